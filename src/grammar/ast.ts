@@ -1,0 +1,161 @@
+/** The syntax trees of `-q` and SQL. They are readonly plain data; the two languages share names and logic. */
+
+/** Offsets into the query text, in UTF-16 units: the start, and one past the end. */
+export type Span = readonly [start: number, end: number];
+
+/** A field as typed. What it refers to (a role, a path, a pointer, a column) is decided when it is bound. */
+export interface Name {
+  readonly kind: 'name';
+  readonly text: string;
+  /** A quoted name is never a role and never starts with a table. */
+  readonly quoted: boolean;
+  /** The `t` of `t."a b"`. In `t.a` the first part stays in `text`, since only FROM can tell if it is a table. */
+  readonly table?: string;
+  readonly at: Span;
+}
+
+export type Comparison = '=' | '!=' | '<' | '<=' | '>' | '>=';
+
+/** A value in a filter. Whether a bare one is a number, a duration or a level depends on where it stands. */
+export interface Literal {
+  readonly text: string;
+  readonly quoted: boolean;
+  readonly at: Span;
+}
+
+export type Test =
+  | { readonly kind: 'compare'; readonly operator: Comparison; readonly value: Literal }
+  | { readonly kind: 'contains' | 'like' | 'matches'; readonly negated: boolean; readonly value: Literal }
+  | { readonly kind: 'list' | 'cidr'; readonly negated: boolean; readonly values: readonly Literal[] }
+  | { readonly kind: 'file'; readonly negated: boolean; readonly path: Literal };
+
+export interface FieldTest {
+  readonly kind: 'test';
+  readonly name: Name;
+  /** `f? = x`: also true when the field is absent. */
+  readonly optional: boolean;
+  readonly test: Test;
+}
+
+export type Filter =
+  | { readonly kind: 'and' | 'or'; readonly operands: readonly Filter[] }
+  | { readonly kind: 'not'; readonly operand: Filter }
+  | FieldTest
+  | { readonly kind: 'exists'; readonly name: Name }
+  | { readonly kind: 'text'; readonly value: Literal };
+
+export type BinaryOperator = Comparison | '+' | '-' | '*' | '/' | '%' | '||' | 'like' | 'regexp';
+
+export interface Call {
+  readonly kind: 'call';
+  /** In lower case. */
+  readonly name: string;
+  /** Empty for `count(*)`. */
+  readonly args: readonly Expression[];
+  readonly distinct: boolean;
+  readonly filter?: Expression;
+  /** The place of the name. */
+  readonly at: Span;
+}
+
+export interface Binary {
+  readonly kind: 'binary';
+  readonly operator: BinaryOperator;
+  readonly left: Expression;
+  readonly right: Expression;
+  /** The place of the operator. */
+  readonly at: Span;
+}
+
+/** A SQL expression. BETWEEN, unary minus and the negated operators are spelled with the nodes here. */
+export type Expression =
+  | { readonly kind: 'and' | 'or'; readonly operands: readonly Expression[] }
+  | { readonly kind: 'not'; readonly operand: Expression }
+  | Name
+  | { readonly kind: 'number' | 'string'; readonly text: string; readonly at: Span }
+  | { readonly kind: 'constant'; readonly value: boolean | null }
+  | Binary
+  | Call
+  | { readonly kind: 'is-null'; readonly operand: Expression }
+  | { readonly kind: 'cast'; readonly operand: Expression; readonly type: string; readonly at: Span }
+  | { readonly kind: 'case'; readonly branches: readonly Branch[]; readonly otherwise?: Expression }
+  | { readonly kind: 'in-list'; readonly operand: Expression; readonly members: readonly Expression[] }
+  | { readonly kind: 'in-file'; readonly operand: Expression; readonly path: string; readonly at: Span }
+  | { readonly kind: 'in-query'; readonly operand: Expression; readonly query: Query; readonly at: Span }
+  | { readonly kind: 'subquery'; readonly query: Query; readonly at: Span };
+
+export interface Branch {
+  readonly when: Expression;
+  readonly result: Expression;
+}
+
+export type SelectItem =
+  | { readonly kind: 'star'; readonly table?: string; readonly at: Span }
+  | { readonly kind: 'value'; readonly expression: Expression; readonly alias?: string; readonly at: Span };
+
+export type TableReference =
+  | { readonly kind: 'table'; readonly name: string; readonly alias?: string; readonly at: Span }
+  | { readonly kind: 'derived'; readonly query: Query; readonly alias?: string; readonly at: Span };
+
+export interface Join {
+  readonly type: 'inner' | 'left';
+  readonly table: TableReference;
+  /** Absent in a cross join and with USING. */
+  readonly on?: Expression;
+  readonly using?: readonly Name[];
+}
+
+export interface Select {
+  readonly kind: 'select';
+  readonly distinct: boolean;
+  readonly items: readonly SelectItem[];
+  readonly from?: TableReference;
+  readonly joins: readonly Join[];
+  readonly where?: Expression;
+  readonly groupBy?: readonly Expression[] | 'all';
+  readonly having?: Expression;
+}
+
+export interface Union {
+  readonly kind: 'union';
+  readonly all: boolean;
+  readonly left: QueryBody;
+  readonly right: QueryBody;
+  readonly at: Span;
+}
+
+export type QueryBody = Select | Union | Query;
+
+export interface Ordering {
+  readonly expression: Expression;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+export interface Query {
+  readonly kind: 'query';
+  readonly with: readonly { readonly name: string; readonly query: Query }[];
+  readonly body: QueryBody;
+  readonly orderBy: readonly Ordering[];
+  readonly limit?: number;
+  readonly offset?: number;
+}
+
+/** The expressions directly inside one. A subquery's are its own, and are not among them. */
+export function operandsOf(expression: Expression): readonly Expression[] {
+  switch (expression.kind) {
+    case 'and':
+    case 'or':
+      return expression.operands;
+    case 'binary':
+      return [expression.left, expression.right];
+    case 'call':
+      return expression.filter ? [...expression.args, expression.filter] : expression.args;
+    case 'case':
+      return [...expression.branches.flatMap(({ when, result }) => [when, result]), ...(expression.otherwise ? [expression.otherwise] : [])];
+    case 'in-list':
+      return [expression.operand, ...expression.members];
+    default:
+      return 'operand' in expression ? [expression.operand] : [];
+  }
+}

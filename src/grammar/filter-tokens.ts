@@ -1,0 +1,87 @@
+import { createToken, type IToken, Lexer, type TokenType } from 'chevrotain';
+import { markKeywords, sticky, tokenize } from './parser-base.js';
+
+const category = (name: string, label: string, ...categories: TokenType[]): TokenType =>
+  createToken({ name, label, pattern: Lexer.NA, categories });
+
+const symbol = (name: string, label: string, pattern: RegExp, ...categories: TokenType[]): TokenType =>
+  createToken({ name, label, pattern: sticky(pattern), line_breaks: false, categories });
+
+/** A word or a quoted string. Keywords are words too, so none is reserved. */
+export const Atom = category('Atom', 'a value');
+export const Or = category('Or', '"or"');
+export const And = category('And', '"and"');
+export const Not = category('Not', '"not"');
+export const Operator = category('Operator', 'an operator');
+
+export const Word = symbol(
+  'Word',
+  'a word',
+  // `!` ends a word before an operator. `~0` and `~1` are a pointer's escapes.
+  /(?:[\p{L}\p{N}\p{M}@._\-:/#%$*+?[\]]|!(?![=~])|~(?=\d))+/uy,
+  Atom,
+);
+export const JsonString = symbol('JsonString', 'a string', /"(?:[^"\\]|\\[\s\S])*"/y, Atom);
+export const RawString = symbol('RawString', 'a string', /'[^']*'/y, Atom);
+export const Open = symbol('Open', '"("', /\(/y);
+export const Close = symbol('Close', '")"', /\)/y);
+export const Comma = symbol('Comma', '","', /,/y);
+export const OperatorSymbol = symbol('OperatorSymbol', 'an operator', /!?~~?=|==?|!=|<>|[<>]=?/y, Operator);
+const OrSymbol = symbol('OrSymbol', '"||"', /\|\|/y, Or);
+const AndSymbol = symbol('AndSymbol', '"&&"', /&&/y, And);
+
+const Bang = createToken({
+  name: 'Bang',
+  categories: [Not],
+  line_breaks: false,
+  // After an operator, `!` starts a bare value.
+  pattern: (text, offset, tokens) => (text[offset] === '!' && tokens.at(-1)?.tokenType !== OperatorSymbol ? ['!'] : null),
+});
+
+export const Question = createToken({
+  name: 'Question',
+  line_breaks: false,
+  // A `?` that touches its name is lexed with it, and the parser takes it off.
+  pattern: (text, offset, tokens) =>
+    text[offset] === '?' && /^\?\s*([=<>~!]|(?:not|in|like|contains?|match(?:es)?|eq|ne|[lg][te])[\s(])/i.test(text.slice(offset, offset + 40)) &&
+    tokens.at(-1)?.tokenType !== OperatorSymbol
+      ? ['?']
+      : null,
+});
+
+const OrWord = category('OrWord', '"or"', Or, Atom);
+const AndWord = category('AndWord', '"and"', And, Atom);
+export const NotWord = category('NotWord', '"not"', Not, Atom);
+export const OperatorWord = category('OperatorWord', 'an operator', Operator, Atom);
+export const In = category('In', '"in"', Atom);
+export const Exists = category('Exists', '"exists"', Atom);
+export const Cidr = category('Cidr', '"cidr"', Atom);
+
+const OPERATOR_WORDS = 'eq ne lt le gt ge contain contains like match matches'.split(' ');
+
+const keywords = new Map<string, TokenType>([
+  ['or', OrWord],
+  ['and', AndWord],
+  ['not', NotWord],
+  ['in', In],
+  ['exist', Exists],
+  ['exists', Exists],
+  ['cidr', Cidr],
+  ...OPERATOR_WORDS.map((word): [string, TokenType] => [word, OperatorWord]),
+]);
+
+const Space = createToken({ name: 'Space', pattern: sticky(/\s+/y), line_breaks: true, group: Lexer.SKIPPED });
+
+export const filterTokens: TokenType[] = [
+  ...[Space, OperatorSymbol, OrSymbol, AndSymbol, Bang, Question, Open, Close, Comma, JsonString, RawString, Word],
+  ...[Atom, Or, And, Not, Operator, ...new Set(keywords.values())],
+];
+
+let lexer: Lexer | undefined;
+
+export function tokenizeFilter(source: string): IToken[] {
+  lexer ??= new Lexer(filterTokens, { positionTracking: 'onlyOffset', skipValidations: true, safeMode: true });
+  const mendFor = (character: string): string =>
+    '&|'.includes(character) ? `write ${character}${character}, or put the text in quotes` : 'put the name or value in quotes';
+  return markKeywords(tokenize(lexer, source, mendFor), Word, keywords);
+}

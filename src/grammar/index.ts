@@ -1,0 +1,7 @@
+export * from './ast.js';
+export { type Completion, completeFilter, holdsOperator } from './completion.js';
+export { didYouMean, LqError, nearest, QueryError } from './errors.js';
+export { parseFilter } from './filter-parser.js';
+export { printFilter } from './print.js';
+export { parseShorthand } from './shorthand.js';
+export { parseSql } from './sql-parser.js';

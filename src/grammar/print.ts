@@ -1,0 +1,38 @@
+import type { Filter, Literal, Name, Test } from './ast.js';
+
+const quoteIf = ({ text, quoted }: Literal | Name): string => (quoted ? JSON.stringify(text) : text);
+
+/** The text of a filter; parsing it gives the same tree. */
+export function printFilter(filter: Filter): string {
+  const operand = (inner: Filter): string => {
+    const needsParentheses = inner.kind === 'or' || (inner.kind === 'and' && filter.kind !== 'or');
+    return needsParentheses ? `(${printFilter(inner)})` : printFilter(inner);
+  };
+  switch (filter.kind) {
+    case 'and':
+    case 'or':
+      return filter.operands.map(operand).join(` ${filter.kind} `);
+    case 'not':
+      return `not ${operand(filter.operand)}`;
+    case 'exists':
+      return `exists(${quoteIf(filter.name)})`;
+    case 'text':
+      return quoteIf(filter.value);
+    case 'test':
+      return `${quoteIf(filter.name)}${filter.optional ? '?' : ''} ${printTest(filter.test)}`;
+  }
+}
+
+function printTest(test: Test): string {
+  if (test.kind === 'compare') return `${test.operator} ${quoteIf(test.value)}`;
+  const not = test.negated ? 'not ' : '';
+  switch (test.kind) {
+    case 'list':
+    case 'cidr':
+      return `${not}in ${test.kind === 'cidr' ? 'cidr' : ''}(${test.values.map(quoteIf).join(', ')})`;
+    case 'file':
+      return `${not}in @${quoteIf(test.path)}`;
+    default:
+      return `${not}${test.kind} ${quoteIf(test.value)}`;
+  }
+}

@@ -1,0 +1,275 @@
+import type { IToken, ParserMethod } from 'chevrotain';
+import type { BinaryOperator, Branch, Expression, Name, Query, Span } from './ast.js';
+import { QueryParser, spanOf } from './parser-base.js';
+import * as t from './sql-tokens.js';
+
+const k = t.keyword;
+
+/** How tightly operators bind. An operand is parsed at the next level up, so chains lean left. */
+const [OR, AND, NOT, COMPARE, CONCAT, ADD, MULTIPLY, UNARY] = [1, 2, 3, 4, 5, 6, 7, 8];
+
+const BINDING: ReadonlyMap<string, number> = new Map([
+  ...Object.entries({ or: OR, and: AND, '||': CONCAT, '+': ADD, '-': ADD, '*': MULTIPLY, '/': MULTIPLY, '%': MULTIPLY }),
+  ...'= == != <> < <= > >= is not in like ilike regexp between'.split(' ').map((word) => [word, COMPARE] as const),
+  ['::', UNARY],
+]);
+
+/** AND and OR hold any number of operands; a chain of any other operator deepens the tree with each link. */
+const MAX_CHAIN = 1000;
+
+export function identifierText(token: IToken): string {
+  return token.tokenType === t.QuotedName ? token.image.slice(1, -1).replaceAll('""', '"') : token.image;
+}
+
+const negate = (operand: Expression, negated: unknown): Expression => (negated ? { kind: 'not', operand } : operand);
+
+function binary(operator: BinaryOperator, left: Expression, right: Expression, at: Span): Expression {
+  return { kind: 'binary', operator, left, right, at };
+}
+
+/** The expression half of the SQL grammar, by precedence climbing. */
+export abstract class SqlExpressionParser extends QueryParser {
+  protected abstract query: ParserMethod<[], Query>;
+
+  protected expression = this.RULE('expression', (least: number = OR): Expression => {
+    let left = this.SUBRULE(this.operand);
+    let chain: { kind: 'and' | 'or'; operands: Expression[] } | undefined;
+    let links = 0;
+    const logic = (kind: 'and' | 'or'): void => {
+      if (chain?.kind !== kind || left !== chain) chain = { kind, operands: [left] };
+      chain.operands.push(this.subrule(kind === 'or' ? 1 : 2, this.expression, { ARGS: [kind === 'or' ? AND : NOT] }));
+      left = chain;
+    };
+    this.MANY({
+      GATE: () => (BINDING.get(this.LA(1).image.toLowerCase()) ?? 0) >= least,
+      DEF: () =>
+        this.OR([
+          { ALT: () => this.CONSUME(k.or) && logic('or') },
+          { ALT: () => this.CONSUME(k.and) && logic('and') },
+          {
+            ALT: () => {
+              left = this.SUBRULE(this.suffix, { ARGS: [left] });
+              if (++links > MAX_CHAIN) throw this.errorAt(this.LA(0), `more than ${MAX_CHAIN} operators in one chain`);
+            },
+          },
+        ]),
+    });
+    return left;
+  });
+
+  /** An operator and whatever it takes on its right. */
+  private suffix = this.RULE('suffix', (left: Expression): Expression =>
+    this.OR([
+      {
+        ALT: (): Expression => {
+          const token = this.CONSUME(t.Operator);
+          const right = this.SUBRULE(this.expression, { ARGS: [(BINDING.get(token.image) ?? 0) + 1] });
+          const operator = token.image === '==' ? '=' : token.image === '<>' ? '!=' : (token.image as BinaryOperator);
+          return binary(operator, left, right, spanOf(token));
+        },
+      },
+      {
+        ALT: (): Expression => {
+          this.CONSUME(t.DoubleColon);
+          return { kind: 'cast', operand: left, ...this.SUBRULE(this.typeName) };
+        },
+      },
+      {
+        ALT: (): Expression => {
+          this.CONSUME(k.is);
+          const not = this.OPTION(() => this.CONSUME(k.not));
+          this.CONSUME(k.null);
+          return negate({ kind: 'is-null', operand: left }, not);
+        },
+      },
+      {
+        ALT: (): Expression => {
+          const not = this.OPTION2(() => this.CONSUME2(k.not));
+          return negate(this.SUBRULE(this.predicate, { ARGS: [left] }), not);
+        },
+      },
+    ]),
+  );
+
+  private predicate = this.RULE('predicate', (operand: Expression): Expression => {
+    const right = (index: number): Expression => this.subrule(index, this.expression, { ARGS: [CONCAT] });
+    const pattern = (operator: BinaryOperator, token: IToken, index: number): Expression =>
+      binary(operator, operand, right(index), spanOf(token));
+    return this.OR({
+      ERR_MSG: 'IN, LIKE, REGEXP or BETWEEN',
+      DEF: [
+        { ALT: () => pattern('like', this.CONSUME(k.like), 1) },
+        { ALT: () => pattern('like', this.CONSUME(k.ilike), 2) },
+        { ALT: () => pattern('regexp', this.CONSUME(k.regexp), 3) },
+        {
+          ALT: (): Expression => {
+            const at = spanOf(this.CONSUME(k.between));
+            const low = right(4);
+            this.CONSUME(k.and);
+            return { kind: 'and', operands: [binary('>=', operand, low, at), binary('<=', operand, right(5), at)] };
+          },
+        },
+        { ALT: () => this.CONSUME(k.in) && this.SUBRULE(this.set, { ARGS: [operand] }) },
+      ],
+    });
+  });
+
+  private set = this.RULE('set', (operand: Expression): Expression =>
+    this.OR({
+      ERR_MSG: '(a, b), (SELECT ...) or @file',
+      DEF: [
+        {
+          ALT: (): Expression => {
+            const token = this.CONSUME(t.SetFile);
+            return { kind: 'in-file', operand, path: token.image.slice(1).replace(/^(['"])(.*)\1$/s, '$2'), at: spanOf(token) };
+          },
+        },
+        {
+          GATE: () => this.opensSubquery(),
+          ALT: (): Expression => ({ kind: 'in-query', operand, ...this.SUBRULE(this.subquery) }),
+        },
+        {
+          ALT: (): Expression => {
+            this.CONSUME(t.Open);
+            const members = this.nested(() => this.SUBRULE(this.expressions));
+            this.CONSUME(t.Close);
+            return { kind: 'in-list', operand, members };
+          },
+        },
+      ],
+    }),
+  );
+
+  protected expressions = this.RULE('expressions', (): Expression[] => {
+    const list = [this.SUBRULE(this.expression)];
+    this.MANY(() => this.CONSUME(t.Comma) && list.push(this.SUBRULE2(this.expression)));
+    return list;
+  });
+
+  protected subquery = this.RULE('subquery', (): { query: Query; at: Span } => {
+    const at = spanOf(this.CONSUME(t.Open));
+    const query = this.nested(() => this.SUBRULE(this.query));
+    this.CONSUME(t.Close);
+    return { query, at };
+  });
+
+  private opensSubquery(): boolean {
+    return this.LA(2).tokenType === k.select || this.LA(2).tokenType === k.with;
+  }
+
+  private operand = this.RULE('operand', (): Expression => {
+    const inner = (index: number, least: number): Expression =>
+      this.nested(() => this.subrule(index, this.expression, { ARGS: [least] }));
+    return this.OR({
+      ERR_MSG: 'a column, a value, a function or "("',
+      DEF: [
+        { ALT: (): Expression => this.CONSUME(k.not) && { kind: 'not', operand: inner(1, NOT) } },
+        { ALT: () => signed(this.CONSUME(t.Sign), inner(2, UNARY)) },
+        { ALT: () => literal('number', this.CONSUME(t.Numeral)) },
+        { ALT: () => literal('string', this.CONSUME(t.Text)) },
+        { ALT: (): Expression => this.CONSUME(k.null) && { kind: 'constant', value: null } },
+        { ALT: (): Expression => this.CONSUME(k.true) && { kind: 'constant', value: true } },
+        { ALT: (): Expression => this.CONSUME(k.false) && { kind: 'constant', value: false } },
+        { ALT: () => this.nested(() => this.SUBRULE(this.caseExpression)) },
+        { GATE: () => this.opensSubquery(), ALT: (): Expression => ({ kind: 'subquery', ...this.SUBRULE(this.subquery) }) },
+        {
+          ALT: (): Expression => {
+            this.CONSUME(t.Open);
+            const expression = inner(3, OR);
+            this.CONSUME(t.Close);
+            return expression;
+          },
+        },
+        { GATE: () => this.LA(2).tokenType === t.Open, ALT: () => this.nested(() => this.SUBRULE(this.cast)) },
+        { GATE: () => this.LA(2).tokenType === t.Open, ALT: () => this.nested(() => this.SUBRULE(this.call)) },
+        { ALT: () => this.SUBRULE(this.name) },
+      ],
+    });
+  });
+
+  protected name = this.RULE('name', (): Name => {
+    const leadingDot = this.OPTION(() => this.CONSUME(t.Dot));
+    const parts = [this.CONSUME(t.Identifier)];
+    this.MANY(() => this.CONSUME2(t.Dot) && parts.push(this.CONSUME2(t.Identifier)));
+    return this.ACTION((): Name => {
+      const at: Span = [(leadingDot ?? parts[0]).startOffset, spanOf(parts[parts.length - 1])[1]];
+      const texts = parts.map(identifierText);
+      const quoted = parts.some((part) => part.tokenType === t.QuotedName);
+      if (leadingDot) return { kind: 'name', text: (quoted ? '' : '.') + texts.join('.'), quoted, at };
+      if (!quoted || parts.length === 1) return { kind: 'name', text: texts.join('.'), quoted, at };
+      return { kind: 'name', text: texts.slice(1).join('.'), quoted, table: texts[0], at };
+    });
+  });
+
+  private call = this.RULE('call', (): Expression => {
+    const token = this.CONSUME(t.Identifier);
+    const name = token.image.toLowerCase();
+    this.CONSUME(t.Open);
+    const distinct = this.OPTION(() => this.CONSUME(k.distinct)) !== undefined;
+    const args = this.OPTION2(() =>
+      this.OR([
+        { GATE: () => name === 'count' && !distinct, ALT: () => this.CONSUME(t.Star) && [] },
+        { ALT: () => this.SUBRULE(this.expressions) },
+      ]),
+    );
+    this.CONSUME(t.Close);
+    const filter = this.OPTION3({
+      GATE: () => this.LA(2).tokenType === t.Open,
+      DEF: () => {
+        this.CONSUME(k.filter);
+        this.CONSUME2(t.Open);
+        this.CONSUME(k.where);
+        const condition = this.SUBRULE(this.expression);
+        this.CONSUME2(t.Close);
+        return condition;
+      },
+    });
+    return { kind: 'call', name, args: args ?? [], distinct, ...(filter && { filter }), at: spanOf(token) };
+  });
+
+  private cast = this.RULE('cast', (): Expression => {
+    this.CONSUME(k.cast);
+    this.CONSUME(t.Open);
+    const operand = this.SUBRULE(this.expression);
+    this.CONSUME(k.as);
+    const type = this.SUBRULE(this.typeName);
+    this.CONSUME(t.Close);
+    return { kind: 'cast', operand, ...type };
+  });
+
+  private typeName = this.RULE('typeName', (): { type: string; at: Span } => {
+    const token = this.CONSUME(t.Word);
+    this.OPTION({ GATE: () => /^precision$/i.test(this.LA(1).image), DEF: () => this.CONSUME2(t.Word) });
+    return { type: token.image.toLowerCase(), at: spanOf(token) };
+  });
+
+  private caseExpression = this.RULE('caseExpression', (): Expression => {
+    this.CONSUME(k.case);
+    const subject = this.OPTION(() => this.SUBRULE(this.expression));
+    const branches: Branch[] = [];
+    this.AT_LEAST_ONE({
+      ERR_MSG: 'WHEN',
+      DEF: () => {
+        const at = spanOf(this.CONSUME(k.when));
+        const when = this.SUBRULE2(this.expression);
+        this.CONSUME(k.then);
+        branches.push({ when: subject ? binary('=', subject, when, at) : when, result: this.SUBRULE3(this.expression) });
+      },
+    });
+    const otherwise = this.OPTION2(() => this.CONSUME(k.else) && this.SUBRULE4(this.expression));
+    this.CONSUME(k.end);
+    return { kind: 'case', branches, ...(otherwise && { otherwise }) };
+  });
+}
+
+function literal(kind: 'number' | 'string', token: IToken): Expression {
+  return { kind, text: kind === 'number' ? token.image : token.image.slice(1, -1).replaceAll("''", "'"), at: spanOf(token) };
+}
+
+function signed(sign: IToken, operand: Expression): Expression {
+  const at = spanOf(sign);
+  if (sign.image === '-' && operand.kind === 'number' && !operand.text.startsWith('-')) {
+    return { kind: 'number', text: `-${operand.text}`, at: [at[0], operand.at[1]] };
+  }
+  return binary(sign.image as '+' | '-', { kind: 'number', text: '0', at }, operand, at);
+}
