@@ -152,7 +152,10 @@ export function operandsOf(expression: Expression): readonly Expression[] {
     case 'call':
       return expression.filter ? [...expression.args, expression.filter] : expression.args;
     case 'case':
-      return [...expression.branches.flatMap(({ when, result }) => [when, result]), ...(expression.otherwise ? [expression.otherwise] : [])];
+      return [
+        ...expression.branches.flatMap(({ when, result }) => [when, result]),
+        ...(expression.otherwise ? [expression.otherwise] : []),
+      ];
     case 'in-list':
       return [expression.operand, ...expression.members];
     default:

@@ -17,7 +17,8 @@ export function completeFilter(source: string): Completion | undefined {
   const typing = last && tokenMatcher(last, t.Atom) && source.endsWith(last.image) ? tokens.pop() : undefined;
   const start = typing?.startOffset ?? source.length;
   const [before, previous] = [tokens.at(-2), tokens.at(-1)];
-  const opensTerm = (token: IToken | undefined): boolean => !token || [t.And, t.Or, t.Not, t.Open].some((type) => tokenMatcher(token, type));
+  const opensTerm = (token: IToken | undefined): boolean =>
+    !token || [t.And, t.Or, t.Not, t.Open].some((type) => tokenMatcher(token, type));
   if (!previous || opensTerm(previous)) return { start, wants: 'name' };
   if (tokenMatcher(previous, t.Operator)) return { start, wants: 'value', field: before?.image };
   return { start, wants: opensTerm(before) && tokenMatcher(previous, t.Atom) ? 'operator' : 'logic' };
@@ -27,7 +28,8 @@ export function completeFilter(source: string): Completion | undefined {
 export function holdsOperator(source: string): boolean {
   const tokens = tokensOrNothing(source);
   if (!tokens) return /[=<>]|^\s*["']/.test(source);
-  const isSymbol = (token: IToken): boolean => [t.OperatorSymbol, t.JsonString, t.RawString].includes(token.tokenType) || /^(&&|\|\|)$/.test(token.image);
+  const isSymbol = (token: IToken): boolean =>
+    [t.OperatorSymbol, t.JsonString, t.RawString].includes(token.tokenType) || /^(&&|\|\|)$/.test(token.image);
   const opensSet = (next: IToken | undefined): boolean => next !== undefined && /^(\(|@|cidr$)/i.test(next.image);
   return tokens.some(
     (token, index) =>

@@ -46,38 +46,40 @@ class FilterParser extends QueryParser {
     return operands.length === 1 ? operands[0] : { kind: 'and', operands };
   });
 
-  private term = this.RULE('term', (): Filter =>
-    this.OR({
-      ERR_MSG: 'a field name, text to search for, "not" or "("',
-      DEF: [
-        {
-          GATE: () => !this.isFieldNamedNot(),
-          ALT: (): Filter => {
-            this.CONSUME(t.Not);
-            return { kind: 'not', operand: this.nested(() => this.SUBRULE(this.term)) };
+  private term = this.RULE(
+    'term',
+    (): Filter =>
+      this.OR({
+        ERR_MSG: 'a field name, text to search for, "not" or "("',
+        DEF: [
+          {
+            GATE: () => !this.isFieldNamedNot(),
+            ALT: (): Filter => {
+              this.CONSUME(t.Not);
+              return { kind: 'not', operand: this.nested(() => this.SUBRULE(this.term)) };
+            },
           },
-        },
-        {
-          ALT: (): Filter => {
-            this.CONSUME(t.Open);
-            const inner = this.nested(() => this.SUBRULE(this.disjunction));
-            this.CONSUME(t.Close);
-            return inner;
+          {
+            ALT: (): Filter => {
+              this.CONSUME(t.Open);
+              const inner = this.nested(() => this.SUBRULE(this.disjunction));
+              this.CONSUME(t.Close);
+              return inner;
+            },
           },
-        },
-        {
-          GATE: () => this.LA(2).tokenType === t.Open,
-          ALT: (): Filter => {
-            this.CONSUME(t.Exists);
-            this.CONSUME2(t.Open);
-            const name = nameOf(this.SUBRULE(this.literal));
-            this.CONSUME2(t.Close);
-            return { kind: 'exists', name };
+          {
+            GATE: () => this.LA(2).tokenType === t.Open,
+            ALT: (): Filter => {
+              this.CONSUME(t.Exists);
+              this.CONSUME2(t.Open);
+              const name = nameOf(this.SUBRULE(this.literal));
+              this.CONSUME2(t.Close);
+              return { kind: 'exists', name };
+            },
           },
-        },
-        { ALT: () => this.SUBRULE(this.fieldOrText) },
-      ],
-    }),
+          { ALT: () => this.SUBRULE(this.fieldOrText) },
+        ],
+      }),
   );
 
   private fieldOrText = this.RULE('fieldOrText', (): Filter => {

@@ -43,7 +43,8 @@ export const Question = createToken({
   line_breaks: false,
   // A `?` that touches its name is lexed with it, and the parser takes it off.
   pattern: (text, offset, tokens) =>
-    text[offset] === '?' && /^\?\s*([=<>~!]|(?:not|in|like|contains?|match(?:es)?|eq|ne|[lg][te])[\s(])/i.test(text.slice(offset, offset + 40)) &&
+    text[offset] === '?' &&
+    /^\?\s*([=<>~!]|(?:not|in|like|contains?|match(?:es)?|eq|ne|[lg][te])[\s(])/i.test(text.slice(offset, offset + 40)) &&
     tokens.at(-1)?.tokenType !== OperatorSymbol
       ? ['?']
       : null,

@@ -1,11 +1,4 @@
-import {
-  EmbeddedActionsParser,
-  EOF,
-  type IParserErrorMessageProvider,
-  type IToken,
-  type Lexer,
-  type TokenType,
-} from 'chevrotain';
+import { EmbeddedActionsParser, EOF, type IParserErrorMessageProvider, type IToken, type Lexer, type TokenType } from 'chevrotain';
 import type { Span } from './ast.js';
 import { QueryError } from './errors.js';
 

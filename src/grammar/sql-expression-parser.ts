@@ -58,37 +58,39 @@ export abstract class SqlExpressionParser extends QueryParser {
   });
 
   /** An operator and whatever it takes on its right. */
-  private suffix = this.RULE('suffix', (left: Expression): Expression =>
-    this.OR([
-      {
-        ALT: (): Expression => {
-          const token = this.CONSUME(t.Operator);
-          const right = this.SUBRULE(this.expression, { ARGS: [(BINDING.get(token.image) ?? 0) + 1] });
-          const operator = token.image === '==' ? '=' : token.image === '<>' ? '!=' : (token.image as BinaryOperator);
-          return binary(operator, left, right, spanOf(token));
+  private suffix = this.RULE(
+    'suffix',
+    (left: Expression): Expression =>
+      this.OR([
+        {
+          ALT: (): Expression => {
+            const token = this.CONSUME(t.Operator);
+            const right = this.SUBRULE(this.expression, { ARGS: [(BINDING.get(token.image) ?? 0) + 1] });
+            const operator = token.image === '==' ? '=' : token.image === '<>' ? '!=' : (token.image as BinaryOperator);
+            return binary(operator, left, right, spanOf(token));
+          },
         },
-      },
-      {
-        ALT: (): Expression => {
-          this.CONSUME(t.DoubleColon);
-          return { kind: 'cast', operand: left, ...this.SUBRULE(this.typeName) };
+        {
+          ALT: (): Expression => {
+            this.CONSUME(t.DoubleColon);
+            return { kind: 'cast', operand: left, ...this.SUBRULE(this.typeName) };
+          },
         },
-      },
-      {
-        ALT: (): Expression => {
-          this.CONSUME(k.is);
-          const not = this.OPTION(() => this.CONSUME(k.not));
-          this.CONSUME(k.null);
-          return negate({ kind: 'is-null', operand: left }, not);
+        {
+          ALT: (): Expression => {
+            this.CONSUME(k.is);
+            const not = this.OPTION(() => this.CONSUME(k.not));
+            this.CONSUME(k.null);
+            return negate({ kind: 'is-null', operand: left }, not);
+          },
         },
-      },
-      {
-        ALT: (): Expression => {
-          const not = this.OPTION2(() => this.CONSUME2(k.not));
-          return negate(this.SUBRULE(this.predicate, { ARGS: [left] }), not);
+        {
+          ALT: (): Expression => {
+            const not = this.OPTION2(() => this.CONSUME2(k.not));
+            return negate(this.SUBRULE(this.predicate, { ARGS: [left] }), not);
+          },
         },
-      },
-    ]),
+      ]),
   );
 
   private predicate = this.RULE('predicate', (operand: Expression): Expression => {
@@ -114,30 +116,32 @@ export abstract class SqlExpressionParser extends QueryParser {
     });
   });
 
-  private set = this.RULE('set', (operand: Expression): Expression =>
-    this.OR({
-      ERR_MSG: '(a, b), (SELECT ...) or @file',
-      DEF: [
-        {
-          ALT: (): Expression => {
-            const token = this.CONSUME(t.SetFile);
-            return { kind: 'in-file', operand, path: token.image.slice(1).replace(/^(['"])(.*)\1$/s, '$2'), at: spanOf(token) };
+  private set = this.RULE(
+    'set',
+    (operand: Expression): Expression =>
+      this.OR({
+        ERR_MSG: '(a, b), (SELECT ...) or @file',
+        DEF: [
+          {
+            ALT: (): Expression => {
+              const token = this.CONSUME(t.SetFile);
+              return { kind: 'in-file', operand, path: token.image.slice(1).replace(/^(['"])(.*)\1$/s, '$2'), at: spanOf(token) };
+            },
           },
-        },
-        {
-          GATE: () => this.opensSubquery(),
-          ALT: (): Expression => ({ kind: 'in-query', operand, ...this.SUBRULE(this.subquery) }),
-        },
-        {
-          ALT: (): Expression => {
-            this.CONSUME(t.Open);
-            const members = this.nested(() => this.SUBRULE(this.expressions));
-            this.CONSUME(t.Close);
-            return { kind: 'in-list', operand, members };
+          {
+            GATE: () => this.opensSubquery(),
+            ALT: (): Expression => ({ kind: 'in-query', operand, ...this.SUBRULE(this.subquery) }),
           },
-        },
-      ],
-    }),
+          {
+            ALT: (): Expression => {
+              this.CONSUME(t.Open);
+              const members = this.nested(() => this.SUBRULE(this.expressions));
+              this.CONSUME(t.Close);
+              return { kind: 'in-list', operand, members };
+            },
+          },
+        ],
+      }),
   );
 
   protected expressions = this.RULE('expressions', (): Expression[] => {
@@ -158,8 +162,7 @@ export abstract class SqlExpressionParser extends QueryParser {
   }
 
   private operand = this.RULE('operand', (): Expression => {
-    const inner = (index: number, least: number): Expression =>
-      this.nested(() => this.subrule(index, this.expression, { ARGS: [least] }));
+    const inner = (index: number, least: number): Expression => this.nested(() => this.subrule(index, this.expression, { ARGS: [least] }));
     return this.OR({
       ERR_MSG: 'a column, a value, a function or "("',
       DEF: [
@@ -207,10 +210,7 @@ export abstract class SqlExpressionParser extends QueryParser {
     this.CONSUME(t.Open);
     const distinct = this.OPTION(() => this.CONSUME(k.distinct)) !== undefined;
     const args = this.OPTION2(() =>
-      this.OR([
-        { GATE: () => name === 'count' && !distinct, ALT: () => this.CONSUME(t.Star) && [] },
-        { ALT: () => this.SUBRULE(this.expressions) },
-      ]),
+      this.OR([{ GATE: () => !distinct, ALT: () => this.CONSUME(t.Star) && [] }, { ALT: () => this.SUBRULE(this.expressions) }]),
     );
     this.CONSUME(t.Close);
     const filter = this.OPTION3({

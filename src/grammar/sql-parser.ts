@@ -77,8 +77,10 @@ class SqlParser extends SqlExpressionParser {
     return { kind: 'query', with: tables, body, orderBy, ...(limit !== undefined && { limit }), ...(offset !== undefined && { offset }) };
   });
 
-  private unionOperand = this.RULE('unionOperand', (): QueryBody =>
-    this.OR({ ERR_MSG: 'SELECT', DEF: [{ ALT: () => this.SUBRULE(this.select) }, { ALT: () => this.SUBRULE(this.subquery).query }] }),
+  private unionOperand = this.RULE(
+    'unionOperand',
+    (): QueryBody =>
+      this.OR({ ERR_MSG: 'SELECT', DEF: [{ ALT: () => this.SUBRULE(this.select) }, { ALT: () => this.SUBRULE(this.subquery).query }] }),
   );
 
   private count = this.RULE('count', (): number => {
@@ -121,33 +123,44 @@ class SqlParser extends SqlExpressionParser {
       });
     });
     const having = this.OPTION5(() => this.CONSUME(k.having) && this.SUBRULE2(this.expression));
-    return { kind: 'select', distinct, items, joins, ...(from && { from }), ...(where && { where }), ...(groupBy && { groupBy }), ...(having && { having }) };
+    return {
+      kind: 'select',
+      distinct,
+      items,
+      joins,
+      ...(from && { from }),
+      ...(where && { where }),
+      ...(groupBy && { groupBy }),
+      ...(having && { having }),
+    };
   });
 
-  private item = this.RULE('item', (): SelectItem =>
-    this.OR({
-      ERR_MSG: 'a column, an expression or *',
-      DEF: [
-        { ALT: (): SelectItem => ({ kind: 'star', at: spanOf(this.CONSUME(t.Star)) }) },
-        {
-          GATE: () => this.LA(2).tokenType === t.Dot && this.LA(3).tokenType === t.Star,
-          ALT: (): SelectItem => {
-            const table = this.CONSUME(t.Identifier);
-            this.CONSUME(t.Dot);
-            return { kind: 'star', table: identifierText(table), at: [table.startOffset, spanOf(this.CONSUME2(t.Star))[1]] };
+  private item = this.RULE(
+    'item',
+    (): SelectItem =>
+      this.OR({
+        ERR_MSG: 'a column, an expression or *',
+        DEF: [
+          { ALT: (): SelectItem => ({ kind: 'star', at: spanOf(this.CONSUME(t.Star)) }) },
+          {
+            GATE: () => this.LA(2).tokenType === t.Dot && this.LA(3).tokenType === t.Star,
+            ALT: (): SelectItem => {
+              const table = this.CONSUME(t.Identifier);
+              this.CONSUME(t.Dot);
+              return { kind: 'star', table: identifierText(table), at: [table.startOffset, spanOf(this.CONSUME2(t.Star))[1]] };
+            },
           },
-        },
-        {
-          ALT: (): SelectItem => {
-            const start = this.ACTION(() => this.LA(1).startOffset);
-            const expression = this.SUBRULE(this.expression);
-            const end = this.ACTION(() => spanOf(this.LA(0))[1]);
-            const alias = this.OPTION(() => this.SUBRULE(this.alias));
-            return { kind: 'value', expression, ...(alias !== undefined && { alias }), at: [start, end] };
+          {
+            ALT: (): SelectItem => {
+              const start = this.ACTION(() => this.LA(1).startOffset);
+              const expression = this.SUBRULE(this.expression);
+              const end = this.ACTION(() => spanOf(this.LA(0))[1]);
+              const alias = this.OPTION(() => this.SUBRULE(this.alias));
+              return { kind: 'value', expression, ...(alias !== undefined && { alias }), at: [start, end] };
+            },
           },
-        },
-      ],
-    }),
+        ],
+      }),
   );
 
   private alias = this.RULE('alias', (): string =>
@@ -181,47 +194,51 @@ class SqlParser extends SqlExpressionParser {
     return alias === undefined ? table : { ...table, alias };
   });
 
-  private join = this.RULE('join', (): Join =>
-    this.OR([
-      {
-        ALT: (): Join => {
-          this.OR2([{ ALT: () => this.CONSUME(t.Comma) }, { ALT: () => this.CONSUME(k.cross) && this.CONSUME(k.join) }]);
-          return { type: 'inner', table: this.SUBRULE(this.table) };
-        },
-      },
-      {
-        ALT: (): Join => {
-          const left = this.OPTION(() => {
-            this.CONSUME(k.left);
-            this.OPTION2(() => this.CONSUME(k.outer));
-            return true;
-          });
-          this.OPTION3({ GATE: () => !left, DEF: () => this.CONSUME(k.inner) });
-          this.CONSUME2(k.join);
-          const table = this.SUBRULE2(this.table);
-          return { type: left ? 'left' : 'inner', table, ...this.SUBRULE(this.joinCondition) };
-        },
-      },
-    ]),
-  );
-
-  private joinCondition = this.RULE('joinCondition', (): Pick<Join, 'on' | 'using'> =>
-    this.OR({
-      ERR_MSG: 'ON or USING',
-      DEF: [
-        { ALT: () => this.CONSUME(k.on) && { on: this.SUBRULE(this.expression) } },
+  private join = this.RULE(
+    'join',
+    (): Join =>
+      this.OR([
         {
-          ALT: () => {
-            const using: Name[] = [];
-            this.CONSUME(k.using);
-            this.CONSUME(t.Open);
-            this.AT_LEAST_ONE_SEP({ SEP: t.Comma, ERR_MSG: 'a column', DEF: () => using.push(this.SUBRULE(this.name)) });
-            this.CONSUME(t.Close);
-            return { using };
+          ALT: (): Join => {
+            this.OR2([{ ALT: () => this.CONSUME(t.Comma) }, { ALT: () => this.CONSUME(k.cross) && this.CONSUME(k.join) }]);
+            return { type: 'inner', table: this.SUBRULE(this.table) };
           },
         },
-      ],
-    }),
+        {
+          ALT: (): Join => {
+            const left = this.OPTION(() => {
+              this.CONSUME(k.left);
+              this.OPTION2(() => this.CONSUME(k.outer));
+              return true;
+            });
+            this.OPTION3({ GATE: () => !left, DEF: () => this.CONSUME(k.inner) });
+            this.CONSUME2(k.join);
+            const table = this.SUBRULE2(this.table);
+            return { type: left ? 'left' : 'inner', table, ...this.SUBRULE(this.joinCondition) };
+          },
+        },
+      ]),
+  );
+
+  private joinCondition = this.RULE(
+    'joinCondition',
+    (): Pick<Join, 'on' | 'using'> =>
+      this.OR({
+        ERR_MSG: 'ON or USING',
+        DEF: [
+          { ALT: () => this.CONSUME(k.on) && { on: this.SUBRULE(this.expression) } },
+          {
+            ALT: () => {
+              const using: Name[] = [];
+              this.CONSUME(k.using);
+              this.CONSUME(t.Open);
+              this.AT_LEAST_ONE_SEP({ SEP: t.Comma, ERR_MSG: 'a column', DEF: () => using.push(this.SUBRULE(this.name)) });
+              this.CONSUME(t.Close);
+              return { using };
+            },
+          },
+        ],
+      }),
   );
 }
 

@@ -8,12 +8,7 @@ export const Identifier = createToken({ name: 'Identifier', label: 'a name', pat
 export const Operator = createToken({ name: 'Operator', label: 'an operator', pattern: Lexer.NA });
 
 /** A whole dotted path is one token, so that a keyword after a dot (`span.end`) is a name. */
-export const Word = symbol(
-  'Word',
-  'a name',
-  /[\p{L}_@$][\p{L}\p{N}\p{M}_@$]*(?:\.[\p{L}\p{N}\p{M}_@$]+|\.?\[\d+\])*/uy,
-  Identifier,
-);
+export const Word = symbol('Word', 'a name', /[\p{L}_@$][\p{L}\p{N}\p{M}_@$]*(?:\.[\p{L}\p{N}\p{M}_@$]+|\.?\[\d+\])*/uy, Identifier);
 export const QuotedName = symbol('QuotedName', 'a name', /"(?:[^"]|"")*"/y, Identifier);
 export const Text = symbol('Text', 'a string', /'(?:[^']|'')*'/y);
 export const Numeral = symbol('Numeral', 'a number', /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?(?![\p{L}_\d])/uy);
@@ -77,11 +72,11 @@ export const sqlTokens: TokenType[] = [
 
 function mendFor(character: string): string {
   if (character === '`') return 'quote a name with double quotes: "user-agent"';
-  if (character === '-') return '-> and ->> are not supported: write a.b, or json_extract(a, \'/b\')';
-  if (character === '~') return 'for a regex, write x REGEXP \'pattern\'';
+  if (character === '-') return "-> and ->> are not supported: write a.b, or json_extract(a, '/b')";
+  if (character === '~') return "for a regex, write x REGEXP 'pattern'";
   if (character === '[') return 'an index is a whole number from 0, as in tags[0]';
   if (/\d/.test(character)) return "text needs quotes, as in '5m'";
-  return "text goes in 'single quotes', and a name with odd characters in \"double quotes\"";
+  return 'text goes in \'single quotes\', and a name with odd characters in "double quotes"';
 }
 
 let lexer: Lexer | undefined;

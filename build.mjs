@@ -1,0 +1,167 @@
+// Builds dist/. With --if-stale, only if a source is newer than the last build. It installs the build's own
+// tools if they are missing, since `npm install -g git+...` runs `prepare` without them.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(dirname(fileURLToPath(import.meta.url)));
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+/** The build happens beside dist/, so that a failed one leaves the last intact. */
+const OUT = `dist.${process.pid}`;
+
+/** Each is its own bundle, which `src/engine/vendor.ts` loads on first use. */
+const VENDORS = {
+  alasql: 'alasql',
+  'chrono-node': 'chrono-node/en',
+  'cli-table3': 'cli-table3',
+  'csv-parse': 'csv-parse/sync',
+  'iconv-lite': 'iconv-lite',
+  'jq-wasm': 'jq-wasm',
+  'jsonc-parser': 'jsonc-parser/lib/esm/main.js',
+  re2js: 're2js',
+  'smol-toml': 'smol-toml',
+  split2: 'split2',
+  'string-width': 'string-width',
+  'unbzip2-stream': 'unbzip2-stream',
+  'xz-decompress': 'xz-decompress',
+  yaml: 'yaml',
+  zstddec: 'zstddec/stream',
+};
+
+function isStale() {
+  const sources = [...readdirSync('src', { recursive: true }).map((name) => join('src', name)), 'build.mjs', 'package.json'];
+  const built = statSync('dist/lq.cjs', { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  return sources.some((path) => statSync(path).mtimeMs > built);
+}
+
+function installTools() {
+  if (Object.keys(manifest.devDependencies).every((name) => existsSync(`node_modules/${name}/package.json`))) return;
+  // The settings of an outer `npm install -g` would send this one to the wrong place.
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_config_(global|prefix|location|omit)$/i.test(name)));
+  const args = [existsSync('package-lock.json') ? 'ci' : 'install', '--include=dev', '--ignore-scripts', '--legacy-peer-deps'];
+  execFileSync('npm', args, { env, stdio: ['ignore', 2, 2], shell: process.platform === 'win32' });
+}
+
+async function buildKernel() {
+  const { main } = await import('assemblyscript/asc');
+  const flags = '-O3 --noAssert --runtime stub --enable simd --importMemory --noExportMemory --disableWarning 112'.split(' ');
+  const { error, stderr } = await main(['src/engine/scan/kernel/index.ts', '-o', `${OUT}/kernel.wasm`, ...flags]);
+  if (error) throw new Error(`the kernel does not compile:\n${stderr}`);
+}
+
+/** cli-table3 must measure text as the rest of lq does, or its columns would not line up with ours. */
+const ownWidth = {
+  name: 'own-width',
+  setup(build) {
+    build.onResolve({ filter: /^string-width$/ }, ({ importer }) =>
+      importer.includes('cli-table3') ? { path: 'width', namespace: 'own' } : undefined,
+    );
+    build.onLoad({ filter: /./, namespace: 'own' }, () => ({
+      contents: "module.exports = require('./src/engine/output/width.ts').displayWidth",
+      resolveDir: '.',
+    }));
+  },
+};
+
+/** Gives the paths of all that went into the bundles. */
+async function bundle() {
+  const { build } = await import('esbuild');
+  const common = { bundle: true, platform: 'node', target: 'node20', format: 'cjs', outdir: OUT, outExtension: { '.js': '.cjs' } };
+  const define = { LQ_DIST: '__dirname', LQ_VERSION: JSON.stringify(manifest.version) };
+  const results = await Promise.all([
+    build({
+      ...common,
+      define,
+      metafile: true,
+      minifyWhitespace: true,
+      minifySyntax: true,
+      entryPoints: { cli: 'src/cli/main.ts', engine: 'src/engine/index.ts' },
+    }),
+    build({ ...common, entryPoints: { load: 'src/engine/load.cts', lq: 'src/cli/lq.cts' }, metafile: true, bundle: false }),
+    build({
+      ...common,
+      // zstddec would load Node's whole fetch to read a data URL.
+      define: { ...define, fetch: 'undefined' },
+      metafile: true,
+      minify: true,
+      logLevel: 'error',
+      plugins: [ownWidth],
+      external: ['react-native*', 'cross-fetch', '../modules/*', 'cpexcel', 'es6-promise', '@colors/colors*'],
+      entryPoints: Object.fromEntries(Object.entries(VENDORS).map(([name, entry]) => [`vendor-${name}`, entry])),
+    }),
+  ]);
+  writeFileSync(`${OUT}/worker.cjs`, "require('./load.cjs')('cli').serveWorker();\n");
+  writeFileSync(
+    `${OUT}/index.js`,
+    "import engine from './engine.cjs';\n\nexport const { compileFilter, readRecords, runSql, LqError } = engine;\n",
+  );
+  chmodSync(`${OUT}/lq.cjs`, 0o755);
+  return results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+}
+
+function writeLicences(inputs) {
+  const folders = new Set(inputs.map((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path)?.[0]).filter(Boolean));
+  const notices = [...folders].sort().map((folder) => {
+    const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+    const texts = readdirSync(folder)
+      .filter((file) => /^(licen[sc]e|copying|notice)/i.test(file))
+      .map((file) => readFileSync(`${folder}/${file}`, 'utf8').trim());
+    return [`${name} ${version} (${license})`, ...texts].join('\n\n');
+  });
+  writeFileSync(`${OUT}/THIRD-PARTY-LICENSES.txt`, `${notices.join(`\n\n${'-'.repeat(78)}\n\n`)}\n`);
+}
+
+function writeTypes() {
+  const args = [
+    'node_modules/typescript/bin/tsc',
+    '--noEmit',
+    'false',
+    '--noCheck',
+    '--declaration',
+    '--emitDeclarationOnly',
+    '--outDir',
+    `${OUT}/all-types`,
+  ];
+  execFileSync(process.execPath, args, { stdio: ['ignore', 2, 2] });
+  for (const name of ['engine/index', 'engine/run/library-types', 'grammar/errors', 'grammar/ast']) {
+    mkdirSync(dirname(`${OUT}/types/${name}`), { recursive: true });
+    renameSync(`${OUT}/all-types/${name}.d.ts`, `${OUT}/types/${name}.d.ts`);
+  }
+  rmSync(`${OUT}/all-types`, { recursive: true });
+}
+
+/** Runs typical queries, so that V8's cache of each bundle holds the functions that they need, ready compiled. */
+function warmCaches() {
+  const script = `
+    const load = require('./${OUT}/load.cjs');
+    const { main } = load('cli');
+    const runs = [
+      ['-c', '-q', 'level >= warn and (http.status in (502, 503) or message ~= time)'],
+      ['-q', 'service = "cart"', '--since', '2026-01-01', '-p', '/msg', '-p', '/level'],
+      ['-l', 'error', '--count-by', 'service'],
+      ['-O', 'csv', '--sql', "select service, count(*) as n, round(avg(duration_ms)) from logs where level = 'error' group by 1 having n > 1 order by 2 desc limit 3"],
+    ];
+    (async () => {
+      for (const args of runs) if (await main([...args, '--config', '-', 'docs/samples/shop.log'], {})) process.exit(1);
+      load.saveCaches();
+      process.exit(0);
+    })();`;
+  const { status, stderr } = spawnSync(process.execPath, ['-e', script], { encoding: 'utf8' });
+  if (status !== 0) throw new Error(`the built lq does not run:\n${stderr}`);
+}
+
+installTools();
+if (!process.argv.includes('--if-stale') || isStale()) {
+  mkdirSync(OUT);
+  try {
+    const [inputs] = await Promise.all([bundle(), buildKernel()]);
+    writeLicences(inputs);
+    writeTypes();
+    warmCaches();
+    rmSync('dist', { recursive: true, force: true });
+    renameSync(OUT, 'dist');
+  } finally {
+    rmSync(OUT, { recursive: true, force: true });
+  }
+}

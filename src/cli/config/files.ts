@@ -1,0 +1,57 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { extname, join } from 'node:path';
+import { readText } from '../../engine/input/text-file.js';
+import { builtin, vendor } from '../../engine/vendor.js';
+import { LqError } from '../../grammar/errors.js';
+import { ConfigValue } from './shape.js';
+
+const EXTENSIONS = ['.toml', '.yaml', '.yml', '.json', '.jsonc'];
+
+export function configFolder(env: NodeJS.ProcessEnv): string {
+  if (env.XDG_CONFIG_HOME) return join(env.XDG_CONFIG_HOME, 'lq');
+  return process.platform === 'win32' && env.APPDATA ? join(env.APPDATA, 'lq') : join(env.HOME || builtin.os().homedir(), '.config', 'lq');
+}
+
+/** The files that are this path with an extension. */
+export const filesAt = (stem: string): string[] => EXTENSIONS.map((extension) => stem + extension).filter(existsSync);
+
+/** The files in a folder, by their names less the extension. */
+export function filesIn(folder: string): Map<string, string> {
+  const names = existsSync(folder) ? readdirSync(folder).sort() : [];
+  return new Map(
+    names.filter((name) => EXTENSIONS.includes(extname(name))).map((name) => [name.slice(0, -extname(name).length), join(folder, name)]),
+  );
+}
+
+function parseJsonc(text: string): unknown {
+  const { parse, printParseErrorCode } = vendor.jsonc();
+  const errors: Parameters<typeof parse>[1] = [];
+  const value = parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
+  if (errors.length === 0) return value;
+  const lines = text.slice(0, errors[0].offset).split('\n');
+  const problem = printParseErrorCode(errors[0].error)
+    .replace(/\B[A-Z]/g, ' $&')
+    .toLowerCase();
+  throw Object.assign(new Error(problem), { line: lines.length, column: lines[lines.length - 1].length + 1 });
+}
+
+export async function readConfigFile(path: string): Promise<ConfigValue> {
+  const text = await readText(path, 'the config');
+  const language = /\.ya?ml$/.test(path) ? 'YAML' : /\.jsonc?$/.test(path) ? 'JSON' : 'TOML';
+  try {
+    return new ConfigValue(
+      (language === 'YAML' ? vendor.yaml().parse(text) : language === 'JSON' ? parseJsonc(text) : vendor.toml().parse(text)) ?? {},
+      path,
+    );
+  } catch (error) {
+    const { message, line, column, linePos } = error as Error & {
+      line?: number;
+      column?: number;
+      linePos?: { line: number; col: number }[];
+    };
+    const place = [path, line ?? linePos?.[0].line, column ?? linePos?.[0].col].filter(Boolean).join(':');
+    throw new LqError(
+      `${place}: this is not valid ${language}: ${message.split('\n')[0].replace(/^Invalid TOML document: | at line \d+.*/g, '')}`,
+    );
+  }
+}

@@ -1,0 +1,6 @@
+#!/usr/bin/env node
+// The program. It is CommonJS because Node starts an ES module more slowly.
+const { main }: typeof import('./main.js') = require('./load.cjs')('cli');
+
+// All output is written by then. Exiting at once spares the wait for workers and silent pipes.
+main(process.argv.slice(2), process.env).then((status) => process.exit(status));

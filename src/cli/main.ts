@@ -1,0 +1,69 @@
+import { LqError } from '../grammar/errors.js';
+import { parseArguments } from './arguments.js';
+import { type Config, loadConfig } from './config/config.js';
+import { loadTheme, themeNames } from './config/themes.js';
+import { checkConflicts } from './conflicts.js';
+import { standardOutput } from './destination.js';
+import { requestOf, sourcesOf } from './request.js';
+import { EXIT, runQuery } from './run.js';
+import { fromVariables, Settings } from './settings.js';
+import { isTerminal, Messages, STDIN, STDOUT, screenAt } from './terminal.js';
+
+// Workers load this bundle too, since its code cache is the one that the build has warmed.
+export { serveWorker } from '../engine/run/worker.js';
+
+/** Set by the build. */
+declare const LQ_VERSION: string;
+
+async function listThemes(tagList: string, config: Config): Promise<string> {
+  const wanted = tagList.split(',').filter(Boolean);
+  const themes = await Promise.all(themeNames(config).map(async (name) => ({ name, ...(await loadTheme(name, config)) })));
+  return themes
+    .filter(({ tags }) => wanted.every((tag) => tags.includes(tag)))
+    .map(({ name }) => `${name}\n`)
+    .join('');
+}
+
+/** The text that a flag such as `--help` asks for. These work even if the config is broken. */
+async function selfDescription(settings: Settings): Promise<string | undefined> {
+  const shell = settings.text('shell-completions');
+  if (settings.has('version')) return `lq ${LQ_VERSION}\n`;
+  if (settings.has('help')) return (await import('./manual/help.js')).helpText(settings.text('help') === 'long', screenAt(STDOUT)?.columns);
+  if (settings.has('man-page')) return (await import('./manual/man-page.js')).manPage(LQ_VERSION);
+  return shell === undefined ? undefined : (await import('./manual/completions.js')).completionScript(shell);
+}
+
+function print(text: string): number {
+  standardOutput.write(Buffer.from(text));
+  return EXIT.ran;
+}
+
+async function dispatch(argv: readonly string[], env: NodeJS.ProcessEnv, messages: Messages): Promise<number> {
+  const { given, paths } = parseArguments(argv);
+  const description = await selfDescription(new Settings(given));
+  if (description !== undefined) return print(description);
+  const variables = fromVariables(env);
+  const config = await loadConfig(new Settings([...variables, ...given]).all('config'), env);
+  const settings = new Settings([...config.given, ...variables, ...given]);
+  if (settings.has('list-themes')) return print(await listThemes(settings.text('list-themes') ?? '', config));
+  checkConflicts(settings);
+  if (paths.length === 0 && !settings.has('files-from') && isTerminal(STDIN))
+    return print((await import('./manual/help.js')).helpText(false, undefined));
+  const sources = await sourcesOf(paths, settings, (message) => messages.say(message));
+  const invocation = { request: await requestOf(sources, settings, config, env), settings, config, env, messages };
+  return settings.has('interactive') ? (await import('./viewer/viewer.js')).runViewer(invocation) : runQuery(invocation);
+}
+
+/** Runs lq, and gives its exit status. */
+export async function main(argv: readonly string[], env: NodeJS.ProcessEnv): Promise<number> {
+  const messages = new Messages();
+  const report = (error: unknown): number => {
+    const detail = argv.includes('--debug') ? (error as Error)?.stack : `${error}\n  this is a bug in lq; --debug shows where`;
+    messages.endProgress();
+    messages.release();
+    messages.say(error instanceof LqError ? error.message : `${detail}`);
+    return EXIT.failed;
+  };
+  process.on('uncaughtException', (error) => process.exit(report(error)));
+  return dispatch(argv, env, messages).catch(report);
+}

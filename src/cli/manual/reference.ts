@@ -1,0 +1,25 @@
+import { FLAG_GROUPS } from '../flags.js';
+import { ABOUT_CONFIG, ABOUT_INPUTS, explanationOf, synopsisOf, USAGE } from './about.js';
+
+const markdown = (text: string): string => text.replace(/[|*[\]~]/g, '\\$&');
+
+/** The text of docs/flags.md. */
+export function flagReference(): string {
+  const groups = Object.entries(FLAG_GROUPS).map(([group, flags]) =>
+    [
+      `## ${group}`,
+      '',
+      '| Flag | Meaning |',
+      '|---|---|',
+      ...flags.map((flag) => `| \`${synopsisOf(flag)}\` | ${markdown(explanationOf(flag))} |`),
+    ].join('\n'),
+  );
+  const opening = [
+    '# Flags',
+    '<!-- Made from src/cli/flags.ts by `npm run docs`. -->',
+    `\`${USAGE}\``,
+    markdown(ABOUT_INPUTS),
+    markdown(ABOUT_CONFIG),
+  ];
+  return `${[...opening, 'A size is like `4096`, `500KB` (1,000s) or `64MiB` (1,024s). A value in brackets goes after `=`.', ...groups].join('\n\n')}\n`;
+}

@@ -1,0 +1,93 @@
+import { didYouMean, LqError } from '../grammar/errors.js';
+import { FLAGS, type Flag, flagNamed, variableOf } from './flags.js';
+
+/** A flag's value, and where it was given, as an error should name it. A switch's is `true` or `false`. */
+export interface Given {
+  readonly name: string;
+  readonly value: string;
+  readonly place: string;
+  readonly typed?: boolean;
+}
+
+export function checkedValue(flag: Flag, value: string, place: string): Given {
+  const choices = flag.value === undefined ? ['true', 'false'] : flag.choices;
+  if (!choices || choices.includes(value)) return { name: flag.name, value, place };
+  throw new LqError(`${place}: "${value}" is not one of ${choices.join(', ')}${didYouMean(value, choices)?.replace(/^/, ': ') ?? ''}`);
+}
+
+export function fromVariables(env: NodeJS.ProcessEnv): Given[] {
+  const set = new Set(Object.keys(env).filter((name) => name.startsWith('LQ_') && env[name]));
+  return (set.size ? FLAGS : []).flatMap((flag) => {
+    const variable = variableOf(flag);
+    if (flag.action || !set.has(variable)) return [];
+    const text = env[variable] as string;
+    const asSwitch = /^(?:1|true|yes|on)$/i.test(text) ? 'true' : /^(?:0|false|no|off)$/i.test(text) ? 'false' : text;
+    return [checkedValue(flag, flag.value === undefined ? asSwitch : text, variable)];
+  });
+}
+
+const SIZE_UNITS: Readonly<Record<string, number>> = { '': 0, k: 1, m: 2, g: 3, t: 4 };
+
+/** All the flags of a run. Later values beat earlier ones, and those of a flag that repeats add up. */
+export class Settings {
+  constructor(private readonly given: readonly Given[]) {}
+
+  last(name: string): Given | undefined {
+    if (!flagNamed(name)) throw new Error(`there is no flag named ${name}`);
+    return this.given.findLast((one) => one.name === name);
+  }
+
+  text(name: string): string | undefined {
+    return this.last(name)?.value;
+  }
+
+  all(name: string): string[] {
+    return this.given.filter((one) => one.name === name).map(({ value }) => value);
+  }
+
+  /** Whether a switch is on, or a flag has a value. */
+  has(name: string): boolean {
+    const given = this.last(name);
+    return given !== undefined && (given.value !== 'false' || flagNamed(name)?.value !== undefined);
+  }
+
+  /** Whether it is on, and was typed on the command line. */
+  typed(name: string): boolean {
+    return this.has(name) && this.last(name)?.typed === true;
+  }
+
+  count(name: string): number | undefined {
+    return this.read(name, (text) => {
+      if (!/^\d{1,15}$/.test(text)) throw new LqError(`"${text}" is not a whole number from 0 up`);
+      return Number(text);
+    });
+  }
+
+  /** In bytes. `K` and `KiB` are 1,024; `KB` is 1,000. */
+  size(name: string, least = 1, most = Infinity): number | undefined {
+    return this.read(name, (text) => {
+      const [, number, unit = '', suffix] = /^(\d+(?:\.\d+)?) ?([kmgt]?)(i?b?)$/.exec(text.toLowerCase()) ?? [];
+      if (!number) throw new LqError(`"${text}" is not a size: write one like 4096, 500KB or 64MiB`);
+      const bytes = Math.floor(Number(number) * (suffix === 'b' ? 1000 : 1024) ** SIZE_UNITS[unit]);
+      if (bytes < least || bytes > most)
+        throw new LqError(`${text} is out of range: the ${bytes < least ? `least is ${least} bytes` : `most is ${most / 2 ** 20}MiB`}`);
+      return bytes;
+    });
+  }
+
+  /** Makes something of a flag's value. If that fails, the error says where the value was given. */
+  read<Result>(name: string, parse: (text: string) => Result): Result | undefined {
+    const given = this.last(name);
+    try {
+      return given && parse(given.value);
+    } catch (error) {
+      throw error instanceof LqError ? new LqError(`${given?.place}: ${error.message}`) : error;
+    }
+  }
+
+  /** The text, once `check` has accepted it. */
+  checked(name: string, check: (text: string) => unknown): string | undefined {
+    this.read(name, check);
+    return this.text(name);
+  }
+}

@@ -1,0 +1,96 @@
+import { fstatSync, writeSync } from 'node:fs';
+import { escapeControls } from '../engine/output/escape.js';
+import { builtin } from '../engine/vendor.js';
+import type { Screen } from './presentation.js';
+
+export const [STDIN, STDOUT, STDERR] = [0, 1, 2];
+
+/** A file or a pipe is told apart without loading the tty module. */
+export function isTerminal(fd: number): boolean {
+  try {
+    return fstatSync(fd).isCharacterDevice() && builtin.tty().isatty(fd);
+  } catch {
+    return false;
+  }
+}
+
+export function screenAt(fd: typeof STDOUT | typeof STDERR): Screen | undefined {
+  if (!isTerminal(fd)) return undefined;
+  const stream = fd === STDOUT ? process.stdout : process.stderr;
+  return { columns: stream.columns || 80, rows: stream.rows || 24 };
+}
+
+const pause = new Int32Array(new SharedArrayBuffer(4));
+
+/** Blocks until all is written, which is how a slow reader slows lq. Node's own streams would queue it in memory. */
+export function writeAll(fd: number, data: Uint8Array | string): void {
+  const bytes = typeof data === 'string' ? Buffer.from(data) : data;
+  for (let done = 0; done < bytes.length; ) {
+    try {
+      done += writeSync(fd, bytes, done);
+    } catch (error) {
+      // Another process may have made a shared pipe non-blocking.
+      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+      Atomics.wait(pause, 0, 0, 1);
+    }
+  }
+}
+
+const PROGRESS_AFTER_MS = 1000;
+const PROGRESS_EVERY_MS = 100;
+const CLEAR_LINE = '\r\x1b[K';
+
+/** Standard error: messages, and the progress bar that they must not run into. */
+export class Messages {
+  private barShown = false;
+  private barAllowed = true;
+  private nextBarAt = PROGRESS_AFTER_MS;
+  /** While a pager has the screen, messages wait for it. */
+  private held: string[] | undefined;
+
+  /** Names and values from logs may be in it, so control characters are escaped. */
+  say(message: string): void {
+    this.write(`lq: ${escapeControls(message, '\n')}\n`);
+  }
+
+  progress(done: number, total: number, ascii: boolean): void {
+    if (!this.barAllowed || total === 0 || performance.now() < this.nextBarAt) return;
+    this.nextBarAt = performance.now() + PROGRESS_EVERY_MS;
+    const screen = screenAt(STDERR);
+    this.barAllowed = screen !== undefined;
+    if (!screen) return;
+    const share = Math.min(1, done / total);
+    const figures = ` ${Math.floor(100 * share)}% of ${total < 1e9 ? `${Math.ceil(total / 1e6)} MB` : `${(total / 1e9).toFixed(1)} GB`}`;
+    const width = Math.max(0, Math.min(40, screen.columns - figures.length - 2));
+    const [full, empty] = ascii ? '#.' : '█░';
+    this.barShown = false;
+    this.write(CLEAR_LINE + full.repeat(Math.round(share * width)).padEnd(width, empty) + figures);
+    this.barShown = true;
+  }
+
+  /** No more bar: the run is over, or records are printing where it stood. */
+  endProgress(): void {
+    this.barAllowed = false;
+    if (this.barShown) this.write('');
+  }
+
+  hold(): void {
+    if (isTerminal(STDERR)) this.held ??= [];
+  }
+
+  release(): void {
+    const text = this.held?.join('');
+    this.held = undefined;
+    if (text) this.write(text);
+  }
+
+  private write(text: string): void {
+    if (this.held) return void this.held.push(text);
+    try {
+      writeAll(STDERR, (this.barShown ? CLEAR_LINE : '') + text);
+    } catch {
+      // With standard error gone there is nobody to tell.
+    }
+    this.barShown = false;
+  }
+}

@@ -1,0 +1,253 @@
+import type { Comparison, FieldTest, Filter, Literal, Name, Span, Test } from '../../grammar/ast.js';
+import { didYouMean, LqError, QueryError } from '../../grammar/errors.js';
+import { ACCEPTS, type Check, type Condition, type Field, fieldIs, has, type Watch } from '../plan/condition.js';
+import { BOUND_EXAMPLES, type Present, parseBound } from '../time/bound.js';
+import { parseDuration } from '../time/duration.js';
+import { EARLIEST_EPOCH } from '../time/parse.js';
+import { parseRange } from '../value/address.js';
+import { LEVEL_NAMES, type Level } from '../value/level.js';
+import { type Numeric, toDouble } from '../value/number.js';
+import { lowerAscii, type Path } from '../value/path.js';
+import { parsePointer } from '../value/pointer.js';
+import { compileRegex } from '../value/regex.js';
+import { numberFromSpelling } from '../value/value.js';
+import { parseWildcard, SHELL_MARKS } from '../value/wildcard.js';
+
+/** What binding a query needs from the run, and where it reports likely slips. */
+export interface BindContext {
+  readonly present: Present;
+  /** The members of each set file that the query names, by its path as typed. */
+  readonly sets: ReadonlyMap<string, readonly string[]>;
+  readonly watches: Watch[];
+  levelNamed(word: string): Level | undefined;
+  warn(message: string): void;
+}
+
+const ROLE_NAMES: ReadonlyMap<string, Field> = new Map([
+  ['message', { kind: 'message' }],
+  ['msg', { kind: 'message' }],
+  ['logger', { kind: 'logger' }],
+  ['caller', { kind: 'caller' }],
+]);
+
+/** A name as a path: a pointer, or a dotted name less the leading dots that keep it from being a role. */
+export function pathNamed(text: string, quoted = false): Path {
+  return text.startsWith('/') ? parsePointer(text) : { kind: 'name', text: quoted ? text : text.replace(/^\.+/, '') };
+}
+
+/** Gives a failure inside `read` its place in the query. */
+export function placed<Result>(source: string, at: Span, read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof LqError && !(error instanceof QueryError) ? new QueryError(error.message, source, at) : error;
+  }
+}
+
+export const unknownLevelMend = (word: string): string => didYouMean(word, LEVEL_NAMES) ?? `the levels are ${LEVEL_NAMES.join(', ')}`;
+
+export const levelWatch: Watch = {
+  warning: 'no record had a level, so the level filter matched nothing: name the key with --level-key, or see the keys with --fields',
+  clearedBy: has({ kind: 'level' }),
+};
+
+export const levelsWhere = (operator: Comparison, level: Level): Level[] =>
+  LEVEL_NAMES.map((_, rank) => rank).filter((rank) => ACCEPTS[operator](rank - level));
+
+/** With a leading zero it is an id or a code, and so is text; `+5` and `.5` are words too. */
+const numberIn = ({ text, quoted }: Literal): Numeric | undefined =>
+  !quoted && /^-?(?:0|[1-9]\d*)(?:\.\d*)?(?:[eE][+-]?\d+)?$/.test(text) ? numberFromSpelling(text) : undefined;
+
+const isOrdering = (operator: Comparison): boolean => operator !== '=' && operator !== '!=';
+
+class FilterBinder {
+  constructor(
+    private readonly source: string,
+    private readonly context: BindContext,
+  ) {}
+
+  bind(filter: Filter): Condition {
+    switch (filter.kind) {
+      case 'and':
+        return { kind: 'and', operands: filter.operands.map((operand) => this.bind(operand)) };
+      case 'or':
+        return { kind: 'or', operands: gatherEqualities(filter.operands.map((operand) => this.bind(operand))) };
+      case 'not':
+        return { kind: 'not', operand: this.bind(filter.operand) };
+      case 'text':
+        return { kind: 'text', text: lowerAscii(filter.value.text) };
+      case 'exists': {
+        const field = this.fieldNamed(filter.name);
+        const role = roleOrKey(filter.name);
+        return role ? { kind: 'or', operands: [has({ kind: role }), has(field)] } : has(field);
+      }
+      case 'test':
+        return this.levelTest(filter) ?? this.timeTest(filter) ?? this.fieldTest(filter, this.fieldNamed(filter.name));
+    }
+  }
+
+  fieldNamed({ text, quoted, at }: Name): Field {
+    return (quoted ? undefined : ROLE_NAMES.get(text)) ?? placed(this.source, at, () => pathNamed(text, quoted));
+  }
+
+  private levelTest(filter: FieldTest): Condition | undefined {
+    const { name, test, optional } = filter;
+    if (roleOrKey(name) !== 'level' || test.kind === 'cidr') return undefined;
+    if (test.kind !== 'compare' && test.kind !== 'list') {
+      // A text operator sees the level's name and the logged word.
+      const both = [this.fieldTest(filter, { kind: 'level' }), this.fieldTest(filter, this.fieldNamed(name))];
+      if (!test.negated && !optional) return { kind: 'or', operands: both };
+      const positive = this.bind({ ...filter, optional: false, test: { ...test, negated: false } });
+      const exists = this.bind({ kind: 'exists', name });
+      if (!test.negated) return { kind: 'or', operands: [positive, { kind: 'not', operand: exists }] };
+      return { kind: 'and', operands: [...(optional ? [] : [exists]), { kind: 'not', operand: positive }] };
+    }
+    const literals = test.kind === 'compare' ? [test.value] : test.values;
+    const unknown = literals.find(({ text }) => this.context.levelNamed(text) === undefined);
+    if (unknown && literals.every((literal) => numberIn(literal) !== undefined)) return undefined;
+    if (unknown) {
+      const problem = `no level named "${unknown.text}"`;
+      if (test.kind === 'compare' && isOrdering(test.operator))
+        throw new QueryError(problem, this.source, unknown.at, unknownLevelMend(unknown.text));
+      this.context.warn(`${problem}, so the key "level" is compared as text: ${unknownLevelMend(unknown.text)}`);
+      return undefined;
+    }
+    const named = literals.map(({ text }) => this.context.levelNamed(text) as Level);
+    const levels =
+      test.kind === 'compare'
+        ? levelsWhere(test.operator, named[0])
+        : levelsWhere('>=', 0).filter((level) => named.includes(level) !== test.negated);
+    if (!optional) this.context.watches.push(levelWatch);
+    return { kind: 'level', levels, ifAbsent: optional };
+  }
+
+  private timeTest(filter: FieldTest): Condition | undefined {
+    const { name, test, optional } = filter;
+    if (roleOrKey(name) !== 'time' || test.kind !== 'compare' || !isOrdering(test.operator)) return undefined;
+    const number = numberIn(test.value);
+    if (number !== undefined && toDouble(number) < EARLIEST_EPOCH) return undefined;
+    const bound = parseBound(test.value.text, this.context.present);
+    if (!bound)
+      throw new QueryError(`"${test.value.text}" is not a time`, this.source, test.value.at, `${BOUND_EXAMPLES}; .time is the key itself`);
+    const { operator } = test;
+    const asInstant: Condition = {
+      kind: 'time',
+      operator,
+      time: operator === '<=' || operator === '>' ? bound.last : bound.first,
+      ifAbsent: optional,
+    };
+    const nanos = /^\d/.test(test.value.text) ? parseDuration(test.value.text) : undefined;
+    if (nanos === undefined) return asInstant;
+    // In `time > 250ms` the key may well hold how long something took.
+    const key = this.fieldNamed(name);
+    const holdsMoment: Condition = { kind: 'not', operand: fieldIs(key, { kind: 'is-duration' }) };
+    return {
+      kind: 'or',
+      operands: [fieldIs(key, { kind: 'duration', operator, nanos }), { kind: 'and', operands: [holdsMoment, asInstant] }],
+    };
+  }
+
+  private fieldTest({ name, test, optional }: FieldTest, field: Field): Condition {
+    const check = this.checkOf(test);
+    if (check.kind === 'duration') {
+      const warning = `${name.text} held only bare numbers, which have no unit to compare with ${(test as { value: Literal }).value.text}: leave the unit off`;
+      this.context.watches.push({
+        warning,
+        clearedBy: fieldIs(field, { kind: 'is-duration' }),
+        raisedBy: fieldIs(field, { kind: 'is-number' }),
+      });
+    }
+    return { kind: 'field', field, check, negated: test.kind === 'compare' ? test.operator === '!=' : test.negated, ifAbsent: optional };
+  }
+
+  private checkOf(test: Test): Check {
+    switch (test.kind) {
+      case 'compare':
+        return this.comparison(test.operator === '!=' ? '=' : test.operator, test.value);
+      case 'contains':
+        return { kind: 'contains', text: test.value.text };
+      case 'like':
+        if (test.value.text.includes('%') && !/[*?]/.test(test.value.text)) {
+          this.context.warn(
+            `like takes * and ? as wildcards, and % as itself: did you mean ${JSON.stringify(test.value.text.replaceAll('%', '*'))}?`,
+          );
+        }
+        return { kind: 'like', wildcard: parseWildcard(test.value.text, SHELL_MARKS) };
+      case 'matches':
+        placed(this.source, test.value.at, () => compileRegex(test.value.text));
+        return { kind: 'regex', text: test.value.text };
+      case 'list': {
+        const numbers = test.values.map(numberIn);
+        return numbers.every((number) => number !== undefined)
+          ? { kind: 'numbers', members: numbers }
+          : { kind: 'texts', members: test.values.map(({ text }) => text) };
+      }
+      case 'file':
+        return { kind: 'texts', members: this.context.sets.get(test.path.text) ?? [] };
+      case 'cidr': {
+        const rangeOf = ({ text, at }: Literal): never => {
+          throw new QueryError(`"${text}" is not an address range`, this.source, at, 'write one like 10.0.0.0/8 or 2001:db8::/32');
+        };
+        return { kind: 'addresses', ranges: test.values.map((literal) => parseRange(literal.text) ?? rangeOf(literal)) };
+      }
+    }
+  }
+
+  private comparison(operator: Comparison, literal: Literal): Check {
+    const number = numberIn(literal);
+    if (number !== undefined) return { kind: 'number', operator, number };
+    if (literal.quoted || operator === '=') return { kind: 'text', operator, text: literal.text };
+    const nanos = parseDuration(literal.text);
+    if (nanos !== undefined) return { kind: 'duration', operator, nanos };
+    throw new QueryError(
+      `${operator} cannot compare with the bare word "${literal.text}"`,
+      this.source,
+      literal.at,
+      'expected a number, a duration such as 250ms, or text in quotes',
+    );
+  }
+}
+
+/** `level` and `time` are roles with some operators and literals, and keys with the others. */
+function roleOrKey({ text, quoted }: Name): 'level' | 'time' | undefined {
+  return quoted ? undefined : text.toLowerCase() === 'level' ? 'level' : text === 'time' ? 'time' : undefined;
+}
+
+/** Turns `a = 1 or a = 2 or ...` into a set, so that a long generated chain costs one look-up. */
+function gatherEqualities(operands: readonly Condition[]): Condition[] {
+  const sets = new Map<string, (string | Numeric)[]>();
+  return operands.flatMap((operand): Condition[] => {
+    if (operands.length < 8 || operand.kind !== 'field' || operand.negated || operand.ifAbsent) return [operand];
+    const { field, check } = operand;
+    if ((check.kind !== 'text' && check.kind !== 'number') || check.operator !== '=') return [operand];
+    const key = JSON.stringify([field, check.kind]);
+    const members = sets.get(key) ?? [];
+    sets.set(key, members);
+    if (members.push(check.kind === 'text' ? check.text : check.number) > 1) return [];
+    return [
+      fieldIs(
+        field,
+        check.kind === 'text' ? { kind: 'texts', members: members as string[] } : { kind: 'numbers', members: members as Numeric[] },
+      ),
+    ];
+  });
+}
+
+/** `source` is the text that the filter was parsed from, for errors. */
+export function bindFilter(filter: Filter, source: string, context: BindContext): Condition {
+  return new FilterBinder(source, context).bind(filter);
+}
+
+/** The tests in a filter, each with the `not`s around it. */
+export function leavesOf(filter: Filter): Filter[] {
+  if (filter.kind === 'and' || filter.kind === 'or') return filter.operands.flatMap(leavesOf);
+  if (filter.kind !== 'not') return [filter];
+  const inner = leavesOf(filter.operand);
+  return inner.length === 1 ? [filter] : inner;
+}
+
+export function setFilesIn(filter: Filter): string[] {
+  if ('operands' in filter) return filter.operands.flatMap(setFilesIn);
+  if (filter.kind === 'not') return setFilesIn(filter.operand);
+  return filter.kind === 'test' && filter.test.kind === 'file' ? [filter.test.path.text] : [];
+}

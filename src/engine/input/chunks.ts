@@ -1,0 +1,38 @@
+export type Chunks = AsyncIterable<Buffer>;
+
+export function countLineFeeds(bytes: Buffer): number {
+  let count = 0;
+  for (let at = bytes.indexOf(0x0a); at >= 0; at = bytes.indexOf(0x0a, at + 1)) count++;
+  return count;
+}
+
+/** Ends with the signal, without waiting for a read that may never return. */
+export async function* until(signal: AbortSignal | undefined, chunks: Chunks): AsyncGenerator<Buffer> {
+  const iterator = chunks[Symbol.asyncIterator]();
+  let stop = (): void => {};
+  signal?.addEventListener('abort', () => stop(), { once: true });
+  while (!signal?.aborted) {
+    const next = await new Promise<IteratorResult<Buffer> | undefined>((resolve, reject) => {
+      stop = () => resolve(undefined);
+      iterator.next().then(resolve, reject);
+    });
+    if (!next || next.done) return;
+    yield next.value;
+  }
+}
+
+export async function* skipBytes(chunks: Chunks, count: number): AsyncGenerator<Buffer> {
+  let left = count;
+  for await (const chunk of chunks) {
+    if (left < chunk.length) yield chunk.subarray(left);
+    left = Math.max(0, left - chunk.length);
+  }
+}
+
+/** Undefined if `promise` takes longer. Input that arrived while this thread was busy is given its turn first. */
+export function within<Result>(promise: Promise<Result>, millis: number): Promise<Result | undefined> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => setImmediate(() => setImmediate(resolve, undefined)), millis);
+    promise.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}

@@ -1,0 +1,139 @@
+import { didYouMean, LqError } from '../../grammar/errors.js';
+import { startsWithHttpStatus } from '../record/document.js';
+import { opensJournalEntry } from '../record/journal.js';
+import { vendor } from '../vendor.js';
+import { type Chunks, skipBytes } from './chunks.js';
+import { decompressorFor } from './decompress.js';
+import { fileChunks, type Opened, readAt } from './source.js';
+
+/** What the first bytes tell of an input: `curl -i`'s output, journald's export format, or lines. */
+export type Layout = 'http' | 'journal' | 'lines';
+
+/** An input as UTF-8 with line feeds, apart from stray lines in a legacy code page. */
+export type Decoded = { readonly layout: Layout } & (
+  | { readonly fd: number; readonly start: number; readonly size: number }
+  | { readonly chunks: Chunks }
+);
+
+export interface DecodeOptions {
+  readonly encoding?: string;
+  readonly delimiter?: string;
+}
+
+const HEAD_SIZE = 64 * 1024;
+const MAX_ARCHIVE_DEPTH = 3;
+const [LF, CR] = [0x0a, 0x0d];
+
+export function checkEncoding(name: string): void {
+  if (vendor.iconv().encodingExists(name)) return;
+  const common = [
+    'utf-8',
+    'utf-16le',
+    'utf-16be',
+    'latin1',
+    'windows-1250',
+    'windows-1251',
+    'windows-1252',
+    'shift_jis',
+    'gbk',
+    'big5',
+    'euc-kr',
+    'koi8-r',
+  ];
+  throw new LqError(`no encoding named "${name}": ${didYouMean(name, common) ?? `try one of ${common.join(', ')}`}`);
+}
+
+const startsWithBom = (head: Buffer): boolean => head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf;
+
+/** UTF-16 and UTF-32 by their mark, or UTF-16 by the zeros that its ASCII characters leave on one side only. */
+function wideEncoding(head: Buffer): string | undefined {
+  const mark = head.toString('hex', 0, 4);
+  if (mark === 'fffe0000' || mark === '0000feff') return mark[0] === 'f' ? 'utf-32le' : 'utf-32be';
+  if (mark.startsWith('fffe') || mark.startsWith('feff')) return mark[1] === 'f' ? 'utf-16le' : 'utf-16be';
+  if (!head.subarray(0, 1024).includes(0)) return undefined;
+  const pairs = Math.min(head.length, 1024) >> 1;
+  let [little, big] = [0, 0];
+  for (let at = 0; at < pairs * 2; at += 2) {
+    if (head[at] !== 0 && head[at + 1] === 0) little++;
+    if (head[at] === 0 && head[at + 1] !== 0) big++;
+  }
+  return Math.max(little, big) > pairs / 3 && Math.min(little, big) <= pairs / 20 ? (little > big ? 'utf-16le' : 'utf-16be') : undefined;
+}
+
+const endsLinesWithCr = (head: Buffer): boolean => !head.includes(LF) && head.subarray(0, -1).includes(CR);
+
+function layoutOf(head: Buffer): Layout {
+  const [firstLine] = head.toString('latin1', startsWithBom(head) ? 3 : 0, 400).split('\n');
+  return startsWithHttpStatus(firstLine) ? 'http' : opensJournalEntry(firstLine) ? 'journal' : 'lines';
+}
+
+/** Waits for no more than a line, since a live input may then be silent for long. */
+async function peek(chunks: Chunks): Promise<{ head: Buffer; all: Chunks }> {
+  const iterator = chunks[Symbol.asyncIterator]();
+  let head: Buffer = Buffer.alloc(0);
+  let ended = false;
+  while (!ended && head.length < 16 && !head.subarray(1).includes(LF)) {
+    const next = await iterator.next();
+    if (next.done) ended = true;
+    else head = head.length ? Buffer.concat([head, next.value]) : next.value;
+  }
+  async function* all(): AsyncGenerator<Buffer> {
+    yield head;
+    if (!ended) yield* { [Symbol.asyncIterator]: () => iterator };
+  }
+  return { head: head.subarray(0, HEAD_SIZE), all: all() };
+}
+
+async function* transcode(chunks: Chunks, encoding: string): AsyncGenerator<Buffer> {
+  const decoder = vendor.iconv().getDecoder(encoding as 'utf8');
+  for await (const chunk of chunks) yield Buffer.from(decoder.write(chunk));
+  yield Buffer.from(decoder.end() ?? '');
+}
+
+async function* mendLineEnds(chunks: Chunks): AsyncGenerator<Buffer> {
+  let afterCr = false;
+  for await (const chunk of chunks) {
+    const text = chunk.toString('latin1', afterCr && chunk[0] === LF ? 1 : 0);
+    if (chunk.length) afterCr = chunk[chunk.length - 1] === CR;
+    yield Buffer.from(text.replace(/\r\n?/g, '\n'), 'latin1');
+  }
+}
+
+/** Undoes compression, then the encoding, then odd line ends, each told by content. */
+export async function decodeStream(
+  chunks: Chunks,
+  options: DecodeOptions,
+  again?: () => Chunks,
+): Promise<{ layout: Layout; chunks: Chunks }> {
+  let { head, all } = await peek(chunks);
+  for (let depth = 0; depth < MAX_ARCHIVE_DEPTH; depth++) {
+    const decompress = decompressorFor(head);
+    if (!decompress) break;
+    ({ head, all } = await peek(decompress(all, depth === 0 ? again : undefined)));
+  }
+  // A mark in the data outranks --encoding, which may be meant for other inputs.
+  const encoding = startsWithBom(head) ? undefined : (wideEncoding(head) ?? options.encoding);
+  if (encoding) ({ head, all } = await peek(transcode(all, encoding)));
+  if (startsWithBom(head)) all = skipBytes(all, 3);
+  return { layout: layoutOf(head), chunks: options.delimiter === undefined && endsLinesWithCr(head) ? mendLineEnds(all) : all };
+}
+
+/** A file that needs nothing undone stays a file, which threads can read in ranges. */
+export function plainFile(fd: number, size: number, options: DecodeOptions): Extract<Decoded, { fd: number }> | undefined {
+  const head = readAt(fd, Buffer.allocUnsafe(Math.min(size, HEAD_SIZE)), 0);
+  if (options.encoding || decompressorFor(head) || wideEncoding(head) || endsLinesWithCr(head)) return undefined;
+  return { layout: layoutOf(head), fd, start: startsWithBom(head) ? 3 : 0, size };
+}
+
+/** `onRead` is told of the bytes that are read from a file to decode it. */
+export async function decode(opened: Opened, options: DecodeOptions, onRead?: (count: number) => void): Promise<Decoded> {
+  if (!('fd' in opened)) return decodeStream(opened.chunks, options);
+  const read = (): Chunks => fileChunks(opened.fd, 0, opened.size);
+  async function* counted(): AsyncGenerator<Buffer> {
+    for await (const chunk of read()) {
+      onRead?.(chunk.length);
+      yield chunk;
+    }
+  }
+  return plainFile(opened.fd, opened.size, options) ?? decodeStream(counted(), options, read);
+}

@@ -1,0 +1,135 @@
+import { LqError } from '../../grammar/errors.js';
+import { vendor } from '../vendor.js';
+import type { Chunks } from './chunks.js';
+import { archiveError, gunzip } from './gzip.js';
+
+/** `again` reads the same input from its start, where that can be done. */
+type Decompressor = (chunks: Chunks, again?: () => Chunks) => Chunks;
+
+/** A C library compiled to WebAssembly. */
+type Library = { memory: WebAssembly.Memory } & Record<string, (...args: number[]) => number>;
+
+const copyOut = (library: Library, start: number, length: number): Buffer => Buffer.from(Buffer.from(library.memory.buffer, start, length));
+
+async function* inPieces(chunks: Chunks, size: number): AsyncGenerator<Buffer> {
+  for await (const chunk of chunks) for (let at = 0; at < chunk.length; at += size) yield chunk.subarray(at, at + size);
+}
+
+let zstdLibrary: Promise<Library> | undefined;
+
+/** The package's own loop checks no error and cannot wait for input, so the library inside it is called directly. */
+function loadZstd(): Promise<Library> {
+  zstdLibrary ??= new Promise((resolve, reject) => {
+    const decoder = new (vendor.zstd().ZSTDDecoder)();
+    const start = decoder._init;
+    decoder._init = (result) => {
+      start(result);
+      resolve(result.instance.exports as Library);
+    };
+    decoder.init().catch(reject);
+  });
+  return zstdLibrary;
+}
+
+/** One zstd block at most, so that a fault loses nothing that came before its block. */
+const ZSTD_BUFFER = 128 * 1024;
+
+async function* unzstd(chunks: Chunks): AsyncGenerator<Buffer> {
+  const zstd = await loadZstd();
+  const context = zstd.ZSTD_createDCtx();
+  // Two structs of { pointer, size, position }, then their buffers.
+  const structs = zstd.malloc(24 + 2 * ZSTD_BUFFER);
+  const [input, output] = [structs + 24, structs + 24 + ZSTD_BUFFER];
+  const words = (): Uint32Array => new Uint32Array(zstd.memory.buffer, structs, 6);
+  let wanted = 0;
+  try {
+    for await (const piece of inPieces(chunks, ZSTD_BUFFER)) {
+      new Uint8Array(zstd.memory.buffer).set(piece, input);
+      words().set([input, 0, 0]);
+      while (words()[2] < piece.length || (wanted !== 0 && words()[5] === ZSTD_BUFFER)) {
+        words().set([Math.min(piece.length, words()[2] + (wanted || 9))], 1);
+        words().set([output, ZSTD_BUFFER, 0], 3);
+        wanted = zstd.ZSTD_decompressStream(context, structs + 12, structs);
+        if (wanted === -16) throw new LqError('this zstd data needs a window of over 128 MiB: pipe it through zstd -dc --long=31');
+        if (wanted < 0) throw archiveError('zstd', `error ${-wanted}`);
+        if (words()[5]) yield copyOut(zstd, output, words()[5]);
+      }
+    }
+    if (wanted !== 0) throw archiveError('zstd');
+  } finally {
+    zstd.ZSTD_freeDCtx(context);
+    zstd.free(structs);
+  }
+}
+
+/** The package's stream ends with the first of several xz streams, and drops output on an error. */
+async function* unxz(chunks: Chunks): AsyncGenerator<Buffer> {
+  const loader = vendor.xz().XzReadableStream as unknown as { _getModuleInstance(): Promise<void>; _moduleInstance: WebAssembly.Instance };
+  await loader._getModuleInstance();
+  const xz = loader._moduleInstance.exports as Library;
+  let context = 0;
+  const [CAPACITY, INPUT, INPUT_AT, OUTPUT, OUTPUT_AT] = [0, 1, 2, 4, 5];
+  const words = (): Uint32Array => new Uint32Array(xz.memory.buffer, context, 6);
+  for await (const chunk of chunks) {
+    for (let at = 0; at < chunk.length; ) {
+      // Zeros may pad one stream from the next.
+      if (!context && chunk[at] === 0 && ++at) continue;
+      context ||= xz.create_context();
+      const piece = chunk.subarray(at, at + words()[CAPACITY]);
+      new Uint8Array(xz.memory.buffer).set(piece, words()[INPUT]);
+      xz.supply_input(context, piece.length);
+      let [status, full] = [0, false];
+      while (status === 0 && (full || words()[INPUT_AT] < piece.length)) {
+        status = xz.get_next_output(context);
+        full = words()[OUTPUT_AT] === words()[CAPACITY];
+        if (words()[OUTPUT_AT]) yield copyOut(xz, words()[OUTPUT], words()[OUTPUT_AT]);
+        words()[OUTPUT_AT] = 0;
+      }
+      if (status > 1) throw archiveError('xz', `error ${status}`);
+      at += words()[INPUT_AT];
+      if (status === 0) continue;
+      xz.destroy_context(context);
+      context = 0;
+    }
+  }
+  if (context) throw archiveError('xz');
+}
+
+/** The package's stream works within each write, so it needs no waiting. */
+async function* unbzip2(chunks: Chunks): AsyncGenerator<Buffer> {
+  const stream = vendor.bzip2()();
+  const output: Buffer[] = [];
+  let failure: Error | undefined;
+  stream.on('data', (chunk: Buffer) => output.push(chunk));
+  stream.on('error', (error: Error) => (failure ??= error));
+  for await (const piece of inPieces(chunks, 16 * 1024)) {
+    stream.write(piece);
+    yield* output.splice(0);
+    if (failure) throw archiveError('bzip2', failure.message);
+  }
+  stream.end();
+  yield* output;
+  if (failure) throw archiveError('bzip2', /prematurely|undefined/.test(failure.message) ? undefined : failure.message);
+}
+
+function refuse(what: string, command: string): Decompressor {
+  return () => {
+    throw new LqError(`it is ${what}, which lq does not read: pipe it through ${command}`);
+  };
+}
+
+/** Each format's first bytes, in hex. */
+const SIGNATURES: readonly (readonly [RegExp, Decompressor])[] = [
+  [/^1f8b08/, gunzip],
+  [/^(?:28b52ffd|5.2a4d18)/, unzstd],
+  [/^fd377a585a00/, unxz],
+  [/^425a683[1-9](?:314159265359|177245385090)/, unbzip2],
+  [/^504b0304/, refuse('a zip archive', 'unzip -p')],
+  [/^04224d18/, refuse('lz4 data', 'lz4 -dc')],
+  [/^4c504b5348485248/, refuse('a binary journal', 'journalctl -o json --file')],
+];
+
+export function decompressorFor(head: Buffer): Decompressor | undefined {
+  const hex = head.toString('hex', 0, 10);
+  return SIGNATURES.find(([signature]) => signature.test(hex))?.[1];
+}

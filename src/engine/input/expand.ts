@@ -1,0 +1,65 @@
+import { readdirSync, type Stats, statSync } from 'node:fs';
+import { join, normalize } from 'node:path';
+import { fileSource, type Source, stdinSource } from './source.js';
+
+function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+function namesIn(folder: string): string[] | undefined {
+  try {
+    return readdirSync(folder || '.').sort();
+  } catch {
+    return undefined;
+  }
+}
+
+function globPattern(segment: string): RegExp {
+  const source = segment.replace(/\[!?[^\]]+\]|\{[^{}]*,[^{}]*\}|./gs, (piece) => {
+    if (piece.length > 1)
+      return piece[0] === '['
+        ? piece.replace('[!', '[^')
+        : `(?:${piece
+            .slice(1, -1)
+            .split(',')
+            .map((choice) => globPattern(choice).source.slice(1, -1))
+            .join('|')})`;
+    return piece === '*' ? '.*' : piece === '?' ? '.' : piece.replace(/[^\w\s\u0080-\uffff]/, '\\$&');
+  });
+  return new RegExp(`^${source}$`, 's');
+}
+
+const isGlob = (text: string): boolean => /[*?]|\[.+\]|\{.*,.*\}/.test(text);
+
+/** As in a shell, only a pattern that starts with a dot finds hidden names. `**` is any number of folders. */
+function matchesOf(folder: string, [segment, ...rest]: readonly string[]): string[] {
+  if (segment === undefined) return statOf(folder) ? [folder] : [];
+  if (!isGlob(segment)) return matchesOf(join(folder, segment), rest);
+  const names = (namesIn(folder) ?? []).filter((name) => !name.startsWith('.') || segment.startsWith('.'));
+  if (segment !== '**')
+    return names.filter((name) => globPattern(segment).test(name)).flatMap((name) => matchesOf(join(folder, name), rest));
+  const deeper = folder.split('/').length > 32 ? [] : names.flatMap((name) => matchesOf(join(folder, name), [segment, ...rest]));
+  return [...(rest.length ? matchesOf(folder, rest) : statOf(folder)?.isFile() ? [folder] : []), ...deeper];
+}
+
+/** The files that some arguments stand for. What matches nothing is kept, so that opening it names it. */
+export function expandInputs(paths: readonly string[], warn: (message: string) => void): Source[] {
+  const filesIn = (folder: string): string[] => {
+    const entries = namesIn(folder)?.map((name) => join(folder, name));
+    const inner = entries?.filter((path) => statOf(path)?.isDirectory()) ?? [];
+    if (inner.length) warn(`the folders inside ${folder} are not read: to read them too, name '${join(folder, '**')}'`);
+    return entries?.filter((path) => statOf(path)?.isFile()) ?? [folder];
+  };
+  return paths.flatMap((path) => {
+    if (path === '-') return [stdinSource()];
+    const matches =
+      statOf(path) || !isGlob(path) ? [] : matchesOf(path.startsWith('/') ? '/' : '', normalize(path).split(/[\\/]/).filter(Boolean));
+    return (matches.length ? matches : [path])
+      .flatMap((found) => (statOf(found)?.isDirectory() ? filesIn(found) : [found]))
+      .map(fileSource);
+  });
+}

@@ -1,0 +1,160 @@
+import { closeSync, constants, createReadStream, fstatSync, openSync, read, readSync, statSync } from 'node:fs';
+import { LqError } from '../../grammar/errors.js';
+import { builtin } from '../vendor.js';
+import type { Chunks } from './chunks.js';
+import { TempFile } from './temp-file.js';
+
+interface OpenedBase {
+  /** Epoch seconds: when the input was last written. */
+  readonly modified: number;
+  close(): void;
+}
+
+/** Bytes that any thread may read at any offset. */
+export interface OpenedFile extends OpenedBase {
+  readonly fd: number;
+  readonly size: number;
+}
+
+export interface OpenedStream extends OpenedBase {
+  readonly chunks: Chunks;
+}
+
+export type Opened = OpenedFile | OpenedStream;
+
+/** Where bytes come from. */
+export interface Source {
+  readonly name: string;
+  /** Set for a file, which can be followed. */
+  readonly path?: string;
+  /** The bytes to expect; undefined for what can be read only once. */
+  readonly size: number | undefined;
+  open(): Opened | Promise<Opened>;
+}
+
+export const STDIN_NAME = '<stdin>';
+const CHUNK_SIZE = 256 * 1024;
+
+const REASONS: Readonly<Record<string, string>> = {
+  ENOENT: 'no such file',
+  EACCES: 'permission denied',
+  EISDIR: 'it is a folder',
+  ENOSPC: 'no space left on the device',
+  EMFILE: 'too many open files',
+};
+
+/** A system error in plain words. Anything that is not one, nor an `LqError`, is a bug and is thrown on. */
+export function reasonOf(error: unknown): string {
+  if (error instanceof LqError) return error.message;
+  const { code, message } = error as NodeJS.ErrnoException;
+  if (typeof code !== 'string' || !/^E[A-Z]+$/.test(code)) throw error;
+  return REASONS[code] ?? message.replace(/^\w+: |, \w+(?: '.*')?$/g, '');
+}
+
+/** Fills `into` from `position` on, as far as the file goes. */
+export function readAt(fd: number, into: Buffer, position: number): Buffer {
+  let filled = 0;
+  for (let count = -1; count !== 0 && filled < into.length; filled += count)
+    count = readSync(fd, into, filled, into.length - filled, position + filled);
+  return into.subarray(0, filled);
+}
+
+export async function* fileChunks(fd: number, start: number, end: number): AsyncGenerator<Buffer> {
+  for (let at = start; at < end; ) {
+    const chunk = readAt(fd, Buffer.allocUnsafe(Math.min(CHUNK_SIZE, end - at)), at);
+    if (chunk.length === 0) return;
+    at += chunk.length;
+    yield chunk;
+  }
+}
+
+export const chunksOf = (opened: Opened): Chunks => ('fd' in opened ? fileChunks(opened.fd, 0, opened.size) : opened.chunks);
+
+function streamOf(stream: NodeJS.ReadableStream & { destroy(): void }): OpenedStream {
+  return { chunks: stream as Chunks, modified: Date.now() / 1000, close: () => stream.destroy() };
+}
+
+function openDescriptor(fd: number): Opened {
+  const stats = fstatSync(fd);
+  if (stats.isDirectory()) throw new LqError(REASONS.EISDIR);
+  // The files of /proc and /sys do not tell their true size.
+  if (stats.isFile() && stats.size > 0 && (stats.blocks > 0 || stats.size !== 4096)) {
+    return { fd, size: stats.size, modified: stats.mtimeMs / 1000, close: () => closeSync(fd) };
+  }
+  // A socket waits without a thread, so the run can end while the writer is silent.
+  if (stats.isFIFO() || stats.isSocket()) return streamOf(new (builtin.net().Socket)({ fd, readable: true, writable: false }));
+  if (builtin.tty().isatty(fd)) return streamOf(new (builtin.tty().ReadStream)(fd));
+  return streamOf(createReadStream('', { fd, highWaterMark: CHUNK_SIZE }));
+}
+
+export function fileSource(path: string): Source {
+  let size: number | undefined = 0;
+  try {
+    const stats = statSync(path);
+    size = stats.isFile() ? stats.size : undefined;
+  } catch {
+    // Opening it will tell why.
+  }
+  // Without O_NONBLOCK, opening a named pipe would hold up the whole process until a writer came.
+  return {
+    name: path,
+    path,
+    size,
+    open: () => openDescriptor(openSync(path, constants.O_RDONLY | (size === undefined ? constants.O_NONBLOCK : 0))),
+  };
+}
+
+/** Standard input may be a file that an earlier command has read a part of; only then is it read as a stream. */
+async function openStdin(): Promise<Opened> {
+  const opened = openDescriptor(0);
+  if (!('fd' in opened)) return opened;
+  const head = Buffer.allocUnsafe(Math.min(opened.size, 4096));
+  const count = await new Promise<number>((resolve, reject) =>
+    read(0, head, 0, head.length, null, (error, n) => (error ? reject(error) : resolve(n))),
+  );
+  if (count === head.length && head.equals(readAt(0, Buffer.allocUnsafe(count), 0))) return { ...opened, close: () => {} };
+  async function* rest(): AsyncGenerator<Buffer> {
+    yield head.subarray(0, count);
+    yield* createReadStream('', { fd: 0, highWaterMark: CHUNK_SIZE, autoClose: false });
+  }
+  return { chunks: rest(), modified: opened.modified, close: () => {} };
+}
+
+export const stdinSource = (): Source => ({ name: STDIN_NAME, size: undefined, open: openStdin });
+
+export function streamSource(name: string, stream: AsyncIterable<Uint8Array | string> | Iterable<string>): Source {
+  async function* chunks(): AsyncGenerator<Buffer> {
+    for await (const chunk of stream)
+      yield typeof chunk === 'string' ? Buffer.from(chunk) : Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+  }
+  return { name, size: undefined, open: () => ({ chunks: chunks(), modified: Date.now() / 1000, close: () => {} }) };
+}
+
+/** A source that gives the same bytes each time that it is opened: a pipe is spooled, and a growing file is cut off. */
+export function replayable(source: Source): Source & { dispose(): void } {
+  let spooled: Promise<OpenedFile> | undefined;
+  let spool: TempFile | undefined;
+  let firstSize: number | undefined;
+  const keep = async (opened: Opened): Promise<OpenedFile> => {
+    if ('fd' in opened) return opened;
+    spool = new TempFile();
+    for await (const chunk of opened.chunks) spool.append(chunk);
+    opened.close();
+    return { fd: spool.fd, size: spool.size, modified: opened.modified, close: () => {} };
+  };
+  return {
+    name: source.name,
+    size: source.size,
+    dispose: () => spool?.close(),
+    async open() {
+      if (source.size === undefined) {
+        spooled ??= Promise.resolve(source.open()).then(keep);
+        return spooled;
+      }
+      const opened = await source.open();
+      if (!('fd' in opened)) return opened;
+      firstSize ??= opened.size;
+      return { ...opened, size: Math.min(firstSize, opened.size) };
+    },
+  };
+}

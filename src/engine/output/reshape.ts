@@ -1,0 +1,53 @@
+import type { Content, Role } from '../record/record.js';
+import type { TimeFormatter } from '../time/format.js';
+import { LEVEL_NAMES } from '../value/level.js';
+import { addField, type Fields, fieldsOf, isFields, isList, listOf, mergeFields, pairsOf, type Value } from '../value/value.js';
+
+/** The fields less those with these dotted names. Of a repeated key only the last goes, and so does an object that is left empty. */
+function without(fields: Fields, names: readonly string[], prefix: string): Fields {
+  const rest = fieldsOf();
+  fields.keys.forEach((key, index) => {
+    const name = prefix + key;
+    const value = fields.values[index];
+    if (names.includes(name) && fields.keys.lastIndexOf(key) === index) return;
+    const pruned =
+      isFields(value) && value.keys.length && names.some((other) => other.startsWith(`${name}.`))
+        ? without(value, names, `${name}.`)
+        : undefined;
+    if (!pruned || pruned.keys.length) addField(rest, key, pruned ?? value);
+  });
+  return rest;
+}
+
+/** The fields that do not fill one of these roles. */
+export function fieldsBeside(content: Content, roles: readonly Role[]): Fields {
+  return without(
+    content.fields,
+    roles.flatMap((role) => (content[role] === undefined ? [] : (content.from[role] ?? []))),
+    '',
+  );
+}
+
+/** Time, level and message first, in their normal forms. Another key with one of those names gets a leading `_`. */
+export function normalized(content: Content, printTime: TimeFormatter): Fields {
+  const { time, level, message } = content;
+  const roles = fieldsOf(
+    Object.entries({ time: time && printTime(time), level: level === undefined ? level : LEVEL_NAMES[level], message }),
+  );
+  const rest = pairsOf(fieldsBeside(content, ['time', 'level', 'message']));
+  return mergeFields(roles, fieldsOf(rest.map(([key, value]) => [roles.keys.includes(key) ? `_${key}` : key, value])));
+}
+
+export function shortenText(text: string, most: number): string {
+  if (text.length <= most) return text;
+  const end = (text.codePointAt(most - 1) ?? 0) > 0xffff ? most - 1 : most;
+  return `${text.slice(0, end)}...[${text.length - end} more characters]`;
+}
+
+/** Shortens every string that is longer than `most`, saying by how much. */
+export function shortened<Shortened extends Value>(value: Shortened, most: number | undefined): Shortened {
+  if (most === undefined) return value;
+  if (typeof value === 'string') return shortenText(value, most) as Shortened;
+  if (isList(value)) return listOf(value.items.map((item) => shortened(item, most))) as Shortened;
+  return isFields(value) ? (fieldsOf(pairsOf(value).map(([key, inner]) => [key, shortened(inner, most)])) as Shortened) : value;
+}

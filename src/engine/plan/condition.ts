@@ -1,0 +1,79 @@
+import type { Comparison } from '../../grammar/ast.js';
+import type { Role } from '../record/record.js';
+import type { Instant } from '../time/instant.js';
+import type { AddressRange } from '../value/address.js';
+import type { Level } from '../value/level.js';
+import type { Numeric } from '../value/number.js';
+import type { Path } from '../value/path.js';
+import type { Wildcard } from '../value/wildcard.js';
+
+/** Something that a record may have. `record` is all of it. */
+export type Field = Path | { readonly kind: Role | '_file' | '_line' | '_raw' | 'record' };
+
+export const isPath = (field: Field): field is Path => field.kind === 'name' || field.kind === 'pointer';
+
+/** A test of one value. The literal has already picked the kind of comparison. */
+export type Check =
+  | { readonly kind: 'present' | 'is-duration' | 'is-number' }
+  | { readonly kind: 'text'; readonly operator: Comparison; readonly text: string }
+  | { readonly kind: 'number'; readonly operator: Comparison; readonly number: Numeric }
+  | { readonly kind: 'duration'; readonly operator: Comparison; readonly nanos: number }
+  | { readonly kind: 'contains' | 'regex'; readonly text: string }
+  | { readonly kind: 'like'; readonly wildcard: Wildcard }
+  | { readonly kind: 'texts'; readonly members: readonly string[] }
+  | { readonly kind: 'numbers'; readonly members: readonly Numeric[] }
+  | { readonly kind: 'addresses'; readonly ranges: readonly AddressRange[] };
+
+export interface FieldCondition {
+  readonly kind: 'field';
+  readonly field: Field;
+  readonly check: Check;
+  /** Turns the check round; an absent field still fails. */
+  readonly negated: boolean;
+  readonly ifAbsent: boolean;
+}
+
+/** A filter with its names resolved and its literals read. */
+export type Condition =
+  | { readonly kind: 'and' | 'or'; readonly operands: readonly Condition[] }
+  | { readonly kind: 'not'; readonly operand: Condition }
+  | FieldCondition
+  | { readonly kind: 'level'; readonly levels: readonly Level[]; readonly ifAbsent: boolean }
+  | { readonly kind: 'time'; readonly operator: Comparison; readonly time: Instant; readonly ifAbsent: boolean }
+  /** Free text, in lower case. */
+  | { readonly kind: 'text'; readonly text: string };
+
+export const fieldIs = (field: Field, check: Check): FieldCondition => ({ kind: 'field', field, check, negated: false, ifAbsent: false });
+
+export const has = (field: Field): FieldCondition => fieldIs(field, { kind: 'present' });
+
+export function allOf(operands: readonly Condition[]): Condition | undefined {
+  return operands.length > 1 ? { kind: 'and', operands } : operands[0];
+}
+
+/** Whether an order (below, at or above zero) satisfies the operator. */
+export const ACCEPTS: Readonly<Record<Comparison, (order: number) => boolean>> = {
+  '=': (order) => order === 0,
+  '!=': (order) => order !== 0,
+  '<': (order) => order < 0,
+  '<=': (order) => order <= 0,
+  '>': (order) => order > 0,
+  '>=': (order) => order >= 0,
+};
+
+/** A likely slip in a query: its warning is given if no record satisfies `clearedBy`. */
+export interface Watch {
+  readonly warning: string;
+  readonly clearedBy: Condition;
+  /** If set, some record must have satisfied this too. */
+  readonly raisedBy?: Condition;
+  /** A name to offer the nearest field names for. */
+  readonly name?: string;
+}
+
+/** One clause of a filter, as `--why` reports on it. */
+export interface Clause {
+  readonly text: string;
+  readonly condition: Condition;
+  readonly field?: Field;
+}

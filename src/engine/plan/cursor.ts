@@ -1,0 +1,50 @@
+import type { LogRecord } from '../record/record.js';
+import type { Instant } from '../time/instant.js';
+import type { Level } from '../value/level.js';
+import type { Path } from '../value/path.js';
+import type { Value } from '../value/value.js';
+
+/**
+ * The record being looked at. Filters and sinks ask for readers once, and call them for each record; they cannot
+ * tell which path read it.
+ */
+export interface Cursor {
+  /** Grows with input order, on whatever thread the record is read. */
+  readonly order: number;
+  /** Reads the one value that SQL and pointers take. */
+  value(path: Path): () => Value | undefined;
+  /** Tests the values that a filter sees. */
+  some(path: Path, test: (value: Value) => boolean, ifAbsent: boolean): () => boolean;
+  /** Tests for free text, given in lower case. */
+  holdsText(text: string): () => boolean;
+  time(): Instant | undefined;
+  level(): Level | undefined;
+  message(): string | undefined;
+  logger(): string | undefined;
+  caller(): string | undefined;
+  fileName(): string;
+  line(): number;
+  /** The whole record. On the tuned path this parses the line again, so it is slow. */
+  record(): LogRecord;
+}
+
+/** Output for a run of records from one input. The marks are there if the task asks for them. */
+export interface Batch {
+  readonly bytes: Uint8Array;
+  readonly count: number;
+  readonly ends?: ArrayLike<number>;
+  /** Seconds and nanoseconds for each record, then for the last one seen. NaN: as the record before this batch. */
+  readonly times?: ArrayLike<number>;
+  readonly matched?: ArrayLike<number>;
+}
+
+/** Does a task's work on one thread. */
+export interface Sink<State = unknown> {
+  add(): void;
+  /** Called for the records that were not selected. A sink that has it turns the literal search off. */
+  miss?(): void;
+  /** Takes the output made since the last call. */
+  batch?(): Batch;
+  /** Plain data that merges with that of other threads, in any order. */
+  state?(): State;
+}

@@ -1,0 +1,119 @@
+import { isUtf8 } from 'node:buffer';
+import { stripColour } from '../value/level.js';
+import { LANE_PATIENCE } from './framer.js';
+import { fromWindows1252, isBlank, lineText } from './line.js';
+import type { Parser } from './parser.js';
+import { startsRecord } from './text-group.js';
+import { isIndented, namesException } from './traces.js';
+import { BARE_LANE, findWrapper, type Wrapper } from './wrappers.js';
+
+const LF = 0x0a;
+const DOCKER_START = Buffer.from('{"log":');
+/** Checking a wrapped line reads 128 lines, so a search gives up after this many. */
+const MAX_WRAPPED_TRIES = 16;
+
+/**
+ * Finds cuts: line starts at which the framer ends all that it holds, whatever came before. Reading the two sides
+ * of a cut apart gives the same records as reading them together. A line that may be one is not always found.
+ */
+export class CutFinder {
+  constructor(
+    private readonly parser: Parser,
+    private readonly groups: boolean,
+  ) {}
+
+  /** The last cut in `bytes` that is after `from` and before `to`, or -1. Bytes before `from` are not looked at. */
+  lastCut(bytes: Buffer, from: number, to: number, wrappedTries = MAX_WRAPPED_TRIES): number {
+    let tries = wrappedTries;
+    for (let end = to > from ? bytes.lastIndexOf(LF, to - 1) : -1; end > from; ) {
+      const start = bytes.lastIndexOf(LF, end - 1) + 1;
+      if (start <= from) break;
+      const verdict = this.judge(bytes, from, start, end);
+      if (verdict === true) return start;
+      if (verdict === 'wrapped' && tries > 0) {
+        const lanesOpen = this.lanesOpenAfresh(bytes, from, start, to);
+        if (lanesOpen) return start;
+        if (lanesOpen === false) tries--;
+      } else if (verdict === 'wrapped') break;
+      end = start - 1;
+    }
+    return -1;
+  }
+
+  /** Whether the whole line at `start` is a cut by itself and the line above it. */
+  isCut(bytes: Buffer, from: number, start: number): boolean {
+    return start > from && this.judge(bytes, from, start, bytes.indexOf(LF, start)) === true;
+  }
+
+  private judge(bytes: Buffer, from: number, start: number, end: number): boolean | 'wrapped' {
+    const above = bytes[start - 2] === 0x0d ? start - 3 : start - 2;
+    const mayBeDocker = bytes[start + 5] === 0x22 && DOCKER_START.compare(bytes, start, Math.min(end, start + 7)) === 0;
+    if (bytes[start] === 0x7b && above >= from && bytes[above] === 0x7d && !mayBeDocker) return true;
+    const text = textAt(bytes, start, end);
+    const wrapper = this.wrapperOf(text);
+    if (wrapper && wrapper.lane !== BARE_LANE) return 'wrapped';
+    if (!this.groups) return !isBlank(text);
+    const previous = linesBefore(bytes, from, start, 4).find((line) => !isBlank(this.wrapperOf(line)?.payload ?? line));
+    return previous !== undefined && this.opensAfter(wrapper?.payload ?? text, previous);
+  }
+
+  private wrapperOf(text: string): Wrapper | undefined {
+    return this.parser.unwraps ? findWrapper(text) : undefined;
+  }
+
+  private opensAfter(line: string, previous: string): boolean {
+    const text = stripColour(line);
+    if (isBlank(text) || isIndented(text) || mayAwaitValue(previous)) return false;
+    if (text[0] === '{') return true;
+    // These may go on with JSON, a trace or a journald entry.
+    if (/^(?:[,:\]}"]|\[\s*(?:\{|$)|[A-Z_][A-Z\d_]*(?:=|$))/.test(text) || namesException(text)) return false;
+    return startsRecord(text, this.parser.line(text));
+  }
+
+  /** Whether every lane that may hold an entry starts a new one next. Undefined if there are too few lines to tell. */
+  private lanesOpenAfresh(bytes: Buffer, from: number, start: number, to: number): boolean | undefined {
+    const after: string[] = [];
+    for (let at = start; after.length < LANE_PATIENCE; ) {
+      const end = bytes.indexOf(LF, at);
+      if (end < 0 || end >= to) return undefined;
+      after.push(textAt(bytes, at, end));
+      at = end + 1;
+    }
+    const before = linesBefore(bytes, from, start, LANE_PATIENCE + 1);
+    if (before.length <= LANE_PATIENCE || isBlank(before[0]) || mayAwaitValue(before[0])) return false;
+    const latest = new Map<string, Wrapper>();
+    for (const wrapper of before.reverse().map(findWrapper)) if (wrapper) latest.set(wrapper.lane, wrapper);
+    return after.every((text) => {
+      const next = findWrapper(text);
+      const last = next && latest.get(next.lane);
+      if (!last) return true;
+      latest.delete(next.lane);
+      return (
+        !last.partial && !isBlank(last.payload) && (!next.partial || next.payload[0] === '{') && this.opensAfter(next.payload, last.payload)
+      );
+    });
+  }
+}
+
+/** After any other character, a line that starts with a value cannot go on with the JSON above it. */
+const mayAwaitValue = (line: string): boolean => {
+  const text = stripColour(line).trimEnd();
+  return text === '' || '[,:'.includes(text[text.length - 1]);
+};
+
+function textAt(bytes: Buffer, start: number, end: number): string {
+  const line = bytes.subarray(start, end);
+  return lineText(isUtf8(line) ? line.toString() : fromWindows1252(line.toString('latin1')));
+}
+
+/** Up to `count` whole lines above `start`, nearest first. */
+function linesBefore(bytes: Buffer, from: number, start: number, count: number): string[] {
+  const lines: string[] = [];
+  for (let end = start - 1; lines.length < count && end > from; ) {
+    const lineStart = bytes.lastIndexOf(LF, end - 1) + 1;
+    if (lineStart <= from) break;
+    lines.push(textAt(bytes, lineStart, end));
+    end = lineStart - 1;
+  }
+  return lines;
+}

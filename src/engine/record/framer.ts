@@ -1,0 +1,127 @@
+import { JournalEntry, opensJournalEntry } from './journal.js';
+import { type Fault, Lane, type LaneHost } from './lane.js';
+import { entryOf, type Framed, isBlank, type Line, lineText } from './line.js';
+import type { Parser } from './parser.js';
+import type { LogRecord } from './record.js';
+import { BARE_LANE, findWrapper } from './wrappers.js';
+
+/** A lane's open entry ends when this many lines of other lanes have passed. It bounds how far a cut must look. */
+export const LANE_PATIENCE = 64;
+
+export interface FramerOptions {
+  readonly input: number;
+  readonly maxSize: number;
+  readonly groups: boolean;
+  emit(record: LogRecord): void;
+  fault(fault: Fault, line: number): void;
+}
+
+/** Turns lines into records. They come out in the order of their first lines, however their sources interleave. */
+export class Framer {
+  private readonly host: LaneHost;
+  private readonly bare: Lane;
+  private readonly lanes = new Map<string, Lane>();
+  /** Entries that wait for an earlier one in another lane. */
+  private ready: Framed[] = [];
+  private journal: JournalEntry | undefined;
+  /** Whether nothing at all is held, so that a record may go past the framer. */
+  idle = true;
+  /** Whether the latest line had a name or a stamp in front, so that the next is likely to. */
+  sawFront = false;
+
+  constructor(
+    private readonly parser: Parser,
+    private readonly options: FramerOptions,
+  ) {
+    const finished = (framed: Framed): void => (this.lanes.size ? void this.ready.push(framed) : this.emit(framed));
+    this.host = { ...options, parser, finished };
+    this.bare = new Lane(this.host);
+  }
+
+  /** Whether a line that is a whole JSON or logfmt record would be taken as one. */
+  get takesRecords(): boolean {
+    return !this.bare.inJson && !this.journal;
+  }
+
+  get inBinary(): boolean {
+    return this.journal?.inBinary === true;
+  }
+
+  push(line: Line): void {
+    const text = lineText(line.raw);
+    if (!this.continueJournal(line, text)) this.route(line, text);
+    this.idle = this.lanes.size === 0 && this.takesRecords && this.bare.heldFrom === Infinity;
+  }
+
+  /** Ends all that is open. */
+  flush(): void {
+    this.closeJournal();
+    this.closeLanes();
+    this.bare.close();
+    this.idle = true;
+  }
+
+  quiet(): void {
+    this.bare.quiet();
+    for (const lane of this.lanes.values()) lane.quiet();
+    this.release();
+  }
+
+  private route(line: Line, text: string): void {
+    const piece = { text, lines: [line], wrapper: undefined };
+    if (this.bare.offer(piece)) return;
+    const wrapper = this.parser.unwraps ? findWrapper(text) : undefined;
+    this.sawFront = wrapper?.front !== undefined;
+    const unwrapped = wrapper ? { text: wrapper.payload, lines: piece.lines, wrapper } : piece;
+    if (!wrapper || wrapper.lane === BARE_LANE) {
+      if (this.lanes.size && !isBlank(text)) this.closeLanes();
+      this.bare.add(unwrapped);
+      return;
+    }
+    this.bare.close();
+    for (const lane of this.lanes.values()) if (line.number - lane.lastLine > LANE_PATIENCE) lane.close();
+    const lane = this.lanes.get(wrapper.lane) ?? new Lane(this.host);
+    this.lanes.set(wrapper.lane, lane);
+    lane.lastLine = line.number;
+    lane.add(unwrapped);
+    this.release();
+  }
+
+  private closeLanes(): void {
+    for (const lane of this.lanes.values()) lane.close();
+    this.release();
+  }
+
+  private release(): void {
+    let heldFrom = Infinity;
+    for (const [name, lane] of this.lanes) {
+      if (lane.heldFrom === Infinity && !lane.inJson) this.lanes.delete(name);
+      heldFrom = Math.min(heldFrom, lane.heldFrom);
+    }
+    if (!this.ready.some(({ entry }) => entry.start < heldFrom)) return;
+    const ready = this.ready.sort((a, b) => a.entry.start - b.entry.start);
+    this.ready = ready.filter(({ entry }) => entry.start >= heldFrom);
+    for (const framed of ready) if (framed.entry.start < heldFrom) this.emit(framed);
+  }
+
+  private emit({ entry, contents }: Framed): void {
+    for (let part = 0; part < contents.length; part++) this.options.emit({ content: contents[part], entry, part });
+  }
+
+  private continueJournal(line: Line, text: string): boolean {
+    if (this.journal && this.journal.size <= this.options.maxSize && this.journal.add(line, text)) return true;
+    this.closeJournal();
+    if (text[0] !== '_' || !this.options.groups || !this.parser.unwraps || !opensJournalEntry(text)) return false;
+    this.flush();
+    this.journal = new JournalEntry();
+    return this.journal.add(line, text);
+  }
+
+  private closeJournal(): void {
+    const { journal } = this;
+    if (!journal) return;
+    this.journal = undefined;
+    if (journal.size > this.options.maxSize) this.options.fault('oversize', journal.lines[0].number);
+    else this.emit({ entry: entryOf(this.options.input, journal.lines), contents: this.parser.object('logfmt', journal.fields) });
+  }
+}

@@ -1,0 +1,203 @@
+import { parseJsonObject } from '../value/json.js';
+import { stripColour } from '../value/level.js';
+import { fieldsOf, mergeFields } from '../value/value.js';
+import { entryOf, type Framed, isBlank, type Line, type Piece } from './line.js';
+import { OpenJson } from './open-json.js';
+import type { ParsedLine, Parser } from './parser.js';
+import { type Content, fillRoles } from './record.js';
+import { bareText } from './text.js';
+import { startsRecord, TextGroup } from './text-group.js';
+import { isIndented } from './traces.js';
+
+export type Fault = 'oversize' | 'not-structured';
+
+/** What lanes need from the framer. */
+export interface LaneHost {
+  readonly parser: Parser;
+  readonly input: number;
+  readonly maxSize: number;
+  /** Whether an entry may span lines. */
+  readonly groups: boolean;
+  finished(framed: Framed): void;
+  fault(fault: Fault, line: number): void;
+}
+
+const OPENS_ARRAY = /^\s*\[\s*(?:\{|$)/;
+
+/** Makes entries of one source's lines: rejoins split lines, follows JSON over lines, and groups traces. */
+export class Lane {
+  private split: { first: Piece; texts: string[]; lines: Line[]; size: number } | undefined;
+  private json: OpenJson | undefined;
+  private group: TextGroup | undefined;
+  /** A line that names an exception, until the next one tells whether it tops a trace. */
+  private suspect: { piece: Piece; parsed: ParsedLine } | undefined;
+  /** The number of the latest line in this lane. */
+  lastLine = 0;
+
+  constructor(private readonly host: LaneHost) {}
+
+  get inJson(): boolean {
+    return this.json !== undefined;
+  }
+
+  /** The offset of the earliest line that has not come out yet. */
+  get heldFrom(): number {
+    const piece = this.group?.pieces[0] ?? this.json?.held[0] ?? this.split?.first;
+    return piece ? piece.lines[0].start : Infinity;
+  }
+
+  add(piece: Piece): void {
+    const whole = this.split || piece.wrapper?.partial ? this.rejoin(piece) : piece;
+    if (whole && !this.continueJson(whole)) this.begin(whole, this.host.groups);
+  }
+
+  /** Gives an input line, as it stands, to JSON that was opened by such a line. */
+  offer(piece: Piece): boolean {
+    return this.json?.wrapped === false && this.continueJson(piece);
+  }
+
+  close(): void {
+    const whole = this.takeSplit();
+    if (whole && !this.continueJson(whole)) this.begin(whole, false);
+    this.abandonJson();
+    this.closeGroup();
+  }
+
+  /** A live input has paused. JSON that is half written may go on, unless a whole record has followed it. */
+  quiet(): void {
+    const last = this.json?.held.at(-1);
+    if (last && this.json?.held.length !== 1 && last.text[0] === '{' && parseJsonObject(last.text)) this.abandonJson();
+    this.closeGroup();
+  }
+
+  private rejoin(piece: Piece): Piece | undefined {
+    this.split ??= { first: piece, texts: [], lines: [], size: 0 };
+    this.split.size += piece.text.length;
+    if (this.split.size <= this.host.maxSize) {
+      this.split.texts.push(piece.text);
+      this.split.lines.push(...piece.lines);
+    }
+    return piece.wrapper?.partial ? undefined : this.takeSplit();
+  }
+
+  private takeSplit(): Piece | undefined {
+    const { split } = this;
+    this.split = undefined;
+    if (split && split.size > this.host.maxSize) this.host.fault('oversize', split.first.lines[0].number);
+    else if (split) return { text: split.texts.join(''), lines: split.lines, wrapper: split.first.wrapper };
+    return undefined;
+  }
+
+  /** False if no JSON is open, or the line breaks it. */
+  private continueJson(piece: Piece): boolean {
+    const { json } = this;
+    if (!json) return false;
+    const wasOversized = json.oversized;
+    const progress = json.feed(piece);
+    if (json.oversized && json.oversized !== wasOversized) this.host.fault('oversize', json.oversized.number);
+    if (progress === 'broken') {
+      if (json.tooDeep) this.host.parser.remark('too-deep');
+      this.abandonJson();
+      return false;
+    }
+    if (json.elements.length) this.closeGroup();
+    for (const element of json.elements) {
+      if (element.text.length > this.host.maxSize) this.host.fault('oversize', element.lines[0].number);
+      else this.finishJson([element]);
+    }
+    if (progress === 'done') {
+      this.json = undefined;
+      if (json.held.length) this.finishJson(json.held);
+    }
+    return true;
+  }
+
+  private finishJson(pieces: readonly Piece[]): void {
+    const text = pieces.map((piece) => piece.text).join('\n');
+    const parsed = this.host.parser.line(text.trimStart());
+    this.check(parsed, pieces[0]);
+    this.finish(pieces, parsed.contents);
+  }
+
+  /** What looked like the start of JSON was not: its lines are read one by one. */
+  private abandonJson(): void {
+    const held = this.json?.held ?? [];
+    this.json = undefined;
+    for (const piece of held) this.begin(piece, false);
+  }
+
+  private begin(piece: Piece, mayOpenJson: boolean): void {
+    const { parser } = this.host;
+    if (isBlank(piece.text)) {
+      this.settleSuspect();
+      if (this.group?.isFull) this.closeGroup();
+      if (this.group) this.group.blanks.push(piece);
+      else if (piece.wrapper) this.finish([piece], [bareText('')]);
+      return;
+    }
+    const text = stripColour(piece.text);
+    if (this.suspect && this.group?.takeException(this.suspect.piece, piece, text)) {
+      this.suspect = undefined;
+      return;
+    }
+    this.settleSuspect();
+    if (mayOpenJson && !piece.wrapper && parser.reads('json') && OPENS_ARRAY.test(text) && this.openJson(piece, true)) return;
+    const parsed = parser.line(text);
+    const startsObject = text[0] === '{' || (!this.group && isIndented(text) && text.trimStart()[0] === '{');
+    if (
+      startsObject &&
+      !(parsed.structured && parsed.contents[0].format === 'json' && !parsed.contents[0].fields.keys.includes('prefix'))
+    ) {
+      this.closeGroup();
+      if (mayOpenJson && parser.reads('json') && this.openJson(piece, false)) return;
+    }
+    this.check(parsed, piece);
+    if (this.group?.mayTakeException(text, parsed)) this.suspect = { piece, parsed };
+    else this.place(piece, text, parsed);
+  }
+
+  private openJson(piece: Piece, isArray: boolean): boolean {
+    this.json = new OpenJson(isArray, piece.wrapper !== undefined, this.host.maxSize);
+    return this.continueJson(piece);
+  }
+
+  private check({ structured }: ParsedLine, piece: Piece): void {
+    if (!structured && this.host.parser.options.strict) this.host.fault('not-structured', piece.lines[0].number);
+  }
+
+  private place(piece: Piece, text: string, parsed: ParsedLine): void {
+    if (this.group && !startsRecord(text, parsed) && this.group.take(piece, text)) return;
+    this.closeGroup();
+    const [content] = parsed.contents;
+    if (this.host.groups && content.format === 'text' && parsed.contents.length === 1) this.group = new TextGroup(piece, content);
+    else this.finish([piece], parsed.contents);
+  }
+
+  private settleSuspect(): void {
+    const { suspect } = this;
+    this.suspect = undefined;
+    if (suspect) this.place(suspect.piece, stripColour(suspect.piece.text), suspect.parsed);
+  }
+
+  private closeGroup(): void {
+    this.settleSuspect();
+    const { group } = this;
+    if (!group) return;
+    this.group = undefined;
+    // A wrapped line is not blank in the source, so it stays in the entry.
+    this.finish([...group.pieces, ...group.blanks.filter((blank) => blank.wrapper)], [group.finish()]);
+  }
+
+  private finish(pieces: readonly Piece[], contents: readonly Content[]): void {
+    const [{ wrapper, text }] = pieces;
+    const { parser, input } = this.host;
+    const envelope = wrapper && parser.roles.content('json', wrapper.fields, parser);
+    for (const content of envelope ? contents : []) {
+      content.fields = mergeFields(content.fields, envelope?.fields ?? fieldsOf());
+      if (envelope) fillRoles(content, envelope);
+      if (wrapper?.key) content.wrapped = mergeFields(content.wrapped ?? fieldsOf(), fieldsOf([[wrapper.key, `${text}\n`]]));
+      if (content.text !== undefined) content.text = wrapper?.front === undefined ? undefined : wrapper.front + content.text;
+    }
+    this.host.finished({ entry: entryOf(input, pieces.length === 1 ? pieces[0].lines : pieces.flatMap(({ lines }) => lines)), contents });
+  }
+}

@@ -1,0 +1,151 @@
+import type { Clock } from '../time/parse.js';
+import { zoneNamed } from '../time/zone.js';
+import { JsonReader } from '../value/json.js';
+import { type Level, levelNamed, stripColour } from '../value/level.js';
+import { addField, type Fields, fieldsOf, getField, isFields, mergeFields, textOf } from '../value/value.js';
+import { objectInMessage, parcelsIn, wrap } from './envelopes.js';
+import { opensLogfmt, parseLogfmt } from './logfmt.js';
+import { compileFormat, type FormatReader } from './named-format.js';
+import { type Content, fillRoles, type ParseOptions, type RoleContext } from './record.js';
+import { RoleFinder } from './roles.js';
+import { bareText, readText, type Structurer } from './text.js';
+
+/** Something about the input that the user should hear of. */
+export type Remark = 'day-order' | 'date' | 'zone' | 'too-deep';
+
+export interface ParsedLine {
+  readonly contents: Content[];
+  /** Whether the line starts a record whatever stands above it. */
+  readonly opens: boolean;
+  /** Whether all of it was JSON or logfmt. */
+  readonly structured: boolean;
+}
+
+/** Envelopes inside envelopes are followed this far. */
+const MAX_WRAPPING = 4;
+
+/** Turns the text of an entry into records. It keeps nothing from one entry to the next. */
+export class Parser implements RoleContext {
+  readonly roles: RoleFinder;
+  readonly clock: { -readonly [Key in keyof Clock]: Clock[Key] };
+  remark: (remark: Remark) => void = () => {};
+  private readonly chosenFormat: FormatReader | undefined;
+  /** The user's text formats, tried before the built-in layouts. */
+  private textFormats: FormatReader[] | undefined;
+  private readonly levelNames: ReadonlyMap<string, Level>;
+  private readonly structurer: Structurer = (format, fields) => this.roles.content(format, fields, this);
+
+  constructor(readonly options: ParseOptions) {
+    this.roles = new RoleFinder(options.roleKeys);
+    this.clock = {
+      zone: zoneNamed(options.zone),
+      unit: options.epochUnit,
+      latest: Date.now() / 1000,
+      guessed: (guess) => this.remark(guess),
+    };
+    this.levelNames = new Map(options.levelNames);
+    const chosen = options.formats.find(({ name }) => name === options.format);
+    this.chosenFormat = chosen && compileFormat(chosen);
+  }
+
+  /** Whether prefixes and envelopes are taken off. */
+  get unwraps(): boolean {
+    return this.options.format === 'auto';
+  }
+
+  reads(format: 'json' | 'logfmt'): boolean {
+    return this.unwraps || this.options.format === format;
+  }
+
+  levelNamed(word: string): Level | undefined {
+    return (this.levelNames.size ? this.levelNames.get(word.toLowerCase()) : undefined) ?? levelNamed(word);
+  }
+
+  /** `text` is not blank, and has no line end of its own. */
+  line(text: string, depth = 0): ParsedLine {
+    const clean = stripColour(text);
+    const named = this.chosenFormat?.(clean, this, this.structurer);
+    if (named) return { contents: named, opens: true, structured: true };
+    const indent = clean.charCodeAt(0) > 0x20 ? 0 : Math.max(0, clean.search(/[^ \t]/));
+    const json = clean[indent] === '{' && (this.reads('json') || this.chosenFormat) ? this.json(clean, depth) : undefined;
+    if (json) return json;
+    if (this.reads('logfmt') && opensLogfmt(clean, indent)) return { contents: this.logfmt(clean, depth), opens: true, structured: true };
+    if (this.options.format === 'json' || this.options.format === 'logfmt')
+      return { contents: [bareText(clean)], opens: true, structured: false };
+    this.textFormats ??= this.unwraps
+      ? this.options.formats.filter((format) => format.type !== 'json' && format.pattern?.main).map(compileFormat)
+      : [];
+    for (const read of this.textFormats) {
+      const contents = read(clean, this, this.structurer);
+      if (contents) return { contents, opens: true, structured: true };
+    }
+    const { content, opens } = readText(clean.slice(indent), this, this.unwraps ? this.structurer : undefined);
+    if (content.format === 'text') content.text = clean;
+    return { contents: [content], opens, structured: content.format !== 'text' };
+  }
+
+  /** One object or several. Whatever trails them is one more record, of text. */
+  private json(text: string, depth: number): ParsedLine | undefined {
+    const reader = new JsonReader(text, 0, this.options.strict);
+    const contents: Content[] = [];
+    let end = 0;
+    while (reader.peek() === 0x7b) {
+      const value = reader.value();
+      if (!isFields(value)) break;
+      for (const content of this.object('json', value, depth)) contents.push(content);
+      if (reader.peek() === 0x2c) reader.at++;
+      end = reader.at;
+    }
+    if (reader.tooDeep) this.remark('too-deep');
+    if (contents.length === 0) return undefined;
+    const rest = end === text.length ? '' : text.slice(end).trim();
+    if (rest) contents.push(readText(rest, this, undefined).content);
+    return { contents, opens: true, structured: rest === '' };
+  }
+
+  private logfmt(text: string, depth: number): Content[] {
+    const { fields, words } = parseLogfmt(text);
+    if (words) addField(fields, fields.keys.some((key) => key === 'msg' || key === 'message') ? 'text' : 'message', words);
+    return this.object('logfmt', fields, depth);
+  }
+
+  /** The records that some fields stand for: one, or those inside an envelope. */
+  object(format: Content['format'], fields: Fields, depth = 0): Content[] {
+    const content = this.roles.content(format, fields, this);
+    if (!this.unwraps || depth >= MAX_WRAPPING) return [content];
+    if (this.roles.special) {
+      const parcels = parcelsIn(fields);
+      if (parcels.length) return parcels.flatMap(({ outer, key }) => this.unwrap(this.structurer(format, outer), key, depth));
+      if (content.from.message?.[0] === 'MESSAGE' && fields.keys.some((key) => /^(?:__CURSOR|__REALTIME_TIMESTAMP|PRIORITY)$/.test(key))) {
+        return this.unwrap(content, 'MESSAGE', depth);
+      }
+    }
+    return [this.withObjectInMessage(content)];
+  }
+
+  private unwrap(envelope: Content, key: string | undefined, depth: number): Content[] {
+    if (key === undefined) return [envelope];
+    const isMessage = envelope.from.message?.[0] === key;
+    const text = (isMessage ? (envelope.message as string) : textOf(getField(envelope.fields, key) ?? '')).replace(/\r?\n$/, '');
+    const { contents, opens } = text.trim() === '' ? { contents: [bareText(text)], opens: false } : this.line(text, depth + 1);
+    // Text with no structure of its own is best left under the key that it has.
+    if (isMessage && !opens && contents[0].fields.keys.length === 1) return [Object.assign(envelope, { message: contents[0].message })];
+    return contents.map((inner) => {
+      if (isMessage && inner.format === 'logfmt' && inner.message === undefined) inner.message = text;
+      return wrap(inner, envelope, key);
+    });
+  }
+
+  private withObjectInMessage(content: Content): Content {
+    const found = content.message === undefined ? undefined : objectInMessage(content.message);
+    if (!found) return content;
+    const inner = this.structurer('json', found.fields);
+    if (found.route === undefined) {
+      content.fields = mergeFields(content.fields, found.fields);
+      fillRoles(content, inner, ['time', 'level']);
+      return content;
+    }
+    inner.fields = mergeFields(inner.fields, fieldsOf([['prefix', found.route]]));
+    return wrap(inner, content, content.from.message?.[0] ?? '');
+  }
+}

@@ -1,0 +1,117 @@
+import { type Instant, instant } from '../time/instant.js';
+import { parseEpoch, parseTime } from '../time/parse.js';
+import * as levels from '../value/level.js';
+import { numericOf, toDouble } from '../value/number.js';
+import { isFields, isList, textOf, type Value } from '../value/value.js';
+import type { Role, RoleContext, Roles } from './record.js';
+
+/** One place where a producer keeps a role. */
+export interface Source<Result> {
+  /** One dotted name, or two that are read together. The first must be there. */
+  readonly keys: readonly string[];
+  /** Keys that must be there too, where the name alone means other things elsewhere. */
+  readonly beside: readonly string[];
+  /** Undefined leaves the role to the next source. */
+  readonly read: Reader<Result>;
+}
+
+export type Reader<Result> = (value: Value, context: RoleContext, second: Value | undefined) => Result | undefined;
+
+/** `a b+c d?e,f` is three sources: `a`; `b` read with `c`; and `d` where `e` and `f` are there too. */
+function sources<Result>(read: Reader<Result>, names: string): Source<Result>[] {
+  return names.split(' ').map((name) => {
+    const [keys, beside] = name.split('?');
+    return { keys: keys.split('+'), beside: beside?.split(',') ?? [], read };
+  });
+}
+
+export const readTime: Reader<Instant> = (value, { clock }) => parseTime(value, clock);
+
+const secondsAndNanos: Reader<Instant> = (value, _, nanos = 0) => {
+  const seconds = numericOf(value);
+  const [time, nano] = [seconds === undefined ? undefined : parseEpoch(seconds), numericOf(nanos)];
+  return time && typeof nano === 'number' && Number.isInteger(nano) && nano >= 0 && nano < 1e9 ? instant(time.sec, nano) : time;
+};
+
+const zonedDate: Reader<Instant> = (value, { clock }, zone) => parseTime(`${textOf(value)} ${textOf(zone ?? '')}`.trim(), clock);
+
+export const readLevelName: Reader<levels.Level> = (value, context) =>
+  typeof value === 'string' || typeof value === 'number' ? context.levelNamed(String(value)) : undefined;
+
+const onScale =
+  (scale: levels.Scale): Reader<levels.Level> =>
+  (value) => {
+    const number = numericOf(value);
+    return number === undefined ? undefined : scale(toDouble(number));
+  };
+
+export const readPinoLevel = onScale(levels.pinoLevel);
+
+const mongoLevel: Reader<levels.Level> = (value) => (typeof value === 'string' ? levels.levelNamed(value.charAt(0)) : undefined);
+
+export const readString: Reader<string> = (value) => (typeof value === 'string' ? value : undefined);
+export const readAnyValue: Reader<string> = (value) => (value === null ? undefined : textOf(value));
+const name: Reader<string> = (value) => (typeof value === 'string' && value !== '' ? value : undefined);
+
+/** journald writes a message that is not printable as an array of bytes. */
+const bytes: Reader<string> = (value) =>
+  isList(value) && value.items.every((item) => typeof item === 'number') ? Buffer.from(value.items).toString() : undefined;
+
+const fileAndLine: Reader<string> = (file, _, line) =>
+  typeof file === 'string' && file !== '' && line !== undefined && !isFields(line) ? `${file}:${textOf(line)}` : undefined;
+
+const codePlace: Reader<string> = (value) => (typeof value === 'string' && /\.[a-z]{1,5}:\d+$/.test(value) ? value : undefined);
+
+export type RoleTable = { readonly [R in Role]: readonly Source<NonNullable<Roles[R]>>[] };
+
+/** Where every known producer keeps each role, best first. Names are exact, and may be nested or flat. */
+export const PRODUCERS: RoleTable = {
+  time: [
+    ...sources(readTime, 'ts TS time TIME Time timestamp Timestamp TIMESTAMP'),
+    ...sources(readTime, '_SOURCE_REALTIME_TIMESTAMP __REALTIME_TIMESTAMP @timestamp t datetime date'),
+    // Serilog, MongoDB, Python, loguru, Vercel, log4j2, OpenTelemetry, zap's development form, nginx
+    ...sources(readTime, '@t t.$date asctime created?levelname created?levelno record.time.timestamp timestampInMs timeMillis'),
+    ...sources(readTime, 'timeUnixNano observedTimeUnixNano T?M time_iso8601 time_local'),
+    // Google, log4j2
+    ...sources(secondsAndNanos, 'timestamp.seconds+timestamp.nanos timestampSeconds+timestampNanos'),
+    ...sources(secondsAndNanos, 'instant.epochSecond+instant.nanoOfSecond'),
+    // Monolog 1
+    ...sources(zonedDate, 'datetime.date+datetime.timezone'),
+  ],
+  // A name under any key beats a number.
+  level: [
+    ...sources(readLevelName, 'level LEVEL Level severity lvl log.level levelname level_name'),
+    ...sources(readLevelName, '@l @level LogLevel loglevel log_level logLevel Severity severityText severity_text'),
+    ...sources(readLevelName, 'record.level.name L?M detected_level'),
+    ...sources(mongoLevel, 's?t.$date'),
+    ...sources(onScale(levels.syslogLevel), 'PRIORITY level?short_message'),
+    ...sources(onScale(levels.pythonLevel), 'levelno level_number record.level.no'),
+    ...sources(onScale(levels.otelLevel), 'severityNumber severity_number'),
+    ...sources(onScale(levels.logbackLevel), 'level_value'),
+    ...sources(onScale(levels.monologLevel), 'level?channel level?level_name'),
+    ...sources(onScale(levels.googleLevel), 'severity'),
+    ...sources(readPinoLevel, 'level'),
+  ],
+  message: [
+    ...sources(readString, 'msg message MESSAGE Message'),
+    ...sources(readString, '@m @mt @message short_message textPayload jsonPayload.message jsonPayload.msg'),
+    ...sources(readString, 'fields.message record.message M?L full_message'),
+    ...sources(readString, 'event?level event?timestamp event?level_number event?logger'),
+    ...sources(bytes, 'MESSAGE'),
+    ...sources(readAnyValue, 'msg message MESSAGE Message'),
+    ...sources(readAnyValue, 'body?timeUnixNano body?observedTimeUnixNano body?severityNumber body?severityText'),
+  ],
+  logger: [
+    ...sources(name, 'logger LOGGER Logger span.name logger_name loggerName log.logger SourceContext'),
+    ...sources(name, 'name?pid,hostname name?levelname Category?LogLevel channel?level_name c?t.$date N?M,L'),
+    ...sources(name, 'target?fields.message record.name?record.message scope.name SYSLOG_IDENTIFIER _SYSTEMD_UNIT'),
+  ],
+  caller: [
+    ...sources(name, 'caller CALLER Caller C?M,L'),
+    ...sources(codePlace, 'source file?func'),
+    ...sources(fileAndLine, 'source.file+source.line src.file+src.line log.origin.file.name+log.origin.file.line'),
+    ...sources(fileAndLine, 'filename+line_number filename+lineno CODE_FILE+CODE_LINE caller_file_name+caller_line_number'),
+    ...sources(fileAndLine, 'sourceLocation.file+sourceLocation.line record.file.path+record.line'),
+    ...sources(fileAndLine, 'logging.googleapis.com/sourceLocation.file+logging.googleapis.com/sourceLocation.line'),
+  ],
+};

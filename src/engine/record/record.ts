@@ -1,0 +1,110 @@
+import type { Instant } from '../time/instant.js';
+import type { Clock, EpochUnit } from '../time/parse.js';
+import type { Level } from '../value/level.js';
+import type { Fields, Value } from '../value/value.js';
+import type { NamedFormat } from './named-format-spec.js';
+
+export const ROLES = ['time', 'level', 'message', 'logger', 'caller'] as const;
+
+export type Role = (typeof ROLES)[number];
+
+export interface Roles {
+  time: Instant | undefined;
+  level: Level | undefined;
+  message: string | undefined;
+  logger: string | undefined;
+  caller: string | undefined;
+}
+
+/** The dotted names of the keys that filled each role. */
+export type RoleSources = Partial<Record<Role, readonly string[]>>;
+
+/** A record that may be any JSON value: a document, or what the user's JavaScript or jq gave. */
+export interface Document {
+  readonly root: Value;
+  /** The HTTP headers that stood in front of it. */
+  readonly headers: string;
+  /** Set for a script's result, where a string prints bare. */
+  readonly result?: 'compact' | 'indented';
+}
+
+/** What parsing an entry gives. */
+export interface Content extends Roles {
+  format: 'json' | 'logfmt' | 'text';
+  fields: Fields;
+  from: RoleSources;
+  /** A text record as it was, less its colour codes. Undefined where an envelope has to be shown around it. */
+  text: string | undefined;
+  /** The keys whose strings were unwrapped. Names and pointers still find them. */
+  wrapped: Fields | undefined;
+  document: Document | undefined;
+}
+
+/** The source of one or more records: a line, several lines, or an element of a top-level array. */
+export interface Entry {
+  /** An index into the run's inputs. */
+  readonly input: number;
+  readonly line: number;
+  /** Byte offsets in the decoded input. Lines of other sources may lie between them. */
+  readonly start: number;
+  readonly end: number;
+  /** Without the last line feed. */
+  readonly raw: string;
+  /** The source bytes, one to a character, where they are not UTF-8. */
+  readonly legacyBytes: string | undefined;
+}
+
+export interface LogRecord {
+  readonly content: Content;
+  readonly entry: Entry;
+  /** Which of its entry's records this is. */
+  readonly part: number;
+}
+
+export function contentOf(format: Content['format'], fields: Fields): Content {
+  // Every property is set here, so that all contents have one shape.
+  return {
+    format,
+    fields,
+    time: undefined,
+    level: undefined,
+    message: undefined,
+    logger: undefined,
+    caller: undefined,
+    from: {},
+    text: undefined,
+    wrapped: undefined,
+    document: undefined,
+  };
+}
+
+export const rootOf = (content: Content): Value => (content.document ? content.document.root : content.fields);
+
+/** Gives `content` each of these roles that it lacks. */
+export function fillRoles(content: Content, other: Content, roles: readonly Role[] = ROLES): void {
+  for (const role of roles) {
+    if (content[role] !== undefined || other[role] === undefined) continue;
+    Object.assign(content, { [role]: other[role] });
+    content.from = { ...content.from, [role]: other.from[role] };
+  }
+}
+
+/** How entries become records. Plain data. */
+export interface ParseOptions {
+  /** `auto`, `json`, `logfmt`, `text`, or the name of one of `formats`. */
+  readonly format: string;
+  readonly formats: readonly NamedFormat[];
+  readonly strict: boolean;
+  readonly zone: string;
+  readonly epochUnit?: EpochUnit;
+  /** Dotted names that take the place of the search for a role. */
+  readonly roleKeys: Readonly<Partial<Record<Role, string>>>;
+  /** The user's own level names, in lower case. */
+  readonly levelNames: readonly (readonly [name: string, level: Level])[];
+}
+
+/** What reading a role's value needs to know. */
+export interface RoleContext {
+  readonly clock: Clock;
+  levelNamed(word: string): Level | undefined;
+}

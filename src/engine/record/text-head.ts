@@ -1,0 +1,162 @@
+import type { Instant } from '../time/instant.js';
+import { type FoundTime, findTime, parseEpoch } from '../time/parse.js';
+import type { Level } from '../value/level.js';
+import { numberFromSpelling, type Value } from '../value/value.js';
+import type { RoleContext } from './record.js';
+
+/** What a line of text says before its message. */
+export interface Head {
+  time?: Instant;
+  timeText?: string;
+  level?: Level;
+  levelText?: string;
+  logger?: string;
+  caller?: string;
+  /** The other fields of its layout. */
+  pairs: [string, Value | undefined][];
+  /** What stood before and between the time and the level, in no known layout. It opens the message. */
+  lead: string;
+  /** The rest of the line. */
+  body: string;
+}
+
+/** A bracketed group or a word, with the separators after it. */
+const TOKEN = /(\[[^\]]{0,200}\]|\([^)]{0,100}\)|<[^>]{0,40}>|[^\s|]{1,120}(?![^\s|]))([\s|]*)/y;
+const LEVEL_IN_TOKEN = /^(?:[[(<] *(?:[\w-]*:)?([A-Za-z]+)\d? *[\])>]|(?:\w+\.(?=[A-Z]{4,}:))?([A-Za-z]+|[A-Z]+\d)([:!,]?))$/;
+const COMMON_WORDS = /^(?:error|warn|warning|info|debug|fatal)$/i;
+/** Level names in a field, but ordinary words at the head of a line. */
+const EVERYDAY_WORDS = /^(?:http|log|config|fine|note|success|verbose)$/i;
+const MAX_HEAD_TOKENS = 7;
+
+interface FoundLevel {
+  readonly level: Level;
+  readonly word: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+/**
+ * The level word among the tokens from `start` on. The search passes over what is plainly a header (brackets,
+ * numbers, dotted names, a word set off by a separator) and stops at the first word of prose.
+ */
+function findLevel(text: string, start: number, timed: boolean, context: RoleContext): FoundLevel | undefined {
+  TOKEN.lastIndex = start;
+  for (let count = 0; count < MAX_HEAD_TOKENS; count++) {
+    const at = TOKEN.lastIndex;
+    const [, token, gap] = TOKEN.exec(text) ?? [];
+    if (token === undefined) return undefined;
+    const end = TOKEN.lastIndex;
+    const setOff = gap.length > 1 || gap === '\t' || gap === '|' || /^(?:-+|:) /.test(text.slice(end, end + 4));
+    const [, bracketed, bare, mark] = (token.length < 40 && LEVEL_IN_TOKEN.exec(token)) || [];
+    const word = bracketed ?? bare;
+    const level = word === undefined ? undefined : context.levelNamed(word.replace(/\d$/, ''));
+    if (word !== undefined && level !== undefined && text[end] !== '=') {
+      const capitals = word === word.toUpperCase();
+      const sure =
+        word.length === 1
+          ? timed && capitals && (bracketed !== undefined || mark === '!')
+          : EVERYDAY_WORDS.test(word)
+            ? capitals && timed && word !== 'HTTP'
+            : capitals ||
+              bracketed !== undefined ||
+              (mark === ':' && (count === 0 || timed)) ||
+              (timed && (setOff || (count === 0 && COMMON_WORDS.test(word))));
+      if (sure) return { level, word, start: at, end };
+    }
+    const isHeader = timed ? setOff || token === 'main' || !/^[\p{L}']+,?$/u.test(token) : token[0] === '[' || token === 'npm';
+    if (!isHeader) return undefined;
+  }
+  return undefined;
+}
+
+const EPOCH = /1\d{9}(?:\d{3}|\.\d{1,9})?(?=\]?:? +\d* *[A-Za-z])/y;
+const AFTER_TIME = /(?: #\d+)?\]?[:,]?[\s|]*(?:-+ +)?/y;
+
+function timeAt(text: string, at: number, context: RoleContext): (FoundTime & { text: string }) | undefined {
+  const start = text[at] === '[' ? at + 1 : at;
+  let found = findTime(text, start, context.clock);
+  EPOCH.lastIndex = start;
+  const digits = found ? undefined : EPOCH.exec(text)?.[0];
+  const epoch = digits && parseEpoch(numberFromSpelling(digits));
+  if (epoch) found = { time: epoch, end: start + digits.length, hasYear: false, hasDate: true };
+  if (!found) return undefined;
+  AFTER_TIME.lastIndex = found.end;
+  AFTER_TIME.test(text);
+  return {
+    time: found.time,
+    hasYear: found.hasYear,
+    hasDate: found.hasDate,
+    text: text.slice(start, found.end),
+    end: AFTER_TIME.lastIndex,
+  };
+}
+
+/** One token may stand before a full date: a file's name, Redis's `1:M`, Ruby's `I,`. */
+const LEAD_TOKEN = /^(?:\[[^\]]{1,60}\] +(?:\d+ +- )?|(?=\S{0,120}[^\sA-Za-z])[^\s"{]{1,120} +)/;
+
+/** The time and the level at the head of a line of no particular layout. Undefined if it has neither. */
+export function findHead(text: string, context: RoleContext): Head | undefined {
+  let time = timeAt(text, 0, context);
+  let level = time ? undefined : findLevel(text, 0, false, context);
+  let lead = '';
+  if (level) {
+    lead = text.slice(0, level.start);
+    time = timeAt(text, level.end, context);
+  } else if (!time) {
+    lead = LEAD_TOKEN.exec(text)?.[0] ?? '';
+    time = lead ? timeAt(text, lead.length, context) : undefined;
+    if (!time?.hasYear || (lead.endsWith(': ') && !findLevel(text, time.end, true, context))) return undefined;
+  }
+  let end = time?.end ?? level?.end ?? 0;
+  if (time && !level) {
+    level = findLevel(text, end, true, context);
+    if (level) [lead, end] = [lead + text.slice(end, level.start), level.end];
+  }
+  const head: Head = {
+    time: time?.time,
+    timeText: time?.text,
+    level: level?.level,
+    levelText: level?.word,
+    pairs: [],
+    lead,
+    body: text.slice(end),
+  };
+  if (level) readLoggerLayouts(head);
+  return head;
+}
+
+const JAVA_NAME = String.raw`(?:[\w$]{1,60}\.){1,20}[A-Z][\w$]{0,100}`;
+
+/** The common layouts that name a logger: what leads up to the level, and what follows it. */
+const LOGGER_LAYOUTS: readonly (readonly [lead: RegExp, body: RegExp])[] = [
+  // Python's usual recipe
+  [/^(?<logger>\S+) - $/, /^- /],
+  // logback, slf4j
+  [/^\[(?<thread>[^\]]+)\] +$/, /^(?<logger>[\w$.]{1,200}) +- /],
+  // Spring Boot
+  [/^$/, /^(?<pid>\d{1,10}) --- (?:\[[^\]]{0,100}\] )?\[ *(?<thread>[^\]]{1,100})\] (?<logger>\S{1,200}) +: /],
+  // log4j, with or without a thread or a process id
+  [/^$/, new RegExp(String.raw`^\[(?<thread>[^\]]{1,200})\] +(?<logger>${JAVA_NAME})(?: +- | *: )`)],
+  [/^(?:(?<pid>\d+) )?$/, new RegExp(`^(?<logger>${JAVA_NAME})(?: +- | *: )`)],
+  // OpenStack
+  [/^(?:(?<prefix>\S+) )?(?<pid>\d+) $/, /^(?<logger>[a-z_]\w{0,60}(?:\.\w{1,60}){1,20}) (?=\[)/],
+  // zap's console form
+  [/^$/, /^(?:(?<logger>[\w.-]{1,100})\t)?(?<caller>\S{1,200}\.go:\d+)\t/],
+  // Ruby's Logger
+  [/^[DIWEF], $/, /^-- (?<logger>\S{0,100}): /],
+  // PostgreSQL
+  [/^\[(?<pid>\d+)\] $/, /^/],
+];
+
+function readLoggerLayouts(head: Head): void {
+  for (const [leadPattern, bodyPattern] of LOGGER_LAYOUTS) {
+    const before = leadPattern.exec(head.lead);
+    const after = before && bodyPattern.exec(head.body);
+    if (!after) continue;
+    const { logger, caller, thread, pid, prefix } = { ...before.groups, ...after.groups };
+    Object.assign(head, { logger: logger || undefined, caller, lead: '', body: head.body.slice(after[0].length) });
+    head.pairs.push(['prefix', prefix], ['pid', pid && Number(pid)], ['thread', thread]);
+    return;
+  }
+  head.body = head.body.replace(/^(?:-{1,2}|:) +/, '');
+}

@@ -1,0 +1,26 @@
+import type { Look, Printing } from '../plan/look.js';
+import { DEFAULT_TIME_FORMAT } from '../time/format.js';
+
+export const DEFAULT_LOOK: Look = {
+  timeFormat: DEFAULT_TIME_FORMAT,
+  timeStyle: 'absolute',
+  hide: [],
+  hideEmpty: false,
+  flatten: true,
+  expansion: 'auto',
+  ascii: false,
+  elide: false,
+  priority: [],
+  highlights: [],
+  highlightPatterns: [],
+  badges: [],
+};
+
+export const DEFAULT_PRINTING: Printing = {
+  delimiter: '\n',
+  terminal: false,
+  rawFields: false,
+  normalize: false,
+  brief: 1,
+  look: DEFAULT_LOOK,
+};

@@ -1,0 +1,38 @@
+import { LqError } from '../../grammar/errors.js';
+import { expandInputs } from '../input/expand.js';
+import { streamSource } from '../input/source.js';
+import type { LogRecord } from '../record/record.js';
+import { toJavaScript } from '../script/convert.js';
+import type { Setting } from '../sql/setting.js';
+import { LEVEL_NAMES } from '../value/level.js';
+import type { Chunk, LogEntry, Options } from './library-types.js';
+import { Pipeline } from './pipeline.js';
+import { Session } from './session.js';
+
+export function openPipeline(inputs: readonly (string | AsyncIterable<Chunk>)[], options: Options): Promise<Pipeline> {
+  const { filter, since, until, sort, timeZone, inputTimeZone, threads, onWarning: warn = () => {} } = options;
+  const fail = (message: string): never => {
+    throw new LqError(message);
+  };
+  const sources = inputs.flatMap((input) => (typeof input === 'string' ? expandInputs([input], warn) : [streamSource('<stream>', input)]));
+  const criteria = { queries: filter === undefined ? [] : [filter], since, until };
+  return Session.open(
+    { sources, criteria, sort, zone: timeZone, reading: { zone: inputTimeZone }, tuning: { threads } },
+    { warn, fail },
+  ).then(Pipeline.open);
+}
+
+export function entryOfRecord({ content, entry }: LogRecord, session: Session, setting: Setting): LogEntry {
+  const { time, level, message, logger, caller } = content;
+  return {
+    time: time && setting.text(time),
+    level: level === undefined ? undefined : LEVEL_NAMES[level],
+    message,
+    logger,
+    caller,
+    fields: toJavaScript(content.fields) as LogEntry['fields'],
+    raw: entry.raw,
+    file: session.base.inputNames[entry.input],
+    line: entry.line,
+  };
+}

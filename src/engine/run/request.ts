@@ -1,0 +1,56 @@
+import type { Source } from '../input/source.js';
+import type { Context } from '../output/batches.js';
+import type { Reading, Tuning } from '../plan/plan.js';
+import type { JavaScriptOptions } from '../script/stages.js';
+import { builtin } from '../vendor.js';
+import type { Criteria } from './criteria.js';
+
+/** All that decides which records a run has, and in what order. */
+export interface Request {
+  readonly sources: readonly Source[];
+  readonly criteria: Criteria;
+  readonly reading?: Partial<Reading>;
+  readonly tuning?: Partial<Tuning>;
+  /** The display zone, in which typed times are read too. */
+  readonly zone?: string;
+  readonly timeFormat?: string;
+  readonly related?: string;
+  readonly context?: Context;
+  readonly maxCount?: number;
+  readonly sort?: boolean;
+  readonly follow?: { readonly tail: number; readonly syncMillis: number };
+  readonly jq?: string;
+  readonly javaScript?: JavaScriptOptions;
+  readonly maxMemory?: number;
+  /** Every line must be parsed, because they are being counted. */
+  readonly exhaustive?: boolean;
+}
+
+export const DEFAULT_READING: Reading = {
+  format: 'auto',
+  formats: [],
+  strict: false,
+  zone: 'UTC',
+  roleKeys: {},
+  levelNames: [],
+  document: false,
+  maxMessageSize: 64 * 2 ** 20,
+};
+
+/** Past this, memory bandwidth is the limit, and each thread only costs memory. */
+const MAX_DEFAULT_THREADS = 8;
+const DEFAULT_BUFFER_SIZE = 512 * 1024;
+
+export function tuningOf({ tuning = {}, sources }: Request): Tuning {
+  const { scanner = 'auto', bufferSize = DEFAULT_BUFFER_SIZE } = tuning;
+  const isSmall = sources.reduce((sum, { size }) => sum + (size ?? Infinity), 0) < 4 * 1024 * 16;
+  const threads =
+    scanner === 'plain' ? 1 : tuning.threads || (isSmall ? 1 : Math.min(builtin.os().availableParallelism(), MAX_DEFAULT_THREADS));
+  return { scanner, bufferSize, threads };
+}
+
+/** Leaves out what is undefined, so that it does not hide a default. */
+export const withDefaults = <Options extends object>(defaults: Options, given: Partial<Options> = {}): Options => ({
+  ...defaults,
+  ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
+});

@@ -1,0 +1,202 @@
+import { LqError, nearest } from '../../grammar/errors.js';
+import { type BindContext, pathNamed } from '../filter/bind.js';
+import { replayable, type Source } from '../input/source.js';
+import { readSetFile } from '../input/text-file.js';
+import { has, type Watch } from '../plan/condition.js';
+import { requiredLiteral } from '../plan/literal.js';
+import type { Plan, Selection, Task } from '../plan/plan.js';
+import type { Term } from '../plan/term.js';
+import { Parser } from '../record/parser.js';
+import { Follow } from '../scan/follow.js';
+import type { Observer } from '../scan/observer.js';
+import { type InputBatch, type Pass, Scan } from '../scan/scan.js';
+import { emptyTally, sumTallies, type Tally } from '../scan/unit.js';
+import { zoneNamed } from '../time/zone.js';
+import { vendor } from '../vendor.js';
+import { bindCriteria, type ParsedCriteria, parseCriteria } from './criteria.js';
+import { DEFAULT_READING, type Request, tuningOf, withDefaults } from './request.js';
+import { makeSink } from './sinks.js';
+
+export interface RunObserver extends Observer {
+  /** Told of each pass before it starts, and of its tally when it ends. */
+  debug?(plan: Plan, tally?: Tally): void;
+}
+
+/** What a pass needs beside its task. */
+export interface PassOptions {
+  /** Another log to read, with no filter, in place of the main one. */
+  readonly sources?: readonly Source[];
+  readonly watches?: readonly Watch[];
+  /** Called with a way to look at the states so far. */
+  onStart?(peek: () => Promise<unknown[]>): void;
+  /** Called with each thread's state when the pass has run to its end. */
+  onEnd?(states: unknown[]): void;
+}
+
+function whereOf(task: Task): Term | undefined {
+  return task.kind === 'groups' || task.kind === 'rows'
+    ? task.source.where
+    : task.kind === 'print' && task.shape.kind === 'rows'
+      ? task.shape.source.where
+      : undefined;
+}
+
+function needsLines(task: Task): boolean {
+  if (task.kind === 'patterns' || task.kind === 'index' || (task.kind === 'print' && task.shape.kind === 'wire')) return true;
+  // A set or a joined table may be huge, and holds no field.
+  return /"kind":"(?:_line|record)"/.test(JSON.stringify(task, (key, value) => (key === 'members' || key === 'rows' ? undefined : value)));
+}
+
+/** A request with its filters bound: it makes plans, and runs them over the inputs. */
+export class Session {
+  /** Of the latest pass over the main inputs. */
+  tally = emptyTally();
+  readonly parser: Parser;
+  readonly base: Omit<Plan, 'task' | 'selection' | 'numbersLines'>;
+  readonly context: BindContext;
+  selection: Selection = { watches: [] };
+  private sources: readonly Source[];
+  private readonly sets = new Map<string, readonly string[]>();
+  private readonly disposals: (() => void)[] = [];
+  private readonly warned = new Set<string>();
+  private relatedFound = false;
+
+  private constructor(
+    readonly request: Request,
+    readonly criteria: ParsedCriteria,
+    readonly observer: RunObserver,
+  ) {
+    const { sources, zone = 'UTC', maxMemory, timeFormat } = request;
+    const reading = withDefaults(DEFAULT_READING, request.reading);
+    zoneNamed(zone);
+    this.sources = sources;
+    this.parser = new Parser(reading);
+    this.base = { reading, tuning: tuningOf(request), inputNames: sources.map(({ name }) => name), zone, now: Date.now(), maxMemory };
+    const levelNamed = (word: string): number | undefined => this.parser.levelNamed(word);
+    this.context = {
+      present: { now: this.base.now, zone, timeFormat },
+      sets: this.sets,
+      watches: [],
+      levelNamed,
+      warn: (message) => this.warn(message),
+    };
+  }
+
+  /** Throws an `LqError` for a bad filter or option. It reads set files, but no input. */
+  static async open(request: Request, observer: RunObserver): Promise<Session> {
+    const session = new Session(request, await parseCriteria(request.criteria), observer);
+    await session.loadSets(session.criteria.setFiles);
+    session.selection = bindCriteria(session.criteria, session.context);
+    if (request.related !== undefined) pathNamed(request.related);
+    return session;
+  }
+
+  /** Whether some input may pause or never end. */
+  get isLive(): boolean {
+    return this.request.follow !== undefined || this.sources.some(({ size }) => size === undefined);
+  }
+
+  get setFiles(): string[] {
+    return [...this.sets.keys()];
+  }
+
+  async loadSets(paths: readonly string[]): Promise<void> {
+    if (paths.includes('-') && this.sources.some(({ path, size }) => path === undefined && size === undefined)) {
+      throw new LqError('@- reads the set from standard input, so the logs must be named as files');
+    }
+    for (const path of paths) if (!this.sets.has(path)) this.sets.set(path, await readSetFile(path));
+  }
+
+  /** Makes the main inputs give the same records each time. `why` is what needs that. */
+  willReread(why: string): void {
+    if (this.request.follow) throw new LqError(`${why} reads the input more than once, so it cannot go with --follow`);
+    if (this.sources === this.request.sources) this.sources = this.rereadable(this.sources);
+  }
+
+  rereadable(sources: readonly Source[]): Source[] {
+    const kept = sources.map(replayable);
+    this.disposals.push(...kept.map(({ dispose }) => dispose));
+    return kept;
+  }
+
+  /** One pass. It may be left early; its tally and its warnings then cover what was read. */
+  async *pass(task: Task, options: PassOptions = {}): AsyncGenerator<InputBatch> {
+    if (!options.sources) await this.findRelated();
+    const sources = options.sources ?? this.sources;
+    const plan = this.planOf(task, options);
+    const { follow } = this.request;
+    const meanwhile = task.kind === 'groups' ? () => void vendor.alasql() : undefined;
+    const pass: Pass =
+      follow && !options.sources
+        ? new Follow(plan, sources, makeSink, this.observer, follow.tail)
+        : new Scan(plan, sources, makeSink, this.observer, { prompt: task.kind === 'print' || options.onStart !== undefined, meanwhile });
+    let outcome: 'left' | 'ended' | 'failed' = 'left';
+    try {
+      this.observer.debug?.(plan);
+      options.onStart?.(async () => structuredClone((await pass.harvest()).map(({ state }) => state)));
+      yield* pass.batches();
+      outcome = 'ended';
+    } catch (error) {
+      outcome = 'failed';
+      throw error;
+    } finally {
+      const harvests = await (outcome === 'failed' ? Promise.resolve([]) : pass.harvest()).finally(() => pass.close());
+      const tally = sumTallies(harvests.map((harvest) => harvest.tally));
+      if (!options.sources) this.tally = tally;
+      this.observer.debug?.(plan, tally);
+      this.reportWatches(plan.selection.watches, tally);
+      if (tally.untimed)
+        this.warn(
+          `${tally.untimed} record${tally.untimed === 1 ? '' : 's'} passed the other filters but had no time, so --since and --until left ${tally.untimed === 1 ? 'it' : 'them'} out`,
+        );
+      if (outcome === 'ended') options.onEnd?.(harvests.map(({ state }) => state));
+    }
+  }
+
+  /** Runs a task that prints nothing, and gives each thread's state. */
+  async gather(task: Task, options: PassOptions = {}): Promise<unknown[]> {
+    let states: unknown[] = [];
+    for await (const _ of this.pass(task, { ...options, onEnd: (all) => (states = all) }));
+    return states;
+  }
+
+  reportWatches(watches: readonly Watch[], tally: Tally): void {
+    for (const [index, { warning, raisedBy, name }] of tally.records ? watches.entries() : []) {
+      if (tally.cleared[index] || (raisedBy && !tally.raised[index])) continue;
+      const near = name === undefined ? [] : nearest(name, tally.names);
+      this.warn(near.length ? `${warning}: did you mean ${near.map((one) => `"${one}"`).join(' or ')}?` : warning);
+    }
+  }
+
+  close(): void {
+    for (const dispose of this.disposals.splice(0)) dispose();
+  }
+
+  private warn(message: string): void {
+    if (!this.warned.has(message)) this.observer.warn(message);
+    this.warned.add(message);
+  }
+
+  private planOf(task: Task, { sources, watches = [] }: PassOptions): Plan {
+    const { reading } = this.base;
+    const selection: Selection = sources ? { watches } : { ...this.selection, watches: [...this.selection.watches, ...watches] };
+    // A named format may make up values that its lines do not hold.
+    const searchable =
+      !this.request.exhaustive && !reading.strict && !selection.related && !reading.formats.some(({ type }) => type !== 'json');
+    const literal = searchable ? requiredLiteral(selection.filter, whereOf(task)) : undefined;
+    const inputNames = sources?.map(({ name }) => name) ?? this.base.inputNames;
+    return { ...this.base, inputNames, selection, task, literal, numbersLines: needsLines(task) };
+  }
+
+  /** The first of `--related`'s two passes: it gathers the values that the matches have. */
+  private async findRelated(): Promise<void> {
+    const { related } = this.request;
+    if (related === undefined || this.relatedFound) return;
+    this.relatedFound = true;
+    this.willReread('--related');
+    const path = pathNamed(related);
+    const watch: Watch = { warning: `no record has "${related}", so --related adds nothing`, clearedBy: has(path), name: related };
+    const parts = (await this.gather({ kind: 'values', path }, { watches: [watch] })) as Set<string>[];
+    this.selection = { ...this.selection, watches: [], related: { path, texts: [...new Set(parts.flatMap((texts) => [...texts]))] } };
+  }
+}

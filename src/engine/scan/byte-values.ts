@@ -1,0 +1,72 @@
+import { clockSeconds, DAY_SECONDS, dayNumber, type Instant, instant } from '../time/instant.js';
+
+/** Numbers and times straight from bytes, for their commonest spellings. Anything else is left to the plain readers. */
+
+const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => 10 ** power);
+
+/** A JSON number that `String` would spell the same way, or NaN. Both parts are exact, so the quotient is rounded rightly. */
+export function numberFromBytes(bytes: Uint8Array, start: number, end: number): number {
+  if (end - start > 15) return Number.NaN;
+  let digits = 0;
+  let point = -1;
+  for (let at = start; at < end; at++) {
+    const digit = bytes[at] - 0x30;
+    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
+    else if (bytes[at] === 0x2e) point = at;
+    else return Number.NaN;
+  }
+  if (point < 0) return digits;
+  const number = digits / POWERS_OF_TEN[end - point - 1];
+  return bytes[end - 1] === 0x30 || number < 1e-6 ? Number.NaN : number;
+}
+
+/** NaN unless all are digits. */
+function digitsAt(bytes: Uint8Array, start: number, count: number): number {
+  let number = 0;
+  for (let at = start; at < start + count; at++) {
+    const digit = bytes[at] - 0x30;
+    if (digit < 0 || digit > 9) return Number.NaN;
+    number = number * 10 + digit;
+  }
+  return number;
+}
+
+const nanosAt = (bytes: Uint8Array, start: number, count: number): number =>
+  count > 9 ? Number.NaN : digitsAt(bytes, start, count) * POWERS_OF_TEN[9 - count];
+
+let [lastDate, lastDay] = [0, Number.NaN];
+
+function rfc3339(bytes: Uint8Array, start: number, end: number): Instant | undefined {
+  if (bytes[start + 7] !== 0x2d || bytes[start + 10] !== 0x54 || bytes[start + 13] !== 0x3a || bytes[start + 16] !== 0x3a) return undefined;
+  const date = digitsAt(bytes, start, 4) * 10_000 + digitsAt(bytes, start + 5, 2) * 100 + digitsAt(bytes, start + 8, 2);
+  if (date !== lastDate) [lastDate, lastDay] = [date, dayNumber(Math.floor(date / 10_000), Math.floor(date / 100) % 100, date % 100)];
+  let sec =
+    lastDay * DAY_SECONDS + clockSeconds(digitsAt(bytes, start + 11, 2), digitsAt(bytes, start + 14, 2), digitsAt(bytes, start + 17, 2));
+  let zone = end - 1;
+  if (bytes[zone] !== 0x5a) {
+    zone = end - 6;
+    const sign = bytes[zone] === 0x2b ? 1 : bytes[zone] === 0x2d ? -1 : Number.NaN;
+    sec -= bytes[zone + 3] === 0x3a ? sign * clockSeconds(digitsAt(bytes, zone + 1, 2), digitsAt(bytes, zone + 4, 2), 0) : Number.NaN;
+  }
+  const fraction = zone - start - 20;
+  const nano = fraction === -1 ? 0 : fraction > 0 && bytes[start + 19] === 0x2e ? nanosAt(bytes, start + 20, fraction) : Number.NaN;
+  return Number.isNaN(sec + nano) ? undefined : instant(sec, nano);
+}
+
+/** In every unit, an epoch of these centuries has ten digits of seconds. */
+function epoch(bytes: Uint8Array, start: number, end: number): Instant | undefined {
+  const rest = end - start - 10;
+  const sec = digitsAt(bytes, start, 10);
+  const nano =
+    rest > 0 && bytes[start + 10] === 0x2e
+      ? nanosAt(bytes, start + 11, rest - 1)
+      : rest % 3 === 0
+        ? nanosAt(bytes, start + 10, rest)
+        : Number.NaN;
+  return sec >= 1e9 && nano >= 0 ? instant(sec, nano) : undefined;
+}
+
+export function timeFromBytes(bytes: Uint8Array, start: number, end: number, epochsToo: boolean): Instant | undefined {
+  if (end - start >= 20 && bytes[start + 4] === 0x2d) return rfc3339(bytes, start, end);
+  return epochsToo && end - start >= 10 ? epoch(bytes, start, end) : undefined;
+}

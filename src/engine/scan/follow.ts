@@ -1,0 +1,156 @@
+import { type Chunks, skipBytes, until } from '../input/chunks.js';
+import { decodeStream, type Layout, plainFile } from '../input/decode.js';
+import { decompressorFor } from '../input/decompress.js';
+import { type Generation, GrowingFiles } from '../input/growing-files.js';
+import { chunksOf, fileChunks, readAt, reasonOf, type Source } from '../input/source.js';
+import type { Plan } from '../plan/plan.js';
+import { kernelModule } from './kernel.js';
+import { NoticeBoard, type Observer } from './observer.js';
+import { type Harvest, harvestOf } from './pool.js';
+import type { InputBatch, Pass } from './scan.js';
+import { Scanner, type SinkMaker, suitsKernel } from './scanner.js';
+import { findFileTail, findTail } from './tail.js';
+import type { InputInfo } from './unit.js';
+import { StreamCutter } from './units.js';
+
+interface Live {
+  readonly layout: Layout;
+  readonly chunks: Chunks;
+  readonly linesBefore: number;
+}
+
+/** Readers wait while this many batches have not been taken, so a slow consumer does not grow the process. */
+const MAX_QUEUED = 8;
+
+/** Reads all inputs at once, as they grow, on this thread. It ends when they are all pipes that have closed, or when it is told to. */
+export class Follow implements Pass {
+  private readonly scanner: Scanner;
+  private readonly board: NoticeBoard;
+  private readonly queue: InputBatch[] = [];
+  private readonly ending = new AbortController();
+  private blocked: (() => void)[] = [];
+  private wake = (): void => {};
+  private failure: { error: unknown } | undefined;
+  private generations = 0;
+  private sequence = 0;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly sources: readonly Source[],
+    makeSink: SinkMaker,
+    private readonly observer: Observer,
+    /** How many of each file's last records come first. */
+    private readonly tail: number,
+  ) {
+    this.scanner = new Scanner(plan, makeSink, suitsKernel(plan) ? kernelModule() : undefined);
+    this.board = new NoticeBoard(plan, observer);
+  }
+
+  async *batches(): AsyncGenerator<InputBatch> {
+    const isFile = ({ path, size }: Source): boolean => path !== undefined && size !== undefined;
+    const indexed = [...this.sources.entries()];
+    const paths = indexed
+      .filter(([, source]) => isFile(source))
+      .map(([index, { name }]) => ({
+        path: name,
+        read: (generation: Generation) => this.read(index, () => this.openGeneration(index, generation)),
+        warn: (message: string) => this.observer.warn(message),
+      }));
+    const files = new GrowingFiles(paths);
+    this.ending.signal.addEventListener('abort', () => files.stop());
+    this.observer.endOfInput?.addEventListener('abort', () => this.ending.abort());
+    const pipes = indexed.filter(([, source]) => !isFile(source)).map(([index, source]) => this.readPipe(index, source));
+    let done = false;
+    const finish = (): void => {
+      done = true;
+      this.wake();
+    };
+    Promise.all([...pipes, paths.length ? files.run() : undefined]).then(finish, (error) => this.fail(error));
+    while (this.queue.length || !(done || this.failure)) {
+      const batch = this.queue.shift();
+      for (const resume of this.blocked.splice(0)) resume();
+      if (batch) yield batch;
+      else await new Promise<void>((resolve) => (this.wake = resolve));
+    }
+    if (this.failure) throw this.failure.error;
+  }
+
+  async harvest(): Promise<Harvest[]> {
+    return [harvestOf(this.scanner)];
+  }
+
+  close(): void {
+    this.ending.abort();
+  }
+
+  private fail(error: unknown): void {
+    this.failure ??= { error };
+    this.ending.abort();
+    this.wake();
+  }
+
+  /** A named pipe is opened again for its next writer. */
+  private async readPipe(index: number, source: Source): Promise<void> {
+    const reopens = source.path !== undefined && !source.path.startsWith('/dev/') && !source.path.startsWith('/proc/');
+    for (let again = true; again && !this.ending.signal.aborted; ) {
+      let close: (() => void) | undefined;
+      await this.read(index, async () => {
+        const opened = await source.open();
+        close = () => opened.close();
+        return { ...(await decodeStream(until(this.ending.signal, chunksOf(opened)), this.plan.reading)), linesBefore: 0 };
+      });
+      close?.();
+      again = reopens && close !== undefined;
+    }
+  }
+
+  private async openGeneration(index: number, { fd, initialSize, chunks }: Generation): Promise<Live> {
+    const { plan } = this;
+    if (initialSize === 0) return { ...(await decodeStream(chunks(0), plan.reading)), linesBefore: 0 };
+    const file = plainFile(fd, initialSize, plan.reading);
+    if (file) {
+      const { offset, linesBefore } = await findFileTail(file, this.tail, plan, this.infoOf(index, file.layout));
+      return { layout: file.layout, chunks: chunks(offset), linesBefore };
+    }
+    const past = await decodeStream(fileChunks(fd, 0, initialSize), plan.reading);
+    const { offset, linesBefore } = await findTail(past.chunks, this.tail, plan, this.infoOf(index, past.layout));
+    const isArchive = decompressorFor(readAt(fd, Buffer.alloc(16), 0)) !== undefined;
+    const all = await decodeStream(isArchive ? fileChunks(fd, 0, initialSize) : chunks(0), plan.reading);
+    return { layout: all.layout, chunks: skipBytes(all.chunks, offset), linesBefore };
+  }
+
+  private infoOf(index: number, layout: Layout): InputInfo {
+    return { index, layout, modified: Date.now() / 1000 };
+  }
+
+  private async read(index: number, open: () => Promise<Live>): Promise<void> {
+    const generation = this.generations++;
+    try {
+      const { layout, chunks, linesBefore } = await open();
+      for await (const { release, ...stretch } of new StreamCutter(this.plan.tuning.bufferSize, undefined).stretches(chunks, true)) {
+        if (!this.scan({ ...stretch, input: { ...this.infoOf(index, layout), generation }, sequence: this.sequence++, linesBefore }))
+          return;
+        release?.();
+        while (this.queue.length > MAX_QUEUED && !this.failure) await new Promise<void>((resume) => this.blocked.push(resume));
+      }
+    } catch (error) {
+      this.board.fail(index, reasonOf(error));
+    }
+  }
+
+  /** False if this input can be read no further. */
+  private scan(unit: Parameters<Scanner['scan']>[0]): boolean {
+    const input = unit.input.index;
+    try {
+      const { batch, notices, failure } = this.scanner.scan(unit);
+      if (batch) this.queue.push({ ...batch, input });
+      this.wake();
+      for (const notice of notices) this.board.post(input, notice, 0);
+      if (failure) this.board.fail(input, failure);
+      return !failure;
+    } catch (error) {
+      this.fail(error);
+      return false;
+    }
+  }
+}

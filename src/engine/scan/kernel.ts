@@ -1,0 +1,65 @@
+import { readFileSync } from 'node:fs';
+import { builtFile } from '../vendor.js';
+import * as m from './kernel/layout.js';
+
+/** The functions of `kernel/index.ts`. All offsets are into the kernel's memory. */
+export interface KernelCalls {
+  scanJson(start: number, root: number): number;
+  scanLogfmt(start: number): number;
+  unescapePayload(start: number): number;
+  nodeFor(parent: number, key: number, length: number): number;
+  resetNodes(): void;
+  intern(start: number, length: number): number;
+  countLines(start: number, end: number): number;
+  findCandidate(start: number, end: number, needle: number, length: number): number;
+  rowContains(start: number, end: number, needle: number, length: number): number;
+  renderFields(tape: number, out: number): number;
+  compactJson(start: number, end: number, out: number): number;
+}
+
+/** The slices that Buffer has but does not declare. They skip the argument checks of `toString`. */
+export interface SliceableBuffer extends Buffer {
+  utf8Slice(start: number, end: number): string;
+  latin1Slice(start: number, end: number): string;
+  utf8Write(text: string, offset: number): number;
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+/** Compiled once, and handed to the workers. */
+export function kernelModule(): WebAssembly.Module {
+  compiled ??= new WebAssembly.Module(readFileSync(builtFile('kernel.wasm')));
+  return compiled;
+}
+
+const PAGE_SIZE = 65_536;
+
+/** One instance of the kernel. Its memory never grows, so the views stay valid. */
+export class Kernel {
+  readonly calls: KernelCalls;
+  readonly bytes: SliceableBuffer;
+  readonly words: Int32Array;
+  onNode: (node: number) => void = () => {};
+  private needlesEnd = m.NEEDLES;
+
+  constructor(module: WebAssembly.Module, inputSize: number) {
+    const memory = new WebAssembly.Memory({ initial: Math.ceil((m.INPUT + inputSize + 2 * m.SLACK) / PAGE_SIZE) });
+    const imports = { env: { memory }, nodes: { nodeAdded: (node: number) => this.onNode(node) } };
+    this.calls = { ...new WebAssembly.Instance(module, imports).exports } as unknown as KernelCalls;
+    this.bytes = Buffer.from(memory.buffer) as SliceableBuffer;
+    this.words = new Int32Array(memory.buffer);
+  }
+
+  /** The second result of the last call. */
+  get extra(): number {
+    return this.words[m.EXTRA >> 2];
+  }
+
+  /** Stores text for the kernel to use. Undefined if it is empty or there is no room. */
+  store(text: string): { readonly start: number; readonly length: number } | undefined {
+    const [start, length] = [this.needlesEnd, Buffer.byteLength(text)];
+    if (length === 0 || length > m.SLACK || start + length + m.SLACK > m.DICTIONARY) return undefined;
+    this.needlesEnd += this.bytes.write(text, start);
+    return { start, length };
+  }
+}

@@ -1,0 +1,8 @@
+// The tuned path's kernel, in AssemblyScript. It settles a line in full or not at all, and allocates nothing.
+export { countLines } from './bytes';
+export { intern } from './dictionary';
+export { scanJson, unescapePayload } from './json';
+export { scanLogfmt } from './logfmt';
+export { nodeFor, resetNodes } from './nodes';
+export { compactJson, renderFields } from './render';
+export { findCandidate, rowContains } from './search';

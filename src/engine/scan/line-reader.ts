@@ -1,0 +1,192 @@
+import { isUtf8 } from 'node:buffer';
+import { CutFinder } from '../record/cuts.js';
+import { Framer } from '../record/framer.js';
+import { fromWindows1252 } from '../record/line.js';
+import type { SliceableBuffer } from './kernel.js';
+import { ARRAY_PIECE_SIZE, LongLine, type LongLineHost } from './long-line.js';
+import type { Row } from './row.js';
+import type { Scanner } from './scanner.js';
+import type { Fill, InputInfo, Reader } from './unit.js';
+import { startsDockerLine } from './wrapped-row.js';
+
+const [LF, BRACE] = [0x0a, 0x7b];
+/** Searching stops for the rest of a buffer once it has cost this many more lines than it has saved. */
+const SEARCH_PATIENCE = 100;
+
+/** Reads one input, or a stretch of it that starts at a cut. Each line goes to the kernel or to the framer. */
+export class LineReader implements Reader {
+  private readonly framer: Framer;
+  private readonly cuts: CutFinder;
+  private readonly longLines: LongLineHost;
+  private long: LongLine | undefined;
+  /** With a delimiter of several bytes, the end of the last buffer, which may be the start of one. */
+  private undecided: Buffer = Buffer.alloc(0);
+  private readonly delimiter: Buffer | undefined;
+  /** What turns an offset in the scanner's buffer into one in the input. */
+  private shift = 0;
+  /** The lines that have ended so far, those before this stretch included. */
+  lines: number;
+
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly input: InputInfo,
+    private position: number,
+    linesBefore: number,
+  ) {
+    const { delimiter, maxMessageSize: maxSize } = scanner.plan.reading;
+    const groups = delimiter === undefined;
+    this.lines = linesBefore;
+    this.delimiter = groups || delimiter === '\n' ? undefined : Buffer.from(delimiter);
+    this.cuts = new CutFinder(scanner.parser, groups);
+    this.framer = new Framer(scanner.parser, {
+      input: input.index,
+      maxSize,
+      groups,
+      emit: (record) => scanner.visitRecord(record),
+      fault: (kind, line) => scanner.notice(kind, line),
+    });
+    this.longLines = {
+      maxSize,
+      streamsArrays: groups && scanner.parser.reads('json'),
+      piece: (bytes, start) => this.pushLine(bytes as SliceableBuffer, 0, bytes.length, start, false),
+      oversize: () => scanner.notice('oversize', this.lines + 1),
+    };
+  }
+
+  read(fill: Fill, end: number): void {
+    const { bytes, base, size } = this.scanner.window;
+    while (this.position < end && !this.scanner.halted) {
+      const length = fill(bytes, base, Math.min(size, end - this.position), this.position);
+      if (length === 0) break;
+      this.shift = this.position - base;
+      if (this.delimiter) this.splitByDelimiter(bytes.subarray(base, base + length), this.delimiter);
+      this.position += this.delimiter ? length : this.splitLines(base + length, this.position + length < end) - base;
+    }
+  }
+
+  quiet(): void {
+    this.framer.quiet();
+  }
+
+  end(): void {
+    if (this.undecided.length) this.hold(this.undecided, this.position - this.undecided.length);
+    if (this.long) this.endLongLine();
+    this.framer.flush();
+  }
+
+  /** Gives the offset up to which the buffer is used. A last part of a line is left if it can be read again. */
+  private splitLines(limit: number, canReadAgain: boolean): number {
+    const { bytes, base } = this.scanner.window;
+    // The byte before the buffer is a line feed, so this cannot run past it.
+    const end = bytes.lastIndexOf(LF, limit - 1) + 1;
+    let start = base;
+    if (this.long && end > base) {
+      start = bytes.indexOf(LF, base) + 1;
+      this.hold(bytes.subarray(base, start - 1), 0);
+      this.endLongLine();
+    }
+    if (start < end) this.readLines(start, end);
+    if (end === limit || (canReadAgain && end > base)) return end;
+    this.hold(bytes.subarray(end, limit), end + this.shift);
+    return limit;
+  }
+
+  private splitByDelimiter(chunk: Buffer, delimiter: Buffer): void {
+    const bytes = Buffer.concat([this.undecided, chunk]);
+    const offset = this.position - this.undecided.length;
+    let start = 0;
+    for (let end = bytes.indexOf(delimiter); end >= 0; end = bytes.indexOf(delimiter, start)) {
+      this.hold(bytes.subarray(start, end), offset + start);
+      this.endLongLine();
+      start = end + delimiter.length;
+    }
+    const sure = Math.max(start, bytes.length - delimiter.length + 1);
+    if (sure > start) this.hold(bytes.subarray(start, sure), offset + start);
+    this.undecided = bytes.subarray(sure);
+  }
+
+  private hold(bytes: Buffer, start: number): void {
+    this.long ??= new LongLine(this.longLines, start);
+    this.long.add(bytes);
+  }
+
+  private endLongLine(): void {
+    this.long?.end();
+    this.long = undefined;
+    this.lines++;
+  }
+
+  private readLines(start: number, end: number): void {
+    const { scanner } = this;
+    const { bytes } = scanner.window;
+    const valid = isUtf8(bytes.subarray(start, end));
+    const { row } = scanner.cursor;
+    scanner.cursor.rowShift = this.shift;
+    let searchAfter = valid && scanner.needle && this.input.layout === 'lines' ? start : Infinity;
+    let patience = SEARCH_PATIENCE;
+    for (let at = start; at < end && !scanner.halted; ) {
+      if (at > searchAfter && patience > 0 && scanner.maySkip) {
+        const before = this.lines;
+        if (this.cuts.isCut(bytes, start - 1, at)) [at, searchAfter] = this.skipToCandidate(row as Row, at, end);
+        patience += this.lines - before - 1;
+      }
+      const next = row && (valid || isUtf8(bytes.subarray(at, bytes.indexOf(LF, at)))) ? this.settle(row, at) : 0;
+      at = next === 0 ? this.frame(at, valid) : next;
+    }
+  }
+
+  /** From a cut, passes over the lines that cannot hold the literal. Gives where to read on, and the place that may hold it. */
+  private skipToCandidate(row: Row, at: number, end: number): [next: number, candidate: number] {
+    const { start, length } = this.scanner.needle as NonNullable<Scanner['needle']>;
+    const candidate = row.calls.findCandidate(at, end, start, length);
+    const passed = row.kernel.extra;
+    const cut = this.cuts.lastCut(row.bytes, at - 1, candidate < end ? row.bytes.indexOf(LF, candidate) + 1 : end, 0);
+    if (cut <= at) return [at, candidate];
+    const skipped = passed - row.calls.countLines(cut, candidate);
+    this.framer.flush();
+    this.lines += skipped;
+    this.scanner.tally.skippedLines += skipped;
+    return [cut, candidate];
+  }
+
+  /** Gives the offset after the line if the kernel settled it, and else 0. */
+  private settle(row: Row, at: number): number {
+    const { scanner, framer } = this;
+    const isJson = row.bytes[at] === BRACE;
+    let next = 0;
+    if (isJson && startsDockerLine(row.bytes, at)) next = framer.idle && scanner.dockerRows ? scanner.dockerRows.docker(at) : 0;
+    else if (framer.idle || framer.takesRecords) {
+      next = (isJson ? scanner.settlesJson : scanner.settlesLogfmt) ? row.scan(at, isJson) : 0;
+      if (next === 0 && framer.sawFront && framer.idle && scanner.wrappedRows) next = scanner.wrappedRows.behindFront(at);
+    }
+    if (next === 0 || next - at > this.longLines.maxSize) return 0;
+    // What the framer holds comes first. It never calls the kernel, so the row stays as it is.
+    if (!framer.idle) framer.flush();
+    scanner.visitRow(++this.lines);
+    return next;
+  }
+
+  private frame(at: number, valid: boolean): number {
+    const { bytes } = this.scanner.window;
+    const end = bytes.indexOf(LF, at);
+    if (end - at > Math.min(ARRAY_PIECE_SIZE, this.longLines.maxSize) || bytes[at] === 0) {
+      this.hold(bytes.subarray(at, end), at + this.shift);
+      this.endLongLine();
+    } else {
+      this.pushLine(bytes, at, end, at + this.shift, valid);
+      this.lines++;
+    }
+    return end + 1;
+  }
+
+  private pushLine(bytes: SliceableBuffer, from: number, to: number, start: number, valid: boolean): void {
+    const { scanner } = this;
+    const number = this.lines + 1;
+    const legacyBytes = valid || isUtf8(bytes.subarray(from, to)) ? undefined : bytes.latin1Slice(from, to);
+    if (legacyBytes !== undefined && !this.framer.inBinary) scanner.notice('encoding', number);
+    const raw = legacyBytes === undefined ? bytes.utf8Slice(from, to) : fromWindows1252(legacyBytes);
+    scanner.tally.plainLines++;
+    scanner.lineAtHand = number;
+    this.framer.push({ number, start, end: start + to - from, raw: this.delimiter ? raw.replace(/^\r?\n|\n$/g, '') : raw, legacyBytes });
+  }
+}

@@ -1,0 +1,52 @@
+import { LqError } from '../../grammar/errors.js';
+import type { Plan } from '../plan/plan.js';
+import type { Notice } from './unit.js';
+
+/** How a run tells its caller what is not a result. */
+export interface Observer {
+  warn(message: string): void;
+  /** Some input could not be read. The run goes on. */
+  fail(message: string): void;
+  /** The bytes of files that have been read. */
+  progress?(done: number, total: number): void;
+  /** When it fires, live inputs count as ended. */
+  readonly endOfInput?: AbortSignal;
+}
+
+const WARNINGS: Readonly<Record<Exclude<Notice['kind'], 'oversize' | 'not-structured'>, string>> = {
+  encoding: 'this line is not UTF-8, and such lines are read as Windows-1252: if that is wrong, give --encoding',
+  'too-deep': 'JSON nested deeper than 1,000 levels is kept as text',
+  'day-order':
+    'this date could be day/month or month/day, and such dates are read as month/day if written with slashes, else as day-month: a named format can fix the order',
+  date: "this time has no date, and such times are placed in the last 24 hours before the input's modification time",
+  zone: 'this time is in a zone whose abbreviation has several meanings, and is read in --input-time-zone',
+};
+
+/** Words a scan's notices. Each kind of warning is given once for each input. */
+export class NoticeBoard {
+  private readonly told = new Set<string>();
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly observer: Observer,
+  ) {}
+
+  post(input: number, { kind, line }: Notice, linesBefore: number): void {
+    const place = `${this.plan.inputNames[input]}:${linesBefore + line}`;
+    if (kind === 'not-structured') throw new LqError(`${place}: this line is neither JSON nor logfmt; without --strict it is read as text`);
+    if (kind === 'oversize') {
+      this.observer.fail(
+        `${place}: this record is over ${this.plan.reading.maxMessageSize} bytes and was skipped: raise --max-message-size to read it`,
+      );
+    } else if (!this.told.has(`${input} ${kind}`)) {
+      this.told.add(`${input} ${kind}`);
+      this.observer.warn(`${place}: ${WARNINGS[kind]}`);
+    }
+  }
+
+  /** A reason that names its place in the input already is left as it is. */
+  fail(input: number, reason: string): void {
+    const name = this.plan.inputNames[input];
+    this.observer.fail(reason.startsWith(`${name}:`) ? reason : `${name}: ${reason}`);
+  }
+}

@@ -1,0 +1,225 @@
+import { countLineFeeds, until } from '../input/chunks.js';
+import { decode } from '../input/decode.js';
+import { type Opened, readAt, reasonOf, type Source } from '../input/source.js';
+import type { Batch } from '../plan/cursor.js';
+import type { Plan } from '../plan/plan.js';
+import { CutFinder } from '../record/cuts.js';
+import { Parser } from '../record/parser.js';
+import { kernelModule } from './kernel.js';
+import { NoticeBoard, type Observer } from './observer.js';
+import { type Harvest, harvestOf, ScanWorker } from './pool.js';
+import { Scanner, type SinkMaker, suitsKernel } from './scanner.js';
+import type { Unit, UnitResult } from './unit.js';
+import { fileStretches, StreamCutter, type Stretch } from './units.js';
+
+/** A batch with the index of the input that it is from. */
+export type InputBatch = Batch & { readonly input: number };
+
+/** One pass over the inputs. */
+export interface Pass {
+  /** Runs it. A task that prints nothing gives no batch. */
+  batches(): AsyncGenerator<InputBatch>;
+  /** What each thread has gathered so far. The caller may change what it gets only once the pass is over. */
+  harvest(): Promise<Harvest[]>;
+  close(): void;
+}
+
+/** Something to do in input order: deliver a unit's result, or finish with an input. */
+interface Step {
+  readonly input: number;
+  readonly unit?: Unit;
+  result?: UnitResult;
+  error?: unknown;
+  after?(): void;
+}
+
+/** In buffers. Units that print are smaller, since their output waits in memory. */
+const [UNIT_BUFFERS, PRINTING_UNIT_BUFFERS, STREAM_UNIT_BUFFERS] = [8, 4, 4];
+/** In buffers: less input than this is read before a worker could start. */
+const BUFFERS_WORTH_A_WORKER = 16;
+/** Units that a worker is given ahead, so that it never waits while this thread reads one. */
+const WORKER_QUEUE = 3;
+
+/** Reads inputs once, on as many threads as help, and gives the results in input order. */
+export class Scan implements Pass {
+  private readonly module: WebAssembly.Module | undefined;
+  private local: Scanner | undefined;
+  private readonly workers: ScanWorker[] = [];
+  private readonly steps: Step[] = [];
+  private readonly open = new Set<Opened>();
+  private readonly failed = new Set<number>();
+  private readonly totalSize: number;
+  private bytesSeen = 0;
+  /** The bytes read from files that are decoded as streams. */
+  private archiveBytes = 0;
+  private sequence = 0;
+  private finished = false;
+  private wake = (): void => {};
+  private resume = (): void => {};
+
+  /** `prompt`: results are wanted as soon as a live input gives them. `meanwhile` is work to do while the workers start. */
+  constructor(
+    private readonly plan: Plan,
+    private readonly sources: readonly Source[],
+    private readonly makeSink: SinkMaker,
+    private readonly observer: Observer,
+    private readonly options: { readonly prompt: boolean; meanwhile?(): void },
+  ) {
+    this.module = suitsKernel(plan) ? kernelModule() : undefined;
+    this.totalSize = sources.reduce((sum, { size }) => sum + (size ?? 0), 0);
+  }
+
+  private get scanner(): Scanner {
+    this.local ??= new Scanner(this.plan, this.makeSink, this.module);
+    return this.local;
+  }
+
+  async *batches(): AsyncGenerator<InputBatch> {
+    const board = new NoticeBoard(this.plan, this.observer);
+    const linesBefore = this.sources.map(() => 0);
+    let [produced, bytesDone] = [false, 0];
+    void this.produce()
+      .catch((error) => this.steps.push({ input: 0, error }))
+      .finally(() => {
+        produced = true;
+        this.wake();
+      });
+    while (!produced || this.steps.length) {
+      const step = this.steps[0];
+      if (step?.error) throw step.error;
+      if (!step || (step.unit && !step.result)) {
+        await new Promise<void>((resolve) => (this.wake = resolve));
+        continue;
+      }
+      const { input, unit, result } = step;
+      if (unit && result && !this.failed.has(input)) {
+        if (result.batch) yield { ...result.batch, input };
+        for (const notice of result.notices) board.post(input, notice, linesBefore[input]);
+        if (unit.closes && !this.plan.numbersLines) linesBefore[input] += result.lines;
+        if (typeof unit.data === 'number') bytesDone += unit.end - unit.start;
+        this.observer.progress?.(bytesDone + this.archiveBytes, this.totalSize);
+      }
+      if (result?.failure && !this.failed.has(input)) {
+        this.failed.add(input);
+        board.fail(input, result.failure);
+      }
+      step.after?.();
+      this.steps.shift();
+      this.resume();
+    }
+  }
+
+  async harvest(): Promise<Harvest[]> {
+    const others = Promise.all(this.workers.filter(({ used }) => used).map((worker) => worker.harvest()));
+    return [harvestOf(this.scanner), ...(await others)];
+  }
+
+  close(): void {
+    this.finished = true;
+    this.resume();
+    // A file may be closed only when no thread can still read it, or its number could be another file's by then.
+    void Promise.all(this.workers.map((worker) => worker.stop())).then(() => {
+      for (const opened of this.open) opened.close();
+      this.open.clear();
+    });
+  }
+
+  private async produce(): Promise<void> {
+    for (const [index, source] of this.sources.entries()) {
+      if (this.finished) return;
+      let opened: Opened | undefined;
+      let failure: string | undefined;
+      let dispatching = false;
+      try {
+        opened = await source.open();
+        this.open.add(opened);
+        for await (const [unit, release] of this.unitsOf(index, opened)) {
+          dispatching = true;
+          await this.dispatch(unit, release);
+          dispatching = false;
+          if (this.finished || this.failed.has(index)) break;
+        }
+      } catch (error) {
+        if (dispatching) throw error;
+        failure = reasonOf(error);
+      }
+      const after = (): void => void (opened && this.open.delete(opened) && opened.close());
+      this.steps.push({ input: index, result: { lines: 0, notices: [], batch: undefined, failure }, after });
+      this.wake();
+    }
+  }
+
+  private async *unitsOf(index: number, opened: Opened): AsyncGenerator<[Unit, Stretch['release']]> {
+    const { reading, tuning, task, numbersLines } = this.plan;
+    const { endOfInput } = this.observer;
+    const isLive = !('fd' in opened);
+    const source = isLive && endOfInput ? { ...opened, chunks: until(endOfInput, opened.chunks) } : opened;
+    const decoded = await decode(source, reading, (count) => (this.archiveBytes += count));
+    const parser = new Parser(reading);
+    parser.clock.latest = opened.modified;
+    const cuttable = decoded.layout === 'lines' && !reading.document && (reading.delimiter ?? '\n') === '\n' && tuning.scanner !== 'plain';
+    const cuts = cuttable && tuning.threads > 1 ? new CutFinder(parser, reading.delimiter === undefined) : undefined;
+    const stretches =
+      'fd' in decoded
+        ? fileStretches(decoded, tuning.bufferSize * (task.kind === 'print' ? PRINTING_UNIT_BUFFERS : UNIT_BUFFERS), cuts)
+        : new StreamCutter(tuning.bufferSize * STREAM_UNIT_BUFFERS, cuts).stretches(decoded.chunks, isLive && this.options.prompt);
+    let linesBefore = 0;
+    let scratch: Buffer = Buffer.alloc(0);
+    for await (const { release, ...stretch } of stretches) {
+      const input = { index, layout: decoded.layout, modified: isLive ? Math.max(opened.modified, Date.now() / 1000) : opened.modified };
+      const unit = { ...stretch, input, sequence: this.sequence++, linesBefore };
+      const { data, start, end } = stretch;
+      if (numbersLines && cuts) {
+        if (typeof data === 'number' && scratch.length < end - start) scratch = Buffer.allocUnsafe(end - start);
+        linesBefore += countLineFeeds(typeof data === 'number' ? readAt(data, scratch.subarray(0, end - start), start) : (data as Buffer));
+      }
+      yield [unit, release];
+    }
+  }
+
+  private async dispatch(unit: Unit, release: Stretch['release']): Promise<void> {
+    const { threads, scanner } = this.plan.tuning;
+    const movable = unit.opens && unit.closes && scanner !== 'plain' && threads > 1;
+    // A stream keeps this thread busy with reading, so it leaves the scanning to the workers.
+    const helps = typeof unit.data === 'number';
+    this.bytesSeen += unit.end - unit.start;
+    if (movable) await this.hire(helps ? threads - 1 : threads);
+    const idlest = (): ScanWorker | undefined =>
+      movable ? this.workers.filter(({ ready }) => ready).sort((a, b) => a.load - b.load)[0] : undefined;
+    const mustWait = (): boolean =>
+      this.steps.length > (WORKER_QUEUE + 1) * threads || (!helps && (idlest()?.load ?? 0) >= WORKER_QUEUE - 1);
+    while (mustWait() && !this.finished) await new Promise<void>((resolve) => (this.resume = resolve));
+    if (this.finished) return;
+    const step: Step = { input: unit.input.index, unit };
+    const settle = (outcome: Pick<Step, 'result' | 'error'>): void => {
+      Object.assign(step, outcome);
+      release?.();
+      this.wake();
+      this.resume();
+    };
+    const worker = idlest();
+    if (worker && worker.load < WORKER_QUEUE) {
+      this.steps.push(step);
+      worker.scan(unit).then(
+        (result) => settle({ result }),
+        (error) => settle({ error }),
+      );
+      return;
+    }
+    const result = this.scanner.scan(unit);
+    this.steps.push(step);
+    settle({ result });
+    // Lets replies, signals and the consumer in.
+    await new Promise(setImmediate);
+  }
+
+  private async hire(count: number): Promise<void> {
+    const { bufferSize, scanner } = this.plan.tuning;
+    const worthIt = Math.floor(Math.max(this.totalSize, this.bytesSeen) / (bufferSize * BUFFERS_WORTH_A_WORKER));
+    const wanted = Math.min(count, worthIt);
+    if (this.workers.length >= wanted) return;
+    while (this.workers.length < wanted) this.workers.push(new ScanWorker({ plan: this.plan, module: this.module }));
+    this.options.meanwhile?.();
+    if (scanner === 'tuned') await Promise.all(this.workers.map(({ started }) => started));
+  }
+}

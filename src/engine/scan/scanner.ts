@@ -1,0 +1,220 @@
+import { readSync } from 'node:fs';
+import { LqError } from '../../grammar/errors.js';
+import { compileCondition, compileRange, compileRelated, type Predicate } from '../filter/compile.js';
+import { reasonOf } from '../input/source.js';
+import type { Sink } from '../plan/cursor.js';
+import { memoryLimit } from '../plan/memory.js';
+import type { Plan } from '../plan/plan.js';
+import { DocumentReader } from '../record/document.js';
+import { Parser } from '../record/parser.js';
+import type { LogRecord } from '../record/record.js';
+import { forEachLeaf } from '../value/value.js';
+import { ScanCursor } from './cursor.js';
+import * as m from './kernel/layout.js';
+import { Kernel, type SliceableBuffer } from './kernel.js';
+import { LineReader } from './line-reader.js';
+import { Row } from './row.js';
+import { emptyTally, type Fill, type InputInfo, type Notice, type Reader, type Unit, type UnitResult } from './unit.js';
+import { WrappedRow } from './wrapped-row.js';
+
+export type SinkMaker = (plan: Plan, cursor: ScanCursor) => Sink;
+
+/** More than the records in any unit, so that `order` grows from one unit to the next. */
+const ORDERS_PER_UNIT = 2 ** 28;
+const MAX_NAMES = 2000;
+/** A parsed document takes about this many times its size. */
+const DOCUMENT_GROWTH = 8;
+
+interface OpenWatch {
+  readonly index: number;
+  readonly cleared: Predicate;
+  readonly raised: Predicate | undefined;
+  readonly wantsNames: boolean;
+}
+
+/** Whether the plan's input is of a kind that the kernel reads. */
+export const suitsKernel = ({ reading, tuning }: Plan): boolean =>
+  tuning.scanner !== 'plain' &&
+  !reading.document &&
+  (reading.delimiter ?? '\n') === '\n' &&
+  ['auto', 'json', 'logfmt'].includes(reading.format);
+
+/** Runs a plan on one thread: reads units, selects records and gives them to the task's sink. */
+export class Scanner {
+  readonly parser: Parser;
+  readonly cursor: ScanCursor;
+  readonly sink: Sink;
+  readonly tally = emptyTally();
+  /** Where input is put to be read. The byte before it is a line feed. */
+  readonly window: { readonly bytes: SliceableBuffer; readonly base: number; readonly size: number };
+  readonly needle: { readonly start: number; readonly length: number } | undefined;
+  readonly settlesJson: boolean;
+  readonly settlesLogfmt: boolean;
+  readonly wrappedRows: WrappedRow | undefined;
+  readonly dockerRows: WrappedRow | undefined;
+  /** Set by `--strict` at the first line that fails it. */
+  halted = false;
+  lineAtHand = 0;
+  private readonly matches: Predicate | undefined;
+  private readonly isRelated: Predicate | undefined;
+  private readonly inRange: (() => boolean | undefined) | undefined;
+  private watches: OpenWatch[];
+  private notices: Notice[] = [];
+  private readonly readers = new Map<number, Reader>();
+
+  constructor(
+    readonly plan: Plan,
+    makeSink: SinkMaker,
+    module: WebAssembly.Module | undefined,
+  ) {
+    const { reading, selection, tuning } = plan;
+    const size = tuning.bufferSize;
+    const kernel = module && new Kernel(module, size);
+    this.parser = new Parser(reading);
+    this.parser.remark = (kind) => this.notice(kind, this.lineAtHand);
+    const row = kernel && new Row(kernel, this.parser);
+    this.cursor = new ScanCursor(this.parser, plan.inputNames, row);
+    this.window = kernel
+      ? { bytes: kernel.bytes, base: m.INPUT, size }
+      : { bytes: Buffer.allocUnsafe(size + 1) as SliceableBuffer, base: 1, size };
+    this.window.bytes[this.window.base - 1] = 0x0a;
+    this.wrappedRows = row && this.parser.unwraps && Object.keys(reading.roleKeys).length === 0 ? new WrappedRow(row) : undefined;
+    this.cursor.wrappedRows = this.wrappedRows;
+    this.sink = makeSink(plan, this.cursor);
+    this.matches = selection.filter && compileCondition(selection.filter, this.cursor);
+    this.isRelated = compileRelated(selection, this.cursor);
+    this.inRange = compileRange(selection, this.cursor);
+    this.watches = selection.watches.map(({ clearedBy, raisedBy, name }, index) => ({
+      index,
+      cleared: compileCondition(clearedBy, this.cursor),
+      raised: raisedBy && compileCondition(raisedBy, this.cursor),
+      wantsNames: name !== undefined,
+    }));
+    this.needle = plan.literal === undefined || this.sink.miss || reading.maxMessageSize < size ? undefined : kernel?.store(plan.literal);
+    this.settlesJson = this.parser.reads('json');
+    this.settlesLogfmt = this.parser.reads('logfmt');
+    this.dockerRows = row?.nodes.tracks('log') ? undefined : this.wrappedRows;
+  }
+
+  /** Lines are skipped only once no warning depends on them. */
+  get maySkip(): boolean {
+    return this.watches.length === 0;
+  }
+
+  /** Units of one input that do not start at a cut must come in order. */
+  scan(unit: Unit): UnitResult {
+    const { input, data } = unit;
+    const key = input.generation ?? input.index;
+    const reader = (unit.opens ? undefined : this.readers.get(key)) ?? this.readerOf(input, unit);
+    const fill: Fill =
+      typeof data === 'number'
+        ? (bytes, at, length, position) => readInput(data, bytes, at, length, position)
+        : (bytes, at, length, position) => {
+            bytes.set(data.subarray(position - unit.start, position - unit.start + length), at);
+            return length;
+          };
+    this.parser.clock.latest = input.modified;
+    this.cursor.input = input.index;
+    this.cursor.order = unit.sequence * ORDERS_PER_UNIT;
+    let failure: string | undefined;
+    try {
+      reader.read(fill, unit.end);
+      if (unit.closes) reader.end();
+      else if (unit.quiet) reader.quiet();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      failure = error.message;
+    }
+    if (unit.closes) this.readers.delete(key);
+    else this.readers.set(key, reader);
+    return { lines: reader.lines, notices: this.notices.splice(0), batch: this.sink.batch?.(), failure };
+  }
+
+  notice(kind: Notice['kind'], line: number): void {
+    if (this.halted) return;
+    if (kind === 'oversize' || !this.notices.some((notice) => notice.kind === kind)) this.notices.push({ kind, line });
+    this.halted = kind === 'not-structured';
+  }
+
+  visitRow(line: number): void {
+    const { cursor } = this;
+    cursor.parsed = undefined;
+    cursor.rowLine = line;
+    this.tally.tunedLines++;
+    this.visit();
+  }
+
+  visitRecord(record: LogRecord): void {
+    if (this.halted) return;
+    this.cursor.parsed = record;
+    this.cursor.input = record.entry.input;
+    if (record.content.format === 'text') this.tally.textRecords++;
+    this.visit();
+  }
+
+  private visit(): void {
+    const { tally, sink } = this;
+    tally.records++;
+    this.cursor.order++;
+    if (this.watches.length > 0) this.watch();
+    const selected = this.matches === undefined || this.matches() ? this.inRange === undefined || this.inRange() : false;
+    if (selected || this.isRelated?.()) {
+      tally.matched++;
+      sink.add();
+      return;
+    }
+    if (selected === undefined) tally.untimed++;
+    sink.miss?.();
+  }
+
+  private watch(): void {
+    const { tally } = this;
+    for (const watch of this.watches) {
+      if (watch.cleared()) {
+        tally.cleared[watch.index] = true;
+        this.watches = this.watches.filter((other) => other !== watch);
+      } else if (!tally.raised[watch.index] && watch.raised?.()) tally.raised[watch.index] = true;
+    }
+    const sampled = tally.records <= 100 || tally.records % 1000 === 0;
+    if (sampled && tally.names.size < MAX_NAMES && this.watches.some(({ wantsNames }) => wantsNames)) {
+      forEachLeaf(this.cursor.record().content.fields, (name) => tally.names.add(name));
+    }
+  }
+
+  private readerOf(input: InputInfo, { start, linesBefore }: Unit): Reader {
+    if (!this.plan.reading.document && input.layout !== 'http') return new LineReader(this, input, start, linesBefore);
+    const about = { index: input.index, name: this.plan.inputNames[input.index], http: input.layout === 'http' };
+    const documents = new DocumentReader(this.parser, about, Math.min(memoryLimit(this.plan.maxMemory) / DOCUMENT_GROWTH, 500 * 2 ** 20));
+    const visitAll = (records: Iterable<LogRecord>): void => {
+      const iterator = records[Symbol.iterator]();
+      for (let next = asInputError(() => iterator.next()); !next.done; next = asInputError(() => iterator.next()))
+        this.visitRecord(next.value);
+    };
+    let position = start;
+    return {
+      lines: 0,
+      read(fill, end) {
+        const chunk = Buffer.allocUnsafe(end - position);
+        const length = fill(chunk, 0, chunk.length, position);
+        position = end;
+        visitAll(documents.write(chunk.subarray(0, length)));
+      },
+      quiet: () => {},
+      end: () => visitAll(documents.end()),
+    };
+  }
+}
+
+/** A failure of one input, after which the others are still read. */
+class InputError extends LqError {}
+
+function asInputError<Result>(action: () => Result): Result {
+  try {
+    return action();
+  } catch (error) {
+    throw new InputError(reasonOf(error));
+  }
+}
+
+const readInput = (fd: number, bytes: Buffer, at: number, length: number, position: number): number =>
+  asInputError(() => readSync(fd, bytes, at, length, position));

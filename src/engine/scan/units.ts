@@ -1,0 +1,113 @@
+import { type Chunks, within } from '../input/chunks.js';
+import { readAt } from '../input/source.js';
+import type { CutFinder } from '../record/cuts.js';
+import type { Unit } from './unit.js';
+
+/** A unit before it has its place in the run. `release` is called once it has been read. */
+export type Stretch = Pick<Unit, 'start' | 'end' | 'data' | 'opens' | 'closes' | 'quiet'> & { release?(): void };
+
+/** A cut is looked for this far back from where a unit should end. */
+const PROBE_SIZES = [8 * 1024, 256 * 1024];
+
+/** With no `cuts`, or where none is found, a stretch runs on into the next. */
+export function* fileStretches(
+  file: { fd: number; start: number; size: number },
+  unitSize: number,
+  cuts: CutFinder | undefined,
+): Generator<Stretch> {
+  const { fd, size } = file;
+  let opens = true;
+  for (let start = file.start; start < size; ) {
+    let end = start + unitSize * 1.25 >= size ? size : start + unitSize;
+    let closes = end === size;
+    for (const probeSize of cuts ? PROBE_SIZES : []) {
+      if (closes) break;
+      const from = Math.max(start, end - probeSize);
+      const probe = readAt(fd, Buffer.allocUnsafe(end - from), from);
+      const cut = cuts?.lastCut(probe, 0, probe.length) ?? -1;
+      if (cut > 0) [end, closes] = [from + cut, true];
+    }
+    yield { start, end, data: fd, opens, closes, quiet: false };
+    [start, opens] = [end, closes];
+  }
+}
+
+/** How long bytes wait for more before they are read, and how much longer before open entries are ended. */
+const [GATHER_MS, QUIET_MS] = [15, 100];
+
+/** Gathers a stream into shared buffers that end at cuts. Buffers are used again once they are released. */
+export class StreamCutter {
+  private readonly free: Buffer[] = [];
+  private buffer: Buffer | undefined;
+  private filled = 0;
+  private position = 0;
+  private opens = true;
+
+  constructor(
+    private readonly unitSize: number,
+    private readonly cuts: CutFinder | undefined,
+  ) {}
+
+  /** If `prompt`, what has arrived is passed on whenever the stream pauses. A failure comes after all that was read. */
+  async *stretches(chunks: Chunks, prompt: boolean): AsyncGenerator<Stretch> {
+    const iterator = chunks[Symbol.asyncIterator]();
+    let deadline = Infinity;
+    try {
+      for (let next = iterator.next(); ; ) {
+        const step = await (deadline === Infinity ? next : within(next, Math.max(0, deadline - performance.now())));
+        if (step === undefined) {
+          const quiet = this.filled === 0;
+          deadline = quiet ? Infinity : performance.now() + QUIET_MS;
+          yield { ...this.take(this.filled, false), quiet };
+          continue;
+        }
+        if (step.done) break;
+        const wasEmpty = this.filled === 0;
+        const full = [...this.add(step.value)];
+        if (prompt && (wasEmpty || full.length)) deadline = performance.now() + GATHER_MS;
+        yield* full;
+        next = iterator.next();
+      }
+    } catch (error) {
+      yield this.take(this.filled, true);
+      throw error;
+    }
+    yield this.take(this.filled, true);
+  }
+
+  private *add(chunk: Buffer): Generator<Stretch> {
+    for (let at = 0; at < chunk.length; ) {
+      const buffer = this.current();
+      const length = Math.min(chunk.length - at, buffer.length - this.filled);
+      // Copying into shared memory from Buffer's own method is a plain memcpy; `set` goes a word at a time.
+      buffer.fill(chunk.subarray(at, at + length), this.filled, this.filled + length);
+      this.filled += length;
+      at += length;
+      if (this.filled < buffer.length) continue;
+      const cut = this.cuts?.lastCut(buffer, Math.max(0, this.filled - PROBE_SIZES[1]), this.filled) ?? -1;
+      yield this.take(cut > 0 ? cut : this.filled, cut > 0);
+    }
+  }
+
+  private current(): Buffer {
+    this.buffer ??= this.free.pop() ?? Buffer.from(new SharedArrayBuffer(this.unitSize));
+    return this.buffer;
+  }
+
+  private take(length: number, closes: boolean): Stretch {
+    const [buffer, start, opens] = [this.current(), this.position, this.opens];
+    this.buffer = undefined;
+    this.filled = length < this.filled ? buffer.copy(this.current(), 0, length, this.filled) : 0;
+    this.position += length;
+    this.opens = closes;
+    return {
+      start,
+      end: start + length,
+      data: buffer.subarray(0, length),
+      opens,
+      closes,
+      quiet: false,
+      release: () => this.free.push(buffer),
+    };
+  }
+}

@@ -1,0 +1,115 @@
+import { LqError } from '../../grammar/errors.js';
+import { MemoryBudget, sizeOf } from '../plan/memory.js';
+import { documentContent } from '../record/document.js';
+import type { Parser } from '../record/parser.js';
+import { type LogRecord, rootOf } from '../record/record.js';
+import { isFields, toJson, type Value } from '../value/value.js';
+import { fromJavaScript, toJavaScript } from './convert.js';
+import { compileJavaScript, type Library, messageOf } from './javascript.js';
+import { compileJq } from './jq.js';
+
+/** Records on the main thread, a batch at a time. `gap` stands between groups of context that do not touch. */
+export type Records = AsyncIterable<readonly (LogRecord | 'gap')[]>;
+
+export type Stage = (records: Records) => Records;
+
+export interface ScriptHost {
+  readonly parser: Parser;
+  readonly inputNames: readonly string[];
+  readonly maxMemory: number | undefined;
+}
+
+export interface JavaScriptOptions {
+  readonly codes: readonly string[];
+  readonly libraries: readonly Library[];
+  readonly slurp: boolean;
+}
+
+const placeOf = ({ inputNames }: ScriptHost, { entry }: LogRecord): string => `${inputNames[entry.input]}:${entry.line}`;
+
+function resultRecord({ parser }: ScriptHost, from: LogRecord, root: Value, result: 'compact' | 'indented' | undefined): LogRecord {
+  const content =
+    result || !isFields(root) ? documentContent(parser, { root, headers: '', result }) : parser.roles.content('json', root, parser);
+  return { content, part: 0, entry: { ...from.entry, raw: toJson(root), legacyBytes: undefined } };
+}
+
+const JQ_BATCH = 2000;
+
+/** An object goes on as the record; any other result prints as one of `-j` does. */
+export async function jqStage(program: string, host: ScriptHost): Promise<Stage> {
+  const run = await compileJq(program);
+  return async function* (batches) {
+    for await (const batch of batches) {
+      const all = batch.filter((record) => record !== 'gap');
+      for (let from = 0; from < all.length; from += JQ_BATCH) {
+        const records = all.slice(from, from + JQ_BATCH);
+        const outcomes = await run(records);
+        const failed = outcomes.findIndex(({ error }) => error !== undefined);
+        yield outcomes.slice(0, failed < 0 ? undefined : failed).flatMap(({ results }, index) => {
+          const record = records[index];
+          return results.map((value) =>
+            resultRecord(host, record, value, record.content.document ? 'indented' : isFields(value) ? undefined : 'compact'),
+          );
+        });
+        if (failed >= 0) throw new LqError(`${placeOf(host, records[failed])}: --jq ${JSON.stringify(program)}: ${outcomes[failed].error}`);
+      }
+    }
+  };
+}
+
+export function javaScriptStage({ codes, libraries, slurp }: JavaScriptOptions, host: ScriptHost): Stage {
+  const steps = compileJavaScript(codes, libraries);
+  const asLines = host.parser.options.format === 'text';
+  const inputOf = ({ content, entry }: LogRecord): unknown =>
+    asLines && !content.document ? entry.raw.replace(/\r$/, '') : toJavaScript(rootOf(content));
+  async function evaluate(input: unknown, place: () => string): Promise<Value | undefined> {
+    let [value, code] = [input, ''];
+    try {
+      for (const step of steps) {
+        ({ code } = step);
+        value = await step.run(value);
+        if (value === undefined) break;
+      }
+      return fromJavaScript(value);
+    } catch (error) {
+      throw new LqError(`${place()}: -j ${JSON.stringify(code)}: ${messageOf(error)}`);
+    }
+  }
+  async function* each(batches: Records): Records {
+    for await (const batch of batches) {
+      const results: (LogRecord | 'gap')[] = [];
+      try {
+        for (const record of batch) {
+          const value = record === 'gap' ? undefined : await evaluate(inputOf(record), () => placeOf(host, record));
+          if (record === 'gap') results.push(record);
+          else if (value !== undefined)
+            results.push(
+              resultRecord(
+                host,
+                record,
+                value,
+                record.content.document && record.content.document.result !== 'compact' ? 'indented' : 'compact',
+              ),
+            );
+        }
+      } finally {
+        // What came before an error still prints.
+        yield results;
+      }
+    }
+  }
+  async function* once(batches: Records): Records {
+    const budget = new MemoryBudget(host.maxMemory, '--slurp');
+    const inputs: unknown[] = [];
+    for await (const batch of batches) {
+      for (const record of batch.filter((one) => one !== 'gap')) {
+        budget.charge(sizeOf(record.content.fields));
+        inputs.push(inputOf(record));
+      }
+    }
+    const value = await evaluate(inputs, () => 'the array of all records');
+    const nowhere = { entry: { input: 0, line: 1, start: 0, end: 0 } } as LogRecord;
+    if (value !== undefined) yield [resultRecord(host, nowhere, value, 'indented')];
+  }
+  return slurp ? once : each;
+}

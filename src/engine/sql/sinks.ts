@@ -1,0 +1,115 @@
+import type { Sink } from '../plan/cursor.js';
+import { type MemoryBudget, sizeOf } from '../plan/memory.js';
+import type { GroupsTask, RowsTask } from '../plan/plan.js';
+import { constant, type SortKey } from '../plan/term.js';
+import type { Cell } from '../value/cell.js';
+import { keep, makeAggregate } from './aggregates.js';
+import { groupKey, type Row, rowOrder } from './compare.js';
+import { compileSource, compileTerm, compileTest, type Frame } from './evaluate.js';
+
+/** One thread's groups, by column, which crosses between threads far faster than an object for each group. */
+export interface Groups {
+  readonly keys: Cell[][];
+  /** The order of each group's first record. */
+  readonly firsts: number[];
+  readonly states: unknown[][];
+}
+
+/** Estimates, in bytes. They cover the later relational step too. */
+const [GROUP_COST, AGGREGATE_COST, ROW_COST] = [400, 100, 300];
+
+/** A level of maps for each key; the last holds group numbers. */
+type GroupIndex = Map<unknown, GroupIndex | number>;
+
+export function groupsSink(task: GroupsTask, frame: Frame, budget: MemoryBudget): Sink<Groups> {
+  const readKeys = task.keys.map((key) => compileTerm(key, frame));
+  const aggregates = task.aggregates.map((call) => ({
+    aggregate: makeAggregate(call, budget, frame.setting.text),
+    passes: call.filter && compileTest(call.filter, frame),
+    read: compileTerm(call.operands[0] ?? constant(true), frame),
+    readSecond: call.operands[1] && compileTerm(call.operands[1], frame),
+    states: [] as unknown[],
+  }));
+  const groups: Groups = { keys: readKeys.map(() => []), firsts: [], states: aggregates.map(({ states }) => states) };
+  const cells: Cell[] = readKeys.map(() => null);
+  const root: GroupIndex = new Map();
+
+  function addGroup(): number {
+    budget.charge(cells.reduce<number>((sum, cell) => sum + 2 * sizeOf(cell), GROUP_COST + AGGREGATE_COST * aggregates.length));
+    for (let i = 0; i < cells.length; i++) groups.keys[i].push(cells[i]);
+    for (const { aggregate, states } of aggregates) states.push(aggregate.start());
+    return groups.firsts.push(frame.cursor.order) - 1;
+  }
+
+  function findGroup(): number {
+    let node: GroupIndex | number = root;
+    for (let i = 0; i < readKeys.length; i++) {
+      const index = node as GroupIndex;
+      cells[i] = readKeys[i]();
+      let next = index.get(groupKey(cells[i]));
+      if (next === undefined) {
+        for (let kept = 0; kept <= i; kept++) cells[kept] = keep(cells[kept]);
+        next = i === readKeys.length - 1 ? addGroup() : new Map();
+        index.set(groupKey(cells[i]), next);
+      }
+      node = next;
+    }
+    return node as number;
+  }
+
+  // With no GROUP BY there is one group, even of no rows.
+  if (readKeys.length === 0) addGroup();
+  const add = compileSource(task.source, frame, () => {
+    const group = readKeys.length ? findGroup() : 0;
+    for (let i = 0; i < aggregates.length; i++) {
+      const { aggregate, passes, read, readSecond, states } = aggregates[i];
+      const value = passes === undefined || passes() ? read() : null;
+      if (value !== null)
+        states[group] = aggregate.add(states[group], value, frame.cursor.order, readSecond === undefined ? null : readSecond());
+    }
+  });
+  return { add, state: () => groups };
+}
+
+/** Keeps the first `limit` rows in an order, and lets a row be turned away on its sort keys alone. */
+export class TopRows {
+  rows: Row[] = [];
+  private readonly compare: (a: Row, b: Row) => number;
+  private worst: Row | undefined;
+
+  /** Rows must come in input order, which breaks ties. */
+  constructor(
+    order: readonly SortKey[],
+    private readonly limit = Infinity,
+  ) {
+    this.compare = rowOrder(order);
+  }
+
+  admits(keys: Row): boolean {
+    return this.limit > 0 && (this.worst === undefined || this.compare(keys, this.worst) < 0);
+  }
+
+  /** Whether the rows kept now number more than ever before. */
+  add(row: Row): boolean {
+    if (this.rows.push(row) < 2 * this.limit + 64) return this.worst === undefined;
+    this.rows = this.rows.sort(this.compare).slice(0, this.limit);
+    this.worst = this.rows[this.limit - 1];
+    return false;
+  }
+}
+
+/** Each row ends with one more cell: its record's order. */
+export function rowsSink(task: RowsTask, frame: Frame, budget: MemoryBudget): Sink<Row[]> {
+  const readers = task.terms.map((term) => compileTerm(term, frame));
+  const keyColumns = task.order.map(({ column }) => column);
+  const keys: Cell[] = readers.map(() => null);
+  const top = new TopRows(task.order, task.limit);
+  const add = compileSource(task.source, frame, () => {
+    for (let i = 0; i < keyColumns.length; i++) keys[keyColumns[i]] = readers[keyColumns[i]]();
+    if (!top.admits(keys)) return;
+    const row = readers.map((read) => keep(read()));
+    row.push(frame.cursor.order);
+    if (top.add(row)) budget.charge(row.reduce<number>((sum, cell) => sum + 2 * sizeOf(cell), ROW_COST));
+  });
+  return { add, state: () => top.rows };
+}

@@ -1,0 +1,43 @@
+/** A moment, to the nanosecond: whole seconds since 1970 in UTC, and 0 to 999,999,999 nanoseconds after them. */
+export interface Instant {
+  readonly kind: 'instant';
+  readonly sec: number;
+  readonly nano: number;
+}
+
+export const DAY_SECONDS = 86_400;
+
+export const instant = (sec: number, nano: number): Instant => ({ kind: 'instant', sec, nano });
+
+export const compareInstants = (a: Instant, b: Instant): number => a.sec - b.sec || a.nano - b.nano;
+
+export function fromMillis(millis: number): Instant {
+  const sec = Math.floor(millis / 1000);
+  return instant(sec, Math.min(999_999_999, Math.round((millis - sec * 1000) * 1e6)));
+}
+
+export const toMillis = ({ sec, nano }: Instant): number => sec * 1000 + Math.floor(nano / 1e6);
+
+export const MONTHS = 'January February March April May June July August September October November December'.split(' ');
+export const WEEKDAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ');
+
+const isLeap = (year: number): boolean => year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
+const DAYS_BEFORE = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365];
+
+/** Days since 1970, or NaN if there is no such date. Months count from 1. */
+export function dayNumber(year: number, month: number, day: number): number {
+  if (!(month >= 1 && month <= 12 && day >= 1 && year >= 1)) return Number.NaN;
+  const leapDay = isLeap(year) ? 1 : 0;
+  if (day > DAYS_BEFORE[month] - DAYS_BEFORE[month - 1] + (month === 2 ? leapDay : 0)) return Number.NaN;
+  const past = year - 1;
+  const leapDays = Math.floor(past / 4) - Math.floor(past / 100) + Math.floor(past / 400);
+  return past * 365 + leapDays - 719_162 + DAYS_BEFORE[month - 1] + (month > 2 ? leapDay : 0) + day - 1;
+}
+
+/** Seconds since midnight, or NaN. A leap second runs into the next minute. */
+export function clockSeconds(hour: number, minute: number, second: number): number {
+  return hour < 24 && minute < 60 && second <= 60 ? hour * 3600 + minute * 60 + second : Number.NaN;
+}
+
+/** The digits after a decimal point as nanoseconds; any past the ninth are cut. */
+export const nanosOf = (fraction: string | undefined): number => (fraction ? Number(fraction.slice(0, 9).padEnd(9, '0')) : 0);

@@ -1,0 +1,42 @@
+import type { Instant } from '../time/instant.js';
+import { LEVEL_NAMES, type Level, type LevelName } from './level.js';
+import type { Fields, Value } from './value.js';
+
+export interface LevelCell {
+  readonly kind: 'level';
+  readonly level: Level;
+  readonly name: LevelName;
+}
+
+/** What `*` selects: a record's fields, with the columns that an outer query may still name. */
+export interface RecordCell {
+  readonly kind: 'record';
+  readonly fields: Fields;
+  readonly columns: Readonly<Record<string, Cell>>;
+}
+
+/** A value in a row. `null` is SQL's NULL. */
+export type Cell = Value | Instant | LevelCell | RecordCell;
+
+export const LEVEL_CELLS: readonly LevelCell[] = LEVEL_NAMES.map((name, level) => ({ kind: 'level', level, name }));
+
+export const levelCell = (level: Level | undefined): LevelCell | null => (level === undefined ? null : LEVEL_CELLS[level]);
+
+export const isInstant = (cell: Cell): cell is Instant => typeof cell === 'object' && cell?.kind === 'instant';
+
+/** The cell as a JSON value: a time or a level becomes its text. */
+export function cellValue(cell: Cell, printTime: (time: Instant) => string): Value {
+  if (typeof cell !== 'object' || cell === null) return cell;
+  return cell.kind === 'instant' ? printTime(cell) : cell.kind === 'level' ? cell.name : cell.kind === 'record' ? cell.fields : cell;
+}
+
+export interface Column {
+  readonly name: string;
+  /** A `star` column holds `RecordCell`s, and stands for all their keys. */
+  readonly type?: 'time' | 'level' | 'star';
+}
+
+export interface Table {
+  readonly columns: readonly Column[];
+  readonly rows: readonly (readonly Cell[])[];
+}

@@ -1,0 +1,63 @@
+import { type Numeral, numberFromSpelling, type Value } from './value.js';
+
+export type Numeric = number | Numeral;
+
+const NUMBER_LIKE = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+
+/** The value as a number, if it is one or is text that spells one. Padding, hex and units do not. */
+export function numericOf(value: Value): Numeric | undefined {
+  if (typeof value === 'number') return value;
+  if (typeof value === 'string') return value.charCodeAt(0) <= 0x39 && NUMBER_LIKE.test(value) ? numberFromSpelling(value) : undefined;
+  return typeof value === 'object' && value?.kind === 'numeral' ? value : undefined;
+}
+
+export const toDouble = (number: Numeric): number => (typeof number === 'number' ? number : Number(number.text));
+
+export const digitsOf = (number: Numeric): string => (typeof number === 'number' ? String(number) : number.text);
+
+/** `sign` times 0.`digits` times ten to the `power`; `digits` has no zero at either end. */
+export interface Decimal {
+  readonly sign: number;
+  readonly digits: string;
+  readonly power: number;
+}
+
+export function decimalOf(number: Numeric): Decimal {
+  const [mantissa, exponent = '0'] = digitsOf(number).split(/[eE]/);
+  const [whole, fraction = ''] = mantissa.replace(/^[+-]/, '').split('.');
+  const all = whole + fraction;
+  const first = all.search(/[1-9]/);
+  if (first < 0) return { sign: 0, digits: '', power: 0 };
+  let end = all.length;
+  while (all[end - 1] === '0') end--;
+  return { sign: mantissa[0] === '-' ? -1 : 1, digits: all.slice(first, end), power: whole.length - first + Number(exponent) };
+}
+
+/** Exact at any size. Rounding keeps order, so the digits matter only when the doubles tie. */
+export function compareNumbers(a: Numeric, b: Numeric): number {
+  if (typeof a === 'number' && typeof b === 'number') return a < b ? -1 : a > b ? 1 : 0;
+  const [x, y] = [toDouble(a), toDouble(b)];
+  if (x !== y) return x < y ? -1 : 1;
+  const [p, q] = [decimalOf(a), decimalOf(b)];
+  if (p.sign !== q.sign) return p.sign - q.sign;
+  return p.sign * (p.power - q.power || compareText(p.digits, q.digits));
+}
+
+/** The same for equal numbers however they are spelled, and different for all others. */
+export function numberKey(number: Numeric): number | string {
+  if (typeof number === 'number') return number;
+  const double = Number(number.text);
+  if (Number.isFinite(double) && compareNumbers(number, double) === 0) return double + 0;
+  const { sign, digits, power } = decimalOf(number);
+  return `${sign < 0 ? '-' : ''}0.${digits}e${power}`;
+}
+
+/** The exact value of a number written as a plain integer of any sensible length. */
+export function bigIntOf(number: Numeric): bigint | undefined {
+  const text = digitsOf(number);
+  return /^[+-]?\d{1,400}$/.test(text) ? BigInt(text) : undefined;
+}
+
+export const fromBigInt = (integer: bigint): Numeric => numberFromSpelling(integer.toString());
+
+export const compareText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);

@@ -1,0 +1,93 @@
+import type { Value } from './value.js';
+
+/** The way to some values: a dotted name as typed, or a JSON Pointer's tokens. */
+export type Path = { readonly kind: 'name'; readonly text: string } | { readonly kind: 'pointer'; readonly tokens: readonly string[] };
+
+export const NO_MATCH = -1;
+const ANY_INDEX = -1;
+
+/** Follows a path one key at a time. A position is how much of the path is used up; it starts at 0. */
+export interface PathWalker {
+  readonly end: number;
+  /** The position after entering this key, or NO_MATCH. */
+  key(position: number, key: string): number;
+  /** If the path indexes an array here: the index, and the position after it. */
+  index(position: number): readonly [index: number, next: number] | undefined;
+}
+
+const fold = (code: number): number => (code >= 0x41 && code <= 0x5a ? code + 0x20 : code === 0x5f ? 0x2d : code);
+
+/** Keys may hold dots themselves, so the name is matched as text and never split. */
+function nameWalker(name: string, exact: boolean): PathWalker {
+  const INDEX = /\.?\[(\d*)\](?=[.[]|$)/y;
+  // Positions are offsets plus one, so that an empty first key moves on from the start too.
+  return {
+    end: name.length + 1,
+    key(position, key) {
+      if (position > 0 && name.charCodeAt(position - 1) !== 0x2e) return NO_MATCH;
+      const after = position + key.length;
+      if (after > name.length || (after < name.length && name[after] !== '.' && name[after] !== '[')) return NO_MATCH;
+      for (let i = 0; i < key.length; i++) {
+        const [typed, logged] = [name.charCodeAt(position + i), key.charCodeAt(i)];
+        if (typed !== logged && (exact || fold(typed) !== fold(logged))) return NO_MATCH;
+      }
+      return after + 1;
+    },
+    index(position) {
+      INDEX.lastIndex = Math.max(position - 1, 0);
+      const found = INDEX.exec(name);
+      return found ? [found[1] ? Number(found[1]) : ANY_INDEX, INDEX.lastIndex + 1] : undefined;
+    },
+  };
+}
+
+function pointerWalker(tokens: readonly string[]): PathWalker {
+  return {
+    end: tokens.length,
+    key: (position, key) => (tokens[position] === key ? position + 1 : NO_MATCH),
+    index: (position) => (/^(?:0|[1-9]\d*)$/.test(tokens[position]) ? [Number(tokens[position]), position + 1] : undefined),
+  };
+}
+
+export const walkerOf = (path: Path): PathWalker => (path.kind === 'name' ? nameWalker(path.text, false) : pointerWalker(path.tokens));
+
+/** Adds to `found` every value that the rest of the path leads to, in source order. */
+export function collect(walker: PathWalker, value: Value, position: number, found: Value[]): Value[] {
+  if (position === walker.end) found.push(value);
+  else if (typeof value !== 'object' || value === null || value.kind === 'numeral') return found;
+  else if (value.kind === 'object') {
+    for (let i = 0; i < value.keys.length; i++) {
+      const next = walker.key(position, value.keys[i]);
+      if (next !== NO_MATCH) collect(walker, value.values[i], next, found);
+    }
+  } else {
+    const [index, next] = walker.index(position) ?? [Infinity, 0];
+    if (index === ANY_INDEX) for (const item of value.items) collect(walker, item, next, found);
+    else if (index < value.items.length) collect(walker, value.items[index], next, found);
+  }
+  return found;
+}
+
+/** Finds all values at the path, as a filter sees them. */
+export function findAll(path: Path): (root: Value) => Value[] {
+  const walker = walkerOf(path);
+  return (root) => collect(walker, root, 0, []);
+}
+
+/** Finds the one value that SQL and pointers take: the exact spelling wins, then the last. */
+export function findOne(path: Path): (root: Value) => Value | undefined {
+  const all = findAll(path);
+  const exact = path.kind === 'name' ? nameWalker(path.text, true) : undefined;
+  return (root) => {
+    const found = all(root);
+    const preferred = exact && found.length > 1 ? collect(exact, root, 0, []) : found;
+    return (preferred.length ? preferred : found).at(-1);
+  };
+}
+
+/** Lower case, with `_` as `-`: the form in which names are equal. */
+export const foldName = (name: string): string => lowerAscii(name).replaceAll('_', '-');
+
+export function lowerAscii(text: string): string {
+  return /[^\x00-\x7f]/.test(text) ? text.replace(/[A-Z]+/g, (run) => run.toLowerCase()) : text.toLowerCase();
+}

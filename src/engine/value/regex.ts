@@ -1,0 +1,83 @@
+import { LqError } from '../../grammar/errors.js';
+import { vendor } from '../vendor.js';
+
+/** A regular expression that runs in time linear in the input. */
+export interface Regex {
+  test(text: string): boolean;
+  /** The first match, then its groups. */
+  groups(text: string): readonly (string | null)[] | undefined;
+  /** The start and end of every match. */
+  spans(text: string): [start: number, end: number][];
+  /** In `replacement`, `\1` or `$1` is a group. */
+  replace(text: string, replacement: string, every: boolean): string;
+  readonly names: readonly (readonly [name: string, group: number])[];
+  readonly groupCount: number;
+}
+
+/** RE2's `\d`, `\w` and `\s` are ASCII; those of hl, which is Rust, are not. */
+const UNICODE_CLASSES: Readonly<Record<string, string>> = { d: '\\p{Nd}', w: '\\p{L}\\p{M}\\p{Nd}\\p{Pc}', s: '\\s\\v\\x{85}\\p{Z}' };
+
+function widenClasses(pattern: string): string {
+  let inClass = false;
+  return pattern.replace(/\\.|\[:\^?\w+:\]|\[\^?\]?|\]/gs, (piece) => {
+    if (piece[0] !== '\\') {
+      if (!piece.startsWith('[:') || !inClass) inClass = piece[0] === '[' && !(inClass && piece.endsWith(']'));
+      return piece;
+    }
+    const members = UNICODE_CLASSES[piece[1].toLowerCase()];
+    const negated = piece[1] < 'a';
+    if (!members || (inClass && negated)) return piece;
+    return inClass ? members : `[${negated ? '^' : ''}${members}]`;
+  });
+}
+
+/** Throws an `LqError` that says what is wrong with the pattern. */
+export function compileRegex(pattern: string): Regex {
+  const { RE2JS } = vendor.re2();
+  const unescaped = pattern.replace(/\\[^1-9k]/gs, '');
+  if (/\(\?<?[=!]/.test(unescaped)) throw new LqError('lookaround is not supported, so that every regex runs in linear time');
+  if (/\\[1-9k]/.test(unescaped)) throw new LqError('backreferences are not supported, so that every regex runs in linear time');
+  let ascii: ReturnType<typeof RE2JS.compile>;
+  try {
+    ascii = RE2JS.compile(pattern);
+  } catch (error) {
+    throw new LqError(`this is not a valid regex: ${(error as Error).message.replace('error parsing regexp: ', '')}`);
+  }
+  const widened = widenClasses(pattern);
+  let unicode = widened === pattern ? ascii : undefined;
+  // The wide classes are slow to build and to match, and mean the same on ASCII text.
+  const engineFor = (text: string): typeof ascii => {
+    if (unicode === ascii || !/[^\x00-\x7f]/.test(text)) return ascii;
+    unicode ??= RE2JS.compile(widened);
+    return unicode;
+  };
+  const groupCount = ascii.groupCount();
+  const groupsOf = (matcher: ReturnType<typeof ascii.matcher>): (string | null)[] =>
+    Array.from({ length: groupCount + 1 }, (_, group) => matcher.group(group));
+  return {
+    groupCount,
+    names: Object.entries(ascii.namedGroups() as Record<string, number>).sort((a, b) => a[1] - b[1]),
+    test: (text) => engineFor(text).test(text),
+    groups(text) {
+      const matcher = engineFor(text).matcher(text);
+      return matcher.find() ? groupsOf(matcher) : undefined;
+    },
+    spans(text) {
+      const spans: [number, number][] = [];
+      for (const matcher = engineFor(text).matcher(text); matcher.find(); ) spans.push([matcher.start(), matcher.end()]);
+      return spans;
+    },
+    replace(text, replacement, every) {
+      const matcher = engineFor(text).matcher(text);
+      let [result, end] = ['', 0];
+      for (let more = true; more && matcher.find(); more = every) {
+        const groups = groupsOf(matcher);
+        result +=
+          text.slice(end, matcher.start()) +
+          replacement.replace(/[\\$](\d)|\\\\/g, (_, group?: string) => (group ? (groups[Number(group)] ?? '') : '\\'));
+        end = matcher.end();
+      }
+      return result + text.slice(end);
+    },
+  };
+}

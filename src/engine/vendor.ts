@@ -1,0 +1,49 @@
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+
+/** The folder of the built files, set by the build. */
+declare const LQ_DIST: string;
+
+export const builtFile = (name: string): string => join(LQ_DIST, name);
+
+let load: ((name: string) => unknown) | undefined;
+
+/** Each library is its own bundle, loaded on first use: most runs need none of them. */
+function lazy<Library>(name: string): () => Library {
+  let library: Library | undefined;
+  return () => {
+    load ??= createRequire(builtFile('lq.cjs'))('./load.cjs') as (name: string) => unknown;
+    library ??= load(`vendor-${name}`) as Library;
+    return library;
+  };
+}
+
+export const vendor = {
+  alasql: lazy<typeof import('alasql')>('alasql'),
+  bzip2: lazy<() => NodeJS.ReadWriteStream>('unbzip2-stream'),
+  chrono: lazy<typeof import('chrono-node/en')>('chrono-node'),
+  csv: lazy<typeof import('csv-parse/sync')>('csv-parse'),
+  iconv: lazy<typeof import('iconv-lite')>('iconv-lite'),
+  jq: lazy<typeof import('jq-wasm')>('jq-wasm'),
+  jsonc: lazy<typeof import('jsonc-parser')>('jsonc-parser'),
+  re2: lazy<typeof import('re2js')>('re2js'),
+  split2: lazy<typeof import('split2')>('split2'),
+  stringWidth: lazy<typeof import('string-width')>('string-width'),
+  table: lazy<typeof import('cli-table3')>('cli-table3'),
+  toml: lazy<typeof import('smol-toml')>('smol-toml'),
+  xz: lazy<typeof import('xz-decompress')>('xz-decompress'),
+  yaml: lazy<typeof import('yaml')>('yaml'),
+  zstd: lazy<typeof import('zstddec/stream')>('zstddec'),
+};
+
+/** Node's own modules that cost milliseconds to load. */
+export const builtin = {
+  childProcess: (): typeof import('node:child_process') => require('node:child_process'),
+  net: (): typeof import('node:net') => require('node:net'),
+  os: (): typeof import('node:os') => require('node:os'),
+  stream: (): typeof import('node:stream') => require('node:stream'),
+  tty: (): typeof import('node:tty') => require('node:tty'),
+  v8: (): typeof import('node:v8') => require('node:v8'),
+  workers: (): typeof import('node:worker_threads') => require('node:worker_threads'),
+  zlib: (): typeof import('node:zlib') => require('node:zlib'),
+};
