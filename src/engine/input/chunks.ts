@@ -1,3 +1,4 @@
+/** A chunk may be written over once the next has been asked for, so whatever keeps one must copy it. */
 export type Chunks = AsyncIterable<Buffer>;
 
 export function countLineFeeds(bytes: Buffer): number {
@@ -35,4 +36,9 @@ export function within<Result>(promise: Promise<Result>, millis: number): Promis
     const timer = setTimeout(() => setImmediate(() => setImmediate(resolve, undefined)), millis);
     promise.then(resolve, reject).finally(() => clearTimeout(timer));
   });
+}
+
+/** With shared memory on either side, `set` and `copy` go a byte or a word at a time. `fill` is a plain memcpy. */
+export function copyFast(from: Uint8Array, to: Buffer, at: number): void {
+  if (from.length) to.fill(from, at, at + from.length);
 }

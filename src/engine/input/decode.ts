@@ -75,7 +75,7 @@ async function peek(chunks: Chunks): Promise<{ head: Buffer; all: Chunks }> {
   while (!ended && head.length < 16 && !head.subarray(1).includes(LF)) {
     const next = await iterator.next();
     if (next.done) ended = true;
-    else head = head.length ? Buffer.concat([head, next.value]) : next.value;
+    else head = Buffer.concat([head, next.value]);
   }
   async function* all(): AsyncGenerator<Buffer> {
     yield head;

@@ -103,7 +103,7 @@ async function* unbzip2(chunks: Chunks): AsyncGenerator<Buffer> {
   stream.on('data', (chunk: Buffer) => output.push(chunk));
   stream.on('error', (error: Error) => (failure ??= error));
   for await (const piece of inPieces(chunks, 16 * 1024)) {
-    stream.write(piece);
+    stream.write(Buffer.from(piece));
     yield* output.splice(0);
     if (failure) throw archiveError('bzip2', failure.message);
   }

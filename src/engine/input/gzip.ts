@@ -68,7 +68,7 @@ export async function* gunzip(chunks: Chunks, again?: () => Chunks): AsyncGenera
     for await (const chunk of chunks) {
       keptSize += chunk.length;
       if (keptSize > KEPT_BYTES) kept = undefined;
-      kept?.push(chunk);
+      kept?.push(Buffer.from(chunk));
       yield chunk;
     }
   }

@@ -2,6 +2,7 @@ import { closeSync, constants, createReadStream, fstatSync, openSync, read, read
 import { LqError } from '../../grammar/errors.js';
 import { builtin } from '../vendor.js';
 import type { Chunks } from './chunks.js';
+import { readPipe } from './pipe.js';
 import { TempFile } from './temp-file.js';
 
 interface OpenedBase {
@@ -81,8 +82,7 @@ function openDescriptor(fd: number): Opened {
   if (stats.isFile() && stats.size > 0 && (stats.blocks > 0 || stats.size !== 4096)) {
     return { fd, size: stats.size, modified: stats.mtimeMs / 1000, close: () => closeSync(fd) };
   }
-  // A socket waits without a thread, so the run can end while the writer is silent.
-  if (stats.isFIFO() || stats.isSocket()) return streamOf(new (builtin.net().Socket)({ fd, readable: true, writable: false }));
+  if (stats.isFIFO() || stats.isSocket()) return { ...readPipe(fd), modified: Date.now() / 1000 };
   if (builtin.tty().isatty(fd)) return streamOf(new (builtin.tty().ReadStream)(fd));
   return streamOf(createReadStream('', { fd, highWaterMark: CHUNK_SIZE }));
 }

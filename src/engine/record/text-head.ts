@@ -22,7 +22,7 @@ export interface Head {
 
 /** A bracketed group or a word, with the separators after it. */
 const TOKEN = /(\[[^\]]{0,200}\]|\([^)]{0,100}\)|<[^>]{0,40}>|[^\s|]{1,120}(?![^\s|]))([\s|]*)/y;
-const LEVEL_IN_TOKEN = /^(?:[[(<] *(?:[\w-]*:)?([A-Za-z]+)\d? *[\])>]|(?:\w+\.(?=[A-Z]{4,}:))?([A-Za-z]+|[A-Z]+\d)([:!,]?))$/;
+const LEVEL_IN_TOKEN = /^(?:[[(<] *(?:[\w-]*:)?([A-Za-z]+)\d? *[\])>]|(?:\w+\.(?=[A-Z]{4,}:))?([A-Za-z]+|[A-Z]+\d)([:!,\]]?))$/;
 const COMMON_WORDS = /^(?:error|warn|warning|info|debug|fatal)$/i;
 /** Level names in a field, but ordinary words at the head of a line. */
 const EVERYDAY_WORDS = /^(?:http|log|config|fine|note|success|verbose)$/i;
@@ -35,41 +35,59 @@ interface FoundLevel {
   readonly end: number;
 }
 
+/** A token that spells a level, and how it stands in the line. */
+interface Candidate {
+  readonly word: string;
+  readonly bracketed: boolean;
+  /** The punctuation that ends it, or nothing. */
+  readonly mark: string;
+  /** Whether a separator follows it. */
+  readonly setOff: boolean;
+  readonly isFirst: boolean;
+  readonly afterName: boolean;
+}
+
+function isLevelWord({ word, bracketed, mark, setOff, isFirst, afterName }: Candidate, timed: boolean): boolean {
+  const capitals = word === word.toUpperCase();
+  if (word.length === 1) return timed && capitals && (bracketed || mark === '!');
+  if (EVERYDAY_WORDS.test(word)) return timed && (capitals ? word !== 'HTTP' && !afterName : bracketed && /^[NSV]/.test(word));
+  if (afterName) return capitals;
+  return capitals || bracketed || (mark === ':' && (isFirst || timed)) || (timed && (setOff || (isFirst && COMMON_WORDS.test(word))));
+}
+
+/** A word that reads as the start of a sentence, and so not as the name of a program or a logger. */
+const STARTS_SENTENCE =
+  /^[A-Z][a-z]+$|(?:ed|ing)$|^(?:a|an|the|no|not|got|saw|has|is|on|in|after|with|set|send|sent|found|caught|skip|ignore|log|level)$/;
+
 /**
  * The level word among the tokens from `start` on. The search passes over what is plainly a header (brackets,
- * numbers, dotted names, a word set off by a separator) and stops at the first word of prose.
+ * numbers, dotted names, a word set off by a separator) and one bare name, and stops at prose.
  */
 function findLevel(text: string, start: number, timed: boolean, context: RoleContext): FoundLevel | undefined {
   TOKEN.lastIndex = start;
+  let afterName = false;
   for (let count = 0; count < MAX_HEAD_TOKENS; count++) {
     const at = TOKEN.lastIndex;
     const [, token, gap] = TOKEN.exec(text) ?? [];
     if (token === undefined) return undefined;
     const end = TOKEN.lastIndex;
     const setOff = gap.length > 1 || gap === '\t' || gap === '|' || /^(?:-+|:) /.test(text.slice(end, end + 4));
-    const [, bracketed, bare, mark] = (token.length < 40 && LEVEL_IN_TOKEN.exec(token)) || [];
-    const word = bracketed ?? bare;
-    const level = word === undefined ? undefined : context.levelNamed(word.replace(/\d$/, ''));
-    if (word !== undefined && level !== undefined && text[end] !== '=') {
-      const capitals = word === word.toUpperCase();
-      const sure =
-        word.length === 1
-          ? timed && capitals && (bracketed !== undefined || mark === '!')
-          : EVERYDAY_WORDS.test(word)
-            ? capitals && timed && word !== 'HTTP'
-            : capitals ||
-              bracketed !== undefined ||
-              (mark === ':' && (count === 0 || timed)) ||
-              (timed && (setOff || (count === 0 && COMMON_WORDS.test(word))));
-      if (sure) return { level, word, start: at, end };
+    const [, inBrackets, bare, mark = ''] = (token.length < 40 && LEVEL_IN_TOKEN.exec(token)) || [];
+    const word = inBrackets ?? bare ?? '';
+    const level = word && text[end] !== '=' ? context.levelNamed(word.replace(/\d$/, '')) : undefined;
+    const bracketed = inBrackets !== undefined;
+    if (level !== undefined && isLevelWord({ word, bracketed, mark, setOff, isFirst: count === 0, afterName }, timed)) {
+      return { level, word, start: at, end };
     }
-    const isHeader = timed ? setOff || token === 'main' || !/^[\p{L}']+,?$/u.test(token) : token[0] === '[' || token === 'npm';
-    if (!isHeader) return undefined;
+    if (afterName) return undefined;
+    const isHeader = timed ? setOff || !/^[\p{L}']+,?$/u.test(token) : token[0] === '[' || token === 'npm';
+    afterName = !isHeader && timed && count < 2 && !STARTS_SENTENCE.test(token);
+    if (!isHeader && !afterName) return undefined;
   }
   return undefined;
 }
 
-const EPOCH = /1\d{9}(?:\d{3}|\.\d{1,9})?(?=\]?:? +\d* *[A-Za-z])/y;
+const EPOCH = /1\d{9}(?:\.\d{1,9}(?= +\d)|(?:\d{3}|\.\d{1,9})?(?=\]?:? +\d{0,10} ?[A-Za-z]))/y;
 const AFTER_TIME = /(?: #\d+)?\]?[:,]?[\s|]*(?:-+ +)?/y;
 
 function timeAt(text: string, at: number, context: RoleContext): (FoundTime & { text: string }) | undefined {
@@ -78,14 +96,13 @@ function timeAt(text: string, at: number, context: RoleContext): (FoundTime & { 
   EPOCH.lastIndex = start;
   const digits = found ? undefined : EPOCH.exec(text)?.[0];
   const epoch = digits && parseEpoch(numberFromSpelling(digits));
-  if (epoch) found = { time: epoch, end: start + digits.length, hasYear: false, hasDate: true };
+  if (epoch) found = { time: epoch, end: start + digits.length, hasYear: false };
   if (!found) return undefined;
   AFTER_TIME.lastIndex = found.end;
   AFTER_TIME.test(text);
   return {
     time: found.time,
     hasYear: found.hasYear,
-    hasDate: found.hasDate,
     text: text.slice(start, found.end),
     end: AFTER_TIME.lastIndex,
   };
@@ -100,8 +117,10 @@ export function findHead(text: string, context: RoleContext): Head | undefined {
   let level = time ? undefined : findLevel(text, 0, false, context);
   let lead = '';
   if (level) {
-    lead = text.slice(0, level.start);
-    time = timeAt(text, level.end, context);
+    // Cassandra puts the thread between its level and its time.
+    const [thread = ''] = /^\[[^\]]{1,200}\] +(?=\d{4}-)/.exec(text.slice(level.end, level.end + 220)) ?? [];
+    time = timeAt(text, level.end + thread.length, context);
+    lead = text.slice(0, level.start) + (time ? thread : '');
   } else if (!time) {
     lead = LEAD_TOKEN.exec(text)?.[0] ?? '';
     time = lead ? timeAt(text, lead.length, context) : undefined;
@@ -142,6 +161,9 @@ const LOGGER_LAYOUTS: readonly (readonly [lead: RegExp, body: RegExp])[] = [
   [/^(?:(?<prefix>\S+) )?(?<pid>\d+) $/, /^(?<logger>[a-z_]\w{0,60}(?:\.\w{1,60}){1,20}) (?=\[)/],
   // zap's console form
   [/^$/, /^(?:(?<logger>[\w.-]{1,100})\t)?(?<caller>\S{1,200}\.go:\d+)\t/],
+  // Rust's env_logger, whose bracket opened before the time, and tracing
+  [/^$/, /^ *(?<logger>\w{1,60}(?:::\w{1,60}){0,10})\] /],
+  [/^$/, /^(?<logger>\w{1,60}(?:::\w{1,60}){1,10}): /],
   // Ruby's Logger
   [/^[DIWEF], $/, /^-- (?<logger>\S{0,100}): /],
   // PostgreSQL

@@ -93,7 +93,7 @@ const syslog3164: Layout = (text, context) => {
   else if (!priority) {
     // Stored syslog has no priority, but many programs open their message with a level.
     const inner = findHead(body, context);
-    setLevel(head, inner?.level, inner?.levelText);
+    if (/^(?:err|warn|info|debug|fatal|crit)/i.test(inner?.levelText ?? '')) setLevel(head, inner?.level, inner?.levelText);
   }
   return head;
 };
@@ -179,6 +179,18 @@ const logcatBrief = layout(
 
 const pythonDefault = layout(/^(?<level>DEBUG|INFO|WARNING|ERROR|CRITICAL):(?<logger>[^\s:]{1,200}):/, () => {});
 
+const php = layout(/^\[(?<time>\d\d-\w{3}-\d{4} [^\]]{8,60})\] PHP (?<kind>[A-Z][a-z ]{4,30}): +/, ({ kind = '' }, head) => {
+  setLevel(head, levelNamed(/^(?:Fatal|Parse)/.test(kind) ? 'fatal' : /error/.test(kind) ? 'error' : kind === 'Warning' ? kind : 'notice'));
+  head.pairs.push(['kind', kind]);
+});
+
+const REDIS_LEVELS: Readonly<Record<string, string>> = { '.': 'debug', '-': 'debug', '*': 'info', '#': 'warning' };
+
+const redis = layout(/^(?<pid>\d{1,10}):(?<role>[XCSM]) (?<time>\d\d \w{3} \d{4} [\d:.]{8,12}) (?<sign>[.*#-]) /, (groups, head) => {
+  setLevel(head, levelNamed(REDIS_LEVELS[groups.sign ?? '']));
+  addGroups(head, groups, 'pid', 'role');
+});
+
 const goPanic = layout(/^(?=panic: |fatal error: )/, (_, head) => {
   setLevel(head, FATAL);
   head.message = head.body;
@@ -194,6 +206,8 @@ const LAYOUTS: readonly Layout[] = [
   logcatBrief,
   pythonDefault,
   syslog5424,
+  php,
+  redis,
   goPanic,
   findHead,
 ];

@@ -1,6 +1,7 @@
 import { readSync } from 'node:fs';
 import { LqError } from '../../grammar/errors.js';
 import { compileCondition, compileRange, compileRelated, type Predicate } from '../filter/compile.js';
+import { copyFast } from '../input/chunks.js';
 import { reasonOf } from '../input/source.js';
 import type { Sink } from '../plan/cursor.js';
 import { memoryLimit } from '../plan/memory.js';
@@ -110,7 +111,7 @@ export class Scanner {
       typeof data === 'number'
         ? (bytes, at, length, position) => readInput(data, bytes, at, length, position)
         : (bytes, at, length, position) => {
-            bytes.set(data.subarray(position - unit.start, position - unit.start + length), at);
+            copyFast(data.subarray(position - unit.start, position - unit.start + length), bytes, at);
             return length;
           };
     this.parser.clock.latest = input.modified;

@@ -1,4 +1,4 @@
-import { type Chunks, within } from '../input/chunks.js';
+import { type Chunks, copyFast, within } from '../input/chunks.js';
 import { readAt } from '../input/source.js';
 import type { CutFinder } from '../record/cuts.js';
 import type { Unit } from './unit.js';
@@ -79,8 +79,7 @@ export class StreamCutter {
     for (let at = 0; at < chunk.length; ) {
       const buffer = this.current();
       const length = Math.min(chunk.length - at, buffer.length - this.filled);
-      // Copying into shared memory from Buffer's own method is a plain memcpy; `set` goes a word at a time.
-      buffer.fill(chunk.subarray(at, at + length), this.filled, this.filled + length);
+      copyFast(chunk.subarray(at, at + length), buffer, this.filled);
       this.filled += length;
       at += length;
       if (this.filled < buffer.length) continue;

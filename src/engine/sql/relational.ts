@@ -9,8 +9,10 @@ import { decimalOf, type Numeric, numberKey, toDouble } from '../value/number.js
 import { vendor } from '../vendor.js';
 import { groupKey, LEVELS, NUMBERS, numberIn, type Row, sortClassOf, sortTextOf, TEXTS, TIMES } from './compare.js';
 
+type Merge = (into: number, from: number) => number;
+
 interface Callbacks {
-  merge?(into: number, from: number): number;
+  merge?: Merge;
   holds?(left: number, right: number): boolean;
 }
 
@@ -33,11 +35,25 @@ export function safeKey(cells: Row): string {
   return key;
 }
 
+/** alasql takes 1.5 µs to group a row, which past this many is a large part of a run. */
+const MANY_ROWS = 20_000;
+
+/** The fast twin of alasql's GROUP BY. */
+export function groupManyRows(keys: readonly string[], merge: Merge): number[] {
+  const groups = new Map<string, number>();
+  for (let row = 0; row < keys.length; row++) {
+    const known = groups.get(keys[row]);
+    groups.set(keys[row], known === undefined ? row : merge(known, row));
+  }
+  return [...groups.values()];
+}
+
 /**
  * GROUP BY and HAVING. Rows with the same key are merged in turn, and `merge` says which of the two now stands
  * for both. Gives the rows that stand for the groups that `having` accepts.
  */
-export function groupRows(keys: readonly string[], merge: Callbacks['merge'], having?: (row: number) => boolean): number[] {
+export function groupRows(keys: readonly string[], merge: Merge, having?: (row: number) => boolean): number[] {
+  if (keys.length > MANY_ROWS) return groupManyRows(keys, merge).filter((row) => having?.(row) ?? true);
   const grouped = 'SELECT MERGED(i) AS g FROM ? GROUP BY k';
   // alasql drops a HAVING over a custom aggregate without a word, so it is written as the WHERE of an outer query.
   const statement = having ? `SELECT g FROM (${grouped}) WHERE HOLDS(g, 0)` : grouped;

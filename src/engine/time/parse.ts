@@ -69,7 +69,6 @@ export interface FoundTime {
   /** The offset just past it. */
   readonly end: number;
   readonly hasYear: boolean;
-  readonly hasDate: boolean;
 }
 
 const MAY_START = /\d|[A-Z][a-zA-Z]{2,8},? +(?:\d|[A-Z][a-z]{2} )/y;
@@ -83,7 +82,7 @@ export function findTime(text: string, start: number, clock: Clock): FoundTime |
     pattern.lastIndex = start;
     const parts: TimeParts | undefined = pattern.exec(text)?.groups;
     const time = parts && assembleTime(parts, clock);
-    if (time) return { time, end: pattern.lastIndex, hasYear: Boolean(parts.year), hasDate: Boolean(parts.day ?? parts.first) };
+    if (time) return { time, end: pattern.lastIndex, hasYear: Boolean(parts.year) };
   }
   return undefined;
 }

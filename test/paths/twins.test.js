@@ -1,0 +1,55 @@
+import { expect, test } from 'vitest';
+import { tableLines } from '../../src/engine/output/table.ts';
+import { numberFromBytes, timeFromBytes } from '../../src/engine/scan/byte-values.ts';
+import { groupManyRows, groupRows } from '../../src/engine/sql/relational.ts';
+import { parseTime } from '../../src/engine/time/parse.ts';
+import { zoneNamed } from '../../src/engine/time/zone.ts';
+import { numberFromSpelling } from '../../src/engine/value/value.ts';
+import { randomOf } from '../support/messy-log.js';
+
+const random = randomOf(1);
+const digits = (count) => Array.from({ length: count }, () => random.below(10)).join('');
+const two = (most) => String(random.below(most)).padStart(2, '0');
+
+test('a number read from bytes is the one that its spelling gives', () => {
+  const texts = Array.from(
+    { length: 20_000 },
+    () => `${Number(digits(1 + random.below(12)))}${random.pick(['', `.${digits(1 + random.below(9))}`])}`,
+  );
+  const read = texts
+    .map((text) => [text, numberFromBytes(Buffer.from(text), 0, text.length)])
+    .filter(([, number]) => !Number.isNaN(number));
+  expect(read.length).toBeGreaterThan(10_000);
+  expect(read).toEqual(read.map(([text]) => [text, numberFromSpelling(text)]));
+});
+
+test('a time read from bytes is the one that the plain reader gives', () => {
+  const fraction = () => random.pick(['', `.${digits(random.below(12))}`]);
+  const zone = () => random.pick(['Z', 'Z', '', `+${two(26)}:${two(62)}`, `-${two(13)}:30`]);
+  const date = () => `${digits(4)}-${two(14)}-${two(33)}T${two(25)}:${two(61)}:${two(62)}${fraction()}${zone()}`;
+  const texts = Array.from({ length: 20_000 }, () => (random.chance(0.6) ? date() : digits(9 + random.below(12)) + fraction()));
+  const read = texts.map((text) => [text, timeFromBytes(Buffer.from(text), 0, text.length, true)]).filter(([, time]) => time);
+  expect(read.length).toBeGreaterThan(4000);
+  expect(read).toEqual(read.map(([text]) => [text, parseTime(text, { zone: zoneNamed('UTC'), latest: 0 })]));
+});
+
+test('many rows are grouped as alasql groups a few', () => {
+  for (let round = 0; round < 30; round++) {
+    const keys = Array.from({ length: 300 }, () => `k${random.below(10 * round + 1)}`);
+    const outcomeOf = (group) => {
+      const merges = [];
+      return [group(keys, (a, b) => merges.push([a, b]) && (a % 2 ? a : b)), merges];
+    };
+    expect(outcomeOf(groupManyRows)).toEqual(outcomeOf(groupRows));
+  }
+});
+
+test('the later rows of a long table are drawn as cli-table3 draws the first', () => {
+  const cell = () => random.pick([null, '', 'text', '東京', '🙂 é', 'a\tb', 'x'.repeat(60), 12.5]);
+  const rows = Array.from({ length: 500 }, () => [cell(), random.below(10_000), cell()]);
+  const sheet = { columns: ['a', 'n', 'b'].map((name) => ({ name })), rows: () => [...rows, ...rows] };
+  for (const width of [undefined, 50]) {
+    const lines = [...tableLines(sheet, { look: { ascii: false }, header: false, width })].slice(1, -1);
+    expect(lines.slice(500)).toEqual(lines.slice(0, 500));
+  }
+});
