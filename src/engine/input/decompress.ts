@@ -62,37 +62,30 @@ async function* unzstd(chunks: Chunks): AsyncGenerator<Buffer> {
   }
 }
 
-/** The package's stream ends with the first of several xz streams, and drops output on an error. */
+/** The package's own stream drops output on an error, so the library inside it is called directly. */
 async function* unxz(chunks: Chunks): AsyncGenerator<Buffer> {
   const loader = vendor.xz().XzReadableStream as unknown as { _getModuleInstance(): Promise<void>; _moduleInstance: WebAssembly.Instance };
   await loader._getModuleInstance();
   const xz = loader._moduleInstance.exports as Library;
-  let context = 0;
+  const context = xz.create_context();
   const [CAPACITY, INPUT, INPUT_AT, OUTPUT, OUTPUT_AT] = [0, 1, 2, 4, 5];
+  const [MORE, ENDED, STARVED] = [0, 1, 8];
   const words = (): Uint32Array => new Uint32Array(xz.memory.buffer, context, 6);
-  for await (const chunk of chunks) {
-    for (let at = 0; at < chunk.length; ) {
-      // Zeros may pad one stream from the next.
-      if (!context && chunk[at] === 0 && ++at) continue;
-      context ||= xz.create_context();
-      const piece = chunk.subarray(at, at + words()[CAPACITY]);
-      new Uint8Array(xz.memory.buffer).set(piece, words()[INPUT]);
-      xz.supply_input(context, piece.length);
-      let [status, full] = [0, false];
-      while (status === 0 && (full || words()[INPUT_AT] < piece.length)) {
-        status = xz.get_next_output(context);
-        full = words()[OUTPUT_AT] === words()[CAPACITY];
-        if (words()[OUTPUT_AT]) yield copyOut(xz, words()[OUTPUT], words()[OUTPUT_AT]);
-        words()[OUTPUT_AT] = 0;
-      }
-      if (status > 1) throw archiveError('xz', `error ${status}`);
-      at += words()[INPUT_AT];
-      if (status === 0) continue;
-      xz.destroy_context(context);
-      context = 0;
+  /** An empty piece tells the decoder that the input has ended. */
+  function* decode(piece: Buffer): Generator<Buffer> {
+    new Uint8Array(xz.memory.buffer).set(piece, words()[INPUT]);
+    xz.supply_input(context, piece.length);
+    let status = MORE;
+    for (let full = false; status === MORE && (full || words()[INPUT_AT] < piece.length || piece.length === 0); ) {
+      status = xz.get_next_output(context);
+      full = words()[OUTPUT_AT] === words()[CAPACITY];
+      if (words()[OUTPUT_AT]) yield copyOut(xz, words()[OUTPUT], words()[OUTPUT_AT]);
+      words()[OUTPUT_AT] = 0;
     }
+    if (status > ENDED) throw archiveError('xz', status === STARVED ? undefined : `error ${status}`);
   }
-  if (context) throw archiveError('xz');
+  for await (const piece of inPieces(chunks, words()[CAPACITY])) yield* decode(piece);
+  yield* decode(Buffer.alloc(0));
 }
 
 /** The package's stream works within each write, so it needs no waiting. */
@@ -105,11 +98,11 @@ async function* unbzip2(chunks: Chunks): AsyncGenerator<Buffer> {
   for await (const piece of inPieces(chunks, 16 * 1024)) {
     stream.write(Buffer.from(piece));
     yield* output.splice(0);
-    if (failure) throw archiveError('bzip2', failure.message);
+    if (failure) throw archiveError('bzip2', 'a bad block');
   }
   stream.end();
   yield* output;
-  if (failure) throw archiveError('bzip2', /prematurely|undefined/.test(failure.message) ? undefined : failure.message);
+  if (failure) throw archiveError('bzip2', /prematurely|undefined/.test(failure.message) ? undefined : 'a bad block');
 }
 
 function refuse(what: string, command: string): Decompressor {

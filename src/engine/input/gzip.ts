@@ -106,5 +106,6 @@ export async function* gunzip(chunks: Chunks, again?: () => Chunks): AsyncGenera
 
 /** With no `fault`, the archive was cut short. */
 export function archiveError(format: string, fault?: string): LqError {
-  return new LqError(`the ${format} data ${fault ? `is corrupt (${fault})` : 'ends too soon'}; all that came before was read`);
+  if (fault) return new LqError(`the ${format} data is corrupt (${fault}); what could be read was read, and may itself be damaged`);
+  return new LqError(`the ${format} data ends too soon; all that is there was read`);
 }
