@@ -7,14 +7,14 @@ export const TAGLINE = 'a query engine for logs: filter, extract and aggregate J
 export const USAGE = 'lq [OPTIONS] [FILE...]';
 
 export const ABOUT_INPUTS =
-  'No file, or -, is standard input. A folder stands for its files, and a quoted glob is expanded. Archives are read as they are.';
+  'No file, or -, is standard input. A folder stands for its files, and a quoted glob is expanded. Files in gzip, zstd, xz or bzip2 need no unpacking.';
 
 export const EXAMPLES: readonly (readonly [purpose: string, command: string])[] = [
   ['Filter', "lq -q 'level >= error and http.status in (502, 503)' app.log"],
   ['Search all values', 'lq -q timeout --since 1h app.log app.log.1.gz'],
   ['Extract', 'lq -l error -p /http/path -p /trace_id app.log'],
   ['Count', 'lq -l error --count-by service app.log'],
-  ['Ask in SQL', "lq --sql 'select service, p99(duration_ms) from logs group by 1' app.log"],
+  ['Ask in SQL', "lq --sql 'select service, p99(latency) from logs group by 1' app.log"],
   ['Find the cause', 'lq -l error --contrast app.log'],
   ['Follow', 'lq -F -l warn api.log worker.log'],
   ['Browse', 'lq -i app.log'],

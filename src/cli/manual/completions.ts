@@ -34,10 +34,13 @@ complete -o default -F _lq lq
 `;
 }
 
+/** In `NAME=FILE`, the path starts after the `=`. */
+const zshFiles = ({ value }: Flag): string => (value?.includes('=') ? '{compset -P 1 "*=" && _files}' : '_files');
+
 function zsh(): string {
   const specs = FLAGS.flatMap((flag) =>
     spellingsOf(flag).map((spelling) => {
-      const action = takesPath(flag) ? '_files' : valuesOf(flag).length ? `(${valuesOf(flag).join(' ')})` : ' ';
+      const action = takesPath(flag) ? zshFiles(flag) : valuesOf(flag).length ? `(${valuesOf(flag).join(' ')})` : ' ';
       const isLong = spelling.startsWith('--');
       const [joiner, value] = needsValue(flag)
         ? [isLong ? '=' : '+', `:${flag.value}:${action}`]

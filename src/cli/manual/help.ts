@@ -7,7 +7,7 @@ function wrapped(text: string, width: number): string[] {
   return text.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S+`, 'g')) ?? [];
 }
 
-export function helpText(long: boolean, columns = 100): string {
+export function helpText(long: boolean, columns = 80): string {
   const width = Math.max(60, Math.min(columns - 1, 120));
   const definition = (term: string, text: string): string[] => {
     const lines = wrapped(text, width - TERM_WIDTH).map((line) => ' '.repeat(TERM_WIDTH) + line);

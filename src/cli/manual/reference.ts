@@ -15,8 +15,8 @@ export function flagReference(): string {
     ].join('\n'),
   );
   const opening = [
+    '<!-- biome-ignore-all format: made from src/cli/flags.ts by `npm run docs` -->',
     '# Flags',
-    '<!-- Made from src/cli/flags.ts by `npm run docs`. -->',
     `\`${USAGE}\``,
     markdown(ABOUT_INPUTS),
     markdown(ABOUT_CONFIG),
