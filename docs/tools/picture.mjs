@@ -37,14 +37,14 @@ function styleOf(cell) {
 
 /** Rectangles, as left, top, width and height in parts of a cell. Fonts would leave gaps between lines and between blocks. */
 const [LEFT, RIGHT, UP, DOWN] = [
-  [0, 0.47, 0.56, 0.06],
-  [0.44, 0.47, 0.56, 0.06],
-  [0.44, 0, 0.12, 0.53],
-  [0.44, 0.47, 0.12, 0.53],
+  [0, 0.47, 0.56, 0.055],
+  [0.44, 0.47, 0.56, 0.055],
+  [0.44, 0, 0.119, 0.53],
+  [0.44, 0.47, 0.119, 0.53],
 ];
 const [ACROSS, UPRIGHT] = [
-  [0, 0.47, 1, 0.06],
-  [0.44, 0, 0.12, 1],
+  [0, 0.47, 1, 0.055],
+  [0.44, 0, 0.119, 1],
 ];
 const SHAPES = {
   ...{ '─': [ACROSS], '│': [UPRIGHT], '┼': [ACROSS, UPRIGHT] },
@@ -86,10 +86,10 @@ export async function pictureOf(screen) {
   await new Promise((resolve) => terminal.write(lines.join('\r\n'), resolve));
   const rows = lines.map((_, row) => runsOf(terminal.buffer.active.getLine(row)).map((run) => draw(run, row)));
   const [width, height] = [short(columns * CELL_WIDTH + 2 * MARGIN), lines.length * CELL_HEIGHT + 2 * MARGIN];
-  return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-size="14" font-family="ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace">
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" shape-rendering="crispEdges" font-size="14" font-family="Menlo, Consolas, DejaVu Sans Mono, monospace">
 <style>${rulesOf(PALETTES.dark)}
 @media (prefers-color-scheme: light){${rulesOf(PALETTES.light)}}</style>
-<rect width="${width}" height="${height}" rx="8" class="paper"/>
+<rect width="${width}" height="${height}" class="paper"/>
 ${rows.map((row) => row.join('')).join('\n')}
 </svg>
 `;

@@ -8,7 +8,7 @@ const PICTURED = [
   "lq -q 'service = deploy or exhausted' -t %T shop.log",
   "lq -q 'level >= warn' --since '2026-03-04 10:08' -m 2 -t %T -h trace_id -h user -h duration_ms shop.log",
   'lq --histogram=2m shop.log',
-  "lq -q 'level = error and exists(pod)' --contrast shop.log",
+  'lq -l error --contrast shop.log',
 ];
 
 async function updateExamples(path) {
