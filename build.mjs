@@ -1,7 +1,19 @@
 // Builds dist/. With --if-stale, only if a source is newer than the last build. It installs the build's own
 // tools if they are missing, since `npm install -g git+...` runs `prepare` without them.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -41,6 +53,19 @@ function installTools() {
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_config_(global|prefix|location|omit)$/i.test(name)));
   const args = [existsSync('package-lock.json') ? 'ci' : 'install', '--include=dev', '--ignore-scripts', '--legacy-peer-deps'];
   execFileSync('npm', args, { env, stdio: ['ignore', 2, 2], shell: process.platform === 'win32' });
+}
+
+/**
+ * To prepare a git install, npm runs itself in a temporary clone. Under -g that inner run links the clone as the
+ * global package, the real one is unpacked through the link, and it is deleted with the clone. So the link must go.
+ */
+function undoLinkToTemporaryClone() {
+  const prefix = process.env.npm_config_global_prefix;
+  if (!prefix || process.env._PACOTE_NO_PREPARE_ || !/[\\/]git-clone\w+$/.test(process.cwd())) return;
+  const installed = join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules', manifest.name);
+  if (!existsSync(installed) || realpathSync(installed) !== realpathSync('.')) return;
+  unlinkSync(installed);
+  mkdirSync(installed);
 }
 
 async function buildKernel() {
@@ -151,6 +176,7 @@ function warmCaches() {
   if (status !== 0) throw new Error(`the built lq does not run:\n${stderr}`);
 }
 
+undoLinkToTemporaryClone();
 installTools();
 if (!process.argv.includes('--if-stale') || isStale()) {
   mkdirSync(OUT);

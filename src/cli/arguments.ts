@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { didYouMean, LqError } from '../grammar/errors.js';
 import { FLAGS, type Flag, flagNamed } from './flags.js';
 import { checkedValue, type Given } from './settings.js';
@@ -17,6 +18,11 @@ function unknownFlag(typed: string): LqError {
   return new LqError(`no flag named ${typed}: ${guess ?? 'lq --help lists them; for a file whose name starts with -, put -- first'}`);
 }
 
+/** The choices of a bucket are all durations. */
+function isChoice({ choices, value }: Flag, word = ''): boolean {
+  return choices ? choices.includes(word) : value === 'BUCKET' && /^\d+(?:ms|[smhdw])$/.test(word) && !existsSync(word);
+}
+
 /**
  * Splits a command line into flags and paths. It is done by hand because no library takes an optional value only
  * when it is one of the flag's choices, which is what lets `lq -x app.log` read `app.log`.
@@ -27,7 +33,7 @@ export function parseArguments(argv: readonly string[]): Arguments {
   const add = (flag: Flag, typed: string, attached: string | undefined): void => {
     const [name, implied] = flag.means ?? [flag.name, undefined];
     if (flag.value === undefined && attached !== undefined) throw new LqError(`${typed} takes no value`);
-    const takesNext = flag.value !== undefined && attached === undefined && (flag.bare === undefined || flag.choices?.includes(rest[0]));
+    const takesNext = flag.value !== undefined && attached === undefined && (flag.bare === undefined || isChoice(flag, rest[0]));
     const value = implied ?? (flag.value === undefined ? 'true' : (attached ?? (takesNext ? rest.shift() : flag.bare)));
     if (value === undefined && typed === '-h') given.push({ name: 'help', value: 'long', place: typed });
     else if (value === undefined) throw new LqError(`${typed} needs a value: ${typed} ${flag.choices?.join('|') ?? flag.value}`);

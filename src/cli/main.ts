@@ -48,7 +48,7 @@ async function dispatch(argv: readonly string[], env: NodeJS.ProcessEnv, message
   if (settings.has('list-themes')) return print(await listThemes(settings.text('list-themes') ?? '', config));
   checkConflicts(settings);
   if (paths.length === 0 && !settings.has('files-from') && isTerminal(STDIN))
-    return print((await import('./manual/help.js')).helpText(false, undefined));
+    return print((await import('./manual/help.js')).helpText(false, screenAt(STDOUT)?.columns));
   const sources = await sourcesOf(paths, settings, (message) => messages.say(message));
   const invocation = { request: await requestOf(sources, settings, config, env), settings, config, env, messages };
   return settings.has('interactive') ? (await import('./viewer/viewer.js')).runViewer(invocation) : runQuery(invocation);

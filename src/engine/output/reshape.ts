@@ -38,10 +38,12 @@ export function normalized(content: Content, printTime: TimeFormatter): Fields {
   return mergeFields(roles, fieldsOf(rest.map(([key, value]) => [roles.keys.includes(key) ? `_${key}` : key, value])));
 }
 
-export function shortenText(text: string, most: number): string {
+/** A text that its note would make no shorter is left whole. */
+function shortenText(text: string, most: number): string {
   if (text.length <= most) return text;
   const end = (text.codePointAt(most - 1) ?? 0) > 0xffff ? most - 1 : most;
-  return `${text.slice(0, end)}...[${text.length - end} more characters]`;
+  const short = `${text.slice(0, end)}...[${text.length - end} more characters]`;
+  return short.length < text.length ? short : text;
 }
 
 /** Shortens every string that is longer than `most`, saying by how much. */

@@ -17,6 +17,8 @@ export interface TableOptions {
   readonly bars?: Bars;
   /** Columns that a narrow terminal does without, the first to go first. */
   readonly dispensable?: readonly string[];
+  /** Whether text that does not fit goes on in further lines, and is not cut. */
+  readonly wraps?: boolean;
   warn?(message: string): void;
 }
 
@@ -62,7 +64,7 @@ function measure(sheet: Sheet, { header, bars }: TableOptions): Laid[] {
 /** Narrows the widest text first. Numbers and times are never cut; where nothing else helps, the last columns go. */
 function fit(all: Laid[], width: number, { dispensable = [], warn }: TableOptions): Laid[] {
   const floorOf = (one: Laid, text: number): number =>
-    one.index === BAR ? MIN_BAR_WIDTH : one.numeric || one.column.type ? one.width : Math.min(one.width, text);
+    one.index === BAR ? Math.max(MIN_BAR_WIDTH, text / 3) : one.numeric || one.column.type ? one.width : Math.min(one.width, text);
   const total = (laid: Laid[], widthOf: (one: Laid) => number): number => laid.reduce((sum, one) => sum + widthOf(one) + 3, 1);
   let laid = all;
   for (const name of dispensable)
@@ -105,6 +107,15 @@ function padRow(cells: string[], laid: readonly Laid[], bar: string): string {
   return `${bar} ${padded.join(` ${bar} `)} ${bar}`;
 }
 
+/** A row as several, with its long texts broken at spaces. */
+function wrapRow(row: readonly Value[], laid: readonly Laid[]): Value[][] {
+  const cells = row.map((value, index): Value[] => {
+    const width = laid.find((one) => one.index === index)?.width ?? 1;
+    return typeof value === 'string' ? (value.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S{1,${width}}`, 'gsu')) ?? []) : [value];
+  });
+  return Array.from({ length: Math.max(1, ...cells.map(({ length }) => length)) }, (_, line) => cells.map((cell) => cell[line] ?? null));
+}
+
 export function* tableLines(sheet: Sheet, options: TableOptions): Generator<string> {
   const { look, header, width, bars } = options;
   const measured = measure(sheet, options);
@@ -128,7 +139,8 @@ export function* tableLines(sheet: Sheet, options: TableOptions): Generator<stri
   yield rule(2);
   if (header) yield* draw([laid.map((one) => paint(styles.header, cut(cellText(one.column.name), one)))], 0);
   let [slice, drawn]: [string[][], number] = [[], 0];
-  for (const row of sheet.rows()) {
+  const wrapped = options.wraps && width !== undefined ? [...sheet.rows()].flatMap((row) => wrapRow(row, laid)) : undefined;
+  for (const row of wrapped ?? sheet.rows()) {
     if (header && drawn === 0 && slice.length === 0) yield rule(5);
     if (slice.push(laid.map((one) => cellOf(row, one))) < SLICE_ROWS) continue;
     yield* draw(slice, drawn);

@@ -16,6 +16,7 @@ const FALSE_ALARM = 0.001;
 /** In a large log even a trifling difference is no accident. One must be this large, in points and as a ratio. */
 const [LEAST_GAP, LEAST_RATIO] = [0.02, 1.2];
 const MAX_ROWS = 25;
+const ABSENT = '(absent)';
 
 /** The lines of one request share its id without that being a cause. */
 const REQUEST_ID =
@@ -57,19 +58,22 @@ export function contrastReport(parts: readonly LeafCounts[], named: readonly Fie
   const tried = fields.reduce((sum, [, { values }]) => sum + distinctCount(values) + 1, 1);
   const needed = 2 * Math.log(tried / FALSE_ALARM);
   const perfect = likelihoodRatio(matches, matches, 0, others);
+  // Fields that come and go together, as those of one object do, are one finding.
+  const absences = new Set<string>();
   const findings = fields.flatMap(([name, { values }]) => {
-    const absent = { text: null, counts: [matches - values.totals[0], others - values.totals[1]] };
-    return [...commonest(values), absent].flatMap(({ text, counts }) => {
+    const absent = { text: ABSENT, counts: [matches - values.totals[0], others - values.totals[1]] };
+    const isNew = absences.size < absences.add(absent.counts.join()).size;
+    return [...commonest(values), ...(isNew ? [absent] : [])].flatMap(({ text, counts }) => {
       const [a, b] = [Math.min(counts[0], matches), Math.max(0, Math.min(counts[1], others))];
       const strength = likelihoodRatio(a, matches, b, others);
       const differs = a >= 2 && a / matches - b / others >= LEAST_GAP && a / matches >= (LEAST_RATIO * b) / others;
-      const shown = (share: number): number | string => (values.sketch && text !== null ? `~${share}` : share);
+      const shown = (share: number): number | string => (values.sketch && text !== ABSENT ? `~${share}` : share);
       return differs && strength >= needed
         ? [{ name, text, strength, shares: [shown(percent(a, matches)), shown(percent(b, others))] }]
         : [];
     });
   });
-  findings.sort((a, b) => b.strength - a.strength || compareText(a.name, b.name) || compareText(a.text ?? '', b.text ?? ''));
+  findings.sort((a, b) => b.strength - a.strength || compareText(a.name, b.name) || compareText(a.text, b.text));
   const compared = `${plural(matches, 'matching record')} from the other ${others.toLocaleString('en-US')}`;
   return {
     columns,

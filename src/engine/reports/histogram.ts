@@ -125,6 +125,7 @@ export function histogramReport(parts: readonly Histogram[], bucket: number | un
       .sort((a, b) => a[0] - b[0])
       .map(([start, counts]) => [fromMillis(start), sumOf(counts), ...levels.map((level) => counts[level] ?? 0)]),
     bars: { column: 1, byLevel: true },
+    dispensable: ['trace', 'debug', 'info'],
     notes: [
       ...(fine.untimed ? [`${plural(fine.untimed, 'record')} with no time left out of the histogram`] : []),
       ...(strays ? [`${plural(strays, 'record')} far from the rest in time: the empty buckets in between are left out`] : []),

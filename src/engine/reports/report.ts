@@ -6,6 +6,7 @@ export interface Report extends Table {
   readonly bars?: Bars;
   /** Columns that a narrow terminal does without, the first to go first. */
   readonly dispensable?: readonly string[];
+  readonly wraps?: boolean;
   readonly notes?: readonly string[];
 }
 

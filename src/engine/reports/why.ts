@@ -142,6 +142,7 @@ export function whyReport(parts: readonly Why[], clauses: readonly Clause[], set
       why.clauses[index].matched,
       noteOn(clause, why.clauses[index], why, setting),
     ]),
+    wraps: true,
     notes: [`${why.selected.toLocaleString('en-US')} of ${plural(why.records, 'record')} passed the whole filter`],
   };
 }

@@ -181,7 +181,12 @@ export class Answer {
     }
     const printTime = normalTimeFormatter(zoneNamed(this.pipeline.session.base.zone));
     const linesOf = (report: Report, layout: Layout): Iterable<string> =>
-      sheetLines(sheetOf(report, layout, printTime), { ...layout, bars: report.bars, dispensable: report.dispensable });
+      sheetLines(sheetOf(report, layout, printTime), {
+        ...layout,
+        bars: report.bars,
+        dispensable: report.dispensable,
+        wraps: report.wraps,
+      });
     const firstRows = (report: Report): Report => ({
       ...report,
       rows: this.wanted.kind === 'histogram' ? report.rows.slice(-this.previewRows) : report.rows.slice(0, this.previewRows),

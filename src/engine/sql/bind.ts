@@ -124,7 +124,15 @@ class QueryBinder {
 
   private watch(log: string, field: Field, typed: string): void {
     if (field.kind.startsWith('_')) return;
-    const hint = this.aliases.has(typed) ? ' (an alias can be used only in GROUP BY, HAVING and ORDER BY)' : '';
+    const isCompared = this.source
+      .split(`"${typed}"`)
+      .slice(0, -1)
+      .some((before) => /(?:=|<>|like|in \()\s*$/i.test(before));
+    const hint = this.aliases.has(typed)
+      ? ' (an alias can be used only in GROUP BY, HAVING and ORDER BY)'
+      : isCompared
+        ? " (text goes in 'single quotes')"
+        : '';
     const warning = `no record that was read from ${log} has "${typed}"${hint}`;
     this.watches.set(log, (this.watches.get(log) ?? new Map()).set(JSON.stringify(field), { warning, clearedBy: has(field), name: typed }));
   }
