@@ -89,6 +89,16 @@ const ownWidth = {
   },
 };
 
+/** What alasql would use to fetch URLs, read spreadsheets and run on phones, and cli-table3's own colours. */
+const unusedModules = {
+  name: 'unused-modules',
+  setup(build) {
+    const filter = /^(react-native|cross-fetch|\.\.\/modules\/|cpexcel|es6-promise|@colors\/colors)/;
+    build.onResolve({ filter }, ({ path }) => ({ path, namespace: 'unused' }));
+    build.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: 'module.exports = {}' }));
+  },
+};
+
 /** Gives the paths of all that went into the bundles. */
 async function bundle() {
   const { build } = await import('esbuild');
@@ -111,8 +121,7 @@ async function bundle() {
       metafile: true,
       minify: true,
       logLevel: 'error',
-      plugins: [ownWidth],
-      external: ['react-native*', 'cross-fetch', '../modules/*', 'cpexcel', 'es6-promise', '@colors/colors*'],
+      plugins: [ownWidth, unusedModules],
       entryPoints: Object.fromEntries(Object.entries(VENDORS).map(([name, entry]) => [`vendor-${name}`, entry])),
     }),
   ]);

@@ -13,7 +13,8 @@ const sql = (query) => ['-O', 'jsonl', '--sql', query];
 const QUERIES = [
   [],
   ['-c'],
-  ['-c', '-x', 'never', '-Z', '+05:30'],
+  ['-c', '-x', 'never', '-Z', '+05:30', '-t', '%T.%6N %z'],
+  ['-t', '%s%.f', '--input-info', 'full'],
   ['-r'],
   ['-O', 'jsonl'],
   ['-p', '/service', '-p', '/http/status', '-p', '/tags/0', '-p', '/stream'],

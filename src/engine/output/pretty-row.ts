@@ -1,9 +1,10 @@
 import type { Element, Printing, Styles } from '../plan/look.js';
-import { readString } from '../record/producers.js';
+import { readName, readString } from '../record/producers.js';
 import type { ScanCursor } from '../scan/cursor.js';
 import * as m from '../scan/kernel/layout.js';
-import { END, START, TYPE } from '../scan/nodes.js';
+import { END, type NodeCandidate, START, TYPE } from '../scan/nodes.js';
 import type { Row } from '../scan/row.js';
+import type { Instant } from '../time/instant.js';
 import { LEVEL_NAMES } from '../value/level.js';
 import type { ByteWriter } from './byte-writer.js';
 import { escapeControls } from './escape.js';
@@ -11,16 +12,19 @@ import { LEVEL_TAGS, type PrettyFormatter } from './pretty.js';
 import { fieldLabel } from './pretty-value.js';
 import { paint, RESET, stylesAt } from './style.js';
 
+/** The element whose style the kernel uses for each type. An array's is that of its brackets. */
 const VALUE_STYLES: readonly (readonly [type: number, element: Element])[] = [
   [m.STRING, 'string'],
   [m.NUMBER, 'number'],
   [m.BOOLEAN, 'boolean'],
   [m.NULL, 'null'],
+  [m.LIST, 'punctuation'],
 ];
-const FIELD_ELEMENTS: readonly Element[] = ['key', 'punctuation', ...VALUE_STYLES.map(([, element]) => element)];
+const FIELD_ELEMENTS: readonly Element[] = ['key', 'time', ...VALUE_STYLES.map(([, element]) => element)];
 const [LABEL, LABEL_LENGTH] = [m.LABEL >> 2, m.LABEL_LENGTH >> 2];
 /** Room for a usual line, so that the kernel seldom has to stop. */
 const ROOM = 16 * 1024;
+const SPACE = Buffer.from(' ');
 
 /** Whether the look asks for nothing but what the tuned formatter does. */
 export function suitsRows({ look, rawFields, maxValueSize }: Printing): boolean {
@@ -29,26 +33,66 @@ export function suitsRows({ look, rawFields, maxValueSize }: Printing): boolean 
     !palette ||
     (palette.base[element].length < m.STYLE_SIZE - 4 && palette.levels.every((styles) => styles[element] === palette.base[element]));
   const marks = palette && look.highlights.length + look.highlightPatterns.length > 0;
-  const rearranges =
-    look.hide.length > 0 || look.hideEmpty || look.priority.length > 0 || look.elide || !look.flatten || look.timeStyle === 'subseconds';
-  return (
-    !marks &&
-    !rearranges &&
-    !rawFields &&
-    maxValueSize === undefined &&
-    (look.expansion === 'auto' || look.expansion === 'never') &&
-    FIELD_ELEMENTS.every(sameAtAllLevels)
-  );
+  const rearranges = look.hide.length > 0 || look.hideEmpty || look.priority.length > 0 || look.elide || !look.flatten;
+  const isUsual = look.timeStyle === 'absolute' && (look.expansion === 'auto' || look.expansion === 'never');
+  return isUsual && !marks && !rearranges && !rawFields && maxValueSize === undefined && FIELD_ELEMENTS.every(sameAtAllLevels);
+}
+
+/** What is written before and after a role's text. */
+interface Surround {
+  readonly before: Buffer;
+  readonly after: Buffer;
+}
+
+const surround = (style: string, before = '', after = ''): Surround => ({
+  before: Buffer.from(style + before),
+  after: Buffer.from(after + (style && RESET)),
+});
+
+/** Writes times, formatting only the first of each second: the others differ from it in the digits of the fraction. */
+class TimeWriter {
+  private second = Number.NaN;
+  /** Undefined until a second time in this second shows that a template is worth making. Null if there can be none. */
+  private template: { readonly bytes: Buffer; readonly from: number; readonly digits: number } | null | undefined;
+
+  constructor(
+    private readonly print: (time: Instant) => string,
+    private readonly out: ByteWriter,
+  ) {}
+
+  write(time: Instant): void {
+    const { out } = this;
+    if (time.sec !== this.second) {
+      this.second = time.sec;
+      this.template = undefined;
+    } else if (this.template === undefined) this.template = this.templateOf(time);
+    const { template } = this;
+    if (!template) return void out.text(this.print(time));
+    for (let place = 0, unit = 1e8; place < template.digits; place++, unit /= 10)
+      template.bytes[template.from + place] = 0x30 + (((time.nano / unit) | 0) % 10);
+    out.copy(template.bytes);
+  }
+
+  private templateOf(time: Instant): TimeWriter['template'] {
+    const [bytes, probe] = [0, 123_456_789].map((nano) => Buffer.from(this.print({ ...time, nano })));
+    const changed = [...bytes.keys()].filter((at) => bytes[at] !== probe[at]);
+    const isOneFraction =
+      bytes.length === probe.length && changed.every((at, place) => at === changed[0] + place && probe[at] === 0x31 + place);
+    return isOneFraction ? { bytes, from: changed[0], digits: changed.length } : null;
+  }
 }
 
 /** The one-line view of the kernel's row. The kernel copies the plain fields; this does the head and the odd ones. */
 export class PrettyRowFormatter {
   private readonly styles: Styles;
   /** By level, with no level last. */
-  private readonly heads: readonly { readonly styles: Styles; readonly tag: Buffer }[];
+  private readonly heads: readonly ({ readonly tag: Buffer } & Readonly<Record<'logger' | 'message' | 'caller', Surround>>)[];
   private readonly sign: Buffer;
+  private readonly times: TimeWriter;
   private labelsEnd = m.LABELS;
   private generation = 0;
+  /** The size of the output where this record's own text starts. */
+  private start = 0;
 
   constructor(
     private readonly cursor: ScanCursor,
@@ -59,9 +103,15 @@ export class PrettyRowFormatter {
   ) {
     this.styles = stylesAt(printing.look, undefined);
     this.sign = Buffer.from(` ${paint(this.styles.punctuation, plain.signs.fields)}`);
+    this.times = new TimeWriter((time) => paint(this.styles.time, plain.printTime(time)), out);
     this.heads = [...LEVEL_NAMES.keys(), undefined].map((level) => {
       const styles = stylesAt(printing.look, level);
-      return { styles, tag: Buffer.from(level === undefined ? '' : paint(styles.level, LEVEL_TAGS[level])) };
+      return {
+        tag: Buffer.from(level === undefined ? '' : paint(styles.level, LEVEL_TAGS[level])),
+        logger: surround(styles.logger, '', ':'),
+        message: surround(styles.message),
+        caller: surround(styles.caller, `${plain.signs.caller} `),
+      };
     });
     for (const [type, element] of VALUE_STYLES) {
       const style = this.styles[element];
@@ -77,46 +127,48 @@ export class PrettyRowFormatter {
 
   /** False if the row needs the plain formatter; what was written must then be taken back. */
   write(): boolean {
-    const { cursor, out } = this;
+    const { cursor, row, out } = this;
     const level = cursor.omitRole('level');
-    const { styles, tag } = this.heads[level ?? LEVEL_NAMES.length];
-    const badge = this.printing.look.badges[this.cursor.input];
-    if (badge) out.text(badge);
-    const start = out.size;
+    const head = this.heads[level ?? LEVEL_NAMES.length];
+    const { badges } = this.printing.look;
+    if (badges.length) out.text(badges[cursor.input]);
+    this.start = out.size;
     const time = cursor.omitRole('time');
-    if (time) this.painted(start, styles.time, this.plain.printTime(time));
+    if (time) this.times.write(time);
     if (level !== undefined) {
-      if (out.size > start) out.text(' ');
-      out.copy(tag);
+      if (time) out.copy(SPACE);
+      out.copy(head.tag);
     }
-    const logger = cursor.omitRole('logger');
-    if (logger !== undefined) this.painted(start, styles.logger, `${escapeControls(logger)}:`);
-    if (!this.message(start, styles) || out.size === start) return false;
-    const caller = cursor.omitRole('caller');
-    if (!this.fields()) return false;
-    if (caller !== undefined) this.painted(start, styles.caller, `${this.plain.signs.caller} ${escapeControls(caller)}`);
+    const logger = this.find('logger', row.shape.logger);
+    const message = this.find('message', row.shape.message);
+    const caller = this.find('caller', row.shape.caller);
+    if (typeof message === 'string' && message.includes('\n') && this.printing.look.expansion !== 'never') return false;
+    this.role(logger, head.logger);
+    this.role(message, head.message);
+    if (out.size === this.start || !this.fields()) return false;
+    this.role(caller, head.caller);
     return true;
   }
 
-  private message(start: number, styles: Styles): boolean {
+  /** A role's node, if its bytes can be copied as they are; else its text. Its keys are omitted from the fields. */
+  private find(role: 'logger' | 'message' | 'caller', candidates: readonly NodeCandidate<string>[]): number | string | undefined {
+    if (candidates.length === 0) return undefined;
+    const { row } = this;
+    const { node, source } = candidates[0];
+    const isString = (source.read === readString || source.read === readName) && row.words[node + TYPE] === m.STRING;
+    if (!isString || !row.calls.isPrintable(row.words[node + START], row.words[node + END])) return this.cursor.omitRole(role) || undefined;
+    row.omit(node);
+    return node;
+  }
+
+  private role(found: number | string | undefined, { before, after }: Surround): void {
     const { row, out } = this;
-    const [first] = row.shape.message;
-    const { words, bytes } = row;
-    if (
-      first?.source.read === readString &&
-      words[first.node + TYPE] === m.STRING &&
-      isPrintable(bytes, words[first.node + START], words[first.node + END])
-    ) {
-      row.omit(first.node);
-      if (out.size > start) out.text(' ');
-      out.text(styles.message);
-      out.copy(bytes, words[first.node + START], words[first.node + END]);
-      if (styles.message) out.text(RESET);
-      return true;
-    }
-    const message = this.cursor.omitRole('message') ?? '';
-    this.painted(start, styles.message, escapeControls(message));
-    return this.printing.look.expansion === 'never' || !message.includes('\n');
+    if (found === undefined) return;
+    if (out.size > this.start) out.copy(SPACE);
+    out.copy(before);
+    if (typeof found === 'string') out.text(escapeControls(found));
+    else out.copy(row.bytes, row.words[found + START], row.words[found + END]);
+    out.copy(after);
   }
 
   private fields(): boolean {
@@ -151,19 +203,4 @@ export class PrettyRowFormatter {
     words[node + LABEL_LENGTH] = bytes.write(label, this.labelsEnd);
     this.labelsEnd += words[node + LABEL_LENGTH];
   }
-
-  private painted(start: number, style: string, text: string): void {
-    const { out } = this;
-    if (text === '') return;
-    if (out.size > start) out.text(' ');
-    out.text(style);
-    out.text(text);
-    if (style) out.text(RESET);
-  }
-}
-
-/** Whether there is something there, and surely no control character: no DEL, nor a lead byte that one has. */
-function isPrintable(bytes: Uint8Array, start: number, end: number): boolean {
-  for (let at = start; at < end; at++) if (bytes[at] >= 0x7f && (bytes[at] === 0x7f || (bytes[at] | 0x20) === 0xe2)) return false;
-  return end > start;
 }

@@ -51,7 +51,7 @@ const mongoLevel: Reader<levels.Level> = (value) => (typeof value === 'string' ?
 
 export const readString: Reader<string> = (value) => (typeof value === 'string' ? value : undefined);
 export const readAnyValue: Reader<string> = (value) => (value === null ? undefined : textOf(value));
-const name: Reader<string> = (value) => (typeof value === 'string' && value !== '' ? value : undefined);
+export const readName: Reader<string> = (value) => (typeof value === 'string' && value !== '' ? value : undefined);
 
 /** journald writes a message that is not printable as an array of bytes. */
 const bytes: Reader<string> = (value) =>
@@ -102,12 +102,12 @@ export const PRODUCERS: RoleTable = {
     ...sources(readAnyValue, 'body?timeUnixNano body?observedTimeUnixNano body?severityNumber body?severityText'),
   ],
   logger: [
-    ...sources(name, 'logger LOGGER Logger span.name logger_name loggerName log.logger SourceContext'),
-    ...sources(name, 'name?pid,hostname name?levelname Category?LogLevel channel?level_name c?t.$date N?M,L'),
-    ...sources(name, 'target?fields.message record.name?record.message scope.name SYSLOG_IDENTIFIER _SYSTEMD_UNIT'),
+    ...sources(readName, 'logger LOGGER Logger span.name logger_name loggerName log.logger SourceContext'),
+    ...sources(readName, 'name?pid,hostname name?levelname Category?LogLevel channel?level_name c?t.$date N?M,L'),
+    ...sources(readName, 'target?fields.message record.name?record.message scope.name SYSLOG_IDENTIFIER _SYSTEMD_UNIT'),
   ],
   caller: [
-    ...sources(name, 'caller CALLER Caller C?M,L'),
+    ...sources(readName, 'caller CALLER Caller C?M,L'),
     ...sources(codePlace, 'source file?func'),
     ...sources(fileAndLine, 'source.file+source.line src.file+src.line log.origin.file.name+log.origin.file.line'),
     ...sources(fileAndLine, 'filename+line_number filename+lineno CODE_FILE+CODE_LINE caller_file_name+caller_line_number'),

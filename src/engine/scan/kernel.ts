@@ -13,6 +13,7 @@ export interface KernelCalls {
   countLines(start: number, end: number): number;
   findCandidate(start: number, end: number, needle: number, length: number): number;
   rowContains(start: number, end: number, needle: number, length: number): number;
+  isPrintable(start: number, end: number): number;
   renderFields(tape: number, out: number): number;
   compactJson(start: number, end: number, out: number): number;
 }

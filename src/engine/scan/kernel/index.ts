@@ -4,5 +4,5 @@ export { intern } from './dictionary';
 export { scanJson, unescapePayload } from './json';
 export { scanLogfmt } from './logfmt';
 export { nodeFor, resetNodes } from './nodes';
-export { compactJson, renderFields } from './render';
+export { compactJson, isPrintable, renderFields } from './render';
 export { findCandidate, rowContains } from './search';
