@@ -177,7 +177,7 @@ export class Session {
     this.warned.add(message);
   }
 
-  private planOf(task: Task, { sources, watches = [] }: PassOptions): Plan {
+  planOf(task: Task, { sources, watches = [] }: PassOptions = {}): Plan {
     const { reading } = this.base;
     const selection: Selection = sources ? { watches } : { ...this.selection, watches: [...this.selection.watches, ...watches] };
     // A named format may make up values that its lines do not hold.

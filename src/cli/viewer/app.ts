@@ -1,0 +1,275 @@
+import { stylesAt } from '../../engine/output/style.js';
+import type { Look } from '../../engine/plan/look.js';
+import { plural } from '../../engine/reports/report.js';
+import { soughtIn } from '../../engine/run/criteria.js';
+import type { Session } from '../../engine/run/session.js';
+import type { Question } from '../../engine/run/summaries.js';
+import { ask, exportRecords } from '../../engine/store/questions.js';
+import type { Store } from '../../engine/store/store.js';
+import { type Zone, zoneNamed } from '../../engine/time/zone.js';
+import { LqError } from '../../grammar/errors.js';
+import { loadTheme, themeNames } from '../config/themes.js';
+import type { Invocation } from '../run.js';
+import { commandFor } from './command.js';
+import { filterChoices, sqlChoices } from './completion.js';
+import type { Frame } from './display.js';
+import { type Filter, type Filtering, narrowed, nextLevel } from './filter.js';
+import { HelpScreen } from './help-screen.js';
+import { Jobs } from './jobs.js';
+import type { Key } from './keys.js';
+import { ListScreen } from './list-screen.js';
+import { Prompt } from './prompt.js';
+import { RecordScreen } from './record-screen.js';
+import type { Host, Screen } from './screen.js';
+import { TableScreen } from './table-screen.js';
+import { oneLine } from './text.js';
+import type { Terminal } from './tty.js';
+
+/** What the app is made of, and how it reaches what runs it. */
+export interface AppParts {
+  readonly invocation: Invocation;
+  readonly terminal: Terminal;
+  readonly store: Store;
+  readonly filtering: Filtering;
+  readonly session: Session;
+  readonly look: Look;
+  changed(): void;
+  quit(): void;
+  crashed(error: unknown): void;
+}
+
+const REPORT_KEYS: Readonly<Record<string, 'patterns' | 'fields' | 'contrast'>> = { p: 'patterns', F: 'fields', c: 'contrast' };
+/** Terminals drop a longer OSC 52 sequence, or hang on it. */
+const MAX_COPY_BYTES = 750_000;
+
+/** The state of the viewer, and what each key does to it. */
+export class App implements Host {
+  look: Look;
+  readonly zone: Zone;
+  private readonly list: ListScreen;
+  /** The screens that lie over the list, the top one last. */
+  private stack: Screen[] = [];
+  private readonly jobs: Jobs;
+  private readonly histories = { filter: [] as string[], sql: [] as string[], search: [] as string[] };
+  private prompt: Prompt | undefined;
+  private message: string | undefined;
+  private theme: string;
+  private awaitsFirstRecord = true;
+  /** What a key has set going, and the next must wait for. */
+  private pending: Promise<void> | undefined;
+
+  constructor(private readonly parts: AppParts) {
+    const { invocation, store, filtering, session } = parts;
+    const { settings, config, request } = invocation;
+    this.look = parts.look;
+    this.zone = zoneNamed(session.base.zone);
+    this.theme = settings.text('theme') ?? 'default';
+    this.jobs = new Jobs(store, parts.changed);
+    const { inputNames } = session.base;
+    const setting = { columns: config.columns, inputNames, roles: session.parser, hasTimeFormat: request.timeFormat !== undefined };
+    this.list = new ListScreen(this, store, filtering, setting);
+  }
+
+  /** The `lq` command for what is shown. */
+  get command(): string | undefined {
+    const table = this.stack.findLast((screen) => screen instanceof TableScreen) as TableScreen | undefined;
+    return commandFor(this.parts.invocation, this.parts.filtering.criteria, table?.question);
+  }
+
+  frame(): Frame {
+    const { view } = this.parts.filtering;
+    if (this.awaitsFirstRecord && view.length > 0) {
+      this.awaitsFirstRecord = false;
+      // The output of `curl -i` is a document even without `-d`.
+      if (this.parts.invocation.settings.has('document') || view.placeAt(0).segment.layout === 'http') {
+        this.list.move(-Infinity);
+        this.openRecord();
+      }
+    }
+    const { screen, prompt, message } = this;
+    return { screen, prompt, message, activity: this.jobs.activity, hintStyle: stylesAt(this.look, undefined).punctuation };
+  }
+
+  /** Keys must come one at a time. `more` tells that others are waiting, so that a filter half typed need not be run. */
+  async handle(key: Key, more: boolean): Promise<void> {
+    const name = key.kind === 'key' ? key.name : undefined;
+    if (name === 'ctrl-c' || name === 'f10') return this.parts.quit();
+    if (name === 'ctrl-z') return this.parts.terminal.suspend();
+    this.message = undefined;
+    try {
+      if (this.prompt) await this.edit(this.prompt, key, more);
+      else if (key.kind === 'click') this.screen.click(key.row);
+      else if (name !== undefined && !this.screen.press(name)) await this.press(name);
+      await this.pending;
+    } catch (error) {
+      this.fail(error);
+    } finally {
+      this.pending = undefined;
+    }
+  }
+
+  close(): void {
+    this.jobs.cancel();
+  }
+
+  say(message: string): void {
+    this.message = oneLine(message);
+  }
+
+  ask(prompt: Prompt): void {
+    this.prompt = prompt;
+  }
+
+  copy(text: string): void {
+    const bytes = Buffer.from(text);
+    if (bytes.length > MAX_COPY_BYTES) throw new LqError('this value is too large for the clipboard: export the record with e in the list');
+    this.parts.terminal.write(`\x1b]52;c;${bytes.toString('base64')}\x07`);
+    this.say(`copied ${text.length > 60 ? plural(text.length, 'character') : text}`);
+  }
+
+  narrow(clauses: readonly string[]): void {
+    const filter = narrowed(this.parts.filtering.filter, clauses);
+    this.pending = this.setFilter(filter).then(() => {
+      this.stack = [];
+      this.histories.filter.push(filter.text);
+    });
+  }
+
+  private get screen(): Screen {
+    return this.stack.at(-1) ?? this.list;
+  }
+
+  private fail(error: unknown): void {
+    if (error instanceof LqError) this.say(error.message);
+    else this.parts.crashed(error);
+  }
+
+  private async press(name: string): Promise<void> {
+    const { filter } = this.parts.filtering;
+    const inList = this.screen === this.list;
+    if (name === 'q') this.parts.quit();
+    else if (name === 'escape') await this.back();
+    else if (name === '?') this.stack = this.screen instanceof HelpScreen ? this.stack.slice(0, -1) : [...this.stack, new HelpScreen(this)];
+    else if (name === '/' || name === 'f') this.askFilter();
+    else if (name === 'r' || name === 'l') {
+      await this.setFilter(name === 'r' ? { ...filter, isRegex: !filter.isRegex } : { ...filter, level: nextLevel(filter.level) });
+      this.stack = [];
+    } else if (name === ';') this.askSql('', undefined);
+    else if (name === 'H') this.answer({ kind: 'histogram', rows: Math.max(10, this.parts.terminal.rows - 6) });
+    else if (Object.hasOwn(REPORT_KEYS, name)) this.answer({ kind: REPORT_KEYS[name] });
+    else if (name === 't') this.look = { ...this.look, timeStyle: this.look.timeStyle === 'relative' ? 'absolute' : 'relative' };
+    else if (name === 'T') await this.nextTheme();
+    else if (name === 'enter' && inList) this.openRecord();
+    else if (name === 'e' && inList) this.export();
+  }
+
+  private async edit(prompt: Prompt, key: Key, more: boolean): Promise<void> {
+    const { changed, accepted, cancelled } = prompt.options;
+    const name = key.kind === 'key' ? key.name : undefined;
+    try {
+      if (name === 'enter' || name === 'escape') {
+        await (name === 'enter' ? accepted(prompt.text) : cancelled?.());
+        if (name === 'enter') prompt.remember();
+        if (this.prompt === prompt) this.prompt = undefined;
+        return;
+      }
+      if (key.kind === 'paste') prompt.insert(key.text);
+      else if (name !== undefined) prompt.press(name);
+      prompt.error = undefined;
+      if (!more) await changed?.(prompt.text);
+    } catch (error) {
+      if (!(error instanceof LqError)) throw error;
+      prompt.error = error;
+    }
+  }
+
+  private async back(): Promise<void> {
+    const { filter } = this.parts.filtering;
+    if (this.jobs.cancel()) return this.say('stopped');
+    if (this.stack.pop() || (filter.text === '' && filter.level === undefined)) return;
+    this.list.hold();
+    await this.setFilter({ ...filter, text: '', level: undefined });
+  }
+
+  private async setFilter(filter: Filter): Promise<void> {
+    const { filtering, invocation } = this.parts;
+    const before = filtering.view;
+    await filtering.set(filter);
+    if (filtering.view === before) return;
+    // Its answer would be about other records than those that are now listed.
+    if (!this.jobs.activity?.startsWith('exporting')) this.jobs.cancel();
+    const { texts, patterns } = soughtIn(filtering.session?.selection.filter);
+    this.look = { ...this.look, highlights: [...texts, ...invocation.settings.all('highlight')], highlightPatterns: patterns };
+  }
+
+  private askFilter(): void {
+    const { filtering, store } = this.parts;
+    const before = filtering.filter;
+    let { isRegex } = before;
+    const apply = (text: string): Promise<void> => this.setFilter({ ...before, text, isRegex });
+    this.stack = [];
+    this.prompt = new Prompt({
+      label: () => (isRegex ? 'regex: ' : 'filter: '),
+      text: before.text,
+      history: this.histories.filter,
+      complete: (typed) => (isRegex ? { start: 0, words: [] } : filterChoices(typed, store)),
+      changed: apply,
+      accepted: apply,
+      cancelled: () => this.setFilter(before),
+      switchMode: () => {
+        isRegex = !isRegex;
+      },
+    });
+  }
+
+  private askSql(text: string, error: LqError | undefined): void {
+    this.prompt = new Prompt({
+      label: () => 'sql: ',
+      text,
+      history: this.histories.sql,
+      complete: (typed) => sqlChoices(typed, this.parts.store),
+      accepted: (typed) => void (typed.trim() && this.answer({ kind: 'sql', text: typed, tables: new Map() })),
+    });
+    this.prompt.error = error;
+  }
+
+  private answer(question: Question): void {
+    const answering = this.jobs.run(question.kind, this.parts.filtering.criteria, (job) => ask(job, question));
+    answering
+      .then((report) => {
+        if (!report) return;
+        this.stack = [new TableScreen(this, question, report)];
+        if (report.notes?.length) this.say(report.notes.join('; '));
+      })
+      .catch((error) =>
+        question.kind === 'sql' && error instanceof LqError && !this.prompt ? this.askSql(question.text, error) : this.fail(error),
+      )
+      .finally(this.parts.changed);
+  }
+
+  private export(): void {
+    const folder = this.parts.invocation.settings.text('export-dir') ?? '.';
+    this.jobs
+      .run('exporting', this.parts.filtering.criteria, (job) => exportRecords(job, folder))
+      .then((result) => result && this.say(`exported ${plural(result.count, 'record')} to ${result.path}`))
+      .catch((error) => this.fail(error))
+      .finally(this.parts.changed);
+  }
+
+  private openRecord(): void {
+    const { place } = this.list;
+    const record = place && this.parts.store.read(place);
+    if (!record) return;
+    this.list.hold();
+    this.stack.push(new RecordScreen(this, record, this.histories.search));
+  }
+
+  private async nextTheme(): Promise<void> {
+    const { config } = this.parts.invocation;
+    if (!this.look.palette) throw new LqError('colour is off, so themes do not show: start with --color always');
+    const names = themeNames(config);
+    this.theme = names[(names.indexOf(this.theme) + 1) % names.length];
+    this.look = { ...this.look, palette: await loadTheme(this.theme, config) };
+    this.say(`theme: ${this.theme}`);
+  }
+}

@@ -1,0 +1,78 @@
+import { quoted } from '../../engine/output/escape.js';
+import type { Criteria } from '../../engine/run/criteria.js';
+import type { Session } from '../../engine/run/session.js';
+import type { Store } from '../../engine/store/store.js';
+import type { View } from '../../engine/store/view.js';
+import { LEVEL_NAMES, levelNamed } from '../../engine/value/level.js';
+import { holdsOperator } from '../../grammar/completion.js';
+
+/** What the user has set in the viewer. */
+export interface Filter {
+  readonly text: string;
+  readonly isRegex: boolean;
+  /** The least level, as `-l` takes it. */
+  readonly level: string | undefined;
+}
+
+/** The text of a filter, in the language of `-q`. */
+function expressionOf({ text, isRegex }: Filter): string | undefined {
+  if (text.trim() === '') return undefined;
+  if (isRegex) return `message matches ${text.includes("'") ? quoted(text) : `'${text}'`}`;
+  return holdsOperator(text) ? text : quoted(text);
+}
+
+const conjunction = (expressions: readonly string[]): string =>
+  expressions.map((one) => (expressions.length > 1 && /\bor\b|\|\|/i.test(one) ? `(${one})` : one)).join(' and ');
+
+export function narrowed(filter: Filter, clauses: readonly string[]): Filter {
+  const current = expressionOf(filter);
+  return { ...filter, isRegex: false, text: conjunction([...new Set([...(current ? [current] : []), ...clauses])]) };
+}
+
+/** Debug to fatal, then none. */
+export const nextLevel = (level: string | undefined): string | undefined => LEVEL_NAMES[(levelNamed(level ?? 'trace') ?? 0) + 1];
+
+/** The filter in force, and its view. A filter that does not bind leaves both as they were. */
+export class Filtering {
+  filter: Filter;
+  view: View;
+  session: Session | undefined;
+  /** What the command line gave that the prompt cannot hold. It stays for the whole run. */
+  readonly fixed: Criteria;
+  private running = new AbortController();
+
+  constructor(
+    private readonly store: Store,
+    given: Criteria,
+  ) {
+    const queries = given.queries ?? [];
+    this.filter = { text: conjunction(queries.filter(holdsOperator)), isRegex: false, level: given.level };
+    this.fixed = { ...given, level: undefined, queries: queries.filter((query) => !holdsOperator(query)) };
+    this.view = store.all;
+  }
+
+  get criteria(): Criteria {
+    return this.criteriaOf(this.filter);
+  }
+
+  /** Throws an `LqError` for a bad filter. */
+  async set(filter: Filter): Promise<void> {
+    const criteria = this.criteriaOf(filter);
+    if (!this.session || JSON.stringify(criteria) !== JSON.stringify(this.criteria)) {
+      this.session = await this.store.bind(criteria);
+      this.running.abort();
+      this.running = new AbortController();
+      this.view = this.store.select(this.session, this.running.signal);
+    }
+    this.filter = filter;
+  }
+
+  close(): void {
+    this.running.abort();
+  }
+
+  private criteriaOf(filter: Filter): Criteria {
+    const expression = expressionOf(filter);
+    return { ...this.fixed, level: filter.level, queries: [...(this.fixed.queries ?? []), ...(expression ? [expression] : [])] };
+  }
+}

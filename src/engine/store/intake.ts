@@ -1,0 +1,134 @@
+import { closeSync, fstatSync, openSync } from 'node:fs';
+import { type Chunks, until } from '../input/chunks.js';
+import { decodeStream, plainFile } from '../input/decode.js';
+import { decompressorFor } from '../input/decompress.js';
+import { type Generation, GrowingFiles } from '../input/growing-files.js';
+import { chunksOf, fileChunks, readAt, reasonOf, type Source } from '../input/source.js';
+import { TempFile } from '../input/temp-file.js';
+import type { Reading } from '../plan/plan.js';
+import { breathe, type Segment } from './segment.js';
+
+/** Files are copied, so that their records outlive a truncation, until they add up to this. The others are read in place. */
+const COPY_BUDGET = 32 * 2 ** 20;
+const SETTLED_AFTER_SECONDS = 60;
+
+/** Turns the inputs into segments, and keeps those growing. */
+export class Intake {
+  readonly segments: Segment[] = [];
+  private readonly disposals: (() => void)[] = [];
+  private copyBudget = COPY_BUDGET;
+  /** Archives are unpacked one at a time, since each decompressor holds megabytes. */
+  private unpacking: Promise<void> = Promise.resolve();
+
+  constructor(
+    private readonly sources: readonly Source[],
+    private readonly reading: Reading,
+    private readonly signal: AbortSignal,
+    private readonly fail: (message: string) => void,
+  ) {}
+
+  /** Every input that exists has its segment when this returns. The promise is kept when they have all ended. */
+  async run(): Promise<void> {
+    const isFile = ({ path, size }: Source): boolean => path !== undefined && size !== undefined;
+    const indexed = [...this.sources.entries()];
+    const paths = indexed
+      .filter(([, source]) => isFile(source))
+      .map(([input, { name }]) => ({ path: name, read: (generation: Generation) => this.readFile(input, generation), warn: this.fail }));
+    const files = new GrowingFiles(paths);
+    this.signal.addEventListener('abort', () => files.stop());
+    const pipes = indexed.filter(([, source]) => !isFile(source)).map(([input, source]) => this.readPipe(input, source));
+    await Promise.all([...pipes, paths.length ? files.run() : undefined]);
+  }
+
+  close(): void {
+    for (const dispose of this.disposals.splice(0)) dispose();
+  }
+
+  private add(input: number, fd: number, known: Partial<Segment>): Segment {
+    const segment: Segment = {
+      ...{ id: this.segments.length, input, name: this.sources[input].name, fd, start: 0, size: 0, layout: 'lines' },
+      ...{ modified: Date.now() / 1000, settledSize: undefined, grewAt: -Infinity, filled: true, ended: false, lost: false },
+      ...known,
+    };
+    this.segments.push(segment);
+    return segment;
+  }
+
+  private grow(segment: Segment, count: number): void {
+    segment.size += count;
+    if (!segment.filled) return;
+    segment.grewAt = performance.now();
+    segment.modified = Date.now() / 1000;
+  }
+
+  private readPipe(input: number, source: Source): Promise<void> {
+    return this.spool(input, {}, async () => {
+      const opened = await source.open();
+      this.disposals.push(() => opened.close());
+      return chunksOf(opened);
+    });
+  }
+
+  private readFile(input: number, generation: Generation): Promise<void> {
+    const { fd, initialSize } = generation;
+    const modified = fstatSync(fd).mtimeMs / 1000;
+    const isSettled = initialSize > 0 && Date.now() / 1000 - modified > SETTLED_AFTER_SECONDS;
+    const whole = (): Chunks => fileChunks(fd, 0, initialSize);
+    if (initialSize > 0 && (this.reading.document || decompressorFor(readAt(fd, Buffer.alloc(16), 0)))) {
+      const turn = this.unpacking;
+      this.unpacking = this.spool(input, { modified, filled: false }, () => turn.then(whole), whole);
+      return this.unpacking;
+    }
+    const plain = initialSize > this.copyBudget ? plainFile(fd, initialSize, this.reading) : undefined;
+    if (plain) {
+      // Following closes its descriptor once the file has been rotated away, but the records are still wanted.
+      const own = openSync(this.sources[input].name, 'r');
+      this.disposals.push(() => closeSync(own));
+      const known = { ...plain, fd: own, modified, settledSize: isSettled ? initialSize : undefined };
+      return this.watchInPlace(this.add(input, own, known), generation);
+    }
+    this.copyBudget = Math.max(0, this.copyBudget - initialSize);
+    async function* followed(segment: Segment): AsyncGenerator<Buffer> {
+      yield* whole();
+      segment.filled = true;
+      if (isSettled) segment.settledSize = segment.size;
+      yield* generation.chunks(initialSize);
+    }
+    return this.spool(input, { modified, filled: false }, async (segment) => followed(segment));
+  }
+
+  private async watchInPlace(segment: Segment, generation: Generation): Promise<void> {
+    const head = (): Buffer => readAt(segment.fd, Buffer.alloc(256), 0);
+    const before = head();
+    for await (const chunk of generation.chunks(segment.size)) this.grow(segment, chunk.length);
+    segment.ended = true;
+    if (this.signal.aborted) return;
+    segment.lost = fstatSync(segment.fd).size < segment.size || !before.equals(head());
+    if (segment.lost) this.fail(`${segment.name} was truncated, and was too large to have been copied: its earlier records are gone`);
+  }
+
+  private async spool(
+    input: number,
+    known: Partial<Segment>,
+    open: (segment: Segment) => Promise<Chunks>,
+    again?: () => Chunks,
+  ): Promise<void> {
+    let segment: Segment | undefined;
+    try {
+      const file = new TempFile();
+      this.disposals.push(() => file.close());
+      segment = this.add(input, file.fd, known);
+      const { layout, chunks } = await decodeStream(until(this.signal, await open(segment)), this.reading, again);
+      segment.layout = layout;
+      for await (const chunk of chunks) {
+        if (this.signal.aborted) break;
+        file.append(chunk);
+        this.grow(segment, chunk.length);
+        await breathe();
+      }
+    } catch (error) {
+      if (!this.signal.aborted) this.fail(`${this.sources[input].name}: ${reasonOf(error)}`);
+    }
+    if (segment) Object.assign(segment, { filled: true, ended: true });
+  }
+}
