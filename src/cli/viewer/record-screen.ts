@@ -7,7 +7,7 @@ import { plural } from '../../engine/reports/report.js';
 import { printPointer } from '../../engine/value/pointer.js';
 import { compileRegex } from '../../engine/value/regex.js';
 import { isFields, isList, textOf, toJson } from '../../engine/value/value.js';
-import { valueClause } from './clauses.js';
+import { nameOf, valueClause } from './clauses.js';
 import { movement } from './keys.js';
 import { Prompt } from './prompt.js';
 import { type Host, type Screen, type Size, Viewport } from './screen.js';
@@ -188,7 +188,7 @@ export class RecordScreen implements Screen {
   private narrow(keeps: boolean): void {
     const { path, value } = this.node;
     if (path.length === 0) return void this.host.say('move to a field first');
-    const clause = valueClause(printPointer(path), value);
+    const clause = valueClause(nameOf(printPointer(path)), value);
     this.host.narrow([keeps ? clause : `not (${clause})`]);
   }
 }

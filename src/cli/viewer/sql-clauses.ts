@@ -11,7 +11,8 @@ import { parseSql } from '../../grammar/sql-parser.js';
 import { keyNameOf, nameOf, timeClauses, timeLiteralOf, valueClause } from './clauses.js';
 
 const OPPOSITES: Readonly<Record<string, string>> = { '=': '!=', '!=': '=', '<': '>=', '>=': '<', '>': '<=', '<=': '>' };
-const UNIT_DAYS: Readonly<Record<string, number>> = { month: 31, quarter: 92, year: 366 };
+/** The greatest length of each unit of `date_trunc`, from a millisecond to a year. */
+const UNIT_MILLIS = [1, 1000, 60_000, 3_600_000, ...[1, 7, 31, 92, 366].map((days) => days * 86_400_000)];
 
 const refusal = (what: string): LqError => new LqError(`this row's records cannot be listed: no filter can say ${what}`);
 
@@ -57,8 +58,7 @@ function bucketEnd(name: string, size: string, start: Instant, zone: Zone): Inst
     return fromMillis(bucketStart(toMillis(start) + Math.floor(1.5 * width), width, zone));
   }
   const unit = size.toLowerCase().replace(/s$/, '');
-  const widths = [1, 1000, 60_000, ...[1 / 24, 1, 7, ...Object.values(UNIT_DAYS)].map((days) => days * 86_400_000)];
-  const later = widths.map((width) => truncate(fromMillis(toMillis(start) + Math.floor(1.5 * width)), unit, zone));
+  const later = UNIT_MILLIS.map((width) => truncate(fromMillis(toMillis(start) + Math.floor(1.5 * width)), unit, zone));
   return later.find((time) => toMillis(time) > toMillis(start)) as Instant;
 }
 
@@ -74,15 +74,14 @@ function equalityClauses(expression: Expression, cell: Cell, zone: Zone): string
   if (isInstant(cell)) return [`time >= ${timeLiteralOf(cell)}`, `time <= ${timeLiteralOf(cell)}`];
   if (typeof cell === 'object' && (cell.kind === 'level' || cell.kind === 'record'))
     return cell.kind === 'level' ? [`level = ${cell.name}`] : undefined;
-  return [valueClause(expression.text, cell).replace(nameOf(expression.text), () => fieldOf(expression))];
+  return [valueClause(fieldOf(expression), cell)];
 }
 
 function recordClauses(cell: Cell): string[] {
   const clauses: string[] = [];
   if (typeof cell === 'object' && cell?.kind === 'record') {
     forEachLeaf(cell.fields, (name, value) => {
-      if (!isFields(value) && !isList(value) && !name.includes('['))
-        clauses.push(valueClause(name, value).replace(nameOf(name), () => keyNameOf(name)));
+      if (!isFields(value) && !isList(value) && !name.includes('[')) clauses.push(valueClause(keyNameOf(name), value));
     });
   }
   return clauses;

@@ -1,0 +1,87 @@
+import { appendFileSync, renameSync, writeFileSync } from 'node:fs';
+import { PassThrough } from 'node:stream';
+import { gzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { streamSource } from '../../src/engine/input/source.ts';
+import { fileWith, KEYS, open, recordLine, recordLines } from './harness.js';
+
+test('follows a file through growth, rotation and truncation, and keeps what was before', async () => {
+  const path = fileWith(recordLines(1, 10));
+  const viewer = await open(['-l', 'error', path]);
+  appendFileSync(path, recordLines(11, 20));
+  await viewer.until(/^2\/20 /m);
+  renameSync(path, `${path}.1`);
+  writeFileSync(path, recordLines(21, 30));
+  await viewer.until(/^3\/30 /m);
+  writeFileSync(path, recordLine(40));
+  await viewer.until(/^4\/31 /m);
+  expect(viewer.text.match(/job \d+/g)).toEqual(['job 10', 'job 20', 'job 30', 'job 40']);
+});
+
+test('a paused list keeps still while a pipe goes on', async () => {
+  const pipe = new PassThrough();
+  const viewer = await open([], { sources: [streamSource('<stdin>', pipe)] });
+  expect(viewer.text).toContain('Waiting for records');
+  pipe.write(recordLines(1, 50));
+  await viewer.until('50/50');
+  await viewer.press(KEYS.up);
+  const rows = viewer.lines.slice(4, -2);
+  pipe.end(recordLines(51, 99));
+  await viewer.until('99/99');
+  expect(viewer.lines.slice(4, -2)).toEqual(rows);
+  await viewer.press('G');
+  await viewer.until(/99\/99 +end/);
+});
+
+test('a half-written line is shown, and becomes one record when it is whole', async () => {
+  const path = fileWith(recordLine(1) + recordLine(2).slice(0, 30));
+  const viewer = await open([path]);
+  expect(viewer.text).toContain('2/2');
+  appendFileSync(path, recordLine(2).slice(30));
+  await viewer.until('finished job 2 ');
+  expect(viewer.text).toContain('2/2');
+});
+
+test.each([
+  ['gzip', gzipSync(recordLines(1, 2))],
+  ['UTF-16', Buffer.from(`\ufeff${recordLines(1, 2)}`, 'utf16le')],
+  ['a last line with no line feed', recordLines(1, 2).trimEnd()],
+  [
+    'an indented array',
+    JSON.stringify(
+      [1, 2].map((n) => JSON.parse(recordLine(n))),
+      null,
+      2,
+    ),
+  ],
+  ['an array on one line', JSON.stringify([1, 2].map((n) => JSON.parse(recordLine(n))))],
+  ['text with a trace', '2020-03-04 10:00:01 ERROR job 1\n\tat a.B.c(B.java:1)\n2020-03-04 10:00:02 INFO job 2\n'],
+])('reads %s', async (_, content) => {
+  const viewer = await open([fileWith(content)]);
+  await viewer.until('2/2');
+  expect(viewer.current).toMatch(/10:00:02.000 INFO .*job 2/);
+  await viewer.filter('job 1');
+  expect(viewer.text).toMatch(/^>.*job 1.*^1\/2 /ms);
+});
+
+test('a file too large to copy is read in place, on the pool; a new filter takes over; truncation is told', async () => {
+  const path = fileWith(Buffer.concat([...Array(260).fill(Buffer.from(recordLines(1, 1000))), Buffer.from(recordLine(1001))]));
+  const viewer = await open([path]);
+  expect(viewer.text).toContain('260,001/260,001');
+  await viewer.press('/', 'service = auth');
+  await viewer.press(KEYS.ctrlU, 'level = error', KEYS.enter);
+  await viewer.until(/^26,000\/260,001 +level = error +following/m);
+  appendFileSync(path, recordLine(1010));
+  await viewer.until('26,001/260,002');
+  writeFileSync(path, recordLine(20));
+  await viewer.until('26,002/260,003');
+  await viewer.press('g');
+  expect(viewer.current).toContain('gone: the file was truncated');
+});
+
+test('an input that cannot be read is named, and the others are shown', async () => {
+  const path = fileWith(recordLine(1));
+  const viewer = await open([path, `${path}.missing`]);
+  expect(viewer.text).toContain('1/1');
+  expect((await viewer.quit()).failures).toEqual([expect.stringContaining('app.log.missing: no such file')]);
+});
