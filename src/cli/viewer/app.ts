@@ -258,7 +258,7 @@ export class App implements Host {
 
   private openRecord(): void {
     const { place } = this.list;
-    const record = place && this.parts.store.read(place);
+    const record = place && this.parts.store.reader.whole(place);
     if (!record) return;
     this.list.hold();
     this.stack.push(new RecordScreen(this, record, this.histories.search));

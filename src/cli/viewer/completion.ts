@@ -19,7 +19,7 @@ function sampleFields(store: Store): Map<string, Set<string>> {
   const { all } = store;
   for (let row = all.length - 1; row >= 0; row -= Math.ceil(all.length / SAMPLED_RECORDS)) {
     const place = all.placeAt(row);
-    const record = place.length > MAX_SAMPLED_SIZE ? undefined : store.read(place);
+    const record = place.length > MAX_SAMPLED_SIZE ? undefined : store.reader.glance(place);
     if (!record) continue;
     forEachLeaf(record.content.fields, (name, value) => {
       const values = fields.get(name) ?? new Set();

@@ -1,12 +1,11 @@
 import { basename } from 'node:path';
 import { pathNamed } from '../../engine/filter/bind.js';
 import { escapeControls } from '../../engine/output/escape.js';
-import { PrettyFormatter, relativeTime } from '../../engine/output/pretty.js';
+import { LEVEL_TAGS, PrettyFormatter, relativeTime } from '../../engine/output/pretty.js';
 import { type Marker, markerOf, paint, stylesAt } from '../../engine/output/style.js';
 import { displayWidth, fitWidth } from '../../engine/output/width.js';
 import type { Element, Look } from '../../engine/plan/look.js';
-import type { RoleContext } from '../../engine/record/record.js';
-import { type LogRecord, rootOf } from '../../engine/record/record.js';
+import { type LogRecord, type RoleContext, rootOf } from '../../engine/record/record.js';
 import { DEFAULT_PRINTING } from '../../engine/run/defaults.js';
 import { timeFormatter } from '../../engine/time/format.js';
 import type { Instant } from '../../engine/time/instant.js';
@@ -75,7 +74,7 @@ export class RowPainter {
     this.readers = this.columns.map((column) => this.readerOf(column));
     this.widths = this.columns.map(({ width, title }) => width || displayWidth(escapeControls(title)));
     this.mark = markerOf(look);
-    const oneLine: Look = { ...look, expansion: 'never', elide: false, badges: [] };
+    const oneLine: Look = { ...look, timeStyle: 'absolute', expansion: 'never', elide: false, badges: [] };
     this.pretty = new PrettyFormatter({ ...DEFAULT_PRINTING, look: oneLine, maxValueSize: MAX_VALUE_SIZE }, zone, 0);
   }
 
@@ -114,14 +113,14 @@ export class RowPainter {
     if (known !== undefined) return known;
     const { content } = record;
     const styles = stylesAt(this.look, content.level);
-    const message = content.time || content.level !== undefined ? (content.message ?? content.text) : content.text;
+    const { time, level } = content;
     let text = '';
-    if (content.text !== undefined) text = this.mark(styles, 'text', escapeControls((message ?? '').slice(0, MAX_VALUE_SIZE)));
+    if (content.text !== undefined && !time && level === undefined)
+      text = this.mark(styles, 'text', escapeControls(content.text.slice(0, MAX_VALUE_SIZE)));
     else {
-      this.pretty.write({ ...record, content: { ...content, document: undefined } }, (part) => (text += part));
-      const { time, level } = content;
-      const lead = time ? paint(styles.time, this.pretty.printTime(time)).length + 1 : 0;
-      text = text.slice(lead + (level === undefined ? 0 : paint(styles.level, '[INF]').length + 1));
+      this.pretty.write({ ...record, content: { ...content, text: undefined, document: undefined } }, (part) => (text += part));
+      const lead = [time && paint(styles.time, this.pretty.printTime(time)), level !== undefined && paint(styles.level, LEVEL_TAGS[level])];
+      for (const part of lead) if (part && text.startsWith(part)) text = text.slice(part.length + 1);
     }
     // The cut may not leave half of a colour code.
     if (text.length > MAX_ROW_SIZE) text = `${text.slice(0, MAX_ROW_SIZE).replace(/\x1b[[\d;]*$/, '')}\x1b[0m...`;

@@ -95,7 +95,7 @@ export class ListScreen implements Screen {
     const { look, zone } = this.host;
     if (this.painter?.look !== look || this.painter.screenWidth !== width) this.painter = new RowPainter(this.setting, look, zone, width);
     const { place } = this;
-    const time = place && this.store.read(place)?.content.time;
+    const time = place && this.store.reader.glance(place)?.content.time;
     const hasStrip = height >= HEIGHT_FOR_STRIP + STRIP_HEIGHT;
     const strip = hasStrip ? stripLines(this.filtering.view.timeline, time && toMillis(time), width, look, zone) : [];
     this.page = Math.max(1, height - strip.length - 1);
@@ -132,11 +132,11 @@ export class ListScreen implements Screen {
     const styles = stylesAt(this.host.look, undefined);
     for (let row = Math.max(0, cursor - page); row < Math.min(count, cursor + page); row++) {
       const place = this.placeAt(row);
-      const record = this.store.read(place);
+      const record = this.store.reader.glance(place);
       if (record) painter.measure(record);
     }
     const linesOf = (row: number): { line: string; row: number }[] => {
-      const record = this.store.read(this.placeAt(row));
+      const record = this.store.reader.glance(this.placeAt(row));
       const text = record ? painter.row(record) : paint(styles.punctuation, '(gone: the file was truncated)');
       return (this.wraps ? wrapped(text, width - 1, page) : [clip(text, this.left, width - 1)]).map((line, index) => ({
         line: row === cursor ? selected((index ? ' ' : '>') + line, width, styles.highlight) : ` ${line}`,

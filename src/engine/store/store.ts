@@ -1,6 +1,5 @@
 import { LqError } from '../../grammar/errors.js';
 import { readAt } from '../input/source.js';
-import type { LogRecord } from '../record/record.js';
 import { type Criteria, parseCriteria } from '../run/criteria.js';
 import { INDEX_WIDTH, PART, START } from '../run/index-sink.js';
 import { DEFAULT_READING, type Request, withDefaults } from '../run/request.js';
@@ -42,7 +41,7 @@ export class Store {
   private readonly closing = new AbortController();
   private readonly intake: Intake;
   private readonly locator: Locator;
-  private readonly reader: RecordReader;
+  readonly reader: RecordReader;
 
   private constructor(
     private readonly request: Request,
@@ -80,10 +79,6 @@ export class Store {
   close(): void {
     this.closing.abort();
     this.intake.close();
-  }
-
-  read(place: Place): LogRecord | undefined {
-    return this.reader.read(place);
   }
 
   /** Throws an `LqError` for bad criteria. It reads no input. */
