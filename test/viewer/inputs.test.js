@@ -1,4 +1,4 @@
-import { appendFileSync, renameSync, writeFileSync } from 'node:fs';
+import { appendFileSync, renameSync, utimesSync, writeFileSync } from 'node:fs';
 import { PassThrough } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
@@ -84,4 +84,16 @@ test('an input that cannot be read is named, and the others are shown', async ()
   const viewer = await open([path, `${path}.missing`]);
   expect(viewer.text).toContain('1/1');
   expect((await viewer.quit()).failures).toEqual([expect.stringContaining('app.log.missing: no such file')]);
+});
+
+test('a file of a few bytes with no line feed is shown', async () => {
+  const viewer = await open([fileWith('{"a":1}')]);
+  expect(viewer.current).toContain('a=1');
+});
+
+test("an old file's last line stays before the next file, even with no line feed", async () => {
+  const old = fileWith(recordLine(1).trimEnd());
+  utimesSync(old, 1e9, 1e9);
+  const viewer = await open([old, fileWith(recordLine(2))]);
+  expect(viewer.text.match(/job \d+/g)).toEqual(['job 1', 'job 2']);
 });

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { type Chunks, until } from '../input/chunks.js';
-import { decodeStream, plainFile } from '../input/decode.js';
+import { decodeStream, type Layout, plainFile } from '../input/decode.js';
 import { decompressorFor } from '../input/decompress.js';
 import { type Generation, GrowingFiles } from '../input/growing-files.js';
 import { chunksOf, fileChunks, readAt, reasonOf, type Source } from '../input/source.js';
@@ -11,6 +11,11 @@ import { breathe, type Segment } from './segment.js';
 /** Files are copied, so that their records outlive a truncation, until they add up to this. The others are read in place. */
 const COPY_BUDGET = 32 * 2 ** 20;
 const SETTLED_AFTER_SECONDS = 60;
+
+interface Stream {
+  readonly layout: Layout;
+  readonly chunks: Chunks;
+}
 
 /** Turns the inputs into segments, and keeps those growing. */
 export class Intake {
@@ -65,7 +70,7 @@ export class Intake {
     return this.spool(input, {}, async () => {
       const opened = await source.open();
       this.disposals.push(() => opened.close());
-      return chunksOf(opened);
+      return this.decoded(chunksOf(opened));
     });
   }
 
@@ -76,11 +81,11 @@ export class Intake {
     const whole = (): Chunks => fileChunks(fd, 0, initialSize);
     if (initialSize > 0 && (this.reading.document || decompressorFor(readAt(fd, Buffer.alloc(16), 0)))) {
       const turn = this.unpacking;
-      this.unpacking = this.spool(input, { modified, filled: false }, () => turn.then(whole), whole);
+      this.unpacking = this.spool(input, { modified, filled: false }, () => turn.then(() => this.decoded(whole(), whole)));
       return this.unpacking;
     }
-    const plain = initialSize > this.copyBudget ? plainFile(fd, initialSize, this.reading) : undefined;
-    if (plain) {
+    const plain = initialSize > 0 ? plainFile(fd, initialSize, this.reading) : undefined;
+    if (plain && initialSize > this.copyBudget) {
       // Following closes its descriptor once the file has been rotated away, but the records are still wanted.
       const own = openSync(this.sources[input].name, 'r');
       this.disposals.push(() => closeSync(own));
@@ -89,12 +94,15 @@ export class Intake {
     }
     this.copyBudget = Math.max(0, this.copyBudget - initialSize);
     async function* followed(segment: Segment): AsyncGenerator<Buffer> {
-      yield* whole();
+      yield* fileChunks(fd, plain?.start ?? 0, initialSize);
       segment.filled = true;
       if (isSettled) segment.settledSize = segment.size;
       yield* generation.chunks(initialSize);
     }
-    return this.spool(input, { modified, filled: false }, async (segment) => followed(segment));
+    // Decoding waits for a first line feed, which a short file may never get.
+    return this.spool(input, { modified, filled: false }, async (segment) =>
+      plain ? { layout: plain.layout, chunks: followed(segment) } : this.decoded(followed(segment)),
+    );
   }
 
   private async watchInPlace(segment: Segment, generation: Generation): Promise<void> {
@@ -107,18 +115,17 @@ export class Intake {
     if (segment.lost) this.fail(`${segment.name} was truncated, and was too large to have been copied: its earlier records are gone`);
   }
 
-  private async spool(
-    input: number,
-    known: Partial<Segment>,
-    open: (segment: Segment) => Promise<Chunks>,
-    again?: () => Chunks,
-  ): Promise<void> {
+  private decoded(chunks: Chunks, again?: () => Chunks): Promise<Stream> {
+    return decodeStream(until(this.signal, chunks), this.reading, again);
+  }
+
+  private async spool(input: number, known: Partial<Segment>, open: (segment: Segment) => Promise<Stream>): Promise<void> {
     let segment: Segment | undefined;
     try {
       const file = new TempFile();
       this.disposals.push(() => file.close());
       segment = this.add(input, file.fd, known);
-      const { layout, chunks } = await decodeStream(until(this.signal, await open(segment)), this.reading, again);
+      const { layout, chunks } = await open(segment);
       segment.layout = layout;
       for await (const chunk of chunks) {
         if (this.signal.aborted) break;
