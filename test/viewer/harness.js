@@ -8,6 +8,8 @@ import { loadConfig } from '../../src/cli/config/config.ts';
 import { requestOf, sourcesOf } from '../../src/cli/request.ts';
 import { Settings } from '../../src/cli/settings.ts';
 import { view } from '../../src/cli/viewer/viewer.ts';
+// Loaded now, so that the first filter is as quick as the others.
+import '../../src/grammar/filter-parser.ts';
 import { Emulator, KEYS } from './emulator.js';
 
 export { KEYS };
@@ -32,9 +34,11 @@ export function fileWith(content, name = 'app.log') {
 
 /** The viewer's terminal, in this process. */
 class TestTerminal extends Emulator {
-  suspensions = 0;
+  /** Each frame asks for the width, even one that changes nothing. */
+  frames = 0;
 
   get columns() {
+    this.frames++;
     return this.xterm.cols;
   }
 
@@ -51,10 +55,6 @@ class TestTerminal extends Emulator {
     this.xterm.write(text);
   }
 
-  suspend() {
-    this.suspensions++;
-  }
-
   close() {
     this.isClosed = true;
   }
@@ -68,16 +68,18 @@ class TestTerminal extends Emulator {
   /** Each piece is handled and drawn before the next is sent. */
   async press(...pieces) {
     for (const piece of pieces) {
+      const { frames } = this;
       this.listener.input(piece);
       // A lone Esc is told from the start of a sequence by a pause.
       if (piece === KEYS.escape) await sleep(25);
+      await this.until(() => this.frames > frames || this.isClosed);
       await this.settle();
     }
   }
 
   async filter(text) {
     await this.press(`/${KEYS.ctrlU}${text}${KEYS.enter}`);
-    await this.until(() => !/^(?:filter|regex):|filtering \d/m.test(this.text));
+    await this.until(() => this.lines.at(-2).includes(text) && !/filtering \d/.test(this.text));
   }
 
   async settle() {
