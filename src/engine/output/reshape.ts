@@ -39,7 +39,7 @@ export function normalized(content: Content, printTime: TimeFormatter): Fields {
 }
 
 /** A text that its note would make no shorter is left whole. */
-function shortenText(text: string, most: number): string {
+export function shortenText(text: string, most: number): string {
   if (text.length <= most) return text;
   const end = (text.codePointAt(most - 1) ?? 0) > 0xffff ? most - 1 : most;
   const short = `${text.slice(0, end)}...[${text.length - end} more characters]`;
