@@ -72,9 +72,9 @@ class FilterParser extends QueryParser {
             ALT: (): Filter => {
               this.CONSUME(t.Exists);
               this.CONSUME2(t.Open);
-              const name = nameOf(this.SUBRULE(this.literal));
+              const literal = this.SUBRULE(this.literal);
               this.CONSUME2(t.Close);
-              return { kind: 'exists', name };
+              return this.ACTION(() => ({ kind: 'exists', name: nameOf(literal) }));
             },
           },
           { ALT: () => this.SUBRULE(this.fieldOrText) },
@@ -186,8 +186,9 @@ class FilterParser extends QueryParser {
   }
 }
 
+/** A field named `not` counts as quoted. That means the same, and it then prints so that it cannot be read as the operator. */
 function nameOf({ text, quoted, at }: Literal): Name {
-  return { kind: 'name', text, quoted, at };
+  return { kind: 'name', text, quoted: quoted || text.toLowerCase() === 'not', at };
 }
 
 let parser: FilterParser | undefined;
