@@ -9,6 +9,9 @@ import { findRefusal } from './sql-unsupported.js';
 const k = t.keyword;
 const CLAUSE_WORDS = ['select', 'from', 'where', 'group', 'having', 'order', 'limit', 'offset', 'join', 'union'];
 
+/** Each one deepens the tree. */
+const MAX_UNIONS = 500;
+
 /** The statement half of the SQL grammar. */
 class SqlParser extends SqlExpressionParser {
   protected readonly continuation = 'an operator, ",", the next clause or the end';
@@ -61,8 +64,12 @@ class SqlParser extends SqlExpressionParser {
       });
     });
     let body = this.SUBRULE(this.unionOperand);
+    let unions = 0;
     this.MANY(() => {
-      const at = spanOf(this.CONSUME(k.union));
+      const token = this.CONSUME(k.union);
+      if (++unions > MAX_UNIONS)
+        throw this.errorAt(token, `more than ${MAX_UNIONS} UNIONs in one chain`, 'put the rows in a file, for --table');
+      const at = spanOf(token);
       const all = this.OPTION2(() => this.CONSUME(k.all)) !== undefined;
       body = { kind: 'union', all, left: body, right: this.SUBRULE2(this.unionOperand), at };
     });
