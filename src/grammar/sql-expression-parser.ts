@@ -210,7 +210,10 @@ export abstract class SqlExpressionParser extends QueryParser {
     this.CONSUME(t.Open);
     const distinct = this.OPTION(() => this.CONSUME(k.distinct)) !== undefined;
     const args = this.OPTION2(() =>
-      this.OR([{ GATE: () => !distinct, ALT: () => this.CONSUME(t.Star) && [] }, { ALT: () => this.SUBRULE(this.expressions) }]),
+      this.OR({
+        ERR_MSG: 'a column or an expression',
+        DEF: [{ GATE: () => !distinct, ALT: () => this.CONSUME(t.Star) && [] }, { ALT: () => this.SUBRULE(this.expressions) }],
+      }),
     );
     this.CONSUME(t.Close);
     const filter = this.OPTION3({

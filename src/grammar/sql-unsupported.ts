@@ -22,6 +22,12 @@ const CONSTRUCTS: readonly (readonly [pattern: RegExp, name: string, mend: strin
   [/^distinct on \(/, 'DISTINCT ON', 'use GROUP BY with arg_min or arg_max'],
   [/^within group /, 'WITHIN GROUP', 'use quantile_cont(x, 0.99)'],
   [/^interval ('|\d)/, 'INTERVAL', "compare with a relative time, as in time > '-1h', or use time_bucket('5m', time)"],
+  [
+    /^current_(date|time|timestamp) /,
+    'CURRENT_DATE, CURRENT_TIME or CURRENT_TIMESTAMP',
+    "use now(), or compare with 'today'; a field of this name needs double quotes",
+  ],
+  [/^(date|timestamp|timestamptz) ' /, 'a $1 literal', "write only the text, as in time > '2026-03-04'"],
   [/^is (not )?distinct from /, 'IS DISTINCT FROM', 'use coalesce() or IS NULL'],
   [/^is (not )?(true|false) /, 'IS TRUE or IS FALSE', 'use = true or = false'],
   [/^escape ' /, 'ESCAPE', 'use contains() or REGEXP'],
