@@ -42,7 +42,8 @@ function columns(text: string): number {
 /** The candidates that `word` could be a slip for, nearest first. */
 export function nearest(word: string, candidates: Iterable<string>, most = 3): string[] {
   const typed = word.toLowerCase();
-  const allowed = Math.max(1, Math.min(3, Math.floor((typed.length + 1) / 3)));
+  // One edit turns any one letter into any other, so there it tells nothing.
+  const allowed = Math.max(0.5, Math.min(3, Math.floor((typed.length + 1) / 3)));
   const distanceTo = (candidate: string): number => {
     const known = candidate.toLowerCase();
     if (known.endsWith(`.${typed}`) || known.replace(/[-_.]/g, '') === typed.replace(/[-_.]/g, '')) return 0.5;
