@@ -66,11 +66,13 @@ function substring(text: string, start: number, length: number): Cell {
   return typeof part === 'string' ? part : part.join('');
 }
 
-function trim(text: string, characters = ' '): string {
-  let [start, end] = [0, text.length];
-  while (start < end && characters.includes(text[start])) start++;
-  while (end > start && characters.includes(text[end - 1])) end--;
-  return text.slice(start, end);
+function trim(text: string, unwanted = ' '): string {
+  const characters = charactersOf(text);
+  let [start, end] = [0, characters.length];
+  while (start < end && unwanted.includes(characters[start])) start++;
+  while (end > start && unwanted.includes(characters[end - 1])) end--;
+  const part = characters.slice(start, end);
+  return typeof part === 'string' ? part : part.join('');
 }
 
 function bucketWidth(text: string): number {
