@@ -1,9 +1,6 @@
-/** A moment, to the nanosecond: whole seconds since 1970 in UTC, and 0 to 999,999,999 nanoseconds after them. */
-export interface Instant {
-  readonly kind: 'instant';
-  readonly sec: number;
-  readonly nano: number;
-}
+import type { Instant } from '../value/cell.js';
+
+export type { Instant };
 
 export const DAY_SECONDS = 86_400;
 

@@ -1,6 +1,12 @@
-import type { Instant } from '../time/instant.js';
 import { LEVEL_NAMES, type Level, type LevelName } from './level.js';
 import type { Fields, Value } from './value.js';
+
+/** A moment, to the nanosecond: whole seconds since 1970 in UTC, and 0 to 999,999,999 nanoseconds after them. */
+export interface Instant {
+  readonly kind: 'instant';
+  readonly sec: number;
+  readonly nano: number;
+}
 
 export interface LevelCell {
   readonly kind: 'level';
