@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { runInThisContext } from 'node:vm';
+import { runInThisContext, Script } from 'node:vm';
 import { LqError } from '../../grammar/errors.js';
 
 /** A file of the user's own helpers. */
@@ -49,24 +49,52 @@ const HELPERS = {
   },
 };
 
-/** `.a[].b[].c` gathers from every element. */
+function isExpression(code: string): boolean {
+  try {
+    new Script(`async function f() { return [(${code}\n), ${code}\n]; }`);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** `.a[].b[].c` gathers from every element. A `[]` that is JavaScript's own, as in `.a ?? []` or in a string, is left alone. */
 function pathExpression(path: string): string {
-  const [head, ...rest] = path.split(/\.?\[\](?=[.[]|$)/);
-  const from = (part: string): string => `x${part === '.' ? '' : part.replace(/^\.\[/, '[')}`;
-  return rest.length
-    ? `Object.values(${from(head)} ?? []).flatMap((x) => ${rest.length > 1 ? pathExpression(rest.join('[]')) : `[${from(rest[0])}]`})`
-    : from(head);
+  const code = `x${path === '.' ? '' : path.replace(/^\.\[/, '[')}`;
+  for (const { 0: mark, index } of code.matchAll(/\.?\[\](?=[.[]|$)/g)) {
+    const head = code.slice(0, index);
+    if (isExpression(head)) return `Object.values(${head} ?? []).flatMap((x) => ${gathered(code.slice(index + mark.length))})`;
+  }
+  return code;
+}
+
+/** The list that the rest of a path gives for one element. */
+function gathered(rest: string): string {
+  const code = pathExpression(rest);
+  return code.startsWith('x') ? `[${code}]` : code;
+}
+
+/** `map(.a)`, and whatever follows it, as in `map(.a).join()`. */
+function mapExpression(code: string): string | undefined {
+  for (const { index } of code.startsWith('map(') ? code.matchAll(/\)/g) : []) {
+    const each = expressionOf(code.slice('map('.length, index).trim());
+    if (isExpression(each))
+      return `map((x, i) => lq$apply((function () { return (${each}\n); }).call(x), x, i))(x)${code.slice(index + 1)}`;
+  }
+  return undefined;
 }
 
 /** Spells out the shorthands. */
 function expressionOf(code: string): string {
   if (code === '?') return 'Object.keys(x)';
-  const [, mapped] = /^map\((.+)\)$/s.exec(code) ?? [];
-  if (mapped !== undefined) return `map((x, i) => lq$apply((function () { return (${expressionOf(mapped.trim())}\n); }).call(x), x))`;
-  return /^\.(?![\d.])/.test(code) ? pathExpression(code) : code;
+  return mapExpression(code) ?? (/^\.(?![\d.])/.test(code) ? pathExpression(code) : code);
 }
 
-const apply = (result: unknown, input: unknown): unknown => (typeof result === 'function' ? result(input) : result);
+/** Only an arrow function gets an element's index: `map(parseInt)` would take it for a radix. */
+function apply(result: unknown, input: unknown, index?: number): unknown {
+  if (typeof result !== 'function') return result;
+  return index !== undefined && String(result).startsWith('(') ? result(input, index) : result(input);
+}
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? `${error.name}: ${error.message}` : String(error));
 
@@ -74,7 +102,7 @@ function compileStep(code: string): Step {
   const compile = (kind: string, body: string): ((this: unknown, x: unknown) => unknown) =>
     runInThisContext(`'use strict'; (lq$apply) => ${kind} (x) { ${body}\n}`, { filename: '-j' })(apply);
   try {
-    const expression = compile('async function', `return (${expressionOf(code.trim())}\n);`);
+    const expression = compile('async function', `return (${expressionOf(code.trim().replace(/;$/, ''))}\n);`);
     return async (input) => apply(await expression.call(input, input), input);
   } catch (error) {
     try {
