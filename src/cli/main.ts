@@ -54,6 +54,10 @@ async function dispatch(argv: readonly string[], env: NodeJS.ProcessEnv, message
   return settings.has('interactive') ? (await import('./viewer/viewer.js')).runViewer(invocation) : runQuery(invocation);
 }
 
+/** What the user's code threw from a timer, or left in a promise that nothing awaits. */
+const faultOfScript = (error: Error | undefined): LqError | undefined =>
+  /^\s+at (?:.* \()?-j:\d/m.test(error?.stack ?? '') ? new LqError(`-j: uncaught ${error}`) : undefined;
+
 /** Runs lq, and gives its exit status. */
 export async function main(argv: readonly string[], env: NodeJS.ProcessEnv): Promise<number> {
   const messages = new Messages();
@@ -64,6 +68,11 @@ export async function main(argv: readonly string[], env: NodeJS.ProcessEnv): Pro
     messages.say(error instanceof LqError ? error.message : `${detail}`);
     return EXIT.failed;
   };
-  process.on('uncaughtException', (error) => process.exit(report(error)));
-  return dispatch(argv, env, messages).catch(report);
+  process.on('uncaughtException', (error) => process.exit(report(faultOfScript(error) ?? error)));
+  // Node has nothing left to wait for, and yet the run has not ended.
+  const stalled = (): never => process.exit(report(new LqError('the run stopped early, waiting for a promise that can never be settled')));
+  process.on('beforeExit', stalled);
+  return dispatch(argv, env, messages)
+    .catch(report)
+    .finally(() => process.off('beforeExit', stalled));
 }
