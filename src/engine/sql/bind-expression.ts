@@ -23,7 +23,8 @@ export interface Clause {
   aggregate?(call: AggregateCall, type: Column['type']): Term;
   /** The clause that an aggregate's arguments are in. */
   readonly inner?: Clause;
-  subquery(query: Query, at: Span): { readonly id: number; readonly type: Column['type'] };
+  /** If its column has no type, it is cast to `wanted`. */
+  subquery(query: Query, at: Span, wanted?: Column['type']): { readonly id: number; readonly type: Column['type'] };
 }
 
 export function typeOfTerm(term: Term): Column['type'] {
@@ -44,6 +45,8 @@ export function typeOfTerm(term: Term): Column['type'] {
       return undefined;
   }
 }
+
+export const castName = (type: Column['type']): string => (type === 'time' ? 'as timestamp' : 'as level');
 
 function commonType(terms: readonly Term[]): Column['type'] {
   const types = new Set(terms.filter((term) => term.kind !== 'constant' || term.value !== null).map(typeOfTerm));
@@ -116,10 +119,22 @@ export class ExpressionBinder {
           return { kind: 'in', members, operands: [operand] };
         return { kind: 'or', operands: pairs.map((pair) => call('=', ...pair)) };
       }
-      case 'in-file':
-        return { kind: 'in', members: this.context.sets.get(expression.path) ?? [], operands: [bind(expression.operand)] };
-      case 'in-query':
-        return { kind: 'subquery', id: clause.subquery(expression.query, expression.at).id, operands: [bind(expression.operand)] };
+      case 'in-file': {
+        const operand = bind(expression.operand);
+        const type = typeOfTerm(operand);
+        const texts = this.context.sets.get(expression.path) ?? [];
+        const cast = type && scalarNamed(castName(type))?.prepare(this.setting, []);
+        return {
+          kind: 'in',
+          members: cast ? texts.map((text) => cast(text, '', '', '')).filter((cell) => cell !== null) : texts,
+          operands: [operand],
+        };
+      }
+      case 'in-query': {
+        const operand = bind(expression.operand);
+        const { id, type } = clause.subquery(expression.query, expression.at, typeOfTerm(operand));
+        return { kind: 'subquery', id, operands: [type && !typeOfTerm(operand) ? call(castName(type), operand) : operand] };
+      }
       case 'subquery':
         return { kind: 'subquery', ...clause.subquery(expression.query, expression.at), operands: [] };
     }
@@ -146,7 +161,7 @@ export class ExpressionBinder {
 
   private converted(typed: Term, other: Term, at: Span = [0, 0]): [Term, Term] {
     const isTime = typeOfTerm(typed) === 'time';
-    if (other.kind !== 'constant') return [typed, call(isTime ? 'as timestamp' : 'as level', other)];
+    if (other.kind !== 'constant') return [typed, call(castName(typeOfTerm(typed)), other)];
     if (other.value === null) return [typed, other];
     const text = this.setting.text(other.value);
     if (isTime) {
@@ -179,7 +194,12 @@ export class ExpressionBinder {
     }
     if (!aggregate) {
       if (distinct || filter) throw this.error(`${distinct ? 'DISTINCT' : 'FILTER'} goes only with an aggregate, and ${name} is none`, at);
-      return this.checked(call(name, ...args.map((arg) => this.bind(arg, clause))), at);
+      const operands = args.map((arg) => this.bind(arg, clause));
+      if (name === 'nullif' && typeOfTerm(operands[0])) {
+        const equal = call('=', ...this.comparable(operands[0], operands[1], undefined, placeOf(args[1])));
+        return { kind: 'case', operands: [equal, constant(null), operands[0]] };
+      }
+      return this.checked(call(name, ...operands), at);
     }
     const { inner } = clause;
     if (!clause.aggregate || !inner)

@@ -2,8 +2,9 @@ import type { Query, QueryBody, Select, Span, TableReference } from '../../gramm
 import { didYouMean, QueryError } from '../../grammar/errors.js';
 import type { BindContext } from '../filter/bind.js';
 import { type Field, has, type Watch } from '../plan/condition.js';
-import type { Table } from '../value/cell.js';
-import { type Clause, ExpressionBinder } from './bind-expression.js';
+import { call } from '../plan/term.js';
+import type { Column, Table } from '../value/cell.js';
+import { type Clause, castName, ExpressionBinder } from './bind-expression.js';
 import { FromClause } from './bind-from.js';
 import { SelectBinder } from './bind-select.js';
 import type { BoundQuery, LogTable, Relation } from './relation.js';
@@ -85,11 +86,12 @@ class QueryBinder {
 
   private select(select: Select, { orderBy, limit, offset = 0 }: Tail, named: Named, outer: Scope | undefined): Relation {
     const scope = new Scope(this.source, (log, field, typed) => this.watch(log, field, typed), outer);
-    const subquery: Clause['subquery'] = (query, at) => {
+    const subquery: Clause['subquery'] = (query, at, wanted) => {
       const relation = this.query(query, named, scope);
       const [column, another] = relation.columns;
       if (another || column.type === 'star') throw new QueryError('this subquery must select one column', this.source, at);
-      return { id: this.subqueries.push(relation) - 1, type: column.type };
+      const cast = wanted && !column.type ? castColumn(relation, wanted) : relation;
+      return { id: this.subqueries.push(cast) - 1, type: cast.columns[0].type };
     };
     const binder = new SelectBinder(this.source, this.expressions, scope, subquery);
     const from = new FromClause(select.from, select.joins, scope, {
@@ -128,6 +130,12 @@ class QueryBinder {
     const warning = `no record that was read from ${log} has "${typed}"${hint}`;
     this.watches.set(log, (this.watches.get(log) ?? new Map()).set(JSON.stringify(field), { warning, clearedBy: has(field), name: typed }));
   }
+}
+
+/** A relation of one column, with that column as times or levels. */
+function castColumn(from: Relation, type: Column['type']): Relation {
+  const terms = [call(castName(type), { kind: 'column', table: 0, index: 0 })];
+  return { kind: 'projection', from, joins: [], terms, columns: [{ ...from.columns[0], type }], distinct: false, order: [], offset: 0 };
 }
 
 /** The strings that `pick` finds in the nodes of a syntax tree. */
