@@ -27,7 +27,10 @@ class SqlParser extends SqlExpressionParser {
     const refusal = findRefusal(tokens);
     if (refusal) throw this.errorAt(refusal.token, refusal.problem, refusal.mend);
     if (tokens.at(-1)?.tokenType === t.Semicolon) tokens.pop();
-    return this.run(source, tokens, () => this.query());
+    const query = this.run(source, tokens, () => this.query());
+    if (!isManageable(query))
+      throw this.errorAt(tokens[0], 'this query is too intricate to run', 'write it flatter, or name its parts in WITH');
+    return query;
   }
 
   protected explain(token: IToken, previous: IToken | undefined): QueryError | undefined {
@@ -247,6 +250,21 @@ class SqlParser extends SqlExpressionParser {
         ],
       }),
   );
+}
+
+const [MAX_DEPTH, MAX_NODES] = [1200, 1_000_000];
+
+/**
+ * Whether later stages can walk the tree. Each chain has its limit, but chains nest; and BETWEEN and CASE share an
+ * operand among their comparisons, so a short text can stand for a vast tree.
+ */
+function isManageable(query: Query): boolean {
+  let nodes = 0;
+  const fits = (node: unknown, depth: number): boolean =>
+    typeof node !== 'object' ||
+    node === null ||
+    (++nodes <= MAX_NODES && depth <= MAX_DEPTH && Object.values(node).every((inner) => fits(inner, depth + 1)));
+  return fits(query, 0);
 }
 
 let parser: SqlParser | undefined;
