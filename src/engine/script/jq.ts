@@ -14,6 +14,10 @@ export interface JqOutcome {
 /** `$TRACE` is 1, so that `$LVL` is 0 for a record with no level. */
 const LEVEL_VARIABLES = [...LEVEL_NAMES.map((name, level) => `${level + 1} as $${name.toUpperCase()}`), '4 as $WARN'].join(' | ');
 
+/** Records reach jq in batches, each wrapped with its variables, so its own `input` would give only parts of those. */
+const NO_INPUTS =
+  'def input: error("input and inputs are not supported: for all records at once, use --slurp with -j"); def inputs: input;';
+
 async function callJq(input: string, program: string): Promise<string> {
   const { exitCode } = process;
   try {
@@ -24,10 +28,15 @@ async function callJq(input: string, program: string): Promise<string> {
   }
 }
 
+function failureIn(output: Value | undefined): string {
+  const error = getField(output, 'error');
+  return error === undefined ? 'the program halted' : textOf(error);
+}
+
 /** Checks the program, and gives a function that runs it on many records at once, since each call starts jq afresh. */
 export async function compileJq(program: string): Promise<(records: readonly LogRecord[]) => Promise<JqOutcome[]>> {
   const variables = `${LEVEL_VARIABLES} | .[1] as $MSG | .[2] as $TS | .[3] as $RAW | .[4] as $LVL`;
-  const wrapped = `${variables} | .[0] | try [(${program}\n)] catch {error: .}`;
+  const wrapped = `${NO_INPUTS} ${variables} | .[0] | try [(${program}\n)] catch {error: .}`;
   try {
     await callJq('null', `empty | ${variables} | ${program}\n`);
   } catch (error) {
@@ -51,7 +60,7 @@ export async function compileJq(program: string): Promise<(records: readonly Log
     }
     return records.map((_, index) => {
       const value = parseJson(output[index] ?? '');
-      return isList(value) ? { results: value.items } : { results: [], error: textOf(getField(value, 'error') ?? 'the program halted') };
+      return isList(value) ? { results: value.items } : { results: [], error: failureIn(value) };
     });
   };
 }
