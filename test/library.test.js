@@ -132,9 +132,21 @@ describe('runSql', () => {
 
   test.each([
     ['sums', `select ${Array(10_000).fill('n').join(' + ')}`],
+    ['BETWEENs', `select n${' between 0 and 1'.repeat(40)}`],
+    ['chains', `select ${'('.repeat(50)}n${`${' + n'.repeat(900)})`.repeat(50)}`],
     ['unions', Array(10_000).fill('select 1').join(' union ')],
   ])('refuses a chain of %s that is too long to run', async (_, query) => {
     await expect(runSql(query, stream('n=1'))).rejects.toThrow(LqError);
+  });
+
+  test.each([
+    ['a sum', `select ${Array(1000).fill('n').join(' + ')}`, 1000],
+    ['a union', `select count(*) from (${Array(500).fill('select 1').join(' union all ')})`, 500],
+    ['a list', `select count(*) where n in (${Array.from({ length: 20_000 }, (_, n) => n)})`, 1],
+    ['nested calls', `select ${'abs('.repeat(190)}n${')'.repeat(190)}`, 1],
+    ['nested subqueries', `${'select n from ('.repeat(150)}select n${')'.repeat(150)}`, 1],
+  ])('runs %s as large as the limits allow', async (_, query, value) => {
+    expect((await runSql(query, stream('n=1'))).rows).toEqual([[value]]);
   });
 
   test('refuses a bad query before it reads', async () => {
