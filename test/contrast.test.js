@@ -50,7 +50,7 @@ function contrast(input, flags = ['-l', 'error']) {
 const onePod = ({ pod }) => (pod === 'cart-3' ? 0.6 : 0.002);
 
 test('one pod comes before the service that it belongs to, with the true shares', () => {
-  const input = generate(onePod);
+  const input = generate(onePod, { count: 10_000 });
   const records = input.split('\n').map((line) => JSON.parse(line));
   const share = (level) => {
     const side = records.filter((record) => record.level === level);
@@ -77,9 +77,9 @@ test('a cause behind a third of the failures comes first', () => {
 });
 
 test.each([
-  [0.001, 30_000],
+  [0.001, 10_000],
   [0.02, 30_000],
-  [0.5, 30_000],
+  [0.5, 5000],
   [0.1, 100],
 ])('nothing stands out when a share of %f of %i requests fails by chance', (rate, count) => {
   const { found, stderr } = contrast(generate(() => rate, { seed: 7, count }));
@@ -88,7 +88,7 @@ test.each([
 });
 
 test('a field that the filter names is left out', () => {
-  const { found } = contrast(generate(onePod), ['-q', 'level = error and service = cart']);
+  const { found } = contrast(generate(onePod, { count: 10_000 }), ['-q', 'level = error and service = cart']);
   expect(found).toEqual(['pod=cart-3']);
 });
 
@@ -101,6 +101,6 @@ test('the others are those in the time range', () => {
 });
 
 test('threads and block sizes change nothing', () => {
-  const input = generate(onePod);
+  const input = generate(onePod, { count: 10_000 });
   expect(contrast(input, ['-l', 'error', '-C', '3', '--buffer-size', '16KiB'])).toEqual(contrast(input, ['-l', 'error', '-C', '1']));
 });

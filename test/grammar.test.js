@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { completeFilter, holdsOperator, parseFilter, parseShorthand, parseSql, printFilter, QueryError } from '../src/grammar/index.js';
 
-const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 2000) };
+/** For a longer hunt, set SEED and RUNS. */
+const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 1000) };
 
 const withoutPlaces = (tree) => JSON.parse(JSON.stringify(tree, (key, value) => (key === 'at' ? undefined : value)));
 

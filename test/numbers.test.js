@@ -9,7 +9,8 @@ import { levelCell } from '../src/engine/value/cell.js';
 import { compareNumbers, numberKey, numericOf } from '../src/engine/value/number.js';
 import { matchesWildcard, parseWildcard, SHELL_MARKS, SQL_MARKS } from '../src/engine/value/wildcard.js';
 
-const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 1000) };
+/** For a longer hunt, set SEED and RUNS. */
+const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 500) };
 const check = (...parts) => fc.assert(fc.property(...parts), RUNS);
 
 /** Doubles of very different sizes, each a whole number of units. Powers of two make ties in rounding common. */

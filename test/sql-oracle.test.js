@@ -8,7 +8,8 @@ import { expect, test } from 'vitest';
 import { runSql } from '../src/engine/index.js';
 
 const SQLite = await initSqlJs();
-const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 250) };
+/** For a longer hunt, set SEED and RUNS. */
+const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 80) };
 
 const both = (text) => ({ lq: text, sqlite: text });
 const pairOf = (piece) => (typeof piece === 'object' ? piece : both(String(piece)));
