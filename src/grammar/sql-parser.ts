@@ -9,6 +9,9 @@ import { findRefusal } from './sql-unsupported.js';
 const k = t.keyword;
 const CLAUSE_WORDS = ['select', 'from', 'where', 'group', 'having', 'order', 'limit', 'offset', 'join', 'union'];
 
+/** Each one deepens the tree. */
+const MAX_UNIONS = 500;
+
 /** The statement half of the SQL grammar. */
 class SqlParser extends SqlExpressionParser {
   protected readonly continuation = 'an operator, ",", the next clause or the end';
@@ -24,7 +27,10 @@ class SqlParser extends SqlExpressionParser {
     const refusal = findRefusal(tokens);
     if (refusal) throw this.errorAt(refusal.token, refusal.problem, refusal.mend);
     if (tokens.at(-1)?.tokenType === t.Semicolon) tokens.pop();
-    return this.run(source, tokens, () => this.query());
+    const query = this.run(source, tokens, () => this.query());
+    if (!isManageable(query))
+      throw this.errorAt(tokens[0], 'this query is too intricate to run', 'write it flatter, or name its parts in WITH');
+    return query;
   }
 
   protected explain(token: IToken, previous: IToken | undefined): QueryError | undefined {
@@ -61,8 +67,12 @@ class SqlParser extends SqlExpressionParser {
       });
     });
     let body = this.SUBRULE(this.unionOperand);
+    let unions = 0;
     this.MANY(() => {
-      const at = spanOf(this.CONSUME(k.union));
+      const token = this.CONSUME(k.union);
+      if (++unions > MAX_UNIONS)
+        throw this.errorAt(token, `more than ${MAX_UNIONS} UNIONs in one chain`, 'put the rows in a file, for --table');
+      const at = spanOf(token);
       const all = this.OPTION2(() => this.CONSUME(k.all)) !== undefined;
       body = { kind: 'union', all, left: body, right: this.SUBRULE2(this.unionOperand), at };
     });
@@ -240,6 +250,21 @@ class SqlParser extends SqlExpressionParser {
         ],
       }),
   );
+}
+
+const [MAX_DEPTH, MAX_NODES] = [1200, 1_000_000];
+
+/**
+ * Whether later stages can walk the tree. Each chain has its limit, but chains nest; and BETWEEN and CASE share an
+ * operand among their comparisons, so a short text can stand for a vast tree.
+ */
+function isManageable(query: Query): boolean {
+  let nodes = 0;
+  const fits = (node: unknown, depth: number): boolean =>
+    typeof node !== 'object' ||
+    node === null ||
+    (++nodes <= MAX_NODES && depth <= MAX_DEPTH && Object.values(node).every((inner) => fits(inner, depth + 1)));
+  return fits(query, 0);
 }
 
 let parser: SqlParser | undefined;
