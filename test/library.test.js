@@ -153,3 +153,15 @@ describe('runSql', () => {
     await expect(runSql('select cuont(*) from logs', join(folder, 'gone'))).rejects.toThrow('did you mean "count"?');
   });
 });
+
+test('text may be cut anywhere, and a stream that is left is closed', async () => {
+  const stream = new Readable({ objectMode: true, read: () => {} });
+  for (const unit of 'n=🙂\n'.split('')) stream.push(unit);
+  const closed = new Promise((resolve) => stream.on('close', resolve).on('error', () => {}));
+  for await (const { fields } of readRecords(stream)) {
+    expect(fields).toEqual({ n: '🙂' });
+    break;
+  }
+  await closed;
+  expect(stream.destroyed).toBe(true);
+});

@@ -52,12 +52,16 @@ function wideEncoding(head: Buffer): string | undefined {
   if (mark.startsWith('fffe') || mark.startsWith('feff')) return mark[1] === 'f' ? 'utf-16le' : 'utf-16be';
   if (!head.subarray(0, 1024).includes(0)) return undefined;
   const pairs = Math.min(head.length, 1024) >> 1;
-  let [little, big] = [0, 0];
+  let [little, big, narrow] = [0, 0, 0];
+  const isAsciiText = (byte: number): boolean => byte >= 0x20 && byte < 0x7f;
   for (let at = 0; at < pairs * 2; at += 2) {
     if (head[at] !== 0 && head[at + 1] === 0) little++;
     if (head[at] === 0 && head[at + 1] !== 0) big++;
+    if (isAsciiText(head[at]) && isAsciiText(head[at + 1])) narrow++;
   }
-  return Math.max(little, big) > pairs / 3 && Math.min(little, big) <= pairs / 20 ? (little > big ? 'utf-16le' : 'utf-16be') : undefined;
+  // Short entries that end in NUL leave such zeros too, but with plain text between them.
+  const isWide = Math.max(little, big) > Math.max(pairs / 8, narrow) && Math.min(little, big) <= pairs / 20;
+  return isWide ? (little > big ? 'utf-16le' : 'utf-16be') : undefined;
 }
 
 const endsLinesWithCr = (head: Buffer): boolean => !head.includes(LF) && head.subarray(0, -1).includes(CR);

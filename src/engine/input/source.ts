@@ -124,10 +124,26 @@ export const stdinSource = (): Source => ({ name: STDIN_NAME, size: undefined, o
 
 export function streamSource(name: string, stream: AsyncIterable<Uint8Array | string> | Iterable<string>): Source {
   async function* chunks(): AsyncGenerator<Buffer> {
-    for await (const chunk of stream)
-      yield typeof chunk === 'string' ? Buffer.from(chunk) : Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+    // Text may be cut between the halves of a surrogate pair.
+    let half = '';
+    for await (const chunk of stream) {
+      if (typeof chunk !== 'string') yield Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+      else {
+        const text = half + chunk;
+        half = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
+        yield Buffer.from(half ? text.slice(0, -1) : text);
+      }
+    }
   }
-  return { name, size: undefined, open: () => ({ chunks: chunks(), modified: Date.now() / 1000, close: () => {} }) };
+  const open = (): Opened => {
+    const iterator = chunks();
+    const close = (): void => {
+      (stream as { destroy?(): void }).destroy?.();
+      iterator.return(undefined).catch(() => {});
+    };
+    return { chunks: iterator, modified: Date.now() / 1000, close };
+  };
+  return { name, size: undefined, open };
 }
 
 /** A source that gives the same bytes each time that it is opened: a pipe is spooled, and a growing file is cut off. */
