@@ -99,6 +99,16 @@ const unusedModules = {
   },
 };
 
+/** Chevrotain fills a table of 65,536 entries for an optimisation that our lexers turn off. That takes 10 ms of every query. */
+const leanChevrotain = {
+  name: 'lean-chevrotain',
+  setup(build) {
+    build.onLoad({ filter: /chevrotain.lib.src.scan.lexer\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace('initCharCodeToOptimizedIndexMap();', 'if (!options.safeMode) $&'),
+    }));
+  },
+};
+
 /** Gives the paths of all that went into the bundles. */
 async function bundle() {
   const { build } = await import('esbuild');
@@ -109,8 +119,8 @@ async function bundle() {
       ...common,
       define,
       metafile: true,
-      minifyWhitespace: true,
-      minifySyntax: true,
+      minify: !process.env.LQ_KEEP_NAMES,
+      plugins: [leanChevrotain],
       entryPoints: { cli: 'src/cli/main.ts', engine: 'src/engine/index.ts' },
     }),
     build({ ...common, entryPoints: { load: 'src/engine/load.cts', lq: 'src/cli/lq.cts' }, metafile: true, bundle: false }),
@@ -125,7 +135,7 @@ async function bundle() {
       entryPoints: Object.fromEntries(Object.entries(VENDORS).map(([name, entry]) => [`vendor-${name}`, entry])),
     }),
   ]);
-  writeFileSync(`${OUT}/worker.cjs`, "require('./load.cjs')('cli').serveWorker();\n");
+  writeFileSync(`${OUT}/worker.cjs`, "require('./load.cjs')('cli', 'scan').serveWorker();\n");
   writeFileSync(
     `${OUT}/index.js`,
     "import engine from './engine.cjs';\n\nexport const { compileFilter, readRecords, runSql, LqError } = engine;\n",
@@ -165,23 +175,32 @@ function writeTypes() {
   rmSync(`${OUT}/all-types`, { recursive: true });
 }
 
-/** Runs typical queries, so that V8's cache of each bundle holds the functions that they need, ready compiled. */
-function warmCaches() {
+/** Typical runs, for each of the code caches that `lq.cts` and the workers choose from. */
+const WARM_UPS = {
+  filter: [['-c', '-q', 'level >= warn and (http.status in (502, 503) or service = cart)']],
+  scan: [['-c', '-l', 'warn', '-f', 'service~=a']],
+  sql: [
+    ['-l', 'error', '--count-by', 'service'],
+    [
+      '-O',
+      'csv',
+      '--sql',
+      "select service, count(*) as n, round(avg(duration_ms)) from logs where level = 'error' group by 1 order by 2 desc",
+    ],
+  ],
+};
+
+/** After these runs, V8's cache of each bundle holds the functions that they need, ready compiled. */
+function warmCache([cache, runs]) {
   const script = `
     const load = require('./${OUT}/load.cjs');
-    const { main } = load('cli');
-    const runs = [
-      ['-c', '-q', 'level >= warn and (http.status in (502, 503) or message ~= time)'],
-      ['-q', 'service = "cart"', '--since', '2026-01-01', '-p', '/msg', '-p', '/level'],
-      ['-l', 'error', '--count-by', 'service'],
-      ['-O', 'csv', '--sql', "select service, count(*) as n, round(avg(duration_ms)) from logs where level = 'error' group by 1 having n > 1 order by 2 desc limit 3"],
-    ];
+    const { main } = load('cli', '${cache}');
     (async () => {
-      for (const args of runs) if (await main([...args, '--config', '-', 'docs/samples/shop.log'], {})) process.exit(1);
+      for (const args of ${JSON.stringify(runs)}) if (await main([...args, '--config', '-', 'docs/samples/shop.log'], {})) process.exit(1);
       load.saveCaches();
       process.exit(0);
     })();`;
-  const { status, stderr } = spawnSync(process.execPath, ['-e', script], { encoding: 'utf8' });
+  const { status, stderr } = spawnSync(process.execPath, ['-e', script], { encoding: 'utf8', stdio: ['ignore', 'ignore', 'pipe'] });
   if (status !== 0) throw new Error(`the built lq does not run:\n${stderr}`);
 }
 
@@ -193,7 +212,7 @@ if (!process.argv.includes('--if-stale') || isStale()) {
     const [inputs] = await Promise.all([bundle(), buildKernel()]);
     writeLicences(inputs);
     writeTypes();
-    warmCaches();
+    Object.entries(WARM_UPS).forEach(warmCache);
     rmSync('dist', { recursive: true, force: true });
     renameSync(OUT, 'dist');
   } finally {

@@ -35,7 +35,7 @@ export async function viewerScreen({ columns = 110, rows = 20 } = {}) {
   const cwd = fileURLToPath(new URL('../samples', import.meta.url));
   const pty = new Pty(`exec ${LQ} -i -q 'level >= warn or message contains retry' shop.log`, { columns, rows, cwd });
   try {
-    await pty.until(/^[1-9]\d*\/\d+ .*retry +following\n.*quit$/m);
+    await pty.until(/^[1-9][\d,]*\/[\d,]+ .*retry +following\n.*quit$/m);
     return `${pty.lines.map((_, row) => styledLine(pty.xterm.buffer.active.getLine(row))).join('\n')}\n`;
   } finally {
     await pty.close();

@@ -1,14 +1,16 @@
-import { fstatSync, writeSync } from 'node:fs';
+import { fstatSync, statSync, writeSync } from 'node:fs';
 import { escapeControls } from '../engine/output/escape.js';
+import { elapsedMillis } from '../engine/time/clock.js';
 import { builtin } from '../engine/vendor.js';
 import type { Screen } from './presentation.js';
 
 export const [STDIN, STDOUT, STDERR] = [0, 1, 2];
 
-/** A file or a pipe is told apart without loading the tty module. */
+/** A file, a pipe or /dev/null is told apart without the tty module, which takes milliseconds to load. */
 export function isTerminal(fd: number): boolean {
   try {
-    return fstatSync(fd).isCharacterDevice() && builtin.tty().isatty(fd);
+    const stats = fstatSync(fd);
+    return stats.isCharacterDevice() && stats.rdev !== statSync('/dev/null', { throwIfNoEntry: false })?.rdev && builtin.tty().isatty(fd);
   } catch {
     return false;
   }
@@ -54,8 +56,8 @@ export class Messages {
   }
 
   progress(done: number, total: number, ascii: boolean): void {
-    if (!this.barAllowed || total === 0 || performance.now() < this.nextBarAt) return;
-    this.nextBarAt = performance.now() + PROGRESS_EVERY_MS;
+    if (!this.barAllowed || total === 0 || elapsedMillis() < this.nextBarAt) return;
+    this.nextBarAt = elapsedMillis() + PROGRESS_EVERY_MS;
     const screen = screenAt(STDERR);
     this.barAllowed = screen !== undefined;
     if (!screen) return;

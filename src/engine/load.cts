@@ -3,31 +3,32 @@
 const { readFileSync, writeFileSync }: typeof import('node:fs') = require('node:fs');
 const { Script }: typeof import('node:vm') = require('node:vm');
 
-const loaded = new Map<string, { script: InstanceType<typeof Script>; exports: unknown }>();
+const loaded = new Map<string, { script: InstanceType<typeof Script>; cachePath: string; exports: unknown }>();
 
-function cacheOf(filename: string): Buffer | undefined {
+function cacheAt(path: string): Buffer | undefined {
   try {
-    return readFileSync(`${filename}.cache`);
+    return readFileSync(path);
   } catch {
     return undefined;
   }
 }
 
-function load(name: string): unknown {
-  const filename = `${__dirname}/${name}.cjs`;
-  if (!loaded.has(filename)) {
+/** Reading a cache takes time in line with its size, so a bundle may have one for each kind of run. */
+function load(name: string, cache = name): unknown {
+  if (!loaded.has(name)) {
+    const [filename, cachePath] = [`${__dirname}/${name}.cjs`, `${__dirname}/${cache}.cache`];
     const source = `(function (module, exports, require, __dirname, __filename) {${readFileSync(filename, 'utf8')}\n})`;
-    const script = new Script(source, { filename, cachedData: cacheOf(filename) });
+    const script = new Script(source, { filename, cachedData: cacheAt(cachePath) });
     const bundle = { exports: {} };
     script.runInThisContext()(bundle, bundle.exports, require, __dirname, filename);
-    loaded.set(filename, { script, exports: bundle.exports });
+    loaded.set(name, { script, cachePath, exports: bundle.exports });
   }
-  return loaded.get(filename)?.exports;
+  return loaded.get(name)?.exports;
 }
 
 /** For the build. */
 load.saveCaches = (): void => {
-  for (const [filename, { script }] of loaded) writeFileSync(`${filename}.cache`, script.createCachedData());
+  for (const { script, cachePath } of loaded.values()) writeFileSync(cachePath, script.createCachedData());
 };
 
 module.exports = load;

@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 
 /** The folder of the built files, set by the build. */
@@ -12,7 +11,7 @@ let load: ((name: string) => unknown) | undefined;
 function lazy<Library>(name: string): () => Library {
   let library: Library | undefined;
   return () => {
-    load ??= createRequire(builtFile('lq.cjs'))('./load.cjs') as (name: string) => unknown;
+    load ??= require(builtFile('load.cjs')) as (name: string) => unknown;
     library ??= load(`vendor-${name}`) as Library;
     return library;
   };
@@ -39,6 +38,7 @@ export const vendor = {
 /** Node's own modules that cost milliseconds to load. */
 export const builtin = {
   childProcess: (): typeof import('node:child_process') => require('node:child_process'),
+  module: (): typeof import('node:module') => require('node:module'),
   net: (): typeof import('node:net') => require('node:net'),
   os: (): typeof import('node:os') => require('node:os'),
   stream: (): typeof import('node:stream') => require('node:stream'),

@@ -1,5 +1,6 @@
 import { within } from '../input/chunks.js';
 import type { Batch } from '../plan/cursor.js';
+import { elapsedMillis } from '../time/clock.js';
 import { BatchBuilder, type Batches, startOf } from './batches.js';
 import { TimeCarrier } from './sort.js';
 
@@ -30,12 +31,12 @@ export async function* mergedLive(batches: Batches, millis: number): Batches {
     return builder.take();
   };
   for (let next = iterator.next(); ; ) {
-    const step = await (held.length ? within(next, Math.max(0, deadline - performance.now())) : next);
+    const step = await (held.length ? within(next, Math.max(0, deadline - elapsedMillis())) : next);
     if (step?.done) break;
     if (step) {
       const { value: batch } = step;
       const times = carrier.timesOf(batch);
-      if (held.length === 0) deadline = performance.now() + millis;
+      if (held.length === 0) deadline = elapsedMillis() + millis;
       for (let index = 0; index < batch.count; index++) {
         const own = { batch, index, sec: times[2 * index], nano: times[2 * index + 1] };
         const before = latest.get(batch.input ?? 0);
@@ -44,7 +45,7 @@ export async function* mergedLive(batches: Batches, millis: number): Batches {
         held.push(record);
       }
     }
-    if (!step || held.length > MAX_HELD || (held.length && performance.now() > deadline)) yield release();
+    if (!step || held.length > MAX_HELD || (held.length && elapsedMillis() > deadline)) yield release();
     if (step) next = iterator.next();
   }
   yield release();

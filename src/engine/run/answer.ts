@@ -15,6 +15,7 @@ import type { Watch } from '../plan/condition.js';
 import type { Format, Printing } from '../plan/look.js';
 import type { RowFormat, Shape } from '../plan/plan.js';
 import type { Report } from '../reports/report.js';
+import { elapsedMillis } from '../time/clock.js';
 import { normalTimeFormatter } from '../time/format.js';
 import { zoneNamed } from '../time/zone.js';
 import type { Column } from '../value/cell.js';
@@ -45,12 +46,12 @@ const PREVIEW_MS = 1000;
 function everySecond(show: () => Promise<void> | void): () => Promise<void> {
   let [stopped, showing] = [false, Promise.resolve()];
   const tick = (): void => {
-    const started = performance.now();
+    const started = elapsedMillis();
     // What fails here fails again for the final result, and is reported then.
     showing = (async () => show())()
       .catch(() => {})
       .then(() => {
-        if (!stopped) timer = setTimeout(tick, Math.max(PREVIEW_MS, 2 * (performance.now() - started)));
+        if (!stopped) timer = setTimeout(tick, Math.max(PREVIEW_MS, 2 * (elapsedMillis() - started)));
       });
   };
   let timer = setTimeout(tick, PREVIEW_MS);

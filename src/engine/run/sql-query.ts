@@ -1,3 +1,4 @@
+import type { Query } from '../../grammar/ast.js';
 import { LqError } from '../../grammar/errors.js';
 import { expandInputs } from '../input/expand.js';
 import { type Source, streamSource } from '../input/source.js';
@@ -39,7 +40,16 @@ async function loadTable(path: string, session: Session): Promise<Table | Source
 
 /** Throws an `LqError` for a bad query or table. It reads tables and set files, but no log. */
 export async function prepareSql(session: Session, text: string, tablePaths: ReadonlyMap<string, string>): Promise<SqlQuery> {
-  const query = (await import('../../grammar/sql-parser.js')).parseSql(text);
+  return prepareQuery(session, (await import('../../grammar/sql-parser.js')).parseSql(text), text, tablePaths);
+}
+
+/** `text` is what the query's spans point into. */
+export async function prepareQuery(
+  session: Session,
+  query: Query,
+  text: string,
+  tablePaths: ReadonlyMap<string, string>,
+): Promise<SqlQuery> {
   await session.loadSets(setFilesInQuery(query));
   const tables = new Map<string, Table | 'log'>();
   const logs = new Map<string, readonly Source[]>();

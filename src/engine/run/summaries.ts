@@ -1,3 +1,4 @@
+import type { Expression, Select, Span } from '../../grammar/ast.js';
 import { LqError } from '../../grammar/errors.js';
 import { contrastReport } from '../reports/contrast.js';
 import { fieldsReport } from '../reports/fields.js';
@@ -11,7 +12,7 @@ import { parseDuration } from '../time/duration.js';
 import { zoneNamed } from '../time/zone.js';
 import { clausesOf, fieldsIn } from './criteria.js';
 import type { Session } from './session.js';
-import { type Gather, prepareSql, type SqlQuery } from './sql-query.js';
+import { type Gather, prepareQuery, prepareSql, type SqlQuery } from './sql-query.js';
 
 /** A question whose answer is rows. */
 export type Question =
@@ -26,17 +27,17 @@ export interface Summary {
   readonly sql?: SqlQuery;
 }
 
-/** A name as SQL spells it. Quotes would keep a role from being one, so they are put on only where needed. */
-function sqlName(name: string): string {
-  if (/^\.?(?:time|level|message|msg|logger|caller|_file|_line|_raw|log_\w+)$/i.test(name)) return name;
-  return `"${name.replace(/^\.+/, '').replaceAll('"', '""')}"`;
-}
-
+/** `SELECT a, b, count(*) ... ORDER BY 3 DESC, 1, 2`, as a tree, which spares loading the SQL grammar. */
 async function countBy(session: Session, names: readonly string[]): Promise<Summary> {
   if (names.length === 0 || names.includes('')) throw new LqError('--count-by needs field names, such as service or service,http.status');
-  const positions = names.map((_, index) => index + 1).join(', ');
-  const text = `select ${names.map(sqlName).join(', ')}, count(*) from logs group by ${positions} order by ${names.length + 1} desc, ${positions}`;
-  const query = await prepareSql(session, text, new Map());
+  const text = names.join(',');
+  const at: Span = [0, text.length];
+  const keys = names.map((name): Expression => ({ kind: 'name', text: name, quoted: false, at }));
+  const count: Expression = { kind: 'call', name: 'count', args: [], distinct: false, at };
+  const items = [...keys, count].map((expression) => ({ kind: 'value', expression, at }) as const);
+  const orderBy = [count, ...keys].map((expression) => ({ expression, descending: expression === count, nullsFirst: false }));
+  const body: Select = { kind: 'select', distinct: false, items, joins: [], groupBy: keys };
+  const query = await prepareQuery(session, { kind: 'query', with: [], body, orderBy }, text, new Map());
   const columns = query.columns.map(({ type }, index) => ({ name: names[index] ?? 'count', type }));
   return { answer: async (gather) => ({ columns, rows: (await query.table(gather)).rows, bars: { column: names.length, share: true } }) };
 }

@@ -1,6 +1,7 @@
 import { type Chunks, copyFast, within } from '../input/chunks.js';
 import { readAt } from '../input/source.js';
 import type { CutFinder } from '../record/cuts.js';
+import { elapsedMillis } from '../time/clock.js';
 import type { Unit } from './unit.js';
 
 /** A unit before it has its place in the run. `release` is called once it has been read. */
@@ -54,17 +55,17 @@ export class StreamCutter {
     let deadline = Infinity;
     try {
       for (let next = iterator.next(); ; ) {
-        const step = await (deadline === Infinity ? next : within(next, Math.max(0, deadline - performance.now())));
+        const step = await (deadline === Infinity ? next : within(next, Math.max(0, deadline - elapsedMillis())));
         if (step === undefined) {
           const quiet = this.filled === 0;
-          deadline = quiet ? Infinity : performance.now() + QUIET_MS;
+          deadline = quiet ? Infinity : elapsedMillis() + QUIET_MS;
           yield { ...this.take(this.filled, false), quiet };
           continue;
         }
         if (step.done) break;
         const wasEmpty = this.filled === 0;
         const full = [...this.add(step.value)];
-        if (prompt && (wasEmpty || full.length)) deadline = performance.now() + GATHER_MS;
+        if (prompt && (wasEmpty || full.length)) deadline = elapsedMillis() + GATHER_MS;
         yield* full;
         next = iterator.next();
       }

@@ -1,7 +1,7 @@
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { runInThisContext, Script } from 'node:vm';
 import { LqError } from '../../grammar/errors.js';
+import { builtin } from '../vendor.js';
 
 /** A file of the user's own helpers. */
 export interface Library {
@@ -123,7 +123,7 @@ function compileStep(code: string): Step {
 
 /** Runs the libraries, and compiles the steps. This is the user's own code, and has all of Node to use. */
 export function compileJavaScript(codes: readonly string[], libraries: readonly Library[]): { code: string; run: Step }[] {
-  Object.assign(globalThis, HELPERS, { require: createRequire(join(process.cwd(), 'lq')) });
+  Object.assign(globalThis, HELPERS, { require: builtin.module().createRequire(join(process.cwd(), 'lq')) });
   for (const { path, text } of libraries) {
     try {
       runInThisContext(text, { filename: path });

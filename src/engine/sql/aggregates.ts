@@ -6,7 +6,7 @@ import { bigIntOf, fromBigInt, toDouble } from '../value/number.js';
 import { detach } from '../value/value.js';
 import { finite } from './arithmetic.js';
 import { groupKey, numberIn, type Present, sortOrder } from './compare.js';
-import { addExactly, addProductExactly, type ExactSum, roundedSum } from './exact-sum.js';
+import { addExactly, addProductExactly, type ExactSum, roundedSum, roundingError } from './exact-sum.js';
 
 /** One aggregate function. States are plain data and merge in any order, so blocks can be folded on any thread. */
 export interface Aggregate<State = unknown> {
@@ -39,31 +39,49 @@ const count: Aggregate<number> = { start: () => 0, add: (n) => n + 1, merge: (a,
 
 interface Sum {
   count: number;
+  /** The sum is these two and `parts`, exactly. Two doubles are nearly always enough, and much faster than a list. */
+  high: number;
+  low: number;
   readonly parts: ExactSum;
   /** The integers past 2^53. */
   big: bigint;
 }
 
+function addTo(sum: Sum, term: number): void {
+  const high = sum.high + term;
+  const lost = roundingError(sum.high, term, high);
+  const low = sum.low + lost;
+  const rest = roundingError(sum.low, lost, low);
+  if (rest) addExactly(sum.parts, rest);
+  sum.high = high;
+  sum.low = low;
+}
+
+/** `result` is given the whole sum in `parts`. */
 function summing(result: (sum: Sum) => Cell): Aggregate<Sum> {
   return {
-    start: () => ({ count: 0, parts: [], big: 0n }),
+    start: () => ({ count: 0, high: 0, low: 0, parts: [], big: 0n }),
     add(sum, value) {
       const number = numberIn(value);
       if (number === undefined) return sum;
       const double = toDouble(number);
       const whole = Math.abs(double) > Number.MAX_SAFE_INTEGER ? bigIntOf(number) : undefined;
       sum.count++;
-      if (whole === undefined) addExactly(sum.parts, double);
+      if (whole === undefined) addTo(sum, double);
       else sum.big += whole;
       return sum;
     },
     merge(into, from) {
       into.count += from.count;
       into.big += from.big;
-      for (const part of from.parts) addExactly(into.parts, part);
+      for (const part of [from.high, from.low, ...from.parts]) addTo(into, part);
       return into;
     },
-    result: (sum) => (sum.count ? result(sum) : null),
+    result(sum) {
+      const parts = [...sum.parts];
+      for (const part of [sum.low, sum.high]) addExactly(parts, part);
+      return sum.count ? result({ ...sum, parts }) : null;
+    },
   };
 }
 

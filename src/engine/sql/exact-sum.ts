@@ -4,14 +4,19 @@
  */
 export type ExactSum = number[];
 
+/** What was lost when `a + b` was rounded to `sum` (Knuth's two-sum). */
+export function roundingError(a: number, b: number, sum: number): number {
+  const fromB = sum - a;
+  return a - (sum - fromB) + (b - fromB);
+}
+
 export function addExactly(parts: ExactSum, term: number): void {
   let carry = term;
   let kept = 0;
   for (let i = 0; i < parts.length; i++) {
     const part = parts[i];
     const sum = carry + part;
-    const fromPart = sum - carry;
-    const error = carry - (sum - fromPart) + (part - fromPart);
+    const error = roundingError(carry, part, sum);
     // After an overflow the error is NaN; the sum then stays as one part that is not finite.
     if (error) parts[kept++] = error;
     carry = sum;

@@ -1,11 +1,22 @@
 // Small SIMD helpers. A "mask" has one bit for each of 16 bytes.
 
+import * as m from './layout';
+
+export function fillSplats(): void {
+  for (let code = 0; code < 256; code++) v128.store(m.SPLATS + code * 16, i8x16.splat(<i8>code));
+}
+
+/** Sixteen of one byte. V8 builds a vector constant afresh at each use, in four instructions; a load takes one. */
+export function splatOf(code: i32): v128 {
+  return v128.load(m.SPLATS + code * 16);
+}
+
 export function equalTo(bytes: v128, code: i32): v128 {
-  return i8x16.eq(bytes, i8x16.splat(<i8>code));
+  return i8x16.eq(bytes, splatOf(code));
 }
 
 export function below(bytes: v128, code: i32): v128 {
-  return i8x16.lt_u(bytes, i8x16.splat(<i8>code));
+  return i8x16.eq(i8x16.min_u(bytes, splatOf(code - 1)), bytes);
 }
 
 /** The mask of the first `length` bytes. */

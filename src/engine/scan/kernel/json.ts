@@ -1,21 +1,32 @@
 // Checks a line of JSON in full and notes where each value is. Every function gives the offset after what it
 // read, or 0 to leave the line to the plain path. No scan can pass the line's end, since a line feed fits nowhere.
-import { below, equalTo, isDigit } from './bytes';
+import { isDigit, splatOf } from './bytes';
 import * as m from './layout';
-import { beginRow, endOfLine, isKeyAt, mayWrap, nodeFor, raise } from './nodes';
+import { beginRow, endOfLine, guessedKey, mayWrap, nodeFor, raise, rememberGuess } from './nodes';
 
 /** Deeper values are rare, and the plain path owns the real limit. */
 const MAX_DEPTH = 64;
 
-/** The first quote, backslash or control character. */
-export function stringStop(start: i32): i32 {
+/** Flipping bit 1 moves the quote down among the control characters and the space out of them, so one comparison finds both. */
+function stopsIn(at: i32, flip: v128, limit: v128, backslash: v128): i32 {
+  const bytes = v128.load(at);
+  const flipped = v128.xor(bytes, flip);
+  return i8x16.bitmask(v128.or(i8x16.eq(i8x16.min_u(flipped, limit), flipped), i8x16.eq(bytes, backslash)));
+}
+
+/** 32 bytes at a time, since most strings end within them and the loop's branch is then never mispredicted. */
+function stopFrom(start: i32, flip: v128, limit: v128, backslash: v128): i32 {
   let at = start;
   while (true) {
-    const bytes = v128.load(at);
-    const stops = i8x16.bitmask(v128.or(v128.or(equalTo(bytes, 0x22), equalTo(bytes, 0x5c)), below(bytes, 0x20)));
+    const stops = inline.always(stopsIn(at, flip, limit, backslash)) | (inline.always(stopsIn(at + 16, flip, limit, backslash)) << 16);
     if (stops) return at + ctz(stops);
-    at += 16;
+    at += 32;
   }
+}
+
+/** The first quote, backslash or control character. */
+export function stringStop(start: i32): i32 {
+  return inline.always(stopFrom(start, splatOf(0x02), splatOf(0x20), splatOf(0x5c)));
 }
 
 function isHex(code: i32): bool {
@@ -47,7 +58,8 @@ function skipSpace(start: i32): i32 {
 export function skipDigits(start: i32): i32 {
   let at = start;
   while (true) {
-    const others = i8x16.bitmask(i8x16.gt_u(i8x16.sub(v128.load(at), i8x16.splat(0x30)), i8x16.splat(9)));
+    const bytes = v128.load(at);
+    const others = i8x16.bitmask(v128.or(i8x16.lt_s(bytes, splatOf(0x30)), i8x16.gt_s(bytes, splatOf(0x39))));
     if (others) return at + ctz(others);
     at += 16;
   }
@@ -119,11 +131,11 @@ export function scanJson(start: i32, root: i32): i32 {
       at = inline.always(skipSpace(at));
       if (load<u8>(at) !== 0x22) return 0;
     }
-    let node = load<i32>(guess);
-    if (!node || !inline.always(isKeyAt(node, at + 1))) {
+    let node = inline.always(guessedKey(guess, at + 1));
+    if (!node) {
       node = learnKey(parent, at + 1);
       if (!node) return 0;
-      store<i32>(guess, node);
+      rememberGuess(guess, node);
     }
     at += load<i32>(node, m.KEY_LENGTH) + 2;
     if (load<u8>(at) !== 0x3a) {
@@ -204,7 +216,7 @@ export function unescapePayload(start: i32): i32 {
   while (out < m.PAYLOAD + m.PAYLOAD_SIZE) {
     const bytes = v128.load(at);
     v128.store(out, bytes);
-    const plain = ctz(i8x16.bitmask(v128.or(v128.or(equalTo(bytes, 0x22), equalTo(bytes, 0x5c)), below(bytes, 0x20))) | 0x10000);
+    const plain = ctz(inline.always(stopsIn(at, splatOf(0x02), splatOf(0x20), splatOf(0x5c))) | 0x10000);
     at += plain;
     out += plain;
     if (plain === 16) continue;

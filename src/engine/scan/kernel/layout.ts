@@ -24,6 +24,9 @@ export const STYLES = 2048;
 export const STYLE_SIZE = 64;
 export const STYLE_ENDS = 8;
 
+/** Each byte, sixteen times over. */
+export const SPLATS = 4096;
+
 // A node is one key under one parent. It is made when first seen, and holds that key's value in the current row.
 export const NODE_SIZE = 64;
 /** The row that last had this key. No clearing is needed between rows. */
@@ -32,7 +35,7 @@ export const STAMP = 0;
 export const START = 4;
 export const END = 8;
 export const TYPE = 12;
-/** The key that followed it, and its first child, last time: the guess for next time. */
+/** The keys that have followed it, and that have been its first child: the guesses for next time. */
 export const NEXT = 16;
 export const FIRST = 20;
 export const KEY = 24;
@@ -59,7 +62,7 @@ export const LIST = 7;
 export const NUMBER_LIKE = 8;
 
 export const MAX_NODES = 4096;
-export const NODES = 4096;
+export const NODES = 8192;
 export const JSON_ROOT = NODES;
 export const LOGFMT_ROOT = NODES + NODE_SIZE;
 /** For the keys that follow the payload in a Docker line. */

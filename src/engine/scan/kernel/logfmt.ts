@@ -2,7 +2,7 @@
 import { below, equalTo, isDigit } from './bytes';
 import { closingQuote, skipDigits, skipWord, stringStop } from './json';
 import * as m from './layout';
-import { beginRow, endOfLine, isKeyAt, mayWrap, nodeFor } from './nodes';
+import { beginRow, endOfLine, guessedKey, mayWrap, nodeFor, rememberGuess } from './nodes';
 
 /** Shorter than the plain path's limit. */
 const MAX_KEY_LENGTH = 200;
@@ -58,11 +58,11 @@ export function scanLogfmt(start: i32): i32 {
   let guess = m.LOGFMT_ROOT + m.FIRST;
   let at = start;
   while (true) {
-    let node = load<i32>(guess);
-    if (!node || !inline.always(isKeyAt(node, at))) {
+    let node = inline.always(guessedKey(guess, at));
+    if (!node) {
       node = learnKey(at);
       if (!node) return 0;
-      store<i32>(guess, node);
+      rememberGuess(guess, node);
     }
     if (load<i32>(node, m.STAMP) === row) return 0;
     store<i32>(node, row, m.STAMP);

@@ -1,5 +1,5 @@
 // Keys become nodes, so that the binding decides what a key means once, and not once for each line.
-import { copyShort, hashBytes, sameBytes } from './bytes';
+import { copyShort, fillSplats, hashBytes, sameBytes } from './bytes';
 import * as m from './layout';
 
 /** Asks the binding to set a new node's mark and guard. */
@@ -9,6 +9,7 @@ let nodesEnd = 0;
 let keysEnd = 0;
 
 export function resetNodes(): void {
+  fillSplats();
   memory.fill(m.NODES, 0, m.TAPE - m.NODES);
   nodesEnd = m.ENVELOPE_ROOT + m.NODE_SIZE;
   keysEnd = m.KEYS;
@@ -48,11 +49,23 @@ export function nodeFor(parent: i32, key: i32, length: i32): i32 {
 }
 
 /** Lines repeat their keys in order, so one comparison with the guess takes the place of a scan and a hash. */
-export function isKeyAt(node: i32, at: i32): bool {
+function isKeyAt(node: i32, at: i32): bool {
   const key = load<i32>(node, m.KEY);
   const length = load<i32>(node, m.KEY_LENGTH);
   const same = ctz(i8x16.bitmask(i8x16.ne(v128.load(key), v128.load(at))) | 0x10000);
   return same > length || (same === 16 && sameBytes(key + 16, at + 16, length - 15));
+}
+
+/** A guess is two node numbers, since a key that is optional has two usual successors. Gives 0 if neither is at `at`. */
+export function guessedKey(guess: i32, at: i32): i32 {
+  const first = <i32>load<u16>(guess) * m.NODE_SIZE;
+  if (first && inline.always(isKeyAt(first, at))) return first;
+  const second = <i32>load<u16>(guess, 2) * m.NODE_SIZE;
+  return second && isKeyAt(second, at) ? second : 0;
+}
+
+export function rememberGuess(guess: i32, node: i32): void {
+  store<i32>(guess, (load<i32>(guess) << 16) | (node / m.NODE_SIZE));
 }
 
 export function beginRow(): i32 {

@@ -1,5 +1,5 @@
 // Writes a row's fields as the one-line view shows them, as far as that takes no more than copying.
-import { copyShort, equalTo, firstBytes } from './bytes';
+import { copyShort, equalTo, firstBytes, splatOf } from './bytes';
 import { skipWord, stringStop } from './json';
 import * as m from './layout';
 import { onlyNumberCharacters } from './logfmt';
@@ -10,7 +10,7 @@ const HARD = 2;
 
 /** DEL, and the lead bytes 0xc2 and 0xe2, which the other control characters have. */
 function mayBeControl(bytes: v128): v128 {
-  return v128.or(equalTo(bytes, 0x7f), equalTo(v128.or(bytes, i8x16.splat(0x20)), 0xe2));
+  return v128.or(equalTo(bytes, 0x7f), equalTo(v128.or(bytes, splatOf(0x20)), 0xe2));
 }
 
 /** Whether a string with no escapes has something in it, and surely no control character. */

@@ -1,6 +1,6 @@
 // Substring search. A needle's first and last bytes are compared at 16 places at once, and only where both fit
 // is the rest looked at. Needles are in lower case, and ASCII case is ignored.
-import { below, equalTo, firstBytes, isDigit } from './bytes';
+import { below, equalTo, firstBytes, isDigit, splatOf } from './bytes';
 import * as m from './layout';
 
 function isNeedleAt(at: i32, needle: i32, length: i32): bool {
@@ -13,7 +13,7 @@ function isNeedleAt(at: i32, needle: i32, length: i32): bool {
 
 /** Setting bit 5 lowers a letter. It also merges other pairs of bytes, which `isNeedleAt` then tells apart. */
 function fits(at: i32, lowered: v128): v128 {
-  return i8x16.eq(v128.or(v128.load(at), i8x16.splat(0x20)), lowered);
+  return i8x16.eq(v128.or(v128.load(at), splatOf(0x20)), lowered);
 }
 
 function loweredSplat(at: i32): v128 {
@@ -67,8 +67,19 @@ function mayRespell(at: i32, end: i32): bool {
   if (code === 0x5c) return (next | 0x20) === 0x75 || next === 0x78 || isDigit(next);
   // A CLEF template, `@mt`; journald's `MESSAGE"`, whose value may be an array of bytes.
   if (code === 0x40) return next === 0x6d;
-  if (code === 0x47) return load<u32>(at - 1) === 0x22454741;
+  if (code === 0x53) return load<u32>(at + 2) === 0x22454741;
   return code === 0 || code === 0x1b;
+}
+
+/** The mask of the places that may start the needle or another spelling of it, or end a line. */
+function placesAt(at: i32, length: i32, first: v128, middle: v128, last: v128): i32 {
+  const bytes = v128.load(at);
+  // Three bytes, since two of an id's sixteen hex digits fit far too often.
+  const needles = v128.and(v128.and(fits(at, first), fits(at + (length >> 1), middle)), fits(at + length - 1, last));
+  // One capital S is common; the two of MESSAGE are not.
+  const doubleS = v128.and(equalTo(bytes, 0x53), i8x16.eq(bytes, v128.load(at + 1)));
+  const suspects = v128.or(v128.or(below(bytes, 0x20), equalTo(bytes, 0x5c)), v128.or(equalTo(bytes, 0x40), doubleS));
+  return i8x16.bitmask(v128.or(needles, suspects));
 }
 
 /**
@@ -80,13 +91,10 @@ export function findCandidate(start: i32, end: i32, needle: i32, length: i32): i
   const middle = loweredSplat(needle + (length >> 1));
   const last = loweredSplat(needle + length - 1);
   let lines = -1;
-  for (let at = start - 1; at < end; at += 16) {
-    const bytes = v128.load(at);
-    // Three bytes, since two of an id's sixteen hex digits fit far too often.
-    const needles = v128.and(v128.and(fits(at, first), fits(at + (length >> 1), middle)), fits(at + length - 1, last));
-    const suspects = v128.or(v128.or(below(bytes, 0x20), equalTo(bytes, 0x5c)), v128.or(equalTo(bytes, 0x40), equalTo(bytes, 0x47)));
-    if (!v128.any_true(v128.or(needles, suspects))) continue;
-    for (let stops = i8x16.bitmask(v128.or(needles, suspects)) & firstBytes(end - at); stops; stops &= stops - 1) {
+  for (let at = start - 1; at < end; at += 32) {
+    const low = inline.always(placesAt(at, length, first, middle, last));
+    let stops = low | (inline.always(placesAt(at + 16, length, first, middle, last)) << 16);
+    for (; stops && at + ctz(stops) < end; stops &= stops - 1) {
       const stop = at + ctz(stops);
       const isLineFeed = load<u8>(stop) === 0x0a;
       lines += <i32>isLineFeed;

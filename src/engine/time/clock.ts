@@ -1,0 +1,2 @@
+/** Since the process started. The first use of `performance.now` would load several of Node's modules. */
+export const elapsedMillis = (): number => process.uptime() * 1000;
