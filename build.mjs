@@ -119,7 +119,8 @@ async function bundle() {
       ...common,
       define,
       metafile: true,
-      minify: !process.env.LQ_KEEP_NAMES,
+      // Names are kept with --debug, for profiles and stack traces.
+      minify: !process.argv.includes('--debug'),
       plugins: [leanChevrotain],
       entryPoints: { cli: 'src/cli/main.ts', engine: 'src/engine/index.ts' },
     }),
@@ -135,10 +136,15 @@ async function bundle() {
       entryPoints: Object.fromEntries(Object.entries(VENDORS).map(([name, entry]) => [`vendor-${name}`, entry])),
     }),
   ]);
+  for (const name of ['cli', 'engine', ...Object.keys(VENDORS).map((vendor) => `vendor-${vendor}`)]) {
+    const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    const code = readFileSync(`${OUT}/${name}.cjs`, 'utf8').replace(/[\x80-\uffff]/g, escaped);
+    writeFileSync(`${OUT}/${name}.cjs`, `(function (module, exports, require, __dirname, __filename) {${code}\n})`);
+  }
   writeFileSync(`${OUT}/worker.cjs`, "require('./load.cjs')('cli', 'scan').serveWorker();\n");
   writeFileSync(
     `${OUT}/index.js`,
-    "import engine from './engine.cjs';\n\nexport const { compileFilter, readRecords, runSql, LqError } = engine;\n",
+    "import load from './load.cjs';\n\nexport const { compileFilter, readRecords, runSql, LqError } = load('engine');\n",
   );
   chmodSync(`${OUT}/lq.cjs`, 0o755);
   return results.flatMap(({ metafile }) => Object.keys(metafile.inputs));

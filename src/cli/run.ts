@@ -122,12 +122,13 @@ export async function runQuery(invocation: Invocation): Promise<number> {
 
   let readerLeft = false;
   try {
-    for await (const { bytes } of answer.batches()) {
+    for await (const { bytes, release } of answer.batches()) {
       if (bytes.length === 0) continue;
       if (screen) messages.endProgress();
       preview?.clear();
       readerLeft = !(await destination.write(screen && !isDrawn ? Buffer.from(forTerminal(Buffer.from(bytes).toString())) : bytes));
       if (readerLeft) break;
+      release?.();
     }
   } finally {
     messages.endProgress();

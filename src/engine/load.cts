@@ -1,4 +1,5 @@
 // Loads a bundle with V8's code cache, which saves most of the time that compiling it would take.
+// The build makes each bundle one function in ASCII, so that its text needs no decoding and no copying.
 // V8 turns down a cache from another version, and the bundle is then compiled as usual.
 const { readFileSync, writeFileSync }: typeof import('node:fs') = require('node:fs');
 const { Script }: typeof import('node:vm') = require('node:vm');
@@ -17,8 +18,7 @@ function cacheAt(path: string): Buffer | undefined {
 function load(name: string, cache = name): unknown {
   if (!loaded.has(name)) {
     const [filename, cachePath] = [`${__dirname}/${name}.cjs`, `${__dirname}/${cache}.cache`];
-    const source = `(function (module, exports, require, __dirname, __filename) {${readFileSync(filename, 'utf8')}\n})`;
-    const script = new Script(source, { filename, cachedData: cacheAt(cachePath) });
+    const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: cacheAt(cachePath) });
     const bundle = { exports: {} };
     script.runInThisContext()(bundle, bundle.exports, require, __dirname, filename);
     loaded.set(name, { script, cachePath, exports: bundle.exports });

@@ -1,11 +1,17 @@
 import { createToken, type IToken, Lexer, type TokenType } from 'chevrotain';
-import { markKeywords, sticky, tokenize } from './parser-base.js';
+import { markKeywords, sticky, stickyUnicode, tokenize } from './parser-base.js';
 
 const category = (name: string, label: string, ...categories: TokenType[]): TokenType =>
   createToken({ name, label, pattern: Lexer.NA, categories });
 
-const symbol = (name: string, label: string, pattern: RegExp, ...categories: TokenType[]): TokenType =>
-  createToken({ name, label, pattern: sticky(pattern), line_breaks: false, categories });
+const symbol = (name: string, label: string, pattern: RegExp | string, ...categories: TokenType[]): TokenType =>
+  createToken({
+    name,
+    label,
+    pattern: typeof pattern === 'string' ? stickyUnicode(pattern) : sticky(pattern),
+    line_breaks: false,
+    categories,
+  });
 
 /** A word or a quoted string. Keywords are words too, so none is reserved. */
 export const Atom = category('Atom', 'a value');
@@ -18,7 +24,7 @@ export const Word = symbol(
   'Word',
   'a word',
   // `!` ends a word before an operator. `~0` and `~1` are a pointer's escapes.
-  /(?:[\p{L}\p{N}\p{M}@._\-:/#%$*+?[\]]|!(?![=~])|~(?=\d))+/uy,
+  String.raw`(?:[\p{L}\p{N}\p{M}@._\-:/#%$*+?[\]]|!(?![=~])|~(?=\d))+`,
   Atom,
 );
 export const JsonString = symbol('JsonString', 'a string', /"(?:[^"\\]|\\[\s\S])*"/y, Atom);

@@ -85,6 +85,19 @@ export function sticky(pattern: RegExp): (text: string, offset: number) => RegEx
   };
 }
 
+/**
+ * As `sticky`, for a pattern with `\p{L}`, `\p{N}` or `\p{M}` in its classes. Compiling those takes milliseconds,
+ * so a query in ASCII is lexed with their ASCII parts.
+ */
+export function stickyUnicode(source: string): ReturnType<typeof sticky> {
+  const ascii = sticky(new RegExp(source.replaceAll('\\p{L}', 'A-Za-z').replaceAll('\\p{N}', '0-9').replaceAll('\\p{M}', ''), 'y'));
+  let [lastText, match] = ['', ascii];
+  return (text, offset) => {
+    if (text !== lastText) [lastText, match] = [text, /[^\0-\x7f]/.test(text) ? sticky(new RegExp(source, 'uy')) : ascii];
+    return match(text, offset);
+  };
+}
+
 /** Gives each word that `keywords` holds its keyword's token type. */
 export function markKeywords(tokens: IToken[], word: TokenType, keywords: ReadonlyMap<string, TokenType>): IToken[] {
   for (const token of tokens) {

@@ -1,17 +1,28 @@
 import { createToken, type IToken, Lexer, type TokenType } from 'chevrotain';
-import { markKeywords, sticky, tokenize } from './parser-base.js';
+import { markKeywords, sticky, stickyUnicode, tokenize } from './parser-base.js';
 
-const symbol = (name: string, label: string, pattern: RegExp, ...categories: TokenType[]): TokenType =>
-  createToken({ name, label, pattern: sticky(pattern), line_breaks: false, categories });
+const symbol = (name: string, label: string, pattern: RegExp | string, ...categories: TokenType[]): TokenType =>
+  createToken({
+    name,
+    label,
+    pattern: typeof pattern === 'string' ? stickyUnicode(pattern) : sticky(pattern),
+    line_breaks: false,
+    categories,
+  });
 
 export const Identifier = createToken({ name: 'Identifier', label: 'a name', pattern: Lexer.NA });
 export const Operator = createToken({ name: 'Operator', label: 'an operator', pattern: Lexer.NA });
 
 /** A whole dotted path is one token, so that a keyword after a dot (`span.end`) is a name. */
-export const Word = symbol('Word', 'a name', /[\p{L}_@$][\p{L}\p{N}\p{M}_@$]*(?:\.[\p{L}\p{N}\p{M}_@$]+|\.?\[\d+\])*/uy, Identifier);
+export const Word = symbol(
+  'Word',
+  'a name',
+  String.raw`[\p{L}_@$][\p{L}\p{N}\p{M}_@$]*(?:\.[\p{L}\p{N}\p{M}_@$]+|\.?\[\d+\])*`,
+  Identifier,
+);
 export const QuotedName = symbol('QuotedName', 'a name', /"(?:[^"]|"")*"/y, Identifier);
 export const Text = symbol('Text', 'a string', /'(?:[^']|'')*'/y);
-export const Numeral = symbol('Numeral', 'a number', /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?(?![\p{L}_\d])/uy);
+export const Numeral = symbol('Numeral', 'a number', String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?(?![\p{L}_\d])`);
 export const Open = symbol('Open', '"("', /\(/y);
 export const Close = symbol('Close', '")"', /\)/y);
 export const Comma = symbol('Comma', '","', /,/y);

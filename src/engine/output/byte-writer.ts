@@ -1,4 +1,5 @@
 import type { SliceableBuffer } from '../scan/kernel.js';
+import { outputBuffer } from '../scan/spare-buffers.js';
 
 /** Where output is put together. On the tuned path it lies in the kernel's memory, so that both sides can write to it. */
 export interface Staging {
@@ -15,7 +16,7 @@ export class ByteWriter {
   at: number;
   private readonly start: number;
   private readonly end: number;
-  private store = Buffer.alloc(0);
+  private store: Buffer = Buffer.alloc(0);
   private stored = 0;
   private lastSize = 0;
 
@@ -78,7 +79,7 @@ export class ByteWriter {
   private append(bytes: Uint8Array): void {
     if (this.stored + bytes.length > this.store.length) {
       // One batch is much the size of the last.
-      const larger = Buffer.allocUnsafeSlow(Math.max(this.stored + bytes.length, 2 * this.store.length, Math.ceil(1.1 * this.lastSize)));
+      const larger = outputBuffer(Math.max(this.stored + bytes.length, 2 * this.store.length, Math.ceil(1.1 * this.lastSize)));
       this.store.copy(larger, 0, 0, this.stored);
       this.store = larger;
     }

@@ -4,6 +4,8 @@ import { isFields, isList, pairsOf, toJson, type Value } from '../value/value.js
 import { escapeControls, hasControls, quoted } from './escape.js';
 import { elementOf, type Marker, paint } from './style.js';
 
+const WORD_CHARACTER = String.raw`[\p{L}\p{N}\p{M}@._\-:/#%$*+?[\]]`;
+
 /** A string stays bare unless it could be taken for something else. It then takes the first quotes that need no escapes. */
 export function prettyString(text: string): string {
   if (hasControls(text)) return quoted(text);
@@ -12,9 +14,10 @@ export function prettyString(text: string): string {
   return quote ? quote + text + quote : quoted(text);
 }
 
-/** As it would be typed in a query. */
-export const prettyKey = (key: string): string =>
-  /^[\p{L}\p{N}\p{M}@._\-:#%$*+?[\]][\p{L}\p{N}\p{M}@._\-:/#%$*+?[\]]*$/u.test(key) ? key : quoted(key);
+/** As it would be typed in a query. The usual keys are told first, since a regex with Unicode classes is slow to compile. */
+export function prettyKey(key: string): string {
+  return /^[\w@.-]+$/.test(key) || new RegExp(`^(?!/)${WORD_CHARACTER}+$`, 'u').test(key) ? key : quoted(key);
+}
 
 /** A value on one line: `[a1 "b 2"]`, `{ total=9.5 }`. */
 export function prettyValue(value: Value, styles: Styles, mark: Marker): string {

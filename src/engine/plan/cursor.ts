@@ -36,6 +36,8 @@ export interface Batch {
   /** Seconds and nanoseconds for each record, then for the last one seen. NaN: as the record before this batch. */
   readonly times?: ArrayLike<number>;
   readonly matched?: ArrayLike<number>;
+  /** May be called by one who is done with the bytes and has passed them to nobody. */
+  release?(): void;
 }
 
 /** Does a task's work on one thread. */

@@ -2,7 +2,7 @@ import { JsonReader } from '../value/json.js';
 import { addField, type Fields, fieldsOf, numberFromSpelling, type Value } from '../value/value.js';
 
 /** Narrower than later keys, so that a URL or `WARNING:root:x=1` does not make a line logfmt. */
-const FIRST_KEY = /(?:[\p{L}_@][\p{L}\p{N}_.@/-]{0,255}|"[^"\\]{1,255}")=(?!=)/uy;
+const FIRST_KEY = /(?:[A-Za-z_@\xc0-\u1fff\u3040-\ud7ff][\w.@/\xc0-\u1fff\u3040-\ud7ff-]{0,255}|"[^"\\]{1,255}")=(?!=)/y;
 const KEY = /(?:([^\s"'(),;<>[\\\]^`{|}=]{1,256})|"([^"\\]{1,255})")=/y;
 const KEY_IN_PROSE = /(?<=^|[\s,;([{])([A-Za-z_@][\w.@-]{0,99})=(?!=)/g;
 const GO_ESCAPE = /(?:\\(?:x[\da-fA-F]{2}|[0-3][0-7]{2}))+|\\u[\da-fA-F]{4}|\\U[\da-fA-F]{8}|\\./gs;

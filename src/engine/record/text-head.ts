@@ -172,10 +172,9 @@ const LOGGER_LAYOUTS: readonly (readonly [lead: RegExp, body: RegExp])[] = [
 
 function readLoggerLayouts(head: Head): void {
   for (const [leadPattern, bodyPattern] of LOGGER_LAYOUTS) {
-    const before = leadPattern.exec(head.lead);
-    const after = before && bodyPattern.exec(head.body);
+    const after = leadPattern.test(head.lead) && bodyPattern.exec(head.body);
     if (!after) continue;
-    const { logger, caller, thread, pid, prefix } = { ...before.groups, ...after.groups };
+    const { logger, caller, thread, pid, prefix } = { ...leadPattern.exec(head.lead)?.groups, ...after.groups };
     Object.assign(head, { logger: logger || undefined, caller, lead: '', body: head.body.slice(after[0].length) });
     head.pairs.push(['prefix', prefix], ['pid', pid && Number(pid)], ['thread', thread]);
     return;

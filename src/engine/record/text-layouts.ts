@@ -119,7 +119,7 @@ function quotedWords(text: string): string[] {
 }
 
 const access = layout(
-  /^(?:(?<vhost>[\w.:-]{1,255}) )?(?<client>[\w.:%-]{1,255}) \S{1,255} (?<user>\S{1,255}) \[(?<time>\d\d\/\w{3}\/\d{4}[: ][^\]]{8,20})\] (?=")/,
+  /^(?=[^[]*\[\d\d\/)(?:(?<vhost>[\w.:-]{1,255}) )?(?<client>[\w.:%-]{1,255}) \S{1,255} (?<user>\S{1,255}) \[(?<time>\d\d\/\w{3}\/\d{4}[: ][^\]]{8,20})\] (?=")/,
   (groups, head) => {
     const [request, status, bytes, referer, agent, forwarded] = quotedWords(head.body);
     const [, method, path, protocol] = /^([A-Z-]{1,20}) (\S+)(?: (\S+))?$/.exec(request) ?? [];

@@ -61,7 +61,8 @@ export function findFront(text: string): Front | undefined {
   const prefix = named ? (named[1] ?? named[2].trimEnd()) : undefined;
   // `INFO  | started` is a level and a message.
   if (prefix !== undefined && /^[A-Z]+$/.test(prefix)) return undefined;
-  const stamp = STAMP.exec(named ? text.slice(named[0].length) : text);
+  const rest = named ? text.slice(named[0].length) : text;
+  const stamp = rest[10] === 'T' ? STAMP.exec(rest) : null;
   const length = (named?.[0].length ?? 0) + (stamp?.[0].length ?? 0);
   return length ? { prefix, stream: stamp?.[2], time: stamp?.[1] ?? stamp?.[4], partial: stamp?.[3] === 'P', length } : undefined;
 }

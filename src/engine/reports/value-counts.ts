@@ -23,8 +23,9 @@ export interface Hashed {
 }
 
 const EXACT_LIMIT = 10_000;
-const REGISTER_BITS = 14;
-const [SKETCH_ROWS, SKETCH_WIDTH] = [3, 4096];
+const REGISTERS = 16_384;
+const SKETCH_ROWS = 3;
+const SKETCH_WIDTH = 4096;
 /** In a sketch, only a value with at least this share of a set is reported. Text is kept from half of it. */
 const FREQUENT_SHARE = 0.005;
 const MAX_TEXT = 200;
@@ -79,9 +80,7 @@ export function countValue(counts: ValueCounts, value: Hashed, side: number, tim
 /** Into a table of this size, or with none into a sketch. */
 function rebuild(counts: ValueCounts, size: number | undefined): void {
   const old = { ...counts };
-  const sketch = size
-    ? undefined
-    : { registers: new Uint8Array(2 ** REGISTER_BITS), counts: new Int32Array(2 * SKETCH_ROWS * SKETCH_WIDTH) };
+  const sketch = size ? undefined : { registers: new Uint8Array(REGISTERS), counts: new Int32Array(2 * SKETCH_ROWS * SKETCH_WIDTH) };
   Object.assign(counts, { table: new Int32Array(size ?? 0), texts: new Map(), sketch, totals: [0, 0] });
   addExact(counts, old);
 }
@@ -103,7 +102,7 @@ function estimate(cells: Int32Array, low: number, high: number, side: number): n
 function countInSketch(counts: ValueCounts, value: Hashed, side: number, times: number): void {
   const { registers, counts: cells } = counts.sketch as NonNullable<ValueCounts['sketch']>;
   const { low, high } = value;
-  const register = low & (2 ** REGISTER_BITS - 1);
+  const register = low & (REGISTERS - 1);
   registers[register] = Math.max(registers[register], Math.clz32(high) + 1);
   for (let row = 0; row < SKETCH_ROWS; row++) cells[cellOf(low, high, side, row)] += times;
   if (!isFrequent(counts, low, high, side, FREQUENT_SHARE / 2) || counts.texts.has(low)) return;

@@ -9,7 +9,8 @@ import type { Term } from '../plan/term.js';
 import { Parser } from '../record/parser.js';
 import { Follow } from '../scan/follow.js';
 import type { Observer } from '../scan/observer.js';
-import { type InputBatch, type Pass, Scan } from '../scan/scan.js';
+import { startThreadEarly } from '../scan/pool.js';
+import { BUFFERS_WORTH_A_WORKER, type InputBatch, type Pass, Scan } from '../scan/scan.js';
 import { emptyTally, sumTallies, type Tally } from '../scan/unit.js';
 import { zoneNamed } from '../time/zone.js';
 import { vendor } from '../vendor.js';
@@ -84,6 +85,9 @@ export class Session {
 
   /** Throws an `LqError` for a bad filter or option. It reads set files, but no input. */
   static async open(request: Request, observer: RunObserver): Promise<Session> {
+    const { threads, bufferSize } = tuningOf(request);
+    const size = request.sources.reduce((sum, source) => sum + (source.size ?? 0), 0);
+    if (threads > 1 && !request.follow && size >= bufferSize * BUFFERS_WORTH_A_WORKER) startThreadEarly();
     const session = new Session(request, await parseCriteria(request.criteria), observer);
     await session.loadSets(session.criteria.setFiles);
     session.selection = bindCriteria(session.criteria, session.context);

@@ -3,6 +3,7 @@ import { LqError } from '../../grammar/errors.js';
 import type { Plan } from '../plan/plan.js';
 import { builtFile, builtin } from '../vendor.js';
 import { Scanner, type SinkMaker } from './scanner.js';
+import { recycle } from './spare-buffers.js';
 import type { Tally, Unit, UnitResult } from './unit.js';
 
 /** What one thread has gathered. */
@@ -11,7 +12,8 @@ export interface Harvest {
   readonly tally: Tally;
 }
 
-type Request = Unit | 'ready' | 'harvest';
+/** The setup comes first. A buffer is one to use again, and is not answered. */
+type Request = Setup | Unit | 'harvest' | ArrayBuffer;
 type Reply = { readonly value: unknown } | { readonly error: string };
 
 interface Setup {
@@ -20,6 +22,19 @@ interface Setup {
 }
 
 export const harvestOf = (scanner: Scanner): Harvest => ({ state: scanner.sink.state?.(), tally: scanner.tally });
+
+function startThread(): Worker {
+  // Its own stdout and stderr keep Node from opening the process's, which would make them non-blocking.
+  return new (builtin.workers().Worker)(builtFile('worker.cjs'), { stdout: true, stderr: true, execArgv: [], trackUnmanagedFds: false });
+}
+
+let early: Worker | undefined;
+
+/** Starts the next worker's thread now, so that it boots while this one parses the query. It keeps no process alive. */
+export function startThreadEarly(): void {
+  early ??= startThread().on('error', () => (early = undefined));
+  early.unref();
+}
 
 /** A scanner on a thread of its own. It answers requests in the order they were made. */
 export class ScanWorker {
@@ -31,9 +46,9 @@ export class ScanWorker {
   used = false;
 
   constructor(setup: Setup) {
-    // Its own stdout and stderr keep Node from opening the process's, which would make them non-blocking.
-    const options = { workerData: setup, stdout: true, stderr: true, execArgv: [], trackUnmanagedFds: false };
-    this.worker = new (builtin.workers().Worker)(builtFile('worker.cjs'), options);
+    this.worker = early ?? startThread();
+    early = undefined;
+    this.worker.ref();
     this.worker.on('message', (reply: Reply) => {
       const asker = this.waiting.shift();
       if ('error' in reply) asker?.reject(new LqError(reply.error));
@@ -47,7 +62,7 @@ export class ScanWorker {
       for (const asker of this.waiting.splice(0)) asker.reject(this.failure);
     });
     // One that cannot start is never ready, and the other threads do its share.
-    this.started = this.ask('ready').then(
+    this.started = this.ask(setup).then(
       () => (this.ready = true),
       () => {},
     );
@@ -67,6 +82,10 @@ export class ScanWorker {
     return this.ask('harvest') as Promise<Harvest>;
   }
 
+  giveBack(buffer: ArrayBuffer): void {
+    this.worker.postMessage(buffer, [buffer]);
+  }
+
   async stop(): Promise<void> {
     await this.worker.terminate();
   }
@@ -80,12 +99,14 @@ export class ScanWorker {
 
 /** The worker's side. */
 export function serveScans(makeSink: SinkMaker): void {
-  const { parentPort, workerData } = builtin.workers();
-  const { plan, module } = workerData as Setup;
-  const scanner = new Scanner(plan, makeSink, module);
+  const { parentPort } = builtin.workers();
+  let scanner: Scanner;
   parentPort?.on('message', (request: Request) => {
+    if (request instanceof ArrayBuffer) return recycle(request);
     try {
-      const value = request === 'ready' ? undefined : request === 'harvest' ? harvestOf(scanner) : scanner.scan(request);
+      const isSetup = request !== 'harvest' && 'plan' in request;
+      if (isSetup) scanner = new Scanner(request.plan, makeSink, request.module);
+      const value = isSetup ? undefined : request === 'harvest' ? harvestOf(scanner) : scanner.scan(request);
       const output = value && 'batch' in value ? value.batch?.bytes.buffer : undefined;
       parentPort.postMessage({ value }, output ? [output as ArrayBuffer] : []);
     } catch (error) {

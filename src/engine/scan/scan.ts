@@ -9,6 +9,7 @@ import { kernelModule } from './kernel.js';
 import { NoticeBoard, type Observer } from './observer.js';
 import { type Harvest, harvestOf, ScanWorker } from './pool.js';
 import { Scanner, type SinkMaker, suitsKernel } from './scanner.js';
+import { recycle } from './spare-buffers.js';
 import type { Unit, UnitResult } from './unit.js';
 import { fileStretches, StreamCutter, type Stretch } from './units.js';
 
@@ -28,6 +29,7 @@ export interface Pass {
 interface Step {
   readonly input: number;
   readonly unit?: Unit;
+  worker?: ScanWorker;
   result?: UnitResult;
   error?: unknown;
   after?(): void;
@@ -36,9 +38,14 @@ interface Step {
 /** In buffers. Units that print are smaller, since their output waits in memory. */
 const [UNIT_BUFFERS, PRINTING_UNIT_BUFFERS, STREAM_UNIT_BUFFERS] = [8, 4, 4];
 /** In buffers: less input than this is read before a worker could start. */
-const BUFFERS_WORTH_A_WORKER = 16;
+export const BUFFERS_WORTH_A_WORKER = 16;
 /** Units that a worker is given ahead, so that it never waits while this thread reads one. */
 const WORKER_QUEUE = 3;
+
+/** Gives a batch's buffer back to the thread that filled it. */
+function releaserOf({ bytes: { buffer } }: Batch, worker: ScanWorker | undefined): () => void {
+  return () => (worker ? worker.giveBack(buffer as ArrayBuffer) : recycle(buffer));
+}
 
 /** Reads inputs once, on as many threads as help, and gives the results in input order. */
 export class Scan implements Pass {
@@ -93,7 +100,7 @@ export class Scan implements Pass {
       }
       const { input, unit, result } = step;
       if (unit && result && !this.failed.has(input)) {
-        if (result.batch) yield { ...result.batch, input };
+        if (result.batch) yield { ...result.batch, input, release: releaserOf(result.batch, step.worker) };
         for (const notice of result.notices) board.post(input, notice, linesBefore[input]);
         if (unit.closes && !this.plan.numbersLines) linesBefore[input] += result.lines;
         if (typeof unit.data === 'number') bytesDone += unit.end - unit.start;
@@ -180,15 +187,10 @@ export class Scan implements Pass {
   private async dispatch(unit: Unit, release: Stretch['release']): Promise<void> {
     const { threads, scanner } = this.plan.tuning;
     const movable = unit.opens && unit.closes && scanner !== 'plain' && threads > 1;
-    // A stream keeps this thread busy with reading, so it leaves the scanning to the workers.
-    const helps = typeof unit.data === 'number';
     this.bytesSeen += unit.end - unit.start;
-    if (movable) await this.hire(helps ? threads - 1 : threads);
-    const idlest = (): ScanWorker | undefined =>
-      movable ? this.workers.filter(({ ready }) => ready).sort((a, b) => a.load - b.load)[0] : undefined;
-    const mustWait = (): boolean =>
-      this.steps.length > (WORKER_QUEUE + 1) * threads || (!helps && (idlest()?.load ?? 0) >= WORKER_QUEUE - 1);
-    while (mustWait() && !this.finished) await new Promise<void>((resolve) => (this.resume = resolve));
+    if (movable) await this.hire(threads - 1);
+    while (this.steps.length > (WORKER_QUEUE + 1) * threads && !this.finished)
+      await new Promise<void>((resolve) => (this.resume = resolve));
     if (this.finished) return;
     const step: Step = { input: unit.input.index, unit };
     const settle = (outcome: Pick<Step, 'result' | 'error'>): void => {
@@ -197,15 +199,16 @@ export class Scan implements Pass {
       this.wake();
       this.resume();
     };
-    const worker = idlest();
+    const [worker] = movable ? this.workers.filter(({ ready }) => ready).sort((a, b) => a.load - b.load) : [];
     if (worker && worker.load < WORKER_QUEUE) {
-      this.steps.push(step);
+      this.steps.push(Object.assign(step, { worker }));
       worker.scan(unit).then(
         (result) => settle({ result }),
         (error) => settle({ error }),
       );
       return;
     }
+    // Every worker has enough to do, so this thread takes a turn.
     const result = this.scanner.scan(unit);
     this.steps.push(step);
     settle({ result });
