@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { tableLines } from '../../src/engine/output/table.ts';
 import { numberFromBytes, timeFromBytes } from '../../src/engine/scan/byte-values.ts';
+import { KeyIndex } from '../../src/engine/sql/key-index.ts';
 import { groupManyRows, groupRows } from '../../src/engine/sql/relational.ts';
 import { parseTime } from '../../src/engine/time/parse.ts';
 import { zoneNamed } from '../../src/engine/time/zone.ts';
@@ -52,4 +53,15 @@ test('the later rows of a long table are drawn as cli-table3 draws the first', (
     const lines = [...tableLines(sheet, { look: { ascii: false }, header: false, width })].slice(1, -1);
     expect(lines.slice(500)).toEqual(lines.slice(0, 500));
   }
+});
+
+test('a key index is a Map', () => {
+  const [index, map] = [new KeyIndex(), new Map()];
+  const wrong = Array.from({ length: 100_000 }, (_, item) => {
+    const key = random.pick([null, random.below(100), `${random.below(100)}`, `u_${random.below(60_000)}`, `u_${random.below(60_000)}`]);
+    const differs = index.get(key) !== map.get(key);
+    if (!map.has(key)) for (const one of [index, map]) one.set(key, item);
+    return differs;
+  });
+  expect([map.size > 20_000, wrong.includes(true)]).toEqual([true, false]);
 });

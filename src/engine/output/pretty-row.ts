@@ -145,8 +145,10 @@ export class PrettyRowFormatter {
     if (typeof message === 'string' && message.includes('\n') && this.printing.look.expansion !== 'never') return false;
     this.role(logger, head.logger);
     this.role(message, head.message);
-    if (out.size === this.start || !this.fields()) return false;
+    if (out.size === this.start) return false;
+    const blocks = this.fields();
     this.role(caller, head.caller);
+    if (blocks) out.text(badges.length ? blocks.split('\n').join(`\n${badges[cursor.input]}`) : blocks);
     return true;
   }
 
@@ -171,8 +173,10 @@ export class PrettyRowFormatter {
     out.copy(after);
   }
 
-  private fields(): boolean {
+  /** Writes the fields that fit on the line, and gives the text of those that go below it. */
+  private fields(): string {
     const { row, out } = this;
+    let blocks = '';
     const before = out.size;
     out.copy(this.sign);
     const afterSign = out.size;
@@ -183,12 +187,14 @@ export class PrettyRowFormatter {
       if (tape >> 2 === row.tapeEnd) break;
       const node = row.words[tape >> 2] >> 2;
       const value = row.value(node);
-      if (this.plain.needsBlock(value)) return false;
-      this.label(node);
-      out.text(this.plain.value(value, this.styles));
+      if (this.plain.needsBlock(value)) blocks += `\n${this.plain.block(row.nodes.infoOf(node).name, value, this.styles)}`;
+      else {
+        this.label(node);
+        out.text(this.plain.value(value, this.styles));
+      }
     }
     if (out.size === afterSign) out.truncate(before);
-    return true;
+    return blocks;
   }
 
   /** Writes a node's label, and gives it to the kernel for next time. */

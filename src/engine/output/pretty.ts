@@ -58,7 +58,7 @@ export class PrettyFormatter {
     const badge = this.printing.look.badges[entry.input] ?? '';
     if (content.document) return void this.document(content.document, badge, write);
     const text = content.text === undefined ? this.structured(content, styles) : this.plainText(content.text, styles);
-    write(badge ? badge + text.replaceAll('\n', `\n${badge}`) : text);
+    write(badge ? badge + text.split('\n').join(`\n${badge}`) : text);
   }
 
   private plainText(text: string, styles: Styles): string {
@@ -100,8 +100,7 @@ export class PrettyFormatter {
     for (const [name, value] of this.visibleFields(shortened(fieldsBeside(content, ROLES), maxValueSize))) {
       const repeats = look.elide && shown.set(name, toJson(value)).get(name) === this.above.get(name);
       if (!repeats && this.needsBlock(value)) {
-        const lines = linesOf(value).map((line) => BLOCK_INDENT + this.mark(styles, 'string', escapeControls(line, '\t')));
-        below.push([`  ${sign} ${paint(styles.key, prettyKey(name))}${paint(styles.punctuation, ':')}`, ...lines].join('\n'));
+        below.push(this.block(name, value, styles));
       } else {
         const pair = fieldLabel(name, styles) + (repeats ? paint(styles.punctuation, this.signs.same) : this.value(value, styles));
         if (look.expansion === 'always') below.push(`  ${sign} ${pair}`);
@@ -114,6 +113,12 @@ export class PrettyFormatter {
     if (caller !== undefined) parts.push(paint(styles.caller, `${this.signs.caller} ${escapeControls(caller)}`));
     // A record with nothing to show is still a line that the eye can see.
     return [parts.join(' ') || (below.length ? [] : paint(styles.punctuation, '{}')), below].flat().join('\n');
+  }
+
+  /** A value of several lines, under its name. */
+  block(name: string, value: string, styles: Styles): string {
+    const heading = `  ${paint(styles.punctuation, this.signs.fields)} ${paint(styles.key, prettyKey(name))}${paint(styles.punctuation, ':')}`;
+    return [heading, ...linesOf(value).map((line) => BLOCK_INDENT + this.mark(styles, 'string', escapeControls(line, '\t')))].join('\n');
   }
 
   needsBlock(value: Value): value is string {

@@ -7,6 +7,7 @@ import { detach } from '../value/value.js';
 import { finite } from './arithmetic.js';
 import { groupKey, numberIn, type Present, sortOrder } from './compare.js';
 import { addExactly, addProductExactly, type ExactSum, roundedSum, roundingError } from './exact-sum.js';
+import { quantile } from './quantile.js';
 
 /** One aggregate function. States are plain data and merge in any order, so blocks can be folded on any thread. */
 export interface Aggregate<State = unknown> {
@@ -138,69 +139,6 @@ function picking(sign: number, keyOf: (value: Present, order: number, second: Ce
     },
     merge: (into, from) => (from && beats(from.key, from.order, into) ? from : into),
     result: (best) => (best ? best.value : null),
-  };
-}
-
-/** Puts the `rank`th smallest value at that index, with none greater before it and none smaller after. */
-function select(values: Float64Array, rank: number): void {
-  for (let [low, high, rounds] = [0, values.length - 1, 0]; low < high; rounds++) {
-    // Unlucky pivots would take quadratic time.
-    if (rounds > 64) return void values.subarray(low, high + 1).sort();
-    const pivot = values[(low + high) >>> 1];
-    let [left, right] = [low, high];
-    while (left <= right) {
-      while (values[left] < pivot) left++;
-      while (values[right] > pivot) right--;
-      if (left > right) break;
-      const value = values[left];
-      values[left++] = values[right];
-      values[right--] = value;
-    }
-    if (rank <= right) high = right;
-    else if (rank >= left) low = left;
-    else return;
-  }
-}
-
-interface Sample {
-  values: Float64Array;
-  count: number;
-}
-
-function quantile(fraction: number, budget: MemoryBudget): Aggregate<Sample> {
-  const grow = (sample: Sample, size: number): void => {
-    const values = new Float64Array(size);
-    budget.charge(8 * (size - sample.values.length) + (sample.count ? 0 : 200));
-    values.set(sample.values.subarray(0, sample.count));
-    sample.values = values;
-  };
-  const none = new Float64Array(0);
-  return {
-    start: () => ({ values: none, count: 0 }),
-    add(sample, value) {
-      const number = numberIn(value);
-      if (number === undefined) return sample;
-      if (sample.count === sample.values.length) grow(sample, Math.max(8, 2 * sample.count));
-      sample.values[sample.count++] = toDouble(number);
-      return sample;
-    },
-    merge(into, from) {
-      if (into.count + from.count > into.values.length) grow(into, into.count + from.count);
-      into.values.set(from.values.subarray(0, from.count), into.count);
-      into.count += from.count;
-      return into;
-    },
-    result(sample) {
-      if (sample.count === 0) return null;
-      const values = sample.values.subarray(0, sample.count);
-      const place = (values.length - 1) * fraction;
-      const rank = Math.floor(place);
-      select(values, rank);
-      if (place === rank) return finite(values[rank]);
-      let next = Infinity;
-      for (let i = rank + 1; i < values.length; i++) if (values[i] < next) next = values[i];
-      return finite(values[rank] + (next - values[rank]) * (place - rank));
-    },
   };
 }
 

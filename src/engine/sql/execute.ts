@@ -8,7 +8,7 @@ import { makeAggregate } from './aggregates.js';
 import type { Row } from './compare.js';
 import { compileJoinKey, compileTerm, compileTest, type Frame } from './evaluate.js';
 import type { BoundQuery, Projection, Relation } from './relation.js';
-import { distinctRows, groupRows, joinRows, safeKey, sortRows } from './relational.js';
+import { distinctRows, groupRows, joinRows, rowKey, sortRows } from './relational.js';
 import type { Setting } from './setting.js';
 import { type Groups, groupsSink, rowsSink, TopRows } from './sinks.js';
 import { spreadStars } from './star.js';
@@ -181,7 +181,7 @@ export class Executor {
       return holds();
     };
     const groups = groupRows(
-      firsts.map((_, group) => safeKey(keysOf(group))),
+      firsts.map((_, group) => rowKey(keysOf(group))),
       merge,
       having && accepts,
     );

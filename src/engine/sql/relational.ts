@@ -8,7 +8,9 @@ import type { Cell, LevelCell } from '../value/cell.js';
 import { decimalOf, type Numeric, numberKey, toDouble } from '../value/number.js';
 import { vendor } from '../vendor.js';
 import { groupKey, LEVELS, NUMBERS, numberIn, type Row, sortClassOf, sortTextOf, TEXTS, TIMES } from './compare.js';
+import { KeyIndex } from './key-index.js';
 
+type GroupKey = ReturnType<typeof groupKey>;
 type Merge = (into: number, from: number) => number;
 
 interface Callbacks {
@@ -26,45 +28,47 @@ function run<Result>(statement: string, tables: readonly object[][], { merge, ho
 }
 
 /** Never a name such as `__proto__`, and never the same for two different lists of values. */
-export function safeKey(cells: Row): string {
+function safeKey(parts: readonly GroupKey[]): string {
   let key = 'k';
-  for (const cell of cells) {
-    const part = groupKey(cell);
-    key += typeof part === 'string' ? `${part.length}:${part}` : `${part};`;
-  }
+  for (const part of parts) key += typeof part === 'string' ? `${part.length}:${part}` : `${part};`;
   return key;
 }
+
+/** The same for lists of cells that belong in one group. All the lists must be equally long. */
+export const rowKey = (cells: Row): GroupKey => (cells.length === 1 ? groupKey(cells[0]) : safeKey(cells.map(groupKey)));
 
 /** alasql takes 1.5 µs to group a row, which past this many is a large part of a run. */
 const MANY_ROWS = 20_000;
 
 /** The fast twin of alasql's GROUP BY. */
-export function groupManyRows(keys: readonly string[], merge: Merge): number[] {
-  const groups = new Map<string, number>();
+export function groupManyRows(keys: readonly GroupKey[], merge: Merge): number[] {
+  const places = new KeyIndex<number>();
+  const groups: number[] = [];
   for (let row = 0; row < keys.length; row++) {
-    const known = groups.get(keys[row]);
-    groups.set(keys[row], known === undefined ? row : merge(known, row));
+    const place = places.get(keys[row]);
+    if (place === undefined) places.set(keys[row], groups.push(row) - 1);
+    else groups[place] = merge(groups[place], row);
   }
-  return [...groups.values()];
+  return groups;
 }
 
 /**
  * GROUP BY and HAVING. Rows with the same key are merged in turn, and `merge` says which of the two now stands
  * for both. Gives the rows that stand for the groups that `having` accepts.
  */
-export function groupRows(keys: readonly string[], merge: Merge, having?: (row: number) => boolean): number[] {
+export function groupRows(keys: readonly GroupKey[], merge: Merge, having?: (row: number) => boolean): number[] {
   if (keys.length > MANY_ROWS) return groupManyRows(keys, merge).filter((row) => having?.(row) ?? true);
   const grouped = 'SELECT MERGED(i) AS g FROM ? GROUP BY k';
   // alasql drops a HAVING over a custom aggregate without a word, so it is written as the WHERE of an outer query.
   const statement = having ? `SELECT g FROM (${grouped}) WHERE HOLDS(g, 0)` : grouped;
-  const rows = keys.map((k, index) => ({ k, i: index + 1 }));
+  const rows = keys.map((key, index) => ({ k: safeKey([key]), i: index + 1 }));
   return rows.length ? run<{ g: number }>(statement, [rows], { merge, holds: having }).map(({ g }) => g - 1) : [];
 }
 
 /** The first of each set of rows that agree in their first `width` cells. */
 export function distinctRows(rows: readonly Row[], width: number): Row[] {
   const firsts = groupRows(
-    rows.map((row) => safeKey(row.slice(0, width))),
+    rows.map((row) => rowKey(row.slice(0, width))),
     Math.min,
   );
   return firsts.sort((a, b) => a - b).map((index) => rows[index]);

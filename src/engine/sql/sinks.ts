@@ -6,6 +6,7 @@ import type { Cell } from '../value/cell.js';
 import { keep, makeAggregate } from './aggregates.js';
 import { groupKey, type Row, rowOrder } from './compare.js';
 import { compileSource, compileTerm, compileTest, type Frame } from './evaluate.js';
+import { KeyIndex } from './key-index.js';
 
 /** One thread's groups, by column, which crosses between threads far faster than an object for each group. */
 export interface Groups {
@@ -19,7 +20,10 @@ export interface Groups {
 const [GROUP_COST, AGGREGATE_COST, ROW_COST] = [400, 100, 300];
 
 /** A level of maps for each key; the last holds group numbers. */
-type GroupIndex = Map<unknown, GroupIndex | number>;
+interface GroupIndex {
+  get(key: unknown): GroupIndex | number | undefined;
+  set(key: unknown, next: GroupIndex | number): void;
+}
 
 export function groupsSink(task: GroupsTask, frame: Frame, budget: MemoryBudget): Sink<Groups> {
   const readKeys = task.keys.map((key) => compileTerm(key, frame));
@@ -32,7 +36,7 @@ export function groupsSink(task: GroupsTask, frame: Frame, budget: MemoryBudget)
   }));
   const groups: Groups = { keys: readKeys.map(() => []), firsts: [], states: aggregates.map(({ states }) => states) };
   const cells: Cell[] = readKeys.map(() => null);
-  const root: GroupIndex = new Map();
+  const root: GroupIndex = new KeyIndex();
 
   function addGroup(): number {
     budget.charge(cells.reduce<number>((sum, cell) => sum + 2 * sizeOf(cell), GROUP_COST + AGGREGATE_COST * aggregates.length));
