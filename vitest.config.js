@@ -13,5 +13,5 @@ const totals = {
 export default defineConfig({
   // Tests that import the source use the kernel, the workers and the libraries of the last build.
   define: { LQ_DIST: JSON.stringify(fileURLToPath(new URL('dist', import.meta.url))), LQ_VERSION: '"test"' },
-  test: { include: ['test/**/*.test.{js,ts}'], testTimeout: 60_000, reporters: ['dot', totals] },
+  test: { include: ['test/**/*.test.{js,ts}'], maxWorkers: 2, testTimeout: 60_000, reporters: ['dot', totals] },
 });

@@ -65,7 +65,7 @@ test('one pod comes before the service that it belongs to, with the true shares'
 test.each([
   ['one version', ({ version }) => (version === '2.3.0' ? 0.08 : 0.005), 'version=2.3.0'],
   ['one customer among thousands', ({ customer }) => (customer.id === 'c1234' ? 0.9 : 0.005), 'customer.id=c1234'],
-  ['a field that is missing', ({ token }) => (token ? 0.005 : 0.2), 'token=null'],
+  ['a field that is missing', ({ token }) => (token ? 0.005 : 0.2), 'token=(absent)'],
 ])('%s is all that stands out', (_, failureRate, cause) => {
   expect(contrast(generate(failureRate)).found).toEqual([cause]);
 });

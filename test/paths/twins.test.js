@@ -6,6 +6,8 @@ import { groupManyRows, groupRows } from '../../src/engine/sql/relational.ts';
 import { parseTime } from '../../src/engine/time/parse.ts';
 import { zoneNamed } from '../../src/engine/time/zone.ts';
 import { numberFromSpelling } from '../../src/engine/value/value.ts';
+import { parseFilter } from '../../src/grammar/filter-parser.ts';
+import { parseSimpleFilter } from '../../src/grammar/simple-filter.ts';
 import { randomOf } from '../support/messy-log.js';
 
 const random = randomOf(1);
@@ -64,4 +66,17 @@ test('a key index is a Map', () => {
     return differs;
   });
   expect([map.size > 20_000, wrong.includes(true)]).toEqual([true, false]);
+});
+
+test('a simple filter is parsed as the grammar parses it', () => {
+  const word = () =>
+    random.pick(['level', 'a.b', '/a/0', '@t', '-1h', '10.0.0.1', 'x:y', 'x', 'x', 'AND', 'not', 'in', 'eq', 'a?', '"q"', 'é', '']);
+  const term = () =>
+    random.chance(0.3) ? word() : word() + random.pick(['=', ' = ', '!=', ' >= ', '<', '==', '<>', ' ~= ', ' ']) + word();
+  const sources = Array.from({ length: 5000 }, () =>
+    [term(), ...random.times(2, term)].join(random.pick([' and ', '  and ', ' or ', ' AND '])),
+  );
+  const simple = sources.filter(parseSimpleFilter);
+  expect(simple.length).toBeGreaterThan(300);
+  expect(simple.map(parseSimpleFilter)).toEqual(simple.map(parseFilter));
 });

@@ -64,10 +64,10 @@ function shownRoot({ plan, printing, cursor }: PrinterHost): () => Value {
   const printTime = normalTimeFormatter(zoneNamed(plan.zone));
   return () => {
     const { content } = cursor.record();
-    return shortened(
-      printing.normalize && rootOf(content) === content.fields ? normalized(content, printTime) : rootOf(content),
-      printing.maxValueSize,
-    );
+    const root = rootOf(content);
+    return printing.normalize && root === content.fields
+      ? normalized(content, printTime, printing.maxValueSize)
+      : shortened(root, printing.maxValueSize);
   };
 }
 

@@ -29,21 +29,20 @@ export function fieldsBeside(content: Content, roles: readonly Role[]): Fields {
 }
 
 /** Time, level and message first, in their normal forms. Another key with one of those names gets a leading `_`. */
-export function normalized(content: Content, printTime: TimeFormatter): Fields {
-  const { time, level, message } = content;
+export function normalized(content: Content, printTime: TimeFormatter, most: number | undefined): Fields {
+  const { time, level } = content;
+  const message = content.message && shortened(content.message, most);
   const roles = fieldsOf(
     Object.entries({ time: time && printTime(time), level: level === undefined ? level : LEVEL_NAMES[level], message }),
   );
-  const rest = pairsOf(fieldsBeside(content, ['time', 'level', 'message']));
+  const rest = pairsOf(shortened(fieldsBeside(content, ['time', 'level', 'message']), most));
   return mergeFields(roles, fieldsOf(rest.map(([key, value]) => [roles.keys.includes(key) ? `_${key}` : key, value])));
 }
 
-/** A text that its note would make no shorter is left whole. */
 export function shortenText(text: string, most: number): string {
   if (text.length <= most) return text;
   const end = (text.codePointAt(most - 1) ?? 0) > 0xffff ? most - 1 : most;
-  const short = `${text.slice(0, end)}...[${text.length - end} more characters]`;
-  return short.length < text.length ? short : text;
+  return `${text.slice(0, end)}...[${text.length - end} more characters]`;
 }
 
 /** Shortens every string that is longer than `most`, saying by how much. */

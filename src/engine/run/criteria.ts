@@ -2,6 +2,7 @@ import type { Filter } from '../../grammar/ast.js';
 import { LqError } from '../../grammar/errors.js';
 import { printFilter } from '../../grammar/print.js';
 import { parseShorthand } from '../../grammar/shorthand.js';
+import { parseSimpleFilter } from '../../grammar/simple-filter.js';
 import { type BindContext, bindFilter, leavesOf, levelsWhere, levelWatch, setFilesIn, unknownLevelMend } from '../filter/bind.js';
 import { allOf, type Clause, type Condition, type Field } from '../plan/condition.js';
 import type { Selection } from '../plan/plan.js';
@@ -24,13 +25,13 @@ export interface ParsedCriteria extends Criteria {
   readonly setFiles: readonly string[];
 }
 
-/** Chevrotain is loaded only if there is a query. */
+/** Chevrotain is loaded only for a query that needs it. */
 export async function parseCriteria(criteria: Criteria): Promise<ParsedCriteria> {
   const parsed = [
     ...(await Promise.all(
       (criteria.queries ?? []).map(async (source) => ({
         source,
-        filter: (await import('../../grammar/filter-parser.js')).parseFilter(source),
+        filter: parseSimpleFilter(source) ?? (await import('../../grammar/filter-parser.js')).parseFilter(source),
         isShorthand: false,
       })),
     )),

@@ -12,8 +12,8 @@ import type { Observer } from '../scan/observer.js';
 import { startThreadEarly } from '../scan/pool.js';
 import { BUFFERS_WORTH_A_WORKER, type InputBatch, type Pass, Scan } from '../scan/scan.js';
 import { emptyTally, sumTallies, type Tally } from '../scan/unit.js';
+import { warmUp } from '../sql/relational.js';
 import { zoneNamed } from '../time/zone.js';
-import { vendor } from '../vendor.js';
 import { bindCriteria, type ParsedCriteria, parseCriteria } from './criteria.js';
 import { DEFAULT_READING, type Request, tuningOf, withDefaults } from './request.js';
 import { makeSink } from './sinks.js';
@@ -129,7 +129,7 @@ export class Session {
     const sources = options.sources ?? this.sources;
     const plan = this.planOf(task, options);
     const { follow } = this.request;
-    const meanwhile = task.kind === 'groups' ? () => void vendor.alasql() : undefined;
+    const meanwhile = task.kind === 'groups' ? warmUp : undefined;
     const pass: Pass =
       follow && !options.sources
         ? new Follow(plan, sources, makeSink, this.observer, follow.tail)

@@ -38,6 +38,7 @@ const [FIRST_PIECE, LARGEST_PIECE] = [8, 16_384];
 /** An exact percentile, interpolated between its two neighbours. */
 export function quantile(fraction: number, budget: MemoryBudget): Aggregate<Sample> {
   const none = new Float64Array(0);
+  let scratch = none;
   const piecesOf = ({ full, last, used }: Sample): Float64Array[] => [...full, last.subarray(0, used)];
   return {
     start: () => ({ full: [], last: none, used: 0 }),
@@ -46,7 +47,9 @@ export function quantile(fraction: number, budget: MemoryBudget): Aggregate<Samp
       if (number === undefined) return sample;
       if (sample.used === sample.last.length) {
         if (sample.used) sample.full.push(sample.last);
-        sample.last = new Float64Array(Math.min(LARGEST_PIECE, 4 * sample.used || FIRST_PIECE));
+        // A shared piece crosses between threads without a copy. That is safe, since a value once written never changes.
+        const size = 4 * sample.used || FIRST_PIECE;
+        sample.last = size < LARGEST_PIECE ? new Float64Array(size) : new Float64Array(new SharedArrayBuffer(8 * LARGEST_PIECE));
         sample.used = 0;
         // The result takes one more copy.
         budget.charge(200 + 2 * sample.last.byteLength);
@@ -57,7 +60,9 @@ export function quantile(fraction: number, budget: MemoryBudget): Aggregate<Samp
     merge: (into, from) => ({ ...into, full: [...into.full, ...piecesOf(from)] }),
     result(sample) {
       const pieces = piecesOf(sample);
-      const values = new Float64Array(pieces.reduce((sum, { length }) => sum + length, 0));
+      const count = pieces.reduce((sum, { length }) => sum + length, 0);
+      if (scratch.length < count) scratch = new Float64Array(count);
+      const values = scratch.subarray(0, count);
       let filled = 0;
       for (const piece of pieces) {
         values.set(piece, filled);

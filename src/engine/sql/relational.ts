@@ -119,3 +119,6 @@ export function sortRows(rows: readonly Row[], order: readonly SortKey[], offset
   const statement = `SELECT * FROM ? ORDER BY ${[...clauses, 'i'].join(', ')} LIMIT ${Math.min(limit ?? Infinity, rows.length)} OFFSET ${Math.min(offset, rows.length)}`;
   return run<{ i: number }>(statement, [table]).map(({ i }) => rows[i]);
 }
+
+/** Loads alasql and has it compile the usual statement, which is better done while other threads scan than after. */
+export const warmUp = (): void => void groupRows([null], Math.min);

@@ -1,0 +1,37 @@
+import type { Comparison, Filter, Literal } from './ast.js';
+
+const WORD = /[\w@.:/-]+/y;
+const OPERATOR = / *(!=|[<>]=?|=) */y;
+const AND = / +and +/y;
+const KEYWORD = /^(?:or|and|not|in|exists?|cidr|eq|ne|[lg][te]|contains?|like|match|matches)$/i;
+
+/**
+ * The fast twin of `parseFilter`, for the commonest filters: words and comparisons of words, joined by `and`.
+ * Setting Chevrotain up takes a fifth of a short run. Undefined for anything else, mistakes included.
+ */
+export function parseSimpleFilter(source: string): Filter | undefined {
+  let end = 0;
+  const take = (pattern: RegExp): RegExpExecArray | null => {
+    pattern.lastIndex = end;
+    const found = pattern.exec(source);
+    end += found?.[0].length ?? 0;
+    return found;
+  };
+  const word = (): Literal | undefined => {
+    const found = take(WORD);
+    return found && !KEYWORD.test(found[0]) ? { text: found[0], quoted: false, at: [found.index, end] } : undefined;
+  };
+  const operands: Filter[] = [];
+  do {
+    const first = word();
+    const operator = first && (take(OPERATOR)?.[1] as Comparison | undefined);
+    const value = operator ? word() : first;
+    if (!first || !value) return undefined;
+    operands.push(
+      operator
+        ? { kind: 'test', name: { kind: 'name', ...first }, optional: false, test: { kind: 'compare', operator, value } }
+        : { kind: 'text', value },
+    );
+  } while (take(AND));
+  return end < source.length ? undefined : operands.length > 1 ? { kind: 'and', operands } : operands[0];
+}
