@@ -29,7 +29,7 @@ const VENDORS = {
   'cli-table3': 'cli-table3',
   'csv-parse': 'csv-parse/sync',
   'iconv-lite': 'iconv-lite',
-  'jq-wasm': 'jq-wasm',
+  'jq-wasm': 'jq-wasm/inline',
   'jsonc-parser': 'jsonc-parser/lib/esm/main.js',
   re2js: 're2js',
   'smol-toml': 'smol-toml',

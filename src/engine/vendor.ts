@@ -23,7 +23,7 @@ export const vendor = {
   chrono: lazy<typeof import('chrono-node/en')>('chrono-node'),
   csv: lazy<typeof import('csv-parse/sync')>('csv-parse'),
   iconv: lazy<typeof import('iconv-lite')>('iconv-lite'),
-  jq: lazy<typeof import('jq-wasm')>('jq-wasm'),
+  jq: lazy<typeof import('jq-wasm/inline')>('jq-wasm'),
   jsonc: lazy<typeof import('jsonc-parser')>('jsonc-parser'),
   re2: lazy<typeof import('re2js')>('re2js'),
   split2: lazy<typeof import('split2')>('split2'),

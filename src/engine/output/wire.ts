@@ -1,38 +1,40 @@
+import { documentContent } from '../record/document.js';
 import type { Parser } from '../record/parser.js';
 import { contentOf, type LogRecord } from '../record/record.js';
 import { recordsOfLine, type ScanCursor } from '../scan/cursor.js';
 import { parseJson } from '../value/json.js';
-import { type Fields, toJson } from '../value/value.js';
+import { type Fields, toJson, type Value } from '../value/value.js';
 import type { ByteWriter } from './byte-writer.js';
 
 /**
- * Records as lines, so that they can be sorted and counted like any output and then read back on the main thread.
- * A line that the kernel settled travels as itself, behind its place; any other record travels as JSON.
+ * Records as text, so that they can be sorted and counted like any output and then read back on the main thread.
+ * A line that the kernel settled, and a document, travel as themselves, behind their place; any other record as JSON.
  */
 export function writeWire(cursor: ScanCursor, out: ByteWriter): void {
-  const { row } = cursor;
-  if (cursor.parsed || !row) return void out.text(JSON.stringify(portable(cursor.record())));
-  out.text(`${cursor.input} ${cursor.rowLine} ${row.start + cursor.rowShift} ${cursor.parser.clock.latest} `);
-  out.copy(row.bytes, row.start, row.end);
-}
-
-/** Tagged values are several times the size of their JSON, so the fields travel as JSON text. */
-function portable({ content, entry, part }: LogRecord): unknown {
-  const { fields, document } = content;
-  const same = document?.root === fields;
-  return {
-    content: { ...content, fields: toJson(fields), document: document && { ...document, root: same ? '' : toJson(document.root) } },
-    entry,
-    part,
-  };
+  const { row, parsed } = cursor;
+  if (!parsed && row) {
+    out.text(`${cursor.input} ${cursor.rowLine} ${row.start + cursor.rowShift} ${cursor.parser.clock.latest} `);
+    return void out.copy(row.bytes, row.start, row.end);
+  }
+  const { content, entry, part } = cursor.record();
+  // Tagged values are several times the size of their JSON, so the fields travel as JSON text.
+  if (!content.document) return void out.text(JSON.stringify({ content: { ...content, fields: toJson(content.fields) }, entry, part }));
+  out.text(`${JSON.stringify([{ ...entry, raw: '' }, content.document.headers, cursor.parser.clock.latest])}\n`);
+  out.text(entry.raw);
 }
 
 export function readWire(text: string, parser: Parser): LogRecord {
   if (text[0] === '{') {
     const { content, entry, part } = JSON.parse(text);
     const fields = parseJson(content.fields) as Fields;
-    const document = content.document && { ...content.document, root: content.document.root ? parseJson(content.document.root) : fields };
-    return { content: Object.assign(contentOf(content.format, fields), content, { fields, document }), entry, part };
+    return { content: Object.assign(contentOf(content.format, fields), content, { fields }), entry, part };
+  }
+  if (text[0] === '[') {
+    const headEnd = text.indexOf('\n');
+    const [entry, headers, latest] = JSON.parse(text.slice(0, headEnd));
+    const raw = text.slice(headEnd + 1);
+    parser.clock.latest = latest;
+    return { content: documentContent(parser, { root: parseJson(raw) as Value, headers }), entry: { ...entry, raw }, part: 0 };
   }
   const place = text.split(' ', 4);
   const [input, line, start, latest] = place.map(Number);

@@ -34,7 +34,8 @@ export class Framer {
     private readonly options: FramerOptions,
   ) {
     const finished = (framed: Framed): void => (this.lanes.size ? void this.ready.push(framed) : this.emit(framed));
-    this.host = { ...options, parser, finished };
+    // Spelled out, since a spread takes microseconds and some framers read only one line.
+    this.host = { input: options.input, maxSize: options.maxSize, groups: options.groups, fault: options.fault, parser, finished };
     this.bare = new Lane(this.host);
   }
 

@@ -41,7 +41,12 @@ export class Pipeline {
 
   static async open(session: Session): Promise<Pipeline> {
     const { jq, javaScript, maxMemory } = session.request;
-    const host = { parser: session.parser, inputNames: session.base.inputNames, maxMemory };
+    const host = {
+      parser: session.parser,
+      inputNames: session.base.inputNames,
+      maxMemory,
+      remark: (line: string) => session.observer.warn(`jq: ${line}`),
+    };
     return new Pipeline(session, jq === undefined ? undefined : await jqStage(jq, host), javaScript && javaScriptStage(javaScript, host));
   }
 
@@ -90,12 +95,13 @@ export class Pipeline {
       gap: Buffer.from(`${GAP}\n`),
       watches: [],
     });
+    // Small batches die young, which halves the time. But each batch for jq costs a compilation of the program.
+    const batchSize = this.jq ? 1000 : 100;
     async function* read(): Records {
       for await (const batch of wire) {
         let records: (LogRecord | 'gap')[] = [];
         for (const text of textsOf(batch)) {
-          // Small batches die young.
-          if (records.push(text === `${GAP}\n` ? 'gap' : readWire(text.slice(0, -1), parser)) < 2000) continue;
+          if (records.push(text === `${GAP}\n` ? 'gap' : readWire(text.slice(0, -1), parser)) < batchSize) continue;
           yield records;
           records = [];
         }

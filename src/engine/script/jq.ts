@@ -1,3 +1,4 @@
+import type { Jq, JqResult } from 'jq-wasm/inline';
 import { LqError } from '../../grammar/errors.js';
 import { type LogRecord, rootOf } from '../record/record.js';
 import { parseJson } from '../value/json.js';
@@ -14,53 +15,85 @@ export interface JqOutcome {
 /** `$TRACE` is 1, so that `$LVL` is 0 for a record with no level. */
 const LEVEL_VARIABLES = [...LEVEL_NAMES.map((name, level) => `${level + 1} as $${name.toUpperCase()}`), '4 as $WARN'].join(' | ');
 
+export interface JqHost {
+  readonly inputNames: readonly string[];
+  /** Told of each line that `debug` and `stderr` write. */
+  remark(line: string): void;
+}
+
 /** Records reach jq in batches, each wrapped with its variables, so its own `input` would give only parts of those. */
 const NO_INPUTS =
   'def input: error("input and inputs are not supported: for all records at once, use --slurp with -j"); def inputs: input;';
 
-async function callJq(input: string, program: string): Promise<string> {
-  const { exitCode } = process;
+/** jq's own would tell of the batch, not of the log. */
+const PLACE = '.[5] as $lq_file | .[6] as $lq_line | def input_filename: $lq_file; def input_line_number: $lq_line;';
+
+/** Each call compiles the program anew, which takes a few milliseconds; a long one would fill jq's 256 MB. */
+const CHARACTERS_PER_CALL = 2 ** 20;
+
+/** Undefined if jq's runtime aborted. It would also say so on the console, in words of its own. */
+function call(jq: Jq, input: string, program: string, flags: readonly string[]): JqResult | undefined {
+  const { error } = console;
+  console.error = () => {};
   try {
-    return await vendor.jq().raw(input, program, ['-c']);
+    return jq.raw(input, program, ['-c', ...flags]);
+  } catch {
+    return undefined;
   } finally {
-    // Its runtime takes jq's exit status for the process's.
-    process.exitCode = exitCode;
+    console.error = error;
   }
 }
 
-function failureIn(output: Value | undefined): string {
-  const error = getField(output, 'error');
-  return error === undefined ? 'the program halted' : textOf(error);
+function outcomeOf(line: string | undefined): JqOutcome {
+  const value = parseJson(line ?? '');
+  if (isList(value)) return { results: value.items };
+  const error = getField(value, 'error');
+  return { results: [], error: error === undefined ? 'the program halted' : textOf(error) };
 }
 
-/** Checks the program, and gives a function that runs it on many records at once, since each call starts jq afresh. */
-export async function compileJq(program: string): Promise<(records: readonly LogRecord[]) => Promise<JqOutcome[]>> {
-  const variables = `${LEVEL_VARIABLES} | .[1] as $MSG | .[2] as $TS | .[3] as $RAW | .[4] as $LVL`;
-  const wrapped = `${NO_INPUTS} ${variables} | .[0] | try [(${program}\n)] catch {error: .}`;
-  try {
-    await callJq('null', `empty | ${variables} | ${program}\n`);
-  } catch (error) {
-    const [problem] = (error as Error).message.replace(/^.*?jq: error:? /s, '').split(/ at <top-level>| \(Unix shell|\n/);
+/** Checks the program, and gives a function that runs it on many records. The outcomes end early only with an error. */
+export async function compileJq(program: string, host: JqHost): Promise<(records: readonly LogRecord[]) => Iterable<JqOutcome>> {
+  const jq = await vendor.jq().loadJq();
+  // The runtime has a made-up environment.
+  const [environment, flags] = /\benv\b|\$ENV\b/.test(program)
+    ? ['$lq_env as $ENV | def env: $lq_env;', ['--argjson', 'lq_env', JSON.stringify(process.env)]]
+    : ['', []];
+  const prelude = `${LEVEL_VARIABLES} | .[1] as $MSG | .[2] as $TS | .[3] as $RAW | .[4] as $LVL | ${PLACE} ${environment} ${NO_INPUTS}`;
+  const check = call(jq, '', `${prelude} ${program}\n`, flags);
+  if (check?.exitCode !== 0) {
+    const [problem] = (check?.stderr ?? 'it is too large').replace(/^.*?jq: error:? /s, '').split(/ at <top-level>| \(Unix shell|\n/);
     throw new LqError(`--jq ${JSON.stringify(program)} is not a valid jq program: ${problem}`);
   }
-  const wantsRaw = program.includes('$RAW');
-  return async (records) => {
-    const lines = records.map(({ content, entry }) => {
-      const { message = '', time, level = -1 } = content;
-      const rest = JSON.stringify([message, time ? time.sec + time.nano / 1e9 : null, wantsRaw ? entry.raw : '', level + 1]);
-      return `[${toJson(rootOf(content))},${rest.slice(1)}`;
-    });
-    let output: string[];
-    try {
-      output = (await callJq(lines.join('\n'), wrapped)).split('\n');
-    } catch (error) {
-      return [
-        { results: [], error: `${(error as Error).message.split('\n')[0]}, at this record or one of the ${records.length - 1} after it` },
-      ];
+  const [wantsRaw, wantsName] = [program.includes('$RAW'), program.includes('input_filename')];
+  function lineOf({ content, entry }: LogRecord): string {
+    const { message = '', time, level = -1 } = content;
+    const name = wantsName ? host.inputNames[entry.input] : '';
+    const rest = JSON.stringify([
+      message,
+      time ? time.sec + time.nano / 1e9 : null,
+      wantsRaw ? entry.raw : '',
+      level + 1,
+      name,
+      entry.line,
+    ]);
+    return `[${toJson(rootOf(content))},${rest.slice(1)}`;
+  }
+  function run(lines: readonly string[]): JqOutcome[] {
+    const result = call(jq, lines.join('\n'), `${prelude} .[0] | try [(${program}\n)] catch {error: .}`, flags);
+    if (!result) {
+      const where = lines.length > 1 ? `, at this record or one of the ${lines.length - 1} after it` : '';
+      return [{ results: [], error: `jq ran out of its 256 MB${where}; -j and -p take larger values` }];
     }
-    return records.map((_, index) => {
-      const value = parseJson(output[index] ?? '');
-      return isList(value) ? { results: value.items } : { results: [], error: failureIn(value) };
-    });
+    if (result.stderr) result.stderr.split('\n').forEach(host.remark);
+    const output = result.stdout.split('\n');
+    return lines.map((_, index) => outcomeOf(output[index]));
+  }
+  return function* (records) {
+    for (let next = 0; next < records.length; ) {
+      const lines: string[] = [];
+      for (let size = 0; size < CHARACTERS_PER_CALL && next < records.length; size += lines[lines.length - 1].length)
+        lines.push(lineOf(records[next++]));
+      yield* run(lines);
+    }
   };
 }

@@ -2,20 +2,19 @@ import { LqError } from '../../grammar/errors.js';
 import { MemoryBudget, sizeOf } from '../plan/memory.js';
 import { documentContent } from '../record/document.js';
 import type { Parser } from '../record/parser.js';
-import { type LogRecord, rootOf } from '../record/record.js';
+import { type Entry, type LogRecord, rootOf } from '../record/record.js';
 import { isFields, toJson, type Value } from '../value/value.js';
 import { fromJavaScript, toJavaScript } from './convert.js';
 import { compileJavaScript, type Library, messageOf } from './javascript.js';
-import { compileJq } from './jq.js';
+import { compileJq, type JqHost } from './jq.js';
 
 /** Records on the main thread, a batch at a time. `gap` stands between groups of context that do not touch. */
 export type Records = AsyncIterable<readonly (LogRecord | 'gap')[]>;
 
 export type Stage = (records: Records) => Records;
 
-export interface ScriptHost {
+export interface ScriptHost extends JqHost {
   readonly parser: Parser;
-  readonly inputNames: readonly string[];
   readonly maxMemory: number | undefined;
 }
 
@@ -27,32 +26,50 @@ export interface JavaScriptOptions {
 
 const placeOf = ({ inputNames }: ScriptHost, { entry }: LogRecord): string => `${inputNames[entry.input]}:${entry.line}`;
 
+/** The place of the record that a result came from. Its text is made only if it is asked for, since a result may be huge. */
+class ResultEntry implements Entry {
+  readonly input: number;
+  readonly line: number;
+  readonly start: number;
+  readonly end: number;
+  readonly legacyBytes = undefined;
+
+  constructor(
+    from: Pick<Entry, 'input' | 'line' | 'start' | 'end'>,
+    private readonly root: Value,
+  ) {
+    ({ input: this.input, line: this.line, start: this.start, end: this.end } = from);
+  }
+
+  get raw(): string {
+    return toJson(this.root);
+  }
+}
+
 function resultRecord({ parser }: ScriptHost, from: LogRecord, root: Value, result: 'compact' | 'indented' | undefined): LogRecord {
   const content =
     result || !isFields(root) ? documentContent(parser, { root, headers: '', result }) : parser.roles.content('json', root, parser);
-  return { content, part: 0, entry: { ...from.entry, raw: toJson(root), legacyBytes: undefined } };
+  return { content, part: 0, entry: new ResultEntry(from.entry, root) };
 }
-
-const JQ_BATCH = 2000;
 
 /** An object goes on as the record; any other result prints as one of `-j` does. */
 export async function jqStage(program: string, host: ScriptHost): Promise<Stage> {
-  const run = await compileJq(program);
+  const run = await compileJq(program, host);
   return async function* (batches) {
     for await (const batch of batches) {
-      const all = batch.filter((record) => record !== 'gap');
-      for (let from = 0; from < all.length; from += JQ_BATCH) {
-        const records = all.slice(from, from + JQ_BATCH);
-        const outcomes = await run(records);
-        const failed = outcomes.findIndex(({ error }) => error !== undefined);
-        yield outcomes.slice(0, failed < 0 ? undefined : failed).flatMap(({ results }, index) => {
-          const record = records[index];
-          return results.map((value) =>
-            resultRecord(host, record, value, record.content.document ? 'indented' : isFields(value) ? undefined : 'compact'),
-          );
-        });
-        if (failed >= 0) throw new LqError(`${placeOf(host, records[failed])}: --jq ${JSON.stringify(program)}: ${outcomes[failed].error}`);
+      const records = batch.filter((record) => record !== 'gap');
+      const made: LogRecord[] = [];
+      let index = 0;
+      for (const { results, error } of run(records)) {
+        const record = records[index++];
+        if (error !== undefined) {
+          yield made;
+          throw new LqError(`${placeOf(host, record)}: --jq ${JSON.stringify(program)}: ${error}`);
+        }
+        for (const value of results)
+          made.push(resultRecord(host, record, value, record.content.document ? 'indented' : isFields(value) ? undefined : 'compact'));
       }
+      yield made;
     }
   };
 }

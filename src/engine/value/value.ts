@@ -70,14 +70,19 @@ export function numberFromSpelling(text: string): number | Numeral {
   return String(number) === text ? number : { kind: 'numeral', text };
 }
 
+const NEEDS_ESCAPE = /[\x00-\x1f"\\\ud800-\udfff]/;
+
+/** As `JSON.stringify`, which is slow to start on a short string. */
+const jsonString = (text: string): string => (NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`);
+
 /** Compact JSON, with numbers in their own spelling. */
 export function toJson(value: Value): string {
-  if (typeof value === 'string') return JSON.stringify(value);
+  if (typeof value === 'string') return jsonString(value);
   if (typeof value !== 'object' || value === null) return String(value);
   if (value.kind === 'numeral') return value.text;
   if (value.kind === 'list') return `[${value.items.map(toJson).join(',')}]`;
   let text = '';
-  for (let i = 0; i < value.keys.length; i++) text += `${i ? ',' : ''}${JSON.stringify(value.keys[i])}:${toJson(value.values[i])}`;
+  for (let i = 0; i < value.keys.length; i++) text += `${i ? ',' : ''}${jsonString(value.keys[i])}:${toJson(value.values[i])}`;
   return `{${text}}`;
 }
 
