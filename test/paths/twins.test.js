@@ -5,7 +5,7 @@ import { KeyIndex } from '../../src/engine/sql/key-index.ts';
 import { groupManyRows, groupRows } from '../../src/engine/sql/relational.ts';
 import { parseTime } from '../../src/engine/time/parse.ts';
 import { zoneNamed } from '../../src/engine/time/zone.ts';
-import { numberFromSpelling } from '../../src/engine/value/value.ts';
+import { numberFromSpelling, numberOf, toJson } from '../../src/engine/value/value.ts';
 import { parseFilter } from '../../src/grammar/filter-parser.ts';
 import { parseSimpleFilter } from '../../src/grammar/simple-filter.ts';
 import { randomOf } from '../support/messy-log.js';
@@ -26,10 +26,22 @@ test('a number read from bytes is the one that its spelling gives', () => {
   expect(read).toEqual(read.map(([text]) => [text, numberFromSpelling(text)]));
 });
 
+test('short cuts give what Number and JSON.stringify give', () => {
+  const texts = Array.from({ length: 20_000 }, () =>
+    random.times(3, () => random.pick([digits(random.below(18)), digits(2), '.', '-', 'e', ' ', '"', '\\', '\n', '\ud83d', '🙂'])).join(''),
+  );
+  expect(texts.map(numberOf)).toEqual(texts.map(Number));
+  expect(texts.map(toJson)).toEqual(texts.map((text) => JSON.stringify(text)));
+});
+
 test('a time read from bytes is the one that the plain reader gives', () => {
   const fraction = () => random.pick(['', `.${digits(random.below(12))}`]);
   const zone = () => random.pick(['Z', 'Z', '', `+${two(26)}:${two(62)}`, `-${two(13)}:30`]);
-  const date = () => `${digits(4)}-${two(14)}-${two(33)}T${two(25)}:${two(61)}:${two(62)}${fraction()}${zone()}`;
+  let minute = '';
+  const date = () => {
+    if (!minute || random.chance(0.5)) minute = `${digits(4)}-${two(14)}-${two(33)}T${two(25)}:${two(61)}`;
+    return `${minute}:${two(62)}${fraction()}${zone()}`;
+  };
   const texts = Array.from({ length: 20_000 }, () => (random.chance(0.6) ? date() : digits(9 + random.below(12)) + fraction()));
   const read = texts.map((text) => [text, timeFromBytes(Buffer.from(text), 0, text.length, true)]).filter(([, time]) => time);
   expect(read.length).toBeGreaterThan(4000);

@@ -1,7 +1,7 @@
 import type { Instant } from '../time/instant.js';
 import { type FoundTime, findTime, parseEpoch } from '../time/parse.js';
 import type { Level } from '../value/level.js';
-import { numberFromSpelling, type Value } from '../value/value.js';
+import { numberFromSpelling, numberOf, type Value } from '../value/value.js';
 import type { RoleContext } from './record.js';
 
 /** What a line of text says before its message. */
@@ -23,6 +23,7 @@ export interface Head {
 /** A bracketed group or a word, with the separators after it. */
 const TOKEN = /(\[[^\]]{0,200}\]|\([^)]{0,100}\)|<[^>]{0,40}>|[^\s|]{1,120}(?![^\s|]))([\s|]*)/y;
 const LEVEL_IN_TOKEN = /^(?:[[(<] *(?:[\w-]*:)?([A-Za-z]+)\d? *[\])>]|(?:\w+\.(?=[A-Z]{4,}:))?([A-Za-z]+|[A-Z]+\d)([:!,\]]?))$/;
+const SEPARATOR = /(?:-{1,3}|:) /y;
 const COMMON_WORDS = /^(?:error|warn|warning|info|debug|fatal)$/i;
 /** Level names in a field, but ordinary words at the head of a line. */
 const EVERYDAY_WORDS = /^(?:http|log|config|fine|note|success|verbose)$/i;
@@ -68,14 +69,15 @@ function findLevel(text: string, start: number, timed: boolean, context: RoleCon
   let afterName = false;
   for (let count = 0; count < MAX_HEAD_TOKENS; count++) {
     const at = TOKEN.lastIndex;
-    const [, token, gap] = TOKEN.exec(text) ?? [];
-    if (token === undefined) return undefined;
-    const end = TOKEN.lastIndex;
-    const setOff = gap.length > 1 || gap === '\t' || gap === '|' || /^(?:-+|:) /.test(text.slice(end, end + 4));
-    const [, inBrackets, bare, mark = ''] = (token.length < 40 && LEVEL_IN_TOKEN.exec(token)) || [];
-    const word = inBrackets ?? bare ?? '';
-    const level = word && text[end] !== '=' ? context.levelNamed(word.replace(/\d$/, '')) : undefined;
-    const bracketed = inBrackets !== undefined;
+    const found = TOKEN.exec(text);
+    if (!found) return undefined;
+    const [token, gap, end] = [found[1], found[2], TOKEN.lastIndex];
+    SEPARATOR.lastIndex = end;
+    const setOff = gap.length > 1 || gap === '\t' || gap === '|' || SEPARATOR.test(text);
+    const spelled = token.length < 40 ? LEVEL_IN_TOKEN.exec(token) : null;
+    const word = spelled ? (spelled[1] ?? spelled[2]) : '';
+    const level = word && text[end] !== '=' ? context.levelNamed(word[word.length - 1] > '9' ? word : word.slice(0, -1)) : undefined;
+    const [bracketed, mark] = [spelled?.[1] !== undefined, spelled?.[3] ?? ''];
     if (level !== undefined && isLevelWord({ word, bracketed, mark, setOff, isFirst: count === 0, afterName }, timed)) {
       return { level, word, start: at, end };
     }
@@ -136,6 +138,8 @@ export function findHead(text: string, context: RoleContext): Head | undefined {
     timeText: time?.text,
     level: level?.level,
     levelText: level?.word,
+    logger: undefined,
+    caller: undefined,
     pairs: [],
     lead,
     body: text.slice(end),
@@ -170,14 +174,23 @@ const LOGGER_LAYOUTS: readonly (readonly [lead: RegExp, body: RegExp])[] = [
   [/^\[(?<pid>\d+)\] $/, /^/],
 ];
 
+const AFTER_NO_LEAD = LOGGER_LAYOUTS.filter(([lead]) => lead.test(''));
+const NO_GROUPS: Partial<Record<string, string>> = {};
+
 function readLoggerLayouts(head: Head): void {
-  for (const [leadPattern, bodyPattern] of LOGGER_LAYOUTS) {
-    const after = leadPattern.test(head.lead) && bodyPattern.exec(head.body);
-    if (!after) continue;
-    const { logger, caller, thread, pid, prefix } = { ...leadPattern.exec(head.lead)?.groups, ...after.groups };
-    Object.assign(head, { logger: logger || undefined, caller, lead: '', body: head.body.slice(after[0].length) });
-    head.pairs.push(['prefix', prefix], ['pid', pid && Number(pid)], ['thread', thread]);
+  const { lead, body } = head;
+  for (const layout of lead ? LOGGER_LAYOUTS : AFTER_NO_LEAD) {
+    const inLead = lead ? layout[0].exec(lead) : undefined;
+    const inBody = inLead === null ? null : layout[1].exec(body);
+    if (!inBody) continue;
+    const [before, after] = [inLead?.groups ?? NO_GROUPS, inBody.groups ?? NO_GROUPS];
+    const pid = after.pid ?? before.pid;
+    head.logger = (after.logger ?? before.logger) || undefined;
+    head.caller = after.caller;
+    head.lead = '';
+    head.body = body.slice(inBody[0].length);
+    head.pairs.push(['prefix', before.prefix], ['pid', pid && numberOf(pid)], ['thread', after.thread ?? before.thread]);
     return;
   }
-  head.body = head.body.replace(/^(?:-{1,2}|:) +/, '');
+  if (body[0] === '-' || body[0] === ':') head.body = body.replace(/^(?:-{1,2}|:) +/, '');
 }

@@ -76,8 +76,10 @@ const SYSLOG_TAG = /^ (?:(?<host>[\w.:-]{1,255}(?<!:)) +)?(?<app>[^\s[:][^\s[]{0
 
 /** RFC 3164, as sent or as stored, and with the RFC 3339 time of newer rsyslog and of Heroku. */
 const syslog3164: Layout = (text, context) => {
-  const [opening, priority] = /^(?:<(\d{1,3})>(?=[A-Z\d])|(?=[A-Z][a-z]{2} [ \d]?\d \d\d:|\d{4}-\d\d-\d\dT))/.exec(text) ?? [];
-  const found = opening === undefined ? undefined : findTime(text, opening.length, context.clock);
+  const start = /^(?:<(\d{1,3})>(?=[A-Z\d])|(?=[A-Z][a-z]{2} [ \d]?\d \d\d:|\d{4}-\d\d-\d\dT))/.exec(text);
+  if (!start) return undefined;
+  const [opening, priority] = [start[0], start[1]];
+  const found = findTime(text, opening.length, context.clock);
   if (!found) return undefined;
   const rest = text.slice(found.end);
   const tag = SYSLOG_TAG.exec(rest);
@@ -86,7 +88,7 @@ const syslog3164: Layout = (text, context) => {
   const convincing = found.hasYear ? groups.pid !== undefined || /^(?:kernel|systemd|sudo)$/.test(groups.app ?? '') : tag !== null;
   if (!priority && (!convincing || isLevel(groups.host) || isLevel(groups.app))) return undefined;
   const body = rest.slice(tag ? tag[0].length : 1);
-  const head: LaidOut = { time: found.time, timeText: text.slice(opening?.length, found.end), pairs: [], lead: '', body };
+  const head: LaidOut = { time: found.time, timeText: text.slice(opening.length, found.end), pairs: [], lead: '', body };
   if (priority) setPriority(head, Number(priority));
   addGroups(head, groups, 'host', 'app', 'pid');
   if (groups.app === 'heroku' && body.startsWith('at=')) readRouterLine(head);
@@ -118,11 +120,12 @@ function quotedWords(text: string): string[] {
   return words;
 }
 
-const access = layout(
-  /^(?=[^[]*\[\d\d\/)(?:(?<vhost>[\w.:-]{1,255}) )?(?<client>[\w.:%-]{1,255}) \S{1,255} (?<user>\S{1,255}) \[(?<time>\d\d\/\w{3}\/\d{4}[: ][^\]]{8,20})\] (?=")/,
+const accessLine = layout(
+  /^(?:(?<vhost>[\w.:-]{1,255}) )?(?<client>[\w.:%-]{1,255}) \S{1,255} (?<user>\S{1,255}) \[(?<time>\d\d\/\w{3}\/\d{4}[: ][^\]]{8,20})\] (?=")/,
   (groups, head) => {
     const [request, status, bytes, referer, agent, forwarded] = quotedWords(head.body);
-    const [, method, path, protocol] = /^([A-Z-]{1,20}) (\S+)(?: (\S+))?$/.exec(request) ?? [];
+    const parts = /^([A-Z-]{1,20}) (\S+)(?: (\S+))?$/.exec(request);
+    const [method, path, protocol] = [parts?.[1], parts?.[2], parts?.[3]];
     const text = (word: string | undefined): string | undefined => (word === '-' ? undefined : word);
     addGroups(head, groups, 'vhost', 'client', 'user');
     head.pairs.push(['method', method], ['path', path], ['protocol', protocol], ['status', given(status)], ['bytes', given(bytes)]);
@@ -136,6 +139,9 @@ const access = layout(
     head.message = request;
   },
 );
+
+/** Its pattern is slow to fail, and almost any line could start one. */
+const access: Layout = (text, context) => (text.includes('] "') ? accessLine(text, context) : undefined);
 
 const nginxError = layout(
   /^(?<time>\d{4}\/\d\d\/\d\d \d\d:\d\d:\d\d) \[(?<level>[a-z]{4,6})\] (?<pid>\d+)#(?<tid>\d+): (?:\*(?<connection>\d+) )?/,
@@ -196,27 +202,31 @@ const goPanic = layout(/^(?=panic: |fatal error: )/, (_, head) => {
   head.message = head.body;
 });
 
-const LAYOUTS: readonly Layout[] = [
-  syslog3164,
-  access,
-  nginxError,
-  apacheError,
-  klog,
-  logcat,
-  logcatBrief,
-  pythonDefault,
-  syslog5424,
-  php,
-  redis,
-  goPanic,
-  findHead,
+/** In the order in which they are tried, each with the characters that its lines can start with. */
+const LAYOUTS: readonly (readonly [read: Layout, first: RegExp])[] = [
+  [syslog3164, /[<A-Z\d]/],
+  [access, /[\w.:%-]/],
+  [nginxError, /\d/],
+  [apacheError, /\[/],
+  [klog, /[IWEF]/],
+  [logcat, /\d/],
+  [logcatBrief, /\d/],
+  [pythonDefault, /[DIWEC]/],
+  [syslog5424, /</],
+  [php, /\[/],
+  [redis, /\d/],
+  [goPanic, /[pf]/],
 ];
+
+const byFirstCharacter: Layout[][] = [];
 
 /** Undefined for a line of no known layout that opens with neither a time nor a level. */
 export function readHead(text: string, context: RoleContext): LaidOut | undefined {
-  for (const read of LAYOUTS) {
+  const code = Math.min(text.charCodeAt(0) || 0, 0x7f);
+  byFirstCharacter[code] ??= LAYOUTS.filter(([, first]) => first.test(String.fromCharCode(code))).map(([read]) => read);
+  for (const read of byFirstCharacter[code]) {
     const head = read(text, context);
     if (head) return head;
   }
-  return undefined;
+  return findHead(text, context);
 }

@@ -20,16 +20,17 @@ export function bareText(text: string): Content {
 }
 
 function headContent(head: LaidOut, message: string | undefined): Content {
-  const own = [
-    ['time', head.timeText],
-    ['level', head.levelText],
-    ['message', message],
-    ['logger', head.logger],
-    ['caller', head.caller],
-  ] as const;
-  const content = contentOf('text', fieldsOf(own));
-  for (const [key, value] of head.pairs)
-    if (value !== undefined && !own.some((pair) => pair[0] === key && pair[1] !== undefined)) addField(content.fields, key, value);
+  const fields: Fields = { kind: 'object', keys: [], values: [] };
+  if (head.timeText !== undefined) addField(fields, 'time', head.timeText);
+  if (head.levelText !== undefined) addField(fields, 'level', head.levelText);
+  if (message !== undefined) addField(fields, 'message', message);
+  if (head.logger !== undefined) addField(fields, 'logger', head.logger);
+  if (head.caller !== undefined) addField(fields, 'caller', head.caller);
+  const ownCount = fields.keys.length;
+  for (const pair of head.pairs) {
+    if (pair[1] !== undefined && (ownCount === 0 || fields.keys.lastIndexOf(pair[0], ownCount - 1) < 0)) addField(fields, pair[0], pair[1]);
+  }
+  const content = contentOf('text', fields);
   content.time = head.time;
   content.level = head.level;
   content.message = message;
@@ -72,6 +73,11 @@ function prefixName(front: string): string {
   return /^\[[^\]]*\]$/.test(name) ? name.slice(1, -1) : name;
 }
 
+function addExtra(content: Content, extra: Fields, structure: Structurer | undefined): void {
+  content.fields = mergeFields(content.fields, extra);
+  if (structure && content.level === undefined) fillRoles(content, structure('text', extra), ['level']);
+}
+
 /** Whether a line opens a record wherever it stands, and the record that it makes. */
 export interface ReadText {
   readonly content: Content;
@@ -104,10 +110,7 @@ export function readText(text: string, context: RoleContext, structure: Structur
   const content = head ? headContent(head, head.message ?? head.lead + body) : bareText(text);
   content.text = text;
   const prose = object ? body.slice(0, object.start) : body;
-  const extras = [...(searchable && prose.includes('=') ? [pairsInProse(prose)] : []), ...(object ? [object.fields] : [])];
-  for (const extra of extras) {
-    content.fields = mergeFields(content.fields, extra);
-    if (structure && content.level === undefined) fillRoles(content, structure('text', extra), ['level']);
-  }
+  if (searchable && prose.includes('=')) addExtra(content, pairsInProse(prose), structure);
+  if (object) addExtra(content, object.fields, structure);
   return { content, opens: head !== undefined || content.level !== undefined };
 }

@@ -19,7 +19,7 @@ export interface Histogram {
 const [SECOND, MINUTE, HOUR, DAY] = [1000, 60_000, 3_600_000, 86_400_000];
 /** Until the range is known, records are counted at the finest of these that keeps the buckets few. Each divides the next. */
 const RESOLUTIONS = [1, 10, 100, SECOND, 10 * SECOND, MINUTE, 5 * MINUTE, HOUR, DAY, 7 * DAY, 364 * DAY];
-const MAX_FINE_BUCKETS = 20_000;
+const MAX_FINE_BUCKETS = 4000;
 const ROUND_WIDTHS = [
   ...[1, 2, 5, 10, 20, 50, 100, 200, 500],
   ...[SECOND, MINUTE].flatMap((unit) => [1, 2, 5, 10, 15, 30].map((count) => count * unit)),
@@ -35,13 +35,13 @@ const tooFine = (width: number): LqError =>
 
 function regrouped(parts: readonly Buckets[], width: number, zone: Zone): Buckets {
   const buckets: Buckets = new Map();
-  for (const [start, counts] of parts.flatMap((part) => [...part])) {
-    const key = bucketStart(start, width, zone);
-    const sum = buckets.get(key);
-    buckets.set(
-      key,
-      counts.map((count, level) => count + (sum?.[level] ?? 0)),
-    );
+  for (const part of parts) {
+    part.forEach((counts, start) => {
+      const key = bucketStart(start, width, zone);
+      const sum = buckets.get(key);
+      if (sum) for (let level = 0; level < counts.length; level++) sum[level] += counts[level];
+      else buckets.set(key, counts.slice());
+    });
   }
   return buckets;
 }
@@ -55,22 +55,23 @@ function coarsen(state: Histogram, zone: Zone): void {
 
 export function histogramSink(bucket: number | undefined, cursor: Cursor, zone: Zone): Sink<Histogram> {
   const state: Histogram = { width: bucket ?? RESOLUTIONS[0], buckets: new Map(), untimed: 0 };
-  let [start, counts]: [number, number[] | undefined] = [Number.NaN, undefined];
+  // The latest record's second, if buckets are whole seconds, and the counts of its bucket.
+  let second = Number.NaN;
+  let counts: number[] = [];
   return {
     add() {
       const time = cursor.time();
       if (!time) return void state.untimed++;
+      if (time.sec === second) return void counts[cursor.level() ?? LEVEL_NAMES.length]++;
       const key = bucketStart(toMillis(time), state.width, zone);
-      if (key !== start || !counts) {
-        counts = state.buckets.get(key) ?? [0, 0, 0, 0, 0, 0, 0];
-        state.buckets.set(key, counts);
-        start = key;
-      }
+      counts = state.buckets.get(key) ?? [0, 0, 0, 0, 0, 0, 0];
+      state.buckets.set(key, counts);
       counts[cursor.level() ?? LEVEL_NAMES.length]++;
-      if (state.buckets.size <= MAX_FINE_BUCKETS) return;
+      second = state.width % SECOND === 0 ? time.sec : Number.NaN;
       if (bucket && state.buckets.size > MAX_ROWS) throw tooFine(bucket);
-      if (!bucket) coarsen(state, zone);
-      counts = undefined;
+      if (bucket || state.buckets.size <= MAX_FINE_BUCKETS) return;
+      coarsen(state, zone);
+      second = Number.NaN;
     },
     state: () => state,
   };

@@ -34,14 +34,29 @@ function digitsAt(bytes: Uint8Array, start: number, count: number): number {
 const nanosAt = (bytes: Uint8Array, start: number, count: number): number =>
   count > 9 ? Number.NaN : digitsAt(bytes, start, count) * POWERS_OF_TEN[9 - count];
 
-let [lastDate, lastDay] = [0, Number.NaN];
+/** The latest `2026-03-04T10:00`, as four words, and its epoch seconds. Most lines share it with the line above. */
+const lastMinute = new Int32Array(4);
+let lastMinuteSec = Number.NaN;
+
+const wordAt = (bytes: Uint8Array, at: number): number => bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+
+function minuteAt(bytes: Uint8Array, start: number): number {
+  let changed = 0;
+  for (let i = 0; i < 4; i++) {
+    const word = wordAt(bytes, start + 4 * i);
+    changed |= word ^ lastMinute[i];
+    lastMinute[i] = word;
+  }
+  if (changed === 0) return lastMinuteSec;
+  const marked = bytes[start + 7] === 0x2d && bytes[start + 10] === 0x54 && bytes[start + 13] === 0x3a;
+  const day = marked ? dayNumber(digitsAt(bytes, start, 4), digitsAt(bytes, start + 5, 2), digitsAt(bytes, start + 8, 2)) : Number.NaN;
+  lastMinuteSec = day * DAY_SECONDS + clockSeconds(digitsAt(bytes, start + 11, 2), digitsAt(bytes, start + 14, 2), 0);
+  return lastMinuteSec;
+}
 
 function rfc3339(bytes: Uint8Array, start: number, end: number): Instant | undefined {
-  if (bytes[start + 7] !== 0x2d || bytes[start + 10] !== 0x54 || bytes[start + 13] !== 0x3a || bytes[start + 16] !== 0x3a) return undefined;
-  const date = digitsAt(bytes, start, 4) * 10_000 + digitsAt(bytes, start + 5, 2) * 100 + digitsAt(bytes, start + 8, 2);
-  if (date !== lastDate) [lastDate, lastDay] = [date, dayNumber(Math.floor(date / 10_000), Math.floor(date / 100) % 100, date % 100)];
-  let sec =
-    lastDay * DAY_SECONDS + clockSeconds(digitsAt(bytes, start + 11, 2), digitsAt(bytes, start + 14, 2), digitsAt(bytes, start + 17, 2));
+  if (bytes[start + 16] !== 0x3a) return undefined;
+  let sec = minuteAt(bytes, start) + clockSeconds(0, 0, digitsAt(bytes, start + 17, 2));
   let zone = end - 1;
   if (bytes[zone] !== 0x5a) {
     zone = end - 6;

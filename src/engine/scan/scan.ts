@@ -51,6 +51,8 @@ function releaserOf({ bytes: { buffer } }: Batch, worker: ScanWorker | undefined
 export class Scan implements Pass {
   private readonly module: WebAssembly.Module | undefined;
   private local: Scanner | undefined;
+  /** Not the scanner's, whose clock belongs to the input that it is reading. */
+  private cutParser: Parser | undefined;
   private readonly workers: ScanWorker[] = [];
   private readonly steps: Step[] = [];
   private readonly open = new Set<Opened>();
@@ -162,7 +164,8 @@ export class Scan implements Pass {
     const isLive = !('fd' in opened);
     const source = isLive && endOfInput ? { ...opened, chunks: until(endOfInput, opened.chunks) } : opened;
     const decoded = await decode(source, reading, (count) => (this.archiveBytes += count));
-    const parser = new Parser(reading);
+    this.cutParser ??= new Parser(reading);
+    const parser = this.cutParser;
     parser.clock.latest = opened.modified;
     const cuttable = decoded.layout === 'lines' && !reading.document && (reading.delimiter ?? '\n') === '\n' && tuning.scanner !== 'plain';
     const cuts = cuttable && tuning.threads > 1 ? new CutFinder(parser, reading.delimiter === undefined) : undefined;

@@ -1,4 +1,5 @@
 import type { Instant } from '../value/cell.js';
+import { numberOf } from '../value/value.js';
 
 export type { Instant };
 
@@ -36,5 +37,8 @@ export function clockSeconds(hour: number, minute: number, second: number): numb
   return hour < 24 && minute < 60 && second <= 60 ? hour * 3600 + minute * 60 + second : Number.NaN;
 }
 
+const NANOS_IN_LAST_DIGIT = [1e9, 1e8, 1e7, 1e6, 1e5, 1e4, 1e3, 100, 10, 1];
+
 /** The digits after a decimal point as nanoseconds; any past the ninth are cut. */
-export const nanosOf = (fraction: string | undefined): number => (fraction ? Number(fraction.slice(0, 9).padEnd(9, '0')) : 0);
+export const nanosOf = (fraction: string | undefined): number =>
+  fraction ? numberOf(fraction.slice(0, 9)) * NANOS_IN_LAST_DIGIT[Math.min(9, fraction.length)] : 0;

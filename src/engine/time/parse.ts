@@ -1,5 +1,5 @@
 import { decimalOf, digitsOf, type Numeric, numericOf } from '../value/number.js';
-import type { Value } from '../value/value.js';
+import { numberOf, type Value } from '../value/value.js';
 import { clockSeconds, DAY_SECONDS, dayNumber, type Instant, instant, MONTHS, nanosOf } from './instant.js';
 import { findZone, fromWallClock, parseOffset, type Zone } from './zone.js';
 
@@ -57,12 +57,10 @@ const SPELLINGS = [
   CLOCK,
 ];
 
-let patterns: RegExp[] | undefined;
+const PART_NAMES = ['year', 'month', 'day', 'first', 'mark', 'next', 'hour', 'minute', 'second', 'fraction', 'half', 'zone'] as const;
 
 /** The parts of a time as text. `first` and `next` are a day and a month in unknown order, parted by `mark`. */
-export type TimeParts = Partial<
-  Record<'year' | 'month' | 'day' | 'first' | 'mark' | 'next' | 'hour' | 'minute' | 'second' | 'fraction' | 'half' | 'zone', string>
->;
+export type TimeParts = Partial<Record<(typeof PART_NAMES)[number], string>>;
 
 export interface FoundTime {
   readonly time: Instant;
@@ -71,16 +69,50 @@ export interface FoundTime {
   readonly hasYear: boolean;
 }
 
+interface Spelling {
+  readonly pattern: RegExp;
+  partsOf(found: RegExpExecArray): TimeParts;
+}
+
+/** The groups are read by number, since making the object of named ones takes longer than the match. */
+function compileSpelling(source: string): Spelling {
+  const names = Array.from(source.matchAll(/\(\?<(\w+)>/g), (group) => group[1]);
+  const [year, month, day, first, mark, next, hour, minute, second, fraction, half, zone] = PART_NAMES.map(
+    (name) => names.indexOf(name) + 1,
+  );
+  const group = (found: RegExpExecArray, index: number): string | undefined => (index ? found[index] : undefined);
+  return {
+    pattern: new RegExp(`${source.replace(/\(\?<\w+>/g, '(')}(?![\\dA-Za-z])`, 'y'),
+    partsOf: (found) => ({
+      year: group(found, year),
+      month: group(found, month),
+      day: group(found, day),
+      first: group(found, first),
+      mark: group(found, mark),
+      next: group(found, next),
+      hour: group(found, hour),
+      minute: group(found, minute),
+      second: group(found, second),
+      fraction: group(found, fraction),
+      half: group(found, half),
+      zone: group(found, zone),
+    }),
+  };
+}
+
+let spellings: Spelling[] | undefined;
+
 const MAY_START = /\d|[A-Z][a-zA-Z]{2,8},? +(?:\d|[A-Z][a-z]{2} )/y;
 
 /** The time that the text spells from `start` on, in any of the ways that real systems write one. */
 export function findTime(text: string, start: number, clock: Clock): FoundTime | undefined {
   MAY_START.lastIndex = start;
   if (!MAY_START.test(text)) return undefined;
-  patterns ??= SPELLINGS.map((spelling) => new RegExp(`${spelling}(?![\\dA-Za-z])`, 'y'));
-  for (const pattern of patterns) {
+  spellings ??= SPELLINGS.map(compileSpelling);
+  for (const { pattern, partsOf } of spellings) {
     pattern.lastIndex = start;
-    const parts: TimeParts | undefined = pattern.exec(text)?.groups;
+    const found = pattern.exec(text);
+    const parts = found && partsOf(found);
     const time = parts && assembleTime(parts, clock);
     if (time) return { time, end: pattern.lastIndex, hasYear: Boolean(parts.year) };
   }
@@ -89,26 +121,38 @@ export function findTime(text: string, start: number, clock: Clock): FoundTime |
 
 const MONTH_NUMBERS = new Map(MONTHS.map((name, index) => [name.slice(0, 3).toLowerCase(), index + 1]));
 
-function monthAndDay({ month = '', day, first, mark, next }: TimeParts, clock: Clock): [number, number] {
-  if (!first) return [Number(month) || (MONTH_NUMBERS.get(month.slice(0, 3).toLowerCase()) ?? Number.NaN), Number(day)];
+const monthOf = (text: string): number =>
+  text.charCodeAt(0) > 0x39 ? (MONTH_NUMBERS.get(text.slice(0, 3).toLowerCase()) ?? Number.NaN) : numberOf(text);
+
+function monthAndDay({ month = '', day = '', first, mark, next }: TimeParts, clock: Clock): [number, number] {
+  if (!first) return [monthOf(month), numberOf(day)];
   const [a, b] = [Number(first), Number(next)];
   if (mark !== '.' && a <= 12 && b <= 12 && a !== b) clock.guessed?.('day-order');
   return a > 12 || (b <= 12 && mark !== '/') ? [b, a] : [a, b];
 }
 
+let lastZone: { text: string; zone: number | Zone | undefined } = { text: '', zone: undefined };
+
+/** An offset in seconds, or a named zone. A log writes the same one on line after line. */
+function zoneOf(text: string): number | Zone | undefined {
+  if (text !== lastZone.text) {
+    const name = text.replaceAll(' ', '');
+    lastZone = { text, zone: parseOffset(name) ?? (name.includes('/') ? findZone(name) : undefined) };
+  }
+  return lastZone.zone;
+}
+
 export function assembleTime(parts: TimeParts, clock: Clock): Instant | undefined {
-  const hour = Number(parts.hour ?? 0);
+  const hour = numberOf(parts.hour ?? '');
   const hourOfDay = parts.half && hour <= 12 ? (hour % 12) + (/p/i.test(parts.half) ? 12 : 0) : hour;
-  const seconds = clockSeconds(hourOfDay, Number(parts.minute ?? 0), Number(parts.second ?? 0));
+  const seconds = clockSeconds(hourOfDay, numberOf(parts.minute ?? ''), numberOf(parts.second ?? ''));
   if (Number.isNaN(seconds)) return undefined;
-  const zoneText = parts.zone?.replaceAll(' ', '');
-  const offset = zoneText ? parseOffset(zoneText) : undefined;
-  const named = offset === undefined && zoneText?.includes('/') ? findZone(zoneText) : undefined;
+  const zone = parts.zone ? zoneOf(parts.zone) : clock.zone;
   // CST and IST each name several zones.
-  if (zoneText && offset === undefined && !named) clock.guessed?.('zone');
+  if (zone === undefined) clock.guessed?.('zone');
   const on = (day: number): number => {
     const wall = day * DAY_SECONDS + seconds;
-    return Number.isNaN(wall) ? wall : offset === undefined ? fromWallClock(named ?? clock.zone, wall) : wall - offset;
+    return Number.isNaN(wall) ? wall : typeof zone === 'number' ? wall - zone : fromWallClock(zone ?? clock.zone, wall);
   };
   const sec = parts.day || parts.first ? onDate(parts, clock, on) : onLatestDay(clock, on);
   return Number.isNaN(sec) ? undefined : instant(sec, nanosOf(parts.fraction));
@@ -117,13 +161,13 @@ export function assembleTime(parts: TimeParts, clock: Clock): Instant | undefine
 function onDate(parts: TimeParts, clock: Clock, on: (day: number) => number): number {
   const [month, day] = monthAndDay(parts, clock);
   if (parts.year) {
-    const year = Number(parts.year);
+    const year = numberOf(parts.year);
     return on(dayNumber(parts.year.length > 2 ? year : year + (year < 70 ? 2000 : 1900), month, day));
   }
-  // A day of slack, for a clock or a zone that is off. February 29 may lie eight years back.
+  // A day of slack, for a clock or a zone that is off. February 29 may lie eight years back, and the last year is a guess on the late side.
   const limit = clock.latest + DAY_SECONDS;
-  const lastYear = new Date(limit * 1000).getUTCFullYear();
-  for (let year = lastYear; year >= lastYear - 8; year--) {
+  const lastYear = 1970 + Math.ceil(limit / (365 * DAY_SECONDS));
+  for (let year = lastYear; year >= lastYear - 10; year--) {
     const sec = on(dayNumber(year, month, day));
     if (sec <= limit) return sec;
   }

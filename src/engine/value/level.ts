@@ -29,7 +29,7 @@ const SLOG_BASES: Readonly<Record<string, number>> = { DEBUG: -4, INFO: 0, WARN:
 export function levelNamed(word: string): Level | undefined {
   const known = BY_WORD.get(word);
   if (known !== undefined || word.length > 40) return known;
-  const offset = /^(DEBUG|INFO|WARN|ERROR)([+-]\d+)$/.exec(word);
+  const offset = word[word.length - 1] <= '9' && /^(DEBUG|INFO|WARN|ERROR)([+-]\d+)$/.exec(word);
   if (offset) return otelLevel(Math.min(24, Math.max(1, SLOG_BASES[offset[1]] + Number(offset[2]) + 9)));
   return BY_WORD.get(stripColour(word).trim().toLowerCase());
 }

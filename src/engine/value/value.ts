@@ -65,8 +65,19 @@ export function mergeFields(main: Fields, extra: Fields): Fields {
   return merged;
 }
 
+/** As `Number(text)`, which is slow on a few digits that were just cut from a line. */
+export function numberOf(text: string): number {
+  let number = 0;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 0x30;
+    if (digit < 0 || digit > 9 || at === 15) return Number(text);
+    number = number * 10 + digit;
+  }
+  return number;
+}
+
 export function numberFromSpelling(text: string): number | Numeral {
-  const number = Number(text);
+  const number = numberOf(text);
   return String(number) === text ? number : { kind: 'numeral', text };
 }
 
