@@ -4,6 +4,7 @@ import { printDuration } from '../time/duration.js';
 import { type TimeFormatter, timeFormatter } from '../time/format.js';
 import { type Instant, toMillis } from '../time/instant.js';
 import type { Zone } from '../time/zone.js';
+import { stringSpellings } from '../value/json.js';
 import { foldName } from '../value/path.js';
 import { addField, type Fields, fieldsOf, isEmptyValue, isFields, spellingOf, toJson, type Value } from '../value/value.js';
 import { escapeControls, forTerminal } from './escape.js';
@@ -97,12 +98,15 @@ export class PrettyFormatter {
     const inline: string[] = [];
     const sign = paint(styles.punctuation, this.signs.fields);
     const shown = new Map<string, string>();
+    const asLogged = this.printing.rawFields ? loggedSpeller(content) : undefined;
+    const spell = (value: Value): string =>
+      asLogged ? this.mark(styles, 'text', escapeControls(asLogged(value))) : this.value(value, styles);
     for (const [name, value] of this.visibleFields(shortened(fieldsBeside(content, ROLES), maxValueSize))) {
       const repeats = look.elide && shown.set(name, toJson(value)).get(name) === this.above.get(name);
       if (!repeats && this.needsBlock(value)) {
         below.push(this.block(name, value, styles));
       } else {
-        const pair = fieldLabel(name, styles) + (repeats ? paint(styles.punctuation, this.signs.same) : this.value(value, styles));
+        const pair = fieldLabel(name, styles) + (repeats ? paint(styles.punctuation, this.signs.same) : spell(value));
         if (look.expansion === 'always') below.push(`  ${sign} ${pair}`);
         else inline.push(pair);
       }
@@ -132,8 +136,6 @@ export class PrettyFormatter {
   }
 
   value(value: Value, styles: Styles): string {
-    if (this.printing.rawFields)
-      return this.mark(styles, 'text', escapeControls(typeof value === 'string' ? toJson(value) : spellingOf(value)));
     if (this.printing.look.expansion === 'inline' && typeof value === 'string' && value.includes('\n')) {
       return this.mark(styles, 'string', `\`${escapeControls(value, '\n\t')}\``);
     }
@@ -170,6 +172,12 @@ export class PrettyFormatter {
     });
     return kept;
   }
+}
+
+function loggedSpeller({ format, fields }: Content): (value: Value) => string {
+  const strings = stringSpellings(fields);
+  const isBare = (text: string): boolean => format !== 'json' && /^[^\s"=]+$/.test(text);
+  return (value) => (typeof value !== 'string' || isBare(value) ? spellingOf(value) : (strings.get(value) ?? toJson(value)));
 }
 
 const linesOf = (text: string): string[] => text.trimEnd().split(/\r?\n/);

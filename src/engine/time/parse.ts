@@ -42,7 +42,7 @@ const ZONE = String.raw`(?<zone>[Zz]|(?: ?(?:GMT|UTC))? ?[+-]\d\d:?\d\d|[+-]\d\d
 
 /** The spellings of a date with a time, commonest first. */
 const SPELLINGS = [
-  String.raw`(?<year>\d{4})[-/.](?<month>\d\d?)[-/.](?<day>\d\d?)(?:[Tt_:-]|,? {1,2}| - )${CLOCK}${ZONE}`,
+  String.raw`(?<year>\d{4})[-/.](?<month>\d\d?)[-/.](?<day>\d\d?)(?:[Tt_:\xa0-]|,? {1,2}| - )${CLOCK}${ZONE}`,
   String.raw`${WEEKDAY}${MONTH} {1,2}(?<day>\d\d?),? (?<year>\d{4}),? ${CLOCK}${ZONE}`,
   String.raw`${WEEKDAY}${MONTH} {1,2}(?<day>\d\d?) ${CLOCK}${ZONE}(?: (?<year>(?:19|20)\d\d)(?=[\]:]| |$))?`,
   String.raw`${WEEKDAY}(?<day>\d\d?)[-/ ]${MONTH}[-/ ](?<year>\d{4}|\d\d),?[: ]${CLOCK}${ZONE}`,

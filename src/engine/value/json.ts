@@ -152,3 +152,16 @@ export function parseJsonObject(text: string, start = 0): Fields | undefined {
   const value = parseJson(text, start);
   return isFields(value) ? value : undefined;
 }
+
+/** For the strings that stand directly in an object, their text in its source, escapes and all. */
+export function stringSpellings({ source = '' }: Fields): Map<string, string> {
+  const spellings = new Map<string, string>();
+  // Keys and values take turns, each behind one mark.
+  for (const reader = new JsonReader(source, 1); !reader.atEnd() && reader.peek() !== 0x7d; reader.at++) {
+    const start = reader.at;
+    const value = reader.value();
+    if (typeof value === 'string') spellings.set(value, source.slice(start, reader.at));
+    reader.peek();
+  }
+  return spellings;
+}
