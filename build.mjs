@@ -109,6 +109,19 @@ const leanChevrotain = {
   },
 };
 
+/** RE2's `\b` knows only ASCII letters, which would set it at odds with the wider `\w` of `src/engine/value/regex.ts`. */
+const unicodeBoundaries = {
+  name: 'unicode-boundaries',
+  setup(build) {
+    build.onLoad({ filter: /re2js.build.index\.\w+$/ }, ({ path }) => {
+      const [source, asciiOnly] = [readFileSync(path, 'utf8'), 'r < FAST_PATH_TABLE_SIZE ? WORD_RUNE_TABLE[r] === 1 : false'];
+      if (!source.includes(asciiOnly)) throw new Error('re2js has changed how it tells a word character');
+      const wide = String.raw`r < 128 ? WORD_RUNE_TABLE[r] === 1 : /[\p{L}\p{M}\p{Nd}\p{Pc}]/u.test(String.fromCodePoint(r))`;
+      return { contents: source.replace(asciiOnly, wide) };
+    });
+  },
+};
+
 /** Gives the paths of all that went into the bundles. */
 async function bundle() {
   const { build } = await import('esbuild');
@@ -132,7 +145,7 @@ async function bundle() {
       metafile: true,
       minify: true,
       logLevel: 'error',
-      plugins: [ownWidth, unusedModules],
+      plugins: [ownWidth, unusedModules, unicodeBoundaries],
       entryPoints: Object.fromEntries(Object.entries(VENDORS).map(([name, entry]) => [`vendor-${name}`, entry])),
     }),
   ]);

@@ -1,5 +1,5 @@
 import type { ChildProcess } from 'node:child_process';
-import { closeSync, existsSync, fstatSync, openSync, type Stats, statSync } from 'node:fs';
+import { closeSync, constants, existsSync, fstatSync, ftruncateSync, openSync, type Stats, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { reasonOf } from '../engine/input/source.js';
 import { builtin } from '../engine/vendor.js';
@@ -11,7 +11,7 @@ export interface Destination {
   /** False once the reader has gone. */
   write(bytes: Uint8Array): boolean | Promise<boolean>;
   /** Waits for a pager to be quit. */
-  close(): void | Promise<void>;
+  close(outcome: { readonly failed: boolean }): void | Promise<void>;
 }
 
 function writeTo(fd: number, name: string, bytes: Uint8Array): boolean {
@@ -41,8 +41,23 @@ export function fileOutput(path: string, inputs: readonly string[]): Destination
   if (clash)
     throw new LqError(`-o ${path} would overwrite the input ${clash === '-' ? 'on standard input' : clash}: write to another file`);
   try {
-    const fd = openSync(path, 'w');
-    return { write: (bytes) => writeTo(fd, path, bytes), close: () => closeSync(fd) };
+    // What the file holds stays until there is something to put in its place, or the run has ended well with nothing.
+    const fd = openSync(path, constants.O_WRONLY | constants.O_CREAT);
+    let holdsOld = own !== undefined;
+    const empty = (): void => {
+      if (holdsOld) ftruncateSync(fd);
+      holdsOld = false;
+    };
+    return {
+      write(bytes) {
+        empty();
+        return writeTo(fd, path, bytes);
+      },
+      close({ failed }) {
+        if (!failed) empty();
+        closeSync(fd);
+      },
+    };
   } catch (error) {
     throw new LqError(`cannot write to ${path}: ${reasonOf(error)}`);
   }

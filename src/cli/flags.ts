@@ -78,7 +78,7 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
     { name: 'sql', value: 'QUERY', help: 'Run one SELECT over the table logs' },
     { name: 'table', value: 'NAME=FILE', repeats: true, help: 'Add a table for --sql, from CSV, TSV or a log' },
     { name: 'count', help: 'Print the number of matching records' },
-    { name: 'count-by', value: 'A,B', help: 'Count the records for each value of these fields' },
+    { name: 'count-by', value: 'A,B', repeats: true, help: 'Count the records for each value of these fields' },
     { name: 'fields', help: 'List the fields, with their types and commonest values' },
     { name: 'histogram', value: 'BUCKET', bare: 'auto', help: 'Count records over time, by level; a bucket is like 30s or 5m' },
     { name: 'patterns', help: 'Cluster the messages into templates' },

@@ -4,7 +4,7 @@ import { type Config, loadConfig } from './config/config.js';
 import { loadTheme, themeNames } from './config/themes.js';
 import { checkConflicts } from './conflicts.js';
 import { standardOutput } from './destination.js';
-import { requestOf, sourcesOf } from './request.js';
+import { requestOf } from './request.js';
 import { EXIT, runQuery } from './run.js';
 import { fromVariables, Settings } from './settings.js';
 import { isTerminal, Messages, STDIN, STDOUT, screenAt } from './terminal.js';
@@ -49,8 +49,8 @@ async function dispatch(argv: readonly string[], env: NodeJS.ProcessEnv, message
   checkConflicts(settings);
   if (paths.length === 0 && !settings.has('files-from') && isTerminal(STDIN))
     return print((await import('./manual/help.js')).helpText(false, screenAt(STDOUT)?.columns));
-  const sources = await sourcesOf(paths, settings, (message) => messages.say(message));
-  const invocation = { request: await requestOf(sources, settings, config, env), settings, config, env, messages };
+  const request = await requestOf(paths, settings, config, env, (message) => messages.say(message));
+  const invocation = { request, settings, config, env, messages };
   return settings.has('interactive') ? (await import('./viewer/viewer.js')).runViewer(invocation) : runQuery(invocation);
 }
 

@@ -48,7 +48,7 @@ export function wantedOf(settings: Settings, screen: Screen | undefined): Wanted
     case 'pointer':
       return { kind: 'pointers', pointers: settings.all('pointer') };
     case 'count-by':
-      return { kind: 'count-by', names: text.split(',').map((name) => name.trim()) };
+      return { kind: 'count-by', names: settings.all('count-by').flatMap((names) => names.split(',').map((name) => name.trim())) };
     case 'histogram':
       return { kind: 'histogram', bucket: text === 'auto' ? undefined : text, rows: Math.max(10, (screen?.rows ?? 46) - 6) };
     default:
@@ -94,6 +94,18 @@ function inputLayoutsOf(settings: Settings, isRaw: boolean): string[] {
   return (layouts ?? ['auto']).map((layout) => (isRaw && layout === 'auto' ? 'none' : layout));
 }
 
+/** What stands in front of each input's records. */
+export function inputBadges(
+  settings: Settings,
+  session: Session,
+  wanted: Wanted,
+  screen: Screen | undefined,
+  { palette, ascii }: Pick<Look, 'palette' | 'ascii'>,
+): string[] {
+  const isRaw = wanted.kind === 'raw';
+  return badgesOf(session.base.inputNames, inputLayoutsOf(settings, isRaw), screen, isRaw ? undefined : palette, ascii);
+}
+
 /** A locale that names another character set cannot show the lines and arrows. */
 function needsAscii(env: NodeJS.ProcessEnv): boolean {
   const locale = env.LC_ALL || env.LC_CTYPE || env.LANG || '';
@@ -120,27 +132,21 @@ export async function printingOf(
   const palette = coloured && colours ? { base: colours.base, levels: colours.levels } : undefined;
   const asciiWhen = settings.text('ascii') ?? 'auto';
   const ascii = asciiWhen === 'auto' ? screen !== undefined && needsAscii(env) : asciiWhen === 'always';
-  const isRaw = wanted.kind === 'raw';
   const sought = soughtIn(session.selection.filter);
   const look: Look = {
     palette,
     ascii,
     timeFormat: session.request.timeFormat ?? DEFAULT_LOOK.timeFormat,
-    timeStyle:
-      settings.has('relative') && !settings.typed('only-subseconds')
-        ? 'relative'
-        : settings.has('only-subseconds')
-          ? 'subseconds'
-          : 'absolute',
+    timeStyle: settings.prevails('relative', 'only-subseconds') ? 'relative' : settings.has('only-subseconds') ? 'subseconds' : 'absolute',
     hide: settings.all('hide'),
-    hideEmpty: settings.has('hide-empty-fields') && !settings.has('show-empty-fields'),
+    hideEmpty: settings.prevails('hide-empty-fields', 'show-empty-fields'),
     flatten: settings.text('flatten') !== 'never',
     expansion: (settings.text('expansion') ?? DEFAULT_LOOK.expansion) as Look['expansion'],
     elide: settings.has('elide'),
     priority: settings.all('priority').flatMap((names) => names.split(',')),
     highlights: [...sought.texts, ...settings.all('highlight')],
     highlightPatterns: sought.patterns,
-    badges: badgesOf(session.base.inputNames, inputLayoutsOf(settings, isRaw), screen, isRaw ? undefined : palette, ascii),
+    badges: inputBadges(settings, session, wanted, screen, { palette, ascii }),
   };
   return {
     look,

@@ -1,5 +1,5 @@
 import { checkEncoding } from '../engine/input/decode.js';
-import { expandInputs } from '../engine/input/expand.js';
+import { expandInputs, laterInputs } from '../engine/input/expand.js';
 import type { Source } from '../engine/input/source.js';
 import { readLines, readText } from '../engine/input/text-file.js';
 import type { Reading } from '../engine/plan/plan.js';
@@ -53,13 +53,20 @@ function readingOf(settings: Settings, { formats, levelNames }: Config): Partial
   };
 }
 
-export async function sourcesOf(paths: readonly string[], settings: Settings, warn: (message: string) => void): Promise<Source[]> {
+async function sourcesOf(paths: readonly string[], settings: Settings, warn: (message: string) => void): Promise<Source[]> {
   const list = settings.text('files-from');
   const listed = list === undefined ? [] : (await readLines(list, 'the list of files')).flatMap((line) => line.split('\0')).filter(Boolean);
   return expandInputs(list === undefined && paths.length === 0 ? ['-'] : [...paths, ...listed], warn);
 }
 
-export async function requestOf(sources: readonly Source[], settings: Settings, config: Config, env: NodeJS.ProcessEnv): Promise<Request> {
+export async function requestOf(
+  paths: readonly string[],
+  settings: Settings,
+  config: Config,
+  env: NodeJS.ProcessEnv,
+  warn: (message: string) => void,
+): Promise<Request> {
+  const sources = await sourcesOf(paths, settings, warn);
   const around = settings.count('context');
   const [before = around, after = around] = [settings.count('before-context'), settings.count('after-context')];
   const codes = settings.all('js');
@@ -79,14 +86,14 @@ export async function requestOf(sources: readonly Source[], settings: Settings, 
     },
     reading: readingOf(settings, config),
     tuning: { scanner, threads: Math.min(settings.count('concurrency') ?? 0, 256), bufferSize: settings.size('buffer-size', 16, 32 * MIB) },
-    zone: settings.has('local') ? 'local' : settings.checked('time-zone', zoneNamed),
+    zone: settings.typed('local') || settings.prevails('local', 'time-zone') ? 'local' : settings.checked('time-zone', zoneNamed),
     timeFormat: settings.checked('time-format', (format) => timeFormatter(format, zoneNamed('UTC'))),
     related: settings.text('related'),
     context: before || after ? { before: before ?? 0, after: after ?? 0 } : undefined,
     maxCount: settings.count('max-count'),
     sort: settings.has('sort'),
     follow: settings.has('follow')
-      ? { tail: settings.count('tail') ?? 10, syncMillis: settings.count('sync-interval-ms') ?? 100 }
+      ? { tail: settings.count('tail') ?? 10, syncMillis: settings.count('sync-interval-ms') ?? 100, list: laterInputs(paths) }
       : undefined,
     jq: settings.text('jq'),
     javaScript: codes.length || settings.has('slurp') ? { codes, libraries, slurp: settings.has('slurp') } : undefined,

@@ -9,7 +9,7 @@ import type { Tally } from '../engine/scan/unit.js';
 import type { Config } from './config/config.js';
 import { unusedLookFlags } from './conflicts.js';
 import { type Destination, fileOutput, pagerCommand, pagerOutput, standardOutput } from './destination.js';
-import { formatOf, printingOf, wantedOf } from './presentation.js';
+import { formatOf, inputBadges, printingOf, wantedOf } from './presentation.js';
 import type { Settings } from './settings.js';
 import { isTerminal, type Messages, STDERR, STDOUT, screenAt, writeAll } from './terminal.js';
 
@@ -78,6 +78,10 @@ export async function runQuery(invocation: Invocation): Promise<number> {
     progress: (done, total) => messages.progress(done, total, printing.look.ascii),
     debug: settings.has('debug') ? (plan, tally) => messages.say(tally ? describePaths(tally) : describePlan(plan)) : undefined,
     endOfInput: endOfInput.signal,
+    admitted(path) {
+      messages.say(`${path} has appeared; following it`);
+      Object.assign(printing.look.badges, inputBadges(settings, session, wanted, screen, printing.look));
+    },
   };
   const session = await Session.open(request, observer);
   const pipeline = await Pipeline.open(session);
@@ -130,10 +134,13 @@ export async function runQuery(invocation: Invocation): Promise<number> {
       if (readerLeft) break;
       release?.();
     }
+  } catch (error) {
+    failed = true;
+    throw error;
   } finally {
     messages.endProgress();
     session.close();
-    await Promise.resolve(destination.close()).finally(() => messages.release());
+    await Promise.resolve(destination.close({ failed })).finally(() => messages.release());
   }
 
   if (settings.has('summary') && !readerLeft) messages.say(summaryOf(session.tally));

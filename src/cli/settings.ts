@@ -51,6 +51,12 @@ export class Settings {
     return given !== undefined && (given.value !== 'false' || flagNamed(name)?.value !== undefined);
   }
 
+  /** Whether a switch is on, and its rival was not given after it. */
+  prevails(name: string, rival: string): boolean {
+    const place = (one: string): number => (this.has(one) ? this.given.lastIndexOf(this.last(one) as Given) : -1);
+    return place(name) > place(rival);
+  }
+
   /** Whether it is on, and was typed on the command line. */
   typed(name: string): boolean {
     return this.has(name) && this.last(name)?.typed === true;

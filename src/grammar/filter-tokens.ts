@@ -89,6 +89,10 @@ let lexer: Lexer | undefined;
 export function tokenizeFilter(source: string): IToken[] {
   lexer ??= new Lexer(filterTokens, { positionTracking: 'onlyOffset', skipValidations: true, safeMode: true });
   const mendFor = (character: string): string =>
-    '&|'.includes(character) ? `write ${character}${character}, or put the text in quotes` : 'put the name or value in quotes';
+    '&|'.includes(character)
+      ? `write ${character}${character}, or put the text in quotes`
+      : character === '~'
+        ? 'write ~= for a substring or ~~= for a regex, or put the text in quotes'
+        : 'put the name or value in quotes';
   return markKeywords(tokenize(lexer, source, mendFor), Word, keywords);
 }

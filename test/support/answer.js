@@ -14,7 +14,7 @@ export async function answerOf(sources, flags, scanner) {
   const config = await loadConfig(['-'], env);
   const messages = [];
   const say = (message) => messages.push(message);
-  const session = await Session.open(await requestOf(sources, settings, config, env), { warn: say, fail: say });
+  const session = await Session.open({ ...(await requestOf([], settings, config, env, say)), sources }, { warn: say, fail: say });
   const wanted = wantedOf(settings, undefined);
   const printing = await printingOf(settings, config, session, wanted, undefined, env);
   const answer = await Answer.prepare(await Pipeline.open(session), wanted, { format: formatOf(settings, wanted), printing, header: true });

@@ -212,6 +212,7 @@ function jsonLine(random) {
 function logfmtLine(random) {
   const text = () => {
     const word = random.pick(WORDS);
+    if (random.chance(0.05)) return random.pick([`'${word}'`, "'a b=1'", "'open"]);
     return /[\s"\x00-\x1f]/.test(word) || random.chance(0.2) ? JSON.stringify(word) : word;
   };
   const others = random.times(5, () => [random.pick(KEYS.slice(0, 11)), random.chance(0.5) ? text() : random.pick(NUMBERS)]);

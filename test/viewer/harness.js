@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 import { parseArguments } from '../../src/cli/arguments.ts';
 import { loadConfig } from '../../src/cli/config/config.ts';
-import { requestOf, sourcesOf } from '../../src/cli/request.ts';
+import { requestOf } from '../../src/cli/request.ts';
 import { Settings } from '../../src/cli/settings.ts';
 import { view } from '../../src/cli/viewer/viewer.ts';
 // Loaded now, so that the first filter is as quick as the others.
@@ -98,7 +98,8 @@ export async function open(args, { columns = 120, rows = 24, sources } = {}) {
   const { given, paths } = parseArguments(['--config', '-', '-i', ...args]);
   const config = await loadConfig(new Settings(given).all('config'), {});
   const settings = new Settings([...config.given, ...given]);
-  const request = await requestOf(sources ?? (await sourcesOf(paths, settings, () => {})), settings, config, {});
+  const named = await requestOf(paths, settings, config, {}, () => {});
+  const request = { ...named, sources: sources ?? named.sources };
   const terminal = new TestTerminal(columns, rows);
   terminal.outcome = view({ request, settings, config, env: {} }, terminal);
   onTestFinished(() => terminal.listener && terminal.quit());

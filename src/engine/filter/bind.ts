@@ -6,7 +6,7 @@ import { parseDuration } from '../time/duration.js';
 import { EARLIEST_EPOCH } from '../time/parse.js';
 import { parseRange } from '../value/address.js';
 import { LEVEL_NAMES, type Level } from '../value/level.js';
-import { type Numeric, toDouble } from '../value/number.js';
+import { digitsOf, type Numeric, toDouble } from '../value/number.js';
 import { lowerAscii, type Path } from '../value/path.js';
 import { parsePointer } from '../value/pointer.js';
 import { compileRegex } from '../value/regex.js';
@@ -75,7 +75,7 @@ class FilterBinder {
       case 'not':
         return { kind: 'not', operand: this.bind(filter.operand) };
       case 'text':
-        return { kind: 'text', text: lowerAscii(filter.value.text) };
+        return this.freeText(filter.value);
       case 'exists': {
         const field = this.fieldNamed(filter.name);
         const role = roleOrKey(filter.name);
@@ -88,6 +88,16 @@ class FilterBinder {
 
   fieldNamed({ text, quoted, at }: Name): Field {
     return (quoted ? undefined : ROLE_NAMES.get(text)) ?? placed(this.source, at, () => pathNamed(text, quoted));
+  }
+
+  private freeText({ text, quoted }: Literal): Condition {
+    const condition: Condition = { kind: 'text', text: lowerAscii(text) };
+    const [, name, value] = (!quoted && /^([A-Za-z_@][\w.]*):([^:/]+)$/.exec(text)) || [];
+    if (name) {
+      const warning = `no value holds the text "${text}": to test the field, write ${name} = ${value}`;
+      this.context.watches.push({ warning, clearedBy: condition, raisedBy: has(name === 'level' ? { kind: 'level' } : pathNamed(name)) });
+    }
+    return condition;
   }
 
   private levelTest(filter: FieldTest): Condition | undefined {
@@ -133,7 +143,7 @@ class FilterBinder {
     const asInstant: Condition = {
       kind: 'time',
       operator,
-      time: operator === '<=' || operator === '>' ? bound.last : bound.first,
+      time: bound.first,
       ifAbsent: optional,
     };
     const nanos = /^\d/.test(test.value.text) ? parseDuration(test.value.text) : undefined;
@@ -155,6 +165,13 @@ class FilterBinder {
         warning,
         clearedBy: fieldIs(field, { kind: 'is-duration' }),
         raisedBy: fieldIs(field, { kind: 'is-number' }),
+      });
+    }
+    if (check.kind === 'number' && isOrdering(check.operator)) {
+      this.context.watches.push({
+        warning: `${name.text} held durations and no bare number: give the unit, as in ${name.text} ${check.operator} ${digitsOf(check.number)}ms`,
+        clearedBy: fieldIs(field, { kind: 'is-number' }),
+        raisedBy: fieldIs(field, { kind: 'is-duration' }),
       });
     }
     return { kind: 'field', field, check, negated: test.kind === 'compare' ? test.operator === '!=' : test.negated, ifAbsent: optional };

@@ -1,5 +1,6 @@
+import { isUtf8 } from 'node:buffer';
 import { didYouMean, LqError } from '../../grammar/errors.js';
-import { startsWithHttpStatus } from '../record/document.js';
+import { startsHttpResponse } from '../record/document.js';
 import { opensJournalEntry } from '../record/journal.js';
 import { vendor } from '../vendor.js';
 import { type Chunks, skipBytes } from './chunks.js';
@@ -50,7 +51,8 @@ function wideEncoding(head: Buffer): string | undefined {
   const mark = head.toString('hex', 0, 4);
   if (mark === 'fffe0000' || mark === '0000feff') return mark[0] === 'f' ? 'utf-32le' : 'utf-32be';
   if (mark.startsWith('fffe') || mark.startsWith('feff')) return mark[1] === 'f' ? 'utf-16le' : 'utf-16be';
-  if (!head.subarray(0, 1024).includes(0)) return undefined;
+  // PowerShell appends UTF-16 to a narrow file. Such lines are read well enough by leaving out their zeros.
+  if (!head.subarray(0, 1024).includes(0) || /^[ -~]{8}[^\0\n]*\n/.test(head.toString('latin1', 0, 1024))) return undefined;
   const pairs = Math.min(head.length, 1024) >> 1;
   let [little, big, narrow] = [0, 0, 0];
   const isAsciiText = (byte: number): boolean => byte >= 0x20 && byte < 0x7f;
@@ -67,8 +69,8 @@ function wideEncoding(head: Buffer): string | undefined {
 const endsLinesWithCr = (head: Buffer): boolean => !head.includes(LF) && head.subarray(0, -1).includes(CR);
 
 function layoutOf(head: Buffer): Layout {
-  const [firstLine] = head.toString('latin1', startsWithBom(head) ? 3 : 0, 400).split('\n');
-  return startsWithHttpStatus(firstLine) ? 'http' : opensJournalEntry(firstLine) ? 'journal' : 'lines';
+  const text = head.toString('latin1', startsWithBom(head) ? 3 : 0, 400);
+  return startsHttpResponse(text) ? 'http' : opensJournalEntry(text.split('\n')[0]) ? 'journal' : 'lines';
 }
 
 /** Waits for no more than a line, since a live input may then be silent for long. */
@@ -88,9 +90,20 @@ async function peek(chunks: Chunks): Promise<{ head: Buffer; all: Chunks }> {
   return { head: head.subarray(0, HEAD_SIZE), all: all() };
 }
 
+/** A line of UTF-8 after one of UTF-16LE, as another program appends it to a file that PowerShell began. */
+const NARROW_AFTER_WIDE = /\n\0(?=([ -~]{12}[^\0\n]*)\n(?!\0))/;
+
 async function* transcode(chunks: Chunks, encoding: string): AsyncGenerator<Buffer> {
   const decoder = vendor.iconv().getDecoder(encoding as 'utf8');
-  for await (const chunk of chunks) yield Buffer.from(decoder.write(chunk));
+  let [narrow, before] = [false, ''];
+  for await (const chunk of chunks) {
+    const text: string = !narrow && encoding === 'utf-16le' ? before + chunk.toString('latin1') : '';
+    const found = NARROW_AFTER_WIDE.exec(text);
+    const turns = found && isUtf8(Buffer.from(found[1], 'latin1'));
+    const wideEnd = narrow ? 0 : turns ? found.index + 2 - before.length : chunk.length;
+    yield Buffer.concat([Buffer.from(decoder.write(chunk.subarray(0, wideEnd))), chunk.subarray(wideEnd)]);
+    [narrow, before] = [wideEnd < chunk.length || narrow, text.slice(-2)];
+  }
   yield Buffer.from(decoder.end() ?? '');
 }
 

@@ -69,7 +69,7 @@ async function* unxz(chunks: Chunks): AsyncGenerator<Buffer> {
   const xz = loader._moduleInstance.exports as Library;
   const context = xz.create_context();
   const [CAPACITY, INPUT, INPUT_AT, OUTPUT, OUTPUT_AT] = [0, 1, 2, 4, 5];
-  const [MORE, ENDED, STARVED] = [0, 1, 8];
+  const [MORE, ENDED, UNSUPPORTED, STARVED] = [0, 1, 6, 8];
   const words = (): Uint32Array => new Uint32Array(xz.memory.buffer, context, 6);
   /** An empty piece tells the decoder that the input has ended. */
   function* decode(piece: Buffer): Generator<Buffer> {
@@ -82,6 +82,7 @@ async function* unxz(chunks: Chunks): AsyncGenerator<Buffer> {
       if (words()[OUTPUT_AT]) yield copyOut(xz, words()[OUTPUT], words()[OUTPUT_AT]);
       words()[OUTPUT_AT] = 0;
     }
+    if (status === UNSUPPORTED) throw new LqError('this xz data has a filter or a checksum that lq does not know: pipe it through xz -dc');
     if (status > ENDED) throw archiveError('xz', status === STARVED ? undefined : `error ${status}`);
   }
   for await (const piece of inPieces(chunks, words()[CAPACITY])) yield* decode(piece);

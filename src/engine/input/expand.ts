@@ -52,7 +52,8 @@ export function expandInputs(paths: readonly string[], warn: (message: string) =
     const entries = namesIn(folder)?.map((name) => join(folder, name));
     const inner = entries?.filter((path) => statOf(path)?.isDirectory()) ?? [];
     if (inner.length) warn(`the folders inside ${folder} are not read: to read them too, name '${join(folder, '**')}'`);
-    return entries?.filter((path) => statOf(path)?.isFile()) ?? [folder];
+    // A broken link stays, so that it is named.
+    return entries?.filter((path) => statOf(path)?.isFile() ?? true) ?? [folder];
   };
   return paths.flatMap((path) => {
     if (path === '-') return [stdinSource()];
@@ -62,4 +63,10 @@ export function expandInputs(paths: readonly string[], warn: (message: string) =
       .flatMap((found) => (statOf(found)?.isDirectory() ? filesIn(found) : [found]))
       .map(fileSource);
   });
+}
+
+/** If a folder or a glob is among the arguments, a way to list the files that they stand for at a later time. */
+export function laterInputs(paths: readonly string[]): (() => string[]) | undefined {
+  const open = paths.filter((path) => statOf(path)?.isDirectory() ?? isGlob(path));
+  return open.length ? () => expandInputs(open, () => {}).map(({ name }) => name) : undefined;
 }

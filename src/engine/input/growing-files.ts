@@ -27,6 +27,8 @@ const LINGER_MS = 30_000;
 const FINGERPRINT_SIZE = 256;
 const CHUNK_SIZE = 256 * 1024;
 
+const identify = ({ dev, ino }: { dev: bigint; ino: bigint }): string => `${dev} ${ino}`;
+
 /** Follows names through rename, truncation, deletion and re-creation. */
 export class GrowingFiles {
   private waiting: (() => void)[] = [];
@@ -36,7 +38,23 @@ export class GrowingFiles {
   private readonly scratch = Buffer.allocUnsafe(FINGERPRINT_SIZE + CHUNK_SIZE);
   private stopped = false;
 
-  constructor(private readonly paths: readonly FollowedPath[]) {}
+  private readonly paths: FollowedPath[];
+
+  constructor(paths: readonly FollowedPath[]) {
+    this.paths = [...paths];
+  }
+
+  /** Follows one more name, from the start of its file. */
+  add(path: FollowedPath): void {
+    this.paths.push(path);
+    this.wake();
+  }
+
+  /** Whether the name stands for a file that is being read, perhaps under the name that it had before. */
+  isReading(path: string): boolean {
+    const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
+    return stats !== undefined && this.open.has(identify(stats));
+  }
 
   /** Ends after `stop`, once all that was written by then has been read. */
   async run(): Promise<void> {
@@ -82,7 +100,6 @@ export class GrowingFiles {
 
   /** Starts on the file that the name stands for now, if that is a new one. */
   private check(followed: FollowedPath, first: boolean): Promise<void> | undefined {
-    const identify = ({ dev, ino }: { dev: bigint; ino: bigint }): string => `${dev} ${ino}`;
     try {
       const stats = statSync(followed.path, { bigint: true, throwIfNoEntry: first });
       this.identities.set(followed, stats && identify(stats));

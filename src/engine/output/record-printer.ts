@@ -125,7 +125,10 @@ function pointers({ printing, cursor, out, finish }: PrinterHost, { paths, names
   };
 }
 
-function rows({ plan, printing, cursor, out, finish }: PrinterHost, { source, terms, columns, format }: Shape & { kind: 'rows' }): Printer {
+function rows(
+  { plan, printing, cursor, out, finish }: PrinterHost,
+  { source, terms, columns, format, enough = Infinity }: Shape & { kind: 'rows' },
+): Printer {
   const frame: Frame = { cursor, rows: [], setting: settingOf(plan) };
   const coder = rowCoder(format, columns.length, printing);
   const printed = terms.map((term, index) => {
@@ -147,10 +150,13 @@ function rows({ plan, printing, cursor, out, finish }: PrinterHost, { source, te
           ),
         )
     : rowPrinter(printed, coder, cursor, out);
-  return compileSource(source, frame, () => {
+  let count = 0;
+  const printRows = compileSource(source, frame, () => {
+    count++;
     print();
     finish();
   });
+  return () => void (count < enough && printRows());
 }
 
 export function printerOf(shape: Shape, host: PrinterHost): Printer {

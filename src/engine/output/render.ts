@@ -8,7 +8,7 @@ import type { Value } from '../value/value.js';
 import { BatchBuilder, type Batches, batchesOfLines, startOf } from './batches.js';
 import { shortened } from './reshape.js';
 import { encodeRow, rowCoder } from './row-formats.js';
-import type { Sheet } from './sheet.js';
+import type { Sheet, Spool } from './sheet.js';
 import { markdownLines, type TableOptions, tableLines } from './table.js';
 
 export type RowsFormat = Exclude<Format, 'pretty' | 'flat'>;
@@ -58,6 +58,30 @@ export function sheetOf(table: Table, { format, printing }: Pick<Layout, 'format
 
 export async function* asBatches(lines: Iterable<string>, { delimiter }: Printing): Batches {
   yield* batchesOfLines(lines, delimiter);
+}
+
+/** CSV or TSV of whole records from an input that never ends. The first rows settle the columns, and a later key is warned of. */
+export async function* underFirstHeader(rows: Batches, newSpool: () => Spool, layout: Layout): Batches {
+  let header: Sheet['columns'] | undefined;
+  const known = new Set<string>();
+  for await (const batch of rows) {
+    if (batch.count === 0) continue;
+    const spool = newSpool();
+    spool.add(batch);
+    const sheet = spool.sheet();
+    const names = sheet.columns.map(({ name }) => name);
+    const isFirst = header === undefined;
+    header ??= sheet.columns;
+    for (const name of names) {
+      if (!isFirst && !known.has(name))
+        layout.warn?.(`"${name}" came after the header and is left out: choose columns with -p or --sql, or use -O jsonl`);
+      known.add(name);
+    }
+    const places = header.map(({ name }, index) => (names[index] === name ? index : names.indexOf(name)));
+    const cells = Array.from(sheet.rows(), (row) => places.map((place) => row[place] ?? null));
+    spool.close();
+    yield* asBatches(sheetLines({ columns: header, rows: () => cells }, { ...layout, header: layout.header && isFirst }), layout.printing);
+  }
 }
 
 /** Makes one array of lines of JSON. A comma opens each element, so that none has to wait for the next. */

@@ -54,6 +54,8 @@ export type Shape =
       readonly terms: readonly Term[];
       readonly columns: readonly Column[];
       readonly format: RowFormat | 'cells';
+      /** A thread that has printed this many rows may stop, since a join can make very many of one block. */
+      readonly enough?: number;
     };
 
 export interface PrintTask {
@@ -112,3 +114,6 @@ export interface Plan {
   /** In bytes, for all threads together. Undefined leaves it to the machine. */
   readonly maxMemory?: number;
 }
+
+/** After how many rows, in input order, the task needs no more input. */
+export const rowsEnough = (task: Task): number | undefined => (task.kind === 'rows' && task.order.length === 0 ? task.limit : undefined);

@@ -3,10 +3,19 @@ import { JsonReader } from '../value/json.js';
 import { fieldsOf, isFields } from '../value/value.js';
 import type { Parser } from './parser.js';
 import { type Content, contentOf, type Document, type LogRecord } from './record.js';
+import { bareText } from './text.js';
 
 const HTTP_STATUS = /^HTTP\/[\d.]+ \d{3}(?: |\r?$)/m;
 
-export const startsWithHttpStatus = (text: string): boolean => HTTP_STATUS.exec(text.slice(0, 40))?.index === 0;
+const HTTP_HEADER = /^(?:[\w!#$%&'*+.^`|~-]+:|[ \t]+\S)/;
+
+const isHttpStatus = (line: string): boolean => HTTP_STATUS.exec(line.slice(0, 40))?.index === 0;
+
+/** Whether the first lines are those of a response. The second may be cut short, or missing. */
+export function startsHttpResponse(head: string): boolean {
+  const [first, second = '', third] = head.split('\n', 3);
+  return isHttpStatus(first) && (third === undefined || second.trim() === '' || HTTP_HEADER.test(second));
+}
 
 /** A value that is no object has one field, `value`. */
 export function documentContent(parser: Parser, document: Document): Content {
@@ -73,6 +82,7 @@ export class DocumentReader {
       counted = at;
       return this.offset;
     };
+    if (reader.atEnd()) yield* this.headersAlone();
     while (!reader.atEnd()) {
       const from = reader.at;
       const start = moveTo(from);
@@ -81,7 +91,10 @@ export class DocumentReader {
       const end = moveTo(reader.at);
       // `01` and `truefalse` are not two documents.
       const touching = value !== undefined && /^[\w.]{2}|^\w-/.test(text.slice(reader.at - 1, reader.at + 1));
-      if (value === undefined || touching) throw this.malformed(text, reader.at, touching ? 'the end of the value' : reader.expected);
+      if (value === undefined || touching) {
+        yield* this.headersAlone();
+        throw this.malformed(text, reader.at, touching ? 'the end of the value' : reader.expected);
+      }
       const content = documentContent(this.parser, { root: value, headers: this.headers });
       this.headers = '';
       yield {
@@ -93,14 +106,22 @@ export class DocumentReader {
     moveTo(text.length);
   }
 
+  /** With no JSON below them, the headers are a text record. */
+  private *headersAlone(): Generator<LogRecord> {
+    const { headers: raw } = this;
+    this.headers = '';
+    const entry = { input: this.input.index, line: 1, start: 0, end: Buffer.byteLength(raw), raw, legacyBytes: undefined };
+    if (raw) yield { content: bareText(raw), part: 0, entry };
+  }
+
   /** Redirects and `100 Continue` each have a block of headers. Gives the offset of the body. */
   private readHeaders(text: string): number {
-    const blank = /\r?\n\r?\n|$/g;
     let end = 0;
-    while (startsWithHttpStatus(text.slice(end, end + 40))) {
-      blank.lastIndex = end;
-      blank.exec(text);
-      end = Math.max(blank.lastIndex, end + 1);
+    for (let inBlock = false; end < text.length; ) {
+      const next = text.indexOf('\n', end) + 1 || text.length;
+      const line = text.slice(end, Math.min(next, end + 200));
+      if (!isHttpStatus(line) && !(inBlock && (line.trim() === '' || HTTP_HEADER.test(line)))) break;
+      [inBlock, end] = [line.trim() !== '', next];
     }
     this.headers = text.slice(0, end).replaceAll('\r\n', '\n').trimEnd();
     return end;

@@ -26,13 +26,18 @@ const itemsOf = (value: Value | undefined): Value[] => (isList(value) ? value.it
 const objectOr = (value: Value | undefined): Fields => (isFields(value) ? value : fieldsOf());
 const stringAt = (fields: Value | undefined, key: string): boolean => typeof getField(fields, key) === 'string';
 
+const BATCH_KEYS = ['resourceLogs', 'streams', 'status', 'data'];
+
 /** The entries in an envelope or a batch; none if the record is neither. */
-export function parcelsIn(fields: Fields): Parcel[] {
+export function parcelsIn(fields: Fields, hasMessage: boolean): Parcel[] {
   if (isDockerEnvelope(fields)) return [{ outer: fields, key: 'log' }];
   if (stringAt(fields, 'line') && isFields(getField(fields, 'labels')) && stringAt(fields, 'timestamp')) {
     return [{ outer: mergeFields(fields, objectOr(getField(fields, 'labels'))), key: 'line' }];
   }
-  return [...otlpParcels(fields), ...lokiParcels(fields), ...cloudWatchParcels(fields)];
+  const others = fieldsOf(pairsOf(fields).filter(([key]) => !BATCH_KEYS.includes(key)));
+  // A record with a message of its own only quotes a batch.
+  const parcels = hasMessage ? [] : [...otlpParcels(fields), ...lokiParcels(fields)];
+  return [...parcels.map(({ outer, key }) => ({ outer: mergeFields(outer, others), key })), ...cloudWatchParcels(fields)];
 }
 
 export const isDockerEnvelope = (fields: Fields): boolean =>

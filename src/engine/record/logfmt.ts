@@ -5,6 +5,8 @@ import { addField, type Fields, fieldsOf, numberFromSpelling, type Value } from 
 const FIRST_KEY = /(?:[A-Za-z_@\xc0-\u1fff\u3040-\ud7ff][\w.@/\xc0-\u1fff\u3040-\ud7ff-]{0,255}|"[^"\\]{1,255}")=(?!=)/y;
 const KEY = /(?:([^\s"'(),;<>[\\\]^`{|}=]{1,256})|"([^"\\]{1,255})")=/y;
 const KEY_IN_PROSE = /(?<=^|[\s,;([{])([A-Za-z_@][\w.@-]{0,99})=(?!=)/g;
+/** Python and Ruby quote with apostrophes. One inside a word, as in `can't`, closes nothing. */
+const CLOSING_APOSTROPHE = /(?<!\\)'(?=[\s,;)\]]|$)/g;
 const GO_ESCAPE = /(?:\\(?:x[\da-fA-F]{2}|[0-3][0-7]{2}))+|\\u[\da-fA-F]{4}|\\U[\da-fA-F]{8}|\\./gs;
 const SIMPLE_ESCAPES: Readonly<Record<string, string>> = { a: '\x07', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
 
@@ -51,6 +53,7 @@ const isBlank = (code: number): boolean => code === 0x20 || code === 0x09;
 class ValueReader {
   end = 0;
   private quotesClose = true;
+  private apostrophesClose = true;
   private jsonTries = 3;
 
   constructor(private readonly text: string) {}
@@ -62,6 +65,12 @@ class ValueReader {
       this.quotesClose = close >= 0;
       this.end = close + 1;
       return close < 0 ? undefined : unescapeGo(text.slice(start + 1, close));
+    }
+    if (text[start] === "'" && this.apostrophesClose) {
+      CLOSING_APOSTROPHE.lastIndex = start + 1;
+      this.apostrophesClose = CLOSING_APOSTROPHE.test(text);
+      this.end = CLOSING_APOSTROPHE.lastIndex;
+      return this.apostrophesClose ? unescapeGo(text.slice(start + 1, this.end - 1)) : undefined;
     }
     if (text[start] !== '{' || text[start + 1] !== '"' || this.jsonTries === 0) return undefined;
     const reader = new JsonReader(text, start);

@@ -114,7 +114,7 @@ export class Parser implements RoleContext {
     const content = this.roles.content(format, fields, this);
     if (!this.unwraps || depth >= MAX_WRAPPING) return [content];
     if (this.roles.special) {
-      const parcels = parcelsIn(fields);
+      const parcels = parcelsIn(fields, content.message !== undefined);
       if (parcels.length) return parcels.flatMap(({ outer, key }) => this.unwrap(this.structurer(format, outer), key, depth));
       if (content.from.message?.[0] === 'MESSAGE' && fields.keys.some((key) => /^(?:__CURSOR|__REALTIME_TIMESTAMP|PRIORITY)$/.test(key))) {
         return this.unwrap(content, 'MESSAGE', depth);

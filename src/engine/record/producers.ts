@@ -82,7 +82,7 @@ export const PRODUCERS: RoleTable = {
   level: [
     ...sources(readLevelName, 'level LEVEL Level severity lvl log.level levelname level_name'),
     ...sources(readLevelName, '@l @level LogLevel loglevel log_level logLevel Severity severityText severity_text'),
-    ...sources(readLevelName, 'record.level.name L?M detected_level'),
+    ...sources(readLevelName, 'record.level.name L?M detected_level error_severity'),
     ...sources(mongoLevel, 's?t.$date'),
     ...sources(onScale(levels.syslogLevel), 'PRIORITY level?short_message'),
     ...sources(onScale(levels.pythonLevel), 'levelno level_number record.level.no'),

@@ -1,11 +1,23 @@
 import { stripColour, WARNING } from '../value/level.js';
-import { fieldsOf, mergeFields, withoutField } from '../value/value.js';
+import { fieldsOf, getField, mergeFields, withoutField } from '../value/value.js';
 import type { Piece } from './line.js';
 import type { ParsedLine } from './parser.js';
 import type { Content } from './record.js';
 import { continueTrace, isFrame, isIndented, isUncaught, namesException, type TraceState, traceOpenedBy } from './traces.js';
+import { secondsBetween } from './wrappers.js';
 
 const MAX_GROUP_LINES = 1000;
+/** A program writes an entry's lines at once. One that the runtime stamped this much later is another event. */
+const MAX_GAP_SECONDS = 10;
+
+/** The first line of .NET's console logger, `fail: Category[13]`, which has its message indented below it. */
+function isDotnetHead({ message, fields }: Content): boolean {
+  return (
+    message?.endsWith(']') === true &&
+    /^[\w.+`]+\[\d+\]$/.test(message) &&
+    /^(?:trce|dbug|info|warn|fail|crit)$/.test(String(getField(fields, 'level')))
+  );
+}
 
 /** Whether a line starts a record whatever stands above it, or may wait for the next line to tell. */
 export function startsRecord(text: string, parsed: ParsedLine): boolean {
@@ -28,7 +40,7 @@ export class TextGroup {
     private readonly content: Content,
   ) {
     this.pieces = [head];
-    this.trace = traceOpenedBy(content.text ?? head.text);
+    this.trace = isDotnetHead(content) ? 'frames' : traceOpenedBy(content.text ?? head.text);
     this.timed = content.time !== undefined;
   }
 
@@ -42,6 +54,7 @@ export class TextGroup {
     // A line that lacks the stamp of the one above is the same program going on.
     const lacksStamp = piece.wrapper === undefined && this.pieces[0].wrapper !== undefined;
     if (this.isFull || (trace === undefined && !this.timed && !lacksStamp)) return false;
+    if (secondsBetween(this.pieces[this.pieces.length - 1].wrapper, piece.wrapper) > MAX_GAP_SECONDS) return false;
     this.trace = trace ?? 'none';
     this.add(piece);
     return true;
@@ -74,8 +87,13 @@ export class TextGroup {
     const { content, pieces } = this;
     if (pieces.length === 1) return content;
     const rest = pieces.slice(1);
-    const stack = rest.map(({ text }) => stripColour(text)).join('\n');
-    content.fields = mergeFields(withoutField(content.fields, 'stack'), fieldsOf([['stack', stack]]));
+    const lines = rest.map(({ text }) => stripColour(text));
+    if (isDotnetHead(content)) {
+      [content.logger, content.message] = [content.message, lines.shift()?.trim()];
+      const roles = fieldsOf(Object.entries({ message: content.message, logger: content.logger }));
+      content.fields = mergeFields(withoutField(content.fields, 'message'), roles);
+    }
+    if (lines.length) content.fields = mergeFields(withoutField(content.fields, 'stack'), fieldsOf([['stack', lines.join('\n')]]));
     if (content.text !== undefined)
       content.text += rest.map(({ text, wrapper }) => `\n${wrapper?.front ?? ''}${stripColour(text)}`).join('');
     return content;

@@ -89,6 +89,19 @@ function findLevel(text: string, start: number, timed: boolean, context: RoleCon
   return undefined;
 }
 
+const CAPITAL_LEVEL = '(TRACE|DEBUG|INFO|NOTICE|LOG|WARN|WARNING|ERROR|CRITICAL|FATAL|PANIC)';
+/** Behind a head of any make: PostgreSQL's colon and two spaces, a column between dashes, bars or commas, or Celery's `ERROR/Main]`. */
+const FENCED_LEVEL = new RegExp(
+  String.raw`^${CAPITAL_LEVEL}(?:/[\w-]{1,60}\] )|(?<=[ :\]])${CAPITAL_LEVEL}:  |(?<= - )${CAPITAL_LEVEL} +(?=- )|(?<=\| ?)${CAPITAL_LEVEL} *\| *|(?<=,)${CAPITAL_LEVEL},(?=\w{5},)`,
+);
+
+function findFencedLevel(text: string, start: number, context: RoleContext): FoundLevel | undefined {
+  const found = FENCED_LEVEL.exec(text.slice(start, start + 200));
+  const word = found?.slice(1).find(Boolean);
+  if (!found || !word) return undefined;
+  return { level: context.levelNamed(word) as Level, word, start: start + found.index, end: start + found.index + found[0].length };
+}
+
 const EPOCH = /1\d{9}(?:\.\d{1,9}(?= +\d)|(?:\d{3}|\.\d{1,9})?(?=\]?:? +\d{0,10} ?[A-Za-z]))/y;
 const AFTER_TIME = /(?: #\d+)?\]?[:,]?[\s|]*(?:-+ +)?/y;
 
@@ -130,7 +143,7 @@ export function findHead(text: string, context: RoleContext): Head | undefined {
   }
   let end = time?.end ?? level?.end ?? 0;
   if (time && !level) {
-    level = findLevel(text, end, true, context);
+    level = findLevel(text, end, true, context) ?? findFencedLevel(text, end, context);
     if (level) [lead, end] = [lead + text.slice(end, level.start), level.end];
   }
   const head: Head = {

@@ -121,13 +121,14 @@ function quotedWords(text: string): string[] {
 }
 
 const accessLine = layout(
-  /^(?:(?<vhost>[\w.:-]{1,255}) )?(?<client>[\w.:%-]{1,255}) \S{1,255} (?<user>\S{1,255}) \[(?<time>\d\d\/\w{3}\/\d{4}[: ][^\]]{8,20})\] (?=")/,
+  /^(?:(?<vhost>[\w.:-]{1,255}) (?!- ))?(?<client>[\w.:%-]{1,255})(?:, ?[\w.:%-]{1,255}){0,9} (?:- (?<user>[^[]{1,255}?)|\S{1,255} (?<login>\S{1,255})) \[(?<time>\d\d\/\w{3}\/\d{4}[: ][^\]]{8,20})\] (?=")/,
   (groups, head) => {
     const [request, status, bytes, referer, agent, forwarded] = quotedWords(head.body);
     const parts = /^([A-Z-]{1,20}) (\S+)(?: (\S+))?$/.exec(request);
     const [method, path, protocol] = [parts?.[1], parts?.[2], parts?.[3]];
     const text = (word: string | undefined): string | undefined => (word === '-' ? undefined : word);
-    addGroups(head, groups, 'vhost', 'client', 'user');
+    addGroups(head, groups, 'vhost', 'client');
+    head.pairs.push(['user', given(groups.user ?? groups.login)]);
     head.pairs.push(['method', method], ['path', path], ['protocol', protocol], ['status', given(status)], ['bytes', given(bytes)]);
     head.pairs.push(
       ['referer', text(referer)],
@@ -185,7 +186,7 @@ const logcatBrief = layout(
 
 const pythonDefault = layout(/^(?<level>DEBUG|INFO|WARNING|ERROR|CRITICAL):(?<logger>[^\s:]{1,200}):/, () => {});
 
-const php = layout(/^\[(?<time>\d\d-\w{3}-\d{4} [^\]]{8,60})\] PHP (?<kind>[A-Z][a-z ]{4,30}): +/, ({ kind = '' }, head) => {
+const php = layout(/^(?:\[(?<time>\d\d-\w{3}-\d{4} [^\]]{8,60})\] )?PHP (?<kind>[A-Z][a-z ]{4,30}): +/, ({ kind = '' }, head) => {
   setLevel(head, levelNamed(/^(?:Fatal|Parse)/.test(kind) ? 'fatal' : /error/.test(kind) ? 'error' : kind === 'Warning' ? kind : 'notice'));
   head.pairs.push(['kind', kind]);
 });
@@ -197,10 +198,14 @@ const redis = layout(/^(?<pid>\d{1,10}):(?<role>[XCSM]) (?<time>\d\d \w{3} \d{4}
   addGroups(head, groups, 'pid', 'role');
 });
 
-const goPanic = layout(/^(?=panic: |fatal error: )/, (_, head) => {
-  setLevel(head, FATAL);
-  head.message = head.body;
-});
+/** The last words of Go, Rust, .NET and the shell. */
+const crash = layout(
+  /^(?=panic: |fatal error: |thread '[^']{0,100}' (?:\(\d+\) )?panicked at |Unhandled [Ee]xception[.:] |Segmentation fault)/,
+  (_, head) => {
+    setLevel(head, FATAL);
+    head.message = head.body;
+  },
+);
 
 /** In the order in which they are tried, each with the characters that its lines can start with. */
 const LAYOUTS: readonly (readonly [read: Layout, first: RegExp])[] = [
@@ -213,9 +218,9 @@ const LAYOUTS: readonly (readonly [read: Layout, first: RegExp])[] = [
   [logcatBrief, /\d/],
   [pythonDefault, /[DIWEC]/],
   [syslog5424, /</],
-  [php, /\[/],
+  [php, /[[P]/],
   [redis, /\d/],
-  [goPanic, /[pf]/],
+  [crash, /[pftUS]/],
 ];
 
 const byFirstCharacter: Layout[][] = [];

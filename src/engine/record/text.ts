@@ -41,7 +41,9 @@ function headContent(head: LaidOut, message: string | undefined): Content {
 }
 
 /** The JSON object that ends the text, and where it starts. Only the first few braces are tried. */
-function trailingObject(text: string): { fields: Fields; start: number } | undefined {
+function trailingObject(line: string): { fields: Fields; start: number } | undefined {
+  // Monolog follows its context with a list of extras, which is usually empty.
+  const text = line.endsWith('} []') ? line.slice(0, -3) : line;
   if (!text.trimEnd().endsWith('}')) return undefined;
   const opening = /\{\s{0,8}"/g;
   for (let tries = 0, found = opening.exec(text); found && tries < 4; tries++, found = opening.exec(text)) {

@@ -1,6 +1,6 @@
 import { parseJsonObject } from '../value/json.js';
 import { stripColour } from '../value/level.js';
-import { type Fields, fieldsOf, getField, withoutField } from '../value/value.js';
+import { type Fields, fieldsOf, forEachLeaf, getField, withoutField } from '../value/value.js';
 import { isDockerEnvelope } from './envelopes.js';
 
 /** What a container runtime or a log collector put around one line of a program's output. */
@@ -67,6 +67,24 @@ export function findFront(text: string): Front | undefined {
   return length ? { prefix, stream: stamp?.[2], time: stamp?.[1] ?? stamp?.[4], partial: stamp?.[3] === 'P', length } : undefined;
 }
 
+/** The keys that a collector gives each line of one source a different value for. */
+const PER_LINE_KEY = /time|date|^@?ts?$|offset|partial|^_p$|logtag|^_?id$|uuid|seq/i;
+
+/** What tells one source from another: the stream, and such strings as the pod's name that a collector has added. */
+function sourceIn(envelope: Fields): string {
+  let source = '';
+  forEachLeaf(envelope, (name, value) => {
+    if (typeof value === 'string' && !PER_LINE_KEY.test(name)) source += `${value} `;
+  });
+  return source;
+}
+
+/** Seconds from one wrapper's stamp to the other's; NaN if either has none. */
+export function secondsBetween(earlier: Wrapper | undefined, later: Wrapper | undefined): number {
+  const millis = (wrapper: Wrapper | undefined): number => (wrapper ? Date.parse(String(getField(wrapper.fields, 'time'))) : Number.NaN);
+  return (millis(later) - millis(earlier)) / 1000;
+}
+
 function dockerWrapper(line: string): Wrapper | undefined {
   const envelope = parseJsonObject(line);
   if (!envelope || !isDockerEnvelope(envelope)) return undefined;
@@ -74,9 +92,10 @@ function dockerWrapper(line: string): Wrapper | undefined {
   // Docker splits at 16 KiB. A shorter piece with no line end is a last line, or a collector has trimmed it.
   const partial = !log.endsWith('\n') && (log.length > 4000 || (log[0] === '{' && !parseJsonObject(log)));
   const payload = log.endsWith('\n') ? log.slice(0, log.endsWith('\r\n') ? -2 : -1) : log;
+  const fields = withoutField(envelope, 'log');
   return {
-    lane: ` ${getField(envelope, 'stream')}`,
-    fields: withoutField(envelope, 'log'),
+    lane: ` ${sourceIn(fields)}`,
+    fields,
     front: undefined,
     key: 'log',
     payload,

@@ -8,6 +8,7 @@ import type { ScanCursor } from '../scan/cursor.js';
 import { compareText } from '../value/number.js';
 import { foldName } from '../value/path.js';
 import { LeafCounter, type LeafCounts, mergeLeafCounts, overflowNotes } from './leaves.js';
+import { countFrom, type Magnitudes, STEPS } from './magnitudes.js';
 import { percent, plural, type Report } from './report.js';
 import { commonest, distinctCount } from './value-counts.js';
 
@@ -28,6 +29,7 @@ export function contrastSink(named: readonly Field[], selection: Selection, curs
     cursor,
     budget,
     ROLES.filter((role) => role === 'time' || role === 'message' || named.some(({ kind }) => kind === role)),
+    { magnitudes: true },
   );
   const inRange = compileRange(selection, cursor);
   return { add: () => counter.add(0), miss: () => void ((!inRange || inRange()) && counter.add(1)), state: () => counter.counts };
@@ -41,6 +43,25 @@ function likelihoodRatio(a: number, matches: number, b: number, others: number):
   return (
     2 * (cells - timesLog(matches) - timesLog(others) - timesLog(a + b) - timesLog(matches + others - a - b) + timesLog(matches + others))
   );
+}
+
+/** Numbers that name or count records, and so have no size. */
+const SERIAL = /(?:^|[._-])(?:p?id|tid|seq|sequence|offset|port|line|n|i|ts|time|timestamp)$/i;
+/** A field with fewer values than this is told of by its values. */
+const FEW_VALUES = 20;
+/** The least difference between the two sets' shares that is worth a note. */
+const LEAST_SHIFT = 0.25;
+
+/** For a measurement such as a latency, where no one value stands out: the round number that best parts the two sets. */
+function shiftNote(name: string, [inMatches, inOthers]: Magnitudes, needed: number): string[] {
+  const [matches, others] = [countFrom(inMatches, -1), countFrom(inOthers, -1)];
+  const [best] = STEPS.map((step, index) => ({ step, a: countFrom(inMatches, index), b: countFrom(inOthers, index) }))
+    .filter(({ a, b }) => Math.abs(a / matches - b / others) >= LEAST_SHIFT)
+    .map((cut) => ({ ...cut, strength: likelihoodRatio(cut.a, matches, cut.b, others) }))
+    .sort((x, y) => y.strength - x.strength || y.step - x.step);
+  if (!best || best.strength < needed) return [];
+  const { step, a, b } = best;
+  return [`${name} is ${step} or more in ${percent(a, matches)}% of the matches that have it, and in ${percent(b, others)}% of the others`];
 }
 
 export function contrastReport(parts: readonly LeafCounts[], named: readonly Field[]): Report {
@@ -82,6 +103,9 @@ export function contrastReport(parts: readonly LeafCounts[], named: readonly Fie
     notes: [
       ...(findings.length ? [] : [`nothing stands out: no value sets the ${compared} by more than chance would`]),
       ...(findings.length > MAX_ROWS ? [`the ${MAX_ROWS} strongest of ${findings.length} differences are shown`] : []),
+      ...fields.flatMap(([name, { magnitudes, values }]) =>
+        magnitudes && !SERIAL.test(name) && distinctCount(values) > FEW_VALUES ? shiftNote(name, magnitudes, needed) : [],
+      ),
       ...overflowNotes(merged),
     ],
   };

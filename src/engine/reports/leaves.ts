@@ -5,12 +5,14 @@ import * as m from '../scan/kernel/layout.js';
 import { END, START, TYPE } from '../scan/nodes.js';
 import type { Row } from '../scan/row.js';
 import { detach, forEachLeaf, textOf, typeOf } from '../value/value.js';
+import { countMagnitude, type Magnitudes, mergeMagnitudes, noMagnitudes } from './magnitudes.js';
 import { countValue, emptyCounts, type Hashed, hashBytes, hashText, mergeCounts, type ValueCounts } from './value-counts.js';
 
 export const TYPE_NAMES = ['string', 'number', 'boolean', 'null', 'array', 'object'];
 
 /** By the kernel's types; those that need a closer look are missing. */
 const TYPE_INDEXES: Readonly<Record<number, number>> = { [m.STRING]: 0, [m.NUMBER]: 1, [m.BOOLEAN]: 2, [m.NULL]: 3 };
+const NUMBER_TYPE = TYPE_NAMES.indexOf('number');
 export const MAX_FIELDS = 5000;
 
 export interface FieldCounts {
@@ -19,6 +21,8 @@ export interface FieldCounts {
   /** A count for each of TYPE_NAMES. */
   readonly types: number[];
   values: ValueCounts;
+  /** Only if they were asked for, and the field has held a number. */
+  magnitudes: Magnitudes | undefined;
 }
 
 export interface LeafCounts {
@@ -42,6 +46,7 @@ export class LeafCounter {
     private readonly cursor: ScanCursor,
     private readonly budget: MemoryBudget,
     private readonly ignored: readonly Role[],
+    private readonly options: { readonly magnitudes: boolean } = { magnitudes: false },
   ) {}
 
   add(side: number): void {
@@ -89,6 +94,11 @@ export class LeafCounter {
   private count(field: FieldCounts, type: number, side: number): void {
     const { size } = field.values.texts;
     field.types[type]++;
+    if (type === NUMBER_TYPE && this.options.magnitudes) {
+      const value = this.text ?? (this.cursor.row as Row).value(this.node);
+      field.magnitudes ??= noMagnitudes();
+      countMagnitude(field.magnitudes, typeof value === 'number' ? value : Number(textOf(value)), side);
+    }
     countValue(field.values, this.value, side);
     if (field.values.texts.size !== size) this.budget.charge(150 * (field.values.texts.size - size));
   }
@@ -98,7 +108,12 @@ export class LeafCounter {
     const known = fields.get(name);
     this.counts.overflowed ||= !known && fields.size >= MAX_FIELDS;
     if (known || fields.size >= MAX_FIELDS) return known;
-    const field: FieldCounts = { first: [this.cursor.order, place], types: TYPE_NAMES.map(() => 0), values: emptyCounts() };
+    const field: FieldCounts = {
+      first: [this.cursor.order, place],
+      types: TYPE_NAMES.map(() => 0),
+      values: emptyCounts(),
+      magnitudes: undefined,
+    };
     fields.set(detach(name), field);
     return field;
   }
@@ -114,6 +129,7 @@ export function mergeLeafCounts(parts: readonly LeafCounts[]): LeafCounts {
     if (!into) fields.set(name, field);
     else {
       into.values = mergeCounts(into.values, field.values);
+      into.magnitudes = mergeMagnitudes(into.magnitudes, field.magnitudes);
       for (const [type, count] of field.types.entries()) into.types[type] += count;
     }
   }

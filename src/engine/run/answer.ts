@@ -8,6 +8,7 @@ import {
   type RowsFormat,
   sheetLines,
   sheetOf,
+  underFirstHeader,
   upToSize,
 } from '../output/render.js';
 import { type Sheet, Spool } from '../output/sheet.js';
@@ -158,10 +159,24 @@ export class Answer {
       );
       return yield* rows;
     }
-    const spool = new Spool(columns, shape.kind === 'jsonl');
-    const stop = preview && this.pipeline.session.isLive ? everySecond(() => this.show(spool.sheet(this.previewRows))) : undefined;
+    const { session } = this.pipeline;
+    const newSpool = (): Spool => new Spool(columns, shape.kind === 'jsonl');
+    if (session.request.follow && lineFormatOf(this.layout.format, false)) return yield* underFirstHeader(rows, newSpool, this.layout);
+    const spool = newSpool();
+    let [batches, batchesBefore] = [0, 0];
+    const explainWait = (): void => {
+      if (batches > 0 && batches === batchesBefore)
+        session.warn(
+          `-O ${this.layout.format} prints when the input ends, since its columns depend on every row: -O jsonl prints rows as they come`,
+        );
+      batchesBefore = batches;
+    };
+    const stop = session.isLive ? everySecond(preview ? () => this.show(spool.sheet(this.previewRows)) : explainWait) : undefined;
     try {
-      for await (const batch of rows) spool.add(batch);
+      for await (const batch of rows) {
+        spool.add(batch);
+        batches += Math.sign(batch.count);
+      }
       await stop?.();
       yield* asBatches(sheetLines(spool.sheet(), this.layout), printing);
     } finally {
@@ -174,9 +189,11 @@ export class Answer {
     const stream = await sql?.stream((task, watches) => this.pipeline.gather(task, { watches }));
     if (sql && stream) {
       const { columns, watches } = sql;
+      const { sort, follow } = this.pipeline.session.request;
+      const enough = sort || follow || stream.limit === undefined ? undefined : stream.offset + stream.limit;
       return yield* this.streamed(
         columns,
-        (format) => ({ kind: 'rows', source: stream.source, terms: stream.terms, columns, format: format ?? 'cells' }),
+        (format) => ({ kind: 'rows', source: stream.source, terms: stream.terms, columns, format: format ?? 'cells', enough }),
         { ...stream, watches },
       );
     }

@@ -118,7 +118,7 @@ export class Pipeline {
     { needsEnds, limit, gap, watches }: { needsEnds: boolean; limit?: number; gap?: Uint8Array; watches: readonly Watch[] },
   ): Batches {
     const { context, sort, follow, sources, maxMemory } = this.session.request;
-    const merges = follow !== undefined && sources.length > 1;
+    const merges = follow !== undefined && (sources.length > 1 || follow.list !== undefined);
     const times = follow ? merges : sort === true;
     const marks = { times, misses: context !== undefined, ends: needsEnds || times || context !== undefined || limit !== undefined };
     const task: PrintTask = { kind: 'print', shape, printing, marks };

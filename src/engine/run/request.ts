@@ -1,6 +1,7 @@
 import type { Source } from '../input/source.js';
 import type { Context } from '../output/batches.js';
 import type { Reading, Tuning } from '../plan/plan.js';
+import type { FollowOptions } from '../scan/follow.js';
 import type { JavaScriptOptions } from '../script/stages.js';
 import { builtin } from '../vendor.js';
 import type { Criteria } from './criteria.js';
@@ -18,7 +19,7 @@ export interface Request {
   readonly context?: Context;
   readonly maxCount?: number;
   readonly sort?: boolean;
-  readonly follow?: { readonly tail: number; readonly syncMillis: number };
+  readonly follow?: Pick<FollowOptions, 'tail' | 'list'> & { readonly syncMillis: number };
   readonly jq?: string;
   readonly javaScript?: JavaScriptOptions;
   readonly maxMemory?: number;

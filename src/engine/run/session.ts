@@ -4,7 +4,7 @@ import { replayable, type Source } from '../input/source.js';
 import { readSetFile } from '../input/text-file.js';
 import { has, type Watch } from '../plan/condition.js';
 import { requiredLiteral } from '../plan/literal.js';
-import type { Plan, Selection, Task } from '../plan/plan.js';
+import { type Plan, rowsEnough, type Selection, type Task } from '../plan/plan.js';
 import type { Term } from '../plan/term.js';
 import { Parser } from '../record/parser.js';
 import { Follow } from '../scan/follow.js';
@@ -21,6 +21,8 @@ import { makeSink } from './sinks.js';
 export interface RunObserver extends Observer {
   /** Told of each pass before it starts, and of its tally when it ends. */
   debug?(plan: Plan, tally?: Tally): void;
+  /** Told of a file that has appeared in a followed folder. */
+  admitted?(path: string): void;
 }
 
 /** What a pass needs beside its task. */
@@ -57,6 +59,8 @@ export class Session {
   readonly context: BindContext;
   selection: Selection = { watches: [] };
   private sources: readonly Source[];
+  /** It grows when a followed folder gets a new file. Following uses one thread, so its plan shares this list. */
+  private readonly inputNames: string[];
   private readonly sets = new Map<string, readonly string[]>();
   private readonly disposals: (() => void)[] = [];
   private readonly warned = new Set<string>();
@@ -71,8 +75,9 @@ export class Session {
     const reading = withDefaults(DEFAULT_READING, request.reading);
     zoneNamed(zone);
     this.sources = sources;
+    this.inputNames = sources.map(({ name }) => name);
     this.parser = new Parser(reading);
-    this.base = { reading, tuning: tuningOf(request), inputNames: sources.map(({ name }) => name), zone, now: Date.now(), maxMemory };
+    this.base = { reading, tuning: tuningOf(request), inputNames: this.inputNames, zone, now: Date.now(), maxMemory };
     const levelNamed = (word: string): number | undefined => this.parser.levelNamed(word);
     this.context = {
       present: { now: this.base.now, zone, timeFormat },
@@ -130,15 +135,21 @@ export class Session {
     const plan = this.planOf(task, options);
     const { follow } = this.request;
     const meanwhile = task.kind === 'groups' ? warmUp : undefined;
+    let wanted = rowsEnough(task) ?? Infinity;
+    const prompt = task.kind === 'print' || options.onStart !== undefined || wanted < Infinity;
     const pass: Pass =
       follow && !options.sources
-        ? new Follow(plan, sources, makeSink, this.observer, follow.tail)
-        : new Scan(plan, sources, makeSink, this.observer, { prompt: task.kind === 'print' || options.onStart !== undefined, meanwhile });
+        ? new Follow(plan, sources, makeSink, this.observer, { ...follow, admit: (path) => this.admit(path) })
+        : new Scan(plan, sources, makeSink, this.observer, { prompt, meanwhile });
     let outcome: 'left' | 'ended' | 'failed' = 'left';
     try {
       this.observer.debug?.(plan);
       options.onStart?.(async () => structuredClone((await pass.harvest()).map(({ state }) => state)));
-      yield* pass.batches();
+      for await (const batch of pass.batches()) {
+        yield batch;
+        wanted -= batch.count;
+        if (wanted <= 0) break;
+      }
       outcome = 'ended';
     } catch (error) {
       outcome = 'failed';
@@ -176,7 +187,14 @@ export class Session {
     for (const dispose of this.disposals.splice(0)) dispose();
   }
 
-  private warn(message: string): void {
+  private admit(path: string): number {
+    const index = this.inputNames.push(path) - 1;
+    this.observer.admitted?.(path);
+    return index;
+  }
+
+  /** Says each thing once. */
+  warn(message: string): void {
     if (!this.warned.has(message)) this.observer.warn(message);
     this.warned.add(message);
   }

@@ -30,6 +30,8 @@ export interface Summary {
 /** `SELECT a, b, count(*) ... ORDER BY 3 DESC, 1, 2`, as a tree, which spares loading the SQL grammar. */
 async function countBy(session: Session, names: readonly string[]): Promise<Summary> {
   if (names.length === 0 || names.includes('')) throw new LqError('--count-by needs field names, such as service or service,http.status');
+  const array = names.find((name) => !name.startsWith('/') && name.includes('[]'));
+  if (array) throw new LqError(`--count-by counts records, not elements: for those, use --jq '{item: .${array}?}' --count-by item`);
   const text = names.join(',');
   const at: Span = [0, text.length];
   const keys = names.map((name): Expression => ({ kind: 'name', text: name, quoted: false, at }));
@@ -44,6 +46,8 @@ async function countBy(session: Session, names: readonly string[]): Promise<Summ
 
 function bucketMillis(text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
+  if (/\d ?(?:M|months?|y|years?)(?![a-z])/.test(text))
+    throw new LqError(`--histogram: months and years have no one length: use days or weeks, or --sql with date_trunc('month', time)`);
   const nanos = parseDuration(text) ?? 0;
   if (nanos < 1e6 || nanos % 1e6 !== 0)
     throw new LqError(`--histogram: "${text}" is not a bucket size: write whole milliseconds or more, such as 30s, 5m or 1h`);

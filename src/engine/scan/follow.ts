@@ -1,7 +1,7 @@
 import { type Chunks, skipBytes, until } from '../input/chunks.js';
 import { decodeStream, type Layout, plainFile } from '../input/decode.js';
 import { decompressorFor } from '../input/decompress.js';
-import { type Generation, GrowingFiles } from '../input/growing-files.js';
+import { type FollowedPath, type Generation, GrowingFiles } from '../input/growing-files.js';
 import { chunksOf, fileChunks, readAt, reasonOf, type Source } from '../input/source.js';
 import type { Plan } from '../plan/plan.js';
 import { kernelModule } from './kernel.js';
@@ -19,6 +19,18 @@ interface Live {
   readonly linesBefore: number;
 }
 
+export interface FollowOptions {
+  /** How many of each file's last records come first. */
+  readonly tail: number;
+  /** The files that folders and globs stand for now. */
+  readonly list?: () => string[];
+  /** Makes a file one more input, and gives its index. */
+  admit(path: string): number;
+}
+
+const LISTING_MS = 1000;
+const ARCHIVE_NAME = /\.(?:gz|zst|xz|bz2|zip|lz4)$/;
+
 /** Readers wait while this many batches have not been taken, so a slow consumer does not grow the process. */
 const MAX_QUEUED = 8;
 
@@ -28,6 +40,7 @@ export class Follow implements Pass {
   private readonly board: NoticeBoard;
   private readonly queue: InputBatch[] = [];
   private readonly ending = new AbortController();
+  private readonly listed = new Set<string>();
   private blocked: (() => void)[] = [];
   private wake = (): void => {};
   private failure: { error: unknown } | undefined;
@@ -39,8 +52,7 @@ export class Follow implements Pass {
     private readonly sources: readonly Source[],
     makeSink: SinkMaker,
     private readonly observer: Observer,
-    /** How many of each file's last records come first. */
-    private readonly tail: number,
+    private readonly options: FollowOptions,
   ) {
     this.scanner = new Scanner(plan, makeSink, suitsKernel(plan) ? kernelModule() : undefined);
     this.board = new NoticeBoard(plan, observer);
@@ -49,15 +61,13 @@ export class Follow implements Pass {
   async *batches(): AsyncGenerator<InputBatch> {
     const isFile = ({ path, size }: Source): boolean => path !== undefined && size !== undefined;
     const indexed = [...this.sources.entries()];
-    const paths = indexed
-      .filter(([, source]) => isFile(source))
-      .map(([index, { name }]) => ({
-        path: name,
-        read: (generation: Generation) => this.read(index, () => this.openGeneration(index, generation)),
-        warn: (message: string) => this.observer.warn(message),
-      }));
+    const paths = indexed.filter(([, source]) => isFile(source)).map(([index, { name }]) => this.followed(index, name));
     const files = new GrowingFiles(paths);
-    this.ending.signal.addEventListener('abort', () => files.stop());
+    const listing = this.options.list && setInterval(() => this.takeNewFiles(files), LISTING_MS);
+    this.ending.signal.addEventListener('abort', () => {
+      clearInterval(listing);
+      files.stop();
+    });
     this.observer.endOfInput?.addEventListener('abort', () => this.ending.abort());
     const pipes = indexed.filter(([, source]) => !isFile(source)).map(([index, source]) => this.readPipe(index, source));
     let done = false;
@@ -65,7 +75,7 @@ export class Follow implements Pass {
       done = true;
       this.wake();
     };
-    Promise.all([...pipes, paths.length ? files.run() : undefined]).then(finish, (error) => this.fail(error));
+    Promise.all([...pipes, paths.length || listing ? files.run() : undefined]).then(finish, (error) => this.fail(error));
     while (this.queue.length || !(done || this.failure)) {
       const batch = this.queue.shift();
       for (const resume of this.blocked.splice(0)) resume();
@@ -81,6 +91,24 @@ export class Follow implements Pass {
 
   close(): void {
     this.ending.abort();
+  }
+
+  private followed(index: number, path: string): FollowedPath {
+    return {
+      path,
+      read: (generation) => this.read(index, () => this.openGeneration(index, generation)),
+      warn: (message) => this.observer.warn(message),
+    };
+  }
+
+  /** What rotation leaves behind has been printed already: the same file renamed, a copy under a longer name, or an archive. */
+  private takeNewFiles(files: GrowingFiles): void {
+    for (const path of this.options.list?.() ?? []) {
+      if (this.listed.has(path)) continue;
+      this.listed.add(path);
+      const isCopy = this.plan.inputNames.some((name) => path.startsWith(name) && /^(?:$|[._-])/.test(path.slice(name.length)));
+      if (!isCopy && !ARCHIVE_NAME.test(path) && !files.isReading(path)) files.add(this.followed(this.options.admit(path), path));
+    }
   }
 
   private fail(error: unknown): void {
@@ -109,11 +137,11 @@ export class Follow implements Pass {
     if (initialSize === 0) return { ...(await decodeStream(chunks(0), plan.reading)), linesBefore: 0 };
     const file = plainFile(fd, initialSize, plan.reading);
     if (file) {
-      const { offset, linesBefore } = await findFileTail(file, this.tail, plan, this.infoOf(index, file.layout));
+      const { offset, linesBefore } = await findFileTail(file, this.options.tail, plan, this.infoOf(index, file.layout));
       return { layout: file.layout, chunks: chunks(offset), linesBefore };
     }
     const past = await decodeStream(fileChunks(fd, 0, initialSize), plan.reading);
-    const { offset, linesBefore } = await findTail(past.chunks, this.tail, plan, this.infoOf(index, past.layout));
+    const { offset, linesBefore } = await findTail(past.chunks, this.options.tail, plan, this.infoOf(index, past.layout));
     const isArchive = decompressorFor(readAt(fd, Buffer.alloc(16), 0)) !== undefined;
     const all = await decodeStream(isArchive ? fileChunks(fd, 0, initialSize) : chunks(0), plan.reading);
     return { layout: all.layout, chunks: skipBytes(all.chunks, offset), linesBefore };

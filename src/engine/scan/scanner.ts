@@ -141,6 +141,7 @@ export class Scanner {
     const { cursor } = this;
     cursor.parsed = undefined;
     cursor.rowLine = line;
+    this.lineAtHand = line;
     this.tally.tunedLines++;
     this.visit();
   }
@@ -183,7 +184,8 @@ export class Scanner {
   }
 
   private readerOf(input: InputInfo, { start, linesBefore }: Unit): Reader {
-    if (!this.plan.reading.document && input.layout !== 'http') return new LineReader(this, input, start, linesBefore);
+    const isResponse = input.layout === 'http' && this.parser.reads('json');
+    if (!this.plan.reading.document && !isResponse) return new LineReader(this, input, start, linesBefore);
     const about = { index: input.index, name: this.plan.inputNames[input.index], http: input.layout === 'http' };
     const documents = new DocumentReader(this.parser, about, Math.min(memoryLimit(this.plan.maxMemory) / DOCUMENT_GROWTH, 500 * 2 ** 20));
     const visitAll = (records: Iterable<LogRecord>): void => {

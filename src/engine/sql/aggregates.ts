@@ -63,7 +63,7 @@ function summing(result: (sum: Sum) => Cell): Aggregate<Sum> {
   return {
     start: () => ({ count: 0, high: 0, low: 0, parts: [], big: 0n }),
     add(sum, value) {
-      const number = numberIn(value);
+      const number = typeof value === 'boolean' ? Number(value) : numberIn(value);
       if (number === undefined) return sum;
       const double = toDouble(number);
       const whole = Math.abs(double) > Number.MAX_SAFE_INTEGER ? bigIntOf(number) : undefined;

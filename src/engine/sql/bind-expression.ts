@@ -5,6 +5,7 @@ import { ACCEPTS } from '../plan/condition.js';
 import { MemoryBudget } from '../plan/memory.js';
 import { type AggregateCall, call, constant, type Term } from '../plan/term.js';
 import { BOUND_EXAMPLES, parseBound } from '../time/bound.js';
+import { parseDuration } from '../time/duration.js';
 import { type Column, levelCell } from '../value/cell.js';
 import { numberFromSpelling } from '../value/value.js';
 import { AGGREGATES, makeAggregate } from './aggregates.js';
@@ -27,20 +28,30 @@ export interface Clause {
   subquery(query: Query, at: Span, wanted?: Column['type']): { readonly id: number; readonly type: Column['type'] };
 }
 
+/** The terms that a CASE, a `coalesce` or a `nullif` gives one of. */
+function choicesOf(term: Term): readonly Term[] {
+  if (term.kind === 'case') return term.operands.filter((_, index) => index % 2 === 1 || index === term.operands.length - 1);
+  if (term.kind !== 'call') return [];
+  return term.name === 'coalesce' ? term.operands : term.name === 'nullif' ? term.operands.slice(0, 1) : [];
+}
+
+/** True of `coalesce(level, 'none')` too, which has no one type. */
+const mayBeLevel = (term: Term): boolean => typeOfTerm(term) === 'level' || choicesOf(term).some(mayBeLevel);
+
 export function typeOfTerm(term: Term): Column['type'] {
   switch (term.kind) {
     case 'field':
     case 'member':
       return term.field.kind === 'time' || term.field.kind === 'level' ? term.field.kind : undefined;
+    case 'constant':
+      return typeof term.value === 'object' && term.value?.kind === 'level' ? 'level' : undefined;
     case 'column':
     case 'subquery':
       return term.type;
     case 'case':
-      return commonType(term.operands.filter((_, index) => index % 2 === 1 || index === term.operands.length - 1));
+      return commonType(choicesOf(term));
     case 'call':
-      return term.name === 'coalesce' || term.name === 'nullif'
-        ? commonType(term.operands.slice(0, term.name === 'nullif' ? 1 : undefined))
-        : scalarNamed(term.name)?.type;
+      return term.name === 'coalesce' || term.name === 'nullif' ? commonType(choicesOf(term)) : scalarNamed(term.name)?.type;
     default:
       return undefined;
   }
@@ -96,7 +107,7 @@ export class ExpressionBinder {
         return call('is null', bind(expression.operand));
       case 'case': {
         const branches = expression.branches.flatMap(({ when, result }) => [bind(when), bind(result)]);
-        return { kind: 'case', operands: [...branches, expression.otherwise ? bind(expression.otherwise) : constant(null)] };
+        return this.unified({ kind: 'case', operands: [...branches, expression.otherwise ? bind(expression.otherwise) : constant(null)] });
       }
       case 'cast': {
         const name = CASTS.get(expression.type);
@@ -141,7 +152,14 @@ export class ExpressionBinder {
   }
 
   private binary({ operator, left, right, at }: Binary, a: Term, b: Term): Term {
-    if (operator in ACCEPTS) return call(operator, ...this.comparable(a, b, placeOf(left), placeOf(right)));
+    if (operator in ACCEPTS) {
+      const orders = operator !== '=' && operator !== '!=';
+      // What is no level has no place among the levels.
+      const [x, y] = [a, b].map((term) => (orders && !typeOfTerm(term) && mayBeLevel(term) ? call('as level', term) : term));
+      if (orders && !typeOfTerm(x) && right.kind === 'string' && /^\d/.test(right.text) && parseDuration(right.text) !== undefined)
+        this.context.warn(`'${right.text}' is compared as text: to compare durations, put duration_ms() around both sides`);
+      return call(operator, ...this.comparable(x, y, placeOf(left), placeOf(right)));
+    }
     if (operator in ARITHMETIC && (typeOfTerm(a) === 'time' || typeOfTerm(b) === 'time')) {
       throw this.error(
         'arithmetic on a time is not supported',
@@ -155,8 +173,22 @@ export class ExpressionBinder {
   /** Where one side is a time or a level, the other is made one too. */
   comparable(a: Term, b: Term, placeA: Span | undefined, placeB: Span | undefined): [Term, Term] {
     const [typeA, typeB] = [typeOfTerm(a), typeOfTerm(b)];
+    if (!typeA && mayBeLevel(a)) return [a, this.levelIn(b)];
     if (typeA && !typeB) return this.converted(a, b, placeB);
     return typeB && !typeA ? (this.converted(b, a, placeA).reverse() as [Term, Term]) : [a, b];
+  }
+
+  /** A constant that names a level, as that level. */
+  private levelIn(term: Term): Term {
+    const level = term.kind === 'constant' && typeof term.value === 'string' ? this.context.levelNamed(term.value) : undefined;
+    return level === undefined ? term : constant(levelCell(level));
+  }
+
+  /** In `coalesce(level, 'info')` the text is a level too. */
+  private unified(term: Term): Term {
+    const choices = choicesOf(term);
+    if (!('operands' in term) || !choices.some(mayBeLevel)) return term;
+    return { ...term, operands: term.operands.map((operand) => (choices.includes(operand) ? this.levelIn(operand) : operand)) };
   }
 
   private converted(typed: Term, other: Term, at: Span = [0, 0]): [Term, Term] {
@@ -199,7 +231,7 @@ export class ExpressionBinder {
         const equal = call('=', ...this.comparable(operands[0], operands[1], undefined, placeOf(args[1])));
         return { kind: 'case', operands: [equal, constant(null), operands[0]] };
       }
-      return this.checked(call(name, ...operands), at);
+      return this.checked(this.unified(call(name, ...operands)), at);
     }
     const { inner } = clause;
     if (!clause.aggregate || !inner)

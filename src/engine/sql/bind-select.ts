@@ -14,6 +14,10 @@ const AGGREGATE_TABLE = -1;
 const keyOf = (term: Term | AggregateCall): string =>
   JSON.stringify(term, (_, value) => (value?.kind === 'name' ? foldName(value.text) : value));
 
+/** The same for expressions that are written alike in different places. */
+const textKeyOf = (expression: Expression | undefined): string =>
+  JSON.stringify(expression, (key, value) => (key === 'at' ? undefined : value));
+
 const isAggregated = (term: Term): boolean => someTerm(term, (part) => part.kind === 'column' && part.table === AGGREGATE_TABLE);
 const readsRow = (term: Term): boolean => someTerm(term, (part) => part.kind === 'field' || part.kind === 'column');
 
@@ -120,7 +124,7 @@ export class SelectBinder {
     return { ...this.rowClause(name, aliasFirst), aggregate, inner: this.rowClause('another aggregate') };
   }
 
-  /** The item that a whole number stands for. */
+  /** The item that a whole number stands for, or that a computed expression repeats, whatever its alias. */
   private itemAt(expression: Expression): Item | undefined {
     if (expression.kind === 'string')
       throw new QueryError(
@@ -129,7 +133,8 @@ export class SelectBinder {
         expression.at,
         'write a column bare, or in "double quotes"',
       );
-    if (expression.kind !== 'number') return undefined;
+    if (expression.kind === 'name') return undefined;
+    if (expression.kind !== 'number') return this.items.find((item) => textKeyOf(item.expression) === textKeyOf(expression));
     const item = this.items[Number(expression.text) - 1];
     if (!item)
       throw new QueryError(

@@ -59,11 +59,12 @@ export function countReads({ root, subqueries }: BoundQuery): Map<string, number
 /** The equalities in a join's condition that have the joined table on one side, and only earlier tables on the other. */
 function equalKeys(on: Term | undefined, table: number): Lookup['keys'] {
   const isOwn = (part: Term): boolean => part.kind === 'column' && part.table === table;
+  const isLater = (part: Term): boolean => part.kind === 'column' && part.table >= table;
   const isOther = (part: Term): boolean => part.kind === 'field' || (part.kind === 'column' && part.table !== table);
   return conjunctsOf(on).flatMap((term) => {
     const sides = term.kind === 'call' && term.name === '=' ? [term.operands, term.operands.toReversed()] : [];
     return sides
-      .filter(([before, own]) => !someTerm(before, isOwn) && someTerm(own, isOwn) && !someTerm(own, isOther))
+      .filter(([before, own]) => !someTerm(before, isLater) && someTerm(own, isOwn) && !someTerm(own, isOther))
       .map(([before, own]) => [before, own] as const);
   });
 }
@@ -235,13 +236,16 @@ export class Executor {
     );
   }
 
-  private async sourceOf({ joins, where }: Projection, settle: (term: Term) => Term): Promise<RowSource> {
+  private async sourceOf({ joins, where: unsettled }: Projection, settle: (term: Term) => Term): Promise<RowSource> {
+    const where = unsettled && settle(unsettled);
     const lookups: Lookup[] = [];
     for (const { type, relation, on: condition } of joins) {
       const on = condition && settle(condition);
-      lookups.push({ type, rows: await this.rowsOf(relation), on, keys: equalKeys(on, lookups.length + 1) });
+      // For an inner join, an equality in WHERE finds the rows as well as one in ON.
+      const keys = [on, type === 'inner' ? where : undefined].flatMap((term) => equalKeys(term, lookups.length + 1));
+      lookups.push({ type, rows: await this.rowsOf(relation), on, keys });
     }
-    return { lookups, where: where && settle(where) };
+    return { lookups, where };
   }
 
   /** Gives a function that puts the subqueries' results in their place. */

@@ -1,6 +1,6 @@
 import type { Sink } from '../plan/cursor.js';
 import { type MemoryBudget, sizeOf } from '../plan/memory.js';
-import type { GroupsTask, RowsTask } from '../plan/plan.js';
+import { type GroupsTask, type RowsTask, rowsEnough } from '../plan/plan.js';
 import { constant, type SortKey } from '../plan/term.js';
 import type { Cell } from '../value/cell.js';
 import { keep, makeAggregate } from './aggregates.js';
@@ -108,12 +108,25 @@ export function rowsSink(task: RowsTask, frame: Frame, budget: MemoryBudget): Si
   const keyColumns = task.order.map(({ column }) => column);
   const keys: Cell[] = readers.map(() => null);
   const top = new TopRows(task.order, task.limit);
+  const enough = rowsEnough(task);
+  let [made, reported] = [0, 0];
   const add = compileSource(task.source, frame, () => {
+    made++;
     for (let i = 0; i < keyColumns.length; i++) keys[keyColumns[i]] = readers[keyColumns[i]]();
     if (!top.admits(keys)) return;
     const row = readers.map((read) => keep(read()));
     row.push(frame.cursor.order);
     if (top.add(row)) budget.charge(row.reduce<number>((sum, cell) => sum + 2 * sizeOf(cell), ROW_COST));
   });
-  return { add, state: () => top.rows };
+  if (enough === undefined) return { add, state: () => top.rows };
+  return {
+    add: () => void (made < enough && add()),
+    state: () => top.rows,
+    // It has no bytes, but tells the pass how near it is to having enough.
+    batch() {
+      const count = made - reported;
+      reported = made;
+      return { bytes: new Uint8Array(0), count };
+    },
+  };
 }

@@ -38,7 +38,7 @@ const FRACTION = String.raw`(?:(?:[.,]|:(?=\d{1,3}\b))(?<fraction>\d{1,18}))?`;
 const CLOCK = String.raw`(?<hour>\d\d?):(?<minute>\d\d):(?<second>\d\d)${FRACTION}(?:[ \u202f]?(?<half>[AP]M|[ap]m)\b)?`;
 const NAMED_ZONE =
   'UTC?|GMT|[CEW]ES?T|[ECMP][SD]T|[BIJK]ST|MSK|SAST|BRT|HKT|SGT|AE[SD]T|NZ[SD]T|(?:Africa|America|Asia|Australia|Europe|Pacific)/[\\w/]+';
-const ZONE = String.raw`(?<zone>[Zz]|(?: ?(?:GMT|UTC))? ?[+-]\d\d:?\d\d|[+-]\d\d| [+-]\d\d(?= \[)| ?(?:${NAMED_ZONE}))?(?:(?<=\d) (?:${NAMED_ZONE}))?`;
+const ZONE = String.raw`(?<zone>[Zz]|(?: ?(?:GMT|UTC))? ?[+-]\d\d:?\d\d|[+-]\d\d| ?(?:GMT|UTC)[+-]\d\d?(?::\d\d)?| [+-]\d\d(?= \[)| ?(?:${NAMED_ZONE}))?(?:(?<=\d) (?:${NAMED_ZONE}))?`;
 
 /** The spellings of a date with a time, commonest first. */
 const SPELLINGS = [
@@ -181,10 +181,19 @@ function onLatestDay(clock: Clock, on: (day: number) => number): number {
   return on(day);
 }
 
+const PACKED_TIME = /^(?<year>(?:19|20)\d\d)(?<month>\d\d)(?<day>\d\d)(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d)(?<fraction>\d{3})?$/;
+
+/** `20260304100000` is a date: as an epoch, it would lie in the 27th century. */
+function timeInNumber(number: Numeric, clock: Clock): Instant | undefined {
+  const digits = digitsOf(number);
+  const packed = clock.unit ? undefined : PACKED_TIME.exec(digits)?.groups;
+  return packed ? assembleTime(packed, clock) : digits.length > 40 ? undefined : parseEpoch(number, clock.unit);
+}
+
 /** The instant that a field's whole value spells, if it is a plausible one. */
 export function parseTime(value: Value, clock: Clock): Instant | undefined {
   const number = numericOf(value);
-  if (number !== undefined) return digitsOf(number).length > 40 ? undefined : parseEpoch(number, clock.unit);
+  if (number !== undefined) return timeInNumber(number, clock);
   if (typeof value !== 'string' || value.length > 80 || /^\d\d?:/.test(value)) return undefined;
   const found = findTime(value, 0, clock);
   // Go's and Java's default forms trail a monotonic reading or a zone's name.

@@ -6,7 +6,7 @@ export interface Regex {
   test(text: string): boolean;
   /** The first match, then its groups. */
   groups(text: string): readonly (string | null)[] | undefined;
-  /** The start and end of every match. */
+  /** The start and end of the first hundred matches. Finding each may cost a pass over the rest of the text. */
   spans(text: string): [start: number, end: number][];
   /** In `replacement`, `\1` or `$1` is a group. */
   replace(text: string, replacement: string, every: boolean): string;
@@ -31,9 +31,27 @@ function widenClasses(pattern: string): string {
   });
 }
 
+const CLASS = String.raw`\[\^?\]?(?:\\.|\[:\w+:\]|[^\]\\])*\]`;
+
+/** What Rust's syntax has beyond RE2's, spelled as RE2 does: the flags `x` and `u`, `\u00e9` and `\p{Script=Greek}`. */
+function fromRustSyntax(typed: string): string {
+  const [opening = '', flags = ''] = /^\(\?([imsUux]+)\)/.exec(typed) ?? [];
+  const kept = flags.replace(/[ux]/g, '');
+  const body = typed.slice(opening.length).replace(new RegExp(String.raw`\\.|${CLASS}|\s+|#[^\n]*`, 'gs'), (piece) => {
+    if (piece[0] === '[' && /[^[&]&&./.test(piece.replace(/\\./gs, 'e')))
+      throw new LqError('&& between character classes is not supported: list the characters that are wanted');
+    return flags.includes('x') && /^[\s#]/.test(piece) ? '' : piece;
+  });
+  const respelled = body.replace(/\\u(?:\{(\w+)\}|(\w{4}))|(\\[pP]\{)\w+=|\\./gs, (piece, braced, four, property) =>
+    (braced ?? four) ? `\\x{${braced ?? four}}` : (property ?? piece),
+  );
+  return (kept && `(?${kept})`) + respelled;
+}
+
 /** Throws an `LqError` that says what is wrong with the pattern. */
-export function compileRegex(pattern: string): Regex {
+export function compileRegex(typed: string): Regex {
   const { RE2JS } = vendor.re2();
+  const pattern = fromRustSyntax(typed);
   const unescaped = pattern.replace(/\\[^1-9k]/gs, '');
   if (/\(\?<?[=!]/.test(unescaped)) throw new LqError('lookaround is not supported, so that every regex runs in linear time');
   if (/\\[1-9k]/.test(unescaped)) throw new LqError('backreferences are not supported, so that every regex runs in linear time');
@@ -64,7 +82,8 @@ export function compileRegex(pattern: string): Regex {
     },
     spans(text) {
       const spans: [number, number][] = [];
-      for (const matcher = engineFor(text).matcher(text); matcher.find(); ) spans.push([matcher.start(), matcher.end()]);
+      for (const matcher = engineFor(text).matcher(text); spans.length < 100 && matcher.find(); )
+        spans.push([matcher.start(), matcher.end()]);
       return spans;
     },
     replace(text, replacement, every) {

@@ -80,8 +80,8 @@ export function scanLogfmt(start: i32): i32 {
       store<i32>(node, to === stop ? m.STRING : m.ESCAPED_STRING, m.TYPE);
       at = to + 1;
     } else {
-      // A bare value may be JSON, and `a==b` is no pair.
-      if (first === 0x7b || first === 0x3d) return 0;
+      // A bare value may be JSON or in apostrophes, and `a==b` is no pair.
+      if (first === 0x7b || first === 0x27 || first === 0x3d) return 0;
       to = inline.always(wordStop(from));
       store<i32>(node, inline.always(bareType(from, to)), m.TYPE);
       at = to;
