@@ -180,6 +180,9 @@ const ODD_LINES = [
   '{"@t":"2026-03-04T10:00:00Z","@mt":"nee{X:l}","X":"dle"}',
   '{"PRIORITY":"3","MESSAGE":[110,101,101,100,108,101]}',
   'Mar  4 10:00:00 box app[7]: needle a=1',
+  'fail: Shop.Needle[13]',
+  'Unhandled exception. System.Exception: needle',
+  '2026-03-04 10:00:00 - my app - worker 3 - ERROR - needle',
   '{"streams":[{"stream":{"service":"cart"},"values":[["1772618400000000000","a"],["1772618401000000000","needle"]]}]}',
 ];
 
@@ -229,13 +232,17 @@ const textLine = (random) =>
 
 /** One program's line as a runtime would store it: one line, or two pieces. */
 function wrap(random, wrapper, line) {
-  const [stream, stamp] = [random.pick(['stdout', 'stdout', 'stderr']), `2026-03-04T10:00:0${random.below(10)}.123456789Z`];
+  const [stream, stamp] = [
+    random.pick(['stdout', 'stdout', 'stderr']),
+    `2026-03-04T10:00:${random.pick([0, 0, 0, 3])}${random.below(10)}.123456789Z`,
+  ];
+  const pod = random.pick([undefined, undefined, undefined, undefined, 'x', 'y']);
   const cut = random.chance(0.1) ? random.below(line.length) : 0;
   const pieces = cut && !/[\ud800-\udfff]/.test(line) ? [line.slice(0, cut), line.slice(cut)] : [line];
   const isLast = (index) => index === pieces.length - 1;
   if (wrapper === 'docker')
     return pieces.map((piece, index) =>
-      JSON.stringify({ log: isLast(index) ? `${piece}\n` : piece, stream, time: stamp }).replaceAll('=', '\\u003d'),
+      JSON.stringify({ log: isLast(index) ? `${piece}\n` : piece, stream, time: stamp, pod }).replaceAll('=', '\\u003d'),
     );
   if (wrapper === 'cri') return pieces.map((piece, index) => `${stamp} ${stream} ${isLast(index) ? 'F' : 'P'} ${piece}`);
   const name = random.pick(['web-1', 'db-1']);

@@ -93,7 +93,10 @@ function noteOn({ field, condition }: Clause, counts: ClauseCounts, why: Why, se
   if (field && counts.present === 0) {
     if (!isPath(field))
       return `no record has a ${field.kind}${field.kind === 'level' || field.kind === 'message' ? `: try --${field.kind}-key` : ''}`;
-    const near = nearest(field.kind === 'name' ? field.text : field.tokens.join('.'), why.names);
+    // The kernel may have met the very name in a line that turned out to be text.
+    const near = nearest(field.kind === 'name' ? field.text : field.tokens.join('.'), why.names).filter(
+      (name) => field.kind !== 'name' || name !== field.text,
+    );
     return near.length ? `no such field; did you mean ${near.join(', ')}?` : 'no such field: see --fields';
   }
   if (counts.matched === 0 && !field) return 'no value holds this text';
