@@ -108,6 +108,8 @@ function queries() {
     show(`\`${args.replace(ids, 'million-ids.txt').replaceAll('|', '\\|')}\``, `${lq} ${args} ${big}`);
   show('`--count-by service`, the file named ten times', `${lq} --count-by service ${Array(10).fill(big).join(' ')}`, 1);
   show('`--sort -r`, times in random order', `${lq} --sort -r ${corpus(lines, 'shuffled-times')}`, 1);
+  for (const flag of ['-p /pod', '-j .pod', '--jq .pod'])
+    show(`\`${flag}\`, a tenth of the lines`, `${lq} ${flag} ${corpus(Math.round(lines / 10))}`, 1);
 }
 
 async function viewer() {

@@ -69,13 +69,14 @@ test('the later rows of a long table are drawn as cli-table3 draws the first', (
   }
 });
 
-test('a key index is a Map', () => {
-  const [index, map] = [new KeyIndex(), new Map()];
-  const wrong = Array.from({ length: 100_000 }, (_, item) => {
-    const key = random.pick([null, random.below(100), `${random.below(100)}`, `u_${random.below(60_000)}`, `u_${random.below(60_000)}`]);
-    const differs = index.get(key) !== map.get(key);
-    if (!map.has(key)) for (const one of [index, map]) one.set(key, item);
-    return differs;
+test('a key index numbers keys as a Map would', () => {
+  const [index, map] = [new KeyIndex(String), new Map()];
+  const name = () =>
+    `${random.pick(['u_', 'u_', 'é', '\0', 'user_id_', 'a-long-name-'])}${random.below(20_000)}${random.pick(['', '', '\0'])}`;
+  const wrong = Array.from({ length: 100_000 }, () => {
+    const key = random.pick([null, '', random.below(9000), `${random.below(100)}`, name(), name(), name()]);
+    if (!map.has(key)) map.set(key, map.size);
+    return index.placeOf(key) !== map.get(key);
   });
   expect([map.size > 20_000, wrong.includes(true)]).toEqual([true, false]);
 });

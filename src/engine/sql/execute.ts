@@ -5,7 +5,7 @@ import type { GroupsTask, RowsTask } from '../plan/plan.js';
 import { conjunctsOf, constant, type Lookup, mapTerm, partsOf, type RowSource, someTerm, type Term } from '../plan/term.js';
 import type { Cell, Table } from '../value/cell.js';
 import { makeAggregate } from './aggregates.js';
-import type { Row } from './compare.js';
+import { groupKey, type Row } from './compare.js';
 import { compileJoinKey, compileTerm, compileTest, type Frame } from './evaluate.js';
 import type { BoundQuery, Projection, Relation } from './relation.js';
 import { distinctRows, groupRows, joinRows, rowKey, sortRows } from './relational.js';
@@ -143,19 +143,20 @@ export class Executor {
     const frame = this.frame();
     const readers = terms.map((term) => compileTerm(term, frame));
     const top = new TopRows(order, most);
+    const sortKeys: Cell[] = readers.map(() => null);
     for (const group of this.mergeGroups(
       task,
       (await this.gather(projection, task)) as Groups[],
       grouping.having && settle(grouping.having),
     )) {
       frame.rows[0] = group;
-      const row = readers.map((read) => read());
-      if (top.admits(row)) top.add(row);
+      for (const { column } of order) sortKeys[column] = readers[column]();
+      if (top.admits(sortKeys)) top.add(readers.map((read) => read()));
     }
     return top.rows;
   }
 
-  /** Merges the threads' groups, and gives those that HAVING accepts, in the order first seen. */
+  /** Merges the threads' groups, and gives those that HAVING accepts, in the order first seen. Each row lasts until the next. */
   private *mergeGroups(task: GroupsTask, parts: readonly Groups[], having: Term | undefined): Generator<Row> {
     const budget = new MemoryBudget(this.host.maxMemory, task.clause);
     const aggregates = task.aggregates.map((call) => makeAggregate(call, budget, this.host.setting.text));
@@ -163,16 +164,17 @@ export class Executor {
     const firsts = joined((part) => part.firsts);
     const keys = task.keys.map((_, index) => joined((part) => part.keys[index]));
     const states = aggregates.map((_, index) => joined((part) => part.states[index]));
-    const keysOf = (group: number): Cell[] => keys.map((column) => column[group]);
-    const rowOf = (group: number): Row => [
-      ...keysOf(group),
-      ...aggregates.map((aggregate, index) => aggregate.result(states[index][group])),
-    ];
+    // One row is filled again for each group, since there may be millions.
+    const row: Cell[] = [...keys, ...states].map(() => null);
+    const rowOf = (group: number): Row => {
+      for (let i = 0; i < keys.length; i++) row[i] = keys[i][group];
+      for (let i = 0; i < states.length; i++) row[keys.length + i] = aggregates[i].result(states[i][group]);
+      return row;
+    };
     const merge = (a: number, b: number): number => {
       // The earlier one stands for both, so that `200` or `"200"` shows whichever came first.
-      const [into, from] = firsts[a] <= firsts[b] ? [a, b] : [b, a];
-      for (const [index, aggregate] of aggregates.entries())
-        states[index][into] = aggregate.merge(states[index][into], states[index][from]);
+      const into = firsts[a] <= firsts[b] ? a : b;
+      for (let i = 0; i < states.length; i++) states[i][into] = aggregates[i].merge(states[i][into], states[i][a + b - into]);
       return into;
     };
     const frame = this.frame();
@@ -182,7 +184,7 @@ export class Executor {
       return holds();
     };
     const groups = groupRows(
-      firsts.map((_, group) => rowKey(keysOf(group))),
+      keys.length === 1 ? keys[0].map(groupKey) : firsts.map((_, group) => rowKey(keys.map((column) => column[group]))),
       merge,
       having && accepts,
     );

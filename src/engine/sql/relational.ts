@@ -42,12 +42,11 @@ const MANY_ROWS = 20_000;
 
 /** The fast twin of alasql's GROUP BY. */
 export function groupManyRows(keys: readonly GroupKey[], merge: Merge): number[] {
-  const places = new KeyIndex<number>();
+  const places = new KeyIndex(String, keys.length);
   const groups: number[] = [];
   for (let row = 0; row < keys.length; row++) {
-    const place = places.get(keys[row]);
-    if (place === undefined) places.set(keys[row], groups.push(row) - 1);
-    else groups[place] = merge(groups[place], row);
+    const place = places.placeOf(keys[row]);
+    groups[place] = place === groups.length ? row : merge(groups[place], row);
   }
   return groups;
 }

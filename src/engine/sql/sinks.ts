@@ -19,11 +19,8 @@ export interface Groups {
 /** Estimates, in bytes. They cover the later relational step too. */
 const [GROUP_COST, AGGREGATE_COST, ROW_COST] = [400, 100, 300];
 
-/** A level of maps for each key; the last holds group numbers. */
-interface GroupIndex {
-  get(key: unknown): GroupIndex | number | undefined;
-  set(key: unknown, next: GroupIndex | number): void;
-}
+/** A level of maps for each key after the first; the last holds group numbers. */
+type Branch = Map<unknown, Branch | number>;
 
 export function groupsSink(task: GroupsTask, frame: Frame, budget: MemoryBudget): Sink<Groups> {
   const readKeys = task.keys.map((key) => compileTerm(key, frame));
@@ -36,25 +33,35 @@ export function groupsSink(task: GroupsTask, frame: Frame, budget: MemoryBudget)
   }));
   const groups: Groups = { keys: readKeys.map(() => []), firsts: [], states: aggregates.map(({ states }) => states) };
   const cells: Cell[] = readKeys.map(() => null);
-  const root: GroupIndex = new KeyIndex();
+  // The index and the group share one copy of a key. A key that the index does not hold is too short to need one.
+  const firstKeys = new KeyIndex((key) => (key === cells[0] ? (cells[0] = keep(key)) : key));
+  const branches: Branch[] = [];
 
   function addGroup(): number {
-    budget.charge(cells.reduce<number>((sum, cell) => sum + 2 * sizeOf(cell), GROUP_COST + AGGREGATE_COST * aggregates.length));
-    for (let i = 0; i < cells.length; i++) groups.keys[i].push(cells[i]);
+    let cost = GROUP_COST + AGGREGATE_COST * aggregates.length;
+    for (let i = 0; i < cells.length; i++) {
+      cost += 2 * sizeOf(cells[i]);
+      groups.keys[i].push(cells[i]);
+    }
+    budget.charge(cost);
     for (const { aggregate, states } of aggregates) states.push(aggregate.start());
     return groups.firsts.push(frame.cursor.order) - 1;
   }
 
   function findGroup(): number {
-    let node: GroupIndex | number = root;
-    for (let i = 0; i < readKeys.length; i++) {
-      const index = node as GroupIndex;
+    cells[0] = readKeys[0]();
+    const place = firstKeys.placeOf(groupKey(cells[0]));
+    if (readKeys.length === 1) return place < groups.firsts.length ? place : addGroup();
+    if (place === branches.length) branches.push(new Map());
+    let node: Branch | number = branches[place];
+    for (let i = 1; i < readKeys.length; i++) {
+      const branch = node as Branch;
       cells[i] = readKeys[i]();
-      let next = index.get(groupKey(cells[i]));
+      let next = branch.get(groupKey(cells[i]));
       if (next === undefined) {
         for (let kept = 0; kept <= i; kept++) cells[kept] = keep(cells[kept]);
         next = i === readKeys.length - 1 ? addGroup() : new Map();
-        index.set(groupKey(cells[i]), next);
+        branch.set(groupKey(cells[i]), next);
       }
       node = next;
     }
