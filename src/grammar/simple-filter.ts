@@ -1,12 +1,13 @@
 import type { Comparison, Filter, Literal } from './ast.js';
 
 const WORD = /[\w@.:/-]+/y;
+const PLAIN_STRING = /"([^"\\\x00-\x1f]*)"/y;
 const OPERATOR = / *(!=|[<>]=?|=) */y;
 const AND = / +and +/y;
 const KEYWORD = /^(?:or|and|not|in|exists?|cidr|eq|ne|[lg][te]|contains?|like|match|matches)$/i;
 
 /**
- * The fast twin of `parseFilter`, for the commonest filters: words and comparisons of words, joined by `and`.
+ * The fast twin of `parseFilter`, for the commonest filters: words, strings with no escapes and comparisons of them, joined by `and`.
  * Setting Chevrotain up takes a fifth of a short run. Undefined for anything else, mistakes included.
  */
 export function parseSimpleFilter(source: string): Filter | undefined {
@@ -18,6 +19,8 @@ export function parseSimpleFilter(source: string): Filter | undefined {
     return found;
   };
   const word = (): Literal | undefined => {
+    const string = take(PLAIN_STRING);
+    if (string) return { text: string[1], quoted: true, at: [string.index, end] };
     const found = take(WORD);
     return found && !KEYWORD.test(found[0]) ? { text: found[0], quoted: false, at: [found.index, end] } : undefined;
   };

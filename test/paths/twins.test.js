@@ -83,7 +83,28 @@ test('a key index numbers keys as a Map would', () => {
 
 test('a simple filter is parsed as the grammar parses it', () => {
   const word = () =>
-    random.pick(['level', 'a.b', '/a/0', '@t', '-1h', '10.0.0.1', 'x:y', 'x', 'x', 'AND', 'not', 'in', 'eq', 'a?', '"q"', 'é', '']);
+    random.pick([
+      'level',
+      'a.b',
+      '/a/0',
+      '@t',
+      '-1h',
+      '10.0.0.1',
+      'x:y',
+      'x',
+      'x',
+      'AND',
+      'not',
+      'in',
+      'eq',
+      'a?',
+      '"q"',
+      '"a and é"',
+      '""',
+      '"\\n"',
+      'é',
+      '',
+    ]);
   const term = () =>
     random.chance(0.3) ? word() : word() + random.pick(['=', ' = ', '!=', ' >= ', '<', '==', '<>', ' ~= ', ' ']) + word();
   const sources = Array.from({ length: 5000 }, () =>

@@ -35,8 +35,8 @@ interface Step {
   after?(): void;
 }
 
-/** In buffers. Units that print are smaller, since their output waits in memory. */
-const [UNIT_BUFFERS, PRINTING_UNIT_BUFFERS, STREAM_UNIT_BUFFERS] = [8, 4, 4];
+/** In buffers. Handing a unit over has a cost, but a large one holds more output in memory and ends the run less evenly. */
+const [SMALL_UNIT_BUFFERS, LARGE_UNIT_BUFFERS] = [4, 16];
 /** In buffers: less input than this is read before a worker could start. */
 export const BUFFERS_WORTH_A_WORKER = 16;
 /** Units that a worker is given ahead, so that it never waits while this thread reads one. */
@@ -63,6 +63,8 @@ export class Scan implements Pass {
   private archiveBytes = 0;
   private sequence = 0;
   private finished = false;
+  /** Of the unit that was read last. */
+  private printsLittle = false;
   private wake = (): void => {};
   private resume = (): void => {};
 
@@ -159,7 +161,7 @@ export class Scan implements Pass {
   }
 
   private async *unitsOf(index: number, opened: Opened): AsyncGenerator<[Unit, Stretch['release']]> {
-    const { reading, tuning, task, numbersLines } = this.plan;
+    const { reading, tuning, numbersLines } = this.plan;
     const { endOfInput } = this.observer;
     const isLive = !('fd' in opened);
     const source = isLive && endOfInput ? { ...opened, chunks: until(endOfInput, opened.chunks) } : opened;
@@ -171,8 +173,8 @@ export class Scan implements Pass {
     const cuts = cuttable && tuning.threads > 1 ? new CutFinder(parser, reading.delimiter === undefined) : undefined;
     const stretches =
       'fd' in decoded
-        ? fileStretches(decoded, tuning.bufferSize * (task.kind === 'print' ? PRINTING_UNIT_BUFFERS : UNIT_BUFFERS), cuts)
-        : new StreamCutter(tuning.bufferSize * STREAM_UNIT_BUFFERS, cuts).stretches(decoded.chunks, isLive && this.options.prompt);
+        ? fileStretches(decoded, (left) => this.unitSize(left), cuts)
+        : new StreamCutter(tuning.bufferSize * SMALL_UNIT_BUFFERS, cuts).stretches(decoded.chunks, isLive && this.options.prompt);
     let linesBefore = 0;
     let scratch: Buffer = Buffer.alloc(0);
     for await (const { release, ...stretch } of stretches) {
@@ -187,6 +189,13 @@ export class Scan implements Pass {
     }
   }
 
+  /** `left` is how many bytes of the file have no unit yet. */
+  private unitSize(left: number): number {
+    const { bufferSize, threads } = this.plan.tuning;
+    const even = Math.floor(left / bufferSize / (2 * WORKER_QUEUE * threads));
+    return bufferSize * Math.max(SMALL_UNIT_BUFFERS, this.printsLittle ? Math.min(LARGE_UNIT_BUFFERS, even) : 0);
+  }
+
   private async dispatch(unit: Unit, release: Stretch['release']): Promise<void> {
     const { threads, scanner } = this.plan.tuning;
     const movable = unit.opens && unit.closes && scanner !== 'plain' && threads > 1;
@@ -198,6 +207,7 @@ export class Scan implements Pass {
     const step: Step = { input: unit.input.index, unit };
     const settle = (outcome: Pick<Step, 'result' | 'error'>): void => {
       Object.assign(step, outcome);
+      this.printsLittle = (outcome.result?.batch?.bytes.length ?? 0) < (unit.end - unit.start) / 8;
       release?.();
       this.wake();
       this.resume();

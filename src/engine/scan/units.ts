@@ -13,12 +13,13 @@ const PROBE_SIZES = [8 * 1024, 256 * 1024];
 /** With no `cuts`, or where none is found, a stretch runs on into the next. */
 export function* fileStretches(
   file: { fd: number; start: number; size: number },
-  unitSize: number,
+  unitSizeFor: (left: number) => number,
   cuts: CutFinder | undefined,
 ): Generator<Stretch> {
   const { fd, size } = file;
   let opens = true;
   for (let start = file.start; start < size; ) {
+    const unitSize = unitSizeFor(size - start);
     let end = start + unitSize * 1.25 >= size ? size : start + unitSize;
     let closes = end === size;
     for (const probeSize of cuts ? PROBE_SIZES : []) {
