@@ -22,11 +22,15 @@ export async function* pump(stream: Transform, chunks: Chunks, onWritten?: (chun
   });
   stream.on('error', settle).on('end', settle);
   const feed = async (): Promise<void> => {
+    // One chunk waits behind the one at work, so that the stream need not wait for this thread.
+    let earlier: Promise<void> | undefined;
     for await (const chunk of chunks) {
       if (outcome) return;
-      await new Promise<void>((resolve) => stream.write(chunk, (error) => (error ? settle(error) : resolve())));
-      onWritten?.(chunk);
+      const written = new Promise<void>((resolve) => stream.write(chunk, (error) => (error ? settle(error) : resolve(onWritten?.(chunk)))));
+      await earlier;
+      earlier = written;
     }
+    await earlier;
     stream.end();
   };
   const fed = feed().catch(settle);
