@@ -71,16 +71,16 @@ function variants() {
   const count = Math.round(lines / 2500) * 1000;
   const clean = corpus(count);
   const errorsIn = (path) => digest(`${lq} -l error --count ${path}`);
-  const perByte = (time, size) => time.seconds / size;
-  const base = perByte(typical(`${lq} ${ERRORS} ${clean}`, runs), statSync(clean).size);
   header('Input', 'Size', 'Time', 'Per byte, over clean JSON');
   for (const name of ['json', 'python', 'shuffled-keys', 'crlf', 'pino', '100-keys', 'some-text', 'docker', '1,000 files', 'text']) {
     const made = name === '100-keys' ? count / 5 : count;
     const path = name === '1,000 files' ? smallFiles(count, 1000) : corpus(made, name);
     if (made === count && errorsIn(path) !== errorsIn(clean)) throw new Error(`${name}: the answer differs from that for clean JSON`);
     const { size } = statSync(name === '1,000 files' ? clean : path);
-    const time = typical(`${lq} ${ERRORS} ${path}`, runs);
-    row(name, megabytes(size / 1e6), seconds(time.seconds), (perByte(time, size) / base).toFixed(1));
+    // In pairs, so that a drift in the machine's speed cancels out.
+    const pairs = Array.from({ length: runs }, () => [path, clean].map((one) => timed(`${lq} ${ERRORS} ${one}`).seconds));
+    const ratio = (median(pairs.map(([own, base]) => own / base)) * statSync(clean).size) / size;
+    row(name, megabytes(size / 1e6), seconds(median(pairs.map(([own]) => own))), ratio.toFixed(1));
   }
 }
 

@@ -62,12 +62,12 @@ async function browsing(corpusPath, folder) {
     await pty.until(() => pty.current !== '');
     const keys = (await keyTimes(pty)).sort((a, b) => a - b);
     return [
-      { name: 'viewer: first screen', figure: seconds(first), bar: '0.5 s' },
-      { name: 'viewer: all loaded', figure: seconds(first + rest), bar: '' },
-      { name: 'viewer: a new filter', figure: seconds(filtering), bar: `about ${seconds(commandLine)}, as on the command line` },
-      { name: 'viewer: median key while a filter runs', figure: `${Math.round(keys[keys.length >> 1])} ms`, bar: '50 ms' },
-      { name: 'viewer: slowest key while a filter runs', figure: `${Math.round(keys.at(-1))} ms`, bar: '50 ms' },
-      { name: 'viewer: peak memory', figure: `${megabytesOf(readFileSync(pidPath, 'utf8').trim())} MB`, bar: '400 MB' },
+      { name: 'first screen', figure: seconds(first), bar: '0.5 s' },
+      { name: 'all loaded', figure: seconds(first + rest), bar: '' },
+      { name: 'a new filter', figure: seconds(filtering), bar: `about ${seconds(commandLine)}, as on the command line` },
+      { name: 'median key while a filter runs', figure: `${Math.round(keys[keys.length >> 1])} ms`, bar: '50 ms' },
+      { name: 'slowest key while a filter runs', figure: `${Math.round(keys.at(-1))} ms`, bar: '50 ms' },
+      { name: 'peak memory', figure: `${megabytesOf(readFileSync(pidPath, 'utf8').trim())} MB`, bar: '400 MB' },
     ];
   } finally {
     await pty.close();
@@ -93,7 +93,7 @@ async function following(corpusPath, folder) {
       appendFileSync(path, burst);
     }
     const lag = await timed(() => pty.until(`/${total.toLocaleString('en-US')} `, PATIENCE_MS));
-    return [{ name: `viewer: lag after ${FEED_SECONDS} s of 50,000 lines a second`, figure: seconds(lag), bar: 'keeps up' }];
+    return [{ name: `lag after ${FEED_SECONDS} s of 50,000 lines a second`, figure: seconds(lag), bar: 'keeps up' }];
   } finally {
     await pty.close();
   }
