@@ -73,7 +73,8 @@ export class DocumentReader {
   *end(): Generator<LogRecord> {
     const text = Buffer.concat(this.pending).toString();
     [this.pending, this.size] = [[], 0];
-    const reader = new JsonReader(text, this.input.http ? this.readHeaders(text) : 0, true);
+    const bodyStart = this.input.http ? this.readHeaders(text) : 0;
+    const reader = new JsonReader(text, bodyStart, true);
     let counted = 0;
     let lineFeed = text.indexOf('\n');
     const moveTo = (at: number): number => {
@@ -82,7 +83,7 @@ export class DocumentReader {
       counted = at;
       return this.offset;
     };
-    if (reader.atEnd()) yield* this.headersAlone();
+    if (reader.atEnd()) yield* this.headersAlone(text.slice(0, bodyStart));
     while (!reader.atEnd()) {
       const from = reader.at;
       const start = moveTo(from);
@@ -92,7 +93,7 @@ export class DocumentReader {
       // `01` and `truefalse` are not two documents.
       const touching = value !== undefined && /^[\w.]{2}|^\w-/.test(text.slice(reader.at - 1, reader.at + 1));
       if (value === undefined || touching) {
-        yield* this.headersAlone();
+        yield* this.headersAlone(text.slice(0, bodyStart));
         throw this.malformed(text, reader.at, touching ? 'the end of the value' : reader.expected);
       }
       const content = documentContent(this.parser, { root: value, headers: this.headers });
@@ -107,11 +108,11 @@ export class DocumentReader {
   }
 
   /** With no JSON below them, the headers are a text record. */
-  private *headersAlone(): Generator<LogRecord> {
-    const { headers: raw } = this;
+  private *headersAlone(source: string): Generator<LogRecord> {
+    const [{ headers }, raw] = [this, source.trimEnd()];
     this.headers = '';
     const entry = { input: this.input.index, line: 1, start: 0, end: Buffer.byteLength(raw), raw, legacyBytes: undefined };
-    if (raw) yield { content: bareText(raw), part: 0, entry };
+    if (headers) yield { content: bareText(headers), part: 0, entry };
   }
 
   /** Redirects and `100 Continue` each have a block of headers. Gives the offset of the body. */
