@@ -1,17 +1,8 @@
 import { createToken, type IToken, Lexer, type TokenType } from 'chevrotain';
-import { markKeywords, sticky, stickyUnicode, tokenize } from './parser-base.js';
+import { markKeywords, sticky, symbol, tokenize } from './parser-base.js';
 
 const category = (name: string, label: string, ...categories: TokenType[]): TokenType =>
   createToken({ name, label, pattern: Lexer.NA, categories });
-
-const symbol = (name: string, label: string, pattern: RegExp | string, ...categories: TokenType[]): TokenType =>
-  createToken({
-    name,
-    label,
-    pattern: typeof pattern === 'string' ? stickyUnicode(pattern) : sticky(pattern),
-    line_breaks: false,
-    categories,
-  });
 
 /** A word or a quoted string. Keywords are words too, so none is reserved. */
 export const Atom = category('Atom', 'a value');

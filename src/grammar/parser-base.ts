@@ -1,4 +1,12 @@
-import { EmbeddedActionsParser, EOF, type IParserErrorMessageProvider, type IToken, type Lexer, type TokenType } from 'chevrotain';
+import {
+  createToken,
+  EmbeddedActionsParser,
+  EOF,
+  type IParserErrorMessageProvider,
+  type IToken,
+  type Lexer,
+  type TokenType,
+} from 'chevrotain';
 import type { Span } from './ast.js';
 import { QueryError } from './errors.js';
 
@@ -97,6 +105,16 @@ export function stickyUnicode(source: string): ReturnType<typeof sticky> {
     return match(text, offset);
   };
 }
+
+/** A token. A pattern that is a string may have Unicode classes. */
+export const symbol = (name: string, label: string, pattern: RegExp | string, ...categories: TokenType[]): TokenType =>
+  createToken({
+    name,
+    label,
+    pattern: typeof pattern === 'string' ? stickyUnicode(pattern) : sticky(pattern),
+    line_breaks: false,
+    categories,
+  });
 
 /** Gives each word that `keywords` holds its keyword's token type. */
 export function markKeywords(tokens: IToken[], word: TokenType, keywords: ReadonlyMap<string, TokenType>): IToken[] {

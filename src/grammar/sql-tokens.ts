@@ -1,14 +1,5 @@
 import { createToken, type IToken, Lexer, type TokenType } from 'chevrotain';
-import { markKeywords, sticky, stickyUnicode, tokenize } from './parser-base.js';
-
-const symbol = (name: string, label: string, pattern: RegExp | string, ...categories: TokenType[]): TokenType =>
-  createToken({
-    name,
-    label,
-    pattern: typeof pattern === 'string' ? stickyUnicode(pattern) : sticky(pattern),
-    line_breaks: false,
-    categories,
-  });
+import { markKeywords, sticky, symbol, tokenize } from './parser-base.js';
 
 export const Identifier = createToken({ name: 'Identifier', label: 'a name', pattern: Lexer.NA });
 export const Operator = createToken({ name: 'Operator', label: 'an operator', pattern: Lexer.NA });

@@ -1,6 +1,6 @@
 import type { Comparison, FieldTest, Filter, Literal, Name, Span, Test } from '../../grammar/ast.js';
 import { didYouMean, LqError, QueryError } from '../../grammar/errors.js';
-import { ACCEPTS, type Check, type Condition, type Field, fieldIs, has, type Watch } from '../plan/condition.js';
+import { ACCEPTS, type Check, type Condition, type Field, fieldIs, has, isOrdering, type Watch } from '../plan/condition.js';
 import { BOUND_EXAMPLES, type Present, parseBound } from '../time/bound.js';
 import { parseDuration } from '../time/duration.js';
 import { EARLIEST_EPOCH } from '../time/parse.js';
@@ -57,8 +57,6 @@ export const levelsWhere = (operator: Comparison, level: Level): Level[] =>
 /** With a leading zero it is an id or a code, and so is text; `+5` and `.5` are words too. */
 const numberIn = ({ text, quoted }: Literal): Numeric | undefined =>
   !quoted && /^-?(?:0|[1-9]\d*)(?:\.\d*)?(?:[eE][+-]?\d+)?$/.test(text) ? numberFromSpelling(text) : undefined;
-
-const isOrdering = (operator: Comparison): boolean => operator !== '=' && operator !== '!=';
 
 class FilterBinder {
   constructor(

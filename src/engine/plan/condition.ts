@@ -61,6 +61,8 @@ export const ACCEPTS: Readonly<Record<Comparison, (order: number) => boolean>> =
   '>=': (order) => order >= 0,
 };
 
+export const isOrdering = (operator: string): boolean => operator !== '=' && operator !== '!=';
+
 /** A likely slip in a query: its warning is given if no record satisfies `clearedBy`. */
 export interface Watch {
   readonly warning: string;

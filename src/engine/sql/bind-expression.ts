@@ -1,7 +1,7 @@
 import type { Binary, Call, Expression, Name, Query, Span } from '../../grammar/ast.js';
 import { didYouMean, QueryError } from '../../grammar/errors.js';
 import { type BindContext, placed, unknownLevelMend } from '../filter/bind.js';
-import { ACCEPTS } from '../plan/condition.js';
+import { ACCEPTS, isOrdering } from '../plan/condition.js';
 import { MemoryBudget } from '../plan/memory.js';
 import { type AggregateCall, call, constant, type Term } from '../plan/term.js';
 import { BOUND_EXAMPLES, parseBound } from '../time/bound.js';
@@ -153,7 +153,7 @@ export class ExpressionBinder {
 
   private binary({ operator, left, right, at }: Binary, a: Term, b: Term): Term {
     if (operator in ACCEPTS) {
-      const orders = operator !== '=' && operator !== '!=';
+      const orders = isOrdering(operator);
       // What is no level has no place among the levels.
       const [x, y] = [a, b].map((term) => (orders && !typeOfTerm(term) && mayBeLevel(term) ? call('as level', term) : term));
       if (orders && !typeOfTerm(x) && right.kind === 'string' && /^\d/.test(right.text) && parseDuration(right.text) !== undefined)

@@ -1,5 +1,5 @@
 import { remembering } from '../filter/compile.js';
-import { ACCEPTS } from '../plan/condition.js';
+import { ACCEPTS, isOrdering } from '../plan/condition.js';
 import { truncate } from '../time/bucket.js';
 import { type Cell, levelCell } from '../value/cell.js';
 import { levelNamed } from '../value/level.js';
@@ -14,12 +14,12 @@ import { compiled, type Implementation, type Scalar } from './functions.js';
 const binary = (apply: Implementation): Scalar => ({ arity: [2, 2], prepare: () => apply });
 
 function comparison([operator, accepts]: [string, (order: number) => boolean]): [string, Scalar] {
-  const isOrdering = operator !== '=' && operator !== '!=';
+  const orders = isOrdering(operator);
   return [
     operator,
     binary((a, b) => {
       const order = compareCells(a, b);
-      return isOrdering && Number.isNaN(order) ? null : accepts(order);
+      return orders && Number.isNaN(order) ? null : accepts(order);
     }),
   ];
 }
