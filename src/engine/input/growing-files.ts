@@ -52,8 +52,11 @@ export class GrowingFiles {
 
   /** Whether the name stands for a file that is being read, perhaps under the name that it had before. */
   isReading(path: string): boolean {
-    const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
-    return stats !== undefined && this.open.has(identify(stats));
+    try {
+      return this.open.has(identify(statSync(path, { bigint: true })));
+    } catch {
+      return false;
+    }
   }
 
   /** Ends after `stop`, once all that was written by then has been read. */

@@ -24,13 +24,19 @@ export async function* pump(stream: Transform, chunks: Chunks, onWritten?: (chun
   const feed = async (): Promise<void> => {
     // One chunk waits behind the one at work, so that the stream need not wait for this thread.
     let earlier: Promise<void> | undefined;
-    for await (const chunk of chunks) {
-      if (outcome) return;
-      const written = new Promise<void>((resolve) => stream.write(chunk, (error) => (error ? settle(error) : resolve(onWritten?.(chunk)))));
+    try {
+      for await (const chunk of chunks) {
+        if (outcome) return;
+        const written = new Promise<void>((resolve) =>
+          stream.write(chunk, (error) => (error ? settle(error) : resolve(onWritten?.(chunk)))),
+        );
+        await earlier;
+        earlier = written;
+      }
+    } finally {
+      // If the input fails, what it gave before still comes out.
       await earlier;
-      earlier = written;
     }
-    await earlier;
     stream.end();
   };
   const fed = feed().catch(settle);

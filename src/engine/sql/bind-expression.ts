@@ -174,6 +174,7 @@ export class ExpressionBinder {
   comparable(a: Term, b: Term, placeA: Span | undefined, placeB: Span | undefined): [Term, Term] {
     const [typeA, typeB] = [typeOfTerm(a), typeOfTerm(b)];
     if (!typeA && mayBeLevel(a)) return [a, this.levelIn(b)];
+    if (!typeB && mayBeLevel(b)) return [this.levelIn(a), b];
     if (typeA && !typeB) return this.converted(a, b, placeB);
     return typeB && !typeA ? (this.converted(b, a, placeA).reverse() as [Term, Term]) : [a, b];
   }
