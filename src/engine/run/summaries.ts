@@ -8,7 +8,7 @@ import { type Patterns, patternsReport } from '../reports/patterns.js';
 import type { Report } from '../reports/report.js';
 import { type Why, whyReport } from '../reports/why.js';
 import { settingOf } from '../sql/setting.js';
-import { parseDuration } from '../time/duration.js';
+import { hasCalendarUnit, parseDuration } from '../time/duration.js';
 import { zoneNamed } from '../time/zone.js';
 import { clausesOf, fieldsIn } from './criteria.js';
 import type { Session } from './session.js';
@@ -46,7 +46,7 @@ async function countBy(session: Session, names: readonly string[]): Promise<Summ
 
 function bucketMillis(text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
-  if (/\d ?(?:M|months?|y|years?)(?![a-z])/.test(text))
+  if (hasCalendarUnit(text))
     throw new LqError(`--histogram: months and years have no one length: use days or weeks, or --sql with date_trunc('month', time)`);
   const nanos = parseDuration(text) ?? 0;
   if (nanos < 1e6 || nanos % 1e6 !== 0)

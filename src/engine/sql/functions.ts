@@ -1,7 +1,7 @@
 import { didYouMean, LqError } from '../../grammar/errors.js';
 import { remembering } from '../filter/compile.js';
 import { bucketStart, TRUNCATION_UNITS, truncate } from '../time/bucket.js';
-import { parseDuration } from '../time/duration.js';
+import { hasCalendarUnit, parseDuration } from '../time/duration.js';
 import { timeFormatter } from '../time/format.js';
 import { fromMillis, type Instant, toMillis } from '../time/instant.js';
 import { isInRanges, parseRange } from '../value/address.js';
@@ -77,7 +77,7 @@ function trim(text: string, unwanted = ' '): string {
 
 function bucketWidth(text: string): number {
   const nanos = parseDuration(text);
-  if (/\d ?(?:M|mon|y)/.test(text)) throw new LqError("months and years differ in length: use date_trunc('month', time)");
+  if (hasCalendarUnit(text)) throw new LqError("months and years differ in length: use date_trunc('month', time)");
   if (nanos === undefined || nanos < 1e6 || nanos % 1e6 !== 0)
     throw new LqError(`"${text}" is not a bucket size: write whole milliseconds or more, such as '30s' or '5m'`);
   return nanos / 1e6;

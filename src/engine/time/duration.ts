@@ -41,3 +41,6 @@ export function printDuration(millis: number): string {
   const first = counts.findIndex((count) => count > 0);
   return [first, first + 1].map((index) => (counts[index] ? counts[index] + 'dhms'[index] : '')).join('');
 }
+
+/** Whether it counts months or years, which have no one length and so make no bucket. */
+export const hasCalendarUnit = (text: string): boolean => /\d ?(?:M|mon|y)/.test(text);
