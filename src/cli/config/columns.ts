@@ -1,4 +1,4 @@
-import { dottedName } from '../../engine/record/named-format.js';
+import { dottedName } from '../../engine/formats/named-format.js';
 import { timeFormatter } from '../../engine/time/format.js';
 import { toStrftime } from '../../engine/time/layout.js';
 import { zoneNamed } from '../../engine/time/zone.js';

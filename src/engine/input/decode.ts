@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { didYouMean, LqError } from '../../grammar/errors.js';
-import { startsHttpResponse } from '../record/document.js';
-import { opensJournalEntry } from '../record/journal.js';
+import { startsHttpResponse } from '../framing/document.js';
+import { opensJournalEntry } from '../framing/journal.js';
 import { vendor } from '../vendor.js';
 import { type Chunks, skipBytes } from './chunks.js';
 import { decompressorFor } from './decompress.js';

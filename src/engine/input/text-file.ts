@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { LqError } from '../../grammar/errors.js';
-import { fromWindows1252 } from '../record/line.js';
+import { fromWindows1252 } from '../framing/line.js';
 import { vendor } from '../vendor.js';
 import { decodeStream } from './decode.js';
 import { chunksOf, fileSource, reasonOf, stdinSource } from './source.js';

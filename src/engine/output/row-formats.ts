@@ -1,6 +1,6 @@
+import { bareValue } from '../formats/logfmt.js';
 import type { Printing } from '../plan/look.js';
 import type { RowFormat } from '../plan/plan.js';
-import { bareValue } from '../record/logfmt.js';
 import { type Fields, forEachLeaf, isFields, textOf, toJson, type Value } from '../value/value.js';
 import { csvCell, hasControls, quoted, tsvCell } from './escape.js';
 

@@ -1,5 +1,5 @@
-import { documentContent } from '../record/document.js';
-import type { Parser } from '../record/parser.js';
+import type { Parser } from '../formats/parser.js';
+import { documentContent } from '../framing/document.js';
 import { contentOf, type LogRecord } from '../record/record.js';
 import { recordsOfLine, type ScanCursor } from '../scan/cursor.js';
 import { parseJson } from '../value/json.js';

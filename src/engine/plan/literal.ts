@@ -1,4 +1,4 @@
-import { FACILITIES } from '../record/text-layouts.js';
+import { FACILITIES } from '../formats/text-layouts.js';
 import { LEVEL_NAMES } from '../value/level.js';
 import { numericOf } from '../value/number.js';
 import { literalsOf, parseWildcard, SQL_MARKS } from '../value/wildcard.js';

@@ -1,12 +1,12 @@
 import { LqError, nearest } from '../../grammar/errors.js';
 import { type BindContext, pathNamed } from '../filter/bind.js';
+import { Parser } from '../formats/parser.js';
 import { replayable, type Source } from '../input/source.js';
 import { readSetFile } from '../input/text-file.js';
 import { has, type Watch } from '../plan/condition.js';
 import { requiredLiteral } from '../plan/literal.js';
 import { type Plan, rowsEnough, type Selection, type Task } from '../plan/plan.js';
 import type { Term } from '../plan/term.js';
-import { Parser } from '../record/parser.js';
 import { Follow } from '../scan/follow.js';
 import type { Observer } from '../scan/observer.js';
 import { startThreadEarly } from '../scan/pool.js';

@@ -1,6 +1,6 @@
+import type { Parser } from '../formats/parser.js';
+import { Framer } from '../framing/framer.js';
 import type { Cursor } from '../plan/cursor.js';
-import { Framer } from '../record/framer.js';
-import type { Parser } from '../record/parser.js';
 import { type Content, type LogRecord, type Role, type Roles, rootOf } from '../record/record.js';
 import type { Instant } from '../time/instant.js';
 import type { Level } from '../value/level.js';

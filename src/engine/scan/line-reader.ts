@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import { CutFinder } from '../record/cuts.js';
-import { Framer } from '../record/framer.js';
-import { fromWindows1252 } from '../record/line.js';
+import { CutFinder } from '../framing/cuts.js';
+import { Framer } from '../framing/framer.js';
+import { fromWindows1252 } from '../framing/line.js';
 import type { SliceableBuffer } from './kernel.js';
 import { ARRAY_PIECE_SIZE, LongLine, type LongLineHost } from './long-line.js';
 import type { Row } from './row.js';

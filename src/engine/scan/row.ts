@@ -1,5 +1,5 @@
-import { bareValue } from '../record/logfmt.js';
-import type { Parser } from '../record/parser.js';
+import { bareValue } from '../formats/logfmt.js';
+import type { Parser } from '../formats/parser.js';
 import { readTime } from '../record/producers.js';
 import type { Instant } from '../time/instant.js';
 import { parseTime } from '../time/parse.js';

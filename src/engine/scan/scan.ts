@@ -1,10 +1,10 @@
+import { Parser } from '../formats/parser.js';
+import { CutFinder } from '../framing/cuts.js';
 import { countLineFeeds, until } from '../input/chunks.js';
 import { decode } from '../input/decode.js';
 import { type Opened, readAt, reasonOf, type Source } from '../input/source.js';
 import type { Batch } from '../plan/cursor.js';
 import type { Plan } from '../plan/plan.js';
-import { CutFinder } from '../record/cuts.js';
-import { Parser } from '../record/parser.js';
 import { kernelModule } from './kernel.js';
 import { NoticeBoard, type Observer } from './observer.js';
 import { type Harvest, harvestOf, ScanWorker } from './pool.js';

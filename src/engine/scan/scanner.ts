@@ -1,13 +1,13 @@
 import { readSync } from 'node:fs';
 import { LqError } from '../../grammar/errors.js';
 import { compileCondition, compileRange, compileRelated, type Predicate } from '../filter/compile.js';
+import { Parser } from '../formats/parser.js';
+import { DocumentReader } from '../framing/document.js';
 import { copyFast } from '../input/chunks.js';
 import { reasonOf } from '../input/source.js';
 import type { Sink } from '../plan/cursor.js';
 import { memoryLimit } from '../plan/memory.js';
 import type { Plan } from '../plan/plan.js';
-import { DocumentReader } from '../record/document.js';
-import { Parser } from '../record/parser.js';
 import type { LogRecord } from '../record/record.js';
 import { forEachLeaf } from '../value/value.js';
 import { ScanCursor } from './cursor.js';

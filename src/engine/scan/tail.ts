@@ -1,8 +1,8 @@
+import { Parser } from '../formats/parser.js';
+import { CutFinder } from '../framing/cuts.js';
 import { type Chunks, countLineFeeds } from '../input/chunks.js';
 import { fileChunks, readAt } from '../input/source.js';
 import type { Plan } from '../plan/plan.js';
-import { CutFinder } from '../record/cuts.js';
-import { Parser } from '../record/parser.js';
 import { Scanner } from './scanner.js';
 import type { InputInfo } from './unit.js';
 

@@ -1,6 +1,6 @@
+import type { CutFinder } from '../framing/cuts.js';
 import { type Chunks, copyFast, within } from '../input/chunks.js';
 import { readAt } from '../input/source.js';
-import type { CutFinder } from '../record/cuts.js';
 import { elapsedMillis } from '../time/clock.js';
 import type { Unit } from './unit.js';
 

@@ -1,4 +1,4 @@
-import { findFront } from '../record/wrappers.js';
+import { findFront } from '../framing/wrappers.js';
 import * as m from './kernel/layout.js';
 import { END, START, TYPE } from './nodes.js';
 import type { Row } from './row.js';

@@ -1,7 +1,7 @@
 import { LqError } from '../../grammar/errors.js';
+import type { Parser } from '../formats/parser.js';
+import { documentContent } from '../framing/document.js';
 import { MemoryBudget, sizeOf } from '../plan/memory.js';
-import { documentContent } from '../record/document.js';
-import type { Parser } from '../record/parser.js';
 import { type Entry, type LogRecord, rootOf } from '../record/record.js';
 import { isFields, toJson, type Value } from '../value/value.js';
 import { fromJavaScript, toJavaScript } from './convert.js';

@@ -1,5 +1,5 @@
 import { LqError } from '../../grammar/errors.js';
-import { bareValue } from '../record/logfmt.js';
+import { bareValue } from '../formats/logfmt.js';
 import type { Table } from '../value/cell.js';
 import { vendor } from '../vendor.js';
 

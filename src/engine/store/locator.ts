@@ -1,7 +1,7 @@
+import { CutFinder } from '../framing/cuts.js';
 import { readAt } from '../input/source.js';
 import type { Batch } from '../plan/cursor.js';
 import type { Plan } from '../plan/plan.js';
-import { CutFinder } from '../record/cuts.js';
 import { INDEX_WIDTH, LENGTH, PART, START } from '../run/index-sink.js';
 import type { Session } from '../run/session.js';
 import { makeSink } from '../run/sinks.js';

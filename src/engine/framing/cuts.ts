@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
+import type { Parser } from '../formats/parser.js';
 import { stripColour } from '../value/level.js';
 import { LANE_PATIENCE } from './framer.js';
 import { fromWindows1252, isBlank, lineText } from './line.js';
-import type { Parser } from './parser.js';
 import { startsRecord } from './text-group.js';
 import { isIndented, namesException } from './traces.js';
 import { BARE_LANE, findWrapper, type Wrapper } from './wrappers.js';

@@ -1,5 +1,6 @@
-import { parseJsonObject } from '../value/json.js';
-import { numericOf } from '../value/number.js';
+import { type Content, fillRoles } from '../../record/record.js';
+import { parseJsonObject } from '../../value/json.js';
+import { numericOf } from '../../value/number.js';
 import {
   type Fields,
   fieldsOf,
@@ -12,8 +13,7 @@ import {
   pairsOf,
   type Value,
   withoutField,
-} from '../value/value.js';
-import { type Content, fillRoles } from './record.js';
+} from '../../value/value.js';
 
 /** One wrapped entry: the keys around it, and the text inside if there is any. */
 export interface Parcel {

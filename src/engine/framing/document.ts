@@ -1,9 +1,9 @@
 import { LqError } from '../../grammar/errors.js';
+import type { Parser } from '../formats/parser.js';
+import { bareText } from '../formats/text.js';
+import { type Content, contentOf, type Document, type LogRecord } from '../record/record.js';
 import { JsonReader } from '../value/json.js';
 import { fieldsOf, isFields } from '../value/value.js';
-import type { Parser } from './parser.js';
-import { type Content, contentOf, type Document, type LogRecord } from './record.js';
-import { bareText } from './text.js';
 
 const HTTP_STATUS = /^HTTP\/[\d.]+ \d{3}(?: |\r?$)/m;
 

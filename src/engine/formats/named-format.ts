@@ -1,3 +1,5 @@
+import type { Extractor, NamedFormat } from '../record/named-format-spec.js';
+import type { Content, RoleContext } from '../record/record.js';
 import { layoutReader } from '../time/layout.js';
 import { parseJson } from '../value/json.js';
 import { pinoLevel } from '../value/level.js';
@@ -5,8 +7,6 @@ import { findOne } from '../value/path.js';
 import { compileRegex } from '../value/regex.js';
 import { type Fields, fieldsOf, getField, isFields, isList, listOf, mergeFields, pairsOf, textOf, type Value } from '../value/value.js';
 import { bareValue } from './logfmt.js';
-import type { Extractor, NamedFormat } from './named-format-spec.js';
-import type { Content, RoleContext } from './record.js';
 import type { Structurer } from './text.js';
 
 /** The records of a line in the format; undefined if the line is not in it. */

@@ -1,7 +1,7 @@
+import { isDockerEnvelope } from '../formats/envelopes/envelopes.js';
 import { parseJsonObject } from '../value/json.js';
 import { stripColour } from '../value/level.js';
 import { type Fields, fieldsOf, forEachLeaf, getField, withoutField } from '../value/value.js';
-import { isDockerEnvelope } from './envelopes.js';
 
 /** What a container runtime or a log collector put around one line of a program's output. */
 export interface Wrapper {

@@ -1,8 +1,8 @@
+import type { RoleContext } from '../record/record.js';
 import type { Instant } from '../time/instant.js';
 import { type FoundTime, findTime, parseEpoch } from '../time/parse.js';
 import type { Level } from '../value/level.js';
 import { numberFromSpelling, numberOf, type Value } from '../value/value.js';
-import type { RoleContext } from './record.js';
 
 /** What a line of text says before its message. */
 export interface Head {

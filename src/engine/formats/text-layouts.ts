@@ -1,8 +1,8 @@
+import type { RoleContext } from '../record/record.js';
 import { findTime, parseTime } from '../time/parse.js';
 import { FATAL, LEVEL_NAMES, type Level, levelNamed, syslogLevel } from '../value/level.js';
 import { pairsOf, type Value } from '../value/value.js';
 import { bareValue, closingQuote, pairsInProse, parseLogfmt, unescapeGo } from './logfmt.js';
-import type { RoleContext } from './record.js';
 import { findHead, type Head } from './text-head.js';
 
 /** A head whose layout also fixes the message. The body is then not searched for more. */

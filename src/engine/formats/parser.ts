@@ -1,13 +1,13 @@
+import { type Content, fillRoles, type ParseOptions, type RoleContext } from '../record/record.js';
+import { RoleFinder } from '../record/roles.js';
 import type { Clock } from '../time/parse.js';
 import { zoneNamed } from '../time/zone.js';
 import { JsonReader } from '../value/json.js';
 import { type Level, levelNamed, stripColour } from '../value/level.js';
 import { addField, type Fields, fieldsOf, getField, isFields, mergeFields, textOf } from '../value/value.js';
-import { objectInMessage, parcelsIn, wrap } from './envelopes.js';
+import { objectInMessage, parcelsIn, wrap } from './envelopes/envelopes.js';
 import { opensLogfmt, parseLogfmt } from './logfmt.js';
 import { compileFormat, type FormatReader } from './named-format.js';
-import { type Content, fillRoles, type ParseOptions, type RoleContext } from './record.js';
-import { RoleFinder } from './roles.js';
 import { bareText, readText, type Structurer } from './text.js';
 
 /** Something about the input that the user should hear of. */

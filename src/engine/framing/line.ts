@@ -1,4 +1,4 @@
-import type { Content, Entry } from './record.js';
+import type { Content, Entry } from '../record/record.js';
 import type { Wrapper } from './wrappers.js';
 
 /** One line of the input, without its line feed. */

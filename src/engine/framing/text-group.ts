@@ -1,8 +1,8 @@
+import type { ParsedLine } from '../formats/parser.js';
+import type { Content } from '../record/record.js';
 import { stripColour, WARNING } from '../value/level.js';
 import { fieldsOf, getField, mergeFields, withoutField } from '../value/value.js';
 import type { Piece } from './line.js';
-import type { ParsedLine } from './parser.js';
-import type { Content } from './record.js';
 import { continueTrace, isFrame, isIndented, isUncaught, namesException, type TraceState, traceOpenedBy } from './traces.js';
 import { secondsBetween } from './wrappers.js';
 

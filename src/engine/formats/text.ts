@@ -1,7 +1,7 @@
+import { type Content, contentOf, fillRoles, type RoleContext, type RoleSources } from '../record/record.js';
 import { parseJsonObject } from '../value/json.js';
 import { addField, type Fields, fieldsOf, mergeFields } from '../value/value.js';
 import { opensLogfmt, pairsInProse, parseLogfmt } from './logfmt.js';
-import { type Content, contentOf, fillRoles, type RoleContext, type RoleSources } from './record.js';
 import { type LaidOut, readHead } from './text-layouts.js';
 
 /** Gives fields their roles. */

@@ -1,11 +1,11 @@
+import type { ParsedLine, Parser } from '../formats/parser.js';
+import { bareText } from '../formats/text.js';
+import { type Content, fillRoles } from '../record/record.js';
 import { parseJsonObject } from '../value/json.js';
 import { stripColour } from '../value/level.js';
 import { fieldsOf, mergeFields } from '../value/value.js';
 import { entryOf, type Framed, isBlank, type Line, type Piece } from './line.js';
 import { OpenJson } from './open-json.js';
-import type { ParsedLine, Parser } from './parser.js';
-import { type Content, fillRoles } from './record.js';
-import { bareText } from './text.js';
 import { startsRecord, TextGroup } from './text-group.js';
 import { isIndented } from './traces.js';
 
