@@ -92,11 +92,7 @@ export function compileFormat(format: NamedFormat): FormatReader {
       const lifted = lift?.(fields);
       const mapped = fieldsOf(extras.map(([name, extract]) => [name, extract(fields)]));
       const all = mergeFields(mergeFields(mapped, fields), isFields(lifted) ? lifted : fieldsOf());
-      // The usual search for a time must not warn of its guesses, when the format says how to read it.
-      const { guessed } = context.clock;
-      if (time) context.clock.guessed = undefined;
       const content = structure(isJson ? 'json' : 'text', all);
-      context.clock.guessed = guessed;
       const [timeText, levelText, messageText] = [time, level, message]
         .map((extract) => extract?.(fields))
         .map((value) => (value === undefined ? value : textOf(value)));

@@ -1,4 +1,4 @@
-import { type Content, fillRoles, type ParseOptions, type RoleContext } from '../record/record.js';
+import { type Content, fillRoles, type ParseOptions, type Remark, type RoleContext } from '../record/record.js';
 import { RoleFinder } from '../record/roles.js';
 import type { Clock } from '../time/parse.js';
 import { zoneNamed } from '../time/zone.js';
@@ -9,9 +9,6 @@ import { objectInMessage, parcelsIn, wrap } from './envelopes/envelopes.js';
 import { opensLogfmt, parseLogfmt } from './logfmt.js';
 import { compileFormat, type FormatReader } from './named-format.js';
 import { bareText, readText, type Structurer } from './text.js';
-
-/** Something about the input that the user should hear of. */
-export type Remark = 'day-order' | 'date' | 'zone' | 'too-deep';
 
 export interface ParsedLine {
   readonly contents: Content[];
@@ -41,7 +38,6 @@ export class Parser implements RoleContext {
       zone: zoneNamed(options.zone),
       unit: options.epochUnit,
       latest: Date.now() / 1000,
-      guessed: (guess) => this.remark(guess),
     };
     this.levelNames = new Map(options.levelNames);
     const chosen = options.formats.find(({ name }) => name === options.format);

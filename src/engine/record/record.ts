@@ -1,4 +1,4 @@
-import type { Instant } from '../time/instant.js';
+import { hasGuessedDate, type Instant } from '../time/instant.js';
 import type { Clock, EpochUnit } from '../time/parse.js';
 import type { Level } from '../value/level.js';
 import type { Fields, Value } from '../value/value.js';
@@ -28,6 +28,9 @@ export interface Document {
   readonly result?: 'compact' | 'indented';
 }
 
+/** Something about the input that the user should hear of. */
+export type Remark = 'day-order' | 'date' | 'zone' | 'too-deep' | 'flawed-json' | 'ragged-row' | 'open-quote';
+
 /** What parsing an entry gives. */
 export interface Content extends Roles {
   format: 'json' | 'logfmt' | 'text';
@@ -38,6 +41,8 @@ export interface Content extends Roles {
   /** The keys whose strings were unwrapped. Names and pointers still find them. */
   wrapped: Fields | undefined;
   document: Document | undefined;
+  /** It is told only if this content becomes a record. */
+  remark: Remark | undefined;
 }
 
 /** The source of one or more records: a line, several lines, or an element of a top-level array. */
@@ -75,15 +80,18 @@ export function contentOf(format: Content['format'], fields: Fields): Content {
     text: undefined,
     wrapped: undefined,
     document: undefined,
+    remark: undefined,
   };
 }
 
 export const rootOf = (content: Content): Value => (content.document ? content.document.root : content.fields);
 
-/** Gives `content` each of these roles that it lacks. */
+/** Gives `content` each of these roles that it lacks. A time whose date was guessed gives way to one that has its own. */
 export function fillRoles(content: Content, other: Content, roles: readonly Role[] = ROLES): void {
+  const hasWorseTime = content.time && other.time && hasGuessedDate(content.time) && !hasGuessedDate(other.time);
   for (const role of roles) {
-    if (content[role] !== undefined || other[role] === undefined) continue;
+    const isOpen = content[role] === undefined || (role === 'time' && hasWorseTime);
+    if (!isOpen || other[role] === undefined) continue;
     Object.assign(content, { [role]: other[role] });
     content.from = { ...content.from, [role]: other.from[role] };
   }

@@ -16,13 +16,16 @@ export interface Observer {
 const WARNINGS: Readonly<Record<Exclude<Notice['kind'], 'oversize' | 'not-structured'>, string>> = {
   encoding: 'this line is not UTF-8, and such lines are read as Windows-1252: if that is wrong, give --encoding',
   'too-deep': 'JSON nested deeper than 1,000 levels is kept as text',
+  'flawed-json': 'this line is not valid JSON, and such lines keep only the fields that can be read: see them whole with --raw',
+  'ragged-row': 'this row has more cells than the header has names, and the extra ones are named by their place, such as column9',
+  'open-quote': 'a quote opens a cell here and never closes, so it is read as text',
   'day-order':
     'this date could be day/month or month/day, and such dates are read as month/day if written with slashes, else as day-month: a named format can fix the order',
   date: "this time has no date, and such times are placed in the last 24 hours before the input's modification time",
   zone: 'this time is in a zone whose abbreviation has several meanings, and is read in --input-time-zone',
 };
 
-/** Words a scan's notices. Each kind of warning is given once for each input. */
+/** Words a scan's notices. Each kind of warning is given once for each input, and that of flawed JSON once in all. */
 export class NoticeBoard {
   private readonly told = new Set<string>();
 
@@ -38,10 +41,11 @@ export class NoticeBoard {
       this.observer.fail(
         `${place}: this record is over ${this.plan.reading.maxMessageSize} bytes and was skipped: raise --max-message-size to read it`,
       );
-    } else if (!this.told.has(`${input} ${kind}`)) {
-      this.told.add(`${input} ${kind}`);
-      this.observer.warn(`${place}: ${WARNINGS[kind]}`);
+      return;
     }
+    const key = kind === 'flawed-json' ? kind : `${input} ${kind}`;
+    if (!this.told.has(key)) this.observer.warn(`${place}: ${WARNINGS[kind]}`);
+    this.told.add(key);
   }
 
   /** A reason that names its place in the input already is left as it is. */

@@ -1,7 +1,7 @@
 import { bareValue } from '../formats/logfmt.js';
 import type { Parser } from '../formats/parser.js';
 import { readTime } from '../record/producers.js';
-import type { Instant } from '../time/instant.js';
+import { hasGuessedDate, type Instant } from '../time/instant.js';
 import { parseTime } from '../time/parse.js';
 import { parseJson } from '../value/json.js';
 import type { Level } from '../value/level.js';
@@ -161,7 +161,10 @@ export class Row {
         candidate.source.read === readTime ? timeFromBytes(bytes, words[node + START], words[node + END], !parser.clock.unit) : undefined;
       const time = quick ?? this.read(candidate);
       this.winner = candidate;
-      if (time) return time;
+      if (!time) continue;
+      if (hasGuessedDate(time) && this.wrapped && this.stampEnd !== 0) break;
+      if (time.guess && time.guess !== 'year') parser.remark(time.guess);
+      return time;
     }
     this.winner = undefined;
     if (!this.wrapped || this.stampEnd === 0) return undefined;

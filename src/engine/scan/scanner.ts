@@ -150,7 +150,10 @@ export class Scanner {
     if (this.halted) return;
     this.cursor.parsed = record;
     this.cursor.input = record.entry.input;
-    if (record.content.format === 'text') this.tally.textRecords++;
+    const { format, time, remark } = record.content;
+    if (format === 'text') this.tally.textRecords++;
+    if (time?.guess && time.guess !== 'year') this.notice(time.guess, record.entry.line);
+    if (remark) this.notice(remark, record.entry.line);
     this.visit();
   }
 

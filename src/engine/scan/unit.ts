@@ -1,7 +1,7 @@
-import type { Remark } from '../formats/parser.js';
 import type { Fault } from '../framing/lane.js';
 import type { Layout } from '../input/decode.js';
 import type { Batch } from '../plan/cursor.js';
+import type { Remark } from '../record/record.js';
 
 export interface InputInfo {
   readonly index: number;

@@ -7,6 +7,9 @@ export const DAY_SECONDS = 86_400;
 
 export const instant = (sec: number, nano: number): Instant => ({ kind: 'instant', sec, nano });
 
+/** Whether lq chose the time's date or year, since the log gave none. */
+export const hasGuessedDate = ({ guess }: Instant): boolean => guess === 'date' || guess === 'year';
+
 export const compareInstants = (a: Instant, b: Instant): number => a.sec - b.sec || a.nano - b.nano;
 
 export function fromMillis(millis: number): Instant {

@@ -11,8 +11,6 @@ export interface Clock {
   readonly unit?: EpochUnit;
   /** Epoch seconds. A time with no year or no date is the latest that is not after this. */
   readonly latest: number;
-  /** Told when a time could have meant something else. */
-  guessed?(guess: 'day-order' | 'date' | 'zone'): void;
 }
 
 /** Epoch seconds of 1980 and of 10000: a bare number outside them is a duration or a count. */
@@ -124,10 +122,9 @@ const MONTH_NUMBERS = new Map(MONTHS.map((name, index) => [name.slice(0, 3).toLo
 const monthOf = (text: string): number =>
   text.charCodeAt(0) > 0x39 ? (MONTH_NUMBERS.get(text.slice(0, 3).toLowerCase()) ?? Number.NaN) : numberOf(text);
 
-function monthAndDay({ month = '', day = '', first, mark, next }: TimeParts, clock: Clock): [number, number] {
+function monthAndDay({ month = '', day = '', first, mark, next }: TimeParts): [number, number] {
   if (!first) return [monthOf(month), numberOf(day)];
   const [a, b] = [Number(first), Number(next)];
-  if (mark !== '.' && a <= 12 && b <= 12 && a !== b) clock.guessed?.('day-order');
   return a > 12 || (b <= 12 && mark !== '/') ? [b, a] : [a, b];
 }
 
@@ -148,18 +145,29 @@ export function assembleTime(parts: TimeParts, clock: Clock): Instant | undefine
   const seconds = clockSeconds(hourOfDay, numberOf(parts.minute ?? ''), numberOf(parts.second ?? ''));
   if (Number.isNaN(seconds)) return undefined;
   const zone = parts.zone ? zoneOf(parts.zone) : clock.zone;
-  // CST and IST each name several zones.
-  if (zone === undefined) clock.guessed?.('zone');
   const on = (day: number): number => {
     const wall = day * DAY_SECONDS + seconds;
     return Number.isNaN(wall) ? wall : typeof zone === 'number' ? wall - zone : fromWallClock(zone ?? clock.zone, wall);
   };
   const sec = parts.day || parts.first ? onDate(parts, clock, on) : onLatestDay(clock, on);
-  return Number.isNaN(sec) ? undefined : instant(sec, nanosOf(parts.fraction));
+  if (Number.isNaN(sec)) return undefined;
+  const time = instant(sec, nanosOf(parts.fraction));
+  const guess = guessIn(parts, zone !== undefined);
+  return guess ? { ...time, guess } : time;
+}
+
+/** The gravest thing that the parts leave open. */
+function guessIn({ year, day, first, mark, next }: TimeParts, knowsZone: boolean): Instant['guess'] {
+  if (!day && !first) return 'date';
+  const swappable = mark !== '.' && Number(first) <= 12 && Number(next) <= 12 && Number(first) !== Number(next);
+  if (swappable) return 'day-order';
+  // CST and IST each name several zones.
+  if (!knowsZone) return 'zone';
+  return year ? undefined : 'year';
 }
 
 function onDate(parts: TimeParts, clock: Clock, on: (day: number) => number): number {
-  const [month, day] = monthAndDay(parts, clock);
+  const [month, day] = monthAndDay(parts);
   if (parts.year) {
     const year = numberOf(parts.year);
     return on(dayNumber(parts.year.length > 2 ? year : year + (year < 70 ? 2000 : 1900), month, day));
@@ -175,7 +183,6 @@ function onDate(parts: TimeParts, clock: Clock, on: (day: number) => number): nu
 }
 
 function onLatestDay(clock: Clock, on: (day: number) => number): number {
-  clock.guessed?.('date');
   let day = Math.floor(clock.latest / DAY_SECONDS) + 1;
   while (on(day) > clock.latest + 60) day--;
   return on(day);

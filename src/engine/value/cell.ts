@@ -6,6 +6,8 @@ export interface Instant {
   readonly kind: 'instant';
   readonly sec: number;
   readonly nano: number;
+  /** What the log left open about this time, so that lq had to choose. */
+  readonly guess?: 'year' | 'date' | 'day-order' | 'zone';
 }
 
 export interface LevelCell {
