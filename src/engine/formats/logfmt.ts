@@ -1,9 +1,27 @@
+// Reads `key=value` pairs, parted by blanks, commas or semicolons.
 import { JsonReader } from '../value/json.js';
+import { levelNamed } from '../value/level.js';
 import { addField, type Fields, fieldsOf, numberFromSpelling, type Value } from '../value/value.js';
 
 /** Narrower than later keys, so that a URL or `WARNING:root:x=1` does not make a line logfmt. */
 const FIRST_KEY = /(?:[A-Za-z_@\xc0-\u1fff\u3040-\ud7ff][\w.@/\xc0-\u1fff\u3040-\ud7ff-]{0,255}|"[^"\\]{1,255}")=(?!=)/y;
-const KEY = /(?:([^\s"'(),;<>[\\\]^`{|}=]{1,256})|"([^"\\]{1,255})")=/y;
+const KEY_RUN = String.raw`[^\s",;=()[\]{}]`;
+/** Brackets count only in pairs and behind a name, since in `(a=1)` they are the sentence's. */
+const BARE_KEY = String.raw`(?!['<\x60])${KEY_RUN}{1,256}(?:[([{][^\s"=()[\]{}]{0,64}[)\]}]${KEY_RUN}{0,64}){0,8}`;
+const KEY_SOURCE = String.raw`(?:(${BARE_KEY})|"([^"\\]{1,255})")=`;
+const KEY = new RegExp(KEY_SOURCE, 'y');
+const BLANKS_AND_KEY = new RegExp(String.raw`[ \t]+${KEY_SOURCE}`, 'y');
+const SPACED_KEY = new RegExp(String.raw`(?<![,; \t])[ \t]+${KEY_SOURCE}`);
+/** A first value that a mark and a key follow. The only blank in it is that between a date and a clock. */
+const PARTED_OPENING = new RegExp(
+  String.raw`(?:"(?:[^"\\]|\\.){0,500}"|[^\s,;="]{0,500}(?: \d\d:[\d:.]{2,20}(?:,\d{3})?)?)([,;])( ?)${KEY_SOURCE}`,
+  'y',
+);
+/** A first key with other characters than the usual ones, such as `2xx`, `tags[0]` or `k8s:pod`. */
+const ODD_FIRST_KEY =
+  /(?=\d{0,9}[$\p{L}_])[\p{L}\p{N}_$#%+~.@/-]{1,100}(?::[\p{L}_][\p{L}\p{N}_./-]{0,100}|[([][\w.-]{0,64}[)\]][\w.]{0,64}){0,4}=(?!=)/uy;
+/** Behind a colon, one of these opens the record, and what is in front names its source. */
+const OPENING_KEYS = ['time', 'ts', 't', 'timestamp', 'date', 'level', 'lvl', 'msg', 'at', 'type'];
 const KEY_IN_PROSE = /(?<=^|[\s,;([{])([A-Za-z_@][\w.@-]{0,99})=(?!=)/g;
 /** Python and Ruby quote with apostrophes. One inside a word, as in `can't`, closes nothing. */
 const CLOSING_APOSTROPHE = /(?<!\\)'(?=[\s,;)\]]|$)/g;
@@ -12,7 +30,19 @@ const SIMPLE_ESCAPES: Readonly<Record<string, string>> = { a: '\x07', b: '\b', f
 
 export function opensLogfmt(text: string, start = 0): boolean {
   FIRST_KEY.lastIndex = start;
-  return FIRST_KEY.test(text);
+  if (FIRST_KEY.test(text)) return true;
+  ODD_FIRST_KEY.lastIndex = start;
+  return text.includes('=', start) && ODD_FIRST_KEY.test(text) && isAllPairs(text, start);
+}
+
+/** An odd first key needs more to go by: that nothing but pairs follows, and that it is no level or file name with a colon. */
+function isAllPairs(text: string, start: number): boolean {
+  const { fields, words } = parseLogfmt(text, start);
+  if (words !== '' || fields.keys.length === 0) return false;
+  const [front, behind, ...more] = fields.keys[0].split(':');
+  if (behind === undefined) return true;
+  const namesSource = /[./]/.test(front) || OPENING_KEYS.includes(behind) || levelNamed(front) !== undefined;
+  return !namesSource && more.length === 0 && fields.keys.length > 1;
 }
 
 /** A bare value is a number only if JSON output would write it so; `00420` and `1.10` stay text. */
@@ -49,6 +79,19 @@ export function closingQuote(text: string, open: number): number {
 
 const isBlank = (code: number): boolean => code === 0x20 || code === 0x09;
 
+const isMark = (character: string | undefined): boolean => character === ',' || character === ';';
+
+function withoutLastBlanks(text: string): string {
+  let end = text.length;
+  while (isBlank(text.charCodeAt(end - 1))) end--;
+  return text.slice(0, end);
+}
+
+function matchesAt(pattern: RegExp, text: string, at: number): boolean {
+  pattern.lastIndex = at;
+  return pattern.test(text);
+}
+
 /** Reads the values of one line. What failed once is not tried again, which keeps the time linear. */
 class ValueReader {
   end = 0;
@@ -83,10 +126,53 @@ class ValueReader {
   word(start: number): string {
     const { text } = this;
     let end = start;
-    while (end < text.length && !(isBlank(text.charCodeAt(end)) && text[end - 1] !== '\\')) end++;
+    for (; end < text.length; end++) {
+      if (!isBlank(text.charCodeAt(end))) continue;
+      // A backslash escapes a blank, unless a pair follows: then it ends a value such as `C:\tmp\`.
+      if (text[end - 1] !== '\\' || matchesAt(BLANKS_AND_KEY, text, end)) break;
+    }
     this.end = end;
     return text.slice(start, end).replaceAll('\\ ', ' ');
   }
+
+  /** A bare value, without a mark that parts it from the next pair. */
+  spaced(start: number): string {
+    const word = this.word(start);
+    const isParted = isMark(word.at(-1)) && matchesAt(BLANKS_AND_KEY, this.text, this.end);
+    return isParted ? word.slice(0, -1) : word;
+  }
+
+  /** A bare value in a line whose pairs `parting` parts, so that it may hold blanks. Of the last, only a message does. */
+  parted(start: number, parting: string, isMessage: boolean): string {
+    const { text } = this;
+    for (let end = start; end < text.length; end++) {
+      if (text.startsWith(parting, end) && matchesAt(KEY, text, end + parting.length)) {
+        this.end = end + parting.length;
+        return withoutLastBlanks(text.slice(start, end));
+      }
+      const startsBlanks = isBlank(text.charCodeAt(end)) && (end === start || !isBlank(text.charCodeAt(end - 1)));
+      if (startsBlanks && matchesAt(BLANKS_AND_KEY, text, end)) return this.spaced(start);
+    }
+    const last = isMessage ? withoutLastBlanks(text.slice(start)) : this.word(start);
+    if (isMessage) this.end = text.length;
+    return last.endsWith(parting[0]) ? last.slice(0, -1) : last;
+  }
+
+  /** Passes a mark that follows a quoted value. */
+  skipMark(): void {
+    const { text, end } = this;
+    if (!isMark(text[end])) return;
+    if (end + 1 === text.length || isBlank(text.charCodeAt(end + 1)) || matchesAt(KEY, text, end + 1)) this.end++;
+  }
+}
+
+/** The comma or semicolon that follows a line's first value, with its blank, if it parts the pairs. */
+function partingAt(text: string, valueStart: number): string | undefined {
+  PARTED_OPENING.lastIndex = valueStart;
+  const [, mark, blank] = PARTED_OPENING.exec(text) ?? [];
+  // In `ids=1,b=2 level=info` blanks part the pairs, and the comma is a value's.
+  if (mark === undefined || (blank === '' && SPACED_KEY.test(text))) return undefined;
+  return mark + blank;
 }
 
 export interface Logfmt {
@@ -99,16 +185,24 @@ export function parseLogfmt(text: string, start = 0): Logfmt {
   const fields = fieldsOf();
   const words: string[] = [];
   const reader = new ValueReader(text);
+  let parting: string | undefined;
   for (let at = start; at < text.length; at = reader.end) {
     while (at < text.length && isBlank(text.charCodeAt(at))) at++;
     if (at === text.length) break;
     KEY.lastIndex = at;
-    const key = KEY.exec(text);
-    if (!key) words.push(reader.word(at));
-    else {
-      const value = reader.quotedOrJson(KEY.lastIndex);
-      addField(fields, key[1] ?? key[2], value === undefined ? bareValue(reader.word(KEY.lastIndex)) : value);
+    const found = KEY.exec(text);
+    if (!found) {
+      words.push(reader.word(at));
+      continue;
     }
+    const key = found[1] ?? found[2];
+    const valueStart = KEY.lastIndex;
+    if (fields.keys.length === 0) parting = partingAt(text, valueStart);
+    const quoted = reader.quotedOrJson(valueStart);
+    if (quoted !== undefined) reader.skipMark();
+    const bare = (): string =>
+      parting ? reader.parted(valueStart, parting, key === 'msg' || key === 'message') : reader.spaced(valueStart);
+    addField(fields, key, quoted === undefined ? bareValue(bare()) : quoted);
   }
   return { fields, words: words.join(' ') };
 }

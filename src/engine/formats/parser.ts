@@ -1,11 +1,14 @@
-import { type Content, fillRoles, type ParseOptions, type Remark, type RoleContext } from '../record/record.js';
+// Tells the format of an entry's text, and has it read.
+import type { Content, ParseOptions, Remark, RoleContext } from '../record/record.js';
 import { RoleFinder } from '../record/roles.js';
 import type { Clock } from '../time/parse.js';
 import { zoneNamed } from '../time/zone.js';
-import { JsonReader } from '../value/json.js';
+import { JsonReader, parseJsonObject } from '../value/json.js';
 import { type Level, levelNamed, stripColour } from '../value/level.js';
-import { addField, type Fields, fieldsOf, getField, isFields, mergeFields, textOf } from '../value/value.js';
-import { objectInMessage, parcelsIn, wrap } from './envelopes/envelopes.js';
+import { addField, type Fields, isFields } from '../value/value.js';
+import { readAudit } from './audit.js';
+import { Opener } from './envelopes/opener.js';
+import { readFlawedObject } from './flawed-json.js';
 import { opensLogfmt, parseLogfmt } from './logfmt.js';
 import { compileFormat, type FormatReader } from './named-format.js';
 import { bareText, readText, type Structurer } from './text.js';
@@ -18,9 +21,6 @@ export interface ParsedLine {
   readonly structured: boolean;
 }
 
-/** Envelopes inside envelopes are followed this far. */
-const MAX_WRAPPING = 4;
-
 /** Turns the text of an entry into records. It keeps nothing from one entry to the next. */
 export class Parser implements RoleContext {
   readonly roles: RoleFinder;
@@ -30,6 +30,7 @@ export class Parser implements RoleContext {
   /** The user's text formats, tried before the built-in layouts. */
   private textFormats: FormatReader[] | undefined;
   private readonly levelNames: ReadonlyMap<string, Level>;
+  private readonly opener = new Opener(this);
   private readonly structurer: Structurer = (format, fields) => this.roles.content(format, fields, this);
 
   constructor(readonly options: ParseOptions) {
@@ -93,55 +94,43 @@ export class Parser implements RoleContext {
       end = reader.at;
     }
     if (reader.tooDeep) this.remark('too-deep');
-    if (contents.length === 0) return undefined;
+    if (contents.length === 0) return reader.tooDeep ? undefined : this.flawedJson(text, depth);
     const rest = end === text.length ? '' : text.slice(end).trim();
     if (rest) contents.push(readText(rest, this, undefined).content);
     return { contents, opens: true, structured: rest === '' };
   }
 
+  /** An indented line is left alone: it is more likely a part of a torn object than a record. */
+  private flawedJson(text: string, depth: number): ParsedLine | undefined {
+    const flawed = this.options.strict || text[0] !== '{' ? undefined : readFlawedObject(text);
+    if (!flawed) return undefined;
+    const contents = this.object('json', flawed.fields, depth);
+    for (const content of contents) {
+      content.remark = 'flawed-json';
+      content.hollow = false;
+    }
+    const next = depth === 0 ? parseJsonObject(flawed.rest) : undefined;
+    return { contents: next ? contents.concat(this.object('json', next)) : contents, opens: true, structured: false };
+  }
+
   private logfmt(text: string, depth: number): Content[] {
+    const audit = readAudit(text, this.clock);
+    if (audit) return [audit];
     const { fields, words } = parseLogfmt(text);
     if (words) addField(fields, fields.keys.some((key) => key === 'msg' || key === 'message') ? 'text' : 'message', words);
     return this.object('logfmt', fields, depth);
   }
 
-  /** The records that some fields stand for: one, or those inside an envelope. */
+  /** The records that some fields stand for: one, or those inside an envelope. Never none: see `Content.hollow`. */
   object(format: Content['format'], fields: Fields, depth = 0): Content[] {
-    const content = this.roles.content(format, fields, this);
-    if (!this.unwraps || depth >= MAX_WRAPPING) return [content];
-    if (this.roles.special) {
-      const parcels = parcelsIn(fields, content.message !== undefined);
-      if (parcels.length) return parcels.flatMap(({ outer, key }) => this.unwrap(this.structurer(format, outer), key, depth));
-      if (content.from.message?.[0] === 'MESSAGE' && fields.keys.some((key) => /^(?:__CURSOR|__REALTIME_TIMESTAMP|PRIORITY)$/.test(key))) {
-        return this.unwrap(content, 'MESSAGE', depth);
-      }
-    }
-    return [this.withObjectInMessage(content)];
+    return this.opener.records(format, fields, depth);
   }
 
-  private unwrap(envelope: Content, key: string | undefined, depth: number): Content[] {
-    if (key === undefined) return [envelope];
-    const isMessage = envelope.from.message?.[0] === key;
-    const text = (isMessage ? (envelope.message as string) : textOf(getField(envelope.fields, key) ?? '')).replace(/\r?\n$/, '');
-    const { contents, opens } = text.trim() === '' ? { contents: [bareText(text)], opens: false } : this.line(text, depth + 1);
-    // Text with no structure of its own is best left under the key that it has.
-    if (isMessage && !opens && contents[0].fields.keys.length === 1) return [Object.assign(envelope, { message: contents[0].message })];
-    return contents.map((inner) => {
-      if (isMessage && inner.format === 'logfmt' && inner.message === undefined) inner.message = text;
-      return wrap(inner, envelope, key);
-    });
-  }
-
-  private withObjectInMessage(content: Content): Content {
-    const found = content.message === undefined ? undefined : objectInMessage(content.message);
-    if (!found) return content;
-    const inner = this.structurer('json', found.fields);
-    if (found.route === undefined) {
-      content.fields = mergeFields(content.fields, found.fields);
-      fillRoles(content, inner, ['time', 'level']);
-      return content;
-    }
-    inner.fields = mergeFields(inner.fields, fieldsOf([['prefix', found.route]]));
-    return wrap(inner, content, content.from.message?.[0] ?? '');
+  /**
+   * Reads what `key` holds as any line is read. The envelope gains the fields that it lacks, and its own keep their
+   * values. The inner roles win, but for a guessed date.
+   */
+  opened(envelope: Content, key: string): Content {
+    return this.opener.opened(envelope, key, 0);
   }
 }

@@ -1,15 +1,27 @@
+// Rearranges a record's fields for output.
 import type { Content, Role } from '../record/record.js';
 import type { TimeFormatter } from '../time/format.js';
 import { LEVEL_NAMES } from '../value/level.js';
 import { addField, type Fields, fieldsOf, isFields, isList, listOf, mergeFields, pairsOf, type Value } from '../value/value.js';
 
-/** The fields less those with these dotted names. Of a repeated key only the last goes, and so does an object that is left empty. */
-function without(fields: Fields, names: readonly string[], prefix: string): Fields {
+/**
+ * The fields less those with these dotted names. Of a repeated key only one goes: that which `repeats` counts to, or
+ * the last. An object that is left empty goes too.
+ */
+function without(fields: Fields, names: readonly string[], prefix: string, repeats?: ReadonlyMap<string, number>): Fields {
   const rest = fieldsOf();
+  const placeOf = (key: string): number => {
+    const repeat = repeats?.get(key);
+    if (repeat === undefined) return fields.keys.lastIndexOf(key);
+    let place = -1;
+    for (let count = 0; count <= repeat; count++) place = fields.keys.indexOf(key, place + 1);
+    return place;
+  };
+  const gone = names.filter((name) => name.startsWith(prefix)).map((name) => placeOf(name.slice(prefix.length)));
   fields.keys.forEach((key, index) => {
     const name = prefix + key;
     const value = fields.values[index];
-    if (names.includes(name) && fields.keys.lastIndexOf(key) === index) return;
+    if (gone.includes(index)) return;
     const pruned =
       isFields(value) && value.keys.length && names.some((other) => other.startsWith(`${name}.`))
         ? without(value, names, `${name}.`)
@@ -25,6 +37,7 @@ export function fieldsBeside(content: Content, roles: readonly Role[]): Fields {
     content.fields,
     roles.flatMap((role) => (content[role] === undefined ? [] : (content.from[role] ?? []))),
     '',
+    content.from.repeats,
   );
 }
 

@@ -1,3 +1,4 @@
+// How each output format writes a row.
 import { bareValue } from '../formats/logfmt.js';
 import type { Printing } from '../plan/look.js';
 import type { RowFormat } from '../plan/plan.js';
@@ -23,7 +24,7 @@ const logfmtKey = (key: string): string => (/^[^\s"'(),;<>[\\\]^`{|}=]+$/.test(k
 /** A string is quoted if it would not read back as itself. */
 function logfmtValue(value: Value): string {
   const text = textOf(value);
-  const isPlain = !/[\s"\\=]|^\{/.test(text) && !hasControls(text) && (typeof value !== 'string' || bareValue(text) === text);
+  const isPlain = !/[\s"\\=]|^[{']|[,;]$/.test(text) && !hasControls(text) && (typeof value !== 'string' || bareValue(text) === text);
   return isPlain ? text : quoted(text);
 }
 

@@ -1,3 +1,4 @@
+// Where each known producer of logs keeps the five roles, and how its values are read.
 import { type Instant, instant } from '../time/instant.js';
 import { parseEpoch, parseTime } from '../time/parse.js';
 import * as levels from '../value/level.js';
@@ -11,11 +12,13 @@ export interface Source<Result> {
   readonly keys: readonly string[];
   /** Keys that must be there too, where the name alone means other things elsewhere. */
   readonly beside: readonly string[];
+  /** A key that names the time's zone. It stays a field. */
+  readonly zoneKey?: string;
   /** Undefined leaves the role to the next source. */
   readonly read: Reader<Result>;
 }
 
-export type Reader<Result> = (value: Value, context: RoleContext, second: Value | undefined) => Result | undefined;
+export type Reader<Result> = (value: Value, context: RoleContext, second: Value | undefined, zone?: string) => Result | undefined;
 
 /** `a b+c d?e,f` is three sources: `a`; `b` read with `c`; and `d` where `e` and `f` are there too. */
 function sources<Result>(read: Reader<Result>, names: string): Source<Result>[] {
@@ -35,6 +38,19 @@ const secondsAndNanos: Reader<Instant> = (value, _, nanos = 0) => {
 
 const zonedDate: Reader<Instant> = (value, { clock }, zone) => parseTime(`${textOf(value)} ${textOf(zone ?? '')}`.trim(), clock);
 
+const clockOnDate: Reader<Instant> = (time, { clock }, date = '', zone) => {
+  const text = `${textOf(date)} ${textOf(time)}`;
+  const zoned = zone ? parseTime(`${text} ${zone}`, clock) : undefined;
+  if (zoned) return zoned;
+  const local = parseTime(text, clock);
+  return local && zone ? { ...local, guess: local.guess ?? 'zone' } : local;
+};
+
+/** A clock and a date under two keys, in any of their usual cases. Fortinet adds `tz`. */
+const CLOCKS_ON_DATES: Source<Instant>[] = ['time', 'Time', 'TIME'].flatMap((time) =>
+  ['date', 'Date', 'DATE'].map((date) => ({ keys: [time, date], beside: [date], zoneKey: 'tz', read: clockOnDate })),
+);
+
 export const readLevelName: Reader<levels.Level> = (value, context) =>
   typeof value === 'string' || typeof value === 'number' ? context.levelNamed(String(value)) : undefined;
 
@@ -46,6 +62,15 @@ const onScale =
   };
 
 export const readPinoLevel = onScale(levels.pinoLevel);
+
+/** Most statuses are outcomes, such as `success` or `fail`. These are levels wherever they stand. */
+const LEVEL_STATUS = /^(?:trace|debug|info|notice|warn|warning|error|critical|alert|emergency|fatal)$/i;
+
+const statusLevel: Reader<levels.Level> = (value) =>
+  typeof value === 'string' && LEVEL_STATUS.test(value) ? levels.levelNamed(value) : undefined;
+
+/** Application Insights counts from 0, which it calls verbose. */
+const azureLevel: levels.Scale = (number) => [levels.DEBUG, levels.INFO, levels.WARNING, levels.ERROR, levels.FATAL][number];
 
 const mongoLevel: Reader<levels.Level> = (value) => (typeof value === 'string' ? levels.levelNamed(value.charAt(0)) : undefined);
 
@@ -64,45 +89,67 @@ const codePlace: Reader<string> = (value) => (typeof value === 'string' && /\.[a
 
 export type RoleTable = { readonly [R in Role]: readonly Source<NonNullable<Roles[R]>>[] };
 
-/** Where every known producer keeps each role, best first. Names are exact, and may be nested or flat. */
+/**
+ * Where every known producer keeps each role, best first. Names are exact, and may be nested or flat. Each list opens
+ * with the keys that tell their producer, since a key of a like name beside them is the user's.
+ */
 export const PRODUCERS: RoleTable = {
   time: [
+    // Serilog, OpenTelemetry, journald, Splunk
+    ...sources(readTime, '@t Timestamp?MessageTemplate timeUnixNano _SOURCE_REALTIME_TIMESTAMP __REALTIME_TIMESTAMP _time?_raw'),
+    // ECS, Logstash's encoder, hclog, pino and bunyan, GELF, Google
+    ...sources(readTime, '@timestamp?ecs.version,log.level @timestamp?logger_name,level_value @timestamp?@level time?pid,hostname'),
+    ...sources(readTime, 'timestamp?short_message timestamp?logName'),
     ...sources(readTime, 'ts TS time TIME Time timestamp Timestamp TIMESTAMP'),
-    ...sources(readTime, '_SOURCE_REALTIME_TIMESTAMP __REALTIME_TIMESTAMP @timestamp t datetime date'),
-    // Serilog, MongoDB, Python, loguru, Vercel, log4j2, OpenTelemetry, zap's development form, nginx
-    ...sources(readTime, '@t t.$date asctime created?levelname created?levelno record.time.timestamp timestampInMs timeMillis'),
-    ...sources(readTime, 'timeUnixNano observedTimeUnixNano T?M time_iso8601 time_local'),
+    ...sources(readTime, '@timestamp t datetime'),
+    ...CLOCKS_ON_DATES,
+    ...sources(readTime, 'date'),
+    // MongoDB, Python, loguru, Vercel, log4j2, OpenTelemetry, zap's development form, nginx
+    ...sources(readTime, 't.$date asctime created?levelname created?levelno record.time.timestamp timestampInMs timeMillis'),
+    ...sources(readTime, 'observedTimeUnixNano T?M time_iso8601 time_local'),
     // Google, log4j2
     ...sources(secondsAndNanos, 'timestamp.seconds+timestamp.nanos timestampSeconds+timestampNanos'),
     ...sources(secondsAndNanos, 'instant.epochSecond+instant.nanoOfSecond'),
     // Monolog 1
     ...sources(zonedDate, 'datetime.date+datetime.timezone'),
+    // Splunk, Datadog's export, CloudTrail, Azure, Kubernetes' audit, Cloudflare, Envoy, VPC flow logs
+    ...sources(readTime, '_time Date eventTime?eventVersion TimeGenerated requestReceivedTimestamp EdgeStartTimestamp'),
+    ...sources(readTime, 'start_time?response_code start?srcaddr'),
   ],
-  // A name under any key beats a number.
   level: [
-    ...sources(readLevelName, 'level LEVEL Level severity lvl log.level levelname level_name'),
-    ...sources(readLevelName, '@l @level LogLevel loglevel log_level logLevel Severity severityText severity_text'),
+    ...sources(readLevelName, '@l @level Level?MessageTemplate log.level?ecs.version severity?logName levelname severityText'),
+    ...sources(onScale(levels.otelLevel), 'severityNumber?timeUnixNano severityNumber?observedTimeUnixNano'),
+    ...sources(onScale(levels.syslogLevel), 'PRIORITY?__REALTIME_TIMESTAMP level?short_message'),
+    ...sources(readPinoLevel, 'level?time,pid,hostname'),
+    // From here on, a name under any key beats a number.
+    ...sources(readLevelName, 'level LEVEL Level severity lvl log.level level_name'),
+    ...sources(readLevelName, 'LogLevel loglevel log_level logLevel Severity severity_text SeverityLevel'),
     ...sources(readLevelName, 'record.level.name L?M detected_level error_severity'),
     ...sources(mongoLevel, 's?t.$date'),
-    ...sources(onScale(levels.syslogLevel), 'PRIORITY level?short_message'),
+    ...sources(onScale(levels.syslogLevel), 'PRIORITY'),
     ...sources(onScale(levels.pythonLevel), 'levelno level_number record.level.no'),
     ...sources(onScale(levels.otelLevel), 'severityNumber severity_number'),
     ...sources(onScale(levels.logbackLevel), 'level_value'),
     ...sources(onScale(levels.monologLevel), 'level?channel level?level_name'),
     ...sources(onScale(levels.googleLevel), 'severity'),
+    ...sources(onScale(azureLevel), 'SeverityLevel?TimeGenerated severityLevel?itemType'),
     ...sources(readPinoLevel, 'level'),
+    // Datadog
+    ...sources(statusLevel, 'status?message status?date,service status?ddsource Status?Message Status?Date'),
   ],
   message: [
+    ...sources(readString, '@m?@t @mt?@t RenderedMessage @message?@level body?timeUnixNano short_message?timestamp'),
+    ...sources(readString, 'MESSAGE?__REALTIME_TIMESTAMP message?ecs.version message?level_value message?levelname'),
     ...sources(readString, 'msg message MESSAGE Message'),
     ...sources(readString, '@m @mt @message short_message textPayload jsonPayload.message jsonPayload.msg'),
-    ...sources(readString, 'fields.message record.message M?L full_message'),
+    ...sources(readString, 'fields.message record.message M?L full_message MessageTemplate _msg'),
     ...sources(readString, 'event?level event?timestamp event?level_number event?logger'),
     ...sources(bytes, 'MESSAGE'),
     ...sources(readAnyValue, 'msg message MESSAGE Message'),
     ...sources(readAnyValue, 'body?timeUnixNano body?observedTimeUnixNano body?severityNumber body?severityText'),
   ],
   logger: [
-    ...sources(readName, 'logger LOGGER Logger span.name logger_name loggerName log.logger SourceContext'),
+    ...sources(readName, 'logger LOGGER Logger span.name logger_name loggerName log.logger SourceContext Properties.SourceContext'),
     ...sources(readName, 'name?pid,hostname name?levelname Category?LogLevel channel?level_name c?t.$date N?M,L'),
     ...sources(readName, 'target?fields.message record.name?record.message scope.name SYSLOG_IDENTIFIER _SYSTEMD_UNIT'),
   ],

@@ -1,4 +1,5 @@
-import { hasGuessedDate, type Instant } from '../time/instant.js';
+// The record, its roles, and the options that say how entries become records.
+import { doubtAbout, type Instant } from '../time/instant.js';
 import type { Clock, EpochUnit } from '../time/parse.js';
 import type { Level } from '../value/level.js';
 import type { Fields, Value } from '../value/value.js';
@@ -17,7 +18,10 @@ export interface Roles {
 }
 
 /** The dotted names of the keys that filled each role. */
-export type RoleSources = Partial<Record<Role, readonly string[]>>;
+export interface RoleSources extends Partial<Record<Role, readonly string[]>> {
+  /** For a repeated key, which of its values filled the role, from 0. Where this does not say, it is the last. */
+  repeats?: ReadonlyMap<string, number>;
+}
 
 /** A record that may be any JSON value: a document, or what the user's JavaScript or jq gave. */
 export interface Document {
@@ -43,6 +47,8 @@ export interface Content extends Roles {
   document: Document | undefined;
   /** It is told only if this content becomes a record. */
   remark: Remark | undefined;
+  /** It stands for a batch with no entries, and is to become no record. */
+  hollow: boolean;
 }
 
 /** The source of one or more records: a line, several lines, or an element of a top-level array. */
@@ -81,6 +87,7 @@ export function contentOf(format: Content['format'], fields: Fields): Content {
     wrapped: undefined,
     document: undefined,
     remark: undefined,
+    hollow: false,
   };
 }
 
@@ -88,7 +95,7 @@ export const rootOf = (content: Content): Value => (content.document ? content.d
 
 /** Gives `content` each of these roles that it lacks. A time whose date was guessed gives way to one that has its own. */
 export function fillRoles(content: Content, other: Content, roles: readonly Role[] = ROLES): void {
-  const hasWorseTime = content.time && other.time && hasGuessedDate(content.time) && !hasGuessedDate(other.time);
+  const hasWorseTime = content.time && other.time && doubtAbout(content.time) > doubtAbout(other.time);
   for (const role of roles) {
     const isOpen = content[role] === undefined || (role === 'time' && hasWorseTime);
     if (!isOpen || other[role] === undefined) continue;

@@ -1,32 +1,31 @@
+// Finds the roles among the keys of a JSON or logfmt record.
 import { INFO } from '../value/level.js';
 import { type Fields, getField, isFields, isList, textOf, toJson, type Value } from '../value/value.js';
 import { PRODUCERS, type Reader, type RoleTable, readAnyValue, readLevelName, readPinoLevel, readTime, type Source } from './producers.js';
 import { type Content, contentOf, type ParseOptions, ROLES, type Role, type RoleContext, type Roles } from './record.js';
+import { collectedKey, isSpecial, SPECIAL_NAMES } from './special-keys.js';
+import { byPreference, type TimeLikeKey, timeLikeKey } from './time-like.js';
 
 /** A source with its names turned into slots. */
 export interface Candidate<Result> extends Source<Result> {
   readonly slot: number;
   /** -1 if there is no second key. */
   readonly secondSlot: number;
+  /** -1 if there is no key for the zone. */
+  readonly zoneSlot: number;
 }
 
 /** The sources worth trying in records that have one set of keys. */
 export type Shape = { readonly [R in Role]: readonly Candidate<NonNullable<Roles[R]>>[] };
 
-/** Keys that make a record more than its fields say. The tuned path leaves records that have them to the plain one. */
-const SPECIAL_KEYS = [
-  ['@t'],
-  ['log', 'stream'],
-  ['MESSAGE'],
-  ['__CURSOR'],
-  ['__REALTIME_TIMESTAMP'],
-  ['labels', 'line'],
-  ['resourceLogs'],
-  ['streams'],
-  ['data.result'],
-  ['logEvents'],
-  ['events'],
-];
+/** What one set of keys says about a record. */
+export interface KeySet {
+  readonly shape: Shape;
+  /** Whether it may be an envelope or a batch. */
+  readonly special: boolean;
+  /** The key under which a collector keeps the line that it took. */
+  readonly collected: string | undefined;
+}
 
 const OVERRIDE_READERS = {
   time: [readTime],
@@ -52,16 +51,23 @@ export class RoleFinder {
   private readonly table: RoleTable;
   private readonly slots = new Map<string, number>();
   private readonly parents = new Set<string>();
-  private readonly shapes = new Map<string, { shape: Shape; special: boolean }>();
+  private readonly shapes = new Map<string, KeySet>();
   private readonly values: (Value | undefined)[] = [];
   private filled: number[] = [];
+  /** All the values of each slot that the record at hand fills more than once. */
+  private readonly repeated = new Map<number, Value[]>();
+  private readonly guessesTimeKey: boolean;
   /** Whether the last record given to `content` has keys that may make it an envelope. */
   special = false;
+  /** The key under which that record holds a collected line. */
+  collected: string | undefined;
 
   constructor(roleKeys: ParseOptions['roleKeys']) {
     this.table = withOverrides(roleKeys);
-    const named = ROLES.flatMap((role) => this.table[role].flatMap((source) => [...source.keys, ...source.beside]));
-    for (const name of new Set([...named, ...SPECIAL_KEYS.flat()])) {
+    this.guessesTimeKey = roleKeys.time === undefined;
+    const namesIn = ({ keys, beside, zoneKey }: Source<unknown>): string[] => [...keys, ...beside, ...(zoneKey ? [zoneKey] : [])];
+    const named = ROLES.flatMap((role) => this.table[role].flatMap(namesIn));
+    for (const name of new Set([...named, ...SPECIAL_NAMES])) {
       this.slots.set(name, this.slots.size);
       this.values.push(undefined);
       for (let dot = name.indexOf('.'); dot >= 0; dot = name.indexOf('.', dot + 1)) this.parents.add(name.slice(0, dot));
@@ -76,7 +82,12 @@ export class RoleFinder {
     return this.table.message.some(({ keys }) => keys[0] === dottedName);
   }
 
-  shapeOf(filled: readonly number[]): { shape: Shape; special: boolean } {
+  /** How a top-level key is read for the time, if no known key gives one. */
+  timeLike(key: string): TimeLikeKey | undefined {
+    return this.guessesTimeKey ? timeLikeKey(key) : undefined;
+  }
+
+  shapeOf(filled: readonly number[]): KeySet {
     const key = String.fromCharCode(...filled);
     let known = this.shapes.get(key);
     if (!known) {
@@ -85,9 +96,18 @@ export class RoleFinder {
       const candidates = (role: Role): Candidate<unknown>[] =>
         this.table[role]
           .filter(({ keys, beside }) => has(keys[0]) && beside.every(has))
-          .map(({ keys, beside, read }) => ({ keys, beside, read, slot: slot(keys[0]), secondSlot: slot(keys[1]) }));
+          .map(({ keys, beside, read, zoneKey }) => ({
+            keys,
+            beside,
+            read,
+            slot: slot(keys[0]),
+            secondSlot: slot(keys[1]),
+            zoneSlot: slot(zoneKey),
+          }));
       const shape = Object.fromEntries(ROLES.map((role) => [role, candidates(role)])) as unknown as Shape;
-      known = { shape, special: SPECIAL_KEYS.some((names) => names.every(has)) };
+      const presence = { has, hasKeyFor: (role: Role): boolean => shape[role].length > 0 };
+      const collected = collectedKey(presence);
+      known = { shape, special: collected !== undefined || isSpecial(presence), collected };
       if (this.shapes.size > 10_000) this.shapes.clear();
       this.shapes.set(key, known);
     }
@@ -98,15 +118,17 @@ export class RoleFinder {
   content(format: Content['format'], fields: Fields, context: RoleContext): Content {
     this.filled = [];
     this.fill(fields, '');
-    const { shape, special } = this.shapeOf(this.filled);
+    const { shape, special, collected } = this.shapeOf(this.filled);
     const content = contentOf(format, fields);
-    content.time = this.pick(shape.time, 'time', content, context);
-    content.level = this.pick(shape.level, 'level', content, context);
+    content.time = this.pickFirst(shape.time, 'time', content, context) ?? this.pickTimeLike(content, context);
+    content.level = this.pickFirst(shape.level, 'level', content, context);
     content.message = this.pick(shape.message, 'message', content, context);
     content.logger = this.pick(shape.logger, 'logger', content, context);
     content.caller = this.pick(shape.caller, 'caller', content, context);
     for (const slot of this.filled) this.values[slot] = undefined;
+    if (this.repeated.size) this.repeated.clear();
     this.special = special;
+    this.collected = collected;
     if (special && getField(fields, '@t') !== undefined) completeClef(content);
     return content;
   }
@@ -117,7 +139,10 @@ export class RoleFinder {
       const value = values[i];
       const slot = this.slots.get(name);
       if (slot !== undefined) {
-        if (this.values[slot] === undefined) this.filled.push(slot);
+        const earlier = this.values[slot];
+        if (earlier === undefined) this.filled.push(slot);
+        else if (this.repeated.has(slot)) this.repeated.get(slot)?.push(value);
+        else this.repeated.set(slot, [earlier, value]);
         this.values[slot] = value;
       }
       if (isFields(value) && this.parents.has(name)) this.fill(value, `${name}.`);
@@ -125,20 +150,70 @@ export class RoleFinder {
   }
 
   private pick<Result>(candidates: readonly Candidate<Result>[], role: Role, content: Content, context: RoleContext): Result | undefined {
-    for (const { read, slot, secondSlot, keys } of candidates) {
-      const result = read(this.values[slot] as Value, context, secondSlot < 0 ? undefined : this.values[secondSlot]);
+    for (const candidate of candidates) {
+      const result = this.read(candidate, this.values[candidate.slot] as Value, context);
       if (result === undefined) continue;
-      content.from[role] = keys;
+      content.from[role] = candidate.keys;
       return result;
     }
     return undefined;
+  }
+
+  /** A logger writes its own time and level before the user's fields, so the first usable one of a repeated key counts. */
+  private pickFirst<Result>(
+    candidates: readonly Candidate<Result>[],
+    role: Role,
+    content: Content,
+    context: RoleContext,
+  ): Result | undefined {
+    if (this.repeated.size === 0) return this.pick(candidates, role, content, context);
+    const valuesOf = candidates.map(({ slot }) => this.repeated.get(slot) ?? [this.values[slot] as Value]);
+    const rounds = Math.max(0, ...valuesOf.map(({ length }) => length));
+    for (let round = 0; round < rounds; round++) {
+      for (const [index, candidate] of candidates.entries()) {
+        const value = valuesOf[index][round];
+        const result = value === undefined ? undefined : this.read(candidate, value, context);
+        if (result === undefined) continue;
+        content.from[role] = candidate.keys;
+        content.from.repeats = new Map(content.from.repeats).set(candidate.keys[0], round);
+        return result;
+      }
+    }
+    return undefined;
+  }
+
+  private read<Result>({ read, secondSlot, zoneSlot }: Candidate<Result>, value: Value, context: RoleContext): Result | undefined {
+    const second = secondSlot < 0 ? undefined : this.values[secondSlot];
+    const zone = zoneSlot < 0 ? undefined : this.values[zoneSlot];
+    return read(value, context, second, typeof zone === 'string' ? zone : undefined);
+  }
+
+  private pickTimeLike(content: Content, context: RoleContext): Roles['time'] {
+    const { keys, values } = content.fields;
+    let best: TimeLikeKey | undefined;
+    let time: Roles['time'];
+    for (let i = 0; i < keys.length; i++) {
+      const key = this.timeLike(keys[i]);
+      if (!key || (best && byPreference(key, best) >= 0)) continue;
+      const found = key.read(values[i], context, undefined);
+      if (found) [best, time] = [key, found];
+    }
+    if (best) content.from.time = best.keys;
+    return time;
   }
 }
 
 /** Serilog leaves out the level when it is info, and may log a template in place of the message. */
 function completeClef(content: Content): void {
   const { fields, message } = content;
-  if (getField(fields, '@l') === undefined) content.level ??= INFO;
+  const levelKey = content.from.level?.[0];
+  const isInTemplate = textOf(getField(fields, '@mt') ?? '').includes(`{${levelKey}`);
+  // Only Serilog's own formatter writes the event's id.
+  const isProperty = levelKey !== undefined && (isInTemplate || getField(fields, '@i') !== undefined);
+  if (getField(fields, '@l') === undefined && (levelKey === undefined || isProperty)) {
+    content.level = INFO;
+    content.from.level = undefined;
+  }
   if (message === undefined || content.from.message?.[0] !== '@mt') return;
   const renderings = getField(fields, '@r');
   let formatted = 0;

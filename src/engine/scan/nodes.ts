@@ -1,5 +1,9 @@
+// The meaning of the kernel's nodes: their names, the paths that lead to them, and their roles.
+import { bareValue } from '../formats/logfmt.js';
+import type { Reader } from '../record/producers.js';
 import { ROLES, type Role, type Roles } from '../record/record.js';
 import type { Candidate, RoleFinder } from '../record/roles.js';
+import { byPreference, type TimeLikeKey } from '../record/time-like.js';
 import { NO_MATCH, type PathWalker } from '../value/path.js';
 import * as m from './kernel/layout.js';
 import type { Kernel } from './kernel.js';
@@ -36,13 +40,20 @@ export interface NodeCandidate<Result> {
 /** Where the roles may be in rows that have one set of marked nodes. */
 export type RowShape = { readonly [R in Role]: readonly NodeCandidate<NonNullable<Roles[R]>>[] };
 
+/** A node whose presence bears on the roles. */
+interface Marked {
+  readonly node: number;
+  readonly slot: number | undefined;
+  readonly timeLike: TimeLikeKey | undefined;
+}
+
 const MAX_MARKS = 63;
 
 /** What the kernel's nodes mean: their names, the paths that lead to them, and the roles that they may fill. */
 export class Nodes {
   private infos = new Map<number, NodeInfo>();
   private readonly trackers: Tracker[] = [];
-  private marked: { readonly node: number; readonly slot: number }[] = [];
+  private marked: Marked[] = [];
   private shapes = new Map<number | string, RowShape | null>();
   /** Whether the table has run out of marks, so that rows go to the plain path until it is reset. */
   crowded = false;
@@ -102,18 +113,37 @@ export class Nodes {
     return shape;
   }
 
-  private buildShape(present: Nodes['marked']): RowShape | null {
-    const nodeIn = new Map(present.map(({ slot, node }) => [slot, node]));
+  private buildShape(present: readonly Marked[]): RowShape | null {
+    const slotted = present.flatMap(({ slot, node }): [number, number][] => (slot === undefined ? [] : [[slot, node]]));
+    const nodeIn = new Map(slotted);
     const { shape, special } = this.roles.shapeOf([...nodeIn.keys()]);
     // Two nodes in one slot are a flat key and its nested twin.
-    if (special || nodeIn.size < present.length) return null;
+    if (special || nodeIn.size < slotted.length) return null;
     const locate = (source: Candidate<unknown>): NodeCandidate<unknown> => ({
-      source,
+      source: this.withZone(source, nodeIn.get(source.zoneSlot)),
       node: nodeIn.get(source.slot) ?? 0,
       secondNode: nodeIn.get(source.secondSlot) ?? 0,
       known: new Map(),
     });
-    return Object.fromEntries(ROLES.map((role) => [role, shape[role].map(locate)])) as unknown as RowShape;
+    const located = Object.fromEntries(ROLES.map((role) => [role, shape[role].map(locate)]));
+    located.time.push(...timeLikeCandidates(present));
+    return located as unknown as RowShape;
+  }
+
+  /** The source, reading its zone from the current row. */
+  private withZone(source: Candidate<unknown>, node: number | undefined): Candidate<unknown> {
+    if (node === undefined) return source;
+    const read: Reader<unknown> = (value, context, second) => source.read(value, context, second, this.stringAt(node));
+    return { ...source, read };
+  }
+
+  private stringAt(node: number): string | undefined {
+    const { words, bytes } = this.kernel;
+    const type = words[node + TYPE];
+    const text = bytes.utf8Slice(words[node + START], words[node + END]);
+    if (type === m.ESCAPED_STRING) return JSON.parse(`"${text}"`);
+    const isString = type === m.STRING || (type === m.NUMBER_LIKE && bareValue(text) === text);
+    return isString ? text : undefined;
   }
 
   private add(node: number): void {
@@ -127,13 +157,26 @@ export class Nodes {
     this.infos.set(node, info);
     for (const tracker of this.trackers) follow(tracker, info);
     const slot = this.roles.slotOf(info.name);
-    if (slot === undefined) return;
+    const timeLike = parent ? undefined : this.roles.timeLike(key);
+    if (slot === undefined && !timeLike) return;
     this.crowded ||= this.marked.length === MAX_MARKS;
     // The last bit stands for every node that came too late to get one.
-    const bit = this.crowded ? MAX_MARKS : this.marked.push({ node, slot }) - 1;
+    const bit = this.crowded ? MAX_MARKS : this.marked.push({ node, slot, timeLike }) - 1;
     words[node + (m.MARK >> 2) + (bit >> 5)] = 1 << (bit % 32);
     words[node + (m.GUARD >> 2)] = Number(this.roles.mayHoldMessage(info.name));
   }
+}
+
+function timeLikeCandidates(present: readonly Marked[]): NodeCandidate<unknown>[] {
+  return present
+    .flatMap(({ node, timeLike }) => (timeLike ? [{ node, timeLike }] : []))
+    .sort((a, b) => byPreference(a.timeLike, b.timeLike))
+    .map(({ node, timeLike }) => ({
+      source: { ...timeLike, slot: -1, secondSlot: -1, zoneSlot: -1 },
+      node,
+      secondNode: 0,
+      known: new Map(),
+    }));
 }
 
 function follow(tracker: Tracker, { node, parent, key }: NodeInfo): void {

@@ -7,8 +7,15 @@ export const DAY_SECONDS = 86_400;
 
 export const instant = (sec: number, nano: number): Instant => ({ kind: 'instant', sec, nano });
 
-/** Whether lq chose the time's date or year, since the log gave none. */
-export const hasGuessedDate = ({ guess }: Instant): boolean => guess === 'date' || guess === 'year';
+/** How unsure it is that this is a record's date, from 0 up. Of two times for one record, the surer one counts. */
+export function doubtAbout({ guess, indirect }: Instant): number {
+  if (guess === 'date') return 3;
+  if (indirect) return 2;
+  return guess === 'year' ? 1 : 0;
+}
+
+/** Whether lq chose the time's date, its year or its key, so that an envelope's exact time beats it. */
+export const hasGuessedDate = (time: Instant): boolean => doubtAbout(time) > 0;
 
 export const compareInstants = (a: Instant, b: Instant): number => a.sec - b.sec || a.nano - b.nano;
 

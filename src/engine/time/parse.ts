@@ -1,7 +1,11 @@
+// Reads the times that logs write: epochs, and every spelling of a date with a clock.
 import { decimalOf, digitsOf, type Numeric, numericOf } from '../value/number.js';
 import { numberOf, type Value } from '../value/value.js';
 import { clockSeconds, DAY_SECONDS, dayNumber, type Instant, instant, MONTHS, nanosOf } from './instant.js';
-import { findZone, fromWallClock, parseOffset, type Zone } from './zone.js';
+import { IN_TEXT, type Spelling, spellingsFor, type TimeParts, WHOLE } from './spellings.js';
+import { fromWallClock, loggedZone, type Zone } from './zone.js';
+
+export type { TimeParts };
 
 export type EpochUnit = 's' | 'ms' | 'us' | 'ns';
 
@@ -30,36 +34,6 @@ export function parseEpoch(number: Numeric, unit?: EpochUnit): Instant | undefin
   return sign >= 0 ? instant(sec, nano) : instant(-sec - (nano ? 1 : 0), nano ? 1e9 - nano : 0);
 }
 
-const MONTH = `(?<month>${MONTHS.map((name) => `${name.slice(0, 3)}(?:${name.slice(3)})?`).join('|')}|${MONTHS.map((name) => name.slice(0, 3).toUpperCase()).join('|')})`;
-const WEEKDAY = '(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]{0,6},? )?';
-const FRACTION = String.raw`(?:(?:[.,]|:(?=\d{1,3}\b))(?<fraction>\d{1,18}))?`;
-const CLOCK = String.raw`(?<hour>\d\d?):(?<minute>\d\d):(?<second>\d\d)${FRACTION}(?:[ \u202f]?(?<half>[AP]M|[ap]m)\b)?`;
-const NAMED_ZONE =
-  'UTC?|GMT|[CEW]ES?T|[ECMP][SD]T|[BIJK]ST|MSK|SAST|BRT|HKT|SGT|AE[SD]T|NZ[SD]T|(?:Africa|America|Asia|Australia|Europe|Pacific)/[\\w/]+';
-const ZONE = String.raw`(?<zone>[Zz]|(?: ?(?:GMT|UTC))? ?[+-]\d\d:?\d\d|[+-]\d\d| ?(?:GMT|UTC)[+-]\d\d?(?::\d\d)?| [+-]\d\d(?= \[)| ?(?:${NAMED_ZONE}))?(?:(?<=\d) (?:${NAMED_ZONE}))?`;
-
-/** The spellings of a date with a time, commonest first. */
-const SPELLINGS = [
-  String.raw`(?<year>\d{4})[-/.](?<month>\d\d?)[-/.](?<day>\d\d?)(?:[Tt_:\xa0-]|,? {1,2}| - )${CLOCK}${ZONE}`,
-  String.raw`${WEEKDAY}${MONTH} {1,2}(?<day>\d\d?),? (?<year>\d{4}),? ${CLOCK}${ZONE}`,
-  String.raw`${WEEKDAY}${MONTH} {1,2}(?<day>\d\d?) ${CLOCK}${ZONE}(?: (?<year>(?:19|20)\d\d)(?=[\]:]| |$))?`,
-  String.raw`${WEEKDAY}(?<day>\d\d?)[-/ ]${MONTH}[-/ ](?<year>\d{4}|\d\d),?[: ]${CLOCK}${ZONE}`,
-  String.raw`(?<year>\d{4})[- ]${MONTH}[- ] ?(?<day>\d\d?) ${CLOCK}${ZONE}`,
-  String.raw`(?<first>\d\d?)(?<mark>[-/.])(?<next>\d\d?)[-/.](?<year>\d{4}),?[ :]${CLOCK}${ZONE}`,
-  String.raw`(?<year>\d\d)[-/](?<month>\d\d)[-/](?<day>\d\d) ${CLOCK}${ZONE}`,
-  String.raw`(?<month>\d\d)[-./]?(?<day>\d\d) ${CLOCK}`,
-  String.raw`(?<year>(?:19|20)?\d\d)(?<month>\d\d)(?<day>\d\d)[T -] ?(?<hour>\d\d?):(?<minute>\d\d?):(?<second>\d\d?)${FRACTION}${ZONE}`,
-  String.raw`(?<year>(?:19|20)?\d\d)(?<month>\d\d)(?<day>\d\d)[T _-](?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d)${FRACTION}${ZONE}`,
-  String.raw`(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)[T_ -](?<hour>\d\d)[.-](?<minute>\d\d)[.-](?<second>\d\d)${FRACTION}${ZONE}`,
-  String.raw`(?<year>\d{4})[-/](?<month>\d\d)[-/](?<day>\d\d)[T ](?<hour>\d\d):(?<minute>\d\d)(?!:)${ZONE}`,
-  CLOCK,
-];
-
-const PART_NAMES = ['year', 'month', 'day', 'first', 'mark', 'next', 'hour', 'minute', 'second', 'fraction', 'half', 'zone'] as const;
-
-/** The parts of a time as text. `first` and `next` are a day and a month in unknown order, parted by `mark`. */
-export type TimeParts = Partial<Record<(typeof PART_NAMES)[number], string>>;
-
 export interface FoundTime {
   readonly time: Instant;
   /** The offset just past it. */
@@ -67,52 +41,22 @@ export interface FoundTime {
   readonly hasYear: boolean;
 }
 
-interface Spelling {
-  readonly pattern: RegExp;
-  partsOf(found: RegExpExecArray): TimeParts;
-}
-
-/** The groups are read by number, since making the object of named ones takes longer than the match. */
-function compileSpelling(source: string): Spelling {
-  const names = Array.from(source.matchAll(/\(\?<(\w+)>/g), (group) => group[1]);
-  const [year, month, day, first, mark, next, hour, minute, second, fraction, half, zone] = PART_NAMES.map(
-    (name) => names.indexOf(name) + 1,
-  );
-  const group = (found: RegExpExecArray, index: number): string | undefined => (index ? found[index] : undefined);
-  return {
-    pattern: new RegExp(`${source.replace(/\(\?<\w+>/g, '(')}(?![\\dA-Za-z])`, 'y'),
-    partsOf: (found) => ({
-      year: group(found, year),
-      month: group(found, month),
-      day: group(found, day),
-      first: group(found, first),
-      mark: group(found, mark),
-      next: group(found, next),
-      hour: group(found, hour),
-      minute: group(found, minute),
-      second: group(found, second),
-      fraction: group(found, fraction),
-      half: group(found, half),
-      zone: group(found, zone),
-    }),
-  };
-}
-
-let spellings: Spelling[] | undefined;
-
 const MAY_START = /\d|[A-Z][a-zA-Z]{2,8},? +(?:\d|[A-Z][a-z]{2} )/y;
 
 /** The time that the text spells from `start` on, in any of the ways that real systems write one. */
 export function findTime(text: string, start: number, clock: Clock): FoundTime | undefined {
+  return findSpelled(text, start, clock, spellingsFor(IN_TEXT));
+}
+
+function findSpelled(text: string, start: number, clock: Clock, spellings: readonly Spelling[]): FoundTime | undefined {
   MAY_START.lastIndex = start;
   if (!MAY_START.test(text)) return undefined;
-  spellings ??= SPELLINGS.map(compileSpelling);
   for (const { pattern, partsOf } of spellings) {
     pattern.lastIndex = start;
     const found = pattern.exec(text);
     const parts = found && partsOf(found);
     const time = parts && assembleTime(parts, clock);
-    if (time) return { time, end: pattern.lastIndex, hasYear: Boolean(parts.year) };
+    if (time) return { time, end: pattern.lastIndex, hasYear: Boolean(parts.year ?? parts.last) };
   }
   return undefined;
 }
@@ -128,23 +72,38 @@ function monthAndDay({ month = '', day = '', first, mark, next }: TimeParts): [n
   return a > 12 || (b <= 12 && mark !== '/') ? [b, a] : [a, b];
 }
 
-let lastZone: { text: string; zone: number | Zone | undefined } = { text: '', zone: undefined };
+let lastZone: { text: string; home: Zone | undefined; zone: number | Zone | undefined } = { text: '', home: undefined, zone: undefined };
 
-/** An offset in seconds, or a named zone. A log writes the same one on line after line. */
-function zoneOf(text: string): number | Zone | undefined {
-  if (text !== lastZone.text) {
-    const name = text.replaceAll(' ', '');
-    lastZone = { text, zone: parseOffset(name) ?? (name.includes('/') ? findZone(name) : undefined) };
-  }
+/** A log writes the same zone on line after line. */
+function zoneOf(text: string, home: Zone): number | Zone | undefined {
+  if (text !== lastZone.text || home !== lastZone.home) lastZone = { text, home, zone: loggedZone(text, home) };
   return lastZone.zone;
 }
 
+/**
+ * A date of three short numbers. The reading that is not in the future wins. If neither is, a first number over 12 is
+ * the year, as Spark writes it, and otherwise the later reading wins.
+ */
+function withShortYear(parts: TimeParts, clock: Clock): Instant | undefined {
+  const { first = '', mark, next, last, ...rest } = parts;
+  const mayLeadWithYear = first.length === 2 && next?.length === 2 && mark !== '.';
+  const yearFirst = mayLeadWithYear ? assembleTime({ ...rest, year: first, month: next, day: last }, clock) : undefined;
+  const yearLast = assembleTime({ ...rest, first, mark, next, year: last }, clock);
+  if (!yearFirst || !yearLast) return yearFirst ?? yearLast;
+  const limit = clock.latest + DAY_SECONDS;
+  if (yearLast.sec > limit || yearLast.sec === yearFirst.sec) return yearFirst;
+  if (yearFirst.sec > limit) return yearLast;
+  if (yearFirst.sec > yearLast.sec) return yearFirst;
+  return { ...(Number(first) > 12 ? yearFirst : yearLast), guess: 'day-order' };
+}
+
 export function assembleTime(parts: TimeParts, clock: Clock): Instant | undefined {
+  if (parts.last) return withShortYear(parts, clock);
   const hour = numberOf(parts.hour ?? '');
   const hourOfDay = parts.half && hour <= 12 ? (hour % 12) + (/p/i.test(parts.half) ? 12 : 0) : hour;
   const seconds = clockSeconds(hourOfDay, numberOf(parts.minute ?? ''), numberOf(parts.second ?? ''));
   if (Number.isNaN(seconds)) return undefined;
-  const zone = parts.zone ? zoneOf(parts.zone) : clock.zone;
+  const zone = parts.zone ? zoneOf(parts.zone, clock.zone) : clock.zone;
   const on = (day: number): number => {
     const wall = day * DAY_SECONDS + seconds;
     return Number.isNaN(wall) ? wall : typeof zone === 'number' ? wall - zone : fromWallClock(zone ?? clock.zone, wall);
@@ -201,8 +160,11 @@ function timeInNumber(number: Numeric, clock: Clock): Instant | undefined {
 export function parseTime(value: Value, clock: Clock): Instant | undefined {
   const number = numericOf(value);
   if (number !== undefined) return timeInNumber(number, clock);
-  if (typeof value !== 'string' || value.length > 80 || /^\d\d?:/.test(value)) return undefined;
-  const found = findTime(value, 0, clock);
-  // Go's and Java's default forms trail a monotonic reading or a zone's name.
-  return found && (found.end === value.length || /^(?: m=[+-]| ?[[(][A-Z]|\s*$)/.test(value.slice(found.end))) ? found.time : undefined;
+  if (typeof value !== 'string' || /^\d\d?:/.test(value)) return undefined;
+  return parseTimeOrClock(value, clock);
+}
+
+/** The instant that all of the text spells. It may be a clock with no date, which in a field is more likely a duration. */
+export function parseTimeOrClock(text: string, clock: Clock): Instant | undefined {
+  return text.length > 100 ? undefined : findSpelled(text, 0, clock, spellingsFor(WHOLE))?.time;
 }

@@ -1,7 +1,11 @@
+// Time zones: their names, their offsets, and the instant that a wall clock shows.
 import { didYouMean, LqError } from '../../grammar/errors.js';
+import { ABBREVIATIONS, BARE_ZONE_NAMES, LOCAL_MEANINGS } from './abbreviations.js';
 import { DAY_SECONDS } from './instant.js';
 
 export interface Zone {
+  /** Undefined for a fixed offset. */
+  readonly ianaName?: string;
   /** Seconds east of UTC at this instant. */
   offsetAt(sec: number): number;
   abbreviationAt(sec: number): string;
@@ -9,19 +13,10 @@ export interface Zone {
 
 const fixed = (offset: number, name: string): Zone => ({ offsetAt: () => offset, abbreviationAt: () => name });
 
-/** Hours east of UTC, for the abbreviations that have one common meaning. */
-const ABBREVIATIONS = new Map(
-  Object.entries({
-    ...{ Z: 0, z: 0, UT: 0, UTC: 0, GMT: 0, WET: 0, WEST: 1, BST: 1, CET: 1, CEST: 2, EET: 2, EEST: 3, MSK: 3, SAST: 2 },
-    ...{ EST: -5, EDT: -4, CDT: -5, MST: -7, MDT: -6, PST: -8, PDT: -7, BRT: -3 },
-    ...{ HKT: 8, SGT: 8, JST: 9, KST: 9, AEST: 10, AEDT: 11, NZST: 12, NZDT: 13 },
-  }),
-);
-
 /** Seconds east of UTC for `Z`, `CET`, `+01`, `+0100` or `+01:00`. */
 export function parseOffset(text: string): number | undefined {
-  const hours = ABBREVIATIONS.get(text);
-  if (hours !== undefined) return hours * 3600;
+  const abbreviated = text === 'Z' || text === 'z' ? 0 : ABBREVIATIONS.get(text);
+  if (abbreviated !== undefined) return abbreviated;
   const [, sign, hour, minute = '0', second = '0'] = /^(?:UTC|GMT)?([+-])(\d\d?)(?::?(\d\d)(?::(\d\d))?)?$/.exec(text) ?? [];
   if (!sign || Number(hour) > 23 || Number(minute) > 59) return undefined;
   return (sign === '-' ? -1 : 1) * (Number(hour) * 3600 + Number(minute) * 60 + Number(second)) + 0;
@@ -44,6 +39,7 @@ function namedZone(timeZone: string | undefined): Zone {
   const offsetText = partOf('longOffset');
   let [lastText, lastOffset] = ['', 0];
   return {
+    ianaName: new Intl.DateTimeFormat('en-US', { timeZone }).resolvedOptions().timeZone,
     offsetAt(sec) {
       const text = offsetText(sec);
       if (text !== lastText) [lastText, lastOffset] = [text, parseOffset(text.replace('\u2212', '-')) ?? 0];
@@ -76,6 +72,27 @@ export function zoneNamed(name: string): Zone {
   const city = known.find((candidate) => candidate.toLowerCase().endsWith(`/${name.toLowerCase()}`));
   const mend = didYouMean(city ?? name, known) ?? 'use a name such as Europe/Berlin, or an offset such as +02:00';
   throw new LqError(`no time zone named "${name}": ${mend}`);
+}
+
+/** Midwinter and midsummer of 2020, at which a zone shows both its offsets. */
+const SEASONS = [1_579_046_400, 1_594_771_200];
+
+/** The offset that `home` itself means by an abbreviation that others use too. */
+function localOffset(name: string, home: Zone): number | undefined {
+  for (const { abbreviation, hours, zones: where } of LOCAL_MEANINGS) {
+    if (abbreviation !== name) continue;
+    const offset = hours * 3600;
+    const isThere = home.ianaName === undefined ? !ABBREVIATIONS.has(name) : where.test(home.ianaName);
+    if (isThere && SEASONS.some((sec) => home.offsetAt(sec) === offset)) return offset;
+  }
+  return undefined;
+}
+
+/** What a log means by the text after a time: an offset in seconds, a zone, or undefined if that stays open. */
+export function loggedZone(text: string, home: Zone): number | Zone | undefined {
+  const name = text.replaceAll(' ', '');
+  const isIanaName = name.includes('/') || BARE_ZONE_NAMES.includes(name);
+  return isIanaName ? findZone(name) : (localOffset(name, home) ?? parseOffset(name));
 }
 
 /** The instant at which the zone's clocks show `wall`. A repeated hour means its first pass; a skipped one runs on. */

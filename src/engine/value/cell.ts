@@ -8,6 +8,8 @@ export interface Instant {
   readonly nano: number;
   /** What the log left open about this time, so that lq had to choose. */
   readonly guess?: 'year' | 'date' | 'day-order' | 'zone';
+  /** It was under a key that only looks like a time's, so it may be the time of something else. */
+  readonly indirect?: true;
 }
 
 export interface LevelCell {

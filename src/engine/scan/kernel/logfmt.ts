@@ -1,11 +1,25 @@
 // Reads the common kind of logfmt line: nothing but pairs, with ASCII keys and JSON's escapes.
-import { below, equalTo, isDigit } from './bytes';
+import { below, equalTo, firstBytes, isDigit } from './bytes';
 import { closingQuote, skipDigits, skipWord, stringStop } from './json';
 import * as m from './layout';
 import { beginRow, endOfLine, guessedKey, mayWrap, nodeFor, rememberGuess } from './nodes';
 
 /** Shorter than the plain path's limit. */
 const MAX_KEY_LENGTH = 200;
+
+/** The first four letters of auditd's `audit(...):`, as a little-endian word. */
+const AUDIT: u32 = 0x69647561;
+
+/** A comma or a semicolon. */
+function isMark(code: i32): bool {
+  return code === 0x2c || code === 0x3b;
+}
+
+function holdsEquals(start: i32, end: i32): bool {
+  for (let at = start; at < end; at += 16)
+    if (i8x16.bitmask(equalTo(v128.load(at), 0x3d)) & inline.always(firstBytes(end - at))) return true;
+  return false;
+}
 
 function startsKey(code: i32): bool {
   return <u32>((code | 0x20) - 0x61) < 26 || code === 0x5f || code === 0x40;
@@ -79,12 +93,21 @@ export function scanLogfmt(start: i32): i32 {
       if (!to) return 0;
       store<i32>(node, to === stop ? m.STRING : m.ESCAPED_STRING, m.TYPE);
       at = to + 1;
+      if (inline.always(isMark(load<u8>(at))) && load<u8>(at, 1) === 0x20) at++;
     } else {
       // A bare value may be JSON or in apostrophes, and `a==b` is no pair.
       if (first === 0x7b || first === 0x27 || first === 0x3d) return 0;
       to = inline.always(wordStop(from));
-      store<i32>(node, inline.always(bareType(from, to)), m.TYPE);
       at = to;
+      const last = <i32>load<u8>(to - 1);
+      if (inline.always(isMark(last))) {
+        // The mark is no part of the value only if a pair follows, and anything else there ends the scan.
+        if (load<u8>(to) !== 0x20 || load<u8>(to, 1) <= 0x20) return 0;
+        to--;
+      } else if (last === 0x3a && load<u32>(from) === AUDIT) return 0;
+      // In `a=1,b=2` the marks part the pairs.
+      if (tape === m.TAPE + 4 && inline.always(holdsEquals(from, to))) return 0;
+      store<i32>(node, inline.always(bareType(from, to)), m.TYPE);
     }
     if (load<i32>(node, m.GUARD) && inline.always(mayWrap(from, to))) return 0;
     store<i32>(node, from, m.START);

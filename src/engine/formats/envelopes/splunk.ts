@@ -1,0 +1,19 @@
+// Splunk's search results: a job's whole answer, or an export with one result on each line.
+import { type Fields, getField, isFields, type Value } from '../../value/value.js';
+import { asParcels, type BatchReader, hasOnly, hasString, listAt, type Parcel } from './parcel.js';
+
+const ANSWER_KEYS = ['results', 'preview', 'init_offset', 'messages', 'fields', 'highlighted', 'post_process_count'];
+
+const isEvent = (result: Value): boolean => hasString(result, '_raw') || hasString(result, '_time');
+
+export const splunkResults: BatchReader = (batch) => {
+  const results = hasOnly(batch, ANSWER_KEYS) ? listAt(batch, 'results') : undefined;
+  if (!results?.every(isFields)) return undefined;
+  return batch.keys.includes('preview') || results.every(isEvent) ? asParcels(results) : undefined;
+};
+
+export function splunkResult(line: Fields): Parcel | undefined {
+  const result = getField(line, 'result');
+  if (!isFields(result)) return undefined;
+  return line.keys.includes('preview') || isEvent(result) ? { outer: result } : undefined;
+}
