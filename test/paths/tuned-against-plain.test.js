@@ -68,8 +68,10 @@ async function compare(seed, flags, threads) {
   const tuned = await answerOf([source()], [...flags, ...tuning], 'tuned');
   const about = `seed ${seed}: ${[...flags, ...tuning].join(' ')}`;
   expect(tuned.output.split('\n'), about).toEqual(plain.output.split('\n'));
+  // A line that the literal search skips is not parsed, so its flaws go unseen.
+  const seenByBoth = (message) => tuned.tally.skippedLines === 0 || !message.includes('not valid JSON');
   // A run that stops early has read further on one path than on the other.
-  if (!flags.includes('-m')) expect(tuned.messages, about).toEqual(plain.messages);
+  if (!flags.includes('-m')) expect(tuned.messages.filter(seenByBoth), about).toEqual(plain.messages.filter(seenByBoth));
   return tuned.tally;
 }
 

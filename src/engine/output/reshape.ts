@@ -1,5 +1,5 @@
 // Rearranges a record's fields for output.
-import type { Content, Role } from '../record/record.js';
+import type { Content, Role, RoleSources } from '../record/record.js';
 import type { TimeFormatter } from '../time/format.js';
 import { LEVEL_NAMES } from '../value/level.js';
 import { addField, type Fields, fieldsOf, isFields, isList, listOf, mergeFields, pairsOf, type Value } from '../value/value.js';
@@ -8,10 +8,10 @@ import { addField, type Fields, fieldsOf, isFields, isList, listOf, mergeFields,
  * The fields less those with these dotted names. Of a repeated key only one goes: that which `repeats` counts to, or
  * the last. An object that is left empty goes too.
  */
-function without(fields: Fields, names: readonly string[], prefix: string, repeats?: ReadonlyMap<string, number>): Fields {
+function without(fields: Fields, names: readonly string[], prefix: string, repeats?: RoleSources['repeats']): Fields {
   const rest = fieldsOf();
   const placeOf = (key: string): number => {
-    const repeat = repeats?.get(key);
+    const repeat = repeats?.find(([name]) => name === key)?.[1];
     if (repeat === undefined) return fields.keys.lastIndexOf(key);
     let place = -1;
     for (let count = 0; count <= repeat; count++) place = fields.keys.indexOf(key, place + 1);

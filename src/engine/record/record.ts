@@ -20,7 +20,7 @@ export interface Roles {
 /** The dotted names of the keys that filled each role. */
 export interface RoleSources extends Partial<Record<Role, readonly string[]>> {
   /** For a repeated key, which of its values filled the role, from 0. Where this does not say, it is the last. */
-  repeats?: ReadonlyMap<string, number>;
+  repeats?: readonly (readonly [key: string, index: number])[];
 }
 
 /** A record that may be any JSON value: a document, or what the user's JavaScript or jq gave. */

@@ -175,7 +175,7 @@ export class RoleFinder {
         const result = value === undefined ? undefined : this.read(candidate, value, context);
         if (result === undefined) continue;
         content.from[role] = candidate.keys;
-        content.from.repeats = new Map(content.from.repeats).set(candidate.keys[0], round);
+        content.from.repeats = [...(content.from.repeats ?? []), [candidate.keys[0], round]];
         return result;
       }
     }

@@ -1,6 +1,7 @@
 // Judges by its words whether an unknown key may hold a record's time, and how likely that is.
 import { parseTime } from '../time/parse.js';
 import { numericOf } from '../value/number.js';
+import { detach } from '../value/value.js';
 import type { Source } from './producers.js';
 import type { Roles } from './record.js';
 
@@ -70,8 +71,9 @@ export function timeLikeKey(key: string): TimeLikeKey | undefined {
   let verdict = judged.get(key);
   if (verdict === undefined) {
     if (judged.size > 10_000) judged.clear();
-    verdict = judge(key) ?? null;
-    judged.set(key, verdict);
+    const name = detach(key);
+    verdict = judge(name) ?? null;
+    judged.set(name, verdict);
   }
   return verdict ?? undefined;
 }

@@ -56,8 +56,9 @@ export class Opener {
   }
 
   private addExtra(content: Content, extra: Fields): void {
-    const added = fieldsOf(pairsOf(extra).filter(([key]) => !content.fields.keys.includes(key)));
-    content.fields = mergeFields(content.fields, added);
+    const ownCount = content.fields.keys.length;
+    content.fields = mergeFields(content.fields, extra);
+    const added = fieldsOf(pairsOf(content.fields).slice(ownCount));
     fillRoles(content, this.parser.roles.content(content.format, added, this.parser));
   }
 
