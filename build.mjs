@@ -14,7 +14,8 @@ import {
   unlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { createRequire } from 'node:module';
+import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(dirname(fileURLToPath(import.meta.url)));
@@ -73,6 +74,15 @@ async function buildKernel() {
   const flags = '-O3 --noAssert --runtime stub --enable simd --importMemory --noExportMemory --disableWarning 112'.split(' ');
   const { error, stderr } = await main(['src/engine/scan/kernel/index.ts', '-o', `${OUT}/kernel.wasm`, ...flags]);
   if (error) throw new Error(`the kernel does not compile:\n${stderr}`);
+}
+
+/** The layouts are compiled here, by the engine's own code, so that a run has only to read the result. */
+async function buildLayouts() {
+  const { build } = await import('esbuild');
+  const outfile = resolve(OUT, 'build-tables.cjs');
+  await build({ entryPoints: ['src/engine/formats/program/build-tables.ts'], bundle: true, platform: 'node', outfile });
+  writeFileSync(`${OUT}/layouts.bin`, createRequire(import.meta.url)(outfile).buildTables());
+  rmSync(outfile);
 }
 
 /** cli-table3 must measure text as the rest of lq does, or its columns would not line up with ours. */
@@ -228,7 +238,7 @@ installTools();
 if (!process.argv.includes('--if-stale') || isStale()) {
   mkdirSync(OUT);
   try {
-    const [inputs] = await Promise.all([bundle(), buildKernel()]);
+    const [inputs] = await Promise.all([bundle(), buildKernel(), buildLayouts()]);
     writeLicences(inputs);
     writeTypes();
     Object.entries(WARM_UPS).forEach(warmCache);

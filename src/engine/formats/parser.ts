@@ -10,6 +10,7 @@ import { readAudit } from './audit.js';
 import { Opener } from './envelopes/opener.js';
 import { readFlawedObject } from './flawed-json.js';
 import { opensLogfmt, parseLogfmt } from './logfmt.js';
+import { OPENS } from './matcher/codes.js';
 import { compileFormat, type FormatReader } from './named-format.js';
 import { bareText, readText, type Structurer } from './text.js';
 
@@ -19,6 +20,8 @@ export interface ParsedLine {
   readonly opens: boolean;
   /** Whether all of it was JSON or logfmt. */
   readonly structured: boolean;
+  /** What the matcher knows of a line that it has read. */
+  readonly traits?: number;
 }
 
 /** Turns the text of an entry into records. It keeps nothing from one entry to the next. */
@@ -76,9 +79,8 @@ export class Parser implements RoleContext {
       const contents = read(clean, this, this.structurer);
       if (contents) return { contents, opens: true, structured: true };
     }
-    const { content, opens } = readText(clean.slice(indent), this, this.unwraps ? this.structurer : undefined);
-    if (content.format === 'text') content.text = clean;
-    return { contents: [content], opens, structured: content.format !== 'text' };
+    const { content, traits } = readText(clean, this, this.unwraps ? this.structurer : undefined);
+    return { contents: [content], traits, opens: (traits & OPENS) !== 0, structured: content.format !== 'text' };
   }
 
   /** One object or several. Whatever trails them is one more record, of text. */

@@ -1,14 +1,30 @@
-import { type Content, contentOf, fillRoles, type RoleContext, type RoleSources } from '../record/record.js';
+// Makes the record of a line of text, from what the matcher finds in it and any JSON or logfmt that it ends in.
+import { type Content, contentOf, fillRoles, type ParseOptions, type RoleContext, type RoleSources } from '../record/record.js';
 import { parseJsonObject } from '../value/json.js';
-import { addField, type Fields, fieldsOf, mergeFields } from '../value/value.js';
-import { opensLogfmt, pairsInProse, parseLogfmt } from './logfmt.js';
-import { type LaidOut, readHead } from './text-layouts.js';
+import { addField, type Fields, fieldsOf, getField, mergeFields, pairsOf } from '../value/value.js';
+import { capturedTime } from './captures.js';
+import { opensLogfmt, parseLogfmt } from './logfmt.js';
+import * as c from './matcher/codes.js';
+import { MatchedText } from './plain-matcher.js';
 
 /** Gives fields their roles. */
 export type Structurer = (format: Content['format'], fields: Fields) => Content;
 
+export interface TextContext extends RoleContext {
+  readonly options: ParseOptions;
+}
+
+export interface ReadText {
+  readonly content: Content;
+  /** The matcher's traits of the line. */
+  readonly traits: number;
+}
+
 const OWN_KEYS: RoleSources = { time: ['time'], level: ['level'], message: ['message'], logger: ['logger'], caller: ['caller'] };
 const MESSAGE_ONLY: RoleSources = { message: ['message'] };
+/** What a pair in a statement follows. Its keys are columns, and say nothing of the line. */
+const SQL =
+  /\b(?:SELECT|UPDATE|INSERT|WHERE|SET)\b|^\s*(?:AND|OR) |\b(?:where|set|and|or) [\w."]+ ?='|\bupdate \S+ set |\bselect .{1,500} where /;
 
 /** A line about which nothing is known. */
 export function bareText(text: string): Content {
@@ -19,32 +35,37 @@ export function bareText(text: string): Content {
   return content;
 }
 
-function headContent(head: LaidOut, message: string | undefined): Content {
-  const fields: Fields = { kind: 'object', keys: [], values: [] };
-  if (head.timeText !== undefined) addField(fields, 'time', head.timeText);
-  if (head.levelText !== undefined) addField(fields, 'level', head.levelText);
+/** The record of the head alone. */
+function headContent(line: MatchedText, message: string | undefined, { clock }: TextContext): Content {
+  const time = line.special(c.TIME);
+  const logger = line.special(c.LOGGER);
+  const caller = line.special(c.CALLER);
+  const fields = fieldsOf();
+  if (time !== undefined) addField(fields, 'time', time);
+  if (line.level !== undefined) addField(fields, 'level', line.special(c.LEVEL) as string);
   if (message !== undefined) addField(fields, 'message', message);
-  if (head.logger !== undefined) addField(fields, 'logger', head.logger);
-  if (head.caller !== undefined) addField(fields, 'caller', head.caller);
-  const ownCount = fields.keys.length;
-  for (const pair of head.pairs) {
-    if (pair[1] !== undefined && (ownCount === 0 || fields.keys.lastIndexOf(pair[0], ownCount - 1) < 0)) addField(fields, pair[0], pair[1]);
-  }
-  const content = contentOf('text', fields);
-  content.time = head.time;
-  content.level = head.level;
+  if (logger !== undefined) addField(fields, 'logger', logger);
+  if (caller !== undefined) addField(fields, 'caller', caller);
+  const content = contentOf('text', mergeFields(fields, line.fields()));
+  content.time = time === undefined ? undefined : capturedTime(time, clock);
+  content.level = line.level;
   content.message = message;
-  content.logger = head.logger;
-  content.caller = head.caller;
+  content.logger = logger;
+  content.caller = caller;
   content.from = OWN_KEYS;
   return content;
 }
 
-/** The JSON object that ends the text, and where it starts. Only the first few braces are tried. */
-function trailingObject(line: string): { fields: Fields; start: number } | undefined {
+interface Trailing {
+  readonly fields: Fields;
+  readonly start: number;
+}
+
+/** The JSON object that ends the text. Only the first few braces are tried. */
+function trailingObject(line: string): Trailing | undefined {
   // Monolog follows its context with a list of extras, which is usually empty.
   const text = line.endsWith('} []') ? line.slice(0, -3) : line;
-  if (!text.trimEnd().endsWith('}')) return undefined;
+  if (!/\}[ \t]*$/y.test(text.slice(text.lastIndexOf('}')))) return undefined;
   const opening = /\{\s{0,8}"/g;
   for (let tries = 0, found = opening.exec(text); found && tries < 4; tries++, found = opening.exec(text)) {
     const before = text.slice(Math.max(0, found.index - 4), found.index);
@@ -55,10 +76,10 @@ function trailingObject(line: string): { fields: Fields; start: number } | undef
   return undefined;
 }
 
-/** Where pairs that hold a level or a message start, if they run to the end of the text. */
-function trailingLogfmt(text: string): { fields: Fields; start: number } | undefined {
+/** The pairs that run to the end of the text, if they hold a level or a message. */
+function trailingLogfmt(text: string): Trailing | undefined {
   const start = /(?:^|(?<= ))[A-Za-z_@][\w.@-]{0,60}=/.exec(text.slice(0, 400))?.index;
-  if (start === undefined || !opensLogfmt(text, start) || !/(?:^| )(?:msg|message|level|lvl)=/.test(text)) return undefined;
+  if (start === undefined || !opensLogfmt(text, start) || !/(?:^|[ ,;])(?:msg|message|level|lvl)=/.test(text)) return undefined;
   const { fields, words } = parseLogfmt(text, start);
   return words ? undefined : { fields, start };
 }
@@ -75,44 +96,81 @@ function prefixName(front: string): string {
   return /^\[[^\]]*\]$/.test(name) ? name.slice(1, -1) : name;
 }
 
-function addExtra(content: Content, extra: Fields, structure: Structurer | undefined): void {
-  content.fields = mergeFields(content.fields, extra);
-  if (structure && content.level === undefined) fillRoles(content, structure('text', extra), ['level']);
+/** Whether words in front of pairs are a sentence. A few that open with a name such as `web-0` are not. */
+function isProse(words: string): boolean {
+  const namesSource = /^[\w.]*[\d-][\w.-]*(?: [\w.-]+){1,2}$/.test(words) && !/(?:ed|ing)\b/.test(words);
+  return /\s[a-z]/.test(words) && !namesSource;
 }
 
-/** Whether a line opens a record wherever it stands, and the record that it makes. */
-export interface ReadText {
-  readonly content: Content;
-  readonly opens: boolean;
+/** The record that ends the line, with its gaps filled from the head; undefined if the text in front is more than a prefix. */
+function innerRecord(line: MatchedText, inner: Content, words: string, context: TextContext): Content | undefined {
+  const isPrefix = words === '' || (line.level === undefined && (namesItself(inner) || /^\S+(?: \|)?$/.test(words)));
+  if (!isPrefix || (inner.format === 'logfmt' && isProse(words))) return undefined;
+  const outer = headContent(line, undefined, context);
+  const named = getField(outer.fields, 'prefix') ?? getField(outer.fields, 'app') ?? getField(outer.fields, 'time');
+  const prefix = prefixName((line.special(c.LEAD) ?? '') + words) || named;
+  inner.fields = mergeFields(mergeFields(inner.fields, fieldsOf([['prefix', prefix]])), outer.fields);
+  fillRoles(inner, outer);
+  return inner;
+}
+
+/** Pairs that are in no message would be lost if they gave way to the head's fields, so they stay, or get a leading `_`. */
+function addOwnPairs(content: Content, pairs: Fields, line: MatchedText): void {
+  const taken = new Set(content.fields.keys);
+  for (const [key, value] of pairsOf(pairs)) {
+    const mustMove = taken.has(key) && (Object.hasOwn(OWN_KEYS, key) || (line.traits & c.FROM_INNER) !== 0);
+    addField(content.fields, mustMove ? `_${key}` : key, value);
+  }
+}
+
+/** The text's record: its head, and the fields in its body. `object` is what trails the body, and `tail` its size in bytes. */
+function textContent(line: MatchedText, context: TextContext, tail: number): { content: Content; pairs: Fields } {
+  const content = headContent(line, (line.special(c.LEAD) ?? '') + line.special(c.MESSAGE), context);
+  const { pairs, labelled } = line.pairs(tail);
+  if (line.hasOpenMessage) content.fields = mergeFields(content.fields, pairs);
+  else addOwnPairs(content, pairs, line);
+  for (const more of [line.bodyFields(), labelled]) if (more.keys.length) content.fields = mergeFields(content.fields, more);
+  for (const role of ['logger', 'caller'] as const) {
+    const value = getField(pairs, role);
+    if (typeof value === 'string' && value !== '') content[role] ??= value;
+  }
+  return { content, pairs };
+}
+
+/** Gives the record a level from these fields, if it has none. In a sentence, a bare number is no level. */
+function takeLevel(content: Content, fields: Fields, structure: Structurer): void {
+  if (content.level === undefined && fields.keys.length > 0) fillRoles(content, structure('text', fields), ['level']);
 }
 
 /**
  * Reads a line that is neither JSON nor logfmt. If it is text in front of one of them, the record is the inner
  * one and the text fills its gaps. Otherwise the text is the record, and pairs or an object in it add fields.
  */
-export function readText(text: string, context: RoleContext, structure: Structurer | undefined): ReadText {
-  const head = readHead(text, context);
-  const body = head?.body ?? text;
-  const searchable = head?.message === undefined;
-  const object = searchable ? trailingObject(body) : undefined;
-  const inner = object ?? (searchable && body.includes('=') ? trailingLogfmt(body) : undefined);
+export function readText(text: string, context: TextContext, structure: Structurer | undefined): ReadText {
+  const line = new MatchedText(text, context.options.levelNames);
+  line.readLine();
+  const { traits } = line;
+  const body = line.hasOpenMessage ? (line.special(c.MESSAGE) as string) : '';
+  const object = trailingObject(body);
+  const mayHoldRoles = body.includes('=') && (line.hasRoleKey || context.options.roleKeys.level !== undefined) && !SQL.test(body);
+  const inner = object ?? (mayHoldRoles ? trailingLogfmt(body) : undefined);
   if (inner && structure) {
-    const content = structure(object ? 'json' : 'logfmt', inner.fields);
-    const words = body.slice(0, inner.start).trim();
-    const isPrefix = words === '' || (head?.level === undefined && (namesItself(content) || /^\S+(?: \|)?$/.test(words)));
-    if (isPrefix && (object || !/\s[a-z]/.test(words))) {
-      const outer = head && headContent(head, undefined);
-      const app = head?.pairs.find(([key]) => key === 'app')?.[1];
-      const prefix = prefixName((head?.lead ?? '') + words) || app || head?.timeText;
-      content.fields = mergeFields(mergeFields(content.fields, fieldsOf([['prefix', prefix]])), outer?.fields ?? fieldsOf());
-      if (outer) fillRoles(content, outer);
-      return { content, opens: head !== undefined || namesItself(content) };
-    }
+    const record = innerRecord(line, structure(object ? 'json' : 'logfmt', inner.fields), body.slice(0, inner.start).trim(), context);
+    if (record) return { content: record, traits: (traits & c.OPENS) !== 0 || namesItself(record) ? traits | c.OPENS : traits };
   }
-  const content = head ? headContent(head, head.message ?? head.lead + body) : bareText(text);
+  const { content, pairs } = textContent(line, context, object ? Buffer.byteLength(body.slice(object.start)) : 0);
   content.text = text;
-  const prose = object ? body.slice(0, object.start) : body;
-  if (searchable && prose.includes('=')) addExtra(content, pairsInProse(prose), structure);
-  if (object) addExtra(content, object.fields, structure);
-  return { content, opens: head !== undefined || content.level !== undefined };
+  if (object) content.fields = mergeFields(content.fields, object.fields);
+  const isIndented = (traits & c.INDENTED) !== 0;
+  if (structure && mayHoldRoles && !isIndented)
+    takeLevel(content, fieldsOf(pairsOf(pairs).filter(([, value]) => typeof value === 'string')), structure);
+  if (structure && object && !isIndented) takeLevel(content, object.fields, structure);
+  return { content, traits: content.level !== undefined && !isIndented ? traits | c.OPENS : traits };
+}
+
+/** The record of a text entry whose first line may be that of a layout of several. Undefined if none fits. */
+export function readTextEntry(text: string, context: TextContext): { content: Content; stack: string | undefined } | undefined {
+  const entry = new MatchedText(text, context.options.levelNames);
+  const stack = entry.readEntry();
+  return entry.traits & c.WHOLE_ENTRY ? { content: textContent(entry, context, 0).content, stack } : undefined;
 }

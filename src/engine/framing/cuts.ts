@@ -1,10 +1,11 @@
 import { isUtf8 } from 'node:buffer';
+import { AWAITS_LINE } from '../formats/matcher/codes.js';
+import { alwaysOpens } from '../formats/matcher/grouping.js';
 import type { Parser } from '../formats/parser.js';
 import { stripColour } from '../value/level.js';
-import { LANE_PATIENCE } from './framer.js';
+import { LANE_PATIENCE, SPLIT_LINE_PATIENCE } from './framer.js';
 import { fromWindows1252, isBlank, lineText } from './line.js';
-import { startsRecord } from './text-group.js';
-import { isIndented, namesException } from './traces.js';
+import { isIndented, traitsOf } from './traits.js';
 import { BARE_LANE, findWrapper, type Wrapper } from './wrappers.js';
 
 const LF = 0x0a;
@@ -64,10 +65,14 @@ export class CutFinder {
   private opensAfter(line: string, previous: string): boolean {
     const text = stripColour(line);
     if (isBlank(text) || isIndented(text) || mayAwaitValue(previous)) return false;
-    if (text[0] === '{') return true;
+    if (text[0] === '{' && stripColour(previous).trimEnd().endsWith('}')) return true;
     // These may go on with JSON, a trace or a journald entry.
-    if (/^(?:[,:\]}"]|\[\s*(?:\{|$)|[A-Z_][A-Z\d_]*(?:=|$))/.test(text) || namesException(text)) return false;
-    return startsRecord(text, this.parser.line(text));
+    if (/^(?:[,:\]}"]|\[\s*(?:\{|$)|[A-Z_][A-Z\d_]*(?:=|$))/.test(text)) return false;
+    return alwaysOpens(this.traitsOf(text)) && !(this.traitsOf(stripColour(previous)) & AWAITS_LINE);
+  }
+
+  private traitsOf(text: string): number {
+    return isBlank(text) ? 0 : traitsOf(text, this.parser.line(text));
   }
 
   /** Whether every lane that may hold an entry starts a new one next. Undefined if there are too few lines to tell. */
@@ -81,6 +86,7 @@ export class CutFinder {
     }
     const before = linesBefore(bytes, from, start, LANE_PATIENCE + 1);
     if (before.length <= LANE_PATIENCE || isBlank(before[0]) || mayAwaitValue(before[0])) return false;
+    if (this.holdsSplitLine(bytes, from, start)) return false;
     const latest = new Map<string, Wrapper>();
     for (const wrapper of before.reverse().map(findWrapper)) if (wrapper) latest.set(wrapper.lane, wrapper);
     return after.every((text) => {
@@ -92,6 +98,22 @@ export class CutFinder {
         !last.partial && !isBlank(last.payload) && (!next.partial || next.payload[0] === '{') && this.opensAfter(next.payload, last.payload)
       );
     });
+  }
+
+  /** Whether a line that was split, not far above `start`, may still wait for its last piece. */
+  private holdsSplitLine(bytes: Buffer, from: number, start: number): boolean {
+    const ended = new Set<string>();
+    const above = linesBefore(bytes, from, start, SPLIT_LINE_PATIENCE + 1);
+    for (const text of above) {
+      const wrapper = findWrapper(text);
+      if (!wrapper || wrapper.lane === BARE_LANE) {
+        if (isBlank(text)) continue;
+        return false;
+      }
+      if (wrapper.partial && !ended.has(wrapper.lane)) return true;
+      ended.add(wrapper.lane);
+    }
+    return above.length <= SPLIT_LINE_PATIENCE;
   }
 }
 

@@ -8,6 +8,9 @@ import { BARE_LANE, findWrapper } from './wrappers.js';
 /** A lane's open entry ends when this many lines of other lanes have passed. It bounds how far a cut must look. */
 export const LANE_PATIENCE = 64;
 
+/** The rest of a split line is sure to come, so it is waited for longer. */
+export const SPLIT_LINE_PATIENCE = 1000;
+
 export interface FramerOptions {
   readonly input: number;
   readonly maxSize: number;
@@ -42,6 +45,11 @@ export class Framer {
   /** Whether a line that is a whole JSON or logfmt record would be taken as one. */
   get takesRecords(): boolean {
     return !this.bare.inJson && !this.journal;
+  }
+
+  /** Whether a line of text with these traits, and no wrapper, surely starts an entry. */
+  endsBefore(traits: number): boolean {
+    return !this.journal && this.bare.endsBefore(traits);
   }
 
   get inBinary(): boolean {
@@ -80,7 +88,9 @@ export class Framer {
       return;
     }
     this.bare.close();
-    for (const lane of this.lanes.values()) if (line.number - lane.lastLine > LANE_PATIENCE) lane.close();
+    for (const lane of this.lanes.values()) {
+      if (line.number - lane.lastLine > (lane.inSplitLine ? SPLIT_LINE_PATIENCE : LANE_PATIENCE)) lane.close();
+    }
     const lane = this.lanes.get(wrapper.lane) ?? new Lane(this.host);
     this.lanes.set(wrapper.lane, lane);
     lane.lastLine = line.number;
@@ -106,7 +116,9 @@ export class Framer {
   }
 
   private emit({ entry, contents }: Framed): void {
-    for (let part = 0; part < contents.length; part++) this.options.emit({ content: contents[part], entry, part });
+    for (let part = 0; part < contents.length; part++) {
+      if (!contents[part].hollow) this.options.emit({ content: contents[part], entry, part });
+    }
   }
 
   private continueJournal(line: Line, text: string): boolean {

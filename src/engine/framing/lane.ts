@@ -1,3 +1,5 @@
+import { isUtf8 } from 'node:buffer';
+import { FRAME, OPENS } from '../formats/matcher/codes.js';
 import type { ParsedLine, Parser } from '../formats/parser.js';
 import { bareText } from '../formats/text.js';
 import { type Content, fillRoles } from '../record/record.js';
@@ -6,8 +8,8 @@ import { stripColour } from '../value/level.js';
 import { fieldsOf, mergeFields } from '../value/value.js';
 import { entryOf, type Framed, isBlank, type Line, type Piece } from './line.js';
 import { OpenJson } from './open-json.js';
-import { startsRecord, TextGroup } from './text-group.js';
-import { isIndented } from './traces.js';
+import { TextGroup } from './text-group.js';
+import { isIndented, traitsOf } from './traits.js';
 
 export type Fault = 'oversize' | 'not-structured';
 
@@ -22,15 +24,38 @@ export interface LaneHost {
   fault(fault: Fault, line: number): void;
 }
 
+/** The pieces of a line that a container runtime has split. */
+interface SplitLine {
+  readonly first: Piece;
+  readonly texts: string[];
+  readonly lines: Line[];
+  size: number;
+}
+
+/** CRI splits at a count of bytes, so a character may lie in two pieces, neither of which is UTF-8 by itself. */
+function joinedText({ texts, lines }: SplitLine): string {
+  if (lines.every(({ legacyBytes }) => legacyBytes === undefined)) return texts.join('');
+  const bytesOf = (text: string, index: number): Buffer => {
+    const legacy = lines[index].legacyBytes?.replace(/\r+$/, '');
+    return legacy === undefined ? Buffer.from(text) : Buffer.from(legacy.slice(legacy.length - text.length), 'latin1');
+  };
+  const bytes = Buffer.concat(texts.map(bytesOf));
+  return isUtf8(bytes) ? bytes.toString() : texts.join('');
+}
+
 const OPENS_ARRAY = /^\s*\[\s*(?:\{|$)/;
+
+function isWholeObject({ structured, contents: [{ format, fields }] }: ParsedLine): boolean {
+  return structured && format === 'json' && !fields.keys.includes('prefix');
+}
 
 /** Makes entries of one source's lines: rejoins split lines, follows JSON over lines, and groups traces. */
 export class Lane {
-  private split: { first: Piece; texts: string[]; lines: Line[]; size: number } | undefined;
+  private split: SplitLine | undefined;
   private json: OpenJson | undefined;
   private group: TextGroup | undefined;
   /** A line that names an exception, until the next one tells whether it tops a trace. */
-  private suspect: { piece: Piece; parsed: ParsedLine } | undefined;
+  private suspect: { piece: Piece; parsed: ParsedLine; traits: number } | undefined;
   /** The number of the latest line in this lane. */
   lastLine = 0;
 
@@ -44,6 +69,16 @@ export class Lane {
   get heldFrom(): number {
     const piece = this.group?.pieces[0] ?? this.json?.held[0] ?? this.split?.first;
     return piece ? piece.lines[0].start : Infinity;
+  }
+
+  /** Whether a split line waits for its last piece. */
+  get inSplitLine(): boolean {
+    return this.split !== undefined;
+  }
+
+  /** Whether a line with these traits and no wrapper surely starts an entry. */
+  endsBefore(traits: number): boolean {
+    return !this.split && !this.json && !this.suspect && (!this.group || this.group.endsBefore(traits));
   }
 
   add(piece: Piece): void {
@@ -84,7 +119,7 @@ export class Lane {
     const { split } = this;
     this.split = undefined;
     if (split && split.size > this.host.maxSize) this.host.fault('oversize', split.first.lines[0].number);
-    else if (split) return { text: split.texts.join(''), lines: split.lines, wrapper: split.first.wrapper };
+    else if (split) return { text: joinedText(split), lines: split.lines, wrapper: split.first.wrapper };
     return undefined;
   }
 
@@ -100,7 +135,7 @@ export class Lane {
       this.abandonJson();
       return false;
     }
-    if (json.elements.length) this.closeGroup();
+    if (json.elements.length || progress === 'done') this.closeGroup();
     for (const element of json.elements) {
       if (element.text.length > this.host.maxSize) this.host.fault('oversize', element.lines[0].number);
       else this.finishJson([element]);
@@ -136,24 +171,26 @@ export class Lane {
       return;
     }
     const text = stripColour(piece.text);
-    if (this.suspect && this.group?.takeException(this.suspect.piece, piece, text)) {
+    const opensArray = mayOpenJson && !piece.wrapper && parser.reads('json') && OPENS_ARRAY.test(text);
+    if (opensArray) this.settleSuspect();
+    if (opensArray && this.openJson(piece, true)) return;
+    const parsed = parser.line(text);
+    const traits = traitsOf(text, parsed);
+    if (this.suspect && traits & FRAME && !(traits & OPENS)) {
+      this.group?.takeException(this.suspect.piece, piece);
       this.suspect = undefined;
       return;
     }
     this.settleSuspect();
-    if (mayOpenJson && !piece.wrapper && parser.reads('json') && OPENS_ARRAY.test(text) && this.openJson(piece, true)) return;
-    const parsed = parser.line(text);
     const startsObject = text[0] === '{' || (!this.group && isIndented(text) && text.trimStart()[0] === '{');
-    if (
-      startsObject &&
-      !(parsed.structured && parsed.contents[0].format === 'json' && !parsed.contents[0].fields.keys.includes('prefix'))
-    ) {
-      this.closeGroup();
+    if (startsObject && !isWholeObject(parsed)) {
+      // Otherwise the entry above stays open: if this is no JSON after all, it is more of that.
+      if (traits & OPENS || this.group?.endsInBrace) this.closeGroup();
       if (mayOpenJson && parser.reads('json') && this.openJson(piece, false)) return;
     }
     this.check(parsed, piece);
-    if (this.group?.mayTakeException(text, parsed)) this.suspect = { piece, parsed };
-    else this.place(piece, text, parsed);
+    if (this.group?.mayTakeException(traits)) this.suspect = { piece, parsed, traits };
+    else this.place(piece, parsed, traits);
   }
 
   private openJson(piece: Piece, isArray: boolean): boolean {
@@ -165,18 +202,18 @@ export class Lane {
     if (!structured && this.host.parser.options.strict) this.host.fault('not-structured', piece.lines[0].number);
   }
 
-  private place(piece: Piece, text: string, parsed: ParsedLine): void {
-    if (this.group && !startsRecord(text, parsed) && this.group.take(piece, text)) return;
+  private place(piece: Piece, parsed: ParsedLine, traits: number): void {
+    if (this.group?.take(piece, traits)) return;
     this.closeGroup();
     const [content] = parsed.contents;
-    if (this.host.groups && content.format === 'text' && parsed.contents.length === 1) this.group = new TextGroup(piece, content);
+    if (this.host.groups && content.format === 'text' && parsed.contents.length === 1) this.group = new TextGroup(piece, content, traits);
     else this.finish([piece], parsed.contents);
   }
 
   private settleSuspect(): void {
     const { suspect } = this;
     this.suspect = undefined;
-    if (suspect) this.place(suspect.piece, stripColour(suspect.piece.text), suspect.parsed);
+    if (suspect) this.place(suspect.piece, suspect.parsed, suspect.traits);
   }
 
   private closeGroup(): void {
@@ -185,7 +222,7 @@ export class Lane {
     if (!group) return;
     this.group = undefined;
     // A wrapped line is not blank in the source, so it stays in the entry.
-    this.finish([...group.pieces, ...group.blanks.filter((blank) => blank.wrapper)], [group.finish()]);
+    this.finish([...group.pieces, ...group.blanks.filter((blank) => blank.wrapper)], [group.finish(this.host.parser)]);
   }
 
   private finish(pieces: readonly Piece[], contents: readonly Content[]): void {

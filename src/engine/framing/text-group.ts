@@ -1,80 +1,76 @@
-import type { ParsedLine } from '../formats/parser.js';
+// A text line and the lines that belong to it.
+import * as c from '../formats/matcher/codes.js';
+import { continueEntry, ENDED, IN_FRAMES, MAX_ENTRY_LINES, mayTakeException, stateAfterHead } from '../formats/matcher/grouping.js';
+import { readTextEntry, type TextContext } from '../formats/text.js';
 import type { Content } from '../record/record.js';
-import { stripColour, WARNING } from '../value/level.js';
-import { fieldsOf, getField, mergeFields, withoutField } from '../value/value.js';
+import { stripColour } from '../value/level.js';
+import { fieldsOf, mergeFields, withoutField } from '../value/value.js';
 import type { Piece } from './line.js';
-import { continueTrace, isFrame, isIndented, isUncaught, namesException, type TraceState, traceOpenedBy } from './traces.js';
 import { secondsBetween } from './wrappers.js';
 
-const MAX_GROUP_LINES = 1000;
 /** A program writes an entry's lines at once. One that the runtime stamped this much later is another event. */
 const MAX_GAP_SECONDS = 10;
 
-/** The first line of .NET's console logger, `fail: Category[13]`, which has its message indented below it. */
-function isDotnetHead({ message, fields }: Content): boolean {
-  return (
-    message?.endsWith(']') === true &&
-    /^[\w.+`]+\[\d+\]$/.test(message) &&
-    /^(?:trce|dbug|info|warn|fail|crit)$/.test(String(getField(fields, 'level')))
-  );
-}
-
-/** Whether a line starts a record whatever stands above it, or may wait for the next line to tell. */
-export function startsRecord(text: string, parsed: ParsedLine): boolean {
-  if (!isIndented(text)) return parsed.opens || text[0] === '{' || isUncaught(text);
-  // Source code and data dumps are indented; only what plainly has a level of its own breaks out of them.
-  const [{ level, time, format }] = parsed.contents;
-  return level !== undefined && (time !== undefined || format !== 'text' || /^\s+\[?[A-Z]{4}/.test(text));
-}
-
-/** A text line and the lines that belong to it. */
 export class TextGroup {
   readonly pieces: Piece[];
   /** Blank lines belong to the group only if it goes on after them. */
   blanks: Piece[] = [];
-  private trace: TraceState;
-  private readonly timed: boolean;
+  private state: number;
+  private readonly level: number;
 
+  /** `traits` are the matcher's, here and below. */
   constructor(
     head: Piece,
     private readonly content: Content,
+    private readonly traits: number,
   ) {
     this.pieces = [head];
-    this.trace = isDotnetHead(content) ? 'frames' : traceOpenedBy(content.text ?? head.text);
-    this.timed = content.time !== undefined;
+    this.state = stateAfterHead(traits);
+    this.level = content.level ?? c.NONE;
   }
 
   get isFull(): boolean {
-    return this.pieces.length + this.blanks.length >= MAX_GROUP_LINES;
+    return this.pieces.length + this.blanks.length >= MAX_ENTRY_LINES;
   }
 
-  /** Takes a line that starts no record, if it belongs here. */
-  take(piece: Piece, text: string): boolean {
-    const trace = continueTrace(this.trace, text);
-    // A line that lacks the stamp of the one above is the same program going on.
-    const lacksStamp = piece.wrapper === undefined && this.pieces[0].wrapper !== undefined;
-    if (this.isFull || (trace === undefined && !this.timed && !lacksStamp)) return false;
-    if (secondsBetween(this.pieces[this.pieces.length - 1].wrapper, piece.wrapper) > MAX_GAP_SECONDS) return false;
-    this.trace = trace ?? 'none';
+  private get last(): Piece {
+    return this.pieces[this.pieces.length - 1];
+  }
+
+  /** Whether its last line closes with a brace, so that one which opens next starts something new. */
+  get endsInBrace(): boolean {
+    return stripColour(this.last.text).trimEnd().endsWith('}');
+  }
+
+  /** Whether a line with no wrapper surely starts another entry. */
+  endsBefore(traits: number): boolean {
+    const lacksStamp = this.pieces[0].wrapper !== undefined;
+    return !this.mayTakeException(traits) && this.stateAfter(traits, lacksStamp) === ENDED;
+  }
+
+  /** Takes a line, if it belongs here. */
+  take(piece: Piece, traits: number): boolean {
+    const state = this.stateAfter(traits, piece.wrapper === undefined && this.pieces[0].wrapper !== undefined);
+    if (state === ENDED || this.isFull || secondsBetween(this.last.wrapper, piece.wrapper) > MAX_GAP_SECONDS) return false;
+    this.state = state;
     this.add(piece);
     return true;
   }
 
-  /**
-   * Whether a line that names an exception belongs here if a frame follows it. `Error: x` has a level of its own,
-   * which a line of a lower level must not swallow.
-   */
-  mayTakeException(text: string, parsed: ParsedLine): boolean {
-    if (this.trace !== 'none' || this.isFull || !namesException(text)) return false;
-    return !parsed.opens || (this.content.level ?? 0) >= WARNING;
+  /** Whether a line that names an exception belongs here if a frame follows it. */
+  mayTakeException(traits: number): boolean {
+    return !this.isFull && mayTakeException(this.state, this.traits, this.level, traits);
   }
 
-  takeException(exception: Piece, frame: Piece, frameText: string): boolean {
-    if (!isFrame(frameText)) return false;
+  takeException(exception: Piece, frame: Piece): void {
     this.add(exception);
     this.add(frame);
-    this.trace = 'frames';
-    return true;
+    this.state = IN_FRAMES;
+  }
+
+  /** A line that lacks the stamp of the one above is the same program going on. */
+  private stateAfter(traits: number, lacksStamp: boolean): number {
+    return continueEntry(this.state, lacksStamp ? this.traits | c.ABSORBS : this.traits, this.level, traits);
   }
 
   private add(piece: Piece): void {
@@ -82,20 +78,16 @@ export class TextGroup {
     this.blanks = [];
   }
 
-  /** The head's record, with the other lines as its `stack`. */
-  finish(): Content {
-    const { content, pieces } = this;
-    if (pieces.length === 1) return content;
-    const rest = pieces.slice(1);
-    const lines = rest.map(({ text }) => stripColour(text));
-    if (isDotnetHead(content)) {
-      [content.logger, content.message] = [content.message, lines.shift()?.trim()];
-      const roles = fieldsOf(Object.entries({ message: content.message, logger: content.logger }));
-      content.fields = mergeFields(withoutField(content.fields, 'message'), roles);
-    }
-    if (lines.length) content.fields = mergeFields(withoutField(content.fields, 'stack'), fieldsOf([['stack', lines.join('\n')]]));
-    if (content.text !== undefined)
-      content.text += rest.map(({ text, wrapper }) => `\n${wrapper?.front ?? ''}${stripColour(text)}`).join('');
+  /** The head's record with the other lines as its `stack`, or that of a layout of several lines. */
+  finish(context: TextContext): Content {
+    const { pieces } = this;
+    if (pieces.length === 1) return this.content;
+    const lines = pieces.map(({ text }) => stripColour(text));
+    const whole = this.traits & c.SPANS_LINES ? readTextEntry(lines.join('\n'), context) : undefined;
+    const { content, stack } = whole ?? { content: this.content, stack: lines.slice(1).join('\n') };
+    if (stack !== undefined) content.fields = mergeFields(withoutField(content.fields, 'stack'), fieldsOf([['stack', stack]]));
+    const below = pieces.slice(1).map(({ wrapper }, index) => `\n${wrapper?.front ?? ''}${lines[index + 1]}`);
+    content.text = this.content.text === undefined ? undefined : this.content.text + below.join('');
     return content;
   }
 }

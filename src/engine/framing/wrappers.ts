@@ -1,4 +1,6 @@
 import { isDockerEnvelope } from '../formats/envelopes/envelopes.js';
+import { PARTIAL, TIME } from '../formats/matcher/codes.js';
+import { MatchedText } from '../formats/plain-matcher.js';
 import { parseJsonObject } from '../value/json.js';
 import { stripColour } from '../value/level.js';
 import { type Fields, fieldsOf, forEachLeaf, getField, withoutField } from '../value/value.js';
@@ -20,11 +22,8 @@ export interface Wrapper {
 /** The lane of lines that name no source. */
 export const BARE_LANE = ' ';
 
-/** compose pads its names with at least two spaces; one is enough after a replica's number. */
-const NAME = /^(?:\[(pod\/[^\]\s]{1,500})\] |([A-Za-z][\w.-]{0,200}(?:(?<=[-_]\d{1,4})| )) +\|(?: |$))/;
-/** The runtimes' own stamps have nine digits. CRI's may have fewer, but are followed by a stream and a tag. */
-const STAMP =
-  /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d{1,9})?(?:Z|[+-]\d\d:\d\d)) (std(?:out|err)) ([PF])(?::\S*)?(?: |$)|^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{9}(?:Z|[+-]\d\d:\d\d))(?: |$)/;
+/** Docker splits a line at 16 KiB. */
+const DOCKER_PIECE_SIZE = 16 * 1024;
 
 export function findWrapper(line: string): Wrapper | undefined {
   if (line[0] === '{') return line.startsWith('{"log":') ? dockerWrapper(line) : undefined;
@@ -57,14 +56,12 @@ export interface Front {
 }
 
 export function findFront(text: string): Front | undefined {
-  const named = NAME.exec(text);
-  const prefix = named ? (named[1] ?? named[2].trimEnd()) : undefined;
-  // `INFO  | started` is a level and a message.
-  if (prefix !== undefined && /^[A-Z]+$/.test(prefix)) return undefined;
-  const rest = named ? text.slice(named[0].length) : text;
-  const stamp = rest[10] === 'T' ? STAMP.exec(rest) : null;
-  const length = (named?.[0].length ?? 0) + (stamp?.[0].length ?? 0);
-  return length ? { prefix, stream: stamp?.[2], time: stamp?.[1] ?? stamp?.[4], partial: stamp?.[3] === 'P', length } : undefined;
+  const line = new MatchedText(text);
+  const length = line.readFront();
+  if (length === 0) return undefined;
+  const fields = line.fields();
+  const [prefix, stream] = ['prefix', 'stream'].map((key) => getField(fields, key) as string | undefined);
+  return { prefix, stream, time: line.special(TIME), partial: (line.traits & PARTIAL) !== 0, length };
 }
 
 /** The keys that a collector gives each line of one source a different value for. */
@@ -85,12 +82,20 @@ export function secondsBetween(earlier: Wrapper | undefined, later: Wrapper | un
   return (millis(later) - millis(earlier)) / 1000;
 }
 
+/** Whether a payload with no line end goes on. If it is short, it is a last line, or a collector has trimmed it. */
+function isPiece(log: string, envelope: Fields): boolean {
+  const tag = getField(envelope, '_p') ?? getField(envelope, 'logtag');
+  if (tag === 'P' || tag === 'F') return tag === 'P';
+  // A character that the split fell in has been replaced, by one of three bytes for each of its own.
+  const excess = Buffer.byteLength(log) - DOCKER_PIECE_SIZE;
+  return excess === 0 || (excess > 0 && log.includes('\ufffd')) || (log[0] === '{' && !parseJsonObject(log));
+}
+
 function dockerWrapper(line: string): Wrapper | undefined {
   const envelope = parseJsonObject(line);
   if (!envelope || !isDockerEnvelope(envelope)) return undefined;
   const log = getField(envelope, 'log') as string;
-  // Docker splits at 16 KiB. A shorter piece with no line end is a last line, or a collector has trimmed it.
-  const partial = !log.endsWith('\n') && (log.length > 4000 || (log[0] === '{' && !parseJsonObject(log)));
+  const partial = !log.endsWith('\n') && isPiece(log, envelope);
   const payload = log.endsWith('\n') ? log.slice(0, log.endsWith('\r\n') ? -2 : -1) : log;
   const fields = withoutField(envelope, 'log');
   return {

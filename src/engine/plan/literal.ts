@@ -1,12 +1,11 @@
-import { FACILITIES } from '../formats/text-layouts.js';
-import { LEVEL_NAMES } from '../value/level.js';
+import { CONSTANTS } from '../formats/program/tables.js';
 import { numericOf } from '../value/number.js';
 import { literalsOf, parseWildcard, SQL_MARKS } from '../value/wildcard.js';
 import { type Condition, type Field, isPath } from './condition.js';
 import { conjunctsOf, type Term } from './term.js';
 
 /** Words that lq makes up from codes, so that a record may hold them though its line does not. */
-const MADE_UP = [...LEVEL_NAMES, ...FACILITIES, ...Array.from({ length: 10 }, (_, digit) => `local${digit}`)].join(' ');
+const MADE_UP = CONSTANTS.join(' ');
 const MAX_LENGTH = 64;
 
 const isLogged = (field: Field): boolean => isPath(field) || field.kind === 'message' || field.kind === 'logger' || field.kind === 'caller';

@@ -48,6 +48,7 @@ export class LineReader implements Reader {
     this.longLines = {
       maxSize,
       streamsArrays: groups && scanner.parser.reads('json'),
+      keepsPadding: () => this.framer.inBinary,
       piece: (bytes, start) => this.pushLine(bytes as SliceableBuffer, 0, bytes.length, start, false),
       oversize: () => scanner.notice('oversize', this.lines + 1),
     };
@@ -169,7 +170,7 @@ export class LineReader implements Reader {
   private frame(at: number, valid: boolean): number {
     const { bytes } = this.scanner.window;
     const end = bytes.indexOf(LF, at);
-    if (end - at > Math.min(ARRAY_PIECE_SIZE, this.longLines.maxSize) || bytes[at] === 0) {
+    if (end - at > Math.min(ARRAY_PIECE_SIZE, this.longLines.maxSize) || (bytes[at] === 0 && !this.framer.inBinary)) {
       this.hold(bytes.subarray(at, end), at + this.shift);
       this.endLongLine();
     } else {

@@ -5,6 +5,8 @@ export interface LongLineHost {
   readonly maxSize: number;
   /** Whether a top-level array may be cut into pieces. */
   readonly streamsArrays: boolean;
+  /** Whether NULs in front of the line are data. */
+  keepsPadding?(): boolean;
   /** `start` is the offset of the bytes in the input. */
   piece(bytes: Buffer, start: number): void;
   oversize(): void;
@@ -28,7 +30,8 @@ export class LongLine {
   /** `bytes` is copied. */
   add(bytes: Buffer): void {
     // Truncating a file under its writer leaves a run of NULs, of any length, in front of the next line.
-    const padding = this.size === 0 && !this.dropping && bytes[0] === 0 ? bytes.findIndex((byte) => byte !== 0) : 0;
+    const isPadded = this.size === 0 && !this.dropping && bytes[0] === 0 && !this.host.keepsPadding?.();
+    const padding = isPadded ? bytes.findIndex((byte) => byte !== 0) : 0;
     let rest = bytes.subarray(padding < 0 ? bytes.length : padding);
     this.start += bytes.length - rest.length;
     if (this.mayBeArray && this.size + rest.length > Math.min(ARRAY_PIECE_SIZE, this.host.maxSize)) {

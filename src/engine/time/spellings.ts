@@ -8,7 +8,7 @@ const FRACTION = String.raw`(?:(?:[.,]|:(?=\d{1,3}\b))(?<fraction>\d{1,18}))?`;
 const HALF = String.raw`(?:[ \u202f]?(?<half>[AP]M|[ap]m)\b)?`;
 const CLOCK = String.raw`(?<hour>\d\d?):(?<minute>\d\d):(?<second>\d\d)${FRACTION}${HALF}`;
 
-const REGION = 'Africa|America|Antarctica|Arctic|Asia|Atlantic|Australia|Brazil|Canada|Chile|Etc|Europe|Indian|Mexico|Pacific|US';
+export const REGION = 'Africa|America|Antarctica|Arctic|Asia|Atlantic|Australia|Brazil|Canada|Chile|Etc|Europe|Indian|Mexico|Pacific|US';
 const ABBREVIATION = [...ABBREVIATIONS.keys(), ...LOCAL_MEANINGS.map(({ abbreviation }) => abbreviation)].join('|');
 const KNOWN_ZONE = String.raw`(?:${REGION})/[\w/+-]{1,40}|${ABBREVIATION}`;
 const ANY_ZONE = `${KNOWN_ZONE}|[A-Z]{1,4}T|Z|${BARE_ZONE_NAMES.join('|')}`;

@@ -8,7 +8,7 @@ export type Level = number;
 export const [TRACE, DEBUG, INFO, WARNING, ERROR, FATAL] = [0, 1, 2, 3, 4, 5];
 
 /** Each level's spellings, in the order of LEVEL_NAMES. */
-const SPELLINGS = [
+export const LEVEL_SPELLINGS = [
   'trace trc trce silly finest finer t v',
   'debug dbg dbug debu verbose vrb fine d',
   'info inf information informational notice note success http log config i',
@@ -18,7 +18,9 @@ const SPELLINGS = [
 ];
 
 const BY_WORD = new Map<string, Level>(
-  SPELLINGS.flatMap((words, level) => words.split(' ').flatMap((word) => [[word, level] as const, [word.toUpperCase(), level] as const])),
+  LEVEL_SPELLINGS.flatMap((words, level) =>
+    words.split(' ').flatMap((word) => [[word, level] as const, [word.toUpperCase(), level] as const]),
+  ),
 );
 // Serilog's Verbose is below debug; winston's verbose is above it.
 BY_WORD.set('Verbose', TRACE).set('VRB', TRACE);

@@ -1,0 +1,38 @@
+// Every built-in layout, by where in a line it is tried. Within a list, the first that fits wins.
+import { AWS_LINES } from './aws.js';
+import { CRASH_ENTRIES, CRASH_LINES, TRACE_LINES } from './crashes.js';
+import { DATABASE_AFTER_TIME, DATABASE_ENTRIES, DATABASE_LINES, DATABASE_MESSAGES } from './databases.js';
+import { FRONTS } from './fronts.js';
+import { AFTER_LEVEL, AFTER_TIME, LOGGER_ENTRIES, LOGGER_LINES, USUAL_LOGGER_LINES } from './loggers.js';
+import { PROXY_LINES } from './proxies.js';
+import { SYSLOG_LINES } from './syslog.js';
+import { ACCESS_LINES, REQUESTS, WEB_ENTRIES, WEB_LINES, WEB_MESSAGES } from './web.js';
+
+export const LAYOUTS = {
+  /** What stands in front of each line of a source, and is taken off before the line is read. */
+  fronts: FRONTS,
+  /** From the start of a line. The commonest come first, since each that fails costs a little. */
+  lines: [
+    ...USUAL_LOGGER_LINES,
+    ...SYSLOG_LINES,
+    ...ACCESS_LINES,
+    ...LOGGER_LINES,
+    ...WEB_LINES,
+    ...DATABASE_LINES,
+    ...PROXY_LINES,
+    ...AWS_LINES,
+    ...CRASH_LINES,
+  ],
+  /** In a line of no layout above, from the end of its time on, if something stands between that and its level. */
+  afterTime: [...AFTER_TIME, ...DATABASE_AFTER_TIME],
+  /** In such a line, from the end of its level on. */
+  afterLevel: AFTER_LEVEL,
+  /** On a line with no time, to tell its part in a stack trace. */
+  traces: TRACE_LINES,
+  /** On all the lines of an entry whose first line has the trait SPANS_LINES. */
+  entries: [...LOGGER_ENTRIES, ...DATABASE_ENTRIES, ...WEB_ENTRIES, ...CRASH_ENTRIES],
+  /** On a message, to add fields. */
+  messages: [...WEB_MESSAGES, ...DATABASE_MESSAGES],
+  /** At each quote in a message. */
+  requests: REQUESTS,
+};

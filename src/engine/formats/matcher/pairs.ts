@@ -1,0 +1,250 @@
+// Finds the `key=value` and `Label: value` pairs in a sentence, one after another.
+import * as a from './ascii';
+import { lettersStart } from './checks';
+import * as c from './codes';
+import { byteAt, findByte, isIn, setWord, skip } from './memory';
+import { writeCapture } from './reading';
+import { closingQuote } from './run';
+import { timeEnd } from './times';
+import { meaningOf } from './vocabulary';
+
+const MAX_KEY_LENGTH = 100;
+const MAX_LABEL_WORDS = 3;
+
+/** The text being searched, and where the search goes on. */
+let textStart = 0;
+let textEnd = 0;
+let position = 0;
+/** No key starts before this: the end of the last pair. */
+let floor = 0;
+/** What has failed to close once is not tried again, which keeps the time linear. */
+let unclosed = 0;
+const UNCLOSED_QUOTE = 1;
+const UNCLOSED_APOSTROPHE = 2;
+const UNCLOSED_BRACE = 4;
+const UNCLOSED_BLOCK = 8;
+
+export function beginPairs(start: i32, end: i32): void {
+  textStart = start;
+  textEnd = end;
+  position = start;
+  floor = start;
+  unclosed = 0;
+}
+
+function atMostEnd(at: i32): i32 {
+  return at < textEnd ? at : textEnd;
+}
+
+function setValue(start: i32, end: i32, type: i32, next: i32): void {
+  writeCapture(c.PAIR, c.NONE, start, end, type, 0);
+  position = next;
+  floor = next;
+}
+
+/** Whether a key or a label may start after this byte. */
+function partsPairs(code: i32): boolean {
+  const opens = code === a.OPEN_PAREN || code === a.OPEN_BRACKET || code === a.OPEN_BRACE;
+  return a.endsWord(code) || code === a.COMMA || code === a.SEMICOLON || code === a.BAR || opens;
+}
+
+/** The start of the key that ends at `end`, or NONE. A path, an option and a query string have no keys. */
+function keyStart(end: i32): i32 {
+  let start = end;
+  let brackets = 0;
+  let hasLetter = false;
+  while (start > floor && end - start < MAX_KEY_LENGTH) {
+    const code = byteAt(start - 1);
+    if (code === a.CLOSE_BRACKET && start === end) brackets++;
+    else if (code === a.OPEN_BRACKET && brackets > 0) brackets--;
+    else if (!isIn(code, c.KEY_BYTES)) break;
+    if (code > 0x3f) hasLetter = true;
+    start--;
+  }
+  if (!hasLetter || brackets > 0 || (start > textStart && !partsPairs(byteAt(start - 1)))) return c.NONE;
+  const first = byteAt(start);
+  const isPath = first === a.SLASH || first === a.DASH || first === a.DOT || first === a.OPEN_BRACKET;
+  return isPath || byteAt(end - 1) === a.BANG || byteAt(end - 1) === a.COLON ? c.NONE : start;
+}
+
+/** Python and Ruby quote with apostrophes. One inside a word, as in `can't`, closes nothing. */
+function closingApostrophe(start: i32): i32 {
+  let at = findByte(start, textEnd, a.APOSTROPHE);
+  while (at >= 0) {
+    const next = byteAt(at + 1);
+    const ends = a.endsWord(next) || next === a.COMMA || next === a.SEMICOLON || next === a.CLOSE_PAREN || next === a.CLOSE_BRACKET;
+    if (ends && byteAt(at - 1) !== a.BACKSLASH) return at;
+    at = findByte(at + 1, textEnd, a.APOSTROPHE);
+  }
+  return c.NONE;
+}
+
+function closingBrace(start: i32): i32 {
+  let depth = 1;
+  for (let at = start; at < textEnd; at++) {
+    const code = byteAt(at);
+    if (code === a.QUOTE) at = closingQuote(at + 1, textEnd);
+    else if (code === a.OPEN_BRACE) depth++;
+    else if (code === a.CLOSE_BRACE) depth--;
+    if (depth === 0 || at < 0) return at;
+  }
+  return c.NONE;
+}
+
+/** The `>` that ends klog's value of several lines. It stands behind one space at the start of a line. */
+function blockEnd(start: i32): i32 {
+  let lineFeed = findByte(start, textEnd, a.LF);
+  while (lineFeed >= 0 && (byteAt(lineFeed + 1) !== a.SPACE || byteAt(lineFeed + 2) !== a.GREATER)) {
+    lineFeed = findByte(lineFeed + 1, textEnd, a.LF);
+  }
+  return lineFeed < 0 ? c.NONE : lineFeed + 2;
+}
+
+/** Takes a value that is in quotes or brackets of some kind. False if it is not, or they never close. */
+function readEnclosed(start: i32): boolean {
+  const first = byteAt(start);
+  const second = byteAt(start + 1);
+  let kind = 0;
+  if (first === a.QUOTE) kind = UNCLOSED_QUOTE;
+  else if (first === a.APOSTROPHE) kind = UNCLOSED_APOSTROPHE;
+  else if (first === a.OPEN_BRACE && second === a.QUOTE) kind = UNCLOSED_BRACE;
+  else if (first === a.LESS && a.endsLine(second)) kind = UNCLOSED_BLOCK;
+  if (kind === 0 || (unclosed & kind) !== 0) return false;
+  let close = c.NONE;
+  if (kind === UNCLOSED_QUOTE) close = closingQuote(start + 1, textEnd);
+  else if (kind === UNCLOSED_APOSTROPHE) close = closingApostrophe(start + 1);
+  else close = kind === UNCLOSED_BRACE ? closingBrace(start + 1) : blockEnd(start);
+  if (close < 0) unclosed |= kind;
+  else if (kind === UNCLOSED_BRACE) setValue(start, close + 1, c.JSON_VALUE, close + 1);
+  else setValue(start + 1, close, kind === UNCLOSED_BLOCK ? c.BLOCK : c.ESCAPED, close + 1);
+  return close >= 0;
+}
+
+/** The byte that opens what `code` closes; 0 if it is no closing bracket. */
+function openerOf(code: i32): i32 {
+  if (code === a.CLOSE_PAREN) return a.OPEN_PAREN;
+  return code === a.CLOSE_BRACKET || code === a.CLOSE_BRACE ? code - 2 : 0;
+}
+
+/** Punctuation after a bare value belongs to the sentence, and so does a bracket that the value did not open. */
+function withoutPunctuation(start: i32, wordEnd: i32): i32 {
+  let end = wordEnd;
+  for (let count = 0; count < 8 && end > start; count++) {
+    const last = byteAt(end - 1);
+    const opener = openerOf(last === a.COLON && end > start + 1 ? byteAt(end - 2) : last);
+    const isStray = opener !== 0 && findByte(start, end, opener) < 0;
+    if (last !== a.COMMA && last !== a.SEMICOLON && !isStray) break;
+    end--;
+  }
+  return end;
+}
+
+/** A bare value ends at a blank, or at a comma or a semicolon that another key follows. */
+function bareEnd(start: i32): i32 {
+  let end = skip(start, c.VALUE_BYTES);
+  while (byteAt(end) === a.COMMA || byteAt(end) === a.SEMICOLON) {
+    const key = skip(end + 1, c.KEY_BYTES);
+    if (key > end + 1 && byteAt(key) === a.EQUALS) break;
+    end = skip(end + 1, c.VALUE_BYTES);
+  }
+  return atMostEnd(end);
+}
+
+function readPair(equals: i32): boolean {
+  const key = byteAt(equals + 1) === a.EQUALS ? c.NONE : keyStart(equals);
+  if (key < 0) return false;
+  setWord(c.KEY_START, key);
+  setWord(c.KEY_END, equals);
+  const start = equals + 1;
+  if (readEnclosed(start)) return true;
+  let end = bareEnd(start);
+  // Rust's tracing closes a span with a brace, and may open the next one right behind it.
+  const brace = key > textStart && byteAt(key - 1) === a.OPEN_BRACE ? findByte(start, end, a.CLOSE_BRACE) : c.NONE;
+  if (brace >= 0 && findByte(start, brace, a.OPEN_BRACE) < 0) end = brace;
+  setValue(start, withoutPunctuation(start, end), c.BARE, end);
+  return true;
+}
+
+/** Whether what starts at `at` is set off as an item of a list is: by a tab, two spaces, a comma, a bar or a bracket. */
+function startsItem(at: i32): boolean {
+  if (at === textStart) return true;
+  const before = byteAt(at - 1);
+  if (before !== a.SPACE) return partsPairs(before);
+  return at > textStart + 1 && partsPairs(byteAt(at - 2));
+}
+
+function isCapitalised(start: i32): boolean {
+  return a.isCapital(byteAt(start)) && a.isLetter(byteAt(start + 1)) && !a.isCapital(byteAt(start + 1));
+}
+
+/** The start of the label that ends at `end`: one word, or a few capitalised ones that make an item, as `Billed Duration`. */
+function labelStart(end: i32): i32 {
+  let start = end;
+  while (start > floor && end - start < MAX_KEY_LENGTH && isIn(byteAt(start - 1), c.LABEL_BYTES)) start--;
+  if (end - start < 2 || !a.isLetter(byteAt(start)) || (start > textStart && !partsPairs(byteAt(start - 1)))) return c.NONE;
+  let first = start;
+  for (let words = 1; words < MAX_LABEL_WORDS && !startsItem(first) && isCapitalised(first); words++) {
+    const previous = first > floor ? lettersStart(floor, first - 1) : first;
+    if (previous >= first - 1) break;
+    first = previous;
+  }
+  return startsItem(first) && isCapitalised(first) ? first : start;
+}
+
+function hasDigit(start: i32, end: i32): boolean {
+  for (let at = start; at < end; at++) if (a.isDigit(byteAt(at))) return true;
+  return false;
+}
+
+/** Whether a bare word after a label is all of its value, and not the start of a sentence. */
+function isWholeValue(label: i32, start: i32, end: i32): boolean {
+  const next = byteAt(end);
+  const endsItem = next === a.COMMA || next === a.SEMICOLON;
+  const isLast = end >= textEnd || a.endsLine(next) || next === a.TAB;
+  if (label > textStart && startsItem(label) && (endsItem || isLast)) return true;
+  if (endsItem && byteAt(end + 1) === a.SPACE && byteAt(skip(end + 2, c.LABEL_BYTES)) === a.COLON) return true;
+  return end > start && byteAt(end - 1) !== a.COLON && hasDigit(start, end) && findByte(start, end, a.EQUALS) < 0;
+}
+
+/** A unit that stands apart from its number is not part of the value. */
+function readLabelled(colon: i32): boolean {
+  const label = byteAt(colon + 1) === a.SPACE ? labelStart(colon) : c.NONE;
+  if (label < 0) return false;
+  const start = skip(colon + 1, c.BLANKS);
+  if (start >= textEnd) return false;
+  setWord(c.KEY_START, label);
+  setWord(c.KEY_END, colon);
+  // Further on, quotes after a colon may well be speech, with pairs of its own.
+  if (byteAt(start) === a.QUOTE) return label > textStart && startsItem(label) && readEnclosed(start);
+  const time = timeEnd(start);
+  const end = atMostEnd(time < 0 ? skip(start, c.VALUE_BYTES) : time);
+  const hasThousands = byteAt(end) === a.COMMA && a.isDigit(byteAt(end + 1));
+  if (hasThousands || byteAt(start) === a.OPEN_BRACE || !isWholeValue(label, start, end)) return false;
+  const valueEnd = withoutPunctuation(start, end > start + 1 && byteAt(end - 1) === a.DOT ? end - 1 : end);
+  setValue(start, valueEnd, c.BARE, end);
+  return true;
+}
+
+/** Finds the next pair, and leaves it at KEY_START, KEY_END and PAIR. Gives its mark, `=` or `:`, or 0 if there is none. */
+export function nextPair(): i32 {
+  while (position < textEnd) {
+    const mark = skip(position, c.NOT_PAIR_MARKS);
+    if (mark >= textEnd) break;
+    const code = byteAt(mark);
+    if (code === a.EQUALS ? readPair(mark) : code === a.COLON && readLabelled(mark)) return code;
+    position = mark + 1;
+  }
+  return 0;
+}
+
+/** Whether some key may hold a level or a message. If none does, the pairs are only fields. */
+export function hasRoleKey(start: i32, end: i32): boolean {
+  let from = start;
+  let equals = findByte(from, end, a.EQUALS);
+  while (equals >= 0) {
+    if ((meaningOf(lettersStart(from, equals), equals) & c.ROLE_KEY) !== 0) return true;
+    from = equals + 1;
+    equals = findByte(from, end, a.EQUALS);
+  }
+  return false;
+}

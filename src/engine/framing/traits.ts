@@ -1,0 +1,21 @@
+// What framing needs to know of any line, in the matcher's terms.
+import * as c from '../formats/matcher/codes.js';
+import type { ParsedLine } from '../formats/parser.js';
+
+export const isIndented = (text: string): boolean => text[0] === ' ' || text[0] === '\t';
+
+/** Source code and data dumps are indented too, so such a record stands alone only if it has more than a level. */
+function indentedRecordOpens({ contents: [{ level, time, message, format }] }: ParsedLine): boolean {
+  return level !== undefined && (format === 'json' || time !== undefined || message !== undefined);
+}
+
+/** `text` is the line, without colour codes. */
+export function traitsOf(text: string, parsed: ParsedLine): number {
+  const isText = parsed.contents[0].format === 'text';
+  // An object that was torn is still an entry of its own.
+  if (parsed.traits !== undefined && isText) return text.startsWith('{"') ? parsed.traits | c.OPENS : parsed.traits;
+  const opens = isIndented(text) ? indentedRecordOpens(parsed) : parsed.opens;
+  const others = (parsed.traits ?? (isIndented(text) ? c.INDENTED : 0)) & ~c.OPENS;
+  if (!opens) return others;
+  return isText && parsed.contents[0].time ? c.OPENS | c.STRUCTURED | c.TIMED : c.OPENS | c.STRUCTURED;
+}
