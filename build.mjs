@@ -27,7 +27,6 @@ const VENDORS = {
   alasql: 'alasql',
   'chrono-node': 'chrono-node/en',
   'cli-table3': 'cli-table3',
-  'csv-parse': 'csv-parse/sync',
   'iconv-lite': 'iconv-lite',
   'jq-wasm': 'jq-wasm/inline',
   'jsonc-parser': 'jsonc-parser/lib/esm/main.js',

@@ -10,7 +10,7 @@ import { zoneNamed } from '../engine/time/zone.js';
 import { parsePointer } from '../engine/value/pointer.js';
 import { didYouMean, LqError } from '../grammar/errors.js';
 import type { Config } from './config/config.js';
-import { BUILT_IN_FORMATS } from './config/formats.js';
+import { BUILT_IN_FORMATS, COLUMN_FORMATS } from './config/formats.js';
 import type { Settings } from './settings.js';
 
 const DELIMITERS: ReadonlyMap<string, string | undefined> = new Map(
@@ -23,12 +23,23 @@ function delimiterOf(text: string): string | undefined {
   return DELIMITERS.has(text) ? DELIMITERS.get(text) : text;
 }
 
+function checkColumnFlags(format: string, settings: Settings): void {
+  const clash =
+    settings.read('delimiter', delimiterOf) === undefined ? ['document', 'strict'].find((flag) => settings.has(flag)) : 'delimiter';
+  if (clash === undefined) return;
+  const hint = clash === 'delimiter' ? ', which ends entries; the separator of cells is told from the header' : ': leave one out';
+  throw new LqError(`--input-format ${format} cannot go with --${clash}${hint}`);
+}
+
 function readingOf(settings: Settings, { formats, levelNames }: Config): Partial<Reading> {
-  const known = [...BUILT_IN_FORMATS, ...formats.map(({ name }) => name)];
+  const known = [...new Set([...BUILT_IN_FORMATS, ...COLUMN_FORMATS, ...formats.map(({ name }) => name)])];
   const format = settings.checked('input-format', (name) => {
     if (!known.includes(name))
       throw new LqError(`no format named "${name}": ${didYouMean(name, known) ?? `the formats are ${known.join(', ')}`}`);
   });
+  const isUsersOwn = formats.some(({ name }) => name === format);
+  const columns = isUsersOwn ? undefined : COLUMN_FORMATS.find((name) => name === format);
+  if (columns) checkColumnFlags(columns, settings);
   const keyOf = (flag: string): string | undefined =>
     settings.read(flag, (key) => (key.startsWith('/') ? parsePointer(key).tokens.join('.') : key));
   const roleKeys = Object.fromEntries(
@@ -38,7 +49,8 @@ function readingOf(settings: Settings, { formats, levelNames }: Config): Partial
   // JavaScript gets text a line at a time.
   const lineByLine = format === 'text' && (settings.has('js') || settings.has('slurp')) ? '\n' : undefined;
   return {
-    format,
+    format: columns ? 'auto' : format,
+    columns,
     formats,
     levelNames,
     roleKeys,

@@ -21,7 +21,6 @@ export const vendor = {
   alasql: lazy<typeof import('alasql')>('alasql'),
   bzip2: lazy<() => NodeJS.ReadWriteStream>('unbzip2-stream'),
   chrono: lazy<typeof import('chrono-node/en')>('chrono-node'),
-  csv: lazy<typeof import('csv-parse/sync')>('csv-parse'),
   iconv: lazy<typeof import('iconv-lite')>('iconv-lite'),
   jq: lazy<typeof import('jq-wasm/inline')>('jq-wasm'),
   jsonc: lazy<typeof import('jsonc-parser')>('jsonc-parser'),

@@ -5,6 +5,9 @@ import type { ConfigValue } from './shape.js';
 
 export const BUILT_IN_FORMATS = ['auto', 'json', 'logfmt', 'text'];
 
+/** Built in too, but a user's format of the same name wins. */
+export const COLUMN_FORMATS = ['csv', 'tsv'] as const;
+
 const refuseTemplate = (value: ConfigValue | undefined): undefined =>
   value?.fail('Go templates are not supported: use field, with pattern and transform');
 

@@ -135,6 +135,9 @@ export async function decodeStream(
   return { layout: layoutOf(head), chunks: options.delimiter === undefined && endsLinesWithCr(head) ? mendLineEnds(all) : all };
 }
 
+/** Whether a file is compressed, or is an archive. */
+export const isPacked = (fd: number): boolean => decompressorFor(readAt(fd, Buffer.alloc(16), 0)) !== undefined;
+
 /** A file that needs nothing undone stays a file, which threads can read in ranges. */
 export function plainFile(fd: number, size: number, options: DecodeOptions): Extract<Decoded, { fd: number }> | undefined {
   const head = readAt(fd, Buffer.allocUnsafe(Math.min(size, HEAD_SIZE)), 0);

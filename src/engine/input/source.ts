@@ -1,5 +1,6 @@
 import { closeSync, constants, createReadStream, fstatSync, openSync, read, readSync, statSync } from 'node:fs';
 import { LqError } from '../../grammar/errors.js';
+import type { Columns } from '../framing/columns.js';
 import { builtin } from '../vendor.js';
 import type { Chunks } from './chunks.js';
 import { readPipe } from './pipe.js';
@@ -30,6 +31,8 @@ export interface Source {
   readonly path?: string;
   /** The bytes to expect; undefined for what can be read only once. */
   readonly size: number | undefined;
+  /** Set where it is known already whether the input is in columns. */
+  readonly known?: { readonly columns: Columns | undefined };
   open(): Opened | Promise<Opened>;
 }
 
@@ -160,6 +163,7 @@ export function replayable(source: Source): Source & { dispose(): void } {
   };
   return {
     name: source.name,
+    known: source.known,
     size: source.size,
     dispose: () => spool?.close(),
     async open() {

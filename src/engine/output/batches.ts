@@ -36,6 +36,8 @@ export class BatchBuilder {
   }
 }
 
+export const batchOfBytes = (bytes: Uint8Array): Batch => ({ bytes, count: 1, ends: [bytes.length] });
+
 const BATCH_SIZE = 256 * 1024;
 
 export function* batchesOfLines(lines: Iterable<string>, delimiter: string): Generator<Batch> {

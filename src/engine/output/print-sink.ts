@@ -1,4 +1,4 @@
-import type { Sink } from '../plan/cursor.js';
+import type { Aside, Sink } from '../plan/cursor.js';
 import type { Plan, PrintTask } from '../plan/plan.js';
 import type { ScanCursor } from '../scan/cursor.js';
 import * as m from '../scan/kernel/layout.js';
@@ -32,10 +32,12 @@ export function printSink(plan: Plan, { shape, printing, marks }: PrintTask, cur
       count++;
     }
   };
+  const asides: Aside[] = [];
   const watchesAll = marks.times || marks.misses;
   return {
     add: watchesAll ? visitor(1) : print,
     miss: watchesAll ? visitor(0) : undefined,
+    aside: shape.kind === 'raw' ? (kind, text) => asides.push({ kind, text, index: count, offset: out.size }) : undefined,
     batch() {
       const batch = {
         bytes: out.take(),
@@ -43,6 +45,7 @@ export function printSink(plan: Plan, { shape, printing, marks }: PrintTask, cur
         ends: marks.ends ? Uint32Array.from(ends) : undefined,
         times: marks.times ? new Float64Array([...times, sec, nano]) : undefined,
         matched: marks.misses ? Uint8Array.from(matched) : undefined,
+        asides: asides.length ? asides.splice(0) : undefined,
       };
       [ends, times, matched, count, sec, nano] = [[], [], [], 0, Number.NaN, Number.NaN];
       return batch;

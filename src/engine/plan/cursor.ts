@@ -28,6 +28,16 @@ export interface Cursor {
   record(): LogRecord;
 }
 
+/** Lines of a log in columns that are no record. `filler` is an empty row or a repeated header; a `declaration` changes the header. */
+export interface Aside {
+  readonly kind: 'heading' | 'declaration' | 'directive' | 'filler';
+  /** A byte to a character, without the last line feed. */
+  readonly text: string;
+  /** How many records, and how many bytes, of its batch stand before it. */
+  readonly index: number;
+  readonly offset: number;
+}
+
 /** Output for a run of records from one input. The marks are there if the task asks for them. */
 export interface Batch {
   readonly bytes: Uint8Array;
@@ -36,6 +46,7 @@ export interface Batch {
   /** Seconds and nanoseconds for each record, then for the last one seen. NaN: as the record before this batch. */
   readonly times?: ArrayLike<number>;
   readonly matched?: ArrayLike<number>;
+  readonly asides?: readonly Aside[];
   /** May be called by one who is done with the bytes and has passed them to nobody. */
   release?(): void;
 }
@@ -45,6 +56,7 @@ export interface Sink<State = unknown> {
   add(): void;
   /** Called for the records that were not selected. A sink that has it turns the literal search off. */
   miss?(): void;
+  aside?(kind: Aside['kind'], text: string): void;
   /** Takes the output made since the last call. */
   batch?(): Batch;
   /** Plain data that merges with that of other threads, in any order. */

@@ -10,6 +10,8 @@ import type { AggregateCall, RowSource, SortKey, Term } from './term.js';
 export interface Reading extends ParseOptions {
   /** Each top-level JSON value is one record. */
   readonly document: boolean;
+  /** Set where the user has said that the inputs are in columns. `format` then is how a message column is read. */
+  readonly columns?: 'csv' | 'tsv';
   /** What ends an entry, where the user has said. Entries then never span it. */
   readonly delimiter?: string;
   readonly encoding?: string;

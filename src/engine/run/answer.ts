@@ -122,8 +122,8 @@ export class Answer {
   }
 
   private print(shape: Shape, printing = this.presentation.printing, watches?: readonly Watch[], needsEnds = false): Batches {
-    const { format, maxOutput } = this.presentation;
-    return this.pipeline.print(shape, printing, needsEnds || format === 'json' || maxOutput !== undefined, watches);
+    const { format, maxOutput, header } = this.presentation;
+    return this.pipeline.print(shape, printing, needsEnds || format === 'json' || maxOutput !== undefined, watches, header);
   }
 
   private async *counted(batches: Batches): Batches {

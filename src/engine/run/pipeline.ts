@@ -1,4 +1,5 @@
-import { type Batches, limited, textsOf, withContext } from '../output/batches.js';
+import { AsideBypass } from '../output/asides.js';
+import { type Batches, batchOfBytes, limited, textsOf, withContext } from '../output/batches.js';
 import { mergedLive } from '../output/merge.js';
 import { sortedByTime } from '../output/sort.js';
 import { readWire } from '../output/wire.js';
@@ -15,6 +16,14 @@ import { makeSink } from './sinks.js';
 
 const GAP = '--';
 const NO_MARKS = { ends: true, times: false, misses: false };
+
+interface Ordering {
+  readonly needsEnds: boolean;
+  readonly limit?: number;
+  readonly gap?: Uint8Array;
+  readonly watches: readonly Watch[];
+  readonly asides?: AsideBypass;
+}
 
 async function* firstRecords(batches: Records, limit: number): Records {
   let left = limit;
@@ -50,8 +59,8 @@ export class Pipeline {
     return new Pipeline(session, jq === undefined ? undefined : await jqStage(jq, host), javaScript && javaScriptStage(javaScript, host));
   }
 
-  /** `needsEnds`: the caller must know where each record ends. */
-  async *print(shape: Shape, printing: Printing, needsEnds: boolean, watches: readonly Watch[] = []): Batches {
+  /** `needsEnds`: the caller must know where each record ends. `header`: raw rows keep the header of their input. */
+  async *print(shape: Shape, printing: Printing, needsEnds: boolean, watches: readonly Watch[] = [], header = true): Batches {
     const { context, maxCount } = this.session.request;
     const { elide, timeStyle } = printing.look;
     const remembers = shape.kind === 'pretty' && (elide || timeStyle === 'subseconds');
@@ -62,8 +71,12 @@ export class Pipeline {
       yield* this.relay({ kind: 'print', shape, printing, marks: NO_MARKS }, { watches }, gap);
       return;
     }
+    const { filter, since, until } = this.session.selection;
+    const isWhole = !filter && !since && !until;
+    const asides = shape.kind === 'raw' && header ? new AsideBypass(printing.delimiter, isWhole) : undefined;
     try {
-      yield* this.ordered(shape, printing, { needsEnds, limit: maxCount, gap, watches });
+      const batches = this.ordered(shape, printing, { needsEnds, limit: maxCount, gap, watches, asides });
+      yield* asides?.rejoin(batches) ?? batches;
     } finally {
       this.matched = this.session.tally.matched;
     }
@@ -112,17 +125,14 @@ export class Pipeline {
     return this.javaScript?.(chosen) ?? chosen;
   }
 
-  private ordered(
-    shape: Shape,
-    printing: Printing,
-    { needsEnds, limit, gap, watches }: { needsEnds: boolean; limit?: number; gap?: Uint8Array; watches: readonly Watch[] },
-  ): Batches {
+  private ordered(shape: Shape, printing: Printing, { needsEnds, limit, gap, watches, asides }: Ordering): Batches {
     const { context, sort, follow, sources, maxMemory } = this.session.request;
     const merges = follow !== undefined && (sources.length > 1 || follow.list !== undefined);
     const times = follow ? merges : sort === true;
     const marks = { times, misses: context !== undefined, ends: needsEnds || times || context !== undefined || limit !== undefined };
     const task: PrintTask = { kind: 'print', shape, printing, marks };
-    const scanned = this.session.pass(task, { watches });
+    const passed = this.session.pass(task, { watches });
+    const scanned = asides?.divert(passed) ?? passed;
     const inOrder = !times ? scanned : follow ? mergedLive(scanned, follow.syncMillis) : sortedByTime(scanned, maxMemory);
     return context ? withContext(inOrder, context, limit ?? Infinity, gap) : limit === undefined ? inOrder : limited(inOrder, 0, limit);
   }
@@ -140,7 +150,7 @@ export class Pipeline {
       for await (const records of this.records()) {
         for (const record of records) {
           if (record !== 'gap') scanner.visitRecord(record);
-          else if (gap) yield* [...flush(), { bytes: gap, count: 1, ends: [gap.length] }];
+          else if (gap) yield* [...flush(), batchOfBytes(gap)];
         }
         yield* flush();
       }

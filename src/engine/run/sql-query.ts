@@ -30,12 +30,17 @@ async function loadTable(path: string, session: Session): Promise<Table | Source
   const name = path.replace(/\.(?:gz|zst|xz|bz2)$/i, '');
   const sources = expandInputs([path], session.observer.warn);
   const isSmall = sources.length === 1 && (sources[0].size ?? 0) < 2 ** 26;
-  if (/\.(?:csv|tsv|tab)$/i.test(name)) return parseCsvTable(await readText(path, 'the table'), path);
+  if (/\.(?:csv|tsv|tab)$/i.test(name)) return parseCsvTable(await readText(path, 'the table'), path, session.observer.warn);
   if (!isSmall || /\.(?:log|jsonl?|ndjson)$/i.test(name)) return sources;
   const text = await readText(sources[0].path ?? '-', 'the table');
   const [header = ''] = text.split('\n', 1);
-  const isSheet = /[,;\t]/.test(header) && !/^\s*[{[]|\d\d:\d\d/.test(header) && session.parser.line(header).contents[0].format === 'text';
-  return isSheet ? parseCsvTable(text, path) : [{ name: path, size: text.length, open: () => streamSource(path, [text]).open() }];
+  const isSheet =
+    /[,;\t]/.test(header) &&
+    !/^\s*[{[]|^#(?:Software:|Version:|Fields:|separator )|\d\d:\d\d/.test(header) &&
+    session.parser.line(header).contents[0].format === 'text';
+  return isSheet
+    ? parseCsvTable(text, path, session.observer.warn)
+    : [{ name: path, size: text.length, open: () => streamSource(path, [text]).open() }];
 }
 
 /** Throws an `LqError` for a bad query or table. It reads tables and set files, but no log. */

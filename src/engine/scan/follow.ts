@@ -1,8 +1,9 @@
+import { type Columns, columnsFrom, HeaderHistory } from '../framing/columns.js';
 import { type Chunks, skipBytes, until } from '../input/chunks.js';
-import { decodeStream, type Layout, plainFile } from '../input/decode.js';
-import { decompressorFor } from '../input/decompress.js';
+import { columnsOfFile, columnsOfStream, HEADER_WAIT_MS } from '../input/columns.js';
+import { decodeStream, isPacked, type Layout, plainFile } from '../input/decode.js';
 import { type FollowedPath, type Generation, GrowingFiles } from '../input/growing-files.js';
-import { chunksOf, fileChunks, readAt, reasonOf, type Source } from '../input/source.js';
+import { chunksOf, fileChunks, reasonOf, type Source } from '../input/source.js';
 import type { Plan } from '../plan/plan.js';
 import { kernelModule } from './kernel.js';
 import { NoticeBoard, type Observer } from './observer.js';
@@ -15,6 +16,7 @@ import { StreamCutter } from './units.js';
 
 interface Live {
   readonly layout: Layout;
+  readonly columns: Columns | undefined;
   readonly chunks: Chunks;
   readonly linesBefore: number;
 }
@@ -33,6 +35,17 @@ const ARCHIVE_NAME = /\.(?:gz|zst|xz|bz2|zip|lz4)$/;
 
 /** Readers wait while this many batches have not been taken, so a slow consumer does not grow the process. */
 const MAX_QUEUED = 8;
+
+/** The columns for a reader that starts at `offset` and counts from there. `past` has the input's bytes from its start. */
+async function columnsAt(first: Columns | undefined, offset: number, past: () => Promise<Chunks>): Promise<Columns | undefined> {
+  if (!first) return undefined;
+  const history = new HeaderHistory(first, 0);
+  for await (const chunk of history.mayChange ? await past() : []) {
+    history.add(chunk);
+    if (history.position >= offset) break;
+  }
+  return columnsFrom(history.at(offset), offset);
+}
 
 /** Reads all inputs at once, as they grow, on this thread. It ends when they are all pipes that have closed, or when it is told to. */
 export class Follow implements Pass {
@@ -125,38 +138,49 @@ export class Follow implements Pass {
       await this.read(index, async () => {
         const opened = await source.open();
         close = () => opened.close();
-        return { ...(await decodeStream(until(this.ending.signal, chunksOf(opened)), this.plan.reading)), linesBefore: 0 };
+        return this.fromStart(index, until(this.ending.signal, chunksOf(opened)), HEADER_WAIT_MS);
       });
       close?.();
       again = reopens && close !== undefined;
     }
   }
 
-  private async openGeneration(index: number, { fd, initialSize, chunks }: Generation): Promise<Live> {
-    const { plan } = this;
-    if (initialSize === 0) return { ...(await decodeStream(chunks(0), plan.reading)), linesBefore: 0 };
-    const file = plainFile(fd, initialSize, plan.reading);
-    if (file) {
-      const { offset, linesBefore } = await findFileTail(file, this.options.tail, plan, this.infoOf(index, file.layout));
-      return { layout: file.layout, chunks: chunks(offset), linesBefore };
-    }
-    const past = await decodeStream(fileChunks(fd, 0, initialSize), plan.reading);
-    const { offset, linesBefore } = await findTail(past.chunks, this.options.tail, plan, this.infoOf(index, past.layout));
-    const isArchive = decompressorFor(readAt(fd, Buffer.alloc(16), 0)) !== undefined;
-    const all = await decodeStream(isArchive ? fileChunks(fd, 0, initialSize) : chunks(0), plan.reading);
-    return { layout: all.layout, chunks: skipBytes(all.chunks, offset), linesBefore };
+  private async fromStart(index: number, chunks: Chunks, waitMillis: number): Promise<Live> {
+    const { reading, inputNames } = this.plan;
+    const decoded = await decodeStream(chunks, reading);
+    return { layout: decoded.layout, ...(await columnsOfStream(decoded.chunks, inputNames[index], reading, waitMillis)), linesBefore: 0 };
   }
 
-  private infoOf(index: number, layout: Layout): InputInfo {
-    return { index, layout, modified: Date.now() / 1000 };
+  private async openGeneration(index: number, { fd, initialSize, chunks }: Generation): Promise<Live> {
+    const { plan } = this;
+    if (initialSize === 0) return this.fromStart(index, chunks(0), HEADER_WAIT_MS);
+    const whole = (): Chunks => fileChunks(fd, 0, initialSize);
+    const file = plainFile(fd, initialSize, plan.reading);
+    if (file) {
+      const first = columnsOfFile(file, plan.inputNames[index], plan.reading);
+      const { offset, linesBefore } = await findFileTail(file, this.options.tail, plan, this.infoOf(index, file.layout, first));
+      return { layout: file.layout, columns: await columnsAt(first, offset, async () => whole()), chunks: chunks(offset), linesBefore };
+    }
+    const past = await this.fromStart(index, whole(), Infinity);
+    const { offset, linesBefore } = await findTail(past.chunks, this.options.tail, plan, this.infoOf(index, past.layout, past.columns));
+    const columns = await columnsAt(past.columns, offset, async () => (await decodeStream(whole(), plan.reading)).chunks);
+    const isArchive = isPacked(fd);
+    const all = await decodeStream(isArchive ? whole() : chunks(0), plan.reading);
+    return { layout: all.layout, columns, chunks: skipBytes(all.chunks, offset), linesBefore };
+  }
+
+  private infoOf(index: number, layout: Layout, columns: Columns | undefined): InputInfo {
+    return { index, layout, columns, modified: Date.now() / 1000 };
   }
 
   private async read(index: number, open: () => Promise<Live>): Promise<void> {
     const generation = this.generations++;
     try {
-      const { layout, chunks, linesBefore } = await open();
+      const { layout, columns, chunks, linesBefore } = await open();
       for await (const { release, ...stretch } of new StreamCutter(this.plan.tuning.bufferSize, undefined).stretches(chunks, true)) {
-        if (!this.scan({ ...stretch, input: { ...this.infoOf(index, layout), generation }, sequence: this.sequence++, linesBefore }))
+        if (
+          !this.scan({ ...stretch, input: { ...this.infoOf(index, layout, columns), generation }, sequence: this.sequence++, linesBefore })
+        )
           return;
         release?.();
         while (this.queue.length > MAX_QUEUED && !this.failure) await new Promise<void>((resume) => this.blocked.push(resume));

@@ -19,6 +19,7 @@ const WARNINGS: Readonly<Record<Exclude<Notice['kind'], 'oversize' | 'not-struct
   'flawed-json': 'this line is not valid JSON, and such lines keep only the fields that can be read: see them whole with --raw',
   'ragged-row': 'this row has more cells than the header has names, and the extra ones are named by their place, such as column9',
   'open-quote': 'a quote opens a cell here and never closes, so it is read as text',
+  title: 'what stands above the header is taken for a title, and is no record: --raw keeps it, and --input-format text reads every line',
   'day-order':
     'this date could be day/month or month/day, and such dates are read as month/day if written with slashes, else as day-month: a named format can fix the order',
   date: "this time has no date, and such times are placed in the last 24 hours before the input's modification time",

@@ -1,10 +1,12 @@
 import { Parser } from '../formats/parser.js';
-import { CutFinder } from '../framing/cuts.js';
+import { type Columns, HeaderHistory } from '../framing/columns.js';
 import { countLineFeeds, until } from '../input/chunks.js';
-import { decode } from '../input/decode.js';
+import { columnsOfFile, columnsOfStream, HEADER_WAIT_MS } from '../input/columns.js';
+import { type Decoded, decode } from '../input/decode.js';
 import { type Opened, readAt, reasonOf, type Source } from '../input/source.js';
 import type { Batch } from '../plan/cursor.js';
 import type { Plan } from '../plan/plan.js';
+import { cutterOf } from './cutter.js';
 import { kernelModule } from './kernel.js';
 import { NoticeBoard, type Observer } from './observer.js';
 import { type Harvest, harvestOf, ScanWorker } from './pool.js';
@@ -165,28 +167,41 @@ export class Scan implements Pass {
     const { endOfInput } = this.observer;
     const isLive = !('fd' in opened);
     const source = isLive && endOfInput ? { ...opened, chunks: until(endOfInput, opened.chunks) } : opened;
-    const decoded = await decode(source, reading, (count) => (this.archiveBytes += count));
+    const undone = await decode(source, reading, (count) => (this.archiveBytes += count));
+    const { columns, ...decoded } = await this.withColumns(undone, this.sources[index], isLive);
     this.cutParser ??= new Parser(reading);
     const parser = this.cutParser;
     parser.clock.latest = opened.modified;
     const cuttable = decoded.layout === 'lines' && !reading.document && (reading.delimiter ?? '\n') === '\n' && tuning.scanner !== 'plain';
-    const cuts = cuttable && tuning.threads > 1 ? new CutFinder(parser, reading.delimiter === undefined) : undefined;
+    const cuts = cuttable && tuning.threads > 1 ? cutterOf(columns, parser, reading.delimiter === undefined) : undefined;
     const stretches =
       'fd' in decoded
         ? fileStretches(decoded, (left) => this.unitSize(left), cuts)
         : new StreamCutter(tuning.bufferSize * SMALL_UNIT_BUFFERS, cuts).stretches(decoded.chunks, isLive && this.options.prompt);
+    const history = columns && new HeaderHistory(columns, 'fd' in decoded ? decoded.start : 0);
     let linesBefore = 0;
     let scratch: Buffer = Buffer.alloc(0);
     for await (const { release, ...stretch } of stretches) {
-      const input = { index, layout: decoded.layout, modified: isLive ? Math.max(opened.modified, Date.now() / 1000) : opened.modified };
-      const unit = { ...stretch, input, sequence: this.sequence++, linesBefore };
       const { data, start, end } = stretch;
-      if (numbersLines && cuts) {
+      const modified = isLive ? Math.max(opened.modified, Date.now() / 1000) : opened.modified;
+      const input = { index, layout: decoded.layout, columns: history?.at(start), modified };
+      const unit = { ...stretch, input, sequence: this.sequence++, linesBefore };
+      if (cuts && (numbersLines || history?.mayChange)) {
         if (typeof data === 'number' && scratch.length < end - start) scratch = Buffer.allocUnsafe(end - start);
-        linesBefore += countLineFeeds(typeof data === 'number' ? readAt(data, scratch.subarray(0, end - start), start) : (data as Buffer));
+        const bytes = typeof data === 'number' ? readAt(data, scratch.subarray(0, end - start), start) : (data as Buffer);
+        if (numbersLines) linesBefore += countLineFeeds(bytes);
+        if (history?.mayChange) history.add(bytes);
       }
       yield [unit, release];
     }
+  }
+
+  private async withColumns(decoded: Decoded, { name, known }: Source, isLive: boolean): Promise<Decoded & { columns?: Columns }> {
+    const { reading } = this.plan;
+    if (known) return { ...decoded, ...known };
+    if ('fd' in decoded) return { ...decoded, columns: columnsOfFile(decoded, name, reading) };
+    const waitMillis = isLive && this.options.prompt ? HEADER_WAIT_MS : Infinity;
+    return { ...decoded, ...(await columnsOfStream(decoded.chunks, name, reading, waitMillis)) };
   }
 
   /** `left` is how many bytes of the file have no unit yet. */

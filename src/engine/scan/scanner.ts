@@ -10,6 +10,7 @@ import { memoryLimit } from '../plan/memory.js';
 import type { Plan } from '../plan/plan.js';
 import type { LogRecord } from '../record/record.js';
 import { forEachLeaf } from '../value/value.js';
+import { ColumnReader } from './column-reader.js';
 import { ScanCursor } from './cursor.js';
 import * as m from './kernel/layout.js';
 import { Kernel, type SliceableBuffer } from './kernel.js';
@@ -187,6 +188,7 @@ export class Scanner {
   }
 
   private readerOf(input: InputInfo, { start, linesBefore }: Unit): Reader {
+    if (input.columns) return new ColumnReader(this, input.index, input.columns, start, linesBefore);
     const isResponse = input.layout === 'http' && this.parser.reads('json');
     if (!this.plan.reading.document && !isResponse) return new LineReader(this, input, start, linesBefore);
     const about = { index: input.index, name: this.plan.inputNames[input.index], http: input.layout === 'http' };

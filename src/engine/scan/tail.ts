@@ -1,8 +1,9 @@
 import { Parser } from '../formats/parser.js';
-import { CutFinder } from '../framing/cuts.js';
+import { columnsFrom } from '../framing/columns.js';
 import { type Chunks, countLineFeeds } from '../input/chunks.js';
 import { fileChunks, readAt } from '../input/source.js';
 import type { Plan } from '../plan/plan.js';
+import { cutterOf } from './cutter.js';
 import { Scanner } from './scanner.js';
 import type { InputInfo } from './unit.js';
 
@@ -53,15 +54,20 @@ export async function findFileTail(
   input: InputInfo,
 ): Promise<Tail> {
   const { fd, start, size } = file;
-  const cuts = new CutFinder(new Parser(plan.reading), plan.reading.delimiter === undefined);
+  const { columns } = input;
+  const cuts = cutterOf(columns, new Parser(plan.reading), plan.reading.delimiter === undefined);
+  const probeSize = Math.max(...cuts.probeSizes);
   for (let reach = 64 * 1024; ; reach *= 8) {
-    const probeStart = size - reach - 256 * 1024;
-    const probe = probeStart > start ? readAt(fd, Buffer.allocUnsafe(256 * 1024), probeStart) : undefined;
-    const cut = probe ? cuts.lastCut(probe, 0, probe.length) : 0;
+    const probeStart = size - reach - probeSize;
+    const probe = probeStart > start ? readAt(fd, Buffer.allocUnsafe(probeSize), probeStart) : undefined;
+    const cut = probe ? cuts.lastCut(probe, false) : 0;
+    // A guess at a cut may lie inside a quoted cell, which would spoil more than one row.
+    if (columns && cut < 0) continue;
     const from = probe ? probeStart + (cut > 0 ? cut : probe.lastIndexOf(0x0a) + 1) : start;
+    const rest = { ...input, columns: columns && columnsFrom(columns, from) };
     // The first record after a guessed cut may be the rest of another, so one more is asked for.
-    if (probe && cut < 0 && !(await findTail(fileChunks(fd, from, size), count + 1, plan, input)).full) continue;
-    const tail = await findTail(fileChunks(fd, from, size), count, plan, input);
+    if (probe && cut < 0 && !(await findTail(fileChunks(fd, from, size), count + 1, plan, rest)).full) continue;
+    const tail = await findTail(fileChunks(fd, from, size), count, plan, rest);
     if (probe && !tail.full) continue;
     let { linesBefore } = tail;
     for await (const chunk of fileChunks(fd, 0, from)) linesBefore += countLineFeeds(chunk);

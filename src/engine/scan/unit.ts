@@ -1,3 +1,4 @@
+import type { Columns } from '../framing/columns.js';
 import type { Fault } from '../framing/lane.js';
 import type { Layout } from '../input/decode.js';
 import type { Batch } from '../plan/cursor.js';
@@ -8,6 +9,8 @@ export interface InputInfo {
   /** Tells apart the files that one followed name has stood for. */
   readonly generation?: number;
   readonly layout: Layout;
+  /** Set for a log in columns, with the header that is in force where the unit starts. */
+  readonly columns?: Columns;
   /** Epoch seconds, for times that have no year. */
   readonly modified: number;
 }
@@ -31,7 +34,7 @@ export interface Unit {
 }
 
 export interface Notice {
-  readonly kind: Fault | Remark | 'encoding';
+  readonly kind: Fault | Remark | 'encoding' | 'title';
   readonly line: number;
 }
 

@@ -1,34 +1,28 @@
-import type { CutFinder } from '../framing/cuts.js';
 import { type Chunks, copyFast, within } from '../input/chunks.js';
 import { readAt } from '../input/source.js';
 import { elapsedMillis } from '../time/clock.js';
+import { type Cutter, cutBefore } from './cutter.js';
 import type { Unit } from './unit.js';
 
 /** A unit before it has its place in the run. `release` is called once it has been read. */
 export type Stretch = Pick<Unit, 'start' | 'end' | 'data' | 'opens' | 'closes' | 'quiet'> & { release?(): void };
 
-/** A cut is looked for this far back from where a unit should end. */
-const PROBE_SIZES = [8 * 1024, 256 * 1024];
-
 /** With no `cuts`, or where none is found, a stretch runs on into the next. */
 export function* fileStretches(
   file: { fd: number; start: number; size: number },
   unitSizeFor: (left: number) => number,
-  cuts: CutFinder | undefined,
+  cuts: Cutter | undefined,
 ): Generator<Stretch> {
   const { fd, size } = file;
+  const probe = Buffer.allocUnsafe(Math.min(size, Math.max(0, ...(cuts?.probeSizes ?? []))));
   let opens = true;
   for (let start = file.start; start < size; ) {
     const unitSize = unitSizeFor(size - start);
     let end = start + unitSize * 1.25 >= size ? size : start + unitSize;
     let closes = end === size;
-    for (const probeSize of cuts ? PROBE_SIZES : []) {
-      if (closes) break;
-      const from = Math.max(start, end - probeSize);
-      const probe = readAt(fd, Buffer.allocUnsafe(end - from), from);
-      const cut = cuts?.lastCut(probe, 0, probe.length) ?? -1;
-      if (cut > 0) [end, closes] = [from + cut, true];
-    }
+    const read = (from: number): Buffer => readAt(fd, probe.subarray(0, end - from), from);
+    const cut: number = cuts && !closes ? cutBefore(cuts, read, start, end, opens) : -1;
+    if (cut > 0) [end, closes] = [cut, true];
     yield { start, end, data: fd, opens, closes, quiet: false };
     [start, opens] = [end, closes];
   }
@@ -47,7 +41,7 @@ export class StreamCutter {
 
   constructor(
     private readonly unitSize: number,
-    private readonly cuts: CutFinder | undefined,
+    private readonly cuts: Cutter | undefined,
   ) {}
 
   /** If `prompt`, what has arrived is passed on whenever the stream pauses. A failure comes after all that was read. */
@@ -85,7 +79,7 @@ export class StreamCutter {
       this.filled += length;
       at += length;
       if (this.filled < buffer.length) continue;
-      const cut = this.cuts?.lastCut(buffer, Math.max(0, this.filled - PROBE_SIZES[1]), this.filled) ?? -1;
+      const cut = this.cuts ? cutBefore(this.cuts, (from) => buffer.subarray(from), 0, this.filled, this.opens) : -1;
       yield this.take(cut > 0 ? cut : this.filled, cut > 0);
     }
   }

@@ -1,13 +1,12 @@
+// Reads a CSV or TSV file as a table for `--table`.
 import { LqError } from '../../grammar/errors.js';
+import { type Dialect, dialectOf, hintedSeparator, splitCells } from '../formats/columns/cells.js';
+import { nameByPlace } from '../formats/columns/header.js';
 import { bareValue } from '../formats/logfmt.js';
+import { findColumns } from '../framing/find-columns.js';
+import { lineText } from '../framing/line.js';
+import { RowFramer, rowText } from '../framing/rows.js';
 import type { Table } from '../value/cell.js';
-import { vendor } from '../vendor.js';
-
-/** Of the separators that spreadsheets use, the one that the header has most of outside quotes. */
-function separatorOf(header: string): string {
-  const bare = header.replace(/"[^"]*"/g, '');
-  return [',', ';', '\t', '|'].sort((a, b) => bare.split(b).length - bare.split(a).length)[0];
-}
 
 const TSV_ESCAPES: Readonly<Record<string, string>> = { t: '\t', n: '\n', r: '\r', '\\': '\\' };
 
@@ -29,29 +28,64 @@ function plainTsv(body: string): string[][] | undefined {
   return rows.map((row) => row.map(decoded));
 }
 
-/** Reads CSV or TSV with a header. An empty cell is NULL, and a number is one only if it is spelled as JSON would. */
-export function parseCsvTable(text: string, path: string): Table {
-  // Excel names the separator on a line of its own.
-  const [hint = '', named] = /^"?sep=(.)"?\r?\n/i.exec(text) ?? [];
-  const body = text.slice(hint.length);
-  const delimiter = named ?? separatorOf(/\S.*/.exec(body.slice(0, 100_000))?.[0] ?? '');
-  let records = delimiter === '\t' ? plainTsv(body) : undefined;
-  try {
-    records ??= vendor.csv().parse(body, {
-      delimiter,
-      record_delimiter: ['\r\n', '\n'],
-      skip_empty_lines: true,
-      relax_quotes: true,
-      relax_column_count_less: true,
-    });
-  } catch (error) {
-    const { lines, message } = error as Error & { lines?: number };
-    throw new LqError(`${path}:${(lines ?? 1) + (hint ? 1 : 0)}: this is not valid CSV: ${message}`);
+/** A table with a faulty row is refused, since a join would hide the fault. `linesBefore` is how many stand above `body`. */
+function quotedRows(body: string, dialect: Dialect, path: string, linesBefore: number): string[][] {
+  const rows: string[][] = [];
+  const refuse = (line: number, reason: string): never => {
+    throw new LqError(`${path}:${line}: this is not valid CSV: ${reason}`);
+  };
+  const framer = new RowFramer(
+    dialect,
+    (lines) => {
+      const { cells, hasOpenQuote } = splitCells(rowText(lines), dialect);
+      const width = rows[0]?.length ?? cells.length;
+      if (hasOpenQuote) refuse(lines[0].number, 'a quote opens a cell here and never closes');
+      if (cells.slice(width).some(Boolean)) refuse(lines[0].number, `this row has ${cells.length} cells, and the header has ${width}`);
+      rows.push(cells);
+    },
+    Infinity,
+  );
+  let start = 0;
+  for (const [index, raw] of body.split('\n').entries()) {
+    framer.push({ number: linesBefore + index + 1, start, end: start + raw.length, raw, legacyBytes: undefined });
+    start += raw.length + 1;
   }
-  const [header, ...rows] = records;
+  framer.flush();
+  return rows;
+}
+
+/** How many lines of title stand above the header. Only lines of one cell count, and only above several columns. */
+function titleLines(text: string, path: string): number {
+  const head = { name: path, bytes: Buffer.from(text.slice(0, 100_000)), start: 0, isAll: true };
+  const found = findColumns(head, { format: 'auto', formats: [], strict: false, document: false, columns: 'csv' });
+  if (!found?.hasTitle) return 0;
+  const { header, bodyStart } = found;
+  const isOneCell = (row: string): boolean => !splitCells(row, header).cells.slice(1).some(Boolean);
+  const rows = text
+    .slice(0, 100_000)
+    .split('\n')
+    .filter((line) => line.trim() !== '');
+  const below = rows.slice(header.ownRows.length, header.ownRows.length + 10).map(lineText);
+  // A list of one column may have a comma in some of its entries.
+  if (!header.ownRows.slice(0, -1).every(isOneCell) || below.length === 0 || below.some(isOneCell)) return 0;
+  const lineCount = (lines: string): number => lines.split('\n').length;
+  return lineCount(head.bytes.toString('latin1', 0, bodyStart - 1)) - lineCount(header.ownRows.at(-1) ?? '');
+}
+
+/** Reads CSV or TSV with a header. An empty cell is NULL, and a number is one only if it is spelled as JSON would. */
+export function parseCsvTable(text: string, path: string, warn: (message: string) => void): Table {
+  const lines = text.split('\n');
+  const hinted = hintedSeparator(lineText(lines[0]));
+  const linesBefore = hinted === undefined ? titleLines(text, path) : 1;
+  if (hinted === undefined && linesBefore > 0)
+    warn(`${path}: what stands above the header, on line ${linesBefore + 1}, is taken for a title`);
+  const body = lines.slice(linesBefore).join('\n');
+  const dialect = dialectOf(/\S.*/.exec(body.slice(0, 100_000))?.[0] ?? '', hinted);
+  const plain = dialect.separator === '\t' ? plainTsv(body) : undefined;
+  const [header, ...rows] = plain ?? quotedRows(body, dialect, path, linesBefore);
   if (!header) throw new LqError(`${path} is empty, and a table needs a header`);
   return {
-    columns: header.map((name, index) => ({ name: name.trim() || `column${index + 1}` })),
+    columns: header.map((name, index) => ({ name: name.trim() || nameByPlace(index) })),
     rows: rows
       .filter((row) => row.some((cell) => cell !== ''))
       .map((row) => header.map((_, index) => (row[index] && row[index] !== 'null' ? bareValue(row[index]) : row[index] || null))),

@@ -1,7 +1,8 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
+import { type Columns, HeaderHistory } from '../framing/columns.js';
 import { type Chunks, until } from '../input/chunks.js';
-import { decodeStream, type Layout, plainFile } from '../input/decode.js';
-import { decompressorFor } from '../input/decompress.js';
+import { columnsOfFile, columnsOfStream, HEADER_WAIT_MS } from '../input/columns.js';
+import { decodeStream, isPacked, type Layout, plainFile } from '../input/decode.js';
 import { type Generation, GrowingFiles } from '../input/growing-files.js';
 import { chunksOf, fileChunks, readAt, reasonOf, type Source } from '../input/source.js';
 import { TempFile } from '../input/temp-file.js';
@@ -16,6 +17,8 @@ interface Stream {
   readonly layout: Layout;
   readonly chunks: Chunks;
 }
+
+const historyOf = (columns: Columns | undefined, start: number): HeaderHistory | undefined => columns && new HeaderHistory(columns, start);
 
 /** Turns the inputs into segments, and keeps those growing. */
 export class Intake {
@@ -51,7 +54,7 @@ export class Intake {
 
   private add(input: number, fd: number, known: Partial<Segment>): Segment {
     const segment: Segment = {
-      ...{ id: this.segments.length, input, name: this.sources[input].name, fd, start: 0, size: 0, layout: 'lines' },
+      ...{ id: this.segments.length, input, name: this.sources[input].name, fd, start: 0, size: 0, layout: 'lines', headers: undefined },
       ...{ modified: Date.now() / 1000, settledSize: undefined, grewAt: -Infinity, filled: true, ended: false, lost: false },
       ...known,
     };
@@ -79,7 +82,7 @@ export class Intake {
     const modified = fstatSync(fd).mtimeMs / 1000;
     const isSettled = initialSize > 0 && Date.now() / 1000 - modified > SETTLED_AFTER_SECONDS;
     const whole = (): Chunks => fileChunks(fd, 0, initialSize);
-    if (initialSize > 0 && (this.reading.document || decompressorFor(readAt(fd, Buffer.alloc(16), 0)))) {
+    if (initialSize > 0 && (this.reading.document || isPacked(fd))) {
       const turn = this.unpacking;
       this.unpacking = this.spool(input, { modified, filled: false }, () => turn.then(() => this.decoded(whole(), whole)));
       return this.unpacking;
@@ -89,7 +92,8 @@ export class Intake {
       // Following closes its descriptor once the file has been rotated away, but the records are still wanted.
       const own = openSync(this.sources[input].name, 'r');
       this.disposals.push(() => closeSync(own));
-      const known = { ...plain, fd: own, modified, settledSize: isSettled ? initialSize : undefined };
+      const headers = historyOf(columnsOfFile(plain, this.sources[input].name, this.reading), plain.start);
+      const known = { ...plain, fd: own, headers, modified, settledSize: isSettled ? initialSize : undefined };
       return this.watchInPlace(this.add(input, own, known), generation);
     }
     this.copyBudget = Math.max(0, this.copyBudget - initialSize);
@@ -125,8 +129,10 @@ export class Intake {
       const file = new TempFile();
       this.disposals.push(() => file.close());
       segment = this.add(input, file.fd, known);
-      const { layout, chunks } = await open(segment);
-      segment.layout = layout;
+      const stream = await open(segment);
+      const { columns, chunks } = await columnsOfStream(stream.chunks, segment.name, this.reading, HEADER_WAIT_MS);
+      segment.layout = stream.layout;
+      segment.headers = historyOf(columns, 0);
       for await (const chunk of chunks) {
         if (this.signal.aborted) break;
         file.append(chunk);

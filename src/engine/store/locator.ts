@@ -1,10 +1,10 @@
-import { CutFinder } from '../framing/cuts.js';
 import { readAt } from '../input/source.js';
 import type { Batch } from '../plan/cursor.js';
 import type { Plan } from '../plan/plan.js';
 import { INDEX_WIDTH, LENGTH, PART, START } from '../run/index-sink.js';
 import type { Session } from '../run/session.js';
 import { makeSink } from '../run/sinks.js';
+import { cutBefore, cutterOf } from '../scan/cutter.js';
 import { kernelModule } from '../scan/kernel.js';
 import { NoticeBoard, type Observer } from '../scan/observer.js';
 import { Scan } from '../scan/scan.js';
@@ -78,7 +78,7 @@ export class Locator {
 
   /** The selected records in a range, read as if it were all there is. */
   within(segment: Segment, start: number, end: number): Place[] {
-    const input = { ...infoOf(segment), generation: ONE_OFF };
+    const input = { ...infoOf(segment, start), generation: ONE_OFF };
     const unit = { sequence: 0, input, start, end, data: segment.fd, opens: true, closes: true, quiet: false, linesBefore: 0 };
     const numbers = numbersOf(this.scanner.scan(unit).batch as Batch);
     return Array.from({ length: numbers.length / INDEX_WIDTH }, (_, row) => {
@@ -93,12 +93,12 @@ export class Locator {
     return cut === undefined ? [] : this.within(segment, cut, segment.size);
   }
 
-  private cutBefore({ fd, layout }: Segment, end: number): number | undefined {
+  private cutBefore({ fd, start, layout, headers }: Segment, end: number): number | undefined {
     const { document, delimiter } = this.plan.reading;
     if (layout !== 'lines' || document || (delimiter ?? '\n') !== '\n') return undefined;
-    const probe = readAt(fd, Buffer.allocUnsafe(TAIL_SIZE), end - TAIL_SIZE);
-    const cut = new CutFinder(this.scanner.parser, delimiter === undefined).lastCut(probe, 0, probe.length);
-    return cut > 0 ? end - TAIL_SIZE + cut : undefined;
+    const cutter = cutterOf(headers?.at(0), this.scanner.parser, delimiter === undefined);
+    const cut = cutBefore(cutter, (from) => readAt(fd, Buffer.allocUnsafe(end - from), from), start, end, true);
+    return cut > 0 ? cut : undefined;
   }
 
   private async scanOnPool(segment: Segment, end: number): Promise<void> {
@@ -126,7 +126,7 @@ export class Locator {
     const end = Math.min(goal.offset, start + STEP_SIZE, settledSize > start ? settledSize : Infinity);
     const [quiet, ended] = [end === goal.offset && goal.quiet, end === goal.offset && goal.ended];
     const closes = ended || end === settledSize;
-    const unit = { sequence: 0, input: infoOf(segment), start, end, data: segment.fd, opens: atCut, closes, quiet, linesBefore };
+    const unit = { sequence: 0, input: infoOf(segment, start), start, end, data: segment.fd, opens: atCut, closes, quiet, linesBefore };
     const { batch, notices, failure, lines } = this.scanner.scan(unit);
     this.progress.set(segment, { offset: end, quiet, ended, atCut: closes, linesBefore: lines });
     this.bytesDone += end - start;

@@ -63,7 +63,7 @@ export class RecordReader {
     // The headers of a response lie in front of its body.
     const from = segment.layout === 'http' ? segment.start : start;
     const range = { start: from, end: start + length, data: segment.fd };
-    this.scanner.scan({ ...range, sequence: 0, input: infoOf(segment), opens: true, closes: true, quiet: false, linesBefore: 0 });
+    this.scanner.scan({ ...range, sequence: 0, input: infoOf(segment, from), opens: true, closes: true, quiet: false, linesBefore: 0 });
     const records = this.found.splice(0);
     // Lines of other containers may lie within the range, and make records of their own.
     return records.find((record) => record.entry.start === start && record.part === part) ?? records[0];

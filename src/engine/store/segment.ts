@@ -1,5 +1,6 @@
+import type { HeaderHistory } from '../framing/columns.js';
 import type { Layout } from '../input/decode.js';
-import type { Source } from '../input/source.js';
+import { readAt, type Source } from '../input/source.js';
 import type { InputInfo } from '../scan/unit.js';
 
 /** Decoded bytes that can be read again at any offset: a pipe's, an archive's, or those of one file that a name has stood for. */
@@ -13,6 +14,8 @@ export interface Segment {
   readonly start: number;
   size: number;
   layout: Layout;
+  /** Set for a log in columns. It is brought up to date when it is asked. */
+  headers: HeaderHistory | undefined;
   /** Epoch seconds. */
   modified: number;
   /** The size of a file that nothing had written to for long. Its last line is whole, with or without a line feed. */
@@ -37,12 +40,23 @@ export interface Place {
 
 export const samePlace = (a: Place, b: Place): boolean => a.segment === b.segment && a.start === b.start && a.part === b.part;
 
-export const infoOf = ({ input, id, layout, modified }: Segment): InputInfo => ({ index: input, generation: id, layout, modified });
+const HISTORY_STEP = 2 ** 20;
+
+/** For a reader that starts at `offset`. */
+export function infoOf({ input, id, fd, layout, headers, modified }: Segment, offset: number): InputInfo {
+  while (headers?.mayChange && headers.position < offset) {
+    const bytes = readAt(fd, Buffer.allocUnsafe(Math.min(HISTORY_STEP, offset - headers.position)), headers.position);
+    if (bytes.length === 0) break;
+    headers.add(bytes);
+  }
+  return { index: input, generation: id, layout, columns: headers?.at(offset), modified };
+}
 
 /** The first `size` bytes, as the input of a pass. */
-export const sourceOf = ({ name, fd, modified }: Segment, size: number): Source => ({
+export const sourceOf = ({ name, fd, headers, modified }: Segment, size: number): Source => ({
   name,
   size,
+  known: { columns: headers?.at(0) },
   open: () => ({ fd, size, modified, close: () => {} }),
 });
 
