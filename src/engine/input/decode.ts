@@ -1,11 +1,14 @@
 import { isUtf8 } from 'node:buffer';
 import { didYouMean, LqError } from '../../grammar/errors.js';
 import { startsHttpResponse } from '../framing/document.js';
+import type { ColumnOptions } from '../framing/find-columns.js';
 import { opensJournalEntry } from '../framing/journal.js';
 import { vendor } from '../vendor.js';
 import { type Chunks, skipBytes } from './chunks.js';
 import { decompressorFor } from './decompress.js';
+import { joinedMembers } from './members.js';
 import { fileChunks, type Opened, readAt } from './source.js';
+import { isTarHeader, TAR_BLOCK } from './tar.js';
 
 /** What the first bytes tell of an input: `curl -i`'s output, journald's export format, or lines. */
 export type Layout = 'http' | 'journal' | 'lines';
@@ -16,10 +19,8 @@ export type Decoded = { readonly layout: Layout } & (
   | { readonly chunks: Chunks }
 );
 
-export interface DecodeOptions {
-  readonly encoding?: string;
-  readonly delimiter?: string;
-}
+/** A log's reading, or nothing for a companion file. */
+export type DecodeOptions = (ColumnOptions & { readonly encoding?: string }) | undefined;
 
 const HEAD_SIZE = 64 * 1024;
 const MAX_ARCHIVE_DEPTH = 3;
@@ -78,7 +79,9 @@ async function peek(chunks: Chunks): Promise<{ head: Buffer; all: Chunks }> {
   const iterator = chunks[Symbol.asyncIterator]();
   let head: Buffer = Buffer.alloc(0);
   let ended = false;
-  while (!ended && head.length < 16 && !head.subarray(1).includes(LF)) {
+  // Zeros pad the name in a tar header, which is told only when it is whole.
+  const sizeNeeded = (): number => (head.includes('\0\0\0\0') ? TAR_BLOCK : 16);
+  while (!ended && head.length < sizeNeeded() && !head.subarray(1).includes(LF)) {
     const next = await iterator.next();
     if (next.done) ended = true;
     else head = Buffer.concat([head, next.value]);
@@ -121,27 +124,36 @@ export async function decodeStream(
   chunks: Chunks,
   options: DecodeOptions,
   again?: () => Chunks,
+  outerTars = 0,
 ): Promise<{ layout: Layout; chunks: Chunks }> {
   let { head, all } = await peek(chunks);
   for (let depth = 0; depth < MAX_ARCHIVE_DEPTH; depth++) {
-    const decompress = decompressorFor(head);
+    const decompress = isTarHeader(head) ? undefined : decompressorFor(head);
     if (!decompress) break;
     ({ head, all } = await peek(decompress(all, depth === 0 ? again : undefined)));
   }
+  if (isTarHeader(head)) {
+    if (outerTars === MAX_ARCHIVE_DEPTH) throw new LqError('its archives are nested too deeply: unpack it with tar -xf');
+    const decodeMember = async (member: Chunks): Promise<Chunks> => (await decodeStream(member, options, undefined, outerTars + 1)).chunks;
+    const joined = await peek(joinedMembers(all, { decode: decodeMember, options }));
+    return { layout: layoutOf(joined.head), chunks: joined.all };
+  }
   // A mark in the data outranks --encoding, which may be meant for other inputs.
-  const encoding = startsWithBom(head) ? undefined : (wideEncoding(head) ?? options.encoding);
+  const encoding = startsWithBom(head) ? undefined : (wideEncoding(head) ?? options?.encoding);
   if (encoding) ({ head, all } = await peek(transcode(all, encoding)));
   if (startsWithBom(head)) all = skipBytes(all, 3);
-  return { layout: layoutOf(head), chunks: options.delimiter === undefined && endsLinesWithCr(head) ? mendLineEnds(all) : all };
+  return { layout: layoutOf(head), chunks: options?.delimiter === undefined && endsLinesWithCr(head) ? mendLineEnds(all) : all };
 }
 
+const opensPacked = (head: Buffer): boolean => decompressorFor(head) !== undefined || isTarHeader(head);
+
 /** Whether a file is compressed, or is an archive. */
-export const isPacked = (fd: number): boolean => decompressorFor(readAt(fd, Buffer.alloc(16), 0)) !== undefined;
+export const isPacked = (fd: number): boolean => opensPacked(readAt(fd, Buffer.alloc(TAR_BLOCK), 0));
 
 /** A file that needs nothing undone stays a file, which threads can read in ranges. */
 export function plainFile(fd: number, size: number, options: DecodeOptions): Extract<Decoded, { fd: number }> | undefined {
   const head = readAt(fd, Buffer.allocUnsafe(Math.min(size, HEAD_SIZE)), 0);
-  if (options.encoding || decompressorFor(head) || wideEncoding(head) || endsLinesWithCr(head)) return undefined;
+  if (options?.encoding || opensPacked(head) || wideEncoding(head) || endsLinesWithCr(head)) return undefined;
   return { layout: layoutOf(head), fd, start: startsWithBom(head) ? 3 : 0, size };
 }
 

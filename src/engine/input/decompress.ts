@@ -69,7 +69,7 @@ async function* unxz(chunks: Chunks): AsyncGenerator<Buffer> {
   const xz = loader._moduleInstance.exports as Library;
   const context = xz.create_context();
   const [CAPACITY, INPUT, INPUT_AT, OUTPUT, OUTPUT_AT] = [0, 1, 2, 4, 5];
-  const [MORE, ENDED, UNSUPPORTED, STARVED] = [0, 1, 6, 8];
+  const [MORE, ENDED, NO_MEMORY, OVER_LIMIT, UNSUPPORTED, STARVED] = [0, 1, 3, 4, 6, 8];
   const words = (): Uint32Array => new Uint32Array(xz.memory.buffer, context, 6);
   /** An empty piece tells the decoder that the input has ended. */
   function* decode(piece: Buffer): Generator<Buffer> {
@@ -82,11 +82,44 @@ async function* unxz(chunks: Chunks): AsyncGenerator<Buffer> {
       if (words()[OUTPUT_AT]) yield copyOut(xz, words()[OUTPUT], words()[OUTPUT_AT]);
       words()[OUTPUT_AT] = 0;
     }
+    if (status === NO_MEMORY || status === OVER_LIMIT)
+      throw new LqError('this xz data needs a larger dictionary than lq can hold: pipe it through xz -dc');
     if (status === UNSUPPORTED) throw new LqError('this xz data has a filter or a checksum that lq does not know: pipe it through xz -dc');
     if (status > ENDED) throw archiveError('xz', status === STARVED ? undefined : `error ${status}`);
   }
   for await (const piece of inPieces(chunks, words()[CAPACITY])) yield* decode(piece);
   yield* decode(Buffer.alloc(0));
+}
+
+/** A bzip2 stream ends with these 48 bits, a checksum of 32, and up to 7 that fill the last byte. */
+const BZIP2_END_MARK = 0x177245385090n;
+const BZIP2_END_SIZE = 11;
+
+function endsBzip2(bytes: Buffer): boolean {
+  const bits = BigInt(`0x0${bytes.subarray(-BZIP2_END_SIZE).toString('hex')}`);
+  return [32n, 33n, 34n, 35n, 36n, 37n, 38n, 39n].some((after) => BigInt.asUintN(48, bits >> after) === BZIP2_END_MARK);
+}
+
+/** Leaves out the zeros that tapes and block devices put after a stream. Its own last bytes may be zeros too. */
+async function* withoutBzip2Padding(chunks: Chunks): AsyncGenerator<Buffer> {
+  let tail: Buffer = Buffer.alloc(0);
+  let heldZeros = 0;
+  function* release(): Generator<Buffer> {
+    const own = [0, 1, 2, 3, 4, 5].find((count) => count <= heldZeros && endsBzip2(Buffer.concat([tail, Buffer.alloc(count)])));
+    for (let left = own ?? heldZeros; left > 0; left -= 2 ** 16) yield Buffer.alloc(Math.min(left, 2 ** 16));
+    tail = Buffer.concat([tail, Buffer.alloc(Math.min(heldZeros, BZIP2_END_SIZE))]);
+    heldZeros = 0;
+  }
+  for await (const chunk of chunks) {
+    const end = chunk.findLastIndex((byte) => byte !== 0) + 1;
+    if (end > 0) {
+      yield* release();
+      tail = Buffer.concat([tail, chunk.subarray(Math.max(0, end - BZIP2_END_SIZE), end)]).subarray(-BZIP2_END_SIZE);
+      yield chunk.subarray(0, end);
+    }
+    heldZeros += chunk.length - end;
+  }
+  yield* release();
 }
 
 /** The package's stream works within each write, so it needs no waiting. */
@@ -96,7 +129,7 @@ async function* unbzip2(chunks: Chunks): AsyncGenerator<Buffer> {
   let failure: Error | undefined;
   stream.on('data', (chunk: Buffer) => output.push(chunk));
   stream.on('error', (error: Error) => (failure ??= error));
-  for await (const piece of inPieces(chunks, 16 * 1024)) {
+  for await (const piece of inPieces(withoutBzip2Padding(chunks), 16 * 1024)) {
     stream.write(Buffer.from(piece));
     yield* output.splice(0);
     if (failure) throw archiveError('bzip2', 'a bad block');
@@ -120,10 +153,25 @@ const SIGNATURES: readonly (readonly [RegExp, Decompressor])[] = [
   [/^425a683[1-9](?:314159265359|177245385090)/, unbzip2],
   [/^504b0304/, refuse('a zip archive', 'unzip -p')],
   [/^04224d18/, refuse('lz4 data', 'lz4 -dc')],
+  // It has no magic word: these are its usual settings, a dictionary's size, and a length that is unknown or plausible.
+  [/^(?:5d00.{6}.{10}0{6}|..00.{6}f{16})00/, refuse('lzma data', 'xz -dc -F lzma')],
+  [/^1f(?:9d|a0|1e)/, refuse('data from compress or pack', 'gzip -dc')],
+  [/^4c5a49500[01]/, refuse('lzip data', 'lzip -dc')],
+  [/^894c5a4f000d0a1a0a/, refuse('lzop data', 'lzop -dc')],
+  [/^ff060000734e61507059/, refuse('snappy data', 'snzip -dc')],
+  [/^377abcaf271c/, refuse('a 7z archive', '7z e -so')],
+  [/^526172211a07/, refuse('a rar archive', 'unrar p -inul')],
+  [/^4d53434600000000/, refuse('a cabinet archive', 'cabextract -p')],
+  [/^5041523115/, refuse('a Parquet file', `duckdb -json -c "from 'FILE'"`)],
+  [/^4f626a01/, refuse('an Avro file', 'avro-tools tojson')],
+  [/^53514c69746520666f726d6174203300/, refuse('an SQLite database', `sqlite3 -json FILE 'select * from TABLE'`)],
+  [/^456c6646696c6500/, refuse('a Windows event log', 'evtx_dump -o jsonl')],
+  [/^d0cf11e0a1b11ae1/, refuse('an Office file', 'in2csv')],
+  [/^(?:d4c3b2a1|a1b2c3d4|4d3cb2a1|a1b23c4d|0a0d0d0a.{8}(?:4d3c2b1a|1a2b3c4d))/, refuse('a packet capture', 'tshark -T ek -r')],
   [/^4c504b5348485248/, refuse('a binary journal', 'journalctl -o json --file')],
 ];
 
 export function decompressorFor(head: Buffer): Decompressor | undefined {
-  const hex = head.toString('hex', 0, 10);
+  const hex = head.toString('hex', 0, 16);
   return SIGNATURES.find(([signature]) => signature.test(hex))?.[1];
 }

@@ -11,7 +11,7 @@ export async function readText(path: string, what: string): Promise<string> {
   try {
     const opened = await (path === '-' ? stdinSource() : fileSource(path)).open();
     try {
-      for await (const chunk of (await decodeStream(chunksOf(opened), {})).chunks) parts.push(Buffer.from(chunk));
+      for await (const chunk of (await decodeStream(chunksOf(opened), undefined)).chunks) parts.push(Buffer.from(chunk));
     } finally {
       opened.close();
     }

@@ -31,7 +31,7 @@ export interface FollowOptions {
 }
 
 const LISTING_MS = 1000;
-const ARCHIVE_NAME = /\.(?:gz|zst|xz|bz2|zip|lz4)$/;
+const ARCHIVE_NAME = /\.(?:gz|zst|xz|bz2|zip|lz4|lzma|lz|Z|7z|tar|tgz)$/;
 
 /** Readers wait while this many batches have not been taken, so a slow consumer does not grow the process. */
 const MAX_QUEUED = 8;

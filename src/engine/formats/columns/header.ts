@@ -7,6 +7,8 @@ export interface Header extends Dialect {
   readonly names: readonly string[];
   /** The cells that stand for no value, beside the empty one. */
   readonly absent: readonly string[];
+  /** The column of the time, where the format says which it is. */
+  readonly timeName?: string;
   /** Whether a line that starts with `#` is a directive, which may declare another header. */
   readonly hasDirectives: boolean;
   /** The text of the header's own row and of those above it. Where files were joined they come again, and are no records. */
@@ -62,5 +64,14 @@ export function flowLogHeader(line: string, next: string | undefined): Header | 
   const areNames = words.every((word) => /^[a-z][a-z\d-]*$/.test(word) && (known.includes(word) || word.includes('-')));
   const fitsNext = next === undefined || next.trimEnd().split(' ').length >= words.length;
   if (!isMostlyKnown || !areNames || !fitsNext) return undefined;
-  return { separator: ' ', quoting: 'none', padded: false, names: namesOf(words), absent: ['-'], hasDirectives: false, ownRows: [line] };
+  return {
+    separator: ' ',
+    quoting: 'none',
+    padded: false,
+    names: namesOf(words),
+    timeName: 'start',
+    absent: ['-'],
+    hasDirectives: false,
+    ownRows: [line],
+  };
 }

@@ -1,5 +1,5 @@
 // Turns the text of a row into a record's content.
-import { type Content, fillRoles, ROLES, type RoleSources } from '../../record/record.js';
+import { type Content, ROLES, type RoleSources } from '../../record/record.js';
 import { addField, type Fields, fieldsOf, mergeFields, withoutField } from '../../value/value.js';
 import { bareValue } from '../logfmt.js';
 import type { Parser } from '../parser.js';
@@ -42,6 +42,7 @@ export function bindHeader(header: Header, parser: Parser): BoundHeader {
   const roleKeyOf = (name: string, index: number): string => {
     if (Object.values(chosen).includes(name)) return name;
     if (index === messageColumn) return 'message';
+    if (name === header.timeName) return 'timestamp';
     const lower = name.toLowerCase();
     const letters = lower.replace(/[ _()[\]-]/g, '');
     const spellings = [lower, lower.replace(/[ -]/g, '_'), ROLE_ALIASES.get(letters) ?? letters];
@@ -70,33 +71,16 @@ function sourcesByName(from: RoleSources, { names, roleKeys }: BoundHeader): Rol
   return sources;
 }
 
-/**
- * Reads a message as any line is read. The columns keep their values, and the inner record adds its other fields.
- * Its roles win too, unless it is plain text.
- */
-function withMessageOpened(row: Content, cell: string, parser: Parser): Content {
-  const message = cell.trimEnd();
-  const lineEnd = message[0] === '{' ? -1 : message.search(/\r?\n/);
-  const firstLine = lineEnd < 0 ? message : message.slice(0, lineEnd);
-  if (firstLine.trim() === '') return row;
+/** Plain text adds only its pairs, where no column has the key. Any other message is opened as an envelope's is. */
+function withMessageOpened(row: Content, name: string, cell: string, parser: Parser): Content {
+  const firstLine = /\S.*/.exec(cell)?.[0];
+  if (firstLine === undefined) return row;
+  if (firstLine[0] === '{') return parser.opened(row, name);
   const { contents, opens } = parser.line(firstLine);
-  if (contents.length !== 1) return row;
-  const [inner] = contents;
-  if (!opens && inner.format === 'text') {
-    if (inner.fields.keys.length > 1) row.fields = mergeFields(row.fields, withoutField(inner.fields, 'message'));
-    return row;
-  }
-  if (inner.message !== undefined) {
-    if (lineEnd >= 0) inner.message += message.slice(lineEnd);
-    // The column is shown as the message, and not once more as a field.
-    inner.from = { ...inner.from, message: [...(inner.from.message ?? []), ...(row.from.message ?? [])] };
-  }
-  inner.fields = mergeFields(row.fields, inner.fields);
-  inner.format = inner.format === 'text' ? row.format : inner.format;
-  inner.text = undefined;
-  inner.remark = row.remark ?? inner.remark;
-  fillRoles(inner, row);
-  return inner;
+  const [{ format, fields }] = contents;
+  if (opens || format !== 'text') return parser.opened(row, name);
+  if (fields.keys.length > 1) row.fields = mergeFields(row.fields, withoutField(fields, 'message'));
+  return row;
 }
 
 /** Undefined for a row whose cells are all empty. `text` has no line end of its own. */
@@ -124,5 +108,5 @@ export function rowContent(header: BoundHeader, text: string, parser: Parser): C
   content.from = sourcesByName(content.from, header);
   if (isRagged) content.remark = 'ragged-row';
   if (hasOpenQuote && header.quoting === 'multiline') content.remark = 'open-quote';
-  return message === undefined ? content : withMessageOpened(content, message, parser);
+  return message === undefined ? content : withMessageOpened(content, names[messageColumn], message, parser);
 }
