@@ -97,3 +97,20 @@ test("an old file's last line stays before the next file, even with no line feed
   const viewer = await open([old, fileWith(recordLine(2))]);
   expect(viewer.text.match(/job \d+/g)).toEqual(['job 1', 'job 2']);
 });
+
+test('a log in columns is read under the header that each row has', async () => {
+  const sheet = fileWith(Buffer.from('\ufefflevel,message\nerror,"jam\nin tray"\ninfo,idle\n', 'utf16le'));
+  const w3c = fileWith('#Fields: a b\n1 2\n');
+  const viewer = await open([sheet, w3c]);
+  await viewer.until('3/3');
+  appendFileSync(w3c, '#Fields: c\n3\n');
+  await viewer.until('c=3');
+  expect(viewer.text).toMatch(/ERROR .* jam.*INFO .* idle.*a=1 b=2/s);
+});
+
+test('a large sheet is indexed in units, and its last rows are whole', async () => {
+  const rows = Array.from({ length: 50_000 }, (_, n) => `${n % 1000 ? 'info' : 'error'},"job ${n}\n${'x'.repeat(80)}"\n`);
+  const viewer = await open(['-l', 'error', fileWith(`level,message\n${rows.join('')}`)]);
+  await viewer.until(/^50\/50,?000 /m);
+  expect(viewer.text).toContain('job 49000');
+});

@@ -1,7 +1,7 @@
 // Tells from an input's name and first bytes whether it is a log in columns.
 import { type Dialect, dialectOf, hintedSeparator, splitCells } from '../formats/columns/cells.js';
 import { declaredHeader, flowLogHeader, type Header, namesOf } from '../formats/columns/header.js';
-import { filledCount, isLogLine, type Likeness, likenessToHeader, mayBeTitle } from '../formats/columns/likeness.js';
+import { filledCount, isLogLine, isStructured, type Likeness, likenessToHeader, mayBeTitle } from '../formats/columns/likeness.js';
 import type { ParseOptions } from '../record/record.js';
 import { compileRegex } from '../value/regex.js';
 import { type Columns, textOfBytes } from './columns.js';
@@ -112,6 +112,7 @@ function findSheet(lines: readonly Line[], filled: readonly Line[], head: Head, 
     const dialect = dialectOf(text, separator);
     const [own, ...rows] = firstRows(lines.slice(line.number - 1), dialect, head.isAll);
     if (!options.columns && rows.some((row) => isClaimed(rowText(row), options))) return undefined;
+    if (!isVouched && rows.some((row) => isStructured(rowText(row)))) return undefined;
     const { cells } = splitCells(rowText(own), dialect);
     const width = filledCount(cells);
     const hasTitle = titleWidth > 0;

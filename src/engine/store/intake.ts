@@ -15,6 +15,7 @@ const SETTLED_AFTER_SECONDS = 60;
 
 interface Stream {
   readonly layout: Layout;
+  readonly columns: Columns | undefined;
   readonly chunks: Chunks;
 }
 
@@ -73,7 +74,7 @@ export class Intake {
     return this.spool(input, {}, async () => {
       const opened = await source.open();
       this.disposals.push(() => opened.close());
-      return this.decoded(chunksOf(opened));
+      return this.decoded(input, chunksOf(opened), HEADER_WAIT_MS);
     });
   }
 
@@ -84,7 +85,7 @@ export class Intake {
     const whole = (): Chunks => fileChunks(fd, 0, initialSize);
     if (initialSize > 0 && (this.reading.document || isPacked(fd))) {
       const turn = this.unpacking;
-      this.unpacking = this.spool(input, { modified, filled: false }, () => turn.then(() => this.decoded(whole(), whole)));
+      this.unpacking = this.spool(input, { modified, filled: false }, () => turn.then(() => this.decoded(input, whole(), Infinity, whole)));
       return this.unpacking;
     }
     const plain = initialSize > 0 ? plainFile(fd, initialSize, this.reading) : undefined;
@@ -103,10 +104,14 @@ export class Intake {
       if (isSettled) segment.settledSize = segment.size;
       yield* generation.chunks(initialSize);
     }
-    // Decoding waits for a first line feed, which a short file may never get.
-    return this.spool(input, { modified, filled: false }, async (segment) =>
-      plain ? { layout: plain.layout, chunks: followed(segment) } : this.decoded(followed(segment)),
-    );
+    return this.spool(input, { modified, filled: false }, async (segment) => {
+      // Decoding waits for a first line feed, which a short file may never get.
+      if (plain) return { layout: plain.layout, columns: columnsOfFile(plain, segment.name, this.reading), chunks: followed(segment) };
+      if (initialSize === 0) return this.decoded(input, followed(segment), HEADER_WAIT_MS);
+      // The header is looked for apart, since reading ahead would mark the segment as filled too soon.
+      const { columns } = await this.decoded(input, whole(), Infinity);
+      return { ...(await decodeStream(until(this.signal, followed(segment)), this.reading)), columns };
+    });
   }
 
   private async watchInPlace(segment: Segment, generation: Generation): Promise<void> {
@@ -119,8 +124,9 @@ export class Intake {
     if (segment.lost) this.fail(`${segment.name} was truncated, and was too large to have been copied: its earlier records are gone`);
   }
 
-  private decoded(chunks: Chunks, again?: () => Chunks): Promise<Stream> {
-    return decodeStream(until(this.signal, chunks), this.reading, again);
+  private async decoded(input: number, bytes: Chunks, waitMillis: number, again?: () => Chunks): Promise<Stream> {
+    const { layout, chunks } = await decodeStream(until(this.signal, bytes), this.reading, again);
+    return { layout, ...(await columnsOfStream(chunks, this.sources[input].name, this.reading, waitMillis)) };
   }
 
   private async spool(input: number, known: Partial<Segment>, open: (segment: Segment) => Promise<Stream>): Promise<void> {
@@ -129,9 +135,8 @@ export class Intake {
       const file = new TempFile();
       this.disposals.push(() => file.close());
       segment = this.add(input, file.fd, known);
-      const stream = await open(segment);
-      const { columns, chunks } = await columnsOfStream(stream.chunks, segment.name, this.reading, HEADER_WAIT_MS);
-      segment.layout = stream.layout;
+      const { layout, columns, chunks } = await open(segment);
+      segment.layout = layout;
       segment.headers = historyOf(columns, 0);
       for await (const chunk of chunks) {
         if (this.signal.aborted) break;

@@ -65,7 +65,8 @@ export class Locator {
   async advance(segment: Segment, goal: Reach): Promise<boolean> {
     const isDone = ({ offset, quiet, ended }: Reach): boolean =>
       segment.lost || this.failed.has(segment) || ended || (offset >= goal.offset && (quiet || !goal.quiet) && !goal.ended);
-    if (isDone(this.reached(segment))) return false;
+    // Until its first bytes have come, it is not known which reader a segment needs.
+    if (goal.offset === 0 || isDone(this.reached(segment))) return false;
     if (this.reached(segment).offset === segment.start && goal.offset > POOL_SIZE) await this.scanOnPool(segment, goal.offset);
     while (!isDone(this.reached(segment))) {
       this.signal.throwIfAborted();

@@ -15,6 +15,9 @@ const FIGURE = /^[-+]?\d[\d.,:/ TZ+-]*(?: ?[AP]M| UTC)?$/;
 /** How a log's line opens: with JSON, a bracket, a figure, or the stamp of syslog or klog. */
 const OPENS_AS_LOG = /^\s*(?:[{[<\x1b]|"?\d|(?:\w{3} )?\w{3} +\d+ \d\d:|[IWEF]\d{4} )/;
 
+/** JSON or logfmt, which a header above it must not turn into cells. */
+export const isStructured = (line: string): boolean => line.startsWith('{"') || opensLogfmt(line);
+
 /** Whether the line rules out a header on it and below it. */
 export const isLogLine = (line: string): boolean => OPENS_AS_LOG.test(line) || opensLogfmt(line);
 
