@@ -1,7 +1,8 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
+import { type Columns, HeaderHistory } from '../framing/columns.js';
 import { type Chunks, until } from '../input/chunks.js';
-import { decodeStream, type Layout, plainFile } from '../input/decode.js';
-import { decompressorFor } from '../input/decompress.js';
+import { columnsOfFile, columnsOfStream, HEADER_WAIT_MS } from '../input/columns.js';
+import { decodeStream, isPacked, type Layout, plainFile } from '../input/decode.js';
 import { type Generation, GrowingFiles } from '../input/growing-files.js';
 import { chunksOf, fileChunks, readAt, reasonOf, type Source } from '../input/source.js';
 import { TempFile } from '../input/temp-file.js';
@@ -14,8 +15,11 @@ const SETTLED_AFTER_SECONDS = 60;
 
 interface Stream {
   readonly layout: Layout;
+  readonly columns: Columns | undefined;
   readonly chunks: Chunks;
 }
+
+const historyOf = (columns: Columns | undefined, start: number): HeaderHistory | undefined => columns && new HeaderHistory(columns, start);
 
 /** Turns the inputs into segments, and keeps those growing. */
 export class Intake {
@@ -51,7 +55,7 @@ export class Intake {
 
   private add(input: number, fd: number, known: Partial<Segment>): Segment {
     const segment: Segment = {
-      ...{ id: this.segments.length, input, name: this.sources[input].name, fd, start: 0, size: 0, layout: 'lines' },
+      ...{ id: this.segments.length, input, name: this.sources[input].name, fd, start: 0, size: 0, layout: 'lines', headers: undefined },
       ...{ modified: Date.now() / 1000, settledSize: undefined, grewAt: -Infinity, filled: true, ended: false, lost: false },
       ...known,
     };
@@ -70,7 +74,7 @@ export class Intake {
     return this.spool(input, {}, async () => {
       const opened = await source.open();
       this.disposals.push(() => opened.close());
-      return this.decoded(chunksOf(opened));
+      return this.decoded(input, chunksOf(opened), HEADER_WAIT_MS);
     });
   }
 
@@ -79,9 +83,9 @@ export class Intake {
     const modified = fstatSync(fd).mtimeMs / 1000;
     const isSettled = initialSize > 0 && Date.now() / 1000 - modified > SETTLED_AFTER_SECONDS;
     const whole = (): Chunks => fileChunks(fd, 0, initialSize);
-    if (initialSize > 0 && (this.reading.document || decompressorFor(readAt(fd, Buffer.alloc(16), 0)))) {
+    if (initialSize > 0 && (this.reading.document || isPacked(fd))) {
       const turn = this.unpacking;
-      this.unpacking = this.spool(input, { modified, filled: false }, () => turn.then(() => this.decoded(whole(), whole)));
+      this.unpacking = this.spool(input, { modified, filled: false }, () => turn.then(() => this.decoded(input, whole(), Infinity, whole)));
       return this.unpacking;
     }
     const plain = initialSize > 0 ? plainFile(fd, initialSize, this.reading) : undefined;
@@ -89,7 +93,8 @@ export class Intake {
       // Following closes its descriptor once the file has been rotated away, but the records are still wanted.
       const own = openSync(this.sources[input].name, 'r');
       this.disposals.push(() => closeSync(own));
-      const known = { ...plain, fd: own, modified, settledSize: isSettled ? initialSize : undefined };
+      const headers = historyOf(columnsOfFile(plain, this.sources[input].name, this.reading), plain.start);
+      const known = { ...plain, fd: own, headers, modified, settledSize: isSettled ? initialSize : undefined };
       return this.watchInPlace(this.add(input, own, known), generation);
     }
     this.copyBudget = Math.max(0, this.copyBudget - initialSize);
@@ -99,10 +104,14 @@ export class Intake {
       if (isSettled) segment.settledSize = segment.size;
       yield* generation.chunks(initialSize);
     }
-    // Decoding waits for a first line feed, which a short file may never get.
-    return this.spool(input, { modified, filled: false }, async (segment) =>
-      plain ? { layout: plain.layout, chunks: followed(segment) } : this.decoded(followed(segment)),
-    );
+    return this.spool(input, { modified, filled: false }, async (segment) => {
+      // Decoding waits for a first line feed, which a short file may never get.
+      if (plain) return { layout: plain.layout, columns: columnsOfFile(plain, segment.name, this.reading), chunks: followed(segment) };
+      if (initialSize === 0) return this.decoded(input, followed(segment), HEADER_WAIT_MS);
+      // The header is looked for apart, since reading ahead would mark the segment as filled too soon.
+      const { columns } = await this.decoded(input, whole(), Infinity);
+      return { ...(await decodeStream(until(this.signal, followed(segment)), this.reading)), columns };
+    });
   }
 
   private async watchInPlace(segment: Segment, generation: Generation): Promise<void> {
@@ -115,8 +124,9 @@ export class Intake {
     if (segment.lost) this.fail(`${segment.name} was truncated, and was too large to have been copied: its earlier records are gone`);
   }
 
-  private decoded(chunks: Chunks, again?: () => Chunks): Promise<Stream> {
-    return decodeStream(until(this.signal, chunks), this.reading, again);
+  private async decoded(input: number, bytes: Chunks, waitMillis: number, again?: () => Chunks): Promise<Stream> {
+    const { layout, chunks } = await decodeStream(until(this.signal, bytes), this.reading, again);
+    return { layout, ...(await columnsOfStream(chunks, this.sources[input].name, this.reading, waitMillis)) };
   }
 
   private async spool(input: number, known: Partial<Segment>, open: (segment: Segment) => Promise<Stream>): Promise<void> {
@@ -125,8 +135,9 @@ export class Intake {
       const file = new TempFile();
       this.disposals.push(() => file.close());
       segment = this.add(input, file.fd, known);
-      const { layout, chunks } = await open(segment);
+      const { layout, columns, chunks } = await open(segment);
       segment.layout = layout;
+      segment.headers = historyOf(columns, 0);
       for await (const chunk of chunks) {
         if (this.signal.aborted) break;
         file.append(chunk);
