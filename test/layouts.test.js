@@ -18,7 +18,7 @@ test.each(ALL.map((layout) => [layout.name, layout]))('the example of %s is one 
   for (const scanner of ['plain', 'tuned']) {
     const answer = async (more) => (await answerOf([streamSource('example', lines)], more, scanner)).output;
     expect(await answer(['--count'])).toBe('2\n');
-    const found = JSON.parse((await answer([...flags, '-q', '_line = 1'])) || '{}');
+    const found = JSON.parse((await answer([...flags, '-m', '1'])) || '{}');
     expect(Object.fromEntries(names.map((name) => [name, found[`/${name}`] ?? undefined]))).toEqual(gives);
   }
 });

@@ -17,7 +17,7 @@ export const CRASH_LINES: readonly Layout[] = [
   crash('go-panic', ['panic: ', 'fatal error: ', 'SIG{SEGV|ABRT|BUS|QUIT|ILL}: '], 'panic: no oven', c.STARTS_GO_TRACE),
   crash(
     'rust-panic',
-    ["thread '<_:text>' {(<_:digits>) |}panicked at <_:place>:<$>"],
+    ["thread '<_:text>' {(<_:digits>) |}panicked at <_:string>:<_:digits>:<_:digits>:<$>"],
     "thread 'main' panicked at src/main.rs:2:5:\nno oven",
     c.AWAITS_LINE,
   ),
@@ -33,7 +33,7 @@ export const CRASH_LINES: readonly Layout[] = [
     'Unhandled exception. System.Exception: no oven',
   ),
   crash('python-fatal', ['Fatal Python error: '], 'Fatal Python error: Segmentation fault'),
-  crash('ruby', ["<_:string>:<_:digits>:in {'|`}<_:text>': <_>"], "/app/boot.rb:6:in 'Integer#/': divided by 0 (ZeroDivisionError)"),
+  crash('ruby-crash', ["<_:string>:<_:digits>:in {'|`}<_:text>': <_>"], "/app/boot.rb:6:in 'Integer#/': divided by 0 (ZeroDivisionError)"),
   crash('erlang', ['** (<_:dotted>{)| from }', '=CRASH REPORT===', 'Kernel pid terminated'], '** (RuntimeError) no oven'),
   crash(
     'native',
@@ -62,7 +62,7 @@ export const CRASH_LINES: readonly Layout[] = [
     pattern: NODE_PLACE,
     traits: c.AWAITS_LINE | c.SHOWS_SOURCE | c.SPANS_LINES,
     example: '/app/oven.js:3',
-    gives: { level: undefined },
+    gives: { level: undefined, message: '/app/oven.js:3' },
   },
   {
     name: 'python-traceback',
