@@ -68,10 +68,23 @@ function undoLinkToTemporaryClone() {
   mkdirSync(installed);
 }
 
+/**
+ * The matcher's files are shared with the plain path. For the kernel, its way to memory is swapped for the SIMD twin,
+ * and its smallest functions are marked for inlining, which TypeScript has no syntax for.
+ */
+function readKernelSource(name) {
+  if (!existsSync(name)) return null;
+  if (name.endsWith('matcher/memory.ts')) return "export * from '../../scan/kernel/matcher-memory';";
+  const source = readFileSync(name, 'utf8');
+  return /(?:matcher-memory|matcher\/ascii|matcher\/reading)\.ts$/.test(name) ? source.replace(/^export function/gm, '@inline $&') : source;
+}
+
 async function buildKernel() {
   const { main } = await import('assemblyscript/asc');
   const flags = '-O3 --noAssert --runtime stub --enable simd --importMemory --noExportMemory --disableWarning 112'.split(' ');
-  const { error, stderr } = await main(['src/engine/scan/kernel/index.ts', '-o', `${OUT}/kernel.wasm`, ...flags]);
+  const { error, stderr } = await main(['src/engine/scan/kernel/index.ts', '-o', `${OUT}/kernel.wasm`, ...flags], {
+    readFile: readKernelSource,
+  });
   if (error) throw new Error(`the kernel does not compile:\n${stderr}`);
 }
 

@@ -17,6 +17,7 @@ const CONFLICTS: readonly (readonly [string[], string[]])[] = [
     [...SCRIPTS, ...CONTEXT, 'max-count', 'related'],
   ],
   [['follow'], ['related', 'slurp', 'document']],
+  [['parse'], ['document']],
   [['relative'], ['only-subseconds']],
   [
     ['interactive'],
@@ -41,6 +42,7 @@ const CONFLICTS: readonly (readonly [string[], string[]])[] = [
 
 const NEEDS: readonly (readonly [flag: string, needed: string])[] = [
   ['table', 'sql'],
+  ['parse-from', 'parse'],
   ['tail', 'follow'],
   ['sync-interval-ms', 'follow'],
   ['js-file', 'js'],

@@ -1,3 +1,5 @@
+import { pathNamed } from '../engine/filter/bind.js';
+import { compileExtraction } from '../engine/formats/extraction.js';
 import { checkEncoding } from '../engine/input/decode.js';
 import { expandInputs, laterInputs } from '../engine/input/expand.js';
 import type { Source } from '../engine/input/source.js';
@@ -31,6 +33,18 @@ function checkColumnFlags(format: string, settings: Settings): void {
   throw new LqError(`--input-format ${format} cannot go with --${clash}${hint}`);
 }
 
+function extractionOf(settings: Settings): Reading['extraction'] {
+  const patterns = settings.all('parse');
+  for (const pattern of patterns) {
+    try {
+      compileExtraction(pattern);
+    } catch (error) {
+      throw error instanceof LqError ? new LqError(`--parse '${pattern}': ${error.message}`) : error;
+    }
+  }
+  return patterns.length > 0 && !settings.has('document') ? { patterns, from: settings.read('parse-from', pathNamed) } : undefined;
+}
+
 function readingOf(settings: Settings, { formats, levelNames }: Config): Partial<Reading> {
   const known = [...new Set([...BUILT_IN_FORMATS, ...COLUMN_FORMATS, ...formats.map(({ name }) => name)])];
   const format = settings.checked('input-format', (name) => {
@@ -54,6 +68,7 @@ function readingOf(settings: Settings, { formats, levelNames }: Config): Partial
     formats,
     levelNames,
     roleKeys,
+    extraction: extractionOf(settings),
     strict: settings.has('strict'),
     document: settings.has('document'),
     zone: settings.checked('input-time-zone', zoneNamed),

@@ -7,7 +7,7 @@ import type { Invocation } from '../run.js';
 const CARRIED_SWITCHES = ['document', 'strict', 'sort', 'local'];
 const CARRIED_VALUES = [
   ...['config', 'input-format', 'encoding', 'delimiter', 'input-time-zone', 'unix-timestamp-unit', 'time-key', 'level-key'],
-  ...['message-key', 'max-message-size', 'time-zone'],
+  ...['message-key', 'parse', 'parse-from', 'max-message-size', 'time-zone'],
 ];
 
 export function shellQuoted(word: string): string {

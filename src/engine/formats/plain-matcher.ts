@@ -5,7 +5,7 @@ import { addField, type Fields, fieldsOf, isFields, pairsOf, type Value } from '
 import { capturedValue } from './captures.js';
 import { bodyOf, readBody } from './matcher/body.js';
 import * as c from './matcher/codes.js';
-import { readEntry, readInner, readLine } from './matcher/line.js';
+import { isProse, readEntry, readInner, readLine, readProse } from './matcher/line.js';
 import { loadText, plainWords, word } from './matcher/memory.js';
 import { beginPairs, hasRoleKey, nextPair } from './matcher/pairs.js';
 import { beginReading, isAbsent, levelIn, special } from './matcher/reading.js';
@@ -46,6 +46,12 @@ export class MatchedText {
   readLine(): void {
     readLine(c.LINE_PROGRAM, READING, 0, this.size);
     readInner(READING);
+  }
+
+  /** Reads the text as a message, if it opens as a sentence does. */
+  readProse(): boolean {
+    readProse(READING, 0, this.size);
+    return isProse(0);
   }
 
   /** Reads the text as an entry of several lines, and gives its stack. */

@@ -1,7 +1,7 @@
 // Makes the record of a line of text, from what the matcher finds in it and any JSON or logfmt that it ends in.
 import { type Content, contentOf, fillRoles, type ParseOptions, type RoleContext, type RoleSources } from '../record/record.js';
 import { parseJsonObject } from '../value/json.js';
-import { addField, type Fields, fieldsOf, getField, mergeFields, pairsOf } from '../value/value.js';
+import { addField, type Fields, fieldsOf, getField, mergeFields, pairsOf, withoutField } from '../value/value.js';
 import { capturedTime } from './captures.js';
 import { opensLogfmt, parseLogfmt } from './logfmt.js';
 import * as c from './matcher/codes.js';
@@ -31,6 +31,7 @@ export function bareText(text: string): Content {
   const content = contentOf('text', { kind: 'object', keys: ['message'], values: [text] });
   content.message = text;
   content.text = text;
+  content.firstLine = text;
   content.from = MESSAGE_ONLY;
   return content;
 }
@@ -160,6 +161,7 @@ export function readText(text: string, context: TextContext, structure: Structur
   }
   const { content, pairs } = textContent(line, context, object ? Buffer.byteLength(body.slice(object.start)) : 0);
   content.text = text;
+  content.firstLine = text;
   if (object) content.fields = mergeFields(content.fields, object.fields);
   const isIndented = (traits & c.INDENTED) !== 0;
   if (structure && mayHoldRoles && !isIndented)
@@ -173,4 +175,10 @@ export function readTextEntry(text: string, context: TextContext): { content: Co
   const entry = new MatchedText(text, context.options.levelNames);
   const stack = entry.readEntry();
   return entry.traits & c.WHOLE_ENTRY ? { content: textContent(entry, context, 0).content, stack } : undefined;
+}
+
+/** Whether the text opens as a sentence does, and so is no line of a log. If so, gives the fields in it. */
+export function fieldsInProse(text: string, context: TextContext): Fields | undefined {
+  const prose = new MatchedText(text, context.options.levelNames);
+  return prose.readProse() ? withoutField(textContent(prose, context, 0).content.fields, 'message') : undefined;
 }

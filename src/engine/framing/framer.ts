@@ -23,14 +23,14 @@ export interface FramerOptions {
 export class Framer {
   private readonly host: LaneHost;
   private readonly bare: Lane;
+  /** The lane of the last line. */
+  private latest: Lane;
   private readonly lanes = new Map<string, Lane>();
   /** Entries that wait for an earlier one in another lane. */
   private ready: Framed[] = [];
   private journal: JournalEntry | undefined;
   /** Whether nothing at all is held, so that a record may go past the framer. */
   idle = true;
-  /** Whether the latest line had a name or a stamp in front, so that the next is likely to. */
-  sawFront = false;
 
   constructor(
     private readonly parser: Parser,
@@ -40,16 +40,12 @@ export class Framer {
     // Spelled out, since a spread takes microseconds and some framers read only one line.
     this.host = { input: options.input, maxSize: options.maxSize, groups: options.groups, fault: options.fault, parser, finished };
     this.bare = new Lane(this.host);
+    this.latest = this.bare;
   }
 
   /** Whether a line that is a whole JSON or logfmt record would be taken as one. */
   get takesRecords(): boolean {
     return !this.bare.inJson && !this.journal;
-  }
-
-  /** Whether a line of text with these traits, and no wrapper, surely starts an entry. */
-  endsBefore(traits: number): boolean {
-    return !this.journal && this.bare.endsBefore(traits);
   }
 
   get inBinary(): boolean {
@@ -59,6 +55,31 @@ export class Framer {
   push(line: Line): void {
     const text = lineText(line.raw);
     if (!this.continueJournal(line, text)) this.route(line, text);
+    this.noteIdle();
+  }
+
+  /** Whether the line at this offset, which was pushed last, has started an entry of text. */
+  startedEntryAt(start: number): boolean {
+    return this.latest.holdsOnly(start);
+  }
+
+  /** Forgets the entry that the last line started, unless something else is held that has to come out before it. */
+  takeBack(): boolean {
+    if (this.ready.length > 0 || this.lanes.size > (this.latest === this.bare ? 0 : 1)) return false;
+    this.latest.forget();
+    this.release();
+    this.noteIdle();
+    return true;
+  }
+
+  /** Ends the entry that the last line started, when it is known that no more lines belong to it. */
+  endEntry(): void {
+    this.latest.close();
+    this.release();
+    this.noteIdle();
+  }
+
+  private noteIdle(): void {
     this.idle = this.lanes.size === 0 && this.takesRecords && this.bare.heldFrom === Infinity;
   }
 
@@ -78,9 +99,9 @@ export class Framer {
 
   private route(line: Line, text: string): void {
     const piece = { text, lines: [line], wrapper: undefined };
+    this.latest = this.bare;
     if (this.bare.offer(piece)) return;
     const wrapper = this.parser.unwraps ? findWrapper(text) : undefined;
-    this.sawFront = wrapper?.front !== undefined;
     const unwrapped = wrapper ? { text: wrapper.payload, lines: piece.lines, wrapper } : piece;
     if (!wrapper || wrapper.lane === BARE_LANE) {
       if (this.lanes.size && !isBlank(text)) this.closeLanes();
@@ -93,6 +114,7 @@ export class Framer {
     }
     const lane = this.lanes.get(wrapper.lane) ?? new Lane(this.host);
     this.lanes.set(wrapper.lane, lane);
+    this.latest = lane;
     lane.lastLine = line.number;
     lane.add(unwrapped);
     this.release();
@@ -137,4 +159,18 @@ export class Framer {
     if (journal.size > this.options.maxSize) this.options.fault('oversize', journal.lines[0].number);
     else this.emit({ entry: entryOf(this.options.input, journal.lines), contents: this.parser.object('logfmt', journal.fields) });
   }
+}
+
+/** The records that one entry makes when it is read alone. It starts on this line, at this offset. */
+export function recordsOfEntry(parser: Parser, input: number, line: number, start: number, raw: string, groups: boolean): LogRecord[] {
+  const records: LogRecord[] = [];
+  const framer = new Framer(parser, { input, maxSize: Infinity, groups, emit: (record) => records.push(record), fault: () => {} });
+  let at = start;
+  for (const [index, text] of raw.split('\n').entries()) {
+    const end = at + Buffer.byteLength(text);
+    framer.push({ number: line + index, start: at, end, raw: text, legacyBytes: undefined });
+    at = end + 1;
+  }
+  framer.flush();
+  return records;
 }

@@ -76,9 +76,16 @@ export class Lane {
     return this.split !== undefined;
   }
 
-  /** Whether a line with these traits and no wrapper surely starts an entry. */
-  endsBefore(traits: number): boolean {
-    return !this.split && !this.json && !this.suspect && (!this.group || this.group.endsBefore(traits));
+  /** Whether all that it holds is an entry of text that consists of the line at this offset. */
+  holdsOnly(start: number): boolean {
+    const { group } = this;
+    if (!group || this.split || this.json || this.suspect) return false;
+    return group.pieces.length === 1 && group.pieces[0].lines[0].start === start;
+  }
+
+  /** Drops that entry. */
+  forget(): void {
+    this.group = undefined;
   }
 
   add(piece: Piece): void {

@@ -42,15 +42,11 @@ export class TextGroup {
     return stripColour(this.last.text).trimEnd().endsWith('}');
   }
 
-  /** Whether a line with no wrapper surely starts another entry. */
-  endsBefore(traits: number): boolean {
-    const lacksStamp = this.pieces[0].wrapper !== undefined;
-    return !this.mayTakeException(traits) && this.stateAfter(traits, lacksStamp) === ENDED;
-  }
-
   /** Takes a line, if it belongs here. */
   take(piece: Piece, traits: number): boolean {
-    const state = this.stateAfter(traits, piece.wrapper === undefined && this.pieces[0].wrapper !== undefined);
+    // A line that lacks the stamp of the one above is the same program going on.
+    const lacksStamp = piece.wrapper === undefined && this.pieces[0].wrapper !== undefined;
+    const state = continueEntry(this.state, lacksStamp ? this.traits | c.ABSORBS : this.traits, this.level, traits);
     if (state === ENDED || this.isFull || secondsBetween(this.last.wrapper, piece.wrapper) > MAX_GAP_SECONDS) return false;
     this.state = state;
     this.add(piece);
@@ -68,11 +64,6 @@ export class TextGroup {
     this.state = IN_FRAMES;
   }
 
-  /** A line that lacks the stamp of the one above is the same program going on. */
-  private stateAfter(traits: number, lacksStamp: boolean): number {
-    return continueEntry(this.state, lacksStamp ? this.traits | c.ABSORBS : this.traits, this.level, traits);
-  }
-
   private add(piece: Piece): void {
     this.pieces.push(...this.blanks, piece);
     this.blanks = [];
@@ -87,6 +78,7 @@ export class TextGroup {
     const { content, stack } = whole ?? { content: this.content, stack: lines.slice(1).join('\n') };
     if (stack !== undefined) content.fields = mergeFields(withoutField(content.fields, 'stack'), fieldsOf([['stack', stack]]));
     const below = pieces.slice(1).map(({ wrapper }, index) => `\n${wrapper?.front ?? ''}${lines[index + 1]}`);
+    content.firstLine = this.content.firstLine;
     content.text = this.content.text === undefined ? undefined : this.content.text + below.join('');
     return content;
   }

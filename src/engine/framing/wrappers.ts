@@ -47,7 +47,7 @@ export function findWrapper(line: string): Wrapper | undefined {
 }
 
 /** A source's name, a runtime's stamp, or both, at the start of a line. */
-export interface Front {
+interface Front {
   readonly prefix: string | undefined;
   readonly stream: string | undefined;
   readonly time: string | undefined;
@@ -55,7 +55,7 @@ export interface Front {
   readonly length: number;
 }
 
-export function findFront(text: string): Front | undefined {
+function findFront(text: string): Front | undefined {
   const line = new MatchedText(text);
   const length = line.readFront();
   if (length === 0) return undefined;

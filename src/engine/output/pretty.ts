@@ -62,7 +62,7 @@ export class PrettyFormatter {
     write(badge ? badge + text.split('\n').join(`\n${badge}`) : text);
   }
 
-  private plainText(text: string, styles: Styles): string {
+  plainText(text: string, styles: Styles): string {
     const lines = shortened(text, this.printing.maxValueSize).split('\n');
     return lines.map((line) => this.mark(styles, 'text', escapeControls(line, '\t'))).join('\n');
   }

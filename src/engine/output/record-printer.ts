@@ -13,6 +13,7 @@ import type { ByteWriter } from './byte-writer.js';
 import { writeFlat } from './flat.js';
 import { PrettyFormatter } from './pretty.js';
 import { PrettyRowFormatter, suitsRows } from './pretty-row.js';
+import { PrettyTextFormatter } from './pretty-text.js';
 import { normalized, shortened } from './reshape.js';
 import { encodeRow, logfmtOf, rowCoder } from './row-formats.js';
 import { rowPrinter } from './row-printer.js';
@@ -33,10 +34,12 @@ type Printer = () => void;
 function pretty({ plan, printing, cursor, out, finish }: PrinterHost): Printer {
   const plain = new PrettyFormatter(printing, zoneNamed(plan.zone), plan.now);
   const tuned = cursor.row && suitsRows(printing) ? new PrettyRowFormatter(cursor, cursor.row, out, plain, printing) : undefined;
-  const write = (text: string): void => out.text(text);
+  const text = cursor.row && new PrettyTextFormatter(cursor, cursor.row, out, plain, printing);
+  const write = (line: string): void => out.text(line);
   return () => {
     const start = out.size;
-    if (cursor.parsed || !tuned?.write()) {
+    const isWritten = cursor.wholeRow ? tuned?.write() : text?.write();
+    if (!isWritten) {
       out.truncate(start);
       plain.write(cursor.record(), write);
     }
@@ -78,7 +81,7 @@ function jsonl(host: PrinterHost): Printer {
   return () => {
     if (
       row &&
-      !cursor.parsed &&
+      cursor.wholeRow &&
       row.root === m.JSON_ROOT &&
       !row.wrapped &&
       !(row.flags & m.HAS_ODD_ESCAPE) &&

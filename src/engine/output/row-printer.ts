@@ -30,7 +30,7 @@ function copier(
   for (const character of anywhere) special[character.charCodeAt(0)] |= ANYWHERE;
   for (const character of first) special[character.charCodeAt(0)] |= FIRST;
   return () => {
-    const node = cursor.parsed ? 0 : onlyNode(row, tracker);
+    const node = cursor.parsed || cursor.lazy ? 0 : onlyNode(row, tracker);
     const type = node > 0 ? words[node + TYPE] : 0;
     if (type !== m.STRING && type !== m.NUMBER) return false;
     const start = words[node + START];

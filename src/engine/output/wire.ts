@@ -1,7 +1,8 @@
 import type { Parser } from '../formats/parser.js';
 import { documentContent } from '../framing/document.js';
+import { recordsOfEntry } from '../framing/framer.js';
 import { contentOf, type LogRecord } from '../record/record.js';
-import { recordsOfLine, type ScanCursor } from '../scan/cursor.js';
+import type { ScanCursor } from '../scan/cursor.js';
 import { parseJson } from '../value/json.js';
 import { type Fields, toJson, type Value } from '../value/value.js';
 import type { ByteWriter } from './byte-writer.js';
@@ -11,8 +12,8 @@ import type { ByteWriter } from './byte-writer.js';
  * A line that the kernel settled, and a document, travel as themselves, behind their place; any other record as JSON.
  */
 export function writeWire(cursor: ScanCursor, out: ByteWriter): void {
-  const { row, parsed } = cursor;
-  if (!parsed && row) {
+  const row = cursor.wholeRow;
+  if (row) {
     out.text(`${cursor.input} ${cursor.rowLine} ${row.start + cursor.rowShift} ${cursor.parser.clock.latest} `);
     return void out.copy(row.bytes, row.start, row.end);
   }
@@ -39,5 +40,5 @@ export function readWire(text: string, parser: Parser): LogRecord {
   const place = text.split(' ', 4);
   const [input, line, start, latest] = place.map(Number);
   parser.clock.latest = latest;
-  return recordsOfLine(parser, input, line, start, text.slice(place.join(' ').length + 1))[0];
+  return recordsOfEntry(parser, input, line, start, text.slice(place.join(' ').length + 1), false)[0];
 }

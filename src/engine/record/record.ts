@@ -2,6 +2,7 @@
 import { doubtAbout, type Instant } from '../time/instant.js';
 import type { Clock, EpochUnit } from '../time/parse.js';
 import type { Level } from '../value/level.js';
+import type { Path } from '../value/path.js';
 import type { Fields, Value } from '../value/value.js';
 import type { NamedFormat } from './named-format-spec.js';
 
@@ -42,6 +43,8 @@ export interface Content extends Roles {
   from: RoleSources;
   /** A text record as it was, less its colour codes. Undefined where an envelope has to be shown around it. */
   text: string | undefined;
+  /** A text record's first line, without what wrapped it. */
+  firstLine: string | undefined;
   /** The keys whose strings were unwrapped. Names and pointers still find them. */
   wrapped: Fields | undefined;
   document: Document | undefined;
@@ -84,6 +87,7 @@ export function contentOf(format: Content['format'], fields: Fields): Content {
     caller: undefined,
     from: {},
     text: undefined,
+    firstLine: undefined,
     wrapped: undefined,
     document: undefined,
     remark: undefined,
@@ -114,6 +118,8 @@ export interface ParseOptions {
   readonly epochUnit?: EpochUnit;
   /** Dotted names that take the place of the search for a role. */
   readonly roleKeys: Readonly<Partial<Record<Role, string>>>;
+  /** The patterns of `--parse`, and the field that they read. */
+  readonly extraction?: { readonly patterns: readonly string[]; readonly from?: Path };
   /** The user's own level names, in lower case. */
   readonly levelNames: readonly (readonly [name: string, level: Level])[];
 }

@@ -50,9 +50,9 @@ export class LeafCounter {
   ) {}
 
   add(side: number): void {
-    const { row, parsed } = this.cursor;
+    const row = this.cursor.wholeRow;
     this.counts.records[side]++;
-    if (row && !parsed) return void this.addRow(row, side);
+    if (row) return void this.addRow(row, side);
     const { content } = this.cursor.record();
     const skipped = this.ignored.flatMap((role) => (content[role] === undefined ? [] : (content.from[role] ?? [])));
     let place = 0;

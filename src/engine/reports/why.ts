@@ -67,7 +67,7 @@ export function whySink(clauses: readonly Clause[], cursor: ScanCursor, setting:
     if (time && (state.times.length === 0 || compareInstants(time, state.times[1]) > 0)) state.times = [state.times[0] ?? time, time];
     else if (time && compareInstants(time, state.times[0]) < 0) state.times[0] = time;
     // The kernel knows the names of its own rows.
-    if (cursor.parsed && state.names.size < MAX_NAMES) forEachLeaf(cursor.parsed.content.fields, (name) => state.names.add(name));
+    if (!cursor.wholeRow && state.names.size < MAX_NAMES) forEachLeaf(cursor.record().content.fields, (name) => state.names.add(name));
   };
   return {
     add() {

@@ -140,7 +140,15 @@ export class Pipeline {
   private async *relay(task: Task, { watches = [], onStart, onEnd }: PassOptions, gap: Uint8Array | undefined): Batches {
     const { base } = this.session;
     const scanner = new Scanner(
-      { ...base, tuning: { ...base.tuning, threads: 1 }, selection: { watches }, task, numbersLines: true },
+      // The records have their captures already.
+      {
+        ...base,
+        reading: { ...base.reading, extraction: undefined },
+        tuning: { ...base.tuning, threads: 1 },
+        selection: { watches },
+        task,
+        numbersLines: true,
+      },
       makeSink,
       undefined,
     );

@@ -160,6 +160,7 @@ export class Session {
       if (!options.sources) this.tally = tally;
       this.observer.debug?.(plan, tally);
       this.reportWatches(plan.selection.watches, tally);
+      if (!options.sources) this.reportUnfitted(tally);
       if (tally.untimed)
         this.warn(
           `${tally.untimed} record${tally.untimed === 1 ? '' : 's'} passed the other filters but had no time, so --since and --until left ${tally.untimed === 1 ? 'it' : 'them'} out`,
@@ -180,6 +181,14 @@ export class Session {
       if (tally.cleared[index] || (raisedBy && !tally.raised[index])) continue;
       const near = name === undefined ? [] : nearest(name, tally.names);
       this.warn(near.length ? `${warning}: did you mean ${near.map((one) => `"${one}"`).join(' or ')}?` : warning);
+    }
+  }
+
+  private reportUnfitted({ records, fitted }: Tally): void {
+    const { patterns = [], from } = this.base.reading.extraction ?? {};
+    const mend = from ? 'check it, and the field of --parse-from' : "it reads a text record's first line, and any other's message";
+    for (const [index, pattern] of records ? patterns.entries() : []) {
+      if (!fitted[index]) this.warn(`--parse '${pattern}' fits no record: ${mend}`);
     }
   }
 

@@ -12,12 +12,27 @@ export function numberFromBytes(bytes: Uint8Array, start: number, end: number): 
   for (let at = start; at < end; at++) {
     const digit = bytes[at] - 0x30;
     if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
-    else if (bytes[at] === 0x2e) point = at;
+    else if (bytes[at] === 0x2e && point < 0) point = at;
     else return Number.NaN;
   }
   if (point < 0) return digits;
   const number = digits / POWERS_OF_TEN[end - point - 1];
   return bytes[end - 1] === 0x30 || number < 1e-6 ? Number.NaN : number;
+}
+
+/** As `numberFromBytes`, for bytes that have not been checked to be a number. */
+export function bareNumberFromBytes(bytes: Uint8Array, start: number, end: number): number {
+  const first = bytes[start];
+  if (end === start || first < 0x30 || first > 0x39 || (first === 0x30 && end > start + 1 && bytes[start + 1] !== 0x2e)) return Number.NaN;
+  return bytes[end - 1] === 0x2e ? Number.NaN : numberFromBytes(bytes, start, end);
+}
+
+/** False for bare text that is surely a string: no number, boolean or null. An address has a second point. */
+export function mayBeTyped(bytes: Uint8Array, start: number, end: number): boolean {
+  if (bytes[start] > 0x39) return end - start === 4 || end - start === 5;
+  let points = 0;
+  for (let at = start; at < end && points < 2; at++) if (bytes[at] === 0x2e) points++;
+  return points < 2;
 }
 
 /** NaN unless all are digits. */

@@ -1,6 +1,6 @@
 // Reads an input in columns, or a stretch of one that starts at a cut.
 import { isUtf8 } from 'node:buffer';
-import { declaredHeader } from '../formats/columns/header.js';
+import { declaredHeader, type Header } from '../formats/columns/header.js';
 import { type BoundHeader, bindHeader, rowContent } from '../formats/columns/row-content.js';
 import { type Columns, MAX_DIRECTIVE_SIZE } from '../framing/columns.js';
 import { entryOf, fromWindows1252, type Line, lineText } from '../framing/line.js';
@@ -8,18 +8,40 @@ import { ROW_PROBE_SIZES } from '../framing/row-cuts.js';
 import { RowFramer } from '../framing/rows.js';
 import type { Aside } from '../plan/cursor.js';
 import type { Entry } from '../record/record.js';
+import { ColumnRow } from './column-row.js';
+import * as m from './kernel/layout.js';
 import { LongLine, type LongLineHost } from './long-line.js';
+import type { Row } from './row.js';
 import type { Scanner } from './scanner.js';
 import type { Fill, Reader } from './unit.js';
+import { utf8LinesEnd } from './utf8-lines.js';
 
 const LF = 0x0a;
 
-/** Each line goes to the row framer, and each row becomes a record or is set aside. */
+/** A header, and the kernel's reader of its rows if there can be one. */
+interface Bound {
+  readonly key: string;
+  readonly header: BoundHeader;
+  readonly settled: ColumnRow | undefined;
+}
+
+/** Each scanner's latest, since every unit of an input has a reader of its own. */
+const BOUND = new WeakMap<Scanner, Bound>();
+
+function bind(scanner: Scanner, plain: Header, key: string): Bound {
+  const { parser, cursor, settlesText } = scanner;
+  const header = bindHeader(plain, parser);
+  const settled = cursor.row && new ColumnRow(cursor.row.kernel, scanner.textRow, header, parser, settlesText);
+  return { key, header, settled: settled?.isUsable ? settled : undefined };
+}
+
+/** Each line goes to the kernel or to the row framer, and each row becomes a record or is set aside. */
 export class ColumnReader implements Reader {
   private readonly framer: RowFramer;
   private readonly longLines: LongLineHost;
   private long: LongLine | undefined;
-  private header: BoundHeader;
+  private header!: BoundHeader;
+  private settled: ColumnRow | undefined;
   /** What turns an offset in the scanner's buffer into one in the input. */
   private shift = 0;
   /** The lines that have ended so far, those before this stretch included. */
@@ -33,7 +55,7 @@ export class ColumnReader implements Reader {
     linesBefore: number,
   ) {
     this.lines = linesBefore;
-    this.header = bindHeader(columns.header, scanner.parser);
+    this.use(columns.header);
     this.framer = new RowFramer(columns.header, (lines) => this.visitRow(entryOf(input, lines)));
     this.longLines = {
       // The framer must see every line that the search for a cut can see, or the two could disagree on the quotes.
@@ -96,8 +118,37 @@ export class ColumnReader implements Reader {
   }
 
   private readLines(start: number, end: number): void {
-    const valid = isUtf8(this.scanner.window.bytes.subarray(start, end));
-    for (let at = start; at < end; ) at = this.frame(at, valid);
+    const { bytes } = this.scanner.window;
+    this.scanner.cursor.rowShift = this.shift;
+    for (let at = start; at < end; ) {
+      const validEnd = at === start && isUtf8(bytes.subarray(start, end)) ? end : utf8LinesEnd(bytes, at, end);
+      if (validEnd === at) at = this.frame(at, false);
+      while (at < validEnd) at = this.settle(at, validEnd) || this.frame(at, true);
+    }
+  }
+
+  /** Gives the offset after the row if the kernel settled it, and else 0. */
+  private settle(at: number, end: number): number {
+    const { scanner, settled } = this;
+    if (!settled || !this.framer.idle || at + this.shift < this.columns.bodyStart) return 0;
+    const next = settled.scan(at, end);
+    if (next === 0 || next - at > scanner.plan.reading.maxMessageSize) return 0;
+    const row = scanner.cursor.row as Row;
+    const lineCount = row.words[m.LINES_PASSED >> 2];
+    row.start = at;
+    row.end = next - 1;
+    scanner.visitRow(this.lines + 1, lineCount, settled);
+    this.lines += lineCount;
+    return next;
+  }
+
+  private use(header: Header): void {
+    const { scanner } = this;
+    const known = BOUND.get(scanner);
+    const key = JSON.stringify(header);
+    const bound = known?.key === key ? known : bind(scanner, header, key);
+    BOUND.set(scanner, bound);
+    ({ header: this.header, settled: this.settled } = bound);
   }
 
   /** Gives the offset after the line. */
@@ -145,7 +196,7 @@ export class ColumnReader implements Reader {
 
   private obey(entry: Entry, directive: string): void {
     const declared = entry.end - entry.start <= MAX_DIRECTIVE_SIZE ? declaredHeader(directive) : undefined;
-    if (declared) this.header = bindHeader(declared, this.scanner.parser);
+    if (declared) this.use(declared);
     this.setAside(declared ? 'declaration' : 'directive', entry);
   }
 

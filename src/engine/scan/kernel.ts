@@ -6,13 +6,22 @@ import * as m from './kernel/layout.js';
 export interface KernelCalls {
   scanJson(start: number, root: number): number;
   scanLogfmt(start: number): number;
-  unescapePayload(start: number): number;
+  unescapePayload(start: number, to: number): number;
   nodeFor(parent: number, key: number, length: number): number;
   resetNodes(): void;
   intern(start: number, length: number): number;
   countLines(start: number, end: number): number;
   findCandidate(start: number, end: number, needle: number, length: number): number;
   rowContains(start: number, end: number, needle: number, length: number): number;
+  contains(start: number, end: number, needle: number, length: number): number;
+  setUpText(tellsFormats: number, groups: number): void;
+  forgetLines(): void;
+  scanText(start: number, end: number): number;
+  readRoles(reading: number): void;
+  findField(reading: number, query: number, wantsAll: number): number;
+  runPattern(program: number, start: number, end: number): number;
+  scanCells(start: number, end: number, separator: number, dialect: number, count: number): number;
+  readMessageCell(cell: number): number;
   isPrintable(start: number, end: number): number;
   renderFields(tape: number, out: number): number;
   compactJson(start: number, end: number, out: number): number;
@@ -58,9 +67,15 @@ export class Kernel {
 
   /** Stores text for the kernel to use. Undefined if it is empty or there is no room. */
   store(text: string): { readonly start: number; readonly length: number } | undefined {
-    const [start, length] = [this.needlesEnd, Buffer.byteLength(text)];
-    if (length === 0 || length > m.SLACK || start + length + m.SLACK > m.DICTIONARY) return undefined;
-    this.needlesEnd += this.bytes.write(text, start);
-    return { start, length };
+    const length = Buffer.byteLength(text);
+    const start = length === 0 || length > m.SLACK ? undefined : this.reserve(length);
+    return start === undefined ? undefined : { start, length: this.bytes.write(text, start) };
+  }
+
+  /** The offset of so many zero bytes, or undefined if there is no room. */
+  reserve(size: number): number | undefined {
+    if (this.needlesEnd + size + m.SLACK > m.DICTIONARY) return undefined;
+    this.needlesEnd += size;
+    return this.needlesEnd - size;
   }
 }

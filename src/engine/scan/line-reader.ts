@@ -2,11 +2,14 @@ import { isUtf8 } from 'node:buffer';
 import { CutFinder } from '../framing/cuts.js';
 import { Framer } from '../framing/framer.js';
 import { fromWindows1252 } from '../framing/line.js';
+import * as m from './kernel/layout.js';
 import type { SliceableBuffer } from './kernel.js';
 import { ARRAY_PIECE_SIZE, LongLine, type LongLineHost } from './long-line.js';
 import type { Row } from './row.js';
 import type { Scanner } from './scanner.js';
+import type { TextRow } from './text-row.js';
 import type { Fill, InputInfo, Reader } from './unit.js';
+import { utf8LinesEnd } from './utf8-lines.js';
 import { startsDockerLine } from './wrapped-row.js';
 
 const [LF, BRACE] = [0x0a, 0x7b];
@@ -24,6 +27,8 @@ export class LineReader implements Reader {
   private readonly delimiter: Buffer | undefined;
   /** What turns an offset in the scanner's buffer into one in the input. */
   private shift = 0;
+  /** Whether the last line that was not plain JSON was text, so that the next is tried as text first. */
+  private expectsText = false;
   /** The lines that have ended so far, those before this stretch included. */
   lines: number;
 
@@ -120,10 +125,19 @@ export class LineReader implements Reader {
   private readLines(start: number, end: number): void {
     const { scanner } = this;
     const { bytes } = scanner.window;
-    const valid = isUtf8(bytes.subarray(start, end));
-    const { row } = scanner.cursor;
     scanner.cursor.rowShift = this.shift;
-    let searchAfter = valid && scanner.needle && this.input.layout === 'lines' ? start : Infinity;
+    for (let at = start; at < end && !scanner.halted; ) {
+      const validEnd = at === start && isUtf8(bytes.subarray(start, end)) ? end : utf8LinesEnd(bytes, at, end);
+      at = validEnd === at ? this.frame(at, false) : this.readUtf8Lines(at, validEnd);
+    }
+  }
+
+  private readUtf8Lines(start: number, end: number): number {
+    const { scanner, framer } = this;
+    const { bytes } = scanner.window;
+    const { row } = scanner.cursor;
+    row?.calls.forgetLines();
+    let searchAfter = scanner.needle && this.input.layout === 'lines' ? start : Infinity;
     let patience = SEARCH_PATIENCE;
     for (let at = start; at < end && !scanner.halted; ) {
       if (at > searchAfter && patience > 0 && scanner.maySkip) {
@@ -131,9 +145,12 @@ export class LineReader implements Reader {
         if (this.cuts.isCut(bytes, start - 1, at)) [at, searchAfter] = this.skipToCandidate(row as Row, at, end);
         patience += this.lines - before - 1;
       }
-      const next = row && (valid || isUtf8(bytes.subarray(at, bytes.indexOf(LF, at)))) ? this.settle(row, at) : 0;
-      at = next === 0 ? this.frame(at, valid) : next;
+      const wasIdle = framer.idle;
+      const next = row ? this.settle(row, at, end) : 0;
+      if (next !== 0) at = next;
+      else at = row && !wasIdle && scanner.settlesText ? this.frameOrTakeBack(row, at, end) : this.frame(at, true);
     }
+    return end;
   }
 
   /** From a cut, passes over the lines that cannot hold the literal. Gives where to read on, and the place that may hold it. */
@@ -150,21 +167,72 @@ export class LineReader implements Reader {
     return [cut, candidate];
   }
 
-  /** Gives the offset after the line if the kernel settled it, and else 0. */
-  private settle(row: Row, at: number): number {
+  /** Gives the offset after the entry if the kernel settled it, and else 0. */
+  private settle(row: Row, at: number, end: number): number {
     const { scanner, framer } = this;
     const isJson = row.bytes[at] === BRACE;
-    let next = 0;
-    if (isJson && startsDockerLine(row.bytes, at)) next = framer.idle && scanner.dockerRows ? scanner.dockerRows.docker(at) : 0;
-    else if (framer.idle || framer.takesRecords) {
-      next = (isJson ? scanner.settlesJson : scanner.settlesLogfmt) ? row.scan(at, isJson) : 0;
-      if (next === 0 && framer.sawFront && framer.idle && scanner.wrappedRows) next = scanner.wrappedRows.behindFront(at);
-    }
+    const isDocker = isJson && startsDockerLine(row.bytes, at);
+    const mayBeText = framer.idle && (scanner.settlesText || scanner.wrappedRows !== undefined) && (isDocker || !isJson);
+    const triesTextFirst = mayBeText && this.expectsText;
+    let next = triesTextFirst ? this.settleText(row, at, end) : 0;
+    if (next !== 0) return next;
+    if (isDocker) next = framer.idle && scanner.dockerRows ? scanner.dockerRows.docker(at) : 0;
+    else if (framer.idle || framer.takesRecords) next = (isJson ? scanner.settlesJson : scanner.settlesLogfmt) ? row.scan(at, isJson) : 0;
+    if (next === 0) return mayBeText && !triesTextFirst ? this.settleText(row, at, end) : 0;
+    this.expectsText = false;
+    return this.visitRow(at, next);
+  }
+
+  private visitRow(at: number, next: number): number {
     if (next === 0 || next - at > this.longLines.maxSize) return 0;
     // What the framer holds comes first. It never calls the kernel, so the row stays as it is.
-    if (!framer.idle) framer.flush();
-    scanner.visitRow(++this.lines);
+    if (!this.framer.idle) this.framer.flush();
+    this.scanner.visitRow(++this.lines, 1, undefined);
     return next;
+  }
+
+  /** For text, or a record behind a front. The framer must be idle. */
+  private settleText(row: Row, at: number, end: number): number {
+    const { scanner } = this;
+    const text = scanner.textRow;
+    const next = text.scan(at, end);
+    this.expectsText = true;
+    if (next === 0) return scanner.wrappedRows ? this.visitRow(at, scanner.wrappedRows.behindFront(at, text)) : 0;
+    return scanner.settlesText && next - at <= this.longLines.maxSize ? this.visitText(row, text, at, next) : 0;
+  }
+
+  private visitText(row: Row, text: TextRow, at: number, next: number): number {
+    const { scanner } = this;
+    const lineCount = row.words[m.LINES_PASSED >> 2];
+    row.start = at;
+    row.end = text.end;
+    scanner.tally.textRecords++;
+    if (text.hasDoubtfulTime) {
+      scanner.lineAtHand = this.lines + 1;
+      text.time();
+    }
+    scanner.visitRow(this.lines + 1, lineCount, text);
+    this.lines += lineCount;
+    return next;
+  }
+
+  /**
+   * Gives a line to the framer, which alone knows whether it starts an entry. If it does, the kernel may take that
+   * entry over; or, while other sources have entries open, tell that it is complete. So the framer soon holds nothing.
+   */
+  private frameOrTakeBack(row: Row, at: number, end: number): number {
+    const { scanner, framer } = this;
+    const lineEnd = this.frame(at, true);
+    const text = scanner.textRow;
+    const next = framer.startedEntryAt(at + this.shift) ? text.scan(at, end) : 0;
+    if (next === 0 || next - at > this.longLines.maxSize) return lineEnd;
+    if (!framer.takeBack()) {
+      if (text.isOneLine) framer.endEntry();
+      return lineEnd;
+    }
+    this.lines--;
+    scanner.tally.plainLines--;
+    return this.visitText(row, text, at, next);
   }
 
   private frame(at: number, valid: boolean): number {

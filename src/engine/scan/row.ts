@@ -10,11 +10,9 @@ import { numberFromBytes, timeFromBytes } from './byte-values.js';
 import * as m from './kernel/layout.js';
 import type { Kernel, KernelCalls, SliceableBuffer } from './kernel.js';
 import { END, type NodeCandidate, Nodes, type RowShape, STAMP, START, TYPE } from './nodes.js';
+import { Strings } from './strings.js';
 
 const [ROW, MARKS, FLAGS, TAPE_END] = [m.ROW >> 2, m.MARKS >> 2, m.FLAGS >> 2, m.TAPE_END >> 2];
-/** A key's values may miss the dictionary this many times more than they hit it, before it is passed over for a while. */
-const INTERN_CREDIT = 2000;
-const INTERN_PAUSE = 200_000;
 
 /** The line that the kernel settled last. Values are made only when they are asked for. */
 export class Row {
@@ -36,14 +34,14 @@ export class Row {
   shape!: RowShape;
   private marks = [-1, -1];
   private knownShape: RowShape | null = null;
-  private readonly strings: string[] = [];
-  private readonly credits = new Int32Array(m.MAX_NODES + m.NODES / m.NODE_SIZE).fill(INTERN_CREDIT);
+  readonly strings: Strings;
 
   constructor(
     readonly kernel: Kernel,
     private readonly parser: Parser,
   ) {
     ({ bytes: this.bytes, words: this.words, calls: this.calls } = kernel);
+    this.strings = new Strings(kernel);
     this.nodes = new Nodes(kernel, parser.roles);
   }
 
@@ -115,7 +113,7 @@ export class Row {
     const end = words[node + END];
     switch (words[node + TYPE]) {
       case m.STRING:
-        return this.string(node, start, end);
+        return this.strings.at(node >> 4, start, end);
       case m.NUMBER: {
         const number = numberFromBytes(bytes, start, end);
         return Number.isNaN(number) ? numberFromSpelling(bytes.latin1Slice(start, end)) : number;
@@ -131,24 +129,6 @@ export class Row {
       default:
         return parseJson(bytes.utf8Slice(start, end)) as Value;
     }
-  }
-
-  /** A string from the dictionary costs no allocation, and a map has its hash already. */
-  private string(node: number, start: number, end: number): string {
-    const { credits, strings } = this;
-    const index = node >> 4;
-    const credit = credits[index];
-    if (credit < 0) credits[index] = credit === -1 ? INTERN_CREDIT / 10 : credit + 1;
-    if (credit < 0 || end - start > m.MAX_INTERNED_LENGTH) return this.bytes.utf8Slice(start, end);
-    const id = this.calls.intern(start, end - start);
-    if (id >= 0 && id < strings.length) {
-      if (credit < INTERN_CREDIT) credits[index] = credit + 1;
-      return strings[id];
-    }
-    credits[index] = credit === 0 ? -INTERN_PAUSE : credit - 1;
-    const text = this.bytes.utf8Slice(start, end);
-    if (id >= 0) strings.push(text);
-    return text;
   }
 
   time(): Instant | undefined {

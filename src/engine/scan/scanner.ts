@@ -1,6 +1,7 @@
 import { readSync } from 'node:fs';
 import { LqError } from '../../grammar/errors.js';
 import { compileCondition, compileRange, compileRelated, type Predicate } from '../filter/compile.js';
+import { Extractor } from '../formats/extraction.js';
 import { Parser } from '../formats/parser.js';
 import { DocumentReader } from '../framing/document.js';
 import { copyFast } from '../input/chunks.js';
@@ -14,8 +15,11 @@ import { ColumnReader } from './column-reader.js';
 import { ScanCursor } from './cursor.js';
 import * as m from './kernel/layout.js';
 import { Kernel, type SliceableBuffer } from './kernel.js';
+import type { LazyRow } from './lazy-row.js';
 import { LineReader } from './line-reader.js';
+import { ParsingCursor } from './parsing-cursor.js';
 import { Row } from './row.js';
+import { TextRow } from './text-row.js';
 import { emptyTally, type Fill, type InputInfo, type Notice, type Reader, type Unit, type UnitResult } from './unit.js';
 import { WrappedRow } from './wrapped-row.js';
 
@@ -39,7 +43,7 @@ export const suitsKernel = ({ reading, tuning }: Plan): boolean =>
   tuning.scanner !== 'plain' &&
   !reading.document &&
   (reading.delimiter ?? '\n') === '\n' &&
-  ['auto', 'json', 'logfmt'].includes(reading.format);
+  ['auto', 'json', 'logfmt', 'text'].includes(reading.format);
 
 /** Runs a plan on one thread: reads units, selects records and gives them to the task's sink. */
 export class Scanner {
@@ -52,11 +56,15 @@ export class Scanner {
   readonly needle: { readonly start: number; readonly length: number } | undefined;
   readonly settlesJson: boolean;
   readonly settlesLogfmt: boolean;
+  readonly settlesText: boolean;
   readonly wrappedRows: WrappedRow | undefined;
   readonly dockerRows: WrappedRow | undefined;
   /** Set by `--strict` at the first line that fails it. */
   halted = false;
   lineAtHand = 0;
+  private readonly extractor: Extractor | undefined;
+  /** Whether some pattern of `--parse` has fitted no record yet. */
+  private awaitsFit: boolean;
   private readonly matches: Predicate | undefined;
   private readonly isRelated: Predicate | undefined;
   private readonly inRange: (() => boolean | undefined) | undefined;
@@ -75,7 +83,11 @@ export class Scanner {
     this.parser = new Parser(reading);
     this.parser.remark = (kind) => this.notice(kind, this.lineAtHand);
     const row = kernel && new Row(kernel, this.parser);
-    this.cursor = new ScanCursor(this.parser, plan.inputNames, row);
+    this.extractor = reading.extraction && new Extractor(reading.extraction, this.parser, this.tally.fitted);
+    this.cursor = this.extractor
+      ? new ParsingCursor(this.parser, plan.inputNames, row, this.extractor)
+      : new ScanCursor(this.parser, plan.inputNames, row);
+    this.awaitsFit = this.extractor !== undefined;
     this.window = kernel
       ? { bytes: kernel.bytes, base: m.INPUT, size }
       : { bytes: Buffer.allocUnsafe(size + 1) as SliceableBuffer, base: 1, size };
@@ -95,12 +107,22 @@ export class Scanner {
     this.needle = plan.literal === undefined || this.sink.miss || reading.maxMessageSize < size ? undefined : kernel?.store(plan.literal);
     this.settlesJson = this.parser.reads('json');
     this.settlesLogfmt = this.parser.reads('logfmt');
+    const hasOwnTextFormat = reading.formats.some(({ type, pattern }) => type !== 'json' && pattern?.main);
+    const readsText = reading.format === 'text' || (this.parser.unwraps && !hasOwnTextFormat);
+    this.settlesText = readsText && !reading.strict && reading.roleKeys.level === undefined;
     this.dockerRows = row?.nodes.tracks('log') ? undefined : this.wrappedRows;
   }
 
   /** Lines are skipped only once no warning depends on them. */
   get maySkip(): boolean {
-    return this.watches.length === 0;
+    return this.watches.length === 0 && !this.awaitsFit;
+  }
+
+  /** Made when the first line of text comes, since it loads the layouts. Only for a scanner that has a kernel. */
+  get textRow(): TextRow {
+    const row = this.cursor.row as Row;
+    this.cursor.textRow ??= new TextRow(row.kernel, row.strings, this.parser, this.plan.reading.delimiter === undefined);
+    return this.cursor.textRow;
   }
 
   /** Units of one input that do not start at a cut must come in order. */
@@ -138,18 +160,22 @@ export class Scanner {
     this.halted = kind === 'not-structured';
   }
 
-  visitRow(line: number): void {
+  /** Visits what the kernel has settled: a line of JSON or logfmt, or else `lazy`, which may take several lines. */
+  visitRow(line: number, lineCount: number, lazy: LazyRow | undefined): void {
     const { cursor } = this;
     cursor.parsed = undefined;
+    cursor.lazy = lazy;
     cursor.rowLine = line;
     this.lineAtHand = line;
-    this.tally.tunedLines++;
+    this.tally.tunedLines += lineCount;
     this.visit();
   }
 
   visitRecord(record: LogRecord): void {
     if (this.halted) return;
+    this.extractor?.apply(record);
     this.cursor.parsed = record;
+    this.cursor.lazy = undefined;
     this.cursor.input = record.entry.input;
     const { format, time, remark } = record.content;
     if (format === 'text') this.tally.textRecords++;
@@ -162,6 +188,7 @@ export class Scanner {
     const { tally, sink } = this;
     tally.records++;
     this.cursor.order++;
+    if (this.awaitsFit) this.tryPatterns();
     if (this.watches.length > 0) this.watch();
     const selected = this.matches === undefined || this.matches() ? this.inRange === undefined || this.inRange() : false;
     if (selected || this.isRelated?.()) {
@@ -171,6 +198,11 @@ export class Scanner {
     }
     if (selected === undefined) tally.untimed++;
     sink.miss?.();
+  }
+
+  private tryPatterns(): void {
+    (this.cursor as ParsingCursor).tryUnfitted();
+    this.awaitsFit = this.tally.fitted.includes(false);
   }
 
   private watch(): void {

@@ -72,6 +72,8 @@ export interface Tally {
   /** For each watch: whether a record cleared it, and whether one raised it. */
   cleared: boolean[];
   raised: boolean[];
+  /** For each pattern of `--parse`: whether it fitted a record. */
+  fitted: boolean[];
   /** Some of the field names, gathered while a watch that wants them is not cleared. */
   names: Set<string>;
 }
@@ -87,6 +89,7 @@ export function emptyTally(): Tally {
     untimed: 0,
     cleared: [],
     raised: [],
+    fitted: [],
     names: new Set(),
   };
 }
@@ -96,7 +99,7 @@ export function sumTallies(tallies: readonly Tally[]): Tally {
   for (const tally of tallies) {
     for (const key of ['tunedLines', 'plainLines', 'skippedLines', 'records', 'textRecords', 'matched', 'untimed'] as const)
       sum[key] += tally[key];
-    for (const key of ['cleared', 'raised'] as const) for (const [index, seen] of tally[key].entries()) sum[key][index] ||= seen;
+    for (const key of ['cleared', 'raised', 'fitted'] as const) for (const [index, seen] of tally[key].entries()) sum[key][index] ||= seen;
     for (const name of tally.names) sum.names.add(name);
   }
   return sum;

@@ -1,12 +1,11 @@
-import { findFront } from '../framing/wrappers.js';
+import * as c from '../formats/matcher/codes.js';
 import * as m from './kernel/layout.js';
 import { END, START, TYPE } from './nodes.js';
 import type { Row } from './row.js';
+import type { TextRow } from './text-row.js';
 
 const [LF, QUOTE, COMMA, BRACE] = [0x0a, 0x22, 0x2c, 0x7b];
 const KEYS = ['prefix', 'stream', 'time'] as const;
-/** No front that matters is longer. */
-const FRONT_SIZE = 200;
 
 type KeyNodes = Readonly<Record<(typeof KEYS)[number], number>>;
 
@@ -30,7 +29,7 @@ export class WrappedRow {
     const { row } = this;
     const { bytes, words, calls } = row;
     const quote = bytes[start + 7] === 0x20 ? start + 8 : start + 7;
-    const comma = bytes[quote] === QUOTE ? calls.unescapePayload(quote + 1) : 0;
+    const comma = bytes[quote] === QUOTE ? calls.unescapePayload(quote + 1, m.PAYLOAD) : 0;
     const payloadEnd = row.kernel.extra;
     const next = comma && bytes[comma] === COMMA && bytes[payloadEnd - 1] === LF ? calls.scanJson(comma, m.ENVELOPE_ROOT) : 0;
     const { stream, time } = this.nodesUnder(m.ENVELOPE_ROOT);
@@ -45,20 +44,21 @@ export class WrappedRow {
     return this.finish(own, start, next, timeStart, timeEnd);
   }
 
-  behindFront(start: number): number {
+  /** Reads the line that the text row has just turned down, if that is a record behind a front. */
+  behindFront(start: number, { reading, flags, traits, values: { words } }: TextRow): number {
+    if (flags !== m.WRAPPED || !(traits & c.STRUCTURED)) return 0;
     const { row } = this;
-    const text = row.bytes.latin1Slice(start, start + FRONT_SIZE);
-    const front = findFront(text);
-    if (!front || front.partial || front.length === FRONT_SIZE || /[^ -~]/.test(text.slice(0, front.length))) return 0;
-    const next = row.scan(start + front.length, text[front.length] === '{');
+    const payload = words[reading + c.LINE_START];
+    const next = row.scan(payload, row.bytes[payload] === BRACE);
     const own = this.nodesUnder(row.root);
     if (!next || !own.time) return 0;
-    const { prefix, stream, time } = front;
-    const attach = (node: number, value: string, at: number): void => row.attach(node, start + at, start + at + value.length);
-    if (prefix !== undefined) attach(own.prefix, prefix, text.indexOf(prefix));
-    if (stream !== undefined) attach(own.stream, stream, text.indexOf(stream));
-    const timeStart = time === undefined ? 0 : start + text.indexOf(time);
-    return this.finish(own, start, next, timeStart, time === undefined ? 0 : timeStart + time.length);
+    const [prefix, stream, time] = [reading + m.OUTER_PREFIX, reading + m.OUTER_STREAM, reading + m.OUTER_TIME];
+    if (words[prefix + c.START] !== 0) {
+      if (/["\\]/.test(row.strings.at(own.prefix >> 4, words[prefix + c.START], words[prefix + c.END]))) return 0;
+      row.attach(own.prefix, words[prefix + c.START], words[prefix + c.END]);
+    }
+    if (words[stream + c.START] !== 0) row.attach(own.stream, words[stream + c.START], words[stream + c.END]);
+    return this.finish(own, start, next, words[time + c.START], words[time + c.END]);
   }
 
   /** The node of the wrapper's time in the current row. */

@@ -15,7 +15,7 @@ export interface PathWalker {
   index(position: number): readonly [index: number, next: number] | undefined;
 }
 
-const fold = (code: number): number => (code >= 0x41 && code <= 0x5a ? code + 0x20 : code === 0x5f ? 0x2d : code);
+const fold = (code: number): number => (code >= 0x41 && code <= 0x5a ? code + 0x20 : code === 0x5f || code === 0x20 ? 0x2d : code);
 
 /** Keys may hold dots themselves, so the name is matched as text and never split. */
 function nameWalker(name: string, exact: boolean): PathWalker {
@@ -85,8 +85,8 @@ export function findOne(path: Path): (root: Value) => Value | undefined {
   };
 }
 
-/** Lower case, with `_` as `-`: the form in which names are equal. */
-export const foldName = (name: string): string => lowerAscii(name).replaceAll('_', '-');
+/** Lower case, with `_` and spaces as `-`: the form in which names are equal. */
+export const foldName = (name: string): string => lowerAscii(name).replace(/[_ ]/g, '-');
 
 export function lowerAscii(text: string): string {
   return /[^\x00-\x7f]/.test(text) ? text.replace(/[A-Z]+/g, (run) => run.toLowerCase()) : text.toLowerCase();

@@ -3,6 +3,7 @@ import { type Content, ROLES, type RoleSources } from '../../record/record.js';
 import { addField, type Fields, fieldsOf, mergeFields, withoutField } from '../../value/value.js';
 import { bareValue } from '../logfmt.js';
 import type { Parser } from '../parser.js';
+import { fieldsInProse } from '../text.js';
 import { type Cells, splitCells } from './cells.js';
 import { type Header, nameByPlace } from './header.js';
 
@@ -73,9 +74,11 @@ function sourcesByName(from: RoleSources, { names, roleKeys }: BoundHeader): Rol
 
 /** Plain text adds only its pairs, where no column has the key. Any other message is opened as an envelope's is. */
 function withMessageOpened(row: Content, name: string, cell: string, parser: Parser): Content {
-  const firstLine = /\S.*/.exec(cell)?.[0];
+  const firstLine = /\S[^\r\n]*/.exec(cell)?.[0];
   if (firstLine === undefined) return row;
   if (firstLine[0] === '{') return parser.opened(row, name);
+  const inProse = fieldsInProse(firstLine, parser);
+  if (inProse) return Object.assign(row, { fields: mergeFields(row.fields, inProse) });
   const { contents, opens } = parser.line(firstLine);
   const [{ format, fields }] = contents;
   if (opens || format !== 'text') return parser.opened(row, name);

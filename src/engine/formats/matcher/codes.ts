@@ -20,7 +20,8 @@ export const SET_SIZE = 8;
 export const DIGITS = 16;
 export const LETTERS = DIGITS + SET_SIZE;
 export const CAPITALS = LETTERS + SET_SIZE;
-export const NOT_CAPITALS = CAPITALS + SET_SIZE;
+export const SMALL_LETTERS = CAPITALS + SET_SIZE;
+export const NOT_CAPITALS = SMALL_LETTERS + SET_SIZE;
 export const BLANKS = NOT_CAPITALS + SET_SIZE;
 export const NOT_BLANKS = BLANKS + SET_SIZE;
 /** What parts the tokens of a head: blanks and bars. */
@@ -41,8 +42,9 @@ export const LABEL_BYTES = KEY_BYTES + SET_SIZE;
 export const NOT_PAIR_MARKS = LABEL_BYTES + SET_SIZE;
 /** All but blanks, commas and semicolons. */
 export const VALUE_BYTES = NOT_PAIR_MARKS + SET_SIZE;
+export const LINE_BYTES = VALUE_BYTES + SET_SIZE;
 /** All but the quote and the backslash. */
-export const QUOTED_BYTES = VALUE_BYTES + SET_SIZE;
+export const QUOTED_BYTES = LINE_BYTES + SET_SIZE;
 
 /** A hash table of words in lower case. A slot holds the length, the meanings, and the letters. */
 export const VOCABULARY = 256;
@@ -70,6 +72,8 @@ export const LOG_FILE_WORD = 1 << 13;
 export const HTTP_METHOD = 1 << 14;
 /** A level that is one lower when it is written as Serilog does. */
 export const SERILOG_LEVEL = 1 << 15;
+/** A word in small letters that a layout starts with. */
+export const LAYOUT_WORD = 1 << 17;
 /** A zone such as `CAT` or `BOT`, which is more often a word. */
 export const WORDY_ZONE = 1 << 16;
 
@@ -180,6 +184,7 @@ export const CLIENT = 9;
 export const CLIENT_PORT = 10;
 export const FACILITY = 11;
 export const STACK = 12;
+export const STREAM = 13;
 export const MAX_FIELDS = 256;
 
 // How captured bytes become a value. The kernel's own types have the numbers below these.
@@ -247,7 +252,9 @@ export const TIME_KIND = 4;
 export const CAPTURES_END = 5;
 /** For each special field, the address of its capture, or 0. */
 export const SPECIALS = 8;
-export const CAPTURES = SPECIALS + SPECIAL_FIELDS;
+/** Words that the kernel keeps for itself. */
+export const SPARE = SPECIALS + SPECIAL_FIELDS;
+export const CAPTURES = SPARE + 24;
 
 // A capture.
 export const CAPTURED_FIELD = 0;

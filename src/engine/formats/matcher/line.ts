@@ -6,6 +6,7 @@ import { byteAt, setWord, skip, word } from './memory';
 import { addCapture, addTraits, beginReading, hasTrait, setSpecial, special } from './reading';
 import { findRequest } from './request';
 import { runBuiltIn } from './run';
+import { meaningOf } from './vocabulary';
 
 /** A source's name has at most this many words: a namespace, a pod and a container. */
 const MAX_NAMES = 3;
@@ -116,12 +117,26 @@ function takeInner(reading: i32): void {
   addTraits(reading, c.FROM_INNER | (word(TRIAL + c.TRAITS) & c.FIXED_MESSAGE));
 }
 
+/** Whether a message opens with an ordinary word in small letters, and so is no line of a log itself. */
+export function isProse(start: i32): boolean {
+  const end = skip(start, c.SMALL_LETTERS);
+  if (end === start || byteAt(end) !== a.SPACE || byteAt(end + 1) === a.DASH) return false;
+  return (meaningOf(start, end) & c.LAYOUT_WORD) === 0;
+}
+
+/** Reads a text that is all message. */
+export function readProse(reading: i32, start: i32, end: i32): void {
+  beginReading(reading, start, end);
+  addMessage(reading, start);
+}
+
 /** Reads what stands behind a head such as syslog's as a line of its own, if it has a layout or a head. */
 export function readInner(reading: i32): void {
   const end = word(reading + c.TEXT_END);
   for (let depth = 0; depth < MAX_NESTING && special(reading, c.INNER) !== 0; depth++) {
     const start = skip(word(special(reading, c.INNER) + c.START), c.BLANKS);
     setSpecial(reading, c.INNER, 0);
+    if (isProse(start)) return;
     beginReading(TRIAL, start, end);
     if (readLayout(c.LINE_PROGRAM, TRIAL, start)) {
       takeInner(reading);

@@ -12,13 +12,14 @@ import type { Node } from './pieces.js';
 import { addMeaning, encodeTables } from './tables.js';
 
 /** In the order of their numbers in `codes.ts`. */
-const KNOWN_FIELDS = 'time level message logger caller lead pairs inner prefix client client_port facility stack'.split(' ');
+const KNOWN_FIELDS = 'time level message logger caller lead pairs inner prefix client client_port facility stack stream'.split(' ');
 
 /** Each with whether it holds the bytes beyond ASCII. */
 const SETS: readonly (readonly [address: number, bytes: string, wide: boolean])[] = [
   [c.DIGITS, String.raw`\d`, false],
   [c.LETTERS, 'A-Za-z', false],
   [c.CAPITALS, 'A-Z', false],
+  [c.SMALL_LETTERS, 'a-z', false],
   [c.NOT_CAPITALS, '^A-Z', true],
   [c.BLANKS, String.raw` \t`, false],
   [c.NOT_BLANKS, String.raw`^ \t`, true],
@@ -34,6 +35,7 @@ const SETS: readonly (readonly [address: number, bytes: string, wide: boolean])[
   [c.LABEL_BYTES, String.raw`\w-`, false],
   [c.NOT_PAIR_MARKS, '^=:', true],
   [c.VALUE_BYTES, String.raw`^ \t,;`, true],
+  [c.LINE_BYTES, String.raw`\s\S`, true],
   [c.QUOTED_BYTES, String.raw`^"\\`, true],
 ];
 
@@ -60,6 +62,7 @@ const WORDS: readonly (readonly [meaning: number, words: string])[] = [
   [c.WORDY_ZONE, 'AFT ART BOT CAT COT EAT MET PET VET WAT WIT UT'],
   [c.ZONE_REGION, REGION.replaceAll('|', ' ')],
   [c.ROLE_KEY, 'msg message level lvl severity loglevel levelname severitytext'],
+  [c.LAYOUT_WORD, 'http https grpcs ws wss tls npm fatal thread terminate double'],
   [c.EXCEPTION_SUFFIX, 'error exception throwable'],
   [c.LOG_FILE_WORD, 'log logs txt out err json jsonl ndjson gz'],
   [

@@ -207,13 +207,13 @@ export function scanJson(start: i32, root: i32): i32 {
 }
 
 /**
- * Unescapes the string whose text starts at `start` into PAYLOAD, and gives the offset after its closing quote.
+ * Unescapes the string whose text starts at `start` to `to`, and gives the offset after its closing quote.
  * EXTRA gets the payload's end. Of the `\u` escapes it takes only ASCII ones, which are all that Docker writes.
  */
-export function unescapePayload(start: i32): i32 {
-  let out = m.PAYLOAD;
+export function unescapePayload(start: i32, to: i32): i32 {
+  let out = to;
   let at = start;
-  while (out < m.PAYLOAD + m.PAYLOAD_SIZE) {
+  while (out < to + m.PAYLOAD_SIZE) {
     const bytes = v128.load(at);
     v128.store(out, bytes);
     const plain = ctz(inline.always(stopsIn(at, splatOf(0x02), splatOf(0x20), splatOf(0x5c))) | 0x10000);
@@ -228,7 +228,8 @@ export function unescapePayload(start: i32): i32 {
     at += 2;
     if (code === 0x6e) code = 0x0a;
     else if (code === 0x72) code = 0x0d;
-    else if (code === 0x75 && load<u16>(at) === 0x3030 && <u32>(load<u8>(at, 2) - 0x32) < 6 && isHex(load<u8>(at, 3))) {
+    else if (code === 0x74) code = 0x09;
+    else if (code === 0x75 && load<u16>(at) === 0x3030 && <u32>(load<u8>(at, 2) - 0x30) < 8 && isHex(load<u8>(at, 3))) {
       const low = <i32>load<u8>(at, 3);
       code = ((load<u8>(at, 2) & 15) << 4) | ((low & 15) + (low > 0x39 ? 9 : 0));
       at += 4;

@@ -1,5 +1,6 @@
 // The kernel's memory map and the shape of its records. The binding imports this file too, so it must stay
 // both AssemblyScript and TypeScript: plain integer constants only.
+import * as c from '../../formats/matcher/codes';
 
 /** What the last call found, as 32-bit words. */
 export const STATE = 1024;
@@ -85,7 +86,83 @@ export const PAYLOAD = DICTIONARY_TEXT + (DICTIONARY_SLOTS / 2) * MAX_INTERNED_L
 export const PAYLOAD_SIZE = 64 * 1024;
 /** Loads and stores of 16 bytes may run this far past a region's end. */
 export const SLACK = 128;
-export const OUTPUT = PAYLOAD + PAYLOAD_SIZE + SLACK;
+
+/** The matcher's tables and readings. Its addresses count words from here. */
+export const MATCHER = PAYLOAD + PAYLOAD_SIZE + SLACK;
+/** For each of three readings, its line without escapes or colour codes, where it had some. */
+export const COPIES = MATCHER + 4 * c.MEMORY_SIZE;
+export const COPY_SIZE = PAYLOAD_SIZE + SLACK;
+/** The pairs of the current entry, as the matcher's words: a key's offsets, its mark, then the value as a capture. */
+export const PAIRS = (COPIES + 3 * COPY_SIZE - MATCHER) / 4;
+export const PAIR_SIZE = 3 + c.CAPTURE_SIZE;
+export const MAX_PAIRS = 256;
+/** The cells of the current row, each as a capture. */
+export const CELLS = PAIRS + MAX_PAIRS * PAIR_SIZE;
+export const MAX_CELLS = 1024;
+
+// What the kernel keeps in a reading's spare words.
+/** The offset of its line's line feed in the input. */
+export const LINE_FEED = c.SPARE;
+export const LINE_FLAGS = c.SPARE + 1;
+/** The start of the line with its front. */
+export const SHOWN_START = c.SPARE + 2;
+/** The end of what was read of the first line, even once a layout of several lines has read on. */
+export const FIRST_LINE_END = c.SPARE + 3;
+/** What stood around the line, as captures, which start at 0 if it had none; then the lines below it. */
+export const OUTER_PREFIX = c.SPARE + 4;
+export const OUTER_STREAM = OUTER_PREFIX + c.CAPTURE_SIZE;
+export const OUTER_TIME = OUTER_STREAM + c.CAPTURE_SIZE;
+export const STACK_LINES = OUTER_TIME + c.CAPTURE_SIZE;
+
+// The flags of a line.
+export const BLANK = 1;
+/** Only the plain path can tell what it is. */
+export const UNSURE = 2;
+/** It has a front, or is in a Docker envelope. */
+export const WRAPPED = 4;
+export const IN_DOCKER = 8;
+/** What was read is a copy, and not the bytes of the input. */
+export const COPIED = 16;
+/** It may end in a JSON object, which has more fields. */
+export const MAY_END_IN_OBJECT = 32;
+/** It may end in JSON or logfmt that is the record itself. */
+export const MAY_NEST = 64;
+export const HAS_STACK = 128;
+/** Its pairs have been listed, and the captures of its body added. */
+export const PAIRS_LISTED = 256;
+export const BODY_READ = 512;
+
+/** After `scanText`: the reading, the offset of the entry's last line feed, and how many lines were passed. */
+export const TEXT_READING = STATE + 24;
+export const ENTRY_END = STATE + 28;
+export const LINES_PASSED = STATE + 32;
+
+// A query for a field of text, in bytes: how each of the matcher's fields fits it, then its name.
+export const FITS = 0;
+export const QUERY_FLAGS = c.MAX_FIELDS;
+export const NAME_LENGTH = QUERY_FLAGS + 1;
+/** The name's first run of letters and digits, which the line must hold if it has such a pair. */
+export const RUN_LENGTH = NAME_LENGTH + 1;
+export const NAME = RUN_LENGTH + 1;
+export const MAX_NAME_LENGTH = 120;
+export const RUN = NAME + MAX_NAME_LENGTH;
+export const QUERY_SIZE = RUN + MAX_NAME_LENGTH;
+export const LOOSE_FIT = 1;
+export const EXACT_FIT = 2;
+/** Only the exact spelling fits. */
+export const IS_POINTER = 1;
+export const FITS_SOME_FIELD = 2;
+/** It leads into an object, so no pair fits it. */
+export const IS_NESTED = 4;
+/** What `findField` gives if only the plain path can tell. */
+export const ASK_PLAIN = -1;
+
+// How the cells of a row are written.
+export const MAY_BE_QUOTED = 1;
+export const MAY_SPAN_LINES = 2;
+export const PADDED = 4;
+
+export const OUTPUT = MATCHER + 4 * (CELLS + (MAX_CELLS + 16) * c.CAPTURE_SIZE);
 export const OUTPUT_SIZE = 256 * 1024;
 /** Lines to scan. The byte before it is a line feed. */
 export const INPUT = OUTPUT + OUTPUT_SIZE + SLACK;

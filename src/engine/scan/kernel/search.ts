@@ -20,7 +20,7 @@ function loweredSplat(at: i32): v128 {
   return i8x16.splat(<i8>(load<u8>(at) | 0x20));
 }
 
-function contains(start: i32, end: i32, needle: i32, length: i32): bool {
+export function contains(start: i32, end: i32, needle: i32, length: i32): bool {
   const first = loweredSplat(needle);
   const last = loweredSplat(needle + length - 1);
   for (let at = start; at + length <= end; at += 16) {

@@ -1,0 +1,78 @@
+// The matcher's way to bytes and tables in the kernel: the twin of `formats/matcher/memory.ts`, 16 bytes at a time.
+import { NONE } from '../../formats/matcher/codes';
+import { sameBytes, splatOf } from './bytes';
+import * as m from './layout';
+
+export function byteAt(at: i32): i32 {
+  return <i32>load<u8>(at);
+}
+
+export function quadAt(at: i32): i32 {
+  return load<i32>(at);
+}
+
+export function word(address: i32): i32 {
+  return load<i32>(address << 2, m.MATCHER);
+}
+
+export function setWord(address: i32, value: i32): void {
+  store<i32>(address << 2, value, m.MATCHER);
+}
+
+export function isIn(code: i32, set: i32): bool {
+  return (load<u8>((set << 2) + (code & 15), m.MATCHER) & load<u8>((set << 2) + (code >> 4), m.MATCHER + 16)) === 0;
+}
+
+export function skip(start: i32, set: i32): i32 {
+  const lows = v128.load(set << 2, m.MATCHER);
+  const highs = v128.load(set << 2, m.MATCHER + 16);
+  const nibble = v128.load(0, m.SPLATS + 15 * 16);
+  let at = start;
+  let stops = 0;
+  while (true) {
+    const bytes = v128.load(at);
+    const outside = v128.and(i8x16.swizzle(lows, v128.and(bytes, nibble)), i8x16.swizzle(highs, v128.and(i16x8.shr_u(bytes, 4), nibble)));
+    stops = i8x16.bitmask(i8x16.eq(outside, i8x16.splat(0))) ^ 0xffff;
+    if (stops) break;
+    at += 16;
+  }
+  return at + ctz(stops);
+}
+
+export function findByte(start: i32, end: i32, code: i32): i32 {
+  const wanted = splatOf(code);
+  let at = start;
+  let places = 0;
+  for (; at < end; at += 16) {
+    places = i8x16.bitmask(i8x16.eq(v128.load(at), wanted));
+    if (places) break;
+  }
+  return places && at + ctz(places) < end ? at + ctz(places) : NONE;
+}
+
+export function findLiteral(start: i32, end: i32, literal: i32, length: i32): i32 {
+  return literalAt(start, end - length, m.MATCHER + (literal << 2), length);
+}
+
+/** The literal's first and last bytes are compared at 16 places at once, and only where both fit is the rest looked at. */
+function literalAt(start: i32, lastStart: i32, literal: i32, length: i32): i32 {
+  const first = v128.load8_splat(literal);
+  const last = v128.load8_splat(literal + length - 1);
+  for (let at = start; at <= lastStart; at += 16) {
+    let places = i8x16.bitmask(v128.and(i8x16.eq(v128.load(at), first), i8x16.eq(v128.load(at + length - 1), last)));
+    for (; places; places &= places - 1) {
+      const place = at + ctz(places);
+      if (place > lastStart) return NONE;
+      if (inline.always(sameBytes(place, literal, length))) return place;
+    }
+  }
+  return NONE;
+}
+
+export function multiply(a: i32, b: i32): i32 {
+  return a * b;
+}
+
+export function lowestBit(mask: i32): i32 {
+  return ctz(mask);
+}

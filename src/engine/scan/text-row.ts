@@ -1,0 +1,171 @@
+// The entry of text that the kernel settled last.
+import * as c from '../formats/matcher/codes.js';
+import type { Parser } from '../formats/parser.js';
+import { builtInTables, loadTables } from '../formats/program/tables.js';
+import { recordsOfEntry } from '../framing/framer.js';
+import type { LogRecord } from '../record/record.js';
+import { doubtAbout, type Instant } from '../time/instant.js';
+import type { Level } from '../value/level.js';
+import { foldName } from '../value/path.js';
+import type { Value } from '../value/value.js';
+import { CapturedValues } from './captured-values.js';
+import * as m from './kernel/layout.js';
+import type { Kernel, KernelCalls } from './kernel.js';
+import { type FieldQuery, type LazyRow, type Needle, type TextRole, UNSURE, type Unsure } from './lazy-row.js';
+import type { Strings } from './strings.js';
+
+const ROLE_FIELDS: Readonly<Record<TextRole, number>> = { message: c.MESSAGE, logger: c.LOGGER, caller: c.CALLER };
+const BACKSLASH = '\\';
+
+const queryFor = (name: string): FieldQuery => ({ path: { kind: 'pointer', tokens: [name] }, name, number: 255, address: 0 });
+
+export class TextRow implements LazyRow {
+  /** The matcher's address of what it has read. */
+  reading = 0;
+  readonly values: CapturedValues;
+  private readonly words: Int32Array;
+  private readonly calls: KernelCalls;
+  private readonly rolePairs = { logger: queryFor('logger'), caller: queryFor('caller') };
+  private readonly backslash: number;
+
+  constructor(
+    private readonly kernel: Kernel,
+    strings: Strings,
+    private readonly parser: Parser,
+    private readonly groups: boolean,
+  ) {
+    this.values = new CapturedValues(kernel, strings, parser.clock);
+    this.words = this.values.words;
+    this.calls = kernel.calls;
+    this.backslash = kernel.store(BACKSLASH)?.start ?? 0;
+    loadTables(this.words, parser.options.levelNames);
+    kernel.calls.setUpText(Number(parser.unwraps), Number(groups));
+  }
+
+  /** Reads the entry at `start`, among the whole lines before `end`. Gives where the next starts, or 0 if it needs the plain path. */
+  scan(start: number, end: number): number {
+    const next = this.calls.scanText(start, end);
+    this.reading = this.kernel.words[m.TEXT_READING >> 2];
+    return next;
+  }
+
+  get flags(): number {
+    return this.words[this.reading + m.LINE_FLAGS];
+  }
+
+  get traits(): number {
+    return this.words[this.reading + c.TRAITS];
+  }
+
+  /** The offset of the entry's last line feed. */
+  get end(): number {
+    return this.kernel.words[m.ENTRY_END >> 2];
+  }
+
+  get isOneLine(): boolean {
+    return this.end === this.words[this.reading + m.LINE_FEED];
+  }
+
+  /** Whether its time may take a guess, of which the user is told whether or not the time is used. */
+  get hasDoubtfulTime(): boolean {
+    const time = this.words[this.reading + c.SPECIALS + c.TIME];
+    return time !== 0 && (this.words[time + c.DETAIL] & c.DOUBTFUL) !== 0;
+  }
+
+  value(query: FieldQuery, wantsAll: boolean): Value | undefined | Unsure {
+    if (query.address === 0) query.address = this.store(query);
+    const capture = query.address < 0 ? m.ASK_PLAIN : this.calls.findField(this.reading, query.address, wantsAll ? 1 : 0);
+    if (capture > 0)
+      return this.words[capture + c.CAPTURED_FIELD] === c.MESSAGE ? this.message() : this.values.value(capture, query.number);
+    // Docker's own key still finds the line.
+    const isEnvelopes = capture === 0 && this.flags & m.IN_DOCKER && foldName(query.name ?? '') === 'log';
+    return capture === 0 && !isEnvelopes ? undefined : UNSURE;
+  }
+
+  time(): Instant | undefined {
+    const time = this.ownTime();
+    const stamp = this.reading + m.OUTER_TIME;
+    const isSure = time !== undefined && time.guess === undefined;
+    const outer = !isSure && this.flags & m.WRAPPED && this.words[stamp + c.START] !== 0 ? this.values.time(stamp, true) : undefined;
+    const chosen = !time || (outer && doubtAbout(time) > doubtAbout(outer)) ? outer : time;
+    if (chosen?.guess && chosen.guess !== 'year') this.parser.remark(chosen.guess);
+    return chosen;
+  }
+
+  /** The time of the line itself, whatever is around it. */
+  ownTime(): Instant | undefined {
+    const capture = this.special(c.TIME);
+    return capture === 0 ? undefined : this.values.time(capture, false);
+  }
+
+  level(): Level | undefined {
+    const capture = this.special(c.LEVEL);
+    return capture === 0 ? undefined : this.words[capture + c.DETAIL];
+  }
+
+  role(role: TextRole): string | undefined | Unsure {
+    if (role === 'message') return this.message();
+    const capture = this.special(ROLE_FIELDS[role]);
+    if (capture !== 0) return this.values.value(capture, 250 + ROLE_FIELDS[role]) as string;
+    // A pair of that name may fill it.
+    return this.value(this.rolePairs[role], true) === undefined ? undefined : UNSURE;
+  }
+
+  holds(needle: Needle): boolean | Unsure {
+    const { words, reading, flags } = this;
+    if ((flags & m.COPIED && flags & (m.HAS_STACK | m.IN_DOCKER)) || needle.mayBeRespelled) return UNSURE;
+    const start = words[reading + m.SHOWN_START];
+    const end = flags & m.COPIED ? words[reading + c.TEXT_END] : this.end;
+    if (this.calls.contains(start, end, needle.start, needle.length)) return true;
+    return this.mayHoldOtherwise(needle, start, end) ? UNSURE : false;
+  }
+
+  /** Whether a value may hold the text though these bytes do not: one that was made up, joined or escaped. */
+  mayHoldOtherwise({ mayBeMadeUp, mayBeJoined }: Needle, start: number, end: number): boolean {
+    const hasLead = mayBeJoined && (this.words[this.reading + c.SPECIALS + c.LEAD] !== 0 || this.special(c.LEAD) !== 0);
+    return mayBeMadeUp || hasLead || this.calls.contains(start, end, this.backslash, 1) !== 0;
+  }
+
+  /** Without its wrapper. */
+  firstLine(): string {
+    return this.kernel.bytes.utf8Slice(this.words[this.reading + c.LINE_START], this.words[this.reading + m.FIRST_LINE_END]);
+  }
+
+  record(input: number, line: number, start: number, raw: string): LogRecord {
+    return recordsOfEntry(this.parser, input, line, start, raw, this.groups)[0];
+  }
+
+  private special(field: number): number {
+    const specials = this.reading + c.SPECIALS;
+    if (this.words[specials + c.INNER] !== 0) this.calls.readRoles(this.reading);
+    return this.words[specials + field];
+  }
+
+  private message(): string {
+    const message = this.values.value(this.special(c.MESSAGE), 252) as string;
+    const lead = this.special(c.LEAD);
+    return lead === 0 ? message : this.values.text(lead, 251) + message;
+  }
+
+  /** Gives the kernel a query for the path. */
+  private store({ path, name }: FieldQuery): number {
+    const size = Buffer.byteLength(name ?? '');
+    const isStorable = size <= m.MAX_NAME_LENGTH && (path.kind === 'name' || path.tokens.length > 0);
+    const address = isStorable ? this.kernel.reserve(m.QUERY_SIZE) : undefined;
+    if (address === undefined) return -1;
+    const { bytes } = this.kernel;
+    const folded = foldName(name ?? '');
+    let flags = (path.kind === 'pointer' ? m.IS_POINTER : 0) | (name === undefined ? m.IS_NESTED : 0);
+    for (const [field, own] of builtInTables().fields.entries()) {
+      const fitsLoosely = path.kind === 'name' && foldName(own) === folded;
+      if ((own !== name && !fitsLoosely) || (field > c.CALLER && field < c.SPECIAL_FIELDS)) continue;
+      bytes[address + m.FITS + field] = own === name ? m.EXACT_FIT : m.LOOSE_FIT;
+      flags |= m.FITS_SOME_FIELD;
+    }
+    bytes[address + m.QUERY_FLAGS] = flags;
+    bytes[address + m.NAME_LENGTH] = bytes.write(name ?? '', address + m.NAME);
+    const first = path.kind === 'name' ? path.text : path.tokens[0];
+    bytes[address + m.RUN_LENGTH] = bytes.write(/^[-_ ]*([A-Za-z\d]{0,100})/.exec(first)?.[1].toLowerCase() ?? '', address + m.RUN);
+    return address;
+  }
+}
