@@ -21,7 +21,8 @@ function balanced(target: string): string {
 
 const ALB_TAIL = columns(
   '"agent" ssl_cipher ssl_protocol target_group_arn "trace_id" "domain_name" "chosen_cert_arn" matched_rule_priority request_creation_time ' +
-    '"actions_executed" "redirect_url" "error_reason" "target_list" "target_status_list" "classification" "classification_reason" conn_trace_id',
+    '"actions_executed" "redirect_url" "error_reason" "target_list" "target_status_list" "classification" "classification_reason" conn_trace_id ' +
+    '"transformed_host" "transformed_uri" "request_transform_status"',
 );
 const NLB_TAIL = columns(
   'incoming_tls_alert chosen_cert_arn chosen_cert_serial tls_cipher tls_protocol_version tls_named_group domain_name ' +
@@ -83,6 +84,13 @@ export const AWS_LINES: readonly Layout[] = [
     pattern: '<time> <requestId:id> <message:begin>Task timed out<level=error>',
     example: `2026-03-04T10:00:04.120Z ${REQUEST_ID} Task timed out after 3.00 seconds`,
     gives: { level: 'error', message: 'Task timed out after 3.00 seconds' },
+  },
+  {
+    // Newer runtimes write no other line for a timeout or a kill.
+    name: 'lambda-failed-report',
+    pattern: '{REPORT RequestId: <requestId:string>|{INIT|RESTORE}_REPORT }<pairs><_:text>Status: {timeout|error}<level=error>',
+    example: `REPORT RequestId: ${REQUEST_ID}\tDuration: 3000.12 ms\tStatus: timeout`,
+    gives: { level: 'error', Duration: 3000.12, Status: 'timeout' },
   },
   {
     name: 'lambda-platform',

@@ -26,15 +26,47 @@ export const CRASH_LINES: readonly Layout[] = [
     ["thread '<_:text>' {(<_:digits>) |}{panicked at |has overflowed}"],
     "thread 'main' panicked at 'no oven', src/main.rs:2:5",
   ),
-  crash('jvm', ['Exception in thread ', '# A fatal error has been detected'], 'Exception in thread "main" java.lang.Error: no oven'),
+  crash('rust-abort', ['memory allocation of <_:digits> bytes failed', 'fatal runtime error: '], 'fatal runtime error: stack overflow'),
+  crash(
+    'jvm',
+    ['Exception in thread ', 'Exception: <_:exception> thrown from the UncaughtExceptionHandler'],
+    'Exception in thread "main" java.lang.Error: no oven',
+  ),
+  crash(
+    'jvm-report',
+    ['# A fatal error has been detected', '# There is insufficient memory for the Java'],
+    '# A fatal error has been detected by the Java Runtime Environment:\n#\n#  SIGSEGV (0xb) at pc=0x01',
+    c.ABSORBS,
+  ),
+  crash('v8', ['FATAL ERROR: <_:text>Allocation failed'], 'FATAL ERROR: Allocation failed - process out of memory\n 1: 0x01 node::Abort()'),
+  crash('php-and-swift', ['Fatal error: ', 'Parse error: <*>syntax error'], 'Fatal error: Uncaught Exception: no oven in /app/oven.php:3'),
   crash(
     'dotnet-and-dart',
-    ['Unhandled {E|e}xception{.|:}', 'Stack overflow.<$>', 'Process terminated. '],
+    ['Unhandled {E|e}xception{.|:}', 'Stack overflow.<$>', 'Out of memory.<$>', 'Process terminated. '],
     'Unhandled exception. System.Exception: no oven',
   ),
   crash('python-fatal', ['Fatal Python error: '], 'Fatal Python error: Segmentation fault'),
-  crash('ruby-crash', ["<_:string>:<_:digits>:in {'|`}<_:text>': <_>"], "/app/boot.rb:6:in 'Integer#/': divided by 0 (ZeroDivisionError)"),
-  crash('erlang', ['** (<_:dotted>{)| from }', '=CRASH REPORT===', 'Kernel pid terminated'], '** (RuntimeError) no oven'),
+  crash(
+    'ruby-crash',
+    ["<_:string>:<_:digits>:{in {'|`}<_:text>': <_>| [BUG] }"],
+    "/app/boot.rb:6:in 'Integer#/': divided by 0 (ZeroDivisionError)",
+  ),
+  {
+    // It lacks the trait CRASH so that the report of a process that ended can take it as its second line.
+    name: 'elixir',
+    pattern: '** (<_:dotted>{)| from }<level=fatal>',
+    traits: c.FRAME,
+    example: '** (RuntimeError) no oven\n    (shop 0.1.0) lib/oven.ex:9: Oven.bake/0',
+    gives: { level: 'fatal' },
+  },
+  {
+    name: 'erlang-report',
+    pattern: '={CRASH<level=fatal>|{ERROR|SUPERVISOR}<level=error>|<level:capitals>|PROGRESS<level=info>} REPORT==={= <time>|}',
+    traits: c.ABSORBS,
+    example: '=ERROR REPORT==== 4-Mar-2026::10:00:04 ===\nno oven',
+    gives: { level: 'error', stack: 'no oven' },
+  },
+  crash('erlang', ['Kernel pid terminated'], 'Kernel pid terminated (application_controller)'),
   crash(
     'native',
     [
@@ -42,6 +74,8 @@ export const CRASH_LINES: readonly Layout[] = [
       'libc++abi{.dylib|}: terminating',
       '*** {stack smashing|buffer overflow}',
       'double free or',
+      '{free|malloc|realloc|munmap_chunk}(): ',
+      'corrupted {size vs|double-linked}',
       '==<_:digits>==ERROR: ',
       ...SIGNALS,
     ],
@@ -63,6 +97,21 @@ export const CRASH_LINES: readonly Layout[] = [
     traits: c.AWAITS_LINE | c.SHOWS_SOURCE | c.SPANS_LINES,
     example: '/app/oven.js:3',
     gives: { level: undefined, message: '/app/oven.js:3' },
+  },
+  {
+    name: 'node-rejection',
+    pattern: '(node:<pid:digits>) UnhandledPromiseRejectionWarning: <level=error>',
+    traits: c.CRASH,
+    example: '(node:812) UnhandledPromiseRejectionWarning: Error: no oven\n    at bake (oven.js:3:7)',
+    gives: { level: 'error', pid: 812 },
+  },
+  {
+    // These end a program though no frame may follow them.
+    name: 'bare-exception',
+    pattern: '{{Syntax|Indentation|Tab}Error|java.lang.OutOfMemoryError}: <level=error>',
+    traits: c.EXCEPTION,
+    example: 'IndentationError: unexpected indent',
+    gives: { level: 'error' },
   },
   {
     name: 'python-traceback',
@@ -105,12 +154,19 @@ export const TRACE_LINES: readonly Layout[] = [
   traceLine('frame', FRAME, c.FRAME, 'no oven', '\tat shop.Oven.bake(Oven.java:9)'),
   traceLine(
     'unindented-frame',
-    '{Caused by: |Stack trace:|stack backtrace:|#<_:digits> <_>|note: run with `|Node.js v<_:number><$>|^{<_>|}<$>}',
+    '{Caused by: |Stack trace:|stack backtrace:|#<_:digits> <_>|note: run with `|Node.js v<_:number><$>|Emitted <_> event |Thrown at:|^{<_>|}<$>}',
     c.FRAME,
     'no oven',
     'Caused by: java.io.IOException',
   ),
   traceLine('exception-name', EXCEPTION, c.EXCEPTION | c.SPANS_LINES, 'no oven', 'java.io.IOException: closed\n\tat a.B.c(B.java:1)'),
+  traceLine(
+    'node-reason',
+    '[{UnhandledPromiseRejection|<_:exception>}: ',
+    c.EXCEPTION,
+    'node:internal/process/promises:9\n  triggerUncaughtException(err);\n  ^',
+    '[UnhandledPromiseRejection: no oven]',
+  ),
   traceLine(
     'python-chain',
     '{The above exception was the direct cause|During handling of the above exception}',

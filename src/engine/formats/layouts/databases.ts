@@ -1,5 +1,5 @@
-// PostgreSQL, MySQL and Redis.
-import { ABSORBS, AWAITS_LINE, SPANS_LINES, TAKES_LINES } from '../matcher/codes.js';
+// PostgreSQL, MySQL, MongoDB and Redis.
+import { ABSORBS, AWAITS_LINE, FIXED_MESSAGE, SPANS_LINES, TAKES_LINES } from '../matcher/codes.js';
 import { type Layout, trailing } from './layout.js';
 
 const cell = (field: string): string => `{"<${field}:cell>"|<${field}>|}`;
@@ -8,7 +8,7 @@ const cells = (names: string): string[] => names.split(' ').map((name) => `,${ce
 const CSVLOG_HEAD = [
   '<time><?zoned>',
   ...cells('user database pid'),
-  `,{"<client:string>:<client_port:digits>"|${cell('client')}}`,
+  `,{"<client:string>:<client_port:digits>"|"<client:begin>::1<client:end>:<client_port:digits>"|${cell('client')}}`,
   ...cells('session_id session_line_num command_tag'),
   ',{<session_start_time:phrase>|}',
   ...cells('virtual_transaction_id transaction_id'),
@@ -25,7 +25,17 @@ const CSVLOG_EXAMPLE = '2026-03-04 10:00:04.120 UTC,"app","shop",812,"192.0.2.7:
 
 const SLOW_TIME = '# Time: <time>';
 const SLOW_USER = '# User@Host: {<user:string>|}[{<_:phrase>|}] @ {<host:string>|} [{<client:string>|}]';
-const SLOW_FIGURES = '<pairs><_:text>\nSET <pairs:end>';
+const SLOW_SCHEMA = '{<_:text>Schema: <Schema:string>|}';
+/** The server names the database only when it differs from that of the entry above. */
+const SLOW_DATABASE = '{<_:text>\nuse {`<database:phrase>`|<database:string>};|}';
+const SLOW_FIGURES = `<pairs>${SLOW_SCHEMA}${SLOW_DATABASE}<_:text>\nSET <pairs:end>`;
+
+const DEBIAN_PREFIX = '[<pid:digits>{-<_:digits>|}] {<user>@<database> |}';
+const RDS_PREFIX = '{<client:string>(<client_port:digits>)|[local]|}:{<user>|}@{<database>|}:[<pid:digits>]:';
+const STATEMENT = `{${DURATION}  |}{statement|{execute|parse|bind} <_>}: <statement:line>`;
+const POSTGRES_SEQUEL = '<message:begin>{{STATEMENT|QUERY}:  <statement:line>|{DETAIL|HINT|CONTEXT|LOCATION}:  }';
+
+const MONGO_LEVEL = '{I<level=info>|W<level=warning>|E<level=error>|F<level=fatal>|D{<_:digits>|}<level=debug>}';
 
 export const DATABASE_LINES: readonly Layout[] = [
   {
@@ -34,6 +44,19 @@ export const DATABASE_LINES: readonly Layout[] = [
     traits: SPANS_LINES,
     example: `${CSVLOG_EXAMPLE}ERROR,22012,"no ""x"" here",,,,,,"select 1/0",,,"psql"`,
     gives: { user: 'app', client: '192.0.2.7', sql_state: '22012', message: 'no "x" here', query: 'select 1/0', application_name: 'psql' },
+  },
+  {
+    // These follow an error, and have no level of their own.
+    name: 'postgres-sequel',
+    pattern: `<time><?zoned>{ ${DEBIAN_PREFIX}|:${RDS_PREFIX}}${POSTGRES_SEQUEL}`,
+    example: '2026-03-04 10:00:04.120 UTC [812] app@shop STATEMENT:  update carts set paid=1',
+    gives: { pid: 812, user: 'app', statement: 'update carts set paid=1', paid: undefined },
+  },
+  {
+    name: 'mongodb',
+    pattern: `<time><?iso> ${MONGO_LEVEL}<+><component><+>[<context:phrase>] <rest>`,
+    example: '2026-03-04T10:00:04.120+0000 E  STORAGE  [conn7] no space left',
+    gives: { level: 'error', component: 'STORAGE', context: 'conn7', message: 'no space left' },
   },
   {
     name: 'mysql-error',
@@ -70,20 +93,24 @@ export const DATABASE_LINES: readonly Layout[] = [
   },
 ];
 
-const POSTGRES_LEVEL = '<level:capitals>{<_:digits>|}:  <rest>';
+const POSTGRES_LEVEL = '<level:capitals>{<_:digits>|}:  ';
+const POSTGRES_HEAD = `{${DEBIAN_PREFIX}|<lead:begin>${RDS_PREFIX}<lead:end>}${POSTGRES_LEVEL}`;
 
 export const DATABASE_AFTER_TIME: readonly Layout[] = [
   {
-    name: 'postgres-debian',
-    pattern: `[<pid:digits>] <user>@<database> ${POSTGRES_LEVEL}`,
-    example: '2026-03-04 10:00:04.120 UTC [812] app@shop ERROR:  deadlock detected',
-    gives: { pid: 812, user: 'app', database: 'shop', message: 'deadlock detected' },
+    // What looks like a pair in a statement is SQL, so this message is not searched.
+    name: 'postgres-sql',
+    pattern: `${POSTGRES_HEAD}<message:begin>${STATEMENT}`,
+    traits: FIXED_MESSAGE,
+    example:
+      '2026-03-04 10:00:04 UTC:192.0.2.7(5432):app@shop:[99]:LOG:  duration: 2.5 ms  statement: update films set duration=90, year=2',
+    gives: { client: '192.0.2.7', user: 'app', database: 'shop', pid: 99, duration: 2.5, year: undefined },
   },
   {
-    name: 'postgres-rds',
-    pattern: `<lead:begin>{<client:string>(<client_port:digits>)|}:{<user>|}@{<database>|}:[<pid:digits>]:<lead:end>${POSTGRES_LEVEL}`,
-    example: '2026-03-04 10:00:04 UTC:192.0.2.7(5432):app@shop:[99]:LOG:  duration: 2.5 ms',
-    gives: { client: '192.0.2.7', user: 'app', database: 'shop', pid: 99, duration: 2.5 },
+    name: 'postgres',
+    pattern: `${POSTGRES_HEAD}<rest>`,
+    example: '2026-03-04 10:00:04.120 UTC [812] app@shop ERROR:  deadlock detected',
+    gives: { pid: 812, user: 'app', database: 'shop', message: 'deadlock detected' },
   },
 ];
 

@@ -4,7 +4,7 @@ import { CRASH_ENTRIES, CRASH_LINES, TRACE_LINES } from './crashes.js';
 import { DATABASE_AFTER_TIME, DATABASE_ENTRIES, DATABASE_LINES, DATABASE_MESSAGES } from './databases.js';
 import { FRONTS } from './fronts.js';
 import { AFTER_LEVEL, AFTER_TIME, LOGGER_ENTRIES, LOGGER_LINES, USUAL_LOGGER_LINES } from './loggers.js';
-import { PROXY_LINES } from './proxies.js';
+import { PROXY_LINES, PROXY_MESSAGES } from './proxies.js';
 import { SYSLOG_LINES } from './syslog.js';
 import { ACCESS_LINES, REQUESTS, WEB_ENTRIES, WEB_LINES, WEB_MESSAGES } from './web.js';
 
@@ -24,7 +24,7 @@ export const LAYOUTS = {
     ...CRASH_LINES,
   ],
   /** In a line of no layout above, from the end of its time on, if something stands between that and its level. */
-  afterTime: [...AFTER_TIME, ...DATABASE_AFTER_TIME],
+  afterTime: [...DATABASE_AFTER_TIME, ...AFTER_TIME],
   /** In such a line, from the end of its level on. */
   afterLevel: AFTER_LEVEL,
   /** On a line with no time, to tell its part in a stack trace. */
@@ -32,7 +32,7 @@ export const LAYOUTS = {
   /** On all the lines of an entry whose first line has the trait SPANS_LINES. */
   entries: [...LOGGER_ENTRIES, ...DATABASE_ENTRIES, ...WEB_ENTRIES, ...CRASH_ENTRIES],
   /** On a message, to add fields. */
-  messages: [...WEB_MESSAGES, ...DATABASE_MESSAGES],
+  messages: [...WEB_MESSAGES, ...DATABASE_MESSAGES, ...PROXY_MESSAGES],
   /** At each quote in a message. */
   requests: REQUESTS,
 };

@@ -1,5 +1,5 @@
 // The layouts of logging libraries.
-import { AWAITS_LINE, FRAME, SPANS_LINES, TAKES_LINES } from '../matcher/codes.js';
+import { ABSORBS, AWAITS_LINE, FRAME, SPANS_LINES, TAKES_LINES } from '../matcher/codes.js';
 import { type Layout, pattern, upTo } from './layout.js';
 
 const THREAD_AND_CLASS = '[<thread:phrase>]<+><logger:class>{<+>- |<*>: }<rest>';
@@ -126,10 +126,10 @@ export const AFTER_TIME: readonly Layout[] = [
     gives: { prefix: 'api.log.1', logger: 'nova.api.server', message: '[-] started' },
   },
   {
-    // PostgreSQL and gunicorn
+    // gunicorn and others
     name: 'pid-in-brackets',
     pattern: '[<pid:digits>] {[<level>]|<level>{<_:digits>|}{:|}}{<+>|<$>}<rest>',
-    example: '2026-03-04 10:00:00.120 UTC [812] FATAL:  role is missing',
+    example: '2026-03-04 10:00:00.120 UTC [812] FATAL: role is missing',
     gives: { pid: 812, level: 'FATAL', message: 'role is missing' },
   },
 ];
@@ -172,6 +172,14 @@ export const AFTER_LEVEL: readonly Layout[] = [
     pattern: `<logger:begin><_:dotted>::<_:dotted>${upTo(8, '::<_:dotted>')}<logger:end>: <rest>`,
     example: '2026-03-04T10:00:00.120000Z  WARN shop::db: slow',
     gives: { logger: 'shop::db', message: 'slow' },
+  },
+  {
+    // The reason is on the next line, and would be a crash of its own anywhere else.
+    name: 'elixir-process',
+    pattern: '<message:begin>{{GenServer|Task|:gen_statem|:gen_event} <_:text> terminating|Process <_:text> raised an exception}<$>',
+    traits: AWAITS_LINE | ABSORBS,
+    example: '[error] GenServer Shop.Oven terminating\n** (stop) cold\nLast message: :bake',
+    gives: { level: 'error', stack: '** (stop) cold\nLast message: :bake' },
   },
   {
     name: 'dotnet-console-head',

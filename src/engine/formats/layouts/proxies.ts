@@ -1,4 +1,4 @@
-// The default access logs of Envoy, Istio and HAProxy.
+// The default access logs of Envoy, Istio, HAProxy and Squid.
 import { STANDS_ALONE } from '../matcher/codes.js';
 import { EXTRA, type Layout, pattern, REQUEST, trailing } from './layout.js';
 
@@ -19,11 +19,15 @@ const ISTIO_TAIL = trailing(
 
 /** A time of -1 means that the connection never got so far, and a plus that it was logged before the end. */
 const timer = (field: string): string => `{-1|{+|}<${field}:digits>}`;
-const HAPROXY_HEAD = '{<client:endpoint>|<client:name>:<_:digits>} [<time>] <frontend> <backend>/<server>';
+const HAPROXY_CLIENT = '{<client:endpoint>|<client:name>:<_:digits>} [<time>]';
+const HAPROXY_HEAD = `${HAPROXY_CLIENT} <frontend> <backend>/<server>`;
 const HAPROXY_COUNTS = '<actconn>/<feconn>/<beconn>/<srv_conn>/{+|}<retries> <srv_queue>/<backend_queue>';
 const HAPROXY_HEADERS = trailing(pattern` \{<request_headers:text>\}`, pattern` \{<response_headers:text>\}`);
 const HTTP_TIMERS = ['request_ms', 'queue_ms', 'connect_ms', 'response_ms', 'duration_ms'].map(timer).join('/');
 const TCP_TIMERS = ['queue_ms', 'connect_ms', 'duration_ms'].map(timer).join('/');
+/** What `option httpslog` adds. */
+const HAPROXY_TLS =
+  ' <fc_err:digits>/<ssl_fc_err:string>/<ssl_c_err>/<ssl_c_ca_err>/<ssl_fc_is_resumed> <ssl_fc_sni>/<ssl_protocol>/<ssl_cipher>';
 /** A line that syslog has cut short ends inside its request. */
 const CUT_REQUEST = '"<message:begin><method:method> <path:target>';
 
@@ -45,7 +49,7 @@ export const PROXY_LINES: readonly Layout[] = [
   },
   {
     name: 'haproxy-http',
-    pattern: `${HAPROXY_HEAD} ${HTTP_TIMERS} {-1|<status:digits>} {+|}<bytes:digits> <request_cookie> <response_cookie> <termination_state> ${HAPROXY_COUNTS}${HAPROXY_HEADERS} {${REQUEST}|${CUT_REQUEST}}${EXTRA}`,
+    pattern: `${HAPROXY_HEAD} ${HTTP_TIMERS} {-1|<status:digits>} {+|}<bytes:digits> <request_cookie> <response_cookie> <termination_state> ${HAPROXY_COUNTS}${HAPROXY_HEADERS} {${REQUEST}|${CUT_REQUEST}}{${HAPROXY_TLS}|}${EXTRA}`,
     traits: STANDS_ALONE,
     example:
       '192.0.2.7:51234 [04/Mar/2026:10:00:04.120] front~ carts/cart1 0/0/1/-1/251 504 212 - - sH-- 3/3/0/0/0 0/0 {shop} "GET /cart HTTP/1.1"',
@@ -57,5 +61,36 @@ export const PROXY_LINES: readonly Layout[] = [
     traits: STANDS_ALONE,
     example: '192.0.2.7:51234 [04/Mar/2026:10:00:04.120] db dbs/db1 0/0/5007 212 cD 1/1/1/1/0 0/0',
     gives: { server: 'db1', duration_ms: 5007, bytes: 212 },
+  },
+  {
+    name: 'haproxy-error',
+    pattern: `${HAPROXY_CLIENT} <frontend>/<listener:string>: <rest>`,
+    traits: STANDS_ALONE,
+    example: '192.0.2.7:51234 [04/Mar/2026:10:00:04.120] front/2: Timeout during SSL handshake',
+    gives: { client: '192.0.2.7', frontend: 'front', listener: '2', message: 'Timeout during SSL handshake' },
+  },
+  {
+    name: 'ingress-nginx-stream',
+    pattern: `[<client:address>] [<time>] <protocol:begin>{TCP|UDP}<protocol:end> <status:status> <bytes:digits> <bytes_received:digits> <session_time:number>${EXTRA}`,
+    traits: STANDS_ALONE,
+    example: '[192.0.2.7] [04/Mar/2026:10:00:04 +0000] TCP 502 26 100 0.25',
+    gives: { client: '192.0.2.7', status: 502, session_time: 0.25 },
+  },
+];
+
+export const PROXY_MESSAGES: readonly Layout[] = [
+  {
+    name: 'haproxy-connect',
+    pattern: 'Connect from <client:endpoint> to <destination> (<frontend>/<mode>)',
+    example: 'Mar  4 10:00:04 lb1 haproxy[812]: Connect from 192.0.2.7:51234 to 10.0.0.4:80 (front/HTTP)',
+    gives: { client: '192.0.2.7', frontend: 'front', mode: 'HTTP' },
+  },
+  {
+    // Its time is an epoch, which the general rules read.
+    name: 'squid',
+    pattern:
+      '<duration_ms:digits> <client:host> <result:name>/<status:digits> <bytes:digits> <method> <url:string> <user> <hierarchy:name>/<peer> <content_type>',
+    example: '1772618404.120    250 192.0.2.7 TCP_MISS/503 399 GET http://shop.example/ - HIER_DIRECT/10.0.0.4 text/html',
+    gives: { duration_ms: 250, client: '192.0.2.7', result: 'TCP_MISS', status: 503, url: 'http://shop.example/' },
   },
 ];

@@ -6,7 +6,10 @@ const PRIORITY = pattern`{\<|<_:digits> \<}<priority>>`;
 const PID = '[<pid:name>]';
 const BODY = '{ <line>|<$><line>}';
 const PROGRAM = `{<app:tag>{${PID}|}:${BODY}|<app:begin><_:tag>:<_:tag><app:end>{${PID}|}:${BODY}}`;
-const TAG = `{<host:host><+>|}${PROGRAM}`;
+const SEVERITY = '{{0|1|2}<level=fatal>|3<level=error>|4<level=warning>|{5|6}<level=info>|7<level=debug>}';
+/** Cisco's tag holds the severity, which a stored line has nowhere else. */
+const CISCO_PROGRAM = `{: |}<app:begin>%<_:dotted>-${SEVERITY}-<_:dotted><app:end>:${BODY}`;
+const TAG = `{<host:host><+>|}{${CISCO_PROGRAM}|${PROGRAM}}`;
 
 export const SYSLOG_LINES: readonly Layout[] = [
   {

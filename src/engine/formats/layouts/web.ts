@@ -1,11 +1,14 @@
 // Web servers and frameworks: access logs, error logs, and requests inside other lines.
 import { SPANS_LINES, STANDS_ALONE } from '../matcher/codes.js';
-import { EXTRA, type Layout, REQUEST, upTo } from './layout.js';
+import { EXTRA, type Layout, pattern, REQUEST, upTo } from './layout.js';
 
-/** A chain of proxies may follow the client. */
-const CLIENT = `<client:any-host>${upTo(9, ',<*><_:any-host>')}`;
+/** A chain of proxies may follow the client, and the address of the nearest may follow the chain. */
+const PROXY = ',<*><_:any-host>';
+const CLIENT = `<client:any-host>{${PROXY}${upTo(8, PROXY)}{ <_:address>|}|}`;
+/** Old releases of ingress-nginx repeat the client in brackets. A user's name may hold blanks. */
+const USER = '{<_> <user> [|- [<_:addresses>] - <user> [|- <user:text> [}';
 const STATUS_AND_BYTES = ' {<status:status>|-}{ {<bytes:count>|-}|}';
-const COMMON = `${CLIENT} {<_> <user> [|- <user:text> [}<time>] ${REQUEST}`;
+const COMMON = `${CLIENT} ${USER}<time>] ${REQUEST}`;
 const COMBINED = `${COMMON}${STATUS_AND_BYTES} "<referer:referer>" "<agent:quoted>"`;
 /** nginx names every upstream that it tried. */
 const tried = (field: string): string => `<${field}:begin><_>${upTo(4, '{,| :} <_>')}<${field}:end>`;
@@ -53,11 +56,15 @@ export const ACCESS_LINES: readonly Layout[] = [
   },
 ];
 
-const RAILS_TAG = '{[<request_id:string>] |}';
+/** Of several tags, any may be the request's id. */
+const RAILS_TAG = `{[<request_id:string>] |${upTo(4, '[<_:phrase>] ')}}`;
 const RAILS_REQUEST = `${RAILS_TAG}Started <method:method> "<path:quoted>" for <client:string> at `;
 const RAILS_RESULT = '<status:status><_:text> in <duration_ms:number>ms';
 const DJANGO_WARNING = '{Not Found|Bad Request|Forbidden|Unauthorized|Method Not Allowed|Too Many Requests}<level=warning>';
 const DJANGO_ERROR = '{Internal Server Error|Bad Gateway|Service Unavailable|Gateway Timeout}<level=error>';
+const APACHE_CLIENT = '[{client|remote} {<client:begin>[<_:address>]:<_:digits><client:end>|<client:phrase>}] ';
+/** The system's error stands in front of the client. */
+const APACHE_FAILURE = `<pairs><message:begin>(<_:name>)<_:phrase>: ${APACHE_CLIENT}`;
 const NGINX_HEAD = '<time> [<level>] <pid:digits>#<tid:digits>: {*<connection:digits> |}';
 
 export const WEB_LINES: readonly Layout[] = [
@@ -69,10 +76,17 @@ export const WEB_LINES: readonly Layout[] = [
   },
   {
     name: 'apache-error',
-    pattern:
-      '[<time><?written>] [{<module:name>:|:|}<level>{<_:digits>|}] {[pid <pid:digits>{:tid <tid:digits>|}] |}{[client <client:phrase>] |}<rest>',
+    pattern: `[<time><?written>] [{<module:name>:|:|}<level>{<_:digits>|}] {[pid <pid:digits>{:tid <tid:digits>|}] |}{${APACHE_FAILURE}|{${APACHE_CLIENT}|}<rest>}`,
     example: '[Wed Mar 04 10:00:04.120000 2026] [core:error] [pid 12] [client 192.0.2.7:50] File does not exist',
     gives: { module: 'core', pid: 12, client: '192.0.2.7:50', message: 'File does not exist' },
+  },
+  {
+    // It has no status, for which the general rules would take a size of three digits.
+    name: 'apache-ssl-request',
+    pattern: `[<time>] <client:host> <ssl_protocol:begin>{TLS|SSL}v<_:number><ssl_protocol:end> <ssl_cipher> ${REQUEST} {<bytes:count>|-}<$>`,
+    traits: STANDS_ALONE,
+    example: '[04/Mar/2026:10:00:04 +0000] 192.0.2.7 TLSv1.3 TLS_AES_128_GCM_SHA256 "GET /cart HTTP/1.1" 512',
+    gives: { client: '192.0.2.7', ssl_protocol: 'TLSv1.3', bytes: 512, status: undefined },
   },
   {
     name: 'django',
@@ -86,6 +100,12 @@ export const WEB_LINES: readonly Layout[] = [
     pattern: `{${DJANGO_WARNING}|${DJANGO_ERROR}}: <path:begin>/{<_>|}<$>`,
     example: 'Internal Server Error: /pay',
     gives: { level: 'error', path: '/pay' },
+  },
+  {
+    name: 'gin',
+    pattern: pattern`[GIN] <time> \| <status:status> \|<+><latency:string> \|<+><client:string> \|<+><message:begin><method:method><+>"<path:quoted>"`,
+    example: '[GIN] 2026/03/04 - 10:00:04 | 500 |     1.25ms |       192.0.2.7 | GET      "/cart"',
+    gives: { status: 500, latency: '1.25ms', client: '192.0.2.7', path: '/cart' },
   },
   {
     name: 'rails-started',
@@ -126,6 +146,13 @@ export const WEB_MESSAGES: readonly Layout[] = [
     pattern: `${RAILS_TAG}Completed ${RAILS_RESULT}`,
     example: `${RAILS_HEAD}Completed 500 Internal Server Error in 12ms (ActiveRecord: 1.2ms | Allocations: 90)`,
     gives: { status: 500, duration_ms: 12, Allocations: 90 },
+  },
+  {
+    name: 'morgan',
+    pattern:
+      '<method:known-method> <path:begin>/{<_>|}<path:end> <status:status> {<duration_ms:number> ms - <bytes>|<bytes> - <duration_ms:number> ms}',
+    example: 'GET /cart 500 2.5 ms - 91',
+    gives: { path: '/cart', status: 500, duration_ms: 2.5, bytes: 91 },
   },
 ];
 
