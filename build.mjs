@@ -69,32 +69,37 @@ function undoLinkToTemporaryClone() {
 }
 
 /**
- * The matcher's files are shared with the plain path. For the kernel, its way to memory is swapped for the SIMD twin,
- * and its smallest functions are marked for inlining, which TypeScript has no syntax for.
+ * The matcher's files are shared with the plain path. For the kernel, two are swapped for their twins, and the
+ * smallest functions are marked for inlining, which TypeScript has no syntax for.
  */
-function readKernelSource(name) {
+function readKernelSource(name, builtInSource) {
   if (!existsSync(name)) return null;
   if (name.endsWith('matcher/memory.ts')) return "export * from '../../scan/kernel/matcher-memory';";
+  if (name.endsWith('matcher/built-in.ts')) return builtInSource;
   const source = readFileSync(name, 'utf8');
-  return /(?:matcher-memory|matcher\/ascii|matcher\/reading)\.ts$/.test(name) ? source.replace(/^export function/gm, '@inline $&') : source;
+  const isSmall = /(?:matcher-memory|matcher\/ascii|matcher\/reading)\.ts$/.test(name);
+  return source.replace(isSmall ? /^export function/gm : /(?<=^\/\/ Inlined\.\n)(?:export )?function/gm, '@inline $&');
 }
 
-async function buildKernel() {
+async function buildKernel(entry, output, builtInSource) {
   const { main } = await import('assemblyscript/asc');
   const flags = '-O3 --noAssert --runtime stub --enable simd --importMemory --noExportMemory --disableWarning 112'.split(' ');
-  const { error, stderr } = await main(['src/engine/scan/kernel/index.ts', '-o', `${OUT}/kernel.wasm`, ...flags], {
-    readFile: readKernelSource,
-  });
+  if (process.argv.includes('--debug')) flags.push('--debug');
+  const readFile = (name) => readKernelSource(name.replaceAll('\\', '/'), builtInSource);
+  const { error, stderr } = await main([`src/engine/scan/kernel/${entry}`, '-o', `${OUT}/${output}`, ...flags], { readFile });
   if (error) throw new Error(`the kernel does not compile:\n${stderr}`);
 }
 
-/** The layouts are compiled here, by the engine's own code, so that a run has only to read the result. */
-async function buildLayouts() {
+/** The layouts are compiled here, by the engine's own code: to tables for the plain path, and to source for the kernel. */
+async function buildKernels() {
   const { build } = await import('esbuild');
   const outfile = resolve(OUT, 'build-tables.cjs');
   await build({ entryPoints: ['src/engine/formats/program/build-tables.ts'], bundle: true, platform: 'node', outfile });
-  writeFileSync(`${OUT}/layouts.bin`, createRequire(import.meta.url)(outfile).buildTables());
+  const { tables, source } = createRequire(import.meta.url)(outfile).buildTables();
   rmSync(outfile);
+  writeFileSync(`${OUT}/layouts.bin`, tables);
+  await buildKernel('index.ts', 'kernel.wasm');
+  await buildKernel('text-index.ts', 'text-kernel.wasm', source);
 }
 
 /** cli-table3 must measure text as the rest of lq does, or its columns would not line up with ours. */
@@ -250,7 +255,7 @@ installTools();
 if (!process.argv.includes('--if-stale') || isStale()) {
   mkdirSync(OUT);
   try {
-    const [inputs] = await Promise.all([bundle(), buildKernel(), buildLayouts()]);
+    const [inputs] = await Promise.all([bundle(), buildKernels()]);
     writeLicences(inputs);
     writeTypes();
     Object.entries(WARM_UPS).forEach(warmCache);

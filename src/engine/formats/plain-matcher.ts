@@ -4,12 +4,12 @@ import type { Level } from '../value/level.js';
 import { addField, type Fields, fieldsOf, isFields, pairsOf, type Value } from '../value/value.js';
 import { capturedValue } from './captures.js';
 import { bodyOf, readBody } from './matcher/body.js';
+import { runBuiltIn } from './matcher/built-in.js';
 import * as c from './matcher/codes.js';
 import { isProse, readEntry, readInner, readLine, readProse } from './matcher/line.js';
 import { loadText, plainWords, word } from './matcher/memory.js';
 import { beginPairs, hasRoleKey, nextPair } from './matcher/pairs.js';
 import { beginReading, isAbsent, levelIn, special } from './matcher/reading.js';
-import { runBuiltIn } from './matcher/run.js';
 import { builtInTables, CONSTANTS, loadTables } from './program/tables.js';
 
 type LevelNames = ParseOptions['levelNames'];

@@ -123,23 +123,33 @@ export class ColumnReader implements Reader {
     for (let at = start; at < end; ) {
       const validEnd = at === start && isUtf8(bytes.subarray(start, end)) ? end : utf8LinesEnd(bytes, at, end);
       if (validEnd === at) at = this.frame(at, false);
-      while (at < validEnd) at = this.settle(at, validEnd) || this.frame(at, true);
+      while (at < validEnd) {
+        at = this.settle(at, validEnd);
+        if (at < validEnd) at = this.frame(at, true);
+      }
     }
   }
 
-  /** Gives the offset after the row if the kernel settled it, and else 0. */
-  private settle(at: number, end: number): number {
+  /** Has the kernel read one row after another, and gives the offset of the first that it turns down. */
+  private settle(start: number, end: number): number {
     const { scanner, settled } = this;
-    if (!settled || !this.framer.idle || at + this.shift < this.columns.bodyStart) return 0;
-    const next = settled.scan(at, end);
-    if (next === 0 || next - at > scanner.plan.reading.maxMessageSize) return 0;
+    if (!settled || !this.framer.idle || start + this.shift < this.columns.bodyStart) return start;
     const row = scanner.cursor.row as Row;
-    const lineCount = row.words[m.LINES_PASSED >> 2];
-    row.start = at;
-    row.end = next - 1;
-    scanner.visitRow(this.lines + 1, lineCount, settled);
-    this.lines += lineCount;
-    return next;
+    const { maxMessageSize } = scanner.plan.reading;
+    let at = start;
+    while (at < end) {
+      const wanted = scanner.unwantedLevels === 0 ? at : settled.skip(at, end, scanner.unwantedLevels);
+      if (wanted > at) this.lines += scanner.countSkipped(false);
+      const next = wanted < end ? settled.scan(wanted, end) : 0;
+      if (next === 0 || next - wanted > maxMessageSize) return wanted;
+      const lineCount = row.words[m.LINES_PASSED >> 2];
+      row.start = wanted;
+      row.end = next - 1;
+      scanner.visitRow(this.lines + 1, lineCount, settled);
+      this.lines += lineCount;
+      at = next;
+    }
+    return at;
   }
 
   private use(header: Header): void {

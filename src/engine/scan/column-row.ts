@@ -3,7 +3,7 @@ import { type BoundHeader, rowContent } from '../formats/columns/row-content.js'
 import * as c from '../formats/matcher/codes.js';
 import type { Parser } from '../formats/parser.js';
 import { lineText } from '../framing/line.js';
-import { type Reader, readTime } from '../record/producers.js';
+import { type Reader, readLevelName, readTime } from '../record/producers.js';
 import type { Content, LogRecord, Role, Roles } from '../record/record.js';
 import { byPreference } from '../record/time-like.js';
 import { doubtAbout, type Instant } from '../time/instant.js';
@@ -22,6 +22,8 @@ interface RoleColumn<Result> {
   readonly column: number;
   readonly second: number;
   readonly zone: number;
+  /** Whether it counts whatever other cells the row has. */
+  readonly isAlone: boolean;
   /** What each value that it has held was read as. */
   readonly known: Map<Value, Result | null>;
 }
@@ -52,6 +54,8 @@ export class ColumnRow implements LazyRow {
   private readonly columns: (number | undefined)[] = [];
   /** The lines that repeat the header. */
   private readonly ownRows: readonly Buffer[];
+  /** The column that gives the level whenever it holds a level's name. */
+  private readonly levelColumn: number;
   private message = UNREAD;
 
   constructor(
@@ -71,11 +75,14 @@ export class ColumnRow implements LazyRow {
       Object.keys(parser.options.roleKeys).length === 0 && new Set(roleKeys).size === names.length && !names.includes('@t');
     const isSmall = names.length < m.MAX_CELLS && this.roleColumns.length <= MAX_ROLE_COLUMNS;
     this.isUsable = isSmall && hasPlainRoles && (readsText || messageColumn < 0);
+    const [best] = this.buildShape(this.roleColumns).level;
+    const isHeaderLike = best !== undefined && parser.levelNamed(names[best.column]) !== undefined;
+    this.levelColumn = best?.read === readLevelName && best.isAlone && !isHeaderLike ? best.column : NO_COLUMN;
   }
 
   /** Reads the row at `start`. Gives where the next starts, or 0 if it needs the plain path. */
   scan(start: number, end: number): number {
-    const { calls } = this.kernel;
+    const { calls } = this.text;
     const { length } = this.header.names;
     let next = calls.scanCells(start, end, this.separator, this.dialect, length);
     if (next === 0 && this.header.separator === ' ') {
@@ -85,6 +92,13 @@ export class ColumnRow implements LazyRow {
     }
     this.message = UNREAD;
     return next === 0 || this.mayBeNoRecord(start, next) ? 0 : next;
+  }
+
+  /** Passes over rows of these levels, as far as the kernel can tell them alone. Gives where the next row starts. */
+  skip(start: number, end: number, unwanted: number): number {
+    const { names, messageColumn } = this.header;
+    if (this.levelColumn === NO_COLUMN) return start;
+    return this.text.calls.skipRows(start, end, this.separator, this.dialect, names.length, this.levelColumn, messageColumn, unwanted);
   }
 
   /** Whether the row may be a directive, the header again, or empty. */
@@ -204,7 +218,7 @@ export class ColumnRow implements LazyRow {
     const { text } = this;
     if (messageColumn < 0 || !this.has(messageColumn)) this.message = NO_MESSAGE;
     else {
-      text.reading = this.kernel.calls.readMessageCell(cellAt(messageColumn));
+      text.reading = text.calls.readMessageCell(cellAt(messageColumn));
       if (text.flags & (m.UNSURE | m.MAY_NEST | m.BLANK)) this.message = UNKNOWN;
       else this.message = text.traits & c.OPENS ? LINE : SENTENCE;
     }
@@ -256,8 +270,9 @@ export class ColumnRow implements LazyRow {
     const at = (slot: number): number => columnIn.get(slot) ?? NO_COLUMN;
     const located = Object.entries(roles.shapeOf([...columnIn.keys()]).shape).map(([role, candidates]) => [
       role,
-      candidates.map(({ read, slot, secondSlot, zoneSlot }) => ({
+      candidates.map(({ read, beside, slot, secondSlot, zoneSlot }) => ({
         read,
+        isAlone: beside.length === 0,
         column: at(slot),
         second: at(secondSlot),
         zone: at(zoneSlot),
@@ -267,7 +282,7 @@ export class ColumnRow implements LazyRow {
     const timeLike = roleKeys
       .flatMap((key, column) => [roles.timeLike(key) ?? []].flat().map((source) => ({ source, column })))
       .sort((a, b) => byPreference(a.source, b.source))
-      .map(({ source, column }) => ({ read: source.read, column, second: NO_COLUMN, zone: NO_COLUMN, known: new Map() }));
+      .map(({ source, column }) => ({ read: source.read, column, second: NO_COLUMN, zone: NO_COLUMN, isAlone: true, known: new Map() }));
     const shape = Object.fromEntries(located) as RoleColumns;
     return { ...shape, time: [...shape.time, ...timeLike] };
   }

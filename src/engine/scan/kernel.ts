@@ -14,6 +14,13 @@ export interface KernelCalls {
   findCandidate(start: number, end: number, needle: number, length: number): number;
   rowContains(start: number, end: number, needle: number, length: number): number;
   contains(start: number, end: number, needle: number, length: number): number;
+  isPrintable(start: number, end: number): number;
+  renderFields(tape: number, out: number): number;
+  compactJson(start: number, end: number, out: number): number;
+}
+
+/** The functions of `kernel/text-index.ts`. */
+export interface TextCalls {
   setUpText(tellsFormats: number, groups: number): void;
   forgetLines(): void;
   scanText(start: number, end: number): number;
@@ -22,9 +29,17 @@ export interface KernelCalls {
   runPattern(program: number, start: number, end: number): number;
   scanCells(start: number, end: number, separator: number, dialect: number, count: number): number;
   readMessageCell(cell: number): number;
-  isPrintable(start: number, end: number): number;
-  renderFields(tape: number, out: number): number;
-  compactJson(start: number, end: number, out: number): number;
+  skipEntries(start: number, end: number, unwanted: number): number;
+  skipRows(
+    start: number,
+    end: number,
+    separator: number,
+    dialect: number,
+    count: number,
+    level: number,
+    message: number,
+    unwanted: number,
+  ): number;
 }
 
 /** The slices that Buffer has but does not declare. They skip the argument checks of `toString`. */
@@ -42,6 +57,8 @@ export function kernelModule(): WebAssembly.Module {
   return compiled;
 }
 
+let compiledForText: WebAssembly.Module | undefined;
+
 const PAGE_SIZE = 65_536;
 
 /** One instance of the kernel. Its memory never grows, so the views stay valid. */
@@ -50,14 +67,21 @@ export class Kernel {
   readonly bytes: SliceableBuffer;
   readonly words: Int32Array;
   onNode: (node: number) => void = () => {};
+  private readonly imports: WebAssembly.Imports;
   private needlesEnd = m.NEEDLES;
 
   constructor(module: WebAssembly.Module, inputSize: number) {
     const memory = new WebAssembly.Memory({ initial: Math.ceil((m.INPUT + inputSize + 2 * m.SLACK) / PAGE_SIZE) });
-    const imports = { env: { memory }, nodes: { nodeAdded: (node: number) => this.onNode(node) } };
-    this.calls = { ...new WebAssembly.Instance(module, imports).exports } as unknown as KernelCalls;
+    this.imports = { env: { memory }, nodes: { nodeAdded: (node: number) => this.onNode(node) } };
+    this.calls = { ...new WebAssembly.Instance(module, this.imports).exports } as unknown as KernelCalls;
     this.bytes = Buffer.from(memory.buffer) as SliceableBuffer;
     this.words = new Int32Array(memory.buffer);
+  }
+
+  /** Loads the part for text. V8 shares the code of equal modules between threads. */
+  loadTextCalls(): TextCalls {
+    compiledForText ??= new WebAssembly.Module(readFileSync(builtFile('text-kernel.wasm')));
+    return { ...new WebAssembly.Instance(compiledForText, this.imports).exports } as unknown as TextCalls;
   }
 
   /** The second result of the last call. */

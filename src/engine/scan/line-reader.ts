@@ -27,8 +27,9 @@ export class LineReader implements Reader {
   private readonly delimiter: Buffer | undefined;
   /** What turns an offset in the scanner's buffer into one in the input. */
   private shift = 0;
-  /** Whether the last line that was not plain JSON was text, so that the next is tried as text first. */
+  /** Whether the last entry was text, or a record behind a front, so that the next is tried as such first. */
   private expectsText = false;
+  private expectsFront = false;
   /** The lines that have ended so far, those before this stretch included. */
   lines: number;
 
@@ -136,7 +137,7 @@ export class LineReader implements Reader {
     const { scanner, framer } = this;
     const { bytes } = scanner.window;
     const { row } = scanner.cursor;
-    row?.calls.forgetLines();
+    scanner.cursor.textRow?.calls.forgetLines();
     let searchAfter = scanner.needle && this.input.layout === 'lines' ? start : Infinity;
     let patience = SEARCH_PATIENCE;
     for (let at = start; at < end && !scanner.halted; ) {
@@ -145,12 +146,32 @@ export class LineReader implements Reader {
         if (this.cuts.isCut(bytes, start - 1, at)) [at, searchAfter] = this.skipToCandidate(row as Row, at, end);
         patience += this.lines - before - 1;
       }
+      if (row && this.expectsText && framer.idle && scanner.settlesText) at = this.readText(row, at, end, searchAfter);
+      if (at === end) break;
       const wasIdle = framer.idle;
       const next = row ? this.settle(row, at, end) : 0;
       if (next !== 0) at = next;
       else at = row && !wasIdle && scanner.settlesText ? this.frameOrTakeBack(row, at, end) : this.frame(at, true);
     }
     return end;
+  }
+
+  /** The usual run of a text log: one entry after another, up to `pause`, until the kernel turns one down. */
+  private readText(row: Row, start: number, end: number, pause: number): number {
+    const { scanner } = this;
+    const text = scanner.textRow;
+    const { maxSize } = this.longLines;
+    let at = start;
+    while (at < end && at <= pause) {
+      if (scanner.unwantedLevels !== 0) {
+        at = text.calls.skipEntries(at, end, scanner.unwantedLevels);
+        this.lines += scanner.countSkipped(true);
+      }
+      const next = at < end ? text.scan(at, end) : 0;
+      if (next === 0 || next - at > maxSize) break;
+      at = this.visitText(row, text, at, next);
+    }
+    return at;
   }
 
   /** From a cut, passes over the lines that cannot hold the literal. Gives where to read on, and the place that may hold it. */
@@ -173,13 +194,14 @@ export class LineReader implements Reader {
     const isJson = row.bytes[at] === BRACE;
     const isDocker = isJson && startsDockerLine(row.bytes, at);
     const mayBeText = framer.idle && (scanner.settlesText || scanner.wrappedRows !== undefined) && (isDocker || !isJson);
-    const triesTextFirst = mayBeText && this.expectsText;
+    const triesTextFirst = mayBeText && this.expectsFront;
     let next = triesTextFirst ? this.settleText(row, at, end) : 0;
     if (next !== 0) return next;
     if (isDocker) next = framer.idle && scanner.dockerRows ? scanner.dockerRows.docker(at) : 0;
     else if (framer.idle || framer.takesRecords) next = (isJson ? scanner.settlesJson : scanner.settlesLogfmt) ? row.scan(at, isJson) : 0;
     if (next === 0) return mayBeText && !triesTextFirst ? this.settleText(row, at, end) : 0;
     this.expectsText = false;
+    this.expectsFront = false;
     return this.visitRow(at, next);
   }
 
@@ -196,7 +218,8 @@ export class LineReader implements Reader {
     const { scanner } = this;
     const text = scanner.textRow;
     const next = text.scan(at, end);
-    this.expectsText = true;
+    this.expectsText = next !== 0;
+    this.expectsFront = next === 0;
     if (next === 0) return scanner.wrappedRows ? this.visitRow(at, scanner.wrappedRows.behindFront(at, text)) : 0;
     return scanner.settlesText && next - at <= this.longLines.maxSize ? this.visitText(row, text, at, next) : 0;
   }

@@ -182,8 +182,8 @@ export class ParsingCursor extends ScanCursor {
     return outcome;
   }
 
-  private runInKernel(outcome: Outcome, program: number, { reading, values: { words } }: TextRow): void {
-    const first = (this.row as Row).calls.runPattern(program, words[reading + c.LINE_START], words[reading + m.FIRST_LINE_END]);
+  private runInKernel(outcome: Outcome, program: number, { calls, reading, values: { words } }: TextRow): void {
+    const first = calls.runPattern(program, words[reading + c.LINE_START], words[reading + m.FIRST_LINE_END]);
     outcome.texts = undefined;
     outcome.fits = first !== 0;
     for (let at = 0; first !== 0 && at < outcome.offsets.length; at += 2) {

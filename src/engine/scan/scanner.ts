@@ -6,10 +6,12 @@ import { Parser } from '../formats/parser.js';
 import { DocumentReader } from '../framing/document.js';
 import { copyFast } from '../input/chunks.js';
 import { reasonOf } from '../input/source.js';
+import type { Condition } from '../plan/condition.js';
 import type { Sink } from '../plan/cursor.js';
 import { memoryLimit } from '../plan/memory.js';
 import type { Plan } from '../plan/plan.js';
 import type { LogRecord } from '../record/record.js';
+import { LEVEL_NAMES } from '../value/level.js';
 import { forEachLeaf } from '../value/value.js';
 import { ColumnReader } from './column-reader.js';
 import { ScanCursor } from './cursor.js';
@@ -38,6 +40,14 @@ interface OpenWatch {
   readonly wantsNames: boolean;
 }
 
+/** The levels that fail the filter whatever else a record has. */
+function levelsFailing(filter: Condition | undefined): number {
+  if (filter?.kind === 'and') return filter.operands.reduce((mask, operand) => mask | levelsFailing(operand), 0);
+  if (filter?.kind !== 'level') return 0;
+  const all = (2 << LEVEL_NAMES.length) - 1;
+  return filter.levels.reduce((mask, level) => mask & ~(2 << level), filter.ifAbsent ? all & ~1 : all);
+}
+
 /** Whether the plan's input is of a kind that the kernel reads. */
 export const suitsKernel = ({ reading, tuning }: Plan): boolean =>
   tuning.scanner !== 'plain' &&
@@ -62,6 +72,7 @@ export class Scanner {
   /** Set by `--strict` at the first line that fails it. */
   halted = false;
   lineAtHand = 0;
+  private readonly failingLevels: number;
   private readonly extractor: Extractor | undefined;
   /** Whether some pattern of `--parse` has fitted no record yet. */
   private awaitsFit: boolean;
@@ -105,6 +116,8 @@ export class Scanner {
       wantsNames: name !== undefined,
     }));
     this.needle = plan.literal === undefined || this.sink.miss || reading.maxMessageSize < size ? undefined : kernel?.store(plan.literal);
+    const seesAllRecords = this.sink.miss || selection.related || this.extractor || reading.maxMessageSize < size;
+    this.failingLevels = seesAllRecords ? 0 : levelsFailing(selection.filter);
     this.settlesJson = this.parser.reads('json');
     this.settlesLogfmt = this.parser.reads('logfmt');
     const hasOwnTextFormat = reading.formats.some(({ type, pattern }) => type !== 'json' && pattern?.main);
@@ -116,6 +129,22 @@ export class Scanner {
   /** Lines are skipped only once no warning depends on them. */
   get maySkip(): boolean {
     return this.watches.length === 0 && !this.awaitsFit;
+  }
+
+  /** The levels whose records the kernel may pass over unseen, as a mask whose lowest bit is for no level. */
+  get unwantedLevels(): number {
+    return this.watches.length === 0 ? this.failingLevels : 0;
+  }
+
+  /** Counts the records that the kernel has just passed over, and gives the number of their lines. */
+  countSkipped(areText: boolean): number {
+    const { tally } = this;
+    const { words } = this.cursor.row as Row;
+    const records = words[m.ENTRIES_SKIPPED >> 2];
+    tally.records += records;
+    tally.tunedLines += words[m.LINES_SKIPPED >> 2];
+    if (areText) tally.textRecords += records;
+    return words[m.LINES_SKIPPED >> 2];
   }
 
   /** Made when the first line of text comes, since it loads the layouts. Only for a scanner that has a kernel. */

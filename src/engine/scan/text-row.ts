@@ -10,7 +10,7 @@ import { foldName } from '../value/path.js';
 import type { Value } from '../value/value.js';
 import { CapturedValues } from './captured-values.js';
 import * as m from './kernel/layout.js';
-import type { Kernel, KernelCalls } from './kernel.js';
+import type { Kernel, TextCalls } from './kernel.js';
 import { type FieldQuery, type LazyRow, type Needle, type TextRole, UNSURE, type Unsure } from './lazy-row.js';
 import type { Strings } from './strings.js';
 
@@ -24,7 +24,7 @@ export class TextRow implements LazyRow {
   reading = 0;
   readonly values: CapturedValues;
   private readonly words: Int32Array;
-  private readonly calls: KernelCalls;
+  readonly calls: TextCalls;
   private readonly rolePairs = { logger: queryFor('logger'), caller: queryFor('caller') };
   private readonly backslash: number;
 
@@ -36,10 +36,10 @@ export class TextRow implements LazyRow {
   ) {
     this.values = new CapturedValues(kernel, strings, parser.clock);
     this.words = this.values.words;
-    this.calls = kernel.calls;
+    this.calls = kernel.loadTextCalls();
     this.backslash = kernel.store(BACKSLASH)?.start ?? 0;
     loadTables(this.words, parser.options.levelNames);
-    kernel.calls.setUpText(Number(parser.unwraps), Number(groups));
+    this.calls.setUpText(Number(parser.unwraps), Number(groups));
   }
 
   /** Reads the entry at `start`, among the whole lines before `end`. Gives where the next starts, or 0 if it needs the plain path. */
@@ -116,14 +116,14 @@ export class TextRow implements LazyRow {
     if ((flags & m.COPIED && flags & (m.HAS_STACK | m.IN_DOCKER)) || needle.mayBeRespelled) return UNSURE;
     const start = words[reading + m.SHOWN_START];
     const end = flags & m.COPIED ? words[reading + c.TEXT_END] : this.end;
-    if (this.calls.contains(start, end, needle.start, needle.length)) return true;
+    if (this.kernel.calls.contains(start, end, needle.start, needle.length)) return true;
     return this.mayHoldOtherwise(needle, start, end) ? UNSURE : false;
   }
 
   /** Whether a value may hold the text though these bytes do not: one that was made up, joined or escaped. */
   mayHoldOtherwise({ mayBeMadeUp, mayBeJoined }: Needle, start: number, end: number): boolean {
     const hasLead = mayBeJoined && (this.words[this.reading + c.SPECIALS + c.LEAD] !== 0 || this.special(c.LEAD) !== 0);
-    return mayBeMadeUp || hasLead || this.calls.contains(start, end, this.backslash, 1) !== 0;
+    return mayBeMadeUp || hasLead || this.kernel.calls.contains(start, end, this.backslash, 1) !== 0;
   }
 
   /** Without its wrapper. */

@@ -1,9 +1,10 @@
 // What follows the head of a line. It is searched only for a plan that needs more fields than the head has.
+
+import { runBuiltIn } from './built-in';
 import * as c from './codes';
 import { word } from './memory';
 import { hasTrait, special } from './reading';
 import { findRequest } from './request';
-import { runBuiltIn } from './run';
 
 /** The capture in which to look for more fields, or 0. */
 export function bodyOf(reading: i32): i32 {

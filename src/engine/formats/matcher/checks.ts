@@ -20,7 +20,7 @@ export function afterLast(start: i32, end: i32, code: i32): i32 {
 
 function isLevelName(start: i32, end: i32): boolean {
   const length = end - start;
-  return length > 2 && skip(start, c.LETTERS) >= end && (meaningOf(start, end) & c.LEVEL_BITS) !== 0;
+  return length > 2 && a.isLetter(byteAt(end - 1)) && (meaningOf(start, end) & c.LEVEL_BITS) !== 0;
 }
 
 /** A word that reads as the start of a sentence, and so not as the name of a program or a logger. */

@@ -14,6 +14,7 @@ export const TRACE_PROGRAM = 5;
 export const ENTRY_PROGRAM = 6;
 export const MESSAGE_PROGRAM = 7;
 export const REQUEST_PROGRAM = 8;
+export const PROGRAM_COUNT = 9;
 
 /** A set of bytes is two tables of 16 bytes: a byte is outside it if the entries of its two halves share a bit. No set holds a line end. */
 export const SET_SIZE = 8;
@@ -97,7 +98,7 @@ export const INSTRUCTION_SIZE = 11;
 
 /** From LEAST to MOST bytes of the set OPERAND. */
 export const RUN = 0;
-/** OPERAND is a table with a mask of the options for each ASCII byte. The options' addresses follow the instruction. */
+/** OPERAND is a table with a mask of the options for each ASCII byte. The addresses of the MOST options follow the instruction. */
 export const CHOOSE = 1;
 export const NOTHING = 2;
 export const READ_TIME = 3;

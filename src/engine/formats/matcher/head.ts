@@ -1,11 +1,11 @@
 // The general rules, which find the time and the level in a line of no known layout.
 import * as a from './ascii';
+import { runBuiltIn } from './built-in';
 import { startsSentence } from './checks';
 import * as c from './codes';
 import { findFencedLevel, findLevel, levelTokenEnd, levelTokenStart } from './level-search';
 import { byteAt, findByte, isIn, skip, word } from './memory';
 import { addCapture, setSpecial, special } from './reading';
-import { runBuiltIn } from './run';
 import { epochEnd, timeEnd, timeKind } from './times';
 
 /** How far into a line a time may start and still be the line's own. */

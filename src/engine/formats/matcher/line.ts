@@ -1,11 +1,11 @@
 // Reads a line of text: by a known layout, else by the general rules; then the line behind its head, and its entry as a whole.
 import * as a from './ascii';
+import { runBuiltIn } from './built-in';
 import * as c from './codes';
 import { addMessage, addName, afterName, findTime, readHead, readHeadBehindName } from './head';
 import { byteAt, setWord, skip, word } from './memory';
 import { addCapture, addTraits, beginReading, hasTrait, setSpecial, special } from './reading';
 import { findRequest } from './request';
-import { runBuiltIn } from './run';
 import { meaningOf } from './vocabulary';
 
 /** A source's name has at most this many words: a namespace, a pod and a container. */

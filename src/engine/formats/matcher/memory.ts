@@ -72,6 +72,19 @@ export function findLiteral(start: i32, end: i32, literal: i32, length: i32): i3
   return NONE;
 }
 
+/** Notes some bytes that are likely to come again. Only the kernel keeps them: here every text is read anew. */
+export function remember(_start: i32, _end: i32, _note: i32): void {}
+
+/** The length of the remembered bytes if they stand here, and else 0. */
+export function recalledLength(_at: i32): i32 {
+  return 0;
+}
+
+/** The note that went with the bytes that were recalled last. */
+export function recalledNote(): i32 {
+  return 0;
+}
+
 export function multiply(a: i32, b: i32): i32 {
   return Math.imul(a, b);
 }

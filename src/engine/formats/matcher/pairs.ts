@@ -3,8 +3,8 @@ import * as a from './ascii';
 import { lettersStart } from './checks';
 import * as c from './codes';
 import { byteAt, findByte, isIn, setWord, skip } from './memory';
+import { closingQuote } from './piece-readers';
 import { writeCapture } from './reading';
-import { closingQuote } from './run';
 import { timeEnd } from './times';
 import { meaningOf } from './vocabulary';
 

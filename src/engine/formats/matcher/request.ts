@@ -1,10 +1,11 @@
 // Finds a quoted HTTP request anywhere in a line, and the client that made it.
 import * as a from './ascii';
+import { runBuiltIn } from './built-in';
 import { isAddress } from './checks';
 import * as c from './codes';
 import { byteAt, findByte, isIn, setWord, skip, word } from './memory';
+import { captureEndpoint } from './piece-readers';
 import { addCapture } from './reading';
-import { captureEndpoint, runBuiltIn } from './run';
 
 /** Each try may read to the end of the line, so their number is bounded. */
 const MAX_QUOTES = 16;

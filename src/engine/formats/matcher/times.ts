@@ -1,7 +1,7 @@
 // Finds where a time ends, by its shape alone. `time/parse.ts` gives its value, and only when that is asked for.
 import * as a from './ascii';
 import * as c from './codes';
-import { byteAt, isIn, quadAt, skip } from './memory';
+import { byteAt, isIn, quadAt, recalledLength, recalledNote, remember, skip } from './memory';
 import { meaningOf } from './vocabulary';
 
 const T = 0x54;
@@ -9,11 +9,19 @@ const Z = 0x5a;
 const P = 0x50;
 const A = 0x41;
 const M = 0x4d;
+const UTC = 0x435455;
+const GMT = 0x544d47;
 /** The UTF-8 of the no-break space and of the narrow one. */
 const NO_BREAK_SPACE = 0xa0c2;
 const NARROW_SPACE = 0xaf80e2;
 
 let kind = 0;
+let hasWeekday = false;
+/** Where the seconds of the clock that was read last start, and what was known of the time there. */
+let secondsStart = 0;
+let kindAtSeconds = 0;
+/** Marks a remembered kind whose time had a weekday. */
+const WITH_WEEKDAY = 1 << 16;
 
 /** The kind of the time that was found last. */
 export function timeKind(): i32 {
@@ -89,7 +97,15 @@ function clockEnd(start: i32, mark: i32): i32 {
   if (secondEnd < 0) return c.NONE;
   // Only a packed date comes with minutes and seconds of one digit.
   if (secondEnd - hourEnd !== 6 && (kind & c.DATED) === 0) return c.NONE;
-  return halfOfDayEnd(fractionEnd(secondEnd));
+  secondsStart = secondEnd - hourEnd === 6 ? minuteEnd + 1 : 0;
+  kindAtSeconds = kind;
+  return afterSeconds(secondEnd);
+}
+
+function afterSeconds(secondEnd: i32): i32 {
+  const end = byteAt(secondEnd) === a.SPACE ? secondEnd : fractionEnd(secondEnd);
+  const letter = byteAt(byteAt(end) === a.SPACE ? end + 1 : end) & ~a.LOWER_CASE;
+  return letter === A || letter === P || letter > 0x7f ? halfOfDayEnd(end) : end;
 }
 
 /** `+01`, `+0100` or `+01:00`. One of hours alone must stand apart from what follows. */
@@ -112,7 +128,7 @@ function zoneNameEnd(start: i32): i32 {
   const meaning = meaningOf(start, end);
   if ((meaning & c.ZONE_REGION) !== 0 && byteAt(end) === a.SLASH) return skip(end, c.ZONE_BYTES);
   if ((meaning & c.ZONE) === 0 || skip(start, c.CAPITALS) !== end) return c.NONE;
-  const isUniversal = (quadAt(start) & 0xffffff) === 0x435455 || (quadAt(start) & 0xffffff) === 0x544d47;
+  const isUniversal = (quadAt(start) & 0xffffff) === UTC || (quadAt(start) & 0xffffff) === GMT;
   if (isUniversal) {
     const spaced = byteAt(end) === a.SPACE;
     const offset = offsetEnd(spaced ? end + 1 : end, !spaced);
@@ -135,7 +151,7 @@ function zoneEnd(start: i32): i32 {
   const offset = offsetEnd(from, false);
   if (offset < 0) {
     const name = zoneNameEnd(from);
-    if (name >= 0) kind |= c.ZONED | c.DOUBTFUL;
+    if (name >= 0) kind |= (quadAt(from) & 0xffffff) === UTC && name === from + 3 ? c.ZONED : c.ZONED | c.DOUBTFUL;
     return name < 0 ? start : name;
   }
   kind |= c.ZONED | c.WITH_OFFSET;
@@ -239,7 +255,7 @@ function shortFirstEnd(start: i32, mark: i32): i32 {
 }
 
 /** Whether the four digits at `at` are the year of the time before them, and not the name of a host. */
-function isTrailingYear(at: i32, hasWeekday: boolean): boolean {
+function isTrailingYear(at: i32): boolean {
   if (!isYearAt(at)) return false;
   const next = byteAt(at + 4);
   if (next === a.COLON) return a.endsWord(byteAt(at + 5));
@@ -248,7 +264,7 @@ function isTrailingYear(at: i32, hasWeekday: boolean): boolean {
 }
 
 /** `Mar  4 10:00:04` and `Mar 04, 2026 10:00:04 AM`, from the space after the month. */
-function monthFirstEnd(space: i32, hasWeekday: boolean): i32 {
+function monthFirstEnd(space: i32): i32 {
   kind = c.SYSLOG_TIME;
   const dayEnd = smallNumberEnd(byteAt(space + 1) === a.SPACE ? space + 2 : space + 1, 31);
   if (dayEnd < 0) return c.NONE;
@@ -259,9 +275,13 @@ function monthFirstEnd(space: i32, hasWeekday: boolean): i32 {
     return clockAfterDate(gap + 5);
   }
   const clock = gap === dayEnd ? clockEnd(gap + 1, a.COLON) : c.NONE;
-  if (clock < 0) return c.NONE;
+  return clock < 0 ? c.NONE : syslogZoneEnd(clock);
+}
+
+/** The zone and the year that may follow the clock of `Mar  4 10:00:04`. */
+function syslogZoneEnd(clock: i32): i32 {
   const zone = zoneEnd(clock);
-  if (byteAt(zone) === a.SPACE && isTrailingYear(zone + 1, hasWeekday)) {
+  if (byteAt(zone) === a.SPACE && isTrailingYear(zone + 1)) {
     kind = (kind & ~c.SYSLOG_TIME) | c.WRITTEN_TIME;
     return zone + 5;
   }
@@ -275,14 +295,15 @@ function monthFirstEnd(space: i32, hasWeekday: boolean): i32 {
 function nameFirstEnd(start: i32): i32 {
   let end = skip(start, c.LETTERS);
   const meaning = meaningOf(start, end);
-  if ((meaning & c.MONTH) !== 0) return byteAt(end) === a.SPACE ? monthFirstEnd(end, false) : c.NONE;
+  if ((meaning & c.MONTH) !== 0) return byteAt(end) === a.SPACE ? monthFirstEnd(end) : c.NONE;
   if ((meaning & c.WEEKDAY) === 0) return c.NONE;
+  hasWeekday = true;
   if (byteAt(end) === a.COMMA) end++;
   if (byteAt(end) !== a.SPACE) return c.NONE;
   const dayEnd = smallNumberEnd(end + 1, 31);
   if (dayEnd >= 0) return a.endsLine(byteAt(dayEnd)) ? c.NONE : namedMonthEnd(dayEnd);
   const month = namedEnd(end + 1, c.MONTH);
-  return month >= 0 && byteAt(month) === a.SPACE ? monthFirstEnd(month, true) : c.NONE;
+  return month >= 0 && byteAt(month) === a.SPACE ? monthFirstEnd(month) : c.NONE;
 }
 
 function digitFirstEnd(start: i32): i32 {
@@ -297,13 +318,34 @@ function digitFirstEnd(start: i32): i32 {
   return twoDigits(start) <= 12 && twoDigits(start + 2) <= 31 ? clockEnd(end + 1, a.COLON) : c.NONE;
 }
 
-/** The offset after the time that starts here, or NONE. */
-export function timeEnd(start: i32): i32 {
+function readAnew(start: i32): i32 {
   const first = byteAt(start);
   let end = c.NONE;
+  hasWeekday = false;
+  secondsStart = 0;
   if (a.isDigit(first)) end = digitFirstEnd(start);
   else if (a.isCapital(first)) end = nameFirstEnd(start);
-  return end >= 0 && !isIn(byteAt(end), c.ALPHANUMERICS) ? end : c.NONE;
+  if (end >= 0 && secondsStart !== 0) remember(start, secondsStart, hasWeekday ? kindAtSeconds | WITH_WEEKDAY : kindAtSeconds);
+  return end;
+}
+
+/** Most times are the same as an earlier one up to their seconds, and are read only from there on. */
+function endFromSeconds(seconds: i32): i32 {
+  kind = recalledNote() & ~WITH_WEEKDAY;
+  hasWeekday = kind !== recalledNote();
+  const clock = afterSeconds(seconds + 2);
+  const next = byteAt(clock + 1);
+  const isLast = byteAt(clock) === a.SPACE && next > Z;
+  if (isLast || (kind & (c.CLOCK_ONLY | c.YEARLESS)) !== 0) return clock;
+  return (kind & c.SYSLOG_TIME) === 0 ? zoneEnd(clock) : syslogZoneEnd(clock);
+}
+
+/** The offset after the time that starts here, or NONE. */
+export function timeEnd(start: i32): i32 {
+  const known = recalledLength(start);
+  const end =
+    known !== 0 && twoDigits(start + known) < 60 && !a.isDigit(byteAt(start + known + 2)) ? endFromSeconds(start + known) : readAnew(start);
+  return end >= 0 && !a.isDigit(byteAt(end)) && !a.isLetter(byteAt(end)) ? end : c.NONE;
 }
 
 /** An epoch of these decades, in seconds or milliseconds. A bare number must have words after it to count as one. */

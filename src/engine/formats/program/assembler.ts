@@ -134,6 +134,7 @@ export class Assembler {
     const options = groups.length > MAX_OPTIONS ? [...groups.slice(0, MAX_OPTIONS - 1), groups.slice(MAX_OPTIONS - 1).flat()] : groups;
     const address = this.instruction(c.CHOOSE);
     const addresses = this.allocate(options.length);
+    this.words[address + c.MOST] = options.length;
     const masks = new Int32Array(c.CHOICE_BYTES);
     for (const [index, option] of options.entries()) {
       for (const code of option.flatMap(firstBytesOf)) masks[code] |= 1 << index;

@@ -7,6 +7,7 @@ import { LAYOUTS } from '../layouts/index.js';
 import type { Layout } from '../layouts/layout.js';
 import * as c from '../matcher/codes.js';
 import { Assembler } from './assembler.js';
+import { kernelSource } from './kernel-source.js';
 import { parsePattern } from './pattern.js';
 import type { Node } from './pieces.js';
 import { addMeaning, encodeTables } from './tables.js';
@@ -84,8 +85,8 @@ function parsed(layouts: readonly Layout[], extraTraits: (layout: Layout) => num
 /** What a layout leaves as `<rest>` or `<line>` may hold more; any other message is final. */
 const messageTraits = ({ pattern }: Layout): number => (/<rest>|<line>/.test(pattern) ? 0 : c.FIXED_MESSAGE);
 
-/** The content of the file that `tables.ts` loads. */
-export function buildTables(): Buffer {
+/** The content of the file that `tables.ts` loads, and the kernel's source for the same programs. */
+export function buildTables(): { tables: Buffer; source: string } {
   const words = new Int32Array(c.CODE_END);
   const assembler = new Assembler(words, c.CODE, [...KNOWN_FIELDS]);
   for (const [address, bytes, wide] of SETS) assembler.writeSet(address, bytes, wide);
@@ -101,5 +102,5 @@ export function buildTables(): Buffer {
   words[c.ENTRY_PROGRAM] = assembler.emit(parsed(LAYOUTS.entries));
   words[c.MESSAGE_PROGRAM] = assembler.emit(parsed(LAYOUTS.messages));
   words[c.REQUEST_PROGRAM] = assembler.emit(parsed(LAYOUTS.requests));
-  return encodeTables({ words: words.subarray(0, assembler.end), fields: assembler.fields });
+  return { tables: encodeTables({ words: words.subarray(0, assembler.end), fields: assembler.fields }), source: kernelSource(words) };
 }

@@ -1,9 +1,11 @@
 // Parts a well-formed row of a log in columns into its cells. `formats/columns/cells.ts` is its twin.
 import * as a from '../../formats/matcher/ascii';
 import * as c from '../../formats/matcher/codes';
+import { isProse } from '../../formats/matcher/line';
+import { levelBetween } from '../../formats/matcher/piece-readers';
 import { below, equalTo, splatOf } from './bytes';
 import * as m from './layout';
-import { byteAt, findByte, setWord, word } from './matcher-memory';
+import { byteAt, findByte, setWord, skip, word } from './matcher-memory';
 
 const LAST_CELL = m.CELLS + m.MAX_CELLS * c.CAPTURE_SIZE;
 
@@ -92,4 +94,43 @@ export function scanCells(start: i32, end: i32, separatorCode: i32, dialect: i32
     store<i32>(m.LINES_PASSED, breaks + 1);
     return lineFeed + 1;
   }
+}
+
+/**
+ * Passes over rows whose cell `levelColumn` names one of the levels in the mask `unwanted`, and whose message, if the
+ * column is not negative, is a sentence. Gives the offset of the first that it did not pass.
+ */
+export function skipRows(
+  start: i32,
+  end: i32,
+  separator: i32,
+  dialect: i32,
+  count: i32,
+  levelColumn: i32,
+  messageColumn: i32,
+  unwanted: i32,
+): i32 {
+  const levelCell = m.CELLS + levelColumn * c.CAPTURE_SIZE;
+  const messageCell = m.CELLS + messageColumn * c.CAPTURE_SIZE;
+  let at = start;
+  let rows = 0;
+  let lines = 0;
+  while (at < end && byteAt(at) !== a.HASH) {
+    const next = scanCells(at, end, separator, dialect, count);
+    const level = next ? levelBetween(word(levelCell + c.START), word(levelCell + c.END)) : c.NONE;
+    if (level < 0 || (unwanted & (2 << level)) === 0 || (messageColumn >= 0 && !isSentence(messageCell))) break;
+    rows++;
+    lines += breaks + 1;
+    at = next;
+  }
+  store<i32>(m.ENTRIES_SKIPPED, rows);
+  store<i32>(m.LINES_SKIPPED, lines);
+  return at;
+}
+
+/** Whether the cell is empty, or has a sentence's first word and more. */
+function isSentence(cell: i32): bool {
+  const start = word(cell + c.START);
+  const end = word(cell + c.END);
+  return start === end || (skip(start, c.SMALL_LETTERS) < end && isProse(start));
 }

@@ -20,6 +20,10 @@ export const HAS_ODD_ESCAPE = 4;
 /** The node table is full and must be reset. */
 export const CROWDED = 8;
 
+/** Two runs of up to 32 bytes that the matcher has read, each with its length and a note. */
+export const MEMOS = STATE + 128;
+export const MEMO_SIZE = 48;
+
 /** For each value type: up to 60 bytes that start its style, and their length. What ends it is STYLE_ENDS slots on. */
 export const STYLES = 2048;
 export const STYLE_SIZE = 64;
@@ -136,6 +140,9 @@ export const BODY_READ = 512;
 export const TEXT_READING = STATE + 24;
 export const ENTRY_END = STATE + 28;
 export const LINES_PASSED = STATE + 32;
+/** After a call that passes over entries whose level is not wanted: how many those were, and their lines. */
+export const ENTRIES_SKIPPED = STATE + 36;
+export const LINES_SKIPPED = STATE + 40;
 
 // A query for a field of text, in bytes: how each of the matcher's fields fits it, then its name.
 export const FITS = 0;

@@ -69,6 +69,34 @@ function literalAt(start: i32, lastStart: i32, literal: i32, length: i32): i32 {
   return NONE;
 }
 
+// A line and its wrapper each have a time, and one has the `T` of RFC 3339 where the other seldom does.
+function memoFor(at: i32): i32 {
+  return load<u8>(at, 10) === 0x54 ? m.MEMOS : m.MEMOS + m.MEMO_SIZE;
+}
+
+let recalled = 0;
+
+export function remember(start: i32, end: i32, note: i32): void {
+  const memo = memoFor(start);
+  v128.store(memo, v128.load(start));
+  v128.store(memo, v128.load(start, 16), 16);
+  store<i32>(memo, end - start < 32 ? end - start : 0, 32);
+  store<i32>(memo, note, 36);
+}
+
+export function recalledLength(at: i32): i32 {
+  const memo = inline.always(memoFor(at));
+  const low = i8x16.bitmask(i8x16.eq(v128.load(at), v128.load(memo)));
+  const same = low | (i8x16.bitmask(i8x16.eq(v128.load(at, 16), v128.load(memo, 16))) << 16);
+  const length = load<i32>(memo, 32);
+  recalled = memo;
+  return ctz(~same) >= length ? length : 0;
+}
+
+export function recalledNote(): i32 {
+  return load<i32>(recalled, 36);
+}
+
 export function multiply(a: i32, b: i32): i32 {
   return a * b;
 }

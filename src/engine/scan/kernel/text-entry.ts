@@ -3,7 +3,7 @@ import * as a from '../../formats/matcher/ascii';
 import * as c from '../../formats/matcher/codes';
 import * as grouping from '../../formats/matcher/grouping';
 import { isProse, readEntry, readInner, readProse } from '../../formats/matcher/line';
-import { hasTrait, levelIn, writeCapture } from '../../formats/matcher/reading';
+import { hasTrait, levelIn, special, writeCapture } from '../../formats/matcher/reading';
 import { copyShort, sameBytes } from './bytes';
 import * as m from './layout';
 import { byteAt, setWord, skip, word } from './matcher-memory';
@@ -150,6 +150,8 @@ export function scanText(start: i32, end: i32): i32 {
     const isBare = !hasFlag(ahead, m.WRAPPED);
     if (!(isBare && hasFlag(ahead, m.BLANK))) {
       if (hasFlag(ahead, m.UNSURE)) return 0;
+      const isPlainHead = isBare && state === grouping.NO_TRACE && inline.always(grouping.alwaysOpens(word(ahead + c.TRAITS)));
+      if (isPlainHead) break;
       if (hasLane(head) && hasLane(ahead) && !isInLaneOfHead(ahead)) {
         if (laneEnds(state, end)) break;
         return 0;
@@ -167,6 +169,33 @@ export function scanText(start: i32, end: i32): i32 {
   store<i32>(m.ENTRY_END, lastLineFeed);
   store<i32>(m.LINES_PASSED, lines);
   return next;
+}
+
+/**
+ * Passes over entries that surely have one of the levels in the mask `unwanted`, whose lowest bit is for no level.
+ * Gives the offset of the first that it did not pass.
+ */
+export function skipEntries(start: i32, end: i32, unwanted: i32): i32 {
+  let at = start;
+  let entries = 0;
+  let lines = 0;
+  while (true) {
+    if (aheadStart !== at) look(ahead, at, true);
+    aheadStart = at;
+    if (hasFlag(ahead, m.UNSURE | m.BLANK) || hasTrait(ahead, c.STRUCTURED)) break;
+    if (special(ahead, c.INNER) !== 0) readInner(ahead);
+    const time = special(ahead, c.TIME);
+    const mayWarn = time !== 0 && (word(time + c.DETAIL) & c.DOUBTFUL) !== 0;
+    const next = mayWarn || (unwanted & (1 << (levelIn(ahead) + 1))) === 0 ? 0 : scanText(at, end);
+    if (next === 0) break;
+    entries++;
+    lines += load<i32>(m.LINES_PASSED);
+    at = next;
+    if (at >= end) break;
+  }
+  store<i32>(m.ENTRIES_SKIPPED, entries);
+  store<i32>(m.LINES_SKIPPED, lines);
+  return at;
 }
 
 /** Reads the cell of a message column as a line, and gives the reading. */

@@ -1,11 +1,11 @@
 // Looks at one line of text: takes off its wrapper and its colours, has the matcher read it, and flags what it is unsure of.
 import * as a from '../../formats/matcher/ascii';
 import { bodyOf } from '../../formats/matcher/body';
+import { runBuiltIn } from '../../formats/matcher/built-in';
 import * as c from '../../formats/matcher/codes';
 import { readLine } from '../../formats/matcher/line';
 import { hasRoleKey } from '../../formats/matcher/pairs';
 import { beginReading, hasTrait, special, writeCapture } from '../../formats/matcher/reading';
-import { runBuiltIn } from '../../formats/matcher/run';
 import { timeEnd, timeKind } from '../../formats/matcher/times';
 import { below, equalTo } from './bytes';
 import { unescapePayload } from './json';
