@@ -12,7 +12,6 @@ import type { Observer } from '../scan/observer.js';
 import { startThreadEarly } from '../scan/pool.js';
 import { BUFFERS_WORTH_A_WORKER, type InputBatch, type Pass, Scan } from '../scan/scan.js';
 import { emptyTally, sumTallies, type Tally } from '../scan/unit.js';
-import { warmUp } from '../sql/relational.js';
 import { zoneNamed } from '../time/zone.js';
 import { bindCriteria, type ParsedCriteria, parseCriteria } from './criteria.js';
 import { DEFAULT_READING, type Request, tuningOf, withDefaults } from './request.js';
@@ -58,6 +57,8 @@ export class Session {
   readonly base: Omit<Plan, 'task' | 'selection' | 'numbersLines'>;
   readonly context: BindContext;
   selection: Selection = { watches: [] };
+  /** Work that a grouping query will need, to be done while its workers start. */
+  whileWorkersStart: (() => void) | undefined;
   private sources: readonly Source[];
   /** It grows when a followed folder gets a new file. Following uses one thread, so its plan shares this list. */
   private readonly inputNames: string[];
@@ -134,7 +135,7 @@ export class Session {
     const sources = options.sources ?? this.sources;
     const plan = this.planOf(task, options);
     const { follow } = this.request;
-    const meanwhile = task.kind === 'groups' ? warmUp : undefined;
+    const meanwhile = task.kind === 'groups' ? this.whileWorkersStart : undefined;
     let wanted = rowsEnough(task) ?? Infinity;
     const prompt = task.kind === 'print' || options.onStart !== undefined || wanted < Infinity;
     const pass: Pass =

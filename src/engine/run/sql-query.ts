@@ -8,6 +8,7 @@ import type { Task } from '../plan/plan.js';
 import { bindQuery, MAIN_TABLE, setFilesInQuery } from '../sql/bind.js';
 import { parseCsvTable } from '../sql/csv-table.js';
 import { countReads, Executor, type Stream } from '../sql/execute.js';
+import { BY_ALASQL, type RelationalSteps, warmUp } from '../sql/relational.js';
 import { settingOf } from '../sql/setting.js';
 import type { Column, Table } from '../value/cell.js';
 import type { Session } from './session.js';
@@ -54,7 +55,9 @@ export async function prepareQuery(
   query: Query,
   text: string,
   tablePaths: ReadonlyMap<string, string>,
+  steps: RelationalSteps = BY_ALASQL,
 ): Promise<SqlQuery> {
+  if (steps === BY_ALASQL) session.whileWorkersStart = warmUp;
   await session.loadSets(setFilesInQuery(query));
   const tables = new Map<string, Table | 'log'>();
   const logs = new Map<string, readonly Source[]>();
@@ -83,6 +86,7 @@ export async function prepareQuery(
   const executorOf = (gather: Gather): Executor =>
     new Executor(bound, {
       setting,
+      steps,
       maxMemory: session.base.maxMemory,
       gather: (log, task) => (log === MAIN_TABLE ? gather(task, watches) : gatherOther(log, task)),
     });

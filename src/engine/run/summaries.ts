@@ -7,6 +7,7 @@ import type { LeafCounts } from '../reports/leaves.js';
 import { type Patterns, patternsReport } from '../reports/patterns.js';
 import type { Report } from '../reports/report.js';
 import { type Why, whyReport } from '../reports/why.js';
+import { DIRECTLY } from '../sql/relational.js';
 import { settingOf } from '../sql/setting.js';
 import { hasCalendarUnit, parseDuration } from '../time/duration.js';
 import { zoneNamed } from '../time/zone.js';
@@ -39,7 +40,7 @@ async function countBy(session: Session, names: readonly string[]): Promise<Summ
   const items = [...keys, count].map((expression) => ({ kind: 'value', expression, at }) as const);
   const orderBy = [count, ...keys].map((expression) => ({ expression, descending: expression === count, nullsFirst: false }));
   const body: Select = { kind: 'select', distinct: false, items, joins: [], groupBy: keys };
-  const query = await prepareQuery(session, { kind: 'query', with: [], body, orderBy }, text, new Map());
+  const query = await prepareQuery(session, { kind: 'query', with: [], body, orderBy }, text, new Map(), DIRECTLY);
   const columns = query.columns.map(({ type }, index) => ({ name: names[index] ?? 'count', type }));
   return { answer: async (gather) => ({ columns, rows: (await query.table(gather)).rows, bars: { column: names.length, share: true } }) };
 }

@@ -22,7 +22,7 @@ export interface KernelCalls {
 /** The functions of `kernel/text-index.ts`. */
 export interface TextCalls {
   setUpText(tellsFormats: number, groups: number): void;
-  forgetLines(): void;
+  beginLines(endsAtCut: number): void;
   scanText(start: number, end: number): number;
   readRoles(reading: number): void;
   findField(reading: number, query: number, wantsAll: number): number;

@@ -30,6 +30,8 @@ export class LineReader implements Reader {
   /** Whether the last entry was text, or a record behind a front, so that the next is tried as such first. */
   private expectsText = false;
   private expectsFront = false;
+  /** An entry that starts past this and runs to the end of the buffer is left to be read with the next. */
+  private leaveFrom = Infinity;
   /** The lines that have ended so far, those before this stretch included. */
   lines: number;
 
@@ -60,14 +62,14 @@ export class LineReader implements Reader {
     };
   }
 
-  read(fill: Fill, end: number): void {
+  read(fill: Fill, end: number, closes: boolean): void {
     const { bytes, base, size } = this.scanner.window;
     while (this.position < end && !this.scanner.halted) {
       const length = fill(bytes, base, Math.min(size, end - this.position), this.position);
       if (length === 0) break;
       this.shift = this.position - base;
       if (this.delimiter) this.splitByDelimiter(bytes.subarray(base, base + length), this.delimiter);
-      this.position += this.delimiter ? length : this.splitLines(base + length, this.position + length < end) - base;
+      this.position += this.delimiter ? length : this.splitLines(base + length, this.position + length < end, closes) - base;
     }
   }
 
@@ -81,9 +83,9 @@ export class LineReader implements Reader {
     this.framer.flush();
   }
 
-  /** Gives the offset up to which the buffer is used. A last part of a line is left if it can be read again. */
-  private splitLines(limit: number, canReadAgain: boolean): number {
-    const { bytes, base } = this.scanner.window;
+  /** Gives the offset up to which the buffer is used. A last part of a line or of an entry is left if it can be read again. */
+  private splitLines(limit: number, canReadAgain: boolean, closes: boolean): number {
+    const { bytes, base, size } = this.scanner.window;
     // The byte before the buffer is a line feed, so this cannot run past it.
     const end = bytes.lastIndexOf(LF, limit - 1) + 1;
     let start = base;
@@ -92,7 +94,9 @@ export class LineReader implements Reader {
       this.hold(bytes.subarray(base, start - 1), 0);
       this.endLongLine();
     }
-    if (start < end) this.readLines(start, end);
+    this.leaveFrom = canReadAgain ? base + (size >> 1) : Infinity;
+    const stop = start < end ? this.readLines(start, end, closes && !canReadAgain && end === limit) : end;
+    if (stop < end) return stop;
     if (end === limit || (canReadAgain && end > base)) return end;
     this.hold(bytes.subarray(end, limit), end + this.shift);
     return limit;
@@ -123,21 +127,28 @@ export class LineReader implements Reader {
     this.lines++;
   }
 
-  private readLines(start: number, end: number): void {
+  /** Gives the offset up to which it has read. */
+  private readLines(start: number, end: number, endsAtCut: boolean): number {
     const { scanner } = this;
     const { bytes } = scanner.window;
     scanner.cursor.rowShift = this.shift;
     for (let at = start; at < end && !scanner.halted; ) {
       const validEnd = at === start && isUtf8(bytes.subarray(start, end)) ? end : utf8LinesEnd(bytes, at, end);
-      at = validEnd === at ? this.frame(at, false) : this.readUtf8Lines(at, validEnd);
+      if (validEnd === at) {
+        at = this.frame(at, false);
+        continue;
+      }
+      scanner.cursor.textRow?.calls.beginLines(Number(endsAtCut && validEnd === end));
+      at = this.readUtf8Lines(at, validEnd, validEnd === end);
+      if (at < validEnd) return at;
     }
+    return end;
   }
 
-  private readUtf8Lines(start: number, end: number): number {
+  private readUtf8Lines(start: number, end: number, mayLeave: boolean): number {
     const { scanner, framer } = this;
     const { bytes } = scanner.window;
     const { row } = scanner.cursor;
-    scanner.cursor.textRow?.calls.forgetLines();
     let searchAfter = scanner.needle && this.input.layout === 'lines' ? start : Infinity;
     let patience = SEARCH_PATIENCE;
     for (let at = start; at < end && !scanner.halted; ) {
@@ -146,8 +157,15 @@ export class LineReader implements Reader {
         if (this.cuts.isCut(bytes, start - 1, at)) [at, searchAfter] = this.skipToCandidate(row as Row, at, end);
         patience += this.lines - before - 1;
       }
-      if (row && this.expectsText && framer.idle && scanner.settlesText) at = this.readText(row, at, end, searchAfter);
-      if (at === end) break;
+      if (row && this.expectsText && framer.idle && scanner.settlesText) {
+        const pause = patience > 0 ? Math.max(at, searchAfter) : Infinity;
+        const stop = this.readText(row, at, end, pause);
+        const ranOut = stop < end && stop <= pause && row.words[m.RAN_OUT >> 2] !== 0;
+        if (ranOut && mayLeave && stop > this.leaveFrom) return stop;
+        const isPaused = stop > pause;
+        at = stop;
+        if (at === end || isPaused) continue;
+      }
       const wasIdle = framer.idle;
       const next = row ? this.settle(row, at, end) : 0;
       if (next !== 0) at = next;

@@ -171,7 +171,7 @@ export class Scanner {
     this.cursor.order = unit.sequence * ORDERS_PER_UNIT;
     let failure: string | undefined;
     try {
-      reader.read(fill, unit.end);
+      reader.read(fill, unit.end, unit.closes);
       if (unit.closes) reader.end();
       else if (unit.quiet) reader.quiet();
     } catch (error) {

@@ -53,8 +53,8 @@ export type Fill = (bytes: Buffer, at: number, length: number, position: number)
 /** Makes records of one input's bytes, and gives them to its scanner. */
 export interface Reader {
   readonly lines: number;
-  /** Reads on to this offset. */
-  read(fill: Fill, end: number): void;
+  /** Reads on to this offset. With `closes`, the reader is ended next. */
+  read(fill: Fill, end: number, closes: boolean): void;
   quiet(): void;
   end(): void;
 }

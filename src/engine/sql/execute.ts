@@ -8,7 +8,7 @@ import { makeAggregate } from './aggregates.js';
 import { groupKey, type Row } from './compare.js';
 import { compileJoinKey, compileTerm, compileTest, type Frame } from './evaluate.js';
 import type { BoundQuery, Projection, Relation } from './relation.js';
-import { distinctRows, groupRows, joinRows, rowKey, sortRows } from './relational.js';
+import { distinctRows, joinRows, type RelationalSteps, rowKey } from './relational.js';
 import type { Setting } from './setting.js';
 import { type Groups, groupsSink, rowsSink, TopRows } from './sinks.js';
 import { spreadStars } from './star.js';
@@ -17,6 +17,7 @@ export interface SqlHost {
   readonly setting: Setting;
   readonly maxMemory: number | undefined;
   /** Reads a log once, and gives each thread's state. */
+  readonly steps: RelationalSteps;
   gather(log: string, task: GroupsTask | RowsTask): Promise<unknown[]>;
 }
 
@@ -114,7 +115,7 @@ export class Executor {
     let rows = await this.project(relation, most);
     if (relation.distinct) rows = distinctRows(rows, columns.length);
     if (byPosition) rows = fillPositions(relation, rows);
-    return sortRows(rows, order, offset, limit).map((row) => row.slice(0, columns.length));
+    return this.host.steps.sort(rows, order, offset, limit).map((row) => row.slice(0, columns.length));
   }
 
   /** The rows in input order; with `most`, they include at least the first so many of the sorted result. */
@@ -183,7 +184,7 @@ export class Executor {
       frame.rows[0] = rowOf(group);
       return holds();
     };
-    const groups = groupRows(
+    const groups = this.host.steps.group(
       keys.length === 1 ? keys[0].map(groupKey) : firsts.map((_, group) => rowKey(keys.map((column) => column[group]))),
       merge,
       having && accepts,

@@ -7,7 +7,7 @@ import type { Instant } from '../time/instant.js';
 import type { Cell, LevelCell } from '../value/cell.js';
 import { decimalOf, type Numeric, numberKey, toDouble } from '../value/number.js';
 import { vendor } from '../vendor.js';
-import { groupKey, LEVELS, NUMBERS, numberIn, type Row, sortClassOf, sortTextOf, TEXTS, TIMES } from './compare.js';
+import { groupKey, LEVELS, NUMBERS, numberIn, type Row, rowOrder, sortClassOf, sortTextOf, TEXTS, TIMES } from './compare.js';
 import { KeyIndex } from './key-index.js';
 
 type GroupKey = ReturnType<typeof groupKey>;
@@ -51,12 +51,16 @@ export function groupManyRows(keys: readonly GroupKey[], merge: Merge): number[]
   return groups;
 }
 
+function groupDirectly(keys: readonly GroupKey[], merge: Merge, having?: (row: number) => boolean): number[] {
+  return groupManyRows(keys, merge).filter((row) => having?.(row) ?? true);
+}
+
 /**
  * GROUP BY and HAVING. Rows with the same key are merged in turn, and `merge` says which of the two now stands
  * for both. Gives the rows that stand for the groups that `having` accepts.
  */
 export function groupRows(keys: readonly GroupKey[], merge: Merge, having?: (row: number) => boolean): number[] {
-  if (keys.length > MANY_ROWS) return groupManyRows(keys, merge).filter((row) => having?.(row) ?? true);
+  if (keys.length > MANY_ROWS) return groupDirectly(keys, merge, having);
   const grouped = 'SELECT MERGED(i) AS g FROM ? GROUP BY k';
   // alasql drops a HAVING over a custom aggregate without a word, so it is written as the WHERE of an outer query.
   const statement = having ? `SELECT g FROM (${grouped}) WHERE HOLDS(g, 0)` : grouped;
@@ -118,6 +122,22 @@ export function sortRows(rows: readonly Row[], order: readonly SortKey[], offset
   const statement = `SELECT * FROM ? ORDER BY ${[...clauses, 'i'].join(', ')} LIMIT ${Math.min(limit ?? Infinity, rows.length)} OFFSET ${Math.min(offset, rows.length)}`;
   return run<{ i: number }>(statement, [table]).map(({ i }) => rows[i]);
 }
+
+/** The twin of `sortRows`, by the comparison that defines the order. */
+export function sortRowsDirectly(rows: readonly Row[], order: readonly SortKey[], offset: number, limit: number | undefined): Row[] {
+  return rows.toSorted(rowOrder(order)).slice(offset, limit === undefined ? undefined : offset + limit);
+}
+
+/** The steps that every grouping query takes. */
+export interface RelationalSteps {
+  readonly group: typeof groupRows;
+  readonly sort: typeof sortRows;
+}
+
+export const BY_ALASQL: RelationalSteps = { group: groupRows, sort: sortRows };
+
+/** For `--count-by`, which is no SQL of the user's, and often done in less time than alasql takes to load. */
+export const DIRECTLY: RelationalSteps = { group: groupDirectly, sort: sortRowsDirectly };
 
 /** Loads alasql and has it compile the usual statement, which is better done while other threads scan than after. */
 export const warmUp = (): void => void groupRows([null], Math.min);

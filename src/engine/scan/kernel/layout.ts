@@ -140,6 +140,8 @@ export const BODY_READ = 512;
 export const TEXT_READING = STATE + 24;
 export const ENTRY_END = STATE + 28;
 export const LINES_PASSED = STATE + 32;
+/** Whether it gave up only because the lines ended. */
+export const RAN_OUT = STATE + 44;
 /** After a call that passes over entries whose level is not wanted: how many those were, and their lines. */
 export const ENTRIES_SKIPPED = STATE + 36;
 export const LINES_SKIPPED = STATE + 40;

@@ -21,15 +21,23 @@ let ahead = c.READINGS + c.READING_SIZE;
 /** Where the line in `ahead` starts, or 0. */
 let aheadStart = 0;
 let groups = true;
+let isComplete = false;
 
 export function setUpText(tellsFormats: bool, groupsLines: bool): void {
   setTellsFormats(tellsFormats);
   groups = groupsLines;
 }
 
-/** To be called when the input's bytes have changed. */
-export function forgetLines(): void {
+/** To be called when the input's bytes have changed. With `endsAtCut`, no line after them belongs to an entry in them. */
+export function beginLines(endsAtCut: bool): void {
   aheadStart = 0;
+  isComplete = endsAtCut;
+}
+
+/** Notes that the lines have ended before it is known where the entry does. Gives whether that settles it. */
+function runOut(): bool {
+  store<i32>(m.RAN_OUT, <i32>!isComplete);
+  return isComplete;
 }
 
 function isSameOuter(one: i32, other: i32): bool {
@@ -68,7 +76,7 @@ function headTraitsFor(line: i32): i32 {
 function laneEnds(state: i32, end: i32): bool {
   let next = word(ahead + m.LINE_FEED) + 1;
   for (let count = 1; count < LANE_PATIENCE; count++) {
-    if (next >= end) return false;
+    if (next >= end) return runOut();
     look(FURTHER, next, true);
     if (hasFlag(FURTHER, m.UNSURE | m.BLANK)) return false;
     if (!hasLane(FURTHER)) return true;
@@ -93,7 +101,7 @@ function isCloseInTime(line: i32): bool {
 /** Whether the line after the one in `ahead` is a frame of the same source: 1 if so, 0 if not, and NONE if unsure. */
 function frameFollows(end: i32): i32 {
   const next = word(ahead + m.LINE_FEED) + 1;
-  if (next >= end) return c.NONE;
+  if (next >= end) return runOut() ? 0 : c.NONE;
   look(FURTHER, next, true);
   const isSameSource = hasLane(head) ? hasLane(FURTHER) && isInLaneOfHead(FURTHER) : !hasLane(FURTHER);
   if (hasFlag(FURTHER, m.UNSURE | m.MAY_NEST) || !isSameSource) return c.NONE;
@@ -137,6 +145,7 @@ export function scanText(start: i32, end: i32): i32 {
   } else look(head, start, true);
   aheadStart = 0;
   store<i32>(m.TEXT_READING, head);
+  store<i32>(m.RAN_OUT, 0);
   if (hasFlag(head, m.UNSURE | m.BLANK | m.MAY_NEST) || hasTrait(head, c.STRUCTURED)) return 0;
   let lastLineFeed = word(head + m.LINE_FEED);
   let next = lastLineFeed + 1;
@@ -144,6 +153,7 @@ export function scanText(start: i32, end: i32): i32 {
   let state = grouping.stateAfterHead(word(head + c.TRAITS));
   let isAsLogged = !hasFlag(head, m.WRAPPED | m.COPIED);
   while (groups) {
+    if (next >= end && runOut()) break;
     if (next >= end || lines >= grouping.MAX_ENTRY_LINES - 2) return 0;
     look(ahead, next, true);
     aheadStart = next;
