@@ -26,6 +26,12 @@ const MESSAGE_ONLY: RoleSources = { message: ['message'] };
 const SQL =
   /\b(?:SELECT|UPDATE|INSERT|WHERE|SET)\b|^\s*(?:AND|OR) |\b(?:where|set|and|or) [\w."]+ ?='|\bupdate \S+ set |\bselect .{1,500} where /;
 
+/** Whether the pairs in the text are part of SQL. What is in double quotes is a value, and says nothing of that. */
+function isStatement(text: string): boolean {
+  const start = text.slice(0, 4000);
+  return !/^[\w.@-]+=/.test(start) && SQL.test(start.replace(/="(?:[^"\\]|\\.)*"?/g, '='));
+}
+
 /** A line about which nothing is known. */
 export function bareText(text: string): Content {
   const content = contentOf('text', { kind: 'object', keys: ['message'], values: [text] });
@@ -153,7 +159,7 @@ export function readText(text: string, context: TextContext, structure: Structur
   const { traits } = line;
   const body = line.hasOpenMessage ? (line.special(c.MESSAGE) as string) : '';
   const object = trailingObject(body);
-  const mayHoldRoles = body.includes('=') && (line.hasRoleKey || context.options.roleKeys.level !== undefined) && !SQL.test(body);
+  const mayHoldRoles = body.includes('=') && (line.hasRoleKey || context.options.roleKeys.level !== undefined) && !isStatement(body);
   const inner = object ?? (mayHoldRoles ? trailingLogfmt(body) : undefined);
   if (inner && structure) {
     const record = innerRecord(line, structure(object ? 'json' : 'logfmt', inner.fields), body.slice(0, inner.start).trim(), context);

@@ -24,6 +24,7 @@ export interface TextCalls {
   setUpText(tellsFormats: number, groups: number): void;
   beginLines(endsAtCut: number): void;
   scanText(start: number, end: number): number;
+  innerRecordStart(reading: number): number;
   readRoles(reading: number): void;
   findField(reading: number, query: number, wantsAll: number): number;
   runPattern(program: number, start: number, end: number): number;

@@ -238,8 +238,20 @@ export class LineReader implements Reader {
     const next = text.scan(at, end);
     this.expectsText = next !== 0;
     this.expectsFront = next === 0;
+    if (next === 0 && text.flags & m.MAY_NEST) return this.settleNested(row, text, at);
     if (next === 0) return scanner.wrappedRows ? this.visitRow(at, scanner.wrappedRows.behindFront(at, text)) : 0;
     return scanner.settlesText && next - at <= this.longLines.maxSize ? this.visitText(row, text, at, next) : 0;
+  }
+
+  private settleNested(row: Row, text: TextRow, at: number): number {
+    const { scanner } = this;
+    const lineFeed = text.firstLineFeed;
+    const nested = scanner.settlesText && scanner.wrappedRows && lineFeed - at < this.longLines.maxSize ? scanner.nestedRow : undefined;
+    if (!nested?.scan()) return 0;
+    row.start = at;
+    row.end = lineFeed;
+    scanner.visitRow(++this.lines, 1, nested);
+    return lineFeed + 1;
   }
 
   private visitText(row: Row, text: TextRow, at: number, next: number): number {

@@ -19,6 +19,7 @@ import * as m from './kernel/layout.js';
 import { Kernel, type SliceableBuffer } from './kernel.js';
 import type { LazyRow } from './lazy-row.js';
 import { LineReader } from './line-reader.js';
+import { NestedRow } from './nested-row.js';
 import { ParsingCursor } from './parsing-cursor.js';
 import { Row } from './row.js';
 import { TextRow } from './text-row.js';
@@ -80,6 +81,7 @@ export class Scanner {
   private readonly isRelated: Predicate | undefined;
   private readonly inRange: (() => boolean | undefined) | undefined;
   private watches: OpenWatch[];
+  private nested: NestedRow | undefined;
   private notices: Notice[] = [];
   private readonly readers = new Map<number, Reader>();
 
@@ -152,6 +154,11 @@ export class Scanner {
     const row = this.cursor.row as Row;
     this.cursor.textRow ??= new TextRow(row.kernel, row.strings, this.parser, this.plan.reading.delimiter === undefined);
     return this.cursor.textRow;
+  }
+
+  get nestedRow(): NestedRow {
+    this.nested ??= new NestedRow(this.cursor.row as Row, this.textRow);
+    return this.nested;
   }
 
   /** Units of one input that do not start at a cut must come in order. */

@@ -14,7 +14,8 @@ import type { Kernel, TextCalls } from './kernel.js';
 import { type FieldQuery, type LazyRow, type Needle, type TextRole, UNSURE, type Unsure } from './lazy-row.js';
 import type { Strings } from './strings.js';
 
-const ROLE_FIELDS: Readonly<Record<TextRole, number>> = { message: c.MESSAGE, logger: c.LOGGER, caller: c.CALLER };
+/** Where the numbers start by which the special fields' values are told from those of queries. */
+const SPECIAL_KEYS = 240;
 const BACKSLASH = '\\';
 
 const queryFor = (name: string): FieldQuery => ({ path: { kind: 'pointer', tokens: [name] }, name, number: 255, address: 0 });
@@ -62,8 +63,13 @@ export class TextRow implements LazyRow {
     return this.kernel.words[m.ENTRY_END >> 2];
   }
 
+  /** The offset of the first line's line feed. */
+  get firstLineFeed(): number {
+    return this.words[this.reading + m.LINE_FEED];
+  }
+
   get isOneLine(): boolean {
-    return this.end === this.words[this.reading + m.LINE_FEED];
+    return this.end === this.firstLineFeed;
   }
 
   /** Whether its time may take a guess, of which the user is told whether or not the time is used. */
@@ -105,10 +111,15 @@ export class TextRow implements LazyRow {
 
   role(role: TextRole): string | undefined | Unsure {
     if (role === 'message') return this.message();
-    const capture = this.special(ROLE_FIELDS[role]);
-    if (capture !== 0) return this.values.value(capture, 250 + ROLE_FIELDS[role]) as string;
+    const captured = this.captured(role === 'logger' ? c.LOGGER : c.CALLER);
     // A pair of that name may fill it.
-    return this.value(this.rolePairs[role], true) === undefined ? undefined : UNSURE;
+    return captured !== undefined || this.value(this.rolePairs[role], true) === undefined ? captured : UNSURE;
+  }
+
+  /** The text of a special field. */
+  captured(field: number): string | undefined {
+    const capture = this.special(field);
+    return capture === 0 ? undefined : (this.values.value(capture, SPECIAL_KEYS + field) as string);
   }
 
   holds(needle: Needle): boolean | Unsure {
@@ -142,9 +153,9 @@ export class TextRow implements LazyRow {
   }
 
   private message(): string {
-    const message = this.values.value(this.special(c.MESSAGE), 252) as string;
-    const lead = this.special(c.LEAD);
-    return lead === 0 ? message : this.values.text(lead, 251) + message;
+    const message = this.captured(c.MESSAGE) as string;
+    const lead = this.captured(c.LEAD);
+    return lead === undefined ? message : lead + message;
   }
 
   /** Gives the kernel a query for the path. */

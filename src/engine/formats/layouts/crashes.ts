@@ -114,6 +114,13 @@ export const CRASH_LINES: readonly Layout[] = [
     gives: { level: 'error' },
   },
   {
+    name: 'python-exception-group',
+    pattern: `+ Exception Group ${TRACEBACK}<level=error>`,
+    traits: c.TRACEBACK | c.CRASH,
+    example: `  + Exception Group ${TRACEBACK}:\n  | ExceptionGroup: two ovens (2 sub-exceptions)`,
+    gives: { level: 'error' },
+  },
+  {
     name: 'python-traceback',
     pattern: `${TRACEBACK}<level=error>`,
     traits: c.TRACEBACK,
@@ -182,5 +189,12 @@ export const TRACE_LINES: readonly Layout[] = [
     'panic: no oven',
     'main.bake(0x1)',
   ),
+  {
+    name: 'dmesg',
+    pattern: '[<*><uptime:begin><_:digits>.<_:digits><uptime:end>] ',
+    traits: c.OPENS,
+    example: '[ 1234.567891] eth0: link down',
+    gives: { uptime: 1234.567891 },
+  },
   traceLine('closing-brace', pattern`\}<$>`, c.CLOSING_BRACE, 'no oven\n    at bake (oven.js:3:7) {', '}'),
 ];

@@ -13,7 +13,7 @@ const NAMES = [
   pattern`<prefix:source> <+>\|${GAP}`,
   pattern`<prefix:replica> \|${GAP}`,
   pattern`<prefix:begin><_:digits>\|<_:name><prefix:end><*>\|${GAP}`,
-  '<prefix:log-file>:{<_:digits>:|}',
+  '<prefix:log-file>:{<_:line-number>:|}',
   '<prefix:begin>{<_:container> |}<_:pod> <_:container><prefix:end> ',
 ];
 const NAME = `{${NAMES.join('|')}}`;

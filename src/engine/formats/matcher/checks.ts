@@ -2,6 +2,7 @@
 import * as a from './ascii';
 import * as c from './codes';
 import { byteAt, findByte, quadAt, skip } from './memory';
+import { timeEnd } from './times';
 import { meaningOf } from './vocabulary';
 
 /** Where the letters that end at `end` start, but not before `start`. */
@@ -57,6 +58,8 @@ function isPod(start: i32, end: i32): boolean {
 
 /** `logs/app.log.1` or `/var/log/messages`. */
 function isLogFile(start: i32, end: i32): boolean {
+  // In `app.log.2026-03-04_10:00:00` the colon is the name's own.
+  if (end - start > 3 && !a.isDigit(byteAt(end - 3)) && byteAt(end - 3) !== a.DOT && timeEnd(end - 2) >= 0) return false;
   const name = afterLast(start, end, a.SLASH);
   let at = start;
   while (at < end) {
@@ -161,6 +164,9 @@ export function passes(check: i32, start: i32, end: i32): boolean {
       return isPlace(start, end);
     case c.IS_DIGITS:
       return skip(start, c.DIGITS) >= end;
+    case c.IS_LINE_NUMBER:
+      // It is not the hour of a clock.
+      return timeEnd(start) < 0 || timeEnd(end + 1) >= 0;
     case c.IS_NO_AGENT:
       return !isAgent(start);
     case c.IS_NAME:

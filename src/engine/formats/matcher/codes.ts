@@ -75,6 +75,8 @@ export const HTTP_METHOD = 1 << 14;
 export const SERILOG_LEVEL = 1 << 15;
 /** A word in small letters that a layout starts with. */
 export const LAYOUT_WORD = 1 << 17;
+/** A word that a line of an SQL statement starts with. */
+export const SQL_WORD = 1 << 18;
 /** A zone such as `CAT` or `BOT`, which is more often a word. */
 export const WORDY_ZONE = 1 << 16;
 
@@ -147,6 +149,7 @@ export const IS_PLACE = 14;
 export const IS_DIGITS = 15;
 export const IS_NO_AGENT = 16;
 export const IS_NAME = 17;
+export const IS_LINE_NUMBER = 18;
 
 // Kinds of time, as bits.
 export const CLOCK_ONLY = 1;

@@ -47,7 +47,7 @@ function continueTrace(state: i32, line: i32): i32 {
 export function continueEntry(state: i32, head: i32, level: i32, line: i32): i32 {
   if (has(line, c.STRUCTURED)) return ENDED;
   if (state === AWAITING && !has(line, c.TIMED | c.CRASH)) return has(head, c.SHOWS_SOURCE) ? IN_SOURCE : traceStartedBy(head);
-  if (has(line, c.TRACEBACK) && !has(line, c.INDENTED)) {
+  if (has(line, c.TRACEBACK) && (!has(line, c.INDENTED) || (has(line, c.CRASH) && state !== IN_PYTHON_FRAMES))) {
     // Below a line that reports no trouble, or below another traceback, it is an exception that nothing caught.
     const isReported = level >= WARNING && state !== IN_PYTHON_FRAMES && state !== AFTER_PYTHON_ERROR;
     return state === CHAINED || isReported ? IN_PYTHON_FRAMES : ENDED;

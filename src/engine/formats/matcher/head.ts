@@ -7,6 +7,7 @@ import { findFencedLevel, findLevel, levelTokenEnd, levelTokenStart } from './le
 import { byteAt, findByte, isIn, skip, word } from './memory';
 import { addCapture, setSpecial, special } from './reading';
 import { epochEnd, timeEnd, timeKind } from './times';
+import { meaningOf } from './vocabulary';
 
 /** How far into a line a time may start and still be the line's own. */
 const MAX_TIME_DISTANCE = 160;
@@ -52,7 +53,8 @@ function addMessageAfterLevel(reading: i32, start: i32): void {
 
 /** Reads the level and the message that follow a time. `name` is where a word in front of the time starts, up to `nameEnd`. */
 function readAfterTime(reading: i32, start: i32, name: i32, nameEnd: i32): void {
-  const hasLevel = findLevel(reading, start, word(reading + c.TEXT_END), true) || findFencedLevel(reading, start);
+  const isStamp = a.isDigit(byteAt(start)) && timeEnd(start) >= 0 && (timeKind() & c.WITH_YEAR) !== 0;
+  const hasLevel = !isStamp && (findLevel(reading, start, word(reading + c.TEXT_END), true) || findFencedLevel(reading, start));
   if (!hasLevel) {
     addLead(reading, name, nameEnd);
     addMessage(reading, start);
@@ -125,14 +127,21 @@ export function readHeadBehindName(reading: i32, start: i32, at: i32, names: i32
   return true;
 }
 
+/** Whether what starts at `at` is in quotes, and in a line of an SQL statement. Apostrophes alone are enough to tell. */
+function isQuotedValue(lineStart: i32, at: i32): boolean {
+  const quote = at > lineStart ? byteAt(at - 1) : 0;
+  if (quote !== a.QUOTE) return quote === a.APOSTROPHE;
+  const wordEnd = skip(lineStart, c.LETTERS);
+  return (meaningOf(lineStart, wordEnd) & c.SQL_WORD) !== 0 && byteAt(wordEnd + 1) !== a.SLASH;
+}
+
 /** Captures the first full time near the start of the line, and a level near it. All of the line is then the message. */
 export function findTime(reading: i32, start: i32): boolean {
   const limit = word(reading + c.TEXT_END);
   let at = start;
   while (at < limit && at <= start + MAX_TIME_DISTANCE) {
     const wordEnd = skip(at, c.ALPHANUMERICS);
-    // In apostrophes it is a value in a statement.
-    const end = wordEnd > at && (at === start || byteAt(at - 1) !== a.APOSTROPHE) ? timeEnd(at) : c.NONE;
+    const end = wordEnd > at && !isQuotedValue(start, at) ? timeEnd(at) : c.NONE;
     if (end >= 0 && (timeKind() & (c.WITH_YEAR | c.SYSLOG_TIME)) !== 0) {
       addCapture(reading, c.TIME, at, end, c.TEXT, timeKind());
       const next = afterTime(byteAt(end) === a.QUOTE ? end + 1 : end);

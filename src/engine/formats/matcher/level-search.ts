@@ -77,9 +77,10 @@ function countsAsLevel(start: i32, end: i32, meaning: i32, mark: i32, place: i32
   return timed && ((place & SET_OFF) !== 0 || (isFirst && (meaning & c.COMMON_LEVEL) !== 0));
 }
 
-/** Whether what stands in a token before its level word may: a module in brackets, or Monolog's channel. */
+/** Whether what stands in a token before its level word may: a module or a thread in brackets, or Monolog's channel. */
 function mayLeadLevel(start: i32, wordStart: i32, wordEnd: i32, mark: i32, bracketed: boolean): boolean {
   if (wordStart === start) return true;
+  if (bracketed && byteAt(wordStart - 1) === a.SLASH) return wordEnd - wordStart >= 4 && skip(wordStart, c.CAPITALS) >= wordEnd;
   if (bracketed) return byteAt(wordStart - 1) === a.COLON && skip(start, c.NAME_BYTES) === wordStart - 1;
   const isChannel = byteAt(wordStart - 1) === a.DOT && wordStart > start + 1 && skip(start, c.NAME_BYTES) >= wordEnd;
   return isChannel && mark === a.COLON && wordEnd - wordStart >= 4 && skip(wordStart, c.CAPITALS) >= wordEnd;

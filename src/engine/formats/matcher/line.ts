@@ -150,10 +150,10 @@ export function readInner(reading: i32): void {
       continue;
     }
     const next = afterName(start);
-    if (next >= 0 && readDatedLayout(TRIAL, next)) {
-      addName(TRIAL, start, next);
-      takeInner(reading);
-    }
+    if (next < 0) break;
+    if (readDatedLayout(TRIAL, next)) addName(TRIAL, start, next);
+    else if (!readHeadBehindName(TRIAL, start, next, 1) || special(TRIAL, c.LEVEL) === 0) break;
+    takeInner(reading);
   }
   setSpecial(reading, c.INNER, 0);
 }

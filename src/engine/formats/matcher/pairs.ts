@@ -42,10 +42,13 @@ function setValue(start: i32, end: i32, type: i32, next: i32): void {
   floor = next;
 }
 
+function opensBracket(code: i32): boolean {
+  return code === a.OPEN_PAREN || code === a.OPEN_BRACKET || code === a.OPEN_BRACE;
+}
+
 /** Whether a key or a label may start after this byte. */
 function partsPairs(code: i32): boolean {
-  const opens = code === a.OPEN_PAREN || code === a.OPEN_BRACKET || code === a.OPEN_BRACE;
-  return a.endsWord(code) || code === a.COMMA || code === a.SEMICOLON || code === a.BAR || opens;
+  return a.endsWord(code) || code === a.COMMA || code === a.SEMICOLON || code === a.BAR || opensBracket(code);
 }
 
 /** The start of the key that ends at `end`, or NONE. A path, an option and a query string have no keys. */
@@ -191,9 +194,11 @@ function labelStart(end: i32): i32 {
   return startsItem(first) && isCapitalised(first) ? first : start;
 }
 
-function hasDigit(start: i32, end: i32): boolean {
-  for (let at = start; at < end; at++) if (a.isDigit(byteAt(at))) return true;
-  return false;
+/** A number, or an id. One digit in a word, as in `IPv4`, is not enough. */
+function looksLikeValue(start: i32, end: i32): boolean {
+  let digits = 0;
+  for (let at = start; at < end; at++) if (a.isDigit(byteAt(at))) digits++;
+  return digits > (a.isLetter(byteAt(start)) ? 1 : 0) && byteAt(end - 1) !== a.COLON && findByte(start, end, a.EQUALS) < 0;
 }
 
 /** Whether a bare word after a label is all of its value, and not the start of a sentence. */
@@ -202,8 +207,9 @@ function isWholeValue(label: i32, start: i32, end: i32): boolean {
   const endsItem = next === a.COMMA || next === a.SEMICOLON;
   const isLast = end >= textEnd || a.endsLine(next) || next === a.TAB;
   if (label > textStart && startsItem(label) && (endsItem || isLast)) return true;
-  if (endsItem && byteAt(end + 1) === a.SPACE && byteAt(skip(end + 2, c.LABEL_BYTES)) === a.COLON) return true;
-  return end > start && byteAt(end - 1) !== a.COLON && hasDigit(start, end) && findByte(start, end, a.EQUALS) < 0;
+  const isParted = byteAt(end + 1) === a.SPACE && (next === a.SPACE || (endsItem && startsItem(label)));
+  if (!isLast && isParted && byteAt(skip(end + 2, c.LABEL_BYTES)) === a.COLON) return true;
+  return end > start && looksLikeValue(start, end);
 }
 
 /** A unit that stands apart from its number is not part of the value. */
@@ -219,7 +225,7 @@ function readLabelled(colon: i32): boolean {
   const time = timeEnd(start);
   const end = atMostEnd(time < 0 ? skip(start, c.VALUE_BYTES) : time);
   const hasThousands = byteAt(end) === a.COMMA && a.isDigit(byteAt(end + 1));
-  if (hasThousands || byteAt(start) === a.OPEN_BRACE || !isWholeValue(label, start, end)) return false;
+  if (hasThousands || opensBracket(byteAt(start)) || !isWholeValue(label, start, end)) return false;
   const valueEnd = withoutPunctuation(start, end > start + 1 && byteAt(end - 1) === a.DOT ? end - 1 : end);
   setValue(start, valueEnd, c.BARE, end);
   return true;

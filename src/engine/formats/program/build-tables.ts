@@ -64,6 +64,7 @@ const WORDS: readonly (readonly [meaning: number, words: string])[] = [
   [c.ZONE_REGION, REGION.replaceAll('|', ' ')],
   [c.ROLE_KEY, 'msg message level lvl severity loglevel levelname severitytext'],
   [c.LAYOUT_WORD, 'http https grpcs ws wss tls npm fatal thread terminate double'],
+  [c.SQL_WORD, 'select insert update delete from where and or set values between having join when'],
   [c.EXCEPTION_SUFFIX, 'error exception throwable'],
   [c.LOG_FILE_WORD, 'log logs txt out err json jsonl ndjson gz'],
   [

@@ -80,6 +80,7 @@ export const PIECE_TYPES: Readonly<Record<string, PieceType>> = {
   pod: name(String.raw`a-z\d-`, c.IS_POD),
   container: name(String.raw`a-z\d-`, c.IS_NO_PROSE),
   'log-file': run(String.raw`\w./@+~-`, { valueType: c.TEXT, check: c.IS_LOG_FILE }),
+  'line-number': run(String.raw`\d`, { check: c.IS_LINE_NUMBER }),
   stream: word({ valueType: c.TEXT, check: c.IS_STREAM }),
 
   /** A date with a clock, or a clock alone, in any spelling. */

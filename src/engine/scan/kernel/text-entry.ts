@@ -197,7 +197,8 @@ export function skipEntries(start: i32, end: i32, unwanted: i32): i32 {
     const time = special(ahead, c.TIME);
     const mayWarn = time !== 0 && (word(time + c.DETAIL) & c.DOUBTFUL) !== 0;
     const next = mayWarn || (unwanted & (1 << (levelIn(ahead) + 1))) === 0 ? 0 : scanText(at, end);
-    if (next === 0) break;
+    // A layout of several lines may have given the entry another level.
+    if (next === 0 || (unwanted & (1 << (levelIn(head) + 1))) === 0) break;
     entries++;
     lines += load<i32>(m.LINES_PASSED);
     at = next;

@@ -4,10 +4,10 @@ import { bodyOf, readBody } from '../../formats/matcher/body';
 import * as c from '../../formats/matcher/codes';
 import { readInner } from '../../formats/matcher/line';
 import { beginPairs, nextPair } from '../../formats/matcher/pairs';
-import { beginReading, hasTrait, isAbsent, special, writeCapture } from '../../formats/matcher/reading';
+import { beginReading, hasTrait, isAbsent, setSpecial, special, writeCapture } from '../../formats/matcher/reading';
 import { run } from '../../formats/matcher/run';
 import * as m from './layout';
-import { byteAt, setWord, word } from './matcher-memory';
+import { byteAt, setWord, skip, word } from './matcher-memory';
 import { contains } from './search';
 import { addFlags, hasFlag } from './text-line';
 
@@ -26,6 +26,22 @@ let foundIsExact = false;
 /** Makes the roles final. */
 export function readRoles(reading: i32): void {
   readInner(reading);
+}
+
+/** Where JSON or logfmt may start that is all of the line behind its head, or 0. The reading is then that of the head alone. */
+export function innerRecordStart(reading: i32): i32 {
+  if (!hasFlag(reading, m.MAY_NEST) || hasFlag(reading, m.UNSURE) || !hasTrait(reading, c.OPENS) || hasTrait(reading, c.INDENTED)) return 0;
+  readInner(reading);
+  const body = special(reading, c.PAIRS) === 0 && special(reading, c.LEAD) === 0 ? bodyOf(reading) : 0;
+  const start = body === 0 ? 0 : word(body + c.START);
+  if (start <= word(reading + c.LINE_START)) return 0;
+  const keyEnd = skip(start, c.NAME_BYTES);
+  const opensPairs =
+    a.isLetter(byteAt(start)) && keyEnd - start < 60 && byteAt(keyEnd) === a.EQUALS && !hasFlag(reading, m.MAY_END_IN_OBJECT);
+  if (!opensPairs && (byteAt(start) !== a.OPEN_BRACE || byteAt(start + 1) !== a.QUOTE)) return 0;
+  setSpecial(reading, c.MESSAGE, 0);
+  setWord(reading + m.LINE_FLAGS, word(reading + m.LINE_FLAGS) & ~(m.MAY_END_IN_OBJECT | m.MAY_NEST));
+  return start;
 }
 
 function listPairsOf(capture: i32): void {

@@ -1,0 +1,78 @@
+// Text on the tuned path against the plain one, and no line of it lost.
+import { expect, test } from 'vitest';
+import { streamSource } from '../../src/engine/input/source.ts';
+import { answerOf } from '../support/answer.js';
+import { randomOf } from '../support/messy-log.js';
+import { messyText, messyTextLines } from '../support/messy-text.js';
+
+/** To search further: ROUNDS=50 npx vitest run test/paths/text.test.js */
+const ROUNDS = Number(process.env.ROUNDS ?? 1);
+
+const sql = (query) => ['-O', 'jsonl', '--sql', query];
+const each = (...names) => names.map((name) => sql(`select _line, ${name} from logs`));
+const QUERIES = [
+  [],
+  ['-c', '--input-info', 'full'],
+  ['-c'],
+  ['-r'],
+  sql('select _line, time, level, message from logs'),
+  ...each('logger', 'caller', 'n', 'pid', 'host', 'status', 'client', 'path', 'stack', 'prefix', 'stream', 'user_id', 'duration', 'a.b'),
+  ...each('"took time"', '_message', 'log', 'extra', 'method, bytes, agent, thread, app, user, statement, Query_time'),
+  ...['/time', '/level', '/message', '/N', '/n/a'].map((pointer) => ['-p', pointer, '-O', 'jsonl']),
+  ['-l', 'error', '-r'],
+  ['-q', 'level in (debug, warning) and n? != 7', '--count', '--summary'],
+  ['-q', 'n = 8 or pid = 9 or host = h or status >= 500', '-r'],
+  ['-q', 'needle', '-r'],
+  ['-q', '"info" or "] d" or größe', '-r'],
+  ['-q', 'path = "/needle"', ...sql('select _line from logs')],
+  ['--since', '2026-03-04 10:00:05', '--until', '2026-03-04 10:00:12', '-r'],
+  ['--parse', 'took <n>ms', '--parse', '<_> <level> <word> ', ...sql('select _line, n, level, word from logs')],
+  ['--parse', 'at <time>', '--parse', '(?<n>\\d+)ms', '-q', 'n > 5 or time < 2026-03-04T10:00:00Z', '-O', 'jsonl'],
+  ['--parse', '/<name>', '--parse-from', 'path', ...sql('select _line, name from logs')],
+  ['--input-format', 'text', ...sql('select _line, time, level, message, n from logs')],
+  ['--delimiter', 'lf', ...sql('select _line, level, prefix from logs')],
+];
+
+/** A doubt is told at the first line that raises it, which on the tuned path may be one whose time is asked for. */
+const withoutDoubts = (messages) => messages.filter((message) => !/this time|this date|not valid JSON/.test(message));
+
+test.each(QUERIES.map((flags, index) => [flags.join(' '), flags, index]))(
+  'both paths read text alike: lq %s',
+  { timeout: 60_000 * ROUNDS },
+  async (_, flags, index) => {
+    let tunedLines = 0;
+    for (let round = 0; round < 8 * ROUNDS; round++) {
+      const seed = index * 100_000 + round;
+      const threads = round % 8 === 7 ? 2 : 1;
+      const bytes = messyText(seed, threads > 1 ? 1500 : 200);
+      const tuning = [
+        '-C',
+        String(threads),
+        '--buffer-size',
+        String(randomOf(seed).pick(threads > 1 ? [900, 4000] : [700, 65_536, 65_536])),
+      ];
+      const source = () => ({ ...streamSource('text', [bytes]), size: undefined });
+      const plain = await answerOf([source()], flags, 'plain');
+      const tuned = await answerOf([source()], [...flags, ...tuning], 'tuned');
+      expect(tuned.output.split('\n'), `seed ${seed}`).toEqual(plain.output.split('\n'));
+      expect(withoutDoubts(tuned.messages), `seed ${seed}`).toEqual(withoutDoubts(plain.messages));
+      if (tuned.tally.skippedLines === 0) expect(tuned.tally.records, `seed ${seed}`).toBe(plain.tally.records);
+      tunedLines += tuned.tally.tunedLines;
+    }
+    expect(tunedLines).toBeGreaterThan(300);
+  },
+);
+
+test('every line of text that is not blank is in the raw output exactly once', { timeout: 60_000 * ROUNDS }, async () => {
+  for (let seed = 0; seed < 100 * ROUNDS; seed++) {
+    // A top-level array prints an element at a time.
+    const lines = messyTextLines(seed, 150).map((line) => line.replace(/^[\s\0\ufeff]*\[(?=\s*(\{|$))/, 'x'));
+    const { output } = await answerOf(
+      [streamSource('fuzz', [`first=1\n${lines.join('\n')}`])],
+      ['-r', '-C', '1'],
+      seed % 2 ? 'plain' : 'tuned',
+    );
+    const filled = (all) => all.filter((line) => /[^ \t\r\0\ufeff]/.test(line)).sort();
+    expect(filled(Buffer.from(output, 'latin1').toString().split('\n')), `seed ${seed}`).toEqual(filled(['first=1', ...lines]));
+  }
+});
