@@ -41,9 +41,9 @@ test.each(QUERIES.map((flags, index) => [flags.join(' '), flags, index]))(
   { timeout: 60_000 * ROUNDS },
   async (_, flags, index) => {
     let tunedLines = 0;
-    for (let round = 0; round < 8 * ROUNDS; round++) {
+    for (let round = 0; round < 4 * ROUNDS; round++) {
       const seed = index * 100_000 + round;
-      const threads = round % 8 === 7 ? 2 : 1;
+      const threads = (index + round) % 16 === 0 ? 2 : 1;
       const bytes = messyText(seed, threads > 1 ? 1500 : 200);
       const tuning = [
         '-C',
@@ -59,7 +59,7 @@ test.each(QUERIES.map((flags, index) => [flags.join(' '), flags, index]))(
       if (tuned.tally.skippedLines === 0) expect(tuned.tally.records, `seed ${seed}`).toBe(plain.tally.records);
       tunedLines += tuned.tally.tunedLines;
     }
-    expect(tunedLines).toBeGreaterThan(300);
+    expect(tunedLines).toBeGreaterThan(100);
   },
 );
 

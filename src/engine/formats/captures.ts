@@ -52,3 +52,10 @@ export function capturedTime(text: string, clock: Clock): Instant | undefined {
   const withoutZone = findTime(text, 0, clock)?.time;
   return withoutZone && { ...withoutZone, guess: withoutZone.guess ?? 'zone' };
 }
+
+/** The time, with the doubts that its place in the line raises. */
+export function placedTime(time: Instant | undefined, kind: number): Instant | undefined {
+  if (!time || (kind & (c.MENTIONED | c.UNREAD_ZONE)) === 0) return time;
+  const zoned: Instant = kind & c.UNREAD_ZONE && (time.guess ?? 'year') === 'year' ? { ...time, guess: 'zone' } : time;
+  return kind & c.MENTIONED ? { ...zoned, indirect: true } : zoned;
+}

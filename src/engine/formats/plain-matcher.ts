@@ -42,6 +42,11 @@ export class MatchedText {
     return level === c.NONE ? undefined : level;
   }
 
+  /** The kind of its time. */
+  get timeKind(): number {
+    return word(special(READING, c.TIME) + c.DETAIL);
+  }
+
   /** Reads the text as one line. */
   readLine(): void {
     readLine(c.LINE_PROGRAM, READING, 0, this.size);
@@ -112,7 +117,7 @@ export class MatchedText {
     const body = bodyOf(READING);
     for (const capture of [special(READING, c.LEAD), body]) {
       if (capture === 0) continue;
-      beginPairs(word(capture + c.START), word(capture + c.END) - (capture === body ? tail : 0));
+      beginPairs(capture, word(capture + c.END) - (capture === body ? tail : 0));
       for (let mark = nextPair(); mark !== 0; mark = nextPair()) {
         addField(mark === 0x3d ? found.pairs : found.labelled, this.slice(word(c.KEY_START), word(c.KEY_END)), this.value(c.PAIR));
       }

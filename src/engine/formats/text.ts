@@ -2,7 +2,7 @@
 import { type Content, contentOf, fillRoles, type ParseOptions, type RoleContext, type RoleSources } from '../record/record.js';
 import { parseJsonObject } from '../value/json.js';
 import { addField, type Fields, fieldsOf, getField, mergeFields, pairsOf, withoutField } from '../value/value.js';
-import { capturedTime } from './captures.js';
+import { capturedTime, placedTime } from './captures.js';
 import { opensLogfmt, parseLogfmt } from './logfmt.js';
 import * as c from './matcher/codes.js';
 import { MatchedText } from './plain-matcher.js';
@@ -54,7 +54,7 @@ function headContent(line: MatchedText, message: string | undefined, { clock }: 
   if (logger !== undefined) addField(fields, 'logger', logger);
   if (caller !== undefined) addField(fields, 'caller', caller);
   const content = contentOf('text', mergeFields(fields, line.fields()));
-  content.time = time === undefined ? undefined : capturedTime(time, clock);
+  content.time = time === undefined ? undefined : placedTime(capturedTime(time, clock), line.timeKind);
   content.level = line.level;
   content.message = message;
   content.logger = logger;
@@ -168,6 +168,7 @@ export function readText(text: string, context: TextContext, structure: Structur
   const { content, pairs } = textContent(line, context, object ? Buffer.byteLength(body.slice(object.start)) : 0);
   content.text = text;
   content.firstLine = text;
+  if (line.level === undefined && line.hasRoleKey && isStatement(body)) content.fields = withoutField(content.fields, 'level');
   if (object) content.fields = mergeFields(content.fields, object.fields);
   const isIndented = (traits & c.INDENTED) !== 0;
   if (structure && mayHoldRoles && !isIndented)

@@ -54,7 +54,8 @@ export class CutFinder {
     const wrapper = this.wrapperOf(text);
     if (wrapper && wrapper.lane !== BARE_LANE) return 'wrapped';
     if (!this.groups) return !isBlank(text);
-    const previous = linesBefore(bytes, from, start, 4).find((line) => !isBlank(this.wrapperOf(line)?.payload ?? line));
+    const payloads = linesBefore(bytes, from, start, 4).map((line) => this.wrapperOf(line)?.payload ?? line);
+    const previous = payloads.find((payload) => !isBlank(payload));
     return previous !== undefined && this.opensAfter(wrapper?.payload ?? text, previous);
   }
 

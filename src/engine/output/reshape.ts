@@ -41,6 +41,18 @@ export function fieldsBeside(content: Content, roles: readonly Role[]): Fields {
   );
 }
 
+/** A key that only lends a role its value says more than the role does: `created_at`, `status`, or a collector's whole line. */
+function withOwnKeysKept(content: Content): Content {
+  const { time, level, message = [] } = content.from;
+  const from: RoleSources = {
+    ...content.from,
+    time: content.time?.indirect && content.format !== 'text' ? [] : time,
+    level: level?.filter((key) => key !== 'status'),
+    message: message.filter((key) => key !== 'log' || message.length === 1),
+  };
+  return { ...content, from };
+}
+
 /** Time, level and message first, in their normal forms. Another key with one of those names gets a leading `_`. */
 export function normalized(content: Content, printTime: TimeFormatter, most: number | undefined): Fields {
   const { time, level } = content;
@@ -48,7 +60,7 @@ export function normalized(content: Content, printTime: TimeFormatter, most: num
   const roles = fieldsOf(
     Object.entries({ time: time && printTime(time), level: level === undefined ? level : LEVEL_NAMES[level], message }),
   );
-  const rest = pairsOf(shortened(fieldsBeside(content, ['time', 'level', 'message']), most));
+  const rest = pairsOf(shortened(fieldsBeside(withOwnKeysKept(content), ['time', 'level', 'message']), most));
   return mergeFields(roles, fieldsOf(rest.map(([key, value]) => [roles.keys.includes(key) ? `_${key}` : key, value])));
 }
 

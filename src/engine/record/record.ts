@@ -34,7 +34,7 @@ export interface Document {
 }
 
 /** Something about the input that the user should hear of. */
-export type Remark = 'day-order' | 'date' | 'zone' | 'too-deep' | 'flawed-json' | 'ragged-row' | 'open-quote';
+export type Remark = 'day-order' | 'date' | 'zone' | 'too-deep' | 'flawed-json' | 'ragged-row' | 'other-header' | 'open-quote';
 
 /** What parsing an entry gives. */
 export interface Content extends Roles {

@@ -39,7 +39,9 @@ const COLLECTORS: readonly Collector[] = [
   {
     key: 'message',
     sure: rules('ingestionTime logStreamName log.offset log.file.path input.type source_type tailed_path ddsource'),
-    likely: rules('@version event.original id+timestamp kubernetes.pod_name container_name logStream _id+date'),
+    likely: rules(
+      '@version event.original id+timestamp kubernetes.pod_name container_name logStream _id+date @timestamp+host.name @timestamp+agent.type',
+    ),
   },
   // CloudWatch Insights
   { key: '@message', sure: rules('@ptr @logStream'), likely: [[]] },

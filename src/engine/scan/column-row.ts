@@ -6,7 +6,7 @@ import { lineText } from '../framing/line.js';
 import { type Reader, readLevelName, readTime } from '../record/producers.js';
 import type { Content, LogRecord, Role, Roles } from '../record/record.js';
 import { byPreference } from '../record/time-like.js';
-import { doubtAbout, type Instant } from '../time/instant.js';
+import { doubtAbout, type Instant, isInOtherZone } from '../time/instant.js';
 import type { Level } from '../value/level.js';
 import { walkerOf } from '../value/path.js';
 import type { Value } from '../value/value.js';
@@ -56,6 +56,8 @@ export class ColumnRow implements LazyRow {
   private readonly ownRows: readonly Buffer[];
   /** The column that gives the level whenever it holds a level's name. */
   private readonly levelColumn: number;
+  /** For each first byte, a mask of the lengths of the names that start with it. */
+  private readonly nameLengths = new Int32Array(256);
   private message = UNREAD;
 
   constructor(
@@ -71,6 +73,7 @@ export class ColumnRow implements LazyRow {
     this.dialect = (quoting === 'none' ? 0 : m.MAY_BE_QUOTED) | (quoting === 'multiline' ? m.MAY_SPAN_LINES : 0) | (padded ? m.PADDED : 0);
     this.roleColumns = [...roleKeys.keys()].filter((column) => parser.roles.slotOf(roleKeys[column]) !== undefined);
     this.ownRows = ownRows.map((row) => Buffer.from(row));
+    for (const name of names.map((one) => Buffer.from(one))) this.nameLengths[name[0]] |= 1 << name.length;
     const hasPlainRoles =
       Object.keys(parser.options.roleKeys).length === 0 && new Set(roleKeys).size === names.length && !names.includes('@t');
     const isSmall = names.length < m.MAX_CELLS && this.roleColumns.length <= MAX_ROLE_COLUMNS;
@@ -101,10 +104,10 @@ export class ColumnRow implements LazyRow {
     return this.text.calls.skipRows(start, end, this.separator, this.dialect, names.length, this.levelColumn, messageColumn, unwanted);
   }
 
-  /** Whether the row may be a directive, the header again, or empty. */
+  /** Whether the row may be a directive, JSON, a header, or empty. */
   private mayBeNoRecord(start: number, next: number): boolean {
     const { bytes } = this.kernel;
-    if (bytes[start] === 0x23 || bytes[start] === 0xef) return true;
+    if (bytes[start] === 0x23 || bytes[start] === 0x7b || bytes[start] === 0xef || this.opensWithName()) return true;
     const { ownRows } = this;
     const end = next - (bytes[next - 2] === 0x0d ? 2 : 1);
     for (let i = 0; i < ownRows.length; i++) {
@@ -116,6 +119,14 @@ export class ColumnRow implements LazyRow {
       if (first > 0x20 && first < 0x80 && this.has(column)) return false;
     }
     return true;
+  }
+
+  private opensWithName(): boolean {
+    const start = this.words[m.CELLS + c.START];
+    const length = this.words[m.CELLS + c.END] - start;
+    return (
+      (this.nameLengths[this.kernel.bytes[start]] & (1 << length)) !== 0 && this.header.names.includes(this.text.values.text(m.CELLS, 0))
+    );
   }
 
   value(query: FieldQuery, wantsAll: boolean): Value | undefined | Unsure {
@@ -134,8 +145,8 @@ export class ColumnRow implements LazyRow {
   time(): Instant | undefined | Unsure {
     if (this.readMessage() === UNKNOWN) return UNSURE;
     const inner = this.message === LINE ? this.text.ownTime() : undefined;
-    const own = inner && inner.guess === undefined ? undefined : this.ownTime();
-    const time = !inner || (own && doubtAbout(inner) > doubtAbout(own)) ? own : inner;
+    const own = this.ownTime();
+    const time = !inner || (own && (doubtAbout(inner) > doubtAbout(own) || isInOtherZone(inner, this.text.captured(c.TIME) as string, own))) ? own : inner;
     if (time?.guess && time.guess !== 'year') this.parser.remark(time.guess);
     return time;
   }
@@ -219,7 +230,7 @@ export class ColumnRow implements LazyRow {
     if (messageColumn < 0 || !this.has(messageColumn)) this.message = NO_MESSAGE;
     else {
       text.reading = text.calls.readMessageCell(cellAt(messageColumn));
-      if (text.flags & (m.UNSURE | m.MAY_NEST | m.BLANK)) this.message = UNKNOWN;
+      if (text.flags & (m.UNSURE | m.MAY_NEST | m.BLANK) || text.traits & c.ONLY_TIME) this.message = UNKNOWN;
       else this.message = text.traits & c.OPENS ? LINE : SENTENCE;
     }
     return this.message;

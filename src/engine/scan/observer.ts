@@ -18,12 +18,13 @@ const WARNINGS: Readonly<Record<Exclude<Notice['kind'], 'oversize' | 'not-struct
   'too-deep': 'JSON nested deeper than 1,000 levels is kept as text',
   'flawed-json': 'this line is not valid JSON, and such lines keep only the fields that can be read: see them whole with --raw',
   'ragged-row': 'this row has more cells than the header has names, and the extra ones are named by their place, such as column9',
+  'other-header': 'this looks like another header, but the rows below are still read by the first: name each file by itself',
   'open-quote': 'a quote opens a cell here and never closes, so it is read as text',
   title: 'what stands above the header is taken for a title, and is no record: --raw keeps it, and --input-format text reads every line',
   'day-order':
     'this date could be day/month or month/day, and such dates are read as month/day if written with slashes, else as day-month: a named format can fix the order',
   date: "this time has no date, and such times are placed in the last 24 hours before the input's modification time",
-  zone: 'this time is in a zone whose abbreviation has several meanings, and is read in --input-time-zone',
+  zone: 'this time names a zone that has several meanings or that lq does not know, and is read in --input-time-zone',
 };
 
 /** Words a scan's notices. Each kind of warning is given once for each input, and that of flawed JSON once in all. */

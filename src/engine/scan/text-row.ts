@@ -1,4 +1,5 @@
 // The entry of text that the kernel settled last.
+import { placedTime } from '../formats/captures.js';
 import * as c from '../formats/matcher/codes.js';
 import type { Parser } from '../formats/parser.js';
 import { builtInTables, loadTables } from '../formats/program/tables.js';
@@ -91,7 +92,7 @@ export class TextRow implements LazyRow {
   time(): Instant | undefined {
     const time = this.ownTime();
     const stamp = this.reading + m.OUTER_TIME;
-    const isSure = time !== undefined && time.guess === undefined;
+    const isSure = time !== undefined && doubtAbout(time) === 0;
     const outer = !isSure && this.flags & m.WRAPPED && this.words[stamp + c.START] !== 0 ? this.values.time(stamp, true) : undefined;
     const chosen = !time || (outer && doubtAbout(time) > doubtAbout(outer)) ? outer : time;
     if (chosen?.guess && chosen.guess !== 'year') this.parser.remark(chosen.guess);
@@ -101,7 +102,7 @@ export class TextRow implements LazyRow {
   /** The time of the line itself, whatever is around it. */
   ownTime(): Instant | undefined {
     const capture = this.special(c.TIME);
-    return capture === 0 ? undefined : this.values.time(capture, false);
+    return capture === 0 ? undefined : placedTime(this.values.time(capture, false), this.words[capture + c.DETAIL]);
   }
 
   level(): Level | undefined {

@@ -5,6 +5,10 @@ export type { Instant };
 
 export const DAY_SECONDS = 86_400;
 
+const HALF_HOUR = 1800;
+/** How late a collector may stamp a line. */
+const ZONE_SLACK_SECONDS = 10;
+
 export const instant = (sec: number, nano: number): Instant => ({ kind: 'instant', sec, nano });
 
 /** How unsure it is that this is a record's date, from 0 up. Of two times for one record, the surer one counts. */
@@ -52,3 +56,10 @@ const NANOS_IN_LAST_DIGIT = [1e9, 1e8, 1e7, 1e6, 1e5, 1e4, 1e3, 100, 10, 1];
 /** The digits after a decimal point as nanoseconds; any past the ninth are cut. */
 export const nanosOf = (fraction: string | undefined): number =>
   fraction ? numberOf(fraction.slice(0, 9)) * NANOS_IN_LAST_DIGIT[Math.min(9, fraction.length)] : 0;
+
+/** Whether a time that is written as `text`, with no zone, differs from an exact stamp of the same event as another zone's clock would. */
+export function isInOtherZone(time: Instant, text: string, stamp: Instant): boolean {
+  const seconds = Math.abs(time.sec - stamp.sec) + ZONE_SLACK_SECONDS;
+  const isZonesApart = seconds >= HALF_HOUR && seconds <= 29 * HALF_HOUR && seconds % HALF_HOUR <= 2 * ZONE_SLACK_SECONDS;
+  return isZonesApart && /:\d\d(?:[.,:]\d+)?(?: [AP]M| \d{4})?$/.test(text) && !/[+-]\d\d:\d\d$/.test(text);
+}

@@ -5,7 +5,9 @@ import { MONTHS } from './instant.js';
 const MONTH = `(?<month>${MONTHS.map((name) => `${name.slice(0, 3)}(?:${name.slice(3)})?`).join('|')}|${MONTHS.map((name) => name.slice(0, 3).toUpperCase()).join('|')})`;
 const WEEKDAY = '(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]{0,6},? )?';
 const FRACTION = String.raw`(?:(?:[.,]|:(?=\d{1,3}\b))(?<fraction>\d{1,18}))?`;
-const HALF = String.raw`(?:[ \u202f]?(?<half>[AP]M|[ap]m)\b)?`;
+const HALF = String.raw`(?:[ \u202f]?(?<half>(?:[AP]M|[ap]m)\b|[AaPp]\.m\.))?`;
+/** What stands between a date and its clock. */
+const JOINER = String.raw`(?:[Tt_\xa0-]|::?|,? {1,2}| - )`;
 const CLOCK = String.raw`(?<hour>\d\d?):(?<minute>\d\d):(?<second>\d\d)${FRACTION}${HALF}`;
 
 export const REGION = 'Africa|America|Antarctica|Arctic|Asia|Atlantic|Australia|Brazil|Canada|Chile|Etc|Europe|Indian|Mexico|Pacific|US';
@@ -35,18 +37,18 @@ export const WHOLE: Setting = {
 
 /** Commonest first. */
 const sourcesWith = (zone: string): string[] => [
-  String.raw`(?<year>\d{4})[-/.](?<month>\d\d?)[-/.](?<day>\d\d?)(?:[Tt_:\xa0-]|,? {1,2}| - )${CLOCK}${zone}`,
-  String.raw`${WEEKDAY}${MONTH} {1,2}(?<day>\d\d?),? (?<year>\d{4})(?:,| @| at)? {1,2}${CLOCK}${zone}`,
+  String.raw`(?<year>\d{4})[-/.](?<month>\d\d?)[-/.](?<day>\d\d?)${JOINER}${CLOCK}${zone}`,
+  String.raw`${WEEKDAY}${MONTH} {1,2}(?<day>\d\d?),? (?<year>\d{4})(?:(?: @| at) |${JOINER})${CLOCK}${zone}`,
   String.raw`${WEEKDAY}${MONTH} {1,2}(?<day>\d\d?) {1,2}${CLOCK}${zone}(?: (?<year>(?:19|20)\d\d)(?=[\] ]|:(?![\da-f:])|$))?`,
-  String.raw`${WEEKDAY}(?<day>\d\d?)[-/ ]${MONTH}[-/ ](?<year>\d{4}|\d\d),?[: ]${CLOCK}${zone}`,
-  String.raw`(?<year>\d{4})[- ]${MONTH}[- ] ?(?<day>\d\d?) ${CLOCK}${zone}`,
-  String.raw`(?<first>\d\d?)(?<mark>[-/.])(?<next>\d\d?)[-/.](?<year>\d{4}),?[ :T-] ?${CLOCK}${zone}`,
-  String.raw`(?<first>\d\d?)(?<mark>[-/.])(?<next>\d\d?)[-/.](?<last>\d\d)(?:,? {1,2}|-)${CLOCK}${zone}`,
+  String.raw`${WEEKDAY}(?<day>\d\d?)[-/ ]${MONTH}[-/ ](?<year>\d{4}|\d\d)${JOINER}${CLOCK}${zone}`,
+  String.raw`(?<year>\d{4})[-/ ]${MONTH}[-/ ] ?(?<day>\d\d?)${JOINER}${CLOCK}${zone}`,
+  String.raw`(?<first>\d\d?)(?<mark>[-/.])(?<next>\d\d?)[-/.](?<year>\d{4})${JOINER}${CLOCK}${zone}`,
+  String.raw`(?<first>\d\d?)(?<mark>[-/.])(?<next>\d\d?)[-/.](?<last>\d\d)${JOINER}${CLOCK}${zone}`,
   String.raw`(?<month>\d\d)[-./]?(?<day>\d\d)[ -]${CLOCK}`,
-  String.raw`(?<year>(?:19|20)?\d\d)(?<month>\d\d)(?<day>\d\d)[T -] ?(?<hour>\d\d?):(?<minute>\d\d?):(?<second>\d\d?)${FRACTION}${zone}`,
-  String.raw`(?<year>(?:19|20)?\d\d)(?<month>\d\d)(?<day>\d\d)[T _-](?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d)${FRACTION}${zone}`,
-  String.raw`(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)[T_ -](?<hour>\d\d)[.-](?<minute>\d\d)[.-](?<second>\d\d)${FRACTION}${zone}`,
-  String.raw`(?<year>\d{4})[-/](?<month>\d\d)[-/](?<day>\d\d)[T ](?<hour>\d\d):(?<minute>\d\d)(?!:)${zone}`,
+  String.raw`(?<year>(?:19|20)?\d\d)(?<month>\d\d)(?<day>\d\d)${JOINER}(?<hour>\d\d?):(?<minute>\d\d?):(?<second>\d\d?)${FRACTION}${zone}`,
+  String.raw`(?<year>(?:19|20)?\d\d)(?<month>\d\d)(?<day>\d\d)[T _:-](?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d)${FRACTION}${zone}`,
+  String.raw`(?<year>\d{4})[-/.](?<month>\d\d?)[-/.](?<day>\d\d?)${JOINER}(?<hour>\d\d)[.-](?<minute>\d\d)[.-](?<second>\d\d)${FRACTION}${zone}`,
+  String.raw`(?<year>\d{4})[-/.](?<month>\d\d?)[-/.](?<day>\d\d?)${JOINER}(?<hour>\d\d):(?<minute>\d\d)(?!:)${zone}`,
   String.raw`(?<first>\d\d?)(?<mark>[-/.])(?<next>\d\d?)[-/.](?<year>\d{4}),? (?<hour>\d\d?):(?<minute>\d\d)(?!:)${HALF}${zone}`,
   CLOCK,
 ];

@@ -86,11 +86,27 @@ function withMessageOpened(row: Content, name: string, cell: string, parser: Par
   return row;
 }
 
+/** The record of a line that is plainly no row, as where another log was appended: JSON, or one with a level and the wrong number of cells. */
+function foreignContent({ names, separator }: Header, text: string, cellCount: number, parser: Parser): Content | undefined {
+  const isMisfit = cellCount !== names.length && (cellCount === 1 || separator === ' ') && !text.includes('\n');
+  if (!isMisfit && !text.startsWith('{"')) return undefined;
+  const { contents, structured } = parser.line(text);
+  const [content] = contents;
+  return contents.length === 1 && !content.hollow && (structured || (isMisfit && content.level !== undefined)) ? content : undefined;
+}
+
+/** Whether most of the cells, the first among them, are names of columns. */
+function looksLikeHeader({ names }: Header, cells: readonly string[]): boolean {
+  return names.includes(cells[0]) && cells.filter((cell) => names.includes(cell)).length > Math.max(1, cells.length / 2);
+}
+
 /** Undefined for a row whose cells are all empty. `text` has no line end of its own. */
 export function rowContent(header: BoundHeader, text: string, parser: Parser): Content | undefined {
   const { names, roleKeys, absent, messageColumn } = header;
   const { cells, hasOpenQuote } = cellsOf(header, text);
   if (cells.every((cell) => cell.trim() === '')) return undefined;
+  const foreign = foreignContent(header, text, cells.length, parser);
+  if (foreign) return foreign;
   const fields = fieldsOf();
   const forRoles: Fields = { kind: 'object', keys: [], values: fields.values };
   let isRagged = false;
@@ -110,6 +126,7 @@ export function rowContent(header: BoundHeader, text: string, parser: Parser): C
   content.fields = fields;
   content.from = sourcesByName(content.from, header);
   if (isRagged) content.remark = 'ragged-row';
+  if (looksLikeHeader(header, cells)) content.remark = 'other-header';
   if (hasOpenQuote && header.quoting === 'multiline') content.remark = 'open-quote';
   return message === undefined ? content : withMessageOpened(content, names[messageColumn], message, parser);
 }

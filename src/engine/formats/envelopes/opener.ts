@@ -1,9 +1,11 @@
 // Takes envelopes off: reads what is inside as any line is read, and joins it with the keys around it.
 import { type Content, fillRoles, ROLES, type Role } from '../../record/record.js';
+import { isInOtherZone } from '../../time/instant.js';
 import { JsonReader } from '../../value/json.js';
 import { stripColour } from '../../value/level.js';
 import { type Fields, fieldsOf, getField, isFields, mergeFields, pairsOf, textOf, withoutField } from '../../value/value.js';
 import { opensLogfmt } from '../logfmt.js';
+import { FROM_INNER, ONLY_TIME } from '../matcher/codes.js';
 import type { Parser } from '../parser.js';
 import { bareText } from '../text.js';
 import { isJournalEntry, nestedIn, objectInMessage, parcelsIn } from './envelopes.js';
@@ -45,7 +47,7 @@ export class Opener {
     const value = getField(envelope.fields, key);
     if (isFields(value)) return this.joined(envelope, key, this.records('json', value, depth + 1));
     if (typeof value !== 'string') return envelope;
-    return this.joined(envelope, key, this.inside(value, depth).contents);
+    return this.joined(envelope, key, this.inside(value, depth, envelope.time !== undefined).contents);
   }
 
   private unpack(format: Content['format'], { outer, extra, key }: Parcel, depth: number): Content[] {
@@ -89,6 +91,8 @@ export class Opener {
       const isEnvelopes = this.parser.options.roleKeys[role] !== undefined || (role === 'message' && !isMessage);
       if (isEnvelopes && envelope[role] !== undefined) content[role] = undefined;
     }
+    const timeText = inner.format === 'text' ? String(getField(inner.fields, 'time')) : '';
+    if (inner.time && envelope.time && isInOtherZone(inner.time, timeText, envelope.time)) content.time = undefined;
     fillRoles(content, envelope);
     return content;
   }
@@ -111,7 +115,8 @@ export class Opener {
     return wrap(inner, content, content.from.message?.[0] ?? '');
   }
 
-  private inside(logged: string, depth: number): Inside {
+  /** With `isDated`, a date that merely opens or stands in a sentence is left to it. */
+  private inside(logged: string, depth: number, isDated = false): Inside {
     const text = stripColour(withoutLineEnd(logged));
     const start = text.search(/\S/);
     if (start < 0) return { contents: [bareText(text)], isBare: true };
@@ -120,8 +125,13 @@ export class Opener {
     const isPairs = opensLogfmt(text, start);
     const headEnd = isPairs ? -1 : text.indexOf('\n', start);
     const head = headEnd < 0 ? text : text.slice(text.lastIndexOf('\n', start) + 1, headEnd).replace(/\r$/, '');
-    const { contents, opens } = this.parser.line(head, depth + 1);
+    const { contents, opens, traits = 0 } = this.parser.line(head, depth + 1);
     const [content] = contents;
+    if (isDated && content.format === 'text' && content.level === undefined && (traits & (ONLY_TIME | FROM_INNER)) === ONLY_TIME) {
+      const sentence = bareText(text);
+      sentence.fields = mergeFields(sentence.fields, withoutField(content.fields, 'time'));
+      return { contents: [sentence], isBare: false };
+    }
     const isBare = !opens && content.fields.keys.length === 1;
     if (isBare && headEnd >= 0) return { contents: [bareText(text)], isBare };
     if (headEnd >= 0) addLines(content, text.slice(headEnd + 1));

@@ -32,6 +32,8 @@ const S3_TAIL = columns(
   '"referer" "agent" version_id host_id signature_version cipher_suite authentication_type host_header tls_version access_point_arn acl_required',
 );
 
+const FLOW_COLUMNS = columns('srcaddr dstaddr srcport dstport protocol packets bytes');
+
 const REQUEST_ID = '0b1c2d3e-0000-4000-8000-000000000001';
 
 export const AWS_LINES: readonly Layout[] = [
@@ -66,6 +68,14 @@ export const AWS_LINES: readonly Layout[] = [
     example:
       '79a5be shop [04/Mar/2026:10:00:04 +0000] 192.0.2.7 - 3E57 REST.GET.OBJECT a.png "GET /shop/a.png HTTP/1.1" 403 AccessDenied 243 - 7 - "-" "curl/8.5" -',
     gives: { bucket: 'shop', operation: 'REST.GET.OBJECT', key: 'a.png', status: 403, error_code: 'AccessDenied', total_time: 7 },
+  },
+  {
+    // As CloudWatch holds it, with no header. A header makes a log in columns, whatever its fields.
+    name: 'vpc-flow',
+    pattern: `<version:begin>2<version:end> <account-id> <interface-id:begin>eni-<_><interface-id:end>${FLOW_COLUMNS.join('')} <start:begin><time:digits><start:end>${columns('end action log-status').join('')}<$>`,
+    traits: STANDS_ALONE,
+    example: '2 111122223333 eni-01ab 192.0.2.7 10.0.0.4 20641 443 6 20 4249 1772618404 1772618464 REJECT OK',
+    gives: { srcaddr: '192.0.2.7', dstport: 443, start: 1772618404, action: 'REJECT' },
   },
   {
     name: 'lambda-node',

@@ -45,6 +45,13 @@ export const CRASH_LINES: readonly Layout[] = [
     ['Unhandled {E|e}xception{.|:}', 'Stack overflow.<$>', 'Out of memory.<$>', 'Process terminated. '],
     'Unhandled exception. System.Exception: no oven',
   ),
+  crash(
+    'objective-c',
+    ['*** Terminating app due to uncaught exception'],
+    "*** Terminating app due to uncaught exception 'NSRangeException'",
+  ),
+  crash('browser-and-deno', ['{error: |}Uncaught {(in promise) |}<_:exception>'], 'Uncaught TypeError: oven is not a function'),
+  crash('lua', ['lua{jit|<_:number>|}: <_:string>:<_:digits>: '], 'lua: oven.lua:1: no oven\nstack traceback:'),
   crash('python-fatal', ['Fatal Python error: '], 'Fatal Python error: Segmentation fault'),
   crash(
     'ruby-crash',
@@ -161,7 +168,7 @@ export const TRACE_LINES: readonly Layout[] = [
   traceLine('frame', FRAME, c.FRAME, 'no oven', '\tat shop.Oven.bake(Oven.java:9)'),
   traceLine(
     'unindented-frame',
-    '{Caused by: |Stack trace:|stack backtrace:|#<_:digits> <_>|note: run with `|Node.js v<_:number><$>|Emitted <_> event |Thrown at:|^{<_>|}<$>}',
+    '{Caused by: |Stack trace:|stack traceback:|stack backtrace:|#<_:digits> <_>|note: run with `|Node.js v<_:number><$>|Emitted <_> event |Thrown at:|^{<_>|}<$>}',
     c.FRAME,
     'no oven',
     'Caused by: java.io.IOException',

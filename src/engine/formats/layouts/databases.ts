@@ -136,7 +136,7 @@ export const DATABASE_ENTRIES: readonly Layout[] = [
 export const DATABASE_MESSAGES: readonly Layout[] = [
   {
     name: 'postgres-statement',
-    pattern: `{${DURATION}  {statement|{execute|parse|bind} <_>}|statement}: <statement:line>`,
+    pattern: `{${STATEMENT}|${DURATION}}`,
     example: '2026-03-04 10:00:04.120 UTC [812] LOG:  duration: 1250.113 ms  statement: select count(*) from carts',
     gives: { duration: 1250.113, statement: 'select count(*) from carts' },
   },

@@ -21,7 +21,8 @@ export const USUAL_LOGGER_LINES: readonly Layout[] = [
   },
 ];
 
-const KLOG = '{I<level=info>|W<level=warning>|E<level=error>|F<level=fatal>}<time><?numeric><+><pid> <caller:string>]{ |<$>}';
+const KLOG_LEVEL = '{I<level=info>|W<level=warning>|E<level=error>|F<level=fatal>}';
+const KLOG = `${KLOG_LEVEL}<time><?numeric><+><pid> <caller:string>]{ |<$>}`;
 const LOGCAT_LEVEL = '{V<level=trace>|D<level=debug>|I<level=info>|W<level=warning>|E<level=error>|F<level=fatal>|A<level=fatal>}';
 const LOGCAT_TAG = '{<logger:string><*>|<logger:phrase>|}';
 const ACTIONS_LEVEL = '{error<level=error>|warning<level=warning>|notice<level=info>|debug<level=debug>}';
@@ -53,6 +54,31 @@ export const LOGGER_LINES: readonly Layout[] = [
     pattern: `<time><?numeric> ${LOGCAT_LEVEL}/${LOGCAT_TAG}(<*><pid:digits>):{ |<$>}<rest>`,
     example: '03-04 10:00:00.120 E/Camera  ( 812): closed',
     gives: { level: 'error', pid: 812, logger: 'Camera' },
+  },
+  {
+    name: 'logcat-untimed',
+    pattern: `${LOGCAT_LEVEL}/<logger:string><*>(<*><pid:digits>):{ |<$>}<rest>`,
+    example: 'E/AndroidRuntime(  812): FATAL EXCEPTION: main',
+    gives: { level: 'error', logger: 'AndroidRuntime', message: 'FATAL EXCEPTION: main' },
+  },
+  {
+    name: 'cockroachdb',
+    pattern: `${KLOG_LEVEL}<time><?numeric> <goroutine:digits> <caller:place><+><rest>`,
+    example: 'E260304 10:00:14.123456 123 node.go:12  no quorum',
+    gives: { level: 'error', caller: 'node.go:12', message: 'no quorum' },
+  },
+  {
+    // Its time has no year and no separators, so it stays text.
+    name: 'chromium',
+    pattern: '[{<pid:digits>:<tid:digits>:|}<_:digits>/<_:number>:<level:capitals>:<caller:string>] ',
+    example: '[12:34:0304/100032.123456:ERROR:gpu.cc(12)] no device',
+    gives: { level: 'ERROR', caller: 'gpu.cc(12)' },
+  },
+  {
+    name: 'compiler',
+    pattern: '<_:string>:<_:digits>:<_:digits>: {fatal |}<level>: ',
+    example: 'src/oven.c:3:5: error: expected heat',
+    gives: { level: 'error' },
   },
   {
     name: 'python',

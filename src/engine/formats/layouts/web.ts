@@ -161,7 +161,7 @@ export const REQUESTS: readonly Layout[] = [
     // A number after the status is its size only where the common log format would have one.
     name: 'request',
     pattern:
-      '"<method:known-method> {<path:target> <protocol:begin>HTTP/<_:number><protocol:end>|<path:begin>/{<_:string>|}<path:end>}"{{,|} {status: |}<status:status>{ <bytes:count>{<$>| "}|}|}',
+      '"<method:known-method> {<path:target> <protocol:begin>HTTP/<_:number><protocol:end>|<path:begin>/{<_:string>|}<path:end>}"{ <_:count> {ms|s }|{,|} {status: |}<status:status>{ <bytes:count>{<$>| "}|}|}',
     example: 'INFO:     192.0.2.7:51234 - "GET /cart HTTP/1.1" 503 Service Unavailable',
     gives: { client: '192.0.2.7', client_port: 51234, method: 'GET', path: '/cart', status: 503 },
   },

@@ -58,6 +58,8 @@ function isPod(start: i32, end: i32): boolean {
 
 /** `logs/app.log.1` or `/var/log/messages`. */
 function isLogFile(start: i32, end: i32): boolean {
+  // One space after the colon starts a sentence about the file.
+  if (byteAt(end + 1) === a.SPACE && !a.endsWord(byteAt(end + 2))) return false;
   // In `app.log.2026-03-04_10:00:00` the colon is the name's own.
   if (end - start > 3 && !a.isDigit(byteAt(end - 3)) && byteAt(end - 3) !== a.DOT && timeEnd(end - 2) >= 0) return false;
   const name = afterLast(start, end, a.SLASH);

@@ -77,6 +77,11 @@ export const SERILOG_LEVEL = 1 << 15;
 export const LAYOUT_WORD = 1 << 17;
 /** A word that a line of an SQL statement starts with. */
 export const SQL_WORD = 1 << 18;
+export const UNIT = 1 << 19;
+/** A word that the address of a client follows. */
+export const CLIENT_WORD = 1 << 20;
+/** As in `Pacific Standard Time`. */
+export const ZONE_SEASON = 1 << 21;
 /** A zone such as `CAT` or `BOT`, which is more often a word. */
 export const WORDY_ZONE = 1 << 16;
 
@@ -166,6 +171,10 @@ export const ZONED = 64;
 export const WITH_OFFSET = 128;
 export const NINE_DIGITS = 256;
 export const SIX_DIGITS = 1024;
+/** It stands in the middle of a sentence, and may be that of something else. */
+export const MENTIONED = 2048;
+/** What follows it names a zone in a way that is not read. */
+export const UNREAD_ZONE = 4096;
 /** Reading it may take a guess that the user should hear of. */
 export const DOUBTFUL = 512;
 export const WITH_YEAR = WRITTEN_TIME | DATED | ISO_TIME;
@@ -242,6 +251,8 @@ export const CLOSING_BRACE = 1 << 20;
 export const FROM_INNER = 1 << 21;
 /** A layout of several lines has read its entry. */
 export const WHOLE_ENTRY = 1 << 22;
+/** A time is all that its head has, so it may be a sentence that starts with a date. */
+export const ONLY_TIME = 1 << 23;
 /** It opens a record only if no entry above waits for it. */
 export const MAY_JOIN = EXCEPTION | TRACEBACK;
 

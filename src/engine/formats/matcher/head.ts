@@ -4,13 +4,14 @@ import { runBuiltIn } from './built-in';
 import { startsSentence } from './checks';
 import * as c from './codes';
 import { findFencedLevel, findLevel, levelTokenEnd, levelTokenStart } from './level-search';
-import { byteAt, findByte, isIn, skip, word } from './memory';
-import { addCapture, setSpecial, special } from './reading';
-import { epochEnd, timeEnd, timeKind } from './times';
+import { byteAt, findByte, isIn, setWord, skip, word } from './memory';
+import { addCapture, addTraits, setSpecial, special } from './reading';
+import { epochEnd, isYearAt, timeEnd, timeKind } from './times';
 import { meaningOf } from './vocabulary';
 
 /** How far into a line a time may start and still be the line's own. */
 const MAX_TIME_DISTANCE = 160;
+const MAX_DATE_LENGTH = 32;
 const MAX_NAME_LENGTH = 120;
 
 /** Passes what closes a time and parts it from the rest: Ruby's process id, a bracket, a colon, dashes. */
@@ -59,6 +60,7 @@ function readAfterTime(reading: i32, start: i32, name: i32, nameEnd: i32): void 
     addLead(reading, name, nameEnd);
     addMessage(reading, start);
     addCapture(reading, c.INNER, start, start, c.TEXT, 0);
+    addTraits(reading, c.ONLY_TIME);
     return;
   }
   const levelStart = levelTokenStart();
@@ -112,6 +114,12 @@ export function afterName(start: i32): i32 {
   return next > end ? next : c.NONE;
 }
 
+function markMentioned(reading: i32): void {
+  const kind = special(reading, c.TIME) + c.DETAIL;
+  setWord(kind, word(kind) | c.MENTIONED);
+  addTraits(reading, c.ONLY_TIME);
+}
+
 /** Reads a line that has a full time at `at`, behind `names` words that name its source. */
 export function readHeadBehindName(reading: i32, start: i32, at: i32, names: i32): boolean {
   const next = readTime(reading, at, c.WITH_YEAR);
@@ -122,6 +130,7 @@ export function readHeadBehindName(reading: i32, start: i32, at: i32, names: i32
     // With no level either, the words may be the start of a sentence that mentions the time.
     setSpecial(reading, c.LEAD, 0);
     setSpecial(reading, c.INNER, 0);
+    markMentioned(reading);
     addMessage(reading, start);
   } else if (names > 1) addName(reading, start, at);
   return true;
@@ -139,16 +148,24 @@ function isQuotedValue(lineStart: i32, at: i32): boolean {
 export function findTime(reading: i32, start: i32): boolean {
   const limit = word(reading + c.TEXT_END);
   let at = start;
+  let followsYear = false;
   while (at < limit && at <= start + MAX_TIME_DISTANCE) {
     const wordEnd = skip(at, c.ALPHANUMERICS);
     const end = wordEnd > at && !isQuotedValue(start, at) ? timeEnd(at) : c.NONE;
     if (end >= 0 && (timeKind() & (c.WITH_YEAR | c.SYSLOG_TIME)) !== 0) {
       addCapture(reading, c.TIME, at, end, c.TEXT, timeKind());
       const next = afterTime(byteAt(end) === a.QUOTE ? end + 1 : end);
-      if (!findLevel(reading, next, limit, true)) findFencedLevel(reading, start);
+      if (!findLevel(reading, next, limit, true) && !findFencedLevel(reading, start)) markMentioned(reading);
       addMessage(reading, start);
       return true;
     }
+    if (end >= 0 && followsYear && at < start + MAX_DATE_LENGTH) {
+      // A date in another language: it starts a record, though it cannot be read.
+      findLevel(reading, afterTime(end), limit, true);
+      addMessage(reading, start);
+      return true;
+    }
+    if (wordEnd === at + 4 && isYearAt(at)) followsYear = true;
     at = wordEnd + 1;
   }
   return false;

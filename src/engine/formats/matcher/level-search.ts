@@ -2,8 +2,8 @@
 import * as a from './ascii';
 import { lettersStart, startsSentence } from './checks';
 import * as c from './codes';
-import { byteAt, findByte, quadAt, skip } from './memory';
-import { addCapture } from './reading';
+import { byteAt, findByte, quadAt, skip, word } from './memory';
+import { addCapture, special } from './reading';
 import { levelOf, meaningOf } from './vocabulary';
 
 const MAX_HEAD_TOKENS = 7;
@@ -97,6 +97,9 @@ function readLevelToken(reading: i32, tokenFrom: i32, tokenTo: i32, place: i32):
     end--;
     while (end > start && byteAt(end - 1) === a.SPACE) end--;
   } else {
+    // Asterisk's `ERROR[123]`.
+    const capitalsEnd = byteAt(end - 1) === a.CLOSE_BRACKET ? skip(start, c.CAPITALS) : start;
+    if (capitalsEnd > start + 3 && byteAt(capitalsEnd) === a.OPEN_BRACKET) return readLevelToken(reading, start, capitalsEnd, place);
     const last = byteAt(end - 1);
     if (last === a.COLON || last === a.BANG || last === a.COMMA || last === a.CLOSE_BRACKET) mark = last;
     if (mark !== 0) end--;
@@ -138,7 +141,8 @@ export function findLevel(reading: i32, start: i32, limit: i32, timed: boolean):
     if (afterName) place |= AFTER_NAME;
     if (end - at < 60 && byteAt(next) !== a.EQUALS && readLevelToken(reading, at, end, place)) {
       tokenStart = at;
-      tokenEnd = next;
+      const level = special(reading, c.LEVEL);
+      tokenEnd = group < 0 && byteAt(word(level + c.END)) === a.OPEN_BRACKET ? word(level + c.END) : next;
       return true;
     }
     if (afterName) return false;

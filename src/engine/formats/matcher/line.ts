@@ -144,10 +144,10 @@ export function readInner(reading: i32): void {
     }
     if (readHead(TRIAL, start)) {
       const time = special(TRIAL, c.TIME);
-      // A level alone stays in the message, and so does a bare clock.
-      if (time !== 0 && (special(TRIAL, c.LEVEL) !== 0 || exactness(time) > 0)) takeInner(reading);
+      // A level alone stays in the message, and so does a time alone, which may be a date that the sentence is about.
+      if (time !== 0 && special(TRIAL, c.LEVEL) !== 0) takeInner(reading);
       else copyCapture(reading, special(TRIAL, c.LEVEL));
-      continue;
+      break;
     }
     const next = afterName(start);
     if (next < 0) break;

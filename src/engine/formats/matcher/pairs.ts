@@ -2,7 +2,7 @@
 import * as a from './ascii';
 import { lettersStart } from './checks';
 import * as c from './codes';
-import { byteAt, findByte, isIn, setWord, skip } from './memory';
+import { byteAt, findByte, isIn, setWord, skip, word } from './memory';
 import { closingQuote } from './piece-readers';
 import { writeCapture } from './reading';
 import { timeEnd } from './times';
@@ -19,12 +19,16 @@ let position = 0;
 let floor = 0;
 /** What has failed to close once is not tried again, which keeps the time linear. */
 let unclosed = 0;
+let keepsUnits = true;
 const UNCLOSED_QUOTE = 1;
 const UNCLOSED_APOSTROPHE = 2;
 const UNCLOSED_BRACE = 4;
 const UNCLOSED_BLOCK = 8;
 
-export function beginPairs(start: i32, end: i32): void {
+export function beginPairs(capture: i32, end: i32): void {
+  const start = word(capture + c.START);
+  // A layout that names its pairs always gives each in one unit.
+  keepsUnits = word(capture + c.CAPTURED_FIELD) !== c.PAIRS;
   textStart = start;
   textEnd = end;
   position = start;
@@ -142,9 +146,11 @@ function withoutPunctuation(start: i32, wordEnd: i32): i32 {
   return end;
 }
 
-/** A bare value ends at a blank, or at a comma or a semicolon that another key follows. */
+/** A bare value ends at a blank, or at a comma or a semicolon that another key follows. A URL or a name such as `CN=a,OU=b` stays whole. */
 function bareEnd(start: i32): i32 {
   let end = skip(start, c.VALUE_BYTES);
+  if (a.endsWord(byteAt(end))) return atMostEnd(end);
+  if (findByte(start, end, a.EQUALS) >= 0 || findByte(start, end, a.SLASH) > start) return atMostEnd(skip(end, c.NOT_BLANKS));
   while (byteAt(end) === a.COMMA || byteAt(end) === a.SEMICOLON) {
     const key = skip(end + 1, c.KEY_BYTES);
     if (key > end + 1 && byteAt(key) === a.EQUALS) break;
@@ -170,7 +176,7 @@ function readPair(equals: i32): boolean {
 
 /** Whether what starts at `at` is set off as an item of a list is: by a tab, two spaces, a comma, a bar or a bracket. */
 function startsItem(at: i32): boolean {
-  if (at === textStart) return true;
+  if (at === textStart || (at === floor + 1 && floor > textStart && isCapitalised(at))) return true;
   const before = byteAt(at - 1);
   if (before !== a.SPACE) return partsPairs(before);
   return at > textStart + 1 && partsPairs(byteAt(at - 2));
@@ -212,7 +218,14 @@ function isWholeValue(label: i32, start: i32, end: i32): boolean {
   return end > start && looksLikeValue(start, end);
 }
 
-/** A unit that stands apart from its number is not part of the value. */
+/** The end of the unit that follows the number which ends at `end`; else `end`. */
+function unitEnd(start: i32, end: i32): i32 {
+  if (byteAt(end) !== a.SPACE || !a.isDigit(byteAt(start)) || !a.isDigit(byteAt(end - 1))) return end;
+  const unit = skip(end + 1, c.LETTERS);
+  const isApart = unit <= textEnd && !isIn(byteAt(unit), c.LABEL_BYTES) && byteAt(unit) !== a.COLON && byteAt(unit) !== a.EQUALS;
+  return isApart && byteAt(unit) !== a.SLASH && (meaningOf(end + 1, unit) & c.UNIT) !== 0 ? unit : end;
+}
+
 function readLabelled(colon: i32): boolean {
   const label = byteAt(colon + 1) === a.SPACE ? labelStart(colon) : c.NONE;
   if (label < 0) return false;
@@ -227,7 +240,8 @@ function readLabelled(colon: i32): boolean {
   const hasThousands = byteAt(end) === a.COMMA && a.isDigit(byteAt(end + 1));
   if (hasThousands || opensBracket(byteAt(start)) || !isWholeValue(label, start, end)) return false;
   const valueEnd = withoutPunctuation(start, end > start + 1 && byteAt(end - 1) === a.DOT ? end - 1 : end);
-  setValue(start, valueEnd, c.BARE, end);
+  const withUnit = valueEnd === end && time < 0 ? unitEnd(start, end) : end;
+  setValue(start, keepsUnits && withUnit > end ? withUnit : valueEnd, c.BARE, withUnit);
   return true;
 }
 

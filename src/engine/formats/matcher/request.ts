@@ -1,11 +1,12 @@
 // Finds a quoted HTTP request anywhere in a line, and the client that made it.
 import * as a from './ascii';
 import { runBuiltIn } from './built-in';
-import { isAddress } from './checks';
+import { isAddress, lettersStart } from './checks';
 import * as c from './codes';
 import { byteAt, findByte, isIn, setWord, skip, word } from './memory';
 import { captureEndpoint } from './piece-readers';
 import { addCapture } from './reading';
+import { meaningOf } from './vocabulary';
 
 /** Each try may read to the end of the line, so their number is bounded. */
 const MAX_QUOTES = 16;
@@ -21,6 +22,14 @@ function readClient(reading: i32, start: i32, end: i32): boolean {
   return top >= 0;
 }
 
+/** Whether a word in small letters says that the address at `at` is something other than the client's, as `upstream` does. */
+function isNamedOtherwise(start: i32, at: i32): boolean {
+  if (at === start || byteAt(at - 1) !== a.SPACE) return false;
+  const before = lettersStart(start, at - 1);
+  const isWord = before < at - 1 && !a.isCapital(byteAt(before)) && (before === start || byteAt(before - 1) === a.SPACE);
+  return isWord && (meaningOf(before, at - 1) & c.CLIENT_WORD) === 0;
+}
+
 /** Captures the first address that stands as a token of its own, and not as the value of a key. */
 function findClient(reading: i32, start: i32, end: i32): void {
   let at = start;
@@ -30,7 +39,7 @@ function findClient(reading: i32, start: i32, end: i32): void {
     const isApart = !isIn(before, c.NAME_BYTES) && before !== a.EQUALS && before !== a.SLASH && !isIn(byteAt(tokenEnd), c.NAME_BYTES);
     const next = tokenEnd + 1;
     if (tokenEnd > at + 1 && byteAt(tokenEnd - 1) === a.COLON) tokenEnd--;
-    if (tokenEnd > at + 2 && isApart && readClient(reading, at, tokenEnd)) return;
+    if (tokenEnd > at + 2 && isApart && !isNamedOtherwise(start, at) && readClient(reading, at, tokenEnd)) return;
     at = next;
   }
 }

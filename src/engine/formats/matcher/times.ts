@@ -49,7 +49,7 @@ function smallNumberEnd(at: i32, most: i32): i32 {
   return twoDigits(at) <= most && !a.isDigit(byteAt(at + 2)) ? at + 2 : c.NONE;
 }
 
-function isYearAt(at: i32): boolean {
+export function isYearAt(at: i32): boolean {
   const century = twoDigits(at);
   return (century === 19 || century === 20) && twoDigits(at + 2) < 100 && !a.isDigit(byteAt(at + 4));
 }
@@ -83,6 +83,8 @@ function halfOfDayEnd(start: i32): i32 {
   if (byteAt(at) === a.SPACE) at++;
   else if ((quadAt(at) & 0xffffff) === NARROW_SPACE) at += 3;
   const first = byteAt(at) & ~a.LOWER_CASE;
+  // `p.m.`
+  if ((first === A || first === P) && (quadAt(at) & ~0xff) === 0x2e6d2e00) return at + 4;
   if ((first !== A && first !== P) || byteAt(at + 1) !== (M | (byteAt(at) & a.LOWER_CASE))) return start;
   return isIn(byteAt(at + 2), c.ALPHANUMERICS) || byteAt(at + 2) === a.DASH ? start : at + 2;
 }
@@ -141,6 +143,22 @@ function zoneNameEnd(start: i32): i32 {
   return goesOn ? c.NONE : end;
 }
 
+/** `(CET)`, `] [+0100]`, DB2's `+060` or `Pacific Standard Time`. */
+function hasUnreadZone(start: i32): boolean {
+  if (byteAt(start) === a.PLUS || byteAt(start) === a.DASH) return digitsEnd(start + 1) === start + 4;
+  const gap = byteAt(start) === a.CLOSE_BRACKET ? start + 1 : start;
+  if (byteAt(gap) !== a.SPACE) return false;
+  const open = byteAt(gap + 1);
+  if (open === a.OPEN_PAREN || open === a.OPEN_BRACKET) {
+    const isName = open === a.OPEN_PAREN && (quadAt(gap + 2) & 0xffffff) !== UTC;
+    const end = isName ? zoneNameEnd(gap + 2) : offsetEnd(gap + 2, false);
+    return end >= 0 && (byteAt(end) === a.CLOSE_PAREN || byteAt(end) === a.CLOSE_BRACKET);
+  }
+  if (!a.isCapital(open) || a.isCapital(byteAt(gap + 2))) return false;
+  const space = skip(gap + 1, c.LETTERS);
+  return byteAt(space) === a.SPACE && namedEnd(space + 1, c.ZONE_SEASON) >= 0;
+}
+
 function zoneEnd(start: i32): i32 {
   const first = byteAt(start);
   if ((first & ~a.LOWER_CASE) === Z && !a.isLetter(byteAt(start + 1))) {
@@ -152,6 +170,7 @@ function zoneEnd(start: i32): i32 {
   if (offset < 0) {
     const name = zoneNameEnd(from);
     if (name >= 0) kind |= (quadAt(from) & 0xffffff) === UTC && name === from + 3 ? c.ZONED : c.ZONED | c.DOUBTFUL;
+    else if (hasUnreadZone(start)) kind |= c.UNREAD_ZONE | c.DOUBTFUL;
     return name < 0 ? start : name;
   }
   kind |= c.ZONED | c.WITH_OFFSET;
@@ -176,7 +195,7 @@ function clockStart(at: i32): i32 {
     return byteAt(at + 1) === a.SPACE ? at + 2 : at + 1;
   }
   if (mark === a.COMMA) return byteAt(at + 1) === a.SPACE ? at + 2 : c.NONE;
-  if ((quadAt(at) & 0xffff) === NO_BREAK_SPACE) return at + 2;
+  if ((quadAt(at) & 0xffff) === NO_BREAK_SPACE || (mark === a.COLON && byteAt(at + 1) === a.COLON)) return at + 2;
   const joins = (mark & ~a.LOWER_CASE) === T || mark === a.COLON || mark === a.UNDERSCORE || mark === a.DASH;
   return joins ? at + 1 : c.NONE;
 }
@@ -191,7 +210,9 @@ function yearFirstEnd(mark: i32): i32 {
   kind = c.DATED;
   if (!a.isDigit(byteAt(mark + 1))) {
     const name = namedEnd(mark + 1, c.MONTH);
-    if (name < 0 || (byteAt(name) !== a.DASH && byteAt(name) !== a.SPACE)) return c.NONE;
+    const isApart =
+      name >= 0 && byteAt(mark) === byteAt(name) && (byteAt(mark) === a.DASH || byteAt(mark) === a.SLASH || byteAt(mark) === a.SPACE);
+    if (!isApart) return c.NONE;
     return clockAfterDate(smallNumberEnd(byteAt(name + 1) === a.SPACE ? name + 2 : name + 1, 31));
   }
   const monthEnd = smallNumberEnd(mark + 1, 12);
@@ -213,7 +234,7 @@ function packedEnd(dateEnd: i32): i32 {
   const month = twoDigits(dateEnd - 4);
   const day = twoDigits(dateEnd - 2);
   const mark = byteAt(dateEnd);
-  const joins = mark === T || mark === a.SPACE || mark === a.DASH || mark === a.UNDERSCORE;
+  const joins = mark === T || mark === a.SPACE || mark === a.DASH || mark === a.UNDERSCORE || mark === a.COLON;
   if (!joins || month < 1 || month > 12 || day < 1 || day > 31) return c.NONE;
   const clock = dateEnd + 1;
   if (digitsEnd(clock) !== clock + 6) return mark === a.UNDERSCORE ? c.NONE : clockAfterDate(dateEnd);
@@ -231,7 +252,7 @@ function yearEnd(start: i32): i32 {
 function namedMonthEnd(mark: i32): i32 {
   kind = c.DATED;
   const name = namedEnd(mark + 1, c.MONTH);
-  if (name < 0 || (!isDateMark(byteAt(name)) && byteAt(name) !== a.SPACE)) return c.NONE;
+  if (name < 0 || byteAt(name) === a.DOT || (!isDateMark(byteAt(name)) && byteAt(name) !== a.SPACE)) return c.NONE;
   return clockAfterDate(yearEnd(name + 1));
 }
 
@@ -254,13 +275,17 @@ function shortFirstEnd(start: i32, mark: i32): i32 {
   return byteAt(next) === code ? clockAfterDate(yearEnd(next + 1)) : c.NONE;
 }
 
+function isTag(start: i32): boolean {
+  return byteAt(skip(start, c.NOT_BLANKS) - 1) === a.COLON;
+}
+
 /** Whether the four digits at `at` are the year of the time before them, and not the name of a host. */
 function isTrailingYear(at: i32): boolean {
   if (!isYearAt(at)) return false;
   const next = byteAt(at + 4);
   if (next === a.COLON) return a.endsWord(byteAt(at + 5));
   if (next !== a.SPACE) return next === a.CLOSE_BRACKET || next === a.COMMA || next === a.TAB || a.endsLine(next);
-  return hasWeekday || byteAt(skip(at + 5, c.NOT_BLANKS) - 1) !== a.COLON;
+  return hasWeekday || !isTag(at + 5);
 }
 
 /** `Mar  4 10:00:04` and `Mar 04, 2026 10:00:04 AM`, from the space after the month. */
@@ -285,8 +310,8 @@ function syslogZoneEnd(clock: i32): i32 {
     kind = (kind & ~c.SYSLOG_TIME) | c.WRITTEN_TIME;
     return zone + 5;
   }
-  // In syslog the next word is the host, whatever zone it is named after.
-  const isHost = (kind & c.WITH_OFFSET) === 0 && !hasWeekday && byteAt(clock) === a.SPACE && byteAt(zone) === a.SPACE;
+  // In syslog the word before the program is the host, whatever zone it is named after.
+  const isHost = (kind & c.WITH_OFFSET) === 0 && !hasWeekday && zone > clock && byteAt(zone) === a.SPACE && isTag(zone + 1);
   if (!isHost) return zone;
   kind = c.SYSLOG_TIME;
   return clock;

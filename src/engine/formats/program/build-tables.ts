@@ -65,6 +65,9 @@ const WORDS: readonly (readonly [meaning: number, words: string])[] = [
   [c.ROLE_KEY, 'msg message level lvl severity loglevel levelname severitytext'],
   [c.LAYOUT_WORD, 'http https grpcs ws wss tls npm fatal thread terminate double'],
   [c.SQL_WORD, 'select insert update delete from where and or set values between having join when'],
+  [c.UNIT, 'ns us ms msec millis s sec secs seconds min mins minutes h hours days b bytes kb mb gb tb kib mib gib tib'],
+  [c.CLIENT_WORD, 'client from for ip remote addr peer'],
+  [c.ZONE_SEASON, 'standard daylight summer'],
   [c.EXCEPTION_SUFFIX, 'error exception throwable'],
   [c.LOG_FILE_WORD, 'log logs txt out err json jsonl ndjson gz'],
   [

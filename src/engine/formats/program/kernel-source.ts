@@ -3,11 +3,11 @@
 import * as c from '../matcher/codes.js';
 
 const PRELUDE = `
-import { passes } from './checks';
-import { byteAt, findLiteral, quadAt, skip, word } from './memory';
-import * as pieces from './piece-readers';
-import { timeEnd, timeKind } from './times';
-import { MATCHER } from '../../scan/kernel/layout';
+import { passes } from "./checks";
+import { byteAt, findLiteral, quadAt, skip, word } from "./memory";
+import * as pieces from "./piece-readers";
+import { timeEnd, timeKind } from "./times";
+import { MATCHER } from "../../scan/kernel/layout";
 
 let reading = 0;
 let limit = 0;

@@ -115,7 +115,7 @@ export function skipRows(
   let at = start;
   let rows = 0;
   let lines = 0;
-  while (at < end && byteAt(at) !== a.HASH) {
+  while (at < end && byteAt(at) !== a.HASH && byteAt(at) !== a.OPEN_BRACE) {
     const next = scanCells(at, end, separator, dialect, count);
     const level = next ? levelBetween(word(levelCell + c.START), word(levelCell + c.END)) : c.NONE;
     if (level < 0 || (unwanted & (2 << level)) === 0 || (messageColumn >= 0 && !isSentence(messageCell))) break;

@@ -46,7 +46,7 @@ export function innerRecordStart(reading: i32): i32 {
 
 function listPairsOf(capture: i32): void {
   if (capture === 0) return;
-  beginPairs(word(capture + c.START), word(capture + c.END));
+  beginPairs(capture, word(capture + c.END));
   for (let mark = nextPair(); mark !== 0 && pairsEnd >= 0; mark = nextPair()) {
     setWord(pairsEnd, word(c.KEY_START));
     setWord(pairsEnd + 1, word(c.KEY_END));
