@@ -68,6 +68,18 @@ function undoLinkToTemporaryClone() {
   mkdirSync(installed);
 }
 
+/** The small steps that every line of text takes. V8 inlines no WebAssembly, and a call costs as much as most of them do. */
+const INLINED = new RegExp(
+  `^(?:export )?function (?:${[
+    'readLine readLayout isOtherThanText mayOpenPairs flagInnerRecord mayEndInObject findLineFeed addFlags hasFlag bodyOf',
+    'twoDigits endFromSeconds afterSeconds lettersAt firstSlotOf levelOf levelBetween lineEndAt isLevelName isClass',
+    'has traceStartedBy stateAfterHead findInHead note setValue partsPairs opensBracket atMostEnd loweredSplat fits',
+  ]
+    .join(' ')
+    .replaceAll(' ', '|')})\\(`,
+  'gm',
+);
+
 /**
  * The matcher's files are shared with the plain path. For the kernel, two are swapped for their twins, and the
  * smallest functions are marked for inlining, which TypeScript has no syntax for.
@@ -78,7 +90,7 @@ function readKernelSource(name, builtInSource) {
   if (name.endsWith('matcher/built-in.ts')) return builtInSource;
   const source = readFileSync(name, 'utf8');
   const isSmall = /(?:matcher-memory|matcher\/ascii|matcher\/reading)\.ts$/.test(name);
-  return source.replace(isSmall ? /^export function/gm : /(?<=^\/\/ Inlined\.\n)(?:export )?function/gm, '@inline $&');
+  return source.replace(isSmall ? /^export function/gm : INLINED, '@inline $&');
 }
 
 async function buildKernel(entry, output, builtInSource) {

@@ -146,7 +146,10 @@ export class ColumnRow implements LazyRow {
     if (this.readMessage() === UNKNOWN) return UNSURE;
     const inner = this.message === LINE ? this.text.ownTime() : undefined;
     const own = this.ownTime();
-    const time = !inner || (own && (doubtAbout(inner) > doubtAbout(own) || isInOtherZone(inner, this.text.captured(c.TIME) as string, own))) ? own : inner;
+    const time =
+      !inner || (own && (doubtAbout(inner) > doubtAbout(own) || isInOtherZone(inner, this.text.captured(c.TIME) as string, own)))
+        ? own
+        : inner;
     if (time?.guess && time.guess !== 'year') this.parser.remark(time.guess);
     return time;
   }

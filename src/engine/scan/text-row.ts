@@ -172,7 +172,7 @@ export class TextRow implements LazyRow {
       const fitsLoosely = path.kind === 'name' && foldName(own) === folded;
       if ((own !== name && !fitsLoosely) || (field > c.CALLER && field < c.SPECIAL_FIELDS)) continue;
       bytes[address + m.FITS + field] = own === name ? m.EXACT_FIT : m.LOOSE_FIT;
-      flags |= m.FITS_SOME_FIELD;
+      flags |= own === name ? m.FITS_SOME_FIELD : m.FITS_SOME_FIELD | m.FITS_LOOSELY;
     }
     bytes[address + m.QUERY_FLAGS] = flags;
     bytes[address + m.NAME_LENGTH] = bytes.write(name ?? '', address + m.NAME);

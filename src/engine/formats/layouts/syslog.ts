@@ -1,4 +1,5 @@
 // syslog as it is sent and as it is stored. What follows the head is read as a line of its own.
+import { HAS_ELEMENTS } from '../matcher/codes.js';
 import { type Layout, pattern } from './layout.js';
 
 /** On a stream, the length of the message may stand in front. */
@@ -10,6 +11,8 @@ const SEVERITY = '{{0|1|2}<level=fatal>|3<level=error>|4<level=warning>|{5|6}<le
 /** Cisco's tag holds the severity, which a stored line has nowhere else. */
 const CISCO_PROGRAM = `{: |}<app:begin>%<_:dotted>-${SEVERITY}-<_:dotted><app:end>:${BODY}`;
 const TAG = `{<host:host><+>|}{${CISCO_PROGRAM}|${PROGRAM}}`;
+const RFC_5424 = `${PRIORITY}1 {-|<time>} <host> <app> <pid> <msgid> `;
+const MESSAGE = '{ |}{\ufeff|}<line>';
 
 export const SYSLOG_LINES: readonly Layout[] = [
   {
@@ -45,10 +48,17 @@ export const SYSLOG_LINES: readonly Layout[] = [
     gives: { host: 'web1', app: 'cron' },
   },
   {
-    name: 'rfc5424',
-    pattern: `${PRIORITY}1 {-|<time>} <host> <app> <pid> <msgid> {-|<structured:elements>|}{ |}{\ufeff|}<line>`,
+    name: 'rfc5424-with-data',
+    pattern: `${RFC_5424}<structured:elements>${MESSAGE}`,
+    traits: HAS_ELEMENTS,
     example: '<11>1 2026-03-04T10:00:00Z web1 oven 7 HEAT [door@1 state="open"] too cold',
     gives: { level: 'error', facility: 'user', msgid: 'HEAT', message: 'too cold' },
+  },
+  {
+    name: 'rfc5424',
+    pattern: `${RFC_5424}{-|}${MESSAGE}`,
+    example: '<14>1 2026-03-04T10:00:00Z web1 oven - - - warm',
+    gives: { app: 'oven', pid: undefined, message: 'warm' },
   },
   {
     // Cisco puts a counter first, and marks a clock that is not in step.

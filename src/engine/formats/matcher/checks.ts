@@ -1,15 +1,13 @@
 // What a run of bytes must be, beyond being made of the right ones.
 import * as a from './ascii';
 import * as c from './codes';
-import { byteAt, findByte, quadAt, skip } from './memory';
+import { byteAt, findByte, quadAt, skip, skipBack } from './memory';
 import { timeEnd } from './times';
 import { meaningOf } from './vocabulary';
 
 /** Where the letters that end at `end` start, but not before `start`. */
 export function lettersStart(start: i32, end: i32): i32 {
-  let at = end;
-  while (at > start && a.isLetter(byteAt(at - 1))) at--;
-  return at;
+  return skipBack(start, end, c.LETTERS);
 }
 
 /** The offset after the last `code`, or `start`. */
@@ -36,7 +34,7 @@ export function startsSentence(start: i32, end: i32): boolean {
 
 /** `org.shop.Cart`. */
 function isClass(start: i32, end: i32): boolean {
-  const name = afterLast(start, end, a.DOT);
+  const name = skipBack(start, end, c.NOT_DOTS);
   return name > start + 1 && a.isCapital(byteAt(name));
 }
 

@@ -44,8 +44,13 @@ export const NOT_PAIR_MARKS = LABEL_BYTES + SET_SIZE;
 /** All but blanks, commas and semicolons. */
 export const VALUE_BYTES = NOT_PAIR_MARKS + SET_SIZE;
 export const LINE_BYTES = VALUE_BYTES + SET_SIZE;
+export const NOT_DOTS = LINE_BYTES + SET_SIZE;
+/** All but blanks and `=`. */
+export const BEFORE_EQUALS = NOT_DOTS + SET_SIZE;
+/** All but what may open a value that holds blanks. */
+export const NOT_ENCLOSING = BEFORE_EQUALS + SET_SIZE;
 /** All but the quote and the backslash. */
-export const QUOTED_BYTES = LINE_BYTES + SET_SIZE;
+export const QUOTED_BYTES = NOT_ENCLOSING + SET_SIZE;
 
 /** A hash table of words in lower case. A slot holds the length, the meanings, and the letters. */
 export const VOCABULARY = 256;
@@ -253,6 +258,8 @@ export const FROM_INNER = 1 << 21;
 export const WHOLE_ENTRY = 1 << 22;
 /** A time is all that its head has, so it may be a sentence that starts with a date. */
 export const ONLY_TIME = 1 << 23;
+/** It has RFC 5424's structured data, whose ids are fields. */
+export const HAS_ELEMENTS = 1 << 24;
 /** It opens a record only if no entry above waits for it. */
 export const MAY_JOIN = EXCEPTION | TRACEBACK;
 

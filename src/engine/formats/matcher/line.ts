@@ -114,7 +114,7 @@ function takeInner(reading: i32): void {
   for (let capture = TRIAL + c.CAPTURES; capture < word(TRIAL + c.CAPTURES_END); capture += c.CAPTURE_SIZE) {
     if (word(capture + c.CAPTURED_FIELD) >= c.SPECIAL_FIELDS) copyCapture(reading, capture);
   }
-  addTraits(reading, c.FROM_INNER | (word(TRIAL + c.TRAITS) & c.FIXED_MESSAGE));
+  addTraits(reading, c.FROM_INNER | (word(TRIAL + c.TRAITS) & (c.FIXED_MESSAGE | c.HAS_ELEMENTS)));
 }
 
 /** Whether a message opens with an ordinary word in small letters, and so is no line of a log itself. */

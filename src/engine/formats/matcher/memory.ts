@@ -57,6 +57,13 @@ export function skip(start: i32, set: i32): i32 {
   return at;
 }
 
+/** The offset after the last byte before `end` that is not in the set, but no less than `least`. */
+export function skipBack(least: i32, end: i32, set: i32): i32 {
+  let at = end;
+  while (at > least && isIn(text[at - 1], set)) at--;
+  return at;
+}
+
 export function findByte(start: i32, end: i32, code: i32): i32 {
   for (let at = start; at < end; at++) if (text[at] === code) return at;
   return NONE;

@@ -2,7 +2,7 @@
 import * as a from './ascii';
 import { lettersStart } from './checks';
 import * as c from './codes';
-import { byteAt, findByte, isIn, setWord, skip, word } from './memory';
+import { byteAt, findByte, isIn, setWord, skip, skipBack, word } from './memory';
 import { closingQuote } from './piece-readers';
 import { writeCapture } from './reading';
 import { timeEnd } from './times';
@@ -36,6 +36,12 @@ export function beginPairs(capture: i32, end: i32): void {
   unclosed = 0;
 }
 
+/** Goes on from a key that follows a blank. No value before it may be in quotes or brackets. */
+export function resumePairs(key: i32): void {
+  position = key;
+  floor = key;
+}
+
 function atMostEnd(at: i32): i32 {
   return at < textEnd ? at : textEnd;
 }
@@ -55,22 +61,28 @@ function partsPairs(code: i32): boolean {
   return a.endsWord(code) || code === a.COMMA || code === a.SEMICOLON || code === a.BAR || opensBracket(code);
 }
 
+function earliestKey(end: i32): i32 {
+  return end - floor > MAX_KEY_LENGTH ? end - MAX_KEY_LENGTH : floor;
+}
+
+function hasLetter(start: i32, end: i32): boolean {
+  for (let at = start; at < end; at++) if (byteAt(at) >= a.AT_SIGN) return true;
+  return false;
+}
+
 /** The start of the key that ends at `end`, or NONE. A path, an option and a query string have no keys. */
 function keyStart(end: i32): i32 {
-  let start = end;
-  let brackets = 0;
-  let hasLetter = false;
-  while (start > floor && end - start < MAX_KEY_LENGTH) {
-    const code = byteAt(start - 1);
-    if (code === a.CLOSE_BRACKET && start === end) brackets++;
-    else if (code === a.OPEN_BRACKET && brackets > 0) brackets--;
-    else if (!isIn(code, c.KEY_BYTES)) break;
-    if (code > 0x3f) hasLetter = true;
-    start--;
+  const least = earliestKey(end);
+  let nameEnd = end;
+  if (end > least && byteAt(end - 1) === a.CLOSE_BRACKET) {
+    // `tags[0]`
+    nameEnd = skipBack(least, end - 1, c.KEY_BYTES) - 1;
+    if (nameEnd < least || byteAt(nameEnd) !== a.OPEN_BRACKET) return c.NONE;
   }
-  if (!hasLetter || brackets > 0 || (start > textStart && !partsPairs(byteAt(start - 1)))) return c.NONE;
+  const start = skipBack(least, nameEnd, c.KEY_BYTES);
+  if (!hasLetter(start, nameEnd) || (start > textStart && !partsPairs(byteAt(start - 1)))) return c.NONE;
   const first = byteAt(start);
-  const isPath = first === a.SLASH || first === a.DASH || first === a.DOT || first === a.OPEN_BRACKET;
+  const isPath = first === a.SLASH || first === a.DASH || first === a.DOT;
   return isPath || byteAt(end - 1) === a.BANG || byteAt(end - 1) === a.COLON ? c.NONE : start;
 }
 
@@ -165,12 +177,12 @@ function readPair(equals: i32): boolean {
   setWord(c.KEY_START, key);
   setWord(c.KEY_END, equals);
   const start = equals + 1;
-  if (readEnclosed(start)) return true;
+  if (!a.isDigit(byteAt(start)) && readEnclosed(start)) return true;
   let end = bareEnd(start);
   // Rust's tracing closes a span with a brace, and may open the next one right behind it.
   const brace = key > textStart && byteAt(key - 1) === a.OPEN_BRACE ? findByte(start, end, a.CLOSE_BRACE) : c.NONE;
   if (brace >= 0 && findByte(start, brace, a.OPEN_BRACE) < 0) end = brace;
-  setValue(start, withoutPunctuation(start, end), c.BARE, end);
+  setValue(start, a.isDigit(byteAt(end - 1)) ? end : withoutPunctuation(start, end), c.BARE, end);
   return true;
 }
 
@@ -188,8 +200,7 @@ function isCapitalised(start: i32): boolean {
 
 /** The start of the label that ends at `end`: one word, or a few capitalised ones that make an item, as `Billed Duration`. */
 function labelStart(end: i32): i32 {
-  let start = end;
-  while (start > floor && end - start < MAX_KEY_LENGTH && isIn(byteAt(start - 1), c.LABEL_BYTES)) start--;
+  const start = skipBack(earliestKey(end), end, c.LABEL_BYTES);
   if (end - start < 2 || !a.isLetter(byteAt(start)) || (start > textStart && !partsPairs(byteAt(start - 1)))) return c.NONE;
   let first = start;
   for (let words = 1; words < MAX_LABEL_WORDS && !startsItem(first) && isCapitalised(first); words++) {

@@ -37,6 +37,9 @@ const SETS: readonly (readonly [address: number, bytes: string, wide: boolean])[
   [c.NOT_PAIR_MARKS, '^=:', true],
   [c.VALUE_BYTES, String.raw`^ \t,;`, true],
   [c.LINE_BYTES, String.raw`\s\S`, true],
+  [c.NOT_DOTS, '^.', true],
+  [c.BEFORE_EQUALS, String.raw`^ \t=`, true],
+  [c.NOT_ENCLOSING, `^"'`, true],
   [c.QUOTED_BYTES, String.raw`^"\\`, true],
 ];
 

@@ -161,6 +161,8 @@ export const EXACT_FIT = 2;
 /** Only the exact spelling fits. */
 export const IS_POINTER = 1;
 export const FITS_SOME_FIELD = 2;
+/** A field fits it that is spelled another way. */
+export const FITS_LOOSELY = 8;
 /** It leads into an object, so no pair fits it. */
 export const IS_NESTED = 4;
 /** What `findField` gives if only the plain path can tell. */

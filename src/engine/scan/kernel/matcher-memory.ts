@@ -23,20 +23,34 @@ export function isIn(code: i32, set: i32): bool {
   return (load<u8>((set << 2) + (code & 15), m.MATCHER) & load<u8>((set << 2) + (code >> 4), m.MATCHER + 16)) === 0;
 }
 
-export function skip(start: i32, set: i32): i32 {
-  const lows = v128.load(set << 2, m.MATCHER);
-  const highs = v128.load(set << 2, m.MATCHER + 16);
+/** The mask of the bytes that are outside the set, among the sixteen at `at`. */
+export function outsideAt(at: i32, set: i32): i32 {
+  const bytes = v128.load(at);
   const nibble = v128.load(0, m.SPLATS + 15 * 16);
+  const lows = i8x16.swizzle(v128.load(set << 2, m.MATCHER), v128.and(bytes, nibble));
+  const highs = i8x16.swizzle(v128.load(set << 2, m.MATCHER + 16), v128.and(i16x8.shr_u(bytes, 4), nibble));
+  return i8x16.bitmask(i8x16.eq(v128.and(lows, highs), i8x16.splat(0))) ^ 0xffff;
+}
+
+export function skip(start: i32, set: i32): i32 {
   let at = start;
   let stops = 0;
   while (true) {
-    const bytes = v128.load(at);
-    const outside = v128.and(i8x16.swizzle(lows, v128.and(bytes, nibble)), i8x16.swizzle(highs, v128.and(i16x8.shr_u(bytes, 4), nibble)));
-    stops = i8x16.bitmask(i8x16.eq(outside, i8x16.splat(0))) ^ 0xffff;
+    stops = outsideAt(at, set);
     if (stops) break;
     at += 16;
   }
   return at + ctz(stops);
+}
+
+export function skipBack(least: i32, end: i32, set: i32): i32 {
+  let at = end;
+  let stops = 0;
+  for (; at > least; at -= 16) {
+    stops = outsideAt(at - 16, set);
+    if (stops) break;
+  }
+  return max(least, stops ? at + 16 - clz(stops) : least);
 }
 
 export function findByte(start: i32, end: i32, code: i32): i32 {

@@ -4,9 +4,11 @@ import { below, equalTo, firstBytes, isDigit, splatOf } from './bytes';
 import * as m from './layout';
 
 function isNeedleAt(at: i32, needle: i32, length: i32): bool {
-  for (let i = 0; i < length; i++) {
-    const code = <i32>load<u8>(at + i);
-    if ((<u32>(code - 0x41) < 26 ? code | 0x20 : code) !== <i32>load<u8>(needle + i)) return false;
+  for (let done = 0; done < length; done += 16) {
+    const bytes = v128.load(at + done);
+    const capitals = v128.and(i8x16.gt_s(bytes, splatOf(0x40)), i8x16.lt_s(bytes, splatOf(0x5b)));
+    const lowered = v128.or(bytes, v128.and(capitals, splatOf(0x20)));
+    if (i8x16.bitmask(i8x16.ne(lowered, v128.load(needle + done))) & inline.always(firstBytes(length - done))) return false;
   }
   return true;
 }
@@ -21,13 +23,18 @@ function loweredSplat(at: i32): v128 {
 }
 
 export function contains(start: i32, end: i32, needle: i32, length: i32): bool {
+  return findNeedle(start, end, needle, length) !== 0;
+}
+
+/** Where the needle first stands, or 0. */
+export function findNeedle(start: i32, end: i32, needle: i32, length: i32): i32 {
   const first = loweredSplat(needle);
   const last = loweredSplat(needle + length - 1);
   for (let at = start; at + length <= end; at += 16) {
     let places = i8x16.bitmask(v128.and(fits(at, first), fits(at + length - 1, last))) & firstBytes(end - length + 1 - at);
-    for (; places; places &= places - 1) if (isNeedleAt(at + ctz(places), needle, length)) return true;
+    for (; places; places &= places - 1) if (isNeedleAt(at + ctz(places), needle, length)) return at + ctz(places);
   }
-  return false;
+  return 0;
 }
 
 /** 1 if a value of the row holds the needle, 0 if none does, and 2 if an escaped string or an array may. */

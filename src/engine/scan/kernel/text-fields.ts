@@ -3,12 +3,13 @@ import * as a from '../../formats/matcher/ascii';
 import { bodyOf, readBody } from '../../formats/matcher/body';
 import * as c from '../../formats/matcher/codes';
 import { readInner } from '../../formats/matcher/line';
-import { beginPairs, nextPair } from '../../formats/matcher/pairs';
+import { beginPairs, nextPair, resumePairs } from '../../formats/matcher/pairs';
 import { beginReading, hasTrait, isAbsent, setSpecial, special, writeCapture } from '../../formats/matcher/reading';
 import { run } from '../../formats/matcher/run';
+import { sameBytes } from './bytes';
 import * as m from './layout';
 import { byteAt, setWord, skip, word } from './matcher-memory';
-import { contains } from './search';
+import { findNeedle } from './search';
 import { addFlags, hasFlag } from './text-line';
 
 const PATTERN_READING = c.READINGS + 3 * c.READING_SIZE;
@@ -44,9 +45,11 @@ export function innerRecordStart(reading: i32): i32 {
   return start;
 }
 
-function listPairsOf(capture: i32): void {
+/** Lists the pairs in the capture; with a `key`, from that one on. */
+function listPairsOf(capture: i32, key: i32): void {
   if (capture === 0) return;
   beginPairs(capture, word(capture + c.END));
+  if (key !== 0) resumePairs(key);
   for (let mark = nextPair(); mark !== 0 && pairsEnd >= 0; mark = nextPair()) {
     setWord(pairsEnd, word(c.KEY_START));
     setWord(pairsEnd + 1, word(c.KEY_END));
@@ -63,14 +66,10 @@ function folded(code: i32): i32 {
 
 function fitOfKey(query: i32, start: i32, end: i32): i32 {
   if (end - start !== byteAt(query + m.NAME_LENGTH)) return 0;
-  let fit = m.EXACT_FIT;
-  for (let at = start; at < end; at++) {
-    const typed = byteAt(query + m.NAME + at - start);
-    if (typed === byteAt(at)) continue;
-    if (folded(typed) !== folded(byteAt(at)) || byteAt(query + m.QUERY_FLAGS) & m.IS_POINTER) return 0;
-    fit = m.LOOSE_FIT;
-  }
-  return fit;
+  if (inline.always(sameBytes(query + m.NAME, start, end - start))) return m.EXACT_FIT;
+  if (byteAt(query + m.QUERY_FLAGS) & m.IS_POINTER) return 0;
+  for (let at = start; at < end; at++) if (folded(byteAt(query + m.NAME + at - start)) !== folded(byteAt(at))) return 0;
+  return m.LOOSE_FIT;
 }
 
 /** Notes a value that fits. With `givesWay`, an earlier one of the same name hides it; any other second value is left to the plain path. */
@@ -103,13 +102,6 @@ function noteOuter(query: i32, capture: i32): void {
   if (fit !== 0 && word(capture + c.START) !== 0) note(capture, fit, true);
 }
 
-function hasStructuredData(reading: i32): bool {
-  for (let capture = reading + c.CAPTURES; capture < word(reading + c.CAPTURES_END); capture += c.CAPTURE_SIZE) {
-    if (word(capture + c.TYPE) === c.STRUCTURED_DATA) return true;
-  }
-  return false;
-}
-
 /** Whether a pair may fit the query, or hold an object that it leads into. If so, the pairs are listed. */
 function listPairsFor(reading: i32, query: i32): bool {
   if (hasFlag(reading, m.PAIRS_LISTED)) return true;
@@ -118,10 +110,17 @@ function listPairsFor(reading: i32, query: i32): bool {
   const body = bodyOf(reading);
   if (body === 0 && lead === 0) return false;
   const start = word((lead === 0 ? body : lead) + c.START);
-  if (length > 0 && !contains(start, word(reading + c.TEXT_END), query + m.RUN, length)) return false;
+  const place = length > 0 ? findNeedle(start, word(reading + c.TEXT_END), query + m.RUN, length) : start;
+  if (place === 0) return false;
   pairsEnd = m.PAIRS;
-  listPairsOf(lead);
-  listPairsOf(body);
+  // The pairs before the name's first mention are of no interest, if it is sure to be a key.
+  const isKey = place > start && byteAt(place - 1) === a.SPACE && byteAt(skip(place, c.KEY_BYTES)) === a.EQUALS;
+  if (lead === 0 && isKey && skip(start, c.NOT_ENCLOSING) > place) {
+    listPairsOf(body, place);
+    return true;
+  }
+  listPairsOf(lead, 0);
+  listPairsOf(body, 0);
   addFlags(reading, m.PAIRS_LISTED);
   return true;
 }
@@ -144,8 +143,8 @@ function findInHead(reading: i32, query: i32): i32 {
 export function findField(reading: i32, query: i32, wantsAll: bool): i32 {
   const inHead = wantsAll ? 0 : findInHead(reading, query);
   if (inHead !== 0) return inHead;
-  readInner(reading);
-  if (hasFlag(reading, m.MAY_END_IN_OBJECT) || hasStructuredData(reading)) return m.ASK_PLAIN;
+  if (special(reading, c.INNER) !== 0) readInner(reading);
+  if (hasFlag(reading, m.MAY_END_IN_OBJECT) || hasTrait(reading, c.HAS_ELEMENTS)) return m.ASK_PLAIN;
   const stackFit = hasFlag(reading, m.HAS_STACK) ? byteAt(query + m.FITS + c.STACK) : 0;
   if (stackFit !== 0 && hasFlag(reading, m.COPIED)) return m.ASK_PLAIN;
   const hasPairs = listPairsFor(reading, query);
@@ -154,18 +153,18 @@ export function findField(reading: i32, query: i32, wantsAll: bool): i32 {
   const hasOwnPairs = hasPairs && special(reading, c.PAIRS) !== 0;
   // Such a pair may have got its name by giving way to a field of the head.
   if (hasOwnPairs && folded(byteAt(query + m.NAME)) === a.DASH) return m.ASK_PLAIN;
-  if (byteAt(query + m.QUERY_FLAGS) & m.FITS_SOME_FIELD && !hasFlag(reading, m.BODY_READ)) {
-    bodyCaptures = word(reading + c.CAPTURES_END);
-    readBody(reading);
-    addFlags(reading, m.BODY_READ);
-  }
-  const end = word(reading + c.CAPTURES_END);
-  const headEnd = hasFlag(reading, m.BODY_READ) ? bodyCaptures : end;
+  const fits = byteAt(query + m.QUERY_FLAGS) & (m.FITS_SOME_FIELD | m.FITS_LOOSELY);
+  if (!hasFlag(reading, m.BODY_READ)) bodyCaptures = word(reading + c.CAPTURES_END);
   found = 0;
   if (stackFit !== 0) note(reading + m.STACK_LINES, stackFit, true);
-  noteCaptures(reading, query, reading + c.CAPTURES, headEnd);
+  if (fits) noteCaptures(reading, query, reading + c.CAPTURES, bodyCaptures);
   if (hasPairs) notePairs(query, a.EQUALS, bodyOf(reading) === special(reading, c.MESSAGE));
-  noteCaptures(reading, query, headEnd, end);
+  const isHidden = found !== 0 && foundIsExact && fits === m.FITS_SOME_FIELD;
+  if (fits && !isHidden) {
+    if (!hasFlag(reading, m.BODY_READ)) readBody(reading);
+    addFlags(reading, m.BODY_READ);
+    noteCaptures(reading, query, bodyCaptures, word(reading + c.CAPTURES_END));
+  }
   if (hasPairs) notePairs(query, a.COLON, true);
   if (hasFlag(reading, m.WRAPPED)) {
     noteOuter(query, reading + m.OUTER_PREFIX);

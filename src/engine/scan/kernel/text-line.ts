@@ -118,7 +118,7 @@ function keepFront(reading: i32): void {
 function mayOpenPairs(start: i32): bool {
   const first = byteAt(start);
   if (first === a.OPEN_BRACKET || first === a.LESS) return false;
-  return first === a.QUOTE || findByte(start, skip(start, c.NOT_BLANKS), a.EQUALS) >= 0;
+  return first === a.QUOTE || byteAt(skip(start, c.BEFORE_EQUALS)) === a.EQUALS;
 }
 
 /** Whether a plain key and one equals sign open the line, as in any logfmt. */
