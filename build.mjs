@@ -233,12 +233,18 @@ function writeTypes() {
   rmSync(`${OUT}/all-types`, { recursive: true });
 }
 
+const TEXT_SAMPLE = 'docs/samples/servers.log';
+
 /** Typical runs, for each of the code caches that `lq.cts` and the workers choose from. */
 const WARM_UPS = {
   filter: [['-c', '-q', 'level >= warn and (http.status in (502, 503) or service = cart)']],
-  scan: [['-c', '-l', 'warn', '-f', 'service~=a']],
+  scan: [
+    ['-c', '-l', 'warn', '-f', 'service~=a'],
+    ['-l', 'warn', '--count', TEXT_SAMPLE],
+  ],
   sql: [
     ['-l', 'error', '--count-by', 'service'],
+    ['--count-by', 'status', TEXT_SAMPLE],
     [
       '-O',
       'csv',

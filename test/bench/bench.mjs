@@ -3,8 +3,9 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { cached, corpus, smallFiles } from './corpus.mjs';
+import { cached, corpus, smallFiles, textCorpus } from './corpus.mjs';
 import { digest, duckdb, isInstalled, lq, median, quote, timed, typical } from './measure.mjs';
+import { TEXT_LOGS } from './text-logs.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -84,6 +85,23 @@ function variants() {
   }
 }
 
+function text() {
+  const awk = ['mawk', 'awk'].find(isInstalled);
+  header('Log', 'Question', 'Size', 'lq', awk, 'Ratio', "lq's memory");
+  for (const [name, log] of Object.entries(TEXT_LOGS)) {
+    const path = textCorpus(lines, name.split(',')[0], log);
+    const program = `${log.test ?? ''} { n[${log.key}]++ } END { for (k in n) print k "," n[k] }`;
+    const ours = `${lq} ${log.flags} -O csv --no-header ${path}`;
+    const theirs = `${awk} -F '${log.separator ?? ' '}' ${quote(program)} ${path}`;
+    if (digest(ours) !== digest(theirs)) throw new Error(`${name}: the answer differs from that of ${awk}`);
+    const pairs = Array.from({ length: runs }, () => [timed(ours), timed(theirs)]);
+    const times = [0, 1].map((side) => seconds(median(pairs.map((pair) => pair[side].seconds))));
+    const ratio = median(pairs.map(([a, b]) => a.seconds / b.seconds)).toFixed(2);
+    const memory = megabytes(Math.max(...pairs.map(([{ mb }]) => mb)));
+    row(name, `\`${log.flags}\``, megabytes(statSync(path).size / 1e6), ...times, ratio, memory);
+  }
+}
+
 function queries() {
   const ids = cached('million-ids.txt', (path) =>
     writeFileSync(path, Array.from({ length: 1e6 }, (_, index) => `u_${3 * index}\n`).join('')),
@@ -118,7 +136,7 @@ async function viewer() {
   for (const { name, figure, bar } of await benchViewer(big)) row(name, figure, bar);
 }
 
-const SECTIONS = { peers, variants, queries, viewer };
+const SECTIONS = { peers, text, variants, queries, viewer };
 console.log(`${lines.toLocaleString('en-US')} lines, ${megabytes(statSync(big).size / 1e6)}`);
 for (const name of positionals.length ? positionals : Object.keys(SECTIONS)) {
   if (!SECTIONS[name]) throw new Error(`no section named ${name}: there are ${Object.keys(SECTIONS).join(', ')}`);

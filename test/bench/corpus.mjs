@@ -103,8 +103,9 @@ export function cached(name, make) {
   return path;
 }
 
-function writeLines(path, source, count, write) {
+function writeLines(path, source, count, write, header) {
   const fd = openSync(path, 'w');
+  if (header) writeSync(fd, `${header}\n`);
   for (let left = count; left > 0; left -= 2000)
     writeSync(fd, Array.from({ length: Math.min(left, 2000) }, () => `${write(source.next().value)}\n`).join(''));
   closeSync(fd);
@@ -112,6 +113,9 @@ function writeLines(path, source, count, write) {
 
 export const corpus = (count, writer = 'json') =>
   cached(`${writer}-${count}.log`, (path) => writeLines(path, records(count), count, WRITERS[writer]));
+
+export const textCorpus = (count, name, { write, header }) =>
+  cached(`${name.replace(/\W+/g, '-')}-${count}.txt`, (path) => writeLines(path, records(count), count, write, header));
 
 export function smallFiles(count, files) {
   return cached(`files-${count}`, (path) => {

@@ -12,6 +12,7 @@ import { readFlawedObject } from './flawed-json.js';
 import { opensLogfmt, parseLogfmt } from './logfmt.js';
 import { OPENS } from './matcher/codes.js';
 import { compileFormat, type FormatReader } from './named-format.js';
+import { MatchedText } from './plain-matcher.js';
 import { bareText, readText, type Structurer } from './text.js';
 
 export interface ParsedLine {
@@ -72,15 +73,31 @@ export class Parser implements RoleContext {
     if (this.reads('logfmt') && opensLogfmt(clean, indent)) return { contents: this.logfmt(clean, depth), opens: true, structured: true };
     if (this.options.format === 'json' || this.options.format === 'logfmt')
       return { contents: [bareText(clean)], opens: true, structured: false };
-    this.textFormats ??= this.unwraps
-      ? this.options.formats.filter((format) => format.type !== 'json' && format.pattern?.main).map(compileFormat)
-      : [];
-    for (const read of this.textFormats) {
+    for (const read of this.storedTextFormats()) {
       const contents = read(clean, this, this.structurer);
       if (contents) return { contents, opens: true, structured: true };
     }
     const { content, traits } = readText(clean, this, this.unwraps ? this.structurer : undefined);
     return { contents: [content], traits, opens: (traits & OPENS) !== 0, structured: content.format !== 'text' };
+  }
+
+  private storedTextFormats(): FormatReader[] {
+    this.textFormats ??= this.unwraps
+      ? this.options.formats.filter((format) => format.type !== 'json' && format.pattern?.main).map(compileFormat)
+      : [];
+    return this.textFormats;
+  }
+
+  /**
+   * The matcher's traits of a line that nothing else would read, found without making its record. The record may
+   * open an entry even where these say that it does not. `text` has no colour codes.
+   */
+  bareTraits(text: string): number | undefined {
+    if (!this.unwraps || this.storedTextFormats().length > 0) return undefined;
+    if (!(text.charCodeAt(0) > 0x20) || text[0] === '{' || opensLogfmt(text, 0)) return undefined;
+    const line = new MatchedText(text, this.options.levelNames);
+    line.readLine();
+    return line.traits;
   }
 
   /** One object or several. Whatever trails them is one more record, of text. */

@@ -69,7 +69,9 @@ export class CutFinder {
     if (text[0] === '{' && stripColour(previous).trimEnd().endsWith('}')) return true;
     // These may go on with JSON, a trace or a journald entry.
     if (/^(?:[,:\]}"]|\[\s*(?:\{|$)|[A-Z_][A-Z\d_]*(?:=|$))/.test(text)) return false;
-    return alwaysOpens(this.traitsOf(text)) && !(this.traitsOf(stripColour(previous)) & AWAITS_LINE);
+    if (!alwaysOpens(this.parser.bareTraits(text) ?? 0) && !alwaysOpens(this.traitsOf(text))) return false;
+    const above = stripColour(previous);
+    return !((this.parser.bareTraits(above) ?? this.traitsOf(above)) & AWAITS_LINE);
   }
 
   private traitsOf(text: string): number {

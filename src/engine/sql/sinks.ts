@@ -19,6 +19,9 @@ export interface Groups {
 /** Estimates, in bytes. They cover the later relational step too. */
 const [GROUP_COST, AGGREGATE_COST, ROW_COST] = [400, 100, 300];
 
+/** A power of two. */
+const SMALL_NUMBERS = 1024;
+
 /** A level of maps for each key after the first; the last holds group numbers. */
 type Branch = Map<unknown, Branch | number>;
 
@@ -48,9 +51,18 @@ export function groupsSink(task: GroupsTask, frame: Frame, budget: MemoryBudget)
     return groups.firsts.push(frame.cursor.order) - 1;
   }
 
+  /** One more than the place of each small whole number, such as a status: it spares making the number's text. */
+  const smallPlaces = new Int32Array(SMALL_NUMBERS);
+
+  function placeOfFirstKey(cell: Cell): number {
+    if (typeof cell !== 'number' || (cell & (SMALL_NUMBERS - 1)) !== cell) return firstKeys.placeOf(groupKey(cell));
+    if (smallPlaces[cell] === 0) smallPlaces[cell] = firstKeys.placeOf(groupKey(cell)) + 1;
+    return smallPlaces[cell] - 1;
+  }
+
   function findGroup(): number {
     cells[0] = readKeys[0]();
-    const place = firstKeys.placeOf(groupKey(cells[0]));
+    const place = placeOfFirstKey(cells[0]);
     if (readKeys.length === 1) return place < groups.firsts.length ? place : addGroup();
     if (place === branches.length) branches.push(new Map());
     let node: Branch | number = branches[place];
