@@ -63,6 +63,21 @@ test.each(QUERIES.map((flags, index) => [flags.join(' '), flags, index]))(
   },
 );
 
+test('both paths join the same traces among many interleaved sources', { timeout: 60_000 * ROUNDS }, async () => {
+  const sequels = ['\tat shop.Oven.bake(Oven.java:9)', 'java.io.IOException: closed', 'SEVERE: no oven', 'and so on', ''];
+  const heads = ['2026-03-04 10:00:00 ERROR failed', '2026-03-04 10:00:01 INFO ready', 'Mar 04, 2026 10:00:00 AM org.shop.Cart pay'];
+  const flags = sql('select _line, prefix, level, message, stack from logs');
+  for (let seed = 0; seed < 12 * ROUNDS; seed++) {
+    const random = randomOf(seed);
+    const [sources, sequelShare] = [random.pick([3, 40, 90]), random.pick([0.005, 0.03])];
+    const line = () => (random.chance(sequelShare) ? random.pick(sequels) : heads[random.chance(0.01) ? 2 : random.below(2)]);
+    const bytes = Buffer.from(random.times(1500, () => `web-${random.below(sources)}  | ${line()}\n`).join(''));
+    const plain = await answerOf([streamSource('text', [bytes])], flags, 'plain');
+    const tuned = await answerOf([streamSource('text', [bytes])], flags, 'tuned');
+    expect(tuned.output.split('\n'), `seed ${seed}`).toEqual(plain.output.split('\n'));
+  }
+});
+
 test('every line of text that is not blank is in the raw output exactly once', { timeout: 60_000 * ROUNDS }, async () => {
   for (let seed = 0; seed < 100 * ROUNDS; seed++) {
     // A top-level array prints an element at a time.

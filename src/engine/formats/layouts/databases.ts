@@ -96,6 +96,17 @@ export const DATABASE_LINES: readonly Layout[] = [
 const POSTGRES_LEVEL = '<level:capitals>{<_:digits>|}:  ';
 const POSTGRES_HEAD = `{${DEBIAN_PREFIX}|<lead:begin>${RDS_PREFIX}<lead:end>}${POSTGRES_LEVEL}`;
 
+/** The general rules and the list below read this too, but in more steps. */
+export const USUAL_DATABASE_LINES: readonly Layout[] = [
+  {
+    name: 'postgres-default-sql',
+    pattern: `<time><?zoned> ${DEBIAN_PREFIX}${POSTGRES_LEVEL}<message:begin>${STATEMENT}`,
+    traits: FIXED_MESSAGE,
+    example: '2026-03-04 10:00:04.120 UTC [812] LOG:  duration: 2.5 ms  statement: select 1',
+    gives: { pid: 812, duration: 2.5, statement: 'select 1' },
+  },
+];
+
 export const DATABASE_AFTER_TIME: readonly Layout[] = [
   {
     // What looks like a pair in a statement is SQL, so this message is not searched.

@@ -1,7 +1,7 @@
 // Every built-in layout, by where in a line it is tried. Within a list, the first that fits wins.
 import { AWS_LINES } from './aws.js';
 import { CRASH_ENTRIES, CRASH_LINES, TRACE_LINES } from './crashes.js';
-import { DATABASE_AFTER_TIME, DATABASE_ENTRIES, DATABASE_LINES, DATABASE_MESSAGES } from './databases.js';
+import { DATABASE_AFTER_TIME, DATABASE_ENTRIES, DATABASE_LINES, DATABASE_MESSAGES, USUAL_DATABASE_LINES } from './databases.js';
 import { FRONTS } from './fronts.js';
 import { AFTER_LEVEL, AFTER_TIME, LOGGER_ENTRIES, LOGGER_LINES, USUAL_LOGGER_LINES } from './loggers.js';
 import { PROXY_LINES, PROXY_MESSAGES } from './proxies.js';
@@ -16,6 +16,7 @@ export const LAYOUTS = {
     ...USUAL_LOGGER_LINES,
     ...SYSLOG_LINES,
     ...ACCESS_LINES,
+    ...USUAL_DATABASE_LINES,
     ...LOGGER_LINES,
     ...WEB_LINES,
     ...DATABASE_LINES,

@@ -4,8 +4,10 @@ import { type Layout, pattern, upTo } from './layout.js';
 
 const THREAD_AND_CLASS = '[<thread:phrase>]<+><logger:class>{<+>- |<*>: }<rest>';
 const THREAD_LEVEL_LOGGER = '[<thread:phrase>]<+><level:capitals><+><logger:dotted><+>- <rest>';
+const KLOG_LEVEL = '{I<level=info>|W<level=warning>|E<level=error>|F<level=fatal>}';
+const KLOG = `${KLOG_LEVEL}<time><?numeric><+><pid> <caller:string>]{ |<$>}`;
 
-/** The general rules and the lists below read these too, but in more steps. */
+/** The commonest layouts, which are tried first. The general rules would read those that open with a time too, in more steps. */
 export const USUAL_LOGGER_LINES: readonly Layout[] = [
   {
     name: 'log4j',
@@ -19,17 +21,12 @@ export const USUAL_LOGGER_LINES: readonly Layout[] = [
     example: '10:00:00.120 [main] INFO  shop.Cart - ready',
     gives: { thread: 'main', logger: 'shop.Cart', message: 'ready' },
   },
-];
-
-const KLOG_LEVEL = '{I<level=info>|W<level=warning>|E<level=error>|F<level=fatal>}';
-const KLOG = `${KLOG_LEVEL}<time><?numeric><+><pid> <caller:string>]{ |<$>}`;
-const LOGCAT_LEVEL = '{V<level=trace>|D<level=debug>|I<level=info>|W<level=warning>|E<level=error>|F<level=fatal>|A<level=fatal>}';
-const LOGCAT_TAG = '{<logger:string><*>|<logger:phrase>|}';
-const ACTIONS_LEVEL = '{error<level=error>|warning<level=warning>|notice<level=info>|debug<level=debug>}';
-const JAVA_LOGGING_HEAD = '<time><?written> ';
-const DOTNET_CATEGORY = '<_:string>[<_:digits>]';
-
-export const LOGGER_LINES: readonly Layout[] = [
+  {
+    name: 'python-module',
+    pattern: '<time> - <logger:begin><_:string>.<_:string><logger:end> - <level:capitals> - <rest>',
+    example: '2026-03-04 10:00:00,120 - shop.jobs - ERROR - export failed',
+    gives: { logger: 'shop.jobs', message: 'export failed' },
+  },
   {
     name: 'klog-structured',
     pattern: `${KLOG}"<message:quoted>"{<$>| <pairs><_>=}`,
@@ -43,6 +40,15 @@ export const LOGGER_LINES: readonly Layout[] = [
     example: 'W20260304 10:00:00.120000 812 cart.cc:27] slow',
     gives: { level: 'warning', pid: 812, message: 'slow' },
   },
+];
+
+const LOGCAT_LEVEL = '{V<level=trace>|D<level=debug>|I<level=info>|W<level=warning>|E<level=error>|F<level=fatal>|A<level=fatal>}';
+const LOGCAT_TAG = '{<logger:string><*>|<logger:phrase>|}';
+const ACTIONS_LEVEL = '{error<level=error>|warning<level=warning>|notice<level=info>|debug<level=debug>}';
+const JAVA_LOGGING_HEAD = '<time><?written> ';
+const DOTNET_CATEGORY = '<_:string>[<_:digits>]';
+
+export const LOGGER_LINES: readonly Layout[] = [
   {
     name: 'logcat',
     pattern: `<time><?numeric><+><pid:digits><+><tid:digits> ${LOGCAT_LEVEL} ${LOGCAT_TAG}:{ |<$>}<rest>`,

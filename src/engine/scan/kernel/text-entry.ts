@@ -5,12 +5,11 @@ import * as grouping from '../../formats/matcher/grouping';
 import { isProse, readEntry, readInner, readProse } from '../../formats/matcher/line';
 import { hasTrait, levelIn, special, writeCapture } from '../../formats/matcher/reading';
 import { copyShort, sameBytes } from './bytes';
+import { forgetLinesAhead, nothingContinues } from './lanes-ahead';
 import * as m from './layout';
 import { byteAt, setWord, skip, word } from './matcher-memory';
 import { addFlags, copyOf, hasFlag, look, setTellsFormats } from './text-line';
 
-/** As in the framer: a source's entry ends when this many lines of others have passed. */
-const LANE_PATIENCE = 64;
 /** Stamps that agree this far, to the tens of seconds, are close enough for their lines to join. */
 const CLOSE_STAMP_LENGTH = 18;
 /** For a look beyond the next line. */
@@ -32,6 +31,7 @@ export function setUpText(tellsFormats: bool, groupsLines: bool): void {
 export function beginLines(endsAtCut: bool): void {
   aheadStart = 0;
   isComplete = endsAtCut;
+  forgetLinesAhead();
 }
 
 /** Notes that the lines have ended before it is known where the entry does. Gives whether that settles it. */
@@ -75,7 +75,8 @@ function headTraitsFor(line: i32): i32 {
 /** Whether the head's source adds nothing to its entry, behind the line of another source in `ahead`. */
 function laneEnds(state: i32, end: i32): bool {
   let next = word(ahead + m.LINE_FEED) + 1;
-  for (let count = 1; count < LANE_PATIENCE; count++) {
+  if (state !== grouping.AWAITING && nothingContinues(head, next, end, FURTHER)) return true;
+  for (let count = 1; count < m.LANE_PATIENCE; count++) {
     if (next >= end) return runOut();
     look(FURTHER, next, true);
     if (hasFlag(FURTHER, m.UNSURE | m.BLANK)) return false;
