@@ -1,5 +1,6 @@
 // Text on the tuned path against the plain one, and no line of it lost.
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { CutFinder } from '../../src/engine/framing/cuts.ts';
 import { streamSource } from '../../src/engine/input/source.ts';
 import { answerOf } from '../support/answer.js';
 import { randomOf } from '../support/messy-log.js';
@@ -76,6 +77,29 @@ test('both paths join the same traces among many interleaved sources', { timeout
     const tuned = await answerOf([streamSource('text', [bytes])], flags, 'tuned');
     expect(tuned.output.split('\n'), `seed ${seed}`).toEqual(plain.output.split('\n'));
   }
+});
+
+describe('a line that Docker has split, with many long lines of another stream between its pieces', () => {
+  const docker = (log, stream) => `${JSON.stringify({ log, stream, time: '2026-03-04T10:00:00.123456789Z' })}\n`;
+  const others = (count) => docker(`${JSON.stringify({ level: 'info', msg: 'x'.repeat(400) })}\n`, 'stdout').repeat(count);
+  const pieces = docker('{"level":"error","msg":"torn\\n', 'stderr') + others(200) + docker('apart"}\n', 'stderr');
+  const errorsIn = async (text, ...flags) => {
+    const source = { ...streamSource('docker', [Buffer.from(text)]), size: undefined };
+    return (await answerOf([source], ['-l', 'error', '-p', '/msg', '-O', 'jsonl', ...flags], 'tuned')).output;
+  };
+
+  test('is joined wherever the input is cut', async () => {
+    const whole = await errorsIn(others(1) + pieces, '-C', '1');
+    expect(whole).toContain('torn\\napart');
+    expect(await errorsIn((others(333) + pieces).repeat(20), '-C', '2', '--buffer-size', '100000')).toBe(whole.repeat(20));
+  });
+
+  test('does not keep the lines after it from being cut for threads', () => {
+    const cuts = new CutFinder({ unwraps: true }, true);
+    const lastCut = (text) => cuts.lastCut(Buffer.from(text), 0, text.length);
+    expect(lastCut(others(480))).toBeGreaterThan(0);
+    expect(lastCut(others(280) + pieces)).toBe(-1);
+  });
 });
 
 test('every line of text that is not blank is in the raw output exactly once', { timeout: 60_000 * ROUNDS }, async () => {

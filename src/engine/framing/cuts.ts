@@ -6,7 +6,7 @@ import { stripColour } from '../value/level.js';
 import { LANE_PATIENCE, SPLIT_LINE_PATIENCE } from './framer.js';
 import { fromWindows1252, isBlank, lineText } from './line.js';
 import { isIndented, traitsOf } from './traits.js';
-import { BARE_LANE, findWrapper, type Wrapper } from './wrappers.js';
+import { BARE_LANE, findWrapper, mayBeSplit, type Wrapper } from './wrappers.js';
 
 const LF = 0x0a;
 const DOCKER_START = Buffer.from('{"log":');
@@ -105,9 +105,12 @@ export class CutFinder {
 
   /** Whether a line that was split, not far above `start`, may still wait for its last piece. */
   private holdsSplitLine(bytes: Buffer, from: number, start: number): boolean {
+    const edge = start - SPLIT_LINE_PATIENCE - 2;
+    const seesAll = edge >= from;
+    // What tells a piece is ASCII, so the lines need no decoding.
+    if (seesAll && !bytes.toString('latin1', edge, start).split('\n').slice(1).some(mayBeSplit)) return false;
     const ended = new Set<string>();
-    const above = linesBefore(bytes, from, start, SPLIT_LINE_PATIENCE + 1);
-    for (const text of above) {
+    for (const text of linesBefore(bytes, Math.max(from, edge), start, Infinity)) {
       const wrapper = findWrapper(text);
       if (!wrapper || wrapper.lane === BARE_LANE) {
         if (isBlank(text)) continue;
@@ -116,7 +119,7 @@ export class CutFinder {
       if (wrapper.partial && !ended.has(wrapper.lane)) return true;
       ended.add(wrapper.lane);
     }
-    return above.length <= SPLIT_LINE_PATIENCE;
+    return !seesAll;
   }
 }
 

@@ -27,6 +27,8 @@ export interface Head {
 
 /** In bytes: no more than this is looked at. */
 export const COLUMNS_HEAD_SIZE = 64 * 1024;
+/** In bytes: all that `mayBeColumns` needs. */
+export const GLANCE_SIZE = 400;
 const MAX_TITLE_LINES = 10;
 const SAMPLE_ROWS = 10;
 const LF = 0x0a;
@@ -48,7 +50,7 @@ export function mayBeColumns(bytes: Buffer, options: ColumnOptions): boolean {
   if (options.columns) return true;
   const guesses = options.format === 'auto' && !options.strict && !options.document && options.delimiter === undefined;
   if (!guesses || bytes[0] === 0x7b) return false;
-  const [first] = bytes.toString('latin1', 0, 400).split(/\r?\n/, 1);
+  const [first] = bytes.toString('latin1', 0, GLANCE_SIZE).split(/\r?\n/, 1);
   return !isLogLine(first) || /^sep=/i.test(first);
 }
 

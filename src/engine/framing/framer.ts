@@ -8,8 +8,8 @@ import { BARE_LANE, findWrapper } from './wrappers.js';
 /** A lane's open entry ends when this many lines of other lanes have passed. It bounds how far a cut must look. */
 export const LANE_PATIENCE = 64;
 
-/** The rest of a split line is sure to come, so it is waited for longer. */
-export const SPLIT_LINE_PATIENCE = 1000;
+/** The rest of a split line is sure to come, so it is also waited for until this many bytes have passed. */
+export const SPLIT_LINE_PATIENCE = 128 * 1024;
 
 export interface FramerOptions {
   readonly input: number;
@@ -110,12 +110,14 @@ export class Framer {
     }
     this.bare.close();
     for (const lane of this.lanes.values()) {
-      if (line.number - lane.lastLine > (lane.inSplitLine ? SPLIT_LINE_PATIENCE : LANE_PATIENCE)) lane.close();
+      const awaitsRest = lane.inSplitLine && line.start - lane.lastStart <= SPLIT_LINE_PATIENCE;
+      if (line.number - lane.lastLine > LANE_PATIENCE && !awaitsRest) lane.close();
     }
     const lane = this.lanes.get(wrapper.lane) ?? new Lane(this.host);
     this.lanes.set(wrapper.lane, lane);
     this.latest = lane;
     lane.lastLine = line.number;
+    lane.lastStart = line.start;
     lane.add(unwrapped);
     this.release();
   }

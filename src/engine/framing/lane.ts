@@ -56,8 +56,9 @@ export class Lane {
   private group: TextGroup | undefined;
   /** A line that names an exception, until the next one tells whether it tops a trace. */
   private suspect: { piece: Piece; parsed: ParsedLine; traits: number } | undefined;
-  /** The number of the latest line in this lane. */
+  /** The number and the offset of the latest line in this lane. */
   lastLine = 0;
+  lastStart = 0;
 
   constructor(private readonly host: LaneHost) {}
 

@@ -46,6 +46,14 @@ export function findWrapper(line: string): Wrapper | undefined {
   };
 }
 
+/** False only for a line whose wrapper, if it has one, is not `partial`. It is much faster than finding the wrapper. */
+export function mayBeSplit(line: string): boolean {
+  if (line[0] !== '{') return /std(?:out|err) P/.test(stripColour(line));
+  // Docker's `log` is whole if it ends in a line feed, which is then escaped in front of the line's first `","`.
+  const end = line.indexOf('","');
+  return end < 3 || !line.startsWith('\\n', end - 2) || line[end - 3] === '\\' || !line.startsWith('{"log":"');
+}
+
 /** A source's name, a runtime's stamp, or both, at the start of a line. */
 interface Front {
   readonly prefix: string | undefined;

@@ -1,7 +1,15 @@
 // Reads as much of an input as it takes to tell whether it is in columns.
 import { LqError } from '../../grammar/errors.js';
 import type { Columns } from '../framing/columns.js';
-import { COLUMNS_HEAD_SIZE, type ColumnOptions, findColumns, type Head, isVouchedFor, mayBeColumns } from '../framing/find-columns.js';
+import {
+  COLUMNS_HEAD_SIZE,
+  type ColumnOptions,
+  findColumns,
+  GLANCE_SIZE,
+  type Head,
+  isVouchedFor,
+  mayBeColumns,
+} from '../framing/find-columns.js';
 import { elapsedMillis } from '../time/clock.js';
 import { type Chunks, within } from './chunks.js';
 import { readAt } from './source.js';
@@ -28,7 +36,9 @@ export function columnsOfFile(
   options: ColumnOptions,
 ): Columns | undefined {
   const { fd, start, size } = file;
-  const bytes = readAt(fd, Buffer.allocUnsafe(Math.min(size - start, COLUMNS_HEAD_SIZE)), start);
+  const firstBytes = (most: number): Buffer => readAt(fd, Buffer.allocUnsafe(Math.min(size - start, most)), start);
+  if (!mayBeColumns(firstBytes(GLANCE_SIZE), options)) return undefined;
+  const bytes = firstBytes(COLUMNS_HEAD_SIZE);
   return columnsOf({ name, bytes, start, isAll: start + bytes.length === size }, options);
 }
 

@@ -126,7 +126,7 @@ export const LOGGER_LINES: readonly Layout[] = [
   },
   {
     name: 'gh-run-view',
-    pattern: '<job:phrase>\t<step:phrase>\t{\ufeff|}<time><?iso><?zoned> <line>',
+    pattern: '<job:text>\t<step:phrase>\t{\ufeff|}<time><?iso><?zoned> <line>',
     example: 'test (20)\tRun npm test\t2026-03-04T10:00:00.1200000Z ##[warning]No cache',
     gives: { job: 'test (20)', step: 'Run npm test', level: 'warning', message: 'No cache' },
   },
