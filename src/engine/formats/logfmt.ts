@@ -22,7 +22,6 @@ const ODD_FIRST_KEY =
   /(?=\d{0,9}[$\p{L}_])[\p{L}\p{N}_$#%+~.@/-]{1,100}(?::[\p{L}_][\p{L}\p{N}_./-]{0,100}|[([][\w.-]{0,64}[)\]][\w.]{0,64}){0,4}=(?!=)/uy;
 /** Behind a colon, one of these opens the record, and what is in front names its source. */
 const OPENING_KEYS = ['time', 'ts', 't', 'timestamp', 'date', 'level', 'lvl', 'msg', 'at', 'type'];
-const KEY_IN_PROSE = /(?<=^|[\s,;([{])([A-Za-z_@][\w.@-]{0,99})=(?!=)/g;
 /** Python and Ruby quote with apostrophes. One inside a word, as in `can't`, closes nothing. */
 const CLOSING_APOSTROPHE = /(?<!\\)'(?=[\s,;)\]]|$)/g;
 const GO_ESCAPE = /(?:\\(?:x[\da-fA-F]{2}|[0-3][0-7]{2}))+|\\u[\da-fA-F]{4}|\\U[\da-fA-F]{8}|\\./gs;
@@ -205,24 +204,4 @@ export function parseLogfmt(text: string, start = 0): Logfmt {
     addField(fields, key, quoted === undefined ? bareValue(bare()) : quoted);
   }
   return { fields, words: words.join(' ') };
-}
-
-/** The `key=value` pairs in a sentence. Punctuation after a bare value belongs to the sentence. */
-export function pairsInProse(text: string): Fields {
-  const fields = fieldsOf();
-  const reader = new ValueReader(text);
-  KEY_IN_PROSE.lastIndex = 0;
-  for (let key = KEY_IN_PROSE.exec(text); key; key = KEY_IN_PROSE.exec(text)) {
-    const value = reader.quotedOrJson(KEY_IN_PROSE.lastIndex);
-    addField(fields, key[1], value === undefined ? bareValue(trimPunctuation(reader.word(KEY_IN_PROSE.lastIndex))) : value);
-    KEY_IN_PROSE.lastIndex = reader.end;
-  }
-  return fields;
-}
-
-function trimPunctuation(word: string): string {
-  let end = word.length;
-  const closers = `,;${word.includes('(') ? '' : ')'}${word.includes('[') ? '' : ']'}${word.includes('{') ? '' : '}'}`;
-  while (end > 0 && closers.includes(word[end - 1])) end--;
-  return word.slice(0, end);
 }

@@ -269,9 +269,8 @@ export const LINE_START = 0;
 export const TEXT_END = 1;
 export const MATCH_END = 2;
 export const TRAITS = 3;
-export const TIME_KIND = 4;
 /** The address after its last capture. */
-export const CAPTURES_END = 5;
+export const CAPTURES_END = 4;
 /** For each special field, the address of its capture, or 0. */
 export const SPECIALS = 8;
 /** Words that the kernel keeps for itself. */
