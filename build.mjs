@@ -73,7 +73,7 @@ const INLINED = new RegExp(
   `^(?:export )?function (?:${[
     'readLine readLayout isOtherThanText mayOpenPairs flagInnerRecord mayEndInObject findLineFeed addFlags hasFlag bodyOf',
     'twoDigits endFromSeconds afterSeconds lettersAt firstSlotOf levelOf levelBetween lineEndAt isLevelName isClass',
-    'has traceStartedBy stateAfterHead findInHead note setValue partsPairs opensBracket atMostEnd loweredSplat fits',
+    'has traceStartedBy stateAfterHead findInHead note setValue partsPairs opensBracket atMostEnd loweredSplat fits findMention',
   ]
     .join(' ')
     .replaceAll(' ', '|')})\\(`,

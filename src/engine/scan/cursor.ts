@@ -11,6 +11,7 @@ import * as m from './kernel/layout.js';
 import { type FieldQuery, flatName, type LazyRow, type Needle, needleOf, type TextRole, UNSURE } from './lazy-row.js';
 import { type Tracker, TYPE } from './nodes.js';
 import type { Row } from './row.js';
+import type { NumberRange } from './sieve.js';
 import type { TextRow } from './text-row.js';
 import type { WrappedRow } from './wrapped-row.js';
 
@@ -155,6 +156,11 @@ export class ScanCursor implements Cursor {
 
   caller(): string | undefined {
     return this.role('caller');
+  }
+
+  /** Has the kernel pass over the entries of text whose field is not in the range. */
+  sieveNumbers(text: TextRow, range: NumberRange): void {
+    text.sieveNumbers(range);
   }
 
   /** Reads a role of the kernel's row, and omits the keys that filled it. */

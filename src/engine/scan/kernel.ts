@@ -30,7 +30,9 @@ export interface TextCalls {
   runPattern(program: number, start: number, end: number): number;
   scanCells(start: number, end: number, separator: number, dialect: number, count: number): number;
   readMessageCell(cell: number): number;
-  skipEntries(start: number, end: number, unwanted: number): number;
+  sieveLevels(unwanted: number): void;
+  sieveNumbers(query: number, least: number, most: number, program: number, captureIndex: number): void;
+  scanWanted(start: number, end: number): number;
   skipRows(
     start: number,
     end: number,

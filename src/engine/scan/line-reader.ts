@@ -181,11 +181,12 @@ export class LineReader implements Reader {
     const { maxSize } = this.longLines;
     let at = start;
     while (at < end && at <= pause) {
-      if (scanner.unwantedLevels !== 0) {
-        at = text.calls.skipEntries(at, end, scanner.unwantedLevels);
+      const { sievesText } = scanner;
+      const next = sievesText ? text.scanWanted(at, end) : text.scan(at, end);
+      if (sievesText) {
+        at = row.kernel.extra;
         this.lines += scanner.countSkipped(true);
       }
-      const next = at < end ? text.scan(at, end) : 0;
       if (next === 0 || next - at > maxSize) break;
       at = this.visitText(row, text, at, next);
     }

@@ -15,6 +15,7 @@ import { ScanCursor } from './cursor.js';
 import * as m from './kernel/layout.js';
 import { flatName } from './lazy-row.js';
 import type { Row } from './row.js';
+import type { NumberRange } from './sieve.js';
 import type { TextRow } from './text-row.js';
 
 /** Where a name is captured: which pattern, and which of its captures. */
@@ -130,6 +131,15 @@ export class ParsingCursor extends ScanCursor {
   override caller(): string | undefined {
     if (this.extractor.captures('caller')) this.record();
     return super.caller();
+  }
+
+  override sieveNumbers(text: TextRow, range: NumberRange): void {
+    const { exact, others } = this.placesFor(range.path);
+    if (exact.length + others.length === 0) super.sieveNumbers(text, range);
+    if (exact.length !== 1 || others.length > 0 || this.extractor.from) return;
+    const [pattern, index] = exact[0];
+    const program = (this.programs ?? this.assemble(text))[pattern];
+    if (program !== 0) text.sieveNumbers(range, program, index);
   }
 
   private subjectReader({ from, fromRole }: Extractor): () => Value | undefined {

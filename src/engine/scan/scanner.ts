@@ -6,12 +6,10 @@ import { Parser } from '../formats/parser.js';
 import { DocumentReader } from '../framing/document.js';
 import { copyFast } from '../input/chunks.js';
 import { reasonOf } from '../input/source.js';
-import type { Condition } from '../plan/condition.js';
 import type { Sink } from '../plan/cursor.js';
 import { memoryLimit } from '../plan/memory.js';
 import type { Plan } from '../plan/plan.js';
 import type { LogRecord } from '../record/record.js';
-import { LEVEL_NAMES } from '../value/level.js';
 import { forEachLeaf } from '../value/value.js';
 import { ColumnReader } from './column-reader.js';
 import { ScanCursor } from './cursor.js';
@@ -22,6 +20,7 @@ import { LineReader } from './line-reader.js';
 import { NestedRow } from './nested-row.js';
 import { ParsingCursor } from './parsing-cursor.js';
 import { Row } from './row.js';
+import { type Sieve, sieveOf } from './sieve.js';
 import { TextRow } from './text-row.js';
 import { emptyTally, type Fill, type InputInfo, type Notice, type Reader, type Unit, type UnitResult } from './unit.js';
 import { WrappedRow } from './wrapped-row.js';
@@ -39,14 +38,6 @@ interface OpenWatch {
   readonly cleared: Predicate;
   readonly raised: Predicate | undefined;
   readonly wantsNames: boolean;
-}
-
-/** The levels that fail the filter whatever else a record has. */
-function levelsFailing(filter: Condition | undefined): number {
-  if (filter?.kind === 'and') return filter.operands.reduce((mask, operand) => mask | levelsFailing(operand), 0);
-  if (filter?.kind !== 'level') return 0;
-  const all = (2 << LEVEL_NAMES.length) - 1;
-  return filter.levels.reduce((mask, level) => mask & ~(2 << level), filter.ifAbsent ? all & ~1 : all);
 }
 
 /** Whether the plan's input is of a kind that the kernel reads. */
@@ -73,7 +64,7 @@ export class Scanner {
   /** Set by `--strict` at the first line that fails it. */
   halted = false;
   lineAtHand = 0;
-  private readonly failingLevels: number;
+  private readonly sieve: Sieve | undefined;
   private readonly extractor: Extractor | undefined;
   /** Whether some pattern of `--parse` has fitted no record yet. */
   private awaitsFit: boolean;
@@ -118,8 +109,8 @@ export class Scanner {
       wantsNames: name !== undefined,
     }));
     this.needle = plan.literal === undefined || this.sink.miss || reading.maxMessageSize < size ? undefined : kernel?.store(plan.literal);
-    const seesAllRecords = this.sink.miss || selection.related || this.extractor || reading.maxMessageSize < size;
-    this.failingLevels = seesAllRecords ? 0 : levelsFailing(selection.filter);
+    const seesAllRecords = this.sink.miss || selection.related || reading.maxMessageSize < size;
+    this.sieve = selection.filter && !seesAllRecords ? sieveOf(selection.filter, this.extractor) : undefined;
     this.settlesJson = this.parser.reads('json');
     this.settlesLogfmt = this.parser.reads('logfmt');
     const hasOwnTextFormat = reading.formats.some(({ type, pattern }) => type !== 'json' && pattern?.main);
@@ -135,7 +126,12 @@ export class Scanner {
 
   /** The levels whose records the kernel may pass over unseen, as a mask whose lowest bit is for no level. */
   get unwantedLevels(): number {
-    return this.watches.length === 0 ? this.failingLevels : 0;
+    return this.sieve && this.maySkip ? this.sieve.unwantedLevels : 0;
+  }
+
+  /** Whether the kernel may pass over entries of text that fail the filter. */
+  get sievesText(): boolean {
+    return this.sieve !== undefined && this.maySkip;
   }
 
   /** Counts the records that the kernel has just passed over, and gives the number of their lines. */
@@ -151,8 +147,7 @@ export class Scanner {
 
   /** Made when the first line of text comes, since it loads the layouts. Only for a scanner that has a kernel. */
   get textRow(): TextRow {
-    const row = this.cursor.row as Row;
-    this.cursor.textRow ??= new TextRow(row.kernel, row.strings, this.parser, this.plan.reading.delimiter === undefined);
+    this.cursor.textRow ??= this.makeTextRow();
     return this.cursor.textRow;
   }
 
@@ -218,6 +213,14 @@ export class Scanner {
     if (time?.guess && time.guess !== 'year') this.notice(time.guess, record.entry.line);
     if (remark) this.notice(remark, record.entry.line);
     this.visit();
+  }
+
+  private makeTextRow(): TextRow {
+    const row = this.cursor.row as Row;
+    const text = new TextRow(row.kernel, row.strings, this.parser, this.plan.reading.delimiter === undefined);
+    text.calls.sieveLevels(this.sieve?.unwantedLevels ?? 0);
+    if (this.sieve?.range) this.cursor.sieveNumbers(text, this.sieve.range);
+    return text;
   }
 
   private visit(): void {

@@ -12,7 +12,8 @@ import type { Value } from '../value/value.js';
 import { CapturedValues } from './captured-values.js';
 import * as m from './kernel/layout.js';
 import type { Kernel, TextCalls } from './kernel.js';
-import { type FieldQuery, type LazyRow, type Needle, type TextRole, UNSURE, type Unsure } from './lazy-row.js';
+import { type FieldQuery, flatName, type LazyRow, type Needle, type TextRole, UNSURE, type Unsure } from './lazy-row.js';
+import type { NumberRange } from './sieve.js';
 import type { Strings } from './strings.js';
 
 /** Where the numbers start by which the special fields' values are told from those of queries. */
@@ -49,6 +50,19 @@ export class TextRow implements LazyRow {
     const next = this.calls.scanText(start, end);
     this.reading = this.kernel.words[m.TEXT_READING >> 2];
     return next;
+  }
+
+  /** As `scan`, for the first entry from `start` on that may pass the sieve. The kernel's `extra` is where that starts. */
+  scanWanted(start: number, end: number): number {
+    const next = this.calls.scanWanted(start, end);
+    this.reading = this.kernel.words[m.TEXT_READING >> 2];
+    return next;
+  }
+
+  /** With a `program` of `--parse`, its capture of this index may hold the number too. */
+  sieveNumbers({ path, least, most }: NumberRange, program = 0, captureIndex = 0): void {
+    const query = this.store({ path, name: flatName(path) });
+    if (query > 0) this.calls.sieveNumbers(query, least, most, program, captureIndex);
   }
 
   get flags(): number {
@@ -160,7 +174,7 @@ export class TextRow implements LazyRow {
   }
 
   /** Gives the kernel a query for the path. */
-  private store({ path, name }: FieldQuery): number {
+  private store({ path, name }: Pick<FieldQuery, 'path' | 'name'>): number {
     const size = Buffer.byteLength(name ?? '');
     const isStorable = size <= m.MAX_NAME_LENGTH && (path.kind === 'name' || path.tokens.length > 0);
     const address = isStorable ? this.kernel.reserve(m.QUERY_SIZE) : undefined;
@@ -168,6 +182,7 @@ export class TextRow implements LazyRow {
     const { bytes } = this.kernel;
     const folded = foldName(name ?? '');
     let flags = (path.kind === 'pointer' ? m.IS_POINTER : 0) | (name === undefined ? m.IS_NESTED : 0);
+    if (/^[A-Za-z\d][\w -]*$/.test(name ?? '')) flags |= m.IS_WHOLE_KEY;
     for (const [field, own] of builtInTables().fields.entries()) {
       const fitsLoosely = path.kind === 'name' && foldName(own) === folded;
       if ((own !== name && !fitsLoosely) || (field > c.CALLER && field < c.SPECIAL_FIELDS)) continue;

@@ -237,11 +237,17 @@ function unitEnd(start: i32, end: i32): i32 {
   return isApart && byteAt(unit) !== a.SLASH && (meaningOf(end + 1, unit) & c.UNIT) !== 0 ? unit : end;
 }
 
+/** Whether a key starts here. As in `error: pid=9`, its pair is then the field, and no label's value. */
+function startsPair(start: i32): boolean {
+  const equals = skip(start, c.KEY_BYTES);
+  return byteAt(equals) === a.EQUALS && byteAt(equals + 1) !== a.EQUALS && keyStart(equals) === start;
+}
+
 function readLabelled(colon: i32): boolean {
   const label = byteAt(colon + 1) === a.SPACE ? labelStart(colon) : c.NONE;
   if (label < 0) return false;
   const start = skip(colon + 1, c.BLANKS);
-  if (start >= textEnd) return false;
+  if (start >= textEnd || startsPair(start)) return false;
   setWord(c.KEY_START, label);
   setWord(c.KEY_END, colon);
   // Further on, quotes after a colon may well be speech, with pairs of its own.

@@ -119,7 +119,7 @@ class SourceWriter {
     const failures = [
       ...(reader.failures ?? []),
       ...(length > 0 ? [`(quadAt(${after}) & ${words[step + c.LITERAL_MASK]}) !== ${words[step + c.LITERAL]}`] : []),
-      ...(check === c.ANY ? [] : [`!passes(${check}, ${at}, ${end})`]),
+      ...(check === c.ANY ? [] : [`!${this.depth <= MAX_HOT_DEPTH ? 'inline.always' : ''}(passes(${check}, ${at}, ${end}))`]),
     ];
     const field = words[step + c.FIELD];
     const capture = reader.capture ?? [at, end, words[step + c.VALUE_TYPE], reader.detail ?? 0];

@@ -170,6 +170,8 @@ export const FITS_SOME_FIELD = 2;
 export const FITS_LOOSELY = 8;
 /** It leads into an object, so no pair fits it. */
 export const IS_NESTED = 4;
+/** It starts with its run, and only a key of its own length can lead to it. */
+export const IS_WHOLE_KEY = 16;
 /** What `findField` gives if only the plain path can tell. */
 export const ASK_PLAIN = -1;
 

@@ -3,7 +3,7 @@ import * as a from '../../formats/matcher/ascii';
 import * as c from '../../formats/matcher/codes';
 import * as grouping from '../../formats/matcher/grouping';
 import { isProse, readEntry, readInner, readProse } from '../../formats/matcher/line';
-import { hasTrait, levelIn, special, writeCapture } from '../../formats/matcher/reading';
+import { hasTrait, levelIn, writeCapture } from '../../formats/matcher/reading';
 import { copyShort, sameBytes } from './bytes';
 import { forgetLinesAhead, nothingContinues } from './lanes-ahead';
 import * as m from './layout';
@@ -180,34 +180,6 @@ export function scanText(start: i32, end: i32): i32 {
   store<i32>(m.ENTRY_END, lastLineFeed);
   store<i32>(m.LINES_PASSED, lines);
   return next;
-}
-
-/**
- * Passes over entries that surely have one of the levels in the mask `unwanted`, whose lowest bit is for no level.
- * Gives the offset of the first that it did not pass.
- */
-export function skipEntries(start: i32, end: i32, unwanted: i32): i32 {
-  let at = start;
-  let entries = 0;
-  let lines = 0;
-  while (true) {
-    if (aheadStart !== at) look(ahead, at, true);
-    aheadStart = at;
-    if (hasFlag(ahead, m.UNSURE | m.BLANK) || hasTrait(ahead, c.STRUCTURED)) break;
-    if (special(ahead, c.INNER) !== 0) readInner(ahead);
-    const time = special(ahead, c.TIME);
-    const mayWarn = time !== 0 && (word(time + c.DETAIL) & c.DOUBTFUL) !== 0;
-    const next = mayWarn || (unwanted & (1 << (levelIn(ahead) + 1))) === 0 ? 0 : scanText(at, end);
-    // A layout of several lines may have given the entry another level.
-    if (next === 0 || (unwanted & (1 << (levelIn(head) + 1))) === 0) break;
-    entries++;
-    lines += load<i32>(m.LINES_PASSED);
-    at = next;
-    if (at >= end) break;
-  }
-  store<i32>(m.ENTRIES_SKIPPED, entries);
-  store<i32>(m.LINES_SKIPPED, lines);
-  return at;
 }
 
 /** Reads the cell of a message column as a line, and gives the reading. */

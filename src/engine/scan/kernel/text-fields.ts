@@ -102,15 +102,28 @@ function noteOuter(query: i32, capture: i32): void {
   if (fit !== 0 && word(capture + c.START) !== 0) note(capture, fit, true);
 }
 
+/** The first place from `start` on where a key that leads to the query's value may start, or 0. */
+function findMention(query: i32, start: i32, end: i32): i32 {
+  const length = byteAt(query + m.RUN_LENGTH);
+  if (length === 0) return start;
+  const isWholeKey = (byteAt(query + m.QUERY_FLAGS) & m.IS_WHOLE_KEY) !== 0;
+  let from = start;
+  while (true) {
+    const place = findNeedle(from, end, query + m.RUN, length);
+    const mark = byteAt(place + byteAt(query + m.NAME_LENGTH));
+    if (place === 0 || !isWholeKey || mark === a.EQUALS || mark === a.COLON) return place;
+    from = place + 1;
+  }
+}
+
 /** Whether a pair may fit the query, or hold an object that it leads into. If so, the pairs are listed. */
 function listPairsFor(reading: i32, query: i32): bool {
   if (hasFlag(reading, m.PAIRS_LISTED)) return true;
-  const length = byteAt(query + m.RUN_LENGTH);
   const lead = special(reading, c.LEAD);
   const body = bodyOf(reading);
   if (body === 0 && lead === 0) return false;
   const start = word((lead === 0 ? body : lead) + c.START);
-  const place = length > 0 ? findNeedle(start, word(reading + c.TEXT_END), query + m.RUN, length) : start;
+  const place = findMention(query, start, word(reading + c.TEXT_END));
   if (place === 0) return false;
   pairsEnd = m.PAIRS;
   // The pairs before the name's first mention are of no interest, if it is sure to be a key.
