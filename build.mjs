@@ -72,7 +72,7 @@ function undoLinkToTemporaryClone() {
 const INLINED = new RegExp(
   `^(?:export )?function (?:${[
     'readLine readLayout isOtherThanText mayOpenPairs flagInnerRecord mayEndInObject findLineFeed addFlags hasFlag bodyOf',
-    'twoDigits endFromSeconds afterSeconds lettersAt firstSlotOf levelOf levelBetween lineEndAt isLevelName isClass',
+    'twoDigits fractionEnd startsUsualLevel endFromSeconds afterSeconds lettersAt firstSlotOf levelOf levelBetween lineEndAt isLevelName isClass',
     'has traceStartedBy stateAfterHead findInHead note setValue partsPairs opensBracket atMostEnd loweredSplat fits findMention',
   ]
     .join(' ')

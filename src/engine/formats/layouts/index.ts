@@ -6,9 +6,11 @@ import { FRONTS } from './fronts.js';
 import { AFTER_LEVEL, AFTER_TIME, LOGGER_ENTRIES, LOGGER_LINES, USUAL_LOGGER_LINES } from './loggers.js';
 import { PROXY_LINES, PROXY_MESSAGES } from './proxies.js';
 import { SYSLOG_LINES } from './syslog.js';
-import { ACCESS_LINES, REQUESTS, WEB_ENTRIES, WEB_LINES, WEB_MESSAGES } from './web.js';
+import { ACCESS_LINES, REQUESTS, USUAL_ACCESS_LINE, WEB_ENTRIES, WEB_LINES, WEB_MESSAGES } from './web.js';
 
 export const LAYOUTS = {
+  /** Lines that cannot be taken for a front, and so need not wait until all of those have been tried. */
+  firstLines: [USUAL_ACCESS_LINE],
   /** What stands in front of each line of a source, and is taken off before the line is read. */
   fronts: FRONTS,
   /** From the start of a line. The commonest come first, since each that fails costs a little. */

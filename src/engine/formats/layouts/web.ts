@@ -9,7 +9,8 @@ const CLIENT = `<client:any-host>{${PROXY}${upTo(8, PROXY)}{ <_:address>|}|}`;
 const USER = '{<_> <user> [|- [<_:addresses>] - <user> [|- <user:text> [}';
 const STATUS_AND_BYTES = ' {<status:status>|-}{ {<bytes:count>|-}|}';
 const COMMON = `${CLIENT} ${USER}<time>] ${REQUEST}`;
-const COMBINED = `${COMMON}${STATUS_AND_BYTES} "<referer:referer>" "<agent:quoted>"`;
+const COMBINED_TAIL = `${STATUS_AND_BYTES} "<referer:referer>" "<agent:quoted>"`;
+const COMBINED = COMMON + COMBINED_TAIL;
 /** nginx names every upstream that it tried. */
 const tried = (field: string): string => `<${field}:begin><_>${upTo(4, '{,| :} <_>')}<${field}:end>`;
 const UPSTREAMS = ['upstream_addr', 'upstream_response_length', 'upstream_response_time', 'upstream_status'].map(tried).join(' ');
@@ -17,6 +18,15 @@ const UPSTREAM_NAMES = '[{<proxy_upstream_name>|}]{ [{<proxy_alternative_upstrea
 
 const COMBINED_EXAMPLE = '192.0.2.7 - ann [04/Mar/2026:10:00:04 +0000] "GET /cart HTTP/1.1" 502 150 "-" "curl/8.5"';
 const ANY_ACCESS = `${COMMON}{${STATUS_AND_BYTES}{ "<referer:referer>" "<agent:quoted>"{ "{<forwarded_for:addresses>|-}"|}|}|}${EXTRA}`;
+
+/** The commonest case of `combined`, below. */
+export const USUAL_ACCESS_LINE: Layout = {
+  name: 'combined-ipv4',
+  pattern: `<client:dotted-digits> - <user> [<time>] ${REQUEST}${COMBINED_TAIL}<$>`,
+  traits: STANDS_ALONE,
+  example: COMBINED_EXAMPLE,
+  gives: { client: '192.0.2.7', user: 'ann', status: 502 },
+};
 
 export const ACCESS_LINES: readonly Layout[] = [
   {

@@ -354,13 +354,19 @@ function readAnew(start: i32): i32 {
   return end;
 }
 
+/** `INFO`, `DEBU`, `WARN` or `ERRO`, which no zone's name starts with. */
+function startsUsualLevel(at: i32): boolean {
+  const letters = quadAt(at);
+  return letters === 0x4f464e49 || letters === 0x55424544 || letters === 0x4e524157 || letters === 0x4f525245;
+}
+
 /** Most times are the same as an earlier one up to their seconds, and are read only from there on. */
 function endFromSeconds(seconds: i32): i32 {
   kind = recalledNote() & ~WITH_WEEKDAY;
   hasWeekday = kind !== recalledNote();
   const clock = afterSeconds(seconds + 2);
   const next = byteAt(clock + 1);
-  const isLast = byteAt(clock) === a.SPACE && next > Z;
+  const isLast = byteAt(clock) === a.SPACE && (next > Z || startsUsualLevel(clock + 1));
   if (isLast || (kind & (c.CLOCK_ONLY | c.YEARLESS)) !== 0) return clock;
   return (kind & c.SYSLOG_TIME) === 0 ? zoneEnd(clock) : syslogZoneEnd(clock);
 }

@@ -100,8 +100,9 @@ export function buildTables(): { tables: Buffer; source: string } {
   for (const [meaning, list] of WORDS) for (const word of list.split(' ')) addMeaning(words, word, meaning);
   const fronts = parsed(LAYOUTS.fronts, () => c.FRONT);
   const lines = parsed(LAYOUTS.lines, messageTraits);
-  words[c.FRONT_OR_LINE_PROGRAM] = assembler.emit([...fronts, ...lines]);
-  words[c.LINE_PROGRAM] = assembler.emit(lines);
+  const firstLines = parsed(LAYOUTS.firstLines, messageTraits);
+  words[c.FRONT_OR_LINE_PROGRAM] = assembler.emit([...firstLines, ...fronts, ...lines]);
+  words[c.LINE_PROGRAM] = assembler.emit([...firstLines, ...lines]);
   words[c.FRONT_PROGRAM] = assembler.emit(fronts);
   words[c.AFTER_TIME_PROGRAM] = assembler.emit(parsed(LAYOUTS.afterTime));
   words[c.AFTER_LEVEL_PROGRAM] = assembler.emit(parsed(LAYOUTS.afterLevel));

@@ -66,6 +66,8 @@ export const PIECE_TYPES: Readonly<Record<string, PieceType>> = {
   /** As a host, but not a word that a sentence might start with. */
   'sure-host': run(HOST, { check: c.IS_NAME }),
   'any-host': run(HOST),
+  /** As long as an IPv4 address, and made of its bytes. */
+  'dotted-digits': run(String.raw`\d.`, { least: 7, most: 15 }),
   address: name(String.raw`\da-fA-F.:`, c.IS_ADDRESS),
   addresses: run(String.raw`\da-f.:, `, { valueType: c.TEXT, least: 7 }),
   /** An address and a port. The port goes in a field of its own, with `_port` after the name. */
