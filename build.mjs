@@ -74,6 +74,7 @@ const INLINED = new RegExp(
     'readLine readLayout isOtherThanText mayOpenPairs flagInnerRecord mayEndInObject findLineFeed addFlags hasFlag bodyOf',
     'twoDigits fractionEnd startsUsualLevel endFromSeconds afterSeconds lettersAt firstSlotOf levelOf levelBetween lineEndAt isLevelName isClass',
     'has traceStartedBy stateAfterHead findInHead note setValue partsPairs opensBracket atMostEnd loweredSplat fits findMention',
+    'groupEnd isSetOff isOneWord countsAsLevel mayLeadLevel afterTime isSeparator addMessage addLead isQuotedValue',
   ]
     .join(' ')
     .replaceAll(' ', '|')})\\(`,

@@ -32,10 +32,17 @@ const QUERIES = [
   ['--parse', '/<name>', '--parse-from', 'path', ...sql('select _line, name from logs')],
   ['--input-format', 'text', ...sql('select _line, time, level, message, n from logs')],
   ['--delimiter', 'lf', ...sql('select _line, level, prefix from logs')],
+  ...['n > 7', 'n <= 7.5', 'status >= 500', 'pid in (9, 812)', 'duration < 100 and level >= info'].map((query) => ['-q', query, '-r']),
+  ['--parse', 'took <n>ms', '-q', 'n > 7', ...sql('select _line, n from logs')],
+  ['--parse', '<word> <_>', '-l', 'error', '-q', 'n < 8', ...sql('select _line, word from logs')],
 ];
 
-/** A doubt is told at the first line that raises it, which on the tuned path may be one whose time is asked for. */
-const withoutDoubts = (messages) => messages.filter((message) => !/this time|this date|not valid JSON/.test(message));
+/**
+ * A doubt is told at the first line that raises it, which on the tuned path may be one whose time is asked for.
+ * The names in a hint come from a sample, which each thread takes for itself.
+ */
+const comparable = (messages) =>
+  messages.filter((message) => !/this time|this date|not valid JSON/.test(message)).map((message) => message.split('did you mean')[0]);
 
 test.each(QUERIES.map((flags, index) => [flags.join(' '), flags, index]))(
   'both paths read text alike: lq %s',
@@ -56,7 +63,7 @@ test.each(QUERIES.map((flags, index) => [flags.join(' '), flags, index]))(
       const plain = await answerOf([source()], flags, 'plain');
       const tuned = await answerOf([source()], [...flags, ...tuning], 'tuned');
       expect(tuned.output.split('\n'), `seed ${seed}`).toEqual(plain.output.split('\n'));
-      expect(withoutDoubts(tuned.messages), `seed ${seed}`).toEqual(withoutDoubts(plain.messages));
+      expect(comparable(tuned.messages), `seed ${seed}`).toEqual(comparable(plain.messages));
       if (tuned.tally.skippedLines === 0) expect(tuned.tally.records, `seed ${seed}`).toBe(plain.tally.records);
       tunedLines += tuned.tally.tunedLines;
     }

@@ -36,7 +36,8 @@ const FLOW_COLUMNS = columns('srcaddr dstaddr srcport dstport protocol packets b
 
 const REQUEST_ID = '0b1c2d3e-0000-4000-8000-000000000001';
 
-export const AWS_LINES: readonly Layout[] = [
+/** Those that open with the type of the connection. */
+export const BALANCER_LINES: readonly Layout[] = [
   {
     name: 'alb',
     pattern: `<type:begin>{https|http|h2|grpcs|wss|ws}<type:end> ${balanced('target')}${trailing(...ALB_TAIL)}${EXTRA}`,
@@ -46,20 +47,23 @@ export const AWS_LINES: readonly Layout[] = [
     gives: { client: '192.0.2.7', status: 502, target_processing_time: undefined, path: '/cart?a=1', trace_id: 'Root=1-0a' },
   },
   {
-    name: 'elb',
-    pattern: `${balanced('backend')}${trailing(...columns('"agent" ssl_cipher ssl_protocol'))}${EXTRA}`,
-    traits: STANDS_ALONE,
-    example:
-      '2026-03-04T10:00:04.120000Z shop 192.0.2.7:2817 10.0.0.4:80 0.000073 0.25 0.000057 200 200 0 29 "GET http://shop.example:80/ HTTP/1.1" "curl/8.5" - -',
-    gives: { elb: 'shop', backend_processing_time: 0.25, status: 200, url: 'http://shop.example:80/', path: '/' },
-  },
-  {
     name: 'nlb',
     pattern: `<type:begin>tls<type:end> <version:string> <time> <elb> <listener:string> <client:endpoint> <destination> <connection_time> <tls_handshake_time> <bytes_received> <bytes>${trailing(...NLB_TAIL)}${EXTRA}`,
     traits: STANDS_ALONE,
     example:
       'tls 2.0 2026-03-04T10:00:04 net/shop/01ab 02cd 192.0.2.7:51341 10.0.0.4:443 5 2 98 246 - arn:aws:acm:cert - AES128-SHA tlsv12 - shop.example',
     gives: { client: '192.0.2.7', connection_time: 5, bytes: 246, domain_name: 'shop.example' },
+  },
+];
+
+export const AWS_LINES: readonly Layout[] = [
+  {
+    name: 'elb',
+    pattern: `${balanced('backend')}${trailing(...columns('"agent" ssl_cipher ssl_protocol'))}${EXTRA}`,
+    traits: STANDS_ALONE,
+    example:
+      '2026-03-04T10:00:04.120000Z shop 192.0.2.7:2817 10.0.0.4:80 0.000073 0.25 0.000057 200 200 0 29 "GET http://shop.example:80/ HTTP/1.1" "curl/8.5" - -',
+    gives: { elb: 'shop', backend_processing_time: 0.25, status: 200, url: 'http://shop.example:80/', path: '/' },
   },
   {
     name: 's3',

@@ -20,7 +20,7 @@ const NAME = `{${NAMES.join('|')}}`;
 
 const ERROR_LINE = '2026-03-04 10:00:00 ERROR no oven';
 
-export const FRONTS: readonly Layout[] = [
+export const STAMP_FRONTS: readonly Layout[] = [
   { name: 'cri', pattern: cri('F'), example: '2026-03-04T10:00:00Z stderr F ready', gives: { stream: 'stderr', message: 'ready' } },
   {
     name: 'cri-partial',
@@ -36,6 +36,9 @@ export const FRONTS: readonly Layout[] = [
     example: `2026-03-04T10:00:00.120000+00:00 2026/03/04/[$LATEST]0a1b2c3d ${ERROR_LINE}`,
     gives: { prefix: '2026/03/04/[$LATEST]0a1b2c3d', message: 'no oven' },
   },
+];
+
+export const NAMED_FRONTS: readonly Layout[] = [
   {
     name: 'named-cri-partial',
     pattern: NAME + cri('P'),

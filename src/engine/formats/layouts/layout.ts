@@ -9,6 +9,7 @@
 //   <rest>          the message, which is searched for pairs, a request and an object
 //   <line>          as <rest>, but it is first read as a line of its own
 //   <pairs>         the pairs from here on are fields, in a layout that captures its message some other way
+//   <refuse>        the line is for the general rules, and no more layouts are tried
 //
 // A layout that captures no message has its line as the message.
 

@@ -27,6 +27,9 @@ export const USUAL_LOGGER_LINES: readonly Layout[] = [
     example: '2026-03-04 10:00:00,120 - shop.jobs - ERROR - export failed',
     gives: { logger: 'shop.jobs', message: 'export failed' },
   },
+];
+
+export const KLOG_LINES: readonly Layout[] = [
   {
     name: 'klog-structured',
     pattern: `${KLOG}"<message:quoted>"{<$>| <pairs><_>=}`,

@@ -146,8 +146,9 @@ export function passes(check: i32, start: i32, end: i32): boolean {
       return a.isLetter(byteAt(start)) && isReplica(start, end);
     case c.IS_POD:
       return isPod(start, end);
-    case c.IS_NO_PROSE:
-      return !startsSentence(start, end);
+    case c.IS_CONTAINER:
+      // A date is made of the same bytes.
+      return a.isDigit(byteAt(start)) ? timeEnd(start) < 0 : !startsSentence(start, end);
     case c.IS_LOG_FILE:
       return isLogFile(start, end);
     case c.IS_STREAM:

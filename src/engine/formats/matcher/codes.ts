@@ -14,7 +14,9 @@ export const TRACE_PROGRAM = 5;
 export const ENTRY_PROGRAM = 6;
 export const MESSAGE_PROGRAM = 7;
 export const REQUEST_PROGRAM = 8;
-export const PROGRAM_COUNT = 9;
+/** Those layouts of LINE_PROGRAM that have a time. */
+export const TIMED_LINE_PROGRAM = 9;
+export const PROGRAM_COUNT = 10;
 
 /** A set of bytes is two tables of 16 bytes: a byte is outside it if the entries of its two halves share a bit. No set holds a line end. */
 export const SET_SIZE = 8;
@@ -137,6 +139,8 @@ export const ENDPOINT = 16;
 export const ELEMENTS = 17;
 /** OPERAND is the layout's traits. */
 export const ACCEPT = 18;
+/** No layout fits: the options that are left are not tried. */
+export const REFUSE = 19;
 
 export const CHOICE_BYTES = 128;
 
@@ -148,7 +152,7 @@ export const IS_HOST = 3;
 export const IS_SOURCE = 4;
 export const IS_REPLICA = 5;
 export const IS_POD = 6;
-export const IS_NO_PROSE = 7;
+export const IS_CONTAINER = 7;
 export const IS_LOG_FILE = 8;
 export const IS_STREAM = 9;
 export const IS_EXCEPTION = 10;

@@ -6,6 +6,7 @@ import { addMessage, addName, afterName, findTime, readHead, readHeadBehindName 
 import { byteAt, setWord, skip, word } from './memory';
 import { addCapture, addTraits, beginReading, hasTrait, setSpecial, special } from './reading';
 import { findRequest } from './request';
+import { timeEnd, timeKind } from './times';
 import { meaningOf } from './vocabulary';
 
 /** A source's name has at most this many words: a namespace, a pod and a container. */
@@ -24,11 +25,22 @@ function readLayout(program: i32, reading: i32, start: i32): boolean {
 
 /** Whether a layout with a date fits at `start`. If not, the reading is emptied. */
 function readDatedLayout(reading: i32, start: i32): boolean {
-  if (!readLayout(c.LINE_PROGRAM, reading, start)) return false;
+  if (!readLayout(c.TIMED_LINE_PROGRAM, reading, start)) return false;
   const time = special(reading, c.TIME);
   if (time !== 0 && (word(time + c.DETAIL) & c.CLOCK_ONLY) === 0) return true;
   beginReading(reading, word(reading + c.LINE_START), word(reading + c.TEXT_END));
   return false;
+}
+
+/** A token such as `-`, `::` or `>`, which no line starts with. */
+function isSeparator(at: i32): boolean {
+  const mark = byteAt(at);
+  const isMark = mark === a.DASH || mark === a.COLON || mark === a.GREATER;
+  return isMark && byteAt(byteAt(at + 1) === mark ? at + 2 : at + 1) === a.SPACE;
+}
+
+function startsClock(at: i32): boolean {
+  return byteAt(at + 2) === a.COLON && timeEnd(at) >= 0 && (timeKind() & c.CLOCK_ONLY) !== 0;
 }
 
 /** Reads a line that has a few words in front of it, which name its source. */
@@ -36,7 +48,9 @@ function readBehindName(reading: i32, start: i32): boolean {
   let at = start;
   for (let names = 1; names <= MAX_NAMES; names++) {
     at = afterName(at);
-    if (at < 0) return false;
+    // What stands before a clock is its date, and no name.
+    if (at < 0 || startsClock(at)) return false;
+    if (isSeparator(at)) continue;
     if (readDatedLayout(reading, at)) {
       addName(reading, start, at);
       return true;

@@ -121,6 +121,8 @@ export function run(program: i32, reading: i32, start: i32): boolean {
       case c.ELEMENTS:
         end = elementsEnd(at, limit);
         break;
+      case c.REFUSE:
+        return false;
       default:
         accept(reading, top, operand, at);
         return true;

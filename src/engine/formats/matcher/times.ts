@@ -373,6 +373,7 @@ function endFromSeconds(seconds: i32): i32 {
 
 /** The offset after the time that starts here, or NONE. */
 export function timeEnd(start: i32): i32 {
+  if (byteAt(start) > Z) return c.NONE;
   const known = recalledLength(start);
   const end =
     known !== 0 && twoDigits(start + known) < 60 && !a.isDigit(byteAt(start + known + 2)) ? endFromSeconds(start + known) : readAnew(start);

@@ -171,7 +171,7 @@ function isOneByte(nodes: readonly PieceNode[]): boolean {
 function firstBytesOf({ piece, next }: PieceNode): number[] {
   if (piece.operation === BYTE) return [Math.min(piece.operand ?? 0, WIDE)];
   if (piece.operation === c.LINE_END || piece.operation === c.NEXT_LINE) return LINE_ENDS;
-  const bytes = piece.bytes ?? FIRST_BYTES[piece.operation];
+  const bytes = piece.firstBytes ?? piece.bytes ?? FIRST_BYTES[piece.operation];
   const members = bytes === undefined ? [] : membersOf(bytes, piece.wide ?? false);
   const own = ALL_BYTES.filter((code) => members[code]);
   if (mayBeEmpty(piece)) return [...new Set([...own, ...firstPieces(next).flatMap(firstBytesOf)])];

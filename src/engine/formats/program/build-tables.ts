@@ -5,6 +5,7 @@ import { REGION } from '../../time/spellings.js';
 import { LEVEL_SPELLINGS } from '../../value/level.js';
 import { LAYOUTS } from '../layouts/index.js';
 import type { Layout } from '../layouts/layout.js';
+import { TIME_FIRST } from '../layouts/unlisted.js';
 import * as c from '../matcher/codes.js';
 import { Assembler } from './assembler.js';
 import { kernelSource } from './kernel-source.js';
@@ -103,7 +104,9 @@ export function buildTables(): { tables: Buffer; source: string } {
   const firstLines = parsed(LAYOUTS.firstLines, messageTraits);
   words[c.FRONT_OR_LINE_PROGRAM] = assembler.emit([...firstLines, ...fronts, ...lines]);
   words[c.LINE_PROGRAM] = assembler.emit([...firstLines, ...lines]);
-  words[c.FRONT_PROGRAM] = assembler.emit(fronts);
+  const timedLines = lines.filter((_, index) => LAYOUTS.lines[index].pattern.includes('<time'));
+  words[c.TIMED_LINE_PROGRAM] = assembler.emit([...firstLines, ...timedLines]);
+  words[c.FRONT_PROGRAM] = assembler.emit([...fronts, ...parsed([TIME_FIRST])]);
   words[c.AFTER_TIME_PROGRAM] = assembler.emit(parsed(LAYOUTS.afterTime));
   words[c.AFTER_LEVEL_PROGRAM] = assembler.emit(parsed(LAYOUTS.afterLevel));
   words[c.TRACE_PROGRAM] = assembler.emit(parsed(LAYOUTS.traces));

@@ -11,6 +11,7 @@ import { MATCHER } from "../../scan/kernel/layout";
 
 let reading = 0;
 let limit = 0;
+let isRefused = false;
 
 /** Keeps the code of rare layouts small. */
 function skipFar(start: i32, set: i32): i32 {
@@ -45,7 +46,9 @@ class SourceWriter {
   write(): string {
     const starts = [...this.words.subarray(0, c.PROGRAM_COUNT)];
     for (const start of starts) this.countUses(start);
-    const cases = starts.map((start, name) => `case ${name}: return ${this.call(start, { at: 'start', captures: 0, fail: '' })};`);
+    const cases = starts.map(
+      (start, name) => `case ${name}: return ${this.call(start, { at: 'start', captures: 0, fail: '' })} && !isRefused;`,
+    );
     const functions: string[] = [];
     // The map grows while it is walked.
     for (const [step, depth] of this.depths) {
@@ -55,7 +58,7 @@ class SourceWriter {
       );
     }
     const entry = `@inline export function runBuiltIn(name: i32, into: i32, start: i32): bool {
-      reading = into; limit = word(into + ${c.TEXT_END}); const top = word(into + ${c.CAPTURES_END});
+      reading = into; isRefused = false; limit = word(into + ${c.TEXT_END}); const top = word(into + ${c.CAPTURES_END});
       switch (name) {\n${cases.join('\n')}\ndefault: return false; }\n}`;
     return [PRELUDE, ...functions, entry].join('\n');
   }
@@ -63,7 +66,7 @@ class SourceWriter {
   private successors(step: number): number[] {
     const { words } = this;
     const operation = words[step + c.OPERATION];
-    if (operation === c.ACCEPT) return [];
+    if (operation === c.ACCEPT || operation === c.REFUSE) return [];
     const options = step + c.INSTRUCTION_SIZE;
     return operation === c.CHOOSE ? [...words.subarray(options, options + words[step + c.MOST])] : [words[step + c.NEXT]];
   }
@@ -95,6 +98,7 @@ class SourceWriter {
     const operation = this.words[step + c.OPERATION];
     const top = `top + ${place.captures * c.CAPTURE_SIZE}`;
     if (operation === c.ACCEPT) return `pieces.accept(reading, ${top}, ${this.words[step + c.OPERAND]}, ${place.at}); return true;`;
+    if (operation === c.REFUSE) return 'isRefused = true; return true;';
     return operation === c.CHOOSE ? this.choice(step, place) : this.piece(step, place, top);
   }
 

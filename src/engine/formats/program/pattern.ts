@@ -16,6 +16,7 @@ const SHORTHANDS: Readonly<Record<string, readonly Item[]>> = {
   '+': [BLANKS],
   '*': [{ ...BLANKS, least: 0 }],
   $: [{ operation: c.LINE_END }],
+  refuse: [{ operation: c.REFUSE }],
   priority: [{ operation: c.PRIORITY }],
   rest: [{ operation: c.REST, field: 'message', valueType: c.TEXT }],
   line: [open('message'), open('inner')],

@@ -77,10 +77,10 @@ export const PIECE_TYPES: Readonly<Record<string, PieceType>> = {
   'sure-tag': run(String.raw`^ \t[:`, { wide: true, check: c.IS_NAME, most: 100 }),
   elements: { operation: c.ELEMENTS, valueType: c.STRUCTURED_DATA },
 
-  source: name(String.raw`\w.@-`, c.IS_SOURCE),
-  replica: name(String.raw`\w.@-`, c.IS_REPLICA),
+  source: { ...name(String.raw`\w.@-`, c.IS_SOURCE), firstBytes: 'A-Za-z' },
+  replica: { ...name(String.raw`\w.@-`, c.IS_REPLICA), firstBytes: 'A-Za-z' },
   pod: name(String.raw`a-z\d-`, c.IS_POD),
-  container: name(String.raw`a-z\d-`, c.IS_NO_PROSE),
+  container: name(String.raw`a-z\d-`, c.IS_CONTAINER),
   'log-file': run(String.raw`\w./@+~-`, { valueType: c.TEXT, check: c.IS_LOG_FILE }),
   'line-number': run(String.raw`\d`, { check: c.IS_LINE_NUMBER }),
   stream: word({ valueType: c.TEXT, check: c.IS_STREAM }),
@@ -94,6 +94,7 @@ export const PIECE_TYPES: Readonly<Record<string, PieceType>> = {
 
 /** For `<?kind>`. */
 export const TIME_KINDS: Readonly<Record<string, number>> = {
+  any: c.CLOCK_ONLY | c.YEARLESS | c.SYSLOG_TIME | c.WITH_YEAR,
   syslog: c.SYSLOG_TIME,
   written: c.WRITTEN_TIME,
   iso: c.ISO_TIME,

@@ -11,6 +11,8 @@ export interface Piece {
   /** The bytes that a run may hold: the inside of a regex's class, tried on ASCII. With `wide`, all others are in it too. */
   readonly bytes?: string;
   readonly wide?: boolean;
+  /** Those that it may start with, if its check allows fewer than `bytes`. Other lines then do not try it. */
+  readonly firstBytes?: string;
   readonly least?: number;
   readonly most?: number;
   readonly check?: number;
