@@ -19,7 +19,7 @@ const TIMES = [
 ];
 const HEADS = [
   ...['INFO', 'ERROR', '[warn]', 'WARN  [pool-1] shop.Cart -', '[main] DEBUG shop.Cart -', '- jobs - ERROR -', '| FATAL |', 'app.ERROR:'],
-  ...['web1 sshd[7]:', 'web1 kernel:', 'db-0 app', '[812] LOG: ', 'E', '', ''],
+  ...['web1 sshd[7]:', 'web1 kernel:', 'pm cron[7]:', 'db-0 app', '[812] LOG: ', 'E', '', ''],
 ];
 const WORDS = [
   ...[
@@ -43,6 +43,10 @@ const WORDS = [
   ...[
     'n=7',
     'n=7,',
+    'n=7.75',
+    'n=08',
+    'n=1e1',
+    '[n=9]/x',
     'N=8',
     'n=0.50',
     'n="a b"',
@@ -115,6 +119,10 @@ function damaged(random, line) {
 const WRAPPERS = {
   compose: (line, source) => `${source}  | ${line}`,
   stern: (line, source) => `${source}-5d9c7b-x2x7k app ${line}`,
+  statefulPod: (line, source) => `${source} app ${line}`,
+  swarm: (line, source, stamp) => `${stamp} ${source}.k2x7@node    | ${line}`,
+  pm2: (line, source, stamp) => `0|${source}  | ${stamp.slice(0, 19)}: ${line}`,
+  pm2File: (line, _, stamp) => `${stamp.slice(0, 19)}: ${line}`,
   grep: (line, source) => `${source}.log:${line}`,
   stamp: (line, _, stamp) => `${stamp} ${line}`,
   cri: (line, source, stamp) => `${stamp} ${source === 'web-1' ? 'stdout' : 'stderr'} F ${line}`,

@@ -128,6 +128,14 @@ export const CRASH_LINES: readonly Layout[] = [
     gives: { level: 'error' },
   },
   {
+    // pm2 prints a crash with no source above it, and behind a syslog head no trace follows to tell it by.
+    name: 'javascript-error',
+    pattern: '{Type|Reference|Range}Error: <level=error>',
+    traits: c.EXCEPTION,
+    example: 'Mar  4 10:00:00 web1 node[7]: ReferenceError: oven is not defined',
+    gives: { level: 'error' },
+  },
+  {
     name: 'python-traceback',
     pattern: `${TRACEBACK}<level=error>`,
     traits: c.TRACEBACK,
@@ -146,7 +154,7 @@ export const CRASH_ENTRIES: readonly Layout[] = [
   {
     name: 'exception',
     pattern: `${EXCEPTION}<_:line>\n${FRAME}<level=error>`,
-    example: 'TypeError: no oven\n    at bake (oven.js:3:7)',
+    example: 'OvenError: no heat\n    at bake (oven.js:3:7)',
     gives: { level: 'error' },
   },
 ];

@@ -7,11 +7,15 @@ const GAP = '{ |<$>}';
 const STAMP = `<time><?iso><?zoned><?nanos>${GAP}`;
 const cri = (tag: string): string => `<time><?iso><?zoned> <stream:begin>std{out|err}<stream:end> ${tag}{:{<_>|}|}${GAP}`;
 
+/** What pm2's `--time` writes in front of every line. */
+const PM2_STAMP = `<time><?iso>:${GAP}`;
+
+/** compose pads its names with at least two spaces; one is enough after a replica's number. */
+const SERVICE = pattern`{<prefix:source> <+>|<prefix:replica> }\|${GAP}`;
+
 const NAMES = [
   '[<prefix:begin>pod/<_:string><prefix:end>] ',
-  // compose pads its names with at least two spaces; one is enough after a replica's number.
-  pattern`<prefix:source> <+>\|${GAP}`,
-  pattern`<prefix:replica> \|${GAP}`,
+  SERVICE,
   pattern`<prefix:begin><_:digits>\|<_:name><prefix:end><*>\|${GAP}`,
   '<prefix:log-file>:{<_:line-number>:|}',
   '<prefix:begin>{<_:container> |}<_:pod> <_:container><prefix:end> ',
@@ -28,6 +32,19 @@ export const STAMP_FRONTS: readonly Layout[] = [
     traits: PARTIAL,
     example: '2026-03-04T10:00:00Z stdout P rea\n2026-03-04T10:00:00Z stdout F dy',
     gives: { message: 'ready' },
+  },
+  {
+    name: 'swarm-stamp',
+    pattern: STAMP + SERVICE,
+    example: '2026-03-04T10:00:00.123456789Z shop_web.1.k2x7fq0m3p9d@node-2    | panic: no oven',
+    gives: { prefix: 'shop_web.1.k2x7fq0m3p9d@node-2', level: 'fatal' },
+  },
+  {
+    // It lets the lines of a trace join. In front of JSON or logfmt, a time is a prefix like any other text.
+    name: 'pm2-stamp',
+    pattern: `${PM2_STAMP}<_:before-text>`,
+    example: '2026-03-04T10:00:00: TypeError: no oven\n2026-03-04T10:00:00:     at bake (oven.js:3:7)',
+    gives: { level: 'error', time: '2026-03-04T10:00:00' },
   },
   { name: 'stamp', pattern: STAMP, example: '2026-03-04T10:00:00.123456789Z ready', gives: { message: 'ready' } },
   {
@@ -49,7 +66,7 @@ export const NAMED_FRONTS: readonly Layout[] = [
   {
     // kubectl, compose, Swarm, pm2, grep and stern
     name: 'named',
-    pattern: `${NAME}{${cri('F')}|${STAMP}|}`,
+    pattern: `${NAME}{${cri('F')}|${STAMP}|${PM2_STAMP}|}`,
     example: `shop_web.1.k2x7fq0m3p9d@node-2    | ${ERROR_LINE}`,
     gives: { prefix: 'shop_web.1.k2x7fq0m3p9d@node-2', message: 'no oven' },
   },

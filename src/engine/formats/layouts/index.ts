@@ -7,7 +7,7 @@ import { AFTER_LEVEL, AFTER_TIME, KLOG_LINES, LOGGER_ENTRIES, LOGGER_LINES, USUA
 import { PROXY_LINES, PROXY_MESSAGES } from './proxies.js';
 import { SYSLOG_LINES } from './syslog.js';
 import { NAME_AND_TIME, TIME_FIRST, WORDS_AND_TIME } from './unlisted.js';
-import { ACCESS_LINES, REQUESTS, USUAL_ACCESS_LINE, WEB_ENTRIES, WEB_LINES, WEB_MESSAGES } from './web.js';
+import { ACCESS_LINES, REQUESTS, USUAL_ACCESS_LINE, WEB_ENTRIES, WEB_LINES, WEB_MESSAGES, WEB_TRACE_LINES } from './web.js';
 
 export const LAYOUTS = {
   /** Lines that cannot be taken for a front, and so need not wait until all of those have been tried. */
@@ -34,7 +34,7 @@ export const LAYOUTS = {
   /** In such a line, from the end of its level on. */
   afterLevel: AFTER_LEVEL,
   /** On a line with no time, to tell its part in a stack trace. */
-  traces: TRACE_LINES,
+  traces: [...WEB_TRACE_LINES, ...TRACE_LINES],
   /** On all the lines of an entry whose first line has the trait SPANS_LINES. */
   entries: [...LOGGER_ENTRIES, ...DATABASE_ENTRIES, ...WEB_ENTRIES, ...CRASH_ENTRIES],
   /** On a message, to add fields. */

@@ -1,5 +1,5 @@
 // The layouts of logging libraries.
-import { ABSORBS, AWAITS_LINE, FRAME, SPANS_LINES, TAKES_LINES } from '../matcher/codes.js';
+import { ABSORBS, AWAITS_LINE, FRAME, OPENS, SPANS_LINES, TAKES_LINES } from '../matcher/codes.js';
 import { type Layout, pattern, upTo } from './layout.js';
 
 const THREAD_AND_CLASS = '[<thread:phrase>]<+><logger:class>{<+>- |<*>: }<rest>';
@@ -49,6 +49,10 @@ const LOGCAT_LEVEL = '{V<level=trace>|D<level=debug>|I<level=info>|W<level=warni
 const LOGCAT_TAG = '{<logger:string><*>|<logger:phrase>|}';
 const ACTIONS_LEVEL = '{error<level=error>|warning<level=warning>|notice<level=info>|debug<level=debug>}';
 const JAVA_LOGGING_HEAD = '<time><?written> ';
+/** A class in no package is told only by the method that follows it. */
+const JAVA_SOURCE = '{<_:class>{ <_>|}|<_:capitalised> <_>}';
+const CAPNSLOG_LEVEL = '{C<level=fatal>|E<level=error>|W<level=warning>|{N|I}<level=info>|D<level=debug>|T<level=trace>}';
+const TORNADO_LEVEL = '{C<level=fatal>|E<level=error>|W<level=warning>|I<level=info>|D<level=debug>}';
 const DOTNET_CATEGORY = '<_:string>[<_:digits>]';
 
 export const LOGGER_LINES: readonly Layout[] = [
@@ -116,10 +120,32 @@ export const LOGGER_LINES: readonly Layout[] = [
   },
   {
     name: 'java-logging-head',
-    pattern: `${JAVA_LOGGING_HEAD}<message:begin><_:class>{ <_>|}<$>`,
+    pattern: `${JAVA_LOGGING_HEAD}<message:begin>${JAVA_SOURCE}<$>`,
     traits: AWAITS_LINE | SPANS_LINES,
     example: 'Mar 04, 2026 10:00:00 AM org.shop.Cart pay',
     gives: { message: 'org.shop.Cart pay' },
+  },
+  {
+    // etcd before 3.5, and Rook
+    name: 'capnslog',
+    pattern: pattern`<time> ${CAPNSLOG_LEVEL} \| <rest>`,
+    example: '2026-03-04 10:00:00.123456 E | rafthttp: no peer',
+    gives: { level: 'error', message: 'rafthttp: no peer' },
+  },
+  {
+    // Tornado and Jupyter
+    name: 'tornado',
+    pattern: `[${TORNADO_LEVEL} <time> <logger:phrase>] <rest>`,
+    example: '[E 2026-03-04 10:00:00.120 ServerApp] no kernel',
+    gives: { level: 'error', logger: 'ServerApp', message: 'no kernel' },
+  },
+  {
+    // It pads the process id on the left, so most of its lines are indented.
+    name: 'zabbix',
+    pattern: '<pid:digits>:<time><?year> <rest>',
+    traits: OPENS,
+    example: '  1234:20260304:100000.123 cannot connect',
+    gives: { pid: 1234, message: 'cannot connect' },
   },
   {
     name: 'github-actions',
@@ -230,7 +256,7 @@ const MESSAGE_LINE = '<pairs><message:line><pairs:end>';
 export const LOGGER_ENTRIES: readonly Layout[] = [
   {
     name: 'java-logging',
-    pattern: `${JAVA_LOGGING_HEAD}<logger:class>{ <function:string>|}\n{<level>|<_>}: ${MESSAGE_LINE}`,
+    pattern: `${JAVA_LOGGING_HEAD}<logger:dotted>{ <function:string>|}\n{<level>|<_>}: ${MESSAGE_LINE}`,
     traits: TAKES_LINES,
     example: 'Mar 04, 2026 10:00:00 AM org.shop.Cart pay\nSEVERE: charge failed\njava.io.IOException: closed',
     gives: { logger: 'org.shop.Cart', function: 'pay', level: 'SEVERE', message: 'charge failed', stack: 'java.io.IOException: closed' },

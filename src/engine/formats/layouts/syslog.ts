@@ -11,6 +11,8 @@ const SEVERITY = '{{0|1|2}<level=fatal>|3<level=error>|4<level=warning>|{5|6}<le
 /** Cisco's tag holds the severity, which a stored line has nowhere else. */
 const CISCO_PROGRAM = `{: |}<app:begin>%<_:dotted>-${SEVERITY}-<_:dotted><app:end>:${BODY}`;
 const TAG = `{<host:host><+>|}{${CISCO_PROGRAM}|${PROGRAM}}`;
+const FACILITY = '{kern|user|mail|daemon|authpriv|auth|syslog|cron|local<_:digits>}';
+const NAMED_PRIORITY = `<facility:begin>${FACILITY}<facility:end>.<level>`;
 const RFC_5424 = `${PRIORITY}1 {-|<time>} <host> <app> <pid> <msgid> `;
 const MESSAGE = '{ |}{\ufeff|}<line>';
 
@@ -20,6 +22,13 @@ export const SYSLOG_LINES: readonly Layout[] = [
     pattern: `<time><?syslog> ${TAG}`,
     example: 'Mar  4 10:00:00 web1 sshd[812]: session opened',
     gives: { host: 'web1', app: 'sshd', pid: 812, message: 'session opened' },
+  },
+  {
+    // BusyBox and OpenWrt spell the priority out.
+    name: 'syslog-named-priority',
+    pattern: `<time> {${NAMED_PRIORITY}|<host:host> ${NAMED_PRIORITY}} ${PROGRAM}`,
+    example: 'Wed Mar  4 10:00:00 2026 daemon.err dnsmasq[7]: no upstream',
+    gives: { facility: 'daemon', level: 'err', app: 'dnsmasq', message: 'no upstream' },
   },
   {
     name: 'heroku-router',

@@ -7,7 +7,7 @@ import { type Layout, pattern } from './layout.js';
  */
 export const TIME_FIRST: Layout = {
   name: 'time-first',
-  pattern: '{<time><?any>{ |\t}|[<time><?any>] }<refuse>',
+  pattern: '{<time><?any>{ |\t|: }|[<time><?any>] }<refuse>',
   example: '2026-03-04T10:00:09Z 192.0.2.7 - - [04/Mar/2026:10:00:04 +0000] "GET /cart HTTP/1.1" 200 12',
   gives: { client: '192.0.2.7', vhost: undefined },
 };

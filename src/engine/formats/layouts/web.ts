@@ -1,5 +1,5 @@
 // Web servers and frameworks: access logs, error logs, and requests inside other lines.
-import { SPANS_LINES, STANDS_ALONE } from '../matcher/codes.js';
+import { ENDS_REQUEST, SPANS_LINES, STANDS_ALONE, STARTS_REQUEST } from '../matcher/codes.js';
 import { EXTRA, type Layout, pattern, REQUEST, upTo } from './layout.js';
 
 /** A chain of proxies may follow the client, and the address of the nearest may follow the chain. */
@@ -68,7 +68,7 @@ export const ACCESS_LINES: readonly Layout[] = [
 
 /** Of several tags, any may be the request's id. */
 const RAILS_TAG = `{[<request_id:string>] |${upTo(4, '[<_:phrase>] ')}}`;
-const RAILS_REQUEST = `${RAILS_TAG}Started <method:method> "<path:quoted>" for <client:string> at `;
+const RAILS_REQUEST = 'Started <method:method> "<path:quoted>" for <client:string> at ';
 const RAILS_RESULT = '<status:status><_:text> in <duration_ms:number>ms';
 const DJANGO_WARNING = '{Not Found|Bad Request|Forbidden|Unauthorized|Method Not Allowed|Too Many Requests}<level=warning>';
 const DJANGO_ERROR = '{Internal Server Error|Bad Gateway|Service Unavailable|Gateway Timeout}<level=error>';
@@ -120,9 +120,27 @@ export const WEB_LINES: readonly Layout[] = [
   {
     name: 'rails-started',
     pattern: `${RAILS_REQUEST}<time>`,
-    traits: SPANS_LINES,
+    traits: SPANS_LINES | STARTS_REQUEST,
     example: 'Started GET "/cart" for 192.0.2.7 at 2026-03-04 10:00:04 +0000',
     gives: { method: 'GET', path: '/cart', client: '192.0.2.7' },
+  },
+  {
+    // Requests that have tags run side by side, so the lines below may be another's.
+    name: 'rails-started-tagged',
+    pattern: `${RAILS_TAG}${RAILS_REQUEST}<time>`,
+    traits: STANDS_ALONE,
+    example: '[a1-b2] Started GET "/cart" for 192.0.2.7 at 2026-03-04 10:00:04 +0000',
+    gives: { request_id: 'a1-b2', path: '/cart' },
+  },
+];
+
+export const WEB_TRACE_LINES: readonly Layout[] = [
+  {
+    name: 'rails-result',
+    pattern: `${RAILS_TAG}Completed <_:status> <_:text>in <_:number>ms`,
+    traits: ENDS_REQUEST,
+    example: 'Completed 500 Internal Server Error in 12ms',
+    gives: { status: 500 },
   },
 ];
 
@@ -141,7 +159,7 @@ const RAILS_HEAD = 'I, [2026-03-04T10:00:04.120000 #4]  INFO -- : [a1-b2] ';
 export const WEB_MESSAGES: readonly Layout[] = [
   {
     name: 'rails-started-message',
-    pattern: RAILS_REQUEST,
+    pattern: RAILS_TAG + RAILS_REQUEST,
     example: `${RAILS_HEAD}Started GET "/cart" for 192.0.2.7 at 2026-03-04 10:00:04 +0000`,
     gives: { request_id: 'a1-b2', path: '/cart', client: '192.0.2.7' },
   },
@@ -171,7 +189,7 @@ export const REQUESTS: readonly Layout[] = [
     // A number after the status is its size only where the common log format would have one.
     name: 'request',
     pattern:
-      '"<method:known-method> {<path:target> <protocol:begin>HTTP/<_:number><protocol:end>|<path:begin>/{<_:string>|}<path:end>}"{ <_:count> {ms|s }|{,|} {status: |}<status:status>{ <bytes:count>{<$>| "}|}|}',
+      '"<method:known-method> {<path:target> <protocol:begin>HTTP/<_:number><protocol:end>|<path:begin>/{<_:string>|}<path:end>}"{ <_:count> {ms|s }|{ from <client:endpoint> -|,|} {status: |}<status:status>{ <bytes:count>{<$>| "}|}|}',
     example: 'INFO:     192.0.2.7:51234 - "GET /cart HTTP/1.1" 503 Service Unavailable',
     gives: { client: '192.0.2.7', client_port: 51234, method: 'GET', path: '/cart', status: 503 },
   },

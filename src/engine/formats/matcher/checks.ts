@@ -54,6 +54,18 @@ function isPod(start: i32, end: i32): boolean {
   return hash > start && suffix - hash > 5 && skip(hash, c.GENERATED_BYTES) === suffix - 1;
 }
 
+/** Whether one of these words is the name of a pod or a replica: `web-0`, or `agent-x2k4p`. */
+export function namesInstance(start: i32, end: i32): boolean {
+  for (let at = start; at < end; at = skip(skip(at, c.NOT_GAPS), c.GAPS)) {
+    const wordEnd = skip(at, c.NOT_GAPS);
+    const suffix = afterLast(at, wordEnd, a.DASH);
+    const isName = a.isLetter(byteAt(at)) && skip(at, c.NAME_BYTES) === wordEnd && suffix > at && suffix < wordEnd;
+    if (isName && (skip(suffix, c.DIGITS) === wordEnd || (suffix + 5 === wordEnd && skip(suffix, c.GENERATED_BYTES) === wordEnd)))
+      return true;
+  }
+  return false;
+}
+
 /** `logs/app.log.1` or `/var/log/messages`. */
 function isLogFile(start: i32, end: i32): boolean {
   // One space after the colon starts a sentence about the file.
@@ -135,6 +147,8 @@ export function passes(check: i32, start: i32, end: i32): boolean {
   switch (check) {
     case c.IS_CLASS:
       return isClass(start, end);
+    case c.IS_CAPITALISED:
+      return a.isCapital(byteAt(start)) && !isLevelName(start, end);
     case c.IS_NO_LEVEL:
       return !isLevelName(start, end);
     case c.IS_HOST:
@@ -168,6 +182,8 @@ export function passes(check: i32, start: i32, end: i32): boolean {
     case c.IS_LINE_NUMBER:
       // It is not the hour of a clock.
       return timeEnd(start) < 0 || timeEnd(end + 1) >= 0;
+    case c.IS_BEFORE_TEXT:
+      return byteAt(end) !== a.OPEN_BRACE && byteAt(skip(end, c.BEFORE_EQUALS)) !== a.EQUALS;
     case c.IS_NO_AGENT:
       return !isAgent(start);
     case c.IS_NAME:

@@ -164,6 +164,8 @@ export const IS_DIGITS = 15;
 export const IS_NO_AGENT = 16;
 export const IS_NAME = 17;
 export const IS_LINE_NUMBER = 18;
+export const IS_CAPITALISED = 19;
+export const IS_BEFORE_TEXT = 20;
 
 // Kinds of time, as bits.
 export const CLOCK_ONLY = 1;
@@ -264,6 +266,9 @@ export const WHOLE_ENTRY = 1 << 22;
 export const ONLY_TIME = 1 << 23;
 /** It has RFC 5424's structured data, whose ids are fields. */
 export const HAS_ELEMENTS = 1 << 24;
+/** Rails gives a request's result in a later line, which belongs to no other kind of entry. */
+export const STARTS_REQUEST = 1 << 25;
+export const ENDS_REQUEST = 1 << 26;
 /** It opens a record only if no entry above waits for it. */
 export const MAY_JOIN = EXCEPTION | TRACEBACK;
 

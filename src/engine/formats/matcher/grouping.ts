@@ -14,6 +14,8 @@ const IN_GO_TRACE = 5;
 export const AWAITING = 6;
 /** The source that Node shows above an uncaught exception. */
 const IN_SOURCE = 7;
+/** A request has its result, so another is that of a request which ran beside it. */
+const AFTER_RESULT = 8;
 
 export const MAX_ENTRY_LINES = 1000;
 const WARNING = 3;
@@ -46,6 +48,7 @@ function continueTrace(state: i32, line: i32): i32 {
 /** The state after a line with these traits, or ENDED if it starts another entry. `level` is the head's. */
 export function continueEntry(state: i32, head: i32, level: i32, line: i32): i32 {
   if (has(line, c.STRUCTURED)) return ENDED;
+  if (has(line, c.ENDS_REQUEST)) return has(head, c.STARTS_REQUEST) && state !== AFTER_RESULT ? AFTER_RESULT : ENDED;
   if (state === AWAITING && !has(line, c.TIMED | c.CRASH)) return has(head, c.SHOWS_SOURCE) ? IN_SOURCE : traceStartedBy(head);
   if (has(line, c.TRACEBACK) && (!has(line, c.INDENTED) || (has(line, c.CRASH) && state !== IN_PYTHON_FRAMES))) {
     // Below a line that reports no trouble, or below another traceback, it is an exception that nothing caught.
@@ -56,6 +59,7 @@ export function continueEntry(state: i32, head: i32, level: i32, line: i32): i32
   if (state === IN_PYTHON_FRAMES && mayNameError) return AFTER_PYTHON_ERROR;
   if (state === IN_SOURCE && has(line, c.EXCEPTION)) return IN_FRAMES;
   if (has(line, c.OPENS)) return ENDED;
+  if (state === AFTER_RESULT) return state;
   const next = continueTrace(state, line);
   if (next !== ENDED) return next;
   const takesAll = has(head, c.ABSORBS) || (has(head, c.TIMED) && !has(head, c.STANDS_ALONE));

@@ -1,7 +1,7 @@
 // The general rules, which find the time and the level in a line of no known layout.
 import * as a from './ascii';
 import { runBuiltIn } from './built-in';
-import { startsSentence } from './checks';
+import { namesInstance, startsSentence } from './checks';
 import * as c from './codes';
 import { findFencedLevel, findLevel, levelTokenEnd, levelTokenStart } from './level-search';
 import { byteAt, findByte, isIn, setWord, skip, word } from './memory';
@@ -126,7 +126,7 @@ export function readHeadBehindName(reading: i32, start: i32, at: i32, names: i32
   if (next < 0) return false;
   readAfterTime(reading, next, start, names === 1 ? at : start);
   const isPlainWord = skip(start, c.PROSE) >= skip(start, c.NOT_BLANKS) - 1;
-  if (special(reading, c.LEVEL) === 0 && (names > 1 || isPlainWord)) {
+  if (special(reading, c.LEVEL) === 0 && (names > 1 ? !namesInstance(start, at) : isPlainWord)) {
     // With no level either, the words may be the start of a sentence that mentions the time.
     setSpecial(reading, c.LEAD, 0);
     setSpecial(reading, c.INNER, 0);
@@ -166,7 +166,9 @@ export function findTime(reading: i32, start: i32): boolean {
       return true;
     }
     if (wordEnd === at + 4 && isYearAt(at)) followsYear = true;
-    at = wordEnd + 1;
+    // A name may touch the time, as in `raft2026/03/04`.
+    const touchesYear = wordEnd > at + 4 && a.isLetter(byteAt(wordEnd - 5)) && isYearAt(wordEnd - 4);
+    at = touchesYear ? wordEnd - 4 : wordEnd + 1;
   }
   return false;
 }

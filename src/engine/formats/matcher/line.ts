@@ -1,6 +1,7 @@
 // Reads a line of text: by a known layout, else by the general rules; then the line behind its head, and its entry as a whole.
 import * as a from './ascii';
 import { runBuiltIn } from './built-in';
+import { namesInstance } from './checks';
 import * as c from './codes';
 import { addMessage, addName, afterName, findTime, readHead, readHeadBehindName } from './head';
 import { byteAt, setWord, skip, word } from './memory';
@@ -60,6 +61,22 @@ function readBehindName(reading: i32, start: i32): boolean {
   return false;
 }
 
+/** Reads a line with no time that has a level, or is a crash, behind the name of a pod or a replica. */
+function readLevelBehindName(reading: i32, start: i32): boolean {
+  let at = start;
+  for (let names = 1; names <= MAX_NAMES; names++) {
+    at = afterName(at);
+    if (at < 0) return false;
+    if (!namesInstance(start, at)) continue;
+    if ((readLayout(c.LINE_PROGRAM, reading, at) || readHead(reading, at)) && special(reading, c.LEVEL) !== 0) {
+      addName(reading, start, at);
+      return true;
+    }
+    beginReading(reading, start, word(reading + c.TEXT_END));
+  }
+  return false;
+}
+
 /** Reads a line that no layout fits. Gives whether it has a head. */
 function readUnknown(reading: i32, start: i32, indented: boolean): boolean {
   const hasHead = readHead(reading, start);
@@ -70,9 +87,12 @@ function readUnknown(reading: i32, start: i32, indented: boolean): boolean {
     if (!indented && !isTraceLine) takeTimeInMessage(reading);
     return true;
   }
-  if (!indented && !isTraceLine && (readBehindName(reading, start) || findTime(reading, start))) return true;
+  if (indented || isTraceLine) {
+    addMessage(reading, start);
+    return false;
+  }
+  if (readBehindName(reading, start) || findTime(reading, start) || readLevelBehindName(reading, start)) return true;
   addMessage(reading, start);
-  if (indented || isTraceLine) return false;
   beginReading(TRIAL, start, word(reading + c.TEXT_END));
   if (findRequest(TRIAL, start)) addTraits(reading, c.OPENS | c.STANDS_ALONE);
   return false;

@@ -145,13 +145,20 @@ function openerOf(code: i32): i32 {
   return code === a.CLOSE_BRACKET || code === a.CLOSE_BRACE ? code - 2 : 0;
 }
 
+function countOf(start: i32, end: i32, code: i32): i32 {
+  let count = 0;
+  for (let at = findByte(start, end, code); at >= 0; at = findByte(at + 1, end, code)) count++;
+  return count;
+}
+
 /** Punctuation after a bare value belongs to the sentence, and so does a bracket that the value did not open. */
 function withoutPunctuation(start: i32, wordEnd: i32): i32 {
   let end = wordEnd;
   for (let count = 0; count < 8 && end > start; count++) {
     const last = byteAt(end - 1);
-    const opener = openerOf(last === a.COLON && end > start + 1 ? byteAt(end - 2) : last);
-    const isStray = opener !== 0 && findByte(start, end, opener) < 0;
+    const closer = last === a.COLON && end > start + 1 ? byteAt(end - 2) : last;
+    const opener = openerOf(closer);
+    const isStray = opener !== 0 && countOf(start, end, closer) > countOf(start, end, opener);
     if (last !== a.COMMA && last !== a.SEMICOLON && !isStray) break;
     end--;
   }
@@ -179,9 +186,10 @@ function readPair(equals: i32): boolean {
   const start = equals + 1;
   if (!a.isDigit(byteAt(start)) && readEnclosed(start)) return true;
   let end = bareEnd(start);
-  // Rust's tracing closes a span with a brace, and may open the next one right behind it.
-  const brace = key > textStart && byteAt(key - 1) === a.OPEN_BRACE ? findByte(start, end, a.CLOSE_BRACE) : c.NONE;
-  if (brace >= 0 && findByte(start, brace, a.OPEN_BRACE) < 0) end = brace;
+  // A pair that opens a bracket ends with it, though more follows at once: `span{id=1}:inner`, `Peer[id=1]/main`.
+  const opener = key > textStart ? byteAt(key - 1) : 0;
+  const closer = opener === a.OPEN_BRACE || opener === a.OPEN_BRACKET ? findByte(start, end, opener + 2) : c.NONE;
+  if (closer >= 0 && findByte(start, closer, opener) < 0) end = closer;
   setValue(start, a.isDigit(byteAt(end - 1)) ? end : withoutPunctuation(start, end), c.BARE, end);
   return true;
 }

@@ -86,6 +86,9 @@ function halfOfDayEnd(start: i32): i32 {
   // `p.m.`
   if ((first === A || first === P) && (quadAt(at) & ~0xff) === 0x2e6d2e00) return at + 4;
   if ((first !== A && first !== P) || byteAt(at + 1) !== (M | (byteAt(at) & a.LOWER_CASE))) return start;
+  // In syslog the word before the program is the host, even one called `pm`.
+  const isSyslog = (kind & (c.SYSLOG_TIME | c.ISO_TIME)) !== 0 && !a.isCapital(byteAt(at));
+  if (isSyslog && at > start && byteAt(at + 2) === a.SPACE && isTag(at + 3)) return start;
   return isIn(byteAt(at + 2), c.ALPHANUMERICS) || byteAt(at + 2) === a.DASH ? start : at + 2;
 }
 

@@ -55,6 +55,7 @@ export const PIECE_TYPES: Readonly<Record<string, PieceType>> = {
   /** A Java class with its package. */
   class: name(String.raw`\w$.`, c.IS_CLASS),
   dotted: name(String.raw`\w$.`, c.ANY),
+  capitalised: name(String.raw`\w$`, c.IS_CAPITALISED),
   exception: name(String.raw`\w$.`, c.IS_EXCEPTION),
   /** A file and a line. */
   place: word({ valueType: c.TEXT, check: c.IS_PLACE, stopsAtLiteral: false }),
@@ -83,6 +84,8 @@ export const PIECE_TYPES: Readonly<Record<string, PieceType>> = {
   container: name(String.raw`a-z\d-`, c.IS_CONTAINER),
   'log-file': run(String.raw`\w./@+~-`, { valueType: c.TEXT, check: c.IS_LOG_FILE }),
   'line-number': run(String.raw`\d`, { check: c.IS_LINE_NUMBER }),
+  /** Nothing, if neither JSON nor logfmt follows. */
+  'before-text': run('', { least: 0, check: c.IS_BEFORE_TEXT }),
   stream: word({ valueType: c.TEXT, check: c.IS_STREAM }),
 
   /** A date with a clock, or a clock alone, in any spelling. */
