@@ -4,8 +4,10 @@ import type { ParsedLine } from '../formats/parser.js';
 
 export const isIndented = (text: string): boolean => text[0] === ' ' || text[0] === '\t';
 
-/** Source code and data dumps are indented too, so such a record stands alone only if it has more than a level. */
-function indentedRecordOpens({ contents: [{ level, time, message, format }] }: ParsedLine): boolean {
+/** Source code and data dumps are indented too, so such a record stands alone only behind a timed head, or with more than a level. */
+function indentedRecordOpens({ contents: [{ level, time, message, format }], traits = 0 }: ParsedLine): boolean {
+  const hasTimedHead = (traits & c.OPENS) !== 0 && (traits & c.TIMED) !== 0;
+  if (hasTimedHead) return true;
   return level !== undefined && (format === 'json' || time !== undefined || message !== undefined);
 }
 
