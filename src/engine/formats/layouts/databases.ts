@@ -91,6 +91,12 @@ export const DATABASE_LINES: readonly Layout[] = [
     example: '1:M 04 Mar 2026 10:00:04.120 # no space left',
     gives: { role: 'M', level: 'warning', message: 'no space left' },
   },
+  {
+    name: 'redis-signal',
+    pattern: '<pid:digits>:signal-handler (<time:digits>) <rest>',
+    example: '812:signal-handler (1772618404) Received SIGTERM scheduling shutdown...',
+    gives: { pid: 812, message: 'Received SIGTERM scheduling shutdown...' },
+  },
 ];
 
 const POSTGRES_LEVEL = '<level:capitals>{<_:digits>|}:  ';
