@@ -54,9 +54,11 @@ export class CutFinder {
     const wrapper = this.wrapperOf(text);
     if (wrapper && wrapper.lane !== BARE_LANE) return 'wrapped';
     if (!this.groups) return !isBlank(text);
-    const payloads = linesBefore(bytes, from, start, 4).map((line) => this.wrapperOf(line)?.payload ?? line);
-    const previous = payloads.find((payload) => !isBlank(payload));
-    return previous !== undefined && this.opensAfter(wrapper?.payload ?? text, previous);
+    for (const line of linesBefore(bytes, from, start, 4)) {
+      const previous = this.wrapperOf(line)?.payload ?? line;
+      if (!isBlank(previous)) return this.opensAfter(wrapper?.payload ?? text, previous);
+    }
+    return false;
   }
 
   private wrapperOf(text: string): Wrapper | undefined {

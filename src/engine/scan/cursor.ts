@@ -28,7 +28,8 @@ function contentHolds(content: Content, text: string): boolean {
 
 /** Each reader has a plain twin, which it uses whenever the record has been parsed in full, or the row is unsure. */
 export class ScanCursor implements Cursor {
-  order = 0;
+  /** It outgrows a small integer early in a run. Starting as a double spares V8 compiling all that reads a cursor again. */
+  order = -0;
   /** Undefined while the current record is only what the kernel has settled. */
   parsed: LogRecord | undefined;
   /** Set if that is not a row of JSON or logfmt. `row` then has only the entry's offsets. */

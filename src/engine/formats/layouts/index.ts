@@ -5,13 +5,13 @@ import { DATABASE_AFTER_TIME, DATABASE_ENTRIES, DATABASE_LINES, DATABASE_MESSAGE
 import { NAMED_FRONTS, STAMP_FRONTS } from './fronts.js';
 import { AFTER_LEVEL, AFTER_TIME, KLOG_LINES, LOGGER_ENTRIES, LOGGER_LINES, USUAL_LOGGER_LINES } from './loggers.js';
 import { PROXY_LINES, PROXY_MESSAGES } from './proxies.js';
-import { SYSLOG_LINES } from './syslog.js';
+import { SYSLOG_LINES, USUAL_SYSLOG_LINE } from './syslog.js';
 import { NAME_AND_TIME, TIME_FIRST, WORDS_AND_TIME } from './unlisted.js';
 import { ACCESS_LINES, REQUESTS, USUAL_ACCESS_LINE, WEB_ENTRIES, WEB_LINES, WEB_MESSAGES, WEB_TRACE_LINES } from './web.js';
 
 export const LAYOUTS = {
   /** Lines that cannot be taken for a front, and so need not wait until all of those have been tried. */
-  firstLines: [USUAL_ACCESS_LINE, ...KLOG_LINES, ...BALANCER_LINES],
+  firstLines: [USUAL_ACCESS_LINE, ...KLOG_LINES, ...BALANCER_LINES, USUAL_SYSLOG_LINE],
   /** What stands in front of each line of a source, and is taken off before the line is read. */
   fronts: [...STAMP_FRONTS, NAME_AND_TIME, ...NAMED_FRONTS],
   /** From the start of a line. The commonest come first, since each that fails costs a little. */

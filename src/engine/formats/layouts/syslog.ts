@@ -16,17 +16,18 @@ const NAMED_PRIORITY = `<facility:begin>${FACILITY}<facility:end>.<level>`;
 const RFC_5424 = `${PRIORITY}1 {-|<time>} <host> <app> <pid> <msgid> `;
 const MESSAGE = '{ |}{\ufeff|}<line>';
 
+export const USUAL_SYSLOG_LINE: Layout = {
+  name: 'syslog',
+  pattern: `<time><?syslog> ${TAG}`,
+  example: 'Mar  4 10:00:00 web1 sshd[812]: session opened',
+  gives: { host: 'web1', app: 'sshd', pid: 812, message: 'session opened' },
+};
+
 export const SYSLOG_LINES: readonly Layout[] = [
-  {
-    name: 'syslog',
-    pattern: `<time><?syslog> ${TAG}`,
-    example: 'Mar  4 10:00:00 web1 sshd[812]: session opened',
-    gives: { host: 'web1', app: 'sshd', pid: 812, message: 'session opened' },
-  },
   {
     // BusyBox and OpenWrt spell the priority out.
     name: 'syslog-named-priority',
-    pattern: `<time> {${NAMED_PRIORITY}|<host:host> ${NAMED_PRIORITY}} ${PROGRAM}`,
+    pattern: `<time>{<?syslog>|<?written>} {${NAMED_PRIORITY}|<host:host> ${NAMED_PRIORITY}} ${PROGRAM}`,
     example: 'Wed Mar  4 10:00:00 2026 daemon.err dnsmasq[7]: no upstream',
     gives: { facility: 'daemon', level: 'err', app: 'dnsmasq', message: 'no upstream' },
   },
