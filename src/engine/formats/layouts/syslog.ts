@@ -16,14 +16,21 @@ const NAMED_PRIORITY = `<facility:begin>${FACILITY}<facility:end>.<level>`;
 const RFC_5424 = `${PRIORITY}1 {-|<time>} <host> <app> <pid> <msgid> `;
 const MESSAGE = '{ |}{\ufeff|}<line>';
 
+/** The commonest case of `syslog`, below. */
 export const USUAL_SYSLOG_LINE: Layout = {
-  name: 'syslog',
-  pattern: `<time><?syslog> ${TAG}`,
+  name: 'syslog-with-pid',
+  pattern: `<time><?syslog> <host:host> <app:tag>${PID}: <line>`,
   example: 'Mar  4 10:00:00 web1 sshd[812]: session opened',
   gives: { host: 'web1', app: 'sshd', pid: 812, message: 'session opened' },
 };
 
 export const SYSLOG_LINES: readonly Layout[] = [
+  {
+    name: 'syslog',
+    pattern: `<time><?syslog> ${TAG}`,
+    example: 'Mar  4 10:00:00 web1 kernel: link down',
+    gives: { host: 'web1', app: 'kernel', message: 'link down' },
+  },
   {
     // BusyBox and OpenWrt spell the priority out.
     name: 'syslog-named-priority',
