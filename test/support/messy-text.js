@@ -111,7 +111,7 @@ function madeUpLine(random) {
   return [...parts, ...body].filter(Boolean).join(' ');
 }
 
-function damaged(random, line) {
+export function damaged(random, line) {
   const at = random.below(line.length);
   return (line.slice(0, at) + random.pick(SCRAPS) + line.slice(at + random.pick([0, 0, 1, 3, 1000]))).toWellFormed();
 }
