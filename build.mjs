@@ -1,5 +1,6 @@
-// Builds dist/. With --if-stale, only if a source is newer than the last build. It installs the build's own
-// tools if they are missing, since `npm install -g git+...` runs `prepare` without them.
+// Builds dist/. With --if-stale, only if a source is newer than the last build. It installs the
+// build's own tools if they are missing, since `npm install -g git+...` runs `prepare` without
+// them.
 import { execFileSync, spawnSync } from 'node:child_process';
 import {
   chmodSync,
@@ -42,33 +43,61 @@ const VENDORS = {
 };
 
 function isStale() {
-  const sources = [...readdirSync('src', { recursive: true }).map((name) => join('src', name)), 'build.mjs', 'package.json'];
+  const sources = [
+    ...readdirSync('src', { recursive: true }).map((name) => join('src', name)),
+    'build.mjs',
+    'package.json',
+  ];
   const built = statSync('dist/lq.cjs', { throwIfNoEntry: false })?.mtimeMs ?? 0;
   return sources.some((path) => statSync(path).mtimeMs > built);
 }
 
 function installTools() {
-  if (Object.keys(manifest.devDependencies).every((name) => existsSync(`node_modules/${name}/package.json`))) return;
+  if (
+    Object.keys(manifest.devDependencies).every((name) =>
+      existsSync(`node_modules/${name}/package.json`),
+    )
+  )
+    return;
   // The settings of an outer `npm install -g` would send this one to the wrong place.
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_config_(global|prefix|location|omit)$/i.test(name)));
-  const args = [existsSync('package-lock.json') ? 'ci' : 'install', '--include=dev', '--ignore-scripts', '--legacy-peer-deps'];
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(
+      ([name]) => !/^npm_config_(global|prefix|location|omit)$/i.test(name),
+    ),
+  );
+  const args = [
+    existsSync('package-lock.json') ? 'ci' : 'install',
+    '--include=dev',
+    '--ignore-scripts',
+    '--legacy-peer-deps',
+  ];
   execFileSync('npm', args, { env, stdio: ['ignore', 2, 2], shell: process.platform === 'win32' });
 }
 
 /**
- * To prepare a git install, npm runs itself in a temporary clone. Under -g that inner run links the clone as the
- * global package, the real one is unpacked through the link, and it is deleted with the clone. So the link must go.
+ * To prepare a git install, npm runs itself in a temporary clone. Under -g that inner run links the
+ * clone as the global package, the real one is unpacked through the link, and it is deleted with
+ * the clone. So the link must go.
  */
 function undoLinkToTemporaryClone() {
   const prefix = process.env.npm_config_global_prefix;
-  if (!prefix || process.env._PACOTE_NO_PREPARE_ || !/[\\/]git-clone\w+$/.test(process.cwd())) return;
-  const installed = join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules', manifest.name);
+  if (!prefix || process.env._PACOTE_NO_PREPARE_ || !/[\\/]git-clone\w+$/.test(process.cwd()))
+    return;
+  const installed = join(
+    prefix,
+    process.platform === 'win32' ? '' : 'lib',
+    'node_modules',
+    manifest.name,
+  );
   if (!existsSync(installed) || realpathSync(installed) !== realpathSync('.')) return;
   unlinkSync(installed);
   mkdirSync(installed);
 }
 
-/** The small steps that every line of text takes. V8 inlines no WebAssembly, and a call costs as much as most of them do. */
+/**
+ * The small steps that every line of text takes. V8 inlines no WebAssembly, and a call costs as
+ * much as most of them do.
+ */
 const INLINED = new RegExp(
   `^(?:export )?function (?:${[
     'readLine readLayout isOtherThanText mayOpenPairs flagInnerRecord mayEndInObject findLineFeed addFlags hasFlag bodyOf',
@@ -82,12 +111,13 @@ const INLINED = new RegExp(
 );
 
 /**
- * The matcher's files are shared with the plain path. For the kernel, two are swapped for their twins, and the
- * smallest functions are marked for inlining, which TypeScript has no syntax for.
+ * The matcher's files are shared with the plain path. For the kernel, two are swapped for their
+ * twins, and the smallest functions are marked for inlining, which TypeScript has no syntax for.
  */
 function readKernelSource(name, builtInSource) {
   if (!existsSync(name)) return null;
-  if (name.endsWith('matcher/memory.ts')) return "export * from '../../scan/kernel/matcher-memory';";
+  if (name.endsWith('matcher/memory.ts'))
+    return "export * from '../../scan/kernel/matcher-memory';";
   if (name.endsWith('matcher/built-in.ts')) return builtInSource;
   const source = readFileSync(name, 'utf8');
   const isSmall = /(?:matcher-memory|matcher\/ascii|matcher\/reading)\.ts$/.test(name);
@@ -96,18 +126,32 @@ function readKernelSource(name, builtInSource) {
 
 async function buildKernel(entry, output, builtInSource) {
   const { main } = await import('assemblyscript/asc');
-  const flags = '-O3 --noAssert --runtime stub --enable simd --importMemory --noExportMemory --disableWarning 112'.split(' ');
+  const flags =
+    '-O3 --noAssert --runtime stub --enable simd --importMemory --noExportMemory --disableWarning 112'.split(
+      ' ',
+    );
   if (process.argv.includes('--debug')) flags.push('--debug');
   const readFile = (name) => readKernelSource(name.replaceAll('\\', '/'), builtInSource);
-  const { error, stderr } = await main([`src/engine/scan/kernel/${entry}`, '-o', `${OUT}/${output}`, ...flags], { readFile });
+  const { error, stderr } = await main(
+    [`src/engine/scan/kernel/${entry}`, '-o', `${OUT}/${output}`, ...flags],
+    { readFile },
+  );
   if (error) throw new Error(`the kernel does not compile:\n${stderr}`);
 }
 
-/** The layouts are compiled here, by the engine's own code: to tables for the plain path, and to source for the kernel. */
+/**
+ * The layouts are compiled here, by the engine's own code: to tables for the plain path, and to
+ * source for the kernel.
+ */
 async function buildKernels() {
   const { build } = await import('esbuild');
   const outfile = resolve(OUT, 'build-tables.cjs');
-  await build({ entryPoints: ['src/engine/formats/program/build-tables.ts'], bundle: true, platform: 'node', outfile });
+  await build({
+    entryPoints: ['src/engine/formats/program/build-tables.ts'],
+    bundle: true,
+    platform: 'node',
+    outfile,
+  });
   const { tables, source } = createRequire(import.meta.url)(outfile).buildTables();
   rmSync(outfile);
   writeFileSync(`${OUT}/layouts.bin`, tables);
@@ -115,7 +159,9 @@ async function buildKernels() {
   await buildKernel('text-index.ts', 'text-kernel.wasm', source);
 }
 
-/** cli-table3 must measure text as the rest of lq does, or its columns would not line up with ours. */
+/**
+ * cli-table3 must measure text as the rest of lq does, or its columns would not line up with ours.
+ */
 const ownWidth = {
   name: 'own-width',
   setup(build) {
@@ -129,33 +175,50 @@ const ownWidth = {
   },
 };
 
-/** What alasql would use to fetch URLs, read spreadsheets and run on phones, and cli-table3's own colours. */
+/**
+ * What alasql would use to fetch URLs, read spreadsheets and run on phones, and cli-table3's own
+ * colours.
+ */
 const unusedModules = {
   name: 'unused-modules',
   setup(build) {
-    const filter = /^(react-native|cross-fetch|\.\.\/modules\/|cpexcel|es6-promise|@colors\/colors)/;
+    const filter =
+      /^(react-native|cross-fetch|\.\.\/modules\/|cpexcel|es6-promise|@colors\/colors)/;
     build.onResolve({ filter }, ({ path }) => ({ path, namespace: 'unused' }));
     build.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: 'module.exports = {}' }));
   },
 };
 
-/** Chevrotain fills a table of 65,536 entries for an optimisation that our lexers turn off. That takes 10 ms of every query. */
+/**
+ * Chevrotain fills a table of 65,536 entries for an optimisation that our lexers turn off. That
+ * takes 10 ms of every query.
+ */
 const leanChevrotain = {
   name: 'lean-chevrotain',
   setup(build) {
     build.onLoad({ filter: /chevrotain.lib.src.scan.lexer\.js$/ }, ({ path }) => ({
-      contents: readFileSync(path, 'utf8').replace('initCharCodeToOptimizedIndexMap();', 'if (!options.safeMode) $&'),
+      contents: readFileSync(path, 'utf8').replace(
+        'initCharCodeToOptimizedIndexMap();',
+        'if (!options.safeMode) $&',
+      ),
     }));
   },
 };
 
-/** RE2's `\b` knows only ASCII letters, which would set it at odds with the wider `\w` of `src/engine/value/regex.ts`. */
+/**
+ * RE2's `\b` knows only ASCII letters, which would set it at odds with the wider `\w` of
+ * `src/engine/value/regex.ts`.
+ */
 const unicodeBoundaries = {
   name: 'unicode-boundaries',
   setup(build) {
     build.onLoad({ filter: /re2js.build.index\.\w+$/ }, ({ path }) => {
-      const [source, asciiOnly] = [readFileSync(path, 'utf8'), 'r < FAST_PATH_TABLE_SIZE ? WORD_RUNE_TABLE[r] === 1 : false'];
-      if (!source.includes(asciiOnly)) throw new Error('re2js has changed how it tells a word character');
+      const [source, asciiOnly] = [
+        readFileSync(path, 'utf8'),
+        'r < FAST_PATH_TABLE_SIZE ? WORD_RUNE_TABLE[r] === 1 : false',
+      ];
+      if (!source.includes(asciiOnly))
+        throw new Error('re2js has changed how it tells a word character');
       const wide = String.raw`r < 128 ? WORD_RUNE_TABLE[r] === 1 : /[\p{L}\p{M}\p{Nd}\p{Pc}]/u.test(String.fromCodePoint(r))`;
       return { contents: source.replace(asciiOnly, wide) };
     });
@@ -165,7 +228,14 @@ const unicodeBoundaries = {
 /** Gives the paths of all that went into the bundles. */
 async function bundle() {
   const { build } = await import('esbuild');
-  const common = { bundle: true, platform: 'node', target: 'node20', format: 'cjs', outdir: OUT, outExtension: { '.js': '.cjs' } };
+  const common = {
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    format: 'cjs',
+    outdir: OUT,
+    outExtension: { '.js': '.cjs' },
+  };
   const define = { LQ_DIST: '__dirname', LQ_VERSION: JSON.stringify(manifest.version) };
   const results = await Promise.all([
     build({
@@ -177,7 +247,12 @@ async function bundle() {
       plugins: [leanChevrotain],
       entryPoints: { cli: 'src/cli/main.ts', engine: 'src/engine/index.ts' },
     }),
-    build({ ...common, entryPoints: { load: 'src/engine/load.cts', lq: 'src/cli/lq.cts' }, metafile: true, bundle: false }),
+    build({
+      ...common,
+      entryPoints: { load: 'src/engine/load.cts', lq: 'src/cli/lq.cts' },
+      metafile: true,
+      bundle: false,
+    }),
     build({
       ...common,
       // zstddec would load Node's whole fetch to read a data URL.
@@ -186,13 +261,22 @@ async function bundle() {
       minify: true,
       logLevel: 'error',
       plugins: [ownWidth, unusedModules, unicodeBoundaries],
-      entryPoints: Object.fromEntries(Object.entries(VENDORS).map(([name, entry]) => [`vendor-${name}`, entry])),
+      entryPoints: Object.fromEntries(
+        Object.entries(VENDORS).map(([name, entry]) => [`vendor-${name}`, entry]),
+      ),
     }),
   ]);
-  for (const name of ['cli', 'engine', ...Object.keys(VENDORS).map((vendor) => `vendor-${vendor}`)]) {
+  for (const name of [
+    'cli',
+    'engine',
+    ...Object.keys(VENDORS).map((vendor) => `vendor-${vendor}`),
+  ]) {
     const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
     const code = readFileSync(`${OUT}/${name}.cjs`, 'utf8').replace(/[\x80-\uffff]/g, escaped);
-    writeFileSync(`${OUT}/${name}.cjs`, `(function (module, exports, require, __dirname, __filename) {${code}\n})`);
+    writeFileSync(
+      `${OUT}/${name}.cjs`,
+      `(function (module, exports, require, __dirname, __filename) {${code}\n})`,
+    );
   }
   writeFileSync(`${OUT}/worker.cjs`, "require('./load.cjs')('cli', 'scan').serveWorker();\n");
   writeFileSync(
@@ -204,7 +288,9 @@ async function bundle() {
 }
 
 function writeLicences(inputs) {
-  const folders = new Set(inputs.map((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path)?.[0]).filter(Boolean));
+  const folders = new Set(
+    inputs.map((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path)?.[0]).filter(Boolean),
+  );
   const notices = [...folders].sort().map((folder) => {
     const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
     const texts = readdirSync(folder)
@@ -212,7 +298,10 @@ function writeLicences(inputs) {
       .map((file) => readFileSync(`${folder}/${file}`, 'utf8').trim());
     return [`${name} ${version} (${license})`, ...texts].join('\n\n');
   });
-  writeFileSync(`${OUT}/THIRD-PARTY-LICENSES.txt`, `${notices.join(`\n\n${'-'.repeat(78)}\n\n`)}\n`);
+  writeFileSync(
+    `${OUT}/THIRD-PARTY-LICENSES.txt`,
+    `${notices.join(`\n\n${'-'.repeat(78)}\n\n`)}\n`,
+  );
 }
 
 function writeTypes() {
@@ -227,7 +316,12 @@ function writeTypes() {
     `${OUT}/all-types`,
   ];
   execFileSync(process.execPath, args, { stdio: ['ignore', 2, 2] });
-  for (const name of ['engine/index', 'engine/run/library-types', 'grammar/errors', 'grammar/ast']) {
+  for (const name of [
+    'engine/index',
+    'engine/run/library-types',
+    'grammar/errors',
+    'grammar/ast',
+  ]) {
     mkdirSync(dirname(`${OUT}/types/${name}`), { recursive: true });
     renameSync(`${OUT}/all-types/${name}.d.ts`, `${OUT}/types/${name}.d.ts`);
   }
@@ -255,7 +349,9 @@ const WARM_UPS = {
   ],
 };
 
-/** After these runs, V8's cache of each bundle holds the functions that they need, ready compiled. */
+/**
+ * After these runs, V8's cache of each bundle holds the functions that they need, ready compiled.
+ */
 function warmCache([cache, runs]) {
   const script = `
     const load = require('./${OUT}/load.cjs');
@@ -265,7 +361,10 @@ function warmCache([cache, runs]) {
       load.saveCaches();
       process.exit(0);
     })();`;
-  const { status, stderr } = spawnSync(process.execPath, ['-e', script], { encoding: 'utf8', stdio: ['ignore', 'ignore', 'pipe'] });
+  const { status, stderr } = spawnSync(process.execPath, ['-e', script], {
+    encoding: 'utf8',
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
   if (status !== 0) throw new Error(`the built lq does not run:\n${stderr}`);
 }
 

@@ -1,13 +1,15 @@
 // Runs test/cases/*.cases against the built lq.
 //
-// A case is a bash script, run in an empty folder that is also its HOME, with lq on PATH and TZ=UTC. Its lines:
+// A case is a bash script, run in an empty folder that is also its HOME, with lq on PATH and
+// TZ=UTC. Its lines:
 //   === name                  needs TOOL...  skips the case where one is not installed
 //   $ a line of the script    < a line of its standard input    ? its exit status (0)
 //   > a line of the whole standard output; a lone `>-` means none
 //   ~ text that standard output holds    !~ text that it lacks
 //   2> a line of the whole standard error    2~ text that it holds; with neither, it must be empty
 // Lines of each kind are gathered in order, so what a command prints can stand right below it.
-// $SHOP is the sample log, $INPUTS is test/cases/inputs, and test/cases/prelude.sh has the shell functions.
+// $SHOP is the sample log, $INPUTS is test/cases/inputs, and test/cases/prelude.sh has the shell
+// functions.
 import { spawn, spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -39,7 +41,11 @@ const cases = readdirSync(FOLDER)
 
 const root = mkdtempSync(join(tmpdir(), 'lq-cases-'));
 mkdirSync(join(root, 'bin'));
-writeFileSync(join(root, 'bin', 'lq'), `#!/bin/sh\nexec '${process.execPath}' '${fromRoot('dist/lq.cjs')}' "$@"\n`, { mode: 0o755 });
+writeFileSync(
+  join(root, 'bin', 'lq'),
+  `#!/bin/sh\nexec '${process.execPath}' '${fromRoot('dist/lq.cjs')}' "$@"\n`,
+  { mode: 0o755 },
+);
 afterAll(() => rmSync(root, { recursive: true, force: true }));
 
 const env = {
@@ -57,7 +63,11 @@ const isInstalled = (tool) => spawnSync('bash', ['-c', `command -v ${tool}`]).st
 function run(script, input) {
   const cwd = mkdtempSync(join(root, 'case-'));
   // In a process group of its own, so that a case that hangs takes its children with it.
-  const child = spawn('bash', ['-c', prelude + script], { cwd, env: { ...env, HOME: cwd }, detached: true });
+  const child = spawn('bash', ['-c', prelude + script], {
+    cwd,
+    env: { ...env, HOME: cwd },
+    detached: true,
+  });
   const timer = setTimeout(() => process.kill(-child.pid, 'SIGKILL'), PATIENCE_MS);
   const [out, err] = [[], []];
   child.stdout.on('data', (chunk) => out.push(chunk));
@@ -66,21 +76,34 @@ function run(script, input) {
   return new Promise((resolve) =>
     child.on('close', (status) => {
       clearTimeout(timer);
-      resolve({ status: status ?? 'hung', out: Buffer.concat(out).toString(), err: Buffer.concat(err).toString() });
+      resolve({
+        status: status ?? 'hung',
+        out: Buffer.concat(out).toString(),
+        err: Buffer.concat(err).toString(),
+      });
     }),
   );
 }
 
 test('there are cases, and each has its own name and expects something', () => {
   expect(cases.length).toBeGreaterThan(0);
-  expect(cases.map(({ name }) => name).filter((name, index, names) => names.indexOf(name) !== index)).toEqual([]);
-  expect(cases.filter((one) => !['>', '>-', '~', '2>', '2~'].some((mark) => one[mark]))).toEqual([]);
+  expect(
+    cases.map(({ name }) => name).filter((name, index, names) => names.indexOf(name) !== index),
+  ).toEqual([]);
+  expect(cases.filter((one) => !['>', '>-', '~', '2>', '2~'].some((mark) => one[mark]))).toEqual(
+    [],
+  );
 });
 
 test('every flag is in a case', () => {
-  const commands = cases.flatMap((one) => one.$).flatMap((line) => line.match(/\b(?:lq|try|sql|terminal) .*/g) ?? []);
+  const commands = cases
+    .flatMap((one) => one.$)
+    .flatMap((line) => line.match(/\b(?:lq|try|sql|terminal) .*/g) ?? []);
   const words = new Set(commands.flatMap((command) => command.split(/[\s=;'"]+/)));
-  const unused = FLAGS.filter(({ name, short }) => !VIEWER_FLAGS.includes(name) && !words.has(`--${name}`) && !words.has(`-${short}`));
+  const unused = FLAGS.filter(
+    ({ name, short }) =>
+      !VIEWER_FLAGS.includes(name) && !words.has(`--${name}`) && !words.has(`-${short}`),
+  );
   expect(unused.map(({ name, short }) => name || short)).toEqual([]);
 });
 

@@ -34,7 +34,11 @@ function generate(failureRate, { seed = 1, count = 30_000 } = {}) {
       ...(random() < 0.9 && { token: 'present' }),
     };
     const failed = random() < failureRate(request);
-    return JSON.stringify({ ...request, level: failed ? 'error' : 'info', msg: failed ? 'request failed' : 'request served' });
+    return JSON.stringify({
+      ...request,
+      level: failed ? 'error' : 'info',
+      msg: failed ? 'request failed' : 'request served',
+    });
   });
   return lines.join('\n');
 }
@@ -64,7 +68,11 @@ test('one pod comes before the service that it belongs to, with the true shares'
 
 test.each([
   ['one version', ({ version }) => (version === '2.3.0' ? 0.08 : 0.005), 'version=2.3.0'],
-  ['one customer among thousands', ({ customer }) => (customer.id === 'c1234' ? 0.9 : 0.005), 'customer.id=c1234'],
+  [
+    'one customer among thousands',
+    ({ customer }) => (customer.id === 'c1234' ? 0.9 : 0.005),
+    'customer.id=c1234',
+  ],
   ['a field that is missing', ({ token }) => (token ? 0.005 : 0.2), 'token=(absent)'],
 ])('%s is all that stands out', (_, failureRate, cause) => {
   expect(contrast(generate(failureRate)).found).toEqual([cause]);
@@ -88,19 +96,29 @@ test.each([
 });
 
 test('a field that the filter names is left out', () => {
-  const { found } = contrast(generate(onePod, { count: 10_000 }), ['-q', 'level = error and service = cart']);
+  const { found } = contrast(generate(onePod, { count: 10_000 }), [
+    '-q',
+    'level = error and service = cart',
+  ]);
   expect(found).toEqual(['pod=cart-3']);
 });
 
 test('the others are those in the time range', () => {
-  // Every request is in the new region from the start of the range on, so the region explains nothing there.
+  // Every request is in the new region from the start of the range on, so the region explains
+  // nothing there.
   const input = generate(() => 0.05)
     .split('\n')
-    .map((line, index) => (index < 15_000 ? line : line.replace(/"region":"\w+"/, '"region":"new"')));
-  expect(contrast(input.join('\n'), ['-l', 'error', '--since', String(1_772_618_400 + 15_000)]).found).toEqual([]);
+    .map((line, index) =>
+      index < 15_000 ? line : line.replace(/"region":"\w+"/, '"region":"new"'),
+    );
+  expect(
+    contrast(input.join('\n'), ['-l', 'error', '--since', String(1_772_618_400 + 15_000)]).found,
+  ).toEqual([]);
 });
 
 test('threads and block sizes change nothing', () => {
   const input = generate(onePod, { count: 10_000 });
-  expect(contrast(input, ['-l', 'error', '-C', '3', '--buffer-size', '16KiB'])).toEqual(contrast(input, ['-l', 'error', '-C', '1']));
+  expect(contrast(input, ['-l', 'error', '-C', '3', '--buffer-size', '16KiB'])).toEqual(
+    contrast(input, ['-l', 'error', '-C', '1']),
+  );
 });

@@ -8,17 +8,22 @@ import { FUNCTIONS } from '../src/engine/sql/functions.js';
 
 const MEND = 'if the change is meant, run `npm run docs`';
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
-const examples = PAGES.flatMap((path) => examplesIn(read(path)).map((example) => ({ path, ...example })));
+const examples = PAGES.flatMap((path) =>
+  examplesIn(read(path)).map((example) => ({ path, ...example })),
+);
 
 test('every console block has examples, and the README has some', () => {
   const blocks = PAGES.flatMap((path) => read(path).match(/^ *```console.*?```/gms) ?? []);
-  expect(blocks.filter((block) => examplesIn(block).length !== block.match(/^\$ /gm)?.length)).toEqual([]);
+  expect(
+    blocks.filter((block) => examplesIn(block).length !== block.match(/^\$ /gm)?.length),
+  ).toEqual([]);
   expect(examples.map(({ path }) => path)).toContain('README.md');
 });
 
 describe.concurrent('an example prints what its page shows', () => {
   for (const { path, command, output } of examples)
-    test(`${path}: ${command}`, async ({ expect }) => expect(await run(command), MEND).toBe(output));
+    test(`${path}: ${command}`, async ({ expect }) =>
+      expect(await run(command), MEND).toBe(output));
 });
 
 test('the flag reference is current', () => {
@@ -27,5 +32,7 @@ test('the flag reference is current', () => {
 
 test('the SQL page names every function', () => {
   const page = read('docs/sql.md');
-  expect([...AGGREGATES.keys(), ...FUNCTIONS.keys()].filter((name) => !page.includes(`\`${name}(`))).toEqual([]);
+  expect(
+    [...AGGREGATES.keys(), ...FUNCTIONS.keys()].filter((name) => !page.includes(`\`${name}(`)),
+  ).toEqual([]);
 });

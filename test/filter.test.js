@@ -1,4 +1,5 @@
-// The meaning of the filter language, one row for each rule. Its flags, warnings and errors are in cases/filter.cases.
+// The meaning of the filter language, one row for each rule. Its flags, warnings and errors are in
+// cases/filter.cases.
 import { expect, test } from 'vitest';
 import { compileFilter } from '../dist/index.js';
 
@@ -14,7 +15,11 @@ const RULES = [
   ['load <= 3', '{"load":3}', true],
   ['load gt 9 and load lt 11', 'load=10', true],
   ['route !~= cart', 'route=/v2/cart', false],
-  ['route contain v2 and route not contains admin and route not contain root', 'route=/v2/cart', true],
+  [
+    'route contain v2 and route not contains admin and route not contain root',
+    'route=/v2/cart',
+    true,
+  ],
   ['sku ~~= "^[A-Z]{2}-[0-9]+$"', 'sku=QX-81', true],
   ['sku match "\\\\d{3}"', '{"sku":"ab123cd"}', true],
   ['sku matches "(?i)^qx"', '{"sku":"QX-81"}', true],
@@ -100,7 +105,11 @@ const RULES = [
   ['level in (warning, error)', '{"level":"warn"}', true],
   ['level=error&&zone=east', 'level=ERROR zone=east', true],
   ['not zone = east', 'zone=west started', true],
-  ['ip=10.0.0.1 and id==9f3a and took=5ms and day=2026-01-02', 'ip=10.0.0.1 id=9f3a took=5ms day=2026-01-02', true],
+  [
+    'ip=10.0.0.1 and id==9f3a and took=5ms and day=2026-01-02',
+    'ip=10.0.0.1 id=9f3a took=5ms day=2026-01-02',
+    true,
+  ],
   ['x=1 or y=1 and z=1', 'x=1 y=0 z=0', true],
   ['a <> 1 and a ge 2 and a le 2', 'a=2', true],
   ['a = 1 AND NOT b = 1', 'a=1', true],

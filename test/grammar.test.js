@@ -1,18 +1,46 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { completeFilter, holdsOperator, parseFilter, parseShorthand, parseSql, printFilter, QueryError } from '../src/grammar/index.js';
+import {
+  completeFilter,
+  holdsOperator,
+  parseFilter,
+  parseShorthand,
+  parseSql,
+  printFilter,
+  QueryError,
+} from '../src/grammar/index.js';
 
 /** For a longer hunt, set SEED and RUNS. */
 const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 1000) };
 
-const withoutPlaces = (tree) => JSON.parse(JSON.stringify(tree, (key, value) => (key === 'at' ? undefined : value)));
+const withoutPlaces = (tree) =>
+  JSON.parse(JSON.stringify(tree, (key, value) => (key === 'at' ? undefined : value)));
 
 describe('printing a filter', () => {
   const KEYWORDS = ['and', 'or', 'not', 'in', 'like', 'eq', 'exists', 'cidr', 'matches'];
-  const WORDS = ['a', 'http.status', 'tags[0]', 'a.[].b', '/a/b~1c', '.level', '@t', '-1.5', '10.0.0.0/8', '::1', 'x*', 'город', '5ms'];
-  const bare = (words) => fc.record({ text: fc.constantFrom(...words), quoted: fc.constant(false) });
+  const WORDS = [
+    'a',
+    'http.status',
+    'tags[0]',
+    'a.[].b',
+    '/a/b~1c',
+    '.level',
+    '@t',
+    '-1.5',
+    '10.0.0.0/8',
+    '::1',
+    'x*',
+    'город',
+    '5ms',
+  ];
+  const bare = (words) =>
+    fc.record({ text: fc.constantFrom(...words), quoted: fc.constant(false) });
   const quoted = fc.record({
-    text: fc.oneof(fc.string({ unit: 'binary', maxLength: 4 }), fc.string(), fc.constantFrom(...KEYWORDS)),
+    text: fc.oneof(
+      fc.string({ unit: 'binary', maxLength: 4 }),
+      fc.string(),
+      fc.constantFrom(...KEYWORDS),
+    ),
     quoted: fc.constant(true),
   });
   const literal = fc.oneof(bare(WORDS), bare(KEYWORDS), quoted);
@@ -22,9 +50,17 @@ describe('printing a filter', () => {
   const kind = fc.constantFrom;
   const negated = fc.boolean();
   const fieldTest = fc.oneof(
-    fc.record({ kind: kind('compare'), operator: fc.constantFrom('=', '!=', '<', '<=', '>', '>='), value: literal }),
+    fc.record({
+      kind: kind('compare'),
+      operator: fc.constantFrom('=', '!=', '<', '<=', '>', '>='),
+      value: literal,
+    }),
     fc.record({ kind: kind('contains', 'like', 'matches'), negated, value: literal }),
-    fc.record({ kind: kind('list', 'cidr'), negated, values: fc.array(literal, { minLength: 1, maxLength: 3 }) }),
+    fc.record({
+      kind: kind('list', 'cidr'),
+      negated,
+      values: fc.array(literal, { minLength: 1, maxLength: 3 }),
+    }),
     fc.record({ kind: kind('file'), negated, path: literal }),
   );
   const { filter } = fc.letrec((tie) => ({
@@ -34,12 +70,18 @@ describe('printing a filter', () => {
       fc.record({ kind: kind('exists'), name }),
       fc.record({ kind: kind('text'), value: leading }),
       fc.record({ kind: kind('not'), operand: tie('filter') }),
-      fc.record({ kind: kind('and', 'or'), operands: fc.array(tie('filter'), { minLength: 2, maxLength: 3 }) }),
+      fc.record({
+        kind: kind('and', 'or'),
+        operands: fc.array(tie('filter'), { minLength: 2, maxLength: 3 }),
+      }),
     ),
   }));
 
   test('parse(print(tree)) is the tree', () => {
-    const roundTrips = (tree) => void expect(withoutPlaces(parseFilter(printFilter(tree))), printFilter(tree)).toEqual(withoutPlaces(tree));
+    const roundTrips = (tree) =>
+      void expect(withoutPlaces(parseFilter(printFilter(tree))), printFilter(tree)).toEqual(
+        withoutPlaces(tree),
+      );
     fc.assert(fc.property(filter, roundTrips), RUNS);
   });
 
@@ -63,15 +105,31 @@ describe('a parser gives a tree or a QueryError', () => {
     'with w as ( select * from logs ) select w.* , case a when 1 then - b else cast ( c as text ) || "d" end from w left join ( select 1 ) t on a is not null join u using ( a ) union all select tags[0] in @f , a not in ( select b ) -- c',
   ];
 
-  /** Valid queries with a few tokens dropped, added or swapped, soups of their tokens, and noise. */
+  /**
+   * Valid queries with a few tokens dropped, added or swapped, soups of their tokens, and noise.
+   */
   function damaged(samples) {
-    const piece = fc.oneof(fc.constantFrom(...samples.join(' ').split(' ')), fc.constantFrom(...'"\'\\`()[]@?!\n\0🙂', '/*', '\ud800'));
+    const piece = fc.oneof(
+      fc.constantFrom(...samples.join(' ').split(' ')),
+      fc.constantFrom(...'"\'\\`()[]@?!\n\0🙂', '/*', '\ud800'),
+    );
     const edit = fc.tuple(fc.nat(70), fc.nat(3), fc.array(piece, { maxLength: 2 }));
     const edited = fc
       .tuple(fc.constantFrom(...samples), fc.array(edit, { maxLength: 3 }))
-      .map(([sample, edits]) => edits.reduce((all, [at, cut, added]) => all.toSpliced(at % all.length, cut, ...added), sample.split(' ')));
-    const spaced = fc.tuple(fc.oneof(edited, edited, fc.array(piece)), fc.constantFrom(' ', ' ', ' ', ''));
-    return fc.oneof({ arbitrary: spaced.map(([pieces, gap]) => pieces.join(gap)), weight: 9 }, fc.string({ unit: 'binary' }));
+      .map(([sample, edits]) =>
+        edits.reduce(
+          (all, [at, cut, added]) => all.toSpliced(at % all.length, cut, ...added),
+          sample.split(' '),
+        ),
+      );
+    const spaced = fc.tuple(
+      fc.oneof(edited, edited, fc.array(piece)),
+      fc.constantFrom(' ', ' ', ' ', ''),
+    );
+    return fc.oneof(
+      { arbitrary: spaced.map(([pieces, gap]) => pieces.join(gap)), weight: 9 },
+      fc.string({ unit: 'binary' }),
+    );
   }
 
   test.each([
@@ -88,7 +146,9 @@ describe('a parser gives a tree or a QueryError', () => {
         if (!(error instanceof QueryError)) throw error;
         outcomes.add('refused');
         const [start, end] = error.at;
-        expect(start >= 0 && start <= end && start <= source.length, `the place ${error.at}`).toBe(true);
+        expect(start >= 0 && start <= end && start <= source.length, `the place ${error.at}`).toBe(
+          true,
+        );
         expect(error.message).toMatch(/\n +\^+(\n|$)/);
         expect(error.message).not.toMatch(/undefined|something else|NaN|\[object/);
       }
@@ -150,8 +210,28 @@ test.each([
 });
 
 test.each([
-  ...['a=1', 'a >', 'a like b', 'a in (1)', 'a not in @ids', 'exists(a)', 'a && b', '"disk full"', 'a = "open'].map((text) => [text, true]),
-  ...['', 'timeout', 'disk full', 'signed in', 'not found', 'no match', "can't connect", 'GET /a/b', 'f(x)'].map((text) => [text, false]),
+  ...[
+    'a=1',
+    'a >',
+    'a like b',
+    'a in (1)',
+    'a not in @ids',
+    'exists(a)',
+    'a && b',
+    '"disk full"',
+    'a = "open',
+  ].map((text) => [text, true]),
+  ...[
+    '',
+    'timeout',
+    'disk full',
+    'signed in',
+    'not found',
+    'no match',
+    "can't connect",
+    'GET /a/b',
+    'f(x)',
+  ].map((text) => [text, false]),
 ])('holdsOperator(%j) is %s', (source, holds) => {
   expect(holdsOperator(source)).toBe(holds);
 });

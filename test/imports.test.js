@@ -10,8 +10,14 @@ const imports = readdirSync(SOURCE, { recursive: true })
   .map((path) => path.replaceAll('\\', '/'))
   .filter((path) => /\.c?ts$/.test(path))
   .flatMap((file) =>
-    [...readFileSync(new URL(file, SOURCE), 'utf8').matchAll(/(?:\bfrom |^import |\bimport\(|\brequire\()'([^']+)'/gm)].map(([, name]) =>
-      name.startsWith('.') ? { file, target: posix.join(posix.dirname(file), name) } : { file, library: name },
+    [
+      ...readFileSync(new URL(file, SOURCE), 'utf8').matchAll(
+        /(?:\bfrom |^import |\bimport\(|\brequire\()'([^']+)'/gm,
+      ),
+    ].map(([, name]) =>
+      name.startsWith('.')
+        ? { file, target: posix.join(posix.dirname(file), name) }
+        : { file, library: name },
     ),
   );
 const internal = imports.filter(({ target }) => target);
@@ -32,7 +38,8 @@ test('no folders import each other in a cycle', () => {
       .join('/');
   const edges = new Map();
   for (const { file, target } of internal)
-    if (partOf(file) !== partOf(target)) edges.set(partOf(file), new Set(edges.get(partOf(file))).add(partOf(target)));
+    if (partOf(file) !== partOf(target))
+      edges.set(partOf(file), new Set(edges.get(partOf(file))).add(partOf(target)));
   const [cycles, done] = [[], new Set()];
   const visit = (part, trail) => {
     if (trail.includes(part)) cycles.push([...trail.slice(trail.indexOf(part)), part].join(' -> '));
@@ -46,6 +53,8 @@ test('no folders import each other in a cycle', () => {
 });
 
 test('only the grammar knows Chevrotain', () => {
-  const users = imports.filter(({ library }) => library === 'chevrotain').map(({ file }) => file.split('/')[0]);
+  const users = imports
+    .filter(({ library }) => library === 'chevrotain')
+    .map(({ file }) => file.split('/')[0]);
   expect(new Set(users)).toEqual(new Set(['grammar']));
 });

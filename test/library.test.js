@@ -24,16 +24,28 @@ async function all(inputs, options) {
   return records;
 }
 
-const numbers = async (inputs, options) => (await all(inputs, options)).map(({ fields }) => fields.n);
+const numbers = async (inputs, options) =>
+  (await all(inputs, options)).map(({ fields }) => fields.n);
 
 test('the exports', () => {
-  expect(Object.keys(library).sort()).toEqual(['LqError', 'compileFilter', 'readRecords', 'runSql']);
+  expect(Object.keys(library).sort()).toEqual([
+    'LqError',
+    'compileFilter',
+    'readRecords',
+    'runSql',
+  ]);
 });
 
 describe('compileFilter', () => {
   test('tests text of any format, again and again', async () => {
     const isBad = await compileFilter('level >= warn and n > 1');
-    const texts = ['{"level":50,"n":2}', 'level=info n=2', '2026-03-04 10:00:00 WARN n=3', '', 'n=0\nlevel=error n=9\n'];
+    const texts = [
+      '{"level":50,"n":2}',
+      'level=info n=2',
+      '2026-03-04 10:00:00 WARN n=3',
+      '',
+      'n=0\nlevel=error n=9\n',
+    ];
     expect(texts.map((text) => isBad(text))).toEqual([true, false, true, false, true]);
   });
 
@@ -46,10 +58,19 @@ describe('compileFilter', () => {
 
 describe('readRecords', () => {
   test('gives the roles, the fields, the source and the place', async () => {
-    const raw = '{"ts":"2026-03-04T10:00:00.000001Z","level":"WARN","msg":"m","logger":"db","caller":"a.go:1","id":9007199254740993}';
+    const raw =
+      '{"ts":"2026-03-04T10:00:00.000001Z","level":"WARN","msg":"m","logger":"db","caller":"a.go:1","id":9007199254740993}';
     const path = file('one.txt', `\n${raw}\n`);
-    const roles = { time: '2026-03-04T10:00:00.000001Z', level: 'warning', message: 'm', logger: 'db', caller: 'a.go:1' };
-    expect(await all(path)).toEqual([{ ...roles, fields: { ...JSON.parse(raw), id: 9007199254740993n }, raw, file: path, line: 2 }]);
+    const roles = {
+      time: '2026-03-04T10:00:00.000001Z',
+      level: 'warning',
+      message: 'm',
+      logger: 'db',
+      caller: 'a.go:1',
+    };
+    expect(await all(path)).toEqual([
+      { ...roles, fields: { ...JSON.parse(raw), id: 9007199254740993n }, raw, file: path, line: 2 },
+    ]);
   });
 
   test('keeps __proto__ as an ordinary key', async () => {
@@ -61,7 +82,9 @@ describe('readRecords', () => {
   test('reads globs, archives and streams, in the order given', async () => {
     file('b.log', gzipSync('n=2\n'));
     file('a.log', 'n=1\n');
-    expect(await numbers([join(folder, '*.log'), stream('n=', '3\nn', '=4'), stream(gzipSync('n=5'))])).toEqual([1, 2, 3, 4, 5]);
+    expect(
+      await numbers([join(folder, '*.log'), stream('n=', '3\nn', '=4'), stream(gzipSync('n=5'))]),
+    ).toEqual([1, 2, 3, 4, 5]);
   });
 
   test('joins a character that is split between chunks', async () => {
@@ -72,7 +95,13 @@ describe('readRecords', () => {
   test('filters, bounds and sorts, in the given zones', async () => {
     const lines = [4, 2, 5, 1, 3].map((n) => `ts="2026-01-10 12:0${n}:00" n=${n}\n`);
     const zones = { inputTimeZone: 'Europe/Berlin', timeZone: 'Asia/Tokyo' };
-    const options = { ...zones, filter: 'n != 3', since: '2026-01-10 20:02', until: '2026-01-10 20:04', sort: true };
+    const options = {
+      ...zones,
+      filter: 'n != 3',
+      since: '2026-01-10 20:02',
+      until: '2026-01-10 20:04',
+      sort: true,
+    };
     expect((await all(stream(...lines), options)).map(({ time }) => time)).toEqual([
       '2026-01-10T20:02:00.000+09:00',
       '2026-01-10T20:04:00.000+09:00',
@@ -80,7 +109,9 @@ describe('readRecords', () => {
   });
 
   test('gives records before its input ends', async () => {
-    const endless = new Readable({ read: () => setImmediate(() => endless.push('n=1\n'.repeat(1000))) });
+    const endless = new Readable({
+      read: () => setImmediate(() => endless.push('n=1\n'.repeat(1000))),
+    });
     const records = readRecords(endless);
     expect((await records.next()).value.fields).toEqual({ n: 1 });
     expect((await records.return()).done).toBe(true);
@@ -104,29 +135,41 @@ describe('readRecords', () => {
 describe('runSql', () => {
   test('gives plain values', async () => {
     const line = '{"ts":1772618400,"level":50,"id":9007199254740993,"x":1.50,"ok":true}';
-    expect(await runSql('select time, level, id, x, ok, gone as g from logs', stream(line))).toEqual({
+    expect(
+      await runSql('select time, level, id, x, ok, gone as g from logs', stream(line)),
+    ).toEqual({
       columns: ['time', 'level', 'id', 'x', 'ok', 'g'],
       rows: [['2026-03-04T10:00:00.000Z', 'error', 9007199254740993n, 1.5, true, null]],
     });
   });
 
   test('spreads * over the keys of the result', async () => {
-    const result = await runSql('select * from logs', stream('a=1\nc=0\nb=2\n'), { filter: 'not exists(c)' });
+    const result = await runSql('select * from logs', stream('a=1\nc=0\nb=2\n'), {
+      filter: 'not exists(c)',
+    });
     expect(result.columns).toEqual(['a', 'b']);
     expect(result.rows.flat()).toEqual([1, null, null, 2]);
   });
 
   test('joins a table, and passes warnings on', async () => {
     const warnings = [];
-    const options = { tables: { teams: file('teams.csv', 'service,team\ncart,shop\n') }, onWarning: (text) => warnings.push(text) };
+    const options = {
+      tables: { teams: file('teams.csv', 'service,team\ncart,shop\n') },
+      onWarning: (text) => warnings.push(text),
+    };
     const query = 'select t.team, l.servise from logs l join teams t on l.service = t.service';
     expect((await runSql(query, stream('service=cart'), options)).rows).toEqual([['shop', null]]);
     expect(warnings).toEqual([expect.stringContaining('servise')]);
   });
 
   test('runs several queries at once, on threads', async () => {
-    const path = file('big.txt', '{"n":1,"pad":"................................"}\n'.repeat(400_000));
-    const results = await Promise.all([1, 2].map((threads) => runSql(`select sum(n) * ${threads} from logs`, path, { threads })));
+    const path = file(
+      'big.txt',
+      '{"n":1,"pad":"................................"}\n'.repeat(400_000),
+    );
+    const results = await Promise.all(
+      [1, 2].map((threads) => runSql(`select sum(n) * ${threads} from logs`, path, { threads })),
+    );
     expect(results.map(({ rows }) => rows)).toEqual([[[400_000]], [[800_000]]]);
   });
 
@@ -150,7 +193,9 @@ describe('runSql', () => {
   });
 
   test('refuses a bad query before it reads', async () => {
-    await expect(runSql('select cuont(*) from logs', join(folder, 'gone'))).rejects.toThrow('did you mean "count"?');
+    await expect(runSql('select cuont(*) from logs', join(folder, 'gone'))).rejects.toThrow(
+      'did you mean "count"?',
+    );
   });
 });
 

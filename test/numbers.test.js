@@ -1,4 +1,5 @@
-// Laws of the arithmetic, ordering and matching that everything else rests on, each against a slow and obvious twin.
+// Laws of the arithmetic, ordering and matching that everything else rests on, each against a slow
+// and obvious twin.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { rowOrder } from '../src/engine/sql/compare.js';
@@ -7,16 +8,27 @@ import { sortRows } from '../src/engine/sql/relational.js';
 import { fromMillis } from '../src/engine/time/instant.js';
 import { levelCell } from '../src/engine/value/cell.js';
 import { compareNumbers, numberKey, numericOf } from '../src/engine/value/number.js';
-import { matchesWildcard, parseWildcard, SHELL_MARKS, SQL_MARKS } from '../src/engine/value/wildcard.js';
+import {
+  matchesWildcard,
+  parseWildcard,
+  SHELL_MARKS,
+  SQL_MARKS,
+} from '../src/engine/value/wildcard.js';
 
 /** For a longer hunt, set SEED and RUNS. */
 const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 500) };
 const check = (...parts) => fc.assert(fc.property(...parts), RUNS);
 
-/** Doubles of very different sizes, each a whole number of units. Powers of two make ties in rounding common. */
+/**
+ * Doubles of very different sizes, each a whole number of units. Powers of two make ties in
+ * rounding common.
+ */
 const UNIT = 2 ** -80;
 const term = fc
-  .tuple(fc.oneof(fc.maxSafeInteger(), fc.constantFrom(1, -1, 3)), fc.oneof(fc.nat(160), fc.constantFrom(0, 53, 54, 106, 107)))
+  .tuple(
+    fc.oneof(fc.maxSafeInteger(), fc.constantFrom(1, -1, 3)),
+    fc.oneof(fc.nat(160), fc.constantFrom(0, 53, 54, 106, 107)),
+  )
   .map(([digits, shift]) => digits * 2 ** shift * UNIT);
 const unitsOf = (double) => BigInt(double / UNIT);
 const total = (integers) => integers.reduce((sum, integer) => sum + integer, 0n);
@@ -28,11 +40,17 @@ function sumOf(terms) {
 }
 
 test('a sum is the double nearest to the true sum, in any order and however it is split', () => {
-  const twoOrders = fc.array(term).chain((terms) => fc.tuple(fc.constant(terms), fc.shuffledSubarray(terms, { minLength: terms.length })));
+  const twoOrders = fc
+    .array(term)
+    .chain((terms) =>
+      fc.tuple(fc.constant(terms), fc.shuffledSubarray(terms, { minLength: terms.length })),
+    );
   check(twoOrders, fc.nat(10), ([terms, shuffled], cut) => {
     const nearest = Number(total(terms.map(unitsOf))) * UNIT;
     expect(roundedSum(sumOf(terms)) + 0).toBe(nearest);
-    expect(roundedSum(sumOf([...sumOf(shuffled.slice(0, cut)), ...sumOf(shuffled.slice(cut))])) + 0).toBe(nearest);
+    expect(
+      roundedSum(sumOf([...sumOf(shuffled.slice(0, cut)), ...sumOf(shuffled.slice(cut))])) + 0,
+    ).toBe(nearest);
   });
 });
 
@@ -40,7 +58,9 @@ test('so is a sum of products', () => {
   check(fc.array(fc.tuple(term, term)), (pairs) => {
     const parts = [];
     for (const [a, b] of pairs) addProductExactly(parts, a, b);
-    expect(roundedSum(parts) + 0).toBe(Number(total(pairs.map(([a, b]) => unitsOf(a) * unitsOf(b)))) * UNIT * UNIT);
+    expect(roundedSum(parts) + 0).toBe(
+      Number(total(pairs.map(([a, b]) => unitsOf(a) * unitsOf(b)))) * UNIT * UNIT,
+    );
   });
 });
 
@@ -77,10 +97,20 @@ test('the relational step sorts as rowOrder does, and stably', () => {
     fc.nat(5).map(levelCell),
   );
   const key = fc.record({ column: fc.nat(1), descending: fc.boolean(), nullsFirst: fc.boolean() });
-  const table = fc.array(fc.tuple(cell, cell), { maxLength: 25, size: 'max' }).map((rows) => rows.map((row, index) => [...row, index]));
-  check(table, fc.array(key, { maxLength: 2 }), fc.nat(3), fc.option(fc.nat(30), { nil: undefined }), (rows, keys, offset, limit) => {
-    expect(sortRows(rows, keys, offset, limit)).toEqual(rows.toSorted(rowOrder(keys)).slice(offset).slice(0, limit));
-  });
+  const table = fc
+    .array(fc.tuple(cell, cell), { maxLength: 25, size: 'max' })
+    .map((rows) => rows.map((row, index) => [...row, index]));
+  check(
+    table,
+    fc.array(key, { maxLength: 2 }),
+    fc.nat(3),
+    fc.option(fc.nat(30), { nil: undefined }),
+    (rows, keys, offset, limit) => {
+      expect(sortRows(rows, keys, offset, limit)).toEqual(
+        rows.toSorted(rowOrder(keys)).slice(offset).slice(0, limit),
+      );
+    },
+  );
 });
 
 test.each([
@@ -89,13 +119,21 @@ test.each([
 ])('%s wildcards match as a regex does', (_, marks) => {
   const letters = ['a', 'a', 'b', '🙂', '\n'].map((letter) => [letter, letter]);
   const escaped = marks.escape ? [['\\*', '\\*']] : [['\\', '\\\\']];
-  const pattern = fc.array(fc.constantFrom([marks.run, '.*'], [marks.run, '.*'], [marks.one, '.'], ...letters, ...escaped), {
+  const pattern = fc.array(
+    fc.constantFrom([marks.run, '.*'], [marks.run, '.*'], [marks.one, '.'], ...letters, ...escaped),
+    {
+      maxLength: 6,
+    },
+  );
+  const text = fc.string({
+    unit: fc.constantFrom('a', 'a', 'a', 'b', '🙂', '\n', '*', '\\'),
     maxLength: 6,
   });
-  const text = fc.string({ unit: fc.constantFrom('a', 'a', 'a', 'b', '🙂', '\n', '*', '\\'), maxLength: 6 });
   check(pattern, fc.array(text, { minLength: 20, maxLength: 20 }), (pieces, texts) => {
     const wildcard = parseWildcard(pieces.map(([piece]) => piece).join(''), marks);
     const regex = new RegExp(`^${pieces.map(([, piece]) => piece).join('')}$`, 'su');
-    expect(texts.filter((one) => matchesWildcard(wildcard, one))).toEqual(texts.filter((one) => regex.test(one)));
+    expect(texts.filter((one) => matchesWildcard(wildcard, one))).toEqual(
+      texts.filter((one) => regex.test(one)),
+    );
   });
 });

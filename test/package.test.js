@@ -8,7 +8,8 @@ import { afterAll, expect, test } from 'vitest';
 const folder = mkdtempSync(join(tmpdir(), 'lq-package-'));
 cpSync('dist', folder, { recursive: true });
 afterAll(() => rmSync(folder, { recursive: true }));
-const node = (...args) => execFileSync(process.execPath, args, { cwd: folder, input: 'a=1\na=1\n', encoding: 'utf8' });
+const node = (...args) =>
+  execFileSync(process.execPath, args, { cwd: folder, input: 'a=1\na=1\n', encoding: 'utf8' });
 
 test('the built program and every library that it may load stand alone', () => {
   const vendors = readdirSync(folder).filter((name) => /^vendor-.*\.cjs$/.test(name));
@@ -19,7 +20,10 @@ test('the built program and every library that it may load stand alone', () => {
 });
 
 test('the package is under 25 MB, and has the licences of the five main libraries', () => {
-  const size = readdirSync(folder, { recursive: true }).reduce((sum, name) => sum + statSync(join(folder, name)).size, 0);
+  const size = readdirSync(folder, { recursive: true }).reduce(
+    (sum, name) => sum + statSync(join(folder, name)).size,
+    0,
+  );
   const licences = readFileSync(join(folder, 'THIRD-PARTY-LICENSES.txt'), 'utf8');
   expect(size).toBeLessThan(25e6);
   for (const name of ['chevrotain', 'alasql', 'json-pointer', 'split2', 'cli-table3'])

@@ -3,7 +3,8 @@ import { findTime, parseTime, parseTimeOrClock } from '../src/engine/time/parse.
 import { zoneNamed } from '../src/engine/time/zone.ts';
 
 const clockIn = (zone) => ({ zone: zoneNamed(zone), latest: Date.UTC(2026, 11, 1) / 1000 });
-const shown = (time) => time && `${new Date(time.sec * 1000 + time.nano / 1e6).toISOString()} ${time.guess ?? ''}`.trim();
+const shown = (time) =>
+  time && `${new Date(time.sec * 1000 + time.nano / 1e6).toISOString()} ${time.guess ?? ''}`.trim();
 
 test.each([
   ['2026-05-06 10:00:00 +03', '2026-05-06T07:00:00.000Z'],
@@ -59,7 +60,9 @@ test.each([
 });
 
 test('among words, a method or a number is no zone', () => {
-  const ends = ['POST /', 'GET /', '-12 degrees'].map((rest) => findTime(`2026-05-06 10:00:00 ${rest}`, 0, clockIn('UTC')).end);
+  const ends = ['POST /', 'GET /', '-12 degrees'].map(
+    (rest) => findTime(`2026-05-06 10:00:00 ${rest}`, 0, clockIn('UTC')).end,
+  );
   expect(ends).toEqual([19, 19, 19]);
 });
 

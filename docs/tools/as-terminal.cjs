@@ -6,6 +6,7 @@ const tty = require('node:tty');
 const { fstatSync } = fs;
 if (fstatSync(1).ino === fstatSync(2).ino) {
   Object.assign(process.stdout, { columns: 110, rows: 24 });
-  fs.fstatSync = (fd, options) => Object.assign(fstatSync(fd, options), fd === 1 && { isCharacterDevice: () => true });
+  fs.fstatSync = (fd, options) =>
+    Object.assign(fstatSync(fd, options), fd === 1 && { isCharacterDevice: () => true });
   tty.isatty = (fd) => fd === 1;
 }

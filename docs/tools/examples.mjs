@@ -1,4 +1,5 @@
-// Finds and runs the examples: each `$ command` in a console block of the README or of a page in docs/.
+// Finds and runs the examples: each `$ command` in a console block of the README or of a page in
+// docs/.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
@@ -9,7 +10,12 @@ import { fileURLToPath } from 'node:url';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 /** Paths from the root. */
-export const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).flatMap((name) => (name.endsWith('.md') ? [`docs/${name}`] : []))];
+export const PAGES = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs')).flatMap((name) =>
+    name.endsWith('.md') ? [`docs/${name}`] : [],
+  ),
+];
 
 const BLOCK = /^```console\n(.*?)^```$/gms;
 /** A command goes on over lines that end in a backslash, and over the lines of a quoted text. */
@@ -18,11 +24,13 @@ const EXAMPLE = /^\$ ((?:'[^']*'|"[^"]*"|\\.|[^'"\\\n])*)\n(.*?)(?=^\$ |(?!.))/g
 /** `at` is the offset of the output in the page. */
 export function examplesIn(page) {
   return [...page.matchAll(BLOCK)].flatMap((block) =>
-    [...block[0].slice(0, -3).matchAll(EXAMPLE)].map(({ 0: whole, 1: command, 2: output, index }) => ({
-      command,
-      output,
-      at: block.index + index + whole.length - output.length,
-    })),
+    [...block[0].slice(0, -3).matchAll(EXAMPLE)].map(
+      ({ 0: whole, 1: command, 2: output, index }) => ({
+        command,
+        output,
+        at: block.index + index + whole.length - output.length,
+      }),
+    ),
   );
 }
 
@@ -35,9 +43,24 @@ const PRELUDE = `
 export async function run(command, { colour = false } = {}) {
   const home = mkdtempSync(join(tmpdir(), 'lq-docs-'));
   const SCREEN = join(home, 'screen');
-  const env = { PATH: process.env.PATH, HOME: home, NODE: process.execPath, ROOT, SCREEN, LQ_PAGER: '', NO_COLOR: colour ? '' : '1' };
+  const env = {
+    PATH: process.env.PATH,
+    HOME: home,
+    NODE: process.execPath,
+    ROOT,
+    SCREEN,
+    LQ_PAGER: '',
+    NO_COLOR: colour ? '' : '1',
+  };
   try {
-    await once(spawn('sh', ['-c', `${PRELUDE}\n${command}`], { cwd: join(ROOT, 'docs/samples'), env, stdio: 'ignore' }), 'exit');
+    await once(
+      spawn('sh', ['-c', `${PRELUDE}\n${command}`], {
+        cwd: join(ROOT, 'docs/samples'),
+        env,
+        stdio: 'ignore',
+      }),
+      'exit',
+    );
     return readFileSync(SCREEN, 'utf8');
   } finally {
     rmSync(home, { recursive: true });

@@ -1,4 +1,5 @@
-// `npm run docs`: rewrites the output of every example, the flag reference and the pictures, from the built lq.
+// `npm run docs`: rewrites the output of every example, the flag reference and the pictures, from
+// the built lq.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { examplesIn, PAGES, ROOT, run } from './examples.mjs';
@@ -19,15 +20,26 @@ async function updateExamples(path) {
 }
 
 async function flagReference() {
-  const { outputFiles } = await build({ entryPoints: ['src/cli/manual/reference.ts'], bundle: true, format: 'esm', write: false });
-  return (await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`)).flagReference();
+  const { outputFiles } = await build({
+    entryPoints: ['src/cli/manual/reference.ts'],
+    bundle: true,
+    format: 'esm',
+    write: false,
+  });
+  return (
+    await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`)
+  ).flagReference();
 }
 
 process.chdir(ROOT);
 for (const path of PAGES) await updateExamples(path);
 writeFileSync('docs/flags.md', await flagReference());
 
-const screens = await Promise.all(PICTURED.map(async (command) => `\x1b[32m$\x1b[0m ${command}\n${await run(command, { colour: true })}`));
+const screens = await Promise.all(
+  PICTURED.map(
+    async (command) => `\x1b[32m$\x1b[0m ${command}\n${await run(command, { colour: true })}`,
+  ),
+);
 writeFileSync('docs/pictures/lq.svg', await pictureOf(screens.join('\n')));
 
 if (existsSync('docs/tools/viewer-screen.mjs')) {

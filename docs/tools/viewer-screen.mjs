@@ -5,11 +5,19 @@ import { LQ, Pty } from '../../test/viewer/pty.js';
 function colourCodes(isRgb, isPalette, colour, base) {
   if (isRgb) return [`${base + 8};2;${colour >> 16};${(colour >> 8) & 255};${colour & 255}`];
   if (!isPalette) return [];
-  return [colour < 8 ? base + colour : colour < 16 ? base + 52 + colour : `${base + 8};5;${colour}`];
+  return [
+    colour < 8 ? base + colour : colour < 16 ? base + 52 + colour : `${base + 8};5;${colour}`,
+  ];
 }
 
 function styleOf(cell) {
-  const modes = [cell.isBold() && 1, cell.isDim() && 2, cell.isItalic() && 3, cell.isUnderline() && 4, cell.isInverse() && 7];
+  const modes = [
+    cell.isBold() && 1,
+    cell.isDim() && 2,
+    cell.isItalic() && 3,
+    cell.isUnderline() && 4,
+    cell.isInverse() && 7,
+  ];
   return [
     ...modes.filter(Boolean),
     ...colourCodes(cell.isFgRGB(), cell.isFgPalette(), cell.getFgColor(), 30),
@@ -30,10 +38,17 @@ function styledLine(line) {
     .trimEnd();
 }
 
-/** The list of the sample log with a filter set, as lines of text with SGR colour codes. It runs the built lq. */
+/**
+ * The list of the sample log with a filter set, as lines of text with SGR colour codes. It runs the
+ * built lq.
+ */
 export async function viewerScreen({ columns = 110, rows = 20 } = {}) {
   const cwd = fileURLToPath(new URL('../samples', import.meta.url));
-  const pty = new Pty(`exec ${LQ} -i -q 'level >= warn or message contains retry' shop.log`, { columns, rows, cwd });
+  const pty = new Pty(`exec ${LQ} -i -q 'level >= warn or message contains retry' shop.log`, {
+    columns,
+    rows,
+    cwd,
+  });
   try {
     await pty.until(/^[1-9][\d,]*\/[\d,]+ .*retry +following\n.*quit$/m);
     return `${pty.lines.map((_, row) => styledLine(pty.xterm.buffer.active.getLine(row))).join('\n')}\n`;

@@ -1,5 +1,14 @@
 import type { ChildProcess } from 'node:child_process';
-import { closeSync, constants, existsSync, fstatSync, ftruncateSync, openSync, type Stats, statSync } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  existsSync,
+  fstatSync,
+  ftruncateSync,
+  openSync,
+  type Stats,
+  statSync,
+} from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { reasonOf } from '../engine/input/source.js';
 import { builtin } from '../engine/vendor.js';
@@ -24,7 +33,10 @@ function writeTo(fd: number, name: string, bytes: Uint8Array): boolean {
   }
 }
 
-export const standardOutput: Destination = { write: (bytes) => writeTo(STDOUT, 'standard output', bytes), close: () => {} };
+export const standardOutput: Destination = {
+  write: (bytes) => writeTo(STDOUT, 'standard output', bytes),
+  close: () => {},
+};
 
 /** `inputs` are the paths that the run reads; `-` is standard input. */
 export function fileOutput(path: string, inputs: readonly string[]): Destination {
@@ -37,11 +49,18 @@ export function fileOutput(path: string, inputs: readonly string[]): Destination
     }
   };
   const own = identity(() => statSync(path));
-  const clash = own && inputs.find((input) => identity(() => (input === '-' ? fstatSync(STDIN) : statSync(input))) === own);
+  const clash =
+    own &&
+    inputs.find(
+      (input) => identity(() => (input === '-' ? fstatSync(STDIN) : statSync(input))) === own,
+    );
   if (clash)
-    throw new LqError(`-o ${path} would overwrite the input ${clash === '-' ? 'on standard input' : clash}: write to another file`);
+    throw new LqError(
+      `-o ${path} would overwrite the input ${clash === '-' ? 'on standard input' : clash}: write to another file`,
+    );
   try {
-    // What the file holds stays until there is something to put in its place, or the run has ended well with nothing.
+    // What the file holds stays until there is something to put in its place, or the run has ended
+    // well with nothing.
     const fd = openSync(path, constants.O_WRONLY | constants.O_CREAT);
     let holdsOld = own !== undefined;
     const empty = (): void => {
@@ -64,36 +83,56 @@ export function fileOutput(path: string, inputs: readonly string[]): Destination
 }
 
 /** Undefined if there is none, or the user has set it to nothing. */
-export function pagerCommand(configured: string | undefined, env: NodeJS.ProcessEnv): string | undefined {
+export function pagerCommand(
+  configured: string | undefined,
+  env: NodeJS.ProcessEnv,
+): string | undefined {
   const chosen = env.LQ_PAGER ?? configured ?? env.PAGER;
   if (chosen !== undefined) return chosen.trim() || undefined;
-  return (env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, 'less'))) ? 'less' : undefined;
+  return (env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, 'less')))
+    ? 'less'
+    : undefined;
 }
 
 const COMMAND_NOT_FOUND = 127;
 
 /** The pager starts with the first output, so that a progress bar has the screen until then. */
-export function pagerOutput(command: string, env: NodeJS.ProcessEnv, onStart: () => void): Destination {
+export function pagerOutput(
+  command: string,
+  env: NodeJS.ProcessEnv,
+  onStart: () => void,
+): Destination {
   let pager: ChildProcess | undefined;
   let status: Promise<number | null> | undefined;
   return {
     write(bytes) {
       if (!pager) {
         onStart();
-        // R passes colour through; F and X leave a short result on the screen. The trap keeps Ctrl-C from ending the shell.
-        const options = { shell: true, env: { ...env, LESS: env.LESS === undefined ? 'FRX' : `${env.LESS} -R` } };
+        // R passes colour through; F and X leave a short result on the screen. The trap keeps
+        // Ctrl-C from ending the shell.
+        const options = {
+          shell: true,
+          env: { ...env, LESS: env.LESS === undefined ? 'FRX' : `${env.LESS} -R` },
+        };
         pager = builtin
           .childProcess()
-          .spawn(process.platform === 'win32' ? command : `trap : INT; ${command}`, { ...options, stdio: ['pipe', 'inherit', 'inherit'] });
+          .spawn(process.platform === 'win32' ? command : `trap : INT; ${command}`, {
+            ...options,
+            stdio: ['pipe', 'inherit', 'inherit'],
+          });
         pager.stdin?.on('error', () => {});
-        status = new Promise((resolve) => pager?.on('exit', resolve).on('error', () => resolve(COMMAND_NOT_FOUND)));
+        status = new Promise((resolve) =>
+          pager?.on('exit', resolve).on('error', () => resolve(COMMAND_NOT_FOUND)),
+        );
       }
       return new Promise((resolve) => pager?.stdin?.write(bytes, (error) => resolve(!error)));
     },
     async close() {
       pager?.stdin?.end();
       if ((await status) === COMMAND_NOT_FOUND)
-        throw new LqError(`cannot run the pager "${command}": set LQ_PAGER to another, or give -P for none`);
+        throw new LqError(
+          `cannot run the pager "${command}": set LQ_PAGER to another, or give -P for none`,
+        );
     },
   };
 }

@@ -1,12 +1,18 @@
 import { FORMATS } from '../engine/plan/look.js';
 
-/** One flag. Parsing, the config, variables, help, the man page, completions and the reference all derive from this. */
+/**
+ * One flag. Parsing, the config, variables, help, the man page, completions and the reference all
+ * derive from this.
+ */
 export interface Flag {
   readonly name: string;
   readonly short?: string;
   /** The placeholder of its value. A flag with none is a switch, and has a `--no-` form. */
   readonly value?: string;
-  /** Its value if it is given with none. It then takes one only after `=`, or if the next word is one of its choices. */
+  /**
+   * Its value if it is given with none. It then takes one only after `=`, or if the next word is
+   * one of its choices.
+   */
   readonly bare?: string;
   readonly choices?: readonly string[];
   /** Values to complete, where others are allowed too. */
@@ -47,13 +53,25 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
       hints: ['trace', 'debug', 'info', 'warning', 'error', 'fatal'],
       help: 'Keep this level and worse',
     },
-    { name: 'since', value: 'TIME', help: "Keep records from this time on: -3h, yesterday, 'friday 19:00', a date, RFC 3339" },
-    { name: 'until', value: 'TIME', help: 'Keep records up to this time; a plain date includes that day' },
+    {
+      name: 'since',
+      value: 'TIME',
+      help: "Keep records from this time on: -3h, yesterday, 'friday 19:00', a date, RFC 3339",
+    },
+    {
+      name: 'until',
+      value: 'TIME',
+      help: 'Keep records up to this time; a plain date includes that day',
+    },
     { name: 'max-count', short: 'm', value: 'N', help: 'Stop after N matching records' },
     { name: 'after-context', short: 'A', value: 'N', help: 'Add N records after each match' },
     { name: 'before-context', short: 'B', value: 'N', help: 'Add N records before each match' },
     { name: 'context', value: 'N', help: 'Add N records on each side of a match' },
-    { name: 'related', value: 'FIELD', help: "Add every record that shares a match's value of FIELD, such as its whole trace" },
+    {
+      name: 'related',
+      value: 'FIELD',
+      help: "Add every record that shares a match's value of FIELD, such as its whole trace",
+    },
   ],
   Extract: [
     {
@@ -72,15 +90,34 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
     },
     { name: 'js-file', value: 'FILE', repeats: true, help: 'Load helpers for -j from a file' },
     { name: 'slurp', help: 'Run -j once, on the array of all records' },
-    { name: 'jq', value: 'PROGRAM', help: 'Run a jq program on each record; an object goes on as the record' },
+    {
+      name: 'jq',
+      value: 'PROGRAM',
+      help: 'Run a jq program on each record; an object goes on as the record',
+    },
   ],
   Summarise: [
     { name: 'sql', value: 'QUERY', help: 'Run one SELECT over the table logs' },
-    { name: 'table', value: 'NAME=FILE', repeats: true, help: 'Add a table for --sql, from CSV, TSV or a log' },
+    {
+      name: 'table',
+      value: 'NAME=FILE',
+      repeats: true,
+      help: 'Add a table for --sql, from CSV, TSV or a log',
+    },
     { name: 'count', help: 'Print the number of matching records' },
-    { name: 'count-by', value: 'A,B', repeats: true, help: 'Count the records for each value of these fields' },
+    {
+      name: 'count-by',
+      value: 'A,B',
+      repeats: true,
+      help: 'Count the records for each value of these fields',
+    },
     { name: 'fields', help: 'List the fields, with their types and commonest values' },
-    { name: 'histogram', value: 'BUCKET', bare: 'auto', help: 'Count records over time, by level; a bucket is like 30s or 5m' },
+    {
+      name: 'histogram',
+      value: 'BUCKET',
+      bare: 'auto',
+      help: 'Count records over time, by level; a bucket is like 30s or 5m',
+    },
     { name: 'patterns', help: 'Cluster the messages into templates' },
     { name: 'contrast', help: 'Find the values that set the matching records apart' },
     { name: 'why', help: 'Show how many records pass each clause of the filter' },
@@ -89,7 +126,11 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
     { name: 'sort', short: 's', help: 'Merge all inputs by time' },
     { name: 'follow', short: 'F', help: 'Print new records as they are written, through rotation' },
     { name: 'tail', value: 'N', help: "With --follow, start with each file's last N records (10)" },
-    { name: 'sync-interval-ms', value: 'N', help: 'With --follow, how long a record waits to be merged with those of other inputs (100)' },
+    {
+      name: 'sync-interval-ms',
+      value: 'N',
+      help: 'With --follow, how long a record waits to be merged with those of other inputs (100)',
+    },
   ],
   Input: local([
     {
@@ -104,23 +145,53 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
       repeats: true,
       help: "Make fields of each record's text, as in 'took <ms>ms', or with a regex's named groups",
     },
-    { name: 'parse-from', value: 'FIELD', help: 'The field that --parse reads, in place of the line or the message' },
-    { name: 'document', short: 'd', help: 'Read each top-level JSON value as one record, and print it indented' },
-    { name: 'files-from', value: 'FILE', local: false, help: 'Read the names of the inputs from a file, one a line' },
+    {
+      name: 'parse-from',
+      value: 'FIELD',
+      help: 'The field that --parse reads, in place of the line or the message',
+    },
+    {
+      name: 'document',
+      short: 'd',
+      help: 'Read each top-level JSON value as one record, and print it indented',
+    },
+    {
+      name: 'files-from',
+      value: 'FILE',
+      local: false,
+      help: 'Read the names of the inputs from a file, one a line',
+    },
     { name: 'strict', help: 'Fail at the first line that is neither JSON nor logfmt' },
-    { name: 'encoding', value: 'NAME', help: 'The encoding of inputs that are neither UTF-8 nor UTF-16' },
+    {
+      name: 'encoding',
+      value: 'NAME',
+      help: 'The encoding of inputs that are neither UTF-8 nor UTF-16',
+    },
     {
       name: 'delimiter',
       value: 'TEXT',
       hints: ['auto', 'cr', 'lf', 'crlf', 'newline', 'nul'],
       help: 'What ends an entry: auto, cr, lf, crlf, newline, nul, or any text',
     },
-    { name: 'input-time-zone', value: 'ZONE', help: 'The zone of logged times that name none (UTC)' },
-    { name: 'unix-timestamp-unit', value: 'UNIT', choices: ['auto', 's', 'ms', 'us', 'ns'], help: 'The unit of logged epochs' },
+    {
+      name: 'input-time-zone',
+      value: 'ZONE',
+      help: 'The zone of logged times that name none (UTC)',
+    },
+    {
+      name: 'unix-timestamp-unit',
+      value: 'UNIT',
+      choices: ['auto', 's', 'ms', 'us', 'ns'],
+      help: 'The unit of logged epochs',
+    },
     { name: 'time-key', value: 'KEY', help: 'The key that holds the time' },
     { name: 'level-key', value: 'KEY', help: 'The key that holds the level' },
     { name: 'message-key', value: 'KEY', help: 'The key that holds the message' },
-    { name: 'max-message-size', value: 'SIZE', help: 'Skip, and name, a record larger than this (64MiB)' },
+    {
+      name: 'max-message-size',
+      value: 'SIZE',
+      help: 'Skip, and name, a record larger than this (64MiB)',
+    },
     { name: 'allow-prefix', help: "Accepted for hl's sake; prefixes are always allowed" },
   ]),
   Output: [
@@ -131,22 +202,53 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
       choices: FORMATS,
       help: 'The output format; records default to pretty, and rows to table',
     },
-    { name: 'no-header', help: 'Leave out the header of csv, tsv, table and markdown, and of columns under --raw' },
-    { name: 'brief', value: 'MASK', help: 'With -O flat, the empty leaves to keep: 1 "", 2 [], 4 {}; 8 drops ""; 0 prints every node (1)' },
+    {
+      name: 'no-header',
+      help: 'Leave out the header of csv, tsv, table and markdown, and of columns under --raw',
+    },
+    {
+      name: 'brief',
+      value: 'MASK',
+      help: 'With -O flat, the empty leaves to keep: 1 "", 2 [], 4 {}; 8 drops ""; 0 prints every node (1)',
+    },
     { name: 'raw', short: 'r', help: "Print each record's source bytes" },
     { name: 'raw-fields', help: 'Print values as logged, and give CSV no guard against formulas' },
     { name: 'output', short: 'o', value: 'FILE', help: 'Write to a file' },
-    { name: 'output-delimiter', value: 'NAME', choices: ['newline', 'nul'], help: 'What ends each record of the output' },
-    { name: 'normalize', help: 'Put time, level and message first, in their normal forms; the default format is then jsonl' },
-    { name: 'max-output', value: 'SIZE', help: 'Stop at the last whole record that fits in this size' },
-    { name: 'max-value-size', value: 'SIZE', help: 'Shorten values that have more characters than this' },
-    { name: 'summary', help: 'Tell on standard error how many lines were read, parsed and filtered out' },
+    {
+      name: 'output-delimiter',
+      value: 'NAME',
+      choices: ['newline', 'nul'],
+      help: 'What ends each record of the output',
+    },
+    {
+      name: 'normalize',
+      help: 'Put time, level and message first, in their normal forms; the default format is then jsonl',
+    },
+    {
+      name: 'max-output',
+      value: 'SIZE',
+      help: 'Stop at the last whole record that fits in this size',
+    },
+    {
+      name: 'max-value-size',
+      value: 'SIZE',
+      help: 'Shorten values that have more characters than this',
+    },
+    {
+      name: 'summary',
+      help: 'Tell on standard error how many lines were read, parsed and filtered out',
+    },
     { name: 'exit-status', help: 'Exit with 1 if nothing matched' },
   ],
   Look: local([
     { name: 'color', value: 'WHEN', bare: 'always', choices: WHEN, help: 'When to use colour' },
     { name: '', short: 'c', means: ['color', 'always'], help: 'The same as --color=always' },
-    { name: 'theme', value: 'NAME', hints: ['default', 'dark', 'light', 'solarized', 'dracula'], help: 'The colours to use' },
+    {
+      name: 'theme',
+      value: 'NAME',
+      hints: ['default', 'dark', 'light', 'solarized', 'dracula'],
+      help: 'The colours to use',
+    },
     {
       name: 'list-themes',
       value: 'TAGS',
@@ -154,10 +256,21 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
       action: true,
       help: 'List the themes, or those with all these tags: dark, light, 16color, 256color, truecolor',
     },
-    { name: 'hide', short: 'h', value: 'KEY', repeats: true, help: 'Hide a key and all below it; * and ? are wildcards, and !KEY reveals' },
+    {
+      name: 'hide',
+      short: 'h',
+      value: 'KEY',
+      repeats: true,
+      help: 'Hide a key and all below it; * and ? are wildcards, and !KEY reveals',
+    },
     { name: 'hide-empty-fields', short: 'e', help: 'Hide null, "", [] and {}' },
     { name: 'show-empty-fields', short: 'E', help: 'Show them, whatever -e says' },
-    { name: 'flatten', value: 'WHEN', choices: ['always', 'never'], help: 'Whether nested objects print as dotted keys' },
+    {
+      name: 'flatten',
+      value: 'WHEN',
+      choices: ['always', 'never'],
+      help: 'Whether nested objects print as dotted keys',
+    },
     {
       name: 'expansion',
       short: 'x',
@@ -166,11 +279,24 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
       choices: ['auto', 'always', 'never', 'inline'],
       help: 'Which fields get lines of their own',
     },
-    { name: 'time-format', short: 't', value: 'FORMAT', help: 'A strftime format, or rfc3339, rfc3339nano, unix, stamp or kitchen' },
-    { name: 'time-zone', short: 'Z', value: 'ZONE', help: 'The zone in which times are shown and typed (UTC)' },
+    {
+      name: 'time-format',
+      short: 't',
+      value: 'FORMAT',
+      help: 'A strftime format, or rfc3339, rfc3339nano, unix, stamp or kitchen',
+    },
+    {
+      name: 'time-zone',
+      short: 'Z',
+      value: 'ZONE',
+      help: 'The zone in which times are shown and typed (UTC)',
+    },
     { name: 'local', short: 'L', help: "Use this machine's zone, whatever -Z says" },
     { name: 'relative', help: 'Show how long ago each record was' },
-    { name: 'only-subseconds', help: 'Show only the fraction of a time that is in the same second as the one above' },
+    {
+      name: 'only-subseconds',
+      help: 'Show only the fraction of a time that is in the same second as the one above',
+    },
     { name: 'elide', help: 'Show an arrow for a value that equals the one above' },
     { name: 'priority', value: 'A,B', repeats: true, help: 'Show these fields first' },
     { name: 'highlight', value: 'TEXT', repeats: true, help: 'Mark this text, in any case' },
@@ -180,18 +306,54 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
       hints: ['auto', 'none', 'minimal', 'compact', 'full'],
       help: 'How to show which input a record is from: auto, none, minimal, compact or full',
     },
-    { name: 'ascii', value: 'WHEN', bare: 'always', choices: WHEN, help: 'When to draw with ASCII only' },
-    { name: 'paging', value: 'WHEN', choices: WHEN, local: false, help: 'When to use a pager: LQ_PAGER, PAGER, or less' },
+    {
+      name: 'ascii',
+      value: 'WHEN',
+      bare: 'always',
+      choices: WHEN,
+      help: 'When to draw with ASCII only',
+    },
+    {
+      name: 'paging',
+      value: 'WHEN',
+      choices: WHEN,
+      local: false,
+      help: 'When to use a pager: LQ_PAGER, PAGER, or less',
+    },
     { name: '', short: 'P', means: ['paging', 'never'], help: 'The same as --paging=never' },
     { name: 'interactive', short: 'i', local: false, help: 'Open the viewer' },
-    { name: 'export-dir', value: 'DIR', local: false, help: "Where the viewer's exports go (the working folder)" },
+    {
+      name: 'export-dir',
+      value: 'DIR',
+      local: false,
+      help: "Where the viewer's exports go (the working folder)",
+    },
   ]),
   Other: [
-    { name: 'config', value: 'FILE', repeats: true, local: false, help: 'Read this config too; - ignores all before it' },
-    { name: 'concurrency', short: 'C', value: 'N', help: 'The number of threads (one for each core, up to 8)' },
+    {
+      name: 'config',
+      value: 'FILE',
+      repeats: true,
+      local: false,
+      help: 'Read this config too; - ignores all before it',
+    },
+    {
+      name: 'concurrency',
+      short: 'C',
+      value: 'N',
+      help: 'The number of threads (one for each core, up to 8)',
+    },
     { name: 'buffer-size', value: 'SIZE', help: 'How much each thread reads at once (512KiB)' },
-    { name: 'max-memory', value: 'SIZE', help: "Stop a query that needs more than this (half the machine's, within Node's heap)" },
-    { name: 'interrupt-ignore-count', value: 'N', help: 'How many Ctrl-Cs to ignore (3 with a pager, else 0)' },
+    {
+      name: 'max-memory',
+      value: 'SIZE',
+      help: "Stop a query that needs more than this (half the machine's, within Node's heap)",
+    },
+    {
+      name: 'interrupt-ignore-count',
+      value: 'N',
+      help: 'How many Ctrl-Cs to ignore (3 with a pager, else 0)',
+    },
     { name: 'debug', help: 'Show the plan, and how many lines took each path' },
     {
       name: 'shell-completions',
@@ -201,13 +363,22 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
       help: 'Print a completion script',
     },
     { name: 'man-page', action: true, help: 'Print the man page' },
-    { name: 'help', value: 'LENGTH', bare: 'long', choices: ['short', 'long'], action: true, help: 'Print this help; so does -h alone' },
+    {
+      name: 'help',
+      value: 'LENGTH',
+      bare: 'long',
+      choices: ['short', 'long'],
+      action: true,
+      help: 'Print this help; so does -h alone',
+    },
     { name: 'version', short: 'V', action: true, help: 'Print the version' },
   ],
 };
 
 export const FLAGS: readonly Flag[] = Object.values(FLAG_GROUPS).flat();
 
-export const flagNamed = (name: string): Flag | undefined => (name ? FLAGS.find((flag) => flag.name === name) : undefined);
+export const flagNamed = (name: string): Flag | undefined =>
+  name ? FLAGS.find((flag) => flag.name === name) : undefined;
 
-export const variableOf = ({ name }: Flag): string => `LQ_${name.toUpperCase().replaceAll('-', '_')}`;
+export const variableOf = ({ name }: Flag): string =>
+  `LQ_${name.toUpperCase().replaceAll('-', '_')}`;

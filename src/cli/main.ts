@@ -17,7 +17,9 @@ declare const LQ_VERSION: string;
 
 async function listThemes(tagList: string, config: Config): Promise<string> {
   const wanted = tagList.split(',').filter(Boolean);
-  const themes = await Promise.all(themeNames(config).map(async (name) => ({ name, ...(await loadTheme(name, config)) })));
+  const themes = await Promise.all(
+    themeNames(config).map(async (name) => ({ name, ...(await loadTheme(name, config)) })),
+  );
   return themes
     .filter(({ tags }) => wanted.every((tag) => tags.includes(tag)))
     .map(({ name }) => `${name}\n`)
@@ -28,9 +30,15 @@ async function listThemes(tagList: string, config: Config): Promise<string> {
 async function selfDescription(settings: Settings): Promise<string | undefined> {
   const shell = settings.text('shell-completions');
   if (settings.has('version')) return `lq ${LQ_VERSION}\n`;
-  if (settings.has('help')) return (await import('./manual/help.js')).helpText(settings.text('help') === 'long', screenAt(STDOUT)?.columns);
+  if (settings.has('help'))
+    return (await import('./manual/help.js')).helpText(
+      settings.text('help') === 'long',
+      screenAt(STDOUT)?.columns,
+    );
   if (settings.has('man-page')) return (await import('./manual/man-page.js')).manPage(LQ_VERSION);
-  return shell === undefined ? undefined : (await import('./manual/completions.js')).completionScript(shell);
+  return shell === undefined
+    ? undefined
+    : (await import('./manual/completions.js')).completionScript(shell);
 }
 
 function print(text: string): number {
@@ -38,31 +46,42 @@ function print(text: string): number {
   return EXIT.ran;
 }
 
-async function dispatch(argv: readonly string[], env: NodeJS.ProcessEnv, messages: Messages): Promise<number> {
+async function dispatch(
+  argv: readonly string[],
+  env: NodeJS.ProcessEnv,
+  messages: Messages,
+): Promise<number> {
   const { given, paths } = parseArguments(argv);
   const description = await selfDescription(new Settings(given));
   if (description !== undefined) return print(description);
   const variables = fromVariables(env);
   const config = await loadConfig(new Settings([...variables, ...given]).all('config'), env);
   const settings = new Settings([...config.given, ...variables, ...given]);
-  if (settings.has('list-themes')) return print(await listThemes(settings.text('list-themes') ?? '', config));
+  if (settings.has('list-themes'))
+    return print(await listThemes(settings.text('list-themes') ?? '', config));
   checkConflicts(settings);
   if (paths.length === 0 && !settings.has('files-from') && isTerminal(STDIN))
     return print((await import('./manual/help.js')).helpText(false, screenAt(STDOUT)?.columns));
   const request = await requestOf(paths, settings, config, env, (message) => messages.say(message));
   const invocation = { request, settings, config, env, messages };
-  return settings.has('interactive') ? (await import('./viewer/viewer.js')).runViewer(invocation) : runQuery(invocation);
+  return settings.has('interactive')
+    ? (await import('./viewer/viewer.js')).runViewer(invocation)
+    : runQuery(invocation);
 }
 
 /** What the user's code threw from a timer, or left in a promise that nothing awaits. */
 const faultOfScript = (error: Error | undefined): LqError | undefined =>
-  /^\s+at (?:.* \()?-j:\d/m.test(error?.stack ?? '') ? new LqError(`-j: uncaught ${error}`) : undefined;
+  /^\s+at (?:.* \()?-j:\d/m.test(error?.stack ?? '')
+    ? new LqError(`-j: uncaught ${error}`)
+    : undefined;
 
 /** Runs lq, and gives its exit status. */
 export async function main(argv: readonly string[], env: NodeJS.ProcessEnv): Promise<number> {
   const messages = new Messages();
   const report = (error: unknown): number => {
-    const detail = argv.includes('--debug') ? (error as Error)?.stack : `${error}\n  this is a bug in lq; --debug shows where`;
+    const detail = argv.includes('--debug')
+      ? (error as Error)?.stack
+      : `${error}\n  this is a bug in lq; --debug shows where`;
     messages.endProgress();
     messages.release();
     messages.say(error instanceof LqError ? error.message : `${detail}`);
@@ -70,7 +89,10 @@ export async function main(argv: readonly string[], env: NodeJS.ProcessEnv): Pro
   };
   process.on('uncaughtException', (error) => process.exit(report(faultOfScript(error) ?? error)));
   // Node has nothing left to wait for, and yet the run has not ended.
-  const stalled = (): never => process.exit(report(new LqError('the run stopped early, waiting for a promise that can never be settled')));
+  const stalled = (): never =>
+    process.exit(
+      report(new LqError('the run stopped early, waiting for a promise that can never be settled')),
+    );
   process.on('beforeExit', stalled);
   return dispatch(argv, env, messages)
     .catch(report)

@@ -28,7 +28,10 @@ function tablesOf(settings: Settings): Map<string, string> {
   return new Map(
     settings.all('table').map((text) => {
       const [, name, path] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
-      if (!name) throw new LqError(`--table: "${text}" has no name: write it as NAME=FILE, such as owners=owners.csv`);
+      if (!name)
+        throw new LqError(
+          `--table: "${text}" has no name: write it as NAME=FILE, such as owners=owners.csv`,
+        );
       return [name, path];
     }),
   );
@@ -38,7 +41,8 @@ export function wantedOf(settings: Settings, screen: Screen | undefined): Wanted
   const modes = [...REPORTS, 'pointer', 'raw'];
   // What is typed beats a default from the config.
   const mode =
-    modes.find((name) => settings.typed(name)) ?? modes.find((name) => settings.has(name) && !(name === 'raw' && settings.typed('format')));
+    modes.find((name) => settings.typed(name)) ??
+    modes.find((name) => settings.has(name) && !(name === 'raw' && settings.typed('format')));
   const text = (mode && settings.text(mode)) ?? '';
   switch (mode) {
     case undefined:
@@ -48,9 +52,18 @@ export function wantedOf(settings: Settings, screen: Screen | undefined): Wanted
     case 'pointer':
       return { kind: 'pointers', pointers: settings.all('pointer') };
     case 'count-by':
-      return { kind: 'count-by', names: settings.all('count-by').flatMap((names) => names.split(',').map((name) => name.trim())) };
+      return {
+        kind: 'count-by',
+        names: settings
+          .all('count-by')
+          .flatMap((names) => names.split(',').map((name) => name.trim())),
+      };
     case 'histogram':
-      return { kind: 'histogram', bucket: text === 'auto' ? undefined : text, rows: Math.max(10, (screen?.rows ?? 46) - 6) };
+      return {
+        kind: 'histogram',
+        bucket: text === 'auto' ? undefined : text,
+        rows: Math.max(10, (screen?.rows ?? 46) - 6),
+      };
     default:
       return { kind: mode as 'count' };
   }
@@ -58,7 +71,10 @@ export function wantedOf(settings: Settings, screen: Screen | undefined): Wanted
 
 export function formatOf(settings: Settings, { kind }: Wanted): Format | undefined {
   const format = settings.text('format') as Format | undefined;
-  if (kind === 'records') return (format === undefined || format === 'pretty') && settings.has('normalize') ? 'jsonl' : format;
+  if (kind === 'records')
+    return (format === undefined || format === 'pretty') && settings.has('normalize')
+      ? 'jsonl'
+      : format;
   return kind === 'raw' || format === 'pretty' || format === 'flat' ? undefined : format;
 }
 
@@ -69,13 +85,18 @@ function badgesOf(
   palette: Palette | undefined,
   ascii: boolean,
 ): string[] {
-  const shown = layouts.flatMap((layout) => (layout === 'auto' ? ['none', 'minimal', 'compact'] : [layout]));
+  const shown = layouts.flatMap((layout) =>
+    layout === 'auto' ? ['none', 'minimal', 'compact'] : [layout],
+  );
   const choices = INPUT_LAYOUTS.slice(2).filter((layout) => shown.includes(layout));
   if (choices.length === 0 || (names.length < 2 && shown.includes('none'))) return [];
   const layout = screen && screen.columns < WIDE_SCREEN ? choices[0] : choices[choices.length - 1];
   const distinct = new Set(names.map((name) => basename(name))).size === new Set(names).size;
-  const shorten = (name: string): string => (name.length > COMPACT_NAME ? `..${name.slice(2 - COMPACT_NAME)}` : name);
-  const labels = names.map((name) => escapeControls(layout === 'full' ? name : shorten(distinct ? basename(name) : name)));
+  const shorten = (name: string): string =>
+    name.length > COMPACT_NAME ? `..${name.slice(2 - COMPACT_NAME)}` : name;
+  const labels = names.map((name) =>
+    escapeControls(layout === 'full' ? name : shorten(distinct ? basename(name) : name)),
+  );
   const width = labels.reduce((widest, label) => Math.max(widest, displayWidth(label)), 0);
   const bar = ascii ? '|' : '│';
   return labels.map((label, index) => {
@@ -88,7 +109,9 @@ function inputLayoutsOf(settings: Settings, isRaw: boolean): string[] {
   const layouts = settings.read('input-info', (text) =>
     text.split(',').map((layout) => {
       if (INPUT_LAYOUTS.includes(layout)) return layout;
-      throw new LqError(`no layout named "${layout}": ${didYouMean(layout, INPUT_LAYOUTS) ?? `use ${INPUT_LAYOUTS.join(', ')}`}`);
+      throw new LqError(
+        `no layout named "${layout}": ${didYouMean(layout, INPUT_LAYOUTS) ?? `use ${INPUT_LAYOUTS.join(', ')}`}`,
+      );
     }),
   );
   return (layouts ?? ['auto']).map((layout) => (isRaw && layout === 'auto' ? 'none' : layout));
@@ -103,7 +126,13 @@ export function inputBadges(
   { palette, ascii }: Pick<Look, 'palette' | 'ascii'>,
 ): string[] {
   const isRaw = wanted.kind === 'raw';
-  return badgesOf(session.base.inputNames, inputLayoutsOf(settings, isRaw), screen, isRaw ? undefined : palette, ascii);
+  return badgesOf(
+    session.base.inputNames,
+    inputLayoutsOf(settings, isRaw),
+    screen,
+    isRaw ? undefined : palette,
+    ascii,
+  );
 }
 
 /** A locale that names another character set cannot show the lines and arrows. */
@@ -112,9 +141,15 @@ function needsAscii(env: NodeJS.ProcessEnv): boolean {
   return locale === 'C' || locale === 'POSIX' || (locale.includes('.') && !/utf-?8/i.test(locale));
 }
 
-export function usesColour(settings: Settings, screen: Screen | undefined, env: NodeJS.ProcessEnv): boolean {
+export function usesColour(
+  settings: Settings,
+  screen: Screen | undefined,
+  env: NodeJS.ProcessEnv,
+): boolean {
   const when = settings.text('color') ?? 'auto';
-  return when === 'auto' ? screen !== undefined && !env.NO_COLOR && env.TERM !== 'dumb' : when === 'always';
+  return when === 'auto'
+    ? screen !== undefined && !env.NO_COLOR && env.TERM !== 'dumb'
+    : when === 'always';
 }
 
 export async function printingOf(
@@ -131,13 +166,18 @@ export async function printingOf(
   const colours = coloured || config.themes.has(theme) ? await loadTheme(theme, config) : undefined;
   const palette = coloured && colours ? { base: colours.base, levels: colours.levels } : undefined;
   const asciiWhen = settings.text('ascii') ?? 'auto';
-  const ascii = asciiWhen === 'auto' ? screen !== undefined && needsAscii(env) : asciiWhen === 'always';
+  const ascii =
+    asciiWhen === 'auto' ? screen !== undefined && needsAscii(env) : asciiWhen === 'always';
   const sought = soughtIn(session.selection.filter);
   const look: Look = {
     palette,
     ascii,
     timeFormat: session.request.timeFormat ?? DEFAULT_LOOK.timeFormat,
-    timeStyle: settings.prevails('relative', 'only-subseconds') ? 'relative' : settings.has('only-subseconds') ? 'subseconds' : 'absolute',
+    timeStyle: settings.prevails('relative', 'only-subseconds')
+      ? 'relative'
+      : settings.has('only-subseconds')
+        ? 'subseconds'
+        : 'absolute',
     hide: settings.all('hide'),
     hideEmpty: settings.prevails('hide-empty-fields', 'show-empty-fields'),
     flatten: settings.text('flatten') !== 'never',

@@ -27,9 +27,14 @@ function delimiterOf(text: string): string | undefined {
 
 function checkColumnFlags(format: string, settings: Settings): void {
   const clash =
-    settings.read('delimiter', delimiterOf) === undefined ? ['document', 'strict'].find((flag) => settings.has(flag)) : 'delimiter';
+    settings.read('delimiter', delimiterOf) === undefined
+      ? ['document', 'strict'].find((flag) => settings.has(flag))
+      : 'delimiter';
   if (clash === undefined) return;
-  const hint = clash === 'delimiter' ? ', which ends entries; the separator of cells is told from the header' : ': leave one out';
+  const hint =
+    clash === 'delimiter'
+      ? ', which ends entries; the separator of cells is told from the header'
+      : ': leave one out';
   throw new LqError(`--input-format ${format} cannot go with --${clash}${hint}`);
 }
 
@@ -39,17 +44,25 @@ function extractionOf(settings: Settings): Reading['extraction'] {
     try {
       compileExtraction(pattern);
     } catch (error) {
-      throw error instanceof LqError ? new LqError(`--parse '${pattern}': ${error.message}`) : error;
+      throw error instanceof LqError
+        ? new LqError(`--parse '${pattern}': ${error.message}`)
+        : error;
     }
   }
-  return patterns.length > 0 && !settings.has('document') ? { patterns, from: settings.read('parse-from', pathNamed) } : undefined;
+  return patterns.length > 0 && !settings.has('document')
+    ? { patterns, from: settings.read('parse-from', pathNamed) }
+    : undefined;
 }
 
 function readingOf(settings: Settings, { formats, levelNames }: Config): Partial<Reading> {
-  const known = [...new Set([...BUILT_IN_FORMATS, ...COLUMN_FORMATS, ...formats.map(({ name }) => name)])];
+  const known = [
+    ...new Set([...BUILT_IN_FORMATS, ...COLUMN_FORMATS, ...formats.map(({ name }) => name)]),
+  ];
   const format = settings.checked('input-format', (name) => {
     if (!known.includes(name))
-      throw new LqError(`no format named "${name}": ${didYouMean(name, known) ?? `the formats are ${known.join(', ')}`}`);
+      throw new LqError(
+        `no format named "${name}": ${didYouMean(name, known) ?? `the formats are ${known.join(', ')}`}`,
+      );
   });
   const isUsersOwn = formats.some(({ name }) => name === format);
   const columns = isUsersOwn ? undefined : COLUMN_FORMATS.find((name) => name === format);
@@ -57,11 +70,14 @@ function readingOf(settings: Settings, { formats, levelNames }: Config): Partial
   const keyOf = (flag: string): string | undefined =>
     settings.read(flag, (key) => (key.startsWith('/') ? parsePointer(key).tokens.join('.') : key));
   const roleKeys = Object.fromEntries(
-    ['time', 'level', 'message'].map((role) => [role, keyOf(`${role}-key`)]).filter(([, key]) => key !== undefined),
+    ['time', 'level', 'message']
+      .map((role) => [role, keyOf(`${role}-key`)])
+      .filter(([, key]) => key !== undefined),
   );
   const unit = settings.text('unix-timestamp-unit');
   // JavaScript gets text a line at a time.
-  const lineByLine = format === 'text' && (settings.has('js') || settings.has('slurp')) ? '\n' : undefined;
+  const lineByLine =
+    format === 'text' && (settings.has('js') || settings.has('slurp')) ? '\n' : undefined;
   return {
     format: columns ? 'auto' : format,
     columns,
@@ -80,10 +96,22 @@ function readingOf(settings: Settings, { formats, levelNames }: Config): Partial
   };
 }
 
-async function sourcesOf(paths: readonly string[], settings: Settings, warn: (message: string) => void): Promise<Source[]> {
+async function sourcesOf(
+  paths: readonly string[],
+  settings: Settings,
+  warn: (message: string) => void,
+): Promise<Source[]> {
   const list = settings.text('files-from');
-  const listed = list === undefined ? [] : (await readLines(list, 'the list of files')).flatMap((line) => line.split('\0')).filter(Boolean);
-  return expandInputs(list === undefined && paths.length === 0 ? ['-'] : [...paths, ...listed], warn);
+  const listed =
+    list === undefined
+      ? []
+      : (await readLines(list, 'the list of files'))
+          .flatMap((line) => line.split('\0'))
+          .filter(Boolean);
+  return expandInputs(
+    list === undefined && paths.length === 0 ? ['-'] : [...paths, ...listed],
+    warn,
+  );
 }
 
 export async function requestOf(
@@ -95,10 +123,17 @@ export async function requestOf(
 ): Promise<Request> {
   const sources = await sourcesOf(paths, settings, warn);
   const around = settings.count('context');
-  const [before = around, after = around] = [settings.count('before-context'), settings.count('after-context')];
+  const [before = around, after = around] = [
+    settings.count('before-context'),
+    settings.count('after-context'),
+  ];
   const codes = settings.all('js');
-  const scripts = codes.length ? [...(config.startupScript ? [config.startupScript] : []), ...settings.all('js-file')] : [];
-  const libraries = await Promise.all(scripts.map(async (path) => ({ path, text: await readText(path, 'the script') })));
+  const scripts = codes.length
+    ? [...(config.startupScript ? [config.startupScript] : []), ...settings.all('js-file')]
+    : [];
+  const libraries = await Promise.all(
+    scripts.map(async (path) => ({ path, text: await readText(path, 'the script') })),
+  );
   const scanner = env.LQ_SCANNER || 'auto';
   if (scanner !== 'auto' && scanner !== 'plain' && scanner !== 'tuned')
     throw new LqError(`LQ_SCANNER: "${scanner}" is not one of auto, plain, tuned`);
@@ -112,18 +147,34 @@ export async function requestOf(
       until: settings.text('until'),
     },
     reading: readingOf(settings, config),
-    tuning: { scanner, threads: Math.min(settings.count('concurrency') ?? 0, 256), bufferSize: settings.size('buffer-size', 16, 32 * MIB) },
-    zone: settings.typed('local') || settings.prevails('local', 'time-zone') ? 'local' : settings.checked('time-zone', zoneNamed),
-    timeFormat: settings.checked('time-format', (format) => timeFormatter(format, zoneNamed('UTC'))),
+    tuning: {
+      scanner,
+      threads: Math.min(settings.count('concurrency') ?? 0, 256),
+      bufferSize: settings.size('buffer-size', 16, 32 * MIB),
+    },
+    zone:
+      settings.typed('local') || settings.prevails('local', 'time-zone')
+        ? 'local'
+        : settings.checked('time-zone', zoneNamed),
+    timeFormat: settings.checked('time-format', (format) =>
+      timeFormatter(format, zoneNamed('UTC')),
+    ),
     related: settings.text('related'),
     context: before || after ? { before: before ?? 0, after: after ?? 0 } : undefined,
     maxCount: settings.count('max-count'),
     sort: settings.has('sort'),
     follow: settings.has('follow')
-      ? { tail: settings.count('tail') ?? 10, syncMillis: settings.count('sync-interval-ms') ?? 100, list: laterInputs(paths) }
+      ? {
+          tail: settings.count('tail') ?? 10,
+          syncMillis: settings.count('sync-interval-ms') ?? 100,
+          list: laterInputs(paths),
+        }
       : undefined,
     jq: settings.text('jq'),
-    javaScript: codes.length || settings.has('slurp') ? { codes, libraries, slurp: settings.has('slurp') } : undefined,
+    javaScript:
+      codes.length || settings.has('slurp')
+        ? { codes, libraries, slurp: settings.has('slurp') }
+        : undefined,
     maxMemory: settings.size('max-memory', MIB),
     exhaustive: settings.has('summary'),
   };

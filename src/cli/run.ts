@@ -8,7 +8,13 @@ import { type RunObserver, Session } from '../engine/run/session.js';
 import type { Tally } from '../engine/scan/unit.js';
 import type { Config } from './config/config.js';
 import { unusedLookFlags } from './conflicts.js';
-import { type Destination, fileOutput, pagerCommand, pagerOutput, standardOutput } from './destination.js';
+import {
+  type Destination,
+  fileOutput,
+  pagerCommand,
+  pagerOutput,
+  standardOutput,
+} from './destination.js';
 import { formatOf, inputBadges, printingOf, wantedOf } from './presentation.js';
 import type { Settings } from './settings.js';
 import { isTerminal, type Messages, STDERR, STDOUT, screenAt, writeAll } from './terminal.js';
@@ -26,7 +32,11 @@ export interface Invocation {
 
 function describePlan({ task, selection, literal, tuning }: Plan): string {
   const brief = (key: string, value: unknown): unknown =>
-    key === 'printing' ? undefined : Array.isArray(value) && value.length > 20 ? `${value.length} items` : value;
+    key === 'printing'
+      ? undefined
+      : Array.isArray(value) && value.length > 20
+        ? `${value.length} items`
+        : value;
   return `plan: ${JSON.stringify({ task, selection: { ...selection, watches: undefined }, literal, tuning }, brief)}`;
 }
 
@@ -39,12 +49,18 @@ function summaryOf({ tunedLines, plainLines, records, textRecords, matched }: Ta
   return `${plural(tunedLines + plainLines, 'line')} read; ${plural(records, 'record')}: ${kinds}; ${figure(records - matched)} filtered out`;
 }
 
-/** Redraws a result in place. Lines are kept from wrapping, so that it knows how many to go back over. */
+/**
+ * Redraws a result in place. Lines are kept from wrapping, so that it knows how many to go back
+ * over.
+ */
 function previewOn(rows: number): NonNullable<Presentation['preview']> & { clear(): void } {
   let drawn = 0;
   const show = (lines: readonly string[]): void => {
     const shown = lines.slice(0, rows - 1);
-    writeAll(STDOUT, `${drawn ? `\r\x1b[${drawn}A\x1b[J` : ''}${shown.length ? `\x1b[?7l${shown.join('\n')}\n\x1b[?7h` : ''}`);
+    writeAll(
+      STDOUT,
+      `${drawn ? `\r\x1b[${drawn}A\x1b[J` : ''}${shown.length ? `\x1b[?7l${shown.join('\n')}\n\x1b[?7h` : ''}`,
+    );
     drawn = shown.length;
   };
   return { rows, show, clear: () => show([]) };
@@ -76,11 +92,16 @@ export async function runQuery(invocation: Invocation): Promise<number> {
       messages.say(message);
     },
     progress: (done, total) => messages.progress(done, total, printing.look.ascii),
-    debug: settings.has('debug') ? (plan, tally) => messages.say(tally ? describePaths(tally) : describePlan(plan)) : undefined,
+    debug: settings.has('debug')
+      ? (plan, tally) => messages.say(tally ? describePaths(tally) : describePlan(plan))
+      : undefined,
     endOfInput: endOfInput.signal,
     admitted(path) {
       messages.say(`${path} has appeared; following it`);
-      Object.assign(printing.look.badges, inputBadges(settings, session, wanted, screen, printing.look));
+      Object.assign(
+        printing.look.badges,
+        inputBadges(settings, session, wanted, screen, printing.look),
+      );
     },
   };
   const session = await Session.open(request, observer);
@@ -89,7 +110,11 @@ export async function runQuery(invocation: Invocation): Promise<number> {
   const format = formatOf(settings, wanted);
   const printing = await printingOf(settings, config, session, wanted, screen, env);
   const isPretty = wanted.kind === 'records' && (format ?? 'pretty') === 'pretty';
-  const isDrawn = isPretty || (format === undefined ? wanted.kind !== 'raw' && wanted.kind !== 'pointers' : format === 'table');
+  const isDrawn =
+    isPretty ||
+    (format === undefined
+      ? wanted.kind !== 'raw' && wanted.kind !== 'pointers'
+      : format === 'table');
   const preview = screen && isDrawn && !isPretty ? previewOn(screen.rows) : undefined;
   const answer = await Answer.prepare(pipeline, wanted, {
     format,
@@ -103,7 +128,10 @@ export async function runQuery(invocation: Invocation): Promise<number> {
   if (unused) messages.say(unused);
 
   const paging = settings.text('paging') ?? 'auto';
-  const pages = outputPath === undefined && !request.follow && (paging === 'always' || (paging === 'auto' && screen && !session.isLive));
+  const pages =
+    outputPath === undefined &&
+    !request.follow &&
+    (paging === 'always' || (paging === 'auto' && screen && !session.isLive));
   const pager = pages ? pagerCommand(config.pager, env) : undefined;
   const destination: Destination =
     outputPath !== undefined
@@ -113,7 +141,8 @@ export async function runQuery(invocation: Invocation): Promise<number> {
         : standardOutput;
 
   let ignored = settings.count('interrupt-ignore-count') ?? (pager ? 3 : 0);
-  // With no handler the signal itself ends the process, even in the middle of a write or of the user's code.
+  // With no handler the signal itself ends the process, even in the middle of a write or of the
+  // user's code.
   if (ignored > 0 || (session.isLive && !request.javaScript && request.jq === undefined)) {
     process.on('SIGINT', () => {
       if (ignored-- > 0) return;
@@ -130,7 +159,9 @@ export async function runQuery(invocation: Invocation): Promise<number> {
       if (bytes.length === 0) continue;
       if (screen) messages.endProgress();
       preview?.clear();
-      readerLeft = !(await destination.write(screen && !isDrawn ? Buffer.from(forTerminal(Buffer.from(bytes).toString())) : bytes));
+      readerLeft = !(await destination.write(
+        screen && !isDrawn ? Buffer.from(forTerminal(Buffer.from(bytes).toString())) : bytes,
+      ));
       if (readerLeft) break;
       release?.();
     }
@@ -146,8 +177,18 @@ export async function runQuery(invocation: Invocation): Promise<number> {
   if (settings.has('summary') && !readerLeft) messages.say(summaryOf(session.tally));
   const { filter, since, until } = session.selection;
   const noMatch = pipeline.matched === 0 && (wanted.kind !== 'sql' || session.tally.records > 0);
-  if (noMatch && session.tally.records > 0 && (filter || since || until) && wanted.kind !== 'why' && isTerminal(STDERR))
+  if (
+    noMatch &&
+    session.tally.records > 0 &&
+    (filter || since || until) &&
+    wanted.kind !== 'why' &&
+    isTerminal(STDERR)
+  )
     messages.say('nothing matched: add --why to see which clause is in the way');
   if (endOfInput.signal.aborted) return EXIT.interrupted;
-  return failed ? EXIT.failed : settings.has('exit-status') && (noMatch || answer.printed === 0) ? EXIT.nothingMatched : EXIT.ran;
+  return failed
+    ? EXIT.failed
+    : settings.has('exit-status') && (noMatch || answer.printed === 0)
+      ? EXIT.nothingMatched
+      : EXIT.ran;
 }

@@ -1,7 +1,10 @@
 import { didYouMean, LqError } from '../grammar/errors.js';
 import { FLAGS, type Flag, flagNamed, variableOf } from './flags.js';
 
-/** A flag's value, and where it was given, as an error should name it. A switch's is `true` or `false`. */
+/**
+ * A flag's value, and where it was given, as an error should name it. A switch's is `true` or
+ * `false`.
+ */
 export interface Given {
   readonly name: string;
   readonly value: string;
@@ -12,7 +15,9 @@ export interface Given {
 export function checkedValue(flag: Flag, value: string, place: string): Given {
   const choices = flag.value === undefined ? ['true', 'false'] : flag.choices;
   if (!choices || choices.includes(value)) return { name: flag.name, value, place };
-  throw new LqError(`${place}: "${value}" is not one of ${choices.join(', ')}${didYouMean(value, choices)?.replace(/^/, ': ') ?? ''}`);
+  throw new LqError(
+    `${place}: "${value}" is not one of ${choices.join(', ')}${didYouMean(value, choices)?.replace(/^/, ': ') ?? ''}`,
+  );
 }
 
 export function fromVariables(env: NodeJS.ProcessEnv): Given[] {
@@ -21,14 +26,20 @@ export function fromVariables(env: NodeJS.ProcessEnv): Given[] {
     const variable = variableOf(flag);
     if (flag.action || !set.has(variable)) return [];
     const text = env[variable] as string;
-    const asSwitch = /^(?:1|true|yes|on)$/i.test(text) ? 'true' : /^(?:0|false|no|off)$/i.test(text) ? 'false' : text;
+    const asSwitch = /^(?:1|true|yes|on)$/i.test(text)
+      ? 'true'
+      : /^(?:0|false|no|off)$/i.test(text)
+        ? 'false'
+        : text;
     return [checkedValue(flag, flag.value === undefined ? asSwitch : text, variable)];
   });
 }
 
 const SIZE_UNITS: Readonly<Record<string, number>> = { '': 0, k: 1, m: 2, g: 3, t: 4 };
 
-/** All the flags of a run. Later values beat earlier ones, and those of a flag that repeats add up. */
+/**
+ * All the flags of a run. Later values beat earlier ones, and those of a flag that repeats add up.
+ */
 export class Settings {
   constructor(private readonly given: readonly Given[]) {}
 
@@ -53,7 +64,8 @@ export class Settings {
 
   /** Whether a switch is on, and its rival was not given after it. */
   prevails(name: string, rival: string): boolean {
-    const place = (one: string): number => (this.has(one) ? this.given.lastIndexOf(this.last(one) as Given) : -1);
+    const place = (one: string): number =>
+      this.has(one) ? this.given.lastIndexOf(this.last(one) as Given) : -1;
     return place(name) > place(rival);
   }
 
@@ -72,11 +84,15 @@ export class Settings {
   /** In bytes. `K` and `KiB` are 1,024; `KB` is 1,000. */
   size(name: string, least = 1, most = Infinity): number | undefined {
     return this.read(name, (text) => {
-      const [, number, unit = '', suffix] = /^(\d+(?:\.\d+)?) ?([kmgt]?)(i?b?)$/.exec(text.toLowerCase()) ?? [];
-      if (!number) throw new LqError(`"${text}" is not a size: write one like 4096, 500KB or 64MiB`);
+      const [, number, unit = '', suffix] =
+        /^(\d+(?:\.\d+)?) ?([kmgt]?)(i?b?)$/.exec(text.toLowerCase()) ?? [];
+      if (!number)
+        throw new LqError(`"${text}" is not a size: write one like 4096, 500KB or 64MiB`);
       const bytes = Math.floor(Number(number) * (suffix === 'b' ? 1000 : 1024) ** SIZE_UNITS[unit]);
       if (bytes < least || bytes > most)
-        throw new LqError(`${text} is out of range: the ${bytes < least ? `least is ${least} bytes` : `most is ${most / 2 ** 20}MiB`}`);
+        throw new LqError(
+          `${text} is out of range: the ${bytes < least ? `least is ${least} bytes` : `most is ${most / 2 ** 20}MiB`}`,
+        );
       return bytes;
     });
   }

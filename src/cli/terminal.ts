@@ -6,11 +6,18 @@ import type { Screen } from './presentation.js';
 
 export const [STDIN, STDOUT, STDERR] = [0, 1, 2];
 
-/** A file, a pipe or /dev/null is told apart without the tty module, which takes milliseconds to load. */
+/**
+ * A file, a pipe or /dev/null is told apart without the tty module, which takes milliseconds to
+ * load.
+ */
 export function isTerminal(fd: number): boolean {
   try {
     const stats = fstatSync(fd);
-    return stats.isCharacterDevice() && stats.rdev !== statSync('/dev/null', { throwIfNoEntry: false })?.rdev && builtin.tty().isatty(fd);
+    return (
+      stats.isCharacterDevice() &&
+      stats.rdev !== statSync('/dev/null', { throwIfNoEntry: false })?.rdev &&
+      builtin.tty().isatty(fd)
+    );
   } catch {
     return false;
   }
@@ -24,7 +31,10 @@ export function screenAt(fd: typeof STDOUT | typeof STDERR): Screen | undefined 
 
 const pause = new Int32Array(new SharedArrayBuffer(4));
 
-/** Blocks until all is written, which is how a slow reader slows lq. Node's own streams would queue it in memory. */
+/**
+ * Blocks until all is written, which is how a slow reader slows lq. Node's own streams would queue
+ * it in memory.
+ */
 export function writeAll(fd: number, data: Uint8Array | string): void {
   const bytes = typeof data === 'string' ? Buffer.from(data) : data;
   for (let done = 0; done < bytes.length; ) {

@@ -1,4 +1,6 @@
-/** The library. It and the command line are two thin layers over the same sessions and pipelines. */
+/**
+ * The library. It and the command line are two thin layers over the same sessions and pipelines.
+ */
 import { entryOfRecord, openPipeline } from './run/library.js';
 import type { Chunk, LogEntry, Options } from './run/library-types.js';
 import { recordTester } from './run/record-tester.js';
@@ -24,17 +26,24 @@ export interface SqlResult {
  * Parses and compiles a filter; a bad one is refused with an `LqError` that shows the place.
  * The result tells whether some log text holds a record that matches.
  */
-export async function compileFilter(filter: string, options: Options = {}): Promise<(text: string) => boolean> {
+export async function compileFilter(
+  filter: string,
+  options: Options = {},
+): Promise<(text: string) => boolean> {
   return recordTester((await openPipeline([], { ...options, filter })).session);
 }
 
 /** The matching records, in input order. Leaving the loop stops the reading. */
-export async function* readRecords(inputs: Input | readonly Input[], options: Options = {}): AsyncGenerator<LogEntry> {
+export async function* readRecords(
+  inputs: Input | readonly Input[],
+  options: Options = {},
+): AsyncGenerator<LogEntry> {
   const pipeline = await openPipeline([inputs].flat(), options);
   const setting = settingOf(pipeline.session.base);
   try {
     for await (const batch of pipeline.records()) {
-      for (const record of batch) if (record !== 'gap') yield entryOfRecord(record, pipeline.session, setting);
+      for (const record of batch)
+        if (record !== 'gap') yield entryOfRecord(record, pipeline.session, setting);
     }
   } finally {
     pipeline.session.close();
@@ -42,7 +51,11 @@ export async function* readRecords(inputs: Input | readonly Input[], options: Op
 }
 
 /** Runs one SELECT over the matching records, which are the table `logs`. */
-export async function runSql(query: string, inputs: Input | readonly Input[], options: Options = {}): Promise<SqlResult> {
+export async function runSql(
+  query: string,
+  inputs: Input | readonly Input[],
+  options: Options = {},
+): Promise<SqlResult> {
   const pipeline = await openPipeline([inputs].flat(), options);
   const { session } = pipeline;
   try {

@@ -1,10 +1,13 @@
 // Loads a bundle with V8's code cache, which saves most of the time that compiling it would take.
-// The build makes each bundle one function in ASCII, so that its text needs no decoding and no copying.
-// V8 turns down a cache from another version, and the bundle is then compiled as usual.
+// The build makes each bundle one function in ASCII, so that its text needs no decoding and no
+// copying. V8 turns down a cache from another version, and the bundle is then compiled as usual.
 const { readFileSync, writeFileSync }: typeof import('node:fs') = require('node:fs');
 const { Script }: typeof import('node:vm') = require('node:vm');
 
-const loaded = new Map<string, { script: InstanceType<typeof Script>; cachePath: string; exports: unknown }>();
+const loaded = new Map<
+  string,
+  { script: InstanceType<typeof Script>; cachePath: string; exports: unknown }
+>();
 
 function cacheAt(path: string): Buffer | undefined {
   try {
@@ -14,11 +17,16 @@ function cacheAt(path: string): Buffer | undefined {
   }
 }
 
-/** Reading a cache takes time in line with its size, so a bundle may have one for each kind of run. */
+/**
+ * Reading a cache takes time in line with its size, so a bundle may have one for each kind of run.
+ */
 function load(name: string, cache = name): unknown {
   if (!loaded.has(name)) {
     const [filename, cachePath] = [`${__dirname}/${name}.cjs`, `${__dirname}/${cache}.cache`];
-    const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: cacheAt(cachePath) });
+    const script = new Script(readFileSync(filename, 'latin1'), {
+      filename,
+      cachedData: cacheAt(cachePath),
+    });
     const bundle = { exports: {} };
     script.runInThisContext()(bundle, bundle.exports, require, __dirname, filename);
     loaded.set(name, { script, cachePath, exports: bundle.exports });
@@ -28,7 +36,8 @@ function load(name: string, cache = name): unknown {
 
 /** For the build. */
 load.saveCaches = (): void => {
-  for (const { script, cachePath } of loaded.values()) writeFileSync(cachePath, script.createCachedData());
+  for (const { script, cachePath } of loaded.values())
+    writeFileSync(cachePath, script.createCachedData());
 };
 
 module.exports = load;

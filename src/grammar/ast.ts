@@ -1,22 +1,34 @@
-/** The syntax trees of `-q` and SQL. They are readonly plain data; the two languages share names and logic. */
+/**
+ * The syntax trees of `-q` and SQL. They are readonly plain data; the two languages share names and
+ * logic.
+ */
 
 /** Offsets into the query text, in UTF-16 units: the start, and one past the end. */
 export type Span = readonly [start: number, end: number];
 
-/** A field as typed. What it refers to (a role, a path, a pointer, a column) is decided when it is bound. */
+/**
+ * A field as typed. What it refers to (a role, a path, a pointer, a column) is decided when it is
+ * bound.
+ */
 export interface Name {
   readonly kind: 'name';
   readonly text: string;
   /** A quoted name is never a role and never starts with a table. */
   readonly quoted: boolean;
-  /** The `t` of `t."a b"`. In `t.a` the first part stays in `text`, since only FROM can tell if it is a table. */
+  /**
+   * The `t` of `t."a b"`. In `t.a` the first part stays in `text`, since only FROM can tell if it
+   * is a table.
+   */
   readonly table?: string;
   readonly at: Span;
 }
 
 export type Comparison = '=' | '!=' | '<' | '<=' | '>' | '>=';
 
-/** A value in a filter. Whether a bare one is a number, a duration or a level depends on where it stands. */
+/**
+ * A value in a filter. Whether a bare one is a number, a duration or a level depends on where it
+ * stands.
+ */
 export interface Literal {
   readonly text: string;
   readonly quoted: boolean;
@@ -25,8 +37,16 @@ export interface Literal {
 
 export type Test =
   | { readonly kind: 'compare'; readonly operator: Comparison; readonly value: Literal }
-  | { readonly kind: 'contains' | 'like' | 'matches'; readonly negated: boolean; readonly value: Literal }
-  | { readonly kind: 'list' | 'cidr'; readonly negated: boolean; readonly values: readonly Literal[] }
+  | {
+      readonly kind: 'contains' | 'like' | 'matches';
+      readonly negated: boolean;
+      readonly value: Literal;
+    }
+  | {
+      readonly kind: 'list' | 'cidr';
+      readonly negated: boolean;
+      readonly values: readonly Literal[];
+    }
   | { readonly kind: 'file'; readonly negated: boolean; readonly path: Literal };
 
 export interface FieldTest {
@@ -67,7 +87,9 @@ export interface Binary {
   readonly at: Span;
 }
 
-/** A SQL expression. BETWEEN, unary minus and the negated operators are spelled with the nodes here. */
+/**
+ * A SQL expression. BETWEEN, unary minus and the negated operators are spelled with the nodes here.
+ */
 export type Expression =
   | { readonly kind: 'and' | 'or'; readonly operands: readonly Expression[] }
   | { readonly kind: 'not'; readonly operand: Expression }
@@ -77,11 +99,30 @@ export type Expression =
   | Binary
   | Call
   | { readonly kind: 'is-null'; readonly operand: Expression }
-  | { readonly kind: 'cast'; readonly operand: Expression; readonly type: string; readonly at: Span }
+  | {
+      readonly kind: 'cast';
+      readonly operand: Expression;
+      readonly type: string;
+      readonly at: Span;
+    }
   | { readonly kind: 'case'; readonly branches: readonly Branch[]; readonly otherwise?: Expression }
-  | { readonly kind: 'in-list'; readonly operand: Expression; readonly members: readonly Expression[] }
-  | { readonly kind: 'in-file'; readonly operand: Expression; readonly path: string; readonly at: Span }
-  | { readonly kind: 'in-query'; readonly operand: Expression; readonly query: Query; readonly at: Span }
+  | {
+      readonly kind: 'in-list';
+      readonly operand: Expression;
+      readonly members: readonly Expression[];
+    }
+  | {
+      readonly kind: 'in-file';
+      readonly operand: Expression;
+      readonly path: string;
+      readonly at: Span;
+    }
+  | {
+      readonly kind: 'in-query';
+      readonly operand: Expression;
+      readonly query: Query;
+      readonly at: Span;
+    }
   | { readonly kind: 'subquery'; readonly query: Query; readonly at: Span };
 
 export interface Branch {
@@ -91,7 +132,12 @@ export interface Branch {
 
 export type SelectItem =
   | { readonly kind: 'star'; readonly table?: string; readonly at: Span }
-  | { readonly kind: 'value'; readonly expression: Expression; readonly alias?: string; readonly at: Span };
+  | {
+      readonly kind: 'value';
+      readonly expression: Expression;
+      readonly alias?: string;
+      readonly at: Span;
+    };
 
 export type TableReference =
   | { readonly kind: 'table'; readonly name: string; readonly alias?: string; readonly at: Span }

@@ -14,7 +14,8 @@ export function completeFilter(source: string): Completion | undefined {
   const tokens = tokensOrNothing(source);
   if (!tokens) return undefined;
   const last = tokens.at(-1);
-  const typing = last && tokenMatcher(last, t.Atom) && source.endsWith(last.image) ? tokens.pop() : undefined;
+  const typing =
+    last && tokenMatcher(last, t.Atom) && source.endsWith(last.image) ? tokens.pop() : undefined;
   const start = typing?.startOffset ?? source.length;
   let wants: Completion['wants'] | 'set' = 'name';
   let [field, inList] = ['', false];
@@ -24,8 +25,10 @@ export function completeFilter(source: string): Completion | undefined {
     if (is(t.Close)) [wants, inList] = ['logic', false];
     else if (inList) wants = is(t.Comma) ? 'value' : 'logic';
     else if (wants === 'value') wants = 'logic';
-    else if (wants === 'set') [wants, inList] = is(t.Open) ? ['value', true] : [is(t.Cidr) ? 'set' : 'logic', false];
-    else if (wants === 'name') [wants, field] = is(t.Atom) && !is(t.Not) ? ['operator', fieldNamed(token)] : [wants, field];
+    else if (wants === 'set')
+      [wants, inList] = is(t.Open) ? ['value', true] : [is(t.Cidr) ? 'set' : 'logic', false];
+    else if (wants === 'name')
+      [wants, field] = is(t.Atom) && !is(t.Not) ? ['operator', fieldNamed(token)] : [wants, field];
     else if (is(t.And) || is(t.Or) || is(t.Open)) wants = 'name';
     else if (wants === 'operator') wants = is(t.Operator) ? 'value' : is(t.In) ? 'set' : wants;
   }
@@ -35,7 +38,9 @@ export function completeFilter(source: string): Completion | undefined {
 
 function fieldNamed({ tokenType, image }: IToken): string {
   if (tokenType === t.RawString) return image.slice(1, -1);
-  return tokenType === t.JsonString ? image.slice(1, -1).replace(/\\(["\\])/g, '$1') : image.replace(/\?$/, '');
+  return tokenType === t.JsonString
+    ? image.slice(1, -1).replace(/\\(["\\])/g, '$1')
+    : image.replace(/\?$/, '');
 }
 
 /** Whether the text uses the filter language at all. If not, it is plain text to search for. */
@@ -43,8 +48,10 @@ export function holdsOperator(source: string): boolean {
   const tokens = tokensOrNothing(source);
   if (!tokens) return /[=<>]|^\s*["']/.test(source);
   const isSymbol = (token: IToken): boolean =>
-    [t.OperatorSymbol, t.JsonString, t.RawString].includes(token.tokenType) || /^(&&|\|\|)$/.test(token.image);
-  const opensSet = (next: IToken | undefined): boolean => next !== undefined && /^(\(|@|cidr$)/i.test(next.image);
+    [t.OperatorSymbol, t.JsonString, t.RawString].includes(token.tokenType) ||
+    /^(&&|\|\|)$/.test(token.image);
+  const opensSet = (next: IToken | undefined): boolean =>
+    next !== undefined && /^(\(|@|cidr$)/i.test(next.image);
   return tokens.some(
     (token, index) =>
       isSymbol(token) ||

@@ -21,7 +21,9 @@ export class QueryError extends LqError {
   }
 }
 
-/** The line of the query that holds the span, cut to a window around it, and the carets under it. */
+/**
+ * The line of the query that holds the span, cut to a window around it, and the carets under it.
+ */
 function excerpt(query: string, [start, end]: Span): string[] {
   const lineStart = start === 0 ? 0 : query.lastIndexOf('\n', start - 1) + 1;
   const lineEnd = (query.indexOf('\n', start) + 1 || query.length + 1) - 1;
@@ -30,10 +32,16 @@ function excerpt(query: string, [start, end]: Span): string[] {
   const lead = from > lineStart ? '...' : '';
   const shown = query.slice(from, to).replace(/\p{Cc}/gu, ' ');
   const carets = '^'.repeat(Math.max(1, columns(query.slice(start, Math.min(end, to)))));
-  return [lead + shown + (to < lineEnd ? '...' : ''), ' '.repeat(lead.length + columns(query.slice(from, start))) + carets];
+  return [
+    lead + shown + (to < lineEnd ? '...' : ''),
+    ' '.repeat(lead.length + columns(query.slice(from, start))) + carets,
+  ];
 }
 
-/** Close enough to place a caret: East Asian letters and emoji take two columns, combining marks none. */
+/**
+ * Close enough to place a caret: East Asian letters and emoji take two columns, combining marks
+ * none.
+ */
 function columns(text: string): number {
   const wide = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}]/gu;
   return [...text.replace(/\p{M}/gu, '').replace(wide, '..')].length;
@@ -46,8 +54,10 @@ export function nearest(word: string, candidates: Iterable<string>, most = 3): s
   const allowed = Math.max(0.5, Math.min(3, Math.floor((typed.length + 1) / 3)));
   const distanceTo = (candidate: string): number => {
     const known = candidate.toLowerCase();
-    if (known.endsWith(`.${typed}`) || known.replace(/[-_.]/g, '') === typed.replace(/[-_.]/g, '')) return 0.5;
-    const edits = Math.abs(known.length - typed.length) > allowed ? Infinity : editDistance(typed, known);
+    if (known.endsWith(`.${typed}`) || known.replace(/[-_.]/g, '') === typed.replace(/[-_.]/g, ''))
+      return 0.5;
+    const edits =
+      Math.abs(known.length - typed.length) > allowed ? Infinity : editDistance(typed, known);
     return typed.length >= 3 && known.startsWith(typed) ? Math.min(edits, allowed) : edits;
   };
   return [...new Set(candidates)]
@@ -69,7 +79,11 @@ function editDistance(a: string, b: string): number {
   for (let i = 1; i <= a.length; i++) {
     const row = [i];
     for (let j = 1; j <= b.length; j++) {
-      row[j] = Math.min(rows[i - 1][j] + 1, row[j - 1] + 1, rows[i - 1][j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1));
+      row[j] = Math.min(
+        rows[i - 1][j] + 1,
+        row[j - 1] + 1,
+        rows[i - 1][j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1),
+      );
       if (i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]) {
         row[j] = Math.min(row[j], rows[i - 2][j - 2] + 1);
       }

@@ -10,7 +10,8 @@ const COMPARISONS: Readonly<Record<string, Comparison>> = {
 };
 
 class FilterParser extends QueryParser {
-  protected readonly continuation = '"and", "or", an operator such as =, or the end (text with spaces needs quotes)';
+  protected readonly continuation =
+    '"and", "or", an operator such as =, or the end (text with spaces needs quotes)';
 
   constructor() {
     super(t.filterTokens);
@@ -22,10 +23,15 @@ class FilterParser extends QueryParser {
   }
 
   protected explain(token: IToken, previous: IToken | undefined): QueryError | undefined {
-    // Keywords are not reserved, so `a >= and b = 1` takes "and" as the value and trips over what follows.
+    // Keywords are not reserved, so `a >= and b = 1` takes "and" as the value and trips over what
+    // follows.
     if (!previous || !tokenMatcher(token, t.Atom)) return undefined;
     if (!tokenMatcher(previous, t.And) && !tokenMatcher(previous, t.Or)) return undefined;
-    return this.errorAt(previous, `a value is missing before "${previous.image}"`, 'expected a number, a word or a quoted string');
+    return this.errorAt(
+      previous,
+      `a value is missing before "${previous.image}"`,
+      'expected a number, a word or a quoted string',
+    );
   }
 
   private disjunction = this.RULE('disjunction', (): Filter => {
@@ -91,7 +97,11 @@ class FilterParser extends QueryParser {
     return this.ACTION((): Filter => {
       if (!field) return { kind: 'text', value };
       const touching = !value.quoted && value.text.length > 1 && value.text.endsWith('?');
-      const name = nameOf(touching ? { ...value, text: value.text.slice(0, -1), at: [value.at[0], value.at[1] - 1] } : value);
+      const name = nameOf(
+        touching
+          ? { ...value, text: value.text.slice(0, -1), at: [value.at[0], value.at[1] - 1] }
+          : value,
+      );
       return { kind: 'test', name, optional: field.marked || touching, test: field.test };
     });
   });
@@ -118,27 +128,35 @@ class FilterParser extends QueryParser {
     });
   });
 
-  private set = this.RULE('set', (): { kind: 'list' | 'cidr'; values: Literal[] } | { kind: 'file'; path: Literal } =>
-    this.OR({
-      ERR_MSG: '(a, b), @file or cidr(10.0.0.0/8)',
-      DEF: [
-        { ALT: () => ({ kind: 'list', values: this.SUBRULE(this.list) }) },
-        {
-          ALT: () => {
-            this.CONSUME(t.Cidr);
-            return { kind: 'cidr', values: this.SUBRULE2(this.list) };
+  private set = this.RULE(
+    'set',
+    (): { kind: 'list' | 'cidr'; values: Literal[] } | { kind: 'file'; path: Literal } =>
+      this.OR({
+        ERR_MSG: '(a, b), @file or cidr(10.0.0.0/8)',
+        DEF: [
+          { ALT: () => ({ kind: 'list', values: this.SUBRULE(this.list) }) },
+          {
+            ALT: () => {
+              this.CONSUME(t.Cidr);
+              return { kind: 'cidr', values: this.SUBRULE2(this.list) };
+            },
           },
-        },
-        {
-          GATE: () => this.LA(1).image.startsWith('@'),
-          ALT: () => {
-            const word = this.CONSUME(t.Word);
-            const quoted = this.OPTION({ GATE: () => word.image === '@', DEF: () => this.SUBRULE(this.literal) });
-            return { kind: 'file', path: quoted ?? { text: word.image.slice(1), quoted: false, at: spanOf(word) } };
+          {
+            GATE: () => this.LA(1).image.startsWith('@'),
+            ALT: () => {
+              const word = this.CONSUME(t.Word);
+              const quoted = this.OPTION({
+                GATE: () => word.image === '@',
+                DEF: () => this.SUBRULE(this.literal),
+              });
+              return {
+                kind: 'file',
+                path: quoted ?? { text: word.image.slice(1), quoted: false, at: spanOf(word) },
+              };
+            },
           },
-        },
-      ],
-    }),
+        ],
+      }),
   );
 
   private list = this.RULE('list', (): Literal[] => {
@@ -156,12 +174,17 @@ class FilterParser extends QueryParser {
     const token = this.CONSUME(t.Atom);
     return this.ACTION((): Literal => {
       const at = spanOf(token);
-      if (token.tokenType === t.RawString) return { text: token.image.slice(1, -1), quoted: true, at };
+      if (token.tokenType === t.RawString)
+        return { text: token.image.slice(1, -1), quoted: true, at };
       if (token.tokenType !== t.JsonString) return { text: token.image, quoted: false, at };
       try {
         return { text: JSON.parse(token.image), quoted: true, at };
       } catch {
-        throw this.errorAt(token, 'this is not a valid JSON string', "double each backslash, or use a 'raw string'");
+        throw this.errorAt(
+          token,
+          'this is not a valid JSON string',
+          "double each backslash, or use a 'raw string'",
+        );
       }
     });
   });
@@ -171,14 +194,21 @@ class FilterParser extends QueryParser {
     const [next, after] = [this.LA(2), this.LA(3)];
     if (next.tokenType === t.OperatorSymbol || next.tokenType === t.Question) return true;
     if (next.tokenType === t.In) return after.tokenType === t.Open || after.image.startsWith('@');
-    return next.tokenType === t.OperatorWord && [t.Word, t.JsonString, t.RawString].includes(after.tokenType);
+    return (
+      next.tokenType === t.OperatorWord &&
+      [t.Word, t.JsonString, t.RawString].includes(after.tokenType)
+    );
   }
 
   private operatorTest(not: IToken | undefined, token: IToken, value: Literal): Test {
     const spelling = token.image.toLowerCase();
     const operator = COMPARISONS[spelling];
     if (not && (token.tokenType === t.OperatorSymbol || (operator && spelling !== 'eq'))) {
-      throw this.errorAt(not, `"not" cannot stand before "${token.image}"`, 'put "not" in front of the field name');
+      throw this.errorAt(
+        not,
+        `"not" cannot stand before "${token.image}"`,
+        'put "not" in front of the field name',
+      );
     }
     if (operator) return { kind: 'compare', operator: not ? '!=' : operator, value };
     const kind = spelling === 'like' ? 'like' : /~~|match/.test(spelling) ? 'matches' : 'contains';
@@ -186,7 +216,10 @@ class FilterParser extends QueryParser {
   }
 }
 
-/** A field named `not` counts as quoted. That means the same, and it then prints so that it cannot be read as the operator. */
+/**
+ * A field named `not` counts as quoted. That means the same, and it then prints so that it cannot
+ * be read as the operator.
+ */
 function nameOf({ text, quoted, at }: Literal): Name {
   return { kind: 'name', text, quoted: quoted || text.toLowerCase() === 'not', at };
 }

@@ -23,7 +23,12 @@ export const RawString = symbol('RawString', 'a string', /'[^']*'/y, Atom);
 export const Open = symbol('Open', '"("', /\(/y);
 export const Close = symbol('Close', '")"', /\)/y);
 export const Comma = symbol('Comma', '","', /,/y);
-export const OperatorSymbol = symbol('OperatorSymbol', 'an operator', /!?~~?=|==?|!=|<>|[<>]=?/y, Operator);
+export const OperatorSymbol = symbol(
+  'OperatorSymbol',
+  'an operator',
+  /!?~~?=|==?|!=|<>|[<>]=?/y,
+  Operator,
+);
 const OrSymbol = symbol('OrSymbol', '"||"', /\|\|/y, Or);
 const AndSymbol = symbol('AndSymbol', '"&&"', /&&/y, And);
 
@@ -32,7 +37,8 @@ const Bang = createToken({
   categories: [Not],
   line_breaks: false,
   // After an operator, `!` starts a bare value.
-  pattern: (text, offset, tokens) => (text[offset] === '!' && tokens.at(-1)?.tokenType !== OperatorSymbol ? ['!'] : null),
+  pattern: (text, offset, tokens) =>
+    text[offset] === '!' && tokens.at(-1)?.tokenType !== OperatorSymbol ? ['!'] : null,
 });
 
 export const Question = createToken({
@@ -41,7 +47,9 @@ export const Question = createToken({
   // A `?` that touches its name is lexed with it, and the parser takes it off.
   pattern: (text, offset, tokens) =>
     text[offset] === '?' &&
-    /^\?\s*([=<>~!]|(?:not|in|like|contains?|match(?:es)?|eq|ne|[lg][te])[\s(])/i.test(text.slice(offset, offset + 40)) &&
+    /^\?\s*([=<>~!]|(?:not|in|like|contains?|match(?:es)?|eq|ne|[lg][te])[\s(])/i.test(
+      text.slice(offset, offset + 40),
+    ) &&
     tokens.at(-1)?.tokenType !== OperatorSymbol
       ? ['?']
       : null,
@@ -68,17 +76,39 @@ const keywords = new Map<string, TokenType>([
   ...OPERATOR_WORDS.map((word): [string, TokenType] => [word, OperatorWord]),
 ]);
 
-const Space = createToken({ name: 'Space', pattern: sticky(/\s+/y), line_breaks: true, group: Lexer.SKIPPED });
+const Space = createToken({
+  name: 'Space',
+  pattern: sticky(/\s+/y),
+  line_breaks: true,
+  group: Lexer.SKIPPED,
+});
 
 export const filterTokens: TokenType[] = [
-  ...[Space, OperatorSymbol, OrSymbol, AndSymbol, Bang, Question, Open, Close, Comma, JsonString, RawString, Word],
+  ...[
+    Space,
+    OperatorSymbol,
+    OrSymbol,
+    AndSymbol,
+    Bang,
+    Question,
+    Open,
+    Close,
+    Comma,
+    JsonString,
+    RawString,
+    Word,
+  ],
   ...[Atom, Or, And, Not, Operator, ...new Set(keywords.values())],
 ];
 
 let lexer: Lexer | undefined;
 
 export function tokenizeFilter(source: string): IToken[] {
-  lexer ??= new Lexer(filterTokens, { positionTracking: 'onlyOffset', skipValidations: true, safeMode: true });
+  lexer ??= new Lexer(filterTokens, {
+    positionTracking: 'onlyOffset',
+    skipValidations: true,
+    safeMode: true,
+  });
   const mendFor = (character: string): string =>
     '&|'.includes(character)
       ? `write ${character}${character}, or put the text in quotes`

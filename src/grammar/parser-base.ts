@@ -16,7 +16,8 @@ export function spanOf(token: IToken): Span {
   return [token.startOffset, token.startOffset + token.image.length];
 }
 
-const wanted = (customUserDescription?: string): string => customUserDescription ?? 'something else';
+const wanted = (customUserDescription?: string): string =>
+  customUserDescription ?? 'something else';
 
 /** Each message is only what would have fitted; `QueryParser.run` words the rest. */
 const expectations: IParserErrorMessageProvider = {
@@ -26,13 +27,17 @@ const expectations: IParserErrorMessageProvider = {
   buildEarlyExitMessage: ({ customUserDescription }) => wanted(customUserDescription),
 };
 
-/** What the two parsers share: running a rule over a text, the nesting limit, and errors with a place. */
+/**
+ * What the two parsers share: running a rule over a text, the nesting limit, and errors with a
+ * place.
+ */
 export abstract class QueryParser extends EmbeddedActionsParser {
   protected source = '';
   private depth = 0;
 
   constructor(tokens: TokenType[]) {
-    // Validating a grammar costs more than a short run does; the grammar tests cover what it would find.
+    // Validating a grammar costs more than a short run does; the grammar tests cover what it would
+    // find.
     super(tokens, { errorMessageProvider: expectations, maxLookahead: 1, skipValidations: true });
   }
 
@@ -50,11 +55,20 @@ export abstract class QueryParser extends EmbeddedActionsParser {
     const [error] = this.errors;
     if (!error) return result;
     const ended = error.token.tokenType === EOF;
-    const explained = this.explain(error.token, ended ? tokens.at(-1) : tokens[tokens.indexOf(error.token) - 1]);
+    const explained = this.explain(
+      error.token,
+      ended ? tokens.at(-1) : tokens[tokens.indexOf(error.token) - 1],
+    );
     if (explained) throw explained;
     const mend = `expected ${error.message || this.continuation}`;
     const end = source.trimEnd().length;
-    if (ended) throw new QueryError(tokens.length ? 'the query ends too soon' : 'the query is empty', source, [end, end], mend);
+    if (ended)
+      throw new QueryError(
+        tokens.length ? 'the query ends too soon' : 'the query is empty',
+        source,
+        [end, end],
+        mend,
+      );
     throw this.errorAt(error.token, `unexpected ${JSON.stringify(error.token.image)}`, mend);
   }
 
@@ -65,7 +79,11 @@ export abstract class QueryParser extends EmbeddedActionsParser {
   protected nested<Result>(inner: () => Result): Result {
     this.ACTION(() => {
       if (++this.depth <= MAX_NESTING) return;
-      throw this.errorAt(this.LA(0), `the query nests deeper than ${MAX_NESTING} levels`, 'write it flatter');
+      throw this.errorAt(
+        this.LA(0),
+        `the query nests deeper than ${MAX_NESTING} levels`,
+        'write it flatter',
+      );
     });
     const result = inner();
     this.ACTION(() => this.depth--);
@@ -73,7 +91,11 @@ export abstract class QueryParser extends EmbeddedActionsParser {
   }
 }
 
-export function tokenize(lexer: Lexer, source: string, mendFor: (character: string) => string): IToken[] {
+export function tokenize(
+  lexer: Lexer,
+  source: string,
+  mendFor: (character: string) => string,
+): IToken[] {
   const { tokens, errors } = lexer.tokenize(source);
   if (errors.length === 0) return tokens;
   const { offset } = errors[0];
@@ -85,7 +107,10 @@ export function tokenize(lexer: Lexer, source: string, mendFor: (character: stri
   throw new QueryError(`unexpected ${JSON.stringify(character)}`, source, at, mendFor(character));
 }
 
-/** Lets a lexer use a regex with Unicode classes, which Chevrotain cannot analyse, and skips that analysis. */
+/**
+ * Lets a lexer use a regex with Unicode classes, which Chevrotain cannot analyse, and skips that
+ * analysis.
+ */
 export function sticky(pattern: RegExp): (text: string, offset: number) => RegExpExecArray | null {
   return (text, offset) => {
     pattern.lastIndex = offset;
@@ -94,20 +119,34 @@ export function sticky(pattern: RegExp): (text: string, offset: number) => RegEx
 }
 
 /**
- * As `sticky`, for a pattern with `\p{L}`, `\p{N}` or `\p{M}` in its classes. Compiling those takes milliseconds,
- * so a query in ASCII is lexed with their ASCII parts.
+ * As `sticky`, for a pattern with `\p{L}`, `\p{N}` or `\p{M}` in its classes. Compiling those takes
+ * milliseconds, so a query in ASCII is lexed with their ASCII parts.
  */
 export function stickyUnicode(source: string): ReturnType<typeof sticky> {
-  const ascii = sticky(new RegExp(source.replaceAll('\\p{L}', 'A-Za-z').replaceAll('\\p{N}', '0-9').replaceAll('\\p{M}', ''), 'y'));
+  const ascii = sticky(
+    new RegExp(
+      source.replaceAll('\\p{L}', 'A-Za-z').replaceAll('\\p{N}', '0-9').replaceAll('\\p{M}', ''),
+      'y',
+    ),
+  );
   let [lastText, match] = ['', ascii];
   return (text, offset) => {
-    if (text !== lastText) [lastText, match] = [text, /[^\0-\x7f]/.test(text) ? sticky(new RegExp(source, 'uy')) : ascii];
+    if (text !== lastText)
+      [lastText, match] = [
+        text,
+        /[^\0-\x7f]/.test(text) ? sticky(new RegExp(source, 'uy')) : ascii,
+      ];
     return match(text, offset);
   };
 }
 
 /** A token. A pattern that is a string may have Unicode classes. */
-export const symbol = (name: string, label: string, pattern: RegExp | string, ...categories: TokenType[]): TokenType =>
+export const symbol = (
+  name: string,
+  label: string,
+  pattern: RegExp | string,
+  ...categories: TokenType[]
+): TokenType =>
   createToken({
     name,
     label,
@@ -117,7 +156,11 @@ export const symbol = (name: string, label: string, pattern: RegExp | string, ..
   });
 
 /** Gives each word that `keywords` holds its keyword's token type. */
-export function markKeywords(tokens: IToken[], word: TokenType, keywords: ReadonlyMap<string, TokenType>): IToken[] {
+export function markKeywords(
+  tokens: IToken[],
+  word: TokenType,
+  keywords: ReadonlyMap<string, TokenType>,
+): IToken[] {
   for (const token of tokens) {
     const keyword = token.tokenType === word ? keywords.get(token.image.toLowerCase()) : undefined;
     if (keyword) Object.assign(token, { tokenType: keyword, tokenTypeIdx: keyword.tokenTypeIdx });

@@ -1,6 +1,7 @@
 import type { Filter, Literal, Name, Test } from './ast.js';
 
-const quoteIf = ({ text, quoted }: Literal | Name): string => (quoted ? JSON.stringify(text) : text);
+const quoteIf = ({ text, quoted }: Literal | Name): string =>
+  quoted ? JSON.stringify(text) : text;
 
 /** The text of a filter; parsing it gives the same tree. */
 export function printFilter(filter: Filter): string {

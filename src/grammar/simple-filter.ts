@@ -7,8 +7,9 @@ const AND = / +and +/y;
 const KEYWORD = /^(?:or|and|not|in|exists?|cidr|eq|ne|[lg][te]|contains?|like|match|matches)$/i;
 
 /**
- * The fast twin of `parseFilter`, for the commonest filters: words, strings with no escapes and comparisons of them, joined by `and`.
- * Setting Chevrotain up takes a fifth of a short run. Undefined for anything else, mistakes included.
+ * The fast twin of `parseFilter`, for the commonest filters: words, strings with no escapes and
+ * comparisons of them, joined by `and`. Setting Chevrotain up takes a fifth of a short run.
+ * Undefined for anything else, mistakes included.
  */
 export function parseSimpleFilter(source: string): Filter | undefined {
   let end = 0;
@@ -22,7 +23,9 @@ export function parseSimpleFilter(source: string): Filter | undefined {
     const string = take(PLAIN_STRING);
     if (string) return { text: string[1], quoted: true, at: [string.index, end] };
     const found = take(WORD);
-    return found && !KEYWORD.test(found[0]) ? { text: found[0], quoted: false, at: [found.index, end] } : undefined;
+    return found && !KEYWORD.test(found[0])
+      ? { text: found[0], quoted: false, at: [found.index, end] }
+      : undefined;
   };
   const operands: Filter[] = [];
   do {
@@ -32,9 +35,18 @@ export function parseSimpleFilter(source: string): Filter | undefined {
     if (!first || !value) return undefined;
     operands.push(
       operator
-        ? { kind: 'test', name: { kind: 'name', ...first }, optional: false, test: { kind: 'compare', operator, value } }
+        ? {
+            kind: 'test',
+            name: { kind: 'name', ...first },
+            optional: false,
+            test: { kind: 'compare', operator, value },
+          }
         : { kind: 'text', value },
     );
   } while (take(AND));
-  return end < source.length ? undefined : operands.length > 1 ? { kind: 'and', operands } : operands[0];
+  return end < source.length
+    ? undefined
+    : operands.length > 1
+      ? { kind: 'and', operands }
+      : operands[0];
 }

@@ -9,21 +9,43 @@ const k = t.keyword;
 const [OR, AND, NOT, COMPARE, CONCAT, ADD, MULTIPLY, UNARY] = [1, 2, 3, 4, 5, 6, 7, 8];
 
 const BINDING: ReadonlyMap<string, number> = new Map([
-  ...Object.entries({ or: OR, and: AND, '||': CONCAT, '+': ADD, '-': ADD, '*': MULTIPLY, '/': MULTIPLY, '%': MULTIPLY }),
-  ...'= == != <> < <= > >= is not in like ilike regexp between'.split(' ').map((word) => [word, COMPARE] as const),
+  ...Object.entries({
+    or: OR,
+    and: AND,
+    '||': CONCAT,
+    '+': ADD,
+    '-': ADD,
+    '*': MULTIPLY,
+    '/': MULTIPLY,
+    '%': MULTIPLY,
+  }),
+  ...'= == != <> < <= > >= is not in like ilike regexp between'
+    .split(' ')
+    .map((word) => [word, COMPARE] as const),
   ['::', UNARY],
 ]);
 
-/** AND and OR hold any number of operands; a chain of any other operator deepens the tree with each link. */
+/**
+ * AND and OR hold any number of operands; a chain of any other operator deepens the tree with each
+ * link.
+ */
 const MAX_CHAIN = 1000;
 
 export function identifierText(token: IToken): string {
-  return token.tokenType === t.QuotedName ? token.image.slice(1, -1).replaceAll('""', '"') : token.image;
+  return token.tokenType === t.QuotedName
+    ? token.image.slice(1, -1).replaceAll('""', '"')
+    : token.image;
 }
 
-const negate = (operand: Expression, negated: unknown): Expression => (negated ? { kind: 'not', operand } : operand);
+const negate = (operand: Expression, negated: unknown): Expression =>
+  negated ? { kind: 'not', operand } : operand;
 
-function binary(operator: BinaryOperator, left: Expression, right: Expression, at: Span): Expression {
+function binary(
+  operator: BinaryOperator,
+  left: Expression,
+  right: Expression,
+  at: Span,
+): Expression {
   return { kind: 'binary', operator, left, right, at };
 }
 
@@ -37,7 +59,9 @@ export abstract class SqlExpressionParser extends QueryParser {
     let links = 0;
     const logic = (kind: 'and' | 'or'): void => {
       if (chain?.kind !== kind || left !== chain) chain = { kind, operands: [left] };
-      chain.operands.push(this.subrule(kind === 'or' ? 1 : 2, this.expression, { ARGS: [kind === 'or' ? AND : NOT] }));
+      chain.operands.push(
+        this.subrule(kind === 'or' ? 1 : 2, this.expression, { ARGS: [kind === 'or' ? AND : NOT] }),
+      );
       left = chain;
     };
     this.MANY({
@@ -49,7 +73,8 @@ export abstract class SqlExpressionParser extends QueryParser {
           {
             ALT: () => {
               left = this.SUBRULE(this.suffix, { ARGS: [left] });
-              if (++links > MAX_CHAIN) throw this.errorAt(this.LA(0), `more than ${MAX_CHAIN} operators in one chain`);
+              if (++links > MAX_CHAIN)
+                throw this.errorAt(this.LA(0), `more than ${MAX_CHAIN} operators in one chain`);
             },
           },
         ]),
@@ -65,8 +90,15 @@ export abstract class SqlExpressionParser extends QueryParser {
         {
           ALT: (): Expression => {
             const token = this.CONSUME(t.Operator);
-            const right = this.SUBRULE(this.expression, { ARGS: [(BINDING.get(token.image) ?? 0) + 1] });
-            const operator = token.image === '==' ? '=' : token.image === '<>' ? '!=' : (token.image as BinaryOperator);
+            const right = this.SUBRULE(this.expression, {
+              ARGS: [(BINDING.get(token.image) ?? 0) + 1],
+            });
+            const operator =
+              token.image === '=='
+                ? '='
+                : token.image === '<>'
+                  ? '!='
+                  : (token.image as BinaryOperator);
             return binary(operator, left, right, spanOf(token));
           },
         },
@@ -94,7 +126,8 @@ export abstract class SqlExpressionParser extends QueryParser {
   );
 
   private predicate = this.RULE('predicate', (operand: Expression): Expression => {
-    const right = (index: number): Expression => this.subrule(index, this.expression, { ARGS: [CONCAT] });
+    const right = (index: number): Expression =>
+      this.subrule(index, this.expression, { ARGS: [CONCAT] });
     const pattern = (operator: BinaryOperator, token: IToken, index: number): Expression =>
       binary(operator, operand, right(index), spanOf(token));
     return this.OR({
@@ -108,7 +141,10 @@ export abstract class SqlExpressionParser extends QueryParser {
             const at = spanOf(this.CONSUME(k.between));
             const low = right(4);
             this.CONSUME(k.and);
-            return { kind: 'and', operands: [binary('>=', operand, low, at), binary('<=', operand, right(5), at)] };
+            return {
+              kind: 'and',
+              operands: [binary('>=', operand, low, at), binary('<=', operand, right(5), at)],
+            };
           },
         },
         { ALT: () => this.CONSUME(k.in) && this.SUBRULE(this.set, { ARGS: [operand] }) },
@@ -125,7 +161,12 @@ export abstract class SqlExpressionParser extends QueryParser {
           {
             ALT: (): Expression => {
               const token = this.CONSUME(t.SetFile);
-              return { kind: 'in-file', operand, path: token.image.slice(1).replace(/^(['"])(.*)\1$/s, '$2'), at: spanOf(token) };
+              return {
+                kind: 'in-file',
+                operand,
+                path: token.image.slice(1).replace(/^(['"])(.*)\1$/s, '$2'),
+                at: spanOf(token),
+              };
             },
           },
           {
@@ -162,7 +203,8 @@ export abstract class SqlExpressionParser extends QueryParser {
   }
 
   private operand = this.RULE('operand', (): Expression => {
-    const inner = (index: number, least: number): Expression => this.nested(() => this.subrule(index, this.expression, { ARGS: [least] }));
+    const inner = (index: number, least: number): Expression =>
+      this.nested(() => this.subrule(index, this.expression, { ARGS: [least] }));
     return this.OR({
       ERR_MSG: 'a column, a value, a function or "("',
       DEF: [
@@ -174,7 +216,10 @@ export abstract class SqlExpressionParser extends QueryParser {
         { ALT: (): Expression => this.CONSUME(k.true) && { kind: 'constant', value: true } },
         { ALT: (): Expression => this.CONSUME(k.false) && { kind: 'constant', value: false } },
         { ALT: () => this.nested(() => this.SUBRULE(this.caseExpression)) },
-        { GATE: () => this.opensSubquery(), ALT: (): Expression => ({ kind: 'subquery', ...this.SUBRULE(this.subquery) }) },
+        {
+          GATE: () => this.opensSubquery(),
+          ALT: (): Expression => ({ kind: 'subquery', ...this.SUBRULE(this.subquery) }),
+        },
         {
           ALT: (): Expression => {
             this.CONSUME(t.Open);
@@ -183,8 +228,14 @@ export abstract class SqlExpressionParser extends QueryParser {
             return expression;
           },
         },
-        { GATE: () => this.LA(2).tokenType === t.Open, ALT: () => this.nested(() => this.SUBRULE(this.cast)) },
-        { GATE: () => this.LA(2).tokenType === t.Open, ALT: () => this.nested(() => this.SUBRULE(this.call)) },
+        {
+          GATE: () => this.LA(2).tokenType === t.Open,
+          ALT: () => this.nested(() => this.SUBRULE(this.cast)),
+        },
+        {
+          GATE: () => this.LA(2).tokenType === t.Open,
+          ALT: () => this.nested(() => this.SUBRULE(this.call)),
+        },
         { ALT: () => this.SUBRULE(this.name) },
       ],
     });
@@ -198,7 +249,8 @@ export abstract class SqlExpressionParser extends QueryParser {
       const at: Span = [(leadingDot ?? parts[0]).startOffset, spanOf(parts[parts.length - 1])[1]];
       const texts = parts.map(identifierText);
       const quoted = parts.some((part) => part.tokenType === t.QuotedName);
-      if (leadingDot) return { kind: 'name', text: (quoted ? '' : '.') + texts.join('.'), quoted, at };
+      if (leadingDot)
+        return { kind: 'name', text: (quoted ? '' : '.') + texts.join('.'), quoted, at };
       if (!quoted || parts.length === 1) return { kind: 'name', text: texts.join('.'), quoted, at };
       return { kind: 'name', text: texts.slice(1).join('.'), quoted, table: texts[0], at };
     });
@@ -212,7 +264,10 @@ export abstract class SqlExpressionParser extends QueryParser {
     const args = this.OPTION2(() =>
       this.OR({
         ERR_MSG: 'a column or an expression',
-        DEF: [{ GATE: () => !distinct, ALT: () => this.CONSUME(t.Star) && [] }, { ALT: () => this.SUBRULE(this.expressions) }],
+        DEF: [
+          { GATE: () => !distinct, ALT: () => this.CONSUME(t.Star) && [] },
+          { ALT: () => this.SUBRULE(this.expressions) },
+        ],
       }),
     );
     this.CONSUME(t.Close);
@@ -227,7 +282,14 @@ export abstract class SqlExpressionParser extends QueryParser {
         return condition;
       },
     });
-    return { kind: 'call', name, args: args ?? [], distinct, ...(filter && { filter }), at: spanOf(token) };
+    return {
+      kind: 'call',
+      name,
+      args: args ?? [],
+      distinct,
+      ...(filter && { filter }),
+      at: spanOf(token),
+    };
   });
 
   private cast = this.RULE('cast', (): Expression => {
@@ -242,7 +304,10 @@ export abstract class SqlExpressionParser extends QueryParser {
 
   private typeName = this.RULE('typeName', (): { type: string; at: Span } => {
     const token = this.CONSUME(t.Word);
-    this.OPTION({ GATE: () => /^precision$/i.test(this.LA(1).image), DEF: () => this.CONSUME2(t.Word) });
+    this.OPTION({
+      GATE: () => /^precision$/i.test(this.LA(1).image),
+      DEF: () => this.CONSUME2(t.Word),
+    });
     return { type: token.image.toLowerCase(), at: spanOf(token) };
   });
 
@@ -256,7 +321,10 @@ export abstract class SqlExpressionParser extends QueryParser {
         const at = spanOf(this.CONSUME(k.when));
         const when = this.SUBRULE2(this.expression);
         this.CONSUME(k.then);
-        branches.push({ when: subject ? binary('=', subject, when, at) : when, result: this.SUBRULE3(this.expression) });
+        branches.push({
+          when: subject ? binary('=', subject, when, at) : when,
+          result: this.SUBRULE3(this.expression),
+        });
       },
     });
     const otherwise = this.OPTION2(() => this.CONSUME(k.else) && this.SUBRULE4(this.expression));
@@ -266,7 +334,11 @@ export abstract class SqlExpressionParser extends QueryParser {
 }
 
 function literal(kind: 'number' | 'string', token: IToken): Expression {
-  return { kind, text: kind === 'number' ? token.image : token.image.slice(1, -1).replaceAll("''", "'"), at: spanOf(token) };
+  return {
+    kind,
+    text: kind === 'number' ? token.image : token.image.slice(1, -1).replaceAll("''", "'"),
+    at: spanOf(token),
+  };
 }
 
 function signed(sign: IToken, operand: Expression): Expression {

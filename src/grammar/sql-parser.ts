@@ -1,5 +1,14 @@
 import { EOF, type IToken } from 'chevrotain';
-import type { Join, Name, Ordering, Query, QueryBody, Select, SelectItem, TableReference } from './ast.js';
+import type {
+  Join,
+  Name,
+  Ordering,
+  Query,
+  QueryBody,
+  Select,
+  SelectItem,
+  TableReference,
+} from './ast.js';
 import { didYouMean, type QueryError } from './errors.js';
 import { spanOf } from './parser-base.js';
 import { identifierText, SqlExpressionParser } from './sql-expression-parser.js';
@@ -7,7 +16,18 @@ import * as t from './sql-tokens.js';
 import { findRefusal } from './sql-unsupported.js';
 
 const k = t.keyword;
-const CLAUSE_WORDS = ['select', 'from', 'where', 'group', 'having', 'order', 'limit', 'offset', 'join', 'union'];
+const CLAUSE_WORDS = [
+  'select',
+  'from',
+  'where',
+  'group',
+  'having',
+  'order',
+  'limit',
+  'offset',
+  'join',
+  'union',
+];
 
 /** Each one deepens the tree. */
 const MAX_UNIONS = 500;
@@ -29,20 +49,31 @@ class SqlParser extends SqlExpressionParser {
     if (tokens.at(-1)?.tokenType === t.Semicolon) tokens.pop();
     const query = this.run(source, tokens, () => this.query());
     if (!isManageable(query))
-      throw this.errorAt(tokens[0], 'this query is too intricate to run', 'write it flatter, or name its parts in WITH');
+      throw this.errorAt(
+        tokens[0],
+        'this query is too intricate to run',
+        'write it flatter, or name its parts in WITH',
+      );
     return query;
   }
 
   protected explain(token: IToken, previous: IToken | undefined): QueryError | undefined {
     if (token.tokenType === k.order && this.ruleWantedClose()) {
-      return this.errorAt(token, 'ORDER BY inside a function is not supported', 'sort the rows in a subquery');
+      return this.errorAt(
+        token,
+        'ORDER BY inside a function is not supported',
+        'sort the rows in a subquery',
+      );
     }
     if (previous?.tokenType === k.as && t.isReserved(token.image)) {
       return this.errorAt(token, `"${token.image}" is a reserved word`, 'put it in double quotes');
     }
     // A misspelt clause word reads as an alias, and the parser trips over the token after it.
     for (const suspect of token.tokenType === EOF ? [] : [token, previous]) {
-      const guess = suspect?.tokenType === t.Word && suspect.image.length > 3 && didYouMean(suspect.image, CLAUSE_WORDS);
+      const guess =
+        suspect?.tokenType === t.Word &&
+        suspect.image.length > 3 &&
+        didYouMean(suspect.image, CLAUSE_WORDS);
       if (guess) return this.errorAt(suspect, `unexpected "${suspect.image}"`, guess);
     }
     return undefined;
@@ -71,7 +102,11 @@ class SqlParser extends SqlExpressionParser {
     this.MANY(() => {
       const token = this.CONSUME(k.union);
       if (++unions > MAX_UNIONS)
-        throw this.errorAt(token, `more than ${MAX_UNIONS} UNIONs in one chain`, 'put the rows in a file, for --table');
+        throw this.errorAt(
+          token,
+          `more than ${MAX_UNIONS} UNIONs in one chain`,
+          'put the rows in a file, for --table',
+        );
       const at = spanOf(token);
       const all = this.OPTION2(() => this.CONSUME(k.all)) !== undefined;
       body = { kind: 'union', all, left: body, right: this.SUBRULE2(this.unionOperand), at };
@@ -80,35 +115,62 @@ class SqlParser extends SqlExpressionParser {
     this.OPTION3(() => {
       this.CONSUME(k.order);
       this.CONSUME(k.by);
-      this.AT_LEAST_ONE_SEP2({ SEP: t.Comma, ERR_MSG: 'a column to sort by', DEF: () => orderBy.push(this.SUBRULE(this.ordering)) });
+      this.AT_LEAST_ONE_SEP2({
+        SEP: t.Comma,
+        ERR_MSG: 'a column to sort by',
+        DEF: () => orderBy.push(this.SUBRULE(this.ordering)),
+      });
     });
     const limit = this.OPTION4(() => this.CONSUME(k.limit) && this.SUBRULE(this.count));
     const offset = this.OPTION5(() => this.CONSUME(k.offset) && this.SUBRULE2(this.count));
-    return { kind: 'query', with: tables, body, orderBy, ...(limit !== undefined && { limit }), ...(offset !== undefined && { offset }) };
+    return {
+      kind: 'query',
+      with: tables,
+      body,
+      orderBy,
+      ...(limit !== undefined && { limit }),
+      ...(offset !== undefined && { offset }),
+    };
   });
 
   private unionOperand = this.RULE(
     'unionOperand',
     (): QueryBody =>
-      this.OR({ ERR_MSG: 'SELECT', DEF: [{ ALT: () => this.SUBRULE(this.select) }, { ALT: () => this.SUBRULE(this.subquery).query }] }),
+      this.OR({
+        ERR_MSG: 'SELECT',
+        DEF: [
+          { ALT: () => this.SUBRULE(this.select) },
+          { ALT: () => this.SUBRULE(this.subquery).query },
+        ],
+      }),
   );
 
   private count = this.RULE('count', (): number => {
     const token = this.CONSUME(t.Numeral);
     return this.ACTION(() => {
-      if (!/^\d+$/.test(token.image)) throw this.errorAt(token, 'LIMIT and OFFSET take a whole number');
+      if (!/^\d+$/.test(token.image))
+        throw this.errorAt(token, 'LIMIT and OFFSET take a whole number');
       return Number(token.image);
     });
   });
 
   private ordering = this.RULE('ordering', (): Ordering => {
     const expression = this.SUBRULE(this.expression);
-    const direction = this.OPTION(() => this.OR([{ ALT: () => this.CONSUME(k.asc) }, { ALT: () => this.CONSUME(k.desc) }]));
+    const direction = this.OPTION(() =>
+      this.OR([{ ALT: () => this.CONSUME(k.asc) }, { ALT: () => this.CONSUME(k.desc) }]),
+    );
     const nulls = this.OPTION2(() => {
       this.CONSUME(k.nulls);
-      return this.OR2({ ERR_MSG: 'FIRST or LAST', DEF: [{ ALT: () => this.CONSUME(k.first) }, { ALT: () => this.CONSUME(k.last) }] });
+      return this.OR2({
+        ERR_MSG: 'FIRST or LAST',
+        DEF: [{ ALT: () => this.CONSUME(k.first) }, { ALT: () => this.CONSUME(k.last) }],
+      });
     });
-    return { expression, descending: direction?.tokenType === k.desc, nullsFirst: nulls?.tokenType === k.first };
+    return {
+      expression,
+      descending: direction?.tokenType === k.desc,
+      nullsFirst: nulls?.tokenType === k.first,
+    };
   });
 
   private select = this.RULE('select', (): Select => {
@@ -129,7 +191,10 @@ class SqlParser extends SqlExpressionParser {
       this.CONSUME(k.by);
       return this.OR({
         ERR_MSG: 'a column to group by, or ALL',
-        DEF: [{ ALT: () => this.CONSUME(k.all) && 'all' }, { ALT: () => this.SUBRULE(this.expressions) }],
+        DEF: [
+          { ALT: () => this.CONSUME(k.all) && 'all' },
+          { ALT: () => this.SUBRULE(this.expressions) },
+        ],
       });
     });
     const having = this.OPTION5(() => this.CONSUME(k.having) && this.SUBRULE2(this.expression));
@@ -157,7 +222,11 @@ class SqlParser extends SqlExpressionParser {
             ALT: (): SelectItem => {
               const table = this.CONSUME(t.Identifier);
               this.CONSUME(t.Dot);
-              return { kind: 'star', table: identifierText(table), at: [table.startOffset, spanOf(this.CONSUME2(t.Star))[1]] };
+              return {
+                kind: 'star',
+                table: identifierText(table),
+                at: [table.startOffset, spanOf(this.CONSUME2(t.Star))[1]],
+              };
             },
           },
           {
@@ -166,7 +235,12 @@ class SqlParser extends SqlExpressionParser {
               const expression = this.SUBRULE(this.expression);
               const end = this.ACTION(() => spanOf(this.LA(0))[1]);
               const alias = this.OPTION(() => this.SUBRULE(this.alias));
-              return { kind: 'value', expression, ...(alias !== undefined && { alias }), at: [start, end] };
+              return {
+                kind: 'value',
+                expression,
+                ...(alias !== undefined && { alias }),
+                at: [start, end],
+              };
             },
           },
         ],
@@ -193,7 +267,11 @@ class SqlParser extends SqlExpressionParser {
             const token = this.CONSUME(t.Identifier);
             this.ACTION(() => {
               if (this.LA(1).tokenType !== t.Open) return;
-              throw this.errorAt(token, 'a table function is not supported', 'add a table with --table NAME=FILE');
+              throw this.errorAt(
+                token,
+                'a table function is not supported',
+                'add a table with --table NAME=FILE',
+              );
             });
             return { kind: 'table', name: identifierText(token), at: spanOf(token) };
           },
@@ -210,7 +288,10 @@ class SqlParser extends SqlExpressionParser {
       this.OR([
         {
           ALT: (): Join => {
-            this.OR2([{ ALT: () => this.CONSUME(t.Comma) }, { ALT: () => this.CONSUME(k.cross) && this.CONSUME(k.join) }]);
+            this.OR2([
+              { ALT: () => this.CONSUME(t.Comma) },
+              { ALT: () => this.CONSUME(k.cross) && this.CONSUME(k.join) },
+            ]);
             return { type: 'inner', table: this.SUBRULE(this.table) };
           },
         },
@@ -242,7 +323,11 @@ class SqlParser extends SqlExpressionParser {
               const using: Name[] = [];
               this.CONSUME(k.using);
               this.CONSUME(t.Open);
-              this.AT_LEAST_ONE_SEP({ SEP: t.Comma, ERR_MSG: 'a column', DEF: () => using.push(this.SUBRULE(this.name)) });
+              this.AT_LEAST_ONE_SEP({
+                SEP: t.Comma,
+                ERR_MSG: 'a column',
+                DEF: () => using.push(this.SUBRULE(this.name)),
+              });
               this.CONSUME(t.Close);
               return { using };
             },
@@ -255,15 +340,17 @@ class SqlParser extends SqlExpressionParser {
 const [MAX_DEPTH, MAX_NODES] = [1200, 1_000_000];
 
 /**
- * Whether later stages can walk the tree. Each chain has its limit, but chains nest; and BETWEEN and CASE share an
- * operand among their comparisons, so a short text can stand for a vast tree.
+ * Whether later stages can walk the tree. Each chain has its limit, but chains nest; and BETWEEN
+ * and CASE share an operand among their comparisons, so a short text can stand for a vast tree.
  */
 function isManageable(query: Query): boolean {
   let nodes = 0;
   const fits = (node: unknown, depth: number): boolean =>
     typeof node !== 'object' ||
     node === null ||
-    (++nodes <= MAX_NODES && depth <= MAX_DEPTH && Object.values(node).every((inner) => fits(inner, depth + 1)));
+    (++nodes <= MAX_NODES &&
+      depth <= MAX_DEPTH &&
+      Object.values(node).every((inner) => fits(inner, depth + 1)));
   return fits(query, 0);
 }
 

@@ -13,7 +13,11 @@ export const Word = symbol(
 );
 export const QuotedName = symbol('QuotedName', 'a name', /"(?:[^"]|"")*"/y, Identifier);
 export const Text = symbol('Text', 'a string', /'(?:[^']|'')*'/y);
-export const Numeral = symbol('Numeral', 'a number', String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?(?![\p{L}_\d])`);
+export const Numeral = symbol(
+  'Numeral',
+  'a number',
+  String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?(?![\p{L}_\d])`,
+);
 export const Open = symbol('Open', '"("', /\(/y);
 export const Close = symbol('Close', '")"', /\)/y);
 export const Comma = symbol('Comma', '","', /,/y);
@@ -22,7 +26,12 @@ export const Semicolon = symbol('Semicolon', '";"', /;/y);
 export const DoubleColon = symbol('DoubleColon', '"::"', /::/y);
 export const Star = symbol('Star', '"*"', /\*/y, Operator);
 export const Sign = symbol('Sign', '"+" or "-"', /\+|-(?!>)/y, Operator);
-const OtherOperator = symbol('OtherOperator', 'an operator', /\|\||==?|!=|<>|[<>]=?|[/%]/y, Operator);
+const OtherOperator = symbol(
+  'OtherOperator',
+  'an operator',
+  /\|\||==?|!=|<>|[<>]=?|[/%]/y,
+  Operator,
+);
 
 export const SetFile = createToken({
   name: 'SetFile',
@@ -30,17 +39,61 @@ export const SetFile = createToken({
   line_breaks: false,
   // Elsewhere `@` starts a name, as in `@timestamp`.
   pattern: (text, offset, tokens) =>
-    tokens.at(-1)?.image.toLowerCase() === 'in' ? sticky(/@(?:'[^']*'|"[^"]*"|[^\s,();]+)/y)(text, offset) : null,
+    tokens.at(-1)?.image.toLowerCase() === 'in'
+      ? sticky(/@(?:'[^']*'|"[^"]*"|[^\s,();]+)/y)(text, offset)
+      : null,
 });
 
 const RESERVED = [
-  ...['select', 'distinct', 'from', 'where', 'having', 'limit', 'as', 'union', 'join', 'on', 'with'],
-  ...['and', 'or', 'not', 'in', 'is', 'null', 'true', 'false', 'like', 'ilike', 'between', 'case', 'when', 'then', 'else'],
+  ...[
+    'select',
+    'distinct',
+    'from',
+    'where',
+    'having',
+    'limit',
+    'as',
+    'union',
+    'join',
+    'on',
+    'with',
+  ],
+  ...[
+    'and',
+    'or',
+    'not',
+    'in',
+    'is',
+    'null',
+    'true',
+    'false',
+    'like',
+    'ilike',
+    'between',
+    'case',
+    'when',
+    'then',
+    'else',
+  ],
 ] as const;
 
 /** Words that SQL needs only in certain places; in an expression, and after AS, they are names. */
 const CONTEXTUAL = [
-  ...['group', 'order', 'by', 'offset', 'all', 'asc', 'desc', 'nulls', 'first', 'last', 'filter', 'cast', 'end'],
+  ...[
+    'group',
+    'order',
+    'by',
+    'offset',
+    'all',
+    'asc',
+    'desc',
+    'nulls',
+    'first',
+    'last',
+    'filter',
+    'cast',
+    'end',
+  ],
   ...['left', 'inner', 'outer', 'cross', 'using', 'regexp'],
 ] as const;
 
@@ -58,7 +111,8 @@ const keywords = new Map([
 
 export const keyword = Object.fromEntries(keywords) as Readonly<Record<Keyword, TokenType>>;
 
-export const isReserved = (word: string): boolean => (RESERVED as readonly string[]).includes(word.toLowerCase());
+export const isReserved = (word: string): boolean =>
+  (RESERVED as readonly string[]).includes(word.toLowerCase());
 
 const Space = createToken({
   name: 'Space',
@@ -68,7 +122,20 @@ const Space = createToken({
 });
 
 export const sqlTokens: TokenType[] = [
-  ...[Space, SetFile, Numeral, Word, QuotedName, Text, Open, Close, Comma, Dot, Semicolon, DoubleColon],
+  ...[
+    Space,
+    SetFile,
+    Numeral,
+    Word,
+    QuotedName,
+    Text,
+    Open,
+    Close,
+    Comma,
+    Dot,
+    Semicolon,
+    DoubleColon,
+  ],
   ...[Star, Sign, OtherOperator, Identifier, Operator, ...keywords.values()],
 ];
 
@@ -84,6 +151,10 @@ function mendFor(character: string): string {
 let lexer: Lexer | undefined;
 
 export function tokenizeSql(source: string): IToken[] {
-  lexer ??= new Lexer(sqlTokens, { positionTracking: 'onlyOffset', skipValidations: true, safeMode: true });
+  lexer ??= new Lexer(sqlTokens, {
+    positionTracking: 'onlyOffset',
+    skipValidations: true,
+    safeMode: true,
+  });
   return markKeywords(tokenize(lexer, source, mendFor), Word, keywords);
 }

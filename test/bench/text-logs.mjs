@@ -5,7 +5,8 @@ const clock = (ts) => ts.slice(11, 19);
 const spaced = (ts) => ts.replace('T', ' ').slice(0, -1);
 const day = (ts) => ts.slice(8, 10);
 const clientOf = ({ trace_id }) => `198.51.100.${Number.parseInt(trace_id.slice(0, 2), 16)}`;
-const httpOf = ({ http }) => http ?? { method: 'GET', path: '/health', status: 200, bytes: 2, agent: 'kube-probe/1.30' };
+const httpOf = ({ http }) =>
+  http ?? { method: 'GET', path: '/health', status: 200, bytes: 2, agent: 'kube-probe/1.30' };
 const quoted = (text) => text.replaceAll('"', "'");
 
 function access(record) {
@@ -32,11 +33,13 @@ function loadBalancer(record) {
 
 function java({ ts, level, service, pod, msg, trace_id, duration_ms }) {
   const head = `${spaced(ts)} ${level.toUpperCase().padEnd(5)} [${pod}] com.shop.${service}.Handler`;
-  const trace = '\njava.io.IOException: closed\n\tat com.shop.Client.call(Client.java:88)\n\tat java.lang.Thread.run(Thread.java:840)';
+  const trace =
+    '\njava.io.IOException: closed\n\tat com.shop.Client.call(Client.java:88)\n\tat java.lang.Thread.run(Thread.java:840)';
   return `${head} - ${msg} trace_id=${trace_id} duration_ms=${duration_ms}${level === 'error' ? trace : ''}`;
 }
 
-const syslog = ({ ts, service, pod, msg, trace_id }) => `Mar ${day(ts)} ${clock(ts)} ${pod} ${service}[812]: ${msg} for ${trace_id}`;
+const syslog = ({ ts, service, pod, msg, trace_id }) =>
+  `Mar ${day(ts)} ${clock(ts)} ${pod} ${service}[812]: ${msg} for ${trace_id}`;
 
 const klog = ({ ts, level, caller, msg, pod, trace_id }) =>
   `${level === 'debug' ? 'I' : level[0].toUpperCase()}03${day(ts)} ${ts.slice(11, 23)}000       1 ${caller.split('/')[1]}] ` +
@@ -78,11 +81,21 @@ export const TEXT_LOGS = {
     key: '$(NF - 3)',
   },
   syslog: { write: syslog, flags: '--count-by host', key: '$4' },
-  klog: { write: klog, flags: `${ERRORS} caller`, test: '/^E/', key: 'substr($4, 1, length($4) - 1)' },
+  klog: {
+    write: klog,
+    flags: `${ERRORS} caller`,
+    test: '/^E/',
+    key: 'substr($4, 1, length($4) - 1)',
+  },
   Python: { write: python, flags: `${ERRORS} logger`, test: '$6 == "ERROR"', key: '$4' },
   'ingress-nginx': { write: ingress, flags: '--count-by upstream_status', key: '$(NF - 1)' },
   ALB: { write: loadBalancer, flags: '--count-by status', key: '$9' },
-  PostgreSQL: { write: postgres, flags: "-q 'duration > 2000' --count-by pid", test: '$7 > 2000', key: 'substr($4, 2, 4)' },
+  PostgreSQL: {
+    write: postgres,
+    flags: "-q 'duration > 2000' --count-by pid",
+    test: '$7 > 2000',
+    key: 'substr($4, 2, 4)',
+  },
   'A layout that lq does not list': {
     write: unlisted,
     flags: `${ERRORS} pod`,
@@ -95,7 +108,11 @@ export const TEXT_LOGS = {
     test: '$9 == "ERROR"',
     key: '$2',
   },
-  'Access log behind CRI': { write: behind(({ ts }) => `${ts} stdout F `, access), flags: '--count-by status', key: '$12' },
+  'Access log behind CRI': {
+    write: behind(({ ts }) => `${ts} stdout F `, access),
+    flags: '--count-by status',
+    key: '$12',
+  },
   'Java behind Compose': {
     write: behind(({ pod }) => `${pod}  | `, java),
     flags: `${ERRORS} logger`,

@@ -21,7 +21,10 @@ const seconds = (millis) => `${(millis / 1000).toFixed(2)} s`;
 const statusOf = (pty) => pty.lines.findLast((line) => /^[\d,]+\/[\d,]+ /.test(line)) ?? '';
 const isBusy = (pty) => /(?:loading|filtering) \d+%/.test(statusOf(pty));
 
-/** Moves off the last record and back for as long as a scan runs, and gives the time that each key took to show. */
+/**
+ * Moves off the last record and back for as long as a scan runs, and gives the time that each key
+ * took to show.
+ */
 async function keyTimes(pty) {
   const times = [];
   do {
@@ -47,9 +50,14 @@ function megabytesOf(pid) {
 }
 
 async function browsing(corpusPath, folder) {
-  const commandLine = await timed(() => execFileSync('sh', ['-c', `${LQ} --count -q ${quoted(FILTER)} ${quoted(corpusPath)}`]));
+  const commandLine = await timed(() =>
+    execFileSync('sh', ['-c', `${LQ} --count -q ${quoted(FILTER)} ${quoted(corpusPath)}`]),
+  );
   const pidPath = join(folder, 'pid');
-  const pty = new Pty(`echo $$ > ${quoted(pidPath)}; exec ${LQ} -i ${quoted(corpusPath)}`, { columns: 120, rows: 40 });
+  const pty = new Pty(`echo $$ > ${quoted(pidPath)}; exec ${LQ} -i ${quoted(corpusPath)}`, {
+    columns: 120,
+    rows: 40,
+  });
   const filter = async (text) => {
     pty.send(`/\x15${text}\r`);
     await pty.until(() => statusOf(pty).includes(text));
@@ -57,17 +65,35 @@ async function browsing(corpusPath, folder) {
   try {
     const first = await timed(() => pty.until(() => pty.current !== ''));
     const rest = await timed(() => pty.until(() => !isBusy(pty), PATIENCE_MS));
-    const filtering = await timed(() => filter(FILTER).then(() => pty.until(() => !isBusy(pty), PATIENCE_MS)));
+    const filtering = await timed(() =>
+      filter(FILTER).then(() => pty.until(() => !isBusy(pty), PATIENCE_MS)),
+    );
     await filter('level >= info');
     await pty.until(() => pty.current !== '');
     const keys = (await keyTimes(pty)).sort((a, b) => a - b);
     return [
       { name: 'first screen', figure: seconds(first), bar: '0.5 s' },
       { name: 'all loaded', figure: seconds(first + rest), bar: '' },
-      { name: 'a new filter', figure: seconds(filtering), bar: `about ${seconds(commandLine)}, as on the command line` },
-      { name: 'median key while a filter runs', figure: `${Math.round(keys[keys.length >> 1])} ms`, bar: '50 ms' },
-      { name: 'slowest key while a filter runs', figure: `${Math.round(keys.at(-1))} ms`, bar: '50 ms' },
-      { name: 'peak memory', figure: `${megabytesOf(readFileSync(pidPath, 'utf8').trim())} MB`, bar: '400 MB' },
+      {
+        name: 'a new filter',
+        figure: seconds(filtering),
+        bar: `about ${seconds(commandLine)}, as on the command line`,
+      },
+      {
+        name: 'median key while a filter runs',
+        figure: `${Math.round(keys[keys.length >> 1])} ms`,
+        bar: '50 ms',
+      },
+      {
+        name: 'slowest key while a filter runs',
+        figure: `${Math.round(keys.at(-1))} ms`,
+        bar: '50 ms',
+      },
+      {
+        name: 'peak memory',
+        figure: `${megabytesOf(readFileSync(pidPath, 'utf8').trim())} MB`,
+        bar: '400 MB',
+      },
     ];
   } finally {
     await pty.close();
@@ -78,13 +104,18 @@ async function burstOf(corpusPath) {
   const file = await open(corpusPath);
   const { buffer, bytesRead } = await file.read(Buffer.alloc(2 ** 20)).finally(() => file.close());
   const lines = buffer.toString('utf8', 0, bytesRead).split('\n').slice(0, -1);
-  return Buffer.from(Array.from({ length: BURST_LINES }, (_, at) => `${lines[at % lines.length]}\n`).join(''));
+  return Buffer.from(
+    Array.from({ length: BURST_LINES }, (_, at) => `${lines[at % lines.length]}\n`).join(''),
+  );
 }
 
 async function following(corpusPath, folder) {
   const [path, burst] = [join(folder, 'growing.log'), await burstOf(corpusPath)];
   writeFileSync(path, '');
-  const pty = new Pty(`exec ${LQ} -i -q ${quoted(FILTER)} ${quoted(path)}`, { columns: 120, rows: 40 });
+  const pty = new Pty(`exec ${LQ} -i -q ${quoted(FILTER)} ${quoted(path)}`, {
+    columns: 120,
+    rows: 40,
+  });
   try {
     await pty.until('Waiting for records');
     const [total, started] = [LINES_PER_SECOND * FEED_SECONDS, performance.now()];
@@ -93,7 +124,13 @@ async function following(corpusPath, folder) {
       appendFileSync(path, burst);
     }
     const lag = await timed(() => pty.until(`/${total.toLocaleString('en-US')} `, PATIENCE_MS));
-    return [{ name: `lag after ${FEED_SECONDS} s of 50,000 lines a second`, figure: seconds(lag), bar: 'keeps up' }];
+    return [
+      {
+        name: `lag after ${FEED_SECONDS} s of 50,000 lines a second`,
+        figure: seconds(lag),
+        bar: 'keeps up',
+      },
+    ];
   } finally {
     await pty.close();
   }

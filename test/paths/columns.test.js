@@ -34,7 +34,11 @@ const filledLines = (text) => text.split('\n').filter((line) => /[^ \t\r]/.test(
 /** A file or a pipe, cut into small units. */
 function runInUnits(seed, text, flags) {
   const bufferSize = randomOf(seed).pick([16, 50, 200, 1500]);
-  return run(seed % 2 ? asFile(text) : asPipe(text), [...flags, '-C', '2', '--buffer-size', String(bufferSize)], 'tuned');
+  return run(
+    seed % 2 ? asFile(text) : asPipe(text),
+    [...flags, '-C', '2', '--buffer-size', String(bufferSize)],
+    'tuned',
+  );
 }
 
 test.each([
@@ -44,7 +48,8 @@ test.each([
   for (let seed = 0; seed < 40 * ROUNDS; seed++) {
     const { text, rows } = generate(seed, 150);
     expect(rowsIn(await run(asPipe(text), ['-O', 'jsonl'], 'plain')), `seed ${seed}`).toEqual(rows);
-    if (seed % 5 === 0) expect(rowsIn(await runInUnits(seed, text, ['-O', 'jsonl'])), `seed ${seed}`).toEqual(rows);
+    if (seed % 5 === 0)
+      expect(rowsIn(await runInUnits(seed, text, ['-O', 'jsonl'])), `seed ${seed}`).toEqual(rows);
   }
 });
 
@@ -52,10 +57,14 @@ test('damaged input loses no line, and threads agree with one plain pass', LIMIT
   for (let seed = 0; seed < 60 * ROUNDS; seed++) {
     const text = damaged(seed, (seed % 7 ? sheetOf : w3cLogOf)(seed, 150).text);
     const raw = await run(asFile(text), ['-r'], 'plain');
-    expect(filledLines(raw.output), `seed ${seed}`).toEqual(filledLines(text.replace(/^\ufeff/, '')));
+    expect(filledLines(raw.output), `seed ${seed}`).toEqual(
+      filledLines(text.replace(/^\ufeff/, '')),
+    );
     if (seed % 5) continue;
     const flags = ['--input-format', 'csv', '-O', 'jsonl', '--sql', 'select _line, * from logs'];
-    expect(await runInUnits(seed, text, flags), `seed ${seed}`).toEqual(await run(asFile(text), flags, 'plain'));
+    expect(await runInUnits(seed, text, flags), `seed ${seed}`).toEqual(
+      await run(asFile(text), flags, 'plain'),
+    );
     expect((await runInUnits(seed, text, ['-r'])).output, `seed ${seed}`).toEqual(raw.output);
   }
 });
@@ -66,7 +75,11 @@ const CSV = { separator: ',', quoting: 'multiline', padded: false };
 function rowStarts(bytes) {
   const framer = new RowFramer(CSV, () => {});
   const starts = new Set();
-  for (let start = 0, end = bytes.indexOf('\n'); end >= 0; start = end + 1, end = bytes.indexOf('\n', start)) {
+  for (
+    let start = 0, end = bytes.indexOf('\n');
+    end >= 0;
+    start = end + 1, end = bytes.indexOf('\n', start)
+  ) {
     framer.push({ number: 0, start, end, raw: bytes.toString('utf8', start, end) });
     if (framer.idle) starts.add(end + 1);
   }
@@ -77,7 +90,11 @@ test('a cut that a probe finds is where one pass starts a row', LIMIT, () => {
   let found = 0;
   for (let seed = 0; seed < 300 * ROUNDS; seed++) {
     const random = randomOf(seed);
-    const bytes = Buffer.from(Array.from({ length: 400 }, () => random.pick(['"', '"', ',', ',', '\n', 'a', ' ', '\r\n'])).join(''));
+    const bytes = Buffer.from(
+      Array.from({ length: 400 }, () =>
+        random.pick(['"', '"', ',', ',', '\n', 'a', ' ', '\r\n']),
+      ).join(''),
+    );
     const starts = rowStarts(bytes);
     for (let from = 0; from < bytes.length; from += 13) {
       const cut = lastRowCut(bytes.subarray(from, from + 60), CSV, from === 0);
@@ -97,12 +114,15 @@ test('with no quote in sight, only a probe longer than a cell may be finds a cut
 });
 
 // Quadratic work on these would outlast the test's time limit many times over.
-test.each(['a","b\n', '1,"x\n', '1,x\n', '"a,', '""x,'])('after an open quote, many of %j are each kept', async (scrap) => {
-  const count = 50_000;
-  const text = `time,message\n1,"open\n${scrap.repeat(count)}`;
-  const { output } = await run(streamSource('long.csv', [text]), ['--count'], 'plain');
-  expect(Number(output)).toBe(scrap.endsWith('\n') ? count + 1 : 2);
-});
+test.each(['a","b\n', '1,"x\n', '1,x\n', '"a,', '""x,'])(
+  'after an open quote, many of %j are each kept',
+  async (scrap) => {
+    const count = 50_000;
+    const text = `time,message\n1,"open\n${scrap.repeat(count)}`;
+    const { output } = await run(streamSource('long.csv', [text]), ['--count'], 'plain');
+    expect(Number(output)).toBe(scrap.endsWith('\n') ? count + 1 : 2);
+  },
+);
 
 test('no line of a log that is not in columns is taken for a header', LIMIT, async () => {
   for (let seed = 0; seed < 100 * ROUNDS; seed++) {

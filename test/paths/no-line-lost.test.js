@@ -28,7 +28,10 @@ function fuzzedLines(seed) {
   const lines = messyLog(seed, 200).toString().split(/\r?\n/);
   return lines.map((line, number) => {
     const at = random.below(line.length);
-    const damaged = line.slice(0, at) + random.times(4, () => random.pick(SCRAPS)).join('') + line.slice(at + random.below(3));
+    const damaged =
+      line.slice(0, at) +
+      random.times(4, () => random.pick(SCRAPS)).join('') +
+      line.slice(at + random.below(3));
     // A top-level array prints an element at a time, and leading NULs are padding.
     return (random.chance(0.5) ? line : `${damaged} #${number}`)
       .toWellFormed()
@@ -36,12 +39,20 @@ function fuzzedLines(seed) {
   });
 }
 
-test('every line that is not blank is in the raw output exactly once', { timeout: 60_000 * ROUNDS }, async () => {
+test('every line that is not blank is in the raw output exactly once', {
+  timeout: 60_000 * ROUNDS,
+}, async () => {
   for (let seed = 0; seed < 150 * ROUNDS; seed++) {
     const lines = fuzzedLines(seed);
-    const { output } = await answerOf([streamSource('fuzz', [lines.join('\n')])], ['-r', '-C', '1'], seed % 2 ? 'plain' : 'tuned');
+    const { output } = await answerOf(
+      [streamSource('fuzz', [lines.join('\n')])],
+      ['-r', '-C', '1'],
+      seed % 2 ? 'plain' : 'tuned',
+    );
     const filled = (all) => all.filter((line) => /[^ \t\r\0\ufeff]/.test(line)).sort();
-    expect(filled(Buffer.from(output, 'latin1').toString().split('\n')), `seed ${seed}`).toEqual(filled(lines));
+    expect(filled(Buffer.from(output, 'latin1').toString().split('\n')), `seed ${seed}`).toEqual(
+      filled(lines),
+    );
   }
 });
 
@@ -57,21 +68,37 @@ test('strict JSON is what JSON.parse takes, and means the same', () => {
     for (const line of fuzzedLines(seed).map((one) => one.replace(/ #\d+$/, ''))) {
       const reader = new JsonReader(line, 0, true);
       const isJson = reader.value() !== undefined && reader.atEnd();
-      expect(isJson ? JSON.parse(toJson(parseJson(line))) : undefined, line).toEqual(outcome(() => JSON.parse(line)));
+      expect(isJson ? JSON.parse(toJson(parseJson(line))) : undefined, line).toEqual(
+        outcome(() => JSON.parse(line)),
+      );
     }
   }
 });
 
 // Quadratic work on these would outlast the test's time limit many times over.
-test.each(['{', '"', ' ', '[', '{"a":', 'a=', 'a="', '\\', '\x1b[', '1', '[a] ', '{" ', 'a=1 ', '(', ':', 'A'])(
-  'a megabyte of %j is one record',
-  async (scrap) => {
-    const run = scrap.repeat(2 ** 20 / scrap.length);
-    for (const line of [`${run}x`, `2026-03-04 10:00:00 INFO ${run}}`, `msg=${run}x`]) {
-      const { output } = await answerOf([streamSource('long', [`${line}\n`])], ['--count'], 'tuned');
-      expect(output).toBe('1\n');
-      for (const flags of [[], ['--patterns', '-O', 'csv']])
-        expect((await answerOf([streamSource('long', [line])], flags, 'tuned')).output).not.toBe('');
-    }
-  },
-);
+test.each([
+  '{',
+  '"',
+  ' ',
+  '[',
+  '{"a":',
+  'a=',
+  'a="',
+  '\\',
+  '\x1b[',
+  '1',
+  '[a] ',
+  '{" ',
+  'a=1 ',
+  '(',
+  ':',
+  'A',
+])('a megabyte of %j is one record', async (scrap) => {
+  const run = scrap.repeat(2 ** 20 / scrap.length);
+  for (const line of [`${run}x`, `2026-03-04 10:00:00 INFO ${run}}`, `msg=${run}x`]) {
+    const { output } = await answerOf([streamSource('long', [`${line}\n`])], ['--count'], 'tuned');
+    expect(output).toBe('1\n');
+    for (const flags of [[], ['--patterns', '-O', 'csv']])
+      expect((await answerOf([streamSource('long', [line])], flags, 'tuned')).output).not.toBe('');
+  }
+});

@@ -1,4 +1,5 @@
-// A layout for the commonest case of another is there for speed alone. Both paths use it, so its twin is lq without it.
+// A layout for the commonest case of another is there for speed alone. Both paths use it, so its
+// twin is lq without it.
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -28,7 +29,10 @@ async function answerWithoutShortcuts() {
   vi.resetModules();
   vi.doMock('../../src/engine/vendor.ts', async (importOriginal) => {
     const vendor = await importOriginal();
-    return { ...vendor, builtFile: (name) => (name === 'layouts.bin' ? tablesFile : vendor.builtFile(name)) };
+    return {
+      ...vendor,
+      builtFile: (name) => (name === 'layouts.bin' ? tablesFile : vendor.builtFile(name)),
+    };
   });
   return (await import('../support/answer.js')).answerOf;
 }
@@ -46,7 +50,8 @@ test('a shortcut changes no record', { timeout: 60_000 * ROUNDS }, async () => {
   const generalAnswerOf = await answerWithoutShortcuts();
   for (let seed = 0; seed < 20 * ROUNDS; seed++) {
     const text = ['first=1', ...nearMisses(seed), ''].join('\n');
-    const records = async (answer) => (await answer([streamSource('text', [text])], ['-O', 'jsonl'], 'plain')).output.split('\n');
+    const records = async (answer) =>
+      (await answer([streamSource('text', [text])], ['-O', 'jsonl'], 'plain')).output.split('\n');
     expect(await records(answerOf), `seed ${seed}`).toEqual(await records(generalAnswerOf));
   }
 });

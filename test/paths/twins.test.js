@@ -2,7 +2,12 @@ import { expect, test } from 'vitest';
 import { tableLines } from '../../src/engine/output/table.ts';
 import { numberFromBytes, timeFromBytes } from '../../src/engine/scan/byte-values.ts';
 import { KeyIndex } from '../../src/engine/sql/key-index.ts';
-import { groupManyRows, groupRows, sortRows, sortRowsDirectly } from '../../src/engine/sql/relational.ts';
+import {
+  groupManyRows,
+  groupRows,
+  sortRows,
+  sortRowsDirectly,
+} from '../../src/engine/sql/relational.ts';
 import { parseTime } from '../../src/engine/time/parse.ts';
 import { zoneNamed } from '../../src/engine/time/zone.ts';
 import { numberFromSpelling, numberOf, toJson } from '../../src/engine/value/value.ts';
@@ -17,7 +22,8 @@ const two = (most) => String(random.below(most)).padStart(2, '0');
 test('a number read from bytes is the one that its spelling gives', () => {
   const texts = Array.from(
     { length: 20_000 },
-    () => `${Number(digits(1 + random.below(12)))}${random.pick(['', `.${digits(1 + random.below(9))}`])}`,
+    () =>
+      `${Number(digits(1 + random.below(12)))}${random.pick(['', `.${digits(1 + random.below(9))}`])}`,
   );
   const read = texts
     .map((text) => [text, numberFromBytes(Buffer.from(text), 0, text.length)])
@@ -28,7 +34,23 @@ test('a number read from bytes is the one that its spelling gives', () => {
 
 test('short cuts give what Number and JSON.stringify give', () => {
   const texts = Array.from({ length: 20_000 }, () =>
-    random.times(3, () => random.pick([digits(random.below(18)), digits(2), '.', '-', 'e', ' ', '"', '\\', '\n', '\ud83d', '🙂'])).join(''),
+    random
+      .times(3, () =>
+        random.pick([
+          digits(random.below(18)),
+          digits(2),
+          '.',
+          '-',
+          'e',
+          ' ',
+          '"',
+          '\\',
+          '\n',
+          '\ud83d',
+          '🙂',
+        ]),
+      )
+      .join(''),
   );
   expect(texts.map(numberOf)).toEqual(texts.map(Number));
   expect(texts.map(toJson)).toEqual(texts.map((text) => JSON.stringify(text)));
@@ -39,13 +61,20 @@ test('a time read from bytes is the one that the plain reader gives', () => {
   const zone = () => random.pick(['Z', 'Z', '', `+${two(26)}:${two(62)}`, `-${two(13)}:30`]);
   let minute = '';
   const date = () => {
-    if (!minute || random.chance(0.5)) minute = `${digits(4)}-${two(14)}-${two(33)}T${two(25)}:${two(61)}`;
+    if (!minute || random.chance(0.5))
+      minute = `${digits(4)}-${two(14)}-${two(33)}T${two(25)}:${two(61)}`;
     return `${minute}:${two(62)}${fraction()}${zone()}`;
   };
-  const texts = Array.from({ length: 20_000 }, () => (random.chance(0.6) ? date() : digits(9 + random.below(12)) + fraction()));
-  const read = texts.map((text) => [text, timeFromBytes(Buffer.from(text), 0, text.length, true)]).filter(([, time]) => time);
+  const texts = Array.from({ length: 20_000 }, () =>
+    random.chance(0.6) ? date() : digits(9 + random.below(12)) + fraction(),
+  );
+  const read = texts
+    .map((text) => [text, timeFromBytes(Buffer.from(text), 0, text.length, true)])
+    .filter(([, time]) => time);
   expect(read.length).toBeGreaterThan(4000);
-  expect(read).toEqual(read.map(([text]) => [text, parseTime(text, { zone: zoneNamed('UTC'), latest: 0 })]));
+  expect(read).toEqual(
+    read.map(([text]) => [text, parseTime(text, { zone: zoneNamed('UTC'), latest: 0 })]),
+  );
 });
 
 test('many rows are grouped as alasql groups a few', () => {
@@ -60,10 +89,15 @@ test('many rows are grouped as alasql groups a few', () => {
 });
 
 test('rows are sorted directly as alasql sorts them', () => {
-  const cell = () => random.pick([null, '', 'a', 'B', 'é', '10', '9', true, random.below(5), random.below(40) / 4]);
+  const cell = () =>
+    random.pick([null, '', 'a', 'B', 'é', '10', '9', true, random.below(5), random.below(40) / 4]);
   for (let round = 0; round < 200; round++) {
     const rows = Array.from({ length: random.below(40) }, (_, index) => [cell(), cell(), index]);
-    const order = [0, 1].map((column) => ({ column, descending: random.chance(0.5), nullsFirst: random.chance(0.5) }));
+    const order = [0, 1].map((column) => ({
+      column,
+      descending: random.chance(0.5),
+      nullsFirst: random.chance(0.5),
+    }));
     const rest = [order.slice(random.below(2)), random.below(4), random.pick([undefined, 0, 7])];
     expect(sortRowsDirectly(rows, ...rest)).toEqual(sortRows(rows, ...rest));
   }
@@ -72,9 +106,15 @@ test('rows are sorted directly as alasql sorts them', () => {
 test('the later rows of a long table are drawn as cli-table3 draws the first', () => {
   const cell = () => random.pick([null, '', 'text', '東京', '🙂 é', 'a\tb', 'x'.repeat(60), 12.5]);
   const rows = Array.from({ length: 500 }, () => [cell(), random.below(10_000), cell()]);
-  const sheet = { columns: ['a', 'n', 'b'].map((name) => ({ name })), rows: () => [...rows, ...rows] };
+  const sheet = {
+    columns: ['a', 'n', 'b'].map((name) => ({ name })),
+    rows: () => [...rows, ...rows],
+  };
   for (const width of [undefined, 50]) {
-    const lines = [...tableLines(sheet, { look: { ascii: false }, header: false, width })].slice(1, -1);
+    const lines = [...tableLines(sheet, { look: { ascii: false }, header: false, width })].slice(
+      1,
+      -1,
+    );
     expect(lines.slice(500)).toEqual(lines.slice(0, 500));
   }
 });
@@ -84,7 +124,15 @@ test('a key index numbers keys as a Map would', () => {
   const name = () =>
     `${random.pick(['u_', 'u_', 'é', '\0', 'user_id_', 'a-long-name-'])}${random.below(20_000)}${random.pick(['', '', '\0'])}`;
   const wrong = Array.from({ length: 100_000 }, () => {
-    const key = random.pick([null, '', random.below(9000), `${random.below(100)}`, name(), name(), name()]);
+    const key = random.pick([
+      null,
+      '',
+      random.below(9000),
+      `${random.below(100)}`,
+      name(),
+      name(),
+      name(),
+    ]);
     if (!map.has(key)) map.set(key, map.size);
     return index.placeOf(key) !== map.get(key);
   });
@@ -116,7 +164,9 @@ test('a simple filter is parsed as the grammar parses it', () => {
       '',
     ]);
   const term = () =>
-    random.chance(0.3) ? word() : word() + random.pick(['=', ' = ', '!=', ' >= ', '<', '==', '<>', ' ~= ', ' ']) + word();
+    random.chance(0.3)
+      ? word()
+      : word() + random.pick(['=', ' = ', '!=', ' >= ', '<', '==', '<>', ' ~= ', ' ']) + word();
   const sources = Array.from({ length: 5000 }, () =>
     [term(), ...random.times(2, term)].join(random.pick([' and ', '  and ', ' or ', ' AND '])),
   );

@@ -14,12 +14,23 @@ export async function answerOf(sources, flags, scanner) {
   const config = await loadConfig(['-'], env);
   const messages = [];
   const say = (message) => messages.push(message);
-  const session = await Session.open({ ...(await requestOf([], settings, config, env, say)), sources }, { warn: say, fail: say });
+  const session = await Session.open(
+    { ...(await requestOf([], settings, config, env, say)), sources },
+    { warn: say, fail: say },
+  );
   const wanted = wantedOf(settings, undefined);
   const printing = await printingOf(settings, config, session, wanted, undefined, env);
-  const answer = await Answer.prepare(await Pipeline.open(session), wanted, { format: formatOf(settings, wanted), printing, header: true });
+  const answer = await Answer.prepare(await Pipeline.open(session), wanted, {
+    format: formatOf(settings, wanted),
+    printing,
+    header: true,
+  });
   const chunks = [];
   for await (const { bytes } of answer.batches()) chunks.push(Buffer.from(bytes));
   session.close();
-  return { output: Buffer.concat(chunks).toString('latin1'), messages: messages.sort(), tally: session.tally };
+  return {
+    output: Buffer.concat(chunks).toString('latin1'),
+    messages: messages.sort(),
+    tally: session.tally,
+  };
 }

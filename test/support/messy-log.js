@@ -1,4 +1,5 @@
-// Seeded logs with all that the tuned path must either settle as the plain path does, or leave to it.
+// Seeded logs with all that the tuned path must either settle as the plain path does, or leave to
+// it.
 
 export function randomOf(seed) {
   let state = seed >>> 0;
@@ -95,7 +96,20 @@ const TIMES = [
   'null',
   '"soon"',
 ];
-const LEVELS = ['"info"', '"error"', '"WARN"', '"Debug"', '"INFO+2"', '"odd"', '30', '50', '"40"', '3', 'null', '{"a":1}'];
+const LEVELS = [
+  '"info"',
+  '"error"',
+  '"WARN"',
+  '"Debug"',
+  '"INFO+2"',
+  '"odd"',
+  '30',
+  '50',
+  '"40"',
+  '3',
+  'null',
+  '{"a":1}',
+];
 const KEYS = [
   'service',
   'Service',
@@ -191,16 +205,30 @@ function jsonLine(random) {
   const quote = (text) => {
     const json = JSON.stringify(text);
     return random.chance(0.08)
-      ? json.replace(/(?<!\\u?[\da-f]{0,3})[d/ö]/g, (one) => `\\u${one.charCodeAt(0).toString(16).padStart(4, '0')}`)
+      ? json.replace(
+          /(?<!\\u?[\da-f]{0,3})[d/ö]/g,
+          (one) => `\\u${one.charCodeAt(0).toString(16).padStart(4, '0')}`,
+        )
       : json;
   };
   const object = (pairs) =>
     `{${pairs.map(([key, value]) => `${JSON.stringify(key)}:${gap}${value}`).join(`,${gap}`)}${random.chance(0.05) ? ' ' : ''}}`;
-  const pairs = (depth) => random.times(depth ? 3 : 6, () => [random.pick(random.chance(0.7) ? KEYS.slice(0, 11) : KEYS), value(depth)]);
+  const pairs = (depth) =>
+    random.times(depth ? 3 : 6, () => [
+      random.pick(random.chance(0.7) ? KEYS.slice(0, 11) : KEYS),
+      value(depth),
+    ]);
   const value = (depth) => {
     const kind = random.below(depth > 2 ? 8 : 11);
-    if (kind < 8) return kind < 4 ? quote(random.pick(WORDS)) : kind < 7 ? random.pick(NUMBERS) : random.pick(['true', 'false', 'null']);
-    return kind < 10 ? object(unique(pairs(depth + 1))) : `[${random.times(3, () => value(depth + 1)).join(`,${gap}`)}]`;
+    if (kind < 8)
+      return kind < 4
+        ? quote(random.pick(WORDS))
+        : kind < 7
+          ? random.pick(NUMBERS)
+          : random.pick(['true', 'false', 'null']);
+    return kind < 10
+      ? object(unique(pairs(depth + 1)))
+      : `[${random.times(3, () => value(depth + 1)).join(`,${gap}`)}]`;
   };
   const unique = (all) => (random.chance(0.05) ? all : [...new Map(all)]);
   const roles = [
@@ -218,13 +246,18 @@ function logfmtLine(random) {
     if (random.chance(0.05)) return random.pick([`'${word}'`, "'a b=1'", "'open"]);
     return /[\s"\x00-\x1f]/.test(word) || random.chance(0.2) ? JSON.stringify(word) : word;
   };
-  const others = random.times(5, () => [random.pick(KEYS.slice(0, 11)), random.chance(0.5) ? text() : random.pick(NUMBERS)]);
+  const others = random.times(5, () => [
+    random.pick(KEYS.slice(0, 11)),
+    random.chance(0.5) ? text() : random.pick(NUMBERS),
+  ]);
   const pairs = [
     ['time', random.pick(TIMES)],
     ['level', random.pick(LEVELS).replaceAll('"', '')],
     ['msg', text()],
   ].filter(() => random.chance(0.8));
-  return [...new Map([...pairs, ...others])].map((pair) => pair.join('=')).join(random.pick([' ', ' ', '  ']));
+  return [...new Map([...pairs, ...others])]
+    .map((pair) => pair.join('='))
+    .join(random.pick([' ', ' ', '  ']));
 }
 
 const textLine = (random) =>
@@ -238,31 +271,65 @@ function wrap(random, wrapper, line) {
   ];
   const pod = random.pick([undefined, undefined, undefined, undefined, 'x', 'y']);
   const cut = random.chance(0.1) ? random.below(line.length) : 0;
-  const pieces = cut && !/[\ud800-\udfff]/.test(line) ? [line.slice(0, cut), line.slice(cut)] : [line];
+  const pieces =
+    cut && !/[\ud800-\udfff]/.test(line) ? [line.slice(0, cut), line.slice(cut)] : [line];
   const isLast = (index) => index === pieces.length - 1;
   if (wrapper === 'docker')
     return pieces.map((piece, index) =>
-      JSON.stringify({ log: isLast(index) ? `${piece}\n` : piece, stream, time: stamp, pod }).replaceAll('=', '\\u003d'),
+      JSON.stringify({
+        log: isLast(index) ? `${piece}\n` : piece,
+        stream,
+        time: stamp,
+        pod,
+      }).replaceAll('=', '\\u003d'),
     );
-  if (wrapper === 'cri') return pieces.map((piece, index) => `${stamp} ${stream} ${isLast(index) ? 'F' : 'P'} ${piece}`);
+  if (wrapper === 'cri')
+    return pieces.map((piece, index) => `${stamp} ${stream} ${isLast(index) ? 'F' : 'P'} ${piece}`);
   const name = random.pick(['web-1', 'db-1']);
-  return [wrapper === 'compose' ? `${name}  | ${line}` : wrapper === 'kubectl' ? `[pod/${name}/app] ${stamp} ${line}` : `${stamp} ${line}`];
+  return [
+    wrapper === 'compose'
+      ? `${name}  | ${line}`
+      : wrapper === 'kubectl'
+        ? `[pod/${name}/app] ${stamp} ${line}`
+        : `${stamp} ${line}`,
+  ];
 }
 
 /** The bytes of a log of about `count` lines. */
 export function messyLog(seed, count) {
   const random = randomOf(seed);
-  const wrapper = random.pick([undefined, undefined, undefined, undefined, 'docker', 'cri', 'compose', 'kubectl', 'stamp']);
+  const wrapper = random.pick([
+    undefined,
+    undefined,
+    undefined,
+    undefined,
+    'docker',
+    'cri',
+    'compose',
+    'kubectl',
+    'stamp',
+  ]);
   const [oddShare, bareShare] = [random.pick([0, 0.03, 0.3]), random.pick([0, 0, 0.1])];
-  const makers = random.pick([[jsonLine], [jsonLine], [logfmtLine], [textLine], [jsonLine, logfmtLine, textLine]]);
+  const makers = random.pick([
+    [jsonLine],
+    [jsonLine],
+    [logfmtLine],
+    [textLine],
+    [jsonLine, logfmtLine, textLine],
+  ]);
   const lineEnd = random.pick(['\n', '\n', '\r\n']);
   const lines = Array.from({ length: count }, () => {
     const line = random.chance(oddShare) ? random.pick(ODD_LINES) : random.pick(makers)(random);
-    const torn = random.chance(oddShare / 5) ? line.slice(0, random.below(line.length)).toWellFormed() : line;
+    const torn = random.chance(oddShare / 5)
+      ? line.slice(0, random.below(line.length)).toWellFormed()
+      : line;
     return wrapper && !random.chance(bareShare) ? wrap(random, wrapper, torn) : [torn];
   }).flat();
   const chunks = lines.map((line, index) =>
-    Buffer.from(index === lines.length - 1 && random.chance(0.3) ? line : line + lineEnd, random.chance(oddShare / 10) ? 'latin1' : 'utf8'),
+    Buffer.from(
+      index === lines.length - 1 && random.chance(0.3) ? line : line + lineEnd,
+      random.chance(oddShare / 10) ? 'latin1' : 'utf8',
+    ),
   );
   return Buffer.concat([Buffer.from('first=1\n'), ...chunks]);
 }

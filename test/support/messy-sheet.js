@@ -1,8 +1,43 @@
 // Seeded logs in columns, written in the many ways that spreadsheets and servers write them.
 import { randomOf } from './messy-log.js';
 
-const SCRAPS = ['a', 'word', 'é', '日本', ' ', ',', ';', '\t', '|', '"', '""', '\n', '\r\n', '\n\n', '",', ',"', '"\n"', '#', '\\'];
-const DAMAGE = ['"', '""', '",', ',"', '\n', '\n"', '"\n', ',', ';', '\t', '\n,,,\n', '\n\n', ' "', '" '];
+const SCRAPS = [
+  'a',
+  'word',
+  'é',
+  '日本',
+  ' ',
+  ',',
+  ';',
+  '\t',
+  '|',
+  '"',
+  '""',
+  '\n',
+  '\r\n',
+  '\n\n',
+  '",',
+  ',"',
+  '"\n"',
+  '#',
+  '\\',
+];
+const DAMAGE = [
+  '"',
+  '""',
+  '",',
+  ',"',
+  '\n',
+  '\n"',
+  '"\n',
+  ',',
+  ';',
+  '\t',
+  '\n,,,\n',
+  '\n\n',
+  ' "',
+  '" ',
+];
 
 /** `rows` are what `-O jsonl` must give for `text`. */
 export function sheetOf(seed, count) {
@@ -12,17 +47,26 @@ export function sheetOf(seed, count) {
   const lineEnd = random.pick(['\n', '\r\n']);
   const quotesAll = random.chance(0.2);
   const oddness = random.pick([0, 0.02, 0.5]);
-  const written = (cell) => (quotesAll || /[",;|\t\r\n]|^ | $/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
+  const written = (cell) =>
+    quotesAll || /[",;|\t\r\n]|^ | $/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
   const lineOf = (cells) => cells.map(written).join(between) + lineEnd;
-  const cell = () => (random.chance(oddness) ? Array.from({ length: random.below(6) }, () => random.pick(SCRAPS)).join('') : 'plain');
+  const cell = () =>
+    random.chance(oddness)
+      ? Array.from({ length: random.below(6) }, () => random.pick(SCRAPS)).join('')
+      : 'plain';
   const names = ['time', 'n', 'host', 'note'];
   let text = (random.chance(0.2) ? '\ufeff' : '') + lineOf(names);
   const rows = [];
   for (let n = 0; n < count; n++) {
     const values = ['2026-03-04T10:00:00Z', n, cell(), cell()];
-    rows.push(Object.fromEntries(names.map((name, index) => [name, values[index]]).filter(([, value]) => value !== '')));
+    rows.push(
+      Object.fromEntries(
+        names.map((name, index) => [name, values[index]]).filter(([, value]) => value !== ''),
+      ),
+    );
     text += lineOf(values.map(String));
-    if (random.chance(0.03)) text += random.pick([lineEnd, lineOf(['', '', '', '']), lineOf(names)]);
+    if (random.chance(0.03))
+      text += random.pick([lineEnd, lineOf(['', '', '', '']), lineOf(names)]);
   }
   return { text, rows };
 }
@@ -51,8 +95,14 @@ export function w3cLogOf(seed, count) {
       names.splice(random.below(names.length + 1), 0, 'n');
       lines.push('#Date: 2026-03-04 10:00:00', `#Fields: ${names.join(' ')}`);
     }
-    const values = names.map((name) => (name === 'n' ? n : random.pick(['-', `/${name}#Fields:`, name])));
-    rows.push(Object.fromEntries(names.map((name, index) => [name, values[index]]).filter(([, value]) => value !== '-')));
+    const values = names.map((name) =>
+      name === 'n' ? n : random.pick(['-', `/${name}#Fields:`, name]),
+    );
+    rows.push(
+      Object.fromEntries(
+        names.map((name, index) => [name, values[index]]).filter(([, value]) => value !== '-'),
+      ),
+    );
     lines.push(values.join(' '));
   }
   return { text: `${lines.join('\r\n')}\r\n`, rows };

@@ -30,7 +30,12 @@ export class Emulator {
   clipboard;
 
   constructor(columns, rows) {
-    this.xterm = new xterm.Terminal({ cols: columns, rows, allowProposedApi: true, logLevel: 'off' });
+    this.xterm = new xterm.Terminal({
+      cols: columns,
+      rows,
+      allowProposedApi: true,
+      logLevel: 'off',
+    });
     this.xterm.parser.registerOscHandler(52, (data) => {
       this.clipboard = Buffer.from(data.slice(2), 'base64').toString();
       return true;
@@ -65,8 +70,11 @@ export class Emulator {
   /** Waits until the screen holds a text, matches a regex, or makes a function true. */
   async until(wanted, patience = 20_000) {
     const holds =
-      typeof wanted === 'function' ? wanted : () => (wanted instanceof RegExp ? wanted.test(this.text) : this.text.includes(wanted));
+      typeof wanted === 'function'
+        ? wanted
+        : () => (wanted instanceof RegExp ? wanted.test(this.text) : this.text.includes(wanted));
     for (const deadline = Date.now() + patience; !holds(); await sleep(2))
-      if (Date.now() > deadline) throw new Error(`the screen never showed ${wanted}:\n${this.text}`);
+      if (Date.now() > deadline)
+        throw new Error(`the screen never showed ${wanted}:\n${this.text}`);
   }
 }

@@ -3,22 +3,27 @@ import { expect, test } from 'vitest';
 import { fileWith, KEYS, open, openHundred, recordLines } from './harness.js';
 import { LQ } from './pty.js';
 
-test.each(['/', 'f'])('%s filters by plain text as it is typed, and marks the matches', async (key) => {
-  const viewer = await openHundred();
-  await viewer.press(key, ...'ON JOB');
-  await viewer.until('10/100  ON JOB');
-  expect(viewer.cellOf('on job 10 ').isInverse()).toBeTruthy();
-  expect(viewer.cellOf('timeout').isInverse()).toBeFalsy();
-  await viewer.press(KEYS.escape);
-  await viewer.until(/^100\/100/m);
-});
+test.each(['/', 'f'])(
+  '%s filters by plain text as it is typed, and marks the matches',
+  async (key) => {
+    const viewer = await openHundred();
+    await viewer.press(key, ...'ON JOB');
+    await viewer.until('10/100  ON JOB');
+    expect(viewer.cellOf('on job 10 ').isInverse()).toBeTruthy();
+    expect(viewer.cellOf('timeout').isInverse()).toBeFalsy();
+    await viewer.press(KEYS.escape);
+    await viewer.until(/^100\/100/m);
+  },
+);
 
 test('a half-typed query shows its error and keeps the last good result', async () => {
   const viewer = await openHundred();
   await viewer.press('/', 'http.status = 503');
   await viewer.until(/^10\/100/m);
   await viewer.press(' and (', KEYS.enter);
-  expect(viewer.lines.slice(-3).join('\n')).toMatch(/^10\/100 .*\n.*expected.*\nfilter: http.status = 503 and \($/);
+  expect(viewer.lines.slice(-3).join('\n')).toMatch(
+    /^10\/100 .*\n.*expected.*\nfilter: http.status = 503 and \($/,
+  );
   await viewer.press(KEYS.ctrlU, 'a in @-');
   await viewer.until('cannot read a set from standard input');
 });
@@ -83,7 +88,9 @@ test('the command printed at the end gives the same records', async () => {
   await viewer.filter(`service = 'auth' or msg = "$(false)"`);
   expect(viewer.text).toMatch(/^5\/100/m);
   const { command } = await viewer.quit();
-  expect(execFileSync('sh', ['-c', `${LQ} --count ${command.slice(3)}`], { encoding: 'utf8' })).toBe('5\n');
+  expect(
+    execFileSync('sh', ['-c', `${LQ} --count ${command.slice(3)}`], { encoding: 'utf8' }),
+  ).toBe('5\n');
 });
 
 test('a bad query on the command line is refused before the screen is taken', async () => {

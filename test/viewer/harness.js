@@ -14,7 +14,9 @@ import { Emulator, KEYS } from './emulator.js';
 
 export { KEYS };
 
-/** Record `n` is `n` seconds after 10:00. Every tenth is an error, and the one five later a warning. */
+/**
+ * Record `n` is `n` seconds after 10:00. Every tenth is an error, and the one five later a warning.
+ */
 export function recordLine(n) {
   const level = n % 10 === 0 ? 'error' : n % 5 === 0 ? 'warn' : 'info';
   const time = new Date(Date.UTC(2020, 2, 4, 10, 0, n)).toISOString();
@@ -22,7 +24,8 @@ export function recordLine(n) {
   return `${JSON.stringify({ time, level, msg, service: n % 2 ? 'auth' : 'cart', http: { status: level === 'error' ? 503 : 200, path: `/p/${n}` } })}\n`;
 }
 
-export const recordLines = (first, last) => Array.from({ length: last - first + 1 }, (_, at) => recordLine(first + at)).join('');
+export const recordLines = (first, last) =>
+  Array.from({ length: last - first + 1 }, (_, at) => recordLine(first + at)).join('');
 
 /** A file in a folder of its own, which goes when the test ends. */
 export function fileWith(content, name = 'app.log') {
@@ -93,7 +96,10 @@ class TestTerminal extends Emulator {
   }
 }
 
-/** Opens the viewer with these arguments, and waits until it has loaded. `sources` take the place of the files. */
+/**
+ * Opens the viewer with these arguments, and waits until it has loaded. `sources` take the place of
+ * the files.
+ */
 export async function open(args, { columns = 120, rows = 24, sources } = {}) {
   const { given, paths } = parseArguments(['--config', '-', '-i', ...args]);
   const config = await loadConfig(new Settings(given).all('config'), {});
@@ -111,4 +117,5 @@ export async function open(args, { columns = 120, rows = 24, sources } = {}) {
 }
 
 /** The viewer on a file of a hundred records. */
-export const openHundred = (args = [], options = {}) => open([...args, fileWith(recordLines(1, 100))], options);
+export const openHundred = (args = [], options = {}) =>
+  open([...args, fileWith(recordLines(1, 100))], options);

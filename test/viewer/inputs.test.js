@@ -55,7 +55,10 @@ test.each([
     ),
   ],
   ['an array on one line', JSON.stringify([1, 2].map((n) => JSON.parse(recordLine(n))))],
-  ['text with a trace', '2020-03-04 10:00:01 ERROR job 1\n\tat a.B.c(B.java:1)\n2020-03-04 10:00:02 INFO job 2\n'],
+  [
+    'text with a trace',
+    '2020-03-04 10:00:01 ERROR job 1\n\tat a.B.c(B.java:1)\n2020-03-04 10:00:02 INFO job 2\n',
+  ],
 ])('reads %s', async (_, content) => {
   const viewer = await open([fileWith(content)]);
   await viewer.until('2/2');
@@ -65,7 +68,12 @@ test.each([
 });
 
 test('a file too large to copy is read in place, on the pool; a new filter takes over; truncation is told', async () => {
-  const path = fileWith(Buffer.concat([...Array(260).fill(Buffer.from(recordLines(1, 1000))), Buffer.from(recordLine(1001))]));
+  const path = fileWith(
+    Buffer.concat([
+      ...Array(260).fill(Buffer.from(recordLines(1, 1000))),
+      Buffer.from(recordLine(1001)),
+    ]),
+  );
   const viewer = await open([path]);
   expect(viewer.text).toContain('260,001/260,001');
   await viewer.press('/', 'service = auth');
@@ -83,7 +91,9 @@ test('an input that cannot be read is named, and the others are shown', async ()
   const path = fileWith(recordLine(1));
   const viewer = await open([path, `${path}.missing`]);
   expect(viewer.text).toContain('1/1');
-  expect((await viewer.quit()).failures).toEqual([expect.stringContaining('app.log.missing: no such file')]);
+  expect((await viewer.quit()).failures).toEqual([
+    expect.stringContaining('app.log.missing: no such file'),
+  ]);
 });
 
 test('a file of a few bytes with no line feed is shown', async () => {
@@ -99,7 +109,9 @@ test("an old file's last line stays before the next file, even with no line feed
 });
 
 test('a log in columns is read under the header that each row has', async () => {
-  const sheet = fileWith(Buffer.from('\ufefflevel,message\nerror,"jam\nin tray"\ninfo,idle\n', 'utf16le'));
+  const sheet = fileWith(
+    Buffer.from('\ufefflevel,message\nerror,"jam\nin tray"\ninfo,idle\n', 'utf16le'),
+  );
   const w3c = fileWith('#Fields: a b\n1 2\n');
   const viewer = await open([sheet, w3c]);
   await viewer.until('3/3');
@@ -109,7 +121,10 @@ test('a log in columns is read under the header that each row has', async () => 
 });
 
 test('a large sheet is indexed in units, and its last rows are whole', async () => {
-  const rows = Array.from({ length: 50_000 }, (_, n) => `${n % 1000 ? 'info' : 'error'},"job ${n}\n${'x'.repeat(80)}"\n`);
+  const rows = Array.from(
+    { length: 50_000 },
+    (_, n) => `${n % 1000 ? 'info' : 'error'},"job ${n}\n${'x'.repeat(80)}"\n`,
+  );
   const viewer = await open(['-l', 'error', fileWith(`level,message\n${rows.join('')}`)]);
   await viewer.until(/^50\/50,?000 /m);
   expect(viewer.text).toContain('job 49000');

@@ -5,8 +5,12 @@ import { fileWith, KEYS, open, openHundred, recordLine, recordLines } from './ha
 
 test('opens at the end, following, under a strip of volume and errors', async () => {
   const viewer = await openHundred();
-  expect(viewer.current).toBe('>2020-03-04 10:01:40.000 ERROR timeout on job 100 › service=cart http.status=503 http.path=/p/100');
-  expect(viewer.text).toMatch(/^records █.*\nerrors .*█.*\n +2020-03-04 10:00:01 ─+ 2020-03-04 10:01:40\n time +level message\n/);
+  expect(viewer.current).toBe(
+    '>2020-03-04 10:01:40.000 ERROR timeout on job 100 › service=cart http.status=503 http.path=/p/100',
+  );
+  expect(viewer.text).toMatch(
+    /^records █.*\nerrors .*█.*\n +2020-03-04 10:00:01 ─+ 2020-03-04 10:01:40\n time +level message\n/,
+  );
   expect(viewer.lines.at(-2)).toMatch(/^100\/100 +following$/);
 });
 
@@ -23,7 +27,14 @@ test('each key moves; leaving the end pauses, and the end resumes', async () => 
     [down, 82],
     [pageDown, 100],
   ];
-  for (const [key, job] of [...steps, ['g', 1], ['G', 100], [home, 1], [KEYS.click(6), 3], [end, 100]]) {
+  for (const [key, job] of [
+    ...steps,
+    ['g', 1],
+    ['G', 100],
+    [home, 1],
+    [KEYS.click(6), 3],
+    [end, 100],
+  ]) {
     await viewer.press(key);
     expect(viewer.current).toContain(`job ${job} `);
     expect(viewer.lines.at(-2)).toContain(job === 100 ? 'following' : 'paused');
@@ -61,7 +72,10 @@ test('e exports the filtered records to a new file each time', async () => {
     await viewer.press('e');
     await viewer.until(`exported 1 record to ${folder}/lq-`);
   }
-  expect(readdirSync(folder).map((name) => readFileSync(join(folder, name), 'utf8'))).toEqual([recordLine(7), recordLine(7)]);
+  expect(readdirSync(folder).map((name) => readFileSync(join(folder, name), 'utf8'))).toEqual([
+    recordLine(7),
+    recordLine(7),
+  ]);
 });
 
 test('an export that cannot be written says why', async () => {
@@ -90,7 +104,11 @@ test.each([
 });
 
 test('several inputs get a source column, and -s merges them by time', async () => {
-  const viewer = await open(['-s', fileWith(recordLine(1) + recordLine(4), 'a.log'), fileWith(recordLines(2, 3), 'b.log')]);
+  const viewer = await open([
+    '-s',
+    fileWith(recordLine(1) + recordLine(4), 'a.log'),
+    fileWith(recordLines(2, 3), 'b.log'),
+  ]);
   const rows = () => viewer.text.match(/[ab]\.log +\w+ job \d/g).map((row) => row[0] + row.at(-1));
   expect(rows()).toEqual(['a1', 'b2', 'b3', 'a4']);
   await viewer.filter('service = cart');
@@ -104,13 +122,23 @@ test('columns come from the config', async () => {
     { title: 'What', kind: 'message', paths: ['note'] },
   ];
   const config = fileWith(JSON.stringify({ columns }), 'config.json');
-  const viewer = await open(['--config', config, fileWith('{"at":3660000,"name":"Alexandra","note":"hi"}\n')]);
+  const viewer = await open([
+    '--config',
+    config,
+    fileWith('{"at":3660000,"name":"Alexandra","note":"hi"}\n'),
+  ]);
   expect(viewer.text).toContain(' When  Who   What\n>01:01 Alex… hi\n');
 });
 
 test('escape codes, wide characters and a 5 MB line leave the layout whole', async () => {
-  const lines = [{ msg: 'a\x1b[2J\x1b]52;c;aGk=\x07\x9bb', '\x1b[H': 1 }, { msg: '漢字'.repeat(100) }, { msg: 'x'.repeat(5e6) }];
-  const viewer = await open([fileWith(lines.map((line) => `${JSON.stringify(line)}\n`).join(''))], { columns: 71 });
+  const lines = [
+    { msg: 'a\x1b[2J\x1b]52;c;aGk=\x07\x9bb', '\x1b[H': 1 },
+    { msg: '漢字'.repeat(100) },
+    { msg: 'x'.repeat(5e6) },
+  ];
+  const viewer = await open([fileWith(lines.map((line) => `${JSON.stringify(line)}\n`).join(''))], {
+    columns: 71,
+  });
   expect(viewer.lines[1]).toMatch(/a.*\\u0007\\u009bb/);
   expect(viewer.lines[2]).toMatch(/^ +(?:漢字?)+$/);
   expect(viewer.lines[3]).toMatch(/^> +x{59}$/);

@@ -15,12 +15,17 @@ test('; runs SQL over the filtered records, and the command has both', async () 
   const viewer = await openHundred(['-l', 'error']);
   await answer(viewer, ';select service, count(*) as n from logs group by 1\r');
   expect(viewer.current).toBe('>│ cart    │ 10 │');
-  expect((await viewer.quit()).command).toMatch(/^lq .*-l error --sql 'select service, count\(\*\) as n from logs group by 1' \S+app.log$/);
+  expect((await viewer.quit()).command).toMatch(
+    /^lq .*-l error --sql 'select service, count\(\*\) as n from logs group by 1' \S+app.log$/,
+  );
 });
 
 test.each([
   ['select service, count(*) from logs group by service order by 1', 50],
-  ["select level as l, count(*) from logs where not (service = 'auth' or http.status < 500) group by l", 10],
+  [
+    "select level as l, count(*) from logs where not (service = 'auth' or http.status < 500) group by l",
+    10,
+  ],
   ["select time_bucket('30s', time), count(*) from logs group by 1 order by 1", 29],
   ["select date_trunc('minute', time), count(*) from logs group by all order by 1 desc", 41],
   ["select nothing, count(*) from logs where message like 'fin%' group by 1", 90],

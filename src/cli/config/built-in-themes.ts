@@ -6,16 +6,41 @@ export interface ThemeFile {
 }
 
 type Colours = Readonly<
-  Record<'faint' | 'key' | 'text' | 'number' | 'constant' | 'debug' | 'info' | 'warning' | 'error' | 'fatal', string>
+  Record<
+    | 'faint'
+    | 'key'
+    | 'text'
+    | 'number'
+    | 'constant'
+    | 'debug'
+    | 'info'
+    | 'warning'
+    | 'error'
+    | 'fatal',
+    string
+  >
 >;
 
 function themeOf(tags: readonly string[], colours: Colours): ThemeFile {
   const { faint, key, text, number, constant, debug, info, warning, error, fatal } = colours;
-  const alarming = (colour: string): Record<string, string> => ({ level: `bold ${colour}`, text: colour, bar: colour });
+  const alarming = (colour: string): Record<string, string> => ({
+    level: `bold ${colour}`,
+    text: colour,
+    bar: colour,
+  });
   return {
     tags,
     elements: {
-      ...{ time: faint, logger: faint, caller: faint, punctuation: faint, input: faint, null: faint, message: 'bold', header: 'bold' },
+      ...{
+        time: faint,
+        logger: faint,
+        caller: faint,
+        punctuation: faint,
+        input: faint,
+        null: faint,
+        message: 'bold',
+        header: 'bold',
+      },
       ...{ key, string: text, number, boolean: constant, bar: key, highlight: 'reverse' },
     },
     levels: {
@@ -44,11 +69,35 @@ export const BUILT_IN_THEMES: Readonly<Record<string, ThemeFile>> = {
     ...{ debug: '25', info: '28', warning: '130', error: '160', fatal: '125' },
   }),
   solarized: themeOf(['dark', 'light', 'truecolor'], {
-    ...{ faint: '#657b83', key: '#268bd2', text: '#2aa198', number: '#d33682', constant: '#6c71c4' },
-    ...{ debug: '#6c71c4', info: '#859900', warning: '#b58900', error: '#dc322f', fatal: '#d33682' },
+    ...{
+      faint: '#657b83',
+      key: '#268bd2',
+      text: '#2aa198',
+      number: '#d33682',
+      constant: '#6c71c4',
+    },
+    ...{
+      debug: '#6c71c4',
+      info: '#859900',
+      warning: '#b58900',
+      error: '#dc322f',
+      fatal: '#d33682',
+    },
   }),
   dracula: themeOf(['dark', 'truecolor'], {
-    ...{ faint: '#6272a4', key: '#8be9fd', text: '#f1fa8c', number: '#bd93f9', constant: '#ff79c6' },
-    ...{ debug: '#bd93f9', info: '#50fa7b', warning: '#ffb86c', error: '#ff5555', fatal: '#ff79c6' },
+    ...{
+      faint: '#6272a4',
+      key: '#8be9fd',
+      text: '#f1fa8c',
+      number: '#bd93f9',
+      constant: '#ff79c6',
+    },
+    ...{
+      debug: '#bd93f9',
+      info: '#50fa7b',
+      warning: '#ffb86c',
+      error: '#ff5555',
+      fatal: '#ff79c6',
+    },
   }),
 };

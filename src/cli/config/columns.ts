@@ -4,14 +4,27 @@ import { toStrftime } from '../../engine/time/layout.js';
 import { zoneNamed } from '../../engine/time/zone.js';
 import type { ConfigValue } from './shape.js';
 
-const KINDS = ['any', 'time', 'secondtime', 'millitime', 'microtime', 'nanotime', 'level', 'message', 'source'] as const;
+const KINDS = [
+  'any',
+  'time',
+  'secondtime',
+  'millitime',
+  'microtime',
+  'nanotime',
+  'level',
+  'message',
+  'source',
+] as const;
 
 /** A column of the viewer's list. */
 export interface ViewerColumn {
   readonly title: string;
   /** `time` takes any spelling; the other kinds of time are epochs in that unit. */
   readonly kind: (typeof KINDS)[number];
-  /** Dotted names or pointers; the first that the record has is shown. With none, the kind's role is. */
+  /**
+   * Dotted names or pointers; the first that the record has is shown. With none, the kind's role
+   * is.
+   */
   readonly paths: readonly string[];
   /** 0 is automatic. */
   readonly width: number;
@@ -23,10 +36,20 @@ export function readColumn(value: ConfigValue): ViewerColumn {
   const keys = value.table(['title', 'kind', 'paths', 'width', 'time-format']);
   const kind = keys.kind?.choice(KINDS) ?? 'any';
   const paths = keys.paths?.items().map((path) => dottedName(path.text())) ?? [];
-  if (paths.length === 0 && kind === 'any') value.fail('a column needs paths, or a kind such as time, level or message');
+  if (paths.length === 0 && kind === 'any')
+    value.fail('a column needs paths, or a kind such as time, level or message');
   const width = Number(keys.width?.text() ?? 0);
   if (!Number.isInteger(width) || width < 0) keys.width?.fail('expected a whole number of columns');
-  const asStrftime = (text: string): string => (/^[a-z\d]+$/i.test(text) && /[a-z]{4}/i.test(text) ? text : toStrftime(text));
-  const timeFormat = keys['time-format']?.checked((text) => timeFormatter(asStrftime(text), zoneNamed('UTC')));
-  return { title: keys.title?.text() ?? paths[0] ?? kind, kind, paths, width, timeFormat: timeFormat && asStrftime(timeFormat) };
+  const asStrftime = (text: string): string =>
+    /^[a-z\d]+$/i.test(text) && /[a-z]{4}/i.test(text) ? text : toStrftime(text);
+  const timeFormat = keys['time-format']?.checked((text) =>
+    timeFormatter(asStrftime(text), zoneNamed('UTC')),
+  );
+  return {
+    title: keys.title?.text() ?? paths[0] ?? kind,
+    kind,
+    paths,
+    width,
+    timeFormat: timeFormat && asStrftime(timeFormat),
+  };
 }

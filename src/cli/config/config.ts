@@ -25,10 +25,14 @@ const SECTIONS = ['levels', 'formats', 'themes', 'columns'];
 
 /** `error = ["boom", "x"]`, or the other way round: `boom = "error"`. */
 function readLevels(table: ConfigValue): Config['levelNames'] {
-  const levelOf = (value: ConfigValue): Level => levelNamed(value.text()) ?? LEVEL_NAMES.indexOf(value.choice(LEVEL_NAMES));
+  const levelOf = (value: ConfigValue): Level =>
+    levelNamed(value.text()) ?? LEVEL_NAMES.indexOf(value.choice(LEVEL_NAMES));
   return table.entries().flatMap(([key, value]): Config['levelNames'] => {
     const level = levelNamed(key);
-    if (level === undefined || (typeof value.value === 'string' && levelNamed(value.value) !== undefined))
+    if (
+      level === undefined ||
+      (typeof value.value === 'string' && levelNamed(value.value) !== undefined)
+    )
       return [[key.toLowerCase(), levelOf(value)]];
     return value.items().map((name) => [name.text().toLowerCase(), level]);
   });
@@ -36,7 +40,8 @@ function readLevels(table: ConfigValue): Config['levelNames'] {
 
 function readFlag(flag: Flag, value: ConfigValue): Given[] {
   return (flag.repeats ? value.items() : [value]).flatMap((item) => {
-    if (typeof item.value !== 'boolean' || flag.value === undefined) return [checkedValue(flag, item.text(), item.place)];
+    if (typeof item.value !== 'boolean' || flag.value === undefined)
+      return [checkedValue(flag, item.text(), item.place)];
     // `color = true` reads better than `color = "always"`.
     const text = item.value ? (flag.bare ?? 'always') : 'never';
     return flag.choices?.includes(text) || flag.bare === text
@@ -45,18 +50,28 @@ function readFlag(flag: Flag, value: ConfigValue): Given[] {
   });
 }
 
-/** A working folder's file may come with someone else's code, so it is not `trusted` with what runs, writes or hides. */
+/**
+ * A working folder's file may come with someone else's code, so it is not `trusted` with what runs,
+ * writes or hides.
+ */
 function apply(config: Config, file: ConfigValue, trusted: boolean): void {
   const flags = FLAGS.filter(({ name, action }) => name && !action && name !== 'config');
-  for (const [key, value] of file.entries([...flags.map(({ name }) => name), ...SECTIONS, 'pager'])) {
+  for (const [key, value] of file.entries([
+    ...flags.map(({ name }) => name),
+    ...SECTIONS,
+    'pager',
+  ])) {
     const flag = flagNamed(key);
     if (!trusted && !flag?.local && !SECTIONS.includes(key))
-      value.fail("a working folder's config may set only how logs are read and look: move this to your own config");
+      value.fail(
+        "a working folder's config may set only how logs are read and look: move this to your own config",
+      );
     if (flag) config.given.push(...readFlag(flag, value));
     else if (key === 'pager') config.pager = value.text();
     else if (key === 'levels') config.levelNames.push(...readLevels(value));
     else if (key === 'columns') config.columns = value.items().map(readColumn);
-    else if (key === 'themes') for (const [name, theme] of value.entries()) config.themes.set(name, async () => theme);
+    else if (key === 'themes')
+      for (const [name, theme] of value.entries()) config.themes.set(name, async () => theme);
     else
       config.formats.unshift(
         ...(Array.isArray(value.value)
@@ -66,8 +81,14 @@ function apply(config: Config, file: ConfigValue, trusted: boolean): void {
   }
 }
 
-/** Reads the user's config, then the working folder's, then the `named` files. `-` among them drops all before it. */
-export async function loadConfig(named: readonly string[], env: NodeJS.ProcessEnv): Promise<Config> {
+/**
+ * Reads the user's config, then the working folder's, then the `named` files. `-` among them drops
+ * all before it.
+ */
+export async function loadConfig(
+  named: readonly string[],
+  env: NodeJS.ProcessEnv,
+): Promise<Config> {
   const config: Config = {
     given: [],
     levelNames: [],
@@ -80,12 +101,16 @@ export async function loadConfig(named: readonly string[], env: NodeJS.ProcessEn
   const reset = named.findLastIndex((path) => path === '-' || path === '');
   const folder = configFolder(env);
   if (reset < 0 && existsSync(folder)) {
-    for (const [name, path] of filesIn(join(folder, 'themes'))) config.themes.set(name, () => readConfigFile(path));
-    for (const [name, path] of filesIn(join(folder, 'formats'))) config.formats.push(readFormat(await readConfigFile(path), name));
-    for (const path of filesAt(join(folder, 'config'))) apply(config, await readConfigFile(path), true);
+    for (const [name, path] of filesIn(join(folder, 'themes')))
+      config.themes.set(name, () => readConfigFile(path));
+    for (const [name, path] of filesIn(join(folder, 'formats')))
+      config.formats.push(readFormat(await readConfigFile(path), name));
+    for (const path of filesAt(join(folder, 'config')))
+      apply(config, await readConfigFile(path), true);
     if (existsSync(join(folder, 'rc.js'))) config.startupScript = join(folder, 'rc.js');
   }
-  for (const path of reset < 0 ? filesAt('.lq') : []) apply(config, await readConfigFile(path), false);
+  for (const path of reset < 0 ? filesAt('.lq') : [])
+    apply(config, await readConfigFile(path), false);
   for (const path of named.slice(reset + 1)) apply(config, await readConfigFile(path), true);
   return config;
 }

@@ -9,17 +9,22 @@ const EXTENSIONS = ['.toml', '.yaml', '.yml', '.json', '.jsonc'];
 
 export function configFolder(env: NodeJS.ProcessEnv): string {
   if (env.XDG_CONFIG_HOME) return join(env.XDG_CONFIG_HOME, 'lq');
-  return process.platform === 'win32' && env.APPDATA ? join(env.APPDATA, 'lq') : join(env.HOME || builtin.os().homedir(), '.config', 'lq');
+  return process.platform === 'win32' && env.APPDATA
+    ? join(env.APPDATA, 'lq')
+    : join(env.HOME || builtin.os().homedir(), '.config', 'lq');
 }
 
 /** The files that are this path with an extension. */
-export const filesAt = (stem: string): string[] => EXTENSIONS.map((extension) => stem + extension).filter(existsSync);
+export const filesAt = (stem: string): string[] =>
+  EXTENSIONS.map((extension) => stem + extension).filter(existsSync);
 
 /** The files in a folder, by their names less the extension. */
 export function filesIn(folder: string): Map<string, string> {
   const names = existsSync(folder) ? readdirSync(folder).sort() : [];
   return new Map(
-    names.filter((name) => EXTENSIONS.includes(extname(name))).map((name) => [name.slice(0, -extname(name).length), join(folder, name)]),
+    names
+      .filter((name) => EXTENSIONS.includes(extname(name)))
+      .map((name) => [name.slice(0, -extname(name).length), join(folder, name)]),
   );
 }
 
@@ -32,7 +37,10 @@ function parseJsonc(text: string): unknown {
   const problem = printParseErrorCode(errors[0].error)
     .replace(/\B[A-Z]/g, ' $&')
     .toLowerCase();
-  throw Object.assign(new Error(problem), { line: lines.length, column: lines[lines.length - 1].length + 1 });
+  throw Object.assign(new Error(problem), {
+    line: lines.length,
+    column: lines[lines.length - 1].length + 1,
+  });
 }
 
 export async function readConfigFile(path: string): Promise<ConfigValue> {
@@ -40,7 +48,11 @@ export async function readConfigFile(path: string): Promise<ConfigValue> {
   const language = /\.ya?ml$/.test(path) ? 'YAML' : /\.jsonc?$/.test(path) ? 'JSON' : 'TOML';
   try {
     return new ConfigValue(
-      (language === 'YAML' ? vendor.yaml().parse(text) : language === 'JSON' ? parseJsonc(text) : vendor.toml().parse(text)) ?? {},
+      (language === 'YAML'
+        ? vendor.yaml().parse(text)
+        : language === 'JSON'
+          ? parseJsonc(text)
+          : vendor.toml().parse(text)) ?? {},
       path,
     );
   } catch (error) {
@@ -49,7 +61,9 @@ export async function readConfigFile(path: string): Promise<ConfigValue> {
       column?: number;
       linePos?: { line: number; col: number }[];
     };
-    const place = [path, line ?? linePos?.[0].line, column ?? linePos?.[0].col].filter(Boolean).join(':');
+    const place = [path, line ?? linePos?.[0].line, column ?? linePos?.[0].col]
+      .filter(Boolean)
+      .join(':');
     throw new LqError(
       `${place}: this is not valid ${language}: ${message.split('\n')[0].replace(/^Invalid TOML document: | at line \d+.*/g, '')}`,
     );

@@ -1,4 +1,8 @@
-import { type Extractor, type NamedFormat, TRANSFORMS } from '../../engine/record/named-format-spec.js';
+import {
+  type Extractor,
+  type NamedFormat,
+  TRANSFORMS,
+} from '../../engine/record/named-format-spec.js';
 import { layoutReader } from '../../engine/time/layout.js';
 import { compileRegex } from '../../engine/value/regex.js';
 import type { ConfigValue } from './shape.js';
@@ -11,7 +15,10 @@ export const COLUMN_FORMATS = ['csv', 'tsv'] as const;
 const refuseTemplate = (value: ConfigValue | undefined): undefined =>
   value?.fail('Go templates are not supported: use field, with pattern and transform');
 
-function mapOf<Item>(table: ConfigValue | undefined, read: (value: ConfigValue) => Item): Record<string, Item> | undefined {
+function mapOf<Item>(
+  table: ConfigValue | undefined,
+  read: (value: ConfigValue) => Item,
+): Record<string, Item> | undefined {
   return table && Object.fromEntries(table.entries().map(([key, value]) => [key, read(value)]));
 }
 
@@ -36,24 +43,54 @@ function readExtractor(value: ConfigValue): Extractor {
 
 /** `fallbackName` is its file's name, or its key in the config. */
 export function readFormat(value: ConfigValue, fallbackName: string | undefined): NamedFormat {
-  const keys = value.table(['name', 'description', 'author', 'type', 'pattern', 'json', 'batch', 'mapping']);
+  const keys = value.table([
+    'name',
+    'description',
+    'author',
+    'type',
+    'pattern',
+    'json',
+    'batch',
+    'mapping',
+  ]);
   const name = fallbackName ?? keys.name?.text() ?? value.fail('a format needs a name');
-  if (BUILT_IN_FORMATS.includes(name)) value.fail(`"${name}" is the name of a built-in format; choose another`);
+  if (BUILT_IN_FORMATS.includes(name))
+    value.fail(`"${name}" is the name of a built-in format; choose another`);
   const pattern = keys.pattern?.table(['use_regex', 'main', 'fields']);
   const json = keys.json?.table(['fields', 'array_path', 'root_is_array']);
   const batch = keys.batch?.table(['enabled', 'expand_path', 'context_paths', 'entry_template']);
-  const mapping = keys.mapping?.table(['timestamp', 'severity', 'body', 'attributes', 'auto_map_remaining', 'auto_map_from']);
+  const mapping = keys.mapping?.table([
+    'timestamp',
+    'severity',
+    'body',
+    'attributes',
+    'auto_map_remaining',
+    'auto_map_from',
+  ]);
   refuseTemplate(batch?.entry_template);
   if (pattern?.main?.text().includes('{{.')) refuseTemplate(pattern.main);
-  const type = keys.type?.choice(['text', 'json', 'structured'] as const) ?? (pattern ? 'text' : 'json');
-  if (type !== 'json' && !pattern?.main && !pattern?.fields) value.fail('a text format needs pattern.main, a regex with named groups');
-  const [timestamp, severity, body] = [mapping?.timestamp, mapping?.severity, mapping?.body].map((one) => one && readExtractor(one));
+  const type =
+    keys.type?.choice(['text', 'json', 'structured'] as const) ?? (pattern ? 'text' : 'json');
+  if (type !== 'json' && !pattern?.main && !pattern?.fields)
+    value.fail('a text format needs pattern.main, a regex with named groups');
+  const [timestamp, severity, body] = [mapping?.timestamp, mapping?.severity, mapping?.body].map(
+    (one) => one && readExtractor(one),
+  );
   return {
     name,
     type,
-    pattern: pattern && { main: pattern.main?.checked(compileRegex), fields: mapOf(pattern.fields, (one) => one.checked(compileRegex)) },
-    json: json && { fields: mapOf(json.fields, (one) => one.text()), array_path: json.array_path?.text() || undefined },
-    batch: batch && { enabled: batch.enabled?.value !== false, expand_path: batch.expand_path?.text() },
+    pattern: pattern && {
+      main: pattern.main?.checked(compileRegex),
+      fields: mapOf(pattern.fields, (one) => one.checked(compileRegex)),
+    },
+    json: json && {
+      fields: mapOf(json.fields, (one) => one.text()),
+      array_path: json.array_path?.text() || undefined,
+    },
+    batch: batch && {
+      enabled: batch.enabled?.value !== false,
+      expand_path: batch.expand_path?.text(),
+    },
     mapping: mapping && {
       timestamp,
       severity,

@@ -1,6 +1,8 @@
 import { didYouMean, LqError } from '../../grammar/errors.js';
 
-/** A value from a config file, with the way to it, so that a fault can name the file and the key. */
+/**
+ * A value from a config file, with the way to it, so that a fault can name the file and the key.
+ */
 export class ConfigValue {
   constructor(
     readonly value: unknown,
@@ -19,7 +21,8 @@ export class ConfigValue {
   /** Its keys and values. A key that is not among `known` is an error that names the nearest. */
   entries(known?: readonly string[]): [string, ConfigValue][] {
     const { value } = this;
-    if (typeof value !== 'object' || value === null || Array.isArray(value)) this.fail('expected a table of keys and values');
+    if (typeof value !== 'object' || value === null || Array.isArray(value))
+      this.fail('expected a table of keys and values');
     return Object.entries(value).map(([key, inner]) => {
       if (known && !known.includes(key))
         this.fail(
@@ -30,12 +33,16 @@ export class ConfigValue {
   }
 
   table<Key extends string>(known: readonly Key[]): Partial<Record<Key, ConfigValue>> {
-    return Object.fromEntries(this.entries(known).filter(([, { value }]) => value !== null)) as Partial<Record<Key, ConfigValue>>;
+    return Object.fromEntries(
+      this.entries(known).filter(([, { value }]) => value !== null),
+    ) as Partial<Record<Key, ConfigValue>>;
   }
 
   /** One value counts as a list of one. */
   items(): ConfigValue[] {
-    return Array.isArray(this.value) ? this.value.map((item, index) => new ConfigValue(item, this.file, `${this.path}[${index}]`)) : [this];
+    return Array.isArray(this.value)
+      ? this.value.map((item, index) => new ConfigValue(item, this.file, `${this.path}[${index}]`))
+      : [this];
   }
 
   text(): string {
@@ -48,7 +55,9 @@ export class ConfigValue {
     const text = this.text() as Choice;
     return choices.includes(text)
       ? text
-      : this.fail(`"${text}" is not valid: ${didYouMean(text, choices) ?? `use one of ${choices.join(', ')}`}`);
+      : this.fail(
+          `"${text}" is not valid: ${didYouMean(text, choices) ?? `use one of ${choices.join(', ')}`}`,
+        );
   }
 
   /** The text, once `check` has accepted it. */

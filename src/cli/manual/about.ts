@@ -2,7 +2,8 @@ import type { Flag } from '../flags.js';
 
 /** The words that help, the man page and the flag reference share. */
 
-export const TAGLINE = 'a query engine for logs: filter, extract and aggregate JSON, logfmt and text';
+export const TAGLINE =
+  'a query engine for logs: filter, extract and aggregate JSON, logfmt and text';
 
 export const USAGE = 'lq [OPTIONS] [FILE...]';
 
@@ -33,12 +34,17 @@ export const ABOUT_CONFIG =
   'Each long flag is also a key in config.toml, .yaml or .json in ~/.config/lq, and a variable such as LQ_TIME_FORMAT. ' +
   'Flags beat variables, which beat the config. Each switch has a --no- form.';
 
-export const ABOUT_STATUS = '0: it ran. 1: nothing matched, with --exit-status. 2: an error. 130: interrupted.';
+export const ABOUT_STATUS =
+  '0: it ran. 1: nothing matched, with --exit-status. 2: an error. 130: interrupted.';
 
 /** `-x, --expansion[=MODE]`. */
 export function synopsisOf({ name, short, value, bare }: Flag): string {
   const spellings = [short && `-${short}`, name && `--${name}`].filter(Boolean).join(', ');
-  return value === undefined ? spellings : bare === undefined ? `${spellings} ${value}` : `${spellings}[=${value}]`;
+  return value === undefined
+    ? spellings
+    : bare === undefined
+      ? `${spellings} ${value}`
+      : `${spellings}[=${value}]`;
 }
 
 export const explanationOf = ({ help, choices, repeats }: Flag): string =>

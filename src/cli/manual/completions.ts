@@ -1,6 +1,7 @@
 import { FLAGS, type Flag } from '../flags.js';
 
-const spellingsOf = ({ name, short }: Flag): string[] => [short && `-${short}`, name && `--${name}`].filter(Boolean) as string[];
+const spellingsOf = ({ name, short }: Flag): string[] =>
+  [short && `-${short}`, name && `--${name}`].filter(Boolean) as string[];
 const valuesOf = ({ choices, hints }: Flag): readonly string[] => choices ?? hints ?? [];
 const takesPath = ({ value }: Flag): boolean => /FILE|DIR/.test(value ?? '');
 /** A flag whose value is optional may be followed by a file. */
@@ -35,12 +36,17 @@ complete -o default -F _lq lq
 }
 
 /** In `NAME=FILE`, the path starts after the `=`. */
-const zshFiles = ({ value }: Flag): string => (value?.includes('=') ? '{compset -P 1 "*=" && _files}' : '_files');
+const zshFiles = ({ value }: Flag): string =>
+  value?.includes('=') ? '{compset -P 1 "*=" && _files}' : '_files';
 
 function zsh(): string {
   const specs = FLAGS.flatMap((flag) =>
     spellingsOf(flag).map((spelling) => {
-      const action = takesPath(flag) ? zshFiles(flag) : valuesOf(flag).length ? `(${valuesOf(flag).join(' ')})` : ' ';
+      const action = takesPath(flag)
+        ? zshFiles(flag)
+        : valuesOf(flag).length
+          ? `(${valuesOf(flag).join(' ')})`
+          : ' ';
       const isLong = spelling.startsWith('--');
       const [joiner, value] = needsValue(flag)
         ? [isLong ? '=' : '+', `:${flag.value}:${action}`]
@@ -68,7 +74,10 @@ const valueEntries = (entry: (spelling: string, values: readonly string[]) => st
 
 function elvish(): string {
   const candidates = FLAGS.flatMap((flag) =>
-    spellingsOf(flag).map((spelling) => `    edit:complex-candidate '${spelling}' &display='${spelling}  ${summaryOf(flag)}'`),
+    spellingsOf(flag).map(
+      (spelling) =>
+        `    edit:complex-candidate '${spelling}' &display='${spelling}  ${summaryOf(flag)}'`,
+    ),
   );
   return `use str
 set edit:completion:arg-completer[lq] = {|@words|
@@ -88,7 +97,9 @@ ${candidates.join('\n')}
 
 /** PowerShell ignores case in keys, and `-l` is not `-L`. */
 function powershell(): string {
-  const candidates = FLAGS.flatMap((flag) => spellingsOf(flag).map((spelling) => `    ,@('${spelling}', '${summaryOf(flag)}')`));
+  const candidates = FLAGS.flatMap((flag) =>
+    spellingsOf(flag).map((spelling) => `    ,@('${spelling}', '${summaryOf(flag)}')`),
+  );
   return `Register-ArgumentCompleter -Native -CommandName lq -ScriptBlock {
   param($word, $command, $cursor)
   $previous = "$($command.CommandElements | Where-Object { $_.Extent.EndOffset -lt $cursor } | Select-Object -Last 1)"

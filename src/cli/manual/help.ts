@@ -1,5 +1,15 @@
 import { FLAG_GROUPS } from '../flags.js';
-import { ABOUT_CONFIG, ABOUT_INPUTS, ABOUT_STATUS, EXAMPLES, explanationOf, FILTER_NOTES, synopsisOf, TAGLINE, USAGE } from './about.js';
+import {
+  ABOUT_CONFIG,
+  ABOUT_INPUTS,
+  ABOUT_STATUS,
+  EXAMPLES,
+  explanationOf,
+  FILTER_NOTES,
+  synopsisOf,
+  TAGLINE,
+  USAGE,
+} from './about.js';
 
 const TERM_WIDTH = 32;
 
@@ -20,7 +30,9 @@ export function helpText(long: boolean, columns = 80): string {
   );
   const flags = Object.entries(FLAG_GROUPS).map(([group, members]) => [
     `${group}:`,
-    ...members.flatMap((flag) => definition((flag.short ? '' : '    ') + synopsisOf(flag), explanationOf(flag))),
+    ...members.flatMap((flag) =>
+      definition((flag.short ? '' : '    ') + synopsisOf(flag), explanationOf(flag)),
+    ),
   ]);
   const details = [
     ['Filters:', ...FILTER_NOTES.flatMap(([term, text]) => definition(term, text))],

@@ -38,7 +38,11 @@ export interface AppParts {
   crashed(error: unknown): void;
 }
 
-const REPORT_KEYS: Readonly<Record<string, 'patterns' | 'fields' | 'contrast'>> = { p: 'patterns', F: 'fields', c: 'contrast' };
+const REPORT_KEYS: Readonly<Record<string, 'patterns' | 'fields' | 'contrast'>> = {
+  p: 'patterns',
+  F: 'fields',
+  c: 'contrast',
+};
 /** Terminals drop a longer OSC 52 sequence, or hang on it. */
 const MAX_COPY_BYTES = 750_000;
 
@@ -50,7 +54,11 @@ export class App implements Host {
   /** The screens that lie over the list, the top one last. */
   private stack: Screen[] = [];
   private readonly jobs: Jobs;
-  private readonly histories = { filter: [] as string[], sql: [] as string[], search: [] as string[] };
+  private readonly histories = {
+    filter: [] as string[],
+    sql: [] as string[],
+    search: [] as string[],
+  };
   private prompt: Prompt | undefined;
   private message: string | undefined;
   private theme: string;
@@ -66,13 +74,20 @@ export class App implements Host {
     this.theme = settings.text('theme') ?? 'default';
     this.jobs = new Jobs(store, parts.changed);
     const { inputNames } = session.base;
-    const setting = { columns: config.columns, inputNames, roles: session.parser, hasTimeFormat: request.timeFormat !== undefined };
+    const setting = {
+      columns: config.columns,
+      inputNames,
+      roles: session.parser,
+      hasTimeFormat: request.timeFormat !== undefined,
+    };
     this.list = new ListScreen(this, store, filtering, setting);
   }
 
   /** The `lq` command for what is shown. */
   get command(): string | undefined {
-    const table = this.stack.findLast((screen) => screen instanceof TableScreen) as TableScreen | undefined;
+    const table = this.stack.findLast((screen) => screen instanceof TableScreen) as
+      | TableScreen
+      | undefined;
     return commandFor(this.parts.invocation, this.parts.filtering.criteria, table?.question);
   }
 
@@ -81,16 +96,28 @@ export class App implements Host {
     if (this.awaitsFirstRecord && view.length > 0) {
       this.awaitsFirstRecord = false;
       // The output of `curl -i` is a document even without `-d`.
-      if (this.parts.invocation.settings.has('document') || view.placeAt(0).segment.layout === 'http') {
+      if (
+        this.parts.invocation.settings.has('document') ||
+        view.placeAt(0).segment.layout === 'http'
+      ) {
         this.list.move(-Infinity);
         this.openRecord();
       }
     }
     const { screen, prompt, message } = this;
-    return { screen, prompt, message, activity: this.jobs.activity, hintStyle: stylesAt(this.look, undefined).punctuation };
+    return {
+      screen,
+      prompt,
+      message,
+      activity: this.jobs.activity,
+      hintStyle: stylesAt(this.look, undefined).punctuation,
+    };
   }
 
-  /** Keys must come one at a time. `more` tells that others are waiting, so that a filter half typed need not be run. */
+  /**
+   * Keys must come one at a time. `more` tells that others are waiting, so that a filter half typed
+   * need not be run.
+   */
   async handle(key: Key, more: boolean): Promise<void> {
     const name = key.kind === 'key' ? key.name : undefined;
     if (name === 'ctrl-c' || name === 'f10') return this.parts.quit();
@@ -122,7 +149,10 @@ export class App implements Host {
 
   copy(text: string): void {
     const bytes = Buffer.from(text);
-    if (bytes.length > MAX_COPY_BYTES) throw new LqError('this value is too large for the clipboard: export the record with e in the list');
+    if (bytes.length > MAX_COPY_BYTES)
+      throw new LqError(
+        'this value is too large for the clipboard: export the record with e in the list',
+      );
     this.parts.terminal.write(`\x1b]52;c;${bytes.toString('base64')}\x07`);
     this.say(`copied ${text.length > 60 ? plural(text.length, 'character') : text}`);
   }
@@ -149,15 +179,28 @@ export class App implements Host {
     const inList = this.screen === this.list;
     if (name === 'q') this.parts.quit();
     else if (name === 'escape') await this.back();
-    else if (name === '?') this.stack = this.screen instanceof HelpScreen ? this.stack.slice(0, -1) : [...this.stack, new HelpScreen(this)];
+    else if (name === '?')
+      this.stack =
+        this.screen instanceof HelpScreen
+          ? this.stack.slice(0, -1)
+          : [...this.stack, new HelpScreen(this)];
     else if (name === '/' || name === 'f') this.askFilter();
     else if (name === 'r' || name === 'l') {
-      await this.setFilter(name === 'r' ? { ...filter, isRegex: !filter.isRegex } : { ...filter, level: nextLevel(filter.level) });
+      await this.setFilter(
+        name === 'r'
+          ? { ...filter, isRegex: !filter.isRegex }
+          : { ...filter, level: nextLevel(filter.level) },
+      );
       this.stack = [];
     } else if (name === ';') this.askSql('', undefined);
-    else if (name === 'H') this.answer({ kind: 'histogram', rows: Math.max(10, this.parts.terminal.rows - 6) });
+    else if (name === 'H')
+      this.answer({ kind: 'histogram', rows: Math.max(10, this.parts.terminal.rows - 6) });
     else if (Object.hasOwn(REPORT_KEYS, name)) this.answer({ kind: REPORT_KEYS[name] });
-    else if (name === 't') this.look = { ...this.look, timeStyle: this.look.timeStyle === 'relative' ? 'absolute' : 'relative' };
+    else if (name === 't')
+      this.look = {
+        ...this.look,
+        timeStyle: this.look.timeStyle === 'relative' ? 'absolute' : 'relative',
+      };
     else if (name === 'T') await this.nextTheme();
     else if (name === 'enter' && inList) this.openRecord();
     else if (name === 'e' && inList) this.export();
@@ -199,7 +242,11 @@ export class App implements Host {
     // Its answer would be about other records than those that are now listed.
     if (!this.jobs.activity?.startsWith('exporting')) this.jobs.cancel();
     const { texts, patterns } = soughtIn(filtering.session?.selection.filter);
-    this.look = { ...this.look, highlights: [...texts, ...invocation.settings.all('highlight')], highlightPatterns: patterns };
+    this.look = {
+      ...this.look,
+      highlights: [...texts, ...invocation.settings.all('highlight')],
+      highlightPatterns: patterns,
+    };
   }
 
   private askFilter(): void {
@@ -228,13 +275,16 @@ export class App implements Host {
       text,
       history: this.histories.sql,
       complete: (typed) => sqlChoices(typed, this.parts.store),
-      accepted: (typed) => void (typed.trim() && this.answer({ kind: 'sql', text: typed, tables: new Map() })),
+      accepted: (typed) =>
+        void (typed.trim() && this.answer({ kind: 'sql', text: typed, tables: new Map() })),
     });
     this.prompt.error = error;
   }
 
   private answer(question: Question): void {
-    const answering = this.jobs.run(question.kind, this.parts.filtering.criteria, (job) => ask(job, question));
+    const answering = this.jobs.run(question.kind, this.parts.filtering.criteria, (job) =>
+      ask(job, question),
+    );
     answering
       .then((report) => {
         if (!report) return;
@@ -242,7 +292,9 @@ export class App implements Host {
         if (report.notes?.length) this.say(report.notes.join('; '));
       })
       .catch((error) =>
-        question.kind === 'sql' && error instanceof LqError && !this.prompt ? this.askSql(question.text, error) : this.fail(error),
+        question.kind === 'sql' && error instanceof LqError && !this.prompt
+          ? this.askSql(question.text, error)
+          : this.fail(error),
       )
       .finally(this.parts.changed);
   }
@@ -251,7 +303,10 @@ export class App implements Host {
     const folder = this.parts.invocation.settings.text('export-dir') ?? '.';
     this.jobs
       .run('exporting', this.parts.filtering.criteria, (job) => exportRecords(job, folder))
-      .then((result) => result && this.say(`exported ${plural(result.count, 'record')} to ${result.path}`))
+      .then(
+        (result) =>
+          result && this.say(`exported ${plural(result.count, 'record')} to ${result.path}`),
+      )
       .catch((error) => this.fail(error))
       .finally(this.parts.changed);
   }
@@ -266,7 +321,8 @@ export class App implements Host {
 
   private async nextTheme(): Promise<void> {
     const { config } = this.parts.invocation;
-    if (!this.look.palette) throw new LqError('colour is off, so themes do not show: start with --color always');
+    if (!this.look.palette)
+      throw new LqError('colour is off, so themes do not show: start with --color always');
     const names = themeNames(config);
     this.theme = names[(names.indexOf(this.theme) + 1) % names.length];
     this.look = { ...this.look, palette: await loadTheme(this.theme, config) };

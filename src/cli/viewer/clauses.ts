@@ -13,13 +13,18 @@ export function nameOf(name: string): string {
 }
 
 /** A name that is a key, even if a role has that name too. */
-export const keyNameOf = (name: string): string => (/^(?:level|time|message|msg|logger|caller)$/i.test(name) ? quoted(name) : nameOf(name));
+export const keyNameOf = (name: string): string =>
+  /^(?:level|time|message|msg|logger|caller)$/i.test(name) ? quoted(name) : nameOf(name);
 
-const literalOf = (value: Value): string => (typeof value === 'string' ? quoted(value) : textOf(value));
+const literalOf = (value: Value): string =>
+  typeof value === 'string' ? quoted(value) : textOf(value);
 
-export const timeLiteralOf = (time: Instant): string => quoted(normalTimeFormatter(zoneNamed('UTC'))(time));
+export const timeLiteralOf = (time: Instant): string =>
+  quoted(normalTimeFormatter(zoneNamed('UTC'))(time));
 
-/** `name` is as a filter spells it. An object or an array is not compared: it only has to be there. */
+/**
+ * `name` is as a filter spells it. An object or an array is not compared: it only has to be there.
+ */
 export const valueClause = (name: string, value: Value): string =>
   isFields(value) || isList(value) ? `exists(${name})` : `${name} = ${literalOf(value)}`;
 

@@ -5,8 +5,33 @@ import { forEachLeaf, textOf } from '../../engine/value/value.js';
 import { completeFilter } from '../../grammar/completion.js';
 import type { Choices } from './prompt.js';
 
-const OPERATORS = ['=', '!=', '>', '>=', '<', '<=', '~=', 'contains', 'like', 'matches', 'in', 'not'];
-const SQL_WORDS = ['select', 'from', 'logs', 'where', 'group by', 'order by', 'having', 'limit', 'count(*)', 'distinct', 'desc'];
+const OPERATORS = [
+  '=',
+  '!=',
+  '>',
+  '>=',
+  '<',
+  '<=',
+  '~=',
+  'contains',
+  'like',
+  'matches',
+  'in',
+  'not',
+];
+const SQL_WORDS = [
+  'select',
+  'from',
+  'logs',
+  'where',
+  'group by',
+  'order by',
+  'having',
+  'limit',
+  'count(*)',
+  'distinct',
+  'desc',
+];
 const [SAMPLED_RECORDS, MAX_SAMPLED_SIZE, MAX_VALUES, MAX_VALUE_LENGTH] = [200, 64 * 1024, 30, 60];
 
 /** The field names, each with some of its values, in records from all over the log. */
@@ -24,7 +49,8 @@ function sampleFields(store: Store): Map<string, Set<string>> {
     forEachLeaf(record.content.fields, (name, value) => {
       const values = fields.get(name) ?? new Set();
       fields.set(name, values);
-      if (name !== 'level' && values.size < MAX_VALUES && textOf(value).length <= MAX_VALUE_LENGTH) values.add(textOf(value));
+      if (name !== 'level' && values.size < MAX_VALUES && textOf(value).length <= MAX_VALUE_LENGTH)
+        values.add(textOf(value));
     });
   }
   return fields;
@@ -32,19 +58,29 @@ function sampleFields(store: Store): Map<string, Set<string>> {
 
 function startingWith(before: string, start: number, words: readonly string[]): Choices {
   const typed = before.slice(start).toLowerCase();
-  return { start, words: words.filter((word) => word.toLowerCase().replace(/^"/, '').startsWith(typed)) };
+  return {
+    start,
+    words: words.filter((word) => word.toLowerCase().replace(/^"/, '').startsWith(typed)),
+  };
 }
 
 export function filterChoices(before: string, store: Store): Choices {
   const completion = completeFilter(before);
   if (!completion) return { start: 0, words: [] };
   const { start, wants, field = '' } = completion;
-  if (wants === 'operator' || wants === 'logic') return startingWith(before, start, wants === 'logic' ? ['and', 'or'] : OPERATORS);
+  if (wants === 'operator' || wants === 'logic')
+    return startingWith(before, start, wants === 'logic' ? ['and', 'or'] : OPERATORS);
   const fields = sampleFields(store);
-  return startingWith(before, start, [...(wants === 'name' ? fields.keys() : (fields.get(field) ?? []))].map(prettyKey));
+  return startingWith(
+    before,
+    start,
+    [...(wants === 'name' ? fields.keys() : (fields.get(field) ?? []))].map(prettyKey),
+  );
 }
 
 export function sqlChoices(before: string, store: Store): Choices {
-  const names = [...sampleFields(store).keys()].map((name) => (/^[a-z_][\w.]*$/i.test(name) ? name : `"${name.replaceAll('"', '""')}"`));
+  const names = [...sampleFields(store).keys()].map((name) =>
+    /^[a-z_][\w.]*$/i.test(name) ? name : `"${name.replaceAll('"', '""')}"`,
+  );
   return startingWith(before, before.search(/[\w.]*$/), [...names, ...SQL_WORDS]);
 }

@@ -46,13 +46,23 @@ export class Display {
     const said = remark === undefined ? [] : wrapped(remark, width, MAX_MESSAGE_LINES);
     const bar = statusBar(subject, activity ?? state, width);
     // The foot may grow over the screen, which so keeps its place.
-    const foot = input ? [bar, ...said, input.line] : [bar, ...(said.length ? said : [paint(hintStyle, screen.hint)])];
-    const above = Array.from({ length: Math.max(0, rows - foot.length) }, (_, row) => body[row] ?? '');
+    const foot = input
+      ? [bar, ...said, input.line]
+      : [bar, ...(said.length ? said : [paint(hintStyle, screen.hint)])];
+    const above = Array.from(
+      { length: Math.max(0, rows - foot.length) },
+      (_, row) => body[row] ?? '',
+    );
     const lines = [...above, ...foot].slice(-rows).map((line) => clip(line, 0, width));
-    const changes = lines.map((line, row) => (line === this.drawn[row] ? '' : `\x1b[${row + 1};1H\x1b[2K${line}${RESET}`)).join('');
+    const changes = lines
+      .map((line, row) =>
+        line === this.drawn[row] ? '' : `\x1b[${row + 1};1H\x1b[2K${line}${RESET}`,
+      )
+      .join('');
     const ending = input ? `\x1b[${rows};${input.caret + 1}H\x1b[?25h` : '';
     // Mode 2026 has a terminal that knows it show the frame all at once.
-    if (changes || ending !== this.ending) this.terminal.write(`\x1b[?2026h\x1b[?25l${changes}${ending}\x1b[?2026l`);
+    if (changes || ending !== this.ending)
+      this.terminal.write(`\x1b[?2026h\x1b[?25l${changes}${ending}\x1b[?2026l`);
     [this.drawn, this.ending] = [lines, ending];
   }
 }

@@ -8,17 +8,29 @@ import type { Cell } from '../../engine/value/cell.js';
 import { keyNameOf, timeClauses } from './clauses.js';
 import { sqlRowClauses } from './sql-clauses.js';
 
-/** A template has single spaces, so it cannot stand as it is for messages that have other blanks. */
+/**
+ * A template has single spaces, so it cannot stand as it is for messages that have other blanks.
+ */
 function patternClause(template: string, example: string): string {
   const isRegular = example === example.trim().replace(/\s+/g, ' ');
   const wildcard = template.replaceAll(VARIABLE, '*').replaceAll('\\', '?');
-  if (isRegular) return `message ${wildcard.includes('*') ? 'like' : '='} ${quoted(wildcard.includes('*') ? wildcard : template)}`;
+  if (isRegular)
+    return `message ${wildcard.includes('*') ? 'like' : '='} ${quoted(wildcard.includes('*') ? wildcard : template)}`;
   return `message like ${quoted(`*${wildcard}*`.replace(/[ *]+/g, '*'))}`;
 }
 
-/** The filters that select the records behind a row of an answer. Throws an `LqError` if there are none that could. */
-export function clausesOfRow(question: Question, { columns, rows }: Report, at: number, zone: Zone): string[] {
-  const cell = (name: string): Cell => rows[at][columns.findIndex((column) => column.name === name)];
+/**
+ * The filters that select the records behind a row of an answer. Throws an `LqError` if there are
+ * none that could.
+ */
+export function clausesOfRow(
+  question: Question,
+  { columns, rows }: Report,
+  at: number,
+  zone: Zone,
+): string[] {
+  const cell = (name: string): Cell =>
+    rows[at][columns.findIndex((column) => column.name === name)];
   switch (question.kind) {
     case 'sql':
       return sqlRowClauses(question.text, rows[at], zone);
@@ -28,7 +40,11 @@ export function clausesOfRow(question: Question, { columns, rows }: Report, at: 
       return timeClauses(rows[at][0] as Instant, rows[at + 1]?.[0] as Instant | undefined);
     case 'contrast': {
       const name = keyNameOf(String(cell('field')));
-      return [cell('value') === null ? `not exists(${name})` : `${name} = ${quoted(String(cell('value')))}`];
+      return [
+        cell('value') === null
+          ? `not exists(${name})`
+          : `${name} = ${quoted(String(cell('value')))}`,
+      ];
     }
     default:
       return [`exists(${keyNameOf(String(cell('field')))})`];

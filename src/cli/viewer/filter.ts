@@ -22,15 +22,22 @@ function expressionOf({ text, isRegex }: Filter): string | undefined {
 }
 
 const conjunction = (expressions: readonly string[]): string =>
-  expressions.map((one) => (expressions.length > 1 && /\bor\b|\|\|/i.test(one) ? `(${one})` : one)).join(' and ');
+  expressions
+    .map((one) => (expressions.length > 1 && /\bor\b|\|\|/i.test(one) ? `(${one})` : one))
+    .join(' and ');
 
 export function narrowed(filter: Filter, clauses: readonly string[]): Filter {
   const current = expressionOf(filter);
-  return { ...filter, isRegex: false, text: conjunction([...new Set([...(current ? [current] : []), ...clauses])]) };
+  return {
+    ...filter,
+    isRegex: false,
+    text: conjunction([...new Set([...(current ? [current] : []), ...clauses])]),
+  };
 }
 
 /** Debug to fatal, then none. */
-export const nextLevel = (level: string | undefined): string | undefined => LEVEL_NAMES[(levelNamed(level ?? 'trace') ?? 0) + 1];
+export const nextLevel = (level: string | undefined): string | undefined =>
+  LEVEL_NAMES[(levelNamed(level ?? 'trace') ?? 0) + 1];
 
 /** The filter in force, and its view. A filter that does not bind leaves both as they were. */
 export class Filtering {
@@ -46,8 +53,16 @@ export class Filtering {
     given: Criteria,
   ) {
     const queries = given.queries ?? [];
-    this.filter = { text: conjunction(queries.filter(holdsOperator)), isRegex: false, level: given.level };
-    this.fixed = { ...given, level: undefined, queries: queries.filter((query) => !holdsOperator(query)) };
+    this.filter = {
+      text: conjunction(queries.filter(holdsOperator)),
+      isRegex: false,
+      level: given.level,
+    };
+    this.fixed = {
+      ...given,
+      level: undefined,
+      queries: queries.filter((query) => !holdsOperator(query)),
+    };
     this.view = store.all;
   }
 
@@ -73,6 +88,10 @@ export class Filtering {
 
   private criteriaOf(filter: Filter): Criteria {
     const expression = expressionOf(filter);
-    return { ...this.fixed, level: filter.level, queries: [...(this.fixed.queries ?? []), ...(expression ? [expression] : [])] };
+    return {
+      ...this.fixed,
+      level: filter.level,
+      queries: [...(this.fixed.queries ?? []), ...(expression ? [expression] : [])],
+    };
   }
 }

@@ -4,7 +4,9 @@ import type { Store } from '../../engine/store/store.js';
 
 /** Runs queries and exports in the background, one at a time. */
 export class Jobs {
-  private current: { readonly name: string; readonly controller: AbortController; share: number } | undefined;
+  private current:
+    | { readonly name: string; readonly controller: AbortController; share: number }
+    | undefined;
 
   constructor(
     private readonly store: Store,
@@ -13,11 +15,17 @@ export class Jobs {
 
   /** For the status bar. */
   get activity(): string | undefined {
-    return this.current && `${this.current.name} ${Math.min(99, Math.floor(100 * this.current.share))}%`;
+    return (
+      this.current && `${this.current.name} ${Math.min(99, Math.floor(100 * this.current.share))}%`
+    );
   }
 
   /** Cancels the job before it. Gives undefined if this one is cancelled in turn. */
-  async run<Result>(name: string, criteria: Criteria, work: (job: Job) => Promise<Result>): Promise<Result | undefined> {
+  async run<Result>(
+    name: string,
+    criteria: Criteria,
+    work: (job: Job) => Promise<Result>,
+  ): Promise<Result | undefined> {
     this.cancel();
     const own = { name, controller: new AbortController(), share: 0 };
     const { signal } = own.controller;
@@ -27,7 +35,11 @@ export class Jobs {
     };
     this.current = own;
     try {
-      const result = await work({ request: await this.store.snapshot(criteria, signal), signal, progress });
+      const result = await work({
+        request: await this.store.snapshot(criteria, signal),
+        signal,
+        progress,
+      });
       return signal.aborted ? undefined : result;
     } catch (error) {
       if (signal.aborted) return undefined;

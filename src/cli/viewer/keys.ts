@@ -1,10 +1,21 @@
-/** A named key such as `up` or `ctrl-c`, one typed character, pasted text, or a click on a row of the screen, counted from 0. */
+/**
+ * A named key such as `up` or `ctrl-c`, one typed character, pasted text, or a click on a row of
+ * the screen, counted from 0.
+ */
 export type Key =
   | { readonly kind: 'key'; readonly name: string }
   | { readonly kind: 'paste'; readonly text: string }
   | { readonly kind: 'click'; readonly row: number };
 
-const BY_LETTER: Readonly<Record<string, string>> = { A: 'up', B: 'down', C: 'right', D: 'left', H: 'home', F: 'end', Z: 'shift-tab' };
+const BY_LETTER: Readonly<Record<string, string>> = {
+  A: 'up',
+  B: 'down',
+  C: 'right',
+  D: 'left',
+  H: 'home',
+  F: 'end',
+  Z: 'shift-tab',
+};
 const BY_NUMBER: Readonly<Record<string, string>> = {
   1: 'home',
   3: 'delete',
@@ -23,19 +34,35 @@ const BY_CONTROL: Readonly<Record<string, string>> = {
   '\b': 'backspace',
   '\x1b': 'escape',
 };
-const BY_BUTTON: Readonly<Record<string, string>> = { 64: 'wheel-up', 65: 'wheel-down', 66: 'left', 67: 'right' };
+const BY_BUTTON: Readonly<Record<string, string>> = {
+  64: 'wheel-up',
+  65: 'wheel-down',
+  66: 'left',
+  67: 'right',
+};
 const [PASTE_START, PASTE_END] = ['\x1b[200~', '\x1b[201~'];
 /** How long the start of a sequence waits for its rest, before it counts as Esc. */
 const ESCAPE_MS = 20;
 
-const named = (name: string | undefined): Key | undefined => (name === undefined ? undefined : { kind: 'key', name });
+const named = (name: string | undefined): Key | undefined =>
+  name === undefined ? undefined : { kind: 'key', name };
 
 function keyOf(sequence: string): Key | undefined {
   if (sequence[0] !== '\x1b' || sequence.length === 1)
-    return named(BY_CONTROL[sequence] ?? (sequence < ' ' ? `ctrl-${String.fromCharCode(sequence.charCodeAt(0) + 96)}` : sequence));
+    return named(
+      BY_CONTROL[sequence] ??
+        (sequence < ' ' ? `ctrl-${String.fromCharCode(sequence.charCodeAt(0) + 96)}` : sequence),
+    );
   const mouse = /^\x1b\[<(\d+);\d+;(\d+)M$/.exec(sequence);
-  if (mouse) return mouse[1] === '0' ? { kind: 'click', row: Number(mouse[2]) - 1 } : named(BY_BUTTON[mouse[1]]);
-  return named(sequence.endsWith('~') ? BY_NUMBER[Number.parseInt(sequence.slice(2), 10)] : BY_LETTER[sequence.slice(-1)]);
+  if (mouse)
+    return mouse[1] === '0'
+      ? { kind: 'click', row: Number(mouse[2]) - 1 }
+      : named(BY_BUTTON[mouse[1]]);
+  return named(
+    sequence.endsWith('~')
+      ? BY_NUMBER[Number.parseInt(sequence.slice(2), 10)]
+      : BY_LETTER[sequence.slice(-1)],
+  );
 }
 
 /** Makes keys of what a terminal sends, however that is cut into pieces. */
@@ -73,7 +100,9 @@ export const isCharacter = (name: string): boolean => [...name].length === 1;
 
 const WHEEL_ROWS = 3;
 
-/** How many rows a key moves by, where a page has so many. Undefined for a key that does not move. */
+/**
+ * How many rows a key moves by, where a page has so many. Undefined for a key that does not move.
+ */
 export function movement(name: string, page: number): number | undefined {
   const moves: readonly (readonly [number, string[], string[]])[] = [
     [1, ['up', 'k'], ['down', 'j']],

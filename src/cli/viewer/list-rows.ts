@@ -17,11 +17,19 @@ import { textOf, type Value } from '../../engine/value/value.js';
 import type { ViewerColumn } from '../config/columns.js';
 import { padded } from './text.js';
 
-const EPOCH_UNITS: Partial<Record<ViewerColumn['kind'], EpochUnit>> = { secondtime: 's', millitime: 'ms', microtime: 'us', nanotime: 'ns' };
+const EPOCH_UNITS: Partial<Record<ViewerColumn['kind'], EpochUnit>> = {
+  secondtime: 's',
+  millitime: 'ms',
+  microtime: 'us',
+  nanotime: 'ns',
+};
 /** In characters. The record screen has the rest. */
 const [MAX_VALUE_SIZE, MAX_ROW_SIZE] = [2000, 20_000];
 const MAX_AUTOMATIC_WIDTH = 40;
-/** Under these widths, the default columns do without the date, and then without the time and the source. */
+/**
+ * Under these widths, the default columns do without the date, and then without the time and the
+ * source.
+ */
 const [WIDTH_FOR_DATES, WIDTH_FOR_TIMES] = [100, 40];
 
 export interface RowSetting {
@@ -47,7 +55,9 @@ function defaultColumns({ inputNames, hasTimeFormat }: RowSetting, width: number
     timeFormat,
   });
   return [
-    ...(width < WIDTH_FOR_TIMES ? [] : [column('time', width < WIDTH_FOR_DATES && !hasTimeFormat ? '%T.%3N' : undefined)]),
+    ...(width < WIDTH_FOR_TIMES
+      ? []
+      : [column('time', width < WIDTH_FOR_DATES && !hasTimeFormat ? '%T.%3N' : undefined)]),
     column('level'),
     ...(width < WIDTH_FOR_TIMES || inputNames.length < 2 ? [] : [column('source')]),
     column('message'),
@@ -72,21 +82,38 @@ export class RowPainter {
   ) {
     this.columns = setting.columns?.length ? setting.columns : defaultColumns(setting, screenWidth);
     this.readers = this.columns.map((column) => this.readerOf(column));
-    this.widths = this.columns.map(({ width, title }) => width || displayWidth(escapeControls(title)));
+    this.widths = this.columns.map(
+      ({ width, title }) => width || displayWidth(escapeControls(title)),
+    );
     this.mark = markerOf(look);
-    const oneLine: Look = { ...look, timeStyle: 'absolute', expansion: 'never', elide: false, badges: [] };
-    this.pretty = new PrettyFormatter({ ...DEFAULT_PRINTING, look: oneLine, maxValueSize: MAX_VALUE_SIZE }, zone, 0);
+    const oneLine: Look = {
+      ...look,
+      timeStyle: 'absolute',
+      expansion: 'never',
+      elide: false,
+      badges: [],
+    };
+    this.pretty = new PrettyFormatter(
+      { ...DEFAULT_PRINTING, look: oneLine, maxValueSize: MAX_VALUE_SIZE },
+      zone,
+      0,
+    );
   }
 
   /** Widens the automatic columns to hold a record. */
   measure(record: LogRecord): void {
     for (const [index, { width }] of this.columns.slice(0, -1).entries())
       if (!width)
-        this.widths[index] = Math.max(this.widths[index], Math.min(MAX_AUTOMATIC_WIDTH, displayWidth(this.readers[index](record).text)));
+        this.widths[index] = Math.max(
+          this.widths[index],
+          Math.min(MAX_AUTOMATIC_WIDTH, displayWidth(this.readers[index](record).text)),
+        );
   }
 
   header(): string {
-    const titles = this.columns.map(({ title }, index) => padded(this.fitted(escapeControls(title), index), this.widths[index]));
+    const titles = this.columns.map(({ title }, index) =>
+      padded(this.fitted(escapeControls(title), index), this.widths[index]),
+    );
     return paint(stylesAt(this.look, undefined).header, titles.join(' '));
   }
 
@@ -94,7 +121,8 @@ export class RowPainter {
     const styles = stylesAt(this.look, record.content.level);
     const cells = this.columns.map(({ kind, paths, width }, index) => {
       const isOpenEnded = index === this.columns.length - 1 && !width;
-      if (isOpenEnded && kind === 'message' && paths.length === 0) return this.messageAndFields(record);
+      if (isOpenEnded && kind === 'message' && paths.length === 0)
+        return this.messageAndFields(record);
       const { text, element } = this.readers[index](record);
       return isOpenEnded
         ? this.mark(styles, element, text)
@@ -118,12 +146,20 @@ export class RowPainter {
     if (content.text !== undefined && !time && level === undefined)
       text = this.mark(styles, 'text', escapeControls(content.text.slice(0, MAX_VALUE_SIZE)));
     else {
-      this.pretty.write({ ...record, content: { ...content, text: undefined, document: undefined } }, (part) => (text += part));
-      const lead = [time && paint(styles.time, this.pretty.printTime(time)), level !== undefined && paint(styles.level, LEVEL_TAGS[level])];
-      for (const part of lead) if (part && text.startsWith(part)) text = text.slice(part.length + 1);
+      this.pretty.write(
+        { ...record, content: { ...content, text: undefined, document: undefined } },
+        (part) => (text += part),
+      );
+      const lead = [
+        time && paint(styles.time, this.pretty.printTime(time)),
+        level !== undefined && paint(styles.level, LEVEL_TAGS[level]),
+      ];
+      for (const part of lead)
+        if (part && text.startsWith(part)) text = text.slice(part.length + 1);
     }
     // The cut may not leave half of a colour code.
-    if (text.length > MAX_ROW_SIZE) text = `${text.slice(0, MAX_ROW_SIZE).replace(/\x1b[[\d;]*$/, '')}\x1b[0m...`;
+    if (text.length > MAX_ROW_SIZE)
+      text = `${text.slice(0, MAX_ROW_SIZE).replace(/\x1b[[\d;]*$/, '')}\x1b[0m...`;
     this.lastCells.set(record, text);
     return text;
   }
@@ -137,7 +173,8 @@ export class RowPainter {
       element,
     });
     if (kind === 'any') return (record) => cell(find(record), 'string');
-    if (kind === 'message') return (record) => cell(paths.length ? find(record) : record.content.message, 'message');
+    if (kind === 'message')
+      return (record) => cell(paths.length ? find(record) : record.content.message, 'message');
     if (kind === 'source') {
       const { inputNames } = this.setting;
       const short = inputNames.map((name) => basename(name));
@@ -147,16 +184,27 @@ export class RowPainter {
     if (kind === 'level') {
       return (record) => {
         const value = find(record);
-        const level = paths.length ? (typeof value === 'string' ? levelNamed(value) : undefined) : record.content.level;
-        return cell(level === undefined ? value : LEVEL_NAMES[level].replace('warning', 'warn').toUpperCase(), 'level');
+        const level = paths.length
+          ? typeof value === 'string'
+            ? levelNamed(value)
+            : undefined
+          : record.content.level;
+        return cell(
+          level === undefined ? value : LEVEL_NAMES[level].replace('warning', 'warn').toUpperCase(),
+          'level',
+        );
       };
     }
     const absolute = timeFormatter(timeFormat ?? this.look.timeFormat, this.zone);
-    const print = (time: Instant): string => (this.look.timeStyle === 'relative' ? relativeTime(time, Date.now()) : absolute(time));
+    const print = (time: Instant): string =>
+      this.look.timeStyle === 'relative' ? relativeTime(time, Date.now()) : absolute(time);
     const { clock } = this.setting.roles;
     return (record) => {
       const value = find(record);
-      const time = value === undefined ? undefined : parseTime(value, { ...clock, unit: EPOCH_UNITS[kind] ?? clock.unit });
+      const time =
+        value === undefined
+          ? undefined
+          : parseTime(value, { ...clock, unit: EPOCH_UNITS[kind] ?? clock.unit });
       const shown = paths.length ? time : record.content.time;
       return cell(shown ? print(shown) : value, 'time');
     };

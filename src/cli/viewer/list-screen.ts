@@ -17,7 +17,10 @@ const MAX_LEFT = 4000;
 /** The records, one a row. */
 export class ListScreen implements Screen {
   readonly hint = '/ filter  Enter open  ; SQL  p patterns  F fields  H histogram  ? help  q quit';
-  /** The record that the user moved to, which keeps the cursor whatever the filter. Undefined while following. */
+  /**
+   * The record that the user moved to, which keeps the cursor whatever the filter. Undefined while
+   * following.
+   */
   private anchor: Place | undefined;
   /** How many lines of rows stand above the cursor. */
   private linesAbove = 0;
@@ -57,7 +60,8 @@ export class ListScreen implements Screen {
   press(name: string): boolean {
     const by = movement(name, this.page);
     if (by !== undefined) this.move(by);
-    else if (name === 'left' || name === 'right') this.left = clamp(this.left + (name === 'left' ? -SIDE_STEP : SIDE_STEP), 0, MAX_LEFT);
+    else if (name === 'left' || name === 'right')
+      this.left = clamp(this.left + (name === 'left' ? -SIDE_STEP : SIDE_STEP), 0, MAX_LEFT);
     else if (name === 'w') [this.wraps, this.left] = [!this.wraps, 0];
     else if (name === 'R') this.reversed = !this.reversed;
     else return false;
@@ -73,7 +77,11 @@ export class ListScreen implements Screen {
     const { filter, view, fixed } = this.filtering;
     const { all, isLive } = this.store;
     const { text, isRegex, level } = filter;
-    const parts = [level && `level >= ${level}`, isRegex ? `regex: ${text}` : text, criteriaWords(fixed).join(' ')];
+    const parts = [
+      level && `level >= ${level}`,
+      isRegex ? `regex: ${text}` : text,
+      criteriaWords(fixed).join(' '),
+    ];
     const percent = (share: number): string => `${Math.min(99, Math.floor(100 * share))}%`;
     const states = [
       all.progress !== undefined
@@ -93,14 +101,20 @@ export class ListScreen implements Screen {
 
   draw({ width, height }: Size): string[] {
     const { look, zone } = this.host;
-    if (this.painter?.look !== look || this.painter.screenWidth !== width) this.painter = new RowPainter(this.setting, look, zone, width);
+    if (this.painter?.look !== look || this.painter.screenWidth !== width)
+      this.painter = new RowPainter(this.setting, look, zone, width);
     const { place } = this;
     const time = place && this.store.reader.glance(place)?.content.time;
     const hasStrip = height >= HEIGHT_FOR_STRIP + STRIP_HEIGHT;
-    const strip = hasStrip ? stripLines(this.filtering.view.timeline, time && toMillis(time), width, look, zone) : [];
+    const strip = hasStrip
+      ? stripLines(this.filtering.view.timeline, time && toMillis(time), width, look, zone)
+      : [];
     this.page = Math.max(1, height - strip.length - 1);
-    const body = this.count ? this.body(this.painter, width) : [{ line: ` ${this.whyEmpty()}`, row: undefined }];
-    const head = height > 1 ? [...strip, ` ${clip(this.painter.header(), this.left, width - 1)}`] : [];
+    const body = this.count
+      ? this.body(this.painter, width)
+      : [{ line: ` ${this.whyEmpty()}`, row: undefined }];
+    const head =
+      height > 1 ? [...strip, ` ${clip(this.painter.header(), this.left, width - 1)}`] : [];
     this.rowsDrawn = [...head.map(() => undefined), ...body.map(({ row }) => row)];
     return [...head, ...body.map(({ line }) => line)];
   }
@@ -124,7 +138,11 @@ export class ListScreen implements Screen {
 
   private whyEmpty(): string {
     if (this.filtering.view.progress !== undefined) return '';
-    return this.store.all.length ? 'No record matches. Esc clears the filter.' : this.store.isLive ? 'Waiting for records.' : 'No records.';
+    return this.store.all.length
+      ? 'No record matches. Esc clears the filter.'
+      : this.store.isLive
+        ? 'Waiting for records.'
+        : 'No records.';
   }
 
   private body(painter: RowPainter, width: number): { line: string; row: number }[] {
@@ -137,22 +155,31 @@ export class ListScreen implements Screen {
     }
     const linesOf = (row: number): { line: string; row: number }[] => {
       const record = this.store.reader.glance(this.placeAt(row));
-      const text = record ? painter.row(record) : paint(styles.punctuation, '(gone: the file was truncated)');
-      return (this.wraps ? wrapped(text, width - 1, page) : [clip(text, this.left, width - 1)]).map((line, index) => ({
-        line: row === cursor ? selected((index ? ' ' : '>') + line, width, styles.highlight) : ` ${line}`,
-        row,
-      }));
+      const text = record
+        ? painter.row(record)
+        : paint(styles.punctuation, '(gone: the file was truncated)');
+      return (this.wraps ? wrapped(text, width - 1, page) : [clip(text, this.left, width - 1)]).map(
+        (line, index) => ({
+          line:
+            row === cursor
+              ? selected((index ? ' ' : '>') + line, width, styles.highlight)
+              : ` ${line}`,
+          row,
+        }),
+      );
     };
     const own = linesOf(cursor);
     const room = page - own.length;
     const wanted = this.anchor ? Math.min(this.linesAbove, room) : room;
     const [above, below]: (typeof own)[] = [[], []];
     const fillBelow = (lines: number): void => {
-      for (let row = (below.at(-1)?.row ?? cursor) + 1; row < count && below.length < lines; row++) below.push(...linesOf(row));
+      for (let row = (below.at(-1)?.row ?? cursor) + 1; row < count && below.length < lines; row++)
+        below.push(...linesOf(row));
     };
     fillBelow(room - wanted);
     const needed = Math.max(wanted, room - below.length);
-    for (let row = cursor - 1; row >= 0 && above.length < needed; row--) above.unshift(...linesOf(row));
+    for (let row = cursor - 1; row >= 0 && above.length < needed; row--)
+      above.unshift(...linesOf(row));
     this.linesAbove = Math.min(needed, above.length);
     fillBelow(room - this.linesAbove);
     return [...above.slice(above.length - this.linesAbove), ...own, ...below].slice(0, page);

@@ -56,7 +56,8 @@ export class Prompt {
     else if (name === 'delete' || name === 'ctrl-d') this.splice(caret, forward, '');
     else if (name === 'ctrl-u') this.splice(0, caret, '');
     else if (name === 'ctrl-k') this.splice(caret, text.length, '');
-    else if (name === 'ctrl-w') this.splice(text.slice(0, caret).trimEnd().lastIndexOf(' ') + 1, caret, '');
+    else if (name === 'ctrl-w')
+      this.splice(text.slice(0, caret).trimEnd().lastIndexOf(' ') + 1, caret, '');
     else if (name === 'left' || name === 'right') this.caret = name === 'left' ? back : forward;
     else if (name === 'home' || name === 'ctrl-a') this.caret = 0;
     else if (name === 'end' || name === 'ctrl-e') this.caret = text.length;
@@ -72,17 +73,30 @@ export class Prompt {
   /** What to show above the line: the choices of a completion, or what is wrong. */
   remark(): string | undefined {
     const { offered, error } = this;
-    if (offered && offered.words.length > 1) return oneLine(offered.words.slice(Math.max(0, offered.at - 2)).join('  '));
-    return error && oneLine(error instanceof QueryError ? [error.problem, error.mend].filter(Boolean).join(': ') : error.message);
+    if (offered && offered.words.length > 1)
+      return oneLine(offered.words.slice(Math.max(0, offered.at - 2)).join('  '));
+    return (
+      error &&
+      oneLine(
+        error instanceof QueryError
+          ? [error.problem, error.mend].filter(Boolean).join(': ')
+          : error.message,
+      )
+    );
   }
 
   /** The line, scrolled so that the caret is in sight, with the place of an error underlined. */
   draw(width: number): { line: string; caret: number } {
     const { text, error } = this;
     const label = this.options.label();
-    const [start, end] = error instanceof QueryError && error.query === text ? error.at : [text.length, -1];
+    const [start, end] =
+      error instanceof QueryError && error.query === text ? error.at : [text.length, -1];
     const fault = end < 0 ? '' : paint(FAULT_STYLE, escapeControls(text.slice(start, end)) || ' ');
-    const line = label + escapeControls(text.slice(0, start)) + fault + escapeControls(text.slice(Math.max(start, end)));
+    const line =
+      label +
+      escapeControls(text.slice(0, start)) +
+      fault +
+      escapeControls(text.slice(Math.max(start, end)));
     const caret = displayWidth(label + escapeControls(text.slice(0, this.caret)));
     const left = Math.max(0, caret - width + 1);
     return { line: clip(line, left, width), caret: caret - left };

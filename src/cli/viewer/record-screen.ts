@@ -14,7 +14,9 @@ import { type Host, type Screen, type Size, Viewport } from './screen.js';
 import { clip, selected, wrapped } from './text.js';
 import { TreeNode } from './tree.js';
 
-/** A line of the screen. A string may take several, each with a `text`; an HTTP header has no node. */
+/**
+ * A line of the screen. A string may take several, each with a `text`; an HTTP header has no node.
+ */
 interface Line {
   readonly node: TreeNode | undefined;
   readonly kind: 'start' | 'more' | 'end';
@@ -53,9 +55,13 @@ export class RecordScreen implements Screen {
     const isBranch = node.children.length > 0;
     if (name === 'enter' || name === ' ') this.fold(node, !node.isOpen);
     else if (by !== undefined) viewport.move(by, this.lines.length);
-    else if (name === 'left') this.fold(isBranch && node.isOpen ? node : (node.parent ?? node), !(isBranch && node.isOpen));
+    else if (name === 'left')
+      this.fold(isBranch && node.isOpen ? node : (node.parent ?? node), !(isBranch && node.isOpen));
     else if (name === 'right')
-      this.fold(isBranch && node.isOpen ? node.children[0] : node, isBranch && node.isOpen ? node.children[0].isOpen : true);
+      this.fold(
+        isBranch && node.isOpen ? node.children[0] : node,
+        isBranch && node.isOpen ? node.children[0].isOpen : true,
+      );
     else if (name === 'e' || name === 'E') this.foldAll(name === 'e');
     else if (name === '/') this.askPattern();
     else if (name === 'n' || name === 'N') this.search(name === 'n' ? 1 : -1);
@@ -88,23 +94,37 @@ export class RecordScreen implements Screen {
     }
     const { look } = this.host;
     const styles = stylesAt(look, undefined);
-    const mark = markerOf(this.pattern === undefined ? look : { ...look, highlights: [], highlightPatterns: [this.pattern] });
+    const mark = markerOf(
+      this.pattern === undefined
+        ? look
+        : { ...look, highlights: [], highlightPatterns: [this.pattern] },
+    );
     const textAt = ({ node, kind, text }: Line): string => {
-      if (!node) return escapeControls(text ?? '').replace(/^HTTP\/.*|^[^:]+(?=:)/, (part) => paint(styles.key, part));
+      if (!node)
+        return escapeControls(text ?? '').replace(/^HTTP\/.*|^[^:]+(?=:)/, (part) =>
+          paint(styles.key, part),
+        );
       const { value, key, children, isOpen } = node;
       const indent = this.indentOf(node);
       const [open, close] = isList(value) ? '[]' : '{}';
-      if (kind !== 'start') return kind === 'end' ? `${indent}  ${close}` : `${indent}    ${mark(styles, 'string', text ?? '')}`;
+      if (kind !== 'start')
+        return kind === 'end'
+          ? `${indent}  ${close}`
+          : `${indent}    ${mark(styles, 'string', text ?? '')}`;
       const sign = children.length === 0 ? ' ' : (look.ascii ? '+-' : '▸▾')[Number(isOpen)];
-      const label = node.parent && typeof key === 'string' ? `${mark(styles, 'key', labelOf(key))}: ` : '';
+      const label =
+        node.parent && typeof key === 'string' ? `${mark(styles, 'key', labelOf(key))}: ` : '';
       const start = `${indent}${paint(styles.punctuation, sign)} ${label}`;
-      if (!isFields(value) && !isList(value)) return start + mark(styles, elementOf(value), text ?? escapeControls(toJson(value)));
+      if (!isFields(value) && !isList(value))
+        return start + mark(styles, elementOf(value), text ?? escapeControls(toJson(value)));
       if (children.length === 0 || isOpen) return start + open + (children.length ? '' : close);
       return `${start}${open} ${paint(styles.punctuation, plural(children.length, isList(value) ? 'item' : 'key'))} ${close}`;
     };
     return this.viewport.fit(this.lines.length, height).map((at) => {
       const line = clip(textAt(this.lines[at]), 0, width - 1);
-      return at === this.viewport.cursor ? selected(`>${line}`, width, styles.highlight) : ` ${line}`;
+      return at === this.viewport.cursor
+        ? selected(`>${line}`, width, styles.highlight)
+        : ` ${line}`;
     });
   }
 
@@ -124,7 +144,8 @@ export class RecordScreen implements Screen {
     const pieces = quoted(text)
       .replace(/\\./g, (pair) => (pair === '\\n' ? '\\n\n' : pair))
       .split('\n');
-    const beside = room - (node.parent && typeof node.key === 'string' ? displayWidth(labelOf(node.key)) : 0);
+    const beside =
+      room - (node.parent && typeof node.key === 'string' ? displayWidth(labelOf(node.key)) : 0);
     if (pieces.length === 1 && 2 * pieces[0].length <= beside) return pieces;
     const [first] = beside < MIN_WRAP_WIDTH ? [''] : wrapped(pieces[0], beside, 1);
     pieces[0] = pieces[0].slice(first.length);
@@ -137,7 +158,8 @@ export class RecordScreen implements Screen {
     const add = (node: TreeNode): void => {
       if (node === focus) this.viewport.cursor = lines.length;
       const pieces = typeof node.value === 'string' ? this.piecesOf(node, node.value) : [undefined];
-      for (const [index, text] of pieces.entries()) lines.push({ node, kind: index ? 'more' : 'start', text });
+      for (const [index, text] of pieces.entries())
+        lines.push({ node, kind: index ? 'more' : 'start', text });
       if (!node.isOpen || node.children.length === 0) return;
       for (const child of node.children) add(child);
       lines.push({ node, kind: 'end' });
@@ -166,14 +188,17 @@ export class RecordScreen implements Screen {
       this.pattern = text ? pattern : undefined;
       if (text) this.search(1);
     };
-    this.host.ask(new Prompt({ label: () => 'search: ', text: '', history: this.searches, accepted }));
+    this.host.ask(
+      new Prompt({ label: () => 'search: ', text: '', history: this.searches, accepted }),
+    );
   }
 
   private search(step: 1 | -1): void {
     if (this.pattern === undefined) return void this.host.say('nothing to search for yet: press /');
     const regex = compileRegex(this.pattern);
     const holds = ({ key, value }: TreeNode): boolean =>
-      (typeof key === 'string' && regex.test(key)) || (!isFields(value) && !isList(value) && regex.test(textOf(value)));
+      (typeof key === 'string' && regex.test(key)) ||
+      (!isFields(value) && !isList(value) && regex.test(textOf(value)));
     const nodes = this.root.descendants();
     const from = nodes.indexOf(this.node);
     for (let passed = 1; passed <= nodes.length; passed++) {

@@ -12,7 +12,10 @@ export interface Size {
 export interface Screen {
   /** No more than `height` lines. They are cut to the width afterwards. */
   draw(size: Size): string[];
-  /** For the status bar: what is shown, and the state, which keeps its room when the bar is narrow. Both are safe to print. */
+  /**
+   * For the status bar: what is shown, and the state, which keeps its room when the bar is narrow.
+   * Both are safe to print.
+   */
   status(): { readonly subject: string; readonly state: string };
   /** The keys that matter here. */
   readonly hint: string;
@@ -43,7 +46,11 @@ export class Viewport {
   fit(count: number, height: number): number[] {
     this.height = Math.max(1, height);
     this.cursor = clamp(this.cursor, 0, count - 1);
-    this.top = clamp(clamp(this.top, this.cursor - this.height + 1, this.cursor), 0, count - this.height);
+    this.top = clamp(
+      clamp(this.top, this.cursor - this.height + 1, this.cursor),
+      0,
+      count - this.height,
+    );
     return Array.from({ length: Math.min(this.height, count) }, (_, row) => this.top + row);
   }
 

@@ -14,8 +14,17 @@ const WIDTH_FOR_LABELS = 50;
 
 export const STRIP_HEIGHT = 3;
 
-/** Volume and errors over record time, each to its own scale, over an axis that marks the time `here`. Empty if no record has a time. */
-export function stripLines(timeline: Timeline, here: number | undefined, width: number, look: Look, zone: Zone): string[] {
+/**
+ * Volume and errors over record time, each to its own scale, over an axis that marks the time
+ * `here`. Empty if no record has a time.
+ */
+export function stripLines(
+  timeline: Timeline,
+  here: number | undefined,
+  width: number,
+  look: Look,
+  zone: Zone,
+): string[] {
   const labelWidth = width < WIDTH_FOR_LABELS ? 0 : LABEL_WIDTH;
   const count = width - labelWidth;
   const slots = timeline.slots(count);
@@ -23,17 +32,28 @@ export function stripLines(timeline: Timeline, here: number | undefined, width: 
   const { first, last, volumes } = slots;
   const styles = stylesAt(look, undefined);
   const heights = HEIGHTS[look.ascii ? 'ascii' : 'unicode'];
-  const label = (text: string): string => paint(styles.punctuation, text.padEnd(labelWidth).slice(0, labelWidth));
+  const label = (text: string): string =>
+    paint(styles.punctuation, text.padEnd(labelWidth).slice(0, labelWidth));
   const bars = (counts: readonly number[]): string => {
     const most = Math.max(1, ...counts);
     return counts.map((one) => heights[Math.ceil((8 * one) / most)]).join('');
   };
-  const print = timeFormatter(count >= 60 ? '%F %T' : last - first < 86_400_000 ? '%T' : '%F', zone);
+  const print = timeFormatter(
+    count >= 60 ? '%F %T' : last - first < 86_400_000 ? '%T' : '%F',
+    zone,
+  );
   const [from, to] = [print(fromMillis(first)), print(fromMillis(last))];
   const axis = `${from} ${(look.ascii ? '-' : '─').repeat(Math.max(0, count - displayWidth(from + to) - 2))} ${to}`;
-  const at = here === undefined ? -1 : clamp(Math.floor(((here - first) / (last - first + 1)) * count), 0, count - 1);
+  const at =
+    here === undefined
+      ? -1
+      : clamp(Math.floor(((here - first) / (last - first + 1)) * count), 0, count - 1);
   const marked = (line: string, style: string): string =>
-    at < 0 ? paint(style, line) : paint(style, line.slice(0, at)) + paint(styles.header, line[at]) + paint(style, line.slice(at + 1));
+    at < 0
+      ? paint(style, line)
+      : paint(style, line.slice(0, at)) +
+        paint(styles.header, line[at]) +
+        paint(style, line.slice(at + 1));
   return [
     label('records') + marked(bars(volumes.map(({ records }) => records)), styles.bar),
     label('errors') + paint(stylesAt(look, ERROR).bar, bars(volumes.map(({ errors }) => errors))),

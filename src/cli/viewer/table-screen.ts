@@ -28,7 +28,10 @@ interface Drawing {
 export class TableScreen implements Screen {
   readonly hint = "Enter list the row's records  right whole columns  ; SQL  Esc back  ? help";
   private readonly viewport = new Viewport();
-  /** Undefined while the table is fitted to the screen; else how far it is scrolled at its full width. */
+  /**
+   * Undefined while the table is fitted to the screen; else how far it is scrolled at its full
+   * width.
+   */
   private left: number | undefined;
   private drawing: Drawing | undefined;
   private headHeight = HEAD_HEIGHT;
@@ -43,10 +46,12 @@ export class TableScreen implements Screen {
     const { viewport, report, left } = this;
     const by = movement(name, viewport.height);
     if (by !== undefined) viewport.move(by, report.rows.length);
-    else if (name === 'right') this.left = left === undefined ? 0 : clamp(left + SIDE_STEP, 0, MAX_LEFT);
+    else if (name === 'right')
+      this.left = left === undefined ? 0 : clamp(left + SIDE_STEP, 0, MAX_LEFT);
     else if (name === 'left') this.left = left ? left - SIDE_STEP : undefined;
     else if (name !== 'enter') return false;
-    else if (report.rows.length) this.host.narrow(clausesOfRow(this.question, report, viewport.cursor, this.host.zone));
+    else if (report.rows.length)
+      this.host.narrow(clausesOfRow(this.question, report, viewport.cursor, this.host.zone));
     return true;
   }
 
@@ -57,7 +62,10 @@ export class TableScreen implements Screen {
 
   status(): { subject: string; state: string } {
     const { question, report } = this;
-    return { subject: question.kind === 'sql' ? oneLine(question.text) : question.kind, state: plural(report.rows.length, 'row') };
+    return {
+      subject: question.kind === 'sql' ? oneLine(question.text) : question.kind,
+      state: plural(report.rows.length, 'row'),
+    };
   }
 
   draw({ width, height }: Size): string[] {
@@ -66,12 +74,17 @@ export class TableScreen implements Screen {
     const head = height > 2 * HEAD_HEIGHT ? [0, 1, 2] : [1];
     this.headHeight = head.length;
     const rows = this.viewport.fit(length, height - head.length);
-    const shown = [...head, ...rows.map((row) => row + HEAD_HEIGHT), length + HEAD_HEIGHT].slice(0, height);
+    const shown = [...head, ...rows.map((row) => row + HEAD_HEIGHT), length + HEAD_HEIGHT].slice(
+      0,
+      height,
+    );
     while (lines.length <= shown[shown.length - 1]) lines.push(rest.next().value ?? '');
     const { highlight } = stylesAt(this.host.look, undefined);
     return shown.map((at) => {
       const line = clip(lines[at], this.left ?? 0, width - 1);
-      return length && at === this.viewport.cursor + HEAD_HEIGHT ? selected(`>${line}`, width, highlight) : ` ${line}`;
+      return length && at === this.viewport.cursor + HEAD_HEIGHT
+        ? selected(`>${line}`, width, highlight)
+        : ` ${line}`;
     });
   }
 
@@ -81,7 +94,12 @@ export class TableScreen implements Screen {
     const { bars, dispensable } = this.report;
     const printing = { ...DEFAULT_PRINTING, maxValueSize: MAX_CELL_SIZE };
     const sheet = sheetOf(this.report, { format: 'table', printing }, normalTimeFormatter(zone));
-    this.drawing = { look, width, lines: [], rest: tableLines(sheet, { look, header: true, width, bars, dispensable }) };
+    this.drawing = {
+      look,
+      width,
+      lines: [],
+      rest: tableLines(sheet, { look, header: true, width, bars, dispensable }),
+    };
     return this.drawing;
   }
 }

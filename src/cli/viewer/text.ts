@@ -1,4 +1,7 @@
-/** Lines with colour codes in them. Text from a log is escaped before it gets here, so every code is the viewer's own. */
+/**
+ * Lines with colour codes in them. Text from a log is escaped before it gets here, so every code is
+ * the viewer's own.
+ */
 import { escapeControls } from '../../engine/output/escape.js';
 import { RESET } from '../../engine/output/style.js';
 import { displayWidth, graphemesOf } from '../../engine/output/width.js';
@@ -16,7 +19,10 @@ function widthOf(grapheme: string): number {
   return width;
 }
 
-/** The columns of a line from `from` on, at most `width` of them. Half of a wide character becomes a blank. */
+/**
+ * The columns of a line from `from` on, at most `width` of them. Half of a wide character becomes a
+ * blank.
+ */
 export function clip(line: string, from: number, width: number): string {
   const end = from + width;
   let [result, column] = ['', 0];
@@ -31,7 +37,10 @@ export function clip(line: string, from: number, width: number): string {
       for (const grapheme of graphemesOf(piece.slice(0, 4 * (end - column) + 16))) {
         const next = column + widthOf(grapheme);
         if (column >= end) break;
-        result += column >= from && next <= end ? grapheme : ' '.repeat(Math.max(0, Math.min(next, end) - Math.max(column, from)));
+        result +=
+          column >= from && next <= end
+            ? grapheme
+            : ' '.repeat(Math.max(0, Math.min(next, end) - Math.max(column, from)));
         column = next;
       }
     }
@@ -39,9 +48,13 @@ export function clip(line: string, from: number, width: number): string {
   return result;
 }
 
-export const padded = (line: string, width: number): string => line + ' '.repeat(Math.max(0, width - displayWidth(line)));
+export const padded = (line: string, width: number): string =>
+  line + ' '.repeat(Math.max(0, width - displayWidth(line)));
 
-/** Breaks a line into no more than `most` lines of a width. Each starts in the style that the one before ended in. */
+/**
+ * Breaks a line into no more than `most` lines of a width. Each starts in the style that the one
+ * before ended in.
+ */
 export function wrapped(line: string, width: number, most: number): string[] {
   const lines: string[] = [];
   let [current, column, style] = ['', 0, ''];
@@ -62,15 +75,21 @@ export function wrapped(line: string, width: number, most: number): string[] {
   return [...lines, current];
 }
 
-/** A line as the bar of the cursor. Its colours go, but what has the `highlight` style still stands out. */
+/**
+ * A line as the bar of the cursor. Its colours go, but what has the `highlight` style still stands
+ * out.
+ */
 export function selected(line: string, width: number, highlight: string): string {
-  const restyle = (code: string): string => (code === highlight ? `${RESET}\x1b[1;4m` : code === RESET ? RESET + REVERSE : '');
+  const restyle = (code: string): string =>
+    code === highlight ? `${RESET}\x1b[1;4m` : code === RESET ? RESET + REVERSE : '';
   return REVERSE + padded(line, width).replace(new RegExp(CODE, 'g'), restyle) + RESET;
 }
 
 /** A message, which may quote a log, on one line. */
-export const oneLine = (message: string): string => escapeControls(message.slice(0, 2000).replace(/\s*\n\s*/g, ' '));
+export const oneLine = (message: string): string =>
+  escapeControls(message.slice(0, 2000).replace(/\s*\n\s*/g, ' '));
 
 export const figure = (count: number): string => String(count).replace(/\B(?=(?:\d{3})+$)/g, ',');
 
-export const clamp = (number: number, least: number, most: number): number => Math.max(least, Math.min(most, number));
+export const clamp = (number: number, least: number, most: number): number =>
+  Math.max(least, Math.min(most, number));

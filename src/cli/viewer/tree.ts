@@ -1,6 +1,9 @@
 import { isFields, isList, type Value } from '../../engine/value/value.js';
 
-/** A value of a record, with whether it is unfolded. Its children are made when they are first needed. */
+/**
+ * A value of a record, with whether it is unfolded. Its children are made when they are first
+ * needed.
+ */
 export class TreeNode {
   isOpen = true;
   readonly depth: number;

@@ -31,10 +31,14 @@ const ENDING_SIGNALS = ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGUSR2', 'SI
 function openKeyboard(): import('node:tty').ReadStream {
   try {
     return new (builtin.tty().ReadStream)(
-      isTerminal(STDIN) ? STDIN : openSync(process.platform === 'win32' ? '\\\\.\\CONIN$' : '/dev/tty', 'r+'),
+      isTerminal(STDIN)
+        ? STDIN
+        : openSync(process.platform === 'win32' ? '\\\\.\\CONIN$' : '/dev/tty', 'r+'),
     );
   } catch {
-    throw new LqError('-i needs a terminal to read keys from, and this process has none: leave -i out to print the records');
+    throw new LqError(
+      '-i needs a terminal to read keys from, and this process has none: leave -i out to print the records',
+    );
   }
 }
 
@@ -45,8 +49,12 @@ export class ProcessTerminal implements Terminal {
   private closed = false;
 
   constructor(env: NodeJS.ProcessEnv) {
-    if (!isTerminal(STDOUT)) throw new LqError('-i needs a terminal, and standard output is not one: leave -i out to print the records');
-    if (env.TERM === 'dumb') throw new LqError('-i needs a terminal that can move its cursor, and TERM is "dumb"');
+    if (!isTerminal(STDOUT))
+      throw new LqError(
+        '-i needs a terminal, and standard output is not one: leave -i out to print the records',
+      );
+    if (env.TERM === 'dumb')
+      throw new LqError('-i needs a terminal that can move its cursor, and TERM is "dumb"');
     this.keyboard = openKeyboard();
   }
 
@@ -64,14 +72,19 @@ export class ProcessTerminal implements Terminal {
     process.on('exit', () => this.close());
     // Before the handler that reports it, whose message would vanish with the other screen.
     process.prependListener('uncaughtException', () => this.close());
-    for (const signal of ENDING_SIGNALS) if (signal in signals) process.on(signal, () => process.exit(128 + signals[signal]));
+    for (const signal of ENDING_SIGNALS)
+      if (signal in signals) process.on(signal, () => process.exit(128 + signals[signal]));
     process.on('SIGTSTP', () => this.stop(process.pid));
     process.on('SIGCONT', () => {
       this.enter();
       listener.invalidated();
     });
     process.stdout.on('resize', listener.invalidated);
-    this.keyboard.setEncoding('utf8').on('data', listener.input).on('end', hangUp).on('error', hangUp);
+    this.keyboard
+      .setEncoding('utf8')
+      .on('data', listener.input)
+      .on('end', hangUp)
+      .on('error', hangUp);
     this.enter();
   }
 
@@ -80,7 +93,8 @@ export class ProcessTerminal implements Terminal {
   }
 
   suspend(): void {
-    // Process 0 is the whole pipeline: a shell takes the terminal back only when all of it has stopped.
+    // Process 0 is the whole pipeline: a shell takes the terminal back only when all of it has
+    // stopped.
     if (process.platform !== 'win32') this.stop(0);
   }
 

@@ -11,7 +11,10 @@ import { Filtering } from './filter.js';
 import { type Key, keyDecoder } from './keys.js';
 import { ProcessTerminal, type Terminal } from './tty.js';
 
-/** The least time between two frames that no key has asked for, and the most, which keeps relative times true. */
+/**
+ * The least time between two frames that no key has asked for, and the most, which keeps relative
+ * times true.
+ */
 const [FRAME_MS, CLOCK_MS] = [50, 1000];
 const MAX_KEPT_FAILURES = 20;
 
@@ -50,19 +53,37 @@ class Viewer {
         resolve(failure);
       };
     });
-    const events = { changed: () => this.drawSoon(), crashed: (error: unknown) => this.end({ error }), quit: () => this.end() };
-    const store = await Store.open(request, { ...events, warn: (message) => this.warn(message), fail: (message) => this.fail(message) });
+    const events = {
+      changed: () => this.drawSoon(),
+      crashed: (error: unknown) => this.end({ error }),
+      quit: () => this.end(),
+    };
+    const store = await Store.open(request, {
+      ...events,
+      warn: (message) => this.warn(message),
+      fail: (message) => this.fail(message),
+    });
     const filtering = new Filtering(store, request.criteria);
     // A bad query or theme is told before the screen is taken over.
     const session: Session = await store.bind(request.criteria);
-    const { look } = await printingOf(settings, config, session, { kind: 'records' }, terminal, env);
+    const { look } = await printingOf(
+      settings,
+      config,
+      session,
+      { kind: 'records' },
+      terminal,
+      env,
+    );
     const app = new App({ ...events, invocation, terminal, store, filtering, session, look });
     const clock = setInterval(events.changed, CLOCK_MS);
     this.app = app;
     try {
       store.start();
       await filtering.set(filtering.filter);
-      terminal.open({ input: keyDecoder((key) => this.take(key)), invalidated: () => this.redraw() });
+      terminal.open({
+        input: keyDecoder((key) => this.take(key)),
+        invalidated: () => this.redraw(),
+      });
       this.draw();
       const failure = await ended;
       if (failure) throw failure.error;
@@ -94,7 +115,8 @@ class Viewer {
   }
 
   private async handleKeys(): Promise<void> {
-    for (let key = this.keys.shift(); key && !this.hasEnded; key = this.keys.shift()) await this.app?.handle(key, this.keys.length > 0);
+    for (let key = this.keys.shift(); key && !this.hasEnded; key = this.keys.shift())
+      await this.app?.handle(key, this.keys.length > 0);
     this.isHandling = false;
     this.draw();
   }
@@ -120,13 +142,19 @@ class Viewer {
 }
 
 /** Runs the viewer on any terminal, until the user quits. */
-export const view = (invocation: Invocation, terminal: Terminal): Promise<Outcome> => new Viewer(invocation, terminal).run();
+export const view = (invocation: Invocation, terminal: Terminal): Promise<Outcome> =>
+  new Viewer(invocation, terminal).run();
 
-/** Refuses what would only give an empty screen. With `--follow`, a file that is not there yet is waited for. */
+/**
+ * Refuses what would only give an empty screen. With `--follow`, a file that is not there yet is
+ * waited for.
+ */
 async function checkInputs({ request }: Invocation): Promise<void> {
   const { sources, follow } = request;
   if (sources.some(({ path }) => path === undefined) && isTerminal(STDIN))
-    throw new LqError('-i reads keys from the terminal, so it cannot read the log from there too: name a file, or pipe one in');
+    throw new LqError(
+      '-i reads keys from the terminal, so it cannot read the log from there too: name a file, or pipe one in',
+    );
   if (follow || sources.length !== 1 || sources[0].size === undefined) return;
   try {
     (await sources[0].open()).close();

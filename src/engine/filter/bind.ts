@@ -1,6 +1,23 @@
-import type { Comparison, FieldTest, Filter, Literal, Name, Span, Test } from '../../grammar/ast.js';
+import type {
+  Comparison,
+  FieldTest,
+  Filter,
+  Literal,
+  Name,
+  Span,
+  Test,
+} from '../../grammar/ast.js';
 import { didYouMean, LqError, QueryError } from '../../grammar/errors.js';
-import { ACCEPTS, type Check, type Condition, type Field, fieldIs, has, isOrdering, type Watch } from '../plan/condition.js';
+import {
+  ACCEPTS,
+  type Check,
+  type Condition,
+  type Field,
+  fieldIs,
+  has,
+  isOrdering,
+  type Watch,
+} from '../plan/condition.js';
 import { BOUND_EXAMPLES, type Present, parseBound } from '../time/bound.js';
 import { parseDuration } from '../time/duration.js';
 import { EARLIEST_EPOCH } from '../time/parse.js';
@@ -30,9 +47,14 @@ const ROLE_NAMES: ReadonlyMap<string, Field> = new Map([
   ['caller', { kind: 'caller' }],
 ]);
 
-/** A name as a path: a pointer, or a dotted name less the leading dots that keep it from being a role. */
+/**
+ * A name as a path: a pointer, or a dotted name less the leading dots that keep it from being a
+ * role.
+ */
 export function pathNamed(text: string, quoted = false): Path {
-  return text.startsWith('/') ? parsePointer(text) : { kind: 'name', text: quoted ? text : text.replace(/^\.+/, '') };
+  return text.startsWith('/')
+    ? parsePointer(text)
+    : { kind: 'name', text: quoted ? text : text.replace(/^\.+/, '') };
 }
 
 /** Gives a failure inside `read` its place in the query. */
@@ -40,14 +62,18 @@ export function placed<Result>(source: string, at: Span, read: () => Result): Re
   try {
     return read();
   } catch (error) {
-    throw error instanceof LqError && !(error instanceof QueryError) ? new QueryError(error.message, source, at) : error;
+    throw error instanceof LqError && !(error instanceof QueryError)
+      ? new QueryError(error.message, source, at)
+      : error;
   }
 }
 
-export const unknownLevelMend = (word: string): string => didYouMean(word, LEVEL_NAMES) ?? `the levels are ${LEVEL_NAMES.join(', ')}`;
+export const unknownLevelMend = (word: string): string =>
+  didYouMean(word, LEVEL_NAMES) ?? `the levels are ${LEVEL_NAMES.join(', ')}`;
 
 export const levelWatch: Watch = {
-  warning: 'no record had a level, so the level filter matched nothing: name the key with --level-key, or see the keys with --fields',
+  warning:
+    'no record had a level, so the level filter matched nothing: name the key with --level-key, or see the keys with --fields',
   clearedBy: has({ kind: 'level' }),
 };
 
@@ -56,7 +82,9 @@ export const levelsWhere = (operator: Comparison, level: Level): Level[] =>
 
 /** With a leading zero it is an id or a code, and so is text; `+5` and `.5` are words too. */
 const numberIn = ({ text, quoted }: Literal): Numeric | undefined =>
-  !quoted && /^-?(?:0|[1-9]\d*)(?:\.\d*)?(?:[eE][+-]?\d+)?$/.test(text) ? numberFromSpelling(text) : undefined;
+  !quoted && /^-?(?:0|[1-9]\d*)(?:\.\d*)?(?:[eE][+-]?\d+)?$/.test(text)
+    ? numberFromSpelling(text)
+    : undefined;
 
 class FilterBinder {
   constructor(
@@ -69,7 +97,10 @@ class FilterBinder {
       case 'and':
         return { kind: 'and', operands: filter.operands.map((operand) => this.bind(operand)) };
       case 'or':
-        return { kind: 'or', operands: gatherEqualities(filter.operands.map((operand) => this.bind(operand))) };
+        return {
+          kind: 'or',
+          operands: gatherEqualities(filter.operands.map((operand) => this.bind(operand))),
+        };
       case 'not':
         return { kind: 'not', operand: this.bind(filter.operand) };
       case 'text':
@@ -80,12 +111,19 @@ class FilterBinder {
         return role ? { kind: 'or', operands: [has({ kind: role }), has(field)] } : has(field);
       }
       case 'test':
-        return this.levelTest(filter) ?? this.timeTest(filter) ?? this.fieldTest(filter, this.fieldNamed(filter.name));
+        return (
+          this.levelTest(filter) ??
+          this.timeTest(filter) ??
+          this.fieldTest(filter, this.fieldNamed(filter.name))
+        );
     }
   }
 
   fieldNamed({ text, quoted, at }: Name): Field {
-    return (quoted ? undefined : ROLE_NAMES.get(text)) ?? placed(this.source, at, () => pathNamed(text, quoted));
+    return (
+      (quoted ? undefined : ROLE_NAMES.get(text)) ??
+      placed(this.source, at, () => pathNamed(text, quoted))
+    );
   }
 
   private freeText({ text, quoted }: Literal): Condition {
@@ -93,7 +131,11 @@ class FilterBinder {
     const [, name, value] = (!quoted && /^([A-Za-z_@][\w.]*):([^:/]+)$/.exec(text)) || [];
     if (name) {
       const warning = `no value holds the text "${text}": to test the field, write ${name} = ${value}`;
-      this.context.watches.push({ warning, clearedBy: condition, raisedBy: has(name === 'level' ? { kind: 'level' } : pathNamed(name)) });
+      this.context.watches.push({
+        warning,
+        clearedBy: condition,
+        raisedBy: has(name === 'level' ? { kind: 'level' } : pathNamed(name)),
+      });
     }
     return condition;
   }
@@ -103,12 +145,19 @@ class FilterBinder {
     if (roleOrKey(name) !== 'level' || test.kind === 'cidr') return undefined;
     if (test.kind !== 'compare' && test.kind !== 'list') {
       // A text operator sees the level's name and the logged word.
-      const both = [this.fieldTest(filter, { kind: 'level' }), this.fieldTest(filter, this.fieldNamed(name))];
+      const both = [
+        this.fieldTest(filter, { kind: 'level' }),
+        this.fieldTest(filter, this.fieldNamed(name)),
+      ];
       if (!test.negated && !optional) return { kind: 'or', operands: both };
       const positive = this.bind({ ...filter, optional: false, test: { ...test, negated: false } });
       const exists = this.bind({ kind: 'exists', name });
-      if (!test.negated) return { kind: 'or', operands: [positive, { kind: 'not', operand: exists }] };
-      return { kind: 'and', operands: [...(optional ? [] : [exists]), { kind: 'not', operand: positive }] };
+      if (!test.negated)
+        return { kind: 'or', operands: [positive, { kind: 'not', operand: exists }] };
+      return {
+        kind: 'and',
+        operands: [...(optional ? [] : [exists]), { kind: 'not', operand: positive }],
+      };
     }
     const literals = test.kind === 'compare' ? [test.value] : test.values;
     const unknown = literals.find(({ text }) => this.context.levelNamed(text) === undefined);
@@ -117,7 +166,9 @@ class FilterBinder {
       const problem = `no level named "${unknown.text}"`;
       if (test.kind === 'compare' && isOrdering(test.operator))
         throw new QueryError(problem, this.source, unknown.at, unknownLevelMend(unknown.text));
-      this.context.warn(`${problem}, so the key "level" is compared as text: ${unknownLevelMend(unknown.text)}`);
+      this.context.warn(
+        `${problem}, so the key "level" is compared as text: ${unknownLevelMend(unknown.text)}`,
+      );
       return undefined;
     }
     const named = literals.map(({ text }) => this.context.levelNamed(text) as Level);
@@ -131,12 +182,18 @@ class FilterBinder {
 
   private timeTest(filter: FieldTest): Condition | undefined {
     const { name, test, optional } = filter;
-    if (roleOrKey(name) !== 'time' || test.kind !== 'compare' || !isOrdering(test.operator)) return undefined;
+    if (roleOrKey(name) !== 'time' || test.kind !== 'compare' || !isOrdering(test.operator))
+      return undefined;
     const number = numberIn(test.value);
     if (number !== undefined && toDouble(number) < EARLIEST_EPOCH) return undefined;
     const bound = parseBound(test.value.text, this.context.present);
     if (!bound)
-      throw new QueryError(`"${test.value.text}" is not a time`, this.source, test.value.at, `${BOUND_EXAMPLES}; .time is the key itself`);
+      throw new QueryError(
+        `"${test.value.text}" is not a time`,
+        this.source,
+        test.value.at,
+        `${BOUND_EXAMPLES}; .time is the key itself`,
+      );
     const { operator } = test;
     const asInstant: Condition = {
       kind: 'time',
@@ -151,7 +208,10 @@ class FilterBinder {
     const holdsMoment: Condition = { kind: 'not', operand: fieldIs(key, { kind: 'is-duration' }) };
     return {
       kind: 'or',
-      operands: [fieldIs(key, { kind: 'duration', operator, nanos }), { kind: 'and', operands: [holdsMoment, asInstant] }],
+      operands: [
+        fieldIs(key, { kind: 'duration', operator, nanos }),
+        { kind: 'and', operands: [holdsMoment, asInstant] },
+      ],
     };
   }
 
@@ -172,7 +232,13 @@ class FilterBinder {
         raisedBy: fieldIs(field, { kind: 'is-duration' }),
       });
     }
-    return { kind: 'field', field, check, negated: test.kind === 'compare' ? test.operator === '!=' : test.negated, ifAbsent: optional };
+    return {
+      kind: 'field',
+      field,
+      check,
+      negated: test.kind === 'compare' ? test.operator === '!=' : test.negated,
+      ifAbsent: optional,
+    };
   }
 
   private checkOf(test: Test): Check {
@@ -201,9 +267,17 @@ class FilterBinder {
         return { kind: 'texts', members: this.context.sets.get(test.path.text) ?? [] };
       case 'cidr': {
         const rangeOf = ({ text, at }: Literal): never => {
-          throw new QueryError(`"${text}" is not an address range`, this.source, at, 'write one like 10.0.0.0/8 or 2001:db8::/32');
+          throw new QueryError(
+            `"${text}" is not an address range`,
+            this.source,
+            at,
+            'write one like 10.0.0.0/8 or 2001:db8::/32',
+          );
         };
-        return { kind: 'addresses', ranges: test.values.map((literal) => parseRange(literal.text) ?? rangeOf(literal)) };
+        return {
+          kind: 'addresses',
+          ranges: test.values.map((literal) => parseRange(literal.text) ?? rangeOf(literal)),
+        };
       }
     }
   }
@@ -225,16 +299,24 @@ class FilterBinder {
 
 /** `level` and `time` are roles with some operators and literals, and keys with the others. */
 function roleOrKey({ text, quoted }: Name): 'level' | 'time' | undefined {
-  return quoted ? undefined : text.toLowerCase() === 'level' ? 'level' : text === 'time' ? 'time' : undefined;
+  return quoted
+    ? undefined
+    : text.toLowerCase() === 'level'
+      ? 'level'
+      : text === 'time'
+        ? 'time'
+        : undefined;
 }
 
 /** Turns `a = 1 or a = 2 or ...` into a set, so that a long generated chain costs one look-up. */
 function gatherEqualities(operands: readonly Condition[]): Condition[] {
   const sets = new Map<string, (string | Numeric)[]>();
   return operands.flatMap((operand): Condition[] => {
-    if (operands.length < 8 || operand.kind !== 'field' || operand.negated || operand.ifAbsent) return [operand];
+    if (operands.length < 8 || operand.kind !== 'field' || operand.negated || operand.ifAbsent)
+      return [operand];
     const { field, check } = operand;
-    if ((check.kind !== 'text' && check.kind !== 'number') || check.operator !== '=') return [operand];
+    if ((check.kind !== 'text' && check.kind !== 'number') || check.operator !== '=')
+      return [operand];
     const key = JSON.stringify([field, check.kind]);
     const members = sets.get(key) ?? [];
     sets.set(key, members);
@@ -242,7 +324,9 @@ function gatherEqualities(operands: readonly Condition[]): Condition[] {
     return [
       fieldIs(
         field,
-        check.kind === 'text' ? { kind: 'texts', members: members as string[] } : { kind: 'numbers', members: members as Numeric[] },
+        check.kind === 'text'
+          ? { kind: 'texts', members: members as string[] }
+          : { kind: 'numbers', members: members as Numeric[] },
       ),
     ];
   });

@@ -1,4 +1,11 @@
-import { ACCEPTS, type Check, type Condition, type Field, type FieldCondition, isPath } from '../plan/condition.js';
+import {
+  ACCEPTS,
+  type Check,
+  type Condition,
+  type Field,
+  type FieldCondition,
+  isPath,
+} from '../plan/condition.js';
 import type { Cursor } from '../plan/cursor.js';
 import type { Selection } from '../plan/plan.js';
 import { parseDuration } from '../time/duration.js';
@@ -13,7 +20,16 @@ import { matchesWildcard } from '../value/wildcard.js';
 
 export type Predicate = () => boolean;
 
-const NAMED_COLUMNS = ['time', 'level', 'message', 'logger', 'caller', '_file', '_line', '_raw'] as const;
+const NAMED_COLUMNS = [
+  'time',
+  'level',
+  'message',
+  'logger',
+  'caller',
+  '_file',
+  '_line',
+  '_raw',
+] as const;
 
 /** Reads a field of the current record; undefined where it is absent. */
 export function compileField(field: Field, cursor: Cursor): () => Cell | undefined {
@@ -41,7 +57,11 @@ export function compileField(field: Field, cursor: Cursor): () => Cell | undefin
       const readers = NAMED_COLUMNS.map((kind) => [kind, compileField({ kind }, cursor)] as const);
       return (): RecordCell => {
         const { fields } = cursor.record().content;
-        return { kind: 'record', fields, columns: Object.fromEntries(readers.map(([name, read]) => [name, read() ?? null])) };
+        return {
+          kind: 'record',
+          fields,
+          columns: Object.fromEntries(readers.map(([name, read]) => [name, read() ?? null])),
+        };
       };
     }
   }
@@ -122,7 +142,10 @@ function compileCheck(check: Check): (value: Value) => boolean {
   }
 }
 
-function compileFieldCondition({ field, check, negated, ifAbsent }: FieldCondition, cursor: Cursor): Predicate {
+function compileFieldCondition(
+  { field, check, negated, ifAbsent }: FieldCondition,
+  cursor: Cursor,
+): Predicate {
   const passes = compileCheck(check);
   const test = negated ? (value: Value): boolean => !passes(value) : passes;
   if (isPath(field)) return cursor.some(field, test, ifAbsent);
@@ -161,7 +184,9 @@ export function compileCondition(condition: Condition, cursor: Cursor): Predicat
       const accepts = ACCEPTS[condition.operator];
       return () => {
         const time = cursor.time();
-        return time === undefined ? condition.ifAbsent : accepts(compareInstants(time, condition.time));
+        return time === undefined
+          ? condition.ifAbsent
+          : accepts(compareInstants(time, condition.time));
       };
     }
     case 'text':
@@ -169,16 +194,29 @@ export function compileCondition(condition: Condition, cursor: Cursor): Predicat
   }
 }
 
-/** Whether the record is in the time range, or undefined if it has no time. No function if there is no range. */
-export function compileRange({ since, until }: Selection, cursor: Cursor): (() => boolean | undefined) | undefined {
+/**
+ * Whether the record is in the time range, or undefined if it has no time. No function if there is
+ * no range.
+ */
+export function compileRange(
+  { since, until }: Selection,
+  cursor: Cursor,
+): (() => boolean | undefined) | undefined {
   if (!since && !until) return undefined;
   return () => {
     const time = cursor.time();
-    return time && (!since || compareInstants(time, since) >= 0) && (!until || compareInstants(time, until) <= 0);
+    return (
+      time &&
+      (!since || compareInstants(time, since) >= 0) &&
+      (!until || compareInstants(time, until) <= 0)
+    );
   };
 }
 
 export function compileRelated({ related }: Selection, cursor: Cursor): Predicate | undefined {
   const texts = new Set(related?.texts);
-  return related && cursor.some(related.path, (value) => value !== null && texts.has(textOf(value)), false);
+  return (
+    related &&
+    cursor.some(related.path, (value) => value !== null && texts.has(textOf(value)), false)
+  );
 }

@@ -1,4 +1,5 @@
-// The records of Linux's audit daemon: logfmt whose `msg` holds the time, and whose second `msg` holds more pairs.
+// The records of Linux's audit daemon: logfmt whose `msg` holds the time, and whose second `msg`
+// holds more pairs.
 import { type Content, contentOf } from '../record/record.js';
 import { type Clock, parseTime } from '../time/parse.js';
 import { addField, fieldsOf, getField, mergeFields, textOf } from '../value/value.js';
@@ -15,10 +16,14 @@ export function readAudit(text: string, clock: Clock): Content | undefined {
   const [whole, node, type, stamp, time, serial] = head;
   const body = parseLogfmt(text.slice(whole.length).replaceAll(GROUP_SEPARATOR, ' '));
   const fields = fieldsOf(Object.entries({ node, type, msg: stamp }));
-  for (const [index, key] of body.fields.keys.entries()) addField(fields, key, body.fields.values[index]);
+  for (const [index, key] of body.fields.keys.entries())
+    addField(fields, key, body.fields.values[index]);
   const detail = textOf(getField(body.fields, 'msg') ?? body.words);
   const inner = body.fields.keys.includes('msg') ? parseLogfmt(detail).fields : fieldsOf();
-  const content = contentOf('logfmt', mergeFields(mergeFields(fields, inner), fieldsOf([['serial', bareValue(serial)]])));
+  const content = contentOf(
+    'logfmt',
+    mergeFields(mergeFields(fields, inner), fieldsOf([['serial', bareValue(serial)]])),
+  );
   content.time = parseTime(time, clock);
   content.message = detail === '' ? type : `${type} ${detail}`;
   content.from = { time: ['msg'], message: ['type'] };

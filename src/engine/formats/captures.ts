@@ -11,14 +11,20 @@ const PARAMETER = /([^\s=]+)=(?:"((?:[^"\\]|\\.)*)"|(\S*))/gs;
 
 const withoutCarriageReturns = (lines: string): string => lines.replace(/(?<!\r)\r+(?=\n|$)/g, '');
 
-/** RFC 5424's structured data: an object for each element. Only three characters are ever escaped there. */
+/**
+ * RFC 5424's structured data: an object for each element. Only three characters are ever escaped
+ * there.
+ */
 function elementsIn(text: string): Fields {
   const parameter = ([, name, quoted, bare]: RegExpMatchArray): [string, Value] => [
     name,
     quoted?.replace(/\\(["\\\]])/g, '$1') ?? bareValue(bare),
   ];
   return fieldsOf(
-    Array.from(text.matchAll(ELEMENT), ([, id, parameters]) => [id, fieldsOf(Array.from(parameters.matchAll(PARAMETER), parameter))]),
+    Array.from(text.matchAll(ELEMENT), ([, id, parameters]) => [
+      id,
+      fieldsOf(Array.from(parameters.matchAll(PARAMETER), parameter)),
+    ]),
   );
 }
 
@@ -44,7 +50,9 @@ export function capturedValue(text: string, type: number): Value {
   }
 }
 
-/** The instant of a captured time. Undefined if it has the shape of one, but there is no such day. */
+/**
+ * The instant of a captured time. Undefined if it has the shape of one, but there is no such day.
+ */
 export function capturedTime(text: string, clock: Clock): Instant | undefined {
   if (/^\d{10,13}(?:\.\d+)?$/.test(text)) return parseEpoch(numberFromSpelling(text));
   const whole = parseTimeOrClock(text, clock);
@@ -56,6 +64,7 @@ export function capturedTime(text: string, clock: Clock): Instant | undefined {
 /** The time, with the doubts that its place in the line raises. */
 export function placedTime(time: Instant | undefined, kind: number): Instant | undefined {
   if (!time || (kind & (c.MENTIONED | c.UNREAD_ZONE)) === 0) return time;
-  const zoned: Instant = kind & c.UNREAD_ZONE && (time.guess ?? 'year') === 'year' ? { ...time, guess: 'zone' } : time;
+  const zoned: Instant =
+    kind & c.UNREAD_ZONE && (time.guess ?? 'year') === 'year' ? { ...time, guess: 'zone' } : time;
   return kind & c.MENTIONED ? { ...zoned, indirect: true } : zoned;
 }

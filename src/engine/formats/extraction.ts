@@ -6,7 +6,15 @@ import { parseTime } from '../time/parse.js';
 import { type Level, pinoLevel, stripColour } from '../value/level.js';
 import { findOne, type Path } from '../value/path.js';
 import { compileRegex } from '../value/regex.js';
-import { addField, type Fields, fieldsOf, mergeFields, pairsOf, textOf, type Value } from '../value/value.js';
+import {
+  addField,
+  type Fields,
+  fieldsOf,
+  mergeFields,
+  pairsOf,
+  textOf,
+  type Value,
+} from '../value/value.js';
 import { capturedTime } from './captures.js';
 import { bareValue } from './logfmt.js';
 import * as c from './matcher/codes.js';
@@ -28,7 +36,8 @@ const TEXT_ROLES = ['message', 'logger', 'caller'] as const;
 
 function compileNamedGroups(source: string): ExtractionPattern {
   const regex = compileRegex(source);
-  if (regex.names.length === 0) throw new LqError('this regex has no named group: write one as (?<name>...)');
+  if (regex.names.length === 0)
+    throw new LqError('this regex has no named group: write one as (?<name>...)');
   return {
     names: regex.names.map(([name]) => name),
     match(text) {
@@ -48,8 +57,11 @@ function splitAtCaptures(source: string): { names: string[]; literals: string[] 
     at = index + whole.length;
     if (name === undefined) continue;
     if (names.length > 0 && literals[names.length] === '')
-      throw new LqError(`nothing tells where <${names.at(-1)}> ends and <${name}> starts: put the text that parts them in between`);
-    if (name !== SKIP && names.includes(name)) throw new LqError(`<${name}> is captured twice: give one another name, or write <_>`);
+      throw new LqError(
+        `nothing tells where <${names.at(-1)}> ends and <${name}> starts: put the text that parts them in between`,
+      );
+    if (name !== SKIP && names.includes(name))
+      throw new LqError(`<${name}> is captured twice: give one another name, or write <_>`);
     names.push(name);
     literals.push('');
   }
@@ -60,17 +72,25 @@ function splitAtCaptures(source: string): { names: string[]; literals: string[] 
 function piecesOf(names: readonly string[], literals: readonly string[]): Piece[] {
   const upTo = (literal: string, field?: string): Piece =>
     literal === '' ? { operation: c.REST, field } : { operation: c.UNTIL, literal, field };
-  const captures = names.map((name, index) => upTo(literals[index + 1], name === SKIP ? undefined : `<${name}>`));
+  const captures = names.map((name, index) =>
+    upTo(literals[index + 1], name === SKIP ? undefined : `<${name}>`),
+  );
   return [...(literals[0] === '' ? [] : [upTo(literals[0])]), ...captures, { operation: c.ACCEPT }];
 }
 
 function compileCaptures(source: string): ExtractionPattern {
   const { names, literals } = splitAtCaptures(source);
   const kept = names.filter((name) => name !== SKIP);
-  if (kept.length === 0) throw new LqError("this pattern captures nothing: write a field as <name>, as in 'took <ms>ms'");
+  if (kept.length === 0)
+    throw new LqError(
+      "this pattern captures nothing: write a field as <name>, as in 'took <ms>ms'",
+    );
   return {
     names: kept,
-    pieces: kept.length <= c.MAX_CAPTURES && Buffer.from(source).toString() === source ? piecesOf(names, literals) : undefined,
+    pieces:
+      kept.length <= c.MAX_CAPTURES && Buffer.from(source).toString() === source
+        ? piecesOf(names, literals)
+        : undefined,
     match(text) {
       const captures: string[] = [];
       let at = text.indexOf(literals[0]);
@@ -91,8 +111,13 @@ export const compileExtraction = (source: string): ExtractionPattern =>
 /** The fields, with each capture in the place of the value of its name. */
 function withCaptures(fields: Fields, captures: Fields): Fields {
   const replaced = new Map(pairsOf(captures));
-  const result = fieldsOf(pairsOf(fields).filter(([key], index) => !replaced.has(key) || fields.keys.indexOf(key) === index));
-  for (const [index, key] of result.keys.entries()) if (replaced.has(key)) result.values[index] = replaced.get(key) as Value;
+  const result = fieldsOf(
+    pairsOf(fields).filter(
+      ([key], index) => !replaced.has(key) || fields.keys.indexOf(key) === index,
+    ),
+  );
+  for (const [index, key] of result.keys.entries())
+    if (replaced.has(key)) result.values[index] = replaced.get(key) as Value;
   return mergeFields(result, captures);
 }
 
@@ -121,14 +146,23 @@ export class Extractor {
   }
 
   timeOf(value: Value): Instant | undefined {
-    return parseTime(value, this.context.clock) ?? (typeof value === 'string' ? capturedTime(value.trim(), this.context.clock) : undefined);
+    return (
+      parseTime(value, this.context.clock) ??
+      (typeof value === 'string' ? capturedTime(value.trim(), this.context.clock) : undefined)
+    );
   }
 
   levelOf(value: Value): Level | undefined {
-    return this.context.levelNamed(textOf(value)) ?? (typeof value === 'number' ? pinoLevel(value) : undefined);
+    return (
+      this.context.levelNamed(textOf(value)) ??
+      (typeof value === 'number' ? pinoLevel(value) : undefined)
+    );
   }
 
-  /** Gives the record the captures of every pattern that fits it. Of two with one name, the earlier pattern's counts. */
+  /**
+   * Gives the record the captures of every pattern that fits it. Of two with one name, the earlier
+   * pattern's counts.
+   */
   apply(record: LogRecord): void {
     const subject = this.subjectOf(record);
     if (subject === undefined || subject === null) return;
@@ -137,7 +171,8 @@ export class Extractor {
       const texts = match(textOf(subject));
       if (texts) this.fitted[pattern] = true;
       for (const [index, text] of texts?.entries() ?? []) {
-        if (text !== undefined && !captures.keys.includes(names[index])) addField(captures, names[index], bareValue(text));
+        if (text !== undefined && !captures.keys.includes(names[index]))
+          addField(captures, names[index], bareValue(text));
       }
     }
     if (captures.keys.length === 0) return;
@@ -147,7 +182,10 @@ export class Extractor {
 
   private subjectOf({ content, entry }: LogRecord): Value | undefined {
     if (this.fromRole) return content[this.fromRole];
-    if (this.findSubject) return this.findSubject(content.fields) ?? (content.wrapped && this.findSubject(content.wrapped));
+    if (this.findSubject)
+      return (
+        this.findSubject(content.fields) ?? (content.wrapped && this.findSubject(content.wrapped))
+      );
     if (content.format !== 'text') return content.message;
     return content.firstLine ?? stripColour(entry.raw.split(/\r?\n|\r$/, 1)[0]);
   }

@@ -1,5 +1,5 @@
-// Reads what can be read of a JSON object that has a flaw: an unknown escape, a bare or missing value, a stray comma,
-// a quote that was not escaped, or a cut end. It goes through the text once.
+// Reads what can be read of a JSON object that has a flaw: an unknown escape, a bare or missing
+// value, a stray comma, a quote that was not escaped, or a cut end. It goes through the text once.
 import { isUtf8 } from 'node:buffer';
 import { parseJson } from '../value/json.js';
 import { addField, type Fields, fieldsOf, type List, listOf, type Value } from '../value/value.js';
@@ -23,10 +23,15 @@ function unescapeOne(sequence: string): string {
   return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
 }
 
-/** A string with an unknown escape was not escaped at all, so the `\n` in `C:\new\dir` stays as it is too. */
+/**
+ * A string with an unknown escape was not escaped at all, so the `\n` in `C:\new\dir` stays as it
+ * is too.
+ */
 function unescapeLoosely(text: string): string {
   const wasEscaped = (text.match(ESCAPE) ?? []).every((sequence) => KNOWN_ESCAPE.test(sequence));
-  return text.replace(ESCAPE, (sequence) => (wasEscaped || sequence === '\\"' || sequence === '\\\\' ? unescapeOne(sequence) : sequence));
+  return text.replace(ESCAPE, (sequence) =>
+    wasEscaped || sequence === '\\"' || sequence === '\\\\' ? unescapeOne(sequence) : sequence,
+  );
 }
 
 class FlawedReader {
@@ -67,7 +72,10 @@ class FlawedReader {
     return list;
   }
 
-  /** The first character of a container's next key or item, past any commas. Undefined where the container ends. */
+  /**
+   * The first character of a container's next key or item, past any commas. Undefined where the
+   * container ends.
+   */
   private nextPart(): string | undefined {
     while (this.peek() === ',') this.at++;
     const next = this.peek();

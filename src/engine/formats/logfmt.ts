@@ -4,7 +4,8 @@ import { levelNamed } from '../value/level.js';
 import { addField, type Fields, fieldsOf, numberFromSpelling, type Value } from '../value/value.js';
 
 /** Narrower than later keys, so that a URL or `WARNING:root:x=1` does not make a line logfmt. */
-const FIRST_KEY = /(?:[A-Za-z_@\xc0-\u1fff\u3040-\ud7ff][\w.@/\xc0-\u1fff\u3040-\ud7ff-]{0,255}|"[^"\\]{1,255}")=(?!=)/y;
+const FIRST_KEY =
+  /(?:[A-Za-z_@\xc0-\u1fff\u3040-\ud7ff][\w.@/\xc0-\u1fff\u3040-\ud7ff-]{0,255}|"[^"\\]{1,255}")=(?!=)/y;
 const KEY_RUN = String.raw`[^\s",;=()[\]{}]`;
 /** Brackets count only in pairs and behind a name, since in `(a=1)` they are the sentence's. */
 const BARE_KEY = String.raw`(?!['<\x60])${KEY_RUN}{1,256}(?:[([{][^\s"=()[\]{}]{0,64}[)\]}]${KEY_RUN}{0,64}){0,8}`;
@@ -12,7 +13,10 @@ const KEY_SOURCE = String.raw`(?:(${BARE_KEY})|"([^"\\]{1,255})")=`;
 const KEY = new RegExp(KEY_SOURCE, 'y');
 const BLANKS_AND_KEY = new RegExp(String.raw`[ \t]+${KEY_SOURCE}`, 'y');
 const SPACED_KEY = new RegExp(String.raw`(?<![,; \t])[ \t]+${KEY_SOURCE}`);
-/** A first value that a mark and a key follow. The only blank in it is that between a date and a clock. */
+/**
+ * A first value that a mark and a key follow. The only blank in it is that between a date and a
+ * clock.
+ */
 const PARTED_OPENING = new RegExp(
   String.raw`(?:"(?:[^"\\]|\\.){0,500}"|[^\s,;="]{0,500}(?: \d\d:[\d:.]{2,20}(?:,\d{3})?)?)([,;])( ?)${KEY_SOURCE}`,
   'y',
@@ -25,7 +29,15 @@ const OPENING_KEYS = ['time', 'ts', 't', 'timestamp', 'date', 'level', 'lvl', 'm
 /** Python and Ruby quote with apostrophes. One inside a word, as in `can't`, closes nothing. */
 const CLOSING_APOSTROPHE = /(?<!\\)'(?=[\s,;)\]]|$)/g;
 const GO_ESCAPE = /(?:\\(?:x[\da-fA-F]{2}|[0-3][0-7]{2}))+|\\u[\da-fA-F]{4}|\\U[\da-fA-F]{8}|\\./gs;
-const SIMPLE_ESCAPES: Readonly<Record<string, string>> = { a: '\x07', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
+const SIMPLE_ESCAPES: Readonly<Record<string, string>> = {
+  a: '\x07',
+  b: '\b',
+  f: '\f',
+  n: '\n',
+  r: '\r',
+  t: '\t',
+  v: '\v',
+};
 
 export function opensLogfmt(text: string, start = 0): boolean {
   FIRST_KEY.lastIndex = start;
@@ -34,13 +46,17 @@ export function opensLogfmt(text: string, start = 0): boolean {
   return text.includes('=', start) && ODD_FIRST_KEY.test(text) && isAllPairs(text, start);
 }
 
-/** An odd first key needs more to go by: that nothing but pairs follows, and that it is no level or file name with a colon. */
+/**
+ * An odd first key needs more to go by: that nothing but pairs follows, and that it is no level or
+ * file name with a colon.
+ */
 function isAllPairs(text: string, start: number): boolean {
   const { fields, words } = parseLogfmt(text, start);
   if (words !== '' || fields.keys.length === 0) return false;
   const [front, behind, ...more] = fields.keys[0].split(':');
   if (behind === undefined) return true;
-  const namesSource = /[./]/.test(front) || OPENING_KEYS.includes(behind) || levelNamed(front) !== undefined;
+  const namesSource =
+    /[./]/.test(front) || OPENING_KEYS.includes(behind) || levelNamed(front) !== undefined;
   return !namesSource && more.length === 0 && fields.keys.length > 1;
 }
 
@@ -49,7 +65,9 @@ export function bareValue(text: string): Value {
   const code = text.charCodeAt(0);
   if (code === 0x2d || (code >= 0x30 && code <= 0x39)) {
     const number = numberFromSpelling(text);
-    return (typeof number === 'number' && Number.isFinite(number)) || /^-?[1-9]\d*$/.test(text) ? number : text;
+    return (typeof number === 'number' && Number.isFinite(number)) || /^-?[1-9]\d*$/.test(text)
+      ? number
+      : text;
   }
   return text === 'true' ? true : text === 'false' ? false : text === 'null' ? null : text;
 }
@@ -59,10 +77,16 @@ export function unescapeGo(text: string): string {
   if (!text.includes('\\')) return text;
   return text.replace(GO_ESCAPE, (sequence) => {
     const letter = sequence[1];
-    if (sequence.length === 2) return SIMPLE_ESCAPES[letter] ?? ('"\\/ \''.includes(letter) ? letter : sequence);
-    if (letter === 'u' || letter === 'U') return String.fromCodePoint(Math.min(Number.parseInt(sequence.slice(2), 16), 0x10ffff));
+    if (sequence.length === 2)
+      return SIMPLE_ESCAPES[letter] ?? ('"\\/ \''.includes(letter) ? letter : sequence);
+    if (letter === 'u' || letter === 'U')
+      return String.fromCodePoint(Math.min(Number.parseInt(sequence.slice(2), 16), 0x10ffff));
     const parts = sequence.slice(1).split('\\');
-    return Buffer.from(parts.map((part) => (part[0] === 'x' ? Number.parseInt(part.slice(1), 16) : Number.parseInt(part, 8)))).toString();
+    return Buffer.from(
+      parts.map((part) =>
+        part[0] === 'x' ? Number.parseInt(part.slice(1), 16) : Number.parseInt(part, 8),
+      ),
+    ).toString();
   });
 }
 
@@ -91,7 +115,9 @@ function matchesAt(pattern: RegExp, text: string, at: number): boolean {
   return pattern.test(text);
 }
 
-/** Reads the values of one line. What failed once is not tried again, which keeps the time linear. */
+/**
+ * Reads the values of one line. What failed once is not tried again, which keeps the time linear.
+ */
 class ValueReader {
   end = 0;
   private quotesClose = true;
@@ -141,7 +167,10 @@ class ValueReader {
     return isParted ? word.slice(0, -1) : word;
   }
 
-  /** A bare value in a line whose pairs `parting` parts, so that it may hold blanks. Of the last, only a message does. */
+  /**
+   * A bare value in a line whose pairs `parting` parts, so that it may hold blanks. Of the last,
+   * only a message does.
+   */
   parted(start: number, parting: string, isMessage: boolean): string {
     const { text } = this;
     for (let end = start; end < text.length; end++) {
@@ -149,7 +178,8 @@ class ValueReader {
         this.end = end + parting.length;
         return withoutLastBlanks(text.slice(start, end));
       }
-      const startsBlanks = isBlank(text.charCodeAt(end)) && (end === start || !isBlank(text.charCodeAt(end - 1)));
+      const startsBlanks =
+        isBlank(text.charCodeAt(end)) && (end === start || !isBlank(text.charCodeAt(end - 1)));
       if (startsBlanks && matchesAt(BLANKS_AND_KEY, text, end)) return this.spaced(start);
     }
     const last = isMessage ? withoutLastBlanks(text.slice(start)) : this.word(start);
@@ -161,11 +191,18 @@ class ValueReader {
   skipMark(): void {
     const { text, end } = this;
     if (!isMark(text[end])) return;
-    if (end + 1 === text.length || isBlank(text.charCodeAt(end + 1)) || matchesAt(KEY, text, end + 1)) this.end++;
+    if (
+      end + 1 === text.length ||
+      isBlank(text.charCodeAt(end + 1)) ||
+      matchesAt(KEY, text, end + 1)
+    )
+      this.end++;
   }
 }
 
-/** The comma or semicolon that follows a line's first value, with its blank, if it parts the pairs. */
+/**
+ * The comma or semicolon that follows a line's first value, with its blank, if it parts the pairs.
+ */
 function partingAt(text: string, valueStart: number): string | undefined {
   PARTED_OPENING.lastIndex = valueStart;
   const [, mark, blank] = PARTED_OPENING.exec(text) ?? [];
@@ -200,7 +237,9 @@ export function parseLogfmt(text: string, start = 0): Logfmt {
     const quoted = reader.quotedOrJson(valueStart);
     if (quoted !== undefined) reader.skipMark();
     const bare = (): string =>
-      parting ? reader.parted(valueStart, parting, key === 'msg' || key === 'message') : reader.spaced(valueStart);
+      parting
+        ? reader.parted(valueStart, parting, key === 'msg' || key === 'message')
+        : reader.spaced(valueStart);
     addField(fields, key, quoted === undefined ? bareValue(bare()) : quoted);
   }
   return { fields, words: words.join(' ') };

@@ -35,7 +35,8 @@ export class Parser implements RoleContext {
   private textFormats: FormatReader[] | undefined;
   private readonly levelNames: ReadonlyMap<string, Level>;
   private readonly opener = new Opener(this);
-  private readonly structurer: Structurer = (format, fields) => this.roles.content(format, fields, this);
+  private readonly structurer: Structurer = (format, fields) =>
+    this.roles.content(format, fields, this);
 
   constructor(readonly options: ParseOptions) {
     this.roles = new RoleFinder(options.roleKeys);
@@ -59,7 +60,10 @@ export class Parser implements RoleContext {
   }
 
   levelNamed(word: string): Level | undefined {
-    return (this.levelNames.size ? this.levelNames.get(word.toLowerCase()) : undefined) ?? levelNamed(word);
+    return (
+      (this.levelNames.size ? this.levelNames.get(word.toLowerCase()) : undefined) ??
+      levelNamed(word)
+    );
   }
 
   /** `text` is not blank, and has no line end of its own. */
@@ -68,9 +72,13 @@ export class Parser implements RoleContext {
     const named = this.chosenFormat?.(clean, this, this.structurer);
     if (named) return { contents: named, opens: true, structured: true };
     const indent = clean.charCodeAt(0) > 0x20 ? 0 : Math.max(0, clean.search(/[^ \t]/));
-    const json = clean[indent] === '{' && (this.reads('json') || this.chosenFormat) ? this.json(clean, depth) : undefined;
+    const json =
+      clean[indent] === '{' && (this.reads('json') || this.chosenFormat)
+        ? this.json(clean, depth)
+        : undefined;
     if (json) return json;
-    if (this.reads('logfmt') && opensLogfmt(clean, indent)) return { contents: this.logfmt(clean, depth), opens: true, structured: true };
+    if (this.reads('logfmt') && opensLogfmt(clean, indent))
+      return { contents: this.logfmt(clean, depth), opens: true, structured: true };
     if (this.options.format === 'json' || this.options.format === 'logfmt')
       return { contents: [bareText(clean)], opens: true, structured: false };
     for (const read of this.storedTextFormats()) {
@@ -78,19 +86,26 @@ export class Parser implements RoleContext {
       if (contents) return { contents, opens: true, structured: true };
     }
     const { content, traits } = readText(clean, this, this.unwraps ? this.structurer : undefined);
-    return { contents: [content], traits, opens: (traits & OPENS) !== 0, structured: content.format !== 'text' };
+    return {
+      contents: [content],
+      traits,
+      opens: (traits & OPENS) !== 0,
+      structured: content.format !== 'text',
+    };
   }
 
   private storedTextFormats(): FormatReader[] {
     this.textFormats ??= this.unwraps
-      ? this.options.formats.filter((format) => format.type !== 'json' && format.pattern?.main).map(compileFormat)
+      ? this.options.formats
+          .filter((format) => format.type !== 'json' && format.pattern?.main)
+          .map(compileFormat)
       : [];
     return this.textFormats;
   }
 
   /**
-   * The matcher's traits of a line that nothing else would read, found without making its record. The record may
-   * open an entry even where these say that it does not. `text` has no colour codes.
+   * The matcher's traits of a line that nothing else would read, found without making its record.
+   * The record may open an entry even where these say that it does not. `text` has no colour codes.
    */
   bareTraits(text: string): number | undefined {
     if (!this.unwraps || this.storedTextFormats().length > 0) return undefined;
@@ -129,25 +144,37 @@ export class Parser implements RoleContext {
       content.hollow = false;
     }
     const next = depth === 0 ? parseJsonObject(flawed.rest) : undefined;
-    return { contents: next ? contents.concat(this.object('json', next)) : contents, opens: true, structured: false };
+    return {
+      contents: next ? contents.concat(this.object('json', next)) : contents,
+      opens: true,
+      structured: false,
+    };
   }
 
   private logfmt(text: string, depth: number): Content[] {
     const audit = readAudit(text, this.clock);
     if (audit) return [audit];
     const { fields, words } = parseLogfmt(text);
-    if (words) addField(fields, fields.keys.some((key) => key === 'msg' || key === 'message') ? 'text' : 'message', words);
+    if (words)
+      addField(
+        fields,
+        fields.keys.some((key) => key === 'msg' || key === 'message') ? 'text' : 'message',
+        words,
+      );
     return this.object('logfmt', fields, depth);
   }
 
-  /** The records that some fields stand for: one, or those inside an envelope. Never none: see `Content.hollow`. */
+  /**
+   * The records that some fields stand for: one, or those inside an envelope. Never none: see
+   * `Content.hollow`.
+   */
   object(format: Content['format'], fields: Fields, depth = 0): Content[] {
     return this.opener.records(format, fields, depth);
   }
 
   /**
-   * Reads what `key` holds as any line is read. The envelope gains the fields that it lacks, and its own keep their
-   * values. The inner roles win, but for a guessed date.
+   * Reads what `key` holds as any line is read. The envelope gains the fields that it lacks, and
+   * its own keep their values. The inner roles win, but for a guessed date.
    */
   opened(envelope: Content, key: string): Content {
     return this.opener.opened(envelope, key, 0);

@@ -70,7 +70,9 @@ export class MatchedText {
   /** Gives the length of the front, or 0 if the text has none. */
   readFront(): number {
     beginReading(READING, 0, this.size);
-    return runBuiltIn(c.FRONT_PROGRAM, READING, 0) ? this.slice(0, word(READING + c.MATCH_END)).length : 0;
+    return runBuiltIn(c.FRONT_PROGRAM, READING, 0)
+      ? this.slice(0, word(READING + c.MATCH_END)).length
+      : 0;
   }
 
   /** The text of a special field. */
@@ -96,10 +98,12 @@ export class MatchedText {
     const fields = fieldsOf();
     for (let capture = from; capture < word(READING + c.CAPTURES_END); capture += c.CAPTURE_SIZE) {
       const field = word(capture + c.CAPTURED_FIELD);
-      if (field < c.SPECIAL_FIELDS || isAbsent(capture) || fields.keys.includes(names[field])) continue;
+      if (field < c.SPECIAL_FIELDS || isAbsent(capture) || fields.keys.includes(names[field]))
+        continue;
       const value = this.value(capture);
       const spread = word(capture + c.TYPE) === c.STRUCTURED_DATA && isFields(value);
-      for (const [key, inner] of spread ? pairsOf(value) : [[names[field], value] as const]) addField(fields, key, inner);
+      for (const [key, inner] of spread ? pairsOf(value) : [[names[field], value] as const])
+        addField(fields, key, inner);
     }
     return fields;
   }
@@ -111,7 +115,10 @@ export class MatchedText {
     return this.fields(from);
   }
 
-  /** The pairs of the head's loose text and of the body, less its last `tail` bytes; and those written as labels. */
+  /**
+   * The pairs of the head's loose text and of the body, less its last `tail` bytes; and those
+   * written as labels.
+   */
   pairs(tail: number): { readonly pairs: Fields; readonly labelled: Fields } {
     const found = { pairs: fieldsOf(), labelled: fieldsOf() };
     const body = bodyOf(READING);
@@ -119,7 +126,11 @@ export class MatchedText {
       if (capture === 0) continue;
       beginPairs(capture, word(capture + c.END) - (capture === body ? tail : 0));
       for (let mark = nextPair(); mark !== 0; mark = nextPair()) {
-        addField(mark === 0x3d ? found.pairs : found.labelled, this.slice(word(c.KEY_START), word(c.KEY_END)), this.value(c.PAIR));
+        addField(
+          mark === 0x3d ? found.pairs : found.labelled,
+          this.slice(word(c.KEY_START), word(c.KEY_END)),
+          this.value(c.PAIR),
+        );
       }
     }
     return found;

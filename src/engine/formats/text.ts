@@ -1,7 +1,23 @@
-// Makes the record of a line of text, from what the matcher finds in it and any JSON or logfmt that it ends in.
-import { type Content, contentOf, fillRoles, type ParseOptions, type RoleContext, type RoleSources } from '../record/record.js';
+// Makes the record of a line of text, from what the matcher finds in it and any JSON or logfmt that
+// it ends in.
+import {
+  type Content,
+  contentOf,
+  fillRoles,
+  type ParseOptions,
+  type RoleContext,
+  type RoleSources,
+} from '../record/record.js';
 import { parseJsonObject } from '../value/json.js';
-import { addField, type Fields, fieldsOf, getField, mergeFields, pairsOf, withoutField } from '../value/value.js';
+import {
+  addField,
+  type Fields,
+  fieldsOf,
+  getField,
+  mergeFields,
+  pairsOf,
+  withoutField,
+} from '../value/value.js';
 import { capturedTime, placedTime } from './captures.js';
 import { opensLogfmt, parseLogfmt } from './logfmt.js';
 import * as c from './matcher/codes.js';
@@ -20,13 +36,22 @@ export interface ReadText {
   readonly traits: number;
 }
 
-const OWN_KEYS: RoleSources = { time: ['time'], level: ['level'], message: ['message'], logger: ['logger'], caller: ['caller'] };
+const OWN_KEYS: RoleSources = {
+  time: ['time'],
+  level: ['level'],
+  message: ['message'],
+  logger: ['logger'],
+  caller: ['caller'],
+};
 const MESSAGE_ONLY: RoleSources = { message: ['message'] };
 /** What a pair in a statement follows. Its keys are columns, and say nothing of the line. */
 const SQL =
   /\b(?:SELECT|UPDATE|INSERT|WHERE|SET)\b|^\s*(?:AND|OR) |\b(?:where|set|and|or) [\w."]+ ?='|\bupdate \S+ set |\bselect .{1,500} where /;
 
-/** Whether the pairs in the text are part of SQL. What is in double quotes is a value, and says nothing of that. */
+/**
+ * Whether the pairs in the text are part of SQL. What is in double quotes is a value, and says
+ * nothing of that.
+ */
 function isStatement(text: string): boolean {
   const start = text.slice(0, 4000);
   return !/^[\w.@-]+=/.test(start) && SQL.test(start.replace(/="(?:[^"\\]|\\.)*"?/g, '='));
@@ -43,7 +68,11 @@ export function bareText(text: string): Content {
 }
 
 /** The record of the head alone. */
-function headContent(line: MatchedText, message: string | undefined, { clock }: TextContext): Content {
+function headContent(
+  line: MatchedText,
+  message: string | undefined,
+  { clock }: TextContext,
+): Content {
   const time = line.special(c.TIME);
   const logger = line.special(c.LOGGER);
   const caller = line.special(c.CALLER);
@@ -54,7 +83,8 @@ function headContent(line: MatchedText, message: string | undefined, { clock }: 
   if (logger !== undefined) addField(fields, 'logger', logger);
   if (caller !== undefined) addField(fields, 'caller', caller);
   const content = contentOf('text', mergeFields(fields, line.fields()));
-  content.time = time === undefined ? undefined : placedTime(capturedTime(time, clock), line.timeKind);
+  content.time =
+    time === undefined ? undefined : placedTime(capturedTime(time, clock), line.timeKind);
   content.level = line.level;
   content.message = message;
   content.logger = logger;
@@ -74,10 +104,16 @@ function trailingObject(line: string): Trailing | undefined {
   const text = line.endsWith('} []') ? line.slice(0, -3) : line;
   if (!/\}[ \t]*$/y.test(text.slice(text.lastIndexOf('}')))) return undefined;
   const opening = /\{\s{0,8}"/g;
-  for (let tries = 0, found = opening.exec(text); found && tries < 4; tries++, found = opening.exec(text)) {
+  for (
+    let tries = 0, found = opening.exec(text);
+    found && tries < 4;
+    tries++, found = opening.exec(text)
+  ) {
     const before = text.slice(Math.max(0, found.index - 4), found.index);
     // The value of a pair, or of a key in JSON that was torn, is not the line's own object.
-    const fields = /=$|": ?\[?$|\}, ?$/.test(before) ? undefined : parseJsonObject(text, found.index);
+    const fields = /=$|": ?\[?$|\}, ?$/.test(before)
+      ? undefined
+      : parseJsonObject(text, found.index);
     if (fields) return { fields, start: found.index };
   }
   return undefined;
@@ -86,7 +122,12 @@ function trailingObject(line: string): Trailing | undefined {
 /** The pairs that run to the end of the text, if they hold a level or a message. */
 function trailingLogfmt(text: string): Trailing | undefined {
   const start = /(?:^|(?<= ))[A-Za-z_@][\w.@-]{0,60}=/.exec(text.slice(0, 400))?.index;
-  if (start === undefined || !opensLogfmt(text, start) || !/(?:^|[ ,;])(?:msg|message|level|lvl)=/.test(text)) return undefined;
+  if (
+    start === undefined ||
+    !opensLogfmt(text, start) ||
+    !/(?:^|[ ,;])(?:msg|message|level|lvl)=/.test(text)
+  )
+    return undefined;
   const { fields, words } = parseLogfmt(text, start);
   return words ? undefined : { fields, start };
 }
@@ -103,40 +144,76 @@ function prefixName(front: string): string {
   return /^\[[^\]]*\]$/.test(name) ? name.slice(1, -1) : name;
 }
 
-/** Whether words in front of pairs are a sentence. A few that open with a name such as `web-0` are not. */
+/**
+ * Whether words in front of pairs are a sentence. A few that open with a name such as `web-0` are
+ * not.
+ */
 function isProse(words: string): boolean {
-  const namesSource = /^[\w.]*[\d-][\w.-]*(?: [\w.-]+){1,2}$/.test(words) && !/(?:ed|ing)\b/.test(words);
+  const namesSource =
+    /^[\w.]*[\d-][\w.-]*(?: [\w.-]+){1,2}$/.test(words) && !/(?:ed|ing)\b/.test(words);
   return /\s[a-z]/.test(words) && !namesSource;
 }
 
-/** The record that ends the line, with its gaps filled from the head; undefined if the text in front is more than a prefix. */
-function innerRecord(line: MatchedText, inner: Content, words: string, context: TextContext): Content | undefined {
-  const isPrefix = words === '' || (line.level === undefined && (namesItself(inner) || /^\S+(?: \|)?$/.test(words)));
+/**
+ * The record that ends the line, with its gaps filled from the head; undefined if the text in front
+ * is more than a prefix.
+ */
+function innerRecord(
+  line: MatchedText,
+  inner: Content,
+  words: string,
+  context: TextContext,
+): Content | undefined {
+  const isPrefix =
+    words === '' ||
+    (line.level === undefined && (namesItself(inner) || /^\S+(?: \|)?$/.test(words)));
   if (!isPrefix || (inner.format === 'logfmt' && isProse(words))) return undefined;
   const outer = headContent(line, undefined, context);
-  const named = getField(outer.fields, 'prefix') ?? getField(outer.fields, 'app') ?? getField(outer.fields, 'time');
+  const named =
+    getField(outer.fields, 'prefix') ??
+    getField(outer.fields, 'app') ??
+    getField(outer.fields, 'time');
   const prefix = prefixName((line.special(c.LEAD) ?? '') + words) || named;
-  inner.fields = mergeFields(mergeFields(inner.fields, fieldsOf([['prefix', prefix]])), outer.fields);
+  inner.fields = mergeFields(
+    mergeFields(inner.fields, fieldsOf([['prefix', prefix]])),
+    outer.fields,
+  );
   fillRoles(inner, outer);
   return inner;
 }
 
-/** Pairs that are in no message would be lost if they gave way to the head's fields, so they stay, or get a leading `_`. */
+/**
+ * Pairs that are in no message would be lost if they gave way to the head's fields, so they stay,
+ * or get a leading `_`.
+ */
 function addOwnPairs(content: Content, pairs: Fields, line: MatchedText): void {
   const taken = new Set(content.fields.keys);
   for (const [key, value] of pairsOf(pairs)) {
-    const mustMove = taken.has(key) && (Object.hasOwn(OWN_KEYS, key) || (line.traits & c.FROM_INNER) !== 0);
+    const mustMove =
+      taken.has(key) && (Object.hasOwn(OWN_KEYS, key) || (line.traits & c.FROM_INNER) !== 0);
     addField(content.fields, mustMove ? `_${key}` : key, value);
   }
 }
 
-/** The text's record: its head, and the fields in its body. `object` is what trails the body, and `tail` its size in bytes. */
-function textContent(line: MatchedText, context: TextContext, tail: number): { content: Content; pairs: Fields } {
-  const content = headContent(line, (line.special(c.LEAD) ?? '') + line.special(c.MESSAGE), context);
+/**
+ * The text's record: its head, and the fields in its body. `object` is what trails the body, and
+ * `tail` its size in bytes.
+ */
+function textContent(
+  line: MatchedText,
+  context: TextContext,
+  tail: number,
+): { content: Content; pairs: Fields } {
+  const content = headContent(
+    line,
+    (line.special(c.LEAD) ?? '') + line.special(c.MESSAGE),
+    context,
+  );
   const { pairs, labelled } = line.pairs(tail);
   if (line.hasOpenMessage) content.fields = mergeFields(content.fields, pairs);
   else addOwnPairs(content, pairs, line);
-  for (const more of [line.bodyFields(), labelled]) if (more.keys.length) content.fields = mergeFields(content.fields, more);
+  for (const more of [line.bodyFields(), labelled])
+    if (more.keys.length) content.fields = mergeFields(content.fields, more);
   for (const role of ['logger', 'caller'] as const) {
     const value = getField(pairs, role);
     if (typeof value === 'string' && value !== '') content[role] ??= value;
@@ -144,48 +221,94 @@ function textContent(line: MatchedText, context: TextContext, tail: number): { c
   return { content, pairs };
 }
 
-/** Gives the record a level from these fields, if it has none. In a sentence, a bare number is no level. */
+/**
+ * Gives the record a level from these fields, if it has none. In a sentence, a bare number is no
+ * level.
+ */
 function takeLevel(content: Content, fields: Fields, structure: Structurer): void {
-  if (content.level === undefined && fields.keys.length > 0) fillRoles(content, structure('text', fields), ['level']);
+  if (content.level === undefined && fields.keys.length > 0)
+    fillRoles(content, structure('text', fields), ['level']);
 }
 
 /**
- * Reads a line that is neither JSON nor logfmt. If it is text in front of one of them, the record is the inner
- * one and the text fills its gaps. Otherwise the text is the record, and pairs or an object in it add fields.
+ * Reads a line that is neither JSON nor logfmt. If it is text in front of one of them, the record
+ * is the inner one and the text fills its gaps. Otherwise the text is the record, and pairs or an
+ * object in it add fields.
  */
-export function readText(text: string, context: TextContext, structure: Structurer | undefined): ReadText {
+export function readText(
+  text: string,
+  context: TextContext,
+  structure: Structurer | undefined,
+): ReadText {
   const line = new MatchedText(text, context.options.levelNames);
   line.readLine();
   const { traits } = line;
   const body = line.hasOpenMessage ? (line.special(c.MESSAGE) as string) : '';
   const object = trailingObject(body);
-  const mayHoldRoles = body.includes('=') && (line.hasRoleKey || context.options.roleKeys.level !== undefined) && !isStatement(body);
+  const mayHoldRoles =
+    body.includes('=') &&
+    (line.hasRoleKey || context.options.roleKeys.level !== undefined) &&
+    !isStatement(body);
   const inner = object ?? (mayHoldRoles ? trailingLogfmt(body) : undefined);
   if (inner && structure) {
-    const record = innerRecord(line, structure(object ? 'json' : 'logfmt', inner.fields), body.slice(0, inner.start).trim(), context);
-    if (record) return { content: record, traits: (traits & c.OPENS) !== 0 || namesItself(record) ? traits | c.OPENS : traits };
+    const record = innerRecord(
+      line,
+      structure(object ? 'json' : 'logfmt', inner.fields),
+      body.slice(0, inner.start).trim(),
+      context,
+    );
+    if (record)
+      return {
+        content: record,
+        traits: (traits & c.OPENS) !== 0 || namesItself(record) ? traits | c.OPENS : traits,
+      };
   }
-  const { content, pairs } = textContent(line, context, object ? Buffer.byteLength(body.slice(object.start)) : 0);
+  const { content, pairs } = textContent(
+    line,
+    context,
+    object ? Buffer.byteLength(body.slice(object.start)) : 0,
+  );
   content.text = text;
   content.firstLine = text;
-  if (line.level === undefined && line.hasRoleKey && isStatement(body)) content.fields = withoutField(content.fields, 'level');
+  if (line.level === undefined && line.hasRoleKey && isStatement(body))
+    content.fields = withoutField(content.fields, 'level');
   if (object) content.fields = mergeFields(content.fields, object.fields);
   const isIndented = (traits & c.INDENTED) !== 0;
   if (structure && mayHoldRoles && !isIndented)
-    takeLevel(content, fieldsOf(pairsOf(pairs).filter(([, value]) => typeof value === 'string')), structure);
+    takeLevel(
+      content,
+      fieldsOf(pairsOf(pairs).filter(([, value]) => typeof value === 'string')),
+      structure,
+    );
   if (structure && object && !isIndented) takeLevel(content, object.fields, structure);
-  return { content, traits: content.level !== undefined && !isIndented ? traits | c.OPENS : traits };
+  return {
+    content,
+    traits: content.level !== undefined && !isIndented ? traits | c.OPENS : traits,
+  };
 }
 
-/** The record of a text entry whose first line may be that of a layout of several. Undefined if none fits. */
-export function readTextEntry(text: string, context: TextContext): { content: Content; stack: string | undefined } | undefined {
+/**
+ * The record of a text entry whose first line may be that of a layout of several. Undefined if none
+ * fits.
+ */
+export function readTextEntry(
+  text: string,
+  context: TextContext,
+): { content: Content; stack: string | undefined } | undefined {
   const entry = new MatchedText(text, context.options.levelNames);
   const stack = entry.readEntry();
-  return entry.traits & c.WHOLE_ENTRY ? { content: textContent(entry, context, 0).content, stack } : undefined;
+  return entry.traits & c.WHOLE_ENTRY
+    ? { content: textContent(entry, context, 0).content, stack }
+    : undefined;
 }
 
-/** Whether the text opens as a sentence does, and so is no line of a log. If so, gives the fields in it. */
+/**
+ * Whether the text opens as a sentence does, and so is no line of a log. If so, gives the fields in
+ * it.
+ */
 export function fieldsInProse(text: string, context: TextContext): Fields | undefined {
   const prose = new MatchedText(text, context.options.levelNames);
-  return prose.readProse() ? withoutField(textContent(prose, context, 0).content.fields, 'message') : undefined;
+  return prose.readProse()
+    ? withoutField(textContent(prose, context, 0).content.fields, 'message')
+    : undefined;
 }

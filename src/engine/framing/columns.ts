@@ -8,7 +8,10 @@ export interface Columns {
   readonly header: Header;
   /** The offset in the decoded input of the first line below the header. */
   readonly bodyStart: number;
-  /** The header and the lines above it as they were written, a byte to a character, without the last line feed. */
+  /**
+   * The header and the lines above it as they were written, a byte to a character, without the last
+   * line feed.
+   */
   readonly heading: string;
   /** Whether some of those lines are a title, of which only `--raw` shows anything. */
   readonly hasTitle: boolean;
@@ -18,7 +21,8 @@ const [LF, HASH] = [0x0a, 0x23];
 /** In bytes: a longer directive declares nothing. */
 export const MAX_DIRECTIVE_SIZE = 64 * 1024;
 
-export const textOfBytes = (bytes: Buffer): string => (isUtf8(bytes) ? bytes.toString() : fromWindows1252(bytes.toString('latin1')));
+export const textOfBytes = (bytes: Buffer): string =>
+  isUtf8(bytes) ? bytes.toString() : fromWindows1252(bytes.toString('latin1'));
 
 /** The same columns, for a reader that counts its offsets from `offset`. */
 export const columnsFrom = (columns: Columns, offset: number): Columns => ({
@@ -26,10 +30,16 @@ export const columnsFrom = (columns: Columns, offset: number): Columns => ({
   bodyStart: Math.max(0, columns.bodyStart - offset),
 });
 
-/** Watches an input's bytes for directives that change its header, so that it can be read from any line. */
+/**
+ * Watches an input's bytes for directives that change its header, so that it can be read from any
+ * line.
+ */
 export class HeaderHistory {
   private readonly changes: { readonly offset: number; readonly columns: Columns }[] = [];
-  /** The last line so far, if it has not ended. One that is too long is kept only as far as shows that. */
+  /**
+   * The last line so far, if it has not ended. One that is too long is kept only as far as shows
+   * that.
+   */
   private unfinished: Buffer = Buffer.alloc(0);
 
   /** `position` is the offset of the next byte to be added. */
@@ -56,7 +66,10 @@ export class HeaderHistory {
       at = bytes.indexOf(HASH, end);
     }
     const room = MAX_DIRECTIVE_SIZE + 1 - this.unfinished.length;
-    this.unfinished = Buffer.concat([this.unfinished, bytes.subarray(lastEnd + 1, lastEnd + 1 + room)]);
+    this.unfinished = Buffer.concat([
+      this.unfinished,
+      bytes.subarray(lastEnd + 1, lastEnd + 1 + room),
+    ]);
     this.position += bytes.length;
   }
 
@@ -69,6 +82,10 @@ export class HeaderHistory {
     const offset = this.position + end + 1;
     const isNew = offset > this.first.bodyStart && line.length <= MAX_DIRECTIVE_SIZE;
     const header = isNew ? declaredHeader(lineText(textOfBytes(line))) : undefined;
-    if (header) this.changes.push({ offset, columns: { ...this.first, header, heading: line.toString('latin1') } });
+    if (header)
+      this.changes.push({
+        offset,
+        columns: { ...this.first, header, heading: line.toString('latin1') },
+      });
   }
 }

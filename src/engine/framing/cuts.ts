@@ -14,8 +14,9 @@ const DOCKER_START = Buffer.from('{"log":');
 const MAX_WRAPPED_TRIES = 16;
 
 /**
- * Finds cuts: line starts at which the framer ends all that it holds, whatever came before. Reading the two sides
- * of a cut apart gives the same records as reading them together. A line that may be one is not always found.
+ * Finds cuts: line starts at which the framer ends all that it holds, whatever came before. Reading
+ * the two sides of a cut apart gives the same records as reading them together. A line that may be
+ * one is not always found.
  */
 export class CutFinder {
   constructor(
@@ -23,7 +24,10 @@ export class CutFinder {
     private readonly groups: boolean,
   ) {}
 
-  /** The last cut in `bytes` that is after `from` and before `to`, or -1. Bytes before `from` are not looked at. */
+  /**
+   * The last cut in `bytes` that is after `from` and before `to`, or -1. Bytes before `from` are
+   * not looked at.
+   */
   lastCut(bytes: Buffer, from: number, to: number, wrappedTries = MAX_WRAPPED_TRIES): number {
     let tries = wrappedTries;
     for (let end = to > from ? bytes.lastIndexOf(LF, to - 1) : -1; end > from; ) {
@@ -48,8 +52,11 @@ export class CutFinder {
 
   private judge(bytes: Buffer, from: number, start: number, end: number): boolean | 'wrapped' {
     const above = bytes[start - 2] === 0x0d ? start - 3 : start - 2;
-    const mayBeDocker = bytes[start + 5] === 0x22 && DOCKER_START.compare(bytes, start, Math.min(end, start + 7)) === 0;
-    if (bytes[start] === 0x7b && above >= from && bytes[above] === 0x7d && !mayBeDocker) return true;
+    const mayBeDocker =
+      bytes[start + 5] === 0x22 &&
+      DOCKER_START.compare(bytes, start, Math.min(end, start + 7)) === 0;
+    if (bytes[start] === 0x7b && above >= from && bytes[above] === 0x7d && !mayBeDocker)
+      return true;
     const text = textAt(bytes, start, end);
     const wrapper = this.wrapperOf(text);
     if (wrapper && wrapper.lane !== BARE_LANE) return 'wrapped';
@@ -71,7 +78,8 @@ export class CutFinder {
     if (text[0] === '{' && stripColour(previous).trimEnd().endsWith('}')) return true;
     // These may go on with JSON, a trace or a journald entry.
     if (/^(?:[,:\]}"]|\[\s*(?:\{|$)|[A-Z_][A-Z\d_]*(?:=|$))/.test(text)) return false;
-    if (!alwaysOpens(this.parser.bareTraits(text) ?? 0) && !alwaysOpens(this.traitsOf(text))) return false;
+    if (!alwaysOpens(this.parser.bareTraits(text) ?? 0) && !alwaysOpens(this.traitsOf(text)))
+      return false;
     const above = stripColour(previous);
     return !((this.parser.bareTraits(above) ?? this.traitsOf(above)) & AWAITS_LINE);
   }
@@ -80,8 +88,16 @@ export class CutFinder {
     return isBlank(text) ? 0 : traitsOf(text, this.parser.line(text));
   }
 
-  /** Whether every lane that may hold an entry starts a new one next. Undefined if there are too few lines to tell. */
-  private lanesOpenAfresh(bytes: Buffer, from: number, start: number, to: number): boolean | undefined {
+  /**
+   * Whether every lane that may hold an entry starts a new one next. Undefined if there are too few
+   * lines to tell.
+   */
+  private lanesOpenAfresh(
+    bytes: Buffer,
+    from: number,
+    start: number,
+    to: number,
+  ): boolean | undefined {
     const after: string[] = [];
     for (let at = start; after.length < LANE_PATIENCE; ) {
       const end = bytes.indexOf(LF, at);
@@ -90,17 +106,22 @@ export class CutFinder {
       at = end + 1;
     }
     const before = linesBefore(bytes, from, start, LANE_PATIENCE + 1);
-    if (before.length <= LANE_PATIENCE || isBlank(before[0]) || mayAwaitValue(before[0])) return false;
+    if (before.length <= LANE_PATIENCE || isBlank(before[0]) || mayAwaitValue(before[0]))
+      return false;
     if (this.holdsSplitLine(bytes, from, start)) return false;
     const latest = new Map<string, Wrapper>();
-    for (const wrapper of before.reverse().map(findWrapper)) if (wrapper) latest.set(wrapper.lane, wrapper);
+    for (const wrapper of before.reverse().map(findWrapper))
+      if (wrapper) latest.set(wrapper.lane, wrapper);
     return after.every((text) => {
       const next = findWrapper(text);
       const last = next && latest.get(next.lane);
       if (!last) return true;
       latest.delete(next.lane);
       return (
-        !last.partial && !isBlank(last.payload) && (!next.partial || next.payload[0] === '{') && this.opensAfter(next.payload, last.payload)
+        !last.partial &&
+        !isBlank(last.payload) &&
+        (!next.partial || next.payload[0] === '{') &&
+        this.opensAfter(next.payload, last.payload)
       );
     });
   }
@@ -110,7 +131,8 @@ export class CutFinder {
     const edge = start - SPLIT_LINE_PATIENCE - 2;
     const seesAll = edge >= from;
     // What tells a piece is ASCII, so the lines need no decoding.
-    if (seesAll && !bytes.toString('latin1', edge, start).split('\n').slice(1).some(mayBeSplit)) return false;
+    if (seesAll && !bytes.toString('latin1', edge, start).split('\n').slice(1).some(mayBeSplit))
+      return false;
     const ended = new Set<string>();
     for (const text of linesBefore(bytes, Math.max(from, edge), start, Infinity)) {
       const wrapper = findWrapper(text);
@@ -125,7 +147,9 @@ export class CutFinder {
   }
 }
 
-/** After any other character, a line that starts with a value cannot go on with the JSON above it. */
+/**
+ * After any other character, a line that starts with a value cannot go on with the JSON above it.
+ */
 const mayAwaitValue = (line: string): boolean => {
   const text = stripColour(line).trimEnd();
   return text === '' || '[,:'.includes(text[text.length - 1]);

@@ -14,18 +14,25 @@ const isHttpStatus = (line: string): boolean => HTTP_STATUS.exec(line.slice(0, 4
 /** Whether the first lines are those of a response. The second may be cut short, or missing. */
 export function startsHttpResponse(head: string): boolean {
   const [first, second = '', third] = head.split('\n', 3);
-  return isHttpStatus(first) && (third === undefined || second.trim() === '' || HTTP_HEADER.test(second));
+  return (
+    isHttpStatus(first) && (third === undefined || second.trim() === '' || HTTP_HEADER.test(second))
+  );
 }
 
 /** A value that is no object has one field, `value`. */
 export function documentContent(parser: Parser, document: Document): Content {
   const { root } = document;
-  const content = isFields(root) ? parser.roles.content('json', root, parser) : contentOf('json', fieldsOf([['value', root]]));
+  const content = isFields(root)
+    ? parser.roles.content('json', root, parser)
+    : contentOf('json', fieldsOf([['value', root]]));
   content.document = document;
   return content;
 }
 
-/** Reads top-level JSON values, of any type, as they arrive. What is malformed is an error with its place. */
+/**
+ * Reads top-level JSON values, of any type, as they arrive. What is malformed is an error with its
+ * place.
+ */
 export class DocumentReader {
   private pending: Buffer[] = [];
   private size = 0;
@@ -39,7 +46,11 @@ export class DocumentReader {
 
   constructor(
     private readonly parser: Parser,
-    private readonly input: { readonly index: number; readonly name: string; readonly http: boolean },
+    private readonly input: {
+      readonly index: number;
+      readonly name: string;
+      readonly http: boolean;
+    },
     private readonly maxSize: number,
   ) {}
 
@@ -52,7 +63,9 @@ export class DocumentReader {
     this.pending.push(Buffer.from(chunk.subarray(cut)));
     this.size += chunk.length - cut;
     if (this.size > this.maxSize)
-      throw new LqError(`${this.input.name}:${this.line}: this document needs more memory than --max-memory allows`);
+      throw new LqError(
+        `${this.input.name}:${this.line}: this document needs more memory than --max-memory allows`,
+      );
   }
 
   /** The offset after the last line feed that stands outside every value. */
@@ -78,7 +91,8 @@ export class DocumentReader {
     let counted = 0;
     let lineFeed = text.indexOf('\n');
     const moveTo = (at: number): number => {
-      for (; lineFeed >= 0 && lineFeed < at; lineFeed = text.indexOf('\n', lineFeed + 1)) this.line++;
+      for (; lineFeed >= 0 && lineFeed < at; lineFeed = text.indexOf('\n', lineFeed + 1))
+        this.line++;
       this.offset += Buffer.byteLength(text.slice(counted, at));
       counted = at;
       return this.offset;
@@ -91,7 +105,8 @@ export class DocumentReader {
       const value = reader.value();
       const end = moveTo(reader.at);
       // `01` and `truefalse` are not two documents.
-      const touching = value !== undefined && /^[\w.]{2}|^\w-/.test(text.slice(reader.at - 1, reader.at + 1));
+      const touching =
+        value !== undefined && /^[\w.]{2}|^\w-/.test(text.slice(reader.at - 1, reader.at + 1));
       if (value === undefined || touching) {
         yield* this.headersAlone(text.slice(0, bodyStart));
         throw this.malformed(text, reader.at, touching ? 'the end of the value' : reader.expected);
@@ -101,7 +116,14 @@ export class DocumentReader {
       yield {
         content,
         part: 0,
-        entry: { input: this.input.index, line, start, end, raw: text.slice(from, reader.at), legacyBytes: undefined },
+        entry: {
+          input: this.input.index,
+          line,
+          start,
+          end,
+          raw: text.slice(from, reader.at),
+          legacyBytes: undefined,
+        },
       };
     }
     moveTo(text.length);
@@ -111,7 +133,14 @@ export class DocumentReader {
   private *headersAlone(source: string): Generator<LogRecord> {
     const [{ headers }, raw] = [this, source.trimEnd()];
     this.headers = '';
-    const entry = { input: this.input.index, line: 1, start: 0, end: Buffer.byteLength(raw), raw, legacyBytes: undefined };
+    const entry = {
+      input: this.input.index,
+      line: 1,
+      start: 0,
+      end: Buffer.byteLength(raw),
+      raw,
+      legacyBytes: undefined,
+    };
     if (headers) yield { content: bareText(headers), part: 0, entry };
   }
 
@@ -121,7 +150,8 @@ export class DocumentReader {
     for (let inBlock = false; end < text.length; ) {
       const next = text.indexOf('\n', end) + 1 || text.length;
       const line = text.slice(end, Math.min(next, end + 200));
-      if (!isHttpStatus(line) && !(inBlock && (line.trim() === '' || HTTP_HEADER.test(line)))) break;
+      if (!isHttpStatus(line) && !(inBlock && (line.trim() === '' || HTTP_HEADER.test(line))))
+        break;
       [inBlock, end] = [line.trim() !== '', next];
     }
     this.headers = text.slice(0, end).replaceAll('\r\n', '\n').trimEnd();
@@ -130,7 +160,12 @@ export class DocumentReader {
 
   private malformed(text: string, at: number, expected: string): LqError {
     const column = [...text.slice(text.lastIndexOf('\n', at - 1) + 1, at).slice(-1e6)].length + 1;
-    const found = at < text.length ? JSON.stringify(String.fromCodePoint(text.codePointAt(at) ?? 0)) : 'the end of the input';
-    return new LqError(`${this.input.name}:${this.line}:${column}: this is not valid JSON: expected ${expected}, but found ${found}`);
+    const found =
+      at < text.length
+        ? JSON.stringify(String.fromCodePoint(text.codePointAt(at) ?? 0))
+        : 'the end of the input';
+    return new LqError(
+      `${this.input.name}:${this.line}:${column}: this is not valid JSON: expected ${expected}, but found ${found}`,
+    );
   }
 }

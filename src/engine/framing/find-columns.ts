@@ -1,7 +1,14 @@
 // Tells from an input's name and first bytes whether it is a log in columns.
 import { type Dialect, dialectOf, hintedSeparator, splitCells } from '../formats/columns/cells.js';
 import { declaredHeader, flowLogHeader, type Header, namesOf } from '../formats/columns/header.js';
-import { filledCount, isLogLine, isStructured, type Likeness, likenessToHeader, mayBeTitle } from '../formats/columns/likeness.js';
+import {
+  filledCount,
+  isLogLine,
+  isStructured,
+  type Likeness,
+  likenessToHeader,
+  mayBeTitle,
+} from '../formats/columns/likeness.js';
 import type { ParseOptions } from '../record/record.js';
 import { compileRegex } from '../value/regex.js';
 import { type Columns, textOfBytes } from './columns.js';
@@ -43,12 +50,20 @@ interface Found {
 }
 
 /** Whether the name or the user says that an input is in columns. */
-export const isVouchedFor = (name: string, options: ColumnOptions): boolean => options.columns !== undefined || SHEET_NAME.test(name);
+export const isVouchedFor = (name: string, options: ColumnOptions): boolean =>
+  options.columns !== undefined || SHEET_NAME.test(name);
 
-/** False if these first bytes, or the options, rule columns out whatever follows. It is cheap, since every input is asked. */
+/**
+ * False if these first bytes, or the options, rule columns out whatever follows. It is cheap, since
+ * every input is asked.
+ */
 export function mayBeColumns(bytes: Buffer, options: ColumnOptions): boolean {
   if (options.columns) return true;
-  const guesses = options.format === 'auto' && !options.strict && !options.document && options.delimiter === undefined;
+  const guesses =
+    options.format === 'auto' &&
+    !options.strict &&
+    !options.document &&
+    options.delimiter === undefined;
   if (!guesses || bytes[0] === 0x7b) return false;
   const [first] = bytes.toString('latin1', 0, GLANCE_SIZE).split(/\r?\n/, 1);
   return !isLogLine(first) || /^sep=/i.test(first);
@@ -62,7 +77,13 @@ function linesOf({ bytes: all, isAll }: Head): Line[] {
     const lineFeed = bytes.indexOf(LF, start);
     if (lineFeed < 0 && !endsWhole) break;
     const end = lineFeed < 0 ? bytes.length : lineFeed;
-    lines.push({ number: lines.length + 1, start, end, raw: textOfBytes(bytes.subarray(start, end)), legacyBytes: undefined });
+    lines.push({
+      number: lines.length + 1,
+      start,
+      end,
+      raw: textOfBytes(bytes.subarray(start, end)),
+      legacyBytes: undefined,
+    });
     start = end + 1;
   }
   return lines;
@@ -74,7 +95,10 @@ function findDirectives(lines: readonly Line[]): Found | undefined {
     const text = lineText(line.raw);
     const header = declaredHeader(text);
     const first = lineText(lines[0].raw);
-    if (header) return first[0] === '#' || header.ownRows.includes(first) ? { header, last: line, hasTitle: false } : undefined;
+    if (header)
+      return first[0] === '#' || header.ownRows.includes(first)
+        ? { header, last: line, hasTitle: false }
+        : undefined;
     if (index > 0 && text[0] !== '#') break;
   }
   return undefined;
@@ -85,24 +109,37 @@ function findFlowLog([first, next]: readonly Line[]): Found | undefined {
   return header && { header, last: first, hasTitle: false };
 }
 
-/** The first rows that have a value, less repeats of the very first. One that the end of the lines cuts short is left out. */
+/**
+ * The first rows that have a value, less repeats of the very first. One that the end of the lines
+ * cuts short is left out.
+ */
 function firstRows(lines: readonly Line[], dialect: Dialect, isAll: boolean): (readonly Line[])[] {
   const rows: (readonly Line[])[] = [];
   const framer = new RowFramer(dialect, (row) => {
     const text = rowText(row);
     const isRepeat = rows.length > 0 && text === rowText(rows[0]);
-    if (rows.length === 0 || (!isRepeat && filledCount(splitCells(text, dialect).cells) > 0)) rows.push(row);
+    if (rows.length === 0 || (!isRepeat && filledCount(splitCells(text, dialect).cells) > 0))
+      rows.push(row);
   });
-  for (let index = 0; index < lines.length && rows.length <= SAMPLE_ROWS; index++) framer.push(lines[index]);
+  for (let index = 0; index < lines.length && rows.length <= SAMPLE_ROWS; index++)
+    framer.push(lines[index]);
   if (isAll || rows.length === 0) framer.flush();
   return rows;
 }
 
 /** The user's own text formats come before any guess. */
 const isClaimed = (text: string, { formats }: ColumnOptions): boolean =>
-  formats.some(({ type, pattern }) => type !== 'json' && pattern?.main !== undefined && compileRegex(pattern.main).test(text));
+  formats.some(
+    ({ type, pattern }) =>
+      type !== 'json' && pattern?.main !== undefined && compileRegex(pattern.main).test(text),
+  );
 
-function findSheet(lines: readonly Line[], filled: readonly Line[], head: Head, options: ColumnOptions): Found | undefined {
+function findSheet(
+  lines: readonly Line[],
+  filled: readonly Line[],
+  head: Head,
+  options: ColumnOptions,
+): Found | undefined {
   const hinted = hintedSeparator(lineText(filled[0].raw));
   const separator = options.columns === 'tsv' ? '\t' : hinted;
   const isVouched = hinted !== undefined || isVouchedFor(head.name, options);
@@ -121,7 +158,13 @@ function findSheet(lines: readonly Line[], filled: readonly Line[], head: Head, 
     if (width > titleWidth) {
       const sample = rows.map((row) => splitCells(rowText(row), dialect).cells);
       const likeness = likenessToHeader(cells, sample, isVouched);
-      const header = { ...dialect, names: namesOf(cells), absent: [], hasDirectives: false, ownRows: [...above, rowText(own)] };
+      const header = {
+        ...dialect,
+        names: namesOf(cells),
+        absent: [],
+        hasDirectives: false,
+        ownRows: [...above, rowText(own)],
+      };
       const mayStandHere = isVouched || !hasTitle || (likeness === 'sure' && rows.length > 0);
       if (mayStandHere) candidates[likeness] ??= { header, last: own[own.length - 1], hasTitle };
     }
@@ -139,10 +182,13 @@ export function findColumns(head: Head, options: ColumnOptions): Columns | undef
   const lines = linesOf(head);
   const filled = lines.filter(({ raw }) => !isBlank(lineText(raw)));
   if (filled.length === 0) return undefined;
-  const found = findDirectives(filled) ?? findFlowLog(filled) ?? findSheet(lines, filled, head, options);
+  const found =
+    findDirectives(filled) ?? findFlowLog(filled) ?? findSheet(lines, filled, head, options);
   if (!found) return undefined;
   const { header, last, hasTitle } = found;
-  const isTheirs = header.separator === ' ' && filled.slice(0, 20).some(({ raw }) => isClaimed(lineText(raw), options));
+  const isTheirs =
+    header.separator === ' ' &&
+    filled.slice(0, 20).some(({ raw }) => isClaimed(lineText(raw), options));
   if (isTheirs && !options.columns) return undefined;
   const heading = head.bytes.toString('latin1', filled[0].start, last.end);
   return { header, bodyStart: head.start + last.end + 1, heading, hasTitle };

@@ -5,10 +5,16 @@ import { type Fault, Lane, type LaneHost } from './lane.js';
 import { entryOf, type Framed, isBlank, type Line, lineText } from './line.js';
 import { BARE_LANE, findWrapper } from './wrappers.js';
 
-/** A lane's open entry ends when this many lines of other lanes have passed. It bounds how far a cut must look. */
+/**
+ * A lane's open entry ends when this many lines of other lanes have passed. It bounds how far a cut
+ * must look.
+ */
 export const LANE_PATIENCE = 64;
 
-/** The rest of a split line is sure to come, so it is also waited for until this many bytes have passed. */
+/**
+ * The rest of a split line is sure to come, so it is also waited for until this many bytes have
+ * passed.
+ */
 export const SPLIT_LINE_PATIENCE = 128 * 1024;
 
 export interface FramerOptions {
@@ -19,7 +25,10 @@ export interface FramerOptions {
   fault(fault: Fault, line: number): void;
 }
 
-/** Turns lines into records. They come out in the order of their first lines, however their sources interleave. */
+/**
+ * Turns lines into records. They come out in the order of their first lines, however their sources
+ * interleave.
+ */
 export class Framer {
   private readonly host: LaneHost;
   private readonly bare: Lane;
@@ -36,9 +45,17 @@ export class Framer {
     private readonly parser: Parser,
     private readonly options: FramerOptions,
   ) {
-    const finished = (framed: Framed): void => (this.lanes.size ? void this.ready.push(framed) : this.emit(framed));
+    const finished = (framed: Framed): void =>
+      this.lanes.size ? void this.ready.push(framed) : this.emit(framed);
     // Spelled out, since a spread takes microseconds and some framers read only one line.
-    this.host = { input: options.input, maxSize: options.maxSize, groups: options.groups, fault: options.fault, parser, finished };
+    this.host = {
+      input: options.input,
+      maxSize: options.maxSize,
+      groups: options.groups,
+      fault: options.fault,
+      parser,
+      finished,
+    };
     this.bare = new Lane(this.host);
     this.latest = this.bare;
   }
@@ -63,16 +80,22 @@ export class Framer {
     return this.latest.holdsOnly(start);
   }
 
-  /** Forgets the entry that the last line started, unless something else is held that has to come out before it. */
+  /**
+   * Forgets the entry that the last line started, unless something else is held that has to come
+   * out before it.
+   */
   takeBack(): boolean {
-    if (this.ready.length > 0 || this.lanes.size > (this.latest === this.bare ? 0 : 1)) return false;
+    if (this.ready.length > 0 || this.lanes.size > (this.latest === this.bare ? 0 : 1))
+      return false;
     this.latest.forget();
     this.release();
     this.noteIdle();
     return true;
   }
 
-  /** Ends the entry that the last line started, when it is known that no more lines belong to it. */
+  /**
+   * Ends the entry that the last line started, when it is known that no more lines belong to it.
+   */
   endEntry(): void {
     this.latest.close();
     this.release();
@@ -146,9 +169,11 @@ export class Framer {
   }
 
   private continueJournal(line: Line, text: string): boolean {
-    if (this.journal && this.journal.size <= this.options.maxSize && this.journal.add(line, text)) return true;
+    if (this.journal && this.journal.size <= this.options.maxSize && this.journal.add(line, text))
+      return true;
     this.closeJournal();
-    if (text[0] !== '_' || !this.options.groups || !this.parser.unwraps || !opensJournalEntry(text)) return false;
+    if (text[0] !== '_' || !this.options.groups || !this.parser.unwraps || !opensJournalEntry(text))
+      return false;
     this.flush();
     this.journal = new JournalEntry();
     return this.journal.add(line, text);
@@ -158,15 +183,35 @@ export class Framer {
     const { journal } = this;
     if (!journal) return;
     this.journal = undefined;
-    if (journal.size > this.options.maxSize) this.options.fault('oversize', journal.lines[0].number);
-    else this.emit({ entry: entryOf(this.options.input, journal.lines), contents: this.parser.object('logfmt', journal.fields) });
+    if (journal.size > this.options.maxSize)
+      this.options.fault('oversize', journal.lines[0].number);
+    else
+      this.emit({
+        entry: entryOf(this.options.input, journal.lines),
+        contents: this.parser.object('logfmt', journal.fields),
+      });
   }
 }
 
-/** The records that one entry makes when it is read alone. It starts on this line, at this offset. */
-export function recordsOfEntry(parser: Parser, input: number, line: number, start: number, raw: string, groups: boolean): LogRecord[] {
+/**
+ * The records that one entry makes when it is read alone. It starts on this line, at this offset.
+ */
+export function recordsOfEntry(
+  parser: Parser,
+  input: number,
+  line: number,
+  start: number,
+  raw: string,
+  groups: boolean,
+): LogRecord[] {
   const records: LogRecord[] = [];
-  const framer = new Framer(parser, { input, maxSize: Infinity, groups, emit: (record) => records.push(record), fault: () => {} });
+  const framer = new Framer(parser, {
+    input,
+    maxSize: Infinity,
+    groups,
+    emit: (record) => records.push(record),
+    fault: () => {},
+  });
   let at = start;
   for (const [index, text] of raw.split('\n').entries()) {
     const end = at + Buffer.byteLength(text);

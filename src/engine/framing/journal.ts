@@ -1,9 +1,12 @@
 import { addField, fieldsOf } from '../value/value.js';
 import type { Line } from './line.js';
 
-export const opensJournalEntry = (text: string): boolean => /^__(?:CURSOR=\S+|REALTIME_TIMESTAMP=\d+)$/.test(text);
+export const opensJournalEntry = (text: string): boolean =>
+  /^__(?:CURSOR=\S+|REALTIME_TIMESTAMP=\d+)$/.test(text);
 
-/** One entry of `journalctl -o export`: `KEY=value` lines, and binary fields that give their length. */
+/**
+ * One entry of `journalctl -o export`: `KEY=value` lines, and binary fields that give their length.
+ */
 export class JournalEntry {
   readonly fields = fieldsOf();
   readonly lines: Line[] = [];
@@ -30,7 +33,10 @@ export class JournalEntry {
   }
 
   private addBinary(binary: NonNullable<JournalEntry['binary']>, { raw, legacyBytes }: Line): void {
-    const bytes = legacyBytes === undefined ? Buffer.from(`${raw}\n`) : Buffer.from(`${legacyBytes}\n`, 'latin1');
+    const bytes =
+      legacyBytes === undefined
+        ? Buffer.from(`${raw}\n`)
+        : Buffer.from(`${legacyBytes}\n`, 'latin1');
     binary.parts.push(bytes);
     binary.size += bytes.length;
     if (binary.needed === Infinity && binary.size >= 8) {
@@ -39,7 +45,11 @@ export class JournalEntry {
       binary.needed = head.readUInt32LE(4) === 0 ? 8 + head.readUInt32LE(0) + 1 : binary.size;
     }
     if (binary.size < binary.needed) return;
-    addField(this.fields, binary.name, Buffer.concat(binary.parts).toString('utf8', 8, binary.needed - 1));
+    addField(
+      this.fields,
+      binary.name,
+      Buffer.concat(binary.parts).toString('utf8', 8, binary.needed - 1),
+    );
     this.binary = undefined;
   }
 }

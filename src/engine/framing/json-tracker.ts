@@ -5,7 +5,10 @@ type Expecting = 'value' | 'first-value' | 'key' | 'first-key' | 'colon' | 'sepa
 /** A place in the text that was fed: which piece, and an offset in it. */
 export type Place = readonly [piece: number, offset: number];
 
-/** Checks one JSON value that arrives a line at a time, so that a torn one is found out at the first line that breaks it. */
+/**
+ * Checks one JSON value that arrives a line at a time, so that a torn one is found out at the first
+ * line that breaks it.
+ */
 export class JsonTracker {
   private readonly open: number[] = [];
   private expecting: Expecting = 'value';
@@ -38,7 +41,10 @@ export class JsonTracker {
     const { expecting, open } = this;
     const top = open.at(-1) ?? 0;
     // In ASCII each closing bracket is two after its opening one.
-    if (code === top + 2 && (expecting === 'separator' || expecting === 'first-key' || expecting === 'first-value')) {
+    if (
+      code === top + 2 &&
+      (expecting === 'separator' || expecting === 'first-key' || expecting === 'first-value')
+    ) {
       open.pop();
       return this.valueEnded(piece, ++reader.at);
     }
@@ -58,7 +64,8 @@ export class JsonTracker {
         return code === 0x22 && reader.value() !== undefined;
       default:
         if (this.betweenElements) this.elementStart = [piece, reader.at];
-        if (code !== 0x7b && code !== 0x5b) return reader.value() !== undefined && this.valueEnded(piece, reader.at);
+        if (code !== 0x7b && code !== 0x5b)
+          return reader.value() !== undefined && this.valueEnded(piece, reader.at);
         reader.at++;
         this.expecting = code === 0x7b ? 'first-key' : 'first-value';
         this.tooDeep = open.push(code) > MAX_JSON_DEPTH;

@@ -32,12 +32,17 @@ interface SplitLine {
   size: number;
 }
 
-/** CRI splits at a count of bytes, so a character may lie in two pieces, neither of which is UTF-8 by itself. */
+/**
+ * CRI splits at a count of bytes, so a character may lie in two pieces, neither of which is UTF-8
+ * by itself.
+ */
 function joinedText({ texts, lines }: SplitLine): string {
   if (lines.every(({ legacyBytes }) => legacyBytes === undefined)) return texts.join('');
   const bytesOf = (text: string, index: number): Buffer => {
     const legacy = lines[index].legacyBytes?.replace(/\r+$/, '');
-    return legacy === undefined ? Buffer.from(text) : Buffer.from(legacy.slice(legacy.length - text.length), 'latin1');
+    return legacy === undefined
+      ? Buffer.from(text)
+      : Buffer.from(legacy.slice(legacy.length - text.length), 'latin1');
   };
   const bytes = Buffer.concat(texts.map(bytesOf));
   return isUtf8(bytes) ? bytes.toString() : texts.join('');
@@ -49,7 +54,10 @@ function isWholeObject({ structured, contents: [{ format, fields }] }: ParsedLin
   return structured && format === 'json' && !fields.keys.includes('prefix');
 }
 
-/** Makes entries of one source's lines: rejoins split lines, follows JSON over lines, and groups traces. */
+/**
+ * Makes entries of one source's lines: rejoins split lines, follows JSON over lines, and groups
+ * traces.
+ */
 export class Lane {
   private split: SplitLine | undefined;
   private json: OpenJson | undefined;
@@ -106,10 +114,14 @@ export class Lane {
     this.closeGroup();
   }
 
-  /** A live input has paused. JSON that is half written may go on, unless a whole record has followed it. */
+  /**
+   * A live input has paused. JSON that is half written may go on, unless a whole record has
+   * followed it.
+   */
   quiet(): void {
     const last = this.json?.held.at(-1);
-    if (last && this.json?.held.length !== 1 && last.text[0] === '{' && parseJsonObject(last.text)) this.abandonJson();
+    if (last && this.json?.held.length !== 1 && last.text[0] === '{' && parseJsonObject(last.text))
+      this.abandonJson();
     this.closeGroup();
   }
 
@@ -126,8 +138,10 @@ export class Lane {
   private takeSplit(): Piece | undefined {
     const { split } = this;
     this.split = undefined;
-    if (split && split.size > this.host.maxSize) this.host.fault('oversize', split.first.lines[0].number);
-    else if (split) return { text: joinedText(split), lines: split.lines, wrapper: split.first.wrapper };
+    if (split && split.size > this.host.maxSize)
+      this.host.fault('oversize', split.first.lines[0].number);
+    else if (split)
+      return { text: joinedText(split), lines: split.lines, wrapper: split.first.wrapper };
     return undefined;
   }
 
@@ -137,7 +151,8 @@ export class Lane {
     if (!json) return false;
     const wasOversized = json.oversized;
     const progress = json.feed(piece);
-    if (json.oversized && json.oversized !== wasOversized) this.host.fault('oversize', json.oversized.number);
+    if (json.oversized && json.oversized !== wasOversized)
+      this.host.fault('oversize', json.oversized.number);
     if (progress === 'broken') {
       if (json.tooDeep) this.host.parser.remark('too-deep');
       this.abandonJson();
@@ -145,7 +160,8 @@ export class Lane {
     }
     if (json.elements.length || progress === 'done') this.closeGroup();
     for (const element of json.elements) {
-      if (element.text.length > this.host.maxSize) this.host.fault('oversize', element.lines[0].number);
+      if (element.text.length > this.host.maxSize)
+        this.host.fault('oversize', element.lines[0].number);
       else this.finishJson([element]);
     }
     if (progress === 'done') {
@@ -179,7 +195,8 @@ export class Lane {
       return;
     }
     const text = stripColour(piece.text);
-    const opensArray = mayOpenJson && !piece.wrapper && parser.reads('json') && OPENS_ARRAY.test(text);
+    const opensArray =
+      mayOpenJson && !piece.wrapper && parser.reads('json') && OPENS_ARRAY.test(text);
     if (opensArray) this.settleSuspect();
     if (opensArray && this.openJson(piece, true)) return;
     const parsed = parser.line(text);
@@ -190,7 +207,8 @@ export class Lane {
       return;
     }
     this.settleSuspect();
-    const startsObject = text[0] === '{' || (!this.group && isIndented(text) && text.trimStart()[0] === '{');
+    const startsObject =
+      text[0] === '{' || (!this.group && isIndented(text) && text.trimStart()[0] === '{');
     if (startsObject && !isWholeObject(parsed)) {
       // Otherwise the entry above stays open: if this is no JSON after all, it is more of that.
       if (traits & OPENS || this.group?.endsInBrace) this.closeGroup();
@@ -207,14 +225,16 @@ export class Lane {
   }
 
   private check({ structured }: ParsedLine, piece: Piece): void {
-    if (!structured && this.host.parser.options.strict) this.host.fault('not-structured', piece.lines[0].number);
+    if (!structured && this.host.parser.options.strict)
+      this.host.fault('not-structured', piece.lines[0].number);
   }
 
   private place(piece: Piece, parsed: ParsedLine, traits: number): void {
     if (this.group?.take(piece, traits)) return;
     this.closeGroup();
     const [content] = parsed.contents;
-    if (this.host.groups && content.format === 'text' && parsed.contents.length === 1) this.group = new TextGroup(piece, content, traits);
+    if (this.host.groups && content.format === 'text' && parsed.contents.length === 1)
+      this.group = new TextGroup(piece, content, traits);
     else this.finish([piece], parsed.contents);
   }
 
@@ -230,7 +250,10 @@ export class Lane {
     if (!group) return;
     this.group = undefined;
     // A wrapped line is not blank in the source, so it stays in the entry.
-    this.finish([...group.pieces, ...group.blanks.filter((blank) => blank.wrapper)], [group.finish(this.host.parser)]);
+    this.finish(
+      [...group.pieces, ...group.blanks.filter((blank) => blank.wrapper)],
+      [group.finish(this.host.parser)],
+    );
   }
 
   private finish(pieces: readonly Piece[], contents: readonly Content[]): void {
@@ -240,9 +263,20 @@ export class Lane {
     for (const content of envelope ? contents : []) {
       content.fields = mergeFields(content.fields, envelope?.fields ?? fieldsOf());
       if (envelope) fillRoles(content, envelope);
-      if (wrapper?.key) content.wrapped = mergeFields(content.wrapped ?? fieldsOf(), fieldsOf([[wrapper.key, `${text}\n`]]));
-      if (content.text !== undefined) content.text = wrapper?.front === undefined ? undefined : wrapper.front + content.text;
+      if (wrapper?.key)
+        content.wrapped = mergeFields(
+          content.wrapped ?? fieldsOf(),
+          fieldsOf([[wrapper.key, `${text}\n`]]),
+        );
+      if (content.text !== undefined)
+        content.text = wrapper?.front === undefined ? undefined : wrapper.front + content.text;
     }
-    this.host.finished({ entry: entryOf(input, pieces.length === 1 ? pieces[0].lines : pieces.flatMap(({ lines }) => lines)), contents });
+    this.host.finished({
+      entry: entryOf(
+        input,
+        pieces.length === 1 ? pieces[0].lines : pieces.flatMap(({ lines }) => lines),
+      ),
+      contents,
+    });
   }
 }

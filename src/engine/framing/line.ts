@@ -33,7 +33,8 @@ export function lineText(raw: string): string {
   return text.includes('\0') ? text.replaceAll('\0', '') : text;
 }
 
-export const isBlank = (text: string): boolean => !(text.charCodeAt(0) > 0x20) && !/[^ \t\r]/.test(text);
+export const isBlank = (text: string): boolean =>
+  !(text.charCodeAt(0) > 0x20) && !/[^ \t\r]/.test(text);
 
 export function entryOf(input: number, lines: readonly Line[]): Entry {
   const { number: line, start, end, raw, legacyBytes } = lines[0];
@@ -45,7 +46,9 @@ export function entryOf(input: number, lines: readonly Line[]): Entry {
     start,
     end: lines[lines.length - 1].end,
     raw: lines.map((one) => one.raw).join('\n'),
-    legacyBytes: lines.some((one) => one.legacyBytes !== undefined) ? lines.map(bytesOf).join('\n') : undefined,
+    legacyBytes: lines.some((one) => one.legacyBytes !== undefined)
+      ? lines.map(bytesOf).join('\n')
+      : undefined,
   };
 }
 

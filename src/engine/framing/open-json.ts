@@ -75,9 +75,15 @@ export class OpenJson {
   private slice([first, from]: Place, [last, to]: Place, start: number, end: number): Piece {
     const pieces = this.held.slice(first - this.passed, last - this.passed + 1);
     const text = pieces
-      .map(({ text }, index) => text.slice(index === 0 ? from : 0, index === pieces.length - 1 ? to : undefined))
+      .map(({ text }, index) =>
+        text.slice(index === 0 ? from : 0, index === pieces.length - 1 ? to : undefined),
+      )
       .join('\n');
-    return { text, wrapper: undefined, lines: [{ number: pieces[0].lines[0].number, start, end, raw: text, legacyBytes: undefined }] };
+    return {
+      text,
+      wrapper: undefined,
+      lines: [{ number: pieces[0].lines[0].number, start, end, raw: text, legacyBytes: undefined }],
+    };
   }
 
   /** Lets go of all before the open element, so that only it comes out as text if it is torn. */
@@ -86,7 +92,12 @@ export class OpenJson {
     const [piece] = this.held;
     if (piece.text.slice(0, offset).trim() === '') return;
     const [line] = piece.lines;
-    const rest = this.slice([index, offset], [index, piece.text.length], line.start + byteLength(piece, 0, offset), line.end);
+    const rest = this.slice(
+      [index, offset],
+      [index, piece.text.length],
+      line.start + byteLength(piece, 0, offset),
+      line.end,
+    );
     this.held[0] = rest;
     this.heldSize -= offset;
     this.tracker.elementStart = [index, 0];

@@ -15,8 +15,9 @@ function endsInside(text: string, dialect: Dialect, startsInside: boolean): bool
 }
 
 /**
- * The offset of the last line in `probe` that starts a row whatever came before the probe, or -1. The lines are read
- * as if the first were inside a quoted cell and as if it were not; where both readings are outside one, a row starts.
+ * The offset of the last line in `probe` that starts a row whatever came before the probe, or -1.
+ * The lines are read as if the first were inside a quoted cell and as if it were not; where both
+ * readings are outside one, a row starts.
  */
 export function lastRowCut(probe: Buffer, dialect: Dialect, startsAtCut: boolean): number {
   const end = probe.lastIndexOf(LF) + 1;

@@ -2,12 +2,18 @@
 import { closingQuote, type Dialect, endAfterQuote, splitCells } from '../formats/columns/cells.js';
 import { isBlank, type Line, lineText } from './line.js';
 
-/** In bytes: a quoted cell is given up after this much of lines with no quote. It bounds how far a cut must look. */
+/**
+ * In bytes: a quoted cell is given up after this much of lines with no quote. It bounds how far a
+ * cut must look.
+ */
 export const QUOTE_PATIENCE = 2 ** 20;
 /** In bytes: the lines of a longer row are let go one by one, which bounds the memory. */
 const MAX_HELD_SIZE = 64 * 2 ** 20;
 
-/** What a line does to a quoted cell that is open at its start. `breaks`: it has a quote that no such cell can hold. */
+/**
+ * What a line does to a quoted cell that is open at its start. `breaks`: it has a quote that no
+ * such cell can hold.
+ */
 type Effect = 'stays-open' | 'closes' | 'breaks';
 
 /** Whether a line that starts a row ends inside a quoted cell. */
@@ -23,11 +29,12 @@ export function effectOnOpenCell(text: string, dialect: Dialect): Effect {
 }
 
 /** The text of a row, with the line breaks in its cells as they were. */
-export const rowText = (lines: readonly Line[]): string => lineText(lines.map(({ raw }) => raw).join('\n'));
+export const rowText = (lines: readonly Line[]): string =>
+  lineText(lines.map(({ raw }) => raw).join('\n'));
 
 /**
- * A row ends with the first line that ends outside quotes. If a quote turns out never to close, each line that was
- * held is a row by itself, so no line is read more than twice.
+ * A row ends with the first line that ends outside quotes. If a quote turns out never to close,
+ * each line that was held is a row by itself, so no line is read more than twice.
  */
 export class RowFramer {
   /** Whether no row is open. */
@@ -63,8 +70,11 @@ export class RowFramer {
 
   /** False if the line is no part of the open row, which is then given up. */
   private continueRow(line: Line, text: string): boolean {
-    this.bytesSinceQuote = text.includes('"') ? 0 : this.bytesSinceQuote + line.end - line.start + 1;
-    const effect = this.bytesSinceQuote > this.patience ? 'breaks' : effectOnOpenCell(text, this.dialect);
+    this.bytesSinceQuote = text.includes('"')
+      ? 0
+      : this.bytesSinceQuote + line.end - line.start + 1;
+    const effect =
+      this.bytesSinceQuote > this.patience ? 'breaks' : effectOnOpenCell(text, this.dialect);
     if (effect === 'breaks') {
       this.flush();
       return false;

@@ -1,6 +1,13 @@
 // A text line and the lines that belong to it.
 import * as c from '../formats/matcher/codes.js';
-import { continueEntry, ENDED, IN_FRAMES, MAX_ENTRY_LINES, mayTakeException, stateAfterHead } from '../formats/matcher/grouping.js';
+import {
+  continueEntry,
+  ENDED,
+  IN_FRAMES,
+  MAX_ENTRY_LINES,
+  mayTakeException,
+  stateAfterHead,
+} from '../formats/matcher/grouping.js';
 import { readTextEntry, type TextContext } from '../formats/text.js';
 import type { Content } from '../record/record.js';
 import { stripColour } from '../value/level.js';
@@ -8,7 +15,10 @@ import { fieldsOf, mergeFields, withoutField } from '../value/value.js';
 import type { Piece } from './line.js';
 import { secondsBetween } from './wrappers.js';
 
-/** A program writes an entry's lines at once. One that the runtime stamped this much later is another event. */
+/**
+ * A program writes an entry's lines at once. One that the runtime stamped this much later is
+ * another event.
+ */
 const MAX_GAP_SECONDS = 10;
 
 export class TextGroup {
@@ -37,7 +47,9 @@ export class TextGroup {
     return this.pieces[this.pieces.length - 1];
   }
 
-  /** Whether its last line closes with a brace, so that one which opens next starts something new. */
+  /**
+   * Whether its last line closes with a brace, so that one which opens next starts something new.
+   */
   get endsInBrace(): boolean {
     return stripColour(this.last.text).trimEnd().endsWith('}');
   }
@@ -46,8 +58,18 @@ export class TextGroup {
   take(piece: Piece, traits: number): boolean {
     // A line that lacks the stamp of the one above is the same program going on.
     const lacksStamp = piece.wrapper === undefined && this.pieces[0].wrapper !== undefined;
-    const state = continueEntry(this.state, lacksStamp ? this.traits | c.ABSORBS : this.traits, this.level, traits);
-    if (state === ENDED || this.isFull || secondsBetween(this.last.wrapper, piece.wrapper) > MAX_GAP_SECONDS) return false;
+    const state = continueEntry(
+      this.state,
+      lacksStamp ? this.traits | c.ABSORBS : this.traits,
+      this.level,
+      traits,
+    );
+    if (
+      state === ENDED ||
+      this.isFull ||
+      secondsBetween(this.last.wrapper, piece.wrapper) > MAX_GAP_SECONDS
+    )
+      return false;
     this.state = state;
     this.add(piece);
     return true;
@@ -69,15 +91,24 @@ export class TextGroup {
     this.blanks = [];
   }
 
-  /** The head's record with the other lines as its `stack`, or that of a layout of several lines. */
+  /**
+   * The head's record with the other lines as its `stack`, or that of a layout of several lines.
+   */
   finish(context: TextContext): Content {
     const { pieces } = this;
     if (pieces.length === 1) return this.content;
     const lines = pieces.map(({ text }) => stripColour(text));
-    const whole = this.traits & c.SPANS_LINES ? readTextEntry(lines.join('\n'), context) : undefined;
+    const whole =
+      this.traits & c.SPANS_LINES ? readTextEntry(lines.join('\n'), context) : undefined;
     const { content, stack } = whole ?? { content: this.content, stack: lines.slice(1).join('\n') };
-    if (stack !== undefined) content.fields = mergeFields(withoutField(content.fields, 'stack'), fieldsOf([['stack', stack]]));
-    const below = pieces.slice(1).map(({ wrapper }, index) => `\n${wrapper?.front ?? ''}${lines[index + 1]}`);
+    if (stack !== undefined)
+      content.fields = mergeFields(
+        withoutField(content.fields, 'stack'),
+        fieldsOf([['stack', stack]]),
+      );
+    const below = pieces
+      .slice(1)
+      .map(({ wrapper }, index) => `\n${wrapper?.front ?? ''}${lines[index + 1]}`);
     content.firstLine = this.content.firstLine;
     content.text = this.content.text === undefined ? undefined : this.content.text + below.join('');
     return content;

@@ -4,8 +4,14 @@ import type { ParsedLine } from '../formats/parser.js';
 
 export const isIndented = (text: string): boolean => text[0] === ' ' || text[0] === '\t';
 
-/** Source code and data dumps are indented too, so such a record stands alone only behind a timed head, or with more than a level. */
-function indentedRecordOpens({ contents: [{ level, time, message, format }], traits = 0 }: ParsedLine): boolean {
+/**
+ * Source code and data dumps are indented too, so such a record stands alone only behind a timed
+ * head, or with more than a level.
+ */
+function indentedRecordOpens({
+  contents: [{ level, time, message, format }],
+  traits = 0,
+}: ParsedLine): boolean {
   const hasTimedHead = (traits & c.OPENS) !== 0 && (traits & c.TIMED) !== 0;
   if (hasTimedHead) return true;
   return level !== undefined && (format === 'json' || time !== undefined || message !== undefined);
@@ -15,9 +21,12 @@ function indentedRecordOpens({ contents: [{ level, time, message, format }], tra
 export function traitsOf(text: string, parsed: ParsedLine): number {
   const isText = parsed.contents[0].format === 'text';
   // An object that was torn is still an entry of its own.
-  if (parsed.traits !== undefined && isText) return text.startsWith('{"') ? parsed.traits | c.OPENS : parsed.traits;
+  if (parsed.traits !== undefined && isText)
+    return text.startsWith('{"') ? parsed.traits | c.OPENS : parsed.traits;
   const opens = isIndented(text) ? indentedRecordOpens(parsed) : parsed.opens;
   const others = (parsed.traits ?? (isIndented(text) ? c.INDENTED : 0)) & ~c.OPENS;
   if (!opens) return others;
-  return isText && parsed.contents[0].time ? c.OPENS | c.STRUCTURED | c.TIMED : c.OPENS | c.STRUCTURED;
+  return isText && parsed.contents[0].time
+    ? c.OPENS | c.STRUCTURED | c.TIMED
+    : c.OPENS | c.STRUCTURED;
 }

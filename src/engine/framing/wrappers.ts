@@ -7,7 +7,10 @@ import { type Fields, fieldsOf, forEachLeaf, getField, withoutField } from '../v
 
 /** What a container runtime or a log collector put around one line of a program's output. */
 export interface Wrapper {
-  /** Which source the line is from. Sources interleave, so split lines and traces are joined per lane. */
+  /**
+   * Which source the line is from. Sources interleave, so split lines and traces are joined per
+   * lane.
+   */
   readonly lane: string;
   readonly fields: Fields;
   /** The text in front, where the line reads well with it. */
@@ -46,12 +49,21 @@ export function findWrapper(line: string): Wrapper | undefined {
   };
 }
 
-/** False only for a line whose wrapper, if it has one, is not `partial`. It is much faster than finding the wrapper. */
+/**
+ * False only for a line whose wrapper, if it has one, is not `partial`. It is much faster than
+ * finding the wrapper.
+ */
 export function mayBeSplit(line: string): boolean {
   if (line[0] !== '{') return /std(?:out|err) P/.test(stripColour(line));
-  // Docker's `log` is whole if it ends in a line feed, which is then escaped in front of the line's first `","`.
+  // Docker's `log` is whole if it ends in a line feed, which is then escaped in front of the line's
+  // first `","`.
   const end = line.indexOf('","');
-  return end < 3 || !line.startsWith('\\n', end - 2) || line[end - 3] === '\\' || !line.startsWith('{"log":"');
+  return (
+    end < 3 ||
+    !line.startsWith('\\n', end - 2) ||
+    line[end - 3] === '\\' ||
+    !line.startsWith('{"log":"')
+  );
 }
 
 /** A source's name, a runtime's stamp, or both, at the start of a line. */
@@ -68,14 +80,25 @@ function findFront(text: string): Front | undefined {
   const length = line.readFront();
   if (length === 0) return undefined;
   const fields = line.fields();
-  const [prefix, stream] = ['prefix', 'stream'].map((key) => getField(fields, key) as string | undefined);
-  return { prefix, stream, time: line.special(TIME), partial: (line.traits & PARTIAL) !== 0, length };
+  const [prefix, stream] = ['prefix', 'stream'].map(
+    (key) => getField(fields, key) as string | undefined,
+  );
+  return {
+    prefix,
+    stream,
+    time: line.special(TIME),
+    partial: (line.traits & PARTIAL) !== 0,
+    length,
+  };
 }
 
 /** The keys that a collector gives each line of one source a different value for. */
 const PER_LINE_KEY = /time|date|^@?ts?$|offset|partial|^_p$|logtag|^_?id$|uuid|seq/i;
 
-/** What tells one source from another: the stream, and such strings as the pod's name that a collector has added. */
+/**
+ * What tells one source from another: the stream, and such strings as the pod's name that a
+ * collector has added.
+ */
 function sourceIn(envelope: Fields): string {
   let source = '';
   forEachLeaf(envelope, (name, value) => {
@@ -86,17 +109,26 @@ function sourceIn(envelope: Fields): string {
 
 /** Seconds from one wrapper's stamp to the other's; NaN if either has none. */
 export function secondsBetween(earlier: Wrapper | undefined, later: Wrapper | undefined): number {
-  const millis = (wrapper: Wrapper | undefined): number => (wrapper ? Date.parse(String(getField(wrapper.fields, 'time'))) : Number.NaN);
+  const millis = (wrapper: Wrapper | undefined): number =>
+    wrapper ? Date.parse(String(getField(wrapper.fields, 'time'))) : Number.NaN;
   return (millis(later) - millis(earlier)) / 1000;
 }
 
-/** Whether a payload with no line end goes on. If it is short, it is a last line, or a collector has trimmed it. */
+/**
+ * Whether a payload with no line end goes on. If it is short, it is a last line, or a collector has
+ * trimmed it.
+ */
 function isPiece(log: string, envelope: Fields): boolean {
   const tag = getField(envelope, '_p') ?? getField(envelope, 'logtag');
   if (tag === 'P' || tag === 'F') return tag === 'P';
-  // A character that the split fell in has been replaced, by one of three bytes for each of its own.
+  // A character that the split fell in has been replaced, by one of three bytes for each of its
+  // own.
   const excess = Buffer.byteLength(log) - DOCKER_PIECE_SIZE;
-  return excess === 0 || (excess > 0 && log.includes('\ufffd')) || (log[0] === '{' && !parseJsonObject(log));
+  return (
+    excess === 0 ||
+    (excess > 0 && log.includes('\ufffd')) ||
+    (log[0] === '{' && !parseJsonObject(log))
+  );
 }
 
 function dockerWrapper(line: string): Wrapper | undefined {

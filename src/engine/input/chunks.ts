@@ -1,4 +1,6 @@
-/** A chunk may be written over once the next has been asked for, so whatever keeps one must copy it. */
+/**
+ * A chunk may be written over once the next has been asked for, so whatever keeps one must copy it.
+ */
 export type Chunks = AsyncIterable<Buffer>;
 
 export function countLineFeeds(bytes: Buffer): number {
@@ -8,7 +10,10 @@ export function countLineFeeds(bytes: Buffer): number {
 }
 
 /** Ends with the signal, without waiting for a read that may never return. */
-export async function* until(signal: AbortSignal | undefined, chunks: Chunks): AsyncGenerator<Buffer> {
+export async function* until(
+  signal: AbortSignal | undefined,
+  chunks: Chunks,
+): AsyncGenerator<Buffer> {
   const iterator = chunks[Symbol.asyncIterator]();
   let stop = (): void => {};
   signal?.addEventListener('abort', () => stop(), { once: true });
@@ -30,15 +35,24 @@ export async function* skipBytes(chunks: Chunks, count: number): AsyncGenerator<
   }
 }
 
-/** Undefined if `promise` takes longer. Input that arrived while this thread was busy is given its turn first. */
-export function within<Result>(promise: Promise<Result>, millis: number): Promise<Result | undefined> {
+/**
+ * Undefined if `promise` takes longer. Input that arrived while this thread was busy is given its
+ * turn first.
+ */
+export function within<Result>(
+  promise: Promise<Result>,
+  millis: number,
+): Promise<Result | undefined> {
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => setImmediate(() => setImmediate(resolve, undefined)), millis);
     promise.then(resolve, reject).finally(() => clearTimeout(timer));
   });
 }
 
-/** With shared memory on either side, `set` and `copy` go a byte or a word at a time. `fill` is a plain memcpy. */
+/**
+ * With shared memory on either side, `set` and `copy` go a byte or a word at a time. `fill` is a
+ * plain memcpy.
+ */
 export function copyFast(from: Uint8Array, to: Buffer, at: number): void {
   if (from.length) to.fill(from, at, at + from.length);
 }

@@ -20,7 +20,9 @@ export const HEADER_WAIT_MS = 200;
 function columnsOf(head: Head, options: ColumnOptions): Columns | undefined {
   const columns = findColumns(head, options);
   if (!columns && options.columns && head.bytes.length >= COLUMNS_HEAD_SIZE)
-    throw new LqError(`its first 64 KiB hold no header, which --input-format ${options.columns} needs`);
+    throw new LqError(
+      `its first 64 KiB hold no header, which --input-format ${options.columns} needs`,
+    );
   return columns;
 }
 
@@ -36,13 +38,17 @@ export function columnsOfFile(
   options: ColumnOptions,
 ): Columns | undefined {
   const { fd, start, size } = file;
-  const firstBytes = (most: number): Buffer => readAt(fd, Buffer.allocUnsafe(Math.min(size - start, most)), start);
+  const firstBytes = (most: number): Buffer =>
+    readAt(fd, Buffer.allocUnsafe(Math.min(size - start, most)), start);
   if (!mayBeColumns(firstBytes(GLANCE_SIZE), options)) return undefined;
   const bytes = firstBytes(COLUMNS_HEAD_SIZE);
   return columnsOf({ name, bytes, start, isAll: start + bytes.length === size }, options);
 }
 
-/** Gives the chunks back, whole. After `waitMillis` it goes by what has come, unless that is less than a header that is due. */
+/**
+ * Gives the chunks back, whole. After `waitMillis` it goes by what has come, unless that is less
+ * than a header that is due.
+ */
 export async function columnsOfStream(
   chunks: Chunks,
   name: string,
@@ -59,7 +65,9 @@ export async function columnsOfStream(
     const settled = pending.catch(() => ({ done: true, value: undefined }) as const);
     const awaitsHeader = isVouchedFor(name, options) && !hasWholeLine(bytes);
     const mustWait = deadline === Infinity || awaitsHeader;
-    const step = await (mustWait ? settled : within(settled, Math.max(0, deadline - elapsedMillis())));
+    const step = await (mustWait
+      ? settled
+      : within(settled, Math.max(0, deadline - elapsedMillis())));
     if (!step) break;
     isAll = step.done === true;
     if (step.done) break;

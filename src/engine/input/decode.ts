@@ -10,7 +10,9 @@ import { joinedMembers } from './members.js';
 import { fileChunks, type Opened, readAt } from './source.js';
 import { isTarHeader, TAR_BLOCK } from './tar.js';
 
-/** What the first bytes tell of an input: `curl -i`'s output, journald's export format, or lines. */
+/**
+ * What the first bytes tell of an input: `curl -i`'s output, journald's export format, or lines.
+ */
 export type Layout = 'http' | 'journal' | 'lines';
 
 /** An input as UTF-8 with line feeds, apart from stray lines in a legacy code page. */
@@ -42,18 +44,30 @@ export function checkEncoding(name: string): void {
     'euc-kr',
     'koi8-r',
   ];
-  throw new LqError(`no encoding named "${name}": ${didYouMean(name, common) ?? `try one of ${common.join(', ')}`}`);
+  throw new LqError(
+    `no encoding named "${name}": ${didYouMean(name, common) ?? `try one of ${common.join(', ')}`}`,
+  );
 }
 
-const startsWithBom = (head: Buffer): boolean => head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf;
+const startsWithBom = (head: Buffer): boolean =>
+  head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf;
 
-/** UTF-16 and UTF-32 by their mark, or UTF-16 by the zeros that its ASCII characters leave on one side only. */
+/**
+ * UTF-16 and UTF-32 by their mark, or UTF-16 by the zeros that its ASCII characters leave on one
+ * side only.
+ */
 function wideEncoding(head: Buffer): string | undefined {
   const mark = head.toString('hex', 0, 4);
   if (mark === 'fffe0000' || mark === '0000feff') return mark[0] === 'f' ? 'utf-32le' : 'utf-32be';
-  if (mark.startsWith('fffe') || mark.startsWith('feff')) return mark[1] === 'f' ? 'utf-16le' : 'utf-16be';
-  // PowerShell appends UTF-16 to a narrow file. Such lines are read well enough by leaving out their zeros.
-  if (!head.subarray(0, 1024).includes(0) || /^[ -~]{8}[^\0\n]*\n/.test(head.toString('latin1', 0, 1024))) return undefined;
+  if (mark.startsWith('fffe') || mark.startsWith('feff'))
+    return mark[1] === 'f' ? 'utf-16le' : 'utf-16be';
+  // PowerShell appends UTF-16 to a narrow file. Such lines are read well enough by leaving out
+  // their zeros.
+  if (
+    !head.subarray(0, 1024).includes(0) ||
+    /^[ -~]{8}[^\0\n]*\n/.test(head.toString('latin1', 0, 1024))
+  )
+    return undefined;
   const pairs = Math.min(head.length, 1024) >> 1;
   let [little, big, narrow] = [0, 0, 0];
   const isAsciiText = (byte: number): boolean => byte >= 0x20 && byte < 0x7f;
@@ -63,15 +77,21 @@ function wideEncoding(head: Buffer): string | undefined {
     if (isAsciiText(head[at]) && isAsciiText(head[at + 1])) narrow++;
   }
   // Short entries that end in NUL leave such zeros too, but with plain text between them.
-  const isWide = Math.max(little, big) > Math.max(pairs / 8, narrow) && Math.min(little, big) <= pairs / 20;
+  const isWide =
+    Math.max(little, big) > Math.max(pairs / 8, narrow) && Math.min(little, big) <= pairs / 20;
   return isWide ? (little > big ? 'utf-16le' : 'utf-16be') : undefined;
 }
 
-const endsLinesWithCr = (head: Buffer): boolean => !head.includes(LF) && head.subarray(0, -1).includes(CR);
+const endsLinesWithCr = (head: Buffer): boolean =>
+  !head.includes(LF) && head.subarray(0, -1).includes(CR);
 
 function layoutOf(head: Buffer): Layout {
   const text = head.toString('latin1', startsWithBom(head) ? 3 : 0, 400);
-  return startsHttpResponse(text) ? 'http' : opensJournalEntry(text.split('\n')[0]) ? 'journal' : 'lines';
+  return startsHttpResponse(text)
+    ? 'http'
+    : opensJournalEntry(text.split('\n')[0])
+      ? 'journal'
+      : 'lines';
 }
 
 /** Waits for no more than a line, since a live input may then be silent for long. */
@@ -93,18 +113,25 @@ async function peek(chunks: Chunks): Promise<{ head: Buffer; all: Chunks }> {
   return { head: head.subarray(0, HEAD_SIZE), all: all() };
 }
 
-/** A line of UTF-8 after one of UTF-16LE, as another program appends it to a file that PowerShell began. */
+/**
+ * A line of UTF-8 after one of UTF-16LE, as another program appends it to a file that PowerShell
+ * began.
+ */
 const NARROW_AFTER_WIDE = /\n\0(?=([ -~]{12}[^\0\n]*)\n(?!\0))/;
 
 async function* transcode(chunks: Chunks, encoding: string): AsyncGenerator<Buffer> {
   const decoder = vendor.iconv().getDecoder(encoding as 'utf8');
   let [narrow, before] = [false, ''];
   for await (const chunk of chunks) {
-    const text: string = !narrow && encoding === 'utf-16le' ? before + chunk.toString('latin1') : '';
+    const text: string =
+      !narrow && encoding === 'utf-16le' ? before + chunk.toString('latin1') : '';
     const found = NARROW_AFTER_WIDE.exec(text);
     const turns = found && isUtf8(Buffer.from(found[1], 'latin1'));
     const wideEnd = narrow ? 0 : turns ? found.index + 2 - before.length : chunk.length;
-    yield Buffer.concat([Buffer.from(decoder.write(chunk.subarray(0, wideEnd))), chunk.subarray(wideEnd)]);
+    yield Buffer.concat([
+      Buffer.from(decoder.write(chunk.subarray(0, wideEnd))),
+      chunk.subarray(wideEnd),
+    ]);
     [narrow, before] = [wideEnd < chunk.length || narrow, text.slice(-2)];
   }
   yield Buffer.from(decoder.end() ?? '');
@@ -133,8 +160,10 @@ export async function decodeStream(
     ({ head, all } = await peek(decompress(all, depth === 0 ? again : undefined)));
   }
   if (isTarHeader(head)) {
-    if (outerTars === MAX_ARCHIVE_DEPTH) throw new LqError('its archives are nested too deeply: unpack it with tar -xf');
-    const decodeMember = async (member: Chunks): Promise<Chunks> => (await decodeStream(member, options, undefined, outerTars + 1)).chunks;
+    if (outerTars === MAX_ARCHIVE_DEPTH)
+      throw new LqError('its archives are nested too deeply: unpack it with tar -xf');
+    const decodeMember = async (member: Chunks): Promise<Chunks> =>
+      (await decodeStream(member, options, undefined, outerTars + 1)).chunks;
     const joined = await peek(joinedMembers(all, { decode: decodeMember, options }));
     return { layout: layoutOf(joined.head), chunks: joined.all };
   }
@@ -142,23 +171,37 @@ export async function decodeStream(
   const encoding = startsWithBom(head) ? undefined : (wideEncoding(head) ?? options?.encoding);
   if (encoding) ({ head, all } = await peek(transcode(all, encoding)));
   if (startsWithBom(head)) all = skipBytes(all, 3);
-  return { layout: layoutOf(head), chunks: options?.delimiter === undefined && endsLinesWithCr(head) ? mendLineEnds(all) : all };
+  return {
+    layout: layoutOf(head),
+    chunks: options?.delimiter === undefined && endsLinesWithCr(head) ? mendLineEnds(all) : all,
+  };
 }
 
-const opensPacked = (head: Buffer): boolean => decompressorFor(head) !== undefined || isTarHeader(head);
+const opensPacked = (head: Buffer): boolean =>
+  decompressorFor(head) !== undefined || isTarHeader(head);
 
 /** Whether a file is compressed, or is an archive. */
-export const isPacked = (fd: number): boolean => opensPacked(readAt(fd, Buffer.alloc(TAR_BLOCK), 0));
+export const isPacked = (fd: number): boolean =>
+  opensPacked(readAt(fd, Buffer.alloc(TAR_BLOCK), 0));
 
 /** A file that needs nothing undone stays a file, which threads can read in ranges. */
-export function plainFile(fd: number, size: number, options: DecodeOptions): Extract<Decoded, { fd: number }> | undefined {
+export function plainFile(
+  fd: number,
+  size: number,
+  options: DecodeOptions,
+): Extract<Decoded, { fd: number }> | undefined {
   const head = readAt(fd, Buffer.allocUnsafe(Math.min(size, HEAD_SIZE)), 0);
-  if (options?.encoding || opensPacked(head) || wideEncoding(head) || endsLinesWithCr(head)) return undefined;
+  if (options?.encoding || opensPacked(head) || wideEncoding(head) || endsLinesWithCr(head))
+    return undefined;
   return { layout: layoutOf(head), fd, start: startsWithBom(head) ? 3 : 0, size };
 }
 
 /** `onRead` is told of the bytes that are read from a file to decode it. */
-export async function decode(opened: Opened, options: DecodeOptions, onRead?: (count: number) => void): Promise<Decoded> {
+export async function decode(
+  opened: Opened,
+  options: DecodeOptions,
+  onRead?: (count: number) => void,
+): Promise<Decoded> {
   if (!('fd' in opened)) return decodeStream(opened.chunks, options);
   const read = (): Chunks => fileChunks(opened.fd, 0, opened.size);
   async function* counted(): AsyncGenerator<Buffer> {

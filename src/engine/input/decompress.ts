@@ -9,15 +9,20 @@ type Decompressor = (chunks: Chunks, again?: () => Chunks) => Chunks;
 /** A C library compiled to WebAssembly. */
 type Library = { memory: WebAssembly.Memory } & Record<string, (...args: number[]) => number>;
 
-const copyOut = (library: Library, start: number, length: number): Buffer => Buffer.from(Buffer.from(library.memory.buffer, start, length));
+const copyOut = (library: Library, start: number, length: number): Buffer =>
+  Buffer.from(Buffer.from(library.memory.buffer, start, length));
 
 async function* inPieces(chunks: Chunks, size: number): AsyncGenerator<Buffer> {
-  for await (const chunk of chunks) for (let at = 0; at < chunk.length; at += size) yield chunk.subarray(at, at + size);
+  for await (const chunk of chunks)
+    for (let at = 0; at < chunk.length; at += size) yield chunk.subarray(at, at + size);
 }
 
 let zstdLibrary: Promise<Library> | undefined;
 
-/** The package's own loop checks no error and cannot wait for input, so the library inside it is called directly. */
+/**
+ * The package's own loop checks no error and cannot wait for input, so the library inside it is
+ * called directly.
+ */
 function loadZstd(): Promise<Library> {
   zstdLibrary ??= new Promise((resolve, reject) => {
     const decoder = new (vendor.zstd().ZSTDDecoder)();
@@ -50,7 +55,10 @@ async function* unzstd(chunks: Chunks): AsyncGenerator<Buffer> {
         words().set([Math.min(piece.length, words()[2] + (wanted || 9))], 1);
         words().set([output, ZSTD_BUFFER, 0], 3);
         wanted = zstd.ZSTD_decompressStream(context, structs + 12, structs);
-        if (wanted === -16) throw new LqError('this zstd data needs a window of over 128 MiB: pipe it through zstd -dc --long=31');
+        if (wanted === -16)
+          throw new LqError(
+            'this zstd data needs a window of over 128 MiB: pipe it through zstd -dc --long=31',
+          );
         if (wanted < 0) throw archiveError('zstd', `error ${-wanted}`);
         if (words()[5]) yield copyOut(zstd, output, words()[5]);
       }
@@ -62,9 +70,14 @@ async function* unzstd(chunks: Chunks): AsyncGenerator<Buffer> {
   }
 }
 
-/** The package's own stream drops output on an error, so the library inside it is called directly. */
+/**
+ * The package's own stream drops output on an error, so the library inside it is called directly.
+ */
 async function* unxz(chunks: Chunks): AsyncGenerator<Buffer> {
-  const loader = vendor.xz().XzReadableStream as unknown as { _getModuleInstance(): Promise<void>; _moduleInstance: WebAssembly.Instance };
+  const loader = vendor.xz().XzReadableStream as unknown as {
+    _getModuleInstance(): Promise<void>;
+    _moduleInstance: WebAssembly.Instance;
+  };
   await loader._getModuleInstance();
   const xz = loader._moduleInstance.exports as Library;
   const context = xz.create_context();
@@ -76,37 +89,56 @@ async function* unxz(chunks: Chunks): AsyncGenerator<Buffer> {
     new Uint8Array(xz.memory.buffer).set(piece, words()[INPUT]);
     xz.supply_input(context, piece.length);
     let status = MORE;
-    for (let full = false; status === MORE && (full || words()[INPUT_AT] < piece.length || piece.length === 0); ) {
+    for (
+      let full = false;
+      status === MORE && (full || words()[INPUT_AT] < piece.length || piece.length === 0);
+    ) {
       status = xz.get_next_output(context);
       full = words()[OUTPUT_AT] === words()[CAPACITY];
       if (words()[OUTPUT_AT]) yield copyOut(xz, words()[OUTPUT], words()[OUTPUT_AT]);
       words()[OUTPUT_AT] = 0;
     }
     if (status === NO_MEMORY || status === OVER_LIMIT)
-      throw new LqError('this xz data needs a larger dictionary than lq can hold: pipe it through xz -dc');
-    if (status === UNSUPPORTED) throw new LqError('this xz data has a filter or a checksum that lq does not know: pipe it through xz -dc');
-    if (status > ENDED) throw archiveError('xz', status === STARVED ? undefined : `error ${status}`);
+      throw new LqError(
+        'this xz data needs a larger dictionary than lq can hold: pipe it through xz -dc',
+      );
+    if (status === UNSUPPORTED)
+      throw new LqError(
+        'this xz data has a filter or a checksum that lq does not know: pipe it through xz -dc',
+      );
+    if (status > ENDED)
+      throw archiveError('xz', status === STARVED ? undefined : `error ${status}`);
   }
   for await (const piece of inPieces(chunks, words()[CAPACITY])) yield* decode(piece);
   yield* decode(Buffer.alloc(0));
 }
 
-/** A bzip2 stream ends with these 48 bits, a checksum of 32, and up to 7 that fill the last byte. */
+/**
+ * A bzip2 stream ends with these 48 bits, a checksum of 32, and up to 7 that fill the last byte.
+ */
 const BZIP2_END_MARK = 0x177245385090n;
 const BZIP2_END_SIZE = 11;
 
 function endsBzip2(bytes: Buffer): boolean {
   const bits = BigInt(`0x0${bytes.subarray(-BZIP2_END_SIZE).toString('hex')}`);
-  return [32n, 33n, 34n, 35n, 36n, 37n, 38n, 39n].some((after) => BigInt.asUintN(48, bits >> after) === BZIP2_END_MARK);
+  return [32n, 33n, 34n, 35n, 36n, 37n, 38n, 39n].some(
+    (after) => BigInt.asUintN(48, bits >> after) === BZIP2_END_MARK,
+  );
 }
 
-/** Leaves out the zeros that tapes and block devices put after a stream. Its own last bytes may be zeros too. */
+/**
+ * Leaves out the zeros that tapes and block devices put after a stream. Its own last bytes may be
+ * zeros too.
+ */
 async function* withoutBzip2Padding(chunks: Chunks): AsyncGenerator<Buffer> {
   let tail: Buffer = Buffer.alloc(0);
   let heldZeros = 0;
   function* release(): Generator<Buffer> {
-    const own = [0, 1, 2, 3, 4, 5].find((count) => count <= heldZeros && endsBzip2(Buffer.concat([tail, Buffer.alloc(count)])));
-    for (let left = own ?? heldZeros; left > 0; left -= 2 ** 16) yield Buffer.alloc(Math.min(left, 2 ** 16));
+    const own = [0, 1, 2, 3, 4, 5].find(
+      (count) => count <= heldZeros && endsBzip2(Buffer.concat([tail, Buffer.alloc(count)])),
+    );
+    for (let left = own ?? heldZeros; left > 0; left -= 2 ** 16)
+      yield Buffer.alloc(Math.min(left, 2 ** 16));
     tail = Buffer.concat([tail, Buffer.alloc(Math.min(heldZeros, BZIP2_END_SIZE))]);
     heldZeros = 0;
   }
@@ -114,7 +146,9 @@ async function* withoutBzip2Padding(chunks: Chunks): AsyncGenerator<Buffer> {
     const end = chunk.findLastIndex((byte) => byte !== 0) + 1;
     if (end > 0) {
       yield* release();
-      tail = Buffer.concat([tail, chunk.subarray(Math.max(0, end - BZIP2_END_SIZE), end)]).subarray(-BZIP2_END_SIZE);
+      tail = Buffer.concat([tail, chunk.subarray(Math.max(0, end - BZIP2_END_SIZE), end)]).subarray(
+        -BZIP2_END_SIZE,
+      );
       yield chunk.subarray(0, end);
     }
     heldZeros += chunk.length - end;
@@ -136,7 +170,11 @@ async function* unbzip2(chunks: Chunks): AsyncGenerator<Buffer> {
   }
   stream.end();
   yield* output;
-  if (failure) throw archiveError('bzip2', /prematurely|undefined/.test(failure.message) ? undefined : 'a bad block');
+  if (failure)
+    throw archiveError(
+      'bzip2',
+      /prematurely|undefined/.test(failure.message) ? undefined : 'a bad block',
+    );
 }
 
 function refuse(what: string, command: string): Decompressor {
@@ -153,7 +191,8 @@ const SIGNATURES: readonly (readonly [RegExp, Decompressor])[] = [
   [/^425a683[1-9](?:314159265359|177245385090)/, unbzip2],
   [/^504b0304/, refuse('a zip archive', 'unzip -p')],
   [/^04224d18/, refuse('lz4 data', 'lz4 -dc')],
-  // It has no magic word: these are its usual settings, a dictionary's size, and a length that is unknown or plausible.
+  // It has no magic word: these are its usual settings, a dictionary's size, and a length that is
+  // unknown or plausible.
   [/^(?:5d00.{6}.{10}0{6}|..00.{6}f{16})00/, refuse('lzma data', 'xz -dc -F lzma')],
   [/^1f(?:9d|a0|1e)/, refuse('data from compress or pack', 'gzip -dc')],
   [/^4c5a49500[01]/, refuse('lzip data', 'lzip -dc')],
@@ -164,10 +203,16 @@ const SIGNATURES: readonly (readonly [RegExp, Decompressor])[] = [
   [/^4d53434600000000/, refuse('a cabinet archive', 'cabextract -p')],
   [/^5041523115/, refuse('a Parquet file', `duckdb -json -c "from 'FILE'"`)],
   [/^4f626a01/, refuse('an Avro file', 'avro-tools tojson')],
-  [/^53514c69746520666f726d6174203300/, refuse('an SQLite database', `sqlite3 -json FILE 'select * from TABLE'`)],
+  [
+    /^53514c69746520666f726d6174203300/,
+    refuse('an SQLite database', `sqlite3 -json FILE 'select * from TABLE'`),
+  ],
   [/^456c6646696c6500/, refuse('a Windows event log', 'evtx_dump -o jsonl')],
   [/^d0cf11e0a1b11ae1/, refuse('an Office file', 'in2csv')],
-  [/^(?:d4c3b2a1|a1b2c3d4|4d3cb2a1|a1b23c4d|0a0d0d0a.{8}(?:4d3c2b1a|1a2b3c4d))/, refuse('a packet capture', 'tshark -T ek -r')],
+  [
+    /^(?:d4c3b2a1|a1b2c3d4|4d3cb2a1|a1b23c4d|0a0d0d0a.{8}(?:4d3c2b1a|1a2b3c4d))/,
+    refuse('a packet capture', 'tshark -T ek -r'),
+  ],
   [/^4c504b5348485248/, refuse('a binary journal', 'journalctl -o json --file')],
 ];
 

@@ -28,44 +28,75 @@ function globPattern(segment: string): RegExp {
             .split(',')
             .map((choice) => globPattern(choice).source.slice(1, -1))
             .join('|')})`;
-    return piece === '*' ? '.*' : piece === '?' ? '.' : piece.replace(/[^\w\s\u0080-\uffff]/, '\\$&');
+    return piece === '*'
+      ? '.*'
+      : piece === '?'
+        ? '.'
+        : piece.replace(/[^\w\s\u0080-\uffff]/, '\\$&');
   });
   return new RegExp(`^${source}$`, 's');
 }
 
 const isGlob = (text: string): boolean => /[*?]|\[.+\]|\{.*,.*\}/.test(text);
 
-/** As in a shell, only a pattern that starts with a dot finds hidden names. `**` is any number of folders. */
+/**
+ * As in a shell, only a pattern that starts with a dot finds hidden names. `**` is any number of
+ * folders.
+ */
 function matchesOf(folder: string, [segment, ...rest]: readonly string[]): string[] {
   if (segment === undefined) return statOf(folder) ? [folder] : [];
   if (!isGlob(segment)) return matchesOf(join(folder, segment), rest);
-  const names = (namesIn(folder) ?? []).filter((name) => !name.startsWith('.') || segment.startsWith('.'));
+  const names = (namesIn(folder) ?? []).filter(
+    (name) => !name.startsWith('.') || segment.startsWith('.'),
+  );
   if (segment !== '**')
-    return names.filter((name) => globPattern(segment).test(name)).flatMap((name) => matchesOf(join(folder, name), rest));
-  const deeper = folder.split('/').length > 32 ? [] : names.flatMap((name) => matchesOf(join(folder, name), [segment, ...rest]));
-  return [...(rest.length ? matchesOf(folder, rest) : statOf(folder)?.isFile() ? [folder] : []), ...deeper];
+    return names
+      .filter((name) => globPattern(segment).test(name))
+      .flatMap((name) => matchesOf(join(folder, name), rest));
+  const deeper =
+    folder.split('/').length > 32
+      ? []
+      : names.flatMap((name) => matchesOf(join(folder, name), [segment, ...rest]));
+  return [
+    ...(rest.length ? matchesOf(folder, rest) : statOf(folder)?.isFile() ? [folder] : []),
+    ...deeper,
+  ];
 }
 
-/** The files that some arguments stand for. What matches nothing is kept, so that opening it names it. */
+/**
+ * The files that some arguments stand for. What matches nothing is kept, so that opening it names
+ * it.
+ */
 export function expandInputs(paths: readonly string[], warn: (message: string) => void): Source[] {
   const filesIn = (folder: string): string[] => {
     const entries = namesIn(folder)?.map((name) => join(folder, name));
     const inner = entries?.filter((path) => statOf(path)?.isDirectory()) ?? [];
-    if (inner.length) warn(`the folders inside ${folder} are not read: to read them too, name '${join(folder, '**')}'`);
+    if (inner.length)
+      warn(
+        `the folders inside ${folder} are not read: to read them too, name '${join(folder, '**')}'`,
+      );
     // A broken link stays, so that it is named.
     return entries?.filter((path) => statOf(path)?.isFile() ?? true) ?? [folder];
   };
   return paths.flatMap((path) => {
     if (path === '-') return [stdinSource()];
     const matches =
-      statOf(path) || !isGlob(path) ? [] : matchesOf(path.startsWith('/') ? '/' : '', normalize(path).split(/[\\/]/).filter(Boolean));
+      statOf(path) || !isGlob(path)
+        ? []
+        : matchesOf(
+            path.startsWith('/') ? '/' : '',
+            normalize(path).split(/[\\/]/).filter(Boolean),
+          );
     return (matches.length ? matches : [path])
       .flatMap((found) => (statOf(found)?.isDirectory() ? filesIn(found) : [found]))
       .map(fileSource);
   });
 }
 
-/** If a folder or a glob is among the arguments, a way to list the files that they stand for at a later time. */
+/**
+ * If a folder or a glob is among the arguments, a way to list the files that they stand for at a
+ * later time.
+ */
 export function laterInputs(paths: readonly string[]): (() => string[]) | undefined {
   const open = paths.filter((path) => statOf(path)?.isDirectory() ?? isGlob(path));
   return open.length ? () => expandInputs(open, () => {}).map(({ name }) => name) : undefined;

@@ -8,7 +8,10 @@ export interface Generation {
   readonly fd: number;
   /** Its size when following began; 0 for one that came later. */
   readonly initialSize: number;
-  /** Its bytes from this offset on, as they come. They end when it is truncated, or is replaced and falls silent. */
+  /**
+   * Its bytes from this offset on, as they come. They end when it is truncated, or is replaced and
+   * falls silent.
+   */
   chunks(from: number): Chunks;
 }
 
@@ -23,7 +26,10 @@ export interface FollowedPath {
 const POLL_MS = 250;
 /** A writer may go on with a file for a while after it has been renamed or deleted. */
 const LINGER_MS = 30_000;
-/** The bytes before the offset are read again each time: if they have changed, the file was truncated and has grown back. */
+/**
+ * The bytes before the offset are read again each time: if they have changed, the file was
+ * truncated and has grown back.
+ */
 const FINGERPRINT_SIZE = 256;
 const CHUNK_SIZE = 256 * 1024;
 
@@ -32,7 +38,10 @@ const identify = ({ dev, ino }: { dev: bigint; ino: bigint }): string => `${dev}
 /** Follows names through rename, truncation, deletion and re-creation. */
 export class GrowingFiles {
   private waiting: (() => void)[] = [];
-  /** Files are known by device and inode, so that one renamed to another followed name is not read twice. */
+  /**
+   * Files are known by device and inode, so that one renamed to another followed name is not read
+   * twice.
+   */
   private readonly open = new Set<string>();
   private readonly identities = new Map<FollowedPath, string | undefined>();
   private readonly scratch = Buffer.allocUnsafe(FINGERPRINT_SIZE + CHUNK_SIZE);
@@ -50,7 +59,10 @@ export class GrowingFiles {
     this.wake();
   }
 
-  /** Whether the name stands for a file that is being read, perhaps under the name that it had before. */
+  /**
+   * Whether the name stands for a file that is being read, perhaps under the name that it had
+   * before.
+   */
   isReading(path: string): boolean {
     try {
       return this.open.has(identify(statSync(path, { bigint: true })));
@@ -62,13 +74,15 @@ export class GrowingFiles {
   /** Ends after `stop`, once all that was written by then has been read. */
   async run(): Promise<void> {
     const timer = setInterval(() => this.wake(), POLL_MS);
-    const watchers = [...new Set(this.paths.map(({ path }) => dirname(path)))].flatMap((folder): FSWatcher[] => {
-      try {
-        return [watch(folder, () => this.wake()).on('error', () => {})];
-      } catch {
-        return [];
-      }
-    });
+    const watchers = [...new Set(this.paths.map(({ path }) => dirname(path)))].flatMap(
+      (folder): FSWatcher[] => {
+        try {
+          return [watch(folder, () => this.wake()).on('error', () => {})];
+        } catch {
+          return [];
+        }
+      },
+    );
     const readers = new Set<Promise<void>>();
     let failure: { error: unknown } | undefined;
     for (let first = true; !this.stopped; first = false) {
@@ -117,12 +131,21 @@ export class GrowingFiles {
     }
   }
 
-  private async readFile(followed: FollowedPath, fd: number, identity: string, size: number): Promise<void> {
+  private async readFile(
+    followed: FollowedPath,
+    fd: number,
+    identity: string,
+    size: number,
+  ): Promise<void> {
     this.open.add(identity);
     const state = { truncated: true };
     for (let initialSize = size; state.truncated; initialSize = 0) {
       state.truncated = false;
-      await followed.read({ fd, initialSize, chunks: (from) => this.chunksOf(fd, identity, from, state) });
+      await followed.read({
+        fd,
+        initialSize,
+        chunks: (from) => this.chunksOf(fd, identity, from, state),
+      });
     }
     // One that ended early, as an archive does, must not be taken for new.
     while (!this.stopped && [...this.identities.values()].includes(identity)) await this.tick();
@@ -130,9 +153,18 @@ export class GrowingFiles {
     this.open.delete(identity);
   }
 
-  private async *chunksOf(fd: number, identity: string, from: number, state: { truncated: boolean }): AsyncGenerator<Buffer> {
+  private async *chunksOf(
+    fd: number,
+    identity: string,
+    from: number,
+    state: { truncated: boolean },
+  ): AsyncGenerator<Buffer> {
     let offset = from;
-    let fingerprint = readAt(fd, Buffer.allocUnsafe(Math.min(from, FINGERPRINT_SIZE)), Math.max(0, from - FINGERPRINT_SIZE));
+    let fingerprint = readAt(
+      fd,
+      Buffer.allocUnsafe(Math.min(from, FINGERPRINT_SIZE)),
+      Math.max(0, from - FINGERPRINT_SIZE),
+    );
     for (let lastSeen = Date.now(); Date.now() - lastSeen < LINGER_MS; ) {
       const bytes = readAt(fd, this.scratch, offset - fingerprint.length);
       state.truncated = !fingerprint.equals(bytes.subarray(0, fingerprint.length));

@@ -7,8 +7,14 @@ const OUTPUT_CHUNK = 2 ** 20;
 /** How much of a pipe is kept, in case it has to be read again. */
 const KEPT_BYTES = 16 * 2 ** 20;
 
-/** Runs chunks through a stream. Unlike piping, it gives all the output that came before an error. */
-export async function* pump(stream: Transform, chunks: Chunks, onWritten?: (chunk: Buffer) => void): AsyncGenerator<Buffer> {
+/**
+ * Runs chunks through a stream. Unlike piping, it gives all the output that came before an error.
+ */
+export async function* pump(
+  stream: Transform,
+  chunks: Chunks,
+  onWritten?: (chunk: Buffer) => void,
+): AsyncGenerator<Buffer> {
   const queue: Buffer[] = [];
   let outcome: { error?: unknown } | undefined;
   let wake = (): void => {};
@@ -57,7 +63,11 @@ export async function* pump(stream: Transform, chunks: Chunks, onWritten?: (chun
 }
 
 /** The chunks again, but in pieces of `step` bytes from `offset` on. */
-async function* slowFrom(chunks: Chunks | Iterable<Buffer>, offset: number, step: number): AsyncGenerator<Buffer> {
+async function* slowFrom(
+  chunks: Chunks | Iterable<Buffer>,
+  offset: number,
+  step: number,
+): AsyncGenerator<Buffer> {
   let position = 0;
   for await (const chunk of chunks) {
     const whole = Math.max(0, Math.min(chunk.length, offset - position));
@@ -68,8 +78,8 @@ async function* slowFrom(chunks: Chunks | Iterable<Buffer>, offset: number, step
 }
 
 /**
- * zlib drops the output of the write that fails, and for a bad checksum that can be the whole file. So after such
- * an error the input is read again, in ever smaller writes near the fault.
+ * zlib drops the output of the write that fails, and for a bad checksum that can be the whole file.
+ * So after such an error the input is read again, in ever smaller writes near the fault.
  */
 export async function* gunzip(chunks: Chunks, again?: () => Chunks): AsyncGenerator<Buffer> {
   let kept: Buffer[] | undefined = again ? undefined : [];
@@ -87,16 +97,20 @@ export async function* gunzip(chunks: Chunks, again?: () => Chunks): AsyncGenera
     let [written, produced] = [0, 0];
     let trailing = false;
     const onWritten = (chunk: Buffer): void => {
-      trailing ||= chunk.subarray(Math.max(0, stream.bytesWritten - written)).some((byte) => byte !== 0);
+      trailing ||= chunk
+        .subarray(Math.max(0, stream.bytesWritten - written))
+        .some((byte) => byte !== 0);
       written += chunk.length;
       sound = written;
     };
     for await (const chunk of pump(stream, input, onWritten)) {
       produced += chunk.length;
-      if (produced > delivered) yield chunk.subarray(Math.max(0, chunk.length - (produced - delivered)));
+      if (produced > delivered)
+        yield chunk.subarray(Math.max(0, chunk.length - (produced - delivered)));
       delivered = Math.max(delivered, produced);
     }
-    if (trailing) throw new LqError('what follows the end of the gzip data is not gzip, and was not read');
+    if (trailing)
+      throw new LqError('what follows the end of the gzip data is not gzip, and was not read');
   }
   let failure: NodeJS.ErrnoException | undefined;
   for (const step of [0, 512, 1]) {
@@ -111,11 +125,15 @@ export async function* gunzip(chunks: Chunks, again?: () => Chunks): AsyncGenera
       if (failure.code === 'Z_BUF_ERROR') break;
     }
   }
-  if (failure) throw archiveError('gzip', failure.code === 'Z_BUF_ERROR' ? undefined : failure.message);
+  if (failure)
+    throw archiveError('gzip', failure.code === 'Z_BUF_ERROR' ? undefined : failure.message);
 }
 
 /** With no `fault`, the archive was cut short. */
 export function archiveError(format: string, fault?: string): LqError {
-  if (fault) return new LqError(`the ${format} data is corrupt (${fault}); what could be read was read, and may itself be damaged`);
+  if (fault)
+    return new LqError(
+      `the ${format} data is corrupt (${fault}); what could be read was read, and may itself be damaged`,
+    );
   return new LqError(`the ${format} data ends too soon; all that is there was read`);
 }

@@ -14,7 +14,10 @@ const MEND = 'unpack the archive with tar -xf, and name its files';
 function readAlike(first: Columns | undefined, other: Columns | undefined): boolean {
   if (!first || !other) return first === other;
   if (first.header.hasDirectives && other.header.hasDirectives) return true;
-  return other.header.ownRows.every((row) => first.header.ownRows.includes(row)) && !other.header.hasDirectives;
+  return (
+    other.header.ownRows.every((row) => first.header.ownRows.includes(row)) &&
+    !other.header.hasDirectives
+  );
 }
 
 export interface MemberReader {
@@ -24,8 +27,14 @@ export interface MemberReader {
   readonly options: ColumnOptions | undefined;
 }
 
-/** The members in order, each with a line end. One that cannot be read as the first is ends the input with an error. */
-export async function* joinedMembers(archive: Chunks, { decode, options }: MemberReader): AsyncGenerator<Buffer> {
+/**
+ * The members in order, each with a line end. One that cannot be read as the first is ends the
+ * input with an error.
+ */
+export async function* joinedMembers(
+  archive: Chunks,
+  { decode, options }: MemberReader,
+): AsyncGenerator<Buffer> {
   const lineEnd = Buffer.from(options?.delimiter ?? '\n');
   let first: { name: string; columns: Columns | undefined } | undefined;
   for await (const { name, chunks: stored, isSparse } of tarMembers(archive)) {
@@ -34,7 +43,9 @@ export async function* joinedMembers(archive: Chunks, { decode, options }: Membe
       const decoded = ATTRIBUTES_NAME.test(name) ? undefined : await decode(stored);
       // The archive as a whole is told by its content, so its members are too.
       const { columns, chunks } =
-        decoded && options ? await columnsOfStream(decoded, '', options) : { columns: undefined, chunks: decoded };
+        decoded && options
+          ? await columnsOfStream(decoded, '', options)
+          : { columns: undefined, chunks: decoded };
       let lastByte: number | undefined;
       for await (const chunk of chunks ?? []) {
         if (chunk.length === 0) continue;

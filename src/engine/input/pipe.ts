@@ -6,8 +6,8 @@ const SLOT_SIZE = 128 * 1024;
 const SLOTS = 16;
 
 /**
- * Reads a pipe or a socket into a ring of buffers, since allocating one for each read costs more than the read.
- * It waits without a thread, so a run can end while the writer is silent.
+ * Reads a pipe or a socket into a ring of buffers, since allocating one for each read costs more
+ * than the read. It waits without a thread, so a run can end while the writer is silent.
  */
 export function readPipe(fd: number): { chunks: Chunks; close(): void } {
   const ring = Buffer.allocUnsafeSlow(SLOTS * SLOT_SIZE);

@@ -1,4 +1,13 @@
-import { closeSync, constants, createReadStream, fstatSync, openSync, read, readSync, statSync } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  createReadStream,
+  fstatSync,
+  openSync,
+  read,
+  readSync,
+  statSync,
+} from 'node:fs';
 import { LqError } from '../../grammar/errors.js';
 import type { Columns } from '../framing/columns.js';
 import { builtin } from '../vendor.js';
@@ -47,7 +56,10 @@ const REASONS: Readonly<Record<string, string>> = {
   EMFILE: 'too many open files',
 };
 
-/** A system error in plain words. Anything that is not one, nor an `LqError`, is a bug and is thrown on. */
+/**
+ * A system error in plain words. Anything that is not one, nor an `LqError`, is a bug and is thrown
+ * on.
+ */
 export function reasonOf(error: unknown): string {
   if (error instanceof LqError) return error.message;
   const { code, message } = error as NodeJS.ErrnoException;
@@ -72,7 +84,8 @@ export async function* fileChunks(fd: number, start: number, end: number): Async
   }
 }
 
-export const chunksOf = (opened: Opened): Chunks => ('fd' in opened ? fileChunks(opened.fd, 0, opened.size) : opened.chunks);
+export const chunksOf = (opened: Opened): Chunks =>
+  'fd' in opened ? fileChunks(opened.fd, 0, opened.size) : opened.chunks;
 
 function streamOf(stream: NodeJS.ReadableStream & { destroy(): void }): OpenedStream {
   return { chunks: stream as Chunks, modified: Date.now() / 1000, close: () => stream.destroy() };
@@ -103,11 +116,17 @@ export function fileSource(path: string): Source {
     name: path,
     path,
     size,
-    open: () => openDescriptor(openSync(path, constants.O_RDONLY | (size === undefined ? constants.O_NONBLOCK : 0))),
+    open: () =>
+      openDescriptor(
+        openSync(path, constants.O_RDONLY | (size === undefined ? constants.O_NONBLOCK : 0)),
+      ),
   };
 }
 
-/** Standard input may be a file that an earlier command has read a part of; only then is it read as a stream. */
+/**
+ * Standard input may be a file that an earlier command has read a part of; only then is it read as
+ * a stream.
+ */
 async function openStdin(): Promise<Opened> {
   const opened = openDescriptor(0);
   if (!('fd' in opened)) return opened;
@@ -115,7 +134,8 @@ async function openStdin(): Promise<Opened> {
   const count = await new Promise<number>((resolve, reject) =>
     read(0, head, 0, head.length, null, (error, n) => (error ? reject(error) : resolve(n))),
   );
-  if (count === head.length && head.equals(readAt(0, Buffer.allocUnsafe(count), 0))) return { ...opened, close: () => {} };
+  if (count === head.length && head.equals(readAt(0, Buffer.allocUnsafe(count), 0)))
+    return { ...opened, close: () => {} };
   async function* rest(): AsyncGenerator<Buffer> {
     yield head.subarray(0, count);
     yield* createReadStream('', { fd: 0, highWaterMark: CHUNK_SIZE, autoClose: false });
@@ -125,12 +145,16 @@ async function openStdin(): Promise<Opened> {
 
 export const stdinSource = (): Source => ({ name: STDIN_NAME, size: undefined, open: openStdin });
 
-export function streamSource(name: string, stream: AsyncIterable<Uint8Array | string> | Iterable<string>): Source {
+export function streamSource(
+  name: string,
+  stream: AsyncIterable<Uint8Array | string> | Iterable<string>,
+): Source {
   async function* chunks(): AsyncGenerator<Buffer> {
     // Text may be cut between the halves of a surrogate pair.
     let half = '';
     for await (const chunk of stream) {
-      if (typeof chunk !== 'string') yield Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+      if (typeof chunk !== 'string')
+        yield Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
       else {
         const text = half + chunk;
         half = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
@@ -149,7 +173,10 @@ export function streamSource(name: string, stream: AsyncIterable<Uint8Array | st
   return { name, size: undefined, open };
 }
 
-/** A source that gives the same bytes each time that it is opened: a pipe is spooled, and a growing file is cut off. */
+/**
+ * A source that gives the same bytes each time that it is opened: a pipe is spooled, and a growing
+ * file is cut off.
+ */
 export function replayable(source: Source): Source & { dispose(): void } {
   let spooled: Promise<OpenedFile> | undefined;
   let spool: TempFile | undefined;

@@ -3,7 +3,10 @@ import { join } from 'node:path';
 import { LqError } from '../../grammar/errors.js';
 import { builtin } from '../vendor.js';
 
-/** A private file that has no name from the moment it is open, so no exit of any kind leaves it behind. */
+/**
+ * A private file that has no name from the moment it is open, so no exit of any kind leaves it
+ * behind.
+ */
 export class TempFile {
   readonly fd: number;
   size = 0;
@@ -18,7 +21,9 @@ export class TempFile {
 
   append(bytes: Uint8Array): void {
     for (let done = 0; done < bytes.length; )
-      done += this.attempt(() => writeSync(this.fd, bytes, done, bytes.length - done, this.size + done));
+      done += this.attempt(() =>
+        writeSync(this.fd, bytes, done, bytes.length - done, this.size + done),
+      );
     this.size += bytes.length;
   }
 

@@ -5,13 +5,17 @@ import { vendor } from '../vendor.js';
 import { decodeStream } from './decode.js';
 import { chunksOf, fileSource, reasonOf, stdinSource } from './source.js';
 
-/** A small companion file, however it was saved. `-` is standard input. `what` says what it is for, in an error. */
+/**
+ * A small companion file, however it was saved. `-` is standard input. `what` says what it is for,
+ * in an error.
+ */
 export async function readText(path: string, what: string): Promise<string> {
   const parts: Buffer[] = [];
   try {
     const opened = await (path === '-' ? stdinSource() : fileSource(path)).open();
     try {
-      for await (const chunk of (await decodeStream(chunksOf(opened), undefined)).chunks) parts.push(Buffer.from(chunk));
+      for await (const chunk of (await decodeStream(chunksOf(opened), undefined)).chunks)
+        parts.push(Buffer.from(chunk));
     } finally {
       opened.close();
     }
@@ -23,7 +27,11 @@ export async function readText(path: string, what: string): Promise<string> {
 }
 
 /** What `read` makes of each line that is not blank, with the spaces around it taken off. */
-export async function readLines(path: string, what: string, read = (line: string, _number: number): string => line): Promise<string[]> {
+export async function readLines(
+  path: string,
+  what: string,
+  read = (line: string, _number: number): string => line,
+): Promise<string[]> {
   const text = await readText(path, what);
   const results: string[] = [];
   let number = 0;
@@ -46,7 +54,9 @@ export function readSetFile(path: string): Promise<string[]> {
     try {
       return line[0] === '"' ? (JSON.parse(line) as string) : line;
     } catch {
-      throw new LqError(`${path}:${number}: this member opens with a quote, but is not a JSON string`);
+      throw new LqError(
+        `${path}:${number}: this member opens with a quote, but is not a JSON string`,
+      );
     }
   });
 }

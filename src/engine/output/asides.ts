@@ -3,8 +3,13 @@ import type { Aside, Batch } from '../plan/cursor.js';
 import { type Batches, batchOfBytes } from './batches.js';
 
 /** The records of a batch between two asides. */
-function between(batch: Batch, from: Pick<Aside, 'index' | 'offset'>, to: Pick<Aside, 'index' | 'offset'>): Batch {
-  const part = (marks: ArrayLike<number>): number[] => Array.from({ length: to.index - from.index }, (_, at) => marks[from.index + at]);
+function between(
+  batch: Batch,
+  from: Pick<Aside, 'index' | 'offset'>,
+  to: Pick<Aside, 'index' | 'offset'>,
+): Batch {
+  const part = (marks: ArrayLike<number>): number[] =>
+    Array.from({ length: to.index - from.index }, (_, at) => marks[from.index + at]);
   return {
     bytes: batch.bytes.subarray(from.offset, to.offset),
     count: to.index - from.index,
@@ -13,12 +18,18 @@ function between(batch: Batch, from: Pick<Aside, 'index' | 'offset'>, to: Pick<A
   };
 }
 
-/** Carries asides around the stages that count, drop and reorder records, which must not take them for records. */
+/**
+ * Carries asides around the stages that count, drop and reorder records, which must not take them
+ * for records.
+ */
 export class AsideBypass {
   private waiting: string[] = [];
   private heading: string | undefined;
 
-  /** `keepsFiller`: the output is the whole input, so that it has the empty rows and the repeated headers too. */
+  /**
+   * `keepsFiller`: the output is the whole input, so that it has the empty rows and the repeated
+   * headers too.
+   */
   constructor(
     private readonly delimiter: string,
     private readonly keepsFiller: boolean,
@@ -39,7 +50,10 @@ export class AsideBypass {
         this.keep(aside);
         from = aside;
       }
-      yield { ...between(batch, from, { index: batch.count, offset: batch.bytes.length }), input: batch.input };
+      yield {
+        ...between(batch, from, { index: batch.count, offset: batch.bytes.length }),
+        input: batch.input,
+      };
     }
   }
 
@@ -54,7 +68,9 @@ export class AsideBypass {
 
   private take(): Batch[] {
     const end = Buffer.from(this.delimiter);
-    return this.waiting.splice(0).map((text) => batchOfBytes(Buffer.concat([Buffer.from(text, 'latin1'), end])));
+    return this.waiting
+      .splice(0)
+      .map((text) => batchOfBytes(Buffer.concat([Buffer.from(text, 'latin1'), end])));
   }
 
   private keep({ kind, text }: Aside): void {

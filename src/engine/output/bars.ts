@@ -23,14 +23,24 @@ export interface BarPainter {
   bar(row: readonly Value[], width: number): string;
 }
 
-export function barPainter(sheet: Sheet, { column, byLevel }: Bars, look: Pick<Look, 'palette' | 'ascii'>): BarPainter {
+export function barPainter(
+  sheet: Sheet,
+  { column, byLevel }: Bars,
+  look: Pick<Look, 'palette' | 'ascii'>,
+): BarPainter {
   const sizeOf = (row: readonly Value[], index = column): number => Number(row[index]) || 0;
   let [total, largest] = [0, 0];
-  for (const row of sheet.rows()) [total, largest] = [total + sizeOf(row), Math.max(largest, sizeOf(row))];
-  const levelColumns = LEVEL_NAMES.map((level) => sheet.columns.findIndex(({ name }) => name === level));
+  for (const row of sheet.rows())
+    [total, largest] = [total + sizeOf(row), Math.max(largest, sizeOf(row))];
+  const levelColumns = LEVEL_NAMES.map((level) =>
+    sheet.columns.findIndex(({ name }) => name === level),
+  );
   const style = stylesAt(look, undefined).bar;
 
-  /** The worst level comes first, so that its share lines up from row to row. Any record at all gets a cell. */
+  /**
+   * The worst level comes first, so that its share lines up from row to row. Any record at all gets
+   * a cell.
+   */
   function stacked(row: readonly Value[], width: number): string {
     const length = Math.ceil((sizeOf(row) / largest) * width);
     let [bar, drawn, counted] = ['', 0, 0];
@@ -40,8 +50,15 @@ export function barPainter(sheet: Sheet, { column, byLevel }: Bars, look: Pick<L
       const end =
         count === 0
           ? drawn
-          : Math.min(length, Math.max(drawn + (level === 4 || level === 5 ? 1 : 0), Math.round((counted / sizeOf(row)) * length)));
-      const block = look.palette && !look.ascii ? '█' : SHADES[look.ascii ? 'ascii' : 'unicode'][level];
+          : Math.min(
+              length,
+              Math.max(
+                drawn + (level === 4 || level === 5 ? 1 : 0),
+                Math.round((counted / sizeOf(row)) * length),
+              ),
+            );
+      const block =
+        look.palette && !look.ascii ? '█' : SHADES[look.ascii ? 'ascii' : 'unicode'][level];
       bar += paint(level === 6 ? style : stylesAt(look, level).bar, block.repeat(end - drawn));
       drawn = end;
     }
@@ -54,7 +71,12 @@ export function barPainter(sheet: Sheet, { column, byLevel }: Bars, look: Pick<L
       if (sizeOf(row) <= 0) return '';
       if (byLevel) return stacked(row, width);
       const eighths = Math.max(1, Math.round((sizeOf(row) / largest) * width * 8));
-      return paint(style, look.ascii ? '#'.repeat(Math.ceil(eighths / 8)) : ('█'.repeat(eighths >> 3) + EIGHTHS[eighths % 8]).trimEnd());
+      return paint(
+        style,
+        look.ascii
+          ? '#'.repeat(Math.ceil(eighths / 8))
+          : ('█'.repeat(eighths >> 3) + EIGHTHS[eighths % 8]).trimEnd(),
+      );
     },
   };
 }

@@ -4,13 +4,16 @@ import { ByteWriter } from './byte-writer.js';
 export type Batches = AsyncIterable<Batch & { readonly input?: number }>;
 
 /** The offset at which a record starts; `index` may be the count. */
-export const startOf = ({ ends }: Batch, index: number): number => (index === 0 ? 0 : (ends as ArrayLike<number>)[index - 1]);
+export const startOf = ({ ends }: Batch, index: number): number =>
+  index === 0 ? 0 : (ends as ArrayLike<number>)[index - 1];
 
-export const recordAt = (batch: Batch, index: number): Uint8Array => batch.bytes.subarray(startOf(batch, index), startOf(batch, index + 1));
+export const recordAt = (batch: Batch, index: number): Uint8Array =>
+  batch.bytes.subarray(startOf(batch, index), startOf(batch, index + 1));
 
 export function* textsOf(batch: Batch): Generator<string> {
   const bytes = Buffer.from(batch.bytes.buffer, batch.bytes.byteOffset, batch.bytes.length);
-  for (let index = 0; index < batch.count; index++) yield bytes.toString('utf8', startOf(batch, index), startOf(batch, index + 1));
+  for (let index = 0; index < batch.count; index++)
+    yield bytes.toString('utf8', startOf(batch, index), startOf(batch, index + 1));
 }
 
 /** Puts records together into batches that tell where each ends and whether it matched. */
@@ -36,7 +39,11 @@ export class BatchBuilder {
   }
 }
 
-export const batchOfBytes = (bytes: Uint8Array): Batch => ({ bytes, count: 1, ends: [bytes.length] });
+export const batchOfBytes = (bytes: Uint8Array): Batch => ({
+  bytes,
+  count: 1,
+  ends: [bytes.length],
+});
 
 const BATCH_SIZE = 256 * 1024;
 
@@ -68,7 +75,10 @@ export async function* limited(batches: Batches, offset: number, limit: number):
     const from = Math.min(skip, batch.count);
     const to = Math.min(batch.count, from + left);
     const start = startOf(batch, from);
-    const ends = Array.from({ length: to - from }, (_, index) => startOf(batch, from + index + 1) - start);
+    const ends = Array.from(
+      { length: to - from },
+      (_, index) => startOf(batch, from + index + 1) - start,
+    );
     yield { bytes: batch.bytes.subarray(start, startOf(batch, to)), count: to - from, ends };
     skip -= from;
     left -= to - from;
@@ -81,7 +91,10 @@ export interface Context {
   readonly after: number;
 }
 
-/** Keeps the matches, up to `limit` of them, and their neighbours. `separator` goes between groups that do not touch. */
+/**
+ * Keeps the matches, up to `limit` of them, and their neighbours. `separator` goes between groups
+ * that do not touch.
+ */
 export async function* withContext(
   batches: Batches,
   { before, after }: Context,
@@ -96,13 +109,15 @@ export async function* withContext(
     for (let index = 0; index < batch.count && (matches < limit || owed > 0); index++) {
       if (batch.matched?.[index] && matches < limit) {
         if (separator && matches > 0 && (gap || earlier.length > before)) builder.add(separator);
-        for (const record of earlier.slice(Math.max(0, earlier.length - before))) builder.add(record);
+        for (const record of earlier.slice(Math.max(0, earlier.length - before)))
+          builder.add(record);
         [earlier, owed, gap, matches] = [[], after + 1, false, matches + 1];
       }
       if (owed > 0) {
         owed--;
         builder.add(recordAt(batch, index));
-      } else if (earlier.push(recordAt(batch, index)) > 2 * before + 64) [earlier, gap] = [earlier.slice(earlier.length - before), true];
+      } else if (earlier.push(recordAt(batch, index)) > 2 * before + 64)
+        [earlier, gap] = [earlier.slice(earlier.length - before), true];
     }
     yield builder.take();
     if (matches >= limit && owed === 0) return;

@@ -1,7 +1,10 @@
 import type { SliceableBuffer } from '../scan/kernel.js';
 import { outputBuffer } from '../scan/spare-buffers.js';
 
-/** Where output is put together. On the tuned path it lies in the kernel's memory, so that both sides can write to it. */
+/**
+ * Where output is put together. On the tuned path it lies in the kernel's memory, so that both
+ * sides can write to it.
+ */
 export interface Staging {
   readonly bytes: SliceableBuffer;
   readonly start: number;
@@ -43,7 +46,9 @@ export class ByteWriter {
     // For a short string, a loop beats the call into Node.
     const { bytes, at } = this;
     let ascii = 0;
-    if (length <= 48) for (; ascii < length && text.charCodeAt(ascii) < 0x80; ascii++) bytes[at + ascii] = text.charCodeAt(ascii);
+    if (length <= 48)
+      for (; ascii < length && text.charCodeAt(ascii) < 0x80; ascii++)
+        bytes[at + ascii] = text.charCodeAt(ascii);
     this.at += ascii === length ? length : bytes.utf8Write(text, at);
   }
 
@@ -79,7 +84,9 @@ export class ByteWriter {
   private append(bytes: Uint8Array): void {
     if (this.stored + bytes.length > this.store.length) {
       // One batch is much the size of the last.
-      const larger = outputBuffer(Math.max(this.stored + bytes.length, 2 * this.store.length, Math.ceil(1.1 * this.lastSize)));
+      const larger = outputBuffer(
+        Math.max(this.stored + bytes.length, 2 * this.store.length, Math.ceil(1.1 * this.lastSize)),
+      );
       this.store.copy(larger, 0, 0, this.stored);
       this.store = larger;
     }

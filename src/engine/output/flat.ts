@@ -2,11 +2,24 @@ import { isFields, isList, toJson, type Value } from '../value/value.js';
 
 const [KEEP_EMPTY_STRING, KEEP_EMPTY_LIST, KEEP_EMPTY_OBJECT, DROP_EMPTY_STRING] = [1, 2, 4, 8];
 
-/** One line for each leaf: its path as a JSON array, a tab, and its value. `brief` is the mask of `--brief`. */
-export function writeFlat(value: Value, brief: number, line: (text: string) => void, path = ''): void {
+/**
+ * One line for each leaf: its path as a JSON array, a tab, and its value. `brief` is the mask of
+ * `--brief`.
+ */
+export function writeFlat(
+  value: Value,
+  brief: number,
+  line: (text: string) => void,
+  path = '',
+): void {
   const children = isList(value) ? value.items : isFields(value) ? value.values : undefined;
   for (const [index, child] of children?.entries() ?? []) {
-    writeFlat(child, brief, line, `${path}${path && ','}${isFields(value) ? JSON.stringify(value.keys[index]) : index}`);
+    writeFlat(
+      child,
+      brief,
+      line,
+      `${path}${path && ','}${isFields(value) ? JSON.stringify(value.keys[index]) : index}`,
+    );
   }
   const kept = children
     ? children.length === 0 && brief & (isList(value) ? KEEP_EMPTY_LIST : KEEP_EMPTY_OBJECT)

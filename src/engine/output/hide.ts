@@ -2,8 +2,8 @@ import { foldName } from '../value/path.js';
 import { matchesWildcard, parseWildcard, SHELL_MARKS } from '../value/wildcard.js';
 
 /**
- * Compiles `--hide` to a test of dotted names. Rules apply in order, each to a key and all below it; `!k` reveals.
- * If the first rule reveals, everything else starts hidden.
+ * Compiles `--hide` to a test of dotted names. Rules apply in order, each to a key and all below
+ * it; `!k` reveals. If the first rule reveals, everything else starts hidden.
  */
 export function compileHiding(rules: readonly string[]): (name: string) => boolean {
   const parsed = rules.map((rule) => ({
@@ -19,7 +19,9 @@ export function compileHiding(rules: readonly string[]): (name: string) => boole
     if (hidden === undefined) {
       const parts = foldName(name).split('.');
       const rule = parsed.findLast(
-        ({ segments }) => segments.length <= parts.length && segments.every((segment, index) => matchesWildcard(segment, parts[index])),
+        ({ segments }) =>
+          segments.length <= parts.length &&
+          segments.every((segment, index) => matchesWildcard(segment, parts[index])),
       );
       hidden = rule ? rule.hides : !parsed[0].hides;
       if (known.size < 10_000) known.set(name, hidden);

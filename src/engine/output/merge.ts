@@ -13,19 +13,31 @@ interface Held {
 
 const MAX_HELD = 100_000;
 
-/** Merges live inputs by time: records wait up to `millis` for earlier ones from other inputs. Each input keeps its own order. */
+/**
+ * Merges live inputs by time: records wait up to `millis` for earlier ones from other inputs. Each
+ * input keeps its own order.
+ */
 export async function* mergedLive(batches: Batches, millis: number): Batches {
   const iterator = batches[Symbol.asyncIterator]();
   const carrier = new TimeCarrier();
   const builder = new BatchBuilder();
-  /** Each input's latest time among the held records. A record that is earlier takes that time, so it cannot overtake. */
+  /**
+   * Each input's latest time among the held records. A record that is earlier takes that time, so
+   * it cannot overtake.
+   */
   const latest = new Map<number, Held>();
   let held: Held[] = [];
   let deadline = 0;
-  const compare = (a: Held, b: Held): number => (a.sec === b.sec ? a.nano - b.nano : a.sec < b.sec ? -1 : 1);
+  const compare = (a: Held, b: Held): number =>
+    a.sec === b.sec ? a.nano - b.nano : a.sec < b.sec ? -1 : 1;
   const release = (): Batch => {
     for (const { batch, index } of held.sort(compare))
-      builder.add(batch.bytes, startOf(batch, index), startOf(batch, index + 1), batch.matched?.[index]);
+      builder.add(
+        batch.bytes,
+        startOf(batch, index),
+        startOf(batch, index + 1),
+        batch.matched?.[index],
+      );
     held = [];
     latest.clear();
     return builder.take();
@@ -45,7 +57,8 @@ export async function* mergedLive(batches: Batches, millis: number): Batches {
         held.push(record);
       }
     }
-    if (!step || held.length > MAX_HELD || (held.length && elapsedMillis() > deadline)) yield release();
+    if (!step || held.length > MAX_HELD || (held.length && elapsedMillis() > deadline))
+      yield release();
     if (step) next = iterator.next();
   }
   yield release();

@@ -20,7 +20,11 @@ const VALUE_STYLES: readonly (readonly [type: number, element: Element])[] = [
   [m.NULL, 'null'],
   [m.LIST, 'punctuation'],
 ];
-const FIELD_ELEMENTS: readonly Element[] = ['key', 'time', ...VALUE_STYLES.map(([, element]) => element)];
+const FIELD_ELEMENTS: readonly Element[] = [
+  'key',
+  'time',
+  ...VALUE_STYLES.map(([, element]) => element),
+];
 const [LABEL, LABEL_LENGTH] = [m.LABEL >> 2, m.LABEL_LENGTH >> 2];
 /** Room for a usual line, so that the kernel seldom has to stop. */
 const ROOM = 16 * 1024;
@@ -31,11 +35,25 @@ export function suitsRows({ look, rawFields, maxValueSize }: Printing): boolean 
   const { palette } = look;
   const sameAtAllLevels = (element: Element): boolean =>
     !palette ||
-    (palette.base[element].length < m.STYLE_SIZE - 4 && palette.levels.every((styles) => styles[element] === palette.base[element]));
+    (palette.base[element].length < m.STYLE_SIZE - 4 &&
+      palette.levels.every((styles) => styles[element] === palette.base[element]));
   const marks = palette && look.highlights.length + look.highlightPatterns.length > 0;
-  const rearranges = look.hide.length > 0 || look.hideEmpty || look.priority.length > 0 || look.elide || !look.flatten;
-  const isUsual = look.timeStyle === 'absolute' && (look.expansion === 'auto' || look.expansion === 'never');
-  return isUsual && !marks && !rearranges && !rawFields && maxValueSize === undefined && FIELD_ELEMENTS.every(sameAtAllLevels);
+  const rearranges =
+    look.hide.length > 0 ||
+    look.hideEmpty ||
+    look.priority.length > 0 ||
+    look.elide ||
+    !look.flatten;
+  const isUsual =
+    look.timeStyle === 'absolute' && (look.expansion === 'auto' || look.expansion === 'never');
+  return (
+    isUsual &&
+    !marks &&
+    !rearranges &&
+    !rawFields &&
+    maxValueSize === undefined &&
+    FIELD_ELEMENTS.every(sameAtAllLevels)
+  );
 }
 
 /** What is written before and after a role's text. */
@@ -49,11 +67,20 @@ const surround = (style: string, before = '', after = ''): Surround => ({
   after: Buffer.from(after + (style && RESET)),
 });
 
-/** Writes times, formatting only the first of each second: the others differ from it in the digits of the fraction. */
+/**
+ * Writes times, formatting only the first of each second: the others differ from it in the digits
+ * of the fraction.
+ */
 class TimeWriter {
   private second = Number.NaN;
-  /** Undefined until a second time in this second shows that a template is worth making. Null if there can be none. */
-  private template: { readonly bytes: Buffer; readonly from: number; readonly digits: number } | null | undefined;
+  /**
+   * Undefined until a second time in this second shows that a template is worth making. Null if
+   * there can be none.
+   */
+  private template:
+    | { readonly bytes: Buffer; readonly from: number; readonly digits: number }
+    | null
+    | undefined;
 
   constructor(
     private readonly print: (time: Instant) => string,
@@ -74,19 +101,27 @@ class TimeWriter {
   }
 
   private templateOf(time: Instant): TimeWriter['template'] {
-    const [bytes, probe] = [0, 123_456_789].map((nano) => Buffer.from(this.print({ ...time, nano })));
+    const [bytes, probe] = [0, 123_456_789].map((nano) =>
+      Buffer.from(this.print({ ...time, nano })),
+    );
     const changed = [...bytes.keys()].filter((at) => bytes[at] !== probe[at]);
     const isOneFraction =
-      bytes.length === probe.length && changed.every((at, place) => at === changed[0] + place && probe[at] === 0x31 + place);
+      bytes.length === probe.length &&
+      changed.every((at, place) => at === changed[0] + place && probe[at] === 0x31 + place);
     return isOneFraction ? { bytes, from: changed[0], digits: changed.length } : null;
   }
 }
 
-/** The one-line view of the kernel's row. The kernel copies the plain fields; this does the head and the odd ones. */
+/**
+ * The one-line view of the kernel's row. The kernel copies the plain fields; this does the head and
+ * the odd ones.
+ */
 export class PrettyRowFormatter {
   private readonly styles: Styles;
   /** By level, with no level last. */
-  private readonly heads: readonly ({ readonly tag: Buffer } & Readonly<Record<'logger' | 'message' | 'caller', Surround>>)[];
+  private readonly heads: readonly ({ readonly tag: Buffer } & Readonly<
+    Record<'logger' | 'message' | 'caller', Surround>
+  >)[];
   private readonly sign: Buffer;
   private readonly times: TimeWriter;
   private labelsEnd = m.LABELS;
@@ -142,23 +177,38 @@ export class PrettyRowFormatter {
     const logger = this.find('logger', row.shape.logger);
     const message = this.find('message', row.shape.message);
     const caller = this.find('caller', row.shape.caller);
-    if (typeof message === 'string' && message.includes('\n') && this.printing.look.expansion !== 'never') return false;
+    if (
+      typeof message === 'string' &&
+      message.includes('\n') &&
+      this.printing.look.expansion !== 'never'
+    )
+      return false;
     this.role(logger, head.logger);
     this.role(message, head.message);
     if (out.size === this.start) return false;
     const blocks = this.fields();
     this.role(caller, head.caller);
-    if (blocks) out.text(badges.length ? blocks.split('\n').join(`\n${badges[cursor.input]}`) : blocks);
+    if (blocks)
+      out.text(badges.length ? blocks.split('\n').join(`\n${badges[cursor.input]}`) : blocks);
     return true;
   }
 
-  /** A role's node, if its bytes can be copied as they are; else its text. Its keys are omitted from the fields. */
-  private find(role: 'logger' | 'message' | 'caller', candidates: readonly NodeCandidate<string>[]): number | string | undefined {
+  /**
+   * A role's node, if its bytes can be copied as they are; else its text. Its keys are omitted from
+   * the fields.
+   */
+  private find(
+    role: 'logger' | 'message' | 'caller',
+    candidates: readonly NodeCandidate<string>[],
+  ): number | string | undefined {
     if (candidates.length === 0) return undefined;
     const { row } = this;
     const { node, source } = candidates[0];
-    const isString = (source.read === readString || source.read === readName) && row.words[node + TYPE] === m.STRING;
-    if (!isString || !row.calls.isPrintable(row.words[node + START], row.words[node + END])) return this.cursor.omitRole(role) || undefined;
+    const isString =
+      (source.read === readString || source.read === readName) &&
+      row.words[node + TYPE] === m.STRING;
+    if (!isString || !row.calls.isPrintable(row.words[node + START], row.words[node + END]))
+      return this.cursor.omitRole(role) || undefined;
     row.omit(node);
     return node;
   }
@@ -187,7 +237,8 @@ export class PrettyRowFormatter {
       if (tape >> 2 === row.tapeEnd) break;
       const node = row.words[tape >> 2] >> 2;
       const value = row.value(node);
-      if (this.plain.needsBlock(value)) blocks += `\n${this.plain.block(row.nodes.infoOf(node).name, value, this.styles)}`;
+      if (this.plain.needsBlock(value))
+        blocks += `\n${this.plain.block(row.nodes.infoOf(node).name, value, this.styles)}`;
       else {
         this.label(node);
         out.text(this.plain.value(value, this.styles));
@@ -200,8 +251,14 @@ export class PrettyRowFormatter {
   /** Writes a node's label, and gives it to the kernel for next time. */
   private label(node: number): void {
     const { words, bytes, nodes } = this.row;
-    if (this.generation !== nodes.generation) [this.generation, this.labelsEnd] = [nodes.generation, m.LABELS];
-    if (words[node + LABEL]) return void this.out.copy(bytes, words[node + LABEL], words[node + LABEL] + words[node + LABEL_LENGTH]);
+    if (this.generation !== nodes.generation)
+      [this.generation, this.labelsEnd] = [nodes.generation, m.LABELS];
+    if (words[node + LABEL])
+      return void this.out.copy(
+        bytes,
+        words[node + LABEL],
+        words[node + LABEL] + words[node + LABEL_LENGTH],
+      );
     const label = ` ${fieldLabel(nodes.infoOf(node).name, this.styles)}`;
     this.out.text(label);
     if (this.labelsEnd + 3 * label.length > m.NEEDLES) return;

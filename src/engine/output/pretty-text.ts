@@ -1,4 +1,5 @@
-// The one-line view of an entry of text that the kernel has settled: its own lines, in the colour of its level.
+// The one-line view of an entry of text that the kernel has settled: its own lines, in the colour
+// of its level.
 import type { Printing } from '../plan/look.js';
 import type { ScanCursor } from '../scan/cursor.js';
 import * as m from '../scan/kernel/layout.js';
@@ -27,7 +28,8 @@ export class PrettyTextFormatter {
   write(): boolean {
     const { cursor, row, out } = this;
     const { textRow } = cursor;
-    if (!textRow || cursor.lazy !== textRow || cursor.parsed || textRow.flags & m.COPIED) return false;
+    if (!textRow || cursor.lazy !== textRow || cursor.parsed || textRow.flags & m.COPIED)
+      return false;
     const { look } = this.printing;
     const styles = stylesAt(look, look.palette && cursor.level());
     const end = row.bytes[row.end - 1] === 0x0d ? row.end - 1 : row.end;
@@ -37,7 +39,10 @@ export class PrettyTextFormatter {
       if (styles.text) out.text(RESET);
       return true;
     }
-    const text = this.plain.plainText(row.bytes.utf8Slice(row.start, end).replaceAll('\r\n', '\n'), styles);
+    const text = this.plain.plainText(
+      row.bytes.utf8Slice(row.start, end).replaceAll('\r\n', '\n'),
+      styles,
+    );
     const badge = look.badges[cursor.input] ?? '';
     out.text(badge ? badge + text.replaceAll('\n', () => `\n${badge}`) : text);
     return true;

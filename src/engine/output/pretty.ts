@@ -6,7 +6,16 @@ import { type Instant, toMillis } from '../time/instant.js';
 import type { Zone } from '../time/zone.js';
 import { stringSpellings } from '../value/json.js';
 import { foldName } from '../value/path.js';
-import { addField, type Fields, fieldsOf, isEmptyValue, isFields, spellingOf, toJson, type Value } from '../value/value.js';
+import {
+  addField,
+  type Fields,
+  fieldsOf,
+  isEmptyValue,
+  isFields,
+  spellingOf,
+  toJson,
+  type Value,
+} from '../value/value.js';
 import { escapeControls, forTerminal } from './escape.js';
 import { compileHiding } from './hide.js';
 import { fieldLabel, prettyKey, prettyValue, writeIndented } from './pretty-value.js';
@@ -21,7 +30,9 @@ const BLOCK_INDENT = '      ';
 
 export function relativeTime(time: Instant, now: number): string {
   const millis = now - toMillis(time);
-  return (millis < 0 ? `in ${printDuration(-millis)}` : `${printDuration(millis)} ago`).padStart(11);
+  return (millis < 0 ? `in ${printDuration(-millis)}` : `${printDuration(millis)} ago`).padStart(
+    11,
+  );
 }
 
 /** The one-line view, for any record. It defines what the tuned formatter must write. */
@@ -58,7 +69,10 @@ export class PrettyFormatter {
     const styles = stylesAt(this.printing.look, content.level);
     const badge = this.printing.look.badges[entry.input] ?? '';
     if (content.document) return void this.document(content.document, badge, write);
-    const text = content.text === undefined ? this.structured(content, styles) : this.plainText(content.text, styles);
+    const text =
+      content.text === undefined
+        ? this.structured(content, styles)
+        : this.plainText(content.text, styles);
     write(badge ? badge + text.split('\n').join(`\n${badge}`) : text);
   }
 
@@ -67,7 +81,11 @@ export class PrettyFormatter {
     return lines.map((line) => this.mark(styles, 'text', escapeControls(line, '\t'))).join('\n');
   }
 
-  private document({ root, headers, result }: Document, badge: string, write: (text: string) => void): void {
+  private document(
+    { root, headers, result }: Document,
+    badge: string,
+    write: (text: string) => void,
+  ): void {
     const { look, terminal, maxValueSize } = this.printing;
     const styles = stylesAt(look, undefined);
     const value = shortened(root, maxValueSize);
@@ -87,26 +105,36 @@ export class PrettyFormatter {
     const { look, maxValueSize } = this.printing;
     const { time, level, logger, caller } = content;
     const message = shortened(content.message ?? '', maxValueSize);
-    const [headline, ...moreLines] = look.expansion === 'never' || !message.includes('\n') ? [message] : linesOf(message);
+    const [headline, ...moreLines] =
+      look.expansion === 'never' || !message.includes('\n') ? [message] : linesOf(message);
     const parts = [
       time ? paint(styles.time, this.printTime(time)) : '',
       level === undefined ? '' : paint(styles.level, LEVEL_TAGS[level]),
       logger === undefined ? '' : paint(styles.logger, `${escapeControls(logger)}:`),
       this.mark(styles, 'message', escapeControls(headline)),
     ].filter(Boolean);
-    const below = moreLines.map((line) => BLOCK_INDENT + this.mark(styles, 'message', escapeControls(line, '\t')));
+    const below = moreLines.map(
+      (line) => BLOCK_INDENT + this.mark(styles, 'message', escapeControls(line, '\t')),
+    );
     const inline: string[] = [];
     const sign = paint(styles.punctuation, this.signs.fields);
     const shown = new Map<string, string>();
     const asLogged = this.printing.rawFields ? loggedSpeller(content) : undefined;
     const spell = (value: Value): string =>
-      asLogged ? this.mark(styles, 'text', escapeControls(asLogged(value))) : this.value(value, styles);
-    for (const [name, value] of this.visibleFields(shortened(fieldsBeside(content, ROLES), maxValueSize))) {
-      const repeats = look.elide && shown.set(name, toJson(value)).get(name) === this.above.get(name);
+      asLogged
+        ? this.mark(styles, 'text', escapeControls(asLogged(value)))
+        : this.value(value, styles);
+    for (const [name, value] of this.visibleFields(
+      shortened(fieldsBeside(content, ROLES), maxValueSize),
+    )) {
+      const repeats =
+        look.elide && shown.set(name, toJson(value)).get(name) === this.above.get(name);
       if (!repeats && this.needsBlock(value)) {
         below.push(this.block(name, value, styles));
       } else {
-        const pair = fieldLabel(name, styles) + (repeats ? paint(styles.punctuation, this.signs.same) : spell(value));
+        const pair =
+          fieldLabel(name, styles) +
+          (repeats ? paint(styles.punctuation, this.signs.same) : spell(value));
         if (look.expansion === 'always') below.push(`  ${sign} ${pair}`);
         else inline.push(pair);
       }
@@ -114,15 +142,23 @@ export class PrettyFormatter {
     this.above = shown;
     if (inline.length) parts.push(...(parts.length ? [sign] : []), inline.join(' '));
     if (this.hidSome) parts.push(paint(styles.punctuation, '...'));
-    if (caller !== undefined) parts.push(paint(styles.caller, `${this.signs.caller} ${escapeControls(caller)}`));
+    if (caller !== undefined)
+      parts.push(paint(styles.caller, `${this.signs.caller} ${escapeControls(caller)}`));
     // A record with nothing to show is still a line that the eye can see.
-    return [parts.join(' ') || (below.length ? [] : paint(styles.punctuation, '{}')), below].flat().join('\n');
+    return [parts.join(' ') || (below.length ? [] : paint(styles.punctuation, '{}')), below]
+      .flat()
+      .join('\n');
   }
 
   /** A value of several lines, under its name. */
   block(name: string, value: string, styles: Styles): string {
     const heading = `  ${paint(styles.punctuation, this.signs.fields)} ${paint(styles.key, prettyKey(name))}${paint(styles.punctuation, ':')}`;
-    return [heading, ...linesOf(value).map((line) => BLOCK_INDENT + this.mark(styles, 'string', escapeControls(line, '\t')))].join('\n');
+    return [
+      heading,
+      ...linesOf(value).map(
+        (line) => BLOCK_INDENT + this.mark(styles, 'string', escapeControls(line, '\t')),
+      ),
+    ].join('\n');
   }
 
   needsBlock(value: Value): value is string {
@@ -136,7 +172,11 @@ export class PrettyFormatter {
   }
 
   value(value: Value, styles: Styles): string {
-    if (this.printing.look.expansion === 'inline' && typeof value === 'string' && value.includes('\n')) {
+    if (
+      this.printing.look.expansion === 'inline' &&
+      typeof value === 'string' &&
+      value.includes('\n')
+    ) {
       return this.mark(styles, 'string', `\`${escapeControls(value, '\n\t')}\``);
     }
     return prettyValue(value, styles, this.mark);
@@ -148,13 +188,16 @@ export class PrettyFormatter {
     const flatten = (inner: Fields, prefix: string): void =>
       inner.keys.forEach((key, index) => {
         const value = inner.values[index];
-        if (look.flatten && !rawFields && isFields(value) && value.keys.length) flatten(value, `${prefix}${key}.`);
+        if (look.flatten && !rawFields && isFields(value) && value.keys.length)
+          flatten(value, `${prefix}${key}.`);
         else pairs.push([prefix + key, value]);
       });
     this.hidSome = false;
     flatten(look.hide.length || look.hideEmpty ? this.prune(fields, '') : fields, '');
     const rank = ([name]: [string, Value]): number => {
-      const index = this.priority.findIndex((first) => `${foldName(name)}.`.startsWith(`${first}.`));
+      const index = this.priority.findIndex((first) =>
+        `${foldName(name)}.`.startsWith(`${first}.`),
+      );
       return index < 0 ? this.priority.length : index;
     };
     return this.priority.length ? pairs.sort((a, b) => rank(a) - rank(b)) : pairs;
@@ -164,10 +207,15 @@ export class PrettyFormatter {
     const kept = fieldsOf();
     fields.keys.forEach((key, index) => {
       const value = fields.values[index];
-      const inner = isFields(value) && value.keys.length ? this.prune(value, `${prefix}${key}.`) : undefined;
+      const inner =
+        isFields(value) && value.keys.length ? this.prune(value, `${prefix}${key}.`) : undefined;
       const hidden = !inner && this.isHidden(prefix + key);
       this.hidSome ||= hidden;
-      if (inner ? inner.keys.length : !hidden && !(this.printing.look.hideEmpty && isEmptyValue(value)))
+      if (
+        inner
+          ? inner.keys.length
+          : !hidden && !(this.printing.look.hideEmpty && isEmptyValue(value))
+      )
         addField(kept, key, inner ?? value);
     });
     return kept;
@@ -177,7 +225,10 @@ export class PrettyFormatter {
 function loggedSpeller({ format, fields }: Content): (value: Value) => string {
   const strings = stringSpellings(fields);
   const isBare = (text: string): boolean => format !== 'json' && /^[^\s"=]+$/.test(text);
-  return (value) => (typeof value !== 'string' || isBare(value) ? spellingOf(value) : (strings.get(value) ?? toJson(value)));
+  return (value) =>
+    typeof value !== 'string' || isBare(value)
+      ? spellingOf(value)
+      : (strings.get(value) ?? toJson(value));
 }
 
 const linesOf = (text: string): string[] => text.trimEnd().split(/\r?\n/);
@@ -190,6 +241,8 @@ function onlySubseconds(print: TimeFormatter): TimeFormatter {
     const repeats = time.sec === second;
     second = time.sec;
     const fraction = /[.,]\d+(?!.*[.,]\d)/.exec(text);
-    return repeats ? (' '.repeat(fraction?.index ?? 0) + (fraction?.[0] ?? '')).padEnd(text.length) : text;
+    return repeats
+      ? (' '.repeat(fraction?.index ?? 0) + (fraction?.[0] ?? '')).padEnd(text.length)
+      : text;
   };
 }

@@ -5,8 +5,14 @@ import * as m from '../scan/kernel/layout.js';
 import { ByteWriter } from './byte-writer.js';
 import { printerOf } from './record-printer.js';
 
-export function printSink(plan: Plan, { shape, printing, marks }: PrintTask, cursor: ScanCursor): Sink {
-  const out = new ByteWriter(cursor.row && { bytes: cursor.row.bytes, start: m.OUTPUT, end: m.OUTPUT + m.OUTPUT_SIZE });
+export function printSink(
+  plan: Plan,
+  { shape, printing, marks }: PrintTask,
+  cursor: ScanCursor,
+): Sink {
+  const out = new ByteWriter(
+    cursor.row && { bytes: cursor.row.bytes, start: m.OUTPUT, end: m.OUTPUT + m.OUTPUT_SIZE },
+  );
   let [ends, times, matched]: number[][] = [[], [], []];
   let [count, isMatch, sec, nano] = [0, 1, Number.NaN, Number.NaN];
   const finish = (): void => {
@@ -37,7 +43,10 @@ export function printSink(plan: Plan, { shape, printing, marks }: PrintTask, cur
   return {
     add: watchesAll ? visitor(1) : print,
     miss: watchesAll ? visitor(0) : undefined,
-    aside: shape.kind === 'raw' ? (kind, text) => asides.push({ kind, text, index: count, offset: out.size }) : undefined,
+    aside:
+      shape.kind === 'raw'
+        ? (kind, text) => asides.push({ kind, text, index: count, offset: out.size })
+        : undefined,
     batch() {
       const batch = {
         bytes: out.take(),

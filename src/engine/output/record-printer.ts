@@ -33,7 +33,10 @@ type Printer = () => void;
 
 function pretty({ plan, printing, cursor, out, finish }: PrinterHost): Printer {
   const plain = new PrettyFormatter(printing, zoneNamed(plan.zone), plan.now);
-  const tuned = cursor.row && suitsRows(printing) ? new PrettyRowFormatter(cursor, cursor.row, out, plain, printing) : undefined;
+  const tuned =
+    cursor.row && suitsRows(printing)
+      ? new PrettyRowFormatter(cursor, cursor.row, out, plain, printing)
+      : undefined;
   const text = cursor.row && new PrettyTextFormatter(cursor, cursor.row, out, plain, printing);
   const write = (line: string): void => out.text(line);
   return () => {
@@ -87,7 +90,8 @@ function jsonl(host: PrinterHost): Printer {
       !(row.flags & m.HAS_ODD_ESCAPE) &&
       out.reserve(row.end - row.start + 1)
     ) {
-      if (row.flags & m.SPACED || row.bytes[row.end - 1] !== 0x7d) out.at = row.calls.compactJson(row.start, row.end, out.at);
+      if (row.flags & m.SPACED || row.bytes[row.end - 1] !== 0x7d)
+        out.at = row.calls.compactJson(row.start, row.end, out.at);
       else out.copy(row.bytes, row.start, row.end);
     } else out.text(toJson(read()));
     finish();
@@ -98,7 +102,9 @@ function logfmt(host: PrinterHost): Printer {
   const read = shownRoot(host);
   return () => {
     const { content } = host.cursor.record();
-    host.out.text(logfmtOf(rootOf(content) === content.fields ? (read() as Fields) : content.fields));
+    host.out.text(
+      logfmtOf(rootOf(content) === content.fields ? (read() as Fields) : content.fields),
+    );
     host.finish();
   };
 }
@@ -113,12 +119,19 @@ function flat(host: PrinterHost): Printer {
   };
 }
 
-function pointers({ printing, cursor, out, finish }: PrinterHost, { paths, names, format }: Shape & { kind: 'pointers' }): Printer {
+function pointers(
+  { printing, cursor, out, finish }: PrinterHost,
+  { paths, names, format }: Shape & { kind: 'pointers' },
+): Printer {
   const { maxValueSize } = printing;
   const columns = paths.map((path, index) => {
     const read = cursor.value(path);
     if (maxValueSize === undefined) return { name: names[index], read, path };
-    return { name: names[index], read: () => ((value) => (value === undefined ? value : shortened(value, maxValueSize)))(read()) };
+    return {
+      name: names[index],
+      read: () =>
+        ((value) => (value === undefined ? value : shortened(value, maxValueSize)))(read()),
+    };
   });
   const print = rowPrinter(columns, rowCoder(format, paths.length, printing), cursor, out);
   return () => {
@@ -137,10 +150,16 @@ function rows(
   const printed = terms.map((term, index) => {
     const evaluate = compileTerm(term, frame);
     const path =
-      term.kind === 'field' && (term.field.kind === 'name' || term.field.kind === 'pointer') && printing.maxValueSize === undefined
+      term.kind === 'field' &&
+      (term.field.kind === 'name' || term.field.kind === 'pointer') &&
+      printing.maxValueSize === undefined
         ? term.field
         : undefined;
-    return { name: columns[index].name, path, read: () => shortened(cellValue(evaluate(), frame.setting.text), printing.maxValueSize) };
+    return {
+      name: columns[index].name,
+      path,
+      read: () => shortened(cellValue(evaluate(), frame.setting.text), printing.maxValueSize),
+    };
   });
   const names = columns.map(({ name, type }) => (type === 'star' ? undefined : name));
   const print = names.includes(undefined)

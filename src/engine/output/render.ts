@@ -21,11 +21,19 @@ export interface Layout extends Omit<TableOptions, 'look'> {
 
 /** The format of each line, where it can be written before the other rows are known. */
 export function lineFormatOf(format: RowsFormat, hasStar: boolean): RowFormat | undefined {
-  if (format === 'table' || format === 'markdown' || (hasStar && (format === 'csv' || format === 'tsv'))) return undefined;
+  if (
+    format === 'table' ||
+    format === 'markdown' ||
+    (hasStar && (format === 'csv' || format === 'tsv'))
+  )
+    return undefined;
   return format === 'json' ? 'jsonl' : format;
 }
 
-export function headerLines(names: readonly string[], { format, header, printing }: Layout): string[] {
+export function headerLines(
+  names: readonly string[],
+  { format, header, printing }: Layout,
+): string[] {
   return header && names.length && (format === 'csv' || format === 'tsv')
     ? [encodeRow(rowCoder(format, names.length, printing), names, names)]
     : [];
@@ -44,14 +52,21 @@ export function* sheetLines(sheet: Sheet, layout: Layout): Generator<string> {
   for (const row of sheet.rows()) yield encodeRow(coder, names, row);
 }
 
-export function sheetOf(table: Table, { format, printing }: Pick<Layout, 'format' | 'printing'>, printTime: TimeFormatter): Sheet {
+export function sheetOf(
+  table: Table,
+  { format, printing }: Pick<Layout, 'format' | 'printing'>,
+  printTime: TimeFormatter,
+): Sheet {
   const { columns, spread } = lineFormatOf(format, true)
     ? { columns: table.columns, spread: (row: readonly Cell[]) => row }
     : spreadStars(table.columns, table.rows);
   return {
     columns,
     *rows(): Generator<Value[]> {
-      for (const row of table.rows) yield spread(row).map((cell) => shortened(cellValue(cell, printTime), printing.maxValueSize));
+      for (const row of table.rows)
+        yield spread(row).map((cell) =>
+          shortened(cellValue(cell, printTime), printing.maxValueSize),
+        );
     },
   };
 }
@@ -60,8 +75,15 @@ export async function* asBatches(lines: Iterable<string>, { delimiter }: Printin
   yield* batchesOfLines(lines, delimiter);
 }
 
-/** CSV or TSV of whole records from an input that never ends. The first rows settle the columns, and a later key is warned of. */
-export async function* underFirstHeader(rows: Batches, newSpool: () => Spool, layout: Layout): Batches {
+/**
+ * CSV or TSV of whole records from an input that never ends. The first rows settle the columns, and
+ * a later key is warned of.
+ */
+export async function* underFirstHeader(
+  rows: Batches,
+  newSpool: () => Spool,
+  layout: Layout,
+): Batches {
   let header: Sheet['columns'] | undefined;
   const known = new Set<string>();
   for await (const batch of rows) {
@@ -74,17 +96,30 @@ export async function* underFirstHeader(rows: Batches, newSpool: () => Spool, la
     header ??= sheet.columns;
     for (const name of names) {
       if (!isFirst && !known.has(name))
-        layout.warn?.(`"${name}" came after the header and is left out: choose columns with -p or --sql, or use -O jsonl`);
+        layout.warn?.(
+          `"${name}" came after the header and is left out: choose columns with -p or --sql, or use -O jsonl`,
+        );
       known.add(name);
     }
-    const places = header.map(({ name }, index) => (names[index] === name ? index : names.indexOf(name)));
+    const places = header.map(({ name }, index) =>
+      names[index] === name ? index : names.indexOf(name),
+    );
     const cells = Array.from(sheet.rows(), (row) => places.map((place) => row[place] ?? null));
     spool.close();
-    yield* asBatches(sheetLines({ columns: header, rows: () => cells }, { ...layout, header: layout.header && isFirst }), layout.printing);
+    yield* asBatches(
+      sheetLines(
+        { columns: header, rows: () => cells },
+        { ...layout, header: layout.header && isFirst },
+      ),
+      layout.printing,
+    );
   }
 }
 
-/** Makes one array of lines of JSON. A comma opens each element, so that none has to wait for the next. */
+/**
+ * Makes one array of lines of JSON. A comma opens each element, so that none has to wait for the
+ * next.
+ */
 export async function* asJsonArray(batches: Batches, delimiter: string): Batches {
   const builder = new BatchBuilder();
   const [opening, separator] = [Buffer.from('[\n'), Buffer.from(',\n')];
@@ -100,13 +135,26 @@ export async function* asJsonArray(batches: Batches, delimiter: string): Batches
   yield* batchesOfLines([count ? '\n]' : '[]'], delimiter);
 }
 
-/** Stops before the record that would take the output past `most` bytes. Each costs `overhead` more than its own. */
-export async function* upToSize(batches: Batches, most: number, overhead: number, onCut: () => void): Batches {
+/**
+ * Stops before the record that would take the output past `most` bytes. Each costs `overhead` more
+ * than its own.
+ */
+export async function* upToSize(
+  batches: Batches,
+  most: number,
+  overhead: number,
+  onCut: () => void,
+): Batches {
   let left = most - 2 * overhead;
   for await (const batch of batches) {
     let count = 0;
-    while (count < batch.count && startOf(batch, count + 1) + overhead * (count + 1) <= left) count++;
-    yield { bytes: batch.bytes.subarray(0, startOf(batch, count)), count, ends: batch.ends } satisfies Batch;
+    while (count < batch.count && startOf(batch, count + 1) + overhead * (count + 1) <= left)
+      count++;
+    yield {
+      bytes: batch.bytes.subarray(0, startOf(batch, count)),
+      count,
+      ends: batch.ends,
+    } satisfies Batch;
     left -= startOf(batch, count) + overhead * count;
     if (count < batch.count) return onCut();
   }

@@ -2,13 +2,28 @@
 import type { Content, Role, RoleSources } from '../record/record.js';
 import type { TimeFormatter } from '../time/format.js';
 import { LEVEL_NAMES } from '../value/level.js';
-import { addField, type Fields, fieldsOf, isFields, isList, listOf, mergeFields, pairsOf, type Value } from '../value/value.js';
+import {
+  addField,
+  type Fields,
+  fieldsOf,
+  isFields,
+  isList,
+  listOf,
+  mergeFields,
+  pairsOf,
+  type Value,
+} from '../value/value.js';
 
 /**
- * The fields less those with these dotted names. Of a repeated key only one goes: that which `repeats` counts to, or
- * the last. An object that is left empty goes too.
+ * The fields less those with these dotted names. Of a repeated key only one goes: that which
+ * `repeats` counts to, or the last. An object that is left empty goes too.
  */
-function without(fields: Fields, names: readonly string[], prefix: string, repeats?: RoleSources['repeats']): Fields {
+function without(
+  fields: Fields,
+  names: readonly string[],
+  prefix: string,
+  repeats?: RoleSources['repeats'],
+): Fields {
   const rest = fieldsOf();
   const placeOf = (key: string): number => {
     const repeat = repeats?.find(([name]) => name === key)?.[1];
@@ -17,7 +32,9 @@ function without(fields: Fields, names: readonly string[], prefix: string, repea
     for (let count = 0; count <= repeat; count++) place = fields.keys.indexOf(key, place + 1);
     return place;
   };
-  const gone = names.filter((name) => name.startsWith(prefix)).map((name) => placeOf(name.slice(prefix.length)));
+  const gone = names
+    .filter((name) => name.startsWith(prefix))
+    .map((name) => placeOf(name.slice(prefix.length)));
   fields.keys.forEach((key, index) => {
     const name = prefix + key;
     const value = fields.values[index];
@@ -41,7 +58,10 @@ export function fieldsBeside(content: Content, roles: readonly Role[]): Fields {
   );
 }
 
-/** A key that only lends a role its value says more than the role does: `created_at`, `status`, or a collector's whole line. */
+/**
+ * A key that only lends a role its value says more than the role does: `created_at`, `status`, or a
+ * collector's whole line.
+ */
 function withOwnKeysKept(content: Content): Content {
   const { time, level, message = [] } = content.from;
   const from: RoleSources = {
@@ -53,15 +73,31 @@ function withOwnKeysKept(content: Content): Content {
   return { ...content, from };
 }
 
-/** Time, level and message first, in their normal forms. Another key with one of those names gets a leading `_`. */
-export function normalized(content: Content, printTime: TimeFormatter, most: number | undefined): Fields {
+/**
+ * Time, level and message first, in their normal forms. Another key with one of those names gets a
+ * leading `_`.
+ */
+export function normalized(
+  content: Content,
+  printTime: TimeFormatter,
+  most: number | undefined,
+): Fields {
   const { time, level } = content;
   const message = content.message && shortened(content.message, most);
   const roles = fieldsOf(
-    Object.entries({ time: time && printTime(time), level: level === undefined ? level : LEVEL_NAMES[level], message }),
+    Object.entries({
+      time: time && printTime(time),
+      level: level === undefined ? level : LEVEL_NAMES[level],
+      message,
+    }),
   );
-  const rest = pairsOf(shortened(fieldsBeside(withOwnKeysKept(content), ['time', 'level', 'message']), most));
-  return mergeFields(roles, fieldsOf(rest.map(([key, value]) => [roles.keys.includes(key) ? `_${key}` : key, value])));
+  const rest = pairsOf(
+    shortened(fieldsBeside(withOwnKeysKept(content), ['time', 'level', 'message']), most),
+  );
+  return mergeFields(
+    roles,
+    fieldsOf(rest.map(([key, value]) => [roles.keys.includes(key) ? `_${key}` : key, value])),
+  );
 }
 
 export function shortenText(text: string, most: number): string {
@@ -71,9 +107,14 @@ export function shortenText(text: string, most: number): string {
 }
 
 /** Shortens every string that is longer than `most`, saying by how much. */
-export function shortened<Shortened extends Value>(value: Shortened, most: number | undefined): Shortened {
+export function shortened<Shortened extends Value>(
+  value: Shortened,
+  most: number | undefined,
+): Shortened {
   if (most === undefined) return value;
   if (typeof value === 'string') return shortenText(value, most) as Shortened;
   if (isList(value)) return listOf(value.items.map((item) => shortened(item, most))) as Shortened;
-  return isFields(value) ? (fieldsOf(pairsOf(value).map(([key, inner]) => [key, shortened(inner, most)])) as Shortened) : value;
+  return isFields(value)
+    ? (fieldsOf(pairsOf(value).map(([key, inner]) => [key, shortened(inner, most)])) as Shortened)
+    : value;
 }

@@ -15,16 +15,23 @@ export interface RowCoder {
   cell(value: Value | undefined): string;
   /** What `*` stands for, in a format that can write it without knowing the other rows. */
   spread?(fields: Fields): string;
-  /** A string that holds none of these characters, and no control character, is written as it is, in `quote`s. */
+  /**
+   * A string that holds none of these characters, and no control character, is written as it is, in
+   * `quote`s.
+   */
   readonly special?: { readonly anywhere: string; readonly first: string; readonly quote: string };
 }
 
-const logfmtKey = (key: string): string => (/^[^\s"'(),;<>[\\\]^`{|}=]+$/.test(key) && !hasControls(key) ? key : quoted(key));
+const logfmtKey = (key: string): string =>
+  /^[^\s"'(),;<>[\\\]^`{|}=]+$/.test(key) && !hasControls(key) ? key : quoted(key);
 
 /** A string is quoted if it would not read back as itself. */
 function logfmtValue(value: Value): string {
   const text = textOf(value);
-  const isPlain = !/[\s"\\=]|^[{']|[,;]$/.test(text) && !hasControls(text) && (typeof value !== 'string' || bareValue(text) === text);
+  const isPlain =
+    !/[\s"\\=]|^[{']|[,;]$/.test(text) &&
+    !hasControls(text) &&
+    (typeof value !== 'string' || bareValue(text) === text);
   return isPlain ? text : quoted(text);
 }
 
@@ -41,12 +48,23 @@ const jsonCells = {
   special: { anywhere: '"', first: '', quote: '"' },
 };
 
-/** `bare` is what `-p` prints with no `-O`. `cells` is a JSON array, for a table that is laid out later. */
-export function rowCoder(format: RowFormat | 'cells' | 'bare', width: number, { rawFields }: Pick<Printing, 'rawFields'>): RowCoder {
+/**
+ * `bare` is what `-p` prints with no `-O`. `cells` is a JSON array, for a table that is laid out
+ * later.
+ */
+export function rowCoder(
+  format: RowFormat | 'cells' | 'bare',
+  width: number,
+  { rawFields }: Pick<Printing, 'rawFields'>,
+): RowCoder {
   const tabs = { ...plainCells, separator: '\t', special: { anywhere: '', first: '', quote: '' } };
   switch (format) {
     case 'bare':
-      return { ...tabs, cell: (value) => (value === undefined ? '' : width > 1 ? tsvCell(textOf(value)) : textOf(value)) };
+      return {
+        ...tabs,
+        cell: (value) =>
+          value === undefined ? '' : width > 1 ? tsvCell(textOf(value)) : textOf(value),
+      };
     case 'tsv':
       return { ...tabs, cell: (value) => tsvCell(textOf(value ?? '')) };
     case 'csv':
@@ -78,7 +96,11 @@ export function rowCoder(format: RowFormat | 'cells' | 'bare', width: number, { 
 }
 
 /** One row. A column with no name is `*`. */
-export function encodeRow(coder: RowCoder, names: readonly (string | undefined)[], values: readonly (Value | undefined)[]): string {
+export function encodeRow(
+  coder: RowCoder,
+  names: readonly (string | undefined)[],
+  values: readonly (Value | undefined)[],
+): string {
   const cells = values.flatMap((value, index) => {
     const name = names[index];
     if (name !== undefined || !coder.spread) return [coder.label(name ?? '') + coder.cell(value)];

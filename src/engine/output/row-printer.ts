@@ -15,7 +15,10 @@ export interface PrintedColumn {
 
 const [ANYWHERE, FIRST] = [1, 2];
 
-/** Writes a column straight from the kernel's row. False if that cannot be done, and nothing was written. */
+/**
+ * Writes a column straight from the kernel's row. False if that cannot be done, and nothing was
+ * written.
+ */
 function copier(
   cursor: ScanCursor,
   path: Path,
@@ -35,7 +38,8 @@ function copier(
     if (type !== m.STRING && type !== m.NUMBER) return false;
     const start = words[node + START];
     const end = words[node + END];
-    if ((type === m.STRING && special[bytes[start]] & FIRST) || !out.reserve(end - start + 2)) return false;
+    if ((type === m.STRING && special[bytes[start]] & FIRST) || !out.reserve(end - start + 2))
+      return false;
     const quotes = type === m.STRING ? quote.length : 0;
     const shift = out.at + quotes - start;
     let seen = 0;
@@ -52,8 +56,16 @@ function copier(
   };
 }
 
-/** Writes the current record's row, without its line end. The function gives whether any column had a value. */
-export function rowPrinter(columns: readonly PrintedColumn[], coder: RowCoder, cursor: ScanCursor, out: ByteWriter): () => boolean {
+/**
+ * Writes the current record's row, without its line end. The function gives whether any column had
+ * a value.
+ */
+export function rowPrinter(
+  columns: readonly PrintedColumn[],
+  coder: RowCoder,
+  cursor: ScanCursor,
+  out: ByteWriter,
+): () => boolean {
   const cells = columns.map(({ name, read, path }, index) => ({
     before: (index ? coder.separator : coder.open) + coder.label(name),
     copy: path && coder.special && copier(cursor, path, coder.special, out),

@@ -14,7 +14,9 @@ export interface Sheet {
 const KEPT_IN_MEMORY = 4 * 2 ** 20;
 const RECENT_ROWS = 200;
 
-/** Holds rows on disk until the last has come, for a format whose header or widths need them all. */
+/**
+ * Holds rows on disk until the last has come, for a format whose header or widths need them all.
+ */
 export class Spool {
   private held: Uint8Array[] = [];
   private heldSize = 0;
@@ -24,7 +26,10 @@ export class Spool {
   private readonly starKeys: readonly (Set<string> | undefined)[];
   private latest: Uint8Array[] = [];
 
-  /** Each line is a JSON array with a value for each column; or, if `wholeRecords`, the one value itself. */
+  /**
+   * Each line is a JSON array with a value for each column; or, if `wholeRecords`, the one value
+   * itself.
+   */
   constructor(
     private readonly columns: readonly Column[],
     private readonly wholeRecords: boolean,
@@ -35,9 +40,13 @@ export class Spool {
   add({ bytes }: Batch): void {
     if (bytes.length === 0) return;
     for (const row of this.starKeys.some(Boolean) ? this.parse(bytes) : []) {
-      for (const [index, cell] of row.entries()) for (const key of isFields(cell) ? cell.keys : []) this.starKeys[index]?.add(key);
+      for (const [index, cell] of row.entries())
+        for (const key of isFields(cell) ? cell.keys : []) this.starKeys[index]?.add(key);
     }
-    this.latest = [...(bytes.length > KEPT_IN_MEMORY / 64 ? [] : this.latest.slice(-RECENT_ROWS)), bytes];
+    this.latest = [
+      ...(bytes.length > KEPT_IN_MEMORY / 64 ? [] : this.latest.slice(-RECENT_ROWS)),
+      bytes,
+    ];
     this.held.push(bytes);
     this.heldSize += bytes.length;
     if (this.heldSize < KEPT_IN_MEMORY) return;
@@ -51,8 +60,12 @@ export class Spool {
   sheet(last?: number): Sheet {
     const keys = this.starKeys.map((set) => set && [...set]);
     const spread = (row: readonly Value[]): Value[] =>
-      keys.flatMap((names, index) => names?.map((name) => getField(row[index], name) ?? null) ?? [row[index]]);
-    const columns = this.columns.flatMap((column, index) => keys[index]?.map((name) => ({ name })) ?? [column]);
+      keys.flatMap(
+        (names, index) => names?.map((name) => getField(row[index], name) ?? null) ?? [row[index]],
+      );
+    const columns = this.columns.flatMap(
+      (column, index) => keys[index]?.map((name) => ({ name })) ?? [column],
+    );
     if (last !== undefined)
       return {
         columns,
@@ -67,7 +80,8 @@ export class Spool {
     return {
       columns,
       *rows() {
-        for (const { start, size } of spilled) yield* parse(readAt(file?.fd as number, Buffer.allocUnsafe(size), start));
+        for (const { start, size } of spilled)
+          yield* parse(readAt(file?.fd as number, Buffer.allocUnsafe(size), start));
         for (const bytes of held) yield* parse(bytes);
       },
     };
@@ -78,10 +92,17 @@ export class Spool {
   }
 
   private parse(bytes: Uint8Array): Value[][] {
-    const lines = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString().split('\n').filter(Boolean);
+    const lines = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
+      .toString()
+      .split('\n')
+      .filter(Boolean);
     return lines.map((line) => {
       const value = parseJson(line) ?? null;
-      return this.wholeRecords ? [isFields(value) ? value : fieldsOf([['value', value]])] : isList(value) ? value.items : [];
+      return this.wholeRecords
+        ? [isFields(value) ? value : fieldsOf([['value', value]])]
+        : isList(value)
+          ? value.items
+          : [];
     });
   }
 }

@@ -4,14 +4,20 @@ import type { Batch } from '../plan/cursor.js';
 import { BatchBuilder, type Batches, startOf } from './batches.js';
 import { ByteWriter } from './byte-writer.js';
 
-/** Before each record: its seconds (8 bytes), its nanoseconds (4), its length (4), and whether it matched (1). */
+/**
+ * Before each record: its seconds (8 bytes), its nanoseconds (4), its length (4), and whether it
+ * matched (1).
+ */
 const HEADER = 17;
 /** What sorting costs for each record beside its bytes. */
 const INDEX_COST = 48;
 const RUN_SIZE = 96 * 2 ** 20;
 const BLOCK_SIZE = 256 * 1024;
 
-/** Gives each record a time: its own, or that of the record before it in its input. With none, it comes first. */
+/**
+ * Gives each record a time: its own, or that of the record before it in its input. With none, it
+ * comes first.
+ */
 export class TimeCarrier {
   private readonly last = new Map<number, readonly [sec: number, nano: number]>();
 
@@ -71,7 +77,9 @@ class Arena {
   /** Empties the arena. The run must be read before anything more is added. */
   sorted(): Run {
     const { starts, secs, nanos } = this;
-    const order = Array.from(starts.keys()).sort((a, b) => (secs[a] === secs[b] ? nanos[a] - nanos[b] : secs[a] < secs[b] ? -1 : 1));
+    const order = Array.from(starts.keys()).sort((a, b) =>
+      secs[a] === secs[b] ? nanos[a] - nanos[b] : secs[a] < secs[b] ? -1 : 1,
+    );
     [this.used, this.starts, this.secs, this.nanos] = [0, [], [], []];
     let place = 0;
     return {
@@ -105,7 +113,11 @@ function spill(run: Run, file: TempFile): Run {
         const needed = this.at + HEADER > this.bytes.length ? 0 : endOfRecord(this) - this.at;
         position += this.at;
         if (position >= end) return false;
-        this.bytes = readAt(file.fd, Buffer.allocUnsafe(Math.min(end - position, Math.max(needed, BLOCK_SIZE))), position);
+        this.bytes = readAt(
+          file.fd,
+          Buffer.allocUnsafe(Math.min(end - position, Math.max(needed, BLOCK_SIZE))),
+          position,
+        );
         this.at = 0;
       }
       return true;
@@ -123,7 +135,8 @@ function* merged(runs: readonly Run[]): Generator<Batch> {
     head.nano = head.run.bytes.readUInt32LE(head.run.at + 8);
     return true;
   };
-  const compare = (a: Head, b: Head): number => (a.sec === b.sec ? a.nano - b.nano || a.rank - b.rank : a.sec < b.sec ? -1 : 1);
+  const compare = (a: Head, b: Head): number =>
+    a.sec === b.sec ? a.nano - b.nano || a.rank - b.rank : a.sec < b.sec ? -1 : 1;
   // A sorted list is a heap already.
   const heap = heads.filter(advance).sort(compare);
   const builder = new BatchBuilder();
@@ -144,7 +157,10 @@ function* merged(runs: readonly Run[]): Generator<Batch> {
   yield builder.take();
 }
 
-/** Sorts records by time, stably. What does not fit in memory is spilled to a temporary file in sorted runs. */
+/**
+ * Sorts records by time, stably. What does not fit in memory is spilled to a temporary file in
+ * sorted runs.
+ */
 export async function* sortedByTime(batches: Batches, maxMemory = Infinity): Batches {
   const arena = new Arena(Math.min(RUN_SIZE, maxMemory / 2));
   const carrier = new TimeCarrier();

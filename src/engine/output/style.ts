@@ -8,7 +8,8 @@ export const RESET = '\x1b[0m';
 
 export const NO_STYLES = Object.fromEntries(ELEMENTS.map((element) => [element, ''])) as Styles;
 
-export const paint = (style: string, text: string): string => (style && text ? style + text + RESET : text);
+export const paint = (style: string, text: string): string =>
+  style && text ? style + text + RESET : text;
 
 export const stylesAt = ({ palette }: Pick<Look, 'palette'>, level: Level | undefined): Styles =>
   (level === undefined ? palette?.base : palette?.levels[level]) ?? NO_STYLES;
@@ -23,7 +24,8 @@ export type Marker = (styles: Styles, element: Element, text: string) => string;
 const MARKED_LENGTH = 20_000;
 
 export function markerOf({ palette, highlights, highlightPatterns }: Look): Marker {
-  if (!palette || highlights.length + highlightPatterns.length === 0) return (styles, element, text) => paint(styles[element], text);
+  if (!palette || highlights.length + highlightPatterns.length === 0)
+    return (styles, element, text) => paint(styles[element], text);
   const needles = highlights.filter(Boolean).map(lowerAscii);
   const regexes: Regex[] = highlightPatterns.map(compileRegex);
   return (styles, element, text) => {
@@ -31,13 +33,19 @@ export function markerOf({ palette, highlights, highlightPatterns }: Look): Mark
     const lowered = lowerAscii(head);
     const spans = regexes.flatMap((regex) => regex.spans(head));
     for (const needle of needles) {
-      for (let at = lowered.indexOf(needle); at >= 0; at = lowered.indexOf(needle, at + needle.length))
+      for (
+        let at = lowered.indexOf(needle);
+        at >= 0;
+        at = lowered.indexOf(needle, at + needle.length)
+      )
         spans.push([at, at + needle.length]);
     }
     let [result, done] = ['', 0];
     for (const [start, end] of spans.sort((a, b) => a[0] - b[0])) {
       if (end <= done) continue;
-      result += paint(styles[element], text.slice(done, start)) + paint(styles.highlight, text.slice(Math.max(start, done), end));
+      result +=
+        paint(styles[element], text.slice(done, start)) +
+        paint(styles.highlight, text.slice(Math.max(start, done), end));
       done = end;
     }
     return result + paint(styles[element], text.slice(done));

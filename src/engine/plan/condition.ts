@@ -10,7 +10,8 @@ import type { Wildcard } from '../value/wildcard.js';
 /** Something that a record may have. `record` is all of it. */
 export type Field = Path | { readonly kind: Role | '_file' | '_line' | '_raw' | 'record' };
 
-export const isPath = (field: Field): field is Path => field.kind === 'name' || field.kind === 'pointer';
+export const isPath = (field: Field): field is Path =>
+  field.kind === 'name' || field.kind === 'pointer';
 
 /** A test of one value. The literal has already picked the kind of comparison. */
 export type Check =
@@ -39,11 +40,22 @@ export type Condition =
   | { readonly kind: 'not'; readonly operand: Condition }
   | FieldCondition
   | { readonly kind: 'level'; readonly levels: readonly Level[]; readonly ifAbsent: boolean }
-  | { readonly kind: 'time'; readonly operator: Comparison; readonly time: Instant; readonly ifAbsent: boolean }
+  | {
+      readonly kind: 'time';
+      readonly operator: Comparison;
+      readonly time: Instant;
+      readonly ifAbsent: boolean;
+    }
   /** Free text, in lower case. */
   | { readonly kind: 'text'; readonly text: string };
 
-export const fieldIs = (field: Field, check: Check): FieldCondition => ({ kind: 'field', field, check, negated: false, ifAbsent: false });
+export const fieldIs = (field: Field, check: Check): FieldCondition => ({
+  kind: 'field',
+  field,
+  check,
+  negated: false,
+  ifAbsent: false,
+});
 
 export const has = (field: Field): FieldCondition => fieldIs(field, { kind: 'present' });
 

@@ -5,8 +5,8 @@ import type { Path } from '../value/path.js';
 import type { Value } from '../value/value.js';
 
 /**
- * The record being looked at. Filters and sinks ask for readers once, and call them for each record; they cannot
- * tell which path read it.
+ * The record being looked at. Filters and sinks ask for readers once, and call them for each
+ * record; they cannot tell which path read it.
  */
 export interface Cursor {
   /** Grows with input order, on whatever thread the record is read. */
@@ -28,7 +28,10 @@ export interface Cursor {
   record(): LogRecord;
 }
 
-/** Lines of a log in columns that are no record. `filler` is an empty row or a repeated header; a `declaration` changes the header. */
+/**
+ * Lines of a log in columns that are no record. `filler` is an empty row or a repeated header; a
+ * `declaration` changes the header.
+ */
 export interface Aside {
   readonly kind: 'heading' | 'declaration' | 'directive' | 'filler';
   /** A byte to a character, without the last line feed. */
@@ -43,7 +46,10 @@ export interface Batch {
   readonly bytes: Uint8Array;
   readonly count: number;
   readonly ends?: ArrayLike<number>;
-  /** Seconds and nanoseconds for each record, then for the last one seen. NaN: as the record before this batch. */
+  /**
+   * Seconds and nanoseconds for each record, then for the last one seen. NaN: as the record before
+   * this batch.
+   */
   readonly times?: ArrayLike<number>;
   readonly matched?: ArrayLike<number>;
   readonly asides?: readonly Aside[];
@@ -54,7 +60,9 @@ export interface Batch {
 /** Does a task's work on one thread. */
 export interface Sink<State = unknown> {
   add(): void;
-  /** Called for the records that were not selected. A sink that has it turns the literal search off. */
+  /**
+   * Called for the records that were not selected. A sink that has it turns the literal search off.
+   */
   miss?(): void;
   aside?(kind: Aside['kind'], text: string): void;
   /** Takes the output made since the last call. */

@@ -8,9 +8,13 @@ import { conjunctsOf, type Term } from './term.js';
 const MADE_UP = CONSTANTS.join(' ');
 const MAX_LENGTH = 64;
 
-const isLogged = (field: Field): boolean => isPath(field) || field.kind === 'message' || field.kind === 'logger' || field.kind === 'caller';
+const isLogged = (field: Field): boolean =>
+  isPath(field) || field.kind === 'message' || field.kind === 'logger' || field.kind === 'caller';
 
-/** A regex's literal runs, where it is plain enough to be sure of them: no alternatives, groups or classes. */
+/**
+ * A regex's literal runs, where it is plain enough to be sure of them: no alternatives, groups or
+ * classes.
+ */
 function regexLiterals(pattern: string): string[] {
   if (/[|([]|\\[^dswbDSWB.]/.test(pattern)) return [];
   return pattern.replace(/(?:\\.|.)(?:[?*]|\{[^}]*\})|\\.|[.+^$]/gs, ' ').split(' ');
@@ -19,12 +23,20 @@ function regexLiterals(pattern: string): string[] {
 function textsInCondition(condition: Condition | undefined): string[] {
   if (condition?.kind === 'and') return condition.operands.flatMap(textsInCondition);
   if (condition?.kind === 'text') return [condition.text];
-  if (condition?.kind !== 'field' || condition.negated || condition.ifAbsent || !isLogged(condition.field)) return [];
+  if (
+    condition?.kind !== 'field' ||
+    condition.negated ||
+    condition.ifAbsent ||
+    !isLogged(condition.field)
+  )
+    return [];
   const { check } = condition;
   if (check.kind === 'like') return literalsOf(check.wildcard);
   if (check.kind === 'regex') return regexLiterals(check.text);
   if (check.kind === 'texts') return check.members.length === 1 ? [check.members[0]] : [];
-  return check.kind === 'contains' || (check.kind === 'text' && check.operator === '=') ? [check.text] : [];
+  return check.kind === 'contains' || (check.kind === 'text' && check.operator === '=')
+    ? [check.text]
+    : [];
 }
 
 function textsInTerm(term: Term): string[] {
@@ -33,18 +45,25 @@ function textsInTerm(term: Term): string[] {
   if (literal?.kind !== 'constant' || typeof literal.value !== 'string') return [];
   if (term.name === 'like') return literalsOf(parseWildcard(literal.value, SQL_MARKS));
   // A number has many spellings.
-  return ['contains', 'starts_with'].includes(term.name) || (term.name === '=' && numericOf(literal.value) === undefined)
+  return ['contains', 'starts_with'].includes(term.name) ||
+    (term.name === '=' && numericOf(literal.value) === undefined)
     ? [literal.value]
     : [];
 }
 
 /**
- * The longest text that the line of every selected record must hold, unless it is escaped or split. Only letters,
- * digits and `_.-` are used: every other character has a short escape, or may be put in when a role is composed.
+ * The longest text that the line of every selected record must hold, unless it is escaped or split.
+ * Only letters, digits and `_.-` are used: every other character has a short escape, or may be put
+ * in when a role is composed.
  */
-export function requiredLiteral(filter: Condition | undefined, where: Term | undefined): string | undefined {
+export function requiredLiteral(
+  filter: Condition | undefined,
+  where: Term | undefined,
+): string | undefined {
   const texts = [...textsInCondition(filter), ...conjunctsOf(where).flatMap(textsInTerm)];
-  const runs = texts.flatMap((text) => text.match(/[\w.-]{3,}/g) ?? []).map((run) => run.toLowerCase());
+  const runs = texts
+    .flatMap((text) => text.match(/[\w.-]{3,}/g) ?? [])
+    .map((run) => run.toLowerCase());
   return runs
     .filter((run) => !MADE_UP.includes(run))
     .sort((a, b) => b.length - a.length)[0]

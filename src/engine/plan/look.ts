@@ -36,7 +36,17 @@ export interface Look {
   readonly badges: readonly string[];
 }
 
-export const FORMATS = ['pretty', 'table', 'json', 'jsonl', 'logfmt', 'csv', 'tsv', 'markdown', 'flat'] as const;
+export const FORMATS = [
+  'pretty',
+  'table',
+  'json',
+  'jsonl',
+  'logfmt',
+  'csv',
+  'tsv',
+  'markdown',
+  'flat',
+] as const;
 
 export type Format = (typeof FORMATS)[number];
 
@@ -44,7 +54,9 @@ export type Format = (typeof FORMATS)[number];
 export interface Printing {
   /** What ends each record. */
   readonly delimiter: string;
-  /** Whether the output goes to a terminal, which must never get a control character from the data. */
+  /**
+   * Whether the output goes to a terminal, which must never get a control character from the data.
+   */
   readonly terminal: boolean;
   readonly rawFields: boolean;
   readonly normalize: boolean;

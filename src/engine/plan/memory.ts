@@ -9,10 +9,16 @@ const HEAP_SHARE = 0.7;
 /** Half the machine's memory, within what Node's heap allows. */
 export function memoryLimit(chosen: number | undefined): number {
   const machine = Math.min(builtin.os().totalmem(), process.constrainedMemory() || Infinity);
-  return Math.min(chosen ?? machine / 2, builtin.v8().getHeapStatistics().heap_size_limit * HEAP_SHARE);
+  return Math.min(
+    chosen ?? machine / 2,
+    builtin.v8().getHeapStatistics().heap_size_limit * HEAP_SHARE,
+  );
 }
 
-/** Stops a query with a message before the heap runs out. Charges are estimates, so the real heap is checked too. */
+/**
+ * Stops a query with a message before the heap runs out. Charges are estimates, so the real heap is
+ * checked too.
+ */
 export class MemoryBudget {
   private used = 0;
   private nextCheck: number;
@@ -31,8 +37,14 @@ export class MemoryBudget {
     if (this.used < this.nextCheck) return;
     const limit = memoryLimit(this.chosen);
     const heap = builtin.v8().getHeapStatistics();
-    if (this.used * this.threads >= limit || heap.used_heap_size > heap.heap_size_limit * HEAP_SHARE) {
-      const raise = limit === this.chosen ? 'raise it' : "raise it and Node's heap (NODE_OPTIONS=--max-old-space-size=MB)";
+    if (
+      this.used * this.threads >= limit ||
+      heap.used_heap_size > heap.heap_size_limit * HEAP_SHARE
+    ) {
+      const raise =
+        limit === this.chosen
+          ? 'raise it'
+          : "raise it and Node's heap (NODE_OPTIONS=--max-old-space-size=MB)";
       throw new LqError(
         `${this.clause} needs more than the ${Math.round(limit / 2 ** 20)} MiB that --max-memory allows: narrow the query, or ${raise}`,
       );
@@ -47,6 +59,13 @@ export function sizeOf(cell: Cell): number {
   if (typeof cell !== 'object' || cell === null) return 16;
   if (cell.kind === 'record') return 400 + sizeOf(cell.fields);
   if (cell.kind === 'object')
-    return 200 + (cell.source ? 5 * cell.source.length : cell.values.reduce<number>((sum, value) => sum + 40 + sizeOf(value), 0));
-  return cell.kind === 'list' ? 100 + cell.items.reduce<number>((sum, item) => sum + sizeOf(item), 0) : 64;
+    return (
+      200 +
+      (cell.source
+        ? 5 * cell.source.length
+        : cell.values.reduce<number>((sum, value) => sum + 40 + sizeOf(value), 0))
+    );
+  return cell.kind === 'list'
+    ? 100 + cell.items.reduce<number>((sum, item) => sum + sizeOf(item), 0)
+    : 64;
 }

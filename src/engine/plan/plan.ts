@@ -10,7 +10,10 @@ import type { AggregateCall, RowSource, SortKey, Term } from './term.js';
 export interface Reading extends ParseOptions {
   /** Each top-level JSON value is one record. */
   readonly document: boolean;
-  /** Set where the user has said that the inputs are in columns. `format` then is how a message column is read. */
+  /**
+   * Set where the user has said that the inputs are in columns. `format` then is how a message
+   * column is read.
+   */
   readonly columns?: 'csv' | 'tsv';
   /** What ends an entry, where the user has said. Entries then never span it. */
   readonly delimiter?: string;
@@ -21,7 +24,10 @@ export interface Reading extends ParseOptions {
 
 /** Choices that change the speed and never the result. */
 export interface Tuning {
-  /** `tuned` differs from `auto` only in waiting for its workers to start, so that tests are sure to use them. */
+  /**
+   * `tuned` differs from `auto` only in waiting for its workers to start, so that tests are sure to
+   * use them.
+   */
   readonly scanner: 'auto' | 'plain' | 'tuned';
   readonly threads: number;
   /** The bytes that a scanner holds at once. Units of work are a multiple of it. */
@@ -41,7 +47,10 @@ export interface Selection {
 
 export type RowFormat = 'jsonl' | 'logfmt' | 'csv' | 'tsv';
 
-/** What is written for each record. `cells` is a JSON array, and `wire` the record itself, for a later stage. */
+/**
+ * What is written for each record. `cells` is a JSON array, and `wire` the record itself, for a
+ * later stage.
+ */
 export type Shape =
   | { readonly kind: 'pretty' | 'raw' | 'jsonl' | 'logfmt' | 'flat' | 'wire' }
   | {
@@ -56,7 +65,10 @@ export type Shape =
       readonly terms: readonly Term[];
       readonly columns: readonly Column[];
       readonly format: RowFormat | 'cells';
-      /** A thread that has printed this many rows may stop, since a join can make very many of one block. */
+      /**
+       * A thread that has printed this many rows may stop, since a join can make very many of one
+       * block.
+       */
       readonly enough?: number;
     };
 
@@ -64,7 +76,10 @@ export interface PrintTask {
   readonly kind: 'print';
   readonly shape: Shape;
   readonly printing: Printing;
-  /** What a batch must tell of each record: where it ends; its time; and whether it matched, with the others kept. */
+  /**
+   * What a batch must tell of each record: where it ends; its time; and whether it matched, with
+   * the others kept.
+   */
   readonly marks: { readonly ends: boolean; readonly times: boolean; readonly misses: boolean };
 }
 
@@ -105,7 +120,9 @@ export interface Plan {
   readonly tuning: Tuning;
   readonly selection: Selection;
   readonly task: Task;
-  /** Text that every selected record holds, in lower case. Lines that cannot hold it are not parsed. */
+  /**
+   * Text that every selected record holds, in lower case. Lines that cannot hold it are not parsed.
+   */
   readonly literal?: string;
   /** Whether records must know their line numbers, which costs a pass to count them. */
   readonly numbersLines: boolean;
@@ -118,4 +135,5 @@ export interface Plan {
 }
 
 /** After how many rows, in input order, the task needs no more input. */
-export const rowsEnough = (task: Task): number | undefined => (task.kind === 'rows' && task.order.length === 0 ? task.limit : undefined);
+export const rowsEnough = (task: Task): number | undefined =>
+  task.kind === 'rows' && task.order.length === 0 ? task.limit : undefined;

@@ -5,7 +5,12 @@ import type { Field } from './condition.js';
 export type Term =
   | { readonly kind: 'field'; readonly field: Field }
   /** A column of the current row of one of the tables in FROM. */
-  | { readonly kind: 'column'; readonly table: number; readonly index: number; readonly type?: Column['type'] }
+  | {
+      readonly kind: 'column';
+      readonly table: number;
+      readonly index: number;
+      readonly type?: Column['type'];
+    }
   /** A field of the record or object that its one operand holds. */
   | { readonly kind: 'member'; readonly field: Field; readonly operands: readonly Term[] }
   | { readonly kind: 'constant'; readonly value: Cell }
@@ -14,7 +19,12 @@ export type Term =
   | { readonly kind: 'call'; readonly name: string; readonly operands: readonly Term[] }
   | { readonly kind: 'in'; readonly members: readonly Cell[]; readonly operands: readonly Term[] }
   /** Runs before the scan, and is then a constant or, with an operand, an `in`. */
-  | { readonly kind: 'subquery'; readonly id: number; readonly type?: Column['type']; readonly operands: readonly Term[] };
+  | {
+      readonly kind: 'subquery';
+      readonly id: number;
+      readonly type?: Column['type'];
+      readonly operands: readonly Term[];
+    };
 
 export const constant = (value: Cell): Term => ({ kind: 'constant', value });
 
@@ -27,13 +37,19 @@ export const someTerm = (term: Term, test: (term: Term) => boolean): boolean =>
 
 /** Replaces the outermost terms for which `replace` has an answer. */
 export function mapTerm(term: Term, replace: (term: Term) => Term | undefined): Term {
-  return replace(term) ?? ('operands' in term ? { ...term, operands: term.operands.map((part) => mapTerm(part, replace)) } : term);
+  return (
+    replace(term) ??
+    ('operands' in term
+      ? { ...term, operands: term.operands.map((part) => mapTerm(part, replace)) }
+      : term)
+  );
 }
 
 export const conjunctsOf = (term: Term | undefined): Term[] =>
   term?.kind === 'and' ? term.operands.flatMap(conjunctsOf) : term ? [term] : [];
 
-export const conjunction = (terms: readonly Term[]): Term | undefined => (terms.length > 1 ? { kind: 'and', operands: terms } : terms[0]);
+export const conjunction = (terms: readonly Term[]): Term | undefined =>
+  terms.length > 1 ? { kind: 'and', operands: terms } : terms[0];
 
 export interface AggregateCall {
   readonly name: string;

@@ -18,9 +18,16 @@ export interface Source<Result> {
   readonly read: Reader<Result>;
 }
 
-export type Reader<Result> = (value: Value, context: RoleContext, second: Value | undefined, zone?: string) => Result | undefined;
+export type Reader<Result> = (
+  value: Value,
+  context: RoleContext,
+  second: Value | undefined,
+  zone?: string,
+) => Result | undefined;
 
-/** `a b+c d?e,f` is three sources: `a`; `b` read with `c`; and `d` where `e` and `f` are there too. */
+/**
+ * `a b+c d?e,f` is three sources: `a`; `b` read with `c`; and `d` where `e` and `f` are there too.
+ */
 function sources<Result>(read: Reader<Result>, names: string): Source<Result>[] {
   return names.split(' ').map((name) => {
     const [keys, beside] = name.split('?');
@@ -33,10 +40,13 @@ export const readTime: Reader<Instant> = (value, { clock }) => parseTime(value, 
 const secondsAndNanos: Reader<Instant> = (value, _, nanos = 0) => {
   const seconds = numericOf(value);
   const [time, nano] = [seconds === undefined ? undefined : parseEpoch(seconds), numericOf(nanos)];
-  return time && typeof nano === 'number' && Number.isInteger(nano) && nano >= 0 && nano < 1e9 ? instant(time.sec, nano) : time;
+  return time && typeof nano === 'number' && Number.isInteger(nano) && nano >= 0 && nano < 1e9
+    ? instant(time.sec, nano)
+    : time;
 };
 
-const zonedDate: Reader<Instant> = (value, { clock }, zone) => parseTime(`${textOf(value)} ${textOf(zone ?? '')}`.trim(), clock);
+const zonedDate: Reader<Instant> = (value, { clock }, zone) =>
+  parseTime(`${textOf(value)} ${textOf(zone ?? '')}`.trim(), clock);
 
 const clockOnDate: Reader<Instant> = (time, { clock }, date = '', zone) => {
   const text = `${textOf(date)} ${textOf(time)}`;
@@ -48,11 +58,18 @@ const clockOnDate: Reader<Instant> = (time, { clock }, date = '', zone) => {
 
 /** A clock and a date under two keys, in any of their usual cases. Fortinet adds `tz`. */
 const CLOCKS_ON_DATES: Source<Instant>[] = ['time', 'Time', 'TIME'].flatMap((time) =>
-  ['date', 'Date', 'DATE'].map((date) => ({ keys: [time, date], beside: [date], zoneKey: 'tz', read: clockOnDate })),
+  ['date', 'Date', 'DATE'].map((date) => ({
+    keys: [time, date],
+    beside: [date],
+    zoneKey: 'tz',
+    read: clockOnDate,
+  })),
 );
 
 export const readLevelName: Reader<levels.Level> = (value, context) =>
-  typeof value === 'string' || typeof value === 'number' ? context.levelNamed(String(value)) : undefined;
+  typeof value === 'string' || typeof value === 'number'
+    ? context.levelNamed(String(value))
+    : undefined;
 
 const onScale =
   (scale: levels.Scale): Reader<levels.Level> =>
@@ -63,67 +80,105 @@ const onScale =
 
 export const readPinoLevel = onScale(levels.pinoLevel);
 
-/** Most statuses are outcomes, such as `success` or `fail`. These are levels wherever they stand. */
-const LEVEL_STATUS = /^(?:trace|debug|info|notice|warn|warning|error|critical|alert|emergency|fatal)$/i;
+/**
+ * Most statuses are outcomes, such as `success` or `fail`. These are levels wherever they stand.
+ */
+const LEVEL_STATUS =
+  /^(?:trace|debug|info|notice|warn|warning|error|critical|alert|emergency|fatal)$/i;
 
 const statusLevel: Reader<levels.Level> = (value) =>
   typeof value === 'string' && LEVEL_STATUS.test(value) ? levels.levelNamed(value) : undefined;
 
 /** Application Insights counts from 0, which it calls verbose. */
-const azureLevel: levels.Scale = (number) => [levels.DEBUG, levels.INFO, levels.WARNING, levels.ERROR, levels.FATAL][number];
+const azureLevel: levels.Scale = (number) =>
+  [levels.DEBUG, levels.INFO, levels.WARNING, levels.ERROR, levels.FATAL][number];
 
-const mongoLevel: Reader<levels.Level> = (value) => (typeof value === 'string' ? levels.levelNamed(value.charAt(0)) : undefined);
+const mongoLevel: Reader<levels.Level> = (value) =>
+  typeof value === 'string' ? levels.levelNamed(value.charAt(0)) : undefined;
 
-export const readString: Reader<string> = (value) => (typeof value === 'string' ? value : undefined);
+export const readString: Reader<string> = (value) =>
+  typeof value === 'string' ? value : undefined;
 export const readAnyValue: Reader<string> = (value) => (value === null ? undefined : textOf(value));
-export const readName: Reader<string> = (value) => (typeof value === 'string' && value !== '' ? value : undefined);
+export const readName: Reader<string> = (value) =>
+  typeof value === 'string' && value !== '' ? value : undefined;
 
 /** journald writes a message that is not printable as an array of bytes. */
 const bytes: Reader<string> = (value) =>
-  isList(value) && value.items.every((item) => typeof item === 'number') ? Buffer.from(value.items).toString() : undefined;
+  isList(value) && value.items.every((item) => typeof item === 'number')
+    ? Buffer.from(value.items).toString()
+    : undefined;
 
 const fileAndLine: Reader<string> = (file, _, line) =>
-  typeof file === 'string' && file !== '' && line !== undefined && !isFields(line) ? `${file}:${textOf(line)}` : undefined;
+  typeof file === 'string' && file !== '' && line !== undefined && !isFields(line)
+    ? `${file}:${textOf(line)}`
+    : undefined;
 
-const codePlace: Reader<string> = (value) => (typeof value === 'string' && /\.[a-z]{1,5}:\d+$/.test(value) ? value : undefined);
+const codePlace: Reader<string> = (value) =>
+  typeof value === 'string' && /\.[a-z]{1,5}:\d+$/.test(value) ? value : undefined;
 
 export type RoleTable = { readonly [R in Role]: readonly Source<NonNullable<Roles[R]>>[] };
 
 /**
- * Where every known producer keeps each role, best first. Names are exact, and may be nested or flat. Each list opens
- * with the keys that tell their producer, since a key of a like name beside them is the user's.
+ * Where every known producer keeps each role, best first. Names are exact, and may be nested or
+ * flat. Each list opens with the keys that tell their producer, since a key of a like name beside
+ * them is the user's.
  */
 export const PRODUCERS: RoleTable = {
   time: [
     // Serilog, OpenTelemetry, journald, Splunk
-    ...sources(readTime, '@t Timestamp?MessageTemplate timeUnixNano _SOURCE_REALTIME_TIMESTAMP __REALTIME_TIMESTAMP _time?_raw'),
+    ...sources(
+      readTime,
+      '@t Timestamp?MessageTemplate timeUnixNano _SOURCE_REALTIME_TIMESTAMP __REALTIME_TIMESTAMP _time?_raw',
+    ),
     // ECS, Logstash's encoder, hclog, pino and bunyan, GELF, Google
-    ...sources(readTime, '@timestamp?ecs.version,log.level @timestamp?logger_name,level_value @timestamp?@level time?pid,hostname'),
+    ...sources(
+      readTime,
+      '@timestamp?ecs.version,log.level @timestamp?logger_name,level_value @timestamp?@level time?pid,hostname',
+    ),
     ...sources(readTime, 'timestamp?short_message timestamp?logName'),
     ...sources(readTime, 'ts TS time TIME Time timestamp Timestamp TIMESTAMP'),
     ...sources(readTime, '@timestamp t datetime'),
     ...CLOCKS_ON_DATES,
     ...sources(readTime, 'date'),
     // MongoDB, Python, loguru, Vercel, log4j2, OpenTelemetry, zap's development form, nginx
-    ...sources(readTime, 't.$date asctime created?levelname created?levelno record.time.timestamp timestampInMs timeMillis'),
+    ...sources(
+      readTime,
+      't.$date asctime created?levelname created?levelno record.time.timestamp timestampInMs timeMillis',
+    ),
     ...sources(readTime, 'observedTimeUnixNano T?M time_iso8601 time_local'),
     // Google, log4j2
-    ...sources(secondsAndNanos, 'timestamp.seconds+timestamp.nanos timestampSeconds+timestampNanos'),
+    ...sources(
+      secondsAndNanos,
+      'timestamp.seconds+timestamp.nanos timestampSeconds+timestampNanos',
+    ),
     ...sources(secondsAndNanos, 'instant.epochSecond+instant.nanoOfSecond'),
     // Monolog 1
     ...sources(zonedDate, 'datetime.date+datetime.timezone'),
-    // Splunk, Datadog's export, CloudTrail, Azure, Kubernetes' audit, Cloudflare, Envoy, VPC flow logs
-    ...sources(readTime, '_time Date eventTime?eventVersion TimeGenerated requestReceivedTimestamp EdgeStartTimestamp'),
+    // Splunk, Datadog's export, CloudTrail, Azure, Kubernetes' audit, Cloudflare, Envoy, VPC flow
+    // logs
+    ...sources(
+      readTime,
+      '_time Date eventTime?eventVersion TimeGenerated requestReceivedTimestamp EdgeStartTimestamp',
+    ),
     ...sources(readTime, 'start_time?response_code start?srcaddr'),
   ],
   level: [
-    ...sources(readLevelName, '@l @level Level?MessageTemplate log.level?ecs.version severity?logName levelname severityText'),
-    ...sources(onScale(levels.otelLevel), 'severityNumber?timeUnixNano severityNumber?observedTimeUnixNano'),
+    ...sources(
+      readLevelName,
+      '@l @level Level?MessageTemplate log.level?ecs.version severity?logName levelname severityText',
+    ),
+    ...sources(
+      onScale(levels.otelLevel),
+      'severityNumber?timeUnixNano severityNumber?observedTimeUnixNano',
+    ),
     ...sources(onScale(levels.syslogLevel), 'PRIORITY?__REALTIME_TIMESTAMP level?short_message'),
     ...sources(readPinoLevel, 'level?time,pid,hostname'),
     // From here on, a name under any key beats a number.
     ...sources(readLevelName, 'level LEVEL Level severity lvl log.level level_name'),
-    ...sources(readLevelName, 'LogLevel loglevel log_level logLevel Severity severity_text SeverityLevel'),
+    ...sources(
+      readLevelName,
+      'LogLevel loglevel log_level logLevel Severity severity_text SeverityLevel',
+    ),
     ...sources(readLevelName, 'record.level.name L?M detected_level error_severity'),
     ...sources(mongoLevel, 's?t.$date'),
     ...sources(onScale(levels.syslogLevel), 'PRIORITY'),
@@ -135,30 +190,63 @@ export const PRODUCERS: RoleTable = {
     ...sources(onScale(azureLevel), 'SeverityLevel?TimeGenerated severityLevel?itemType'),
     ...sources(readPinoLevel, 'level'),
     // Datadog
-    ...sources(statusLevel, 'status?message status?date,service status?ddsource Status?Message Status?Date'),
+    ...sources(
+      statusLevel,
+      'status?message status?date,service status?ddsource Status?Message Status?Date',
+    ),
   ],
   message: [
-    ...sources(readString, '@m?@t @mt?@t RenderedMessage @message?@level body?timeUnixNano short_message?timestamp'),
-    ...sources(readString, 'MESSAGE?__REALTIME_TIMESTAMP message?ecs.version message?level_value message?levelname'),
+    ...sources(
+      readString,
+      '@m?@t @mt?@t RenderedMessage @message?@level body?timeUnixNano short_message?timestamp',
+    ),
+    ...sources(
+      readString,
+      'MESSAGE?__REALTIME_TIMESTAMP message?ecs.version message?level_value message?levelname',
+    ),
     ...sources(readString, 'msg message MESSAGE Message'),
-    ...sources(readString, '@m @mt @message short_message textPayload jsonPayload.message jsonPayload.msg'),
+    ...sources(
+      readString,
+      '@m @mt @message short_message textPayload jsonPayload.message jsonPayload.msg',
+    ),
     ...sources(readString, 'fields.message record.message M?L full_message MessageTemplate _msg'),
     ...sources(readString, 'event?level event?timestamp event?level_number event?logger'),
     ...sources(bytes, 'MESSAGE'),
     ...sources(readAnyValue, 'msg message MESSAGE Message'),
-    ...sources(readAnyValue, 'body?timeUnixNano body?observedTimeUnixNano body?severityNumber body?severityText'),
+    ...sources(
+      readAnyValue,
+      'body?timeUnixNano body?observedTimeUnixNano body?severityNumber body?severityText',
+    ),
   ],
   logger: [
-    ...sources(readName, 'logger LOGGER Logger span.name logger_name loggerName log.logger SourceContext Properties.SourceContext'),
-    ...sources(readName, 'name?pid,hostname name?levelname Category?LogLevel channel?level_name c?t.$date N?M,L'),
-    ...sources(readName, 'target?fields.message record.name?record.message scope.name SYSLOG_IDENTIFIER _SYSTEMD_UNIT'),
+    ...sources(
+      readName,
+      'logger LOGGER Logger span.name logger_name loggerName log.logger SourceContext Properties.SourceContext',
+    ),
+    ...sources(
+      readName,
+      'name?pid,hostname name?levelname Category?LogLevel channel?level_name c?t.$date N?M,L',
+    ),
+    ...sources(
+      readName,
+      'target?fields.message record.name?record.message scope.name SYSLOG_IDENTIFIER _SYSTEMD_UNIT',
+    ),
   ],
   caller: [
     ...sources(readName, 'caller CALLER Caller C?M,L'),
     ...sources(codePlace, 'source file?func'),
-    ...sources(fileAndLine, 'source.file+source.line src.file+src.line log.origin.file.name+log.origin.file.line'),
-    ...sources(fileAndLine, 'filename+line_number filename+lineno CODE_FILE+CODE_LINE caller_file_name+caller_line_number'),
+    ...sources(
+      fileAndLine,
+      'source.file+source.line src.file+src.line log.origin.file.name+log.origin.file.line',
+    ),
+    ...sources(
+      fileAndLine,
+      'filename+line_number filename+lineno CODE_FILE+CODE_LINE caller_file_name+caller_line_number',
+    ),
     ...sources(fileAndLine, 'sourceLocation.file+sourceLocation.line record.file.path+record.line'),
-    ...sources(fileAndLine, 'logging.googleapis.com/sourceLocation.file+logging.googleapis.com/sourceLocation.line'),
+    ...sources(
+      fileAndLine,
+      'logging.googleapis.com/sourceLocation.file+logging.googleapis.com/sourceLocation.line',
+    ),
   ],
 };

@@ -20,7 +20,10 @@ export interface Roles {
 
 /** The dotted names of the keys that filled each role. */
 export interface RoleSources extends Partial<Record<Role, readonly string[]>> {
-  /** For a repeated key, which of its values filled the role, from 0. Where this does not say, it is the last. */
+  /**
+   * For a repeated key, which of its values filled the role, from 0. Where this does not say, it is
+   * the last.
+   */
   repeats?: readonly (readonly [key: string, index: number])[];
 }
 
@@ -34,14 +37,25 @@ export interface Document {
 }
 
 /** Something about the input that the user should hear of. */
-export type Remark = 'day-order' | 'date' | 'zone' | 'too-deep' | 'flawed-json' | 'ragged-row' | 'other-header' | 'open-quote';
+export type Remark =
+  | 'day-order'
+  | 'date'
+  | 'zone'
+  | 'too-deep'
+  | 'flawed-json'
+  | 'ragged-row'
+  | 'other-header'
+  | 'open-quote';
 
 /** What parsing an entry gives. */
 export interface Content extends Roles {
   format: 'json' | 'logfmt' | 'text';
   fields: Fields;
   from: RoleSources;
-  /** A text record as it was, less its colour codes. Undefined where an envelope has to be shown around it. */
+  /**
+   * A text record as it was, less its colour codes. Undefined where an envelope has to be shown
+   * around it.
+   */
   text: string | undefined;
   /** A text record's first line, without what wrapped it. */
   firstLine: string | undefined;
@@ -95,11 +109,16 @@ export function contentOf(format: Content['format'], fields: Fields): Content {
   };
 }
 
-export const rootOf = (content: Content): Value => (content.document ? content.document.root : content.fields);
+export const rootOf = (content: Content): Value =>
+  content.document ? content.document.root : content.fields;
 
-/** Gives `content` each of these roles that it lacks. A time whose date was guessed gives way to one that has its own. */
+/**
+ * Gives `content` each of these roles that it lacks. A time whose date was guessed gives way to one
+ * that has its own.
+ */
 export function fillRoles(content: Content, other: Content, roles: readonly Role[] = ROLES): void {
-  const hasWorseTime = content.time && other.time && doubtAbout(content.time) > doubtAbout(other.time);
+  const hasWorseTime =
+    content.time && other.time && doubtAbout(content.time) > doubtAbout(other.time);
   for (const role of roles) {
     const isOpen = content[role] === undefined || (role === 'time' && hasWorseTime);
     if (!isOpen || other[role] === undefined) continue;

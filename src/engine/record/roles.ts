@@ -1,8 +1,33 @@
 // Finds the roles among the keys of a JSON or logfmt record.
 import { INFO } from '../value/level.js';
-import { type Fields, getField, isFields, isList, textOf, toJson, type Value } from '../value/value.js';
-import { PRODUCERS, type Reader, type RoleTable, readAnyValue, readLevelName, readPinoLevel, readTime, type Source } from './producers.js';
-import { type Content, contentOf, type ParseOptions, ROLES, type Role, type RoleContext, type Roles } from './record.js';
+import {
+  type Fields,
+  getField,
+  isFields,
+  isList,
+  textOf,
+  toJson,
+  type Value,
+} from '../value/value.js';
+import {
+  PRODUCERS,
+  type Reader,
+  type RoleTable,
+  readAnyValue,
+  readLevelName,
+  readPinoLevel,
+  readTime,
+  type Source,
+} from './producers.js';
+import {
+  type Content,
+  contentOf,
+  type ParseOptions,
+  ROLES,
+  type Role,
+  type RoleContext,
+  type Roles,
+} from './record.js';
 import { collectedKey, isSpecial, SPECIAL_NAMES } from './special-keys.js';
 import { byPreference, type TimeLikeKey, timeLikeKey } from './time-like.js';
 
@@ -40,13 +65,21 @@ function withOverrides(roleKeys: ParseOptions['roleKeys']): RoleTable {
   for (const role of ROLES) {
     const key = roleKeys[role];
     if (key === undefined) continue;
-    const known = table[role].filter((source) => source.keys[0] === key && source.beside.length === 0);
-    table[role] = [...known, ...OVERRIDE_READERS[role].map((read: Reader<unknown>) => ({ keys: [key], beside: [], read }))];
+    const known = table[role].filter(
+      (source) => source.keys[0] === key && source.beside.length === 0,
+    );
+    table[role] = [
+      ...known,
+      ...OVERRIDE_READERS[role].map((read: Reader<unknown>) => ({ keys: [key], beside: [], read })),
+    ];
   }
   return table as RoleTable;
 }
 
-/** Finds the roles among a record's keys. Each name that matters has a slot; the slots that are filled give a shape. */
+/**
+ * Finds the roles among a record's keys. Each name that matters has a slot; the slots that are
+ * filled give a shape.
+ */
 export class RoleFinder {
   private readonly table: RoleTable;
   private readonly slots = new Map<string, number>();
@@ -65,12 +98,17 @@ export class RoleFinder {
   constructor(roleKeys: ParseOptions['roleKeys']) {
     this.table = withOverrides(roleKeys);
     this.guessesTimeKey = roleKeys.time === undefined;
-    const namesIn = ({ keys, beside, zoneKey }: Source<unknown>): string[] => [...keys, ...beside, ...(zoneKey ? [zoneKey] : [])];
+    const namesIn = ({ keys, beside, zoneKey }: Source<unknown>): string[] => [
+      ...keys,
+      ...beside,
+      ...(zoneKey ? [zoneKey] : []),
+    ];
     const named = ROLES.flatMap((role) => this.table[role].flatMap(namesIn));
     for (const name of new Set([...named, ...SPECIAL_NAMES])) {
       this.slots.set(name, this.slots.size);
       this.values.push(undefined);
-      for (let dot = name.indexOf('.'); dot >= 0; dot = name.indexOf('.', dot + 1)) this.parents.add(name.slice(0, dot));
+      for (let dot = name.indexOf('.'); dot >= 0; dot = name.indexOf('.', dot + 1))
+        this.parents.add(name.slice(0, dot));
     }
   }
 
@@ -91,7 +129,8 @@ export class RoleFinder {
     const key = String.fromCharCode(...filled);
     let known = this.shapes.get(key);
     if (!known) {
-      const slot = (name: string | undefined): number => (name === undefined ? -1 : (this.slots.get(name) ?? -1));
+      const slot = (name: string | undefined): number =>
+        name === undefined ? -1 : (this.slots.get(name) ?? -1);
       const has = (name: string): boolean => filled.includes(slot(name));
       const candidates = (role: Role): Candidate<unknown>[] =>
         this.table[role]
@@ -104,7 +143,9 @@ export class RoleFinder {
             secondSlot: slot(keys[1]),
             zoneSlot: slot(zoneKey),
           }));
-      const shape = Object.fromEntries(ROLES.map((role) => [role, candidates(role)])) as unknown as Shape;
+      const shape = Object.fromEntries(
+        ROLES.map((role) => [role, candidates(role)]),
+      ) as unknown as Shape;
       const presence = { has, hasKeyFor: (role: Role): boolean => shape[role].length > 0 };
       const collected = collectedKey(presence);
       known = { shape, special: collected !== undefined || isSpecial(presence), collected };
@@ -120,7 +161,8 @@ export class RoleFinder {
     this.fill(fields, '');
     const { shape, special, collected } = this.shapeOf(this.filled);
     const content = contentOf(format, fields);
-    content.time = this.pickFirst(shape.time, 'time', content, context) ?? this.pickTimeLike(content, context);
+    content.time =
+      this.pickFirst(shape.time, 'time', content, context) ?? this.pickTimeLike(content, context);
     content.level = this.pickFirst(shape.level, 'level', content, context);
     content.message = this.pick(shape.message, 'message', content, context);
     content.logger = this.pick(shape.logger, 'logger', content, context);
@@ -149,7 +191,12 @@ export class RoleFinder {
     }
   }
 
-  private pick<Result>(candidates: readonly Candidate<Result>[], role: Role, content: Content, context: RoleContext): Result | undefined {
+  private pick<Result>(
+    candidates: readonly Candidate<Result>[],
+    role: Role,
+    content: Content,
+    context: RoleContext,
+  ): Result | undefined {
     for (const candidate of candidates) {
       const result = this.read(candidate, this.values[candidate.slot] as Value, context);
       if (result === undefined) continue;
@@ -159,7 +206,10 @@ export class RoleFinder {
     return undefined;
   }
 
-  /** A logger writes its own time and level before the user's fields, so the first usable one of a repeated key counts. */
+  /**
+   * A logger writes its own time and level before the user's fields, so the first usable one of a
+   * repeated key counts.
+   */
   private pickFirst<Result>(
     candidates: readonly Candidate<Result>[],
     role: Role,
@@ -167,7 +217,9 @@ export class RoleFinder {
     context: RoleContext,
   ): Result | undefined {
     if (this.repeated.size === 0) return this.pick(candidates, role, content, context);
-    const valuesOf = candidates.map(({ slot }) => this.repeated.get(slot) ?? [this.values[slot] as Value]);
+    const valuesOf = candidates.map(
+      ({ slot }) => this.repeated.get(slot) ?? [this.values[slot] as Value],
+    );
     const rounds = Math.max(0, ...valuesOf.map(({ length }) => length));
     for (let round = 0; round < rounds; round++) {
       for (const [index, candidate] of candidates.entries()) {
@@ -182,7 +234,11 @@ export class RoleFinder {
     return undefined;
   }
 
-  private read<Result>({ read, secondSlot, zoneSlot }: Candidate<Result>, value: Value, context: RoleContext): Result | undefined {
+  private read<Result>(
+    { read, secondSlot, zoneSlot }: Candidate<Result>,
+    value: Value,
+    context: RoleContext,
+  ): Result | undefined {
     const second = secondSlot < 0 ? undefined : this.values[secondSlot];
     const zone = zoneSlot < 0 ? undefined : this.values[zoneSlot];
     return read(value, context, second, typeof zone === 'string' ? zone : undefined);
@@ -209,7 +265,8 @@ function completeClef(content: Content): void {
   const levelKey = content.from.level?.[0];
   const isInTemplate = textOf(getField(fields, '@mt') ?? '').includes(`{${levelKey}`);
   // Only Serilog's own formatter writes the event's id.
-  const isProperty = levelKey !== undefined && (isInTemplate || getField(fields, '@i') !== undefined);
+  const isProperty =
+    levelKey !== undefined && (isInTemplate || getField(fields, '@i') !== undefined);
   if (getField(fields, '@l') === undefined && (levelKey === undefined || isProperty)) {
     content.level = INFO;
     content.from.level = undefined;
@@ -223,7 +280,13 @@ function completeClef(content: Content): void {
       if (name === undefined) return hole[0];
       const rendering = format && isList(renderings) ? renderings.items[formatted++] : undefined;
       const value = getField(fields, name);
-      return rendering !== undefined ? textOf(rendering) : value === undefined ? hole : format === ':l' ? textOf(value) : toJson(value);
+      return rendering !== undefined
+        ? textOf(rendering)
+        : value === undefined
+          ? hole
+          : format === ':l'
+            ? textOf(value)
+            : toJson(value);
     },
   );
 }

@@ -1,5 +1,5 @@
-// The keys that make a record more than its fields say. The tuned path leaves records that have them to the plain one,
-// so each rule is as narrow as keys alone can make it.
+// The keys that make a record more than its fields say. The tuned path leaves records that have
+// them to the plain one, so each rule is as narrow as keys alone can make it.
 import type { Role } from './record.js';
 
 /** Which keys a record has. */
@@ -16,7 +16,10 @@ const SPECIAL_KEYS = rules(
   '@t log+stream MESSAGE __CURSOR __REALTIME_TIMESTAMP labels+line resourceLogs streams data.result logEvents events',
 );
 
-/** Exports and the answers of search APIs. A record with a time, a level or a message of its own only quotes one. */
+/**
+ * Exports and the answers of search APIs. A record with a time, a level or a message of its own
+ * only quotes one.
+ */
 const EXPORT_KEYS = rules(
   'Records Events records tables hits.hits _source results result._raw result._time result+preview data logs attributes.timestamp content.timestamp',
 );
@@ -35,10 +38,13 @@ const COLLECTORS: readonly Collector[] = [
   { key: '_raw', sure: [[]], likely: [] },
   // Fluent Bit and fluentd
   { key: 'log', sure: rules('container_name container_id kubernetes.pod_name'), likely: [[]] },
-  // CloudWatch, Filebeat, Vector, fluentd, Datadog's agent; then Logstash, a CloudWatch subscription and Datadog's archive
+  // CloudWatch, Filebeat, Vector, fluentd, Datadog's agent; then Logstash, a CloudWatch
+  // subscription and Datadog's archive
   {
     key: 'message',
-    sure: rules('ingestionTime logStreamName log.offset log.file.path input.type source_type tailed_path ddsource'),
+    sure: rules(
+      'ingestionTime logStreamName log.offset log.file.path input.type source_type tailed_path ddsource',
+    ),
     likely: rules(
       '@version event.original id+timestamp kubernetes.pod_name container_name logStream _id+date @timestamp+host.name @timestamp+agent.type',
     ),
@@ -54,7 +60,19 @@ const COLLECTORS: readonly Collector[] = [
 /** A record that has one of these beside the line has been parsed by its collector already. */
 const PARSED_KEYS = ['msg', 'message'];
 /** Datadog's `status` is not among them: it gives a level to lines that it did not understand. */
-const LEVEL_KEYS = ['level', 'Level', 'lvl', 'severity', 'levelname', 'log.level', '@level', '@l', 'loglevel', 'log_level', 'logLevel'];
+const LEVEL_KEYS = [
+  'level',
+  'Level',
+  'lvl',
+  'severity',
+  'levelname',
+  'log.level',
+  '@level',
+  '@l',
+  'loglevel',
+  'log_level',
+  'logLevel',
+];
 
 export const SPECIAL_NAMES: readonly string[] = [
   ...SPECIAL_KEYS.flat(),
@@ -64,10 +82,12 @@ export const SPECIAL_NAMES: readonly string[] = [
   ...LEVEL_KEYS,
 ];
 
-const fits = (some: readonly string[][], { has }: Presence): boolean => some.some((names) => names.every(has));
+const fits = (some: readonly string[][], { has }: Presence): boolean =>
+  some.some((names) => names.every(has));
 
 export function isSpecial(presence: Presence): boolean {
-  const hasOwnRoles = presence.hasKeyFor('time') || presence.hasKeyFor('level') || presence.hasKeyFor('message');
+  const hasOwnRoles =
+    presence.hasKeyFor('time') || presence.hasKeyFor('level') || presence.hasKeyFor('message');
   return fits(SPECIAL_KEYS, presence) || (!hasOwnRoles && fits(EXPORT_KEYS, presence));
 }
 

@@ -13,7 +13,9 @@ export interface TimeLikeKey extends Source<NonNullable<Roles['time']>> {
 const wordsIn = (text: string): ReadonlySet<string> => new Set(text.split(' '));
 
 /** Words that name an instant, so that a number under them is an epoch. */
-const INSTANT = wordsIn('timestamp datetime date ts at epoch unix utc when created published occurred');
+const INSTANT = wordsIn(
+  'timestamp datetime date ts at epoch unix utc when created published occurred',
+);
 /** Words that may name a length of time too. */
 const CLOCK = wordsIn('time dt start started');
 /** Lengths of time, counters, and the times of other things than the record. */
@@ -33,7 +35,10 @@ const LATE = wordsIn(
 const [EARLIEST, LATEST] = [1e9, 4.1e9];
 const MAX_KEY_LENGTH = 64;
 
-/** `EdgeStartTimestamp`, `edge_start_timestamp` and `edgestarttimestamp` all end in the word `timestamp`. */
+/**
+ * `EdgeStartTimestamp`, `edge_start_timestamp` and `edgestarttimestamp` all end in the word
+ * `timestamp`.
+ */
 function wordsOf(key: string): string[] {
   const parted = key.replace(/([a-z\d])([A-Z])/g, '$1 $2').toLowerCase();
   return parted
@@ -59,9 +64,15 @@ function judge(key: string): TimeLikeKey | undefined {
   if (!(has(INSTANT) || has(CLOCK)) || has(NEVER)) return undefined;
   const isBare = words.every((word) => word === '' || INSTANT.has(word) || word === 'time');
   // `request_time` and `response_time` are lengths where they are numbers.
-  const isMoment = has(OWN) || (has(START) && !words.includes('request') && !words.includes('first'));
+  const isMoment =
+    has(OWN) || (has(START) && !words.includes('request') && !words.includes('first'));
   const ranks = [has(OWN) || (isBare && !has(START)), has(START), !has(LATE), true];
-  return { keys: [key], beside: [], read: reader(has(INSTANT) || isMoment), rank: ranks.indexOf(true) };
+  return {
+    keys: [key],
+    beside: [],
+    read: reader(has(INSTANT) || isMoment),
+    rank: ranks.indexOf(true),
+  };
 }
 
 const judged = new Map<string, TimeLikeKey | null>();

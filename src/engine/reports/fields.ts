@@ -1,7 +1,13 @@
 import type { Sink } from '../plan/cursor.js';
 import type { MemoryBudget } from '../plan/memory.js';
 import type { ScanCursor } from '../scan/cursor.js';
-import { LeafCounter, type LeafCounts, mergeLeafCounts, overflowNotes, TYPE_NAMES } from './leaves.js';
+import {
+  LeafCounter,
+  type LeafCounts,
+  mergeLeafCounts,
+  overflowNotes,
+  TYPE_NAMES,
+} from './leaves.js';
 import type { Report } from './report.js';
 import { commonest, distinctCount, type ValueCounts } from './value-counts.js';
 
@@ -19,7 +25,8 @@ export function topValues(values: ValueCounts): string | null {
     .slice(0, SHOWN_VALUES)
     .map(({ text, counts: [count] }) => {
       const share = (100 * count) / values.totals[0];
-      const short = text.length > SHOWN_LENGTH ? `${[...text].slice(0, SHOWN_LENGTH - 3).join('')}...` : text;
+      const short =
+        text.length > SHOWN_LENGTH ? `${[...text].slice(0, SHOWN_LENGTH - 3).join('')}...` : text;
       return `${short || '""'} (${values.sketch ? '~' : ''}${share < 1 ? '<1' : Math.round(share)}%)`;
     });
   return shown.join(', ') || null;
@@ -28,12 +35,20 @@ export function topValues(values: ValueCounts): string | null {
 export function fieldsReport(parts: readonly LeafCounts[]): Report {
   const merged = mergeLeafCounts(parts);
   const rows = [...merged.fields].map(([name, { types, values }]) => {
-    const seen = TYPE_NAMES.map((type, index) => ({ type, count: types[index] })).filter(({ count }) => count > 0);
+    const seen = TYPE_NAMES.map((type, index) => ({ type, count: types[index] })).filter(
+      ({ count }) => count > 0,
+    );
     const type = seen
       .sort((a, b) => b.count - a.count)
       .map((one) => one.type)
       .join('|');
-    return [name, type, values.totals[0], values.sketch ? `~${distinctCount(values)}` : distinctCount(values), topValues(values)] as const;
+    return [
+      name,
+      type,
+      values.totals[0],
+      values.sketch ? `~${distinctCount(values)}` : distinctCount(values),
+      topValues(values),
+    ] as const;
   });
   return {
     columns: ['field', 'type', 'count', 'distinct', 'top'].map((name) => ({ name })),

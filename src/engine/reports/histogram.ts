@@ -7,7 +7,9 @@ import type { Zone } from '../time/zone.js';
 import { LEVEL_NAMES } from '../value/level.js';
 import { plural, type Report } from './report.js';
 
-/** For each bucket's start, in epoch milliseconds: a count for each level, and last for no level. */
+/**
+ * For each bucket's start, in epoch milliseconds: a count for each level, and last for no level.
+ */
 type Buckets = Map<number, number[]>;
 
 export interface Histogram {
@@ -17,8 +19,23 @@ export interface Histogram {
 }
 
 const [SECOND, MINUTE, HOUR, DAY] = [1000, 60_000, 3_600_000, 86_400_000];
-/** Until the range is known, records are counted at the finest of these that keeps the buckets few. Each divides the next. */
-const RESOLUTIONS = [1, 10, 100, SECOND, 10 * SECOND, MINUTE, 5 * MINUTE, HOUR, DAY, 7 * DAY, 364 * DAY];
+/**
+ * Until the range is known, records are counted at the finest of these that keeps the buckets few.
+ * Each divides the next.
+ */
+const RESOLUTIONS = [
+  1,
+  10,
+  100,
+  SECOND,
+  10 * SECOND,
+  MINUTE,
+  5 * MINUTE,
+  HOUR,
+  DAY,
+  7 * DAY,
+  364 * DAY,
+];
 const MAX_FINE_BUCKETS = 4000;
 const ROUND_WIDTHS = [
   ...[1, 2, 5, 10, 20, 50, 100, 200, 500],
@@ -53,7 +70,11 @@ function coarsen(state: Histogram, zone: Zone): void {
   }
 }
 
-export function histogramSink(bucket: number | undefined, cursor: Cursor, zone: Zone): Sink<Histogram> {
+export function histogramSink(
+  bucket: number | undefined,
+  cursor: Cursor,
+  zone: Zone,
+): Sink<Histogram> {
   const state: Histogram = { width: bucket ?? RESOLUTIONS[0], buckets: new Map(), untimed: 0 };
   // The latest record's second, if buckets are whole seconds, and the counts of its bucket.
   let second = Number.NaN;
@@ -79,7 +100,10 @@ export function histogramSink(bucket: number | undefined, cursor: Cursor, zone: 
 
 const sumOf = (counts: readonly number[]): number => counts.reduce((sum, count) => sum + count, 0);
 
-/** The first and last start of the main run of records: without the few that lie far off on either side. */
+/**
+ * The first and last start of the main run of records: without the few that lie far off on either
+ * side.
+ */
 function bulkOf(buckets: Buckets, width: number): [number, number] {
   const starts = [...buckets.keys()].sort((a, b) => a - b);
   const total = sumOf([...buckets.values()].map(sumOf));
@@ -95,7 +119,12 @@ function bulkOf(buckets: Buckets, width: number): [number, number] {
 }
 
 /** With no `bucket`, the roundest width is taken that makes no more than `rowsWanted` rows. */
-export function histogramReport(parts: readonly Histogram[], bucket: number | undefined, zone: Zone, rowsWanted: number): Report {
+export function histogramReport(
+  parts: readonly Histogram[],
+  bucket: number | undefined,
+  zone: Zone,
+  rowsWanted: number,
+): Report {
   const resolution = Math.max(...parts.map(({ width }) => width));
   const fine: Histogram = {
     width: resolution,
@@ -109,27 +138,48 @@ export function histogramReport(parts: readonly Histogram[], bucket: number | un
   if (!bucket) coarsen(fine, zone);
   const [first, last] = fine.buckets.size ? bulkOf(fine.buckets, fine.width) : [0, -1];
   const fits = (width: number): boolean =>
-    width % fine.width === 0 && (bucketStart(last, width, zone) - bucketStart(first, width, zone)) / width < rowsWanted;
+    width % fine.width === 0 &&
+    (bucketStart(last, width, zone) - bucketStart(first, width, zone)) / width < rowsWanted;
   const width = bucket ?? ROUND_WIDTHS.find(fits) ?? fine.width;
   if ((last - first) / width > MAX_ROWS) throw tooFine(width);
   const buckets = regrouped([fine.buckets], width, zone);
-  const strays = sumOf([...fine.buckets].filter(([start]) => start < first || start > last).map(([, counts]) => sumOf(counts)));
+  const strays = sumOf(
+    [...fine.buckets]
+      .filter(([start]) => start < first || start > last)
+      .map(([, counts]) => sumOf(counts)),
+  );
   // Half steps, since a bucket is shorter or longer than its width when the clocks change.
   for (let at = first; at <= last; at += Math.ceil(width / 2)) {
     const start = bucketStart(at, width, zone);
     if (!buckets.has(start)) buckets.set(start, []);
   }
-  const levels = [...LEVEL_NAMES.keys()].filter((level) => [...buckets.values()].some((counts) => counts[level]));
+  const levels = [...LEVEL_NAMES.keys()].filter((level) =>
+    [...buckets.values()].some((counts) => counts[level]),
+  );
   return {
-    columns: [{ name: 'time', type: 'time' }, { name: 'count' }, ...levels.map((level) => ({ name: LEVEL_NAMES[level] }))],
+    columns: [
+      { name: 'time', type: 'time' },
+      { name: 'count' },
+      ...levels.map((level) => ({ name: LEVEL_NAMES[level] })),
+    ],
     rows: [...buckets]
       .sort((a, b) => a[0] - b[0])
-      .map(([start, counts]) => [fromMillis(start), sumOf(counts), ...levels.map((level) => counts[level] ?? 0)]),
+      .map(([start, counts]) => [
+        fromMillis(start),
+        sumOf(counts),
+        ...levels.map((level) => counts[level] ?? 0),
+      ]),
     bars: { column: 1, byLevel: true },
     dispensable: ['trace', 'debug', 'info'],
     notes: [
-      ...(fine.untimed ? [`${plural(fine.untimed, 'record')} with no time left out of the histogram`] : []),
-      ...(strays ? [`${plural(strays, 'record')} far from the rest in time: the empty buckets in between are left out`] : []),
+      ...(fine.untimed
+        ? [`${plural(fine.untimed, 'record')} with no time left out of the histogram`]
+        : []),
+      ...(strays
+        ? [
+            `${plural(strays, 'record')} far from the rest in time: the empty buckets in between are left out`,
+          ]
+        : []),
     ],
   };
 }

@@ -1,10 +1,18 @@
 /** The round numbers that sizes are told apart at: 1, 2 and 5 times each power of ten. */
-export const STEPS = Array.from({ length: 19 }, (_, index) => [1, 2, 5].map((digit) => Number(`${digit}e${index - 6}`))).flat();
+export const STEPS = Array.from({ length: 19 }, (_, index) =>
+  [1, 2, 5].map((digit) => Number(`${digit}e${index - 6}`)),
+).flat();
 
-/** For each of two sets of records, how many of a field's numbers have reached 0, 1, 2 ... of the steps. */
+/**
+ * For each of two sets of records, how many of a field's numbers have reached 0, 1, 2 ... of the
+ * steps.
+ */
 export type Magnitudes = readonly [number[], number[]];
 
-export const noMagnitudes = (): Magnitudes => [Array(STEPS.length + 1).fill(0), Array(STEPS.length + 1).fill(0)];
+export const noMagnitudes = (): Magnitudes => [
+  Array(STEPS.length + 1).fill(0),
+  Array(STEPS.length + 1).fill(0),
+];
 
 export function countMagnitude(counts: Magnitudes, number: number, side: number): void {
   let [low, high] = [0, STEPS.length];
@@ -16,10 +24,16 @@ export function countMagnitude(counts: Magnitudes, number: number, side: number)
   counts[side][low]++;
 }
 
-export function mergeMagnitudes(into: Magnitudes | undefined, from: Magnitudes | undefined): Magnitudes | undefined {
-  if (into && from) for (const side of [0, 1]) from[side].forEach((count, index) => void (into[side][index] += count));
+export function mergeMagnitudes(
+  into: Magnitudes | undefined,
+  from: Magnitudes | undefined,
+): Magnitudes | undefined {
+  if (into && from)
+    for (const side of [0, 1])
+      from[side].forEach((count, index) => void (into[side][index] += count));
   return into ?? from;
 }
 
 /** How many numbers of one set are at least `STEPS[step]`; with -1, how many there are. */
-export const countFrom = (counts: readonly number[], step: number): number => counts.slice(step + 1).reduce((sum, count) => sum + count, 0);
+export const countFrom = (counts: readonly number[], step: number): number =>
+  counts.slice(step + 1).reduce((sum, count) => sum + count, 0);

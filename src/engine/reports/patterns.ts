@@ -27,7 +27,10 @@ export interface Patterns {
 
 const MAX_SKELETONS = 40_000;
 const MAX_MESSAGE = 1000;
-/** Stands for a word at a place that had too many. It is not VARIABLE, so that other threads' words there give way to it. */
+/**
+ * Stands for a word at a place that had too many. It is not VARIABLE, so that other threads' words
+ * there give way to it.
+ */
 const CROWDED = '\0';
 
 function absorb(skeletons: Map<string, Seen>, key: string, from: Seen): void {
@@ -35,13 +38,19 @@ function absorb(skeletons: Map<string, Seen>, key: string, from: Seen): void {
   if (!into) return void skeletons.set(key, from);
   into.count += from.count;
   into.level = Math.max(into.level, from.level);
-  if (from.earliest && (!into.earliest || compareInstants(from.earliest, into.earliest) < 0)) into.earliest = from.earliest;
-  if (from.latest && (!into.latest || compareInstants(from.latest, into.latest) > 0)) into.latest = from.latest;
+  if (from.earliest && (!into.earliest || compareInstants(from.earliest, into.earliest) < 0))
+    into.earliest = from.earliest;
+  if (from.latest && (!into.latest || compareInstants(from.latest, into.latest) > 0))
+    into.latest = from.latest;
   if (from.first.order < into.first.order) into.first = from.first;
-  if (from.lastOrder > into.lastOrder) [into.lastOrder, into.lastLine] = [from.lastOrder, from.lastLine];
+  if (from.lastOrder > into.lastOrder)
+    [into.lastOrder, into.lastLine] = [from.lastOrder, from.lastLine];
 }
 
-/** Bounds memory when words that hold no digit vary without end. Gives the starts after which a word was given up. */
+/**
+ * Bounds memory when words that hold no digit vary without end. Gives the starts after which a word
+ * was given up.
+ */
 function thinOut(state: Patterns): Set<string> {
   const crowded = new Set<string>();
   const skeletons = new Map<string, Seen>();
@@ -56,7 +65,8 @@ function thinOut(state: Patterns): Set<string> {
       descend(branch, `${start} ${word}`, place + 1);
   };
   const all = [...state.skeletons].map(([key, seen]): [string[], Seen] => [key.split(' '), seen]);
-  for (const [length, entries] of groupBy(all, ([words]) => words.length)) descend(entries, String(length), 0);
+  for (const [length, entries] of groupBy(all, ([words]) => words.length))
+    descend(entries, String(length), 0);
   state.skeletons = skeletons;
   if (skeletons.size <= MAX_SKELETONS / 2) return crowded;
   state.branching = Math.floor(state.branching / 4);
@@ -65,13 +75,17 @@ function thinOut(state: Patterns): Set<string> {
 
 function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
   const groups = new Map<Key, Item[]>();
-  for (const item of items) if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
+  for (const item of items)
+    if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
   return groups;
 }
 
 function thinned(skeleton: string, crowded: ReadonlySet<string>): string {
   const words = skeleton.split(' ');
-  const whole = words.reduce((start, word) => `${start} ${crowded.has(start) ? CROWDED : word}`, String(words.length));
+  const whole = words.reduce(
+    (start, word) => `${start} ${crowded.has(start) ? CROWDED : word}`,
+    String(words.length),
+  );
   return whole.slice(whole.indexOf(' ') + 1);
 }
 
@@ -83,7 +97,8 @@ export function patternsSink(cursor: Cursor): Sink<Patterns> {
       const message = cursor.message()?.slice(0, MAX_MESSAGE);
       if (message === undefined) return void state.withoutMessage++;
       const skeleton = skeletonOf(message);
-      const key = crowded.size && !state.skeletons.has(skeleton) ? thinned(skeleton, crowded) : skeleton;
+      const key =
+        crowded.size && !state.skeletons.has(skeleton) ? thinned(skeleton, crowded) : skeleton;
       const time = cursor.time();
       const { order } = cursor;
       const line = cursor.line();
@@ -105,14 +120,23 @@ export function patternsSink(cursor: Cursor): Sink<Patterns> {
 }
 
 export function patternsReport(parts: readonly Patterns[]): Report {
-  const state: Patterns = { skeletons: new Map(), branching: Math.min(...parts.map(({ branching }) => branching)), withoutMessage: 0 };
+  const state: Patterns = {
+    skeletons: new Map(),
+    branching: Math.min(...parts.map(({ branching }) => branching)),
+    withoutMessage: 0,
+  };
   for (const part of parts) {
     state.withoutMessage += part.withoutMessage;
     for (const [key, seen] of part.skeletons) absorb(state.skeletons, key, seen);
   }
-  if (state.skeletons.size > MAX_SKELETONS || [...state.skeletons.keys()].some((key) => key.includes(CROWDED))) thinOut(state);
+  if (
+    state.skeletons.size > MAX_SKELETONS ||
+    [...state.skeletons.keys()].some((key) => key.includes(CROWDED))
+  )
+    thinOut(state);
   const skeletons = new Map<string, Seen>();
-  for (const [key, seen] of state.skeletons) absorb(skeletons, key.replaceAll(CROWDED, VARIABLE), seen);
+  for (const [key, seen] of state.skeletons)
+    absorb(skeletons, key.replaceAll(CROWDED, VARIABLE), seen);
   const templateOf = clusterSkeletons([...skeletons.keys()].sort());
   const templates = new Map<string, Seen>();
   for (const [key, seen] of skeletons) absorb(templates, templateOf.get(key) as string, seen);
@@ -124,13 +148,21 @@ export function patternsReport(parts: readonly Patterns[]): Report {
       ...['first_line', 'last_line', 'example'].map((name) => ({ name })),
     ],
     rows: sorted.map(([template, seen]) => [
-      ...[seen.count, template, levelCell(seen.level < 0 ? undefined : seen.level), seen.earliest ?? null, seen.latest ?? null],
+      ...[
+        seen.count,
+        template,
+        levelCell(seen.level < 0 ? undefined : seen.level),
+        seen.earliest ?? null,
+        seen.latest ?? null,
+      ],
       ...[seen.first.line, seen.lastLine, seen.first.example],
     ]),
     bars: { column: 0 },
     dispensable: ['example', 'last_line', 'first_line', 'last_time', 'first_time'],
     notes: state.withoutMessage
-      ? [`${plural(state.withoutMessage, 'record')} with no message left out: to name its key, use --message-key`]
+      ? [
+          `${plural(state.withoutMessage, 'record')} with no message left out: to name its key, use --message-key`,
+        ]
       : [],
   };
 }

@@ -10,7 +10,9 @@ export interface Report extends Table {
   readonly notes?: readonly string[];
 }
 
-export const plural = (count: number, noun: string): string => `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+export const plural = (count: number, noun: string): string =>
+  `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
 
 /** To one decimal place. */
-export const percent = (part: number, whole: number): number => (whole ? Math.round((1000 * part) / whole) / 10 : 0);
+export const percent = (part: number, whole: number): number =>
+  whole ? Math.round((1000 * part) / whole) / 10 : 0;

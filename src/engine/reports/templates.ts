@@ -1,6 +1,7 @@
 /**
- * Messages become templates in two steps. `skeletonOf` runs for every record, and only masks the words that hold
- * a digit. `clusterSkeletons` runs once on the distinct skeletons, and so can afford to look closer.
+ * Messages become templates in two steps. `skeletonOf` runs for every record, and only masks the
+ * words that hold a digit. `clusterSkeletons` runs once on the distinct skeletons, and so can
+ * afford to look closer.
  */
 export const VARIABLE = '<*>';
 
@@ -45,7 +46,9 @@ export function skeletonOf(message: string): string {
   return copied === 0 ? message : skeleton + message.slice(copied);
 }
 
-/** A word of a template. Its `key` leaves out the punctuation around a variable, which only shows. */
+/**
+ * A word of a template. Its `key` leaves out the punctuation around a variable, which only shows.
+ */
 interface Word {
   readonly key: string;
   readonly shown: string;
@@ -56,35 +59,48 @@ const WORD_PARTS = /^((?:[^=]{1,60}=)?[([{"']*)(.*?)([)\]}"',;:.]{0,8})$/s;
 const VALUE_LIKE =
   /^(?:~?\.{0,2}\/[\w.@%+-]|[A-Za-z]:\\|[a-z]+:\/\/|[\w.+-]+@[\w-]+\.\w|(?:[a-z-]+\.)+(?:com|net|org|io|edu|gov|local|internal|[a-z]{2})$|[a-f]{6,}$|<\*>)/;
 /** These say nothing of their own when they stand next to a number. */
-const CALENDAR = /^(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun|Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec),?$/;
-const UNIT = /^(?:[KMGT]i?B|kB|B|bytes?|[nuµm]?s|secs?|seconds?|mins?|minutes?|hours?|[AP]M|UTC|GMT)([)\]}"',;:.]*)$/;
+const CALENDAR =
+  /^(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun|Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec),?$/;
+const UNIT =
+  /^(?:[KMGT]i?B|kB|B|bytes?|[nuµm]?s|secs?|seconds?|mins?|minutes?|hours?|[AP]M|UTC|GMT)([)\]}"',;:.]*)$/;
 
 function wordOf(text: string): Word {
   const [, lead = '', value = text, trail = ''] = WORD_PARTS.exec(text) ?? [];
   if (!VALUE_LIKE.test(value) && !/^\(\)$/.test(text)) return { key: text, shown: text };
-  return { key: lead.slice(0, lead.lastIndexOf('=') + 1) + VARIABLE, shown: lead + VARIABLE + trail };
+  return {
+    key: lead.slice(0, lead.lastIndexOf('=') + 1) + VARIABLE,
+    shown: lead + VARIABLE + trail,
+  };
 }
 
-/** Variables that follow one another are one, so that a date or a list may have any number of parts. */
+/**
+ * Variables that follow one another are one, so that a date or a list may have any number of parts.
+ */
 function wordsOf(skeleton: string): Word[] {
   const words = skeleton.split(' ').filter(Boolean).map(wordOf);
   for (let at = words.length - 2; at >= 0; at--) {
-    if (words[at + 1].key === VARIABLE && CALENDAR.test(words[at].key)) words[at] = { key: VARIABLE, shown: VARIABLE };
+    if (words[at + 1].key === VARIABLE && CALENDAR.test(words[at].key))
+      words[at] = { key: VARIABLE, shown: VARIABLE };
   }
   const merged: Word[] = [];
   for (const word of words) {
     const before = merged.at(-1);
-    if (!before?.key.endsWith(VARIABLE) || (word.key !== VARIABLE && !UNIT.test(word.key))) merged.push(word);
+    if (!before?.key.endsWith(VARIABLE) || (word.key !== VARIABLE && !UNIT.test(word.key)))
+      merged.push(word);
     else if (word.shown !== VARIABLE || !before.shown.endsWith(VARIABLE))
       merged[merged.length - 1] = { key: before.key, shown: `${before.shown} ${word.shown}` };
   }
   return merged;
 }
 
-/** With fewer, the words at one place are likelier to be different events (opened, closed) than values. */
+/**
+ * With fewer, the words at one place are likelier to be different events (opened, closed) than
+ * values.
+ */
 const VALUES_NEEDED = 5;
 /** But two are enough after a word that announces a name. */
-const ANNOUNCES_NAME = /^(?:user|username|account|host|customer|tenant|queue|topic|table|named?):?$/i;
+const ANNOUNCES_NAME =
+  /^(?:user|username|account|host|customer|tenant|queue|topic|table|named?):?$/i;
 const MAX_WORDS = 100;
 
 interface Cluster {
@@ -92,7 +108,9 @@ interface Cluster {
   readonly skeletons: string[];
 }
 
-/** Merges the clusters that differ only at this place, where what stands there looks like a value. */
+/**
+ * Merges the clusters that differ only at this place, where what stands there looks like a value.
+ */
 function mergeAt(clusters: readonly Cluster[], place: number): Cluster[] {
   const siblings = new Map<string, Cluster[]>();
   for (const cluster of clusters) {
@@ -105,27 +123,36 @@ function mergeAt(clusters: readonly Cluster[], place: number): Cluster[] {
     const keys = new Set(group.map((cluster) => cluster.words[place].key));
     const name = words[place].key.replace(/[^=]*$/, '');
     const context = words.filter(({ key }, index) => index !== place && key !== VARIABLE).length;
-    const isValue = keys.size >= VALUES_NEEDED || keys.has(name + VARIABLE) || ANNOUNCES_NAME.test(words[place - 1]?.key ?? '');
+    const isValue =
+      keys.size >= VALUES_NEEDED ||
+      keys.has(name + VARIABLE) ||
+      ANNOUNCES_NAME.test(words[place - 1]?.key ?? '');
     // One-word messages differ in one word too, and only a flood of those is values.
     if (keys.size > 1 && !(context > 0 ? isValue : keys.size > 50)) return group;
     const word = keys.size === 1 ? words[place] : { key: name + VARIABLE, shown: name + VARIABLE };
-    return [{ words: words.with(place, word), skeletons: group.flatMap(({ skeletons }) => skeletons) }];
+    return [
+      { words: words.with(place, word), skeletons: group.flatMap(({ skeletons }) => skeletons) },
+    ];
   });
 }
 
-/** The template of each skeleton. The result depends only on the set of them, if they come sorted. */
+/**
+ * The template of each skeleton. The result depends only on the set of them, if they come sorted.
+ */
 export function clusterSkeletons(skeletons: readonly string[]): Map<string, string> {
   const byLength = new Map<number, Cluster[]>();
   for (const skeleton of skeletons) {
     const cluster = { words: wordsOf(skeleton).slice(0, MAX_WORDS), skeletons: [skeleton] };
-    if (!byLength.get(cluster.words.length)?.push(cluster)) byLength.set(cluster.words.length, [cluster]);
+    if (!byLength.get(cluster.words.length)?.push(cluster))
+      byLength.set(cluster.words.length, [cluster]);
   }
   const templates = new Map<string, string>();
   for (let [length, clusters] of byLength) {
     // One merge can make way for another at an earlier place.
     for (let [rounds, before] = [0, 0]; rounds < 3 && clusters.length !== before; rounds++) {
       before = clusters.length;
-      for (let place = length - 1; place >= 0 && clusters.length > 1; place--) clusters = mergeAt(clusters, place);
+      for (let place = length - 1; place >= 0 && clusters.length > 1; place--)
+        clusters = mergeAt(clusters, place);
     }
     for (const { words, skeletons: members } of clusters) {
       const template = words.map(({ shown }) => shown).join(' ');

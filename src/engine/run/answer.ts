@@ -27,7 +27,9 @@ import { prepareSummary, type Question, type Summary } from './summaries.js';
 
 /** What is to be printed. */
 export type Wanted =
-  Question | { readonly kind: 'records' | 'raw' | 'count' } | { readonly kind: 'pointers'; readonly pointers: readonly string[] };
+  | Question
+  | { readonly kind: 'records' | 'raw' | 'count' }
+  | { readonly kind: 'pointers'; readonly pointers: readonly string[] };
 
 export interface Presentation {
   /** Undefined for the default of what is wanted. */
@@ -43,7 +45,10 @@ export interface Presentation {
 
 const PREVIEW_MS = 1000;
 
-/** Calls `show` every second, but never while the last call is at work, and never for more than a third of the time. */
+/**
+ * Calls `show` every second, but never while the last call is at work, and never for more than a
+ * third of the time.
+ */
 function everySecond(show: () => Promise<void> | void): () => Promise<void> {
   let [stopped, showing] = [false, Promise.resolve()];
   const tick = (): void => {
@@ -52,7 +57,8 @@ function everySecond(show: () => Promise<void> | void): () => Promise<void> {
     showing = (async () => show())()
       .catch(() => {})
       .then(() => {
-        if (!stopped) timer = setTimeout(tick, Math.max(PREVIEW_MS, 2 * (elapsedMillis() - started)));
+        if (!stopped)
+          timer = setTimeout(tick, Math.max(PREVIEW_MS, 2 * (elapsedMillis() - started)));
       });
   };
   let timer = setTimeout(tick, PREVIEW_MS);
@@ -65,7 +71,10 @@ function everySecond(show: () => Promise<void> | void): () => Promise<void> {
 
 /** Turns what is wanted into the bytes of the output. */
 export class Answer {
-  /** How many records or rows the result has; undefined where that says nothing of whether any matched. */
+  /**
+   * How many records or rows the result has; undefined where that says nothing of whether any
+   * matched.
+   */
   printed: number | undefined;
   private summary: Summary | undefined;
   private readonly layout: Layout;
@@ -76,11 +85,21 @@ export class Answer {
     private readonly presentation: Presentation,
   ) {
     const { format = 'table', printing, header, width } = presentation;
-    this.layout = { format: format as RowsFormat, printing, header, width, warn: (message) => pipeline.session.observer.warn(message) };
+    this.layout = {
+      format: format as RowsFormat,
+      printing,
+      header,
+      width,
+      warn: (message) => pipeline.session.observer.warn(message),
+    };
   }
 
   /** Throws an `LqError` for a bad question or pointer, before any input is read. */
-  static async prepare(pipeline: Pipeline, wanted: Wanted, presentation: Presentation): Promise<Answer> {
+  static async prepare(
+    pipeline: Pipeline,
+    wanted: Wanted,
+    presentation: Presentation,
+  ): Promise<Answer> {
     const answer = new Answer(pipeline, wanted, presentation);
     if (wanted.kind === 'pointers') wanted.pointers.forEach(parsePointer);
     else if (!['records', 'raw', 'count'].includes(wanted.kind))
@@ -92,8 +111,13 @@ export class Answer {
     const { format, maxOutput, printing } = this.presentation;
     const isArray = format === 'json' && this.wanted.kind !== 'count';
     const cut = (): void =>
-      this.pipeline.session.observer.warn(`the output stops here, at the ${maxOutput} bytes of --max-output; there was more`);
-    const lines = maxOutput === undefined ? this.lines() : upToSize(this.lines(), maxOutput, isArray ? 2 : 0, cut);
+      this.pipeline.session.observer.warn(
+        `the output stops here, at the ${maxOutput} bytes of --max-output; there was more`,
+      );
+    const lines =
+      maxOutput === undefined
+        ? this.lines()
+        : upToSize(this.lines(), maxOutput, isArray ? 2 : 0, cut);
     return isArray ? asJsonArray(lines, printing.delimiter) : lines;
   }
 
@@ -103,13 +127,20 @@ export class Answer {
     if (summary) return yield* this.summarised(summary);
     if (wanted.kind === 'count') {
       const total = async (gather: Gather): Promise<string[]> => [
-        String(((await gather({ kind: 'count' })) as number[]).reduce((sum, count) => sum + count, 0)),
+        String(
+          ((await gather({ kind: 'count' })) as number[]).reduce((sum, count) => sum + count, 0),
+        ),
       ];
       return yield* asBatches(await this.live(total, (lines) => lines), printing);
     }
     if (wanted.kind === 'pointers') {
-      const shape = { kind: 'pointers', paths: wanted.pointers.map(parsePointer), names: wanted.pointers } as const;
-      if (format === undefined) return yield* this.counted(this.print({ ...shape, format: 'bare' }));
+      const shape = {
+        kind: 'pointers',
+        paths: wanted.pointers.map(parsePointer),
+        names: wanted.pointers,
+      } as const;
+      if (format === undefined)
+        return yield* this.counted(this.print({ ...shape, format: 'bare' }));
       return yield* this.streamed(
         wanted.pointers.map((name) => ({ name })),
         (lineFormat) => ({ ...shape, format: lineFormat ?? 'cells' }),
@@ -118,12 +149,25 @@ export class Answer {
     if (wanted.kind === 'raw') return yield* this.counted(this.print({ kind: 'raw' }));
     if (format === undefined || format === 'pretty' || format === 'flat')
       return yield* this.counted(this.print({ kind: format ?? 'pretty' }));
-    yield* this.streamed([{ name: '*', type: 'star' }], (lineFormat) => ({ kind: lineFormat === 'logfmt' ? 'logfmt' : 'jsonl' }));
+    yield* this.streamed([{ name: '*', type: 'star' }], (lineFormat) => ({
+      kind: lineFormat === 'logfmt' ? 'logfmt' : 'jsonl',
+    }));
   }
 
-  private print(shape: Shape, printing = this.presentation.printing, watches?: readonly Watch[], needsEnds = false): Batches {
+  private print(
+    shape: Shape,
+    printing = this.presentation.printing,
+    watches?: readonly Watch[],
+    needsEnds = false,
+  ): Batches {
     const { format, maxOutput, header } = this.presentation;
-    return this.pipeline.print(shape, printing, needsEnds || format === 'json' || maxOutput !== undefined, watches, header);
+    return this.pipeline.print(
+      shape,
+      printing,
+      needsEnds || format === 'json' || maxOutput !== undefined,
+      watches,
+      header,
+    );
   }
 
   private async *counted(batches: Batches): Batches {
@@ -134,7 +178,10 @@ export class Answer {
     }
   }
 
-  /** Rows that are made in the scan. They print at once, or are spooled if the format needs them all first. */
+  /**
+   * Rows that are made in the scan. They print at once, or are spooled if the format needs them all
+   * first.
+   */
   private async *streamed(
     columns: readonly Column[],
     shapeOf: (format: RowFormat | undefined) => Shape,
@@ -147,7 +194,12 @@ export class Answer {
     );
     const shape = shapeOf(lineFormat);
     const isSliced = sql !== undefined && (sql.offset > 0 || sql.limit !== undefined);
-    const all = this.print(shape, lineFormat ? printing : { ...printing, delimiter: '\n' }, sql?.watches, isSliced);
+    const all = this.print(
+      shape,
+      lineFormat ? printing : { ...printing, delimiter: '\n' },
+      sql?.watches,
+      isSliced,
+    );
     const rows = this.counted(isSliced ? limited(all, sql.offset, sql.limit ?? Infinity) : all);
     if (lineFormat) {
       yield* asBatches(
@@ -161,7 +213,8 @@ export class Answer {
     }
     const { session } = this.pipeline;
     const newSpool = (): Spool => new Spool(columns, shape.kind === 'jsonl');
-    if (session.request.follow && lineFormatOf(this.layout.format, false)) return yield* underFirstHeader(rows, newSpool, this.layout);
+    if (session.request.follow && lineFormatOf(this.layout.format, false))
+      return yield* underFirstHeader(rows, newSpool, this.layout);
     const spool = newSpool();
     let [batches, batchesBefore] = [0, 0];
     const explainWait = (): void => {
@@ -171,7 +224,9 @@ export class Answer {
         );
       batchesBefore = batches;
     };
-    const stop = session.isLive ? everySecond(preview ? () => this.show(spool.sheet(this.previewRows)) : explainWait) : undefined;
+    const stop = session.isLive
+      ? everySecond(preview ? () => this.show(spool.sheet(this.previewRows)) : explainWait)
+      : undefined;
     try {
       for await (const batch of rows) {
         spool.add(batch);
@@ -190,10 +245,18 @@ export class Answer {
     if (sql && stream) {
       const { columns, watches } = sql;
       const { sort, follow } = this.pipeline.session.request;
-      const enough = sort || follow || stream.limit === undefined ? undefined : stream.offset + stream.limit;
+      const enough =
+        sort || follow || stream.limit === undefined ? undefined : stream.offset + stream.limit;
       return yield* this.streamed(
         columns,
-        (format) => ({ kind: 'rows', source: stream.source, terms: stream.terms, columns, format: format ?? 'cells', enough }),
+        (format) => ({
+          kind: 'rows',
+          source: stream.source,
+          terms: stream.terms,
+          columns,
+          format: format ?? 'cells',
+          enough,
+        }),
         { ...stream, watches },
       );
     }
@@ -207,11 +270,16 @@ export class Answer {
       });
     const firstRows = (report: Report): Report => ({
       ...report,
-      rows: this.wanted.kind === 'histogram' ? report.rows.slice(-this.previewRows) : report.rows.slice(0, this.previewRows),
+      rows:
+        this.wanted.kind === 'histogram'
+          ? report.rows.slice(-this.previewRows)
+          : report.rows.slice(0, this.previewRows),
     });
     const report = await this.live(
       answer,
-      sql?.readsOnce === false ? undefined : (draft) => linesOf(firstRows(draft), { ...this.layout, warn: undefined }),
+      sql?.readsOnce === false
+        ? undefined
+        : (draft) => linesOf(firstRows(draft), { ...this.layout, warn: undefined }),
     );
     if (sql) this.printed = report.rows.length;
     yield* asBatches(linesOf(report, this.layout), this.layout.printing);
@@ -226,7 +294,10 @@ export class Answer {
     this.presentation.preview?.show([...sheetLines(sheet, { ...this.layout, warn: undefined })]);
   }
 
-  /** Works out a result. While a live input is read, it is also worked out from the states so far, and shown. */
+  /**
+   * Works out a result. While a live input is read, it is also worked out from the states so far,
+   * and shown.
+   */
   private async live<Result>(
     compute: (gather: Gather) => Promise<Result>,
     linesOf: ((draft: Result) => Iterable<string>) | undefined,
@@ -238,7 +309,9 @@ export class Answer {
     };
     const shows = preview && linesOf && this.pipeline.session.isLive;
     return compute((task, watches) =>
-      this.pipeline.gather(task, { watches, onStart: shows ? onStart : undefined }).finally(() => stop?.()),
+      this.pipeline
+        .gather(task, { watches, onStart: shows ? onStart : undefined })
+        .finally(() => stop?.()),
     );
   }
 }

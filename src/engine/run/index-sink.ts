@@ -2,7 +2,10 @@ import type { Sink } from '../plan/cursor.js';
 import type { ScanCursor } from '../scan/cursor.js';
 import { toMillis } from '../time/instant.js';
 
-/** A batch of the `index` task holds these doubles for each record. A time is NaN and a level -1 where there is none. */
+/**
+ * A batch of the `index` task holds these doubles for each record. A time is NaN and a level -1
+ * where there is none.
+ */
 export const [START, LENGTH, PART, MILLIS, LEVEL, LINE, INDEX_WIDTH] = [0, 1, 2, 3, 4, 5, 6];
 
 /** Notes where each selected record is, so that it can be read again. */
@@ -20,7 +23,9 @@ export function indexSink(cursor: ScanCursor): Sink {
       const { parsed, row } = cursor;
       const time = cursor.time();
       numbers[at + START] = parsed ? parsed.entry.start : (row?.start ?? 0) + cursor.rowShift;
-      numbers[at + LENGTH] = parsed ? parsed.entry.end - parsed.entry.start : (row?.end ?? 0) - (row?.start ?? 0);
+      numbers[at + LENGTH] = parsed
+        ? parsed.entry.end - parsed.entry.start
+        : (row?.end ?? 0) - (row?.start ?? 0);
       numbers[at + PART] = parsed ? parsed.part : 0;
       numbers[at + MILLIS] = time ? toMillis(time) : Number.NaN;
       numbers[at + LEVEL] = cursor.level() ?? -1;

@@ -9,20 +9,45 @@ import type { Chunk, LogEntry, Options } from './library-types.js';
 import { Pipeline } from './pipeline.js';
 import { Session } from './session.js';
 
-export function openPipeline(inputs: readonly (string | AsyncIterable<Chunk>)[], options: Options): Promise<Pipeline> {
-  const { filter, since, until, sort, timeZone, inputTimeZone, threads, onWarning: warn = () => {} } = options;
+export function openPipeline(
+  inputs: readonly (string | AsyncIterable<Chunk>)[],
+  options: Options,
+): Promise<Pipeline> {
+  const {
+    filter,
+    since,
+    until,
+    sort,
+    timeZone,
+    inputTimeZone,
+    threads,
+    onWarning: warn = () => {},
+  } = options;
   const fail = (message: string): never => {
     throw new LqError(message);
   };
-  const sources = inputs.flatMap((input) => (typeof input === 'string' ? expandInputs([input], warn) : [streamSource('<stream>', input)]));
+  const sources = inputs.flatMap((input) =>
+    typeof input === 'string' ? expandInputs([input], warn) : [streamSource('<stream>', input)],
+  );
   const criteria = { queries: filter === undefined ? [] : [filter], since, until };
   return Session.open(
-    { sources, criteria, sort, zone: timeZone, reading: { zone: inputTimeZone }, tuning: { threads } },
+    {
+      sources,
+      criteria,
+      sort,
+      zone: timeZone,
+      reading: { zone: inputTimeZone },
+      tuning: { threads },
+    },
     { warn, fail },
   ).then(Pipeline.open);
 }
 
-export function entryOfRecord({ content, entry }: LogRecord, session: Session, setting: Setting): LogEntry {
+export function entryOfRecord(
+  { content, entry }: LogRecord,
+  session: Session,
+  setting: Setting,
+): LogEntry {
   const { time, level, message, logger, caller } = content;
   return {
     time: time && setting.text(time),

@@ -35,8 +35,9 @@ async function* firstRecords(batches: Records, limit: number): Records {
 }
 
 /**
- * The way from the selected records to a task: sort, context, jq, `--max-count`, JavaScript. Where it can, the task
- * runs in the scan itself and these stages work on its output. Otherwise the records are relayed to the main thread.
+ * The way from the selected records to a task: sort, context, jq, `--max-count`, JavaScript. Where
+ * it can, the task runs in the scan itself and these stages work on its output. Otherwise the
+ * records are relayed to the main thread.
  */
 export class Pipeline {
   /** How many records reached the task. */
@@ -56,26 +57,50 @@ export class Pipeline {
       maxMemory,
       remark: (line: string) => session.observer.warn(`jq: ${line}`),
     };
-    return new Pipeline(session, jq === undefined ? undefined : await jqStage(jq, host), javaScript && javaScriptStage(javaScript, host));
+    return new Pipeline(
+      session,
+      jq === undefined ? undefined : await jqStage(jq, host),
+      javaScript && javaScriptStage(javaScript, host),
+    );
   }
 
-  /** `needsEnds`: the caller must know where each record ends. `header`: raw rows keep the header of their input. */
-  async *print(shape: Shape, printing: Printing, needsEnds: boolean, watches: readonly Watch[] = [], header = true): Batches {
+  /**
+   * `needsEnds`: the caller must know where each record ends. `header`: raw rows keep the header of
+   * their input.
+   */
+  async *print(
+    shape: Shape,
+    printing: Printing,
+    needsEnds: boolean,
+    watches: readonly Watch[] = [],
+    header = true,
+  ): Batches {
     const { context, maxCount } = this.session.request;
     const { elide, timeStyle } = printing.look;
     const remembers = shape.kind === 'pretty' && (elide || timeStyle === 'subseconds');
     // SQL's rows do not go one to a record.
-    const countsRecords = shape.kind === 'rows' && (context !== undefined || maxCount !== undefined);
-    const gap = shape.kind === 'pretty' || shape.kind === 'raw' ? Buffer.from(GAP + printing.delimiter) : undefined;
+    const countsRecords =
+      shape.kind === 'rows' && (context !== undefined || maxCount !== undefined);
+    const gap =
+      shape.kind === 'pretty' || shape.kind === 'raw'
+        ? Buffer.from(GAP + printing.delimiter)
+        : undefined;
     if (this.jq || this.javaScript || remembers || countsRecords) {
       yield* this.relay({ kind: 'print', shape, printing, marks: NO_MARKS }, { watches }, gap);
       return;
     }
     const { filter, since, until } = this.session.selection;
     const isWhole = !filter && !since && !until;
-    const asides = shape.kind === 'raw' && header ? new AsideBypass(printing.delimiter, isWhole) : undefined;
+    const asides =
+      shape.kind === 'raw' && header ? new AsideBypass(printing.delimiter, isWhole) : undefined;
     try {
-      const batches = this.ordered(shape, printing, { needsEnds, limit: maxCount, gap, watches, asides });
+      const batches = this.ordered(shape, printing, {
+        needsEnds,
+        limit: maxCount,
+        gap,
+        watches,
+        asides,
+      });
       yield* asides?.rejoin(batches) ?? batches;
     } finally {
       this.matched = this.session.tally.matched;
@@ -87,14 +112,25 @@ export class Pipeline {
     const { context, maxCount, sort } = this.session.request;
     const seesOrder =
       task.kind === 'rows' ||
-      (task.kind === 'groups' && task.aggregates.some(({ name }) => ['first', 'last', 'string_agg'].includes(name)));
-    if (!this.jq && !this.javaScript && !context && maxCount === undefined && !(sort && seesOrder)) {
+      (task.kind === 'groups' &&
+        task.aggregates.some(({ name }) => ['first', 'last', 'string_agg'].includes(name)));
+    if (
+      !this.jq &&
+      !this.javaScript &&
+      !context &&
+      maxCount === undefined &&
+      !(sort && seesOrder)
+    ) {
       const states = await this.session.gather(task, options);
       this.matched = this.session.tally.matched;
       return states;
     }
     let states: unknown[] = [];
-    for await (const _ of this.relay(task, { ...options, onEnd: (all) => (states = all) }, undefined));
+    for await (const _ of this.relay(
+      task,
+      { ...options, onEnd: (all) => (states = all) },
+      undefined,
+    ));
     return states;
   }
 
@@ -108,13 +144,18 @@ export class Pipeline {
       gap: Buffer.from(`${GAP}\n`),
       watches: [],
     });
-    // Small batches die young, which halves the time. But each batch for jq costs a compilation of the program.
+    // Small batches die young, which halves the time. But each batch for jq costs a compilation of
+    // the program.
     const batchSize = this.jq ? 1000 : 100;
     async function* read(): Records {
       for await (const batch of wire) {
         let records: (LogRecord | 'gap')[] = [];
         for (const text of textsOf(batch)) {
-          if (records.push(text === `${GAP}\n` ? 'gap' : readWire(text.slice(0, -1), parser)) < batchSize) continue;
+          if (
+            records.push(text === `${GAP}\n` ? 'gap' : readWire(text.slice(0, -1), parser)) <
+            batchSize
+          )
+            continue;
           yield records;
           records = [];
         }
@@ -125,19 +166,39 @@ export class Pipeline {
     return this.javaScript?.(chosen) ?? chosen;
   }
 
-  private ordered(shape: Shape, printing: Printing, { needsEnds, limit, gap, watches, asides }: Ordering): Batches {
+  private ordered(
+    shape: Shape,
+    printing: Printing,
+    { needsEnds, limit, gap, watches, asides }: Ordering,
+  ): Batches {
     const { context, sort, follow, sources, maxMemory } = this.session.request;
     const merges = follow !== undefined && (sources.length > 1 || follow.list !== undefined);
     const times = follow ? merges : sort === true;
-    const marks = { times, misses: context !== undefined, ends: needsEnds || times || context !== undefined || limit !== undefined };
+    const marks = {
+      times,
+      misses: context !== undefined,
+      ends: needsEnds || times || context !== undefined || limit !== undefined,
+    };
     const task: PrintTask = { kind: 'print', shape, printing, marks };
     const passed = this.session.pass(task, { watches });
     const scanned = asides?.divert(passed) ?? passed;
-    const inOrder = !times ? scanned : follow ? mergedLive(scanned, follow.syncMillis) : sortedByTime(scanned, maxMemory);
-    return context ? withContext(inOrder, context, limit ?? Infinity, gap) : limit === undefined ? inOrder : limited(inOrder, 0, limit);
+    const inOrder = !times
+      ? scanned
+      : follow
+        ? mergedLive(scanned, follow.syncMillis)
+        : sortedByTime(scanned, maxMemory);
+    return context
+      ? withContext(inOrder, context, limit ?? Infinity, gap)
+      : limit === undefined
+        ? inOrder
+        : limited(inOrder, 0, limit);
   }
 
-  private async *relay(task: Task, { watches = [], onStart, onEnd }: PassOptions, gap: Uint8Array | undefined): Batches {
+  private async *relay(
+    task: Task,
+    { watches = [], onStart, onEnd }: PassOptions,
+    gap: Uint8Array | undefined,
+  ): Batches {
     const { base } = this.session;
     const scanner = new Scanner(
       // The records have their captures already.

@@ -46,12 +46,18 @@ export function tuningOf({ tuning = {}, sources }: Request): Tuning {
   const { scanner = 'auto', bufferSize = DEFAULT_BUFFER_SIZE } = tuning;
   const isSmall = sources.reduce((sum, { size }) => sum + (size ?? Infinity), 0) < 4 * 1024 * 16;
   const threads =
-    scanner === 'plain' ? 1 : tuning.threads || (isSmall ? 1 : Math.min(builtin.os().availableParallelism(), MAX_DEFAULT_THREADS));
+    scanner === 'plain'
+      ? 1
+      : tuning.threads ||
+        (isSmall ? 1 : Math.min(builtin.os().availableParallelism(), MAX_DEFAULT_THREADS));
   return { scanner, bufferSize, threads };
 }
 
 /** Leaves out what is undefined, so that it does not hide a default. */
-export const withDefaults = <Options extends object>(defaults: Options, given: Partial<Options> = {}): Options => ({
+export const withDefaults = <Options extends object>(
+  defaults: Options,
+  given: Partial<Options> = {},
+): Options => ({
   ...defaults,
   ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
 });

@@ -44,9 +44,16 @@ function whereOf(task: Task): Term | undefined {
 }
 
 function needsLines(task: Task): boolean {
-  if (task.kind === 'patterns' || task.kind === 'index' || (task.kind === 'print' && task.shape.kind === 'wire')) return true;
+  if (
+    task.kind === 'patterns' ||
+    task.kind === 'index' ||
+    (task.kind === 'print' && task.shape.kind === 'wire')
+  )
+    return true;
   // A set or a joined table may be huge, and holds no field.
-  return /"kind":"(?:_line|record)"/.test(JSON.stringify(task, (key, value) => (key === 'members' || key === 'rows' ? undefined : value)));
+  return /"kind":"(?:_line|record)"/.test(
+    JSON.stringify(task, (key, value) => (key === 'members' || key === 'rows' ? undefined : value)),
+  );
 }
 
 /** A request with its filters bound: it makes plans, and runs them over the inputs. */
@@ -60,7 +67,10 @@ export class Session {
   /** Work that a grouping query will need, to be done while its workers start. */
   whileWorkersStart: (() => void) | undefined;
   private sources: readonly Source[];
-  /** It grows when a followed folder gets a new file. Following uses one thread, so its plan shares this list. */
+  /**
+   * It grows when a followed folder gets a new file. Following uses one thread, so its plan shares
+   * this list.
+   */
   private readonly inputNames: string[];
   private readonly sets = new Map<string, readonly string[]>();
   private readonly disposals: (() => void)[] = [];
@@ -78,7 +88,14 @@ export class Session {
     this.sources = sources;
     this.inputNames = sources.map(({ name }) => name);
     this.parser = new Parser(reading);
-    this.base = { reading, tuning: tuningOf(request), inputNames: this.inputNames, zone, now: Date.now(), maxMemory };
+    this.base = {
+      reading,
+      tuning: tuningOf(request),
+      inputNames: this.inputNames,
+      zone,
+      now: Date.now(),
+      maxMemory,
+    };
     const levelNamed = (word: string): number | undefined => this.parser.levelNamed(word);
     this.context = {
       present: { now: this.base.now, zone, timeFormat },
@@ -93,7 +110,8 @@ export class Session {
   static async open(request: Request, observer: RunObserver): Promise<Session> {
     const { threads, bufferSize } = tuningOf(request);
     const size = request.sources.reduce((sum, source) => sum + (source.size ?? 0), 0);
-    if (threads > 1 && !request.follow && size >= bufferSize * BUFFERS_WORTH_A_WORKER) startThreadEarly();
+    if (threads > 1 && !request.follow && size >= bufferSize * BUFFERS_WORTH_A_WORKER)
+      startThreadEarly();
     const session = new Session(request, await parseCriteria(request.criteria), observer);
     await session.loadSets(session.criteria.setFiles);
     session.selection = bindCriteria(session.criteria, session.context);
@@ -111,15 +129,20 @@ export class Session {
   }
 
   async loadSets(paths: readonly string[]): Promise<void> {
-    if (paths.includes('-') && this.sources.some(({ path, size }) => path === undefined && size === undefined)) {
+    if (
+      paths.includes('-') &&
+      this.sources.some(({ path, size }) => path === undefined && size === undefined)
+    ) {
       throw new LqError('@- reads the set from standard input, so the logs must be named as files');
     }
-    for (const path of paths) if (!this.sets.has(path)) this.sets.set(path, await readSetFile(path));
+    for (const path of paths)
+      if (!this.sets.has(path)) this.sets.set(path, await readSetFile(path));
   }
 
   /** Makes the main inputs give the same records each time. `why` is what needs that. */
   willReread(why: string): void {
-    if (this.request.follow) throw new LqError(`${why} reads the input more than once, so it cannot go with --follow`);
+    if (this.request.follow)
+      throw new LqError(`${why} reads the input more than once, so it cannot go with --follow`);
     if (this.sources === this.request.sources) this.sources = this.rereadable(this.sources);
   }
 
@@ -140,12 +163,17 @@ export class Session {
     const prompt = task.kind === 'print' || options.onStart !== undefined || wanted < Infinity;
     const pass: Pass =
       follow && !options.sources
-        ? new Follow(plan, sources, makeSink, this.observer, { ...follow, admit: (path) => this.admit(path) })
+        ? new Follow(plan, sources, makeSink, this.observer, {
+            ...follow,
+            admit: (path) => this.admit(path),
+          })
         : new Scan(plan, sources, makeSink, this.observer, { prompt, meanwhile });
     let outcome: 'left' | 'ended' | 'failed' = 'left';
     try {
       this.observer.debug?.(plan);
-      options.onStart?.(async () => structuredClone((await pass.harvest()).map(({ state }) => state)));
+      options.onStart?.(async () =>
+        structuredClone((await pass.harvest()).map(({ state }) => state)),
+      );
       for await (const batch of pass.batches()) {
         yield batch;
         wanted -= batch.count;
@@ -156,7 +184,9 @@ export class Session {
       outcome = 'failed';
       throw error;
     } finally {
-      const harvests = await (outcome === 'failed' ? Promise.resolve([]) : pass.harvest()).finally(() => pass.close());
+      const harvests = await (outcome === 'failed' ? Promise.resolve([]) : pass.harvest()).finally(
+        () => pass.close(),
+      );
       const tally = sumTallies(harvests.map((harvest) => harvest.tally));
       if (!options.sources) this.tally = tally;
       this.observer.debug?.(plan, tally);
@@ -181,13 +211,19 @@ export class Session {
     for (const [index, { warning, raisedBy, name }] of tally.records ? watches.entries() : []) {
       if (tally.cleared[index] || (raisedBy && !tally.raised[index])) continue;
       const near = name === undefined ? [] : nearest(name, tally.names);
-      this.warn(near.length ? `${warning}: did you mean ${near.map((one) => `"${one}"`).join(' or ')}?` : warning);
+      this.warn(
+        near.length
+          ? `${warning}: did you mean ${near.map((one) => `"${one}"`).join(' or ')}?`
+          : warning,
+      );
     }
   }
 
   private reportUnfitted({ records, fitted }: Tally): void {
     const { patterns = [], from } = this.base.reading.extraction ?? {};
-    const mend = from ? 'check it, and the field of --parse-from' : "it reads a text record's first line, and any other's message";
+    const mend = from
+      ? 'check it, and the field of --parse-from'
+      : "it reads a text record's first line, and any other's message";
     for (const [index, pattern] of records ? patterns.entries() : []) {
       if (!fitted[index]) this.warn(`--parse '${pattern}' fits no record: ${mend}`);
     }
@@ -211,10 +247,15 @@ export class Session {
 
   planOf(task: Task, { sources, watches = [] }: PassOptions = {}): Plan {
     const { reading } = this.base;
-    const selection: Selection = sources ? { watches } : { ...this.selection, watches: [...this.selection.watches, ...watches] };
+    const selection: Selection = sources
+      ? { watches }
+      : { ...this.selection, watches: [...this.selection.watches, ...watches] };
     // A named format may make up values that its lines do not hold.
     const searchable =
-      !this.request.exhaustive && !reading.strict && !selection.related && !reading.formats.some(({ type }) => type !== 'json');
+      !this.request.exhaustive &&
+      !reading.strict &&
+      !selection.related &&
+      !reading.formats.some(({ type }) => type !== 'json');
     const literal = searchable ? requiredLiteral(selection.filter, whereOf(task)) : undefined;
     const inputNames = sources?.map(({ name }) => name) ?? this.base.inputNames;
     return { ...this.base, inputNames, selection, task, literal, numbersLines: needsLines(task) };
@@ -227,8 +268,19 @@ export class Session {
     this.relatedFound = true;
     this.willReread('--related');
     const path = pathNamed(related);
-    const watch: Watch = { warning: `no record has "${related}", so --related adds nothing`, clearedBy: has(path), name: related };
-    const parts = (await this.gather({ kind: 'values', path }, { watches: [watch] })) as Set<string>[];
-    this.selection = { ...this.selection, watches: [], related: { path, texts: [...new Set(parts.flatMap((texts) => [...texts]))] } };
+    const watch: Watch = {
+      warning: `no record has "${related}", so --related adds nothing`,
+      clearedBy: has(path),
+      name: related,
+    };
+    const parts = (await this.gather(
+      { kind: 'values', path },
+      { watches: [watch] },
+    )) as Set<string>[];
+    this.selection = {
+      ...this.selection,
+      watches: [],
+      related: { path, texts: [...new Set(parts.flatMap((texts) => [...texts]))] },
+    };
   }
 }

@@ -36,7 +36,8 @@ function valuesSink(path: Path, cursor: ScanCursor, budget: MemoryBudget): Sink<
 /** The sink for a plan's task, on any thread. */
 export function makeSink(plan: Plan, cursor: ScanCursor): Sink {
   const { task } = plan;
-  const budget = (clause: string): MemoryBudget => new MemoryBudget(plan.maxMemory, clause, plan.tuning.threads);
+  const budget = (clause: string): MemoryBudget =>
+    new MemoryBudget(plan.maxMemory, clause, plan.tuning.threads);
   switch (task.kind) {
     case 'print':
       return printSink(plan, task, cursor);

@@ -18,7 +18,9 @@ export type Gather = (task: Task, watches?: readonly Watch[]) => Promise<unknown
 
 export interface SqlQuery {
   readonly columns: readonly Column[];
-  /** Whether it reads the main inputs just once, so that its result can be shown while they grow. */
+  /**
+   * Whether it reads the main inputs just once, so that its result can be shown while they grow.
+   */
   readonly readsOnce: boolean;
   readonly watches: readonly Watch[];
   table(gather: Gather): Promise<Table>;
@@ -26,12 +28,16 @@ export interface SqlQuery {
   stream(gather: Gather): Promise<Stream | undefined>;
 }
 
-/** A table's file is CSV or TSV if its name says so, or if it has no other structure and its first lines agree on a separator. */
+/**
+ * A table's file is CSV or TSV if its name says so, or if it has no other structure and its first
+ * lines agree on a separator.
+ */
 async function loadTable(path: string, session: Session): Promise<Table | Source[]> {
   const name = path.replace(/\.(?:gz|zst|xz|bz2)$/i, '');
   const sources = expandInputs([path], session.observer.warn);
   const isSmall = sources.length === 1 && (sources[0].size ?? 0) < 2 ** 26;
-  if (/\.(?:csv|tsv|tab)$/i.test(name)) return parseCsvTable(await readText(path, 'the table'), path, session.observer.warn);
+  if (/\.(?:csv|tsv|tab)$/i.test(name))
+    return parseCsvTable(await readText(path, 'the table'), path, session.observer.warn);
   if (!isSmall || /\.(?:log|jsonl?|ndjson)$/i.test(name)) return sources;
   const text = await readText(sources[0].path ?? '-', 'the table');
   const [header = ''] = text.split('\n', 1);
@@ -45,8 +51,17 @@ async function loadTable(path: string, session: Session): Promise<Table | Source
 }
 
 /** Throws an `LqError` for a bad query or table. It reads tables and set files, but no log. */
-export async function prepareSql(session: Session, text: string, tablePaths: ReadonlyMap<string, string>): Promise<SqlQuery> {
-  return prepareQuery(session, (await import('../../grammar/sql-parser.js')).parseSql(text), text, tablePaths);
+export async function prepareSql(
+  session: Session,
+  text: string,
+  tablePaths: ReadonlyMap<string, string>,
+): Promise<SqlQuery> {
+  return prepareQuery(
+    session,
+    (await import('../../grammar/sql-parser.js')).parseSql(text),
+    text,
+    tablePaths,
+  );
 }
 
 /** `text` is what the query's spans point into. */
@@ -63,7 +78,8 @@ export async function prepareQuery(
   const logs = new Map<string, readonly Source[]>();
   for (const [typed, path] of tablePaths) {
     const name = typed.toLowerCase();
-    if (name === MAIN_TABLE || name === 'log') throw new LqError(`--table: "${typed}" is the name of the input itself; choose another`);
+    if (name === MAIN_TABLE || name === 'log')
+      throw new LqError(`--table: "${typed}" is the name of the input itself; choose another`);
     const table = await loadTable(path, session);
     tables.set(name, Array.isArray(table) ? 'log' : table);
     if (Array.isArray(table)) logs.set(name, table);
@@ -72,13 +88,16 @@ export async function prepareQuery(
   const bound = bindQuery(query, text, { ...session.context, setting, tables });
   const reads = countReads(bound);
   if ((reads.get(MAIN_TABLE) ?? 0) > 1) session.willReread('this query');
-  for (const [name, sources] of logs) if ((reads.get(name) ?? 0) > 1) logs.set(name, session.rereadable(sources));
+  for (const [name, sources] of logs)
+    if ((reads.get(name) ?? 0) > 1) logs.set(name, session.rereadable(sources));
   const watches = bound.watches.get(MAIN_TABLE) ?? [];
   // A live result is worked out again each second; the other logs are read only the first time.
   const known = new Map<string, Promise<unknown[]>>();
   const gatherOther = async (log: string, task: Task): Promise<unknown[]> => {
     const key = JSON.stringify([log, task]);
-    const states = known.get(key) ?? session.gather(task, { sources: logs.get(log), watches: bound.watches.get(log) });
+    const states =
+      known.get(key) ??
+      session.gather(task, { sources: logs.get(log), watches: bound.watches.get(log) });
     if (!session.isLive) return states;
     known.set(key, states);
     return structuredClone(await states);
@@ -97,6 +116,8 @@ export async function prepareQuery(
     watches,
     table: (gather) => executorOf(gather).table(),
     stream: async (gather) =>
-      root.kind === 'projection' && root.from.kind === 'log' && root.from.name === MAIN_TABLE ? executorOf(gather).stream() : undefined,
+      root.kind === 'projection' && root.from.kind === 'log' && root.from.name === MAIN_TABLE
+        ? executorOf(gather).stream()
+        : undefined,
   };
 }

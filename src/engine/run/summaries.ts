@@ -28,30 +28,57 @@ export interface Summary {
   readonly sql?: SqlQuery;
 }
 
-/** `SELECT a, b, count(*) ... ORDER BY 3 DESC, 1, 2`, as a tree, which spares loading the SQL grammar. */
+/**
+ * `SELECT a, b, count(*) ... ORDER BY 3 DESC, 1, 2`, as a tree, which spares loading the SQL
+ * grammar.
+ */
 async function countBy(session: Session, names: readonly string[]): Promise<Summary> {
-  if (names.length === 0 || names.includes('')) throw new LqError('--count-by needs field names, such as service or service,http.status');
+  if (names.length === 0 || names.includes(''))
+    throw new LqError('--count-by needs field names, such as service or service,http.status');
   const array = names.find((name) => !name.startsWith('/') && name.includes('[]'));
-  if (array) throw new LqError(`--count-by counts records, not elements: for those, use --jq '{item: .${array}?}' --count-by item`);
+  if (array)
+    throw new LqError(
+      `--count-by counts records, not elements: for those, use --jq '{item: .${array}?}' --count-by item`,
+    );
   const text = names.join(',');
   const at: Span = [0, text.length];
   const keys = names.map((name): Expression => ({ kind: 'name', text: name, quoted: false, at }));
   const count: Expression = { kind: 'call', name: 'count', args: [], distinct: false, at };
   const items = [...keys, count].map((expression) => ({ kind: 'value', expression, at }) as const);
-  const orderBy = [count, ...keys].map((expression) => ({ expression, descending: expression === count, nullsFirst: false }));
+  const orderBy = [count, ...keys].map((expression) => ({
+    expression,
+    descending: expression === count,
+    nullsFirst: false,
+  }));
   const body: Select = { kind: 'select', distinct: false, items, joins: [], groupBy: keys };
-  const query = await prepareQuery(session, { kind: 'query', with: [], body, orderBy }, text, new Map(), DIRECTLY);
+  const query = await prepareQuery(
+    session,
+    { kind: 'query', with: [], body, orderBy },
+    text,
+    new Map(),
+    DIRECTLY,
+  );
   const columns = query.columns.map(({ type }, index) => ({ name: names[index] ?? 'count', type }));
-  return { answer: async (gather) => ({ columns, rows: (await query.table(gather)).rows, bars: { column: names.length, share: true } }) };
+  return {
+    answer: async (gather) => ({
+      columns,
+      rows: (await query.table(gather)).rows,
+      bars: { column: names.length, share: true },
+    }),
+  };
 }
 
 function bucketMillis(text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
   if (hasCalendarUnit(text))
-    throw new LqError(`--histogram: months and years have no one length: use days or weeks, or --sql with date_trunc('month', time)`);
+    throw new LqError(
+      `--histogram: months and years have no one length: use days or weeks, or --sql with date_trunc('month', time)`,
+    );
   const nanos = parseDuration(text) ?? 0;
   if (nanos < 1e6 || nanos % 1e6 !== 0)
-    throw new LqError(`--histogram: "${text}" is not a bucket size: write whole milliseconds or more, such as 30s, 5m or 1h`);
+    throw new LqError(
+      `--histogram: "${text}" is not a bucket size: write whole milliseconds or more, such as 30s, 5m or 1h`,
+    );
   return nanos / 1e6;
 }
 
@@ -66,26 +93,45 @@ export async function prepareSummary(session: Session, question: Question): Prom
     case 'count-by':
       return countBy(session, question.names);
     case 'fields':
-      return { answer: async (gather) => fieldsReport((await gather({ kind: 'fields' })) as LeafCounts[]) };
+      return {
+        answer: async (gather) => fieldsReport((await gather({ kind: 'fields' })) as LeafCounts[]),
+      };
     case 'patterns':
-      return { answer: async (gather) => patternsReport((await gather({ kind: 'patterns' })) as Patterns[]) };
+      return {
+        answer: async (gather) =>
+          patternsReport((await gather({ kind: 'patterns' })) as Patterns[]),
+      };
     case 'histogram': {
       const bucket = bucketMillis(question.bucket);
       return {
         answer: async (gather) =>
-          histogramReport((await gather({ kind: 'histogram', bucket })) as Histogram[], bucket, zoneNamed(base.zone), question.rows),
+          histogramReport(
+            (await gather({ kind: 'histogram', bucket })) as Histogram[],
+            bucket,
+            zoneNamed(base.zone),
+            question.rows,
+          ),
       };
     }
     case 'contrast': {
       if (!selection.filter)
-        throw new LqError('--contrast compares the records that a filter matches with the others: give one, such as -l error');
+        throw new LqError(
+          '--contrast compares the records that a filter matches with the others: give one, such as -l error',
+        );
       const named = fieldsIn(selection.filter);
-      return { answer: async (gather) => contrastReport((await gather({ kind: 'contrast', named })) as LeafCounts[], named) };
+      return {
+        answer: async (gather) =>
+          contrastReport((await gather({ kind: 'contrast', named })) as LeafCounts[], named),
+      };
     }
     case 'why': {
       const clauses = clausesOf(criteria, selection, context);
-      if (clauses.length === 0) throw new LqError('--why explains a filter: give one with -q, -f, -l, --since or --until');
-      return { answer: async (gather) => whyReport((await gather({ kind: 'why', clauses })) as Why[], clauses, settingOf(base)) };
+      if (clauses.length === 0)
+        throw new LqError('--why explains a filter: give one with -q, -f, -l, --since or --until');
+      return {
+        answer: async (gather) =>
+          whyReport((await gather({ kind: 'why', clauses })) as Why[], clauses, settingOf(base)),
+      };
     }
   }
 }

@@ -1,10 +1,16 @@
 import { clockSeconds, DAY_SECONDS, dayNumber, type Instant, instant } from '../time/instant.js';
 
-/** Numbers and times straight from bytes, for their commonest spellings. Anything else is left to the plain readers. */
+/**
+ * Numbers and times straight from bytes, for their commonest spellings. Anything else is left to
+ * the plain readers.
+ */
 
 const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => 10 ** power);
 
-/** A JSON number that `String` would spell the same way, or NaN. Both parts are exact, so the quotient is rounded rightly. */
+/**
+ * A JSON number that `String` would spell the same way, or NaN. Both parts are exact, so the
+ * quotient is rounded rightly.
+ */
 export function numberFromBytes(bytes: Uint8Array, start: number, end: number): number {
   if (end - start > 15) return Number.NaN;
   let digits = 0;
@@ -23,11 +29,20 @@ export function numberFromBytes(bytes: Uint8Array, start: number, end: number): 
 /** As `numberFromBytes`, for bytes that have not been checked to be a number. */
 export function bareNumberFromBytes(bytes: Uint8Array, start: number, end: number): number {
   const first = bytes[start];
-  if (end === start || first < 0x30 || first > 0x39 || (first === 0x30 && end > start + 1 && bytes[start + 1] !== 0x2e)) return Number.NaN;
+  if (
+    end === start ||
+    first < 0x30 ||
+    first > 0x39 ||
+    (first === 0x30 && end > start + 1 && bytes[start + 1] !== 0x2e)
+  )
+    return Number.NaN;
   return bytes[end - 1] === 0x2e ? Number.NaN : numberFromBytes(bytes, start, end);
 }
 
-/** False for bare text that is surely a string: no number, boolean or null. An address has a second point. */
+/**
+ * False for bare text that is surely a string: no number, boolean or null. An address has a second
+ * point.
+ */
 export function mayBeTyped(bytes: Uint8Array, start: number, end: number): boolean {
   if (bytes[start] > 0x39) return end - start === 4 || end - start === 5;
   let points = 0;
@@ -49,11 +64,15 @@ function digitsAt(bytes: Uint8Array, start: number, count: number): number {
 const nanosAt = (bytes: Uint8Array, start: number, count: number): number =>
   count > 9 ? Number.NaN : digitsAt(bytes, start, count) * POWERS_OF_TEN[9 - count];
 
-/** The latest `2026-03-04T10:00`, as four words, and its epoch seconds. Most lines share it with the line above. */
+/**
+ * The latest `2026-03-04T10:00`, as four words, and its epoch seconds. Most lines share it with the
+ * line above.
+ */
 const lastMinute = new Int32Array(4);
 let lastMinuteSec = Number.NaN;
 
-const wordAt = (bytes: Uint8Array, at: number): number => bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+const wordAt = (bytes: Uint8Array, at: number): number =>
+  bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
 
 function minuteAt(bytes: Uint8Array, start: number): number {
   let changed = 0;
@@ -63,9 +82,18 @@ function minuteAt(bytes: Uint8Array, start: number): number {
     lastMinute[i] = word;
   }
   if (changed === 0) return lastMinuteSec;
-  const marked = bytes[start + 7] === 0x2d && bytes[start + 10] === 0x54 && bytes[start + 13] === 0x3a;
-  const day = marked ? dayNumber(digitsAt(bytes, start, 4), digitsAt(bytes, start + 5, 2), digitsAt(bytes, start + 8, 2)) : Number.NaN;
-  lastMinuteSec = day * DAY_SECONDS + clockSeconds(digitsAt(bytes, start + 11, 2), digitsAt(bytes, start + 14, 2), 0);
+  const marked =
+    bytes[start + 7] === 0x2d && bytes[start + 10] === 0x54 && bytes[start + 13] === 0x3a;
+  const day = marked
+    ? dayNumber(
+        digitsAt(bytes, start, 4),
+        digitsAt(bytes, start + 5, 2),
+        digitsAt(bytes, start + 8, 2),
+      )
+    : Number.NaN;
+  lastMinuteSec =
+    day * DAY_SECONDS +
+    clockSeconds(digitsAt(bytes, start + 11, 2), digitsAt(bytes, start + 14, 2), 0);
   return lastMinuteSec;
 }
 
@@ -76,10 +104,18 @@ function rfc3339(bytes: Uint8Array, start: number, end: number): Instant | undef
   if (bytes[zone] !== 0x5a) {
     zone = end - 6;
     const sign = bytes[zone] === 0x2b ? 1 : bytes[zone] === 0x2d ? -1 : Number.NaN;
-    sec -= bytes[zone + 3] === 0x3a ? sign * clockSeconds(digitsAt(bytes, zone + 1, 2), digitsAt(bytes, zone + 4, 2), 0) : Number.NaN;
+    sec -=
+      bytes[zone + 3] === 0x3a
+        ? sign * clockSeconds(digitsAt(bytes, zone + 1, 2), digitsAt(bytes, zone + 4, 2), 0)
+        : Number.NaN;
   }
   const fraction = zone - start - 20;
-  const nano = fraction === -1 ? 0 : fraction > 0 && bytes[start + 19] === 0x2e ? nanosAt(bytes, start + 20, fraction) : Number.NaN;
+  const nano =
+    fraction === -1
+      ? 0
+      : fraction > 0 && bytes[start + 19] === 0x2e
+        ? nanosAt(bytes, start + 20, fraction)
+        : Number.NaN;
   return Number.isNaN(sec + nano) ? undefined : instant(sec, nano);
 }
 
@@ -96,7 +132,12 @@ function epoch(bytes: Uint8Array, start: number, end: number): Instant | undefin
   return sec >= 1e9 && nano >= 0 ? instant(sec, nano) : undefined;
 }
 
-export function timeFromBytes(bytes: Uint8Array, start: number, end: number, epochsToo: boolean): Instant | undefined {
+export function timeFromBytes(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  epochsToo: boolean,
+): Instant | undefined {
   if (end - start >= 20 && bytes[start + 4] === 0x2d) return rfc3339(bytes, start, end);
   return epochsToo && end - start >= 10 ? epoch(bytes, start, end) : undefined;
 }

@@ -1,4 +1,5 @@
-// Values and times from the captures in the kernel's memory, as `formats/captures.ts` makes them from text.
+// Values and times from the captures in the kernel's memory, as `formats/captures.ts` makes them
+// from text.
 import { capturedTime, capturedValue } from '../formats/captures.js';
 import { bareValue } from '../formats/logfmt.js';
 import * as c from '../formats/matcher/codes.js';
@@ -31,7 +32,11 @@ export class CapturedValues {
 
   /** `key` tells what it is the value of. */
   text(capture: number, key: number): string {
-    return this.strings.at(FIRST_OTHER_KEY + (key % OTHER_KEYS), this.words[capture + c.START], this.words[capture + c.END]);
+    return this.strings.at(
+      FIRST_OTHER_KEY + (key % OTHER_KEYS),
+      this.words[capture + c.START],
+      this.words[capture + c.END],
+    );
   }
 
   value(capture: number, key: number): Value {
@@ -39,7 +44,8 @@ export class CapturedValues {
     const type = words[capture + c.TYPE];
     if (type === c.TEXT) return this.text(capture, key);
     if (type === c.CONSTANT) return CONSTANTS[words[capture + c.START]];
-    if (type === c.BARE) return this.bareValue(words[capture + c.START], words[capture + c.END], key);
+    if (type === c.BARE)
+      return this.bareValue(words[capture + c.START], words[capture + c.END], key);
     return capturedValue(this.text(capture, key), type);
   }
 
@@ -53,7 +59,8 @@ export class CapturedValues {
   time(capture: number, isWrappers: boolean): Instant | undefined {
     const start = this.words[capture + c.START];
     const end = this.words[capture + c.END];
-    const quick = this.bytes[start + 10] === 0x54 ? timeFromBytes(this.bytes, start, end, false) : undefined;
+    const quick =
+      this.bytes[start + 10] === 0x54 ? timeFromBytes(this.bytes, start, end, false) : undefined;
     return quick ?? this.minutes[Number(isWrappers)].timeAt(start, end);
   }
 }

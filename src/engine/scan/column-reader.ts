@@ -31,11 +31,14 @@ const BOUND = new WeakMap<Scanner, Bound>();
 function bind(scanner: Scanner, plain: Header, key: string): Bound {
   const { parser, cursor, settlesText } = scanner;
   const header = bindHeader(plain, parser);
-  const settled = cursor.row && new ColumnRow(cursor.row.kernel, scanner.textRow, header, parser, settlesText);
+  const settled =
+    cursor.row && new ColumnRow(cursor.row.kernel, scanner.textRow, header, parser, settlesText);
   return { key, header, settled: settled?.isUsable ? settled : undefined };
 }
 
-/** Each line goes to the kernel or to the row framer, and each row becomes a record or is set aside. */
+/**
+ * Each line goes to the kernel or to the row framer, and each row becomes a record or is set aside.
+ */
 export class ColumnReader implements Reader {
   private readonly framer: RowFramer;
   private readonly longLines: LongLineHost;
@@ -58,7 +61,8 @@ export class ColumnReader implements Reader {
     this.use(columns.header);
     this.framer = new RowFramer(columns.header, (lines) => this.visitRow(entryOf(input, lines)));
     this.longLines = {
-      // The framer must see every line that the search for a cut can see, or the two could disagree on the quotes.
+      // The framer must see every line that the search for a cut can see, or the two could disagree
+      // on the quotes.
       maxSize: Math.max(scanner.plan.reading.maxMessageSize, ...ROW_PROBE_SIZES),
       streamsArrays: false,
       piece: (bytes, start) => this.pushLine(bytes, 0, bytes.length, start, false),
@@ -89,7 +93,10 @@ export class ColumnReader implements Reader {
     this.framer.flush();
   }
 
-  /** Gives the offset up to which the buffer is used. A last part of a line is left if it can be read again. */
+  /**
+   * Gives the offset up to which the buffer is used. A last part of a line is left if it can be
+   * read again.
+   */
   private splitLines(limit: number, canReadAgain: boolean): number {
     const { bytes, base } = this.scanner.window;
     // The byte before the buffer is a line feed, so this cannot run past it.
@@ -121,7 +128,8 @@ export class ColumnReader implements Reader {
     const { bytes } = this.scanner.window;
     this.scanner.cursor.rowShift = this.shift;
     for (let at = start; at < end; ) {
-      const validEnd = at === start && isUtf8(bytes.subarray(start, end)) ? end : utf8LinesEnd(bytes, at, end);
+      const validEnd =
+        at === start && isUtf8(bytes.subarray(start, end)) ? end : utf8LinesEnd(bytes, at, end);
       if (validEnd === at) at = this.frame(at, false);
       while (at < validEnd) {
         at = this.settle(at, validEnd);
@@ -130,7 +138,10 @@ export class ColumnReader implements Reader {
     }
   }
 
-  /** Has the kernel read one row after another, and gives the offset of the first that it turns down. */
+  /**
+   * Has the kernel read one row after another, and gives the offset of the first that it turns
+   * down.
+   */
   private settle(start: number, end: number): number {
     const { scanner, settled } = this;
     if (!settled || !this.framer.idle || start + this.shift < this.columns.bodyStart) return start;
@@ -138,7 +149,8 @@ export class ColumnReader implements Reader {
     const { maxMessageSize } = scanner.plan.reading;
     let at = start;
     while (at < end) {
-      const wanted = scanner.unwantedLevels === 0 ? at : settled.skip(at, end, scanner.unwantedLevels);
+      const wanted =
+        scanner.unwantedLevels === 0 ? at : settled.skip(at, end, scanner.unwantedLevels);
       if (wanted > at) this.lines += scanner.countSkipped(false);
       const next = wanted < end ? settled.scan(wanted, end) : 0;
       if (next === 0 || next - wanted > maxMessageSize) return wanted;
@@ -178,14 +190,16 @@ export class ColumnReader implements Reader {
   private pushLine(bytes: Buffer, from: number, to: number, start: number, valid: boolean): void {
     const { scanner, columns } = this;
     const number = this.lines + 1;
-    const legacyBytes = valid || isUtf8(bytes.subarray(from, to)) ? undefined : bytes.toString('latin1', from, to);
+    const legacyBytes =
+      valid || isUtf8(bytes.subarray(from, to)) ? undefined : bytes.toString('latin1', from, to);
     if (legacyBytes !== undefined) scanner.notice('encoding', number);
     scanner.tally.plainLines++;
     if (start < columns.bodyStart) {
       if (columns.hasTitle) scanner.notice('title', number);
       return;
     }
-    const raw = legacyBytes === undefined ? bytes.toString('utf8', from, to) : fromWindows1252(legacyBytes);
+    const raw =
+      legacyBytes === undefined ? bytes.toString('utf8', from, to) : fromWindows1252(legacyBytes);
     const line: Line = { number, start, end: start + to - from, raw, legacyBytes };
     this.framer.push(line);
   }
@@ -196,7 +210,8 @@ export class ColumnReader implements Reader {
     scanner.lineAtHand = entry.line;
     if (header.hasDirectives && text[0] === '#') this.obey(entry, text);
     else if (header.ownRows.includes(text)) this.setAside('filler', entry);
-    else if (entry.end - entry.start > scanner.plan.reading.maxMessageSize) scanner.notice('oversize', entry.line);
+    else if (entry.end - entry.start > scanner.plan.reading.maxMessageSize)
+      scanner.notice('oversize', entry.line);
     else {
       const content = rowContent(header, text, scanner.parser);
       if (content) scanner.visitRecord({ content, entry, part: 0 });
@@ -205,7 +220,8 @@ export class ColumnReader implements Reader {
   }
 
   private obey(entry: Entry, directive: string): void {
-    const declared = entry.end - entry.start <= MAX_DIRECTIVE_SIZE ? declaredHeader(directive) : undefined;
+    const declared =
+      entry.end - entry.start <= MAX_DIRECTIVE_SIZE ? declaredHeader(directive) : undefined;
     if (declared) this.use(declared);
     this.setAside(declared ? 'declaration' : 'directive', entry);
   }

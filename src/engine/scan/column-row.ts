@@ -1,4 +1,5 @@
-// The row of a log in columns that the kernel settled last. `formats/columns/row-content.ts` defines its record.
+// The row of a log in columns that the kernel settled last. `formats/columns/row-content.ts`
+// defines its record.
 import { type BoundHeader, rowContent } from '../formats/columns/row-content.js';
 import * as c from '../formats/matcher/codes.js';
 import type { Parser } from '../formats/parser.js';
@@ -13,7 +14,14 @@ import type { Value } from '../value/value.js';
 import { timeFromBytes } from './byte-values.js';
 import * as m from './kernel/layout.js';
 import type { Kernel } from './kernel.js';
-import { type FieldQuery, type LazyRow, type Needle, type TextRole, UNSURE, type Unsure } from './lazy-row.js';
+import {
+  type FieldQuery,
+  type LazyRow,
+  type Needle,
+  type TextRole,
+  UNSURE,
+  type Unsure,
+} from './lazy-row.js';
 import type { TextRow } from './text-row.js';
 
 /** A column that may fill a role, with the columns that are read beside it; -1 for none. */
@@ -70,17 +78,26 @@ export class ColumnRow implements LazyRow {
     const { quoting, padded, roleKeys, names, ownRows, messageColumn } = header;
     this.words = text.values.words;
     this.separator = header.separator.charCodeAt(0);
-    this.dialect = (quoting === 'none' ? 0 : m.MAY_BE_QUOTED) | (quoting === 'multiline' ? m.MAY_SPAN_LINES : 0) | (padded ? m.PADDED : 0);
-    this.roleColumns = [...roleKeys.keys()].filter((column) => parser.roles.slotOf(roleKeys[column]) !== undefined);
+    this.dialect =
+      (quoting === 'none' ? 0 : m.MAY_BE_QUOTED) |
+      (quoting === 'multiline' ? m.MAY_SPAN_LINES : 0) |
+      (padded ? m.PADDED : 0);
+    this.roleColumns = [...roleKeys.keys()].filter(
+      (column) => parser.roles.slotOf(roleKeys[column]) !== undefined,
+    );
     this.ownRows = ownRows.map((row) => Buffer.from(row));
-    for (const name of names.map((one) => Buffer.from(one))) this.nameLengths[name[0]] |= 1 << name.length;
+    for (const name of names.map((one) => Buffer.from(one)))
+      this.nameLengths[name[0]] |= 1 << name.length;
     const hasPlainRoles =
-      Object.keys(parser.options.roleKeys).length === 0 && new Set(roleKeys).size === names.length && !names.includes('@t');
+      Object.keys(parser.options.roleKeys).length === 0 &&
+      new Set(roleKeys).size === names.length &&
+      !names.includes('@t');
     const isSmall = names.length < m.MAX_CELLS && this.roleColumns.length <= MAX_ROLE_COLUMNS;
     this.isUsable = isSmall && hasPlainRoles && (readsText || messageColumn < 0);
     const [best] = this.buildShape(this.roleColumns).level;
     const isHeaderLike = best !== undefined && parser.levelNamed(names[best.column]) !== undefined;
-    this.levelColumn = best?.read === readLevelName && best.isAlone && !isHeaderLike ? best.column : NO_COLUMN;
+    this.levelColumn =
+      best?.read === readLevelName && best.isAlone && !isHeaderLike ? best.column : NO_COLUMN;
   }
 
   /** Reads the row at `start`. Gives where the next starts, or 0 if it needs the plain path. */
@@ -97,22 +114,45 @@ export class ColumnRow implements LazyRow {
     return next === 0 || this.mayBeNoRecord(start, next) ? 0 : next;
   }
 
-  /** Passes over rows of these levels, as far as the kernel can tell them alone. Gives where the next row starts. */
+  /**
+   * Passes over rows of these levels, as far as the kernel can tell them alone. Gives where the
+   * next row starts.
+   */
   skip(start: number, end: number, unwanted: number): number {
     const { names, messageColumn } = this.header;
     if (this.levelColumn === NO_COLUMN) return start;
-    return this.text.calls.skipRows(start, end, this.separator, this.dialect, names.length, this.levelColumn, messageColumn, unwanted);
+    return this.text.calls.skipRows(
+      start,
+      end,
+      this.separator,
+      this.dialect,
+      names.length,
+      this.levelColumn,
+      messageColumn,
+      unwanted,
+    );
   }
 
   /** Whether the row may be a directive, JSON, a header, or empty. */
   private mayBeNoRecord(start: number, next: number): boolean {
     const { bytes } = this.kernel;
-    if (bytes[start] === 0x23 || bytes[start] === 0x7b || bytes[start] === 0xef || this.opensWithName()) return true;
+    if (
+      bytes[start] === 0x23 ||
+      bytes[start] === 0x7b ||
+      bytes[start] === 0xef ||
+      this.opensWithName()
+    )
+      return true;
     const { ownRows } = this;
     const end = next - (bytes[next - 2] === 0x0d ? 2 : 1);
     for (let i = 0; i < ownRows.length; i++) {
       const own = ownRows[i];
-      if (own.length === end - start && own[0] === bytes[start] && own.compare(bytes, start, end) === 0) return true;
+      if (
+        own.length === end - start &&
+        own[0] === bytes[start] &&
+        own.compare(bytes, start, end) === 0
+      )
+        return true;
     }
     for (let column = 0; column < this.header.names.length; column++) {
       const first = bytes[this.words[cellAt(column) + c.START]];
@@ -125,7 +165,8 @@ export class ColumnRow implements LazyRow {
     const start = this.words[m.CELLS + c.START];
     const length = this.words[m.CELLS + c.END] - start;
     return (
-      (this.nameLengths[this.kernel.bytes[start]] & (1 << length)) !== 0 && this.header.names.includes(this.text.values.text(m.CELLS, 0))
+      (this.nameLengths[this.kernel.bytes[start]] & (1 << length)) !== 0 &&
+      this.header.names.includes(this.text.values.text(m.CELLS, 0))
     );
   }
 
@@ -139,7 +180,11 @@ export class ColumnRow implements LazyRow {
     const inner = this.text.value(query, true);
     if (inner === undefined) return own;
     // A sentence gives only its pairs, and not itself as `message`.
-    return own === undefined && inner !== UNSURE && (this.message === LINE || query.name?.toLowerCase() !== 'message') ? inner : UNSURE;
+    return own === undefined &&
+      inner !== UNSURE &&
+      (this.message === LINE || query.name?.toLowerCase() !== 'message')
+      ? inner
+      : UNSURE;
   }
 
   time(): Instant | undefined | Unsure {
@@ -147,7 +192,10 @@ export class ColumnRow implements LazyRow {
     const inner = this.message === LINE ? this.text.ownTime() : undefined;
     const own = this.ownTime();
     const time =
-      !inner || (own && (doubtAbout(inner) > doubtAbout(own) || isInOtherZone(inner, this.text.captured(c.TIME) as string, own)))
+      !inner ||
+      (own &&
+        (doubtAbout(inner) > doubtAbout(own) ||
+          isInOtherZone(inner, this.text.captured(c.TIME) as string, own)))
         ? own
         : inner;
     if (time?.guess && time.guess !== 'year') this.parser.remark(time.guess);
@@ -174,7 +222,9 @@ export class ColumnRow implements LazyRow {
 
   role(role: TextRole): string | undefined | Unsure {
     if (this.readMessage() === UNKNOWN) return UNSURE;
-    const isInner = this.message === LINE && (role !== 'message' || this.shape().message[0]?.column === this.header.messageColumn);
+    const isInner =
+      this.message === LINE &&
+      (role !== 'message' || this.shape().message[0]?.column === this.header.messageColumn);
     if (this.message === LINE && !isInner) return UNSURE;
     return (isInner ? this.text.role(role) : undefined) ?? this.first(this.shape()[role]);
   }
@@ -184,18 +234,39 @@ export class ColumnRow implements LazyRow {
     if (needle.mayBeRespelled) return UNSURE;
     for (let column = 0; column < this.header.names.length; column++) {
       const cell = cellAt(column);
-      if (this.has(column) && kernel.calls.contains(words[cell + c.START], words[cell + c.END], needle.start, needle.length)) return true;
+      if (
+        this.has(column) &&
+        kernel.calls.contains(
+          words[cell + c.START],
+          words[cell + c.END],
+          needle.start,
+          needle.length,
+        )
+      )
+        return true;
     }
     if (this.readMessage() === UNKNOWN) return UNSURE;
     const message = cellAt(this.header.messageColumn);
-    return this.message !== NO_MESSAGE && this.text.mayHoldOtherwise(needle, words[message + c.START], words[message + c.END])
+    return this.message !== NO_MESSAGE &&
+      this.text.mayHoldOtherwise(needle, words[message + c.START], words[message + c.END])
       ? UNSURE
       : false;
   }
 
   record(input: number, line: number, start: number, raw: string): LogRecord {
-    const entry = { input, line, start, end: start + Buffer.byteLength(raw), raw, legacyBytes: undefined };
-    return { content: rowContent(this.header, lineText(raw), this.parser) as Content, entry, part: 0 };
+    const entry = {
+      input,
+      line,
+      start,
+      end: start + Buffer.byteLength(raw),
+      raw,
+      legacyBytes: undefined,
+    };
+    return {
+      content: rowContent(this.header, lineText(raw), this.parser) as Content,
+      entry,
+      part: 0,
+    };
   }
 
   private has(column: number): boolean {
@@ -205,7 +276,8 @@ export class ColumnRow implements LazyRow {
     if (length === 0 || absent.length === 0) return length > 0;
     const first = this.kernel.bytes[start];
     for (let i = 0; i < absent.length; i++) {
-      if (absent[i].length === length && absent[i].charCodeAt(0) === first) return length > 1 && this.cell(column) !== absent[i];
+      if (absent[i].length === length && absent[i].charCodeAt(0) === first)
+        return length > 1 && this.cell(column) !== absent[i];
     }
     return true;
   }
@@ -214,14 +286,19 @@ export class ColumnRow implements LazyRow {
     const cell = cellAt(column);
     const { values } = this.text;
     // Unlike those in a layout, a cell's line ends stay as they are.
-    return this.words[cell + c.TYPE] === c.BARE ? values.value(cell, column) : values.text(cell, column).replaceAll('""', '"');
+    return this.words[cell + c.TYPE] === c.BARE
+      ? values.value(cell, column)
+      : values.text(cell, column).replaceAll('""', '"');
   }
 
   private columnOf({ path, number }: FieldQuery): number {
     const walker = walkerOf(path);
     const { names } = this.header;
-    const fitting = [...names.keys()].filter((column) => walker.key(0, names[column]) === walker.end);
-    this.columns[number] = fitting.length > 1 || walker.end === 0 ? SEVERAL_COLUMNS : (fitting[0] ?? NO_COLUMN);
+    const fitting = [...names.keys()].filter(
+      (column) => walker.key(0, names[column]) === walker.end,
+    );
+    this.columns[number] =
+      fitting.length > 1 || walker.end === 0 ? SEVERAL_COLUMNS : (fitting[0] ?? NO_COLUMN);
     return this.columns[number];
   }
 
@@ -233,7 +310,8 @@ export class ColumnRow implements LazyRow {
     if (messageColumn < 0 || !this.has(messageColumn)) this.message = NO_MESSAGE;
     else {
       text.reading = text.calls.readMessageCell(cellAt(messageColumn));
-      if (text.flags & (m.UNSURE | m.MAY_NEST | m.BLANK) || text.traits & c.ONLY_TIME) this.message = UNKNOWN;
+      if (text.flags & (m.UNSURE | m.MAY_NEST | m.BLANK) || text.traits & c.ONLY_TIME)
+        this.message = UNKNOWN;
       else this.message = text.traits & c.OPENS ? LINE : SENTENCE;
     }
     return this.message;
@@ -245,7 +323,14 @@ export class ColumnRow implements LazyRow {
     const cell = cellAt(column ?? 0);
     const { words, parser } = this;
     const quick =
-      read === readTime ? timeFromBytes(this.kernel.bytes, words[cell + c.START], words[cell + c.END], !parser.clock.unit) : undefined;
+      read === readTime
+        ? timeFromBytes(
+            this.kernel.bytes,
+            words[cell + c.START],
+            words[cell + c.END],
+            !parser.clock.unit,
+          )
+        : undefined;
     return quick ?? this.first(candidates);
   }
 
@@ -260,17 +345,27 @@ export class ColumnRow implements LazyRow {
   private read<Result>({ read, column, second, zone }: RoleColumn<Result>): Result | undefined {
     const zoneName = zone < 0 ? undefined : this.cell(zone);
     const other = second < 0 ? undefined : this.cell(second);
-    return this.has(column) ? read(this.cell(column), this.parser, other, typeof zoneName === 'string' ? zoneName : undefined) : undefined;
+    return this.has(column)
+      ? read(
+          this.cell(column),
+          this.parser,
+          other,
+          typeof zoneName === 'string' ? zoneName : undefined,
+        )
+      : undefined;
   }
 
   /** Where the roles may be, given which cells this row has. */
   private shape(): RoleColumns {
     const { roleColumns } = this;
     let present = 0;
-    for (let bit = 0; bit < roleColumns.length; bit++) if (this.has(roleColumns[bit])) present |= 1 << bit;
+    for (let bit = 0; bit < roleColumns.length; bit++)
+      if (this.has(roleColumns[bit])) present |= 1 << bit;
     if (present === this.lastPresent) return this.lastShape;
     if (this.shapes.size > 10_000) this.shapes.clear();
-    const shape = this.shapes.get(present) ?? this.buildShape(roleColumns.filter((_, bit) => present & (1 << bit)));
+    const shape =
+      this.shapes.get(present) ??
+      this.buildShape(roleColumns.filter((_, bit) => present & (1 << bit)));
     this.shapes.set(present, shape);
     this.lastPresent = present;
     this.lastShape = shape;
@@ -280,23 +375,36 @@ export class ColumnRow implements LazyRow {
   private buildShape(present: readonly number[]): RoleColumns {
     const { roles } = this.parser;
     const { roleKeys } = this.header;
-    const columnIn = new Map(present.map((column) => [roles.slotOf(roleKeys[column]) as number, column]));
+    const columnIn = new Map(
+      present.map((column) => [roles.slotOf(roleKeys[column]) as number, column]),
+    );
     const at = (slot: number): number => columnIn.get(slot) ?? NO_COLUMN;
-    const located = Object.entries(roles.shapeOf([...columnIn.keys()]).shape).map(([role, candidates]) => [
-      role,
-      candidates.map(({ read, beside, slot, secondSlot, zoneSlot }) => ({
-        read,
-        isAlone: beside.length === 0,
-        column: at(slot),
-        second: at(secondSlot),
-        zone: at(zoneSlot),
-        known: new Map(),
-      })),
-    ]);
+    const located = Object.entries(roles.shapeOf([...columnIn.keys()]).shape).map(
+      ([role, candidates]) => [
+        role,
+        candidates.map(({ read, beside, slot, secondSlot, zoneSlot }) => ({
+          read,
+          isAlone: beside.length === 0,
+          column: at(slot),
+          second: at(secondSlot),
+          zone: at(zoneSlot),
+          known: new Map(),
+        })),
+      ],
+    );
     const timeLike = roleKeys
-      .flatMap((key, column) => [roles.timeLike(key) ?? []].flat().map((source) => ({ source, column })))
+      .flatMap((key, column) =>
+        [roles.timeLike(key) ?? []].flat().map((source) => ({ source, column })),
+      )
       .sort((a, b) => byPreference(a.source, b.source))
-      .map(({ source, column }) => ({ read: source.read, column, second: NO_COLUMN, zone: NO_COLUMN, isAlone: true, known: new Map() }));
+      .map(({ source, column }) => ({
+        read: source.read,
+        column,
+        second: NO_COLUMN,
+        zone: NO_COLUMN,
+        isAlone: true,
+        known: new Map(),
+      }));
     const shape = Object.fromEntries(located) as RoleColumns;
     return { ...shape, time: [...shape.time, ...timeLike] };
   }

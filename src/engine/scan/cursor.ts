@@ -1,4 +1,5 @@
-// The cursor of a scan, over the three forms that its current record may have: parsed in full, a row of JSON or logfmt, or a lazy row.
+// The cursor of a scan, over the three forms that its current record may have: parsed in full, a
+// row of JSON or logfmt, or a lazy row.
 import type { Parser } from '../formats/parser.js';
 import { recordsOfEntry } from '../framing/framer.js';
 import type { Cursor } from '../plan/cursor.js';
@@ -8,7 +9,15 @@ import type { Level } from '../value/level.js';
 import { collect, findAll, findOne, lowerAscii, type Path, walkerOf } from '../value/path.js';
 import { isFields, isList, textOf, type Value } from '../value/value.js';
 import * as m from './kernel/layout.js';
-import { type FieldQuery, flatName, type LazyRow, type Needle, needleOf, type TextRole, UNSURE } from './lazy-row.js';
+import {
+  type FieldQuery,
+  flatName,
+  type LazyRow,
+  type Needle,
+  needleOf,
+  type TextRole,
+  UNSURE,
+} from './lazy-row.js';
 import { type Tracker, TYPE } from './nodes.js';
 import type { Row } from './row.js';
 import type { NumberRange } from './sieve.js';
@@ -17,18 +26,29 @@ import type { WrappedRow } from './wrapped-row.js';
 
 function valueHolds(value: Value, text: string): boolean {
   if (isFields(value)) return value.values.some((inner) => valueHolds(inner, text));
-  return isList(value) ? value.items.some((item) => valueHolds(item, text)) : lowerAscii(textOf(value)).includes(text);
+  return isList(value)
+    ? value.items.some((item) => valueHolds(item, text))
+    : lowerAscii(textOf(value)).includes(text);
 }
 
 /** The message counts too, since it may be composed, and so does all of a text record's line. */
 function contentHolds(content: Content, text: string): boolean {
   const isComposed = content.from.message?.[0] === '@mt' || content.from.message?.[0] === 'MESSAGE';
-  return valueHolds(rootOf(content), text) || valueHolds(content.text ?? (isComposed ? (content.message ?? '') : ''), text);
+  return (
+    valueHolds(rootOf(content), text) ||
+    valueHolds(content.text ?? (isComposed ? (content.message ?? '') : ''), text)
+  );
 }
 
-/** Each reader has a plain twin, which it uses whenever the record has been parsed in full, or the row is unsure. */
+/**
+ * Each reader has a plain twin, which it uses whenever the record has been parsed in full, or the
+ * row is unsure.
+ */
 export class ScanCursor implements Cursor {
-  /** It outgrows a small integer early in a run. Starting as a double spares V8 compiling all that reads a cursor again. */
+  /**
+   * It outgrows a small integer early in a run. Starting as a double spares V8 compiling all that
+   * reads a cursor again.
+   */
   order = -0;
   /** Undefined while the current record is only what the kernel has settled. */
   parsed: LogRecord | undefined;
@@ -61,7 +81,9 @@ export class ScanCursor implements Cursor {
     const row = this.row as Row;
     const start = row.start + this.rowShift;
     const raw = row.bytes.utf8Slice(row.start, row.end);
-    this.parsed = this.lazy?.record(input, rowLine, start, raw) ?? recordsOfEntry(this.parser, input, rowLine, start, raw, false)[0];
+    this.parsed =
+      this.lazy?.record(input, rowLine, start, raw) ??
+      recordsOfEntry(this.parser, input, rowLine, start, raw, false)[0];
     return this.parsed;
   }
 
@@ -110,7 +132,11 @@ export class ScanCursor implements Cursor {
         return value === undefined ? ifAbsent : test(value);
       }
       const node = onlyNode(row, tracker);
-      return node > 0 ? test(row.value(node)) : node === 0 ? ifAbsent : verdict(valuesInRow(row, tracker));
+      return node > 0
+        ? test(row.value(node))
+        : node === 0
+          ? ifAbsent
+          : verdict(valuesInRow(row, tracker));
     };
   }
 
@@ -122,7 +148,10 @@ export class ScanCursor implements Cursor {
   holdsText(text: string): () => boolean {
     const plain = (): boolean => contentHolds(this.record().content, text);
     const { row } = this;
-    const stored = text.includes('\ufffd') || Buffer.from(text).toString() !== text ? undefined : row?.kernel.store(text);
+    const stored =
+      text.includes('\ufffd') || Buffer.from(text).toString() !== text
+        ? undefined
+        : row?.kernel.store(text);
     if (!row || !stored) return plain;
     const needle = needleOf(text, stored);
     return () => {
@@ -167,7 +196,12 @@ export class ScanCursor implements Cursor {
   /** Reads a role of the kernel's row, and omits the keys that filled it. */
   omitRole<R extends Role>(role: R): Roles[R] {
     const row = this.row as Row;
-    const value = role === 'time' ? row.time() : role === 'level' ? row.level() : row.text(row.shape[role as 'message']);
+    const value =
+      role === 'time'
+        ? row.time()
+        : role === 'level'
+          ? row.level()
+          : row.text(row.shape[role as 'message']);
     if (row.winner) row.omit(row.winner.node);
     else if (value !== undefined) row.omit(this.wrappedRows?.timeNode as number);
     if (row.winner?.secondNode) row.omit(row.winner.secondNode);
@@ -185,7 +219,9 @@ export class ScanCursor implements Cursor {
   private role(role: TextRole): string | undefined {
     if (this.parsed) return this.parsed.content[role];
     const row = this.row as Row;
-    const text = this.lazy ? this.lazy.role(role) : row.text(role === 'message' ? row.shape.message : row.shape[role]);
+    const text = this.lazy
+      ? this.lazy.role(role)
+      : row.text(role === 'message' ? row.shape.message : row.shape[role]);
     return text === UNSURE ? this.record().content[role] : text;
   }
 
@@ -208,22 +244,28 @@ export function rowHolds(row: Row, { text, start, length }: Needle): boolean {
   for (let tape = m.TAPE >> 2; verdict === 2 && tape < row.tapeEnd; tape++) {
     const node = row.words[tape] >> 2;
     const type = row.words[node + TYPE];
-    if ((type === m.ESCAPED_STRING || type === m.LIST) && valueHolds(row.value(node), text)) return true;
+    if ((type === m.ESCAPED_STRING || type === m.LIST) && valueHolds(row.value(node), text))
+      return true;
   }
   return verdict === 1;
 }
 
-/** The one node of the row that the path leads to; 0 if there is none; -1 if there are several, or an array to look into. */
+/**
+ * The one node of the row that the path leads to; 0 if there is none; -1 if there are several, or
+ * an array to look into.
+ */
 export function onlyNode(row: Row, { nodes, arrays }: Tracker): number {
   let found = 0;
   for (let i = 0; i < nodes.length; i++) if (row.has(nodes[i])) found = found === 0 ? nodes[i] : -1;
-  for (let i = 0; i < arrays.length; i++) if (row.has(arrays[i][0]) && row.words[arrays[i][0] + TYPE] === m.LIST) return -1;
+  for (let i = 0; i < arrays.length; i++)
+    if (row.has(arrays[i][0]) && row.words[arrays[i][0] + TYPE] === m.LIST) return -1;
   return found;
 }
 
 function valuesInRow(row: Row, { nodes, arrays, walker }: Tracker): Value[] {
   const values = nodes.filter((node) => row.has(node)).map((node) => row.value(node));
   for (const [node, position] of arrays)
-    if (row.has(node) && row.words[node + TYPE] === m.LIST) collect(walker, row.value(node), position, values);
+    if (row.has(node) && row.words[node + TYPE] === m.LIST)
+      collect(walker, row.value(node), position, values);
   return values;
 }

@@ -33,11 +33,21 @@ export interface FollowOptions {
 const LISTING_MS = 1000;
 const ARCHIVE_NAME = /\.(?:gz|zst|xz|bz2|zip|lz4|lzma|lz|Z|7z|tar|tgz)$/;
 
-/** Readers wait while this many batches have not been taken, so a slow consumer does not grow the process. */
+/**
+ * Readers wait while this many batches have not been taken, so a slow consumer does not grow the
+ * process.
+ */
 const MAX_QUEUED = 8;
 
-/** The columns for a reader that starts at `offset` and counts from there. `past` has the input's bytes from its start. */
-async function columnsAt(first: Columns | undefined, offset: number, past: () => Promise<Chunks>): Promise<Columns | undefined> {
+/**
+ * The columns for a reader that starts at `offset` and counts from there. `past` has the input's
+ * bytes from its start.
+ */
+async function columnsAt(
+  first: Columns | undefined,
+  offset: number,
+  past: () => Promise<Chunks>,
+): Promise<Columns | undefined> {
   if (!first) return undefined;
   const history = new HeaderHistory(first, 0);
   for await (const chunk of history.mayChange ? await past() : []) {
@@ -47,7 +57,10 @@ async function columnsAt(first: Columns | undefined, offset: number, past: () =>
   return columnsFrom(history.at(offset), offset);
 }
 
-/** Reads all inputs at once, as they grow, on this thread. It ends when they are all pipes that have closed, or when it is told to. */
+/**
+ * Reads all inputs at once, as they grow, on this thread. It ends when they are all pipes that have
+ * closed, or when it is told to.
+ */
 export class Follow implements Pass {
   private readonly scanner: Scanner;
   private readonly board: NoticeBoard;
@@ -74,7 +87,9 @@ export class Follow implements Pass {
   async *batches(): AsyncGenerator<InputBatch> {
     const isFile = ({ path, size }: Source): boolean => path !== undefined && size !== undefined;
     const indexed = [...this.sources.entries()];
-    const paths = indexed.filter(([, source]) => isFile(source)).map(([index, { name }]) => this.followed(index, name));
+    const paths = indexed
+      .filter(([, source]) => isFile(source))
+      .map(([index, { name }]) => this.followed(index, name));
     const files = new GrowingFiles(paths);
     const listing = this.options.list && setInterval(() => this.takeNewFiles(files), LISTING_MS);
     this.ending.signal.addEventListener('abort', () => {
@@ -82,13 +97,18 @@ export class Follow implements Pass {
       files.stop();
     });
     this.observer.endOfInput?.addEventListener('abort', () => this.ending.abort());
-    const pipes = indexed.filter(([, source]) => !isFile(source)).map(([index, source]) => this.readPipe(index, source));
+    const pipes = indexed
+      .filter(([, source]) => !isFile(source))
+      .map(([index, source]) => this.readPipe(index, source));
     let done = false;
     const finish = (): void => {
       done = true;
       this.wake();
     };
-    Promise.all([...pipes, paths.length || listing ? files.run() : undefined]).then(finish, (error) => this.fail(error));
+    Promise.all([...pipes, paths.length || listing ? files.run() : undefined]).then(
+      finish,
+      (error) => this.fail(error),
+    );
     while (this.queue.length || !(done || this.failure)) {
       const batch = this.queue.shift();
       for (const resume of this.blocked.splice(0)) resume();
@@ -114,13 +134,19 @@ export class Follow implements Pass {
     };
   }
 
-  /** What rotation leaves behind has been printed already: the same file renamed, a copy under a longer name, or an archive. */
+  /**
+   * What rotation leaves behind has been printed already: the same file renamed, a copy under a
+   * longer name, or an archive.
+   */
   private takeNewFiles(files: GrowingFiles): void {
     for (const path of this.options.list?.() ?? []) {
       if (this.listed.has(path)) continue;
       this.listed.add(path);
-      const isCopy = this.plan.inputNames.some((name) => path.startsWith(name) && /^(?:$|[._-])/.test(path.slice(name.length)));
-      if (!isCopy && !ARCHIVE_NAME.test(path) && !files.isReading(path)) files.add(this.followed(this.options.admit(path), path));
+      const isCopy = this.plan.inputNames.some(
+        (name) => path.startsWith(name) && /^(?:$|[._-])/.test(path.slice(name.length)),
+      );
+      if (!isCopy && !ARCHIVE_NAME.test(path) && !files.isReading(path))
+        files.add(this.followed(this.options.admit(path), path));
     }
   }
 
@@ -132,7 +158,10 @@ export class Follow implements Pass {
 
   /** A named pipe is opened again for its next writer. */
   private async readPipe(index: number, source: Source): Promise<void> {
-    const reopens = source.path !== undefined && !source.path.startsWith('/dev/') && !source.path.startsWith('/proc/');
+    const reopens =
+      source.path !== undefined &&
+      !source.path.startsWith('/dev/') &&
+      !source.path.startsWith('/proc/');
     for (let again = true; again && !this.ending.signal.aborted; ) {
       let close: (() => void) | undefined;
       await this.read(index, async () => {
@@ -148,22 +177,48 @@ export class Follow implements Pass {
   private async fromStart(index: number, chunks: Chunks, waitMillis: number): Promise<Live> {
     const { reading, inputNames } = this.plan;
     const decoded = await decodeStream(chunks, reading);
-    return { layout: decoded.layout, ...(await columnsOfStream(decoded.chunks, inputNames[index], reading, waitMillis)), linesBefore: 0 };
+    return {
+      layout: decoded.layout,
+      ...(await columnsOfStream(decoded.chunks, inputNames[index], reading, waitMillis)),
+      linesBefore: 0,
+    };
   }
 
-  private async openGeneration(index: number, { fd, initialSize, chunks }: Generation): Promise<Live> {
+  private async openGeneration(
+    index: number,
+    { fd, initialSize, chunks }: Generation,
+  ): Promise<Live> {
     const { plan } = this;
     if (initialSize === 0) return this.fromStart(index, chunks(0), HEADER_WAIT_MS);
     const whole = (): Chunks => fileChunks(fd, 0, initialSize);
     const file = plainFile(fd, initialSize, plan.reading);
     if (file) {
       const first = columnsOfFile(file, plan.inputNames[index], plan.reading);
-      const { offset, linesBefore } = await findFileTail(file, this.options.tail, plan, this.infoOf(index, file.layout, first));
-      return { layout: file.layout, columns: await columnsAt(first, offset, async () => whole()), chunks: chunks(offset), linesBefore };
+      const { offset, linesBefore } = await findFileTail(
+        file,
+        this.options.tail,
+        plan,
+        this.infoOf(index, file.layout, first),
+      );
+      return {
+        layout: file.layout,
+        columns: await columnsAt(first, offset, async () => whole()),
+        chunks: chunks(offset),
+        linesBefore,
+      };
     }
     const past = await this.fromStart(index, whole(), Infinity);
-    const { offset, linesBefore } = await findTail(past.chunks, this.options.tail, plan, this.infoOf(index, past.layout, past.columns));
-    const columns = await columnsAt(past.columns, offset, async () => (await decodeStream(whole(), plan.reading)).chunks);
+    const { offset, linesBefore } = await findTail(
+      past.chunks,
+      this.options.tail,
+      plan,
+      this.infoOf(index, past.layout, past.columns),
+    );
+    const columns = await columnsAt(
+      past.columns,
+      offset,
+      async () => (await decodeStream(whole(), plan.reading)).chunks,
+    );
     const isArchive = isPacked(fd);
     const all = await decodeStream(isArchive ? whole() : chunks(0), plan.reading);
     return { layout: all.layout, columns, chunks: skipBytes(all.chunks, offset), linesBefore };
@@ -177,13 +232,22 @@ export class Follow implements Pass {
     const generation = this.generations++;
     try {
       const { layout, columns, chunks, linesBefore } = await open();
-      for await (const { release, ...stretch } of new StreamCutter(this.plan.tuning.bufferSize, undefined).stretches(chunks, true)) {
+      for await (const { release, ...stretch } of new StreamCutter(
+        this.plan.tuning.bufferSize,
+        undefined,
+      ).stretches(chunks, true)) {
         if (
-          !this.scan({ ...stretch, input: { ...this.infoOf(index, layout, columns), generation }, sequence: this.sequence++, linesBefore })
+          !this.scan({
+            ...stretch,
+            input: { ...this.infoOf(index, layout, columns), generation },
+            sequence: this.sequence++,
+            linesBefore,
+          })
         )
           return;
         release?.();
-        while (this.queue.length > MAX_QUEUED && !this.failure) await new Promise<void>((resume) => this.blocked.push(resume));
+        while (this.queue.length > MAX_QUEUED && !this.failure)
+          await new Promise<void>((resume) => this.blocked.push(resume));
       }
     } catch (error) {
       this.board.fail(index, reasonOf(error));

@@ -31,7 +31,13 @@ export interface TextCalls {
   scanCells(start: number, end: number, separator: number, dialect: number, count: number): number;
   readMessageCell(cell: number): number;
   sieveLevels(unwanted: number): void;
-  sieveNumbers(query: number, least: number, most: number, program: number, captureIndex: number): void;
+  sieveNumbers(
+    query: number,
+    least: number,
+    most: number,
+    program: number,
+    captureIndex: number,
+  ): void;
   scanWanted(start: number, end: number): number;
   skipRows(
     start: number,
@@ -74,9 +80,13 @@ export class Kernel {
   private needlesEnd = m.NEEDLES;
 
   constructor(module: WebAssembly.Module, inputSize: number) {
-    const memory = new WebAssembly.Memory({ initial: Math.ceil((m.INPUT + inputSize + 2 * m.SLACK) / PAGE_SIZE) });
+    const memory = new WebAssembly.Memory({
+      initial: Math.ceil((m.INPUT + inputSize + 2 * m.SLACK) / PAGE_SIZE),
+    });
     this.imports = { env: { memory }, nodes: { nodeAdded: (node: number) => this.onNode(node) } };
-    this.calls = { ...new WebAssembly.Instance(module, this.imports).exports } as unknown as KernelCalls;
+    this.calls = {
+      ...new WebAssembly.Instance(module, this.imports).exports,
+    } as unknown as KernelCalls;
     this.bytes = Buffer.from(memory.buffer) as SliceableBuffer;
     this.words = new Int32Array(memory.buffer);
   }
@@ -84,7 +94,9 @@ export class Kernel {
   /** Loads the part for text. V8 shares the code of equal modules between threads. */
   loadTextCalls(): TextCalls {
     compiledForText ??= new WebAssembly.Module(readFileSync(builtFile('text-kernel.wasm')));
-    return { ...new WebAssembly.Instance(compiledForText, this.imports).exports } as unknown as TextCalls;
+    return {
+      ...new WebAssembly.Instance(compiledForText, this.imports).exports,
+    } as unknown as TextCalls;
   }
 
   /** The second result of the last call. */

@@ -1,4 +1,5 @@
-// An entry that the kernel has settled, other than a line of JSON or logfmt. Its values are found when they are asked for.
+// An entry that the kernel has settled, other than a line of JSON or logfmt. Its values are found
+// when they are asked for.
 import { CONSTANTS } from '../formats/program/tables.js';
 import type { LogRecord } from '../record/record.js';
 import type { Instant } from '../time/instant.js';
@@ -15,7 +16,10 @@ export type Unsure = typeof UNSURE;
 /** A path, with what each kind of row has worked out about it. */
 export interface FieldQuery {
   readonly path: Path;
-  /** The name that a key must have to be what the path leads to; undefined if the path goes into an object. */
+  /**
+   * The name that a key must have to be what the path leads to; undefined if the path goes into an
+   * object.
+   */
   readonly name: string | undefined;
   readonly tracker?: Tracker;
   /** Tells the queries of one cursor apart. */
@@ -44,7 +48,13 @@ export function flatName(path: Path): string | undefined {
 
 export function needleOf(text: string, stored: Pick<Needle, 'start' | 'length'>): Needle {
   const mayBeMadeUp = CONSTANTS.some((constant) => constant.includes(text));
-  return { text, ...stored, mayBeMadeUp, mayBeJoined: /\W/.test(text), mayBeRespelled: /["\r\n]/.test(text) };
+  return {
+    text,
+    ...stored,
+    mayBeMadeUp,
+    mayBeJoined: /\W/.test(text),
+    mayBeRespelled: /["\r\n]/.test(text),
+  };
 }
 
 export type TextRole = 'message' | 'logger' | 'caller';
@@ -56,6 +66,8 @@ export interface LazyRow {
   level(): Level | undefined | Unsure;
   role(role: TextRole): string | undefined | Unsure;
   holds(needle: Needle): boolean | Unsure;
-  /** The whole record of the entry, whose first line has this number and this offset in the input. */
+  /**
+   * The whole record of the entry, whose first line has this number and this offset in the input.
+   */
   record(input: number, line: number, start: number, raw: string): LogRecord;
 }

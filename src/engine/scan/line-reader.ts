@@ -13,24 +13,37 @@ import { utf8LinesEnd } from './utf8-lines.js';
 import { startsDockerLine } from './wrapped-row.js';
 
 const [LF, BRACE] = [0x0a, 0x7b];
-/** Searching stops for the rest of a buffer once it has cost this many more lines than it has saved. */
+/**
+ * Searching stops for the rest of a buffer once it has cost this many more lines than it has saved.
+ */
 const SEARCH_PATIENCE = 100;
 
-/** Reads one input, or a stretch of it that starts at a cut. Each line goes to the kernel or to the framer. */
+/**
+ * Reads one input, or a stretch of it that starts at a cut. Each line goes to the kernel or to the
+ * framer.
+ */
 export class LineReader implements Reader {
   private readonly framer: Framer;
   private readonly cuts: CutFinder;
   private readonly longLines: LongLineHost;
   private long: LongLine | undefined;
-  /** With a delimiter of several bytes, the end of the last buffer, which may be the start of one. */
+  /**
+   * With a delimiter of several bytes, the end of the last buffer, which may be the start of one.
+   */
   private undecided: Buffer = Buffer.alloc(0);
   private readonly delimiter: Buffer | undefined;
   /** What turns an offset in the scanner's buffer into one in the input. */
   private shift = 0;
-  /** Whether the last entry was text, or a record behind a front, so that the next is tried as such first. */
+  /**
+   * Whether the last entry was text, or a record behind a front, so that the next is tried as such
+   * first.
+   */
   private expectsText = false;
   private expectsFront = false;
-  /** An entry that starts past this and runs to the end of the buffer is left to be read with the next. */
+  /**
+   * An entry that starts past this and runs to the end of the buffer is left to be read with the
+   * next.
+   */
   private leaveFrom = Infinity;
   /** The lines that have ended so far, those before this stretch included. */
   lines: number;
@@ -57,7 +70,8 @@ export class LineReader implements Reader {
       maxSize,
       streamsArrays: groups && scanner.parser.reads('json'),
       keepsPadding: () => this.framer.inBinary,
-      piece: (bytes, start) => this.pushLine(bytes as SliceableBuffer, 0, bytes.length, start, false),
+      piece: (bytes, start) =>
+        this.pushLine(bytes as SliceableBuffer, 0, bytes.length, start, false),
       oversize: () => scanner.notice('oversize', this.lines + 1),
     };
   }
@@ -68,8 +82,11 @@ export class LineReader implements Reader {
       const length = fill(bytes, base, Math.min(size, end - this.position), this.position);
       if (length === 0) break;
       this.shift = this.position - base;
-      if (this.delimiter) this.splitByDelimiter(bytes.subarray(base, base + length), this.delimiter);
-      this.position += this.delimiter ? length : this.splitLines(base + length, this.position + length < end, closes) - base;
+      if (this.delimiter)
+        this.splitByDelimiter(bytes.subarray(base, base + length), this.delimiter);
+      this.position += this.delimiter
+        ? length
+        : this.splitLines(base + length, this.position + length < end, closes) - base;
     }
   }
 
@@ -83,7 +100,10 @@ export class LineReader implements Reader {
     this.framer.flush();
   }
 
-  /** Gives the offset up to which the buffer is used. A last part of a line or of an entry is left if it can be read again. */
+  /**
+   * Gives the offset up to which the buffer is used. A last part of a line or of an entry is left
+   * if it can be read again.
+   */
   private splitLines(limit: number, canReadAgain: boolean, closes: boolean): number {
     const { bytes, base, size } = this.scanner.window;
     // The byte before the buffer is a line feed, so this cannot run past it.
@@ -95,7 +115,8 @@ export class LineReader implements Reader {
       this.endLongLine();
     }
     this.leaveFrom = canReadAgain ? base + (size >> 1) : Infinity;
-    const stop = start < end ? this.readLines(start, end, closes && !canReadAgain && end === limit) : end;
+    const stop =
+      start < end ? this.readLines(start, end, closes && !canReadAgain && end === limit) : end;
     if (stop < end) return stop;
     if (end === limit || (canReadAgain && end > base)) return end;
     this.hold(bytes.subarray(end, limit), end + this.shift);
@@ -133,7 +154,8 @@ export class LineReader implements Reader {
     const { bytes } = scanner.window;
     scanner.cursor.rowShift = this.shift;
     for (let at = start; at < end && !scanner.halted; ) {
-      const validEnd = at === start && isUtf8(bytes.subarray(start, end)) ? end : utf8LinesEnd(bytes, at, end);
+      const validEnd =
+        at === start && isUtf8(bytes.subarray(start, end)) ? end : utf8LinesEnd(bytes, at, end);
       if (validEnd === at) {
         at = this.frame(at, false);
         continue;
@@ -154,7 +176,8 @@ export class LineReader implements Reader {
     for (let at = start; at < end && !scanner.halted; ) {
       if (at > searchAfter && patience > 0 && scanner.maySkip) {
         const before = this.lines;
-        if (this.cuts.isCut(bytes, start - 1, at)) [at, searchAfter] = this.skipToCandidate(row as Row, at, end);
+        if (this.cuts.isCut(bytes, start - 1, at))
+          [at, searchAfter] = this.skipToCandidate(row as Row, at, end);
         patience += this.lines - before - 1;
       }
       if (row && this.expectsText && framer.idle && scanner.settlesText) {
@@ -169,12 +192,19 @@ export class LineReader implements Reader {
       const wasIdle = framer.idle;
       const next = row ? this.settle(row, at, end) : 0;
       if (next !== 0) at = next;
-      else at = row && !wasIdle && scanner.settlesText ? this.frameOrTakeBack(row, at, end) : this.frame(at, true);
+      else
+        at =
+          row && !wasIdle && scanner.settlesText
+            ? this.frameOrTakeBack(row, at, end)
+            : this.frame(at, true);
     }
     return end;
   }
 
-  /** The usual run of a text log: one entry after another, up to `pause`, until the kernel turns one down. */
+  /**
+   * The usual run of a text log: one entry after another, up to `pause`, until the kernel turns one
+   * down.
+   */
   private readText(row: Row, start: number, end: number, pause: number): number {
     const { scanner } = this;
     const text = scanner.textRow;
@@ -193,12 +223,20 @@ export class LineReader implements Reader {
     return at;
   }
 
-  /** From a cut, passes over the lines that cannot hold the literal. Gives where to read on, and the place that may hold it. */
+  /**
+   * From a cut, passes over the lines that cannot hold the literal. Gives where to read on, and the
+   * place that may hold it.
+   */
   private skipToCandidate(row: Row, at: number, end: number): [next: number, candidate: number] {
     const { start, length } = this.scanner.needle as NonNullable<Scanner['needle']>;
     const candidate = row.calls.findCandidate(at, end, start, length);
     const passed = row.kernel.extra;
-    const cut = this.cuts.lastCut(row.bytes, at - 1, candidate < end ? row.bytes.indexOf(LF, candidate) + 1 : end, 0);
+    const cut = this.cuts.lastCut(
+      row.bytes,
+      at - 1,
+      candidate < end ? row.bytes.indexOf(LF, candidate) + 1 : end,
+      0,
+    );
     if (cut <= at) return [at, candidate];
     const skipped = passed - row.calls.countLines(cut, candidate);
     this.framer.flush();
@@ -212,12 +250,16 @@ export class LineReader implements Reader {
     const { scanner, framer } = this;
     const isJson = row.bytes[at] === BRACE;
     const isDocker = isJson && startsDockerLine(row.bytes, at);
-    const mayBeText = framer.idle && (scanner.settlesText || scanner.wrappedRows !== undefined) && (isDocker || !isJson);
+    const mayBeText =
+      framer.idle &&
+      (scanner.settlesText || scanner.wrappedRows !== undefined) &&
+      (isDocker || !isJson);
     const triesTextFirst = mayBeText && this.expectsFront;
     let next = triesTextFirst ? this.settleText(row, at, end) : 0;
     if (next !== 0) return next;
     if (isDocker) next = framer.idle && scanner.dockerRows ? scanner.dockerRows.docker(at) : 0;
-    else if (framer.idle || framer.takesRecords) next = (isJson ? scanner.settlesJson : scanner.settlesLogfmt) ? row.scan(at, isJson) : 0;
+    else if (framer.idle || framer.takesRecords)
+      next = (isJson ? scanner.settlesJson : scanner.settlesLogfmt) ? row.scan(at, isJson) : 0;
     if (next === 0) return mayBeText && !triesTextFirst ? this.settleText(row, at, end) : 0;
     this.expectsText = false;
     this.expectsFront = false;
@@ -240,14 +282,20 @@ export class LineReader implements Reader {
     this.expectsText = next !== 0;
     this.expectsFront = next === 0;
     if (next === 0 && text.flags & m.MAY_NEST) return this.settleNested(row, text, at);
-    if (next === 0) return scanner.wrappedRows ? this.visitRow(at, scanner.wrappedRows.behindFront(at, text)) : 0;
-    return scanner.settlesText && next - at <= this.longLines.maxSize ? this.visitText(row, text, at, next) : 0;
+    if (next === 0)
+      return scanner.wrappedRows ? this.visitRow(at, scanner.wrappedRows.behindFront(at, text)) : 0;
+    return scanner.settlesText && next - at <= this.longLines.maxSize
+      ? this.visitText(row, text, at, next)
+      : 0;
   }
 
   private settleNested(row: Row, text: TextRow, at: number): number {
     const { scanner } = this;
     const lineFeed = text.firstLineFeed;
-    const nested = scanner.settlesText && scanner.wrappedRows && lineFeed - at < this.longLines.maxSize ? scanner.nestedRow : undefined;
+    const nested =
+      scanner.settlesText && scanner.wrappedRows && lineFeed - at < this.longLines.maxSize
+        ? scanner.nestedRow
+        : undefined;
     if (!nested?.scan()) return 0;
     row.start = at;
     row.end = lineFeed;
@@ -271,8 +319,9 @@ export class LineReader implements Reader {
   }
 
   /**
-   * Gives a line to the framer, which alone knows whether it starts an entry. If it does, the kernel may take that
-   * entry over; or, while other sources have entries open, tell that it is complete. So the framer soon holds nothing.
+   * Gives a line to the framer, which alone knows whether it starts an entry. If it does, the
+   * kernel may take that entry over; or, while other sources have entries open, tell that it is
+   * complete. So the framer soon holds nothing.
    */
   private frameOrTakeBack(row: Row, at: number, end: number): number {
     const { scanner, framer } = this;
@@ -292,7 +341,10 @@ export class LineReader implements Reader {
   private frame(at: number, valid: boolean): number {
     const { bytes } = this.scanner.window;
     const end = bytes.indexOf(LF, at);
-    if (end - at > Math.min(ARRAY_PIECE_SIZE, this.longLines.maxSize) || (bytes[at] === 0 && !this.framer.inBinary)) {
+    if (
+      end - at > Math.min(ARRAY_PIECE_SIZE, this.longLines.maxSize) ||
+      (bytes[at] === 0 && !this.framer.inBinary)
+    ) {
       this.hold(bytes.subarray(at, end), at + this.shift);
       this.endLongLine();
     } else {
@@ -302,14 +354,28 @@ export class LineReader implements Reader {
     return end + 1;
   }
 
-  private pushLine(bytes: SliceableBuffer, from: number, to: number, start: number, valid: boolean): void {
+  private pushLine(
+    bytes: SliceableBuffer,
+    from: number,
+    to: number,
+    start: number,
+    valid: boolean,
+  ): void {
     const { scanner } = this;
     const number = this.lines + 1;
-    const legacyBytes = valid || isUtf8(bytes.subarray(from, to)) ? undefined : bytes.latin1Slice(from, to);
+    const legacyBytes =
+      valid || isUtf8(bytes.subarray(from, to)) ? undefined : bytes.latin1Slice(from, to);
     if (legacyBytes !== undefined && !this.framer.inBinary) scanner.notice('encoding', number);
-    const raw = legacyBytes === undefined ? bytes.utf8Slice(from, to) : fromWindows1252(legacyBytes);
+    const raw =
+      legacyBytes === undefined ? bytes.utf8Slice(from, to) : fromWindows1252(legacyBytes);
     scanner.tally.plainLines++;
     scanner.lineAtHand = number;
-    this.framer.push({ number, start, end: start + to - from, raw: this.delimiter ? raw.replace(/^\r?\n|\n$/g, '') : raw, legacyBytes });
+    this.framer.push({
+      number,
+      start,
+      end: start + to - from,
+      raw: this.delimiter ? raw.replace(/^\r?\n|\n$/g, '') : raw,
+      legacyBytes,
+    });
   }
 }

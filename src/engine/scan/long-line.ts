@@ -29,20 +29,27 @@ export class LongLine {
 
   /** `bytes` is copied. */
   add(bytes: Buffer): void {
-    // Truncating a file under its writer leaves a run of NULs, of any length, in front of the next line.
-    const isPadded = this.size === 0 && !this.dropping && bytes[0] === 0 && !this.host.keepsPadding?.();
+    // Truncating a file under its writer leaves a run of NULs, of any length, in front of the next
+    // line.
+    const isPadded =
+      this.size === 0 && !this.dropping && bytes[0] === 0 && !this.host.keepsPadding?.();
     const padding = isPadded ? bytes.findIndex((byte) => byte !== 0) : 0;
     let rest = bytes.subarray(padding < 0 ? bytes.length : padding);
     this.start += bytes.length - rest.length;
-    if (this.mayBeArray && this.size + rest.length > Math.min(ARRAY_PIECE_SIZE, this.host.maxSize)) {
+    if (
+      this.mayBeArray &&
+      this.size + rest.length > Math.min(ARRAY_PIECE_SIZE, this.host.maxSize)
+    ) {
       this.mayBeArray = false;
       rest = Buffer.concat([...this.parts, rest]);
       [this.parts, this.size] = [[], 0];
-      if (/^\s*\[\s*\{/.test(rest.toString('latin1', 0, 100))) this.array = { depth: 0, inString: false, escaped: false };
+      if (/^\s*\[\s*\{/.test(rest.toString('latin1', 0, 100)))
+        this.array = { depth: 0, inString: false, escaped: false };
     }
     const boundaries = this.array ? findBoundaries(rest, this.array) : [];
     if (boundaries.length) {
-      // The element that was under way ends alone, since it may be over the limit. The others are within this buffer.
+      // The element that was under way ends alone, since it may be over the limit. The others are
+      // within this buffer.
       const [first, last] = [boundaries[0], boundaries[boundaries.length - 1]];
       this.hold(rest.subarray(0, first));
       this.end();

@@ -1,4 +1,5 @@
-// Reads a time of any spelling by its likeness to the last one: most differ from it only in their seconds.
+// Reads a time of any spelling by its likeness to the last one: most differ from it only in their
+// seconds.
 import type { Instant } from '../time/instant.js';
 import type { Clock } from '../time/parse.js';
 import type { SliceableBuffer } from './kernel.js';
@@ -25,7 +26,11 @@ export class MinuteCache {
   ) {}
 
   timeAt(start: number, end: number): Instant | undefined {
-    return (end - start === this.length && this.clock.latest === this.latest ? this.likeModel(start) : undefined) ?? this.learn(start, end);
+    return (
+      (end - start === this.length && this.clock.latest === this.latest
+        ? this.likeModel(start)
+        : undefined) ?? this.learn(start, end)
+    );
   }
 
   private likeModel(start: number): Instant | undefined {
@@ -38,17 +43,23 @@ export class MinuteCache {
       if (varies ? byte < 0x30 || byte > 0x39 : byte !== model[at]) return undefined;
       if (varies && at > mark) digits = digits * 10 + byte - 0x30;
     }
-    const seconds = (bytes[start + secondsStart] - 0x30) * 10 + bytes[start + secondsStart + 1] - 0x30;
+    const seconds =
+      (bytes[start + secondsStart] - 0x30) * 10 + bytes[start + secondsStart + 1] - 0x30;
     if (seconds > 59) return undefined;
     const { sec, guess } = this.minute as Instant;
     const nano = digits === 0 ? 0 : digits * POWERS_OF_TEN[secondsEnd - mark - 1];
-    return guess ? { kind: 'instant', sec: sec + seconds, nano, guess } : { kind: 'instant', sec: sec + seconds, nano };
+    return guess
+      ? { kind: 'instant', sec: sec + seconds, nano, guess }
+      : { kind: 'instant', sec: sec + seconds, nano };
   }
 
   private learn(start: number, end: number): Instant | undefined {
     const text = this.bytes.utf8Slice(start, end);
     const time = this.read(text, this.clock);
-    const found = time && text.length === end - start && text.length <= this.model.length ? SECONDS.exec(text) : null;
+    const found =
+      time && text.length === end - start && text.length <= this.model.length
+        ? SECONDS.exec(text)
+        : null;
     this.length = -1;
     if (!time || !found || !this.isSteady(text, found.index, time, Number(found[1]))) return time;
     this.model.set(this.bytes.subarray(start, end));
@@ -64,7 +75,13 @@ export class MinuteCache {
   private isSteady(text: string, at: number, time: Instant, seconds: number): boolean {
     const mayTurn = time.guess !== undefined || /^\d\d?[-/.]\d/.test(text);
     if (!mayTurn) return true;
-    const [first, last] = ['00', '59'].map((other) => this.read(text.slice(0, at) + other + text.slice(at + 2), this.clock));
-    return first?.sec === time.sec - seconds && last?.sec === first.sec + 59 && first.guess === last.guess;
+    const [first, last] = ['00', '59'].map((other) =>
+      this.read(text.slice(0, at) + other + text.slice(at + 2), this.clock),
+    );
+    return (
+      first?.sec === time.sec - seconds &&
+      last?.sec === first.sec + 59 &&
+      first.guess === last.guess
+    );
   }
 }

@@ -1,4 +1,5 @@
-// JSON or logfmt right behind the head of a text line, as syslog stores it. The record is the inner one, and the head fills its gaps.
+// JSON or logfmt right behind the head of a text line, as syslog stores it. The record is the inner
+// one, and the head fills its gaps.
 import * as c from '../formats/matcher/codes.js';
 import type { LogRecord } from '../record/record.js';
 import { doubtAbout, type Instant } from '../time/instant.js';
@@ -13,7 +14,8 @@ import type { TextRow } from './text-row.js';
 const BRACE = 0x7b;
 
 /** Pairs are a record of their own only if they have one of these. */
-const namesRecord = ({ source }: NodeCandidate<unknown>): boolean => ['msg', 'message', 'level', 'lvl'].includes(source.keys[0]);
+const namesRecord = ({ source }: NodeCandidate<unknown>): boolean =>
+  ['msg', 'message', 'level', 'lvl'].includes(source.keys[0]);
 
 export class NestedRow implements LazyRow {
   constructor(
@@ -52,7 +54,9 @@ export class NestedRow implements LazyRow {
 
   role(role: TextRole): string | undefined {
     const inner = this.row.text(this.row.shape[role]);
-    return inner !== undefined || role === 'message' ? inner : this.head.captured(role === 'logger' ? c.LOGGER : c.CALLER);
+    return inner !== undefined || role === 'message'
+      ? inner
+      : this.head.captured(role === 'logger' ? c.LOGGER : c.CALLER);
   }
 
   holds(): Unsure {

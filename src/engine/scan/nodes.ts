@@ -8,7 +8,9 @@ import { NO_MATCH, type PathWalker } from '../value/path.js';
 import * as m from './kernel/layout.js';
 import type { Kernel } from './kernel.js';
 
-/** A node is named by the index of its first word in the kernel's memory; these are its other words. */
+/**
+ * A node is named by the index of its first word in the kernel's memory; these are its other words.
+ */
 export const [STAMP, START, END, TYPE] = [m.STAMP >> 2, m.START >> 2, m.END >> 2, m.TYPE >> 2];
 
 export interface NodeInfo {
@@ -49,13 +51,18 @@ interface Marked {
 
 const MAX_MARKS = 63;
 
-/** What the kernel's nodes mean: their names, the paths that lead to them, and the roles that they may fill. */
+/**
+ * What the kernel's nodes mean: their names, the paths that lead to them, and the roles that they
+ * may fill.
+ */
 export class Nodes {
   private infos = new Map<number, NodeInfo>();
   private readonly trackers: Tracker[] = [];
   private marked: Marked[] = [];
   private shapes = new Map<number | string, RowShape | null>();
-  /** Whether the table has run out of marks, so that rows go to the plain path until it is reset. */
+  /**
+   * Whether the table has run out of marks, so that rows go to the plain path until it is reset.
+   */
   crowded = false;
   /** Counts the resets: anything kept by node is stale when it changes. */
   generation = 0;
@@ -106,7 +113,12 @@ export class Nodes {
     const key = high === 0 ? low : `${low} ${high}`;
     let shape = this.shapes.get(key);
     if (shape === undefined) {
-      shape = high < 0 ? null : this.buildShape(this.marked.filter((_, bit) => ((bit < 32 ? low : high) >>> (bit % 32)) & 1));
+      shape =
+        high < 0
+          ? null
+          : this.buildShape(
+              this.marked.filter((_, bit) => ((bit < 32 ? low : high) >>> (bit % 32)) & 1),
+            );
       if (this.shapes.size > 10_000) this.shapes.clear();
       this.shapes.set(key, shape);
     }
@@ -114,7 +126,9 @@ export class Nodes {
   }
 
   private buildShape(present: readonly Marked[]): RowShape | null {
-    const slotted = present.flatMap(({ slot, node }): [number, number][] => (slot === undefined ? [] : [[slot, node]]));
+    const slotted = present.flatMap(({ slot, node }): [number, number][] =>
+      slot === undefined ? [] : [[slot, node]],
+    );
     const nodeIn = new Map(slotted);
     const { shape, special } = this.roles.shapeOf([...nodeIn.keys()]);
     // Two nodes in one slot are a flat key and its nested twin.
@@ -133,7 +147,8 @@ export class Nodes {
   /** The source, reading its zone from the current row. */
   private withZone(source: Candidate<unknown>, node: number | undefined): Candidate<unknown> {
     if (node === undefined) return source;
-    const read: Reader<unknown> = (value, context, second) => source.read(value, context, second, this.stringAt(node));
+    const read: Reader<unknown> = (value, context, second) =>
+      source.read(value, context, second, this.stringAt(node));
     return { ...source, read };
   }
 
@@ -150,7 +165,8 @@ export class Nodes {
     const { words, bytes } = this.kernel;
     const parentNode = words[node + (m.PARENT >> 2)] >> 2;
     const parent = this.infos.get(parentNode);
-    if (parentNode === m.ENVELOPE_ROOT >> 2 || (!parent && parentNode > m.ENVELOPE_ROOT >> 2)) return;
+    if (parentNode === m.ENVELOPE_ROOT >> 2 || (!parent && parentNode > m.ENVELOPE_ROOT >> 2))
+      return;
     const keyStart = words[node + (m.KEY >> 2)];
     const key = bytes.utf8Slice(keyStart, keyStart + words[node + (m.KEY_LENGTH >> 2)]);
     const info = { node, parent, key, name: parent ? `${parent.name}.${key}` : key };

@@ -1,4 +1,5 @@
-// The cursor of a scan with `--parse`. On a settled row, a capture is made only when it is asked for.
+// The cursor of a scan with `--parse`. On a settled row, a capture is made only when it is asked
+// for.
 import type { Extractor } from '../formats/extraction.js';
 import { bareValue } from '../formats/logfmt.js';
 import * as c from '../formats/matcher/codes.js';
@@ -35,7 +36,9 @@ export class ParsingCursor extends ScanCursor {
   /** For each pattern, the address of its program; 0 if only the plain path can run it. */
   private programs: readonly number[] | undefined;
   private readonly readSubject: () => Value | undefined;
-  private readonly rolePlaces: Readonly<Record<'time' | 'level' | 'message', readonly CapturePlace[]>>;
+  private readonly rolePlaces: Readonly<
+    Record<'time' | 'level' | 'message', readonly CapturePlace[]>
+  >;
 
   constructor(
     parser: Parser,
@@ -52,13 +55,21 @@ export class ParsingCursor extends ScanCursor {
       offsets: new Int32Array(2 * names.length),
     }));
     this.readSubject = this.subjectReader(extractor);
-    this.rolePlaces = { time: this.placesOf('time'), level: this.placesOf('level'), message: this.placesOf('message') };
+    this.rolePlaces = {
+      time: this.placesOf('time'),
+      level: this.placesOf('level'),
+      message: this.placesOf('message'),
+    };
   }
 
-  /** Tries the patterns that have fitted no record yet, so that the user can be told of one that never does. */
+  /**
+   * Tries the patterns that have fitted no record yet, so that the user can be told of one that
+   * never does.
+   */
   tryUnfitted(): void {
     const { fitted } = this.extractor;
-    for (let pattern = 0; pattern < fitted.length && !this.parsed; pattern++) if (!fitted[pattern]) this.outcomeOf(pattern);
+    for (let pattern = 0; pattern < fitted.length && !this.parsed; pattern++)
+      if (!fitted[pattern]) this.outcomeOf(pattern);
   }
 
   override record(): LogRecord {
@@ -89,7 +100,8 @@ export class ParsingCursor extends ScanCursor {
       if (!this.parsed && this.captured(others) !== undefined) this.record();
       const value = this.parsed ? undefined : this.captured(exact);
       if (value === undefined) return logged();
-      // The capture takes the place of a logged value of its name, but not of one that is spelled another way.
+      // The capture takes the place of a logged value of its name, but not of one that is spelled
+      // another way.
       if (!isLogged()) return test(value);
       this.record();
       return logged();
@@ -154,13 +166,21 @@ export class ParsingCursor extends ScanCursor {
     );
   }
 
-  /** The captures that have just the path's name, and those that it leads to or through in another way. */
+  /**
+   * The captures that have just the path's name, and those that it leads to or through in another
+   * way.
+   */
   private placesFor(path: Path): { exact: CapturePlace[]; others: CapturePlace[] } {
     const walker = walkerOf(path);
     const typed = flatName(path);
     const names = new Set(this.extractor.patterns.flatMap((pattern) => pattern.names));
-    const others = [...names].filter((name) => name !== typed && (walker.end === 0 || walker.key(0, name) !== NO_MATCH));
-    return { exact: typed === undefined ? [] : this.placesOf(typed), others: others.flatMap((name) => this.placesOf(name)) };
+    const others = [...names].filter(
+      (name) => name !== typed && (walker.end === 0 || walker.key(0, name) !== NO_MATCH),
+    );
+    return {
+      exact: typed === undefined ? [] : this.placesOf(typed),
+      others: others.flatMap((name) => this.placesOf(name)),
+    };
   }
 
   /** The first of these captures that the row has. */
@@ -171,7 +191,12 @@ export class ParsingCursor extends ScanCursor {
       if (!fits || this.parsed) continue;
       const text = texts?.[index];
       if (text !== undefined) return bareValue(text);
-      if (!texts) return (this.lazy as TextRow).values.bareValue(offsets[2 * index], offsets[2 * index + 1], 200 + index);
+      if (!texts)
+        return (this.lazy as TextRow).values.bareValue(
+          offsets[2 * index],
+          offsets[2 * index + 1],
+          200 + index,
+        );
     }
     return undefined;
   }
@@ -180,20 +205,32 @@ export class ParsingCursor extends ScanCursor {
     const outcome = this.outcomes[pattern];
     if (outcome.order === this.order) return outcome;
     outcome.order = this.order;
-    const text = this.lazy && this.lazy === this.textRow && !this.extractor.from ? this.textRow : undefined;
+    const text =
+      this.lazy && this.lazy === this.textRow && !this.extractor.from ? this.textRow : undefined;
     const program = text ? (this.programs ?? this.assemble(text))[pattern] : 0;
     if (text && program !== 0) this.runInKernel(outcome, program, text);
     else {
       const subject = text ? text.firstLine() : this.readSubject();
-      outcome.texts = subject === undefined || subject === null ? undefined : this.extractor.patterns[pattern].match(textOf(subject));
+      outcome.texts =
+        subject === undefined || subject === null
+          ? undefined
+          : this.extractor.patterns[pattern].match(textOf(subject));
       outcome.fits = outcome.texts !== undefined;
     }
     if (outcome.fits && !this.parsed) this.extractor.fitted[pattern] = true;
     return outcome;
   }
 
-  private runInKernel(outcome: Outcome, program: number, { calls, reading, values: { words } }: TextRow): void {
-    const first = calls.runPattern(program, words[reading + c.LINE_START], words[reading + m.FIRST_LINE_END]);
+  private runInKernel(
+    outcome: Outcome,
+    program: number,
+    { calls, reading, values: { words } }: TextRow,
+  ): void {
+    const first = calls.runPattern(
+      program,
+      words[reading + c.LINE_START],
+      words[reading + m.FIRST_LINE_END],
+    );
     outcome.texts = undefined;
     outcome.fits = first !== 0;
     for (let at = 0; first !== 0 && at < outcome.offsets.length; at += 2) {
@@ -202,7 +239,10 @@ export class ParsingCursor extends ScanCursor {
     }
   }
 
-  /** Compiles the patterns to the pieces that built-in layouts are made of, behind those in the kernel's tables. */
+  /**
+   * Compiles the patterns to the pieces that built-in layouts are made of, behind those in the
+   * kernel's tables.
+   */
   private assemble({ values: { words } }: TextRow): readonly number[] {
     const { words: builtIn, fields } = builtInTables();
     const assembler = new Assembler(words, builtIn.length, fields.slice(0, c.SPECIAL_FIELDS));

@@ -21,16 +21,28 @@ interface Setup {
   readonly module: WebAssembly.Module | undefined;
 }
 
-export const harvestOf = (scanner: Scanner): Harvest => ({ state: scanner.sink.state?.(), tally: scanner.tally });
+export const harvestOf = (scanner: Scanner): Harvest => ({
+  state: scanner.sink.state?.(),
+  tally: scanner.tally,
+});
 
 function startThread(): Worker {
-  // Its own stdout and stderr keep Node from opening the process's, which would make them non-blocking.
-  return new (builtin.workers().Worker)(builtFile('worker.cjs'), { stdout: true, stderr: true, execArgv: [], trackUnmanagedFds: false });
+  // Its own stdout and stderr keep Node from opening the process's, which would make them
+  // non-blocking.
+  return new (builtin.workers().Worker)(builtFile('worker.cjs'), {
+    stdout: true,
+    stderr: true,
+    execArgv: [],
+    trackUnmanagedFds: false,
+  });
 }
 
 let early: Worker | undefined;
 
-/** Starts the next worker's thread now, so that it boots while this one parses the query. It keeps no process alive. */
+/**
+ * Starts the next worker's thread now, so that it boots while this one parses the query. It keeps
+ * no process alive.
+ */
 export function startThreadEarly(): void {
   early ??= startThread().on('error', () => (early = undefined));
   early.unref();
@@ -106,7 +118,11 @@ export function serveScans(makeSink: SinkMaker): void {
     try {
       const isSetup = request !== 'harvest' && 'plan' in request;
       if (isSetup) scanner = new Scanner(request.plan, makeSink, request.module);
-      const value = isSetup ? undefined : request === 'harvest' ? harvestOf(scanner) : scanner.scan(request);
+      const value = isSetup
+        ? undefined
+        : request === 'harvest'
+          ? harvestOf(scanner)
+          : scanner.scan(request);
       const output = value && 'batch' in value ? value.batch?.bytes.buffer : undefined;
       parentPort.postMessage({ value }, output ? [output as ArrayBuffer] : []);
     } catch (error) {

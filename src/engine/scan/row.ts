@@ -25,7 +25,10 @@ export class Row {
   end = 0;
   /** The root that its keys hang from, which tells its format. */
   root = m.JSON_ROOT;
-  /** Whether it was inside a wrapper, and where that wrapper's time is; both ends are 0 if it has none. */
+  /**
+   * Whether it was inside a wrapper, and where that wrapper's time is; both ends are 0 if it has
+   * none.
+   */
   wrapped = false;
   stampStart = 0;
   stampEnd = 0;
@@ -45,7 +48,10 @@ export class Row {
     this.nodes = new Nodes(kernel, parser.roles);
   }
 
-  /** Reads a JSON or logfmt line. Gives the offset after its line feed, or 0 if it needs the plain path. */
+  /**
+   * Reads a JSON or logfmt line. Gives the offset after its line feed, or 0 if it needs the plain
+   * path.
+   */
   scan(start: number, isJson: boolean): number {
     const { words } = this;
     const next = isJson ? this.calls.scanJson(start, m.JSON_ROOT) : this.calls.scanLogfmt(start);
@@ -77,7 +83,10 @@ export class Row {
     return this.words[FLAGS];
   }
 
-  /** The index of the word after the last on the tape, which lists the row's nodes by their byte offsets. */
+  /**
+   * The index of the word after the last on the tape, which lists the row's nodes by their byte
+   * offsets.
+   */
   get tapeEnd(): number {
     return this.words[TAPE_END] >> 2;
   }
@@ -138,7 +147,9 @@ export class Row {
       const candidate = candidates[i];
       const { node } = candidate;
       const quick =
-        candidate.source.read === readTime ? timeFromBytes(bytes, words[node + START], words[node + END], !parser.clock.unit) : undefined;
+        candidate.source.read === readTime
+          ? timeFromBytes(bytes, words[node + START], words[node + END], !parser.clock.unit)
+          : undefined;
       const time = quick ?? this.read(candidate);
       this.winner = candidate;
       if (!time) continue;
@@ -182,6 +193,10 @@ export class Row {
   }
 
   private read<Result>({ source, node, secondNode }: NodeCandidate<Result>): Result | undefined {
-    return source.read(this.value(node), this.parser, secondNode ? this.value(secondNode) : undefined);
+    return source.read(
+      this.value(node),
+      this.parser,
+      secondNode ? this.value(secondNode) : undefined,
+    );
   }
 }

@@ -22,7 +22,10 @@ export type InputBatch = Batch & { readonly input: number };
 export interface Pass {
   /** Runs it. A task that prints nothing gives no batch. */
   batches(): AsyncGenerator<InputBatch>;
-  /** What each thread has gathered so far. The caller may change what it gets only once the pass is over. */
+  /**
+   * What each thread has gathered so far. The caller may change what it gets only once the pass is
+   * over.
+   */
   harvest(): Promise<Harvest[]>;
   close(): void;
 }
@@ -37,7 +40,10 @@ interface Step {
   after?(): void;
 }
 
-/** In buffers. Handing a unit over has a cost, but a large one holds more output in memory and ends the run less evenly. */
+/**
+ * In buffers. Handing a unit over has a cost, but a large one holds more output in memory and ends
+ * the run less evenly.
+ */
 const [SMALL_UNIT_BUFFERS, LARGE_UNIT_BUFFERS] = [4, 16];
 /** In buffers: less input than this is read before a worker could start. */
 export const BUFFERS_WORTH_A_WORKER = 16;
@@ -70,7 +76,10 @@ export class Scan implements Pass {
   private wake = (): void => {};
   private resume = (): void => {};
 
-  /** `prompt`: results are wanted as soon as a live input gives them. `meanwhile` is work to do while the workers start. */
+  /**
+   * `prompt`: results are wanted as soon as a live input gives them. `meanwhile` is work to do
+   * while the workers start.
+   */
   constructor(
     private readonly plan: Plan,
     private readonly sources: readonly Source[],
@@ -106,7 +115,8 @@ export class Scan implements Pass {
       }
       const { input, unit, result } = step;
       if (unit && result && !this.failed.has(input)) {
-        if (result.batch) yield { ...result.batch, input, release: releaserOf(result.batch, step.worker) };
+        if (result.batch)
+          yield { ...result.batch, input, release: releaserOf(result.batch, step.worker) };
         for (const notice of result.notices) board.post(input, notice, linesBefore[input]);
         if (unit.closes && !this.plan.numbersLines) linesBefore[input] += result.lines;
         if (typeof unit.data === 'number') bytesDone += unit.end - unit.start;
@@ -123,14 +133,17 @@ export class Scan implements Pass {
   }
 
   async harvest(): Promise<Harvest[]> {
-    const others = Promise.all(this.workers.filter(({ used }) => used).map((worker) => worker.harvest()));
+    const others = Promise.all(
+      this.workers.filter(({ used }) => used).map((worker) => worker.harvest()),
+    );
     return [harvestOf(this.scanner), ...(await others)];
   }
 
   close(): void {
     this.finished = true;
     this.resume();
-    // A file may be closed only when no thread can still read it, or its number could be another file's by then.
+    // A file may be closed only when no thread can still read it, or its number could be another
+    // file's by then.
     void Promise.all(this.workers.map((worker) => worker.stop())).then(() => {
       for (const opened of this.open) opened.close();
       this.open.clear();
@@ -157,27 +170,45 @@ export class Scan implements Pass {
         failure = reasonOf(error);
       }
       const after = (): void => void (opened && this.open.delete(opened) && opened.close());
-      this.steps.push({ input: index, result: { lines: 0, notices: [], batch: undefined, failure }, after });
+      this.steps.push({
+        input: index,
+        result: { lines: 0, notices: [], batch: undefined, failure },
+        after,
+      });
       this.wake();
     }
   }
 
-  private async *unitsOf(index: number, opened: Opened): AsyncGenerator<[Unit, Stretch['release']]> {
+  private async *unitsOf(
+    index: number,
+    opened: Opened,
+  ): AsyncGenerator<[Unit, Stretch['release']]> {
     const { reading, tuning, numbersLines } = this.plan;
     const { endOfInput } = this.observer;
     const isLive = !('fd' in opened);
-    const source = isLive && endOfInput ? { ...opened, chunks: until(endOfInput, opened.chunks) } : opened;
+    const source =
+      isLive && endOfInput ? { ...opened, chunks: until(endOfInput, opened.chunks) } : opened;
     const undone = await decode(source, reading, (count) => (this.archiveBytes += count));
     const { columns, ...decoded } = await this.withColumns(undone, this.sources[index], isLive);
     this.cutParser ??= new Parser(reading);
     const parser = this.cutParser;
     parser.clock.latest = opened.modified;
-    const cuttable = decoded.layout === 'lines' && !reading.document && (reading.delimiter ?? '\n') === '\n' && tuning.scanner !== 'plain';
-    const cuts = cuttable && tuning.threads > 1 ? cutterOf(columns, parser, reading.delimiter === undefined) : undefined;
+    const cuttable =
+      decoded.layout === 'lines' &&
+      !reading.document &&
+      (reading.delimiter ?? '\n') === '\n' &&
+      tuning.scanner !== 'plain';
+    const cuts =
+      cuttable && tuning.threads > 1
+        ? cutterOf(columns, parser, reading.delimiter === undefined)
+        : undefined;
     const stretches =
       'fd' in decoded
         ? fileStretches(decoded, (left) => this.unitSize(left), cuts)
-        : new StreamCutter(tuning.bufferSize * SMALL_UNIT_BUFFERS, cuts).stretches(decoded.chunks, isLive && this.options.prompt);
+        : new StreamCutter(tuning.bufferSize * SMALL_UNIT_BUFFERS, cuts).stretches(
+            decoded.chunks,
+            isLive && this.options.prompt,
+          );
     const history = columns && new HeaderHistory(columns, 'fd' in decoded ? decoded.start : 0);
     let linesBefore = 0;
     let scratch: Buffer = Buffer.alloc(0);
@@ -187,8 +218,12 @@ export class Scan implements Pass {
       const input = { index, layout: decoded.layout, columns: history?.at(start), modified };
       const unit = { ...stretch, input, sequence: this.sequence++, linesBefore };
       if (cuts && (numbersLines || history?.mayChange)) {
-        if (typeof data === 'number' && scratch.length < end - start) scratch = Buffer.allocUnsafe(end - start);
-        const bytes = typeof data === 'number' ? readAt(data, scratch.subarray(0, end - start), start) : (data as Buffer);
+        if (typeof data === 'number' && scratch.length < end - start)
+          scratch = Buffer.allocUnsafe(end - start);
+        const bytes =
+          typeof data === 'number'
+            ? readAt(data, scratch.subarray(0, end - start), start)
+            : (data as Buffer);
         if (numbersLines) linesBefore += countLineFeeds(bytes);
         if (history?.mayChange) history.add(bytes);
       }
@@ -196,7 +231,11 @@ export class Scan implements Pass {
     }
   }
 
-  private async withColumns(decoded: Decoded, { name, known }: Source, isLive: boolean): Promise<Decoded & { columns?: Columns }> {
+  private async withColumns(
+    decoded: Decoded,
+    { name, known }: Source,
+    isLive: boolean,
+  ): Promise<Decoded & { columns?: Columns }> {
     const { reading } = this.plan;
     if (known) return { ...decoded, ...known };
     if ('fd' in decoded) return { ...decoded, columns: columnsOfFile(decoded, name, reading) };
@@ -208,7 +247,10 @@ export class Scan implements Pass {
   private unitSize(left: number): number {
     const { bufferSize, threads } = this.plan.tuning;
     const even = Math.floor(left / bufferSize / (2 * WORKER_QUEUE * threads));
-    return bufferSize * Math.max(SMALL_UNIT_BUFFERS, this.printsLittle ? Math.min(LARGE_UNIT_BUFFERS, even) : 0);
+    return (
+      bufferSize *
+      Math.max(SMALL_UNIT_BUFFERS, this.printsLittle ? Math.min(LARGE_UNIT_BUFFERS, even) : 0)
+    );
   }
 
   private async dispatch(unit: Unit, release: Stretch['release']): Promise<void> {
@@ -227,7 +269,9 @@ export class Scan implements Pass {
       this.wake();
       this.resume();
     };
-    const [worker] = movable ? this.workers.filter(({ ready }) => ready).sort((a, b) => a.load - b.load) : [];
+    const [worker] = movable
+      ? this.workers.filter(({ ready }) => ready).sort((a, b) => a.load - b.load)
+      : [];
     if (worker && worker.load < WORKER_QUEUE) {
       this.steps.push(Object.assign(step, { worker }));
       worker.scan(unit).then(
@@ -246,10 +290,13 @@ export class Scan implements Pass {
 
   private async hire(count: number): Promise<void> {
     const { bufferSize, scanner } = this.plan.tuning;
-    const worthIt = Math.floor(Math.max(this.totalSize, this.bytesSeen) / (bufferSize * BUFFERS_WORTH_A_WORKER));
+    const worthIt = Math.floor(
+      Math.max(this.totalSize, this.bytesSeen) / (bufferSize * BUFFERS_WORTH_A_WORKER),
+    );
     const wanted = Math.min(count, worthIt);
     if (this.workers.length >= wanted) return;
-    while (this.workers.length < wanted) this.workers.push(new ScanWorker({ plan: this.plan, module: this.module }));
+    while (this.workers.length < wanted)
+      this.workers.push(new ScanWorker({ plan: this.plan, module: this.module }));
     this.options.meanwhile?.();
     if (scanner === 'tuned') await Promise.all(this.workers.map(({ started }) => started));
   }

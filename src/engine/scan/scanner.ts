@@ -1,6 +1,11 @@
 import { readSync } from 'node:fs';
 import { LqError } from '../../grammar/errors.js';
-import { compileCondition, compileRange, compileRelated, type Predicate } from '../filter/compile.js';
+import {
+  compileCondition,
+  compileRange,
+  compileRelated,
+  type Predicate,
+} from '../filter/compile.js';
 import { Extractor } from '../formats/extraction.js';
 import { Parser } from '../formats/parser.js';
 import { DocumentReader } from '../framing/document.js';
@@ -22,7 +27,15 @@ import { ParsingCursor } from './parsing-cursor.js';
 import { Row } from './row.js';
 import { type Sieve, sieveOf } from './sieve.js';
 import { TextRow } from './text-row.js';
-import { emptyTally, type Fill, type InputInfo, type Notice, type Reader, type Unit, type UnitResult } from './unit.js';
+import {
+  emptyTally,
+  type Fill,
+  type InputInfo,
+  type Notice,
+  type Reader,
+  type Unit,
+  type UnitResult,
+} from './unit.js';
 import { WrappedRow } from './wrapped-row.js';
 
 export type SinkMaker = (plan: Plan, cursor: ScanCursor) => Sink;
@@ -54,7 +67,11 @@ export class Scanner {
   readonly sink: Sink;
   readonly tally = emptyTally();
   /** Where input is put to be read. The byte before it is a line feed. */
-  readonly window: { readonly bytes: SliceableBuffer; readonly base: number; readonly size: number };
+  readonly window: {
+    readonly bytes: SliceableBuffer;
+    readonly base: number;
+    readonly size: number;
+  };
   readonly needle: { readonly start: number; readonly length: number } | undefined;
   readonly settlesJson: boolean;
   readonly settlesLogfmt: boolean;
@@ -87,7 +104,8 @@ export class Scanner {
     this.parser = new Parser(reading);
     this.parser.remark = (kind) => this.notice(kind, this.lineAtHand);
     const row = kernel && new Row(kernel, this.parser);
-    this.extractor = reading.extraction && new Extractor(reading.extraction, this.parser, this.tally.fitted);
+    this.extractor =
+      reading.extraction && new Extractor(reading.extraction, this.parser, this.tally.fitted);
     this.cursor = this.extractor
       ? new ParsingCursor(this.parser, plan.inputNames, row, this.extractor)
       : new ScanCursor(this.parser, plan.inputNames, row);
@@ -96,7 +114,10 @@ export class Scanner {
       ? { bytes: kernel.bytes, base: m.INPUT, size }
       : { bytes: Buffer.allocUnsafe(size + 1) as SliceableBuffer, base: 1, size };
     this.window.bytes[this.window.base - 1] = 0x0a;
-    this.wrappedRows = row && this.parser.unwraps && Object.keys(reading.roleKeys).length === 0 ? new WrappedRow(row) : undefined;
+    this.wrappedRows =
+      row && this.parser.unwraps && Object.keys(reading.roleKeys).length === 0
+        ? new WrappedRow(row)
+        : undefined;
     this.cursor.wrappedRows = this.wrappedRows;
     this.sink = makeSink(plan, this.cursor);
     this.matches = selection.filter && compileCondition(selection.filter, this.cursor);
@@ -108,12 +129,18 @@ export class Scanner {
       raised: raisedBy && compileCondition(raisedBy, this.cursor),
       wantsNames: name !== undefined,
     }));
-    this.needle = plan.literal === undefined || this.sink.miss || reading.maxMessageSize < size ? undefined : kernel?.store(plan.literal);
+    this.needle =
+      plan.literal === undefined || this.sink.miss || reading.maxMessageSize < size
+        ? undefined
+        : kernel?.store(plan.literal);
     const seesAllRecords = this.sink.miss || selection.related || reading.maxMessageSize < size;
-    this.sieve = selection.filter && !seesAllRecords ? sieveOf(selection.filter, this.extractor) : undefined;
+    this.sieve =
+      selection.filter && !seesAllRecords ? sieveOf(selection.filter, this.extractor) : undefined;
     this.settlesJson = this.parser.reads('json');
     this.settlesLogfmt = this.parser.reads('logfmt');
-    const hasOwnTextFormat = reading.formats.some(({ type, pattern }) => type !== 'json' && pattern?.main);
+    const hasOwnTextFormat = reading.formats.some(
+      ({ type, pattern }) => type !== 'json' && pattern?.main,
+    );
     const readsText = reading.format === 'text' || (this.parser.unwraps && !hasOwnTextFormat);
     this.settlesText = readsText && !reading.strict && reading.roleKeys.level === undefined;
     this.dockerRows = row?.nodes.tracks('log') ? undefined : this.wrappedRows;
@@ -124,7 +151,10 @@ export class Scanner {
     return this.watches.length === 0 && !this.awaitsFit;
   }
 
-  /** The levels whose records the kernel may pass over unseen, as a mask whose lowest bit is for no level. */
+  /**
+   * The levels whose records the kernel may pass over unseen, as a mask whose lowest bit is for no
+   * level.
+   */
   get unwantedLevels(): number {
     return this.sieve && this.maySkip ? this.sieve.unwantedLevels : 0;
   }
@@ -134,7 +164,9 @@ export class Scanner {
     return this.sieve !== undefined && this.maySkip;
   }
 
-  /** Counts the records that the kernel has just passed over, and gives the number of their lines. */
+  /**
+   * Counts the records that the kernel has just passed over, and gives the number of their lines.
+   */
   countSkipped(areText: boolean): number {
     const { tally } = this;
     const { words } = this.cursor.row as Row;
@@ -145,7 +177,10 @@ export class Scanner {
     return words[m.LINES_SKIPPED >> 2];
   }
 
-  /** Made when the first line of text comes, since it loads the layouts. Only for a scanner that has a kernel. */
+  /**
+   * Made when the first line of text comes, since it loads the layouts. Only for a scanner that has
+   * a kernel.
+   */
   get textRow(): TextRow {
     this.cursor.textRow ??= this.makeTextRow();
     return this.cursor.textRow;
@@ -165,7 +200,11 @@ export class Scanner {
       typeof data === 'number'
         ? (bytes, at, length, position) => readInput(data, bytes, at, length, position)
         : (bytes, at, length, position) => {
-            copyFast(data.subarray(position - unit.start, position - unit.start + length), bytes, at);
+            copyFast(
+              data.subarray(position - unit.start, position - unit.start + length),
+              bytes,
+              at,
+            );
             return length;
           };
     this.parser.clock.latest = input.modified;
@@ -182,16 +221,25 @@ export class Scanner {
     }
     if (unit.closes) this.readers.delete(key);
     else this.readers.set(key, reader);
-    return { lines: reader.lines, notices: this.notices.splice(0), batch: this.sink.batch?.(), failure };
+    return {
+      lines: reader.lines,
+      notices: this.notices.splice(0),
+      batch: this.sink.batch?.(),
+      failure,
+    };
   }
 
   notice(kind: Notice['kind'], line: number): void {
     if (this.halted) return;
-    if (kind === 'oversize' || !this.notices.some((notice) => notice.kind === kind)) this.notices.push({ kind, line });
+    if (kind === 'oversize' || !this.notices.some((notice) => notice.kind === kind))
+      this.notices.push({ kind, line });
     this.halted = kind === 'not-structured';
   }
 
-  /** Visits what the kernel has settled: a line of JSON or logfmt, or else `lazy`, which may take several lines. */
+  /**
+   * Visits what the kernel has settled: a line of JSON or logfmt, or else `lazy`, which may take
+   * several lines.
+   */
   visitRow(line: number, lineCount: number, lazy: LazyRow | undefined): void {
     const { cursor } = this;
     cursor.parsed = undefined;
@@ -217,7 +265,12 @@ export class Scanner {
 
   private makeTextRow(): TextRow {
     const row = this.cursor.row as Row;
-    const text = new TextRow(row.kernel, row.strings, this.parser, this.plan.reading.delimiter === undefined);
+    const text = new TextRow(
+      row.kernel,
+      row.strings,
+      this.parser,
+      this.plan.reading.delimiter === undefined,
+    );
     text.calls.sieveLevels(this.sieve?.unwantedLevels ?? 0);
     if (this.sieve?.range) this.cursor.sieveNumbers(text, this.sieve.range);
     return text;
@@ -229,7 +282,10 @@ export class Scanner {
     this.cursor.order++;
     if (this.awaitsFit) this.tryPatterns();
     if (this.watches.length > 0) this.watch();
-    const selected = this.matches === undefined || this.matches() ? this.inRange === undefined || this.inRange() : false;
+    const selected =
+      this.matches === undefined || this.matches()
+        ? this.inRange === undefined || this.inRange()
+        : false;
     if (selected || this.isRelated?.()) {
       tally.matched++;
       sink.add();
@@ -253,20 +309,38 @@ export class Scanner {
       } else if (!tally.raised[watch.index] && watch.raised?.()) tally.raised[watch.index] = true;
     }
     const sampled = tally.records <= 100 || tally.records % 1000 === 0;
-    if (sampled && tally.names.size < MAX_NAMES && this.watches.some(({ wantsNames }) => wantsNames)) {
+    if (
+      sampled &&
+      tally.names.size < MAX_NAMES &&
+      this.watches.some(({ wantsNames }) => wantsNames)
+    ) {
       forEachLeaf(this.cursor.record().content.fields, (name) => tally.names.add(name));
     }
   }
 
   private readerOf(input: InputInfo, { start, linesBefore }: Unit): Reader {
-    if (input.columns) return new ColumnReader(this, input.index, input.columns, start, linesBefore);
+    if (input.columns)
+      return new ColumnReader(this, input.index, input.columns, start, linesBefore);
     const isResponse = input.layout === 'http' && this.parser.reads('json');
-    if (!this.plan.reading.document && !isResponse) return new LineReader(this, input, start, linesBefore);
-    const about = { index: input.index, name: this.plan.inputNames[input.index], http: input.layout === 'http' };
-    const documents = new DocumentReader(this.parser, about, Math.min(memoryLimit(this.plan.maxMemory) / DOCUMENT_GROWTH, 500 * 2 ** 20));
+    if (!this.plan.reading.document && !isResponse)
+      return new LineReader(this, input, start, linesBefore);
+    const about = {
+      index: input.index,
+      name: this.plan.inputNames[input.index],
+      http: input.layout === 'http',
+    };
+    const documents = new DocumentReader(
+      this.parser,
+      about,
+      Math.min(memoryLimit(this.plan.maxMemory) / DOCUMENT_GROWTH, 500 * 2 ** 20),
+    );
     const visitAll = (records: Iterable<LogRecord>): void => {
       const iterator = records[Symbol.iterator]();
-      for (let next = asInputError(() => iterator.next()); !next.done; next = asInputError(() => iterator.next()))
+      for (
+        let next = asInputError(() => iterator.next());
+        !next.done;
+        next = asInputError(() => iterator.next())
+      )
         this.visitRecord(next.value);
     };
     let position = start;
@@ -295,5 +369,10 @@ function asInputError<Result>(action: () => Result): Result {
   }
 }
 
-const readInput = (fd: number, bytes: Buffer, at: number, length: number, position: number): number =>
-  asInputError(() => readSync(fd, bytes, at, length, position));
+const readInput = (
+  fd: number,
+  bytes: Buffer,
+  at: number,
+  length: number,
+  position: number,
+): number => asInputError(() => readSync(fd, bytes, at, length, position));

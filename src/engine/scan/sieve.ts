@@ -1,5 +1,5 @@
-// The parts of a filter that the kernel can test by itself, so that most records which fail never leave it.
-// Whatever it lets through still meets the whole filter.
+// The parts of a filter that the kernel can test by itself, so that most records which fail never
+// leave it. Whatever it lets through still meets the whole filter.
 import type { Extractor } from '../formats/extraction.js';
 import type { Check, Condition } from '../plan/condition.js';
 import { LEVEL_NAMES } from '../value/level.js';
@@ -13,7 +13,9 @@ export interface NumberRange {
 }
 
 export interface Sieve {
-  /** The levels that fail whatever else a record has, as a mask whose lowest bit is for no level. */
+  /**
+   * The levels that fail whatever else a record has, as a mask whose lowest bit is for no level.
+   */
   readonly unwantedLevels: number;
   readonly range: NumberRange | undefined;
 }
@@ -27,7 +29,10 @@ function requirementsOf(filter: Condition): Condition[] {
 
 function levelsFailing(condition: Condition): number {
   if (condition.kind !== 'level') return 0;
-  return condition.levels.reduce((mask, level) => mask & ~(2 << level), condition.ifAbsent ? ALL_LEVELS & ~1 : ALL_LEVELS);
+  return condition.levels.reduce(
+    (mask, level) => mask & ~(2 << level),
+    condition.ifAbsent ? ALL_LEVELS & ~1 : ALL_LEVELS,
+  );
 }
 
 /** Undefined unless the check passes only numbers, within bounds that doubles hold exactly. */
@@ -35,9 +40,13 @@ function boundsOf(check: Check): Omit<NumberRange, 'path'> | undefined {
   if (check.kind === 'numbers') {
     const members = check.members.filter((member) => typeof member === 'number');
     if (members.length < check.members.length) return undefined;
-    return { least: members.reduce((a, b) => Math.min(a, b), Infinity), most: members.reduce((a, b) => Math.max(a, b), -Infinity) };
+    return {
+      least: members.reduce((a, b) => Math.min(a, b), Infinity),
+      most: members.reduce((a, b) => Math.max(a, b), -Infinity),
+    };
   }
-  if (check.kind !== 'number' || typeof check.number !== 'number' || check.operator === '!=') return undefined;
+  if (check.kind !== 'number' || typeof check.number !== 'number' || check.operator === '!=')
+    return undefined;
   return {
     least: check.operator.startsWith('<') ? -Infinity : check.number,
     most: check.operator.startsWith('>') ? Infinity : check.number,
@@ -56,7 +65,9 @@ function rangeOf(condition: Condition): NumberRange | undefined {
 /** Undefined if the kernel can test no part of the filter. */
 export function sieveOf(filter: Condition, extractor: Extractor | undefined): Sieve | undefined {
   const requirements = requirementsOf(filter);
-  const unwantedLevels = extractor?.captures('level') ? 0 : requirements.reduce((mask, condition) => mask | levelsFailing(condition), 0);
+  const unwantedLevels = extractor?.captures('level')
+    ? 0
+    : requirements.reduce((mask, condition) => mask | levelsFailing(condition), 0);
   const range = requirements.map(rangeOf).find((found) => found !== undefined);
   return unwantedLevels === 0 && !range ? undefined : { unwantedLevels, range };
 }

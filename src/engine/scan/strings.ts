@@ -1,8 +1,12 @@
-// Makes strings of the kernel's bytes. One from its dictionary costs no allocation, and a map has its hash already.
+// Makes strings of the kernel's bytes. One from its dictionary costs no allocation, and a map has
+// its hash already.
 import * as m from './kernel/layout.js';
 import type { Kernel, KernelCalls, SliceableBuffer } from './kernel.js';
 
-/** A key's values may miss the dictionary this many times more than they hit it, before it is passed over for a while. */
+/**
+ * A key's values may miss the dictionary this many times more than they hit it, before it is passed
+ * over for a while.
+ */
 const INTERN_CREDIT = 2000;
 const INTERN_PAUSE = 200_000;
 /** The keys up to here are those of nodes. */

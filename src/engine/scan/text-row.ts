@@ -12,7 +12,15 @@ import type { Value } from '../value/value.js';
 import { CapturedValues } from './captured-values.js';
 import * as m from './kernel/layout.js';
 import type { Kernel, TextCalls } from './kernel.js';
-import { type FieldQuery, flatName, type LazyRow, type Needle, type TextRole, UNSURE, type Unsure } from './lazy-row.js';
+import {
+  type FieldQuery,
+  flatName,
+  type LazyRow,
+  type Needle,
+  type TextRole,
+  UNSURE,
+  type Unsure,
+} from './lazy-row.js';
 import type { NumberRange } from './sieve.js';
 import type { Strings } from './strings.js';
 
@@ -20,7 +28,12 @@ import type { Strings } from './strings.js';
 const SPECIAL_KEYS = 240;
 const BACKSLASH = '\\';
 
-const queryFor = (name: string): FieldQuery => ({ path: { kind: 'pointer', tokens: [name] }, name, number: 255, address: 0 });
+const queryFor = (name: string): FieldQuery => ({
+  path: { kind: 'pointer', tokens: [name] },
+  name,
+  number: 255,
+  address: 0,
+});
 
 export class TextRow implements LazyRow {
   /** The matcher's address of what it has read. */
@@ -45,14 +58,20 @@ export class TextRow implements LazyRow {
     this.calls.setUpText(Number(parser.unwraps), Number(groups));
   }
 
-  /** Reads the entry at `start`, among the whole lines before `end`. Gives where the next starts, or 0 if it needs the plain path. */
+  /**
+   * Reads the entry at `start`, among the whole lines before `end`. Gives where the next starts, or
+   * 0 if it needs the plain path.
+   */
   scan(start: number, end: number): number {
     const next = this.calls.scanText(start, end);
     this.reading = this.kernel.words[m.TEXT_READING >> 2];
     return next;
   }
 
-  /** As `scan`, for the first entry from `start` on that may pass the sieve. The kernel's `extra` is where that starts. */
+  /**
+   * As `scan`, for the first entry from `start` on that may pass the sieve. The kernel's `extra` is
+   * where that starts.
+   */
   scanWanted(start: number, end: number): number {
     const next = this.calls.scanWanted(start, end);
     this.reading = this.kernel.words[m.TEXT_READING >> 2];
@@ -87,7 +106,9 @@ export class TextRow implements LazyRow {
     return this.end === this.firstLineFeed;
   }
 
-  /** Whether its time may take a guess, of which the user is told whether or not the time is used. */
+  /**
+   * Whether its time may take a guess, of which the user is told whether or not the time is used.
+   */
   get hasDoubtfulTime(): boolean {
     const time = this.words[this.reading + c.SPECIALS + c.TIME];
     return time !== 0 && (this.words[time + c.DETAIL] & c.DOUBTFUL) !== 0;
@@ -95,11 +116,17 @@ export class TextRow implements LazyRow {
 
   value(query: FieldQuery, wantsAll: boolean): Value | undefined | Unsure {
     if (query.address === 0) query.address = this.store(query);
-    const capture = query.address < 0 ? m.ASK_PLAIN : this.calls.findField(this.reading, query.address, wantsAll ? 1 : 0);
+    const capture =
+      query.address < 0
+        ? m.ASK_PLAIN
+        : this.calls.findField(this.reading, query.address, wantsAll ? 1 : 0);
     if (capture > 0)
-      return this.words[capture + c.CAPTURED_FIELD] === c.MESSAGE ? this.message() : this.values.value(capture, query.number);
+      return this.words[capture + c.CAPTURED_FIELD] === c.MESSAGE
+        ? this.message()
+        : this.values.value(capture, query.number);
     // Docker's own key still finds the line.
-    const isEnvelopes = capture === 0 && this.flags & m.IN_DOCKER && foldName(query.name ?? '') === 'log';
+    const isEnvelopes =
+      capture === 0 && this.flags & m.IN_DOCKER && foldName(query.name ?? '') === 'log';
     return capture === 0 && !isEnvelopes ? undefined : UNSURE;
   }
 
@@ -107,7 +134,10 @@ export class TextRow implements LazyRow {
     const time = this.ownTime();
     const stamp = this.reading + m.OUTER_TIME;
     const isSure = time !== undefined && doubtAbout(time) === 0;
-    const outer = !isSure && this.flags & m.WRAPPED && this.words[stamp + c.START] !== 0 ? this.values.time(stamp, true) : undefined;
+    const outer =
+      !isSure && this.flags & m.WRAPPED && this.words[stamp + c.START] !== 0
+        ? this.values.time(stamp, true)
+        : undefined;
     const chosen = !time || (outer && doubtAbout(time) > doubtAbout(outer)) ? outer : time;
     if (chosen?.guess && chosen.guess !== 'year') this.parser.remark(chosen.guess);
     return chosen;
@@ -116,7 +146,9 @@ export class TextRow implements LazyRow {
   /** The time of the line itself, whatever is around it. */
   ownTime(): Instant | undefined {
     const capture = this.special(c.TIME);
-    return capture === 0 ? undefined : placedTime(this.values.time(capture, false), this.words[capture + c.DETAIL]);
+    return capture === 0
+      ? undefined
+      : placedTime(this.values.time(capture, false), this.words[capture + c.DETAIL]);
   }
 
   level(): Level | undefined {
@@ -128,7 +160,9 @@ export class TextRow implements LazyRow {
     if (role === 'message') return this.message();
     const captured = this.captured(role === 'logger' ? c.LOGGER : c.CALLER);
     // A pair of that name may fill it.
-    return captured !== undefined || this.value(this.rolePairs[role], true) === undefined ? captured : UNSURE;
+    return captured !== undefined || this.value(this.rolePairs[role], true) === undefined
+      ? captured
+      : UNSURE;
   }
 
   /** The text of a special field. */
@@ -139,22 +173,33 @@ export class TextRow implements LazyRow {
 
   holds(needle: Needle): boolean | Unsure {
     const { words, reading, flags } = this;
-    if ((flags & m.COPIED && flags & (m.HAS_STACK | m.IN_DOCKER)) || needle.mayBeRespelled) return UNSURE;
+    if ((flags & m.COPIED && flags & (m.HAS_STACK | m.IN_DOCKER)) || needle.mayBeRespelled)
+      return UNSURE;
     const start = words[reading + m.SHOWN_START];
     const end = flags & m.COPIED ? words[reading + c.TEXT_END] : this.end;
     if (this.kernel.calls.contains(start, end, needle.start, needle.length)) return true;
     return this.mayHoldOtherwise(needle, start, end) ? UNSURE : false;
   }
 
-  /** Whether a value may hold the text though these bytes do not: one that was made up, joined or escaped. */
+  /**
+   * Whether a value may hold the text though these bytes do not: one that was made up, joined or
+   * escaped.
+   */
   mayHoldOtherwise({ mayBeMadeUp, mayBeJoined }: Needle, start: number, end: number): boolean {
-    const hasLead = mayBeJoined && (this.words[this.reading + c.SPECIALS + c.LEAD] !== 0 || this.special(c.LEAD) !== 0);
-    return mayBeMadeUp || hasLead || this.kernel.calls.contains(start, end, this.backslash, 1) !== 0;
+    const hasLead =
+      mayBeJoined &&
+      (this.words[this.reading + c.SPECIALS + c.LEAD] !== 0 || this.special(c.LEAD) !== 0);
+    return (
+      mayBeMadeUp || hasLead || this.kernel.calls.contains(start, end, this.backslash, 1) !== 0
+    );
   }
 
   /** Without its wrapper. */
   firstLine(): string {
-    return this.kernel.bytes.utf8Slice(this.words[this.reading + c.LINE_START], this.words[this.reading + m.FIRST_LINE_END]);
+    return this.kernel.bytes.utf8Slice(
+      this.words[this.reading + c.LINE_START],
+      this.words[this.reading + m.FIRST_LINE_END],
+    );
   }
 
   record(input: number, line: number, start: number, raw: string): LogRecord {
@@ -176,23 +221,29 @@ export class TextRow implements LazyRow {
   /** Gives the kernel a query for the path. */
   private store({ path, name }: Pick<FieldQuery, 'path' | 'name'>): number {
     const size = Buffer.byteLength(name ?? '');
-    const isStorable = size <= m.MAX_NAME_LENGTH && (path.kind === 'name' || path.tokens.length > 0);
+    const isStorable =
+      size <= m.MAX_NAME_LENGTH && (path.kind === 'name' || path.tokens.length > 0);
     const address = isStorable ? this.kernel.reserve(m.QUERY_SIZE) : undefined;
     if (address === undefined) return -1;
     const { bytes } = this.kernel;
     const folded = foldName(name ?? '');
-    let flags = (path.kind === 'pointer' ? m.IS_POINTER : 0) | (name === undefined ? m.IS_NESTED : 0);
+    let flags =
+      (path.kind === 'pointer' ? m.IS_POINTER : 0) | (name === undefined ? m.IS_NESTED : 0);
     if (/^[A-Za-z\d][\w -]*$/.test(name ?? '')) flags |= m.IS_WHOLE_KEY;
     for (const [field, own] of builtInTables().fields.entries()) {
       const fitsLoosely = path.kind === 'name' && foldName(own) === folded;
-      if ((own !== name && !fitsLoosely) || (field > c.CALLER && field < c.SPECIAL_FIELDS)) continue;
+      if ((own !== name && !fitsLoosely) || (field > c.CALLER && field < c.SPECIAL_FIELDS))
+        continue;
       bytes[address + m.FITS + field] = own === name ? m.EXACT_FIT : m.LOOSE_FIT;
       flags |= own === name ? m.FITS_SOME_FIELD : m.FITS_SOME_FIELD | m.FITS_LOOSELY;
     }
     bytes[address + m.QUERY_FLAGS] = flags;
     bytes[address + m.NAME_LENGTH] = bytes.write(name ?? '', address + m.NAME);
     const first = path.kind === 'name' ? path.text : path.tokens[0];
-    bytes[address + m.RUN_LENGTH] = bytes.write(/^[-_ ]*([A-Za-z\d]{0,100})/.exec(first)?.[1].toLowerCase() ?? '', address + m.RUN);
+    bytes[address + m.RUN_LENGTH] = bytes.write(
+      /^[-_ ]*([A-Za-z\d]{0,100})/.exec(first)?.[1].toLowerCase() ?? '',
+      address + m.RUN,
+    );
     return address;
   }
 }

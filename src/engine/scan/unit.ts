@@ -47,7 +47,10 @@ export interface UnitResult {
   readonly failure?: string;
 }
 
-/** Copies up to `length` bytes of the input, from `position` on, to `bytes` at `at`. Gives their number. */
+/**
+ * Copies up to `length` bytes of the input, from `position` on, to `bytes` at `at`. Gives their
+ * number.
+ */
 export type Fill = (bytes: Buffer, at: number, length: number, position: number) => number;
 
 /** Makes records of one input's bytes, and gives them to its scanner. */
@@ -97,9 +100,18 @@ export function emptyTally(): Tally {
 export function sumTallies(tallies: readonly Tally[]): Tally {
   const sum = emptyTally();
   for (const tally of tallies) {
-    for (const key of ['tunedLines', 'plainLines', 'skippedLines', 'records', 'textRecords', 'matched', 'untimed'] as const)
+    for (const key of [
+      'tunedLines',
+      'plainLines',
+      'skippedLines',
+      'records',
+      'textRecords',
+      'matched',
+      'untimed',
+    ] as const)
       sum[key] += tally[key];
-    for (const key of ['cleared', 'raised', 'fitted'] as const) for (const [index, seen] of tally[key].entries()) sum[key][index] ||= seen;
+    for (const key of ['cleared', 'raised', 'fitted'] as const)
+      for (const [index, seen] of tally[key].entries()) sum[key][index] ||= seen;
     for (const name of tally.names) sum.names.add(name);
   }
   return sum;

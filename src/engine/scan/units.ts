@@ -5,7 +5,9 @@ import { type Cutter, cutBefore } from './cutter.js';
 import type { Unit } from './unit.js';
 
 /** A unit before it has its place in the run. `release` is called once it has been read. */
-export type Stretch = Pick<Unit, 'start' | 'end' | 'data' | 'opens' | 'closes' | 'quiet'> & { release?(): void };
+export type Stretch = Pick<Unit, 'start' | 'end' | 'data' | 'opens' | 'closes' | 'quiet'> & {
+  release?(): void;
+};
 
 /** With no `cuts`, or where none is found, a stretch runs on into the next. */
 export function* fileStretches(
@@ -28,10 +30,16 @@ export function* fileStretches(
   }
 }
 
-/** How long bytes wait for more before they are read, and how much longer before open entries are ended. */
+/**
+ * How long bytes wait for more before they are read, and how much longer before open entries are
+ * ended.
+ */
 const [GATHER_MS, QUIET_MS] = [15, 100];
 
-/** Gathers a stream into shared buffers that end at cuts. Buffers are used again once they are released. */
+/**
+ * Gathers a stream into shared buffers that end at cuts. Buffers are used again once they are
+ * released.
+ */
 export class StreamCutter {
   private readonly free: Buffer[] = [];
   private buffer: Buffer | undefined;
@@ -44,13 +52,18 @@ export class StreamCutter {
     private readonly cuts: Cutter | undefined,
   ) {}
 
-  /** If `prompt`, what has arrived is passed on whenever the stream pauses. A failure comes after all that was read. */
+  /**
+   * If `prompt`, what has arrived is passed on whenever the stream pauses. A failure comes after
+   * all that was read.
+   */
   async *stretches(chunks: Chunks, prompt: boolean): AsyncGenerator<Stretch> {
     const iterator = chunks[Symbol.asyncIterator]();
     let deadline = Infinity;
     try {
       for (let next = iterator.next(); ; ) {
-        const step = await (deadline === Infinity ? next : within(next, Math.max(0, deadline - elapsedMillis())));
+        const step = await (deadline === Infinity
+          ? next
+          : within(next, Math.max(0, deadline - elapsedMillis())));
         if (step === undefined) {
           const quiet = this.filled === 0;
           deadline = quiet ? Infinity : elapsedMillis() + QUIET_MS;
@@ -79,7 +92,9 @@ export class StreamCutter {
       this.filled += length;
       at += length;
       if (this.filled < buffer.length) continue;
-      const cut = this.cuts ? cutBefore(this.cuts, (from) => buffer.subarray(from), 0, this.filled, this.opens) : -1;
+      const cut = this.cuts
+        ? cutBefore(this.cuts, (from) => buffer.subarray(from), 0, this.filled, this.opens)
+        : -1;
       yield this.take(cut > 0 ? cut : this.filled, cut > 0);
     }
   }

@@ -1,6 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 
-/** The start of the first line from `start` on that is not UTF-8, or `end`. The bytes up to `end` are whole lines. */
+/**
+ * The start of the first line from `start` on that is not UTF-8, or `end`. The bytes up to `end`
+ * are whole lines.
+ */
 export function utf8LinesEnd(bytes: Buffer, start: number, end: number): number {
   let at = start;
   while (at < end) {

@@ -13,7 +13,10 @@ type KeyNodes = Readonly<Record<(typeof KEYS)[number], number>>;
 export const startsDockerLine = (bytes: Buffer, at: number): boolean =>
   bytes[at + 5] === QUOTE && bytes.readUInt32LE(at + 1) === 0x676f6c22 && bytes[at + 6] === 0x3a;
 
-/** Reads a whole JSON or logfmt record inside a Docker envelope, or behind a name or a stamp, on the tuned path. */
+/**
+ * Reads a whole JSON or logfmt record inside a Docker envelope, or behind a name or a stamp, on the
+ * tuned path.
+ */
 export class WrappedRow {
   private readonly keyBytes: readonly number[];
   private nodesByRoot = new Map<number, KeyNodes>();
@@ -21,7 +24,9 @@ export class WrappedRow {
 
   constructor(private readonly row: Row) {
     // A node keeps the byte that ends its key.
-    this.keyBytes = KEYS.flatMap((key) => [`${key}"`, `${key}=`]).map((text) => row.kernel.store(text)?.start ?? 0);
+    this.keyBytes = KEYS.flatMap((key) => [`${key}"`, `${key}=`]).map(
+      (text) => row.kernel.store(text)?.start ?? 0,
+    );
   }
 
   /** Gives the offset after the line, or 0. */
@@ -31,13 +36,31 @@ export class WrappedRow {
     const quote = bytes[start + 7] === 0x20 ? start + 8 : start + 7;
     const comma = bytes[quote] === QUOTE ? calls.unescapePayload(quote + 1, m.PAYLOAD) : 0;
     const payloadEnd = row.kernel.extra;
-    const next = comma && bytes[comma] === COMMA && bytes[payloadEnd - 1] === LF ? calls.scanJson(comma, m.ENVELOPE_ROOT) : 0;
+    const next =
+      comma && bytes[comma] === COMMA && bytes[payloadEnd - 1] === LF
+        ? calls.scanJson(comma, m.ENVELOPE_ROOT)
+        : 0;
     const { stream, time } = this.nodesUnder(m.ENVELOPE_ROOT);
-    if (!next || row.tapeEnd !== (m.TAPE >> 2) + 2 || words[m.TAPE >> 2] !== stream << 2 || !row.has(time)) return 0;
-    const [streamStart, timeStart, timeEnd] = [words[stream + START], words[time + START], words[time + END]];
-    if (words[time + TYPE] !== m.STRING || !/^std(?:out|err)$/.test(row.value(stream) as string) || words[stream + TYPE] !== m.STRING)
+    if (
+      !next ||
+      row.tapeEnd !== (m.TAPE >> 2) + 2 ||
+      words[m.TAPE >> 2] !== stream << 2 ||
+      !row.has(time)
+    )
       return 0;
-    if (payloadEnd === m.PAYLOAD || row.scan(m.PAYLOAD, bytes[m.PAYLOAD] === BRACE) !== payloadEnd) return 0;
+    const [streamStart, timeStart, timeEnd] = [
+      words[stream + START],
+      words[time + START],
+      words[time + END],
+    ];
+    if (
+      words[time + TYPE] !== m.STRING ||
+      !/^std(?:out|err)$/.test(row.value(stream) as string) ||
+      words[stream + TYPE] !== m.STRING
+    )
+      return 0;
+    if (payloadEnd === m.PAYLOAD || row.scan(m.PAYLOAD, bytes[m.PAYLOAD] === BRACE) !== payloadEnd)
+      return 0;
     const own = this.nodesUnder(row.root);
     if (!own.time) return 0;
     row.attach(own.stream, streamStart, streamStart + 6);
@@ -52,12 +75,22 @@ export class WrappedRow {
     const next = row.scan(payload, row.bytes[payload] === BRACE);
     const own = this.nodesUnder(row.root);
     if (!next || !own.time) return 0;
-    const [prefix, stream, time] = [reading + m.OUTER_PREFIX, reading + m.OUTER_STREAM, reading + m.OUTER_TIME];
+    const [prefix, stream, time] = [
+      reading + m.OUTER_PREFIX,
+      reading + m.OUTER_STREAM,
+      reading + m.OUTER_TIME,
+    ];
     if (words[prefix + c.START] !== 0) {
-      if (/["\\]/.test(row.strings.at(own.prefix >> 4, words[prefix + c.START], words[prefix + c.END]))) return 0;
+      if (
+        /["\\]/.test(
+          row.strings.at(own.prefix >> 4, words[prefix + c.START], words[prefix + c.END]),
+        )
+      )
+        return 0;
       row.attach(own.prefix, words[prefix + c.START], words[prefix + c.END]);
     }
-    if (words[stream + c.START] !== 0) row.attach(own.stream, words[stream + c.START], words[stream + c.END]);
+    if (words[stream + c.START] !== 0)
+      row.attach(own.stream, words[stream + c.START], words[stream + c.END]);
     return this.finish(own, start, next, words[time + c.START], words[time + c.END]);
   }
 
@@ -66,7 +99,13 @@ export class WrappedRow {
     return this.nodesUnder(this.row.root).time;
   }
 
-  private finish(own: KeyNodes, start: number, next: number, stampStart: number, stampEnd: number): number {
+  private finish(
+    own: KeyNodes,
+    start: number,
+    next: number,
+    stampStart: number,
+    stampEnd: number,
+  ): number {
     const { row } = this;
     if (stampEnd) row.attach(own.time, stampStart, stampEnd);
     row.start = start;
@@ -79,11 +118,17 @@ export class WrappedRow {
 
   /** `time` is made last, so it is 0 if the table had no room for any of them. */
   private nodesUnder(root: number): KeyNodes {
-    if (this.generation !== this.row.nodes.generation) [this.generation, this.nodesByRoot] = [this.row.nodes.generation, new Map()];
+    if (this.generation !== this.row.nodes.generation)
+      [this.generation, this.nodesByRoot] = [this.row.nodes.generation, new Map()];
     let nodes = this.nodesByRoot.get(root);
     if (!nodes) {
       const made = KEYS.map(
-        (key, index) => this.row.calls.nodeFor(root, this.keyBytes[2 * index + Number(root === m.LOGFMT_ROOT)], key.length) >> 2,
+        (key, index) =>
+          this.row.calls.nodeFor(
+            root,
+            this.keyBytes[2 * index + Number(root === m.LOGFMT_ROOT)],
+            key.length,
+          ) >> 2,
       );
       nodes = { prefix: made[0], stream: made[1], time: made.includes(0) ? 0 : made[2] };
       this.nodesByRoot.set(root, nodes);

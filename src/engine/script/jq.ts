@@ -13,7 +13,10 @@ export interface JqOutcome {
 }
 
 /** `$TRACE` is 1, so that `$LVL` is 0 for a record with no level. */
-const LEVEL_VARIABLES = [...LEVEL_NAMES.map((name, level) => `${level + 1} as $${name.toUpperCase()}`), '4 as $WARN'].join(' | ');
+const LEVEL_VARIABLES = [
+  ...LEVEL_NAMES.map((name, level) => `${level + 1} as $${name.toUpperCase()}`),
+  '4 as $WARN',
+].join(' | ');
 
 export interface JqHost {
   readonly inputNames: readonly string[];
@@ -21,18 +24,30 @@ export interface JqHost {
   remark(line: string): void;
 }
 
-/** Records reach jq in batches, each wrapped with its variables, so its own `input` would give only parts of those. */
+/**
+ * Records reach jq in batches, each wrapped with its variables, so its own `input` would give only
+ * parts of those.
+ */
 const NO_INPUTS =
   'def input: error("input and inputs are not supported: for all records at once, use --slurp with -j"); def inputs: input;';
 
 /** jq's own would tell of the batch, not of the log. */
-const PLACE = '.[5] as $lq_file | .[6] as $lq_line | def input_filename: $lq_file; def input_line_number: $lq_line;';
+const PLACE =
+  '.[5] as $lq_file | .[6] as $lq_line | def input_filename: $lq_file; def input_line_number: $lq_line;';
 
-/** Each call compiles the program anew, which takes a few milliseconds; a long one would fill jq's 256 MB. */
+/**
+ * Each call compiles the program anew, which takes a few milliseconds; a long one would fill jq's
+ * 256 MB.
+ */
 const CHARACTERS_PER_CALL = 2 ** 20;
 
 /** Undefined if jq's runtime aborted. It would also say so on the console, in words of its own. */
-function call(jq: Jq, input: string, program: string, flags: readonly string[]): JqResult | undefined {
+function call(
+  jq: Jq,
+  input: string,
+  program: string,
+  flags: readonly string[],
+): JqResult | undefined {
   const { error } = console;
   console.error = () => {};
   try {
@@ -51,8 +66,14 @@ function outcomeOf(line: string | undefined): JqOutcome {
   return { results: [], error: error === undefined ? 'the program halted' : textOf(error) };
 }
 
-/** Checks the program, and gives a function that runs it on many records. The outcomes end early only with an error. */
-export async function compileJq(program: string, host: JqHost): Promise<(records: readonly LogRecord[]) => Iterable<JqOutcome>> {
+/**
+ * Checks the program, and gives a function that runs it on many records. The outcomes end early
+ * only with an error.
+ */
+export async function compileJq(
+  program: string,
+  host: JqHost,
+): Promise<(records: readonly LogRecord[]) => Iterable<JqOutcome>> {
   const jq = await vendor.jq().loadJq();
   // The runtime has a made-up environment.
   const [environment, flags] = /\benv\b|\$ENV\b/.test(program)
@@ -61,7 +82,9 @@ export async function compileJq(program: string, host: JqHost): Promise<(records
   const prelude = `${LEVEL_VARIABLES} | .[1] as $MSG | .[2] as $TS | .[3] as $RAW | .[4] as $LVL | ${PLACE} ${environment} ${NO_INPUTS}`;
   const check = call(jq, '', `${prelude} ${program}\n`, flags);
   if (check?.exitCode !== 0) {
-    const [problem] = (check?.stderr ?? 'it is too large').replace(/^.*?jq: error:? /s, '').split(/ at <top-level>| \(Unix shell|\n/);
+    const [problem] = (check?.stderr ?? 'it is too large')
+      .replace(/^.*?jq: error:? /s, '')
+      .split(/ at <top-level>| \(Unix shell|\n/);
     throw new LqError(`--jq ${JSON.stringify(program)} is not a valid jq program: ${problem}`);
   }
   const [wantsRaw, wantsName] = [program.includes('$RAW'), program.includes('input_filename')];
@@ -79,10 +102,18 @@ export async function compileJq(program: string, host: JqHost): Promise<(records
     return `[${toJson(rootOf(content))},${rest.slice(1)}`;
   }
   function run(lines: readonly string[]): JqOutcome[] {
-    const result = call(jq, lines.join('\n'), `${prelude} .[0] | try [(${program}\n)] catch {error: .}`, flags);
+    const result = call(
+      jq,
+      lines.join('\n'),
+      `${prelude} .[0] | try [(${program}\n)] catch {error: .}`,
+      flags,
+    );
     if (!result) {
-      const where = lines.length > 1 ? `, at this record or one of the ${lines.length - 1} after it` : '';
-      return [{ results: [], error: `jq ran out of its 256 MB${where}; -j and -p take larger values` }];
+      const where =
+        lines.length > 1 ? `, at this record or one of the ${lines.length - 1} after it` : '';
+      return [
+        { results: [], error: `jq ran out of its 256 MB${where}; -j and -p take larger values` },
+      ];
     }
     if (result.stderr) result.stderr.split('\n').forEach(host.remark);
     const output = result.stdout.split('\n');
@@ -91,7 +122,11 @@ export async function compileJq(program: string, host: JqHost): Promise<(records
   return function* (records) {
     for (let next = 0; next < records.length; ) {
       const lines: string[] = [];
-      for (let size = 0; size < CHARACTERS_PER_CALL && next < records.length; size += lines[lines.length - 1].length)
+      for (
+        let size = 0;
+        size < CHARACTERS_PER_CALL && next < records.length;
+        size += lines[lines.length - 1].length
+      )
         lines.push(lineOf(records[next++]));
       yield* run(lines);
     }

@@ -8,7 +8,10 @@ import { fromJavaScript, toJavaScript } from './convert.js';
 import { compileJavaScript, type Library, messageOf } from './javascript.js';
 import { compileJq, type JqHost } from './jq.js';
 
-/** Records on the main thread, a batch at a time. `gap` stands between groups of context that do not touch. */
+/**
+ * Records on the main thread, a batch at a time. `gap` stands between groups of context that do not
+ * touch.
+ */
 export type Records = AsyncIterable<readonly (LogRecord | 'gap')[]>;
 
 export type Stage = (records: Records) => Records;
@@ -24,9 +27,13 @@ export interface JavaScriptOptions {
   readonly slurp: boolean;
 }
 
-const placeOf = ({ inputNames }: ScriptHost, { entry }: LogRecord): string => `${inputNames[entry.input]}:${entry.line}`;
+const placeOf = ({ inputNames }: ScriptHost, { entry }: LogRecord): string =>
+  `${inputNames[entry.input]}:${entry.line}`;
 
-/** The place of the record that a result came from. Its text is made only if it is asked for, since a result may be huge. */
+/**
+ * The place of the record that a result came from. Its text is made only if it is asked for, since
+ * a result may be huge.
+ */
 class ResultEntry implements Entry {
   readonly input: number;
   readonly line: number;
@@ -46,9 +53,16 @@ class ResultEntry implements Entry {
   }
 }
 
-function resultRecord({ parser }: ScriptHost, from: LogRecord, root: Value, result: 'compact' | 'indented' | undefined): LogRecord {
+function resultRecord(
+  { parser }: ScriptHost,
+  from: LogRecord,
+  root: Value,
+  result: 'compact' | 'indented' | undefined,
+): LogRecord {
   const content =
-    result || !isFields(root) ? documentContent(parser, { root, headers: '', result }) : parser.roles.content('json', root, parser);
+    result || !isFields(root)
+      ? documentContent(parser, { root, headers: '', result })
+      : parser.roles.content('json', root, parser);
   return { content, part: 0, entry: new ResultEntry(from.entry, root) };
 }
 
@@ -67,14 +81,24 @@ export async function jqStage(program: string, host: ScriptHost): Promise<Stage>
           throw new LqError(`${placeOf(host, record)}: --jq ${JSON.stringify(program)}: ${error}`);
         }
         for (const value of results)
-          made.push(resultRecord(host, record, value, record.content.document ? 'indented' : isFields(value) ? undefined : 'compact'));
+          made.push(
+            resultRecord(
+              host,
+              record,
+              value,
+              record.content.document ? 'indented' : isFields(value) ? undefined : 'compact',
+            ),
+          );
       }
       yield made;
     }
   };
 }
 
-export function javaScriptStage({ codes, libraries, slurp }: JavaScriptOptions, host: ScriptHost): Stage {
+export function javaScriptStage(
+  { codes, libraries, slurp }: JavaScriptOptions,
+  host: ScriptHost,
+): Stage {
   const steps = compileJavaScript(codes, libraries);
   const asLines = host.parser.options.format === 'text';
   const inputOf = ({ content, entry }: LogRecord): unknown =>
@@ -97,7 +121,10 @@ export function javaScriptStage({ codes, libraries, slurp }: JavaScriptOptions, 
       const results: (LogRecord | 'gap')[] = [];
       try {
         for (const record of batch) {
-          const value = record === 'gap' ? undefined : await evaluate(inputOf(record), () => placeOf(host, record));
+          const value =
+            record === 'gap'
+              ? undefined
+              : await evaluate(inputOf(record), () => placeOf(host, record));
           if (record === 'gap') results.push(record);
           else if (value !== undefined)
             results.push(
@@ -105,7 +132,9 @@ export function javaScriptStage({ codes, libraries, slurp }: JavaScriptOptions, 
                 host,
                 record,
                 value,
-                record.content.document && record.content.document.result !== 'compact' ? 'indented' : 'compact',
+                record.content.document && record.content.document.result !== 'compact'
+                  ? 'indented'
+                  : 'compact',
               ),
             );
         }

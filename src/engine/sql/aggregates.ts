@@ -6,13 +6,25 @@ import { bigIntOf, fromBigInt, toDouble } from '../value/number.js';
 import { detach } from '../value/value.js';
 import { finite } from './arithmetic.js';
 import { groupKey, numberIn, type Present, sortOrder } from './compare.js';
-import { addExactly, addProductExactly, type ExactSum, roundedSum, roundingError } from './exact-sum.js';
+import {
+  addExactly,
+  addProductExactly,
+  type ExactSum,
+  roundedSum,
+  roundingError,
+} from './exact-sum.js';
 import { quantile } from './quantile.js';
 
-/** One aggregate function. States are plain data and merge in any order, so blocks can be folded on any thread. */
+/**
+ * One aggregate function. States are plain data and merge in any order, so blocks can be folded on
+ * any thread.
+ */
 export interface Aggregate<State = unknown> {
   start(): State;
-  /** Never called with NULL. `order` is the record's place in the input, and `second` the second argument. */
+  /**
+   * Never called with NULL. `order` is the record's place in the input, and `second` the second
+   * argument.
+   */
   add(state: State, value: Present, order: number, second: Cell): State;
   merge(into: State, from: State): State;
   /** Leaves the state usable: a followed query asks again every second. */
@@ -34,13 +46,22 @@ interface Definition {
 }
 
 /** Text that is kept must not hold on to the line that it was cut from. */
-export const keep = <Kept extends Cell>(cell: Kept): Kept => (typeof cell === 'string' ? (detach(cell) as Kept) : cell);
+export const keep = <Kept extends Cell>(cell: Kept): Kept =>
+  typeof cell === 'string' ? (detach(cell) as Kept) : cell;
 
-const count: Aggregate<number> = { start: () => 0, add: (n) => n + 1, merge: (a, b) => a + b, result: (n) => n };
+const count: Aggregate<number> = {
+  start: () => 0,
+  add: (n) => n + 1,
+  merge: (a, b) => a + b,
+  result: (n) => n,
+};
 
 interface Sum {
   count: number;
-  /** The sum is these two and `parts`, exactly. Two doubles are nearly always enough, and much faster than a list. */
+  /**
+   * The sum is these two and `parts`, exactly. Two doubles are nearly always enough, and much
+   * faster than a list.
+   */
   high: number;
   low: number;
   readonly parts: ExactSum;
@@ -88,7 +109,8 @@ function summing(result: (sum: Sum) => Cell): Aggregate<Sum> {
 
 function totalOf({ parts, big }: Sum): Cell {
   const total = roundedSum(parts);
-  const needsDigits = big !== 0n || (Math.abs(total) > Number.MAX_SAFE_INTEGER && Math.abs(total) < 1e30);
+  const needsDigits =
+    big !== 0n || (Math.abs(total) > Number.MAX_SAFE_INTEGER && Math.abs(total) < 1e30);
   return needsDigits && parts.every(Number.isInteger)
     ? fromBigInt(parts.reduce((sum, part) => sum + BigInt(part), big))
     : finite(total + Number(big));
@@ -113,7 +135,8 @@ const stddev: Aggregate<Spread> = {
   },
   merge(into, from) {
     into.count += from.count;
-    for (const key of ['sum', 'squares'] as const) for (const part of from[key]) addExactly(into[key], part);
+    for (const key of ['sum', 'squares'] as const)
+      for (const part of from[key]) addExactly(into[key], part);
     return into;
   },
   result({ count: n, sum, squares }) {
@@ -128,21 +151,30 @@ const stddev: Aggregate<Spread> = {
 type Pick = { key: Present; value: Present; order: number } | null;
 
 /** `sign` is 1 for the greatest key and -1 for the least. A tie goes to the earlier record. */
-function picking(sign: number, keyOf: (value: Present, order: number, second: Cell) => Cell): Aggregate<Pick> {
+function picking(
+  sign: number,
+  keyOf: (value: Present, order: number, second: Cell) => Cell,
+): Aggregate<Pick> {
   const beats = (key: Present, order: number, best: Pick): boolean =>
     best === null || (sign * sortOrder(key, best.key) || best.order - order) > 0;
   return {
     start: () => null,
     add(best, value, order, second) {
       const key = keyOf(value, order, second);
-      return key !== null && beats(key, order, best) ? { key: keep(key), value: keep(value), order } : best;
+      return key !== null && beats(key, order, best)
+        ? { key: keep(key), value: keep(value), order }
+        : best;
     },
     merge: (into, from) => (from && beats(from.key, from.order, into) ? from : into),
     result: (best) => (best ? best.value : null),
   };
 }
 
-function joining({ parameter = ',', budget, text }: Context): Aggregate<[order: number, text: string][]> {
+function joining({
+  parameter = ',',
+  budget,
+  text,
+}: Context): Aggregate<[order: number, text: string][]> {
   return {
     start: () => [],
     add(items, value, order) {
@@ -161,7 +193,10 @@ function joining({ parameter = ',', budget, text }: Context): Aggregate<[order: 
   };
 }
 
-type Seen = Map<ReturnType<typeof groupKey>, readonly [value: Present, order: number, second: Cell]>;
+type Seen = Map<
+  ReturnType<typeof groupKey>,
+  readonly [value: Present, order: number, second: Cell]
+>;
 
 /** Keeps the first of each value, and folds them only for the result. */
 function distinctOf(inner: Aggregate, budget: MemoryBudget): Aggregate<Seen> {
@@ -174,10 +209,14 @@ function distinctOf(inner: Aggregate, budget: MemoryBudget): Aggregate<Seen> {
       return seen.set(groupKey(kept), [kept, order, keep(second)]);
     },
     merge(into, from) {
-      for (const [key, item] of from) if (item[1] < (into.get(key)?.[1] ?? Infinity)) into.set(key, item);
+      for (const [key, item] of from)
+        if (item[1] < (into.get(key)?.[1] ?? Infinity)) into.set(key, item);
       return into;
     },
-    result: (seen) => inner.result([...seen.values()].reduce((state, item) => inner.add(state, ...item), inner.start())),
+    result: (seen) =>
+      inner.result(
+        [...seen.values()].reduce((state, item) => inner.add(state, ...item), inner.start()),
+      ),
   };
 }
 
@@ -202,40 +241,69 @@ function countDistinct(budget: MemoryBudget): Aggregate<Set<ReturnType<typeof gr
 function fractionOf(parameter: Cell | undefined): number {
   const number = numberIn(parameter ?? null);
   if (number === undefined || toDouble(number) < 0 || toDouble(number) > 1)
-    throw new LqError('the second argument of quantile_cont must be a number from 0 to 1, such as 0.99');
+    throw new LqError(
+      'the second argument of quantile_cont must be a number from 0 to 1, such as 0.99',
+    );
   return toDouble(number);
 }
 
-const unary = (make: Definition['make'], picks = false): Definition => ({ arity: [1, 1], picks, make });
-const percentile = (fraction: number): Definition => unary(({ budget }) => quantile(fraction, budget));
+const unary = (make: Definition['make'], picks = false): Definition => ({
+  arity: [1, 1],
+  picks,
+  make,
+});
+const percentile = (fraction: number): Definition =>
+  unary(({ budget }) => quantile(fraction, budget));
 
 export const AGGREGATES: ReadonlyMap<string, Definition> = new Map(
   Object.entries<Definition>({
     count: { arity: [0, 1], make: () => count },
     sum: unary(() => summing(totalOf)),
-    avg: unary(() => summing((sum) => finite((roundedSum(sum.parts) + Number(sum.big)) / sum.count))),
+    avg: unary(() =>
+      summing((sum) => finite((roundedSum(sum.parts) + Number(sum.big)) / sum.count)),
+    ),
     stddev: unary(() => stddev),
     min: unary(() => picking(-1, (value) => value), true),
     max: unary(() => picking(1, (value) => value), true),
     first: unary(() => picking(-1, (_, order) => order), true),
     last: unary(() => picking(1, (_, order) => order), true),
-    arg_min: { arity: [2, 2], picks: true, make: () => picking(-1, (_value, _order, second) => second) },
-    arg_max: { arity: [2, 2], picks: true, make: () => picking(1, (_value, _order, second) => second) },
+    arg_min: {
+      arity: [2, 2],
+      picks: true,
+      make: () => picking(-1, (_value, _order, second) => second),
+    },
+    arg_max: {
+      arity: [2, 2],
+      picks: true,
+      make: () => picking(1, (_value, _order, second) => second),
+    },
     median: percentile(0.5),
     p50: percentile(0.5),
     p90: percentile(0.9),
     p95: percentile(0.95),
     p99: percentile(0.99),
-    quantile_cont: { arity: [2, 2], make: ({ parameter, budget }) => quantile(fractionOf(parameter), budget) },
+    quantile_cont: {
+      arity: [2, 2],
+      make: ({ parameter, budget }) => quantile(fractionOf(parameter), budget),
+    },
     string_agg: { arity: [1, 2], make: joining },
   }),
 );
 
-export function makeAggregate({ name, operands, distinct }: AggregateCall, budget: MemoryBudget, text: Context['text']): Aggregate {
+export function makeAggregate(
+  { name, operands, distinct }: AggregateCall,
+  budget: MemoryBudget,
+  text: Context['text'],
+): Aggregate {
   const [, second] = operands;
-  if (name === 'string_agg' && second && second.kind !== 'constant') throw new LqError('the separator of string_agg must be a constant');
+  if (name === 'string_agg' && second && second.kind !== 'constant')
+    throw new LqError('the separator of string_agg must be a constant');
   if (distinct && name === 'count') return countDistinct(budget);
   const definition = AGGREGATES.get(name) as Definition;
-  const aggregate = definition.make({ parameter: second?.kind === 'constant' ? second.value : undefined, budget, text });
+  const aggregate = definition.make({
+    parameter: second?.kind === 'constant' ? second.value : undefined,
+    budget,
+    text,
+  });
   return distinct ? distinctOf(aggregate, budget) : aggregate;
 }

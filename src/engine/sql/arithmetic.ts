@@ -2,18 +2,26 @@ import type { Cell } from '../value/cell.js';
 import { bigIntOf, decimalOf, fromBigInt, type Numeric, toDouble } from '../value/number.js';
 import { numberIn } from './compare.js';
 
-export const finite = (number: number): number | null => (Number.isFinite(number) ? number + 0 : null);
+export const finite = (number: number): number | null =>
+  Number.isFinite(number) ? number + 0 : null;
 
 type Exact = (a: bigint, b: bigint) => bigint | undefined;
 
 /** Doubles, but for integers past 2^53, which stay exact. */
-function operator(inexact: (a: number, b: number) => number, exact: Exact): (a: Cell, b: Cell) => Cell {
+function operator(
+  inexact: (a: number, b: number) => number,
+  exact: Exact,
+): (a: Cell, b: Cell) => Cell {
   return (a, b) => {
     const x = numberIn(a);
     const y = numberIn(b);
     if (x === undefined || y === undefined) return null;
     const result = inexact(toDouble(x), toDouble(y));
-    if (Math.max(Math.abs(result), Math.abs(toDouble(x)), Math.abs(toDouble(y))) <= Number.MAX_SAFE_INTEGER) return result + 0;
+    if (
+      Math.max(Math.abs(result), Math.abs(toDouble(x)), Math.abs(toDouble(y))) <=
+      Number.MAX_SAFE_INTEGER
+    )
+      return result + 0;
     const [p, q] = [bigIntOf(x), bigIntOf(y)];
     const whole = p === undefined || q === undefined ? undefined : exact(p, q);
     return whole === undefined ? finite(result) : fromBigInt(whole);
@@ -51,17 +59,26 @@ export function round(number: Numeric, places: number): Cell {
     return (Math.sign(double) * Math.round(scaled)) / 10 ** places + 0;
   const { sign, digits, power } = decimalOf(number);
   const kept = power + places;
-  if (kept >= digits.length) return bigIntOf(number) === undefined ? finite(double) : fromBigInt(bigIntOf(number) as bigint);
-  const whole = BigInt(sign) * (BigInt(digits.slice(0, Math.max(0, kept)) || 0) + (digits[kept] >= '5' ? 1n : 0n));
-  return places <= 0 && places > -400 ? fromBigInt(whole * 10n ** BigInt(-places)) : finite(Number(`${whole}e${-places}`));
+  if (kept >= digits.length)
+    return bigIntOf(number) === undefined ? finite(double) : fromBigInt(bigIntOf(number) as bigint);
+  const whole =
+    BigInt(sign) *
+    (BigInt(digits.slice(0, Math.max(0, kept)) || 0) + (digits[kept] >= '5' ? 1n : 0n));
+  return places <= 0 && places > -400
+    ? fromBigInt(whole * 10n ** BigInt(-places))
+    : finite(Number(`${whole}e${-places}`));
 }
 
 /** Applies a function that leaves whole numbers whole, keeping those past 2^53 exact. */
-export function wholeOr(inexact: (number: number) => number, exact = (whole: bigint): bigint => whole): (cell: Cell) => Cell {
+export function wholeOr(
+  inexact: (number: number) => number,
+  exact = (whole: bigint): bigint => whole,
+): (cell: Cell) => Cell {
   return (cell) => {
     const number = numberIn(cell);
     if (number === undefined) return null;
-    const whole = Math.abs(toDouble(number)) > Number.MAX_SAFE_INTEGER ? bigIntOf(number) : undefined;
+    const whole =
+      Math.abs(toDouble(number)) > Number.MAX_SAFE_INTEGER ? bigIntOf(number) : undefined;
     return whole === undefined ? finite(inexact(toDouble(number))) : fromBigInt(exact(whole));
   };
 }

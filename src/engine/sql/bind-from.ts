@@ -5,7 +5,9 @@ import { typeOfTerm } from './bind-expression.js';
 import type { JoinStep, LogTable, Projection, Relation } from './relation.js';
 import type { Output, Scope, ScopeTable } from './scope.js';
 
-/** A log, or a SELECT that only filters and computes over one, which is read straight from the log. */
+/**
+ * A log, or a SELECT that only filters and computes over one, which is read straight from the log.
+ */
 interface View {
   readonly log: LogTable;
   readonly where: Term | undefined;
@@ -17,16 +19,29 @@ function viewOf(relation: Relation | LogTable): View | undefined {
     return {
       log: relation,
       where: undefined,
-      outputs: [{ term: { kind: 'field', field: { kind: 'record' } }, column: { name: '*', type: 'star', log: relation.name } }],
+      outputs: [
+        {
+          term: { kind: 'field', field: { kind: 'record' } },
+          column: { name: '*', type: 'star', log: relation.name },
+        },
+      ],
     };
   }
   if (relation.kind !== 'projection' || relation.from.kind !== 'log') return undefined;
   const { from, where, joins, grouping, distinct, order, limit, offset, terms, columns } = relation;
-  if (joins.length || grouping || distinct || order.length || limit !== undefined || offset) return undefined;
-  return { log: from, where, outputs: columns.map((column, index) => ({ term: terms[index], column })) };
+  if (joins.length || grouping || distinct || order.length || limit !== undefined || offset)
+    return undefined;
+  return {
+    log: from,
+    where,
+    outputs: columns.map((column, index) => ({ term: terms[index], column })),
+  };
 }
 
-/** One table of a FROM clause. A joined log is read into memory, but only the terms that are asked of it. */
+/**
+ * One table of a FROM clause. A joined log is read into memory, but only the terms that are asked
+ * of it.
+ */
 class FromTable implements ScopeTable {
   readonly outputs: readonly Output[];
   private readonly view: View | undefined;
@@ -42,28 +57,42 @@ class FromTable implements ScopeTable {
     this.view = viewOf(relation);
     this.outputs =
       this.view?.outputs ??
-      (relation as Relation).columns.map((column, index) => ({ term: { kind: 'column', table: place, index, type: column.type }, column }));
+      (relation as Relation).columns.map((column, index) => ({
+        term: { kind: 'column', table: place, index, type: column.type },
+        column,
+      }));
   }
 
   lift(term: Term): Term {
     if (!this.view || this.place === 0) return term;
     const known = this.lifted.findIndex((other) => JSON.stringify(other) === JSON.stringify(term));
-    return { kind: 'column', table: this.place, index: known < 0 ? this.lifted.push(term) - 1 : known, type: typeOfTerm(term) };
+    return {
+      kind: 'column',
+      table: this.place,
+      index: known < 0 ? this.lifted.push(term) - 1 : known,
+      type: typeOfTerm(term),
+    };
   }
 
   /** Lets the table test for itself what concerns it alone, and gives back the rest. */
   push(condition: Term | undefined): Term | undefined {
-    const isForeign = (part: Term): boolean => part.kind === 'field' || (part.kind === 'column' && part.table !== this.place);
+    const isForeign = (part: Term): boolean =>
+      part.kind === 'field' || (part.kind === 'column' && part.table !== this.place);
     const rest = conjunctsOf(condition).filter((term) => {
       if (!this.view || someTerm(term, isForeign)) return true;
-      this.pushed.push(mapTerm(term, (part) => (part.kind === 'column' ? this.lifted[part.index] : undefined)));
+      this.pushed.push(
+        mapTerm(term, (part) => (part.kind === 'column' ? this.lifted[part.index] : undefined)),
+      );
       return false;
     });
     return conjunction(rest);
   }
 
   asDriver(where: Term | undefined): Pick<Projection, 'from' | 'where'> {
-    return { from: this.view?.log ?? this.relation, where: conjunction([...conjunctsOf(this.view?.where), ...conjunctsOf(where)]) };
+    return {
+      from: this.view?.log ?? this.relation,
+      where: conjunction([...conjunctsOf(this.view?.where), ...conjunctsOf(where)]),
+    };
   }
 
   asJoined(): Relation {
@@ -105,12 +134,19 @@ export class FromClause {
     const references = [first, ...joins.map(({ table }) => table)];
     const relations = references.map((reference) => host.relationOf(reference));
     // A log should stream past a finished table, whichever is named first.
-    const swapped = joins[0]?.type === 'inner' && !viewOf(relations[0]) && viewOf(relations[1]) !== undefined;
+    const swapped =
+      joins[0]?.type === 'inner' && !viewOf(relations[0]) && viewOf(relations[1]) !== undefined;
     this.tables = references.map((reference, index) => {
-      const alias = (reference?.alias ?? (reference?.kind === 'table' ? reference.name : undefined))?.toLowerCase();
+      const alias = (
+        reference?.alias ?? (reference?.kind === 'table' ? reference.name : undefined)
+      )?.toLowerCase();
       if (reference && alias !== undefined && scope.tableNamed(alias))
         host.refuse(`two tables are named "${alias}"`, reference, 'give each an alias of its own');
-      const table = new FromTable(alias, relations[index], swapped && index < 2 ? 1 - index : index);
+      const table = new FromTable(
+        alias,
+        relations[index],
+        swapped && index < 2 ? 1 - index : index,
+      );
       const using = joins[index - 1]?.using?.map((name) => this.equate(name, table));
       scope.tables.push(table);
       const on = joins[index - 1]?.on;
@@ -153,10 +189,22 @@ export class FromClause {
   /** After `ON a.x = b.x`, a bare `x` means the earlier table's, as it would with USING. */
   private noteSharedNames(on: Expression): void {
     if (on.kind === 'and') for (const operand of on.operands) this.noteSharedNames(operand);
-    if (on.kind !== 'binary' || on.operator !== '=' || on.left.kind !== 'name' || on.right.kind !== 'name') return;
+    if (
+      on.kind !== 'binary' ||
+      on.operator !== '=' ||
+      on.left.kind !== 'name' ||
+      on.right.kind !== 'name'
+    )
+      return;
     const [a, b] = [this.scope.split(on.left), this.scope.split(on.right)];
     const earlier = this.scope.tables.find((table) => table === a.table || table === b.table);
-    if (a.table && b.table && earlier && foldName(a.text) === foldName(b.text) && !this.scope.shared.has(foldName(a.text)))
+    if (
+      a.table &&
+      b.table &&
+      earlier &&
+      foldName(a.text) === foldName(b.text) &&
+      !this.scope.shared.has(foldName(a.text))
+    )
       this.scope.shared.set(foldName(a.text), earlier);
   }
 }

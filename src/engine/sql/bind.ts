@@ -15,7 +15,10 @@ export const MAIN_TABLE = 'logs';
 
 export interface SqlContext extends BindContext {
   readonly setting: Setting;
-  /** The tables of `--table`, by their names in lower case: rows, or `log` for one that is read as a log. */
+  /**
+   * The tables of `--table`, by their names in lower case: rows, or `log` for one that is read as a
+   * log.
+   */
   readonly tables: ReadonlyMap<string, Table | 'log'>;
 }
 
@@ -38,15 +41,19 @@ class QueryBinder {
     query: Query,
   ) {
     this.expressions = new ExpressionBinder(source, context, context.setting);
-    this.aliases = new Set(stringsUnder(query, (node) => (node.kind === 'value' ? node.alias : undefined)));
+    this.aliases = new Set(
+      stringsUnder(query, (node) => (node.kind === 'value' ? node.alias : undefined)),
+    );
   }
 
   query(query: Query, inherited: Named, outer: Scope | undefined): Relation {
     const named = new Map(inherited);
-    for (const table of query.with) named.set(table.name.toLowerCase(), this.query(table.query, new Map(named), undefined));
+    for (const table of query.with)
+      named.set(table.name.toLowerCase(), this.query(table.query, new Map(named), undefined));
     if (query.body.kind === 'select') return this.select(query.body, query, named, outer);
     const relation = this.body(query.body, named, outer);
-    if (query.orderBy.length === 0 && query.limit === undefined && query.offset === undefined) return relation;
+    if (query.orderBy.length === 0 && query.limit === undefined && query.offset === undefined)
+      return relation;
     // The tail of a UNION is that of a SELECT * over it.
     const at: Span = [0, 0];
     const all: Select = {
@@ -60,11 +67,16 @@ class QueryBinder {
   }
 
   private body(body: QueryBody, named: Named, outer: Scope | undefined): Relation {
-    if (body.kind !== 'union') return body.kind === 'query' ? this.query(body, named, outer) : this.select(body, NO_TAIL, named, outer);
+    if (body.kind !== 'union')
+      return body.kind === 'query'
+        ? this.query(body, named, outer)
+        : this.select(body, NO_TAIL, named, outer);
     const [left, right] = [this.body(body.left, named, outer), this.body(body.right, named, outer)];
-    const layout = ({ columns }: Relation): string => columns.map(({ type }) => (type === 'star' ? '*' : 'column')).join();
+    const layout = ({ columns }: Relation): string =>
+      columns.map(({ type }) => (type === 'star' ? '*' : 'column')).join();
     if (layout(left) !== layout(right)) {
-      const count = ({ columns }: Relation): string => (columns.some(({ type }) => type === 'star') ? '*' : String(columns.length));
+      const count = ({ columns }: Relation): string =>
+        columns.some(({ type }) => type === 'star') ? '*' : String(columns.length);
       throw new QueryError(
         `the two sides of UNION select different columns: ${count(left)} and ${count(right)}`,
         this.source,
@@ -84,12 +96,22 @@ class QueryBinder {
     };
   }
 
-  private select(select: Select, { orderBy, limit, offset = 0 }: Tail, named: Named, outer: Scope | undefined): Relation {
-    const scope = new Scope(this.source, (log, field, typed) => this.watch(log, field, typed), outer);
+  private select(
+    select: Select,
+    { orderBy, limit, offset = 0 }: Tail,
+    named: Named,
+    outer: Scope | undefined,
+  ): Relation {
+    const scope = new Scope(
+      this.source,
+      (log, field, typed) => this.watch(log, field, typed),
+      outer,
+    );
     const subquery: Clause['subquery'] = (query, at, wanted) => {
       const relation = this.query(query, named, scope);
       const [column, another] = relation.columns;
-      if (another || column.type === 'star') throw new QueryError('this subquery must select one column', this.source, at);
+      if (another || column.type === 'star')
+        throw new QueryError('this subquery must select one column', this.source, at);
       const cast = wanted && !column.type ? castColumn(relation, wanted) : relation;
       return { id: this.subqueries.push(cast) - 1, type: cast.columns[0].type };
     };
@@ -102,11 +124,20 @@ class QueryBinder {
       },
     });
     const bound = binder.bind(select, orderBy);
-    // With no FROM, a SELECT of nothing but subqueries and constants is one row, as everywhere else.
+    // With no FROM, a SELECT of nothing but subqueries and constants is one row, as everywhere
+    // else.
     const readsLogs =
-      select.from !== undefined || bound.grouping !== undefined || JSON.stringify([bound.terms, bound.where]).includes('"kind":"field"');
+      select.from !== undefined ||
+      bound.grouping !== undefined ||
+      JSON.stringify([bound.terms, bound.where]).includes('"kind":"field"');
     const oneRow: Relation = { kind: 'table', table: { columns: [], rows: [[]] }, columns: [] };
-    return { kind: 'projection', ...bound, ...(readsLogs ? from.finish(bound.where) : { from: oneRow, joins: [] }), limit, offset };
+    return {
+      kind: 'projection',
+      ...bound,
+      ...(readsLogs ? from.finish(bound.where) : { from: oneRow, joins: [] }),
+      limit,
+      offset,
+    };
   }
 
   private table(reference: TableReference | undefined, named: Named): Relation | LogTable {
@@ -116,8 +147,11 @@ class QueryBinder {
     const given = this.context.tables.get(name);
     const found =
       named.get(name) ??
-      (given === 'log' ? ({ kind: 'log', name } as const) : given && { kind: 'table', table: given, columns: given.columns });
-    if (found || name === MAIN_TABLE || name === 'log') return found ?? { kind: 'log', name: MAIN_TABLE };
+      (given === 'log'
+        ? ({ kind: 'log', name } as const)
+        : given && { kind: 'table', table: given, columns: given.columns });
+    if (found || name === MAIN_TABLE || name === 'log')
+      return found ?? { kind: 'log', name: MAIN_TABLE };
     const mend =
       didYouMean(name, [MAIN_TABLE, ...named.keys(), ...this.context.tables.keys()]) ??
       'the input is the table logs; add others with --table NAME=FILE';
@@ -136,24 +170,44 @@ class QueryBinder {
         ? " (text goes in 'single quotes')"
         : '';
     const warning = `no record that was read from ${log} has "${typed}"${hint}`;
-    this.watches.set(log, (this.watches.get(log) ?? new Map()).set(JSON.stringify(field), { warning, clearedBy: has(field), name: typed }));
+    this.watches.set(
+      log,
+      (this.watches.get(log) ?? new Map()).set(JSON.stringify(field), {
+        warning,
+        clearedBy: has(field),
+        name: typed,
+      }),
+    );
   }
 }
 
 /** A relation of one column, with that column as times or levels. */
 function castColumn(from: Relation, type: Column['type']): Relation {
   const terms = [call(castName(type), { kind: 'column', table: 0, index: 0 })];
-  return { kind: 'projection', from, joins: [], terms, columns: [{ ...from.columns[0], type }], distinct: false, order: [], offset: 0 };
+  return {
+    kind: 'projection',
+    from,
+    joins: [],
+    terms,
+    columns: [{ ...from.columns[0], type }],
+    distinct: false,
+    order: [],
+    offset: 0,
+  };
 }
 
 /** The strings that `pick` finds in the nodes of a syntax tree. */
 function stringsUnder(node: unknown, pick: (node: Record<string, unknown>) => unknown): string[] {
   if (typeof node !== 'object' || node === null) return [];
   const found = pick(node as Record<string, unknown>);
-  return [...(typeof found === 'string' ? [found] : []), ...Object.values(node).flatMap((inner) => stringsUnder(inner, pick))];
+  return [
+    ...(typeof found === 'string' ? [found] : []),
+    ...Object.values(node).flatMap((inner) => stringsUnder(inner, pick)),
+  ];
 }
 
-export const setFilesInQuery = (query: Query): string[] => stringsUnder(query, (node) => (node.kind === 'in-file' ? node.path : undefined));
+export const setFilesInQuery = (query: Query): string[] =>
+  stringsUnder(query, (node) => (node.kind === 'in-file' ? node.path : undefined));
 
 /** `watches` has, for each log, the columns to warn of if no record has them. */
 export function bindQuery(

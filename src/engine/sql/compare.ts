@@ -1,7 +1,13 @@
 import type { SortKey } from '../plan/term.js';
 import { compareInstants } from '../time/instant.js';
 import type { Cell } from '../value/cell.js';
-import { compareNumbers, compareText, type Numeric, numberKey, numericOf } from '../value/number.js';
+import {
+  compareNumbers,
+  compareText,
+  type Numeric,
+  numberKey,
+  numericOf,
+} from '../value/number.js';
 import { textOf, toJson } from '../value/value.js';
 
 export type Row = readonly Cell[];
@@ -13,16 +19,24 @@ export function numberIn(cell: Cell): Numeric | undefined {
   return numericOf(cell);
 }
 
-const isNumber = (cell: Cell): cell is Numeric => typeof cell === 'number' || (typeof cell === 'object' && cell?.kind === 'numeral');
+const isNumber = (cell: Cell): cell is Numeric =>
+  typeof cell === 'number' || (typeof cell === 'object' && cell?.kind === 'numeral');
 
 /** The text that tells one value from another. */
 function identityOf(cell: Present): string {
   if (typeof cell !== 'object') return String(cell);
   if (cell.kind === 'instant') return `\0${cell.sec}.${cell.nano}`;
-  return cell.kind === 'level' ? cell.name : cell.kind === 'record' ? toJson(cell.fields) : textOf(cell);
+  return cell.kind === 'level'
+    ? cell.name
+    : cell.kind === 'record'
+      ? toJson(cell.fields)
+      : textOf(cell);
 }
 
-/** Equal for cells with the same text: `200` and `"200"` share one. Times, which need no string, are the only numbers. */
+/**
+ * Equal for cells with the same text: `200` and `"200"` share one. Times, which need no string, are
+ * the only numbers.
+ */
 export function groupKey(cell: Cell): string | number | null {
   if (typeof cell === 'string' || cell === null) return cell;
   return typeof cell === 'object' && cell.kind === 'instant' && cell.nano % 1e6 === 0
@@ -36,7 +50,10 @@ export function joinKey(cell: Present): string {
   return number === undefined ? identityOf(cell) : String(numberKey(number));
 }
 
-/** The order that SQL's operators see. NaN for a number and text that is none: they differ, but neither is greater. */
+/**
+ * The order that SQL's operators see. NaN for a number and text that is none: they differ, but
+ * neither is greater.
+ */
 export function compareCells(a: Present, b: Present): number {
   if (typeof a === 'string' && typeof b === 'string') return compareText(a, b);
   if (isNumber(a) || isNumber(b)) {
@@ -52,7 +69,11 @@ export function compareCells(a: Present, b: Present): number {
 
 /** `x IN (members)`: true if `=` is true of any, else NULL if any is NULL. */
 export function membership(members: readonly Cell[]): (cell: Cell) => boolean | null {
-  const [texts, numbers, numberLike] = [new Set<string>(), new Set<number | string>(), new Set<number | string>()];
+  const [texts, numbers, numberLike] = [
+    new Set<string>(),
+    new Set<number | string>(),
+    new Set<number | string>(),
+  ];
   for (const member of members) {
     const number = numberIn(member);
     if (number !== undefined) (isNumber(member) ? numbers : numberLike).add(numberKey(number));
@@ -61,9 +82,14 @@ export function membership(members: readonly Cell[]): (cell: Cell) => boolean | 
   const otherwise = members.includes(null) ? null : false;
   return (cell) => {
     if (cell === null) return members.length ? null : false;
-    if (isNumber(cell)) return numbers.has(numberKey(cell)) || numberLike.has(numberKey(cell)) || otherwise;
+    if (isNumber(cell))
+      return numbers.has(numberKey(cell)) || numberLike.has(numberKey(cell)) || otherwise;
     const number = numbers.size ? numberIn(cell) : undefined;
-    return texts.has(identityOf(cell)) || (number !== undefined && numbers.has(numberKey(number))) || otherwise;
+    return (
+      texts.has(identityOf(cell)) ||
+      (number !== undefined && numbers.has(numberKey(number))) ||
+      otherwise
+    );
   };
 }
 
@@ -72,7 +98,13 @@ export const [NUMBERS, TIMES, LEVELS, TEXTS] = [1, 2, 3, 4];
 
 export function sortClassOf(cell: Present): number {
   if (numberIn(cell) !== undefined) return NUMBERS;
-  return typeof cell !== 'object' ? TEXTS : cell.kind === 'instant' ? TIMES : cell.kind === 'level' ? LEVELS : TEXTS;
+  return typeof cell !== 'object'
+    ? TEXTS
+    : cell.kind === 'instant'
+      ? TIMES
+      : cell.kind === 'level'
+        ? LEVELS
+        : TEXTS;
 }
 
 export const sortTextOf = identityOf;
@@ -82,7 +114,9 @@ export function sortOrder(a: Present, b: Present): number {
   if (typeof a === 'number' && typeof b === 'number') return a < b ? -1 : a > b ? 1 : 0;
   const sortClass = sortClassOf(a);
   if (sortClass !== sortClassOf(b)) return sortClass - sortClassOf(b);
-  return sortClass === NUMBERS ? compareNumbers(numberIn(a) as Numeric, numberIn(b) as Numeric) : compareCells(a, b);
+  return sortClass === NUMBERS
+    ? compareNumbers(numberIn(a) as Numeric, numberIn(b) as Numeric)
+    : compareCells(a, b);
 }
 
 export function rowOrder(keys: readonly SortKey[]): (a: Row, b: Row) => number {

@@ -11,8 +11,9 @@ import type { Table } from '../value/cell.js';
 const TSV_ESCAPES: Readonly<Record<string, string>> = { t: '\t', n: '\n', r: '\r', '\\': '\\' };
 
 /**
- * TSV with a whole row on every line, where a quote that is not closed in its cell is only text. Undefined for the
- * rest, which is quoted as CSV is. Backslashes are escapes if all can be, and none looks like part of a Windows path.
+ * TSV with a whole row on every line, where a quote that is not closed in its cell is only text.
+ * Undefined for the rest, which is quoted as CSV is. Backslashes are escapes if all can be, and
+ * none looks like part of a Windows path.
  */
 function plainTsv(body: string): string[][] | undefined {
   const rows = body
@@ -28,7 +29,10 @@ function plainTsv(body: string): string[][] | undefined {
   return rows.map((row) => row.map(decoded));
 }
 
-/** A table with a faulty row is refused, since a join would hide the fault. `linesBefore` is how many stand above `body`. */
+/**
+ * A table with a faulty row is refused, since a join would hide the fault. `linesBefore` is how
+ * many stand above `body`.
+ */
 function quotedRows(body: string, dialect: Dialect, path: string, linesBefore: number): string[][] {
   const rows: string[][] = [];
   const refuse = (line: number, reason: string): never => {
@@ -40,24 +44,40 @@ function quotedRows(body: string, dialect: Dialect, path: string, linesBefore: n
       const { cells, hasOpenQuote } = splitCells(rowText(lines), dialect);
       const width = rows[0]?.length ?? cells.length;
       if (hasOpenQuote) refuse(lines[0].number, 'a quote opens a cell here and never closes');
-      if (cells.slice(width).some(Boolean)) refuse(lines[0].number, `this row has ${cells.length} cells, and the header has ${width}`);
+      if (cells.slice(width).some(Boolean))
+        refuse(lines[0].number, `this row has ${cells.length} cells, and the header has ${width}`);
       rows.push(cells);
     },
     Infinity,
   );
   let start = 0;
   for (const [index, raw] of body.split('\n').entries()) {
-    framer.push({ number: linesBefore + index + 1, start, end: start + raw.length, raw, legacyBytes: undefined });
+    framer.push({
+      number: linesBefore + index + 1,
+      start,
+      end: start + raw.length,
+      raw,
+      legacyBytes: undefined,
+    });
     start += raw.length + 1;
   }
   framer.flush();
   return rows;
 }
 
-/** How many lines of title stand above the header. Only lines of one cell count, and only above several columns. */
+/**
+ * How many lines of title stand above the header. Only lines of one cell count, and only above
+ * several columns.
+ */
 function titleLines(text: string, path: string): number {
   const head = { name: path, bytes: Buffer.from(text.slice(0, 100_000)), start: 0, isAll: true };
-  const found = findColumns(head, { format: 'auto', formats: [], strict: false, document: false, columns: 'csv' });
+  const found = findColumns(head, {
+    format: 'auto',
+    formats: [],
+    strict: false,
+    document: false,
+    columns: 'csv',
+  });
   if (!found?.hasTitle) return 0;
   const { header, bodyStart } = found;
   const isOneCell = (row: string): boolean => !splitCells(row, header).cells.slice(1).some(Boolean);
@@ -67,12 +87,19 @@ function titleLines(text: string, path: string): number {
     .filter((line) => line.trim() !== '');
   const below = rows.slice(header.ownRows.length, header.ownRows.length + 10).map(lineText);
   // A list of one column may have a comma in some of its entries.
-  if (!header.ownRows.slice(0, -1).every(isOneCell) || below.length === 0 || below.some(isOneCell)) return 0;
+  if (!header.ownRows.slice(0, -1).every(isOneCell) || below.length === 0 || below.some(isOneCell))
+    return 0;
   const lineCount = (lines: string): number => lines.split('\n').length;
-  return lineCount(head.bytes.toString('latin1', 0, bodyStart - 1)) - lineCount(header.ownRows.at(-1) ?? '');
+  return (
+    lineCount(head.bytes.toString('latin1', 0, bodyStart - 1)) -
+    lineCount(header.ownRows.at(-1) ?? '')
+  );
 }
 
-/** Reads CSV or TSV with a header. An empty cell is NULL, and a number is one only if it is spelled as JSON would. */
+/**
+ * Reads CSV or TSV with a header. An empty cell is NULL, and a number is one only if it is spelled
+ * as JSON would.
+ */
 export function parseCsvTable(text: string, path: string, warn: (message: string) => void): Table {
   const lines = text.split('\n');
   const hinted = hintedSeparator(lineText(lines[0]));
@@ -88,6 +115,10 @@ export function parseCsvTable(text: string, path: string, warn: (message: string
     columns: header.map((name, index) => ({ name: name.trim() || nameByPlace(index) })),
     rows: rows
       .filter((row) => row.some((cell) => cell !== ''))
-      .map((row) => header.map((_, index) => (row[index] && row[index] !== 'null' ? bareValue(row[index]) : row[index] || null))),
+      .map((row) =>
+        header.map((_, index) =>
+          row[index] && row[index] !== 'null' ? bareValue(row[index]) : row[index] || null,
+        ),
+      ),
   };
 }

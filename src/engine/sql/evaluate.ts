@@ -1,7 +1,14 @@
 import { compileField } from '../filter/compile.js';
 import { type Field, isPath } from '../plan/condition.js';
 import type { Cursor } from '../plan/cursor.js';
-import { conjunction, conjunctsOf, type Lookup, type RowSource, someTerm, type Term } from '../plan/term.js';
+import {
+  conjunction,
+  conjunctsOf,
+  type Lookup,
+  type RowSource,
+  someTerm,
+  type Term,
+} from '../plan/term.js';
 import type { Cell } from '../value/cell.js';
 import { findOne } from '../value/path.js';
 import { joinKey, membership, type Present, type Row } from './compare.js';
@@ -20,7 +27,8 @@ export interface Frame {
 
 export type Evaluator = () => Cell;
 
-export const scalarNamed = (name: string): Scalar | undefined => OPERATORS.get(name) ?? FUNCTIONS.get(name);
+export const scalarNamed = (name: string): Scalar | undefined =>
+  OPERATORS.get(name) ?? FUNCTIONS.get(name);
 
 export const constantsOf = (operands: readonly Term[]): (Cell | undefined)[] =>
   operands.map((term) => (term.kind === 'constant' ? term.value : undefined));
@@ -35,7 +43,9 @@ function compileCall(name: string, operands: readonly Term[], frame: Frame): Eva
     };
   }
   const scalar = scalarNamed(name) as Scalar;
-  const apply = scalar.prepare(frame.setting, constantsOf(operands)) as (...cells: (Cell | undefined)[]) => Cell;
+  const apply = scalar.prepare(frame.setting, constantsOf(operands)) as (
+    ...cells: (Cell | undefined)[]
+  ) => Cell;
   const [first, second, third, fourth] = readers as (Evaluator | undefined)[];
   if (scalar.takesNull) return () => apply(first?.(), second?.());
   return () => {
@@ -52,15 +62,23 @@ function compileMember(field: Field, holder: Evaluator): Evaluator {
   const find = isPath(field) ? findOne(field) : undefined;
   return () => {
     const cell = holder();
-    if (typeof cell !== 'object' || cell === null || cell.kind === 'instant' || cell.kind === 'level') return null;
-    if (cell.kind === 'record') return find ? (find(cell.fields) ?? null) : cell.columns[field.kind];
+    if (
+      typeof cell !== 'object' ||
+      cell === null ||
+      cell.kind === 'instant' ||
+      cell.kind === 'level'
+    )
+      return null;
+    if (cell.kind === 'record')
+      return find ? (find(cell.fields) ?? null) : cell.columns[field.kind];
     return find?.(cell) ?? null;
   };
 }
 
 /** Names, paths and patterns are resolved here, once; the closure only reads and computes. */
 export function compileTerm(term: Term, frame: Frame): Evaluator {
-  const compileAll = (terms: readonly Term[]): Evaluator[] => terms.map((operand) => compileTerm(operand, frame));
+  const compileAll = (terms: readonly Term[]): Evaluator[] =>
+    terms.map((operand) => compileTerm(operand, frame));
   switch (term.kind) {
     case 'constant':
       return () => term.value;
@@ -103,7 +121,8 @@ export function compileTerm(term: Term, frame: Frame): Evaluator {
     case 'case': {
       const operands = compileAll(term.operands);
       return () => {
-        for (let i = 0; i + 1 < operands.length; i += 2) if (truthOf(operands[i]())) return operands[i + 1]();
+        for (let i = 0; i + 1 < operands.length; i += 2)
+          if (truthOf(operands[i]())) return operands[i + 1]();
         return operands[operands.length - 1]();
       };
     }
@@ -130,7 +149,12 @@ export function compileJoinKey(terms: readonly Term[], frame: Frame): () => stri
   };
 }
 
-function compileLookup({ type, rows, keys, on }: Lookup, table: number, frame: Frame, next: () => void): () => void {
+function compileLookup(
+  { type, rows, keys, on }: Lookup,
+  table: number,
+  frame: Frame,
+  next: () => void,
+): () => void {
   const [before, own] = [0, 1].map((side) =>
     compileJoinKey(
       keys.map((pair) => pair[side]),
@@ -157,14 +181,21 @@ function compileLookup({ type, rows, keys, on }: Lookup, table: number, frame: F
   };
 }
 
-/** Gives a function to call for each record; it calls `onRow` for each row that the record makes. */
-export function compileSource({ lookups, where }: RowSource, frame: Frame, onRow: () => void): () => void {
+/**
+ * Gives a function to call for each record; it calls `onRow` for each row that the record makes.
+ */
+export function compileSource(
+  { lookups, where }: RowSource,
+  frame: Frame,
+  onRow: () => void,
+): () => void {
   const guarded = (terms: Term[], next: () => void): (() => void) => {
     const passes = compileTest(conjunction(terms), frame);
     return terms.length ? () => void (passes() && next()) : next;
   };
   // What concerns the record alone is tested before any look-up.
-  const needsJoin = (term: Term): boolean => someTerm(term, (part) => part.kind === 'column' && part.table > 0);
+  const needsJoin = (term: Term): boolean =>
+    someTerm(term, (part) => part.kind === 'column' && part.table > 0);
   const conjuncts = conjunctsOf(where);
   const joined = lookups.reduceRight(
     (next, lookup, index) => compileLookup(lookup, index + 1, frame, next),

@@ -1,6 +1,6 @@
 /**
- * A sum of doubles with no rounding error, as parts that do not overlap, smallest first (Shewchuk's expansions).
- * Being exact, it is the same in whatever order the terms were added.
+ * A sum of doubles with no rounding error, as parts that do not overlap, smallest first (Shewchuk's
+ * expansions). Being exact, it is the same in whatever order the terms were added.
  */
 export type ExactSum = number[];
 

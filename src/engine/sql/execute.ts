@@ -2,7 +2,16 @@ import { LqError } from '../../grammar/errors.js';
 import type { Cursor } from '../plan/cursor.js';
 import { MemoryBudget } from '../plan/memory.js';
 import type { GroupsTask, RowsTask } from '../plan/plan.js';
-import { conjunctsOf, constant, type Lookup, mapTerm, partsOf, type RowSource, someTerm, type Term } from '../plan/term.js';
+import {
+  conjunctsOf,
+  constant,
+  type Lookup,
+  mapTerm,
+  partsOf,
+  type RowSource,
+  someTerm,
+  type Term,
+} from '../plan/term.js';
 import type { Cell, Table } from '../value/cell.js';
 import { makeAggregate } from './aggregates.js';
 import { groupKey, type Row } from './compare.js';
@@ -40,7 +49,10 @@ const termsOf = ({ joins, where, grouping, terms }: Projection): Term[] =>
     ...(grouping?.aggregates ?? []).flatMap(({ operands, filter }) => [...operands, filter]),
   ].filter((term) => term !== undefined);
 
-const subqueryIdsIn = (term: Term): number[] => [...(term.kind === 'subquery' ? [term.id] : []), ...partsOf(term).flatMap(subqueryIdsIn)];
+const subqueryIdsIn = (term: Term): number[] => [
+  ...(term.kind === 'subquery' ? [term.id] : []),
+  ...partsOf(term).flatMap(subqueryIdsIn),
+];
 
 /** How many times running the query reads each log. */
 export function countReads({ root, subqueries }: BoundQuery): Map<string, number> {
@@ -49,7 +61,8 @@ export function countReads({ root, subqueries }: BoundQuery): Map<string, number
   for (const relation of relations) {
     if (relation.kind === 'union') relations.add(relation.left).add(relation.right);
     if (relation.kind !== 'projection') continue;
-    if (relation.from.kind === 'log') reads.set(relation.from.name, (reads.get(relation.from.name) ?? 0) + 1);
+    if (relation.from.kind === 'log')
+      reads.set(relation.from.name, (reads.get(relation.from.name) ?? 0) + 1);
     else relations.add(relation.from);
     for (const join of relation.joins) relations.add(join.relation);
     for (const id of termsOf(relation).flatMap(subqueryIdsIn)) relations.add(subqueries[id]);
@@ -57,20 +70,31 @@ export function countReads({ root, subqueries }: BoundQuery): Map<string, number
   return reads;
 }
 
-/** The equalities in a join's condition that have the joined table on one side, and only earlier tables on the other. */
+/**
+ * The equalities in a join's condition that have the joined table on one side, and only earlier
+ * tables on the other.
+ */
 function equalKeys(on: Term | undefined, table: number): Lookup['keys'] {
   const isOwn = (part: Term): boolean => part.kind === 'column' && part.table === table;
   const isLater = (part: Term): boolean => part.kind === 'column' && part.table >= table;
-  const isOther = (part: Term): boolean => part.kind === 'field' || (part.kind === 'column' && part.table !== table);
+  const isOther = (part: Term): boolean =>
+    part.kind === 'field' || (part.kind === 'column' && part.table !== table);
   return conjunctsOf(on).flatMap((term) => {
-    const sides = term.kind === 'call' && term.name === '=' ? [term.operands, term.operands.toReversed()] : [];
+    const sides =
+      term.kind === 'call' && term.name === '=' ? [term.operands, term.operands.toReversed()] : [];
     return sides
-      .filter(([before, own]) => !someTerm(before, isLater) && someTerm(own, isOwn) && !someTerm(own, isOther))
+      .filter(
+        ([before, own]) =>
+          !someTerm(before, isLater) && someTerm(own, isOwn) && !someTerm(own, isOther),
+      )
       .map(([before, own]) => [before, own] as const);
   });
 }
 
-/** Runs a bound query. The scan filters, projects and pre-aggregates; what comes after is the relational step. */
+/**
+ * Runs a bound query. The scan filters, projects and pre-aggregates; what comes after is the
+ * relational step.
+ */
 export class Executor {
   private readonly results = new Map<Relation, Promise<readonly Row[]>>();
 
@@ -86,7 +110,14 @@ export class Executor {
   /** The query as a stream, if it is one. What it joins to, and its subqueries, are run first. */
   async stream(): Promise<Stream | undefined> {
     const { root } = this.query;
-    if (root.kind !== 'projection' || root.from.kind !== 'log' || root.grouping || root.distinct || root.order.length) return undefined;
+    if (
+      root.kind !== 'projection' ||
+      root.from.kind !== 'log' ||
+      root.grouping ||
+      root.distinct ||
+      root.order.length
+    )
+      return undefined;
     const settle = await this.runSubqueries(root);
     return {
       log: root.from.name,
@@ -111,14 +142,20 @@ export class Executor {
     }
     const { order, offset, limit, columns } = relation;
     const byPosition = order.some(({ position }) => position !== undefined);
-    const most = limit === undefined || byPosition || relation.distinct ? undefined : offset + limit;
+    const most =
+      limit === undefined || byPosition || relation.distinct ? undefined : offset + limit;
     let rows = await this.project(relation, most);
     if (relation.distinct) rows = distinctRows(rows, columns.length);
     if (byPosition) rows = fillPositions(relation, rows);
-    return this.host.steps.sort(rows, order, offset, limit).map((row) => row.slice(0, columns.length));
+    return this.host.steps
+      .sort(rows, order, offset, limit)
+      .map((row) => row.slice(0, columns.length));
   }
 
-  /** The rows in input order; with `most`, they include at least the first so many of the sorted result. */
+  /**
+   * The rows in input order; with `most`, they include at least the first so many of the sorted
+   * result.
+   */
   private async project(projection: Projection, most: number | undefined): Promise<readonly Row[]> {
     const { grouping, order } = projection;
     const settle = await this.runSubqueries(projection);
@@ -133,14 +170,22 @@ export class Executor {
         limit: most,
         clause: order.length ? 'ORDER BY' : 'a subquery or a join',
       });
-      return (states as Row[][]).flat().sort((a, b) => (a[terms.length] as number) - (b[terms.length] as number));
+      return (states as Row[][])
+        .flat()
+        .sort((a, b) => (a[terms.length] as number) - (b[terms.length] as number));
     }
     const aggregates = grouping.aggregates.map((call) => ({
       ...call,
       operands: call.operands.map(settle),
       filter: call.filter && settle(call.filter),
     }));
-    const task: GroupsTask = { kind: 'groups', source, keys: grouping.keys.map(settle), aggregates, clause: grouping.clause };
+    const task: GroupsTask = {
+      kind: 'groups',
+      source,
+      keys: grouping.keys.map(settle),
+      aggregates,
+      clause: grouping.clause,
+    };
     const frame = this.frame();
     const readers = terms.map((term) => compileTerm(term, frame));
     const top = new TopRows(order, most);
@@ -157,11 +202,21 @@ export class Executor {
     return top.rows;
   }
 
-  /** Merges the threads' groups, and gives those that HAVING accepts, in the order first seen. Each row lasts until the next. */
-  private *mergeGroups(task: GroupsTask, parts: readonly Groups[], having: Term | undefined): Generator<Row> {
+  /**
+   * Merges the threads' groups, and gives those that HAVING accepts, in the order first seen. Each
+   * row lasts until the next.
+   */
+  private *mergeGroups(
+    task: GroupsTask,
+    parts: readonly Groups[],
+    having: Term | undefined,
+  ): Generator<Row> {
     const budget = new MemoryBudget(this.host.maxMemory, task.clause);
-    const aggregates = task.aggregates.map((call) => makeAggregate(call, budget, this.host.setting.text));
-    const joined = <Item>(column: (part: Groups) => Item[]): Item[] => ([] as Item[]).concat(...parts.map(column));
+    const aggregates = task.aggregates.map((call) =>
+      makeAggregate(call, budget, this.host.setting.text),
+    );
+    const joined = <Item>(column: (part: Groups) => Item[]): Item[] =>
+      ([] as Item[]).concat(...parts.map(column));
     const firsts = joined((part) => part.firsts);
     const keys = task.keys.map((_, index) => joined((part) => part.keys[index]));
     const states = aggregates.map((_, index) => joined((part) => part.states[index]));
@@ -169,13 +224,15 @@ export class Executor {
     const row: Cell[] = [...keys, ...states].map(() => null);
     const rowOf = (group: number): Row => {
       for (let i = 0; i < keys.length; i++) row[i] = keys[i][group];
-      for (let i = 0; i < states.length; i++) row[keys.length + i] = aggregates[i].result(states[i][group]);
+      for (let i = 0; i < states.length; i++)
+        row[keys.length + i] = aggregates[i].result(states[i][group]);
       return row;
     };
     const merge = (a: number, b: number): number => {
       // The earlier one stands for both, so that `200` or `"200"` shows whichever came first.
       const into = firsts[a] <= firsts[b] ? a : b;
-      for (let i = 0; i < states.length; i++) states[i][into] = aggregates[i].merge(states[i][into], states[i][a + b - into]);
+      for (let i = 0; i < states.length; i++)
+        states[i][into] = aggregates[i].merge(states[i][into], states[i][a + b - into]);
       return into;
     };
     const frame = this.frame();
@@ -185,7 +242,9 @@ export class Executor {
       return holds();
     };
     const groups = this.host.steps.group(
-      keys.length === 1 ? keys[0].map(groupKey) : firsts.map((_, group) => rowKey(keys.map((column) => column[group]))),
+      keys.length === 1
+        ? keys[0].map(groupKey)
+        : firsts.map((_, group) => rowKey(keys.map((column) => column[group]))),
       merge,
       having && accepts,
     );
@@ -197,9 +256,15 @@ export class Executor {
     const frame = this.frame();
     const budget = new MemoryBudget(this.host.maxMemory, task.clause);
     const unjoined = { ...task, source: { lookups: [], where: task.source.where } };
-    const sink = unjoined.kind === 'groups' ? groupsSink(unjoined, frame, budget) : rowsSink(unjoined, frame, budget);
+    const sink =
+      unjoined.kind === 'groups'
+        ? groupsSink(unjoined, frame, budget)
+        : rowsSink(unjoined, frame, budget);
     const start = (await this.rowsOf(from)).map((row): Tuple => [row]);
-    for (const tuple of task.source.lookups.reduce((tuples, lookup, index) => this.join(tuples, lookup, index + 1), start)) {
+    for (const tuple of task.source.lookups.reduce(
+      (tuples, lookup, index) => this.join(tuples, lookup, index + 1),
+      start,
+    )) {
       Object.assign(frame.rows, tuple);
       frame.cursor.order++;
       sink.add();
@@ -235,17 +300,25 @@ export class Executor {
     ))
       matches[l].push(rows[r]);
     return tuples.flatMap((tuple, index) =>
-      (matches[index].length || type === 'inner' ? matches[index] : [undefined]).map((row) => [...tuple, row]),
+      (matches[index].length || type === 'inner' ? matches[index] : [undefined]).map((row) => [
+        ...tuple,
+        row,
+      ]),
     );
   }
 
-  private async sourceOf({ joins, where: unsettled }: Projection, settle: (term: Term) => Term): Promise<RowSource> {
+  private async sourceOf(
+    { joins, where: unsettled }: Projection,
+    settle: (term: Term) => Term,
+  ): Promise<RowSource> {
     const where = unsettled && settle(unsettled);
     const lookups: Lookup[] = [];
     for (const { type, relation, on: condition } of joins) {
       const on = condition && settle(condition);
       // For an inner join, an equality in WHERE finds the rows as well as one in ON.
-      const keys = [on, type === 'inner' ? where : undefined].flatMap((term) => equalKeys(term, lookups.length + 1));
+      const keys = [on, type === 'inner' ? where : undefined].flatMap((term) =>
+        equalKeys(term, lookups.length + 1),
+      );
       lookups.push({ type, rows: await this.rowsOf(relation), on, keys });
     }
     return { lookups, where };
@@ -263,9 +336,12 @@ export class Executor {
       mapTerm(term, (part) => {
         if (part.kind !== 'subquery') return undefined;
         const members = results.get(part.id) ?? [];
-        if (part.operands.length) return { kind: 'in', members, operands: part.operands.map(settle) };
+        if (part.operands.length)
+          return { kind: 'in', members, operands: part.operands.map(settle) };
         if (members.length > 1)
-          throw new LqError(`a subquery that stands for one value gave ${members.length} rows: add LIMIT 1 or an aggregate, or use IN`);
+          throw new LqError(
+            `a subquery that stands for one value gave ${members.length} rows: add LIMIT 1 or an aggregate, or use IN`,
+          );
         return constant(members[0] ?? null);
       });
     return settle;
@@ -282,7 +358,8 @@ type Tuple = readonly (Row | undefined)[];
 function fillPositions({ columns, order }: Projection, rows: readonly Row[]): Row[] {
   const { columns: all, spread } = spreadStars(columns, rows);
   const beyond = order.find(({ position = 0 }) => position > all.length);
-  if (beyond && rows.length) throw new LqError(`ORDER BY ${beyond.position}: the result has only ${all.length} columns`);
+  if (beyond && rows.length)
+    throw new LqError(`ORDER BY ${beyond.position}: the result has only ${all.length} columns`);
   return rows.map((row) => {
     const [cells, filled] = [spread(row), [...row]];
     for (const { column, position } of order) if (position) filled[column] = cells[position - 1];

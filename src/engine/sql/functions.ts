@@ -23,12 +23,19 @@ export interface Scalar {
   readonly type?: Column['type'];
   /** Unless set, any NULL argument makes the result NULL, and the function is not called. */
   readonly takesNull?: boolean;
-  /** `constants` has the arguments that are known beforehand. A bad one is refused here, before any input is read. */
+  /**
+   * `constants` has the arguments that are known beforehand. A bad one is refused here, before any
+   * input is read.
+   */
   prepare(setting: Setting, constants: readonly (Cell | undefined)[]): Implementation;
 }
 
 /** Compiles an argument that is nearly always a constant, such as a pattern, once for each text. */
-export function compiled<Result>(setting: Setting, constant: Cell | undefined, compile: (text: string) => Result): (cell: Cell) => Result {
+export function compiled<Result>(
+  setting: Setting,
+  constant: Cell | undefined,
+  compile: (text: string) => Result,
+): (cell: Cell) => Result {
   if (constant === undefined || constant === null) {
     const known = remembering(compile);
     return (cell) => known(setting.text(cell));
@@ -48,21 +55,30 @@ const onText = (least: number, most: number, apply: (...texts: string[]) => Cell
   prepare:
     ({ text }) =>
     (a, b, c) =>
-      b === undefined ? apply(text(a)) : c === undefined ? apply(text(a), text(b)) : apply(text(a), text(b), text(c)),
+      b === undefined
+        ? apply(text(a))
+        : c === undefined
+          ? apply(text(a), text(b))
+          : apply(text(a), text(b), text(c)),
 });
 
 const onNumber = (apply: (cell: Cell) => Cell): Scalar => ({ arity: [1, 1], prepare: () => apply });
 
-const timed = (time: Instant | undefined, apply: (time: Instant) => Cell): Cell => (time ? apply(time) : null);
+const timed = (time: Instant | undefined, apply: (time: Instant) => Cell): Cell =>
+  time ? apply(time) : null;
 
 /** Lengths and offsets count code points. */
-const charactersOf = (text: string): string | string[] => (/[\ud800-\udbff]/.test(text) ? [...text] : text);
+const charactersOf = (text: string): string | string[] =>
+  /[\ud800-\udbff]/.test(text) ? [...text] : text;
 
 function substring(text: string, start: number, length: number): Cell {
   if (Number.isNaN(start + length)) return null;
   const characters = charactersOf(text);
   const from = start < 0 ? characters.length + start : start - 1;
-  const part = characters.slice(Math.max(0, Math.min(from, from + length)), Math.max(0, from, from + length));
+  const part = characters.slice(
+    Math.max(0, Math.min(from, from + length)),
+    Math.max(0, from, from + length),
+  );
   return typeof part === 'string' ? part : part.join('');
 }
 
@@ -77,16 +93,21 @@ function trim(text: string, unwanted = ' '): string {
 
 function bucketWidth(text: string): number {
   const nanos = parseDuration(text);
-  if (hasCalendarUnit(text)) throw new LqError("months and years differ in length: use date_trunc('month', time)");
+  if (hasCalendarUnit(text))
+    throw new LqError("months and years differ in length: use date_trunc('month', time)");
   if (nanos === undefined || nanos < 1e6 || nanos % 1e6 !== 0)
-    throw new LqError(`"${text}" is not a bucket size: write whole milliseconds or more, such as '30s' or '5m'`);
+    throw new LqError(
+      `"${text}" is not a bucket size: write whole milliseconds or more, such as '30s' or '5m'`,
+    );
   return nanos / 1e6;
 }
 
 function truncationUnit(text: string): string {
   const unit = text.toLowerCase().replace(/s$/, '');
   if (TRUNCATION_UNITS.includes(unit)) return unit;
-  throw new LqError(`no unit named "${text}": ${didYouMean(unit, TRUNCATION_UNITS) ?? `use one of ${TRUNCATION_UNITS.join(', ')}`}`);
+  throw new LqError(
+    `no unit named "${text}": ${didYouMean(unit, TRUNCATION_UNITS) ?? `use one of ${TRUNCATION_UNITS.join(', ')}`}`,
+  );
 }
 
 function addressRange(text: string): NonNullable<ReturnType<typeof parseRange>> {
@@ -95,14 +116,19 @@ function addressRange(text: string): NonNullable<ReturnType<typeof parseRange>> 
   throw new LqError(`"${text}" is not an address range: write one like '10.0.0.0/8'`);
 }
 
-/** The functions that a query may call. `coalesce` is compiled apart, since it need not read all its arguments. */
+/**
+ * The functions that a query may call. `coalesce` is compiled apart, since it need not read all its
+ * arguments.
+ */
 export const FUNCTIONS: ReadonlyMap<string, Scalar> = new Map(
   Object.entries<Scalar>({
     lower: onText(1, 1, (text) => text.toLowerCase()),
     upper: onText(1, 1, (text) => text.toUpperCase()),
     length: onText(1, 1, (text) => charactersOf(text).length),
     trim: onText(1, 2, trim),
-    replace: onText(3, 3, (text, old, replacement) => (old ? text.split(old).join(replacement) : text)),
+    replace: onText(3, 3, (text, old, replacement) =>
+      old ? text.split(old).join(replacement) : text,
+    ),
     starts_with: onText(2, 2, (text, start) => text.startsWith(start)),
     contains: onText(2, 2, (text, part) => text.includes(part)),
     substr: {
@@ -131,10 +157,17 @@ export const FUNCTIONS: ReadonlyMap<string, Scalar> = new Map(
       arity: [2, 3],
       prepare(setting, [, pattern, group]) {
         const regexOf = compiled(setting, pattern, compileRegex);
-        if (pattern && group && !(integer(group) >= 0 && integer(group) <= regexOf(pattern).groupCount))
+        if (
+          pattern &&
+          group &&
+          !(integer(group) >= 0 && integer(group) <= regexOf(pattern).groupCount)
+        )
           throw new LqError(`this regex has no group ${setting.text(group)}`);
-        const groupsOf = pattern ? remembering((text) => regexOf(pattern).groups(text) ?? null) : undefined;
-        return (value, source, index) => (groupsOf ?? regexOf(source).groups)(setting.text(value))?.[integer(index)] ?? '';
+        const groupsOf = pattern
+          ? remembering((text) => regexOf(pattern).groups(text) ?? null)
+          : undefined;
+        return (value, source, index) =>
+          (groupsOf ?? regexOf(source).groups)(setting.text(value))?.[integer(index)] ?? '';
       },
     },
     regexp_replace: {
@@ -142,7 +175,9 @@ export const FUNCTIONS: ReadonlyMap<string, Scalar> = new Map(
       prepare(setting, [, pattern, , flags]) {
         const regexOf = compiled(setting, pattern, compileRegex);
         if (flags && flags !== 'g')
-          throw new LqError("the only option of regexp_replace is 'g', for every match; to ignore case, start the pattern with (?i)");
+          throw new LqError(
+            "the only option of regexp_replace is 'g', for every match; to ignore case, start the pattern with (?i)",
+          );
         return (value, source, replacement, option) =>
           regexOf(source).replace(setting.text(value), setting.text(replacement), option === 'g');
       },
@@ -151,7 +186,9 @@ export const FUNCTIONS: ReadonlyMap<string, Scalar> = new Map(
       arity: [1, 2],
       prepare: () => (value, places) => {
         const number = numberIn(value);
-        return number === undefined || Number.isNaN(integer(places)) ? null : round(number, integer(places));
+        return number === undefined || Number.isNaN(integer(places))
+          ? null
+          : round(number, integer(places));
       },
     },
     floor: onNumber(wholeOr(Math.floor)),
@@ -160,17 +197,23 @@ export const FUNCTIONS: ReadonlyMap<string, Scalar> = new Map(
     nullif: {
       arity: [2, 2],
       takesNull: true,
-      prepare: () => (a: Cell, b: Cell) => (a !== null && b !== null && compareCells(a, b) === 0 ? null : a),
+      prepare: () => (a: Cell, b: Cell) =>
+        a !== null && b !== null && compareCells(a, b) === 0 ? null : a,
     },
     json_extract: {
       arity: [2, 2],
       prepare(setting, [, pointer]) {
         const finderOf = compiled(setting, pointer, (text) => {
-          if (text.startsWith('$')) throw new LqError("json_extract takes a JSON Pointer, such as '/a/b', and not a JSONPath");
+          if (text.startsWith('$'))
+            throw new LqError(
+              "json_extract takes a JSON Pointer, such as '/a/b', and not a JSONPath",
+            );
           return findOne(parsePointer(text));
         });
         return (value, path) =>
-          finderOf(path)((typeof value === 'string' ? parseJson(value) : cellValue(value, setting.text)) ?? null) ?? null;
+          finderOf(path)(
+            (typeof value === 'string' ? parseJson(value) : cellValue(value, setting.text)) ?? null,
+          ) ?? null;
       },
     },
     in_cidr: {
@@ -186,7 +229,9 @@ export const FUNCTIONS: ReadonlyMap<string, Scalar> = new Map(
       prepare(setting, [size]) {
         const widthOf = compiled(setting, size, bucketWidth);
         return (width, value) =>
-          timed(setting.time(value), (time) => fromMillis(bucketStart(toMillis(time), widthOf(width), setting.zone)));
+          timed(setting.time(value), (time) =>
+            fromMillis(bucketStart(toMillis(time), widthOf(width), setting.zone)),
+          );
       },
     },
     date_trunc: {
@@ -194,18 +239,23 @@ export const FUNCTIONS: ReadonlyMap<string, Scalar> = new Map(
       type: 'time',
       prepare(setting, [name]) {
         const unitOf = compiled(setting, name, truncationUnit);
-        return (unit, value) => timed(setting.time(value), (time) => truncate(time, unitOf(unit), setting.zone));
+        return (unit, value) =>
+          timed(setting.time(value), (time) => truncate(time, unitOf(unit), setting.zone));
       },
     },
     strftime: {
       arity: [2, 2],
       prepare(setting, [first, format]) {
-        if (typeof first === 'string' && first.includes('%')) throw new LqError('strftime takes the time first, and then the format');
+        if (typeof first === 'string' && first.includes('%'))
+          throw new LqError('strftime takes the time first, and then the format');
         const formatterOf = compiled(setting, format, (text) => timeFormatter(text, setting.zone));
         return (value, text) => timed(setting.time(value), formatterOf(text));
       },
     },
-    epoch_ms: { arity: [1, 1], prepare: (setting) => (value) => timed(setting.time(value), toMillis) },
+    epoch_ms: {
+      arity: [1, 1],
+      prepare: (setting) => (value) => timed(setting.time(value), toMillis),
+    },
     duration_ms: onText(1, 1, (text) => {
       const nanos = parseDuration(text);
       return nanos === undefined ? null : nanos / 1e6;

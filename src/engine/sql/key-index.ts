@@ -1,4 +1,7 @@
-/** Up to this many keys, a Map is faster: its strings mostly come from the kernel's dictionary, with their hashes known. */
+/**
+ * Up to this many keys, a Map is faster: its strings mostly come from the kernel's dictionary, with
+ * their hashes known.
+ */
 const FEW_KEYS = 4096;
 /** Three words for the key, and one more than its place. */
 const SLOT = 4;
@@ -32,8 +35,9 @@ function firstSlot(table: Int32Array, a: number, b: number, c: number): number {
 }
 
 /**
- * Numbers keys in the order first seen. Among very many strings, each pointer that a Map follows is a cache miss.
- * Here a short key lies in the table itself, and a long one is looked at only if its hash fits.
+ * Numbers keys in the order first seen. Among very many strings, each pointer that a Map follows is
+ * a cache miss. Here a short key lies in the table itself, and a long one is looked at only if its
+ * hash fits.
  */
 export class KeyIndex {
   private size = 0;
@@ -42,14 +46,18 @@ export class KeyIndex {
   /** By place; empty for the other keys. */
   private readonly longKeys: string[] = [];
 
-  /** `keep` gives the copy of a new string that is to be held. `expected` spares growing the table step by step. */
+  /**
+   * `keep` gives the copy of a new string that is to be held. `expected` spares growing the table
+   * step by step.
+   */
   constructor(
     private readonly keep: (key: string) => string,
     private readonly expected = 0,
   ) {}
 
   placeOf(key: unknown): number {
-    if (this.table !== undefined && typeof key === 'string') return this.placeInTable(key, this.size, this.keep);
+    if (this.table !== undefined && typeof key === 'string')
+      return this.placeInTable(key, this.size, this.keep);
     const known = this.few.get(key);
     if (known !== undefined) return known;
     this.few.set(typeof key === 'string' ? this.keep(key) : key, this.size++);
@@ -58,8 +66,11 @@ export class KeyIndex {
   }
 
   private startTable(): void {
-    this.table = new Int32Array(SLOT * 2 ** Math.ceil(Math.log2(Math.max(4 * FEW_KEYS, this.expected))));
-    for (const [key, place] of this.few) if (typeof key === 'string') this.placeInTable(key, place, String);
+    this.table = new Int32Array(
+      SLOT * 2 ** Math.ceil(Math.log2(Math.max(4 * FEW_KEYS, this.expected))),
+    );
+    for (const [key, place] of this.few)
+      if (typeof key === 'string') this.placeInTable(key, place, String);
   }
 
   /** A new key gets `freePlace`. */
@@ -70,7 +81,8 @@ export class KeyIndex {
     let slot = firstSlot(table, a, b, c);
     for (; table[slot + 3] !== 0; slot = (slot + SLOT) & (table.length - SLOT)) {
       const fits = table[slot] === a && table[slot + 1] === b && table[slot + 2] === c;
-      if (fits && (a >= 0 || this.longKeys[table[slot + 3] - 1] === key)) return table[slot + 3] - 1;
+      if (fits && (a >= 0 || this.longKeys[table[slot + 3] - 1] === key))
+        return table[slot + 3] - 1;
     }
     for (let word = 0; word < words.length; word++) table[slot + word] = words[word];
     table[slot + 3] = freePlace + 1;

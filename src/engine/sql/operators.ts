@@ -24,7 +24,10 @@ function comparison([operator, accepts]: [string, (order: number) => boolean]): 
   ];
 }
 
-/** SQL's third truth value is NULL. Numbers, and the words `true` and `false`, count as truth values too. */
+/**
+ * SQL's third truth value is NULL. Numbers, and the words `true` and `false`, count as truth values
+ * too.
+ */
 export function truthOf(cell: Cell): boolean | null {
   if (typeof cell === 'boolean' || cell === null) return cell;
   const number = numberIn(cell);
@@ -40,10 +43,16 @@ const numberCast = (apply: (number: NonNullable<ReturnType<typeof numberIn>>) =>
   },
 });
 
-/** Operators and casts, as functions that a query cannot call by name. A value that does not fit a cast is NULL. */
+/**
+ * Operators and casts, as functions that a query cannot call by name. A value that does not fit a
+ * cast is NULL.
+ */
 export const OPERATORS: ReadonlyMap<string, Scalar> = new Map([
   ...Object.entries(ACCEPTS).map(comparison),
-  ...Object.entries(ARITHMETIC).map(([operator, apply]): [string, Scalar] => [operator, binary(apply)]),
+  ...Object.entries(ARITHMETIC).map(([operator, apply]): [string, Scalar] => [
+    operator,
+    binary(apply),
+  ]),
   ...Object.entries<Scalar>({
     '||': {
       arity: [2, 2],
@@ -55,8 +64,11 @@ export const OPERATORS: ReadonlyMap<string, Scalar> = new Map([
     like: {
       arity: [2, 2],
       prepare(setting, [, constant]) {
-        const wildcardOf = compiled(setting, constant, (text) => parseWildcard(lowerAscii(text), SQL_MARKS));
-        return (value, pattern) => matchesWildcard(wildcardOf(pattern), lowerAscii(setting.text(value)));
+        const wildcardOf = compiled(setting, constant, (text) =>
+          parseWildcard(lowerAscii(text), SQL_MARKS),
+        );
+        return (value, pattern) =>
+          matchesWildcard(wildcardOf(pattern), lowerAscii(setting.text(value)));
       },
     },
     regexp: {

@@ -4,7 +4,10 @@ import type { Aggregate } from './aggregates.js';
 import { finite } from './arithmetic.js';
 import { numberIn } from './compare.js';
 
-/** Puts the `rank`th smallest value at that index, with none greater before it and none smaller after. */
+/**
+ * Puts the `rank`th smallest value at that index, with none greater before it and none smaller
+ * after.
+ */
 function select(values: Float64Array, rank: number): void {
   for (let [low, high, rounds] = [0, values.length - 1, 0]; low < high; rounds++) {
     // Unlucky pivots would take quadratic time.
@@ -39,7 +42,10 @@ const [FIRST_PIECE, LARGEST_PIECE] = [8, 16_384];
 export function quantile(fraction: number, budget: MemoryBudget): Aggregate<Sample> {
   const none = new Float64Array(0);
   let scratch = none;
-  const piecesOf = ({ full, last, used }: Sample): Float64Array[] => [...full, last.subarray(0, used)];
+  const piecesOf = ({ full, last, used }: Sample): Float64Array[] => [
+    ...full,
+    last.subarray(0, used),
+  ];
   return {
     start: () => ({ full: [], last: none, used: 0 }),
     add(sample, value) {
@@ -47,9 +53,13 @@ export function quantile(fraction: number, budget: MemoryBudget): Aggregate<Samp
       if (number === undefined) return sample;
       if (sample.used === sample.last.length) {
         if (sample.used) sample.full.push(sample.last);
-        // A shared piece crosses between threads without a copy. That is safe, since a value once written never changes.
+        // A shared piece crosses between threads without a copy. That is safe, since a value once
+        // written never changes.
         const size = 4 * sample.used || FIRST_PIECE;
-        sample.last = size < LARGEST_PIECE ? new Float64Array(size) : new Float64Array(new SharedArrayBuffer(8 * LARGEST_PIECE));
+        sample.last =
+          size < LARGEST_PIECE
+            ? new Float64Array(size)
+            : new Float64Array(new SharedArrayBuffer(8 * LARGEST_PIECE));
         sample.used = 0;
         // The result takes one more copy.
         budget.charge(200 + 2 * sample.last.byteLength);

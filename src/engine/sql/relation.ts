@@ -2,7 +2,10 @@ import type { AggregateCall, SortKey, Term } from '../plan/term.js';
 import type { Column, Table } from '../value/cell.js';
 
 /** A query with its names resolved: what the binder makes and the executor runs. */
-export type Relation = Projection | Union | { readonly kind: 'table'; readonly table: Table; readonly columns: readonly Column[] };
+export type Relation =
+  | Projection
+  | Union
+  | { readonly kind: 'table'; readonly table: Table; readonly columns: readonly Column[] };
 
 /** The records of `logs`, or of a `--table` that is a log. */
 export interface LogTable {
@@ -24,7 +27,10 @@ export interface Grouping {
   readonly clause: string;
 }
 
-/** One SELECT. In `terms` and `having`, if it groups, table 0 is a group: its keys, then its aggregates. */
+/**
+ * One SELECT. In `terms` and `having`, if it groups, table 0 is a group: its keys, then its
+ * aggregates.
+ */
 export interface Projection {
   readonly kind: 'projection';
   readonly from: Relation | LogTable;
@@ -35,7 +41,10 @@ export interface Projection {
   readonly terms: readonly Term[];
   readonly columns: readonly Column[];
   readonly distinct: boolean;
-  /** A key with a `position` counts columns once `*` has been spread out; its cell is filled in then. */
+  /**
+   * A key with a `position` counts columns once `*` has been spread out; its cell is filled in
+   * then.
+   */
   readonly order: readonly (SortKey & { readonly position?: number })[];
   readonly offset: number;
   readonly limit?: number;

@@ -48,24 +48,38 @@ function findColumn({ outputs }: ScopeTable, text: string): Term | undefined {
   const named = (name: string): Output | undefined => {
     const plain = outputs.filter(({ column }) => column.type !== 'star');
     const folded = foldName(name);
-    return plain.find(({ column }) => column.name === name) ?? plain.find(({ column }) => foldName(column.name) === folded);
+    return (
+      plain.find(({ column }) => column.name === name) ??
+      plain.find(({ column }) => foldName(column.name) === folded)
+    );
   };
-  for (let end = text.length; end > 0; end = Math.max(text.lastIndexOf('.', end - 1), text.lastIndexOf('[', end - 1))) {
+  for (
+    let end = text.length;
+    end > 0;
+    end = Math.max(text.lastIndexOf('.', end - 1), text.lastIndexOf('[', end - 1))
+  ) {
     const output = named(text.slice(0, end));
     if (output)
       return end === text.length
         ? output.term
-        : { kind: 'member', field: { kind: 'name', text: text.slice(end).replace(/^\./, '') }, operands: [output.term] };
+        : {
+            kind: 'member',
+            field: { kind: 'name', text: text.slice(end).replace(/^\./, '') },
+            operands: [output.term],
+          };
   }
   return undefined;
 }
 
-const starsOf = ({ outputs }: ScopeTable): Output[] => outputs.filter(({ column }) => column.type === 'star');
+const starsOf = ({ outputs }: ScopeTable): Output[] =>
+  outputs.filter(({ column }) => column.type === 'star');
 
 /** The tables that a SELECT's names can refer to. */
 export class Scope {
   readonly tables: ScopeTable[] = [];
-  /** The folded names that joins equate, each with the table that an unqualified use of it means. */
+  /**
+   * The folded names that joins equate, each with the table that an unqualified use of it means.
+   */
   readonly shared = new Map<string, ScopeTable>();
 
   constructor(
@@ -81,11 +95,20 @@ export class Scope {
   /** The table that the name starts with, if FROM gives one, and the rest of the name. */
   split(name: Name): { table: ScopeTable | undefined; text: string } {
     const [, first, rest] =
-      name.table !== undefined ? [undefined, name.table, name.text] : name.quoted ? [] : (/^([^.[]+)\.(.+)$/s.exec(name.text) ?? []);
+      name.table !== undefined
+        ? [undefined, name.table, name.text]
+        : name.quoted
+          ? []
+          : (/^([^.[]+)\.(.+)$/s.exec(name.text) ?? []);
     const table = first === undefined ? undefined : this.tableNamed(first);
     if (table) return { table, text: rest as string };
     if (first !== undefined && this.outer?.knows(first)) {
-      throw new QueryError('a correlated subquery is not supported', this.source, name.at, 'join to a subquery, or use IN');
+      throw new QueryError(
+        'a correlated subquery is not supported',
+        this.source,
+        name.at,
+        'join to a subquery, or use IN',
+      );
     }
     return { table, text: name.table === undefined ? name.text : `${name.table}.${name.text}` };
   }
@@ -98,15 +121,26 @@ export class Scope {
     const having = tables.filter((one) => findColumn(one, text));
     const open = tables.flatMap((one) => starsOf(one).map((star) => ({ one, star })));
     if (having.length > 1 || (having.length === 0 && open.length > 1)) {
-      const aliases = (having.length ? having : tables).map(({ alias }) => `${alias ?? 'ALIAS'}.${text}`);
-      throw new QueryError(`"${text}" could be in more than one table`, this.source, name.at, `write ${aliases.join(' or ')}`);
+      const aliases = (having.length ? having : tables).map(
+        ({ alias }) => `${alias ?? 'ALIAS'}.${text}`,
+      );
+      throw new QueryError(
+        `"${text}" could be in more than one table`,
+        this.source,
+        name.at,
+        `write ${aliases.join(' or ')}`,
+      );
     }
     if (having.length) return having[0].lift(findColumn(having[0], text) as Term);
     if (open.length === 0) return undefined;
     const [{ one, star }] = open;
     const field = placed(this.source, name.at, () => fieldNamed(text, name.quoted));
     if (star.column.log !== undefined) this.onField(star.column.log, field, text);
-    return one.lift(star.term.kind === 'field' ? { kind: 'field', field } : { kind: 'member', field, operands: [star.term] });
+    return one.lift(
+      star.term.kind === 'field'
+        ? { kind: 'field', field }
+        : { kind: 'member', field, operands: [star.term] },
+    );
   }
 
   /** The table that `find` takes an unqualified name from. */
@@ -132,6 +166,9 @@ export class Scope {
 
   private knows(alias: string): boolean {
     // `log.level` and `logs.count` are likelier to be fields than to reach into an outer query.
-    return !/^logs?$/i.test(alias) && (this.tableNamed(alias) !== undefined || this.outer?.knows(alias) === true);
+    return (
+      !/^logs?$/i.test(alias) &&
+      (this.tableNamed(alias) !== undefined || this.outer?.knows(alias) === true)
+    );
   }
 }

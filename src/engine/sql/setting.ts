@@ -18,7 +18,11 @@ export interface Setting {
   time(cell: Cell): Instant | undefined;
 }
 
-export function settingOf({ zone: zoneName, now, reading }: Pick<Plan, 'zone' | 'now' | 'reading'>): Setting {
+export function settingOf({
+  zone: zoneName,
+  now,
+  reading,
+}: Pick<Plan, 'zone' | 'now' | 'reading'>): Setting {
   const zone = zoneNamed(zoneName);
   const printTime = normalTimeFormatter(zone);
   const clock = { zone: zoneNamed(reading.zone), unit: reading.epochUnit, latest: now / 1000 };
@@ -28,7 +32,12 @@ export function settingOf({ zone: zoneName, now, reading }: Pick<Plan, 'zone' | 
     text: (cell) => (typeof cell === 'string' ? cell : textOf(cellValue(cell, printTime))),
     time(cell) {
       if (isInstant(cell)) return cell;
-      return parseTime(typeof cell === 'string' && /^\d{4}-\d\d-\d\d$/.test(cell) ? `${cell} 00:00:00` : cellValue(cell, printTime), clock);
+      return parseTime(
+        typeof cell === 'string' && /^\d{4}-\d\d-\d\d$/.test(cell)
+          ? `${cell} 00:00:00`
+          : cellValue(cell, printTime),
+        clock,
+      );
     },
   };
 }

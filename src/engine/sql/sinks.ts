@@ -8,7 +8,10 @@ import { groupKey, type Row, rowOrder } from './compare.js';
 import { compileSource, compileTerm, compileTest, type Frame } from './evaluate.js';
 import { KeyIndex } from './key-index.js';
 
-/** One thread's groups, by column, which crosses between threads far faster than an object for each group. */
+/**
+ * One thread's groups, by column, which crosses between threads far faster than an object for each
+ * group.
+ */
 export interface Groups {
   readonly keys: Cell[][];
   /** The order of each group's first record. */
@@ -34,9 +37,14 @@ export function groupsSink(task: GroupsTask, frame: Frame, budget: MemoryBudget)
     readSecond: call.operands[1] && compileTerm(call.operands[1], frame),
     states: [] as unknown[],
   }));
-  const groups: Groups = { keys: readKeys.map(() => []), firsts: [], states: aggregates.map(({ states }) => states) };
+  const groups: Groups = {
+    keys: readKeys.map(() => []),
+    firsts: [],
+    states: aggregates.map(({ states }) => states),
+  };
   const cells: Cell[] = readKeys.map(() => null);
-  // The index and the group share one copy of a key. A key that the index does not hold is too short to need one.
+  // The index and the group share one copy of a key. A key that the index does not hold is too
+  // short to need one.
   const firstKeys = new KeyIndex((key) => (key === cells[0] ? (cells[0] = keep(key)) : key));
   const branches: Branch[] = [];
 
@@ -51,11 +59,15 @@ export function groupsSink(task: GroupsTask, frame: Frame, budget: MemoryBudget)
     return groups.firsts.push(frame.cursor.order) - 1;
   }
 
-  /** One more than the place of each small whole number, such as a status: it spares making the number's text. */
+  /**
+   * One more than the place of each small whole number, such as a status: it spares making the
+   * number's text.
+   */
   const smallPlaces = new Int32Array(SMALL_NUMBERS);
 
   function placeOfFirstKey(cell: Cell): number {
-    if (typeof cell !== 'number' || (cell & (SMALL_NUMBERS - 1)) !== cell) return firstKeys.placeOf(groupKey(cell));
+    if (typeof cell !== 'number' || (cell & (SMALL_NUMBERS - 1)) !== cell)
+      return firstKeys.placeOf(groupKey(cell));
     if (smallPlaces[cell] === 0) smallPlaces[cell] = firstKeys.placeOf(groupKey(cell)) + 1;
     return smallPlaces[cell] - 1;
   }
@@ -88,13 +100,20 @@ export function groupsSink(task: GroupsTask, frame: Frame, budget: MemoryBudget)
       const { aggregate, passes, read, readSecond, states } = aggregates[i];
       const value = passes === undefined || passes() ? read() : null;
       if (value !== null)
-        states[group] = aggregate.add(states[group], value, frame.cursor.order, readSecond === undefined ? null : readSecond());
+        states[group] = aggregate.add(
+          states[group],
+          value,
+          frame.cursor.order,
+          readSecond === undefined ? null : readSecond(),
+        );
     }
   });
   return { add, state: () => groups };
 }
 
-/** Keeps the first `limit` rows in an order, and lets a row be turned away on its sort keys alone. */
+/**
+ * Keeps the first `limit` rows in an order, and lets a row be turned away on its sort keys alone.
+ */
 export class TopRows {
   rows: Row[] = [];
   private readonly compare: (a: Row, b: Row) => number;
@@ -135,7 +154,8 @@ export function rowsSink(task: RowsTask, frame: Frame, budget: MemoryBudget): Si
     if (!top.admits(keys)) return;
     const row = readers.map((read) => keep(read()));
     row.push(frame.cursor.order);
-    if (top.add(row)) budget.charge(row.reduce<number>((sum, cell) => sum + 2 * sizeOf(cell), ROW_COST));
+    if (top.add(row))
+      budget.charge(row.reduce<number>((sum, cell) => sum + 2 * sizeOf(cell), ROW_COST));
   });
   if (enough === undefined) return { add, state: () => top.rows };
   return {

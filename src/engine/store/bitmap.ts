@@ -26,7 +26,8 @@ export class Bitmap {
   rank(number: number): number {
     const own = number >>> BLOCK_BITS;
     let rank = 0;
-    for (let block = 0; block < Math.min(own, this.counts.length); block++) rank += this.counts[block];
+    for (let block = 0; block < Math.min(own, this.counts.length); block++)
+      rank += this.counts[block];
     for (let other = own * BLOCK_SIZE; other < number; other++) if (this.has(other)) rank++;
     return rank;
   }
@@ -36,11 +37,14 @@ export class Bitmap {
     if (rank < 0 || rank >= this.size) throw new Error(`no member has the rank ${rank}`);
     let [block, left] = [0, rank];
     while (left >= this.counts[block]) left -= this.counts[block++];
-    for (let member = block * BLOCK_SIZE; ; member++) if (this.has(member) && left-- === 0) return member;
+    for (let member = block * BLOCK_SIZE; ; member++)
+      if (this.has(member) && left-- === 0) return member;
   }
 
   private has(member: number): boolean {
     const bytes = this.blocks[member >>> BLOCK_BITS];
-    return bytes !== undefined && (bytes[(member & (BLOCK_SIZE - 1)) >> 3] & (1 << (member & 7))) !== 0;
+    return (
+      bytes !== undefined && (bytes[(member & (BLOCK_SIZE - 1)) >> 3] & (1 << (member & 7))) !== 0
+    );
   }
 }

@@ -9,7 +9,10 @@ import { TempFile } from '../input/temp-file.js';
 import type { Reading } from '../plan/plan.js';
 import { breathe, type Segment } from './segment.js';
 
-/** Files are copied, so that their records outlive a truncation, until they add up to this. The others are read in place. */
+/**
+ * Files are copied, so that their records outlive a truncation, until they add up to this. The
+ * others are read in place.
+ */
 const COPY_BUDGET = 32 * 2 ** 20;
 const SETTLED_AFTER_SECONDS = 60;
 
@@ -19,7 +22,8 @@ interface Stream {
   readonly chunks: Chunks;
 }
 
-const historyOf = (columns: Columns | undefined, start: number): HeaderHistory | undefined => columns && new HeaderHistory(columns, start);
+const historyOf = (columns: Columns | undefined, start: number): HeaderHistory | undefined =>
+  columns && new HeaderHistory(columns, start);
 
 /** Turns the inputs into segments, and keeps those growing. */
 export class Intake {
@@ -36,16 +40,25 @@ export class Intake {
     private readonly fail: (message: string) => void,
   ) {}
 
-  /** Every input that exists has its segment when this returns. The promise is kept when they have all ended. */
+  /**
+   * Every input that exists has its segment when this returns. The promise is kept when they have
+   * all ended.
+   */
   async run(): Promise<void> {
     const isFile = ({ path, size }: Source): boolean => path !== undefined && size !== undefined;
     const indexed = [...this.sources.entries()];
     const paths = indexed
       .filter(([, source]) => isFile(source))
-      .map(([input, { name }]) => ({ path: name, read: (generation: Generation) => this.readFile(input, generation), warn: this.fail }));
+      .map(([input, { name }]) => ({
+        path: name,
+        read: (generation: Generation) => this.readFile(input, generation),
+        warn: this.fail,
+      }));
     const files = new GrowingFiles(paths);
     this.signal.addEventListener('abort', () => files.stop());
-    const pipes = indexed.filter(([, source]) => !isFile(source)).map(([input, source]) => this.readPipe(input, source));
+    const pipes = indexed
+      .filter(([, source]) => !isFile(source))
+      .map(([input, source]) => this.readPipe(input, source));
     await Promise.all([...pipes, paths.length ? files.run() : undefined]);
   }
 
@@ -55,8 +68,24 @@ export class Intake {
 
   private add(input: number, fd: number, known: Partial<Segment>): Segment {
     const segment: Segment = {
-      ...{ id: this.segments.length, input, name: this.sources[input].name, fd, start: 0, size: 0, layout: 'lines', headers: undefined },
-      ...{ modified: Date.now() / 1000, settledSize: undefined, grewAt: -Infinity, filled: true, ended: false, lost: false },
+      ...{
+        id: this.segments.length,
+        input,
+        name: this.sources[input].name,
+        fd,
+        start: 0,
+        size: 0,
+        layout: 'lines',
+        headers: undefined,
+      },
+      ...{
+        modified: Date.now() / 1000,
+        settledSize: undefined,
+        grewAt: -Infinity,
+        filled: true,
+        ended: false,
+        lost: false,
+      },
       ...known,
     };
     this.segments.push(segment);
@@ -85,16 +114,28 @@ export class Intake {
     const whole = (): Chunks => fileChunks(fd, 0, initialSize);
     if (initialSize > 0 && (this.reading.document || isPacked(fd))) {
       const turn = this.unpacking;
-      this.unpacking = this.spool(input, { modified, filled: false }, () => turn.then(() => this.decoded(input, whole(), Infinity, whole)));
+      this.unpacking = this.spool(input, { modified, filled: false }, () =>
+        turn.then(() => this.decoded(input, whole(), Infinity, whole)),
+      );
       return this.unpacking;
     }
     const plain = initialSize > 0 ? plainFile(fd, initialSize, this.reading) : undefined;
     if (plain && initialSize > this.copyBudget) {
-      // Following closes its descriptor once the file has been rotated away, but the records are still wanted.
+      // Following closes its descriptor once the file has been rotated away, but the records are
+      // still wanted.
       const own = openSync(this.sources[input].name, 'r');
       this.disposals.push(() => closeSync(own));
-      const headers = historyOf(columnsOfFile(plain, this.sources[input].name, this.reading), plain.start);
-      const known = { ...plain, fd: own, headers, modified, settledSize: isSettled ? initialSize : undefined };
+      const headers = historyOf(
+        columnsOfFile(plain, this.sources[input].name, this.reading),
+        plain.start,
+      );
+      const known = {
+        ...plain,
+        fd: own,
+        headers,
+        modified,
+        settledSize: isSettled ? initialSize : undefined,
+      };
       return this.watchInPlace(this.add(input, own, known), generation);
     }
     this.copyBudget = Math.max(0, this.copyBudget - initialSize);
@@ -106,11 +147,20 @@ export class Intake {
     }
     return this.spool(input, { modified, filled: false }, async (segment) => {
       // Decoding waits for a first line feed, which a short file may never get.
-      if (plain) return { layout: plain.layout, columns: columnsOfFile(plain, segment.name, this.reading), chunks: followed(segment) };
+      if (plain)
+        return {
+          layout: plain.layout,
+          columns: columnsOfFile(plain, segment.name, this.reading),
+          chunks: followed(segment),
+        };
       if (initialSize === 0) return this.decoded(input, followed(segment), HEADER_WAIT_MS);
-      // The header is looked for apart, since reading ahead would mark the segment as filled too soon.
+      // The header is looked for apart, since reading ahead would mark the segment as filled too
+      // soon.
       const { columns } = await this.decoded(input, whole(), Infinity);
-      return { ...(await decodeStream(until(this.signal, followed(segment)), this.reading)), columns };
+      return {
+        ...(await decodeStream(until(this.signal, followed(segment)), this.reading)),
+        columns,
+      };
     });
   }
 
@@ -121,15 +171,30 @@ export class Intake {
     segment.ended = true;
     if (this.signal.aborted) return;
     segment.lost = fstatSync(segment.fd).size < segment.size || !before.equals(head());
-    if (segment.lost) this.fail(`${segment.name} was truncated, and was too large to have been copied: its earlier records are gone`);
+    if (segment.lost)
+      this.fail(
+        `${segment.name} was truncated, and was too large to have been copied: its earlier records are gone`,
+      );
   }
 
-  private async decoded(input: number, bytes: Chunks, waitMillis: number, again?: () => Chunks): Promise<Stream> {
+  private async decoded(
+    input: number,
+    bytes: Chunks,
+    waitMillis: number,
+    again?: () => Chunks,
+  ): Promise<Stream> {
     const { layout, chunks } = await decodeStream(until(this.signal, bytes), this.reading, again);
-    return { layout, ...(await columnsOfStream(chunks, this.sources[input].name, this.reading, waitMillis)) };
+    return {
+      layout,
+      ...(await columnsOfStream(chunks, this.sources[input].name, this.reading, waitMillis)),
+    };
   }
 
-  private async spool(input: number, known: Partial<Segment>, open: (segment: Segment) => Promise<Stream>): Promise<void> {
+  private async spool(
+    input: number,
+    known: Partial<Segment>,
+    open: (segment: Segment) => Promise<Stream>,
+  ): Promise<void> {
     let segment: Segment | undefined;
     try {
       const file = new TempFile();

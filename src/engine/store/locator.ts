@@ -12,7 +12,10 @@ import { Scanner, suitsKernel } from '../scan/scanner.js';
 import { sumTallies } from '../scan/unit.js';
 import { breathe, infoOf, type Place, type Segment, sourceOf } from './segment.js';
 
-/** How far a segment has been read, or is to be. If it is `quiet` there, entries that are open come out. */
+/**
+ * How far a segment has been read, or is to be. If it is `quiet` there, entries that are open come
+ * out.
+ */
 export interface Reach {
   readonly offset: number;
   readonly quiet: boolean;
@@ -28,14 +31,21 @@ interface Progress extends Reach {
 /** Takes a batch of the `index` task. */
 export type Deliver = (segment: Segment, numbers: Float64Array) => void;
 
-/** In bytes: what is scanned between two looks at the keyboard, what is worth worker threads, and how much of an end is looked at. */
+/**
+ * In bytes: what is scanned between two looks at the keyboard, what is worth worker threads, and
+ * how much of an end is looked at.
+ */
 const [STEP_SIZE, POOL_SIZE, TAIL_SIZE] = [256 * 1024, 4 * 2 ** 20, 256 * 1024];
 /** A reader's key that is no segment's. */
 const ONE_OFF = -1;
 
-const numbersOf = ({ bytes, count }: Batch): Float64Array => new Float64Array(bytes.buffer, bytes.byteOffset, count * INDEX_WIDTH);
+const numbersOf = ({ bytes, count }: Batch): Float64Array =>
+  new Float64Array(bytes.buffer, bytes.byteOffset, count * INDEX_WIDTH);
 
-/** Finds where the records that a session selects are: a segment's past on the worker pool, and its growth on this thread. */
+/**
+ * Finds where the records that a session selects are: a segment's past on the worker pool, and its
+ * growth on this thread.
+ */
 export class Locator {
   /** The bytes that have been scanned, in all segments. */
   bytesDone = 0;
@@ -58,16 +68,30 @@ export class Locator {
   }
 
   reached(segment: Segment): Progress {
-    return this.progress.get(segment) ?? { offset: segment.start, quiet: false, ended: false, atCut: true, linesBefore: 0 };
+    return (
+      this.progress.get(segment) ?? {
+        offset: segment.start,
+        quiet: false,
+        ended: false,
+        atCut: true,
+        linesBefore: 0,
+      }
+    );
   }
 
-  /** Reads on. False if there was nothing to do. Throws the signal's reason once that is aborted. */
+  /**
+   * Reads on. False if there was nothing to do. Throws the signal's reason once that is aborted.
+   */
   async advance(segment: Segment, goal: Reach): Promise<boolean> {
     const isDone = ({ offset, quiet, ended }: Reach): boolean =>
-      segment.lost || this.failed.has(segment) || ended || (offset >= goal.offset && (quiet || !goal.quiet) && !goal.ended);
+      segment.lost ||
+      this.failed.has(segment) ||
+      ended ||
+      (offset >= goal.offset && (quiet || !goal.quiet) && !goal.ended);
     // Until its first bytes have come, it is not known which reader a segment needs.
     if (goal.offset === 0 || isDone(this.reached(segment))) return false;
-    if (this.reached(segment).offset === segment.start && goal.offset > POOL_SIZE) await this.scanOnPool(segment, goal.offset);
+    if (this.reached(segment).offset === segment.start && goal.offset > POOL_SIZE)
+      await this.scanOnPool(segment, goal.offset);
     while (!isDone(this.reached(segment))) {
       this.signal.throwIfAborted();
       this.step(segment, goal);
@@ -80,17 +104,35 @@ export class Locator {
   /** The selected records in a range, read as if it were all there is. */
   within(segment: Segment, start: number, end: number): Place[] {
     const input = { ...infoOf(segment, start), generation: ONE_OFF };
-    const unit = { sequence: 0, input, start, end, data: segment.fd, opens: true, closes: true, quiet: false, linesBefore: 0 };
+    const unit = {
+      sequence: 0,
+      input,
+      start,
+      end,
+      data: segment.fd,
+      opens: true,
+      closes: true,
+      quiet: false,
+      linesBefore: 0,
+    };
     const numbers = numbersOf(this.scanner.scan(unit).batch as Batch);
     return Array.from({ length: numbers.length / INDEX_WIDTH }, (_, row) => {
       const at = row * INDEX_WIDTH;
-      return { segment, start: numbers[at + START], length: numbers[at + LENGTH], part: numbers[at + PART] };
+      return {
+        segment,
+        start: numbers[at + START],
+        length: numbers[at + LENGTH],
+        part: numbers[at + PART],
+      };
     });
   }
 
   /** The last selected records of a large segment, to show before the rest has been read. */
   tail(segment: Segment): Place[] {
-    const cut = segment.size > POOL_SIZE && !segment.lost ? this.cutBefore(segment, segment.size - TAIL_SIZE) : undefined;
+    const cut =
+      segment.size > POOL_SIZE && !segment.lost
+        ? this.cutBefore(segment, segment.size - TAIL_SIZE)
+        : undefined;
     return cut === undefined ? [] : this.within(segment, cut, segment.size);
   }
 
@@ -98,7 +140,13 @@ export class Locator {
     const { document, delimiter } = this.plan.reading;
     if (layout !== 'lines' || document || (delimiter ?? '\n') !== '\n') return undefined;
     const cutter = cutterOf(headers?.at(0), this.scanner.parser, delimiter === undefined);
-    const cut = cutBefore(cutter, (from) => readAt(fd, Buffer.allocUnsafe(end - from), from), start, end, true);
+    const cut = cutBefore(
+      cutter,
+      (from) => readAt(fd, Buffer.allocUnsafe(end - from), from),
+      start,
+      end,
+      true,
+    );
     return cut > 0 ? cut : undefined;
   }
 
@@ -111,11 +159,25 @@ export class Locator {
       this.bytesDone = before + done;
     };
     const plan = { ...this.plan, inputNames: [segment.name] };
-    const scan = new Scan(plan, [sourceOf(segment, cut)], makeSink, { ...this.observer, progress }, { prompt: false });
+    const scan = new Scan(
+      plan,
+      [sourceOf(segment, cut)],
+      makeSink,
+      { ...this.observer, progress },
+      { prompt: false },
+    );
     try {
       for await (const batch of scan.batches()) this.deliver(segment, numbersOf(batch));
-      const { tunedLines, plainLines } = sumTallies((await scan.harvest()).map(({ tally }) => tally));
-      this.progress.set(segment, { offset: cut, quiet: false, ended: false, atCut: true, linesBefore: tunedLines + plainLines });
+      const { tunedLines, plainLines } = sumTallies(
+        (await scan.harvest()).map(({ tally }) => tally),
+      );
+      this.progress.set(segment, {
+        offset: cut,
+        quiet: false,
+        ended: false,
+        atCut: true,
+        linesBefore: tunedLines + plainLines,
+      });
     } finally {
       scan.close();
     }
@@ -124,10 +186,24 @@ export class Locator {
   private step(segment: Segment, goal: Reach): void {
     const { offset: start, atCut, linesBefore } = this.reached(segment);
     const { settledSize = -1 } = segment;
-    const end = Math.min(goal.offset, start + STEP_SIZE, settledSize > start ? settledSize : Infinity);
+    const end = Math.min(
+      goal.offset,
+      start + STEP_SIZE,
+      settledSize > start ? settledSize : Infinity,
+    );
     const [quiet, ended] = [end === goal.offset && goal.quiet, end === goal.offset && goal.ended];
     const closes = ended || end === settledSize;
-    const unit = { sequence: 0, input: infoOf(segment, start), start, end, data: segment.fd, opens: atCut, closes, quiet, linesBefore };
+    const unit = {
+      sequence: 0,
+      input: infoOf(segment, start),
+      start,
+      end,
+      data: segment.fd,
+      opens: atCut,
+      closes,
+      quiet,
+      linesBefore,
+    };
     const { batch, notices, failure, lines } = this.scanner.scan(unit);
     this.progress.set(segment, { offset: end, quiet, ended, atCut: closes, linesBefore: lines });
     this.bytesDone += end - start;

@@ -44,11 +44,13 @@ async function withPipeline<Result>(
 
 /** Throws an `LqError` for a bad question. The warnings of the run are among the report's notes. */
 export async function ask(job: Job, question: Question): Promise<Report> {
-  if (question.kind === 'sql' && /\bin\s*@["']?-(?![\w.])/i.test(question.text)) throw new LqError(NO_SET_FROM_STDIN);
+  if (question.kind === 'sql' && /\bin\s*@["']?-(?![\w.])/i.test(question.text))
+    throw new LqError(NO_SET_FROM_STDIN);
   const warnings: string[] = [];
   const report = await withPipeline(job, warnings, async (pipeline) => {
     const { answer, sql } = await prepareSummary(pipeline.session, question);
-    // Where each record gives a row of the result, the scan need not keep the rows that would not be shown.
+    // Where each record gives a row of the result, the scan need not keep the rows that would not
+    // be shown.
     const stream = await sql?.stream((task, watches) => pipeline.gather(task, { watches }));
     const capped = (task: Task): Task =>
       stream &&
@@ -59,8 +61,15 @@ export async function ask(job: Job, question: Question): Promise<Report> {
         : task;
     return answer((task, watches) => pipeline.gather(capped(task), { watches }));
   });
-  const cut = report.rows.length > MAX_ROWS ? [`only the first ${MAX_ROWS.toLocaleString('en-US')} rows are shown`] : [];
-  return { ...report, rows: report.rows.slice(0, MAX_ROWS), notes: [...cut, ...(report.notes ?? []), ...warnings] };
+  const cut =
+    report.rows.length > MAX_ROWS
+      ? [`only the first ${MAX_ROWS.toLocaleString('en-US')} rows are shown`]
+      : [];
+  return {
+    ...report,
+    rows: report.rows.slice(0, MAX_ROWS),
+    notes: [...cut, ...(report.notes ?? []), ...warnings],
+  };
 }
 
 /** Never opens a file that exists. */
@@ -77,15 +86,22 @@ function createIn(folder: string): { fd: number; path: string } {
   }
 }
 
-/** Writes the source bytes of the selected records to a new file. An export that does not finish leaves none. */
-export async function exportRecords(job: Job, folder: string): Promise<{ path: string; count: number }> {
+/**
+ * Writes the source bytes of the selected records to a new file. An export that does not finish
+ * leaves none.
+ */
+export async function exportRecords(
+  job: Job,
+  folder: string,
+): Promise<{ path: string; count: number }> {
   try {
     const { fd, path } = createIn(folder);
     const remove = (): void => rmSync(path, { force: true });
     job.signal.addEventListener('abort', remove);
     try {
       return await withPipeline(job, [], async (pipeline) => {
-        for await (const { bytes } of pipeline.print({ kind: 'raw' }, DEFAULT_PRINTING, false)) writeFileSync(fd, bytes);
+        for await (const { bytes } of pipeline.print({ kind: 'raw' }, DEFAULT_PRINTING, false))
+          writeFileSync(fd, bytes);
         return { path, count: pipeline.matched };
       });
     } catch (error) {

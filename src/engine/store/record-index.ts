@@ -21,7 +21,9 @@ interface Run {
   count: number;
 }
 
-/** The last of `0` to `count - 1` that passes a test which holds up to some point; -1 if none does. */
+/**
+ * The last of `0` to `count - 1` that passes a test which holds up to some point; -1 if none does.
+ */
 export function lastWhere(count: number, holds: (at: number) => boolean): number {
   let [low, high] = [-1, count - 1];
   while (low < high) {
@@ -32,7 +34,10 @@ export function lastWhere(count: number, holds: (at: number) => boolean): number
   return low;
 }
 
-/** The place, time and level of every record, in 25 bytes each. Ids count up in the order of arrival. */
+/**
+ * The place, time and level of every record, in 25 bytes each. Ids count up in the order of
+ * arrival.
+ */
 export class RecordIndex {
   count = 0;
   private readonly pages: Page[] = [];
@@ -64,7 +69,12 @@ export class RecordIndex {
   place(id: number): Place {
     const { starts, lengths, parts } = this.pages[id >>> PAGE_BITS];
     const { segment } = this.runs[lastWhere(this.runs.length, (run) => this.runs[run].first <= id)];
-    return { segment, start: starts[id & IN_PAGE], length: lengths[id & IN_PAGE], part: parts[id & IN_PAGE] };
+    return {
+      segment,
+      start: starts[id & IN_PAGE],
+      length: lengths[id & IN_PAGE],
+      part: parts[id & IN_PAGE],
+    };
   }
 
   /** Epoch milliseconds, or NaN. */
@@ -84,14 +94,24 @@ export class RecordIndex {
     return last ? last.start + last.length : segment.start;
   }
 
-  /** The id of a record, or -1. `near` is an id that it may closely follow, which spares most of the search. */
+  /**
+   * The id of a record, or -1. `near` is an id that it may closely follow, which spares most of the
+   * search.
+   */
   find(segment: Segment, start: number, part: number, near = -1): number {
     const runs = this.runsBySegment.get(segment) ?? [];
-    const run = runs[runs.length === 1 ? 0 : lastWhere(runs.length, (at) => this.order(runs[at].first, start, part) <= 0)];
+    const run =
+      runs[
+        runs.length === 1
+          ? 0
+          : lastWhere(runs.length, (at) => this.order(runs[at].first, start, part) <= 0)
+      ];
     if (!run) return -1;
     const end = run.first + run.count;
-    for (let id = near + 1; id >= run.first && id < Math.min(end, near + 32); id++) if (this.order(id, start, part) === 0) return id;
-    const id = run.first + lastWhere(run.count, (at) => this.order(run.first + at, start, part) <= 0);
+    for (let id = near + 1; id >= run.first && id < Math.min(end, near + 32); id++)
+      if (this.order(id, start, part) === 0) return id;
+    const id =
+      run.first + lastWhere(run.count, (at) => this.order(run.first + at, start, part) <= 0);
     return id >= run.first && this.order(id, start, part) === 0 ? id : -1;
   }
 

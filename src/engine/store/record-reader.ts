@@ -2,11 +2,22 @@ import { shortenText } from '../output/reshape.js';
 import type { Plan } from '../plan/plan.js';
 import type { LogRecord } from '../record/record.js';
 import { Scanner } from '../scan/scanner.js';
-import { type Fields, fieldsOf, isFields, isList, listOf, pairsOf, type Value } from '../value/value.js';
+import {
+  type Fields,
+  fieldsOf,
+  isFields,
+  isList,
+  listOf,
+  pairsOf,
+  type Value,
+} from '../value/value.js';
 import { infoOf, type Place } from './segment.js';
 
 const MAX_CACHED = 500;
-/** In bytes: a larger record is cached only as an excerpt, whose values have at most so many characters. */
+/**
+ * In bytes: a larger record is cached only as an excerpt, whose values have at most so many
+ * characters.
+ */
 const [MAX_WHOLE_SIZE, EXCERPT_VALUE_SIZE] = [32 * 1024, 2000];
 const EXCERPT_VALUES = 300;
 
@@ -18,7 +29,10 @@ function excerptOf({ content, entry, part }: LogRecord): LogRecord {
     items.slice(0, EXCERPT_VALUES).flatMap((item) => (left-- > 0 ? [keep(item)] : []));
   const cut = (value: Value): Value => {
     if (isList(value)) return listOf(firstOf(value.items, cut));
-    if (isFields(value)) return fieldsOf(firstOf(pairsOf(value), ([key, inner]) => [cutText(key), cut(inner)] as const));
+    if (isFields(value))
+      return fieldsOf(
+        firstOf(pairsOf(value), ([key, inner]) => [cutText(key), cut(inner)] as const),
+      );
     return typeof value === 'string' ? cutText(value) : value;
   };
   const { fields, message, text } = content;
@@ -43,8 +57,17 @@ export class RecordReader {
   private found: LogRecord[] = [];
 
   constructor(plan: Plan) {
-    const unfiltered = { ...plan, reading: { ...plan.reading, strict: false }, selection: { watches: [] }, literal: undefined };
-    this.scanner = new Scanner(unfiltered, (_, cursor) => ({ add: () => void this.found.push(cursor.record()) }), undefined);
+    const unfiltered = {
+      ...plan,
+      reading: { ...plan.reading, strict: false },
+      selection: { watches: [] },
+      literal: undefined,
+    };
+    this.scanner = new Scanner(
+      unfiltered,
+      (_, cursor) => ({ add: () => void this.found.push(cursor.record()) }),
+      undefined,
+    );
   }
 
   /** Enough of a record for a row of a list. It is cached, since each frame asks again. */
@@ -63,9 +86,19 @@ export class RecordReader {
     // The headers of a response lie in front of its body.
     const from = segment.layout === 'http' ? segment.start : start;
     const range = { start: from, end: start + length, data: segment.fd };
-    this.scanner.scan({ ...range, sequence: 0, input: infoOf(segment, from), opens: true, closes: true, quiet: false, linesBefore: 0 });
+    this.scanner.scan({
+      ...range,
+      sequence: 0,
+      input: infoOf(segment, from),
+      opens: true,
+      closes: true,
+      quiet: false,
+      linesBefore: 0,
+    });
     const records = this.found.splice(0);
     // Lines of other containers may lie within the range, and make records of their own.
-    return records.find((record) => record.entry.start === start && record.part === part) ?? records[0];
+    return (
+      records.find((record) => record.entry.start === start && record.part === part) ?? records[0]
+    );
   }
 }

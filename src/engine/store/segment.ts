@@ -3,7 +3,10 @@ import type { Layout } from '../input/decode.js';
 import { readAt, type Source } from '../input/source.js';
 import type { InputInfo } from '../scan/unit.js';
 
-/** Decoded bytes that can be read again at any offset: a pipe's, an archive's, or those of one file that a name has stood for. */
+/**
+ * Decoded bytes that can be read again at any offset: a pipe's, an archive's, or those of one file
+ * that a name has stood for.
+ */
 export interface Segment {
   readonly id: number;
   /** An index into the request's sources. */
@@ -18,7 +21,10 @@ export interface Segment {
   headers: HeaderHistory | undefined;
   /** Epoch seconds. */
   modified: number;
-  /** The size of a file that nothing had written to for long. Its last line is whole, with or without a line feed. */
+  /**
+   * The size of a file that nothing had written to for long. Its last line is whole, with or
+   * without a line feed.
+   */
   settledSize: number | undefined;
   /** On the clock of `performance.now`. */
   grewAt: number;
@@ -38,14 +44,22 @@ export interface Place {
   readonly part: number;
 }
 
-export const samePlace = (a: Place, b: Place): boolean => a.segment === b.segment && a.start === b.start && a.part === b.part;
+export const samePlace = (a: Place, b: Place): boolean =>
+  a.segment === b.segment && a.start === b.start && a.part === b.part;
 
 const HISTORY_STEP = 2 ** 20;
 
 /** For a reader that starts at `offset`. */
-export function infoOf({ input, id, fd, layout, headers, modified }: Segment, offset: number): InputInfo {
+export function infoOf(
+  { input, id, fd, layout, headers, modified }: Segment,
+  offset: number,
+): InputInfo {
   while (headers?.mayChange && headers.position < offset) {
-    const bytes = readAt(fd, Buffer.allocUnsafe(Math.min(HISTORY_STEP, offset - headers.position)), headers.position);
+    const bytes = readAt(
+      fd,
+      Buffer.allocUnsafe(Math.min(HISTORY_STEP, offset - headers.position)),
+      headers.position,
+    );
     if (bytes.length === 0) break;
     headers.add(bytes);
   }

@@ -22,16 +22,23 @@ export interface StoreObserver extends Pick<Observer, 'warn' | 'fail'> {
 
 /** The main thread scans eight buffers at a time, and keys wait for that. */
 const BUFFER_SIZE = 128 * 1024;
-/** How often segments are looked at for growth, and how long one is silent before its open entries come out. */
+/**
+ * How often segments are looked at for growth, and how long one is silent before its open entries
+ * come out.
+ */
 const [POLL_MS, QUIET_MS] = [30, 150];
 const MAX_UNFINISHED_SIZE = 16 * 2 ** 20;
 const SILENT: Observer = { warn: () => {}, fail: () => {} };
 
-export const NO_SET_FROM_STDIN = 'the viewer cannot read a set from standard input: put it in a file';
+export const NO_SET_FROM_STDIN =
+  'the viewer cannot read a set from standard input: put it in a file';
 
 const pause = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, POLL_MS));
 
-/** Keeps every record of growing inputs within reach, by its offsets, and keeps filtered views of them up to date. */
+/**
+ * Keeps every record of growing inputs within reach, by its offsets, and keeps filtered views of
+ * them up to date.
+ */
 export class Store {
   readonly index = new RecordIndex();
   order = ARRIVAL_ORDER;
@@ -49,7 +56,12 @@ export class Store {
     private readonly observer: StoreObserver,
   ) {
     const { signal } = this.closing;
-    this.intake = new Intake(request.sources, withDefaults(DEFAULT_READING, request.reading), signal, observer.fail);
+    this.intake = new Intake(
+      request.sources,
+      withDefaults(DEFAULT_READING, request.reading),
+      signal,
+      observer.fail,
+    );
     this.reader = new RecordReader(unfiltered.planOf({ kind: 'index' }));
     this.locator = new Locator(unfiltered, observer, signal, (segment, numbers) => {
       const first = this.index.count;
@@ -62,7 +74,11 @@ export class Store {
 
   /** It reads nothing until `start`. */
   static async open(request: Request, observer: StoreObserver): Promise<Store> {
-    return new Store(request, await Session.open({ ...overSegments(request), criteria: {} }, SILENT), observer);
+    return new Store(
+      request,
+      await Session.open({ ...overSegments(request), criteria: {} }, SILENT),
+      observer,
+    );
   }
 
   start(): void {
@@ -83,11 +99,15 @@ export class Store {
 
   /** Throws an `LqError` for bad criteria. It reads no input. */
   async bind(criteria: Criteria): Promise<Session> {
-    if ((await parseCriteria(criteria)).setFiles.includes('-')) throw new LqError(NO_SET_FROM_STDIN);
+    if ((await parseCriteria(criteria)).setFiles.includes('-'))
+      throw new LqError(NO_SET_FROM_STDIN);
     return Session.open({ ...overSegments(this.request), criteria }, SILENT);
   }
 
-  /** The records that a bound filter selects. The view is filled in the background, and follows the inputs until `cancel`. */
+  /**
+   * The records that a bound filter selects. The view is filled in the background, and follows the
+   * inputs until `cancel`.
+   */
   select(session: Session, cancel: AbortSignal): View {
     const { filter, since, until } = session.selection;
     if (!filter && !since && !until) return this.all;
@@ -96,11 +116,17 @@ export class Store {
     return view;
   }
 
-  /** A request for a run over all that has arrived. It waits for archives that are still being unpacked. */
+  /**
+   * A request for a run over all that has arrived. It waits for archives that are still being
+   * unpacked.
+   */
   async snapshot(criteria: Criteria, cancel: AbortSignal): Promise<Request> {
     await this.untilLoaded(cancel);
-    const wholeSize = (segment: Segment): number => (this.goalOf(segment).quiet ? segment.size : this.index.endOf(segment));
-    const sources = this.segments.filter(({ lost, size }) => !lost && size > 0).map((segment) => sourceOf(segment, wholeSize(segment)));
+    const wholeSize = (segment: Segment): number =>
+      this.goalOf(segment).quiet ? segment.size : this.index.endOf(segment);
+    const sources = this.segments
+      .filter(({ lost, size }) => !lost && size > 0)
+      .map((segment) => sourceOf(segment, wholeSize(segment)));
     return { ...overSegments(this.request), sources, criteria };
   }
 
@@ -109,19 +135,29 @@ export class Store {
   }
 
   private inBackground(work: Promise<void>, signal: AbortSignal): void {
-    work.catch((error) => signal.aborted || this.closing.signal.aborted || this.observer.crashed(error));
+    work.catch(
+      (error) => signal.aborted || this.closing.signal.aborted || this.observer.crashed(error),
+    );
   }
 
   private goalOf({ size, ended, filled, grewAt }: Segment): Reach {
-    return { offset: size, ended, quiet: ended || (filled && performance.now() - grewAt > QUIET_MS) };
+    return {
+      offset: size,
+      ended,
+      quiet: ended || (filled && performance.now() - grewAt > QUIET_MS),
+    };
   }
 
   private notIndexed(places: readonly Place[]): Place[] {
-    return places.filter(({ segment, start, part }) => start >= this.index.endOf(segment) && this.index.find(segment, start, part) < 0);
+    return places.filter(
+      ({ segment, start, part }) =>
+        start >= this.index.endOf(segment) && this.index.find(segment, start, part) < 0,
+    );
   }
 
   private report(view: View, locator: Locator): void {
-    if (view.progress !== undefined) view.progress = locator.bytesDone / this.segments.reduce((sum, { size }) => sum + size, 1);
+    if (view.progress !== undefined)
+      view.progress = locator.bytesDone / this.segments.reduce((sum, { size }) => sum + size, 1);
     this.observer.changed();
   }
 
@@ -143,14 +179,26 @@ export class Store {
     return this.segments.flatMap((segment) => {
       const { offset, quiet, atCut } = this.locator.reached(segment);
       const start = this.index.endOf(segment);
-      if (!quiet || atCut || segment.lost || segment.layout === 'http' || this.request.reading?.document) return [];
+      if (
+        !quiet ||
+        atCut ||
+        segment.lost ||
+        segment.layout === 'http' ||
+        this.request.reading?.document
+      )
+        return [];
       if (offset <= start || offset - start > MAX_UNFINISHED_SIZE) return [];
-      const closesArray = /^[\s,\]]*$/.test(readAt(segment.fd, Buffer.alloc(Math.min(offset - start, 256)), start).toString());
+      const closesArray = /^[\s,\]]*$/.test(
+        readAt(segment.fd, Buffer.alloc(Math.min(offset - start, 256)), start).toString(),
+      );
       return closesArray ? [] : locator.within(segment, start, offset);
     });
   }
 
-  /** What the inputs held at the start comes first, input by input; after that, records come as they arrive. */
+  /**
+   * What the inputs held at the start comes first, input by input; after that, records come as they
+   * arrive.
+   */
   private async keepIndexing(): Promise<void> {
     const { all, locator } = this;
     all.provisional = this.tailOf(locator);
@@ -175,7 +223,8 @@ export class Store {
     };
     const locator: Locator = new Locator(session, SILENT, cancel, (segment, numbers) => {
       this.closing.signal.throwIfAborted();
-      for (let at = 0; at < numbers.length; at += INDEX_WIDTH) add(segment, numbers[at + START], numbers[at + PART]);
+      for (let at = 0; at < numbers.length; at += INDEX_WIDTH)
+        add(segment, numbers[at + START], numbers[at + PART]);
       this.report(view, locator);
     });
     // The list shows its end, so that is searched first.
@@ -186,10 +235,16 @@ export class Store {
     await this.follow(view, locator, (segment) => this.locator.reached(segment), cancel);
   }
 
-  private async follow(view: View, locator: Locator, goalOf: (segment: Segment) => Reach, signal: AbortSignal): Promise<void> {
+  private async follow(
+    view: View,
+    locator: Locator,
+    goalOf: (segment: Segment) => Reach,
+    signal: AbortSignal,
+  ): Promise<void> {
     while (!signal.aborted && !this.closing.signal.aborted) {
       let moved = view.progress !== undefined;
-      for (const segment of this.segments) moved = (await locator.advance(segment, goalOf(segment))) || moved;
+      for (const segment of this.segments)
+        moved = (await locator.advance(segment, goalOf(segment))) || moved;
       if (moved) {
         view.provisional = this.unfinished(locator);
         view.progress = undefined;

@@ -1,7 +1,10 @@
 import type { RecordIndex } from './record-index.js';
 import { breathe } from './segment.js';
 
-/** Ids and their positions in the list, each by the other. Ids past the end of the arrays are their own positions. */
+/**
+ * Ids and their positions in the list, each by the other. Ids past the end of the arrays are their
+ * own positions.
+ */
 export interface Order {
   readonly ids: Uint32Array;
   readonly positions: Uint32Array;
@@ -11,7 +14,9 @@ export const ARRIVAL_ORDER: Order = { ids: new Uint32Array(0), positions: new Ui
 
 const STEPS_AT_ONCE = 2 ** 18;
 
-/** A stable merge sort that pauses for keys. A record with no time stays behind the one before it. */
+/**
+ * A stable merge sort that pauses for keys. A record with no time stays behind the one before it.
+ */
 export async function timeOrder(index: RecordIndex): Promise<Order> {
   const { count } = index;
   const times = new Float64Array(count);
@@ -27,7 +32,10 @@ export async function timeOrder(index: RecordIndex): Promise<Order> {
     for (let pair = 0; pair < bounds.length; pair += 2) {
       const [middle, end] = [bounds[pair + 1] ?? count, bounds[pair + 2] ?? count];
       for (let at = bounds[pair], left = at, right = middle; at < end; at++) {
-        to[at] = right === end || (left < middle && times[from[left]] <= times[from[right]]) ? from[left++] : from[right++];
+        to[at] =
+          right === end || (left < middle && times[from[left]] <= times[from[right]])
+            ? from[left++]
+            : from[right++];
         if (at % STEPS_AT_ONCE === 0) await breathe();
       }
     }

@@ -34,20 +34,25 @@ export class Timeline {
     if (level >= ERROR) this.latest.errors++;
   }
 
-  /** Undefined if no record has a time. A few records far from the rest are left out, or they would squeeze it into one slot. */
+  /**
+   * Undefined if no record has a time. A few records far from the rest are left out, or they would
+   * squeeze it into one slot.
+   */
   slots(count: number): Slots | undefined {
     if (this.total === 0 || count < 1) return undefined;
     const all = [...this.buckets].sort((a, b) => a[0] - b[0]);
     const innerEdge = (ordered: typeof all): number => {
       let passed = 0;
-      return (ordered.find(([, { records }]) => (passed += records) > this.total / 100) ?? ordered[0])[0];
+      return (ordered.find(([, { records }]) => (passed += records) > this.total / 100) ??
+        ordered[0])[0];
     };
     const [low, high] = [innerEdge(all), innerEdge(all.toReversed())];
     const reach = Math.max(20 * (high - low + 1), 86_400_000 / this.width);
     const near = all.filter(([key]) => key >= low - reach && key <= high + reach);
     const [first, last] = [near[0][0], near[near.length - 1][0]];
     const volumes = Array.from({ length: count }, () => ({ records: 0, errors: 0 }));
-    for (const [key, volume] of near) addTo(volumes[Math.floor(((key - first) / (last - first + 1)) * count)], volume);
+    for (const [key, volume] of near)
+      addTo(volumes[Math.floor(((key - first) / (last - first + 1)) * count)], volume);
     return { first: first * this.width, last: (last + 1) * this.width - 1, volumes };
   }
 

@@ -15,7 +15,10 @@ export class View {
   readonly timeline = new Timeline();
   /** The share of the input that has been searched; undefined once it has caught up. */
   progress: number | undefined = 0;
-  /** Last rows that the index does not have yet: the end of a file that is loading, or a line with no line feed so far. */
+  /**
+   * Last rows that the index does not have yet: the end of a file that is loading, or a line with
+   * no line feed so far.
+   */
   provisional: readonly Place[] = [];
   /** Positions in the catalogue's order. Undefined if every record is selected. */
   private readonly members: Bitmap | undefined;

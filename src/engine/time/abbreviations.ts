@@ -1,6 +1,9 @@
 // The short names of time zones, and the offsets that they stand for.
 
-/** Hours east of UTC, with the abbreviations that commonly mean only that. Georgia's GET is left out: it is a method. */
+/**
+ * Hours east of UTC, with the abbreviations that commonly mean only that. Georgia's GET is left
+ * out: it is a method.
+ */
 const BY_HOURS: readonly (readonly [hours: number, names: string])[] = [
   [-10, 'HST HAST'],
   [-9, 'AKST HDT HADT'],
@@ -36,7 +39,9 @@ const BY_HOURS: readonly (readonly [hours: number, names: string])[] = [
 
 /** Seconds east of UTC. */
 export const ABBREVIATIONS: ReadonlyMap<string, number> = new Map(
-  BY_HOURS.flatMap(([hours, names]) => names.split(' ').map((name): [string, number] => [name, hours * 3600])),
+  BY_HOURS.flatMap(([hours, names]) =>
+    names.split(' ').map((name): [string, number] => [name, hours * 3600]),
+  ),
 );
 
 /** What an abbreviation means in the zones whose names fit. */

@@ -20,7 +20,8 @@ export interface Bound {
   readonly last: Instant;
 }
 
-export const BOUND_EXAMPLES = 'try -3h, 15m, yesterday, "friday 19:00", 2026-03-04 or 2026-03-04T10:00:00Z';
+export const BOUND_EXAMPLES =
+  'try -3h, 15m, yesterday, "friday 19:00", 2026-03-04 or 2026-03-04T10:00:00Z';
 
 const at = (time: Instant | undefined): Bound | undefined => time && { first: time, last: time };
 
@@ -42,9 +43,13 @@ export function parseBound(typed: string, present: Present): Bound | undefined {
     return Math.abs(millis) < 1e14 ? at(fromMillis(millis)) : undefined;
   }
   if (text.toLowerCase() === 'now') return at(fromMillis(present.now));
-  const date = /^(\d{4})[-/](\d\d?)[-/](\d\d?)$/.exec(text) ?? /^((?:19|20)\d\d)(\d\d)(\d\d)$/.exec(text);
+  const date =
+    /^(\d{4})[-/](\d\d?)[-/](\d\d?)$/.exec(text) ?? /^((?:19|20)\d\d)(\d\d)(\d\d)$/.exec(text);
   if (date) return wholeDay(zone, dayNumber(Number(date[1]), Number(date[2]), Number(date[3])));
-  if (/^\d{4}(?:-\d\d)?$/.test(text)) return at(wholeDay(zone, dayNumber(Number(text.slice(0, 4)), Number(text.slice(5) || 1), 1))?.first);
+  if (/^\d{4}(?:-\d\d)?$/.test(text))
+    return at(
+      wholeDay(zone, dayNumber(Number(text.slice(0, 4)), Number(text.slice(5) || 1), 1))?.first,
+    );
   const clockText = /^\d\d?:\d\d$/.test(text) ? `${text}:00` : text;
   const found = findTime(clockText, 0, clock);
   const shown = present.timeFormat ? layoutReader(present.timeFormat)?.(text, clock) : undefined;
@@ -60,20 +65,28 @@ function parseEnglish(text: string, zone: Zone, nowSec: number): Bound | undefin
   const [result] = vendor.chrono().parse(text, { instant: new Date(wallNow * 1000), timezone: 0 });
   if (!result || result.end || result.text.length < text.length) return undefined;
   const { start } = result;
-  const part = (name: 'year' | 'month' | 'day' | 'hour' | 'minute' | 'second'): number => start.get(name) ?? 0;
+  const part = (name: 'year' | 'month' | 'day' | 'hour' | 'minute' | 'second'): number =>
+    start.get(name) ?? 0;
   let day = dayNumber(part('year'), part('month'), part('day'));
   const relative = /\b(?:ago|in)\b/i.test(text);
   const timed = start.isCertain('hour') || relative || /noon|night|morning|evening/i.test(text);
   const seconds = timed ? part('hour') * 3600 + part('minute') * 60 + part('second') : 0;
-  if (day * DAY_SECONDS + seconds > wallNow && !start.isCertain('year') && !/\bnext\b/i.test(text)) {
+  if (
+    day * DAY_SECONDS + seconds > wallNow &&
+    !start.isCertain('year') &&
+    !/\bnext\b/i.test(text)
+  ) {
     // What is left unsaid means the past.
     if (start.isCertain('month')) day = dayNumber(part('year') - 1, part('month'), part('day'));
     else day -= start.isCertain('weekday') ? 7 : 1;
   }
   if (Number.isNaN(day)) return undefined;
-  if (!timed && !/^(?:today|yesterday|tomorrow)$/i.test(text) && start.isCertain('day')) return wholeDay(zone, day);
+  if (!timed && !/^(?:today|yesterday|tomorrow)$/i.test(text) && start.isCertain('day'))
+    return wholeDay(zone, day);
   const wall = day * DAY_SECONDS + seconds;
   if (relative) return at(instant(nowSec + wall - wallNow, 0));
-  const offset = start.isCertain('timezoneOffset') ? (start.get('timezoneOffset') ?? 0) * 60 : undefined;
+  const offset = start.isCertain('timezoneOffset')
+    ? (start.get('timezoneOffset') ?? 0) * 60
+    : undefined;
   return at(instant(offset === undefined ? fromWallClock(zone, wall) : wall - offset, 0));
 }

@@ -23,7 +23,10 @@ const PART = /(\d+(?:\.\d*)?|\.\d+) ?([a-zA-Zµμ]+) ?/y;
 export function parseDuration(text: string): number | undefined {
   if (text.length < 2 || text.length > 64) return undefined;
   let total = 0;
-  for (PART.lastIndex = text[0] === '-' || text[0] === '+' ? 1 : 0; PART.lastIndex < text.length; ) {
+  for (
+    PART.lastIndex = text[0] === '-' || text[0] === '+' ? 1 : 0;
+    PART.lastIndex < text.length;
+  ) {
     const part = PART.exec(text);
     const unit = part && UNITS.get(part[2]);
     if (!unit) return undefined;
@@ -37,9 +40,16 @@ export function parseDuration(text: string): number | undefined {
 export function printDuration(millis: number): string {
   if (millis < 1000) return `${Math.round(millis)}ms`;
   const seconds = Math.floor(millis / 1000);
-  const counts = [Math.floor(seconds / 86_400), Math.floor(seconds / 3600) % 24, Math.floor(seconds / 60) % 60, seconds % 60];
+  const counts = [
+    Math.floor(seconds / 86_400),
+    Math.floor(seconds / 3600) % 24,
+    Math.floor(seconds / 60) % 60,
+    seconds % 60,
+  ];
   const first = counts.findIndex((count) => count > 0);
-  return [first, first + 1].map((index) => (counts[index] ? counts[index] + 'dhms'[index] : '')).join('');
+  return [first, first + 1]
+    .map((index) => (counts[index] ? counts[index] + 'dhms'[index] : ''))
+    .join('');
 }
 
 /** Whether it counts months or years, which have no one length and so make no bucket. */

@@ -13,13 +13,24 @@ const NAMED_FORMATS = new Map([
 ]);
 
 const SHORTHANDS: Readonly<Record<string, string>> = {
-  ...{ F: '%Y-%m-%d', T: '%H:%M:%S', X: '%H:%M:%S', R: '%H:%M', D: '%m/%d/%y', x: '%m/%d/%y', r: '%I:%M:%S %p' },
+  ...{
+    F: '%Y-%m-%d',
+    T: '%H:%M:%S',
+    X: '%H:%M:%S',
+    R: '%H:%M',
+    D: '%m/%d/%y',
+    x: '%m/%d/%y',
+    r: '%I:%M:%S %p',
+  },
   ...{ c: '%a %b %e %H:%M:%S %Y', v: '%e-%b-%Y', h: '%b', '+': '%Y-%m-%dT%H:%M:%S%.f%:z' },
 };
 
 /** A named format or a shorthand spelled out in single specifiers. */
 export function expandFormat(format: string): string {
-  return (NAMED_FORMATS.get(format.toLowerCase()) ?? format).replace(/%(.)/g, (whole, letter) => SHORTHANDS[letter] ?? whole);
+  return (NAMED_FORMATS.get(format.toLowerCase()) ?? format).replace(
+    /%(.)/g,
+    (whole, letter) => SHORTHANDS[letter] ?? whole,
+  );
 }
 
 /** One second on a zone's clocks. `wall` shows them through its UTC methods. */
@@ -30,11 +41,15 @@ interface Moment {
   readonly zone: Zone;
 }
 
-const dayOfYear = (wall: Date): number => Math.floor(wall.getTime() / 1000 / DAY_SECONDS) - dayNumber(wall.getUTCFullYear(), 1, 1);
+const dayOfYear = (wall: Date): number =>
+  Math.floor(wall.getTime() / 1000 / DAY_SECONDS) - dayNumber(wall.getUTCFullYear(), 1, 1);
 const sinceMonday = (wall: Date): number => (wall.getUTCDay() + 6) % 7;
-const thursdayOf = (wall: Date): Date => new Date(wall.getTime() + (3 - sinceMonday(wall)) * DAY_SECONDS * 1000);
+const thursdayOf = (wall: Date): Date =>
+  new Date(wall.getTime() + (3 - sinceMonday(wall)) * DAY_SECONDS * 1000);
 
-const NUMBERS: Readonly<Record<string, readonly [read: (wall: Date) => number, width: number, pad?: string]>> = {
+const NUMBERS: Readonly<
+  Record<string, readonly [read: (wall: Date) => number, width: number, pad?: string]>
+> = {
   Y: [(wall) => wall.getUTCFullYear(), 4],
   C: [(wall) => Math.floor(wall.getUTCFullYear() / 100), 2],
   y: [(wall) => wall.getUTCFullYear() % 100, 2],
@@ -71,7 +86,8 @@ const WORDS: Readonly<Record<string, (moment: Moment, flag: string) => string>> 
   p: ({ wall }) => (wall.getUTCHours() < 12 ? 'AM' : 'PM'),
   P: ({ wall }) => (wall.getUTCHours() < 12 ? 'am' : 'pm'),
   s: ({ sec }) => String(sec),
-  z: ({ offset }, flag) => (flag === '#' && offset === 0 ? 'Z' : printOffset(offset, flag ? ':' : '')),
+  z: ({ offset }, flag) =>
+    flag === '#' && offset === 0 ? 'Z' : printOffset(offset, flag ? ':' : ''),
   Z: ({ zone, sec }) => zone.abbreviationAt(sec),
   n: () => '\n',
   t: () => '\t',
@@ -79,7 +95,9 @@ const WORDS: Readonly<Record<string, (moment: Moment, flag: string) => string>> 
 };
 
 /** A piece of a format: one that is the same all through a second, or the fraction. */
-type Piece = { readonly perSecond: (moment: Moment) => string } | { readonly fraction: (nano: number) => string };
+type Piece =
+  | { readonly perSecond: (moment: Moment) => string }
+  | { readonly fraction: (nano: number) => string };
 
 function fractionPiece(dot: string, digits: number | undefined): Piece {
   return {
@@ -93,10 +111,14 @@ function fractionPiece(dot: string, digits: number | undefined): Piece {
 function compilePiece(specifier: string, format: string): Piece {
   const [, flag, width, letter] = /^%([-_0^:#.]?)(\d?)(.?)$/s.exec(specifier) ?? [];
   if (flag === undefined) return { perSecond: () => specifier };
-  if (letter === 'N' || letter === 'f') return fractionPiece(flag === '.' ? '.' : '', Number(width) || (flag === '.' ? undefined : 9));
+  if (letter === 'N' || letter === 'f')
+    return fractionPiece(flag === '.' ? '.' : '', Number(width) || (flag === '.' ? undefined : 9));
   if (letter === 'L') return fractionPiece('', 3);
   if (Object.hasOwn(WORDS, letter)) {
-    return { perSecond: (moment) => (flag === '^' ? WORDS[letter](moment, '').toUpperCase() : WORDS[letter](moment, flag)) };
+    return {
+      perSecond: (moment) =>
+        flag === '^' ? WORDS[letter](moment, '').toUpperCase() : WORDS[letter](moment, flag),
+    };
   }
   if (!Object.hasOwn(NUMBERS, letter)) {
     throw new LqError(
@@ -105,20 +127,30 @@ function compilePiece(specifier: string, format: string): Piece {
   }
   const [read, usualWidth, usualPad = '0'] = NUMBERS[letter];
   const pad = flag === '_' ? ' ' : flag === '0' ? '0' : usualPad;
-  return { perSecond: ({ wall }) => String(read(wall)).padStart(flag === '-' ? 0 : Number(width) || usualWidth, pad) };
+  return {
+    perSecond: ({ wall }) =>
+      String(read(wall)).padStart(flag === '-' ? 0 : Number(width) || usualWidth, pad),
+  };
 }
 
 export type TimeFormatter = (time: Instant) => string;
 
-/** Compiles a strftime format, or a format's name. Neighbouring records share a second, so its text is kept. */
+/**
+ * Compiles a strftime format, or a format's name. Neighbouring records share a second, so its text
+ * is kept.
+ */
 export function timeFormatter(format: string, zone: Zone): TimeFormatter {
   const expanded = expandFormat(format);
   if (!expanded.includes('%')) {
     const names = [...NAMED_FORMATS.keys()];
-    const mend = didYouMean(format, names) ?? `use strftime specifiers such as %H:%M:%S, or one of ${names.join(', ')}`;
+    const mend =
+      didYouMean(format, names) ??
+      `use strftime specifiers such as %H:%M:%S, or one of ${names.join(', ')}`;
     throw new LqError(`no time format named "${format}": ${mend}`);
   }
-  const pieces = (expanded.match(/%[-_0^:#.]?\d?.?|[^%]+/gs) ?? []).map((specifier) => compilePiece(specifier, format));
+  const pieces = (expanded.match(/%[-_0^:#.]?\d?.?|[^%]+/gs) ?? []).map((specifier) =>
+    compilePiece(specifier, format),
+  );
   const fractions = pieces.flatMap((piece) => ('fraction' in piece ? [piece.fraction] : []));
   let second = Number.NaN;
   let between: string[] = [];
@@ -140,4 +172,5 @@ export function timeFormatter(format: string, zone: Zone): TimeFormatter {
 }
 
 /** RFC 3339 with 3, 6 or 9 fraction digits: a time's normal form. */
-export const normalTimeFormatter = (zone: Zone): TimeFormatter => timeFormatter('%FT%T%.f%#z', zone);
+export const normalTimeFormatter = (zone: Zone): TimeFormatter =>
+  timeFormatter('%FT%T%.f%#z', zone);

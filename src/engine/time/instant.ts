@@ -11,14 +11,19 @@ const ZONE_SLACK_SECONDS = 10;
 
 export const instant = (sec: number, nano: number): Instant => ({ kind: 'instant', sec, nano });
 
-/** How unsure it is that this is a record's date, from 0 up. Of two times for one record, the surer one counts. */
+/**
+ * How unsure it is that this is a record's date, from 0 up. Of two times for one record, the surer
+ * one counts.
+ */
 export function doubtAbout({ guess, indirect }: Instant): number {
   if (guess === 'date') return 3;
   if (indirect) return 2;
   return guess === 'year' ? 1 : 0;
 }
 
-/** Whether lq chose the time's date, its year or its key, so that an envelope's exact time beats it. */
+/**
+ * Whether lq chose the time's date, its year or its key, so that an envelope's exact time beats it.
+ */
 export const hasGuessedDate = (time: Instant): boolean => doubtAbout(time) > 0;
 
 export const compareInstants = (a: Instant, b: Instant): number => a.sec - b.sec || a.nano - b.nano;
@@ -30,7 +35,10 @@ export function fromMillis(millis: number): Instant {
 
 export const toMillis = ({ sec, nano }: Instant): number => sec * 1000 + Math.floor(nano / 1e6);
 
-export const MONTHS = 'January February March April May June July August September October November December'.split(' ');
+export const MONTHS =
+  'January February March April May June July August September October November December'.split(
+    ' ',
+  );
 export const WEEKDAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ');
 
 const isLeap = (year: number): boolean => year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
@@ -40,10 +48,13 @@ const DAYS_BEFORE = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365]
 export function dayNumber(year: number, month: number, day: number): number {
   if (!(month >= 1 && month <= 12 && day >= 1 && year >= 1)) return Number.NaN;
   const leapDay = isLeap(year) ? 1 : 0;
-  if (day > DAYS_BEFORE[month] - DAYS_BEFORE[month - 1] + (month === 2 ? leapDay : 0)) return Number.NaN;
+  if (day > DAYS_BEFORE[month] - DAYS_BEFORE[month - 1] + (month === 2 ? leapDay : 0))
+    return Number.NaN;
   const past = year - 1;
   const leapDays = Math.floor(past / 4) - Math.floor(past / 100) + Math.floor(past / 400);
-  return past * 365 + leapDays - 719_162 + DAYS_BEFORE[month - 1] + (month > 2 ? leapDay : 0) + day - 1;
+  return (
+    past * 365 + leapDays - 719_162 + DAYS_BEFORE[month - 1] + (month > 2 ? leapDay : 0) + day - 1
+  );
 }
 
 /** Seconds since midnight, or NaN. A leap second runs into the next minute. */
@@ -57,9 +68,19 @@ const NANOS_IN_LAST_DIGIT = [1e9, 1e8, 1e7, 1e6, 1e5, 1e4, 1e3, 100, 10, 1];
 export const nanosOf = (fraction: string | undefined): number =>
   fraction ? numberOf(fraction.slice(0, 9)) * NANOS_IN_LAST_DIGIT[Math.min(9, fraction.length)] : 0;
 
-/** Whether a time that is written as `text`, with no zone, differs from an exact stamp of the same event as another zone's clock would. */
+/**
+ * Whether a time that is written as `text`, with no zone, differs from an exact stamp of the same
+ * event as another zone's clock would.
+ */
 export function isInOtherZone(time: Instant, text: string, stamp: Instant): boolean {
   const seconds = Math.abs(time.sec - stamp.sec) + ZONE_SLACK_SECONDS;
-  const isZonesApart = seconds >= HALF_HOUR && seconds <= 29 * HALF_HOUR && seconds % HALF_HOUR <= 2 * ZONE_SLACK_SECONDS;
-  return isZonesApart && /:\d\d(?:[.,:]\d+)?(?: [AP]M| \d{4})?$/.test(text) && !/[+-]\d\d:\d\d$/.test(text);
+  const isZonesApart =
+    seconds >= HALF_HOUR &&
+    seconds <= 29 * HALF_HOUR &&
+    seconds % HALF_HOUR <= 2 * ZONE_SLACK_SECONDS;
+  return (
+    isZonesApart &&
+    /:\d\d(?:[.,:]\d+)?(?: [AP]M| \d{4})?$/.test(text) &&
+    !/[+-]\d\d:\d\d$/.test(text)
+  );
 }

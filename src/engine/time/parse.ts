@@ -1,7 +1,15 @@
 // Reads the times that logs write: epochs, and every spelling of a date with a clock.
 import { decimalOf, digitsOf, type Numeric, numericOf } from '../value/number.js';
 import { numberOf, type Value } from '../value/value.js';
-import { clockSeconds, DAY_SECONDS, dayNumber, type Instant, instant, MONTHS, nanosOf } from './instant.js';
+import {
+  clockSeconds,
+  DAY_SECONDS,
+  dayNumber,
+  type Instant,
+  instant,
+  MONTHS,
+  nanosOf,
+} from './instant.js';
 import { IN_TEXT, type Spelling, spellingsFor, type TimeParts, WHOLE } from './spellings.js';
 import { fromWallClock, loggedZone, type Zone } from './zone.js';
 
@@ -26,7 +34,8 @@ const UNIT_DIGITS: Readonly<Record<EpochUnit, number>> = { s: 0, ms: 3, us: 6, n
 export function parseEpoch(number: Numeric, unit?: EpochUnit): Instant | undefined {
   const { sign, digits, power } = decimalOf(number);
   if (sign <= 0 && !unit) return undefined;
-  const whole = power - (unit ? UNIT_DIGITS[unit] : power <= 11 ? 0 : power <= 14 ? 3 : power <= 17 ? 6 : 9);
+  const whole =
+    power - (unit ? UNIT_DIGITS[unit] : power <= 11 ? 0 : power <= 14 ? 3 : power <= 17 ? 6 : 9);
   if (whole > 12) return undefined;
   const sec = whole > 0 ? Number(digits.slice(0, whole).padEnd(whole, '0')) : 0;
   const nano = nanosOf(whole >= 0 ? digits.slice(whole) : '0'.repeat(Math.min(9, -whole)) + digits);
@@ -43,12 +52,19 @@ export interface FoundTime {
 
 const MAY_START = /\d|[A-Z][a-zA-Z]{2,8},? +(?:\d|[A-Z][a-z]{2} )/y;
 
-/** The time that the text spells from `start` on, in any of the ways that real systems write one. */
+/**
+ * The time that the text spells from `start` on, in any of the ways that real systems write one.
+ */
 export function findTime(text: string, start: number, clock: Clock): FoundTime | undefined {
   return findSpelled(text, start, clock, spellingsFor(IN_TEXT));
 }
 
-function findSpelled(text: string, start: number, clock: Clock, spellings: readonly Spelling[]): FoundTime | undefined {
+function findSpelled(
+  text: string,
+  start: number,
+  clock: Clock,
+  spellings: readonly Spelling[],
+): FoundTime | undefined {
   MAY_START.lastIndex = start;
   if (!MAY_START.test(text)) return undefined;
   for (const { pattern, partsOf } of spellings) {
@@ -61,10 +77,14 @@ function findSpelled(text: string, start: number, clock: Clock, spellings: reado
   return undefined;
 }
 
-const MONTH_NUMBERS = new Map(MONTHS.map((name, index) => [name.slice(0, 3).toLowerCase(), index + 1]));
+const MONTH_NUMBERS = new Map(
+  MONTHS.map((name, index) => [name.slice(0, 3).toLowerCase(), index + 1]),
+);
 
 const monthOf = (text: string): number =>
-  text.charCodeAt(0) > 0x39 ? (MONTH_NUMBERS.get(text.slice(0, 3).toLowerCase()) ?? Number.NaN) : numberOf(text);
+  text.charCodeAt(0) > 0x39
+    ? (MONTH_NUMBERS.get(text.slice(0, 3).toLowerCase()) ?? Number.NaN)
+    : numberOf(text);
 
 function monthAndDay({ month = '', day = '', first, mark, next }: TimeParts): [number, number] {
   if (!first) return [monthOf(month), numberOf(day)];
@@ -72,22 +92,29 @@ function monthAndDay({ month = '', day = '', first, mark, next }: TimeParts): [n
   return a > 12 || (b <= 12 && mark !== '/') ? [b, a] : [a, b];
 }
 
-let lastZone: { text: string; home: Zone | undefined; zone: number | Zone | undefined } = { text: '', home: undefined, zone: undefined };
+let lastZone: { text: string; home: Zone | undefined; zone: number | Zone | undefined } = {
+  text: '',
+  home: undefined,
+  zone: undefined,
+};
 
 /** A log writes the same zone on line after line. */
 function zoneOf(text: string, home: Zone): number | Zone | undefined {
-  if (text !== lastZone.text || home !== lastZone.home) lastZone = { text, home, zone: loggedZone(text, home) };
+  if (text !== lastZone.text || home !== lastZone.home)
+    lastZone = { text, home, zone: loggedZone(text, home) };
   return lastZone.zone;
 }
 
 /**
- * A date of three short numbers. The reading that is not in the future wins. If neither is, a first number over 12 is
- * the year, as Spark writes it, and otherwise the later reading wins.
+ * A date of three short numbers. The reading that is not in the future wins. If neither is, a first
+ * number over 12 is the year, as Spark writes it, and otherwise the later reading wins.
  */
 function withShortYear(parts: TimeParts, clock: Clock): Instant | undefined {
   const { first = '', mark, next, last, ...rest } = parts;
   const mayLeadWithYear = first.length === 2 && next?.length === 2 && mark !== '.';
-  const yearFirst = mayLeadWithYear ? assembleTime({ ...rest, year: first, month: next, day: last }, clock) : undefined;
+  const yearFirst = mayLeadWithYear
+    ? assembleTime({ ...rest, year: first, month: next, day: last }, clock)
+    : undefined;
   const yearLast = assembleTime({ ...rest, first, mark, next, year: last }, clock);
   if (!yearFirst || !yearLast) return yearFirst ?? yearLast;
   const limit = clock.latest + DAY_SECONDS;
@@ -100,13 +127,22 @@ function withShortYear(parts: TimeParts, clock: Clock): Instant | undefined {
 export function assembleTime(parts: TimeParts, clock: Clock): Instant | undefined {
   if (parts.last) return withShortYear(parts, clock);
   const hour = numberOf(parts.hour ?? '');
-  const hourOfDay = parts.half && hour <= 12 ? (hour % 12) + (/p/i.test(parts.half) ? 12 : 0) : hour;
-  const seconds = clockSeconds(hourOfDay, numberOf(parts.minute ?? ''), numberOf(parts.second ?? ''));
+  const hourOfDay =
+    parts.half && hour <= 12 ? (hour % 12) + (/p/i.test(parts.half) ? 12 : 0) : hour;
+  const seconds = clockSeconds(
+    hourOfDay,
+    numberOf(parts.minute ?? ''),
+    numberOf(parts.second ?? ''),
+  );
   if (Number.isNaN(seconds)) return undefined;
   const zone = parts.zone ? zoneOf(parts.zone, clock.zone) : clock.zone;
   const on = (day: number): number => {
     const wall = day * DAY_SECONDS + seconds;
-    return Number.isNaN(wall) ? wall : typeof zone === 'number' ? wall - zone : fromWallClock(zone ?? clock.zone, wall);
+    return Number.isNaN(wall)
+      ? wall
+      : typeof zone === 'number'
+        ? wall - zone
+        : fromWallClock(zone ?? clock.zone, wall);
   };
   const sec = parts.day || parts.first ? onDate(parts, clock, on) : onLatestDay(clock, on);
   if (Number.isNaN(sec)) return undefined;
@@ -116,9 +152,13 @@ export function assembleTime(parts: TimeParts, clock: Clock): Instant | undefine
 }
 
 /** The gravest thing that the parts leave open. */
-function guessIn({ year, day, first, mark, next }: TimeParts, knowsZone: boolean): Instant['guess'] {
+function guessIn(
+  { year, day, first, mark, next }: TimeParts,
+  knowsZone: boolean,
+): Instant['guess'] {
   if (!day && !first) return 'date';
-  const swappable = mark !== '.' && Number(first) <= 12 && Number(next) <= 12 && Number(first) !== Number(next);
+  const swappable =
+    mark !== '.' && Number(first) <= 12 && Number(next) <= 12 && Number(first) !== Number(next);
   if (swappable) return 'day-order';
   // CST and IST each name several zones.
   if (!knowsZone) return 'zone';
@@ -129,9 +169,12 @@ function onDate(parts: TimeParts, clock: Clock, on: (day: number) => number): nu
   const [month, day] = monthAndDay(parts);
   if (parts.year) {
     const year = numberOf(parts.year);
-    return on(dayNumber(parts.year.length > 2 ? year : year + (year < 70 ? 2000 : 1900), month, day));
+    return on(
+      dayNumber(parts.year.length > 2 ? year : year + (year < 70 ? 2000 : 1900), month, day),
+    );
   }
-  // A day of slack, for a clock or a zone that is off. February 29 may lie eight years back, and the last year is a guess on the late side.
+  // A day of slack, for a clock or a zone that is off. February 29 may lie eight years back, and
+  // the last year is a guess on the late side.
   const limit = clock.latest + DAY_SECONDS;
   const lastYear = 1970 + Math.ceil(limit / (365 * DAY_SECONDS));
   for (let year = lastYear; year >= lastYear - 10; year--) {
@@ -147,13 +190,18 @@ function onLatestDay(clock: Clock, on: (day: number) => number): number {
   return on(day);
 }
 
-const PACKED_TIME = /^(?<year>(?:19|20)\d\d)(?<month>\d\d)(?<day>\d\d)(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d)(?<fraction>\d{3})?$/;
+const PACKED_TIME =
+  /^(?<year>(?:19|20)\d\d)(?<month>\d\d)(?<day>\d\d)(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d)(?<fraction>\d{3})?$/;
 
 /** `20260304100000` is a date: as an epoch, it would lie in the 27th century. */
 function timeInNumber(number: Numeric, clock: Clock): Instant | undefined {
   const digits = digitsOf(number);
   const packed = clock.unit ? undefined : PACKED_TIME.exec(digits)?.groups;
-  return packed ? assembleTime(packed, clock) : digits.length > 40 ? undefined : parseEpoch(number, clock.unit);
+  return packed
+    ? assembleTime(packed, clock)
+    : digits.length > 40
+      ? undefined
+      : parseEpoch(number, clock.unit);
 }
 
 /** The instant that a field's whole value spells, if it is a plausible one. */
@@ -164,7 +212,10 @@ export function parseTime(value: Value, clock: Clock): Instant | undefined {
   return parseTimeOrClock(value, clock);
 }
 
-/** The instant that all of the text spells. It may be a clock with no date, which in a field is more likely a duration. */
+/**
+ * The instant that all of the text spells. It may be a clock with no date, which in a field is more
+ * likely a duration.
+ */
 export function parseTimeOrClock(text: string, clock: Clock): Instant | undefined {
   return text.length > 100 ? undefined : findSpelled(text, 0, clock, spellingsFor(WHOLE))?.time;
 }

@@ -10,8 +10,12 @@ const HALF = String.raw`(?:[ \u202f]?(?<half>(?:[AP]M|[ap]m)\b|[AaPp]\.m\.))?`;
 const JOINER = String.raw`(?:[Tt_\xa0-]|::?|,? {1,2}| - )`;
 const CLOCK = String.raw`(?<hour>\d\d?):(?<minute>\d\d):(?<second>\d\d)${FRACTION}${HALF}`;
 
-export const REGION = 'Africa|America|Antarctica|Arctic|Asia|Atlantic|Australia|Brazil|Canada|Chile|Etc|Europe|Indian|Mexico|Pacific|US';
-const ABBREVIATION = [...ABBREVIATIONS.keys(), ...LOCAL_MEANINGS.map(({ abbreviation }) => abbreviation)].join('|');
+export const REGION =
+  'Africa|America|Antarctica|Arctic|Asia|Atlantic|Australia|Brazil|Canada|Chile|Etc|Europe|Indian|Mexico|Pacific|US';
+const ABBREVIATION = [
+  ...ABBREVIATIONS.keys(),
+  ...LOCAL_MEANINGS.map(({ abbreviation }) => abbreviation),
+].join('|');
 const KNOWN_ZONE = String.raw`(?:${REGION})/[\w/+-]{1,40}|${ABBREVIATION}`;
 const ANY_ZONE = `${KNOWN_ZONE}|[A-Z]{1,4}T|Z|${BARE_ZONE_NAMES.join('|')}`;
 const OFFSET = String.raw`(?: ?(?:GMT|UTC))? ?[+-]\d\d:?\d\d|[+-]\d\d| ?(?:GMT|UTC)[+-]\d\d?(?::\d\d)?`;
@@ -29,7 +33,10 @@ export const IN_TEXT: Setting = {
   end: String.raw`(?![\dA-Za-z])`,
 };
 
-/** A value that is all time. Go repeats the zone and adds a monotonic reading; Java and JavaScript add the zone's name. */
+/**
+ * A value that is all time. Go repeats the zone and adds a monotonic reading; Java and JavaScript
+ * add the zone's name.
+ */
 export const WHOLE: Setting = {
   zone: String.raw`(?<zone>[Zz]|${OFFSET}| [+-]\d\d| ?(?:${ANY_ZONE}))?(?:(?<=[+-][\d:]{2,5}) (?:${ANY_ZONE}|[A-Z]{2,5}|[+-]\d\d(?::?\d\d)?))?`,
   end: String.raw`(?=\s*$| m=[+-]| ?[[(][A-Z])`,
@@ -70,8 +77,8 @@ const PART_NAMES = [
 ] as const;
 
 /**
- * The parts of a time as text. `first` and `next` are a day and a month in unknown order, parted by `mark`. With
- * `last`, all three have two digits at most, and the year may stand at either end.
+ * The parts of a time as text. `first` and `next` are a day and a month in unknown order, parted by
+ * `mark`. With `last`, all three have two digits at most, and the year may stand at either end.
  */
 export type TimeParts = Partial<Record<(typeof PART_NAMES)[number], string>>;
 
@@ -80,13 +87,15 @@ export interface Spelling {
   partsOf(found: RegExpExecArray): TimeParts;
 }
 
-/** The groups are read by number, since making the object of named ones takes longer than the match. */
+/**
+ * The groups are read by number, since making the object of named ones takes longer than the match.
+ */
 function compileSpelling(source: string, end: string): Spelling {
   const names = Array.from(source.matchAll(/\(\?<(\w+)>/g), (group) => group[1]);
-  const [year, month, day, first, mark, next, last, hour, minute, second, fraction, half, zone] = PART_NAMES.map(
-    (name) => names.indexOf(name) + 1,
-  );
-  const group = (found: RegExpExecArray, index: number): string | undefined => (index ? found[index] : undefined);
+  const [year, month, day, first, mark, next, last, hour, minute, second, fraction, half, zone] =
+    PART_NAMES.map((name) => names.indexOf(name) + 1);
+  const group = (found: RegExpExecArray, index: number): string | undefined =>
+    index ? found[index] : undefined;
   return {
     pattern: new RegExp(`${source.replace(/\(\?<\w+>/g, '(')}${end}`, 'y'),
     partsOf: (found) => ({
@@ -108,6 +117,8 @@ function compileSpelling(source: string, end: string): Spelling {
 }
 
 export function spellingsFor(setting: Setting): readonly Spelling[] {
-  setting.compiled ??= sourcesWith(setting.zone).map((source) => compileSpelling(source, setting.end));
+  setting.compiled ??= sourcesWith(setting.zone).map((source) =>
+    compileSpelling(source, setting.end),
+  );
   return setting.compiled;
 }

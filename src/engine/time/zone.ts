@@ -11,13 +11,17 @@ export interface Zone {
   abbreviationAt(sec: number): string;
 }
 
-const fixed = (offset: number, name: string): Zone => ({ offsetAt: () => offset, abbreviationAt: () => name });
+const fixed = (offset: number, name: string): Zone => ({
+  offsetAt: () => offset,
+  abbreviationAt: () => name,
+});
 
 /** Seconds east of UTC for `Z`, `CET`, `+01`, `+0100` or `+01:00`. */
 export function parseOffset(text: string): number | undefined {
   const abbreviated = text === 'Z' || text === 'z' ? 0 : ABBREVIATIONS.get(text);
   if (abbreviated !== undefined) return abbreviated;
-  const [, sign, hour, minute = '0', second = '0'] = /^(?:UTC|GMT)?([+-])(\d\d?)(?::?(\d\d)(?::(\d\d))?)?$/.exec(text) ?? [];
+  const [, sign, hour, minute = '0', second = '0'] =
+    /^(?:UTC|GMT)?([+-])(\d\d?)(?::?(\d\d)(?::(\d\d))?)?$/.exec(text) ?? [];
   if (!sign || Number(hour) > 23 || Number(minute) > 59) return undefined;
   return (sign === '-' ? -1 : 1) * (Number(hour) * 3600 + Number(minute) * 60 + Number(second)) + 0;
 }
@@ -32,7 +36,8 @@ function namedZone(timeZone: string | undefined): Zone {
     return (sec) => {
       const slot = Math.floor(sec / STEADY_SECONDS);
       if (known.size > 100_000) known.clear();
-      if (!known.has(slot)) known.set(slot, format.format(slot * STEADY_SECONDS * 1000).replace(/.* /, ''));
+      if (!known.has(slot))
+        known.set(slot, format.format(slot * STEADY_SECONDS * 1000).replace(/.* /, ''));
       return known.get(slot) ?? '';
     };
   };
@@ -42,7 +47,8 @@ function namedZone(timeZone: string | undefined): Zone {
     ianaName: new Intl.DateTimeFormat('en-US', { timeZone }).resolvedOptions().timeZone,
     offsetAt(sec) {
       const text = offsetText(sec);
-      if (text !== lastText) [lastText, lastOffset] = [text, parseOffset(text.replace('\u2212', '-')) ?? 0];
+      if (text !== lastText)
+        [lastText, lastOffset] = [text, parseOffset(text.replace('\u2212', '-')) ?? 0];
       return lastOffset;
     },
     abbreviationAt: partOf('short'),
@@ -57,7 +63,10 @@ export function findZone(name: string): Zone | undefined {
     if (zones.size > 1000) return undefined;
     const offset = /^(?:UTC|GMT)?[+-]/.test(name) ? parseOffset(name) : undefined;
     try {
-      zones.set(name, offset === undefined ? namedZone(name === 'local' ? undefined : name) : fixed(offset, name));
+      zones.set(
+        name,
+        offset === undefined ? namedZone(name === 'local' ? undefined : name) : fixed(offset, name),
+      );
     } catch {
       zones.set(name, undefined);
     }
@@ -69,8 +78,12 @@ export function zoneNamed(name: string): Zone {
   const zone = findZone(name);
   if (zone) return zone;
   const known = Intl.supportedValuesOf('timeZone');
-  const city = known.find((candidate) => candidate.toLowerCase().endsWith(`/${name.toLowerCase()}`));
-  const mend = didYouMean(city ?? name, known) ?? 'use a name such as Europe/Berlin, or an offset such as +02:00';
+  const city = known.find((candidate) =>
+    candidate.toLowerCase().endsWith(`/${name.toLowerCase()}`),
+  );
+  const mend =
+    didYouMean(city ?? name, known) ??
+    'use a name such as Europe/Berlin, or an offset such as +02:00';
   throw new LqError(`no time zone named "${name}": ${mend}`);
 }
 
@@ -82,20 +95,27 @@ function localOffset(name: string, home: Zone): number | undefined {
   for (const { abbreviation, hours, zones: where } of LOCAL_MEANINGS) {
     if (abbreviation !== name) continue;
     const offset = hours * 3600;
-    const isThere = home.ianaName === undefined ? !ABBREVIATIONS.has(name) : where.test(home.ianaName);
+    const isThere =
+      home.ianaName === undefined ? !ABBREVIATIONS.has(name) : where.test(home.ianaName);
     if (isThere && SEASONS.some((sec) => home.offsetAt(sec) === offset)) return offset;
   }
   return undefined;
 }
 
-/** What a log means by the text after a time: an offset in seconds, a zone, or undefined if that stays open. */
+/**
+ * What a log means by the text after a time: an offset in seconds, a zone, or undefined if that
+ * stays open.
+ */
 export function loggedZone(text: string, home: Zone): number | Zone | undefined {
   const name = text.replaceAll(' ', '');
   const isIanaName = name.includes('/') || BARE_ZONE_NAMES.includes(name);
   return isIanaName ? findZone(name) : (localOffset(name, home) ?? parseOffset(name));
 }
 
-/** The instant at which the zone's clocks show `wall`. A repeated hour means its first pass; a skipped one runs on. */
+/**
+ * The instant at which the zone's clocks show `wall`. A repeated hour means its first pass; a
+ * skipped one runs on.
+ */
 export function fromWallClock(zone: Zone, wall: number): number {
   const before = zone.offsetAt(wall - DAY_SECONDS);
   if (zone.offsetAt(wall - before) === before) return wall - before;

@@ -1,4 +1,7 @@
-/** An IP address or the start of a range, as eight 16-bit groups. IPv4 is kept in its IPv6-mapped form. */
+/**
+ * An IP address or the start of a range, as eight 16-bit groups. IPv4 is kept in its IPv6-mapped
+ * form.
+ */
 type Groups = readonly number[];
 
 export interface AddressRange {
@@ -8,7 +11,9 @@ export interface AddressRange {
 
 function parseV4(text: string): number[] | undefined {
   const octets = /^(\d{1,3})\.(\d{1,3})\.(\d{1,3})\.(\d{1,3})$/.exec(text)?.slice(1).map(Number);
-  return octets?.every((octet) => octet < 256) ? [octets[0] * 256 + octets[1], octets[2] * 256 + octets[3]] : undefined;
+  return octets?.every((octet) => octet < 256)
+    ? [octets[0] * 256 + octets[1], octets[2] * 256 + octets[3]]
+    : undefined;
 }
 
 function parseGroups(text: string): Groups | undefined {
@@ -19,11 +24,21 @@ function parseGroups(text: string): Groups | undefined {
     .split('::')
     .map((half) =>
       half
-        ? half.split(':').flatMap((group) => parseV4(group) ?? (/^[\da-f]{1,4}$/i.test(group) ? Number.parseInt(group, 16) : Number.NaN))
+        ? half
+            .split(':')
+            .flatMap(
+              (group) =>
+                parseV4(group) ??
+                (/^[\da-f]{1,4}$/i.test(group) ? Number.parseInt(group, 16) : Number.NaN),
+            )
         : [],
     );
   const missing = 8 - halves.flat().length;
-  if (halves.flat().some(Number.isNaN) || (halves.length === 1 ? missing !== 0 : halves.length > 2 || missing < 1)) return undefined;
+  if (
+    halves.flat().some(Number.isNaN) ||
+    (halves.length === 1 ? missing !== 0 : halves.length > 2 || missing < 1)
+  )
+    return undefined;
   return [...halves[0], ...Array<number>(missing).fill(0), ...(halves[1] ?? [])];
 }
 
@@ -35,11 +50,21 @@ export function parseRange(text: string): AddressRange | undefined {
   return groups && bits <= 128 ? { groups, bits } : undefined;
 }
 
-/** Logs often write a port or a zone after an address; those are ignored. Undefined if the text is no address. */
+/**
+ * Logs often write a port or a zone after an address; those are ignored. Undefined if the text is
+ * no address.
+ */
 export function isInRanges(text: string, ranges: readonly AddressRange[]): boolean | undefined {
-  const address = parseGroups(text.length > 80 ? '' : text.replace(/^([\d.]+):\d+$|^\[(.*)\](?::\d+)?$/, '$1$2').replace(/%\w+$/, ''));
+  const address = parseGroups(
+    text.length > 80
+      ? ''
+      : text.replace(/^([\d.]+):\d+$|^\[(.*)\](?::\d+)?$/, '$1$2').replace(/%\w+$/, ''),
+  );
   if (!address) return undefined;
   return ranges.some(({ groups, bits }) =>
-    groups.every((group, index) => (group ^ address[index]) >> Math.min(16, Math.max(0, 16 * (index + 1) - bits)) === 0),
+    groups.every(
+      (group, index) =>
+        (group ^ address[index]) >> Math.min(16, Math.max(0, 16 * (index + 1) - bits)) === 0,
+    ),
   );
 }

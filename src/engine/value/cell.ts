@@ -1,7 +1,10 @@
 import { LEVEL_NAMES, type Level, type LevelName } from './level.js';
 import type { Fields, Value } from './value.js';
 
-/** A moment, to the nanosecond: whole seconds since 1970 in UTC, and 0 to 999,999,999 nanoseconds after them. */
+/**
+ * A moment, to the nanosecond: whole seconds since 1970 in UTC, and 0 to 999,999,999 nanoseconds
+ * after them.
+ */
 export interface Instant {
   readonly kind: 'instant';
   readonly sec: number;
@@ -28,16 +31,28 @@ export interface RecordCell {
 /** A value in a row. `null` is SQL's NULL. */
 export type Cell = Value | Instant | LevelCell | RecordCell;
 
-export const LEVEL_CELLS: readonly LevelCell[] = LEVEL_NAMES.map((name, level) => ({ kind: 'level', level, name }));
+export const LEVEL_CELLS: readonly LevelCell[] = LEVEL_NAMES.map((name, level) => ({
+  kind: 'level',
+  level,
+  name,
+}));
 
-export const levelCell = (level: Level | undefined): LevelCell | null => (level === undefined ? null : LEVEL_CELLS[level]);
+export const levelCell = (level: Level | undefined): LevelCell | null =>
+  level === undefined ? null : LEVEL_CELLS[level];
 
-export const isInstant = (cell: Cell): cell is Instant => typeof cell === 'object' && cell?.kind === 'instant';
+export const isInstant = (cell: Cell): cell is Instant =>
+  typeof cell === 'object' && cell?.kind === 'instant';
 
 /** The cell as a JSON value: a time or a level becomes its text. */
 export function cellValue(cell: Cell, printTime: (time: Instant) => string): Value {
   if (typeof cell !== 'object' || cell === null) return cell;
-  return cell.kind === 'instant' ? printTime(cell) : cell.kind === 'level' ? cell.name : cell.kind === 'record' ? cell.fields : cell;
+  return cell.kind === 'instant'
+    ? printTime(cell)
+    : cell.kind === 'level'
+      ? cell.name
+      : cell.kind === 'record'
+        ? cell.fields
+        : cell;
 }
 
 export interface Column {

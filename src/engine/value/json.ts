@@ -9,8 +9,9 @@ const CONTROL = /[\x00-\x1f]/g;
 const WORDS = [true, false, null] as const;
 
 /**
- * Reads JSON into `Value`s. A failure is `undefined`, not an exception, since most text that opens with a brace
- * is tried here. Unless `strict`, it takes two things that loggers write: raw control characters in strings, and NaN.
+ * Reads JSON into `Value`s. A failure is `undefined`, not an exception, since most text that opens
+ * with a brace is tried here. Unless `strict`, it takes two things that loggers write: raw control
+ * characters in strings, and NaN.
  */
 export class JsonReader {
   /** After a failure, the place of the fault. */
@@ -49,7 +50,8 @@ export class JsonReader {
     const code = this.peek();
     if (code === 0x22) return this.string();
     if (code !== 0x7b && code !== 0x5b) return this.scalar();
-    if (depth < MAX_JSON_DEPTH) return code === 0x7b ? this.object(depth + 1) : this.list(depth + 1);
+    if (depth < MAX_JSON_DEPTH)
+      return code === 0x7b ? this.object(depth + 1) : this.list(depth + 1);
     this.tooDeep = true;
     return this.fail(`at most ${MAX_JSON_DEPTH} levels of nesting`);
   }
@@ -157,7 +159,11 @@ export function parseJsonObject(text: string, start = 0): Fields | undefined {
 export function stringSpellings({ source = '' }: Fields): Map<string, string> {
   const spellings = new Map<string, string>();
   // Keys and values take turns, each behind one mark.
-  for (const reader = new JsonReader(source, 1); !reader.atEnd() && reader.peek() !== 0x7d; reader.at++) {
+  for (
+    const reader = new JsonReader(source, 1);
+    !reader.atEnd() && reader.peek() !== 0x7d;
+    reader.at++
+  ) {
     const start = reader.at;
     const value = reader.value();
     if (typeof value === 'string') spellings.set(value, source.slice(start, reader.at));

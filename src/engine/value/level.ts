@@ -19,7 +19,9 @@ export const LEVEL_SPELLINGS = [
 
 const BY_WORD = new Map<string, Level>(
   LEVEL_SPELLINGS.flatMap((words, level) =>
-    words.split(' ').flatMap((word) => [[word, level] as const, [word.toUpperCase(), level] as const]),
+    words
+      .split(' ')
+      .flatMap((word) => [[word, level] as const, [word.toUpperCase(), level] as const]),
   ),
 );
 // Serilog's Verbose is below debug; winston's verbose is above it.
@@ -32,7 +34,8 @@ export function levelNamed(word: string): Level | undefined {
   const known = BY_WORD.get(word);
   if (known !== undefined || word.length > 40) return known;
   const offset = word[word.length - 1] <= '9' && /^(DEBUG|INFO|WARN|ERROR)([+-]\d+)$/.exec(word);
-  if (offset) return otelLevel(Math.min(24, Math.max(1, SLOG_BASES[offset[1]] + Number(offset[2]) + 9)));
+  if (offset)
+    return otelLevel(Math.min(24, Math.max(1, SLOG_BASES[offset[1]] + Number(offset[2]) + 9)));
   return BY_WORD.get(stripColour(word).trim().toLowerCase());
 }
 
@@ -43,7 +46,9 @@ export type Scale = (number: number) => Level | undefined;
 const bands =
   (floors: readonly number[], most: number): Scale =>
   (number) =>
-    number >= floors[0] && number <= most ? floors.findLastIndex((floor) => number >= floor) : undefined;
+    number >= floors[0] && number <= most
+      ? floors.findLastIndex((floor) => number >= floor)
+      : undefined;
 
 export const pinoLevel = bands([10, 20, 30, 40, 50, 60], 60);
 export const pythonLevel = bands([1, 10, 20, 30, 40, 50], 100);
@@ -51,7 +56,8 @@ export const otelLevel = bands([1, 5, 9, 13, 17, 21], 24);
 export const monologLevel = bands([100, 100, 200, 300, 400, 500], 600);
 export const googleLevel = bands([100, 100, 200, 400, 500, 600], 800);
 export const logbackLevel = bands([5000, 10000, 20000, 30000, 40000, 50000], 50000);
-export const syslogLevel: Scale = (number) => [FATAL, FATAL, FATAL, ERROR, WARNING, INFO, INFO, DEBUG][number];
+export const syslogLevel: Scale = (number) =>
+  [FATAL, FATAL, FATAL, ERROR, WARNING, INFO, INFO, DEBUG][number];
 
 /** Removes the sequences that colour text or erase to the end of the line. */
 export function stripColour(text: string): string {

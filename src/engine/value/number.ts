@@ -4,16 +4,23 @@ export type Numeric = number | Numeral;
 
 const NUMBER_LIKE = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 
-/** The value as a number, if it is one or is text that spells one. Padding, hex and units do not. */
+/**
+ * The value as a number, if it is one or is text that spells one. Padding, hex and units do not.
+ */
 export function numericOf(value: Value): Numeric | undefined {
   if (typeof value === 'number') return value;
-  if (typeof value === 'string') return value.charCodeAt(0) <= 0x39 && NUMBER_LIKE.test(value) ? numberFromSpelling(value) : undefined;
+  if (typeof value === 'string')
+    return value.charCodeAt(0) <= 0x39 && NUMBER_LIKE.test(value)
+      ? numberFromSpelling(value)
+      : undefined;
   return typeof value === 'object' && value?.kind === 'numeral' ? value : undefined;
 }
 
-export const toDouble = (number: Numeric): number => (typeof number === 'number' ? number : Number(number.text));
+export const toDouble = (number: Numeric): number =>
+  typeof number === 'number' ? number : Number(number.text);
 
-export const digitsOf = (number: Numeric): string => (typeof number === 'number' ? String(number) : number.text);
+export const digitsOf = (number: Numeric): string =>
+  typeof number === 'number' ? String(number) : number.text;
 
 /** `sign` times 0.`digits` times ten to the `power`; `digits` has no zero at either end. */
 export interface Decimal {
@@ -30,7 +37,11 @@ export function decimalOf(number: Numeric): Decimal {
   if (first < 0) return { sign: 0, digits: '', power: 0 };
   let end = all.length;
   while (all[end - 1] === '0') end--;
-  return { sign: mantissa[0] === '-' ? -1 : 1, digits: all.slice(first, end), power: whole.length - first + Number(exponent) };
+  return {
+    sign: mantissa[0] === '-' ? -1 : 1,
+    digits: all.slice(first, end),
+    power: whole.length - first + Number(exponent),
+  };
 }
 
 /** Exact at any size. Rounding keeps order, so the digits matter only when the doubles tie. */

@@ -1,12 +1,16 @@
 import type { Value } from './value.js';
 
 /** The way to some values: a dotted name as typed, or a JSON Pointer's tokens. */
-export type Path = { readonly kind: 'name'; readonly text: string } | { readonly kind: 'pointer'; readonly tokens: readonly string[] };
+export type Path =
+  | { readonly kind: 'name'; readonly text: string }
+  | { readonly kind: 'pointer'; readonly tokens: readonly string[] };
 
 export const NO_MATCH = -1;
 const ANY_INDEX = -1;
 
-/** Follows a path one key at a time. A position is how much of the path is used up; it starts at 0. */
+/**
+ * Follows a path one key at a time. A position is how much of the path is used up; it starts at 0.
+ */
 export interface PathWalker {
   readonly end: number;
   /** The position after entering this key, or NO_MATCH. */
@@ -15,7 +19,8 @@ export interface PathWalker {
   index(position: number): readonly [index: number, next: number] | undefined;
 }
 
-const fold = (code: number): number => (code >= 0x41 && code <= 0x5a ? code + 0x20 : code === 0x5f || code === 0x20 ? 0x2d : code);
+const fold = (code: number): number =>
+  code >= 0x41 && code <= 0x5a ? code + 0x20 : code === 0x5f || code === 0x20 ? 0x2d : code;
 
 /** Keys may hold dots themselves, so the name is matched as text and never split. */
 function nameWalker(name: string, exact: boolean): PathWalker {
@@ -26,7 +31,11 @@ function nameWalker(name: string, exact: boolean): PathWalker {
     key(position, key) {
       if (position > 0 && name.charCodeAt(position - 1) !== 0x2e) return NO_MATCH;
       const after = position + key.length;
-      if (after > name.length || (after < name.length && name[after] !== '.' && name[after] !== '[')) return NO_MATCH;
+      if (
+        after > name.length ||
+        (after < name.length && name[after] !== '.' && name[after] !== '[')
+      )
+        return NO_MATCH;
       for (let i = 0; i < key.length; i++) {
         const [typed, logged] = [name.charCodeAt(position + i), key.charCodeAt(i)];
         if (typed !== logged && (exact || fold(typed) !== fold(logged))) return NO_MATCH;
@@ -45,14 +54,23 @@ function pointerWalker(tokens: readonly string[]): PathWalker {
   return {
     end: tokens.length,
     key: (position, key) => (tokens[position] === key ? position + 1 : NO_MATCH),
-    index: (position) => (/^(?:0|[1-9]\d*)$/.test(tokens[position]) ? [Number(tokens[position]), position + 1] : undefined),
+    index: (position) =>
+      /^(?:0|[1-9]\d*)$/.test(tokens[position])
+        ? [Number(tokens[position]), position + 1]
+        : undefined,
   };
 }
 
-export const walkerOf = (path: Path): PathWalker => (path.kind === 'name' ? nameWalker(path.text, false) : pointerWalker(path.tokens));
+export const walkerOf = (path: Path): PathWalker =>
+  path.kind === 'name' ? nameWalker(path.text, false) : pointerWalker(path.tokens);
 
 /** Adds to `found` every value that the rest of the path leads to, in source order. */
-export function collect(walker: PathWalker, value: Value, position: number, found: Value[]): Value[] {
+export function collect(
+  walker: PathWalker,
+  value: Value,
+  position: number,
+  found: Value[],
+): Value[] {
   if (position === walker.end) found.push(value);
   else if (typeof value !== 'object' || value === null || value.kind === 'numeral') return found;
   else if (value.kind === 'object') {
@@ -89,5 +107,7 @@ export function findOne(path: Path): (root: Value) => Value | undefined {
 export const foldName = (name: string): string => lowerAscii(name).replace(/[_ ]/g, '-');
 
 export function lowerAscii(text: string): string {
-  return /[^\x00-\x7f]/.test(text) ? text.replace(/[A-Z]+/g, (run) => run.toLowerCase()) : text.toLowerCase();
+  return /[^\x00-\x7f]/.test(text)
+    ? text.replace(/[A-Z]+/g, (run) => run.toLowerCase())
+    : text.toLowerCase();
 }

@@ -6,7 +6,10 @@ export interface Regex {
   test(text: string): boolean;
   /** The first match, then its groups. */
   groups(text: string): readonly (string | null)[] | undefined;
-  /** The start and end of the first hundred matches. Finding each may cost a pass over the rest of the text. */
+  /**
+   * The start and end of the first hundred matches. Finding each may cost a pass over the rest of
+   * the text.
+   */
   spans(text: string): [start: number, end: number][];
   /** In `replacement`, `\1` or `$1` is a group. */
   replace(text: string, replacement: string, every: boolean): string;
@@ -15,13 +18,18 @@ export interface Regex {
 }
 
 /** RE2's `\d`, `\w` and `\s` are ASCII; those of hl, which is Rust, are not. */
-const UNICODE_CLASSES: Readonly<Record<string, string>> = { d: '\\p{Nd}', w: '\\p{L}\\p{M}\\p{Nd}\\p{Pc}', s: '\\s\\v\\x{85}\\p{Z}' };
+const UNICODE_CLASSES: Readonly<Record<string, string>> = {
+  d: '\\p{Nd}',
+  w: '\\p{L}\\p{M}\\p{Nd}\\p{Pc}',
+  s: '\\s\\v\\x{85}\\p{Z}',
+};
 
 function widenClasses(pattern: string): string {
   let inClass = false;
   return pattern.replace(/\\.|\[:\^?\w+:\]|\[\^?\]?|\]/gs, (piece) => {
     if (piece[0] !== '\\') {
-      if (!piece.startsWith('[:') || !inClass) inClass = piece[0] === '[' && !(inClass && piece.endsWith(']'));
+      if (!piece.startsWith('[:') || !inClass)
+        inClass = piece[0] === '[' && !(inClass && piece.endsWith(']'));
       return piece;
     }
     const members = UNICODE_CLASSES[piece[1].toLowerCase()];
@@ -33,17 +41,26 @@ function widenClasses(pattern: string): string {
 
 const CLASS = String.raw`\[\^?\]?(?:\\.|\[:\w+:\]|[^\]\\])*\]`;
 
-/** What Rust's syntax has beyond RE2's, spelled as RE2 does: the flags `x` and `u`, `\u00e9` and `\p{Script=Greek}`. */
+/**
+ * What Rust's syntax has beyond RE2's, spelled as RE2 does: the flags `x` and `u`, `\u00e9` and
+ * `\p{Script=Greek}`.
+ */
 function fromRustSyntax(typed: string): string {
   const [opening = '', flags = ''] = /^\(\?([imsUux]+)\)/.exec(typed) ?? [];
   const kept = flags.replace(/[ux]/g, '');
-  const body = typed.slice(opening.length).replace(new RegExp(String.raw`\\.|${CLASS}|\s+|#[^\n]*`, 'gs'), (piece) => {
-    if (piece[0] === '[' && /[^[&]&&./.test(piece.replace(/\\./gs, 'e')))
-      throw new LqError('&& between character classes is not supported: list the characters that are wanted');
-    return flags.includes('x') && /^[\s#]/.test(piece) ? '' : piece;
-  });
-  const respelled = body.replace(/\\u(?:\{(\w+)\}|(\w{4}))|(\\[pP]\{)\w+=|\\./gs, (piece, braced, four, property) =>
-    (braced ?? four) ? `\\x{${braced ?? four}}` : (property ?? piece),
+  const body = typed
+    .slice(opening.length)
+    .replace(new RegExp(String.raw`\\.|${CLASS}|\s+|#[^\n]*`, 'gs'), (piece) => {
+      if (piece[0] === '[' && /[^[&]&&./.test(piece.replace(/\\./gs, 'e')))
+        throw new LqError(
+          '&& between character classes is not supported: list the characters that are wanted',
+        );
+      return flags.includes('x') && /^[\s#]/.test(piece) ? '' : piece;
+    });
+  const respelled = body.replace(
+    /\\u(?:\{(\w+)\}|(\w{4}))|(\\[pP]\{)\w+=|\\./gs,
+    (piece, braced, four, property) =>
+      (braced ?? four) ? `\\x{${braced ?? four}}` : (property ?? piece),
   );
   return (kept && `(?${kept})`) + respelled;
 }
@@ -53,13 +70,17 @@ export function compileRegex(typed: string): Regex {
   const { RE2JS } = vendor.re2();
   const pattern = fromRustSyntax(typed);
   const unescaped = pattern.replace(/\\[^1-9k]/gs, '');
-  if (/\(\?<?[=!]/.test(unescaped)) throw new LqError('lookaround is not supported, so that every regex runs in linear time');
-  if (/\\[1-9k]/.test(unescaped)) throw new LqError('backreferences are not supported, so that every regex runs in linear time');
+  if (/\(\?<?[=!]/.test(unescaped))
+    throw new LqError('lookaround is not supported, so that every regex runs in linear time');
+  if (/\\[1-9k]/.test(unescaped))
+    throw new LqError('backreferences are not supported, so that every regex runs in linear time');
   let ascii: ReturnType<typeof RE2JS.compile>;
   try {
     ascii = RE2JS.compile(pattern);
   } catch (error) {
-    throw new LqError(`this is not a valid regex: ${(error as Error).message.replace('error parsing regexp: ', '')}`);
+    throw new LqError(
+      `this is not a valid regex: ${(error as Error).message.replace('error parsing regexp: ', '')}`,
+    );
   }
   const widened = widenClasses(pattern);
   let unicode = widened === pattern ? ascii : undefined;
@@ -74,7 +95,9 @@ export function compileRegex(typed: string): Regex {
     Array.from({ length: groupCount + 1 }, (_, group) => matcher.group(group));
   return {
     groupCount,
-    names: Object.entries(ascii.namedGroups() as Record<string, number>).sort((a, b) => a[1] - b[1]),
+    names: Object.entries(ascii.namedGroups() as Record<string, number>).sort(
+      (a, b) => a[1] - b[1],
+    ),
     test: (text) => engineFor(text).test(text),
     groups(text) {
       const matcher = engineFor(text).matcher(text);
@@ -93,7 +116,9 @@ export function compileRegex(typed: string): Regex {
         const groups = groupsOf(matcher);
         result +=
           text.slice(end, matcher.start()) +
-          replacement.replace(/[\\$](\d)|\\\\/g, (_, group?: string) => (group ? (groups[Number(group)] ?? '') : '\\'));
+          replacement.replace(/[\\$](\d)|\\\\/g, (_, group?: string) =>
+            group ? (groups[Number(group)] ?? '') : '\\',
+          );
         end = matcher.end();
       }
       return result + text.slice(end);

@@ -24,9 +24,11 @@ export interface List {
 /** A `number` is used only where `String(n)` gives back the logged spelling. */
 export type Value = string | number | boolean | null | Numeral | Fields | List;
 
-export const isFields = (value: Value | undefined): value is Fields => typeof value === 'object' && value?.kind === 'object';
+export const isFields = (value: Value | undefined): value is Fields =>
+  typeof value === 'object' && value?.kind === 'object';
 
-export const isList = (value: Value | undefined): value is List => typeof value === 'object' && value?.kind === 'list';
+export const isList = (value: Value | undefined): value is List =>
+  typeof value === 'object' && value?.kind === 'list';
 
 export const listOf = (items: Value[]): List => ({ kind: 'list', items });
 
@@ -60,7 +62,8 @@ export function mergeFields(main: Fields, extra: Fields): Fields {
   const merged: Fields = { kind: 'object', keys: main.keys.slice(), values: main.values.slice() };
   const taken = extra.keys.length > 8 ? new Set(main.keys) : undefined;
   extra.keys.forEach((key, index) => {
-    if (!(taken ? taken.has(key) : main.keys.includes(key))) addField(merged, key, extra.values[index]);
+    if (!(taken ? taken.has(key) : main.keys.includes(key)))
+      addField(merged, key, extra.values[index]);
   });
   return merged;
 }
@@ -84,7 +87,8 @@ export function numberFromSpelling(text: string): number | Numeral {
 const NEEDS_ESCAPE = /[\x00-\x1f"\\\ud800-\udfff]/;
 
 /** As `JSON.stringify`, which is slow to start on a short string. */
-const jsonString = (text: string): string => (NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`);
+const jsonString = (text: string): string =>
+  NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`;
 
 /** Compact JSON, with numbers in their own spelling. */
 export function toJson(value: Value): string {
@@ -93,7 +97,8 @@ export function toJson(value: Value): string {
   if (value.kind === 'numeral') return value.text;
   if (value.kind === 'list') return `[${value.items.map(toJson).join(',')}]`;
   let text = '';
-  for (let i = 0; i < value.keys.length; i++) text += `${i ? ',' : ''}${jsonString(value.keys[i])}:${toJson(value.values[i])}`;
+  for (let i = 0; i < value.keys.length; i++)
+    text += `${i ? ',' : ''}${jsonString(value.keys[i])}:${toJson(value.values[i])}`;
   return `{${text}}`;
 }
 
@@ -107,7 +112,12 @@ export function spellingOf(value: Value): string {
 }
 
 export function isEmptyValue(value: Value): boolean {
-  return value === null || value === '' || (isFields(value) && !value.keys.length) || (isList(value) && !value.items.length);
+  return (
+    value === null ||
+    value === '' ||
+    (isFields(value) && !value.keys.length) ||
+    (isList(value) && !value.items.length)
+  );
 }
 
 /** JSON's name for the type. */
@@ -118,10 +128,15 @@ export function typeOf(value: Value): string {
 }
 
 /** Visits all that is not a filled object, under its dotted name. An array is one leaf. */
-export function forEachLeaf(fields: Fields, visit: (name: string, value: Value) => void, prefix = ''): void {
+export function forEachLeaf(
+  fields: Fields,
+  visit: (name: string, value: Value) => void,
+  prefix = '',
+): void {
   for (let i = 0; i < fields.keys.length; i++) {
     const value = fields.values[i];
-    if (isFields(value) && value.keys.length) forEachLeaf(value, visit, `${prefix}${fields.keys[i]}.`);
+    if (isFields(value) && value.keys.length)
+      forEachLeaf(value, visit, `${prefix}${fields.keys[i]}.`);
     else visit(prefix + fields.keys[i], value);
   }
 }

@@ -1,10 +1,16 @@
-/** A wildcard pattern: the runs between its "any run" marks, each a list of literals and of `null` for any one character. */
+/**
+ * A wildcard pattern: the runs between its "any run" marks, each a list of literals and of `null`
+ * for any one character.
+ */
 export type Wildcard = readonly (readonly (string | null)[])[];
 
 export const SHELL_MARKS = { run: '*', one: '?', escape: '\\' } as const;
 export const SQL_MARKS = { run: '%', one: '_', escape: undefined } as const;
 
-export function parseWildcard(pattern: string, marks: typeof SHELL_MARKS | typeof SQL_MARKS): Wildcard {
+export function parseWildcard(
+  pattern: string,
+  marks: typeof SHELL_MARKS | typeof SQL_MARKS,
+): Wildcard {
   const runs: (string | null)[][] = [[]];
   const characters = [...pattern];
   for (let i = 0; i < characters.length; i++) {
@@ -19,7 +25,8 @@ export function parseWildcard(pattern: string, marks: typeof SHELL_MARKS | typeo
   return runs;
 }
 
-export const literalsOf = (wildcard: Wildcard): string[] => wildcard.flat().filter((part) => part !== null);
+export const literalsOf = (wildcard: Wildcard): string[] =>
+  wildcard.flat().filter((part) => part !== null);
 
 /** The offset after the run if it matches at `start`, or -1. */
 function matchAt(run: Wildcard[number], text: string, start: number): number {
@@ -31,7 +38,10 @@ function matchAt(run: Wildcard[number], text: string, start: number): number {
   return at;
 }
 
-/** Matches the whole text. The earliest place for each run is never a wrong choice, so nothing is tried twice. */
+/**
+ * Matches the whole text. The earliest place for each run is never a wrong choice, so nothing is
+ * tried twice.
+ */
 export function matchesWildcard(wildcard: Wildcard, text: string): boolean {
   let at = matchAt(wildcard[0], text, 0);
   for (let index = 1; index < wildcard.length && at >= 0; index++) {
@@ -39,7 +49,11 @@ export function matchesWildcard(wildcard: Wildcard, text: string): boolean {
     const isLast = index === wildcard.length - 1;
     if (isLast && run.length === 0) return true;
     let end = -1;
-    for (let start = at; start <= text.length && (end < 0 || (isLast && end < text.length)); start++) {
+    for (
+      let start = at;
+      start <= text.length && (end < 0 || (isLast && end < text.length));
+      start++
+    ) {
       if (typeof run[0] === 'string') start = text.indexOf(run[0], start);
       if (start < 0) return false;
       if (!((text.codePointAt(start - 1) ?? 0) > 0xffff)) end = matchAt(run, text, start);

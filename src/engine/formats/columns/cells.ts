@@ -31,13 +31,19 @@ function skipPadding(text: string, from: number, separator: string): number {
   return at;
 }
 
-/** Where the cell ends that the quote at `close` closes; -1 if more text follows, so that the quote closes nothing. */
+/**
+ * Where the cell ends that the quote at `close` closes; -1 if more text follows, so that the quote
+ * closes nothing.
+ */
 export function endAfterQuote(text: string, close: number, separator: string): number {
   const end = skipPadding(text, close + 1, separator);
   return end === text.length || text[end] === separator ? end : -1;
 }
 
-/** A cell is quoted only if it both opens and closes as one. In any other, quotes are text. It takes linear time. */
+/**
+ * A cell is quoted only if it both opens and closes as one. In any other, quotes are text. It takes
+ * linear time.
+ */
 export function splitCells(text: string, { separator, quoting, padded }: Dialect): Cells {
   if (quoting === 'none' || !text.includes('"')) {
     const cells = text.split(separator);
@@ -68,7 +74,9 @@ const SEPARATORS = [',', ';', '\t', '|'];
 /** Of the separators that spreadsheets use, the one that a header has most of outside quotes. */
 function separatorOf(bare: string): string {
   const count = (separator: string): number => bare.split(separator).length;
-  return SEPARATORS.reduce((best, separator) => (count(separator) > count(best) ? separator : best));
+  return SEPARATORS.reduce((best, separator) =>
+    count(separator) > count(best) ? separator : best,
+  );
 }
 
 /** The dialect of CSV or TSV, told from the first line of its header. */
@@ -81,4 +89,5 @@ export function dialectOf(line: string, knownSeparator?: string): Dialect {
 }
 
 /** The separator that Excel names on a first line of its own. */
-export const hintedSeparator = (line: string): string | undefined => /^"?sep=([\t -!#-~])"?$/i.exec(line)?.[1];
+export const hintedSeparator = (line: string): string | undefined =>
+  /^"?sep=([\t -!#-~])"?$/i.exec(line)?.[1];

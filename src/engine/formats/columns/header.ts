@@ -11,7 +11,10 @@ export interface Header extends Dialect {
   readonly timeName?: string;
   /** Whether a line that starts with `#` is a directive, which may declare another header. */
   readonly hasDirectives: boolean;
-  /** The text of the header's own row and of those above it. Where files were joined they come again, and are no records. */
+  /**
+   * The text of the header's own row and of those above it. Where files were joined they come
+   * again, and are no records.
+   */
   readonly ownRows: readonly string[];
 }
 
@@ -34,12 +37,22 @@ export function namesOf(cells: readonly string[]): string[] {
 const W3C_FIELDS = /^#Fields:[ \t]*(?=\S)/i;
 const ZEEK_FIELDS = '#fields\t';
 
-/** The header that a directive declares: `#Fields:` of the W3C's extended format, or Zeek's `#fields`. */
+/**
+ * The header that a directive declares: `#Fields:` of the W3C's extended format, or Zeek's
+ * `#fields`.
+ */
 export function declaredHeader(line: string): Header | undefined {
   const common = { padded: false, hasDirectives: true };
   if (line.startsWith(ZEEK_FIELDS)) {
     const names = namesOf(line.slice(ZEEK_FIELDS.length).split('\t'));
-    return { ...common, separator: '\t', quoting: 'none', names, absent: ['-', '(empty)'], ownRows: [] };
+    return {
+      ...common,
+      separator: '\t',
+      quoting: 'none',
+      names,
+      absent: ['-', '(empty)'],
+      ownRows: [],
+    };
   }
   const directive = W3C_FIELDS.exec(line);
   if (!directive) return undefined;
@@ -47,21 +60,36 @@ export function declaredHeader(line: string): Header | undefined {
   const hasCommas = list.includes(',');
   const names = namesOf(list.split(hasCommas ? ',' : /[ \t]+/));
   // Some of Exchange's logs have the bare list too, as their first line.
-  return { ...common, separator: hasCommas ? ',' : ' ', quoting: 'one-line', names, absent: ['-'], ownRows: [list] };
+  return {
+    ...common,
+    separator: hasCommas ? ',' : ' ',
+    quoting: 'one-line',
+    names,
+    absent: ['-'],
+    ownRows: [list],
+  };
 }
 
-/** Fields that only a flow log has. Those of a custom format come in any order, and AWS adds new ones. */
+/**
+ * Fields that only a flow log has. Those of a custom format come in any order, and AWS adds new
+ * ones.
+ */
 const FLOW_LOG_NAME =
   /^(?:(?:pkt-)?(?:src|dst)addr|(?:src|dst)port|(?:account|interface|vpc|subnet|instance|az|tgw|tgw-attachment)-id|log-status|tcp-flags|flow-direction|traffic-path)$/;
 
-/** The header of a VPC or transit gateway flow log, if the line is one. `next` is the line below it. */
+/**
+ * The header of a VPC or transit gateway flow log, if the line is one. `next` is the line below it.
+ */
 export function flowLogHeader(line: string, next: string | undefined): Header | undefined {
   const words = line.trimEnd().split(' ');
   const isOwnName = (word: string): boolean => FLOW_LOG_NAME.test(word);
-  const isCommonName = (word: string): boolean => /^(?:version|protocol|packets|bytes|start|end|action|type|region)$/.test(word);
+  const isCommonName = (word: string): boolean =>
+    /^(?:version|protocol|packets|bytes|start|end|action|type|region)$/.test(word);
   const known = words.filter((word) => isOwnName(word) || isCommonName(word));
   const isMostlyKnown = known.length >= 2 && words.some(isOwnName);
-  const areNames = words.every((word) => /^[a-z][a-z\d-]*$/.test(word) && (known.includes(word) || word.includes('-')));
+  const areNames = words.every(
+    (word) => /^[a-z][a-z\d-]*$/.test(word) && (known.includes(word) || word.includes('-')),
+  );
   const fitsNext = next === undefined || next.trimEnd().split(' ').length >= words.length;
   if (!isMostlyKnown || !areNames || !fitsNext) return undefined;
   return {

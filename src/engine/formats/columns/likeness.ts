@@ -1,4 +1,5 @@
-// Judges whether a row of cells is a header. Taking a log's first line for one would lose that line, so doubt means no.
+// Judges whether a row of cells is a header. Taking a log's first line for one would lose that
+// line, so doubt means no.
 import { opensLogfmt } from '../logfmt.js';
 
 /** `sure`: it has names that logs' columns have. `likely`: only its shape speaks for it. */
@@ -8,7 +9,8 @@ const NAME = /^[A-Za-z_@#$%\u00aa-\uffff](?:[^="{}<>!?:]|:(?! |$)){0,79}$/;
 const MAX_NAME_WORDS = 6;
 const LOG_NAME =
   /^[@_]?(?:(?:event|log|start|end)?[ _-]?(?:date|time|(?:date|time)[ _-]?(?:time|stamp))|ts|date and time|time(?:generated|created).*|created[ _]?at|(?:log[ _.-]?)?level|severity|message|msg|raw|log|content|logger|host(?:name)?|service|source|status)$/i;
-const LEVEL_WORD = /(?:^|[\s[])(?:TRACE|DEBUG|INFO|NOTICE|WARN|WARNING|ERROR|SEVERE|FATAL|CRITICAL)(?:$|[\s\]:])/;
+const LEVEL_WORD =
+  /(?:^|[\s[])(?:TRACE|DEBUG|INFO|NOTICE|WARN|WARNING|ERROR|SEVERE|FATAL|CRITICAL)(?:$|[\s\]:])/;
 const CLOCK_OR_DATE = /\d:\d\d|\d{4}[-/.]\d\d?[-/.]\d|\d[-/.]\d\d?[-/.]\d{4}/;
 /** A number, a time, a date or an address. */
 const FIGURE = /^[-+]?\d[\d.,:/ TZ+-]*(?: ?[AP]M| UTC)?$/;
@@ -21,26 +23,43 @@ export const isStructured = (line: string): boolean => line.startsWith('{"') || 
 /** Whether the line rules out a header on it and below it. */
 export const isLogLine = (line: string): boolean => OPENS_AS_LOG.test(line) || opensLogfmt(line);
 
-/** Whether a line may stand above a header. A title with a time in it needs the file's name to vouch for it. */
+/**
+ * Whether a line may stand above a header. A title with a time in it needs the file's name to vouch
+ * for it.
+ */
 export const mayBeTitle = (line: string, isVouched: boolean): boolean =>
   !isLogLine(line) && !LEVEL_WORD.test(line) && (isVouched || !/\d:\d\d:\d\d/.test(line));
 
-export const filledCount = (cells: readonly string[]): number => cells.filter((cell) => cell.trim() !== '').length;
+export const filledCount = (cells: readonly string[]): number =>
+  cells.filter((cell) => cell.trim() !== '').length;
 
-const isName = (cell: string): boolean => NAME.test(cell) && cell.split(' ').length <= MAX_NAME_WORDS && !cell.endsWith('.');
+const isName = (cell: string): boolean =>
+  NAME.test(cell) && cell.split(' ').length <= MAX_NAME_WORDS && !cell.endsWith('.');
 
 const isValue = (cell: string): boolean => FIGURE.test(cell) || CLOCK_OR_DATE.test(cell);
 
 /** Whether some named column holds only figures, which its name then stands out from. */
-function hasColumnOfFigures(names: readonly string[], rows: readonly (readonly string[])[]): boolean {
+function hasColumnOfFigures(
+  names: readonly string[],
+  rows: readonly (readonly string[])[],
+): boolean {
   return names.some((name, index) => {
     const cells = rows.map((row) => row[index]?.trim()).filter(Boolean);
-    return name !== '' && cells.length * 2 > rows.length && cells.every((cell) => FIGURE.test(cell));
+    return (
+      name !== '' && cells.length * 2 > rows.length && cells.every((cell) => FIGURE.test(cell))
+    );
   });
 }
 
-/** `rows` are the first ones below. `isVouched`: the file's name or the user says that it is in columns. */
-export function likenessToHeader(cells: readonly string[], rows: readonly (readonly string[])[], isVouched: boolean): Likeness {
+/**
+ * `rows` are the first ones below. `isVouched`: the file's name or the user says that it is in
+ * columns.
+ */
+export function likenessToHeader(
+  cells: readonly string[],
+  rows: readonly (readonly string[])[],
+  isVouched: boolean,
+): Likeness {
   const names = cells.map((cell) => cell.trim());
   const filled = names.filter(Boolean);
   const logNames = filled.filter((name) => LOG_NAME.test(name)).length;
@@ -52,9 +71,12 @@ export function likenessToHeader(cells: readonly string[], rows: readonly (reado
   const allAreNames = filled.every(isName);
   const hasLevel = filled.some((name) => LEVEL_WORD.test(name));
   const hasFigures = hasColumnOfFigures(names, rows);
-  if (logNames >= 2 && (isVouched || (allAreNames && (hasFigures || (mostFit && !hasLevel))))) return 'sure';
+  if (logNames >= 2 && (isVouched || (allAreNames && (hasFigures || (mostFit && !hasLevel)))))
+    return 'sure';
 
-  const recursBelow = rows.some((row) => names.some((name, index) => name !== '' && row[index]?.trim() === name));
+  const recursBelow = rows.some((row) =>
+    names.some((name, index) => name !== '' && row[index]?.trim() === name),
+  );
   if (hasLevel || (recursBelow && !hasFigures) || filled.length * 2 <= names.length) return 'no';
   if (isVouched) return mostFit || logNames > 0 || hasFigures ? 'likely' : 'no';
 
@@ -65,6 +87,8 @@ export function likenessToHeader(cells: readonly string[], rows: readonly (reado
   const isTight = cells.every((cell) => cell[0] !== ' ');
   const isOneWordEach = filled.every((name) => !name.includes(' '));
   if (logNames > 0) return isTight && isOneWordEach ? 'likely' : 'no';
-  const signs = [isTight, isOneWordEach, names.length >= 3, rows.length >= 2].filter(Boolean).length;
+  const signs = [isTight, isOneWordEach, names.length >= 3, rows.length >= 2].filter(
+    Boolean,
+  ).length;
   return hasFigures && signs >= 3 ? 'likely' : 'no';
 }

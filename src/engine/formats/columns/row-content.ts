@@ -58,7 +58,8 @@ export function bindHeader(header: Header, parser: Parser): BoundHeader {
 function cellsOf(header: Header, text: string): Cells {
   if (header.separator !== ' ') return splitCells(text, header);
   // CloudFront parts its names by spaces and its cells by tabs.
-  if (text.includes('\t')) return splitCells(text, { separator: '\t', quoting: header.quoting, padded: false });
+  if (text.includes('\t'))
+    return splitCells(text, { separator: '\t', quoting: header.quoting, padded: false });
   return splitCells(text.trimEnd(), header);
 }
 
@@ -72,7 +73,10 @@ function sourcesByName(from: RoleSources, { names, roleKeys }: BoundHeader): Rol
   return sources;
 }
 
-/** Plain text adds only its pairs, where no column has the key. Any other message is opened as an envelope's is. */
+/**
+ * Plain text adds only its pairs, where no column has the key. Any other message is opened as an
+ * envelope's is.
+ */
 function withMessageOpened(row: Content, name: string, cell: string, parser: Parser): Content {
   const firstLine = /\S[^\r\n]*/.exec(cell)?.[0];
   if (firstLine === undefined) return row;
@@ -86,18 +90,34 @@ function withMessageOpened(row: Content, name: string, cell: string, parser: Par
   return row;
 }
 
-/** The record of a line that is plainly no row, as where another log was appended: JSON, or one with a level and the wrong number of cells. */
-function foreignContent({ names, separator }: Header, text: string, cellCount: number, parser: Parser): Content | undefined {
-  const isMisfit = cellCount !== names.length && (cellCount === 1 || separator === ' ') && !text.includes('\n');
+/**
+ * The record of a line that is plainly no row, as where another log was appended: JSON, or one with
+ * a level and the wrong number of cells.
+ */
+function foreignContent(
+  { names, separator }: Header,
+  text: string,
+  cellCount: number,
+  parser: Parser,
+): Content | undefined {
+  const isMisfit =
+    cellCount !== names.length && (cellCount === 1 || separator === ' ') && !text.includes('\n');
   if (!isMisfit && !text.startsWith('{"')) return undefined;
   const { contents, structured } = parser.line(text);
   const [content] = contents;
-  return contents.length === 1 && !content.hollow && (structured || (isMisfit && content.level !== undefined)) ? content : undefined;
+  return contents.length === 1 &&
+    !content.hollow &&
+    (structured || (isMisfit && content.level !== undefined))
+    ? content
+    : undefined;
 }
 
 /** Whether most of the cells, the first among them, are names of columns. */
 function looksLikeHeader({ names }: Header, cells: readonly string[]): boolean {
-  return names.includes(cells[0]) && cells.filter((cell) => names.includes(cell)).length > Math.max(1, cells.length / 2);
+  return (
+    names.includes(cells[0]) &&
+    cells.filter((cell) => names.includes(cell)).length > Math.max(1, cells.length / 2)
+  );
 }
 
 /** Undefined for a row whose cells are all empty. `text` has no line end of its own. */
@@ -128,5 +148,7 @@ export function rowContent(header: BoundHeader, text: string, parser: Parser): C
   if (isRagged) content.remark = 'ragged-row';
   if (looksLikeHeader(header, cells)) content.remark = 'other-header';
   if (hasOpenQuote && header.quoting === 'multiline') content.remark = 'open-quote';
-  return message === undefined ? content : withMessageOpened(content, names[messageColumn], message, parser);
+  return message === undefined
+    ? content
+    : withMessageOpened(content, names[messageColumn], message, parser);
 }

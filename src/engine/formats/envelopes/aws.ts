@@ -1,14 +1,41 @@
 // CloudWatch's events and query results, and CloudTrail's files and look-ups.
-import { type Fields, fieldsOf, getField, isList, textOf, type Value, withoutField } from '../../value/value.js';
-import { allParcels, asParcels, type BatchReader, hasOnly, hasString, listAt, objectOr, type Parcel } from './parcel.js';
+import {
+  type Fields,
+  fieldsOf,
+  getField,
+  isList,
+  textOf,
+  type Value,
+  withoutField,
+} from '../../value/value.js';
+import {
+  allParcels,
+  asParcels,
+  type BatchReader,
+  hasOnly,
+  hasString,
+  listAt,
+  objectOr,
+  type Parcel,
+} from './parcel.js';
 
-const EVENTS_ANSWER_KEYS = ['events', 'searchedLogStreams', 'nextToken', 'NextToken', 'nextForwardToken', 'nextBackwardToken'];
+const EVENTS_ANSWER_KEYS = [
+  'events',
+  'searchedLogStreams',
+  'nextToken',
+  'NextToken',
+  'nextForwardToken',
+  'nextBackwardToken',
+];
 
-const isEvent = (event: Value): boolean => hasString(event, 'message') && typeof getField(event, 'timestamp') === 'number';
+const isEvent = (event: Value): boolean =>
+  hasString(event, 'message') && typeof getField(event, 'timestamp') === 'number';
 
 /** Any program may log a list called `events`; the AWS CLI's have an ingestion time. */
 function isEventsAnswer(batch: Fields, events: readonly Value[]): boolean {
-  return events.length === 0 ? hasOnly(batch, EVENTS_ANSWER_KEYS) : getField(events[0], 'ingestionTime') !== undefined;
+  return events.length === 0
+    ? hasOnly(batch, EVENTS_ANSWER_KEYS)
+    : getField(events[0], 'ingestionTime') !== undefined;
 }
 
 export const cloudWatchEvents: BatchReader = (batch) => {
@@ -22,23 +49,41 @@ export const cloudWatchEvents: BatchReader = (batch) => {
 
 function insightsRow(row: Value): Parcel | undefined {
   if (!isList(row) || !row.items.every((cell) => hasString(cell, 'field'))) return undefined;
-  return { outer: fieldsOf(row.items.map((cell) => [textOf(getField(cell, 'field') ?? ''), getField(cell, 'value')])) };
+  return {
+    outer: fieldsOf(
+      row.items.map((cell) => [textOf(getField(cell, 'field') ?? ''), getField(cell, 'value')]),
+    ),
+  };
 }
 
 /** The answer of `aws logs get-query-results`. */
 export const insightsResults: BatchReader = (batch) => {
-  if (!hasOnly(batch, ['results', 'statistics', 'status', 'encryptionKey', 'queryLanguage', 'nextToken'])) return undefined;
+  if (
+    !hasOnly(batch, [
+      'results',
+      'statistics',
+      'status',
+      'encryptionKey',
+      'queryLanguage',
+      'nextToken',
+    ])
+  )
+    return undefined;
   return allParcels(listAt(batch, 'results'), insightsRow);
 };
 
 export const cloudTrailFile: BatchReader = (batch) => {
   const records = hasOnly(batch, ['Records']) ? listAt(batch, 'Records') : undefined;
-  return records?.every((record) => hasString(record, 'eventTime')) ? asParcels(records) : undefined;
+  return records?.every((record) => hasString(record, 'eventTime'))
+    ? asParcels(records)
+    : undefined;
 };
 
 /** The answer of `aws cloudtrail lookup-events`, which has each record as a string. */
 export const cloudTrailLookup: BatchReader = (batch) => {
   const key = 'CloudTrailEvent';
   if (!hasOnly(batch, ['Events', 'NextToken', 'ResponseMetadata'])) return undefined;
-  return allParcels(listAt(batch, 'Events'), (event) => (hasString(event, key) ? { outer: objectOr(event), key } : undefined));
+  return allParcels(listAt(batch, 'Events'), (event) =>
+    hasString(event, key) ? { outer: objectOr(event), key } : undefined,
+  );
 };

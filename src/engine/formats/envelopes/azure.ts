@@ -1,9 +1,18 @@
 // Azure Monitor's batches of resource logs, and the tables that a Log Analytics query gives.
 import { timeLikeKey } from '../../record/time-like.js';
 import { fieldsOf, getField, isFields, isList, textOf, type Value } from '../../value/value.js';
-import { allParcels, asParcels, type BatchReader, hasOnly, hasString, listAt, type Parcel } from './parcel.js';
+import {
+  allParcels,
+  asParcels,
+  type BatchReader,
+  hasOnly,
+  hasString,
+  listAt,
+  type Parcel,
+} from './parcel.js';
 
-const hasTimeKey = (record: Value): boolean => isFields(record) && record.keys.some((key) => timeLikeKey(key) !== undefined);
+const hasTimeKey = (record: Value): boolean =>
+  isFields(record) && record.keys.some((key) => timeLikeKey(key) !== undefined);
 
 export const azureRecords: BatchReader = (batch) => {
   const records = hasOnly(batch, ['records']) ? listAt(batch, 'records') : undefined;

@@ -1,4 +1,5 @@
-// The logs that Datadog's search gives: under `attributes` in version 2 of its API, and under `content` in version 1.
+// The logs that Datadog's search gives: under `attributes` in version 2 of its API, and under
+// `content` in version 1.
 import { getField, isFields, mergeFields, type Value, withoutField } from '../../value/value.js';
 import { allParcels, type BatchReader, hasOnly, hasString, listAt, type Parcel } from './parcel.js';
 
@@ -9,10 +10,15 @@ export function datadogLog(log: Value): Parcel | undefined {
   if (!isFields(own) || !hasString(own, 'timestamp')) return undefined;
   const rest = withoutField(log, key);
   const custom = getField(own, 'attributes');
-  return isFields(custom) ? { outer: withoutField(own, 'attributes'), extra: mergeFields(custom, rest) } : { outer: own, extra: rest };
+  return isFields(custom)
+    ? { outer: withoutField(own, 'attributes'), extra: mergeFields(custom, rest) }
+    : { outer: own, extra: rest };
 }
 
 export const datadogLogs: BatchReader = (batch) => {
-  if (hasOnly(batch, ['data', 'meta', 'links'])) return allParcels(listAt(batch, 'data'), datadogLog);
-  return hasOnly(batch, ['logs', 'nextLogId', 'status']) ? allParcels(listAt(batch, 'logs'), datadogLog) : undefined;
+  if (hasOnly(batch, ['data', 'meta', 'links']))
+    return allParcels(listAt(batch, 'data'), datadogLog);
+  return hasOnly(batch, ['logs', 'nextLogId', 'status'])
+    ? allParcels(listAt(batch, 'logs'), datadogLog)
+    : undefined;
 };

@@ -12,7 +12,9 @@ export function searchHit(hit: Value): Parcel | undefined {
 function hitOfFields(hit: Value): Parcel | undefined {
   const fields = getField(hit, 'fields');
   if (!isFields(hit) || !isFields(fields)) return undefined;
-  const values = fields.values.map((value) => (isList(value) && value.items.length === 1 ? value.items[0] : value));
+  const values = fields.values.map((value) =>
+    isList(value) && value.items.length === 1 ? value.items[0] : value,
+  );
   return { outer: { ...fields, values }, extra: withoutField(hit, 'fields') };
 }
 

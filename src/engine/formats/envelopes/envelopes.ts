@@ -43,19 +43,34 @@ export function parcelsIn({ fields, message }: Content): Parcel[] | undefined {
 }
 
 /** The record that a line of an export holds one level down, and the key that it is under. */
-export function nestedIn({ fields, time, level, message }: Content): { parcel: Parcel; key: string } | undefined {
-  const hasOwnRoles = (time !== undefined && !time.indirect) || level !== undefined || message !== undefined;
-  const parcel = hasOwnRoles ? undefined : (searchHit(fields) ?? splunkResult(fields) ?? datadogLog(fields));
-  const key = ['_source', 'result', 'content', 'attributes'].find((name) => fields.keys.includes(name));
+export function nestedIn({
+  fields,
+  time,
+  level,
+  message,
+}: Content): { parcel: Parcel; key: string } | undefined {
+  const hasOwnRoles =
+    (time !== undefined && !time.indirect) || level !== undefined || message !== undefined;
+  const parcel = hasOwnRoles
+    ? undefined
+    : (searchHit(fields) ?? splunkResult(fields) ?? datadogLog(fields));
+  const key = ['_source', 'result', 'content', 'attributes'].find((name) =>
+    fields.keys.includes(name),
+  );
   return parcel && key ? { parcel, key } : undefined;
 }
 
 export function isJournalEntry({ fields, from }: Content): boolean {
-  return from.message?.[0] === 'MESSAGE' && fields.keys.some((key) => /^(?:__CURSOR|__REALTIME_TIMESTAMP|PRIORITY)$/.test(key));
+  return (
+    from.message?.[0] === 'MESSAGE' &&
+    fields.keys.some((key) => /^(?:__CURSOR|__REALTIME_TIMESTAMP|PRIORITY)$/.test(key))
+  );
 }
 
 /** A message that is a JSON object, with Vercel's `[route] ` in front or without. */
-export function objectInMessage(message: string): { route: string | undefined; fields: Fields } | undefined {
+export function objectInMessage(
+  message: string,
+): { route: string | undefined; fields: Fields } | undefined {
   if (message[0] !== '{' && message[0] !== '[') return undefined;
   const [opening, route] = /^(?:\[([^\]]{1,200})\] )?(?=\{)/.exec(message) ?? [];
   const fields = opening === undefined ? undefined : parseJsonObject(message, opening.length);

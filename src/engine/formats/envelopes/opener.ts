@@ -1,9 +1,19 @@
-// Takes envelopes off: reads what is inside as any line is read, and joins it with the keys around it.
+// Takes envelopes off: reads what is inside as any line is read, and joins it with the keys around
+// it.
 import { type Content, fillRoles, ROLES, type Role } from '../../record/record.js';
 import { isInOtherZone } from '../../time/instant.js';
 import { JsonReader } from '../../value/json.js';
 import { stripColour } from '../../value/level.js';
-import { type Fields, fieldsOf, getField, isFields, mergeFields, pairsOf, textOf, withoutField } from '../../value/value.js';
+import {
+  type Fields,
+  fieldsOf,
+  getField,
+  isFields,
+  mergeFields,
+  pairsOf,
+  textOf,
+  withoutField,
+} from '../../value/value.js';
 import { opensLogfmt } from '../logfmt.js';
 import { FROM_INNER, ONLY_TIME } from '../matcher/codes.js';
 import type { Parser } from '../parser.js';
@@ -47,10 +57,18 @@ export class Opener {
     const value = getField(envelope.fields, key);
     if (isFields(value)) return this.joined(envelope, key, this.records('json', value, depth + 1));
     if (typeof value !== 'string') return envelope;
-    return this.joined(envelope, key, this.inside(value, depth, envelope.time !== undefined).contents);
+    return this.joined(
+      envelope,
+      key,
+      this.inside(value, depth, envelope.time !== undefined).contents,
+    );
   }
 
-  private unpack(format: Content['format'], { outer, extra, key }: Parcel, depth: number): Content[] {
+  private unpack(
+    format: Content['format'],
+    { outer, extra, key }: Parcel,
+    depth: number,
+  ): Content[] {
     if (key === undefined) return this.records(format, outer, depth + 1, extra);
     const envelope = this.parser.roles.content(format, outer, this.parser);
     if (extra) this.addExtra(envelope, extra);
@@ -67,7 +85,9 @@ export class Opener {
   /** What `key` holds takes its place, and the envelope's other keys stay. */
   private replaced(envelope: Content, key: string, depth: number): Content[] {
     const isMessage = envelope.from.message?.[0] === key;
-    const text = isMessage ? (envelope.message as string) : textOf(getField(envelope.fields, key) ?? '');
+    const text = isMessage
+      ? (envelope.message as string)
+      : textOf(getField(envelope.fields, key) ?? '');
     const { contents, isBare } = this.inside(text, depth);
     // Text with no structure of its own is best left under the key that it has.
     if (isMessage && isBare) return [Object.assign(envelope, { message: contents[0].message })];
@@ -81,25 +101,36 @@ export class Opener {
     // One entry stays one record, so a batch inside it stays closed.
     if (contents.length !== 1) return envelope;
     const [inner] = contents;
-    const isMessage = envelope.message === undefined || envelope.from.message?.includes(key) === true;
-    const content: Content = { ...inner, format: envelope.format, from: { ...inner.from }, text: undefined, hollow: false };
+    const isMessage =
+      envelope.message === undefined || envelope.from.message?.includes(key) === true;
+    const content: Content = {
+      ...inner,
+      format: envelope.format,
+      from: { ...inner.from },
+      text: undefined,
+      hollow: false,
+    };
     content.fields = mergeFields(envelope.fields, inner.fields);
     content.wrapped = envelope.wrapped ?? inner.wrapped;
     content.remark = envelope.remark ?? inner.remark;
     if (inner.message !== undefined) content.from.message = [...(inner.from.message ?? []), key];
     for (const role of ROLES) {
-      const isEnvelopes = this.parser.options.roleKeys[role] !== undefined || (role === 'message' && !isMessage);
+      const isEnvelopes =
+        this.parser.options.roleKeys[role] !== undefined || (role === 'message' && !isMessage);
       if (isEnvelopes && envelope[role] !== undefined) content[role] = undefined;
     }
     const timeText = inner.format === 'text' ? String(getField(inner.fields, 'time')) : '';
-    if (inner.time && envelope.time && isInOtherZone(inner.time, timeText, envelope.time)) content.time = undefined;
+    if (inner.time && envelope.time && isInOtherZone(inner.time, timeText, envelope.time))
+      content.time = undefined;
     fillRoles(content, envelope);
     return content;
   }
 
   private withNested(content: Content, depth: number): Content | undefined {
     const nested = nestedIn(content);
-    return nested && this.joined(content, nested.key, this.unpack(content.format, nested.parcel, depth));
+    return (
+      nested && this.joined(content, nested.key, this.unpack(content.format, nested.parcel, depth))
+    );
   }
 
   private withObjectInMessage(content: Content): Content {
@@ -124,10 +155,18 @@ export class Opener {
     if (json) return { contents: json, isBare: false };
     const isPairs = opensLogfmt(text, start);
     const headEnd = isPairs ? -1 : text.indexOf('\n', start);
-    const head = headEnd < 0 ? text : text.slice(text.lastIndexOf('\n', start) + 1, headEnd).replace(/\r$/, '');
+    const head =
+      headEnd < 0
+        ? text
+        : text.slice(text.lastIndexOf('\n', start) + 1, headEnd).replace(/\r$/, '');
     const { contents, opens, traits = 0 } = this.parser.line(head, depth + 1);
     const [content] = contents;
-    if (isDated && content.format === 'text' && content.level === undefined && (traits & (ONLY_TIME | FROM_INNER)) === ONLY_TIME) {
+    if (
+      isDated &&
+      content.format === 'text' &&
+      content.level === undefined &&
+      (traits & (ONLY_TIME | FROM_INNER)) === ONLY_TIME
+    ) {
       const sentence = bareText(text);
       sentence.fields = mergeFields(sentence.fields, withoutField(content.fields, 'time'));
       return { contents: [sentence], isBare: false };
@@ -136,8 +175,10 @@ export class Opener {
     if (isBare && headEnd >= 0) return { contents: [bareText(text)], isBare };
     if (headEnd >= 0) addLines(content, text.slice(headEnd + 1));
     // The words between the pairs are no message without them.
-    const hasLooseWords = isPairs && content.from.message?.[0] === 'message' && !MESSAGE_PAIR.test(text);
-    if (hasLooseWords && content.message === getField(content.fields, 'message')) setMessage(content, text);
+    const hasLooseWords =
+      isPairs && content.from.message?.[0] === 'message' && !MESSAGE_PAIR.test(text);
+    if (hasLooseWords && content.message === getField(content.fields, 'message'))
+      setMessage(content, text);
     return { contents, isBare };
   }
 
@@ -155,18 +196,26 @@ export class Opener {
   }
 }
 
-const withoutLineEnd = (text: string): string => (text.endsWith('\n') ? text.slice(0, text.endsWith('\r\n') ? -2 : -1) : text);
+const withoutLineEnd = (text: string): string =>
+  text.endsWith('\n') ? text.slice(0, text.endsWith('\r\n') ? -2 : -1) : text;
 
 function setMessage(content: Content, message: string): void {
   const { keys, values } = content.fields;
   const at = keys.lastIndexOf('message');
-  const fields: Fields = { kind: 'object', keys, values: values.map((value, index) => (index === at ? message : value)) };
+  const fields: Fields = {
+    kind: 'object',
+    keys,
+    values: values.map((value, index) => (index === at ? message : value)),
+  };
   content.fields = mergeFields(fields, fieldsOf([['message', message]]));
   content.message = message;
   content.from = { ...content.from, message: ['message'] };
 }
 
-/** The lines below an entry's first go on with a text's message. Below JSON or logfmt they are its `stack`. */
+/**
+ * The lines below an entry's first go on with a text's message. Below JSON or logfmt they are its
+ * `stack`.
+ */
 function addLines(content: Content, lines: string): void {
   if (content.format === 'text') {
     setMessage(content, content.message ? `${content.message}\n${lines}` : lines);
@@ -176,7 +225,10 @@ function addLines(content: Content, lines: string): void {
   content.fields = mergeFields(content.fields, fieldsOf([[key, lines]]));
 }
 
-/** The inner record, with the envelope's other keys, and with its roles where the inner one has none. */
+/**
+ * The inner record, with the envelope's other keys, and with its roles where the inner one has
+ * none.
+ */
 function wrap(inner: Content, envelope: Content, key: string): Content {
   inner.fields = mergeFields(inner.fields, withoutField(envelope.fields, key));
   inner.wrapped = fieldsOf([[key, getField(envelope.fields, key)]]);

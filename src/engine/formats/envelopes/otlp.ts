@@ -18,28 +18,44 @@ function anyValue(tagged: Value | undefined): Value {
   const [tag, value = null] = pairsOf(objectOr(tagged))[0] ?? [];
   if (tag === 'arrayValue') return listOf(itemsOf(getField(value, 'values')).map(anyValue));
   if (tag === 'kvlistValue') return keyValues(getField(value, 'values'));
-  return tag === 'intValue' && typeof value === 'string' && /^-?[1-9]\d*$|^0$/.test(value) ? numberFromSpelling(value) : value;
+  return tag === 'intValue' && typeof value === 'string' && /^-?[1-9]\d*$|^0$/.test(value)
+    ? numberFromSpelling(value)
+    : value;
 }
 
 function keyValues(list: Value | undefined): Fields {
-  return fieldsOf(itemsOf(list).map((item) => [String(getField(item, 'key')), anyValue(getField(item, 'value'))]));
+  return fieldsOf(
+    itemsOf(list).map((item) => [String(getField(item, 'key')), anyValue(getField(item, 'value'))]),
+  );
 }
 
-const attributesOf = (holder: Value | undefined): Fields => keyValues(getField(holder, 'attributes'));
+const attributesOf = (holder: Value | undefined): Fields =>
+  keyValues(getField(holder, 'attributes'));
 
 function scopeFields(scope: Fields): Fields {
   const own = pairsOf(withoutField(scope, 'attributes'));
-  return mergeFields(fieldsOf(own.map(([key, value]) => [`scope.${key}`, value])), attributesOf(scope));
+  return mergeFields(
+    fieldsOf(own.map(([key, value]) => [`scope.${key}`, value])),
+    attributesOf(scope),
+  );
 }
 
 function parcelOf(record: Fields, shared: Fields): Parcel {
-  const own = pairsOf(withoutField(record, 'attributes')).map(([key, value]): [string, Value | undefined] => {
-    const isAbsent = (key.endsWith('Id') && /^0*$/.test(String(value))) || (key.endsWith('Nano') && numericOf(value) === 0);
-    if (isAbsent) return [key, undefined];
-    return [key, key === 'body' ? anyValue(value) : value];
-  });
+  const own = pairsOf(withoutField(record, 'attributes')).map(
+    ([key, value]): [string, Value | undefined] => {
+      const isAbsent =
+        (key.endsWith('Id') && /^0*$/.test(String(value))) ||
+        (key.endsWith('Nano') && numericOf(value) === 0);
+      if (isAbsent) return [key, undefined];
+      return [key, key === 'body' ? anyValue(value) : value];
+    },
+  );
   const outer = fieldsOf(own);
-  return { outer, extra: mergeFields(attributesOf(record), shared), key: hasString(outer, 'body') ? 'body' : undefined };
+  return {
+    outer,
+    extra: mergeFields(attributesOf(record), shared),
+    key: hasString(outer, 'body') ? 'body' : undefined,
+  };
 }
 
 export const otlpLogs: BatchReader = (batch) => {
@@ -50,9 +66,13 @@ export const otlpLogs: BatchReader = (batch) => {
     const resource = mergeFields(attributesOf(getField(group, 'resource')), others);
     return itemsOf(getField(group, 'scopeLogs')).flatMap((scoped) => {
       const shared = mergeFields(scopeFields(objectOr(getField(scoped, 'scope'))), resource);
-      return itemsOf(getField(scoped, 'logRecords')).map((record) => parcelOf(objectOr(record), shared));
+      return itemsOf(getField(scoped, 'logRecords')).map((record) =>
+        parcelOf(objectOr(record), shared),
+      );
     });
   });
-  const isEmpty = others.keys.length === 0 && groups.every((group) => objectOr(group).keys.length === 0 || listAt(group, 'scopeLogs'));
+  const isEmpty =
+    others.keys.length === 0 &&
+    groups.every((group) => objectOr(group).keys.length === 0 || listAt(group, 'scopeLogs'));
   return parcels.length > 0 || isEmpty ? parcels : undefined;
 };

@@ -2,7 +2,15 @@
 import { type Fields, getField, isFields, type Value } from '../../value/value.js';
 import { asParcels, type BatchReader, hasOnly, hasString, listAt, type Parcel } from './parcel.js';
 
-const ANSWER_KEYS = ['results', 'preview', 'init_offset', 'messages', 'fields', 'highlighted', 'post_process_count'];
+const ANSWER_KEYS = [
+  'results',
+  'preview',
+  'init_offset',
+  'messages',
+  'fields',
+  'highlighted',
+  'post_process_count',
+];
 
 const isEvent = (result: Value): boolean => hasString(result, '_raw') || hasString(result, '_time');
 

@@ -1,10 +1,13 @@
-// The access logs of AWS's load balancers and S3, and Lambda's text format. AWS adds new columns at the end.
+// The access logs of AWS's load balancers and S3, and Lambda's text format. AWS adds new columns at
+// the end.
 import { STANDS_ALONE } from '../matcher/codes.js';
 import { EXTRA, type Layout, REQUEST, trailing } from './layout.js';
 
 /** A column for each name, which is in quotes if the name is. */
 const columns = (names: string): string[] =>
-  names.split(' ').map((name) => (name[0] === '"' ? ` {"<${name.slice(1, -1)}:quoted>"|-}` : ` <${name}>`));
+  names
+    .split(' ')
+    .map((name) => (name[0] === '"' ? ` {"<${name.slice(1, -1)}:quoted>"|-}` : ` <${name}>`));
 
 /** -1 means that the request never got so far. */
 const seconds = (field: string): string => `{-1|<${field}>}`;
@@ -14,7 +17,9 @@ const URL_REQUEST =
   '"<message:begin><method:method> <url:begin><_:name>://<_:string><path:begin>/{<_:target>|}<path:end><url:end> <protocol:string><message:end>"';
 
 function balanced(target: string): string {
-  const timers = ['request', target, 'response'].map((stage) => seconds(`${stage}_processing_time`)).join(' ');
+  const timers = ['request', target, 'response']
+    .map((stage) => seconds(`${stage}_processing_time`))
+    .join(' ');
   const request = `{${URL_REQUEST}|"- - -{ |}"|${REQUEST}}`;
   return `<time><?iso> <elb> <client:endpoint> <${target}> ${timers} <status> <${target}_status> <bytes_received> <bytes> ${request}`;
 }
@@ -44,7 +49,13 @@ export const BALANCER_LINES: readonly Layout[] = [
     traits: STANDS_ALONE,
     example:
       'h2 2026-03-04T10:00:04.120000Z app/shop/01ab 192.0.2.7:51234 10.0.0.4:80 0.001 -1 -1 502 - 34 366 "GET https://shop.example:443/cart?a=1 HTTP/2.0" "curl/8.5" - - - "Root=1-0a"',
-    gives: { client: '192.0.2.7', status: 502, target_processing_time: undefined, path: '/cart?a=1', trace_id: 'Root=1-0a' },
+    gives: {
+      client: '192.0.2.7',
+      status: 502,
+      target_processing_time: undefined,
+      path: '/cart?a=1',
+      trace_id: 'Root=1-0a',
+    },
   },
   {
     name: 'nlb',
@@ -63,7 +74,13 @@ export const AWS_LINES: readonly Layout[] = [
     traits: STANDS_ALONE,
     example:
       '2026-03-04T10:00:04.120000Z shop 192.0.2.7:2817 10.0.0.4:80 0.000073 0.25 0.000057 200 200 0 29 "GET http://shop.example:80/ HTTP/1.1" "curl/8.5" - -',
-    gives: { elb: 'shop', backend_processing_time: 0.25, status: 200, url: 'http://shop.example:80/', path: '/' },
+    gives: {
+      elb: 'shop',
+      backend_processing_time: 0.25,
+      status: 200,
+      url: 'http://shop.example:80/',
+      path: '/',
+    },
   },
   {
     name: 's3',
@@ -71,14 +88,22 @@ export const AWS_LINES: readonly Layout[] = [
     traits: STANDS_ALONE,
     example:
       '79a5be shop [04/Mar/2026:10:00:04 +0000] 192.0.2.7 - 3E57 REST.GET.OBJECT a.png "GET /shop/a.png HTTP/1.1" 403 AccessDenied 243 - 7 - "-" "curl/8.5" -',
-    gives: { bucket: 'shop', operation: 'REST.GET.OBJECT', key: 'a.png', status: 403, error_code: 'AccessDenied', total_time: 7 },
+    gives: {
+      bucket: 'shop',
+      operation: 'REST.GET.OBJECT',
+      key: 'a.png',
+      status: 403,
+      error_code: 'AccessDenied',
+      total_time: 7,
+    },
   },
   {
     // As CloudWatch holds it, with no header. A header makes a log in columns, whatever its fields.
     name: 'vpc-flow',
     pattern: `<version:begin>2<version:end> <account-id> <interface-id:begin>eni-<_><interface-id:end>${FLOW_COLUMNS.join('')} <start:begin><time:digits><start:end>${columns('end action log-status').join('')}<$>`,
     traits: STANDS_ALONE,
-    example: '2 111122223333 eni-01ab 192.0.2.7 10.0.0.4 20641 443 6 20 4249 1772618404 1772618464 REJECT OK',
+    example:
+      '2 111122223333 eni-01ab 192.0.2.7 10.0.0.4 20641 443 6 20 4249 1772618404 1772618464 REJECT OK',
     gives: { srcaddr: '192.0.2.7', dstport: 443, start: 1772618404, action: 'REJECT' },
   },
   {
@@ -102,15 +127,22 @@ export const AWS_LINES: readonly Layout[] = [
   {
     // Newer runtimes write no other line for a timeout or a kill.
     name: 'lambda-failed-report',
-    pattern: '{REPORT RequestId: <requestId:string>|{INIT|RESTORE}_REPORT }<pairs><_:text>Status: {timeout|error}<level=error>',
+    pattern:
+      '{REPORT RequestId: <requestId:string>|{INIT|RESTORE}_REPORT }<pairs><_:text>Status: {timeout|error}<level=error>',
     example: `REPORT RequestId: ${REQUEST_ID}\tDuration: 3000.12 ms\tStatus: timeout`,
     gives: { level: 'error', Duration: 3000.12, Status: 'timeout' },
   },
   {
     name: 'lambda-platform',
-    pattern: '{{START|END|REPORT} RequestId: <requestId:string>|{INIT_START|INIT_REPORT|RESTORE_START|RESTORE_REPORT|XRAY} }<pairs>',
+    pattern:
+      '{{START|END|REPORT} RequestId: <requestId:string>|{INIT_START|INIT_REPORT|RESTORE_START|RESTORE_REPORT|XRAY} }<pairs>',
     example: `REPORT RequestId: ${REQUEST_ID}\tDuration: 250.12 ms\tBilled Duration: 251 ms\tMax Memory Used: 70 MB\t`,
-    gives: { requestId: REQUEST_ID, Duration: 250.12, 'Billed Duration': 251, 'Max Memory Used': 70 },
+    gives: {
+      requestId: REQUEST_ID,
+      Duration: 250.12,
+      'Billed Duration': 251,
+      'Max Memory Used': 70,
+    },
   },
   {
     name: 'lambda-failure',

@@ -4,17 +4,35 @@ import { type Layout, pattern } from './layout.js';
 
 /** A layout for lines that start in one of these ways. */
 function crash(name: string, starts: readonly string[], example: string, traits = 0): Layout {
-  return { name, pattern: `{${starts.join('|')}}<level=fatal>`, traits: c.CRASH | traits, example, gives: { level: 'fatal' } };
+  return {
+    name,
+    pattern: `{${starts.join('|')}}<level=fatal>`,
+    traits: c.CRASH | traits,
+    example,
+    gives: { level: 'fatal' },
+  };
 }
 
-const NODE_PLACE = '{{/|file://|node:|[eval]|[stdin]}<_:place>|[{eval|stdin}]:<_:digits>|<_:method>:\\\\<_:place>}<$>';
+const NODE_PLACE =
+  '{{/|file://|node:|[eval]|[stdin]}<_:place>|[{eval|stdin}]:<_:digits>|<_:method>:\\\\<_:place>}<$>';
 const EXCEPTION = '{Uncaught |}<_:exception>{ [<_:name>]|}{:|<$>}';
 const FRAME = pattern`<+>{at <_>|File "|... <_:digits> {more|common frames}|Suppressed: |Caused by: |from <_>:<_:digits>|+ Exception Group}`;
 const TRACEBACK = 'Traceback (most recent call last)';
-const SIGNALS = ['Segmentation fault', 'Aborted (core dumped)', 'Bus error', 'Illegal instruction', 'Floating point exception'];
+const SIGNALS = [
+  'Segmentation fault',
+  'Aborted (core dumped)',
+  'Bus error',
+  'Illegal instruction',
+  'Floating point exception',
+];
 
 export const CRASH_LINES: readonly Layout[] = [
-  crash('go-panic', ['panic: ', 'fatal error: ', 'SIG{SEGV|ABRT|BUS|QUIT|ILL}: '], 'panic: no oven', c.STARTS_GO_TRACE),
+  crash(
+    'go-panic',
+    ['panic: ', 'fatal error: ', 'SIG{SEGV|ABRT|BUS|QUIT|ILL}: '],
+    'panic: no oven',
+    c.STARTS_GO_TRACE,
+  ),
   crash(
     'rust-panic',
     ["thread '<_:text>' {(<_:digits>) |}panicked at <_:string>:<_:digits>:<_:digits>:<$>"],
@@ -26,7 +44,11 @@ export const CRASH_LINES: readonly Layout[] = [
     ["thread '<_:text>' {(<_:digits>) |}{panicked at |has overflowed}"],
     "thread 'main' panicked at 'no oven', src/main.rs:2:5",
   ),
-  crash('rust-abort', ['memory allocation of <_:digits> bytes failed', 'fatal runtime error: '], 'fatal runtime error: stack overflow'),
+  crash(
+    'rust-abort',
+    ['memory allocation of <_:digits> bytes failed', 'fatal runtime error: '],
+    'fatal runtime error: stack overflow',
+  ),
   crash(
     'jvm',
     ['Exception in thread ', 'Exception: <_:exception> thrown from the UncaughtExceptionHandler'],
@@ -38,11 +60,24 @@ export const CRASH_LINES: readonly Layout[] = [
     '# A fatal error has been detected by the Java Runtime Environment:\n#\n#  SIGSEGV (0xb) at pc=0x01',
     c.ABSORBS,
   ),
-  crash('v8', ['FATAL ERROR: <_:text>Allocation failed'], 'FATAL ERROR: Allocation failed - process out of memory\n 1: 0x01 node::Abort()'),
-  crash('php-and-swift', ['Fatal error: ', 'Parse error: <*>syntax error'], 'Fatal error: Uncaught Exception: no oven in /app/oven.php:3'),
+  crash(
+    'v8',
+    ['FATAL ERROR: <_:text>Allocation failed'],
+    'FATAL ERROR: Allocation failed - process out of memory\n 1: 0x01 node::Abort()',
+  ),
+  crash(
+    'php-and-swift',
+    ['Fatal error: ', 'Parse error: <*>syntax error'],
+    'Fatal error: Uncaught Exception: no oven in /app/oven.php:3',
+  ),
   crash(
     'dotnet-and-dart',
-    ['Unhandled {E|e}xception{.|:}', 'Stack overflow.<$>', 'Out of memory.<$>', 'Process terminated. '],
+    [
+      'Unhandled {E|e}xception{.|:}',
+      'Stack overflow.<$>',
+      'Out of memory.<$>',
+      'Process terminated. ',
+    ],
     'Unhandled exception. System.Exception: no oven',
   ),
   crash(
@@ -50,8 +85,16 @@ export const CRASH_LINES: readonly Layout[] = [
     ['*** Terminating app due to uncaught exception'],
     "*** Terminating app due to uncaught exception 'NSRangeException'",
   ),
-  crash('browser-and-deno', ['{error: |}Uncaught {(in promise) |}<_:exception>'], 'Uncaught TypeError: oven is not a function'),
-  crash('lua', ['lua{jit|<_:number>|}: <_:string>:<_:digits>: '], 'lua: oven.lua:1: no oven\nstack traceback:'),
+  crash(
+    'browser-and-deno',
+    ['{error: |}Uncaught {(in promise) |}<_:exception>'],
+    'Uncaught TypeError: oven is not a function',
+  ),
+  crash(
+    'lua',
+    ['lua{jit|<_:number>|}: <_:string>:<_:digits>: '],
+    'lua: oven.lua:1: no oven\nstack traceback:',
+  ),
   crash('python-fatal', ['Fatal Python error: '], 'Fatal Python error: Segmentation fault'),
   crash(
     'ruby-crash',
@@ -59,7 +102,8 @@ export const CRASH_LINES: readonly Layout[] = [
     "/app/boot.rb:6:in 'Integer#/': divided by 0 (ZeroDivisionError)",
   ),
   {
-    // It lacks the trait CRASH so that the report of a process that ended can take it as its second line.
+    // It lacks the trait CRASH so that the report of a process that ended can take it as its second
+    // line.
     name: 'elixir',
     pattern: '** (<_:dotted>{)| from }<level=fatal>',
     traits: c.FRAME,
@@ -68,7 +112,8 @@ export const CRASH_LINES: readonly Layout[] = [
   },
   {
     name: 'erlang-report',
-    pattern: '={CRASH<level=fatal>|{ERROR|SUPERVISOR}<level=error>|<level:capitals>|PROGRESS<level=info>} REPORT==={= <time>|}',
+    pattern:
+      '={CRASH<level=fatal>|{ERROR|SUPERVISOR}<level=error>|<level:capitals>|PROGRESS<level=info>} REPORT==={= <time>|}',
     traits: c.ABSORBS,
     example: '=ERROR REPORT==== 4-Mar-2026::10:00:04 ===\nno oven',
     gives: { level: 'error', stack: 'no oven' },
@@ -109,7 +154,8 @@ export const CRASH_LINES: readonly Layout[] = [
     name: 'node-rejection',
     pattern: '(node:<pid:digits>) UnhandledPromiseRejectionWarning: <level=error>',
     traits: c.CRASH,
-    example: '(node:812) UnhandledPromiseRejectionWarning: Error: no oven\n    at bake (oven.js:3:7)',
+    example:
+      '(node:812) UnhandledPromiseRejectionWarning: Error: no oven\n    at bake (oven.js:3:7)',
     gives: { level: 'error', pid: 812 },
   },
   {
@@ -128,7 +174,8 @@ export const CRASH_LINES: readonly Layout[] = [
     gives: { level: 'error' },
   },
   {
-    // pm2 prints a crash with no source above it, and behind a syslog head no trace follows to tell it by.
+    // pm2 prints a crash with no source above it, and behind a syslog head no trace follows to tell
+    // it by.
     name: 'javascript-error',
     pattern: '{Type|Reference|Range}Error: <level=error>',
     traits: c.EXCEPTION,
@@ -148,7 +195,8 @@ export const CRASH_ENTRIES: readonly Layout[] = [
   {
     name: 'node-crash',
     pattern: `${NODE_PLACE}\n<_:line>\n<*>^<level=fatal>`,
-    example: "/app/oven.js:3\nthrow new Error('no oven');\n^\n\nError: no oven\n    at bake (/app/oven.js:3:7)\n\nNode.js v20.11.0",
+    example:
+      "/app/oven.js:3\nthrow new Error('no oven');\n^\n\nError: no oven\n    at bake (/app/oven.js:3:7)\n\nNode.js v20.11.0",
     gives: { level: 'fatal', message: '/app/oven.js:3' },
   },
   {
@@ -160,7 +208,13 @@ export const CRASH_ENTRIES: readonly Layout[] = [
 ];
 
 /** A layout for lines that belong to the entry `above`. */
-function traceLine(name: string, linePattern: string, traits: number, above: string, line: string): Layout {
+function traceLine(
+  name: string,
+  linePattern: string,
+  traits: number,
+  above: string,
+  line: string,
+): Layout {
   return {
     name,
     pattern: linePattern,
@@ -181,7 +235,13 @@ export const TRACE_LINES: readonly Layout[] = [
     'no oven',
     'Caused by: java.io.IOException',
   ),
-  traceLine('exception-name', EXCEPTION, c.EXCEPTION | c.SPANS_LINES, 'no oven', 'java.io.IOException: closed\n\tat a.B.c(B.java:1)'),
+  traceLine(
+    'exception-name',
+    EXCEPTION,
+    c.EXCEPTION | c.SPANS_LINES,
+    'no oven',
+    'java.io.IOException: closed\n\tat a.B.c(B.java:1)',
+  ),
   traceLine(
     'node-reason',
     '[{UnhandledPromiseRejection|<_:exception>}: ',
@@ -196,7 +256,13 @@ export const TRACE_LINES: readonly Layout[] = [
     PYTHON_TRACE,
     'During handling of the above exception, another exception occurred:',
   ),
-  traceLine('goroutine', 'goroutine <_:digits> ', c.STARTS_GO_TRACE, 'no oven', 'goroutine 1 [running]:'),
+  traceLine(
+    'goroutine',
+    'goroutine <_:digits> ',
+    c.STARTS_GO_TRACE,
+    'no oven',
+    'goroutine 1 [running]:',
+  ),
   traceLine(
     'go-trace',
     '{[signal |created by |runtime stack:|PC=0x|...<_:text>frames elided|exit status <_:digits>|<_:call><$>}',
@@ -211,5 +277,11 @@ export const TRACE_LINES: readonly Layout[] = [
     example: '[ 1234.567891] eth0: link down',
     gives: { uptime: 1234.567891 },
   },
-  traceLine('closing-brace', pattern`\}<$>`, c.CLOSING_BRACE, 'no oven\n    at bake (oven.js:3:7) {', '}'),
+  traceLine(
+    'closing-brace',
+    pattern`\}<$>`,
+    c.CLOSING_BRACE,
+    'no oven\n    at bake (oven.js:3:7) {',
+    '}',
+  ),
 ];

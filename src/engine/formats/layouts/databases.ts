@@ -21,21 +21,26 @@ const CSVLOG_TAIL = trailing(
 );
 const DURATION = 'duration: <duration:number> ms';
 const CSVLOG_MESSAGE = `<message:begin-cell>{${DURATION}{  {statement|execute <_>}: <statement:cell>|}|}`;
-const CSVLOG_EXAMPLE = '2026-03-04 10:00:04.120 UTC,"app","shop",812,"192.0.2.7:51234",69a8.32c,1,"SELECT",2026-03-04 09:59:00 UTC,3/7,0,';
+const CSVLOG_EXAMPLE =
+  '2026-03-04 10:00:04.120 UTC,"app","shop",812,"192.0.2.7:51234",69a8.32c,1,"SELECT",2026-03-04 09:59:00 UTC,3/7,0,';
 
 const SLOW_TIME = '# Time: <time>';
-const SLOW_USER = '# User@Host: {<user:string>|}[{<_:phrase>|}] @ {<host:string>|} [{<client:string>|}]';
+const SLOW_USER =
+  '# User@Host: {<user:string>|}[{<_:phrase>|}] @ {<host:string>|} [{<client:string>|}]';
 const SLOW_SCHEMA = '{<_:text>Schema: <Schema:string>|}';
 /** The server names the database only when it differs from that of the entry above. */
 const SLOW_DATABASE = '{<_:text>\nuse {`<database:phrase>`|<database:string>};|}';
 const SLOW_FIGURES = `<pairs>${SLOW_SCHEMA}${SLOW_DATABASE}<_:text>\nSET <pairs:end>`;
 
 const DEBIAN_PREFIX = '[<pid:digits>{-<_:digits>|}] {<user>@<database> |}';
-const RDS_PREFIX = '{<client:string>(<client_port:digits>)|[local]|}:{<user>|}@{<database>|}:[<pid:digits>]:';
+const RDS_PREFIX =
+  '{<client:string>(<client_port:digits>)|[local]|}:{<user>|}@{<database>|}:[<pid:digits>]:';
 const STATEMENT = `{${DURATION}  |}{statement|{execute|parse|bind} <_>}: <statement:line>`;
-const POSTGRES_SEQUEL = '<message:begin>{{STATEMENT|QUERY}:  <statement:line>|{DETAIL|HINT|CONTEXT|LOCATION}:  }';
+const POSTGRES_SEQUEL =
+  '<message:begin>{{STATEMENT|QUERY}:  <statement:line>|{DETAIL|HINT|CONTEXT|LOCATION}:  }';
 
-const MONGO_LEVEL = '{I<level=info>|W<level=warning>|E<level=error>|F<level=fatal>|D{<_:digits>|}<level=debug>}';
+const MONGO_LEVEL =
+  '{I<level=info>|W<level=warning>|E<level=error>|F<level=fatal>|D{<_:digits>|}<level=debug>}';
 
 export const DATABASE_LINES: readonly Layout[] = [
   {
@@ -43,7 +48,14 @@ export const DATABASE_LINES: readonly Layout[] = [
     pattern: `${CSVLOG_HEAD}{${CSVLOG_MESSAGE}<_:cell><message:end>"${CSVLOG_TAIL}|<message:begin-cell>}`,
     traits: SPANS_LINES,
     example: `${CSVLOG_EXAMPLE}ERROR,22012,"no ""x"" here",,,,,,"select 1/0",,,"psql"`,
-    gives: { user: 'app', client: '192.0.2.7', sql_state: '22012', message: 'no "x" here', query: 'select 1/0', application_name: 'psql' },
+    gives: {
+      user: 'app',
+      client: '192.0.2.7',
+      sql_state: '22012',
+      message: 'no "x" here',
+      query: 'select 1/0',
+      application_name: 'psql',
+    },
   },
   {
     // These follow an error, and have no level of their own.
@@ -60,7 +72,8 @@ export const DATABASE_LINES: readonly Layout[] = [
   },
   {
     name: 'mysql-error',
-    pattern: '<time> <thread:digits> [{<level>|System<level=info>}] {[<code:begin>MY-<_:digits><code:end>] [<subsystem>] |}<rest>',
+    pattern:
+      '<time> <thread:digits> [{<level>|System<level=info>}] {[<code:begin>MY-<_:digits><code:end>] [<subsystem>] |}<rest>',
     example: '2026-03-04T10:00:04.120000Z 0 [System] [MY-010116] [Server] starting',
     gives: { level: 'info', code: 'MY-010116', subsystem: 'Server', message: 'starting' },
   },
@@ -82,12 +95,14 @@ export const DATABASE_LINES: readonly Layout[] = [
     name: 'mysql-slow-banner',
     pattern: '<_:string>, Version: <_:text>. started with:<$>',
     traits: ABSORBS,
-    example: '/usr/sbin/mysqld, Version: 8.4.0 (MySQL Community Server - GPL). started with:\nTcp port: 3306',
+    example:
+      '/usr/sbin/mysqld, Version: 8.4.0 (MySQL Community Server - GPL). started with:\nTcp port: 3306',
     gives: { stack: 'Tcp port: 3306' },
   },
   {
     name: 'redis',
-    pattern: '<pid:digits>:<role:method> <time> {{.|-}<level=debug>|*<level=info>|#<level=warning>} <rest>',
+    pattern:
+      '<pid:digits>:<role:method> <time> {{.|-}<level=debug>|*<level=info>|#<level=warning>} <rest>',
     example: '1:M 04 Mar 2026 10:00:04.120 # no space left',
     gives: { role: 'M', level: 'warning', message: 'no space left' },
   },
@@ -121,7 +136,14 @@ export const DATABASE_AFTER_TIME: readonly Layout[] = [
     traits: FIXED_MESSAGE,
     example:
       '2026-03-04 10:00:04 UTC:192.0.2.7(5432):app@shop:[99]:LOG:  duration: 2.5 ms  statement: update films set duration=90, year=2',
-    gives: { client: '192.0.2.7', user: 'app', database: 'shop', pid: 99, duration: 2.5, year: undefined },
+    gives: {
+      client: '192.0.2.7',
+      user: 'app',
+      database: 'shop',
+      pid: 99,
+      duration: 2.5,
+      year: undefined,
+    },
   },
   {
     name: 'postgres',
@@ -137,7 +159,12 @@ export const DATABASE_ENTRIES: readonly Layout[] = [
     pattern: `${CSVLOG_HEAD}${CSVLOG_MESSAGE}<_:cell><message:end>"${CSVLOG_TAIL}`,
     traits: TAKES_LINES,
     example: `${CSVLOG_EXAMPLE}LOG,00000,"duration: 1250.113 ms  statement: select 1\nfrom carts",,,,,,,,,"psql"`,
-    gives: { duration: 1250.113, statement: 'select 1\nfrom carts', application_name: 'psql', stack: undefined },
+    gives: {
+      duration: 1250.113,
+      statement: 'select 1\nfrom carts',
+      application_name: 'psql',
+      stack: undefined,
+    },
   },
   {
     // An entry that shares its second with the one above has no line of its own for the time.
@@ -146,7 +173,14 @@ export const DATABASE_ENTRIES: readonly Layout[] = [
     traits: TAKES_LINES,
     example:
       '# Time: 2026-03-04T10:00:04.000000Z\n# User@Host: app[app] @  [192.0.2.7]  Id: 12\n# Query_time: 2.5  Lock_time: 0.1 Rows_sent: 1\nSET timestamp=1772618404;\nSELECT 1\nFROM carts;',
-    gives: { client: '192.0.2.7', Id: 12, Query_time: 2.5, Rows_sent: 1, message: 'SELECT 1\nFROM carts;', stack: undefined },
+    gives: {
+      client: '192.0.2.7',
+      Id: 12,
+      Query_time: 2.5,
+      Rows_sent: 1,
+      message: 'SELECT 1\nFROM carts;',
+      stack: undefined,
+    },
   },
 ];
 
@@ -154,7 +188,8 @@ export const DATABASE_MESSAGES: readonly Layout[] = [
   {
     name: 'postgres-statement',
     pattern: `{${STATEMENT}|${DURATION}}`,
-    example: '2026-03-04 10:00:04.120 UTC [812] LOG:  duration: 1250.113 ms  statement: select count(*) from carts',
+    example:
+      '2026-03-04 10:00:04.120 UTC [812] LOG:  duration: 1250.113 ms  statement: select count(*) from carts',
     gives: { duration: 1250.113, statement: 'select count(*) from carts' },
   },
 ];

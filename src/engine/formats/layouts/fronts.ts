@@ -1,11 +1,16 @@
-// What container runtimes and log viewers put in front of every line: the name of its source, a stamp, or both.
+// What container runtimes and log viewers put in front of every line: the name of its source, a
+// stamp, or both.
 import { PARTIAL } from '../matcher/codes.js';
 import { type Layout, pattern } from './layout.js';
 
 const GAP = '{ |<$>}';
-/** The runtimes' own stamps have nine digits. CRI's may have fewer, but are followed by a stream and a tag. */
+/**
+ * The runtimes' own stamps have nine digits. CRI's may have fewer, but are followed by a stream and
+ * a tag.
+ */
 const STAMP = `<time><?iso><?zoned><?nanos>${GAP}`;
-const cri = (tag: string): string => `<time><?iso><?zoned> <stream:begin>std{out|err}<stream:end> ${tag}{:{<_>|}|}${GAP}`;
+const cri = (tag: string): string =>
+  `<time><?iso><?zoned> <stream:begin>std{out|err}<stream:end> ${tag}{:{<_>|}|}${GAP}`;
 
 /** What pm2's `--time` writes in front of every line. */
 const PM2_STAMP = `<time><?iso>:${GAP}`;
@@ -25,7 +30,12 @@ const NAME = `{${NAMES.join('|')}}`;
 const ERROR_LINE = '2026-03-04 10:00:00 ERROR no oven';
 
 export const STAMP_FRONTS: readonly Layout[] = [
-  { name: 'cri', pattern: cri('F'), example: '2026-03-04T10:00:00Z stderr F ready', gives: { stream: 'stderr', message: 'ready' } },
+  {
+    name: 'cri',
+    pattern: cri('F'),
+    example: '2026-03-04T10:00:00Z stderr F ready',
+    gives: { stream: 'stderr', message: 'ready' },
+  },
   {
     name: 'cri-partial',
     pattern: cri('P'),
@@ -40,13 +50,20 @@ export const STAMP_FRONTS: readonly Layout[] = [
     gives: { prefix: 'shop_web.1.k2x7fq0m3p9d@node-2', level: 'fatal' },
   },
   {
-    // It lets the lines of a trace join. In front of JSON or logfmt, a time is a prefix like any other text.
+    // It lets the lines of a trace join. In front of JSON or logfmt, a time is a prefix like any
+    // other text.
     name: 'pm2-stamp',
     pattern: `${PM2_STAMP}<_:before-text>`,
-    example: '2026-03-04T10:00:00: TypeError: no oven\n2026-03-04T10:00:00:     at bake (oven.js:3:7)',
+    example:
+      '2026-03-04T10:00:00: TypeError: no oven\n2026-03-04T10:00:00:     at bake (oven.js:3:7)',
     gives: { level: 'error', time: '2026-03-04T10:00:00' },
   },
-  { name: 'stamp', pattern: STAMP, example: '2026-03-04T10:00:00.123456789Z ready', gives: { message: 'ready' } },
+  {
+    name: 'stamp',
+    pattern: STAMP,
+    example: '2026-03-04T10:00:00.123456789Z ready',
+    gives: { message: 'ready' },
+  },
   {
     name: 'aws-logs-tail',
     pattern: `<time><?offset><?iso> <prefix:stream>${GAP}`,
@@ -60,7 +77,8 @@ export const NAMED_FRONTS: readonly Layout[] = [
     name: 'named-cri-partial',
     pattern: NAME + cri('P'),
     traits: PARTIAL,
-    example: 'pods/0.log:2026-03-04T10:00:00Z stdout P rea\npods/0.log:2026-03-04T10:00:00Z stdout F dy',
+    example:
+      'pods/0.log:2026-03-04T10:00:00Z stdout P rea\npods/0.log:2026-03-04T10:00:00Z stdout F dy',
     gives: { prefix: 'pods/0.log', message: 'ready' },
   },
   {

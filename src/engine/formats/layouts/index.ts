@@ -1,16 +1,40 @@
 // Every built-in layout, by where in a line it is tried. Within a list, the first that fits wins.
 import { AWS_LINES, BALANCER_LINES } from './aws.js';
 import { CRASH_ENTRIES, CRASH_LINES, TRACE_LINES } from './crashes.js';
-import { DATABASE_AFTER_TIME, DATABASE_ENTRIES, DATABASE_LINES, DATABASE_MESSAGES, USUAL_DATABASE_LINES } from './databases.js';
+import {
+  DATABASE_AFTER_TIME,
+  DATABASE_ENTRIES,
+  DATABASE_LINES,
+  DATABASE_MESSAGES,
+  USUAL_DATABASE_LINES,
+} from './databases.js';
 import { NAMED_FRONTS, STAMP_FRONTS } from './fronts.js';
-import { AFTER_LEVEL, AFTER_TIME, KLOG_LINES, LOGGER_ENTRIES, LOGGER_LINES, USUAL_LOGGER_LINES } from './loggers.js';
+import {
+  AFTER_LEVEL,
+  AFTER_TIME,
+  KLOG_LINES,
+  LOGGER_ENTRIES,
+  LOGGER_LINES,
+  USUAL_LOGGER_LINES,
+} from './loggers.js';
 import { PROXY_LINES, PROXY_MESSAGES } from './proxies.js';
 import { SYSLOG_LINES, USUAL_SYSLOG_LINE } from './syslog.js';
 import { NAME_AND_TIME, TIME_FIRST, WORDS_AND_TIME } from './unlisted.js';
-import { ACCESS_LINES, REQUESTS, USUAL_ACCESS_LINE, WEB_ENTRIES, WEB_LINES, WEB_MESSAGES, WEB_TRACE_LINES } from './web.js';
+import {
+  ACCESS_LINES,
+  REQUESTS,
+  USUAL_ACCESS_LINE,
+  WEB_ENTRIES,
+  WEB_LINES,
+  WEB_MESSAGES,
+  WEB_TRACE_LINES,
+} from './web.js';
 
 export const LAYOUTS = {
-  /** Lines that cannot be taken for a front, and so need not wait until all of those have been tried. */
+  /**
+   * Lines that cannot be taken for a front, and so need not wait until all of those have been
+   * tried.
+   */
   firstLines: [USUAL_ACCESS_LINE, ...KLOG_LINES, ...BALANCER_LINES, USUAL_SYSLOG_LINE],
   /** What stands in front of each line of a source, and is taken off before the line is read. */
   fronts: [...STAMP_FRONTS, NAME_AND_TIME, ...NAMED_FRONTS],
@@ -29,7 +53,10 @@ export const LAYOUTS = {
     ...CRASH_LINES,
     TIME_FIRST,
   ],
-  /** In a line of no layout above, from the end of its time on, if something stands between that and its level. */
+  /**
+   * In a line of no layout above, from the end of its time on, if something stands between that and
+   * its level.
+   */
   afterTime: [...DATABASE_AFTER_TIME, ...AFTER_TIME],
   /** In such a line, from the end of its level on. */
   afterLevel: AFTER_LEVEL,

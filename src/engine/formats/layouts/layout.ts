@@ -28,13 +28,16 @@ export interface Layout {
 export const pattern = String.raw;
 
 /** Pieces that come in this order, of which a line may lack the last ones. */
-export const trailing = (...pieces: readonly string[]): string => pieces.reduceRight((rest, piece) => `{${piece}${rest}|}`, '');
+export const trailing = (...pieces: readonly string[]): string =>
+  pieces.reduceRight((rest, piece) => `{${piece}${rest}|}`, '');
 
 /** A piece that may come up to `count` times. */
-export const upTo = (count: number, piece: string): string => trailing(...Array.from({ length: count }, () => piece));
+export const upTo = (count: number, piece: string): string =>
+  trailing(...Array.from({ length: count }, () => piece));
 
 /** Whatever is left of a line is kept as the field `extra`, and its pairs become fields. */
 export const EXTRA = '{<$>|<*>{<$>|<pairs><extra:rest>}}';
 
 /** The quoted request of an access log, which is its message too. */
-export const REQUEST = '"{<message:begin><method:method> <path:target>{ <protocol:string>|}<message:end>"|<message:quoted>"}';
+export const REQUEST =
+  '"{<message:begin><method:method> <path:target>{ <protocol:string>|}<message:end>"|<message:quoted>"}';

@@ -7,7 +7,10 @@ const THREAD_LEVEL_LOGGER = '[<thread:phrase>]<+><level:capitals><+><logger:dott
 const KLOG_LEVEL = '{I<level=info>|W<level=warning>|E<level=error>|F<level=fatal>}';
 const KLOG = `${KLOG_LEVEL}<time><?numeric><+><pid> <caller:string>]{ |<$>}`;
 
-/** The commonest layouts, which are tried first. The general rules would read those that open with a time too, in more steps. */
+/**
+ * The commonest layouts, which are tried first. The general rules would read those that open with a
+ * time too, in more steps.
+ */
 export const USUAL_LOGGER_LINES: readonly Layout[] = [
   {
     name: 'log4j',
@@ -45,14 +48,18 @@ export const KLOG_LINES: readonly Layout[] = [
   },
 ];
 
-const LOGCAT_LEVEL = '{V<level=trace>|D<level=debug>|I<level=info>|W<level=warning>|E<level=error>|F<level=fatal>|A<level=fatal>}';
+const LOGCAT_LEVEL =
+  '{V<level=trace>|D<level=debug>|I<level=info>|W<level=warning>|E<level=error>|F<level=fatal>|A<level=fatal>}';
 const LOGCAT_TAG = '{<logger:string><*>|<logger:phrase>|}';
-const ACTIONS_LEVEL = '{error<level=error>|warning<level=warning>|notice<level=info>|debug<level=debug>}';
+const ACTIONS_LEVEL =
+  '{error<level=error>|warning<level=warning>|notice<level=info>|debug<level=debug>}';
 const JAVA_LOGGING_HEAD = '<time><?written> ';
 /** A class in no package is told only by the method that follows it. */
 const JAVA_SOURCE = '{<_:class>{ <_>|}|<_:capitalised> <_>}';
-const CAPNSLOG_LEVEL = '{C<level=fatal>|E<level=error>|W<level=warning>|{N|I}<level=info>|D<level=debug>|T<level=trace>}';
-const TORNADO_LEVEL = '{C<level=fatal>|E<level=error>|W<level=warning>|I<level=info>|D<level=debug>}';
+const CAPNSLOG_LEVEL =
+  '{C<level=fatal>|E<level=error>|W<level=warning>|{N|I}<level=info>|D<level=debug>|T<level=trace>}';
+const TORNADO_LEVEL =
+  '{C<level=fatal>|E<level=error>|W<level=warning>|I<level=info>|D<level=debug>}';
 const DOTNET_CATEGORY = '<_:string>[<_:digits>]';
 
 export const LOGGER_LINES: readonly Layout[] = [
@@ -83,7 +90,8 @@ export const LOGGER_LINES: readonly Layout[] = [
   {
     // Its time has no year and no separators, so it stays text.
     name: 'chromium',
-    pattern: '[{<pid:digits>:<tid:digits>:|}<_:digits>/<_:number>:<level:capitals>:<caller:string>] ',
+    pattern:
+      '[{<pid:digits>:<tid:digits>:|}<_:digits>/<_:number>:<level:capitals>:<caller:string>] ',
     example: '[12:34:0304/100032.123456:ERROR:gpu.cc(12)] no device',
     gives: { level: 'ERROR', caller: 'gpu.cc(12)' },
   },
@@ -237,7 +245,8 @@ export const AFTER_LEVEL: readonly Layout[] = [
   {
     // The reason is on the next line, and would be a crash of its own anywhere else.
     name: 'elixir-process',
-    pattern: '<message:begin>{{GenServer|Task|:gen_statem|:gen_event} <_:text> terminating|Process <_:text> raised an exception}<$>',
+    pattern:
+      '<message:begin>{{GenServer|Task|:gen_statem|:gen_event} <_:text> terminating|Process <_:text> raised an exception}<$>',
     traits: AWAITS_LINE | ABSORBS,
     example: '[error] GenServer Shop.Oven terminating\n** (stop) cold\nLast message: :bake',
     gives: { level: 'error', stack: '** (stop) cold\nLast message: :bake' },
@@ -258,8 +267,15 @@ export const LOGGER_ENTRIES: readonly Layout[] = [
     name: 'java-logging',
     pattern: `${JAVA_LOGGING_HEAD}<logger:dotted>{ <function:string>|}\n{<level>|<_>}: ${MESSAGE_LINE}`,
     traits: TAKES_LINES,
-    example: 'Mar 04, 2026 10:00:00 AM org.shop.Cart pay\nSEVERE: charge failed\njava.io.IOException: closed',
-    gives: { logger: 'org.shop.Cart', function: 'pay', level: 'SEVERE', message: 'charge failed', stack: 'java.io.IOException: closed' },
+    example:
+      'Mar 04, 2026 10:00:00 AM org.shop.Cart pay\nSEVERE: charge failed\njava.io.IOException: closed',
+    gives: {
+      logger: 'org.shop.Cart',
+      function: 'pay',
+      level: 'SEVERE',
+      message: 'charge failed',
+      stack: 'java.io.IOException: closed',
+    },
   },
   {
     name: 'dotnet-console',
@@ -271,7 +287,8 @@ export const LOGGER_ENTRIES: readonly Layout[] = [
   {
     name: 'klog-lines',
     pattern: pattern`${KLOG}"<message:quoted>" <pairs><_:text>=\<<$>`,
-    example: 'E0304 10:00:00.120000 7 mgr.go:41] "Sync failed" err=<\n\tstep one\n\tnot found\n > pod="web"',
+    example:
+      'E0304 10:00:00.120000 7 mgr.go:41] "Sync failed" err=<\n\tstep one\n\tnot found\n > pod="web"',
     gives: { err: 'step one\nnot found', pod: 'web' },
   },
 ];

@@ -5,7 +5,8 @@ import { EXTRA, type Layout, pattern, REQUEST, trailing } from './layout.js';
 /** A TCP connection has dashes for its request, and the status 0. */
 const ENVOY_HEAD = `[<time>] {"- - -"|${REQUEST}} <status:digits> <response_flags>`;
 const ENVOY_SIZES = '<bytes_received:digits> <bytes:digits> <duration_ms> <upstream_service_time>';
-const ENVOY_HEADERS = '"<agent:quoted>" "<request_id:quoted>" "<authority:quoted>" "<upstream_host:quoted>"';
+const ENVOY_HEADERS =
+  '"<agent:quoted>" "<request_id:quoted>" "<authority:quoted>" "<upstream_host:quoted>"';
 const ISTIO_DETAILS =
   '{<response_code_details> <connection_termination_details> |"<_:quoted>" |}"<upstream_transport_failure_reason:quoted>"';
 const ISTIO_TAIL = trailing(
@@ -17,13 +18,22 @@ const ISTIO_TAIL = trailing(
   ' <route_name>',
 );
 
-/** A time of -1 means that the connection never got so far, and a plus that it was logged before the end. */
+/**
+ * A time of -1 means that the connection never got so far, and a plus that it was logged before the
+ * end.
+ */
 const timer = (field: string): string => `{-1|{+|}<${field}:digits>}`;
 const HAPROXY_CLIENT = '{<client:endpoint>|<client:name>:<_:digits>} [<time>]';
 const HAPROXY_HEAD = `${HAPROXY_CLIENT} <frontend> <backend>/<server>`;
-const HAPROXY_COUNTS = '<actconn>/<feconn>/<beconn>/<srv_conn>/{+|}<retries> <srv_queue>/<backend_queue>';
-const HAPROXY_HEADERS = trailing(pattern` \{<request_headers:text>\}`, pattern` \{<response_headers:text>\}`);
-const HTTP_TIMERS = ['request_ms', 'queue_ms', 'connect_ms', 'response_ms', 'duration_ms'].map(timer).join('/');
+const HAPROXY_COUNTS =
+  '<actconn>/<feconn>/<beconn>/<srv_conn>/{+|}<retries> <srv_queue>/<backend_queue>';
+const HAPROXY_HEADERS = trailing(
+  pattern` \{<request_headers:text>\}`,
+  pattern` \{<response_headers:text>\}`,
+);
+const HTTP_TIMERS = ['request_ms', 'queue_ms', 'connect_ms', 'response_ms', 'duration_ms']
+  .map(timer)
+  .join('/');
 const TCP_TIMERS = ['queue_ms', 'connect_ms', 'duration_ms'].map(timer).join('/');
 /** What `option httpslog` adds. */
 const HAPROXY_TLS =
@@ -36,8 +46,16 @@ export const PROXY_LINES: readonly Layout[] = [
     name: 'envoy',
     pattern: `${ENVOY_HEAD} ${ENVOY_SIZES} "<forwarded_for:begin>{<client:address>|}<_:quoted><forwarded_for:end>" ${ENVOY_HEADERS}${EXTRA}`,
     traits: STANDS_ALONE,
-    example: '[2026-03-04T10:00:04.120Z] "GET /cart HTTP/1.1" 503 UF 0 91 250 - "192.0.2.7" "curl/8.5" "0b1c" "shop.example" "10.0.0.4:80"',
-    gives: { status: 503, response_flags: 'UF', bytes: 91, duration_ms: 250, client: '192.0.2.7', upstream_host: '10.0.0.4:80' },
+    example:
+      '[2026-03-04T10:00:04.120Z] "GET /cart HTTP/1.1" 503 UF 0 91 250 - "192.0.2.7" "curl/8.5" "0b1c" "shop.example" "10.0.0.4:80"',
+    gives: {
+      status: 503,
+      response_flags: 'UF',
+      bytes: 91,
+      duration_ms: 250,
+      client: '192.0.2.7',
+      upstream_host: '10.0.0.4:80',
+    },
   },
   {
     name: 'istio',
@@ -45,7 +63,13 @@ export const PROXY_LINES: readonly Layout[] = [
     traits: STANDS_ALONE,
     example:
       '[2026-03-04T10:00:04.120Z] "GET /cart HTTP/1.1" 200 - via_upstream - "-" 0 135 4 3 "-" "curl/8.5" "0b1c" "cart:80" "10.0.0.4:80" outbound|80||cart 10.0.0.9:37652 10.0.1.1:80 10.0.0.9:46520 - default',
-    gives: { bytes: 135, duration_ms: 4, upstream_cluster: 'outbound|80||cart', client: '10.0.0.9', route_name: 'default' },
+    gives: {
+      bytes: 135,
+      duration_ms: 4,
+      upstream_cluster: 'outbound|80||cart',
+      client: '10.0.0.9',
+      route_name: 'default',
+    },
   },
   {
     name: 'haproxy-http',
@@ -53,7 +77,14 @@ export const PROXY_LINES: readonly Layout[] = [
     traits: STANDS_ALONE,
     example:
       '192.0.2.7:51234 [04/Mar/2026:10:00:04.120] front~ carts/cart1 0/0/1/-1/251 504 212 - - sH-- 3/3/0/0/0 0/0 {shop} "GET /cart HTTP/1.1"',
-    gives: { client: '192.0.2.7', backend: 'carts', response_ms: undefined, duration_ms: 251, termination_state: 'sH--', path: '/cart' },
+    gives: {
+      client: '192.0.2.7',
+      backend: 'carts',
+      response_ms: undefined,
+      duration_ms: 251,
+      termination_state: 'sH--',
+      path: '/cart',
+    },
   },
   {
     name: 'haproxy-tcp',
@@ -67,7 +98,12 @@ export const PROXY_LINES: readonly Layout[] = [
     pattern: `${HAPROXY_CLIENT} <frontend>/<listener:string>: <rest>`,
     traits: STANDS_ALONE,
     example: '192.0.2.7:51234 [04/Mar/2026:10:00:04.120] front/2: Timeout during SSL handshake',
-    gives: { client: '192.0.2.7', frontend: 'front', listener: '2', message: 'Timeout during SSL handshake' },
+    gives: {
+      client: '192.0.2.7',
+      frontend: 'front',
+      listener: '2',
+      message: 'Timeout during SSL handshake',
+    },
   },
   {
     name: 'ingress-nginx-stream',
@@ -82,7 +118,8 @@ export const PROXY_MESSAGES: readonly Layout[] = [
   {
     name: 'haproxy-connect',
     pattern: 'Connect from <client:endpoint> to <destination> (<frontend>/<mode>)',
-    example: 'Mar  4 10:00:04 lb1 haproxy[812]: Connect from 192.0.2.7:51234 to 10.0.0.4:80 (front/HTTP)',
+    example:
+      'Mar  4 10:00:04 lb1 haproxy[812]: Connect from 192.0.2.7:51234 to 10.0.0.4:80 (front/HTTP)',
     gives: { client: '192.0.2.7', frontend: 'front', mode: 'HTTP' },
   },
   {
@@ -90,7 +127,14 @@ export const PROXY_MESSAGES: readonly Layout[] = [
     name: 'squid',
     pattern:
       '<duration_ms:digits> <client:host> <result:name>/<status:digits> <bytes:digits> <method> <url:string> <user> <hierarchy:name>/<peer> <content_type>',
-    example: '1772618404.120    250 192.0.2.7 TCP_MISS/503 399 GET http://shop.example/ - HIER_DIRECT/10.0.0.4 text/html',
-    gives: { duration_ms: 250, client: '192.0.2.7', result: 'TCP_MISS', status: 503, url: 'http://shop.example/' },
+    example:
+      '1772618404.120    250 192.0.2.7 TCP_MISS/503 399 GET http://shop.example/ - HIER_DIRECT/10.0.0.4 text/html',
+    gives: {
+      duration_ms: 250,
+      client: '192.0.2.7',
+      result: 'TCP_MISS',
+      status: 503,
+      url: 'http://shop.example/',
+    },
   },
 ];

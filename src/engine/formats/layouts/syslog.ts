@@ -7,7 +7,8 @@ const PRIORITY = pattern`{\<|<_:digits> \<}<priority>>`;
 const PID = '[<pid:name>]';
 const BODY = '{ <line>|<$><line>}';
 const PROGRAM = `{<app:tag>{${PID}|}:${BODY}|<app:begin><_:tag>:<_:tag><app:end>{${PID}|}:${BODY}}`;
-const SEVERITY = '{{0|1|2}<level=fatal>|3<level=error>|4<level=warning>|{5|6}<level=info>|7<level=debug>}';
+const SEVERITY =
+  '{{0|1|2}<level=fatal>|3<level=error>|4<level=warning>|{5|6}<level=info>|7<level=debug>}';
 /** Cisco's tag holds the severity, which a stored line has nowhere else. */
 const CISCO_PROGRAM = `{: |}<app:begin>%<_:dotted>-${SEVERITY}-<_:dotted><app:end>:${BODY}`;
 const TAG = `{<host:host><+>|}{${CISCO_PROGRAM}|${PROGRAM}}`;
@@ -42,7 +43,8 @@ export const SYSLOG_LINES: readonly Layout[] = [
     name: 'heroku-router',
     pattern:
       '<time><?iso> {<host:host> |}<app:begin>heroku<app:end>[<pid:name>]: <message:begin><pairs>at=<level>{ code=<_> desc="<message:quoted>"|}',
-    example: '2026-03-04T10:00:00.120000+00:00 heroku[router]: at=error code=H12 desc="Request timeout" status=503',
+    example:
+      '2026-03-04T10:00:00.120000+00:00 heroku[router]: at=error code=H12 desc="Request timeout" status=503',
     gives: { level: 'error', message: 'Request timeout', status: 503 },
   },
   {
@@ -52,7 +54,8 @@ export const SYSLOG_LINES: readonly Layout[] = [
     gives: { host: 'web1', app: 'cron', message: 'job done' },
   },
   {
-    // With no process id, only rsyslog's own spelling of the time tells a host and a program from two words of a message.
+    // With no process id, only rsyslog's own spelling of the time tells a host and a program from
+    // two words of a message.
     name: 'rsyslog',
     pattern: `<time><?iso><?micros><?offset> <host:sure-host> <app:sure-tag>:${BODY}`,
     example: '2026-03-04T10:00:00.123456+00:00 web1 su: session opened',

@@ -2,7 +2,9 @@
 import { ENDS_REQUEST, SPANS_LINES, STANDS_ALONE, STARTS_REQUEST } from '../matcher/codes.js';
 import { EXTRA, type Layout, pattern, REQUEST, upTo } from './layout.js';
 
-/** A chain of proxies may follow the client, and the address of the nearest may follow the chain. */
+/**
+ * A chain of proxies may follow the client, and the address of the nearest may follow the chain.
+ */
 const PROXY = ',<*><_:any-host>';
 const CLIENT = `<client:any-host>{${PROXY}${upTo(8, PROXY)}{ <_:address>|}|}`;
 /** Old releases of ingress-nginx repeat the client in brackets. A user's name may hold blanks. */
@@ -12,11 +14,20 @@ const COMMON = `${CLIENT} ${USER}<time>] ${REQUEST}`;
 const COMBINED_TAIL = `${STATUS_AND_BYTES} "<referer:referer>" "<agent:quoted>"`;
 const COMBINED = COMMON + COMBINED_TAIL;
 /** nginx names every upstream that it tried. */
-const tried = (field: string): string => `<${field}:begin><_>${upTo(4, '{,| :} <_>')}<${field}:end>`;
-const UPSTREAMS = ['upstream_addr', 'upstream_response_length', 'upstream_response_time', 'upstream_status'].map(tried).join(' ');
+const tried = (field: string): string =>
+  `<${field}:begin><_>${upTo(4, '{,| :} <_>')}<${field}:end>`;
+const UPSTREAMS = [
+  'upstream_addr',
+  'upstream_response_length',
+  'upstream_response_time',
+  'upstream_status',
+]
+  .map(tried)
+  .join(' ');
 const UPSTREAM_NAMES = '[{<proxy_upstream_name>|}]{ [{<proxy_alternative_upstream_name>|}]|}';
 
-const COMBINED_EXAMPLE = '192.0.2.7 - ann [04/Mar/2026:10:00:04 +0000] "GET /cart HTTP/1.1" 502 150 "-" "curl/8.5"';
+const COMBINED_EXAMPLE =
+  '192.0.2.7 - ann [04/Mar/2026:10:00:04 +0000] "GET /cart HTTP/1.1" 502 150 "-" "curl/8.5"';
 const ANY_ACCESS = `${COMMON}{${STATUS_AND_BYTES}{ "<referer:referer>" "<agent:quoted>"{ "{<forwarded_for:addresses>|-}"|}|}|}${EXTRA}`;
 
 /** The commonest case of `combined`, below. */
@@ -34,21 +45,40 @@ export const ACCESS_LINES: readonly Layout[] = [
     pattern: `<level:capitals>:<logger:string>:${ANY_ACCESS}`,
     traits: STANDS_ALONE,
     example: 'INFO:werkzeug:192.0.2.7 - - [04/Mar/2026 10:00:04] "GET /cart HTTP/1.1" 200 -',
-    gives: { level: 'INFO', logger: 'werkzeug', client: '192.0.2.7', status: 200, bytes: undefined },
+    gives: {
+      level: 'INFO',
+      logger: 'werkzeug',
+      client: '192.0.2.7',
+      status: 200,
+      bytes: undefined,
+    },
   },
   {
     name: 'combined',
     pattern: `${COMBINED}<$>`,
     traits: STANDS_ALONE,
     example: COMBINED_EXAMPLE,
-    gives: { client: '192.0.2.7', user: 'ann', method: 'GET', path: '/cart', status: 502, bytes: 150, agent: 'curl/8.5' },
+    gives: {
+      client: '192.0.2.7',
+      user: 'ann',
+      method: 'GET',
+      path: '/cart',
+      status: 502,
+      bytes: 150,
+      agent: 'curl/8.5',
+    },
   },
   {
     name: 'ingress-nginx',
     pattern: `${COMBINED} <request_length:digits> <request_time:number> ${UPSTREAM_NAMES} ${UPSTREAMS}{ <req_id:string>|}${EXTRA}`,
     traits: STANDS_ALONE,
     example: `${COMBINED_EXAMPLE} 312 0.254 [shop-cart-80] [] 10.0.0.4:80, 10.0.0.5:80 0, 150 0.1, 0.153 502, 502 0123abcd`,
-    gives: { request_time: 0.254, upstream_addr: '10.0.0.4:80, 10.0.0.5:80', upstream_status: '502, 502', req_id: '0123abcd' },
+    gives: {
+      request_time: 0.254,
+      upstream_addr: '10.0.0.4:80, 10.0.0.5:80',
+      upstream_status: '502, 502',
+      req_id: '0123abcd',
+    },
   },
   {
     name: 'traefik',
@@ -70,9 +100,12 @@ export const ACCESS_LINES: readonly Layout[] = [
 const RAILS_TAG = `{[<request_id:string>] |${upTo(4, '[<_:phrase>] ')}}`;
 const RAILS_REQUEST = 'Started <method:method> "<path:quoted>" for <client:string> at ';
 const RAILS_RESULT = '<status:status><_:text> in <duration_ms:number>ms';
-const DJANGO_WARNING = '{Not Found|Bad Request|Forbidden|Unauthorized|Method Not Allowed|Too Many Requests}<level=warning>';
-const DJANGO_ERROR = '{Internal Server Error|Bad Gateway|Service Unavailable|Gateway Timeout}<level=error>';
-const APACHE_CLIENT = '[{client|remote} {<client:begin>[<_:address>]:<_:digits><client:end>|<client:phrase>}] ';
+const DJANGO_WARNING =
+  '{Not Found|Bad Request|Forbidden|Unauthorized|Method Not Allowed|Too Many Requests}<level=warning>';
+const DJANGO_ERROR =
+  '{Internal Server Error|Bad Gateway|Service Unavailable|Gateway Timeout}<level=error>';
+const APACHE_CLIENT =
+  '[{client|remote} {<client:begin>[<_:address>]:<_:digits><client:end>|<client:phrase>}] ';
 /** The system's error stands in front of the client. */
 const APACHE_FAILURE = `<pairs><message:begin>(<_:name>)<_:phrase>: ${APACHE_CLIENT}`;
 const NGINX_HEAD = '<time> [<level>] <pid:digits>#<tid:digits>: {*<connection:digits> |}';
@@ -81,13 +114,22 @@ export const WEB_LINES: readonly Layout[] = [
   {
     name: 'nginx-error',
     pattern: `${NGINX_HEAD}{<message:text>, client: <client:phrase><pairs>,|<rest>}`,
-    example: '2026/03/04 10:00:04 [error] 7#7: *3 refused, client: 192.0.2.7, server: shop, request: "GET /cart HTTP/1.1", host: "shop"',
-    gives: { connection: 3, message: 'refused', client: '192.0.2.7', server: 'shop', request: 'GET /cart HTTP/1.1', path: '/cart' },
+    example:
+      '2026/03/04 10:00:04 [error] 7#7: *3 refused, client: 192.0.2.7, server: shop, request: "GET /cart HTTP/1.1", host: "shop"',
+    gives: {
+      connection: 3,
+      message: 'refused',
+      client: '192.0.2.7',
+      server: 'shop',
+      request: 'GET /cart HTTP/1.1',
+      path: '/cart',
+    },
   },
   {
     name: 'apache-error',
     pattern: `[<time><?written>] [{<module:name>:|:|}<level>{<_:digits>|}] {[pid <pid:digits>{:tid <tid:digits>|}] |}{${APACHE_FAILURE}|{${APACHE_CLIENT}|}<rest>}`,
-    example: '[Wed Mar 04 10:00:04.120000 2026] [core:error] [pid 12] [client 192.0.2.7:50] File does not exist',
+    example:
+      '[Wed Mar 04 10:00:04.120000 2026] [core:error] [pid 12] [client 192.0.2.7:50] File does not exist',
     gives: { module: 'core', pid: 12, client: '192.0.2.7:50', message: 'File does not exist' },
   },
   {
@@ -95,7 +137,8 @@ export const WEB_LINES: readonly Layout[] = [
     name: 'apache-ssl-request',
     pattern: `[<time>] <client:host> <ssl_protocol:begin>{TLS|SSL}v<_:number><ssl_protocol:end> <ssl_cipher> ${REQUEST} {<bytes:count>|-}<$>`,
     traits: STANDS_ALONE,
-    example: '[04/Mar/2026:10:00:04 +0000] 192.0.2.7 TLSv1.3 TLS_AES_128_GCM_SHA256 "GET /cart HTTP/1.1" 512',
+    example:
+      '[04/Mar/2026:10:00:04 +0000] 192.0.2.7 TLSv1.3 TLS_AES_128_GCM_SHA256 "GET /cart HTTP/1.1" 512',
     gives: { client: '192.0.2.7', ssl_protocol: 'TLSv1.3', bytes: 512, status: undefined },
   },
   {

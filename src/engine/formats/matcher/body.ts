@@ -1,4 +1,5 @@
-// What follows the head of a line. It is searched only for a plan that needs more fields than the head has.
+// What follows the head of a line. It is searched only for a plan that needs more fields than the
+// head has.
 
 import { runBuiltIn } from './built-in';
 import * as c from './codes';
@@ -12,7 +13,10 @@ export function bodyOf(reading: i32): i32 {
   return pairs !== 0 || hasTrait(reading, c.FIXED_MESSAGE) ? pairs : special(reading, c.MESSAGE);
 }
 
-/** Adds the captures of a known kind of message, or of a request. They give way to the head's, and to pairs. */
+/**
+ * Adds the captures of a known kind of message, or of a request. They give way to the head's, and
+ * to pairs.
+ */
 export function readBody(reading: i32): void {
   const body = bodyOf(reading);
   if (body === 0) return;

@@ -1,4 +1,5 @@
-// Runs a built-in program. The kernel is built with its twin, which `program/kernel-source.ts` writes.
+// Runs a built-in program. The kernel is built with its twin, which `program/kernel-source.ts`
+// writes.
 import { word } from './memory';
 import { run } from './run';
 

@@ -22,10 +22,13 @@ function isLevelName(start: i32, end: i32): boolean {
   return length > 2 && a.isLetter(byteAt(end - 1)) && (meaningOf(start, end) & c.LEVEL_BITS) !== 0;
 }
 
-/** A word that reads as the start of a sentence, and so not as the name of a program or a logger. */
+/**
+ * A word that reads as the start of a sentence, and so not as the name of a program or a logger.
+ */
 export function startsSentence(start: i32, end: i32): boolean {
   if (skip(start, c.PROSE) < end) return false;
-  const isCapitalised = a.isCapital(byteAt(start)) && end > start + 1 && skip(start + 1, c.NOT_CAPITALS) >= end;
+  const isCapitalised =
+    a.isCapital(byteAt(start)) && end > start + 1 && skip(start + 1, c.NOT_CAPITALS) >= end;
   const endsInEd = end - start >= 2 && (quadAt(end - 2) & 0xffff) === 0x6465;
   const endsInIng = end - start >= 3 && (quadAt(end - 3) & 0xffffff) === 0x676e69;
   if (isCapitalised || endsInEd || endsInIng) return true;
@@ -42,14 +45,18 @@ function isClass(start: i32, end: i32): boolean {
 function isReplica(start: i32, end: i32): boolean {
   let number = end;
   while (number > start && a.isDigit(byteAt(number - 1))) number--;
-  const isNumbered = number < end && number > start && (byteAt(number - 1) === a.DASH || byteAt(number - 1) === a.UNDERSCORE);
+  const isNumbered =
+    number < end &&
+    number > start &&
+    (byteAt(number - 1) === a.DASH || byteAt(number - 1) === a.UNDERSCORE);
   return isNumbered || findByte(start, end, a.AT_SIGN) >= 0;
 }
 
 /** A deployment's pod, such as `web-5d9c7b-x2x7k`. */
 function isPod(start: i32, end: i32): boolean {
   const suffix = end - 5;
-  if (suffix < start + 8 || byteAt(suffix - 1) !== a.DASH || skip(suffix, c.GENERATED_BYTES) < end) return false;
+  if (suffix < start + 8 || byteAt(suffix - 1) !== a.DASH || skip(suffix, c.GENERATED_BYTES) < end)
+    return false;
   const hash = afterLast(start, suffix - 1, a.DASH);
   return hash > start && suffix - hash > 5 && skip(hash, c.GENERATED_BYTES) === suffix - 1;
 }
@@ -59,8 +66,16 @@ export function namesInstance(start: i32, end: i32): boolean {
   for (let at = start; at < end; at = skip(skip(at, c.NOT_GAPS), c.GAPS)) {
     const wordEnd = skip(at, c.NOT_GAPS);
     const suffix = afterLast(at, wordEnd, a.DASH);
-    const isName = a.isLetter(byteAt(at)) && skip(at, c.NAME_BYTES) === wordEnd && suffix > at && suffix < wordEnd;
-    if (isName && (skip(suffix, c.DIGITS) === wordEnd || (suffix + 5 === wordEnd && skip(suffix, c.GENERATED_BYTES) === wordEnd)))
+    const isName =
+      a.isLetter(byteAt(at)) &&
+      skip(at, c.NAME_BYTES) === wordEnd &&
+      suffix > at &&
+      suffix < wordEnd;
+    if (
+      isName &&
+      (skip(suffix, c.DIGITS) === wordEnd ||
+        (suffix + 5 === wordEnd && skip(suffix, c.GENERATED_BYTES) === wordEnd))
+    )
       return true;
   }
   return false;
@@ -71,14 +86,24 @@ function isLogFile(start: i32, end: i32): boolean {
   // One space after the colon starts a sentence about the file.
   if (byteAt(end + 1) === a.SPACE && !a.endsWord(byteAt(end + 2))) return false;
   // In `app.log.2026-03-04_10:00:00` the colon is the name's own.
-  if (end - start > 3 && !a.isDigit(byteAt(end - 3)) && byteAt(end - 3) !== a.DOT && timeEnd(end - 2) >= 0) return false;
+  if (
+    end - start > 3 &&
+    !a.isDigit(byteAt(end - 3)) &&
+    byteAt(end - 3) !== a.DOT &&
+    timeEnd(end - 2) >= 0
+  )
+    return false;
   const name = afterLast(start, end, a.SLASH);
   let at = start;
   while (at < end) {
     const wordEnd = skip(at, c.LETTERS);
     if (at > start && (meaningOf(at, wordEnd) & c.LOG_FILE_WORD) !== 0) {
-      const isExtension = at > name && byteAt(at - 1) === a.DOT && (!a.isLetter(byteAt(wordEnd + 1)) || wordEnd >= end - 4);
-      const isFolder = byteAt(at - 1) === a.SLASH && byteAt(wordEnd) === a.SLASH && findByte(name, end, a.DOT) < 0;
+      const isExtension =
+        at > name &&
+        byteAt(at - 1) === a.DOT &&
+        (!a.isLetter(byteAt(wordEnd + 1)) || wordEnd >= end - 4);
+      const isFolder =
+        byteAt(at - 1) === a.SLASH && byteAt(wordEnd) === a.SLASH && findByte(name, end, a.DOT) < 0;
       if (isExtension || isFolder) return true;
     }
     at = wordEnd + 1;
@@ -90,7 +115,9 @@ function isLogFile(start: i32, end: i32): boolean {
 function isStream(start: i32, end: i32): boolean {
   const slash = findByte(start, end, a.SLASH);
   const hasTwoSlashes = slash > start && findByte(slash + 1, end, a.SLASH) >= 0;
-  return hasTwoSlashes && end - afterLast(start, end, a.SLASH) >= 8 && findByte(start, end, a.COLON) < 0;
+  return (
+    hasTwoSlashes && end - afterLast(start, end, a.SLASH) >= 8 && findByte(start, end, a.COLON) < 0
+  );
 }
 
 /** A name that ends in `Error`, `Exception` or `Throwable`. */

@@ -1,4 +1,5 @@
-// The matcher's tables and their codes. An address is the index of a 32-bit word; an offset is that of a byte of text.
+// The matcher's tables and their codes. An address is the index of a 32-bit word; an offset is that
+// of a byte of text.
 
 /** No offset, address or level. */
 export const NONE = -1;
@@ -18,7 +19,10 @@ export const REQUEST_PROGRAM = 8;
 export const TIMED_LINE_PROGRAM = 9;
 export const PROGRAM_COUNT = 10;
 
-/** A set of bytes is two tables of 16 bytes: a byte is outside it if the entries of its two halves share a bit. No set holds a line end. */
+/**
+ * A set of bytes is two tables of 16 bytes: a byte is outside it if the entries of its two halves
+ * share a bit. No set holds a line end.
+ */
 export const SET_SIZE = 8;
 export const DIGITS = 16;
 export const LETTERS = DIGITS + SET_SIZE;
@@ -112,7 +116,10 @@ export const INSTRUCTION_SIZE = 11;
 
 /** From LEAST to MOST bytes of the set OPERAND. */
 export const RUN = 0;
-/** OPERAND is a table with a mask of the options for each ASCII byte. The addresses of the MOST options follow the instruction. */
+/**
+ * OPERAND is a table with a mask of the options for each ASCII byte. The addresses of the MOST
+ * options follow the instruction.
+ */
 export const CHOOSE = 1;
 export const NOTHING = 2;
 export const READ_TIME = 3;
@@ -274,7 +281,10 @@ export const MAY_JOIN = EXCEPTION | TRACEBACK;
 
 // A reading is what was found in one line.
 export const LINE_START = 0;
-/** The offset after the text that was read: the line, or the entry once a layout of several lines has fitted. */
+/**
+ * The offset after the text that was read: the line, or the entry once a layout of several lines
+ * has fitted.
+ */
 export const TEXT_END = 1;
 export const MATCH_END = 2;
 export const TRAITS = 3;
@@ -294,7 +304,10 @@ export const TYPE = 3;
 /** For a level, its number; for a time, its kind. */
 export const DETAIL = 4;
 export const CAPTURE_SIZE = 5;
-/** The most that one pattern may have. A reading has room for those of every pattern that can add to it. */
+/**
+ * The most that one pattern may have. A reading has room for those of every pattern that can add to
+ * it.
+ */
 export const MAX_CAPTURES = 64;
 export const READING_SIZE = CAPTURES + 8 * MAX_CAPTURES * CAPTURE_SIZE;
 

@@ -36,7 +36,8 @@ export function stateAfterHead(head: i32): i32 {
 
 /** The state after a line that opens no record, or ENDED if it is no part of a trace. */
 function continueTrace(state: i32, line: i32): i32 {
-  if (has(line, c.CHAIN)) return state === AFTER_PYTHON_ERROR || state === NO_TRACE ? CHAINED : ENDED;
+  if (has(line, c.CHAIN))
+    return state === AFTER_PYTHON_ERROR || state === NO_TRACE ? CHAINED : ENDED;
   if (state === IN_GO_TRACE && has(line, c.IN_GO_TRACE | c.STARTS_GO_TRACE)) return state;
   if (state !== NO_TRACE && has(line, c.INDENTED)) return state;
   if (state === IN_SOURCE && has(line, c.FRAME)) return state;
@@ -45,14 +46,24 @@ function continueTrace(state: i32, line: i32): i32 {
   return started === NO_TRACE ? ENDED : started;
 }
 
-/** The state after a line with these traits, or ENDED if it starts another entry. `level` is the head's. */
+/**
+ * The state after a line with these traits, or ENDED if it starts another entry. `level` is the
+ * head's.
+ */
 export function continueEntry(state: i32, head: i32, level: i32, line: i32): i32 {
   if (has(line, c.STRUCTURED)) return ENDED;
-  if (has(line, c.ENDS_REQUEST)) return has(head, c.STARTS_REQUEST) && state !== AFTER_RESULT ? AFTER_RESULT : ENDED;
-  if (state === AWAITING && !has(line, c.TIMED | c.CRASH)) return has(head, c.SHOWS_SOURCE) ? IN_SOURCE : traceStartedBy(head);
-  if (has(line, c.TRACEBACK) && (!has(line, c.INDENTED) || (has(line, c.CRASH) && state !== IN_PYTHON_FRAMES))) {
-    // Below a line that reports no trouble, or below another traceback, it is an exception that nothing caught.
-    const isReported = level >= WARNING && state !== IN_PYTHON_FRAMES && state !== AFTER_PYTHON_ERROR;
+  if (has(line, c.ENDS_REQUEST))
+    return has(head, c.STARTS_REQUEST) && state !== AFTER_RESULT ? AFTER_RESULT : ENDED;
+  if (state === AWAITING && !has(line, c.TIMED | c.CRASH))
+    return has(head, c.SHOWS_SOURCE) ? IN_SOURCE : traceStartedBy(head);
+  if (
+    has(line, c.TRACEBACK) &&
+    (!has(line, c.INDENTED) || (has(line, c.CRASH) && state !== IN_PYTHON_FRAMES))
+  ) {
+    // Below a line that reports no trouble, or below another traceback, it is an exception that
+    // nothing caught.
+    const isReported =
+      level >= WARNING && state !== IN_PYTHON_FRAMES && state !== AFTER_PYTHON_ERROR;
     return state === CHAINED || isReported ? IN_PYTHON_FRAMES : ENDED;
   }
   const mayNameError = !has(line, c.INDENTED) && (!has(line, c.OPENS) || has(line, c.EXCEPTION));
@@ -67,8 +78,8 @@ export function continueEntry(state: i32, head: i32, level: i32, line: i32): i32
 }
 
 /**
- * Whether a line that names an exception belongs to the entry if a frame follows it. `Error: x` has a level of its
- * own, which a line of a lower level must not swallow.
+ * Whether a line that names an exception belongs to the entry if a frame follows it. `Error: x` has
+ * a level of its own, which a line of a lower level must not swallow.
  */
 export function mayTakeException(state: i32, head: i32, level: i32, line: i32): boolean {
   if (state !== NO_TRACE || !has(line, c.EXCEPTION) || has(head, c.STANDS_ALONE)) return false;

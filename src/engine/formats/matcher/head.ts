@@ -14,10 +14,14 @@ const MAX_TIME_DISTANCE = 160;
 const MAX_DATE_LENGTH = 32;
 const MAX_NAME_LENGTH = 120;
 
-/** Passes what closes a time and parts it from the rest: Ruby's process id, a bracket, a colon, dashes. */
+/**
+ * Passes what closes a time and parts it from the rest: Ruby's process id, a bracket, a colon,
+ * dashes.
+ */
 function afterTime(end: i32): i32 {
   let at = end;
-  if (byteAt(at) === a.SPACE && byteAt(at + 1) === a.HASH && a.isDigit(byteAt(at + 2))) at = skip(at + 2, c.DIGITS);
+  if (byteAt(at) === a.SPACE && byteAt(at + 1) === a.HASH && a.isDigit(byteAt(at + 2)))
+    at = skip(at + 2, c.DIGITS);
   if (byteAt(at) === a.CLOSE_BRACKET) at++;
   if (byteAt(at) === a.COLON || byteAt(at) === a.COMMA || byteAt(at) === a.SEMICOLON) at++;
   at = skip(at, c.GAPS);
@@ -26,7 +30,9 @@ function afterTime(end: i32): i32 {
   return dashesEnd > at && byteAt(dashesEnd) === a.SPACE ? skip(dashesEnd, c.BLANKS) : at;
 }
 
-/** Captures a time of one of these kinds, in brackets or not. Gives where the line goes on, or NONE. */
+/**
+ * Captures a time of one of these kinds, in brackets or not. Gives where the line goes on, or NONE.
+ */
 function readTime(reading: i32, at: i32, kinds: i32): i32 {
   const start = byteAt(at) === a.OPEN_BRACKET ? at + 1 : at;
   let end = timeEnd(start);
@@ -52,10 +58,17 @@ function addMessageAfterLevel(reading: i32, start: i32): void {
   addMessage(reading, at > start && byteAt(at) === a.SPACE ? skip(at, c.BLANKS) : start);
 }
 
-/** Reads the level and the message that follow a time. `name` is where a word in front of the time starts, up to `nameEnd`. */
+/**
+ * Reads the level and the message that follow a time. `name` is where a word in front of the time
+ * starts, up to `nameEnd`.
+ */
 function readAfterTime(reading: i32, start: i32, name: i32, nameEnd: i32): void {
-  const isStamp = a.isDigit(byteAt(start)) && timeEnd(start) >= 0 && (timeKind() & c.WITH_YEAR) !== 0;
-  const hasLevel = !isStamp && (findLevel(reading, start, word(reading + c.TEXT_END), true) || findFencedLevel(reading, start));
+  const isStamp =
+    a.isDigit(byteAt(start)) && timeEnd(start) >= 0 && (timeKind() & c.WITH_YEAR) !== 0;
+  const hasLevel =
+    !isStamp &&
+    (findLevel(reading, start, word(reading + c.TEXT_END), true) ||
+      findFencedLevel(reading, start));
   if (!hasLevel) {
     addLead(reading, name, nameEnd);
     addMessage(reading, start);
@@ -65,7 +78,10 @@ function readAfterTime(reading: i32, start: i32, name: i32, nameEnd: i32): void 
   }
   const levelStart = levelTokenStart();
   const body = levelTokenEnd();
-  const fits = levelStart === start ? runBuiltIn(c.AFTER_LEVEL_PROGRAM, reading, body) : runBuiltIn(c.AFTER_TIME_PROGRAM, reading, start);
+  const fits =
+    levelStart === start
+      ? runBuiltIn(c.AFTER_LEVEL_PROGRAM, reading, body)
+      : runBuiltIn(c.AFTER_TIME_PROGRAM, reading, start);
   if (nameEnd > name && (fits || levelStart > start)) addName(reading, name, nameEnd);
   else addLead(reading, name, nameEnd);
   if (fits) return;
@@ -76,7 +92,8 @@ function readAfterTime(reading: i32, start: i32, name: i32, nameEnd: i32): void 
 /** Captures the words in front of a line as the name of its source. */
 export function addName(reading: i32, start: i32, end: i32): void {
   let nameEnd = end;
-  while (nameEnd > start && (isIn(byteAt(nameEnd - 1), c.GAPS) || byteAt(nameEnd - 1) === a.COLON)) nameEnd--;
+  while (nameEnd > start && (isIn(byteAt(nameEnd - 1), c.GAPS) || byteAt(nameEnd - 1) === a.COLON))
+    nameEnd--;
   addCapture(reading, c.PREFIX, start, nameEnd, c.TEXT, 0);
 }
 
@@ -93,23 +110,32 @@ function readLevelFirst(reading: i32, start: i32): void {
     if (body >= 0) addLead(reading, afterLevel, time);
   }
   if (body < 0) body = afterLevel;
-  if (special(reading, c.LEAD) !== 0 || !runBuiltIn(c.AFTER_LEVEL_PROGRAM, reading, body)) addMessageAfterLevel(reading, body);
+  if (special(reading, c.LEAD) !== 0 || !runBuiltIn(c.AFTER_LEVEL_PROGRAM, reading, body))
+    addMessageAfterLevel(reading, body);
 }
 
 /** Reads a line that opens with a time or a level. False if it has neither. */
 export function readHead(reading: i32, start: i32): boolean {
   const next = readTime(reading, start, c.NONE);
   if (next >= 0) readAfterTime(reading, next, start, start);
-  else if (findLevel(reading, start, word(reading + c.TEXT_END), false)) readLevelFirst(reading, start);
+  else if (findLevel(reading, start, word(reading + c.TEXT_END), false))
+    readLevelFirst(reading, start);
   else return false;
   return true;
 }
 
-/** The start of the token after the one at `start`, if that one may be part of a source's name. Else NONE. */
+/**
+ * The start of the token after the one at `start`, if that one may be part of a source's name. Else
+ * NONE.
+ */
 export function afterName(start: i32): i32 {
   const end = skip(start, c.NOT_BLANKS);
-  const isName = end > start && end - start <= MAX_NAME_LENGTH && !startsSentence(start, byteAt(end - 1) === a.COLON ? end - 1 : end);
-  if (!isName || findByte(start, end, a.QUOTE) >= 0 || findByte(start, end, a.OPEN_BRACE) >= 0) return c.NONE;
+  const isName =
+    end > start &&
+    end - start <= MAX_NAME_LENGTH &&
+    !startsSentence(start, byteAt(end - 1) === a.COLON ? end - 1 : end);
+  if (!isName || findByte(start, end, a.QUOTE) >= 0 || findByte(start, end, a.OPEN_BRACE) >= 0)
+    return c.NONE;
   const next = skip(end, c.GAPS);
   return next > end ? next : c.NONE;
 }
@@ -136,7 +162,10 @@ export function readHeadBehindName(reading: i32, start: i32, at: i32, names: i32
   return true;
 }
 
-/** Whether what starts at `at` is in quotes, and in a line of an SQL statement. Apostrophes alone are enough to tell. */
+/**
+ * Whether what starts at `at` is in quotes, and in a line of an SQL statement. Apostrophes alone
+ * are enough to tell.
+ */
 function isQuotedValue(lineStart: i32, at: i32): boolean {
   const quote = at > lineStart ? byteAt(at - 1) : 0;
   if (quote !== a.QUOTE) return quote === a.APOSTROPHE;
@@ -144,7 +173,10 @@ function isQuotedValue(lineStart: i32, at: i32): boolean {
   return (meaningOf(lineStart, wordEnd) & c.SQL_WORD) !== 0 && byteAt(wordEnd + 1) !== a.SLASH;
 }
 
-/** Captures the first full time near the start of the line, and a level near it. All of the line is then the message. */
+/**
+ * Captures the first full time near the start of the line, and a level near it. All of the line is
+ * then the message.
+ */
 export function findTime(reading: i32, start: i32): boolean {
   const limit = word(reading + c.TEXT_END);
   let at = start;
@@ -155,7 +187,8 @@ export function findTime(reading: i32, start: i32): boolean {
     if (end >= 0 && (timeKind() & (c.WITH_YEAR | c.SYSLOG_TIME)) !== 0) {
       addCapture(reading, c.TIME, at, end, c.TEXT, timeKind());
       const next = afterTime(byteAt(end) === a.QUOTE ? end + 1 : end);
-      if (!findLevel(reading, next, limit, true) && !findFencedLevel(reading, start)) markMentioned(reading);
+      if (!findLevel(reading, next, limit, true) && !findFencedLevel(reading, start))
+        markMentioned(reading);
       addMessage(reading, start);
       return true;
     }
@@ -167,7 +200,8 @@ export function findTime(reading: i32, start: i32): boolean {
     }
     if (wordEnd === at + 4 && isYearAt(at)) followsYear = true;
     // A name may touch the time, as in `raft2026/03/04`.
-    const touchesYear = wordEnd > at + 4 && a.isLetter(byteAt(wordEnd - 5)) && isYearAt(wordEnd - 4);
+    const touchesYear =
+      wordEnd > at + 4 && a.isLetter(byteAt(wordEnd - 5)) && isYearAt(wordEnd - 4);
     at = touchesYear ? wordEnd - 4 : wordEnd + 1;
   }
   return false;

@@ -70,20 +70,40 @@ function countsAsLevel(start: i32, end: i32, meaning: i32, mark: i32, place: i32
     return bracketed && a.isCapital(byteAt(start)) && (meaning & c.COMMON_LEVEL) !== 0;
   }
   // `TRACE /cart` is a request.
-  const isMethod = (meaning & c.HTTP_METHOD) !== 0 && byteAt(end) === a.SPACE && byteAt(end + 1) === a.SLASH;
+  const isMethod =
+    (meaning & c.HTTP_METHOD) !== 0 && byteAt(end) === a.SPACE && byteAt(end + 1) === a.SLASH;
   if (isMethod && timed && !isFirst) return false;
   if (capitals || (place & AFTER_NAME) !== 0) return capitals;
   if (bracketed || (mark === a.COLON && (isFirst || timed))) return true;
   return timed && ((place & SET_OFF) !== 0 || (isFirst && (meaning & c.COMMON_LEVEL) !== 0));
 }
 
-/** Whether what stands in a token before its level word may: a module or a thread in brackets, or Monolog's channel. */
-function mayLeadLevel(start: i32, wordStart: i32, wordEnd: i32, mark: i32, bracketed: boolean): boolean {
+/**
+ * Whether what stands in a token before its level word may: a module or a thread in brackets, or
+ * Monolog's channel.
+ */
+function mayLeadLevel(
+  start: i32,
+  wordStart: i32,
+  wordEnd: i32,
+  mark: i32,
+  bracketed: boolean,
+): boolean {
   if (wordStart === start) return true;
-  if (bracketed && byteAt(wordStart - 1) === a.SLASH) return wordEnd - wordStart >= 4 && skip(wordStart, c.CAPITALS) >= wordEnd;
-  if (bracketed) return byteAt(wordStart - 1) === a.COLON && skip(start, c.NAME_BYTES) === wordStart - 1;
-  const isChannel = byteAt(wordStart - 1) === a.DOT && wordStart > start + 1 && skip(start, c.NAME_BYTES) >= wordEnd;
-  return isChannel && mark === a.COLON && wordEnd - wordStart >= 4 && skip(wordStart, c.CAPITALS) >= wordEnd;
+  if (bracketed && byteAt(wordStart - 1) === a.SLASH)
+    return wordEnd - wordStart >= 4 && skip(wordStart, c.CAPITALS) >= wordEnd;
+  if (bracketed)
+    return byteAt(wordStart - 1) === a.COLON && skip(start, c.NAME_BYTES) === wordStart - 1;
+  const isChannel =
+    byteAt(wordStart - 1) === a.DOT &&
+    wordStart > start + 1 &&
+    skip(start, c.NAME_BYTES) >= wordEnd;
+  return (
+    isChannel &&
+    mark === a.COLON &&
+    wordEnd - wordStart >= 4 &&
+    skip(wordStart, c.CAPITALS) >= wordEnd
+  );
 }
 
 /** Captures the token's level, if it is one. */
@@ -99,9 +119,11 @@ function readLevelToken(reading: i32, tokenFrom: i32, tokenTo: i32, place: i32):
   } else {
     // Asterisk's `ERROR[123]`.
     const capitalsEnd = byteAt(end - 1) === a.CLOSE_BRACKET ? skip(start, c.CAPITALS) : start;
-    if (capitalsEnd > start + 3 && byteAt(capitalsEnd) === a.OPEN_BRACKET) return readLevelToken(reading, start, capitalsEnd, place);
+    if (capitalsEnd > start + 3 && byteAt(capitalsEnd) === a.OPEN_BRACKET)
+      return readLevelToken(reading, start, capitalsEnd, place);
     const last = byteAt(end - 1);
-    if (last === a.COLON || last === a.BANG || last === a.COMMA || last === a.CLOSE_BRACKET) mark = last;
+    if (last === a.COLON || last === a.BANG || last === a.COMMA || last === a.CLOSE_BRACKET)
+      mark = last;
     if (mark !== 0) end--;
   }
   const textEnd = end;
@@ -109,10 +131,18 @@ function readLevelToken(reading: i32, tokenFrom: i32, tokenTo: i32, place: i32):
   if (numbered) end--;
   const wordStart = lettersStart(start, end);
   const meaning = meaningOf(wordStart, end);
-  if ((meaning & c.LEVEL_BITS) === 0 || !mayLeadLevel(start, wordStart, end, mark, bracketed)) return false;
+  if ((meaning & c.LEVEL_BITS) === 0 || !mayLeadLevel(start, wordStart, end, mark, bracketed))
+    return false;
   if (numbered && !bracketed && skip(wordStart, c.CAPITALS) < end) return false;
   if (!countsAsLevel(wordStart, end, meaning, mark, place)) return false;
-  addCapture(reading, c.LEVEL, wordStart, bracketed ? end : textEnd, c.TEXT, levelOf(meaning, wordStart));
+  addCapture(
+    reading,
+    c.LEVEL,
+    wordStart,
+    bracketed ? end : textEnd,
+    c.TEXT,
+    levelOf(meaning, wordStart),
+  );
   return true;
 }
 
@@ -122,8 +152,9 @@ function isOneWord(start: i32, end: i32): boolean {
 }
 
 /**
- * Captures the level among the tokens from `start` on. The search passes over what is plainly a header (brackets,
- * numbers, dotted names, a word set off by a separator) and one bare name, and stops at prose.
+ * Captures the level among the tokens from `start` on. The search passes over what is plainly a
+ * header (brackets, numbers, dotted names, a word set off by a separator) and one bare name, and
+ * stops at prose.
  */
 export function findLevel(reading: i32, start: i32, limit: i32, timed: boolean): boolean {
   let at = start;
@@ -142,11 +173,14 @@ export function findLevel(reading: i32, start: i32, limit: i32, timed: boolean):
     if (end - at < 60 && byteAt(next) !== a.EQUALS && readLevelToken(reading, at, end, place)) {
       tokenStart = at;
       const level = special(reading, c.LEVEL);
-      tokenEnd = group < 0 && byteAt(word(level + c.END)) === a.OPEN_BRACKET ? word(level + c.END) : next;
+      tokenEnd =
+        group < 0 && byteAt(word(level + c.END)) === a.OPEN_BRACKET ? word(level + c.END) : next;
       return true;
     }
     if (afterName) return false;
-    const isHeader = timed ? setOff || !isOneWord(at, end) : byteAt(at) === a.OPEN_BRACKET || quadAt(at) === NPM;
+    const isHeader = timed
+      ? setOff || !isOneWord(at, end)
+      : byteAt(at) === a.OPEN_BRACKET || quadAt(at) === NPM;
     afterName = !isHeader && timed && count < 2 && !startsSentence(at, end);
     if (!isHeader && !afterName) return false;
     at = next;
@@ -155,14 +189,17 @@ export function findLevel(reading: i32, start: i32, limit: i32, timed: boolean):
 }
 
 /**
- * Where the message starts, if separators show that the word is a level: PostgreSQL's colon and two spaces, a
- * column between dashes, bars, commas or semicolons, or Celery's `ERROR/Main]`. Else NONE.
+ * Where the message starts, if separators show that the word is a level: PostgreSQL's colon and two
+ * spaces, a column between dashes, bars, commas or semicolons, or Celery's `ERROR/Main]`. Else
+ * NONE.
  */
 function fenceEnd(from: i32, start: i32, end: i32): i32 {
   const after = byteAt(end);
   if (start === from) {
     const name = after === a.SLASH ? skip(end + 1, c.NAME_BYTES) : end;
-    return name > end + 1 && byteAt(name) === a.CLOSE_BRACKET && byteAt(name + 1) === a.SPACE ? name + 2 : c.NONE;
+    return name > end + 1 && byteAt(name) === a.CLOSE_BRACKET && byteAt(name + 1) === a.SPACE
+      ? name + 2
+      : c.NONE;
   }
   const before = byteAt(start - 1);
   const second = start > from + 1 ? byteAt(start - 2) : 0;
@@ -171,8 +208,10 @@ function fenceEnd(from: i32, start: i32, end: i32): i32 {
     const isApart = before === a.SPACE || before === a.COLON || before === a.CLOSE_BRACKET;
     return isApart && byteAt(end + 1) === a.SPACE && byteAt(end + 2) === a.SPACE ? end + 3 : c.NONE;
   }
-  if (before === a.SPACE && second === a.DASH) return next > end && byteAt(next) === a.DASH && byteAt(next + 1) === a.SPACE ? next : c.NONE;
-  if (before === a.BAR || (before === a.SPACE && second === a.BAR)) return byteAt(next) === a.BAR ? skip(next + 1, c.BLANKS) : c.NONE;
+  if (before === a.SPACE && second === a.DASH)
+    return next > end && byteAt(next) === a.DASH && byteAt(next + 1) === a.SPACE ? next : c.NONE;
+  if (before === a.BAR || (before === a.SPACE && second === a.BAR))
+    return byteAt(next) === a.BAR ? skip(next + 1, c.BLANKS) : c.NONE;
   return (before === a.COMMA || before === a.SEMICOLON) && after === before ? end + 1 : c.NONE;
 }
 

@@ -1,4 +1,5 @@
-// Reads a line of text: by a known layout, else by the general rules; then the line behind its head, and its entry as a whole.
+// Reads a line of text: by a known layout, else by the general rules; then the line behind its
+// head, and its entry as a whole.
 import * as a from './ascii';
 import { runBuiltIn } from './built-in';
 import { namesInstance } from './checks';
@@ -61,14 +62,19 @@ function readBehindName(reading: i32, start: i32): boolean {
   return false;
 }
 
-/** Reads a line with no time that has a level, or is a crash, behind the name of a pod or a replica. */
+/**
+ * Reads a line with no time that has a level, or is a crash, behind the name of a pod or a replica.
+ */
 function readLevelBehindName(reading: i32, start: i32): boolean {
   let at = start;
   for (let names = 1; names <= MAX_NAMES; names++) {
     at = afterName(at);
     if (at < 0) return false;
     if (!namesInstance(start, at)) continue;
-    if ((readLayout(c.LINE_PROGRAM, reading, at) || readHead(reading, at)) && special(reading, c.LEVEL) !== 0) {
+    if (
+      (readLayout(c.LINE_PROGRAM, reading, at) || readHead(reading, at)) &&
+      special(reading, c.LEVEL) !== 0
+    ) {
       addName(reading, start, at);
       return true;
     }
@@ -91,7 +97,12 @@ function readUnknown(reading: i32, start: i32, indented: boolean): boolean {
     addMessage(reading, start);
     return false;
   }
-  if (readBehindName(reading, start) || findTime(reading, start) || readLevelBehindName(reading, start)) return true;
+  if (
+    readBehindName(reading, start) ||
+    findTime(reading, start) ||
+    readLevelBehindName(reading, start)
+  )
+    return true;
   addMessage(reading, start);
   beginReading(TRIAL, start, word(reading + c.TEXT_END));
   if (findRequest(TRIAL, start)) addTraits(reading, c.OPENS | c.STANDS_ALONE);
@@ -105,19 +116,27 @@ function takeTimeInMessage(reading: i32): void {
   if (findTime(TRIAL, start)) copyCapture(reading, special(TRIAL, c.TIME));
 }
 
-/** Source code and data dumps are indented too, so such a line opens a record only if it plainly has a level of its own. */
+/**
+ * Source code and data dumps are indented too, so such a line opens a record only if it plainly has
+ * a level of its own.
+ */
 function opensThoughIndented(reading: i32, start: i32): boolean {
   if (special(reading, c.LEVEL) === 0) return false;
   const letters = byteAt(start) === a.OPEN_BRACKET ? start + 1 : start;
   return special(reading, c.TIME) !== 0 || skip(letters, c.CAPITALS) >= letters + 4;
 }
 
-/** Reads the head of the line from `start` to `end`. `program` is LINE_PROGRAM, or one that also finds fronts. */
+/**
+ * Reads the head of the line from `start` to `end`. `program` is LINE_PROGRAM, or one that also
+ * finds fronts.
+ */
 export function readLine(program: i32, reading: i32, start: i32, end: i32): void {
   beginReading(reading, start, end);
   const indented = a.isBlank(byteAt(start));
   const first = indented ? skip(start, c.BLANKS) : start;
-  const hasHead = readLayout(indented ? c.LINE_PROGRAM : program, reading, first) || readUnknown(reading, first, indented);
+  const hasHead =
+    readLayout(indented ? c.LINE_PROGRAM : program, reading, first) ||
+    readUnknown(reading, first, indented);
   if (special(reading, c.TIME) !== 0) addTraits(reading, c.TIMED);
   if (indented) addTraits(reading, c.INDENTED);
   if (hasHead && (!indented || opensThoughIndented(reading, first))) addTraits(reading, c.OPENS);
@@ -126,7 +145,14 @@ export function readLine(program: i32, reading: i32, start: i32, end: i32): void
 function copyCapture(reading: i32, capture: i32): void {
   if (capture === 0) return;
   const field = word(capture + c.CAPTURED_FIELD);
-  addCapture(reading, field, word(capture + c.START), word(capture + c.END), word(capture + c.TYPE), word(capture + c.DETAIL));
+  addCapture(
+    reading,
+    field,
+    word(capture + c.START),
+    word(capture + c.END),
+    word(capture + c.TYPE),
+    word(capture + c.DETAIL),
+  );
 }
 
 /** How much a time says of itself: a year, and then a zone. */
@@ -136,22 +162,36 @@ function exactness(time: i32): i32 {
   return (kind & c.ZONED) === 0 ? 1 : 2;
 }
 
-/** Takes what TRIAL found behind the head. Its level wins, and its time does unless the head's is more exact. */
+/**
+ * Takes what TRIAL found behind the head. Its level wins, and its time does unless the head's is
+ * more exact.
+ */
 function takeInner(reading: i32): void {
   const outerTime = special(reading, c.TIME);
   const innerTime = special(TRIAL, c.TIME);
-  if (innerTime !== 0 && (outerTime === 0 || (exactness(innerTime) > 0 && exactness(innerTime) >= exactness(outerTime)))) {
+  if (
+    innerTime !== 0 &&
+    (outerTime === 0 || (exactness(innerTime) > 0 && exactness(innerTime) >= exactness(outerTime)))
+  ) {
     copyCapture(reading, innerTime);
   }
   setSpecial(reading, c.LEAD, 0);
-  for (let field = c.LEVEL; field < c.SPECIAL_FIELDS; field++) copyCapture(reading, special(TRIAL, field));
-  for (let capture = TRIAL + c.CAPTURES; capture < word(TRIAL + c.CAPTURES_END); capture += c.CAPTURE_SIZE) {
+  for (let field = c.LEVEL; field < c.SPECIAL_FIELDS; field++)
+    copyCapture(reading, special(TRIAL, field));
+  for (
+    let capture = TRIAL + c.CAPTURES;
+    capture < word(TRIAL + c.CAPTURES_END);
+    capture += c.CAPTURE_SIZE
+  ) {
     if (word(capture + c.CAPTURED_FIELD) >= c.SPECIAL_FIELDS) copyCapture(reading, capture);
   }
   addTraits(reading, c.FROM_INNER | (word(TRIAL + c.TRAITS) & (c.FIXED_MESSAGE | c.HAS_ELEMENTS)));
 }
 
-/** Whether a message opens with an ordinary word in small letters, and so is no line of a log itself. */
+/**
+ * Whether a message opens with an ordinary word in small letters, and so is no line of a log
+ * itself.
+ */
 export function isProse(start: i32): boolean {
   const end = skip(start, c.SMALL_LETTERS);
   if (end === start || byteAt(end) !== a.SPACE || byteAt(end + 1) === a.DASH) return false;
@@ -164,7 +204,10 @@ export function readProse(reading: i32, start: i32, end: i32): void {
   addMessage(reading, start);
 }
 
-/** Reads what stands behind a head such as syslog's as a line of its own, if it has a layout or a head. */
+/**
+ * Reads what stands behind a head such as syslog's as a line of its own, if it has a layout or a
+ * head.
+ */
 export function readInner(reading: i32): void {
   const end = word(reading + c.TEXT_END);
   for (let depth = 0; depth < MAX_NESTING && special(reading, c.INNER) !== 0; depth++) {
@@ -178,7 +221,8 @@ export function readInner(reading: i32): void {
     }
     if (readHead(TRIAL, start)) {
       const time = special(TRIAL, c.TIME);
-      // A level alone stays in the message, and so does a time alone, which may be a date that the sentence is about.
+      // A level alone stays in the message, and so does a time alone, which may be a date that the
+      // sentence is about.
       if (time !== 0 && special(TRIAL, c.LEVEL) !== 0) takeInner(reading);
       else copyCapture(reading, special(TRIAL, c.LEVEL));
       break;
@@ -207,9 +251,15 @@ export function readEntry(reading: i32, end: i32): i32 {
   const start = word(reading + c.LINE_START);
   const headEnd = word(reading + c.TEXT_END);
   beginReading(TRIAL, start, end);
-  if (!hasTrait(reading, c.SPANS_LINES) || !runBuiltIn(c.ENTRY_PROGRAM, TRIAL, start)) return lineFeedFrom(headEnd) + 1;
+  if (!hasTrait(reading, c.SPANS_LINES) || !runBuiltIn(c.ENTRY_PROGRAM, TRIAL, start))
+    return lineFeedFrom(headEnd) + 1;
   beginReading(reading, start, end);
-  for (let capture = TRIAL + c.CAPTURES; capture < word(TRIAL + c.CAPTURES_END); capture += c.CAPTURE_SIZE) copyCapture(reading, capture);
+  for (
+    let capture = TRIAL + c.CAPTURES;
+    capture < word(TRIAL + c.CAPTURES_END);
+    capture += c.CAPTURE_SIZE
+  )
+    copyCapture(reading, capture);
   if (special(reading, c.MESSAGE) === 0) addCapture(reading, c.MESSAGE, start, headEnd, c.TEXT, 0);
   addTraits(reading, word(TRIAL + c.TRAITS) | c.WHOLE_ENTRY | c.FIXED_MESSAGE);
   return lineFeedFrom(hasTrait(TRIAL, c.TAKES_LINES) ? word(TRIAL + c.MATCH_END) : headEnd) + 1;

@@ -1,4 +1,5 @@
-// The matcher's way to bytes and tables, one byte at a time. The kernel is built with its SIMD twin, `kernel/matcher-memory.ts`.
+// The matcher's way to bytes and tables, one byte at a time. The kernel is built with its SIMD
+// twin, `kernel/matcher-memory.ts`.
 import { MEMORY_SIZE, NONE } from './codes';
 
 /** Reads of four bytes may run this far past the text. */
@@ -20,7 +21,10 @@ export function plainWords(): Int32Array {
   return words;
 }
 
-/** Makes `source` the text, from offset 0 and with a line feed after it. Gives the buffer that holds it, and its size. */
+/**
+ * Makes `source` the text, from offset 0 and with a line feed after it. Gives the buffer that holds
+ * it, and its size.
+ */
 export function loadText(source: string): { readonly bytes: Buffer; readonly size: i32 } {
   const fits = 3 * source.length + SLACK <= usualText.length;
   text = fits ? usualText : Buffer.allocUnsafe(Buffer.byteLength(source) + SLACK);
@@ -79,7 +83,10 @@ export function findLiteral(start: i32, end: i32, literal: i32, length: i32): i3
   return NONE;
 }
 
-/** Notes some bytes that are likely to come again. Only the kernel keeps them: here every text is read anew. */
+/**
+ * Notes some bytes that are likely to come again. Only the kernel keeps them: here every text is
+ * read anew.
+ */
 export function remember(_start: i32, _end: i32, _note: i32): void {}
 
 /** The length of the remembered bytes if they stand here, and else 0. */

@@ -58,7 +58,13 @@ function opensBracket(code: i32): boolean {
 
 /** Whether a key or a label may start after this byte. */
 function partsPairs(code: i32): boolean {
-  return a.endsWord(code) || code === a.COMMA || code === a.SEMICOLON || code === a.BAR || opensBracket(code);
+  return (
+    a.endsWord(code) ||
+    code === a.COMMA ||
+    code === a.SEMICOLON ||
+    code === a.BAR ||
+    opensBracket(code)
+  );
 }
 
 function earliestKey(end: i32): i32 {
@@ -70,7 +76,10 @@ function hasLetter(start: i32, end: i32): boolean {
   return false;
 }
 
-/** The start of the key that ends at `end`, or NONE. A path, an option and a query string have no keys. */
+/**
+ * The start of the key that ends at `end`, or NONE. A path, an option and a query string have no
+ * keys.
+ */
 function keyStart(end: i32): i32 {
   const least = earliestKey(end);
   let nameEnd = end;
@@ -80,7 +89,8 @@ function keyStart(end: i32): i32 {
     if (nameEnd < least || byteAt(nameEnd) !== a.OPEN_BRACKET) return c.NONE;
   }
   const start = skipBack(least, nameEnd, c.KEY_BYTES);
-  if (!hasLetter(start, nameEnd) || (start > textStart && !partsPairs(byteAt(start - 1)))) return c.NONE;
+  if (!hasLetter(start, nameEnd) || (start > textStart && !partsPairs(byteAt(start - 1))))
+    return c.NONE;
   const first = byteAt(start);
   const isPath = first === a.SLASH || first === a.DASH || first === a.DOT;
   return isPath || byteAt(end - 1) === a.BANG || byteAt(end - 1) === a.COLON ? c.NONE : start;
@@ -91,7 +101,12 @@ function closingApostrophe(start: i32): i32 {
   let at = findByte(start, textEnd, a.APOSTROPHE);
   while (at >= 0) {
     const next = byteAt(at + 1);
-    const ends = a.endsWord(next) || next === a.COMMA || next === a.SEMICOLON || next === a.CLOSE_PAREN || next === a.CLOSE_BRACKET;
+    const ends =
+      a.endsWord(next) ||
+      next === a.COMMA ||
+      next === a.SEMICOLON ||
+      next === a.CLOSE_PAREN ||
+      next === a.CLOSE_BRACKET;
     if (ends && byteAt(at - 1) !== a.BACKSLASH) return at;
     at = findByte(at + 1, textEnd, a.APOSTROPHE);
   }
@@ -110,16 +125,25 @@ function closingBrace(start: i32): i32 {
   return c.NONE;
 }
 
-/** The `>` that ends klog's value of several lines. It stands behind one space at the start of a line. */
+/**
+ * The `>` that ends klog's value of several lines. It stands behind one space at the start of a
+ * line.
+ */
 function blockEnd(start: i32): i32 {
   let lineFeed = findByte(start, textEnd, a.LF);
-  while (lineFeed >= 0 && (byteAt(lineFeed + 1) !== a.SPACE || byteAt(lineFeed + 2) !== a.GREATER)) {
+  while (
+    lineFeed >= 0 &&
+    (byteAt(lineFeed + 1) !== a.SPACE || byteAt(lineFeed + 2) !== a.GREATER)
+  ) {
     lineFeed = findByte(lineFeed + 1, textEnd, a.LF);
   }
   return lineFeed < 0 ? c.NONE : lineFeed + 2;
 }
 
-/** Takes a value that is in quotes or brackets of some kind. False if it is not, or they never close. */
+/**
+ * Takes a value that is in quotes or brackets of some kind. False if it is not, or they never
+ * close.
+ */
 function readEnclosed(start: i32): boolean {
   const first = byteAt(start);
   const second = byteAt(start + 1);
@@ -151,7 +175,10 @@ function countOf(start: i32, end: i32, code: i32): i32 {
   return count;
 }
 
-/** Punctuation after a bare value belongs to the sentence, and so does a bracket that the value did not open. */
+/**
+ * Punctuation after a bare value belongs to the sentence, and so does a bracket that the value did
+ * not open.
+ */
 function withoutPunctuation(start: i32, wordEnd: i32): i32 {
   let end = wordEnd;
   for (let count = 0; count < 8 && end > start; count++) {
@@ -165,11 +192,15 @@ function withoutPunctuation(start: i32, wordEnd: i32): i32 {
   return end;
 }
 
-/** A bare value ends at a blank, or at a comma or a semicolon that another key follows. A URL or a name such as `CN=a,OU=b` stays whole. */
+/**
+ * A bare value ends at a blank, or at a comma or a semicolon that another key follows. A URL or a
+ * name such as `CN=a,OU=b` stays whole.
+ */
 function bareEnd(start: i32): i32 {
   let end = skip(start, c.VALUE_BYTES);
   if (a.endsWord(byteAt(end))) return atMostEnd(end);
-  if (findByte(start, end, a.EQUALS) >= 0 || findByte(start, end, a.SLASH) > start) return atMostEnd(skip(end, c.NOT_BLANKS));
+  if (findByte(start, end, a.EQUALS) >= 0 || findByte(start, end, a.SLASH) > start)
+    return atMostEnd(skip(end, c.NOT_BLANKS));
   while (byteAt(end) === a.COMMA || byteAt(end) === a.SEMICOLON) {
     const key = skip(end + 1, c.KEY_BYTES);
     if (key > end + 1 && byteAt(key) === a.EQUALS) break;
@@ -186,15 +217,22 @@ function readPair(equals: i32): boolean {
   const start = equals + 1;
   if (!a.isDigit(byteAt(start)) && readEnclosed(start)) return true;
   let end = bareEnd(start);
-  // A pair that opens a bracket ends with it, though more follows at once: `span{id=1}:inner`, `Peer[id=1]/main`.
+  // A pair that opens a bracket ends with it, though more follows at once: `span{id=1}:inner`,
+  // `Peer[id=1]/main`.
   const opener = key > textStart ? byteAt(key - 1) : 0;
-  const closer = opener === a.OPEN_BRACE || opener === a.OPEN_BRACKET ? findByte(start, end, opener + 2) : c.NONE;
+  const closer =
+    opener === a.OPEN_BRACE || opener === a.OPEN_BRACKET
+      ? findByte(start, end, opener + 2)
+      : c.NONE;
   if (closer >= 0 && findByte(start, closer, opener) < 0) end = closer;
   setValue(start, a.isDigit(byteAt(end - 1)) ? end : withoutPunctuation(start, end), c.BARE, end);
   return true;
 }
 
-/** Whether what starts at `at` is set off as an item of a list is: by a tab, two spaces, a comma, a bar or a bracket. */
+/**
+ * Whether what starts at `at` is set off as an item of a list is: by a tab, two spaces, a comma, a
+ * bar or a bracket.
+ */
 function startsItem(at: i32): boolean {
   if (at === textStart || (at === floor + 1 && floor > textStart && isCapitalised(at))) return true;
   const before = byteAt(at - 1);
@@ -203,15 +241,29 @@ function startsItem(at: i32): boolean {
 }
 
 function isCapitalised(start: i32): boolean {
-  return a.isCapital(byteAt(start)) && a.isLetter(byteAt(start + 1)) && !a.isCapital(byteAt(start + 1));
+  return (
+    a.isCapital(byteAt(start)) && a.isLetter(byteAt(start + 1)) && !a.isCapital(byteAt(start + 1))
+  );
 }
 
-/** The start of the label that ends at `end`: one word, or a few capitalised ones that make an item, as `Billed Duration`. */
+/**
+ * The start of the label that ends at `end`: one word, or a few capitalised ones that make an item,
+ * as `Billed Duration`.
+ */
 function labelStart(end: i32): i32 {
   const start = skipBack(earliestKey(end), end, c.LABEL_BYTES);
-  if (end - start < 2 || !a.isLetter(byteAt(start)) || (start > textStart && !partsPairs(byteAt(start - 1)))) return c.NONE;
+  if (
+    end - start < 2 ||
+    !a.isLetter(byteAt(start)) ||
+    (start > textStart && !partsPairs(byteAt(start - 1)))
+  )
+    return c.NONE;
   let first = start;
-  for (let words = 1; words < MAX_LABEL_WORDS && !startsItem(first) && isCapitalised(first); words++) {
+  for (
+    let words = 1;
+    words < MAX_LABEL_WORDS && !startsItem(first) && isCapitalised(first);
+    words++
+  ) {
     const previous = first > floor ? lettersStart(floor, first - 1) : first;
     if (previous >= first - 1) break;
     first = previous;
@@ -223,7 +275,11 @@ function labelStart(end: i32): i32 {
 function looksLikeValue(start: i32, end: i32): boolean {
   let digits = 0;
   for (let at = start; at < end; at++) if (a.isDigit(byteAt(at))) digits++;
-  return digits > (a.isLetter(byteAt(start)) ? 1 : 0) && byteAt(end - 1) !== a.COLON && findByte(start, end, a.EQUALS) < 0;
+  return (
+    digits > (a.isLetter(byteAt(start)) ? 1 : 0) &&
+    byteAt(end - 1) !== a.COLON &&
+    findByte(start, end, a.EQUALS) < 0
+  );
 }
 
 /** Whether a bare word after a label is all of its value, and not the start of a sentence. */
@@ -232,23 +288,36 @@ function isWholeValue(label: i32, start: i32, end: i32): boolean {
   const endsItem = next === a.COMMA || next === a.SEMICOLON;
   const isLast = end >= textEnd || a.endsLine(next) || next === a.TAB;
   if (label > textStart && startsItem(label) && (endsItem || isLast)) return true;
-  const isParted = byteAt(end + 1) === a.SPACE && (next === a.SPACE || (endsItem && startsItem(label)));
+  const isParted =
+    byteAt(end + 1) === a.SPACE && (next === a.SPACE || (endsItem && startsItem(label)));
   if (!isLast && isParted && byteAt(skip(end + 2, c.LABEL_BYTES)) === a.COLON) return true;
   return end > start && looksLikeValue(start, end);
 }
 
 /** The end of the unit that follows the number which ends at `end`; else `end`. */
 function unitEnd(start: i32, end: i32): i32 {
-  if (byteAt(end) !== a.SPACE || !a.isDigit(byteAt(start)) || !a.isDigit(byteAt(end - 1))) return end;
+  if (byteAt(end) !== a.SPACE || !a.isDigit(byteAt(start)) || !a.isDigit(byteAt(end - 1)))
+    return end;
   const unit = skip(end + 1, c.LETTERS);
-  const isApart = unit <= textEnd && !isIn(byteAt(unit), c.LABEL_BYTES) && byteAt(unit) !== a.COLON && byteAt(unit) !== a.EQUALS;
-  return isApart && byteAt(unit) !== a.SLASH && (meaningOf(end + 1, unit) & c.UNIT) !== 0 ? unit : end;
+  const isApart =
+    unit <= textEnd &&
+    !isIn(byteAt(unit), c.LABEL_BYTES) &&
+    byteAt(unit) !== a.COLON &&
+    byteAt(unit) !== a.EQUALS;
+  return isApart && byteAt(unit) !== a.SLASH && (meaningOf(end + 1, unit) & c.UNIT) !== 0
+    ? unit
+    : end;
 }
 
-/** Whether a key starts here. As in `error: pid=9`, its pair is then the field, and no label's value. */
+/**
+ * Whether a key starts here. As in `error: pid=9`, its pair is then the field, and no label's
+ * value.
+ */
 function startsPair(start: i32): boolean {
   const equals = skip(start, c.KEY_BYTES);
-  return byteAt(equals) === a.EQUALS && byteAt(equals + 1) !== a.EQUALS && keyStart(equals) === start;
+  return (
+    byteAt(equals) === a.EQUALS && byteAt(equals + 1) !== a.EQUALS && keyStart(equals) === start
+  );
 }
 
 function readLabelled(colon: i32): boolean {
@@ -259,18 +328,25 @@ function readLabelled(colon: i32): boolean {
   setWord(c.KEY_START, label);
   setWord(c.KEY_END, colon);
   // Further on, quotes after a colon may well be speech, with pairs of its own.
-  if (byteAt(start) === a.QUOTE) return label > textStart && startsItem(label) && readEnclosed(start);
+  if (byteAt(start) === a.QUOTE)
+    return label > textStart && startsItem(label) && readEnclosed(start);
   const time = timeEnd(start);
   const end = atMostEnd(time < 0 ? skip(start, c.VALUE_BYTES) : time);
   const hasThousands = byteAt(end) === a.COMMA && a.isDigit(byteAt(end + 1));
   if (hasThousands || opensBracket(byteAt(start)) || !isWholeValue(label, start, end)) return false;
-  const valueEnd = withoutPunctuation(start, end > start + 1 && byteAt(end - 1) === a.DOT ? end - 1 : end);
+  const valueEnd = withoutPunctuation(
+    start,
+    end > start + 1 && byteAt(end - 1) === a.DOT ? end - 1 : end,
+  );
   const withUnit = valueEnd === end && time < 0 ? unitEnd(start, end) : end;
   setValue(start, keepsUnits && withUnit > end ? withUnit : valueEnd, c.BARE, withUnit);
   return true;
 }
 
-/** Finds the next pair, and leaves it at KEY_START, KEY_END and PAIR. Gives its mark, `=` or `:`, or 0 if there is none. */
+/**
+ * Finds the next pair, and leaves it at KEY_START, KEY_END and PAIR. Gives its mark, `=` or `:`, or
+ * 0 if there is none.
+ */
 export function nextPair(): i32 {
   while (position < textEnd) {
     const mark = skip(position, c.NOT_PAIR_MARKS);

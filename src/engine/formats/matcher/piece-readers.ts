@@ -34,7 +34,8 @@ export function elementsEnd(start: i32, end: i32): i32 {
     let next = at + 1;
     while (next < end && byteAt(next) !== a.CLOSE_BRACKET) {
       if (byteAt(next) === a.QUOTE) next = closingQuote(next + 1, end);
-      else if (byteAt(next) === a.SPACE && byteAt(skip(next + 1, c.KEY_BYTES)) !== a.EQUALS) next = c.NONE;
+      else if (byteAt(next) === a.SPACE && byteAt(skip(next + 1, c.KEY_BYTES)) !== a.EQUALS)
+        next = c.NONE;
       next = next < 0 ? end : next + 1;
     }
     if (next >= end) break;
@@ -49,10 +50,14 @@ export function lineEndAt(start: i32): i32 {
   return byteAt(at) === a.LF ? at : c.NONE;
 }
 
-/** Captures the level and the facility of syslog's priority. Gives the new end of the captures, or NONE. */
+/**
+ * Captures the level and the facility of syslog's priority. Gives the new end of the captures, or
+ * NONE.
+ */
 export function capturePriority(top: i32, start: i32, end: i32): i32 {
   let priority = 0;
-  for (let at = start; at < end && priority <= MAX_PRIORITY; at++) priority = priority * 10 + byteAt(at) - a.ZERO;
+  for (let at = start; at < end && priority <= MAX_PRIORITY; at++)
+    priority = priority * 10 + byteAt(at) - a.ZERO;
   if (end === start || priority > MAX_PRIORITY) return c.NONE;
   const level = (SEVERITY_LEVELS >> ((priority & 7) << 2)) & 15;
   const next = writeCapture(top, c.LEVEL, level, level, c.CONSTANT, level);
@@ -64,7 +69,10 @@ export function levelBetween(start: i32, end: i32): i32 {
   return end - start > 2 ? levelOf(meaningOf(start, end), start) : c.NONE;
 }
 
-/** Captures the address and the port of `192.0.2.7:80` or `[::1]:80`. Gives the new end of the captures, or NONE. */
+/**
+ * Captures the address and the port of `192.0.2.7:80` or `[::1]:80`. Gives the new end of the
+ * captures, or NONE.
+ */
 export function captureEndpoint(top: i32, field: i32, portField: i32, start: i32, end: i32): i32 {
   const port = afterLast(start, end, a.COLON);
   if (port <= start + 1 || port === end || skip(port, c.DIGITS) < end) return c.NONE;

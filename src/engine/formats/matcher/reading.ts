@@ -19,7 +19,14 @@ export function beginReading(reading: i32, start: i32, end: i32): void {
 }
 
 /** Gives the address after it. */
-export function writeCapture(capture: i32, field: i32, start: i32, end: i32, type: i32, detail: i32): i32 {
+export function writeCapture(
+  capture: i32,
+  field: i32,
+  start: i32,
+  end: i32,
+  type: i32,
+  detail: i32,
+): i32 {
   setWord(capture + c.CAPTURED_FIELD, field);
   setWord(capture + c.START, start);
   setWord(capture + c.END, end);
@@ -28,7 +35,14 @@ export function writeCapture(capture: i32, field: i32, start: i32, end: i32, typ
   return capture + c.CAPTURE_SIZE;
 }
 
-export function addCapture(reading: i32, field: i32, start: i32, end: i32, type: i32, detail: i32): void {
+export function addCapture(
+  reading: i32,
+  field: i32,
+  start: i32,
+  end: i32,
+  type: i32,
+  detail: i32,
+): void {
   const capture = word(reading + c.CAPTURES_END);
   setWord(reading + c.CAPTURES_END, writeCapture(capture, field, start, end, type, detail));
   if (field < c.SPECIAL_FIELDS) setSpecial(reading, field, capture);
@@ -61,5 +75,7 @@ export function isAbsent(capture: i32): boolean {
   const type = word(capture + c.TYPE);
   if (type === c.CONSTANT) return false;
   const length = word(capture + c.END) - word(capture + c.START);
-  return length === 0 ? type !== c.ESCAPED : length === 1 && byteAt(word(capture + c.START)) === DASH;
+  return length === 0
+    ? type !== c.ESCAPED
+    : length === 1 && byteAt(word(capture + c.START)) === DASH;
 }

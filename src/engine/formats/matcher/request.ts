@@ -22,11 +22,17 @@ function readClient(reading: i32, start: i32, end: i32): boolean {
   return top >= 0;
 }
 
-/** Whether a word in small letters says that the address at `at` is something other than the client's, as `upstream` does. */
+/**
+ * Whether a word in small letters says that the address at `at` is something other than the
+ * client's, as `upstream` does.
+ */
 function isNamedOtherwise(start: i32, at: i32): boolean {
   if (at === start || byteAt(at - 1) !== a.SPACE) return false;
   const before = lettersStart(start, at - 1);
-  const isWord = before < at - 1 && !a.isCapital(byteAt(before)) && (before === start || byteAt(before - 1) === a.SPACE);
+  const isWord =
+    before < at - 1 &&
+    !a.isCapital(byteAt(before)) &&
+    (before === start || byteAt(before - 1) === a.SPACE);
   return isWord && (meaningOf(before, at - 1) & c.CLIENT_WORD) === 0;
 }
 
@@ -36,10 +42,20 @@ function findClient(reading: i32, start: i32, end: i32): void {
   while (at < end) {
     let tokenEnd = skip(at, c.ADDRESS_BYTES);
     const before = at > start ? byteAt(at - 1) : a.SPACE;
-    const isApart = !isIn(before, c.NAME_BYTES) && before !== a.EQUALS && before !== a.SLASH && !isIn(byteAt(tokenEnd), c.NAME_BYTES);
+    const isApart =
+      !isIn(before, c.NAME_BYTES) &&
+      before !== a.EQUALS &&
+      before !== a.SLASH &&
+      !isIn(byteAt(tokenEnd), c.NAME_BYTES);
     const next = tokenEnd + 1;
     if (tokenEnd > at + 1 && byteAt(tokenEnd - 1) === a.COLON) tokenEnd--;
-    if (tokenEnd > at + 2 && isApart && !isNamedOtherwise(start, at) && readClient(reading, at, tokenEnd)) return;
+    if (
+      tokenEnd > at + 2 &&
+      isApart &&
+      !isNamedOtherwise(start, at) &&
+      readClient(reading, at, tokenEnd)
+    )
+      return;
     at = next;
   }
 }

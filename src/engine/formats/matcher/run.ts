@@ -1,4 +1,5 @@
-// Runs a program of pieces over bytes. A program has no loops and no piece gives bytes back, so the time is linear.
+// Runs a program of pieces over bytes. A program has no loops and no piece gives bytes back, so the
+// time is linear.
 import { passes } from './checks';
 import * as c from './codes';
 import { byteAt, findLiteral, lowestBit, quadAt, setWord, skip, word } from './memory';
@@ -16,12 +17,16 @@ import {
 import { writeCapture } from './reading';
 import { timeEnd, timeKind } from './times';
 
-/** A choice that can be taken back: its instruction, the options left, the offset and the end of the captures. */
+/**
+ * A choice that can be taken back: its instruction, the options left, the offset and the end of the
+ * captures.
+ */
 const CHOICE_SIZE = 4;
 
 /**
- * Whether a layout of the program fits from `start` on. If so, its captures and traits are added to the reading.
- * This is the hot loop of every text log, so it is one function with its state in local variables.
+ * Whether a layout of the program fits from `start` on. If so, its captures and traits are added to
+ * the reading. This is the hot loop of every text log, so it is one function with its state in
+ * local variables.
  */
 export function run(program: i32, reading: i32, start: i32): boolean {
   const limit = word(reading + c.TEXT_END);
@@ -32,7 +37,9 @@ export function run(program: i32, reading: i32, start: i32): boolean {
   let kind = 0;
   while (true) {
     const operand = word(step + c.OPERAND);
-    /** Where the piece's value ends, or NONE if it does not fit; and how many more bytes it takes. */
+    /**
+     * Where the piece's value ends, or NONE if it does not fit; and how many more bytes it takes.
+     */
     let end = at;
     let beyond = 0;
     let detail = 0;
@@ -127,7 +134,8 @@ export function run(program: i32, reading: i32, start: i32): boolean {
         accept(reading, top, operand, at);
         return true;
     }
-    const isFollowed = end >= 0 && (quadAt(end + beyond) & word(step + c.LITERAL_MASK)) === word(step + c.LITERAL);
+    const isFollowed =
+      end >= 0 && (quadAt(end + beyond) & word(step + c.LITERAL_MASK)) === word(step + c.LITERAL);
     if (isFollowed && (word(step + c.CHECK) === c.ANY || passes(word(step + c.CHECK), at, end))) {
       if (field >= 0) top = writeCapture(top, field, at, end, word(step + c.VALUE_TYPE), detail);
       at = end + beyond + word(step + c.LITERAL_LENGTH);

@@ -1,4 +1,5 @@
-// Finds where a time ends, by its shape alone. `time/parse.ts` gives its value, and only when that is asked for.
+// Finds where a time ends, by its shape alone. `time/parse.ts` gives its value, and only when that
+// is asked for.
 import * as a from './ascii';
 import * as c from './codes';
 import { byteAt, isIn, quadAt, recalledLength, recalledNote, remember, skip } from './memory';
@@ -17,7 +18,9 @@ const NARROW_SPACE = 0xaf80e2;
 
 let kind = 0;
 let hasWeekday = false;
-/** Where the seconds of the clock that was read last start, and what was known of the time there. */
+/**
+ * Where the seconds of the clock that was read last start, and what was known of the time there.
+ */
 let secondsStart = 0;
 let kindAtSeconds = 0;
 /** Marks a remembered kind whose time had a weekday. */
@@ -51,7 +54,9 @@ function smallNumberEnd(at: i32, most: i32): i32 {
 
 export function isYearAt(at: i32): boolean {
   const century = twoDigits(at);
-  return (century === 19 || century === 20) && twoDigits(at + 2) < 100 && !a.isDigit(byteAt(at + 4));
+  return (
+    (century === 19 || century === 20) && twoDigits(at + 2) < 100 && !a.isDigit(byteAt(at + 4))
+  );
 }
 
 function isDateMark(code: i32): boolean {
@@ -67,7 +72,8 @@ function namedEnd(at: i32, meaning: i32): i32 {
 
 function fractionEnd(at: i32): i32 {
   const mark = byteAt(at);
-  if ((mark !== a.DOT && mark !== a.COMMA && mark !== a.COLON) || !a.isDigit(byteAt(at + 1))) return at;
+  if ((mark !== a.DOT && mark !== a.COMMA && mark !== a.COLON) || !a.isDigit(byteAt(at + 1)))
+    return at;
   const end = digitsEnd(at + 1);
   const count = end - at - 1;
   if (count === 9 && mark === a.DOT) kind |= c.NINE_DIGITS;
@@ -85,7 +91,8 @@ function halfOfDayEnd(start: i32): i32 {
   const first = byteAt(at) & ~a.LOWER_CASE;
   // `p.m.`
   if ((first === A || first === P) && (quadAt(at) & ~0xff) === 0x2e6d2e00) return at + 4;
-  if ((first !== A && first !== P) || byteAt(at + 1) !== (M | (byteAt(at) & a.LOWER_CASE))) return start;
+  if ((first !== A && first !== P) || byteAt(at + 1) !== (M | (byteAt(at) & a.LOWER_CASE)))
+    return start;
   // In syslog the word before the program is the host, even one called `pm`.
   const isSyslog = (kind & (c.SYSLOG_TIME | c.ISO_TIME)) !== 0 && !a.isCapital(byteAt(at));
   if (isSyslog && at > start && byteAt(at + 2) === a.SPACE && isTag(at + 3)) return start;
@@ -122,7 +129,8 @@ function offsetEnd(sign: i32, mayBeShort: boolean): i32 {
   const hasHours = count === 2 ? twoDigits(sign + 1) <= 14 : count === 1 && mayBeShort;
   if (!hasHours) return c.NONE;
   const after = byteAt(end + 3);
-  if (byteAt(end) === a.COLON && twoDigits(end + 1) < 60 && !a.isDigit(after) && after !== a.DOT) return end + 3;
+  if (byteAt(end) === a.COLON && twoDigits(end + 1) < 60 && !a.isDigit(after) && after !== a.DOT)
+    return end + 3;
   return isIn(byteAt(end), c.NAME_BYTES) ? c.NONE : end;
 }
 
@@ -140,15 +148,18 @@ function zoneNameEnd(start: i32): i32 {
     if (offset >= 0 && (!spaced || offset - end > 4)) return offset;
   }
   const next = byteAt(end);
-  const leadsProse = next === a.SPACE && a.isLetter(byteAt(end + 1)) && skip(end + 1, c.CAPITALS) < end + 4;
+  const leadsProse =
+    next === a.SPACE && a.isLetter(byteAt(end + 1)) && skip(end + 1, c.CAPITALS) < end + 4;
   if ((meaning & c.WORDY_ZONE) !== 0 && leadsProse) return c.NONE;
-  const goesOn = next === a.DOT ? !a.endsWord(byteAt(end + 1)) : isIn(next, c.NAME_BYTES) || next === a.EQUALS;
+  const goesOn =
+    next === a.DOT ? !a.endsWord(byteAt(end + 1)) : isIn(next, c.NAME_BYTES) || next === a.EQUALS;
   return goesOn ? c.NONE : end;
 }
 
 /** `(CET)`, `] [+0100]`, DB2's `+060` or `Pacific Standard Time`. */
 function hasUnreadZone(start: i32): boolean {
-  if (byteAt(start) === a.PLUS || byteAt(start) === a.DASH) return digitsEnd(start + 1) === start + 4;
+  if (byteAt(start) === a.PLUS || byteAt(start) === a.DASH)
+    return digitsEnd(start + 1) === start + 4;
   const gap = byteAt(start) === a.CLOSE_BRACKET ? start + 1 : start;
   if (byteAt(gap) !== a.SPACE) return false;
   const open = byteAt(gap + 1);
@@ -172,17 +183,22 @@ function zoneEnd(start: i32): i32 {
   const offset = offsetEnd(from, false);
   if (offset < 0) {
     const name = zoneNameEnd(from);
-    if (name >= 0) kind |= (quadAt(from) & 0xffffff) === UTC && name === from + 3 ? c.ZONED : c.ZONED | c.DOUBTFUL;
+    if (name >= 0)
+      kind |=
+        (quadAt(from) & 0xffffff) === UTC && name === from + 3 ? c.ZONED : c.ZONED | c.DOUBTFUL;
     else if (hasUnreadZone(start)) kind |= c.UNREAD_ZONE | c.DOUBTFUL;
     return name < 0 ? start : name;
   }
   kind |= c.ZONED | c.WITH_OFFSET;
-  // Go follows the offset with the zone's name, or with the hours again. After RFC 3339 such a word is a host.
+  // Go follows the offset with the zone's name, or with the hours again. After RFC 3339 such a word
+  // is a host.
   if (from === start || byteAt(offset) !== a.SPACE) return offset;
   const name = zoneNameEnd(offset + 1);
   if (name >= 0) return name;
   const again = offsetEnd(offset + 1, false);
-  return again >= 0 && (quadAt(from) & 0xffffff) === (quadAt(offset + 1) & 0xffffff) ? again : offset;
+  return again >= 0 && (quadAt(from) & 0xffffff) === (quadAt(offset + 1) & 0xffffff)
+    ? again
+    : offset;
 }
 
 function zonedClockEnd(start: i32, mark: i32): i32 {
@@ -198,8 +214,10 @@ function clockStart(at: i32): i32 {
     return byteAt(at + 1) === a.SPACE ? at + 2 : at + 1;
   }
   if (mark === a.COMMA) return byteAt(at + 1) === a.SPACE ? at + 2 : c.NONE;
-  if ((quadAt(at) & 0xffff) === NO_BREAK_SPACE || (mark === a.COLON && byteAt(at + 1) === a.COLON)) return at + 2;
-  const joins = (mark & ~a.LOWER_CASE) === T || mark === a.COLON || mark === a.UNDERSCORE || mark === a.DASH;
+  if ((quadAt(at) & 0xffff) === NO_BREAK_SPACE || (mark === a.COLON && byteAt(at + 1) === a.COLON))
+    return at + 2;
+  const joins =
+    (mark & ~a.LOWER_CASE) === T || mark === a.COLON || mark === a.UNDERSCORE || mark === a.DASH;
   return joins ? at + 1 : c.NONE;
 }
 
@@ -214,7 +232,9 @@ function yearFirstEnd(mark: i32): i32 {
   if (!a.isDigit(byteAt(mark + 1))) {
     const name = namedEnd(mark + 1, c.MONTH);
     const isApart =
-      name >= 0 && byteAt(mark) === byteAt(name) && (byteAt(mark) === a.DASH || byteAt(mark) === a.SLASH || byteAt(mark) === a.SPACE);
+      name >= 0 &&
+      byteAt(mark) === byteAt(name) &&
+      (byteAt(mark) === a.DASH || byteAt(mark) === a.SLASH || byteAt(mark) === a.SPACE);
     if (!isApart) return c.NONE;
     return clockAfterDate(smallNumberEnd(byteAt(name + 1) === a.SPACE ? name + 2 : name + 1, 31));
   }
@@ -227,7 +247,8 @@ function yearFirstEnd(mark: i32): i32 {
   const end = zonedClockEnd(clock, a.COLON);
   if (end >= 0 || twoDigits(clock) > 23 || twoDigits(clock + 3) > 59) return end;
   const clockMark = byteAt(clock + 2);
-  if (clockMark === a.DOT || clockMark === a.DASH) return twoDigits(clock + 6) <= 60 ? zonedClockEnd(clock, clockMark) : c.NONE;
+  if (clockMark === a.DOT || clockMark === a.DASH)
+    return twoDigits(clock + 6) <= 60 ? zonedClockEnd(clock, clockMark) : c.NONE;
   return clockMark === a.COLON && byteAt(clock + 5) !== a.COLON ? zoneEnd(clock + 5) : c.NONE;
 }
 
@@ -237,11 +258,14 @@ function packedEnd(dateEnd: i32): i32 {
   const month = twoDigits(dateEnd - 4);
   const day = twoDigits(dateEnd - 2);
   const mark = byteAt(dateEnd);
-  const joins = mark === T || mark === a.SPACE || mark === a.DASH || mark === a.UNDERSCORE || mark === a.COLON;
+  const joins =
+    mark === T || mark === a.SPACE || mark === a.DASH || mark === a.UNDERSCORE || mark === a.COLON;
   if (!joins || month < 1 || month > 12 || day < 1 || day > 31) return c.NONE;
   const clock = dateEnd + 1;
-  if (digitsEnd(clock) !== clock + 6) return mark === a.UNDERSCORE ? c.NONE : clockAfterDate(dateEnd);
-  const isClock = twoDigits(clock) <= 23 && twoDigits(clock + 2) <= 59 && twoDigits(clock + 4) <= 60;
+  if (digitsEnd(clock) !== clock + 6)
+    return mark === a.UNDERSCORE ? c.NONE : clockAfterDate(dateEnd);
+  const isClock =
+    twoDigits(clock) <= 23 && twoDigits(clock + 2) <= 59 && twoDigits(clock + 4) <= 60;
   return isClock ? zoneEnd(fractionEnd(clock + 6)) : c.NONE;
 }
 
@@ -255,7 +279,8 @@ function yearEnd(start: i32): i32 {
 function namedMonthEnd(mark: i32): i32 {
   kind = c.DATED;
   const name = namedEnd(mark + 1, c.MONTH);
-  if (name < 0 || byteAt(name) === a.DOT || (!isDateMark(byteAt(name)) && byteAt(name) !== a.SPACE)) return c.NONE;
+  if (name < 0 || byteAt(name) === a.DOT || (!isDateMark(byteAt(name)) && byteAt(name) !== a.SPACE))
+    return c.NONE;
   return clockAfterDate(yearEnd(name + 1));
 }
 
@@ -282,12 +307,15 @@ function isTag(start: i32): boolean {
   return byteAt(skip(start, c.NOT_BLANKS) - 1) === a.COLON;
 }
 
-/** Whether the four digits at `at` are the year of the time before them, and not the name of a host. */
+/**
+ * Whether the four digits at `at` are the year of the time before them, and not the name of a host.
+ */
 function isTrailingYear(at: i32): boolean {
   if (!isYearAt(at)) return false;
   const next = byteAt(at + 4);
   if (next === a.COLON) return a.endsWord(byteAt(at + 5));
-  if (next !== a.SPACE) return next === a.CLOSE_BRACKET || next === a.COMMA || next === a.TAB || a.endsLine(next);
+  if (next !== a.SPACE)
+    return next === a.CLOSE_BRACKET || next === a.COMMA || next === a.TAB || a.endsLine(next);
   return hasWeekday || !isTag(at + 5);
 }
 
@@ -314,7 +342,12 @@ function syslogZoneEnd(clock: i32): i32 {
     return zone + 5;
   }
   // In syslog the word before the program is the host, whatever zone it is named after.
-  const isHost = (kind & c.WITH_OFFSET) === 0 && !hasWeekday && zone > clock && byteAt(zone) === a.SPACE && isTag(zone + 1);
+  const isHost =
+    (kind & c.WITH_OFFSET) === 0 &&
+    !hasWeekday &&
+    zone > clock &&
+    byteAt(zone) === a.SPACE &&
+    isTag(zone + 1);
   if (!isHost) return zone;
   kind = c.SYSLOG_TIME;
   return clock;
@@ -338,9 +371,11 @@ function digitFirstEnd(start: i32): i32 {
   const end = digitsEnd(start);
   const count = end - start;
   if (count <= 2) return shortFirstEnd(start, end);
-  if (count === 6 || (count === 8 && (twoDigits(start) === 19 || twoDigits(start) === 20))) return packedEnd(end);
+  if (count === 6 || (count === 8 && (twoDigits(start) === 19 || twoDigits(start) === 20)))
+    return packedEnd(end);
   if (count !== 4) return c.NONE;
-  if (byteAt(end) !== a.SPACE || !a.isDigit(byteAt(end + 1))) return a.endsLine(byteAt(end)) ? c.NONE : yearFirstEnd(end);
+  if (byteAt(end) !== a.SPACE || !a.isDigit(byteAt(end + 1)))
+    return a.endsLine(byteAt(end)) ? c.NONE : yearFirstEnd(end);
   // klog's month and day.
   kind = c.YEARLESS;
   return twoDigits(start) <= 12 && twoDigits(start + 2) <= 31 ? clockEnd(end + 1, a.COLON) : c.NONE;
@@ -353,17 +388,25 @@ function readAnew(start: i32): i32 {
   secondsStart = 0;
   if (a.isDigit(first)) end = digitFirstEnd(start);
   else if (a.isCapital(first)) end = nameFirstEnd(start);
-  if (end >= 0 && secondsStart !== 0) remember(start, secondsStart, hasWeekday ? kindAtSeconds | WITH_WEEKDAY : kindAtSeconds);
+  if (end >= 0 && secondsStart !== 0)
+    remember(start, secondsStart, hasWeekday ? kindAtSeconds | WITH_WEEKDAY : kindAtSeconds);
   return end;
 }
 
 /** `INFO`, `DEBU`, `WARN` or `ERRO`, which no zone's name starts with. */
 function startsUsualLevel(at: i32): boolean {
   const letters = quadAt(at);
-  return letters === 0x4f464e49 || letters === 0x55424544 || letters === 0x4e524157 || letters === 0x4f525245;
+  return (
+    letters === 0x4f464e49 ||
+    letters === 0x55424544 ||
+    letters === 0x4e524157 ||
+    letters === 0x4f525245
+  );
 }
 
-/** Most times are the same as an earlier one up to their seconds, and are read only from there on. */
+/**
+ * Most times are the same as an earlier one up to their seconds, and are read only from there on.
+ */
 function endFromSeconds(seconds: i32): i32 {
   kind = recalledNote() & ~WITH_WEEKDAY;
   hasWeekday = kind !== recalledNote();
@@ -379,11 +422,16 @@ export function timeEnd(start: i32): i32 {
   if (byteAt(start) > Z) return c.NONE;
   const known = recalledLength(start);
   const end =
-    known !== 0 && twoDigits(start + known) < 60 && !a.isDigit(byteAt(start + known + 2)) ? endFromSeconds(start + known) : readAnew(start);
+    known !== 0 && twoDigits(start + known) < 60 && !a.isDigit(byteAt(start + known + 2))
+      ? endFromSeconds(start + known)
+      : readAnew(start);
   return end >= 0 && !a.isDigit(byteAt(end)) && !a.isLetter(byteAt(end)) ? end : c.NONE;
 }
 
-/** An epoch of these decades, in seconds or milliseconds. A bare number must have words after it to count as one. */
+/**
+ * An epoch of these decades, in seconds or milliseconds. A bare number must have words after it to
+ * count as one.
+ */
 export function epochEnd(start: i32): i32 {
   if (byteAt(start) !== a.ZERO + 1) return c.NONE;
   let end = digitsEnd(start);
@@ -398,5 +446,7 @@ export function epochEnd(start: i32): i32 {
   const next = skip(gap, c.BLANKS);
   if (hasFraction && gap === end && a.isDigit(byteAt(next))) return end;
   const number = digitsEnd(next);
-  return number - next <= 10 && a.isLetter(byteAt(byteAt(number) === a.SPACE ? number + 1 : number)) ? end : c.NONE;
+  return number - next <= 10 && a.isLetter(byteAt(byteAt(number) === a.SPACE ? number + 1 : number))
+    ? end
+    : c.NONE;
 }

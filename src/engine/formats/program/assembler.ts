@@ -1,5 +1,6 @@
-// Turns pieces into the matcher's instructions. Layouts that start alike share those instructions, and each choice
-// has a table of the options that can start with each byte, so a line pays little for the layouts that it is not in.
+// Turns pieces into the matcher's instructions. Layouts that start alike share those instructions,
+// and each choice has a table of the options that can start with each byte, so a line pays little
+// for the layouts that it is not in.
 import * as c from '../matcher/codes.js';
 import { BYTE, firstPieces, mayBeEmpty, type Node, type Piece, type PieceNode } from './pieces.js';
 
@@ -18,13 +19,19 @@ function membersOf(bytes: string, wide: boolean): boolean[] {
   const known = knownMembers.get(`${wide} ${bytes}`);
   if (known) return known;
   const pattern = new RegExp(`[${bytes}]`);
-  const isMember = (code: number): boolean => !LINE_ENDS.includes(code) && pattern.test(String.fromCharCode(code));
-  const members = Array.from({ length: c.CHOICE_BYTES }, (_, code) => (code === WIDE ? wide : isMember(code)));
+  const isMember = (code: number): boolean =>
+    !LINE_ENDS.includes(code) && pattern.test(String.fromCharCode(code));
+  const members = Array.from({ length: c.CHOICE_BYTES }, (_, code) =>
+    code === WIDE ? wide : isMember(code),
+  );
   knownMembers.set(`${wide} ${bytes}`, members);
   return members;
 }
 
-/** The bytes that pieces other than runs and literals can start with. Those not listed can start with any. */
+/**
+ * The bytes that pieces other than runs and literals can start with. Those not listed can start
+ * with any.
+ */
 const FIRST_BYTES: Readonly<Record<number, string>> = {
   [c.READ_TIME]: String.raw`\dADFJMNOSTW`,
   [c.PRIORITY]: String.raw`\d`,
@@ -50,7 +57,10 @@ export class Assembler {
     this.bytes = new Uint8Array(words.buffer, words.byteOffset, words.byteLength);
   }
 
-  /** Gives the address of a program that tries these in turn. Those that start alike are tried where the first of them stands. */
+  /**
+   * Gives the address of a program that tries these in turn. Those that start alike are tried where
+   * the first of them stands.
+   */
   emit(nodes: readonly (Node | undefined)[]): number {
     const firsts = [...new Set(nodes.flatMap(firstPieces))];
     const key = firsts.map((node) => this.idOf(node)).join();
@@ -66,8 +76,10 @@ export class Assembler {
   writeSet(address: number, bytes: string, wide: boolean): void {
     const at = 4 * address;
     const members = membersOf(bytes, wide);
-    for (const [code, isMember] of members.entries()) if (!isMember) this.bytes[at + (code & 15)] |= 1 << (code >> 4);
-    for (let high = 0; high < 16; high++) this.bytes[at + 16 + high] = high < 8 ? 1 << high : wide ? 0 : 0xff;
+    for (const [code, isMember] of members.entries())
+      if (!isMember) this.bytes[at + (code & 15)] |= 1 << (code >> 4);
+    for (let high = 0; high < 16; high++)
+      this.bytes[at + 16 + high] = high < 8 ? 1 << high : wide ? 0 : 0xff;
   }
 
   private idOf(node: Node): number {
@@ -83,11 +95,19 @@ export class Assembler {
 
   private fieldNumber(name: string | undefined): number {
     if (name === undefined) return c.NONE;
-    if (!this.fields.includes(name) && this.fields.push(name) > c.MAX_FIELDS) throw new RangeError('the layouts have too many fields');
+    if (!this.fields.includes(name) && this.fields.push(name) > c.MAX_FIELDS)
+      throw new RangeError('the layouts have too many fields');
     return this.fields.indexOf(name);
   }
 
-  private operandOf({ operation, bytes, wide = false, literal, field, operand = 0 }: Piece): number {
+  private operandOf({
+    operation,
+    bytes,
+    wide = false,
+    literal,
+    field,
+    operand = 0,
+  }: Piece): number {
     if (operation === c.ENDPOINT) return this.fieldNumber(`${field}_port`);
     if (literal !== undefined) {
       const encoded = Buffer.from(literal);
@@ -115,7 +135,8 @@ export class Assembler {
     words[address + c.FIELD] = this.fieldNumber(piece.field);
     words[address + c.VALUE_TYPE] = piece.valueType ?? 0;
     words[address + c.OPERAND] = this.operandOf(piece);
-    words[address + c.LEAST] = piece.literal === undefined ? (piece.least ?? 0) : Buffer.byteLength(piece.literal);
+    words[address + c.LEAST] =
+      piece.literal === undefined ? (piece.least ?? 0) : Buffer.byteLength(piece.literal);
     words[address + c.MOST] = piece.most ?? 0;
     words[address + c.CHECK] = piece.check ?? c.ANY;
     if (piece.operation === c.ACCEPT) return address;
@@ -131,7 +152,10 @@ export class Assembler {
   }
 
   private emitChoice(groups: readonly PieceNode[][]): number {
-    const options = groups.length > MAX_OPTIONS ? [...groups.slice(0, MAX_OPTIONS - 1), groups.slice(MAX_OPTIONS - 1).flat()] : groups;
+    const options =
+      groups.length > MAX_OPTIONS
+        ? [...groups.slice(0, MAX_OPTIONS - 1), groups.slice(MAX_OPTIONS - 1).flat()]
+        : groups;
     const address = this.instruction(c.CHOOSE);
     const addresses = this.allocate(options.length);
     this.words[address + c.MOST] = options.length;
@@ -140,7 +164,9 @@ export class Assembler {
       for (const code of option.flatMap(firstBytesOf)) masks[code] |= 1 << index;
       this.words[addresses + index] = this.emit(option);
     }
-    this.words[address + c.OPERAND] = this.shared(masks.join(), c.CHOICE_BYTES, (table) => this.words.set(masks, table));
+    this.words[address + c.OPERAND] = this.shared(masks.join(), c.CHOICE_BYTES, (table) =>
+      this.words.set(masks, table),
+    );
     return address;
   }
 
@@ -164,7 +190,9 @@ function groupByPiece(nodes: readonly PieceNode[]): PieceNode[][] {
 }
 
 function isOneByte(nodes: readonly PieceNode[]): boolean {
-  return nodes.every(({ piece }) => piece.operation === BYTE && piece.operand === nodes[0].piece.operand);
+  return nodes.every(
+    ({ piece }) => piece.operation === BYTE && piece.operand === nodes[0].piece.operand,
+  );
 }
 
 /** The indexes in a choice's table of the bytes that can stand first. */

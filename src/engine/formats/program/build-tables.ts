@@ -1,4 +1,5 @@
-// Compiles the built-in layouts, byte sets and words into the matcher's tables. The build runs this, so that no run has to.
+// Compiles the built-in layouts, byte sets and words into the matcher's tables. The build runs
+// this, so that no run has to.
 import { ABBREVIATIONS, LOCAL_MEANINGS } from '../../time/abbreviations.js';
 import { MONTHS, WEEKDAYS } from '../../time/instant.js';
 import { REGION } from '../../time/spellings.js';
@@ -14,7 +15,10 @@ import type { Node } from './pieces.js';
 import { addMeaning, encodeTables } from './tables.js';
 
 /** In the order of their numbers in `codes.ts`. */
-const KNOWN_FIELDS = 'time level message logger caller lead pairs inner prefix client client_port facility stack stream'.split(' ');
+const KNOWN_FIELDS =
+  'time level message logger caller lead pairs inner prefix client client_port facility stack stream'.split(
+    ' ',
+  );
 
 /** Each with whether it holds the bytes beyond ASCII. */
 const SETS: readonly (readonly [address: number, bytes: string, wide: boolean])[] = [
@@ -44,7 +48,8 @@ const SETS: readonly (readonly [address: number, bytes: string, wide: boolean])[
   [c.QUOTED_BYTES, String.raw`^"\\`, true],
 ];
 
-const withShortForms = (names: readonly string[]): string => names.flatMap((name) => [name, name.slice(0, 3)]).join(' ');
+const withShortForms = (names: readonly string[]): string =>
+  names.flatMap((name) => [name, name.slice(0, 3)]).join(' ');
 
 const WORDS: readonly (readonly [meaning: number, words: string])[] = [
   ...LEVEL_SPELLINGS.map((words, level) => [level + 1, words] as const),
@@ -58,7 +63,10 @@ const WORDS: readonly (readonly [meaning: number, words: string])[] = [
   ],
   [c.MONTH, withShortForms(MONTHS)],
   [c.WEEKDAY, withShortForms(WEEKDAYS)],
-  [c.ZONE, [...ABBREVIATIONS.keys(), ...LOCAL_MEANINGS.map(({ abbreviation }) => abbreviation)].join(' ')],
+  [
+    c.ZONE,
+    [...ABBREVIATIONS.keys(), ...LOCAL_MEANINGS.map(({ abbreviation }) => abbreviation)].join(' '),
+  ],
   // These are not known well enough to be read, so they get a warning.
   [
     c.ZONE,
@@ -69,7 +77,10 @@ const WORDS: readonly (readonly [meaning: number, words: string])[] = [
   [c.ROLE_KEY, 'msg message level lvl severity loglevel levelname severitytext'],
   [c.LAYOUT_WORD, 'http https grpcs ws wss tls npm fatal thread terminate double'],
   [c.SQL_WORD, 'select insert update delete from where and or set values between having join when'],
-  [c.UNIT, 'ns us ms msec millis s sec secs seconds min mins minutes h hours days b bytes kb mb gb tb kib mib gib tib'],
+  [
+    c.UNIT,
+    'ns us ms msec millis s sec secs seconds min mins minutes h hours days b bytes kb mb gb tb kib mib gib tib',
+  ],
   [c.CLIENT_WORD, 'client from for ip remote addr peer'],
   [c.ZONE_SEASON, 'standard daylight summer'],
   [c.EXCEPTION_SUFFIX, 'error exception throwable'],
@@ -80,7 +91,10 @@ const WORDS: readonly (readonly [meaning: number, words: string])[] = [
   ],
 ];
 
-function parsed(layouts: readonly Layout[], extraTraits: (layout: Layout) => number = () => 0): Node[] {
+function parsed(
+  layouts: readonly Layout[],
+  extraTraits: (layout: Layout) => number = () => 0,
+): Node[] {
   return layouts.map((layout) => {
     try {
       return parsePattern(layout.pattern, (layout.traits ?? 0) | extraTraits(layout));
@@ -91,14 +105,18 @@ function parsed(layouts: readonly Layout[], extraTraits: (layout: Layout) => num
 }
 
 /** What a layout leaves as `<rest>` or `<line>` may hold more; any other message is final. */
-const messageTraits = ({ pattern }: Layout): number => (/<rest>|<line>/.test(pattern) ? 0 : c.FIXED_MESSAGE);
+const messageTraits = ({ pattern }: Layout): number =>
+  /<rest>|<line>/.test(pattern) ? 0 : c.FIXED_MESSAGE;
 
-/** The content of the file that `tables.ts` loads, and the kernel's source for the same programs. */
+/**
+ * The content of the file that `tables.ts` loads, and the kernel's source for the same programs.
+ */
 export function buildTables(): { tables: Buffer; source: string } {
   const words = new Int32Array(c.CODE_END);
   const assembler = new Assembler(words, c.CODE, [...KNOWN_FIELDS]);
   for (const [address, bytes, wide] of SETS) assembler.writeSet(address, bytes, wide);
-  for (const [meaning, list] of WORDS) for (const word of list.split(' ')) addMeaning(words, word, meaning);
+  for (const [meaning, list] of WORDS)
+    for (const word of list.split(' ')) addMeaning(words, word, meaning);
   const fronts = parsed(LAYOUTS.fronts, () => c.FRONT);
   const lines = parsed(LAYOUTS.lines, messageTraits);
   const firstLines = parsed(LAYOUTS.firstLines, messageTraits);
@@ -113,5 +131,8 @@ export function buildTables(): { tables: Buffer; source: string } {
   words[c.ENTRY_PROGRAM] = assembler.emit(parsed(LAYOUTS.entries));
   words[c.MESSAGE_PROGRAM] = assembler.emit(parsed(LAYOUTS.messages));
   words[c.REQUEST_PROGRAM] = assembler.emit(parsed(LAYOUTS.requests));
-  return { tables: encodeTables({ words: words.subarray(0, assembler.end), fields: assembler.fields }), source: kernelSource(words) };
+  return {
+    tables: encodeTables({ words: words.subarray(0, assembler.end), fields: assembler.fields }),
+    source: kernelSource(words),
+  };
 }

@@ -24,20 +24,29 @@ const SHORTHANDS: Readonly<Record<string, readonly Item[]>> = {
 };
 
 function lookUp<Entry>(table: Readonly<Record<string, Entry>>, name: string): Entry {
-  if (!Object.hasOwn(table, name)) throw new Error(`"${name}" is not one of ${Object.keys(table).join(', ')}`);
+  if (!Object.hasOwn(table, name))
+    throw new Error(`"${name}" is not one of ${Object.keys(table).join(', ')}`);
   return table[name];
 }
 
 function itemsOfPiece(text: string): readonly Item[] {
   if (Object.hasOwn(SHORTHANDS, text)) return SHORTHANDS[text];
-  if (text[0] === '?') return [{ operation: c.TIME_IS, operand: lookUp(TIME_KINDS, text.slice(1)) }];
+  if (text[0] === '?')
+    return [{ operation: c.TIME_IS, operand: lookUp(TIME_KINDS, text.slice(1)) }];
   if (text.startsWith('level=')) {
     const levels = Object.fromEntries(LEVEL_NAMES.map((name, level) => [name, level]));
-    return [{ operation: c.SET_CONSTANT, field: 'level', operand: lookUp(levels, text.slice('level='.length)) }];
+    return [
+      {
+        operation: c.SET_CONSTANT,
+        field: 'level',
+        operand: lookUp(levels, text.slice('level='.length)),
+      },
+    ];
   }
   const [name, typeName = name === 'time' || name === 'level' ? name : 'word'] = text.split(':');
   const type = lookUp(PIECE_TYPES, typeName);
-  const valueType = type.valueType === c.BARE && ROLE_FIELDS.includes(name) ? c.TEXT : type.valueType;
+  const valueType =
+    type.valueType === c.BARE && ROLE_FIELDS.includes(name) ? c.TEXT : type.valueType;
   return [{ ...type, valueType, field: name === '_' ? undefined : name }];
 }
 
@@ -70,16 +79,25 @@ function nextLiteralBytes(node: Node | undefined): number[] {
 }
 
 function stoppingAtLiteral({ stopsAtLiteral: _, ...piece }: PieceType, next: Node): Piece {
-  const stops = [...new Set(nextLiteralBytes(next))].sort().map((byte) => `\\x${byte.toString(16).padStart(2, '0')}`);
+  const stops = [...new Set(nextLiteralBytes(next))]
+    .sort()
+    .map((byte) => `\\x${byte.toString(16).padStart(2, '0')}`);
   const others = piece.bytes?.startsWith('^') ? piece.bytes.slice(1) : '';
   return { ...piece, bytes: `^${others}${stops.join('')}` };
 }
 
-/** A piece that takes the literal after it as its own. A line break at the start of that is part of it. */
+/**
+ * A piece that takes the literal after it as its own. A line break at the start of that is part of
+ * it.
+ */
 function untilLiteral(piece: Piece, next: Node): Node {
   const bytes: number[] = [];
   let rest: Node | undefined = next;
-  while (rest && 'piece' in rest && (rest.piece.operation === BYTE || (rest.piece.operation === c.NEXT_LINE && bytes.length === 0))) {
+  while (
+    rest &&
+    'piece' in rest &&
+    (rest.piece.operation === BYTE || (rest.piece.operation === c.NEXT_LINE && bytes.length === 0))
+  ) {
     bytes.push(rest.piece.operand ?? 0x0a);
     rest = rest.next;
   }
@@ -99,7 +117,9 @@ function link(items: readonly Item[], last: Node): Node {
 function captureCount(items: readonly Item[]): number {
   const countOf = (item: Item): number => {
     if ('options' in item) return Math.max(...item.options.map(captureCount));
-    return item.operation === c.PRIORITY || item.operation === c.ENDPOINT ? 2 : Number(item.field !== undefined);
+    return item.operation === c.PRIORITY || item.operation === c.ENDPOINT
+      ? 2
+      : Number(item.field !== undefined);
   };
   return items.reduce((sum, item) => sum + countOf(item), 0);
 }
@@ -107,6 +127,7 @@ function captureCount(items: readonly Item[]): number {
 /** The pattern's pieces, which end in one that accepts the line with these traits. */
 export function parsePattern(pattern: string, traits: number): Node {
   const [items] = parseOptions(pattern.match(TOKEN) ?? [], false);
-  if (captureCount(items) > c.MAX_CAPTURES) throw new Error(`it has over ${c.MAX_CAPTURES} captures`);
+  if (captureCount(items) > c.MAX_CAPTURES)
+    throw new Error(`it has over ${c.MAX_CAPTURES} captures`);
   return link(items, { piece: { operation: c.ACCEPT, operand: traits }, next: undefined });
 }

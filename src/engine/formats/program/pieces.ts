@@ -8,10 +8,16 @@ export interface Piece {
   /** The name of the field that it captures. */
   readonly field?: string;
   readonly valueType?: number;
-  /** The bytes that a run may hold: the inside of a regex's class, tried on ASCII. With `wide`, all others are in it too. */
+  /**
+   * The bytes that a run may hold: the inside of a regex's class, tried on ASCII. With `wide`, all
+   * others are in it too.
+   */
   readonly bytes?: string;
   readonly wide?: boolean;
-  /** Those that it may start with, if its check allows fewer than `bytes`. Other lines then do not try it. */
+  /**
+   * Those that it may start with, if its check allows fewer than `bytes`. Other lines then do not
+   * try it.
+   */
   readonly firstBytes?: string;
   readonly least?: number;
   readonly most?: number;
@@ -25,7 +31,9 @@ export interface Piece {
 export const BYTE = -1;
 
 /** A piece and what follows it; or a choice, whose options all lead to what follows it. */
-export type Node = { readonly piece: Piece; readonly next: Node | undefined } | { readonly options: readonly Node[] };
+export type Node =
+  | { readonly piece: Piece; readonly next: Node | undefined }
+  | { readonly options: readonly Node[] };
 
 export type PieceNode = Extract<Node, { piece: Piece }>;
 

@@ -12,10 +12,17 @@ export interface Tables {
   readonly fields: readonly string[];
 }
 
-const FACILITIES = 'kern user mail daemon auth syslog lpr news uucp cron authpriv ftp ntp audit alert clock'.split(' ');
+const FACILITIES =
+  'kern user mail daemon auth syslog lpr news uucp cron authpriv ftp ntp audit alert clock'.split(
+    ' ',
+  );
 
 /** The values that layouts make up from codes, by their numbers. */
-export const CONSTANTS: readonly string[] = [...LEVEL_NAMES, ...FACILITIES, ...Array.from({ length: 8 }, (_, digit) => `local${digit}`)];
+export const CONSTANTS: readonly string[] = [
+  ...LEVEL_NAMES,
+  ...FACILITIES,
+  ...Array.from({ length: 8 }, (_, digit) => `local${digit}`),
+];
 
 /** So many of the user's level names keep the vocabulary sparse. */
 const MAX_LEVEL_NAMES = 400;
@@ -23,7 +30,11 @@ const MAX_LEVEL_NAMES = 400;
 /** The size of the words, the words, then the fields' names. */
 export function encodeTables({ words, fields }: Tables): Buffer {
   const size = Buffer.from(Int32Array.of(words.length).buffer);
-  return Buffer.concat([size, Buffer.from(words.buffer, words.byteOffset, words.byteLength), Buffer.from(fields.join(' '))]);
+  return Buffer.concat([
+    size,
+    Buffer.from(words.buffer, words.byteOffset, words.byteLength),
+    Buffer.from(fields.join(' ')),
+  ]);
 }
 
 let loaded: Tables | undefined;
@@ -44,7 +55,8 @@ export function addMeaning(words: Int32Array, text: string, meaning: number): vo
   const letters = Buffer.alloc(c.MAX_WORD_LENGTH);
   letters.write(text.toLowerCase());
   const quads = [0, 4, 8, 12].map((at) => letters.readInt32LE(at));
-  const holdsOther = (slot: number): boolean => words[slot] !== 0 && quads.some((quad, index) => words[slot + 2 + index] !== quad);
+  const holdsOther = (slot: number): boolean =>
+    words[slot] !== 0 && quads.some((quad, index) => words[slot + 2 + index] !== quad);
   let index = firstSlotOf(quads[0], text.length);
   while (holdsOther(c.VOCABULARY + index * c.SLOT_SIZE)) index = (index + 1) % c.VOCABULARY_SLOTS;
   const slot = c.VOCABULARY + index * c.SLOT_SIZE;
@@ -55,6 +67,8 @@ export function addMeaning(words: Int32Array, text: string, meaning: number): vo
 /** Fills a matcher's memory with the built-in tables and the user's level names. */
 export function loadTables(words: Int32Array, levelNames: ParseOptions['levelNames']): void {
   words.set(builtInTables().words);
-  const usable = levelNames.filter(([name]) => /^[a-z]+$/.test(name) && name.length <= c.MAX_WORD_LENGTH);
+  const usable = levelNames.filter(
+    ([name]) => /^[a-z]+$/.test(name) && name.length <= c.MAX_WORD_LENGTH,
+  );
   for (const [name, level] of usable.slice(0, MAX_LEVEL_NAMES)) addMeaning(words, name, level + 1);
 }

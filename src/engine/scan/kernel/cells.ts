@@ -1,4 +1,5 @@
-// Parts a well-formed row of a log in columns into its cells. `formats/columns/cells.ts` is its twin.
+// Parts a well-formed row of a log in columns into its cells. `formats/columns/cells.ts` is its
+// twin.
 import * as a from '../../formats/matcher/ascii';
 import * as c from '../../formats/matcher/codes';
 import { isProse } from '../../formats/matcher/line';
@@ -17,11 +18,17 @@ function stopsAt(at: i32, separator: v128): i32 {
   const low = v128.load(at);
   const high = v128.load(at, 16);
   const lows = v128.or(v128.or(i8x16.eq(low, separator), equalTo(low, a.QUOTE)), below(low, 0x20));
-  const highs = v128.or(v128.or(i8x16.eq(high, separator), equalTo(high, a.QUOTE)), below(high, 0x20));
+  const highs = v128.or(
+    v128.or(i8x16.eq(high, separator), equalTo(high, a.QUOTE)),
+    below(high, 0x20),
+  );
   return i8x16.bitmask(lows) | (i8x16.bitmask(highs) << 16);
 }
 
-/** Notes the quoted cell that opens at `open`, and gives the offset after it; 0 if it does not close, or holds what is not text. */
+/**
+ * Notes the quoted cell that opens at `open`, and gives the offset after it; 0 if it does not
+ * close, or holds what is not text.
+ */
 function readQuoted(cell: i32, open: i32, end: i32, dialect: i32): i32 {
   let type = c.BARE;
   let close = findByte(open + 1, end, a.QUOTE);
@@ -30,7 +37,11 @@ function readQuoted(cell: i32, open: i32, end: i32, dialect: i32): i32 {
     close = findByte(close + 2, end, a.QUOTE);
   }
   if (close < 0 || close - open > m.PAYLOAD_SIZE || findByte(open, close, 0) >= 0) return 0;
-  for (let lineFeed = findByte(open, close, a.LF); lineFeed >= 0; lineFeed = findByte(lineFeed + 1, close, a.LF)) {
+  for (
+    let lineFeed = findByte(open, close, a.LF);
+    lineFeed >= 0;
+    lineFeed = findByte(lineFeed + 1, close, a.LF)
+  ) {
     // The plain path passes over a byte order mark at the start of each line.
     if ((dialect & m.MAY_SPAN_LINES) === 0 || byteAt(lineFeed + 1) === 0xef) return 0;
     breaks++;
@@ -53,8 +64,9 @@ function trim(cell: i32): bool {
 }
 
 /**
- * Reads the row at `start` into CELLS, and gives the offset after it; 0 unless it has `count` cells and nothing odd.
- * It walks a mask of the bytes that matter, and is one function with few branches, since every row passes through it.
+ * Reads the row at `start` into CELLS, and gives the offset after it; 0 unless it has `count` cells
+ * and nothing odd. It walks a mask of the bytes that matter, and is one function with few branches,
+ * since every row passes through it.
  */
 export function scanCells(start: i32, end: i32, separatorCode: i32, dialect: i32, count: i32): i32 {
   const separator = splatOf(separatorCode);
@@ -72,7 +84,8 @@ export function scanCells(start: i32, end: i32, separatorCode: i32, dialect: i32
     stops &= stops - 1;
     let code = byteAt(stop);
     if (code === a.QUOTE && code !== separatorCode) {
-      const isPadding = dialect & m.PADDED && stop === cellStart + 1 && byteAt(cellStart) === a.SPACE;
+      const isPadding =
+        dialect & m.PADDED && stop === cellStart + 1 && byteAt(cellStart) === a.SPACE;
       if ((dialect & m.MAY_BE_QUOTED) === 0) continue;
       if (stop !== cellStart && !isPadding) return 0;
       stop = readQuoted(cell, stop, end, dialect);
@@ -97,8 +110,9 @@ export function scanCells(start: i32, end: i32, separatorCode: i32, dialect: i32
 }
 
 /**
- * Passes over rows whose cell `levelColumn` names one of the levels in the mask `unwanted`, and whose message, if the
- * column is not negative, is a sentence. Gives the offset of the first that it did not pass.
+ * Passes over rows whose cell `levelColumn` names one of the levels in the mask `unwanted`, and
+ * whose message, if the column is not negative, is a sentence. Gives the offset of the first that
+ * it did not pass.
  */
 export function skipRows(
   start: i32,
@@ -118,7 +132,12 @@ export function skipRows(
   while (at < end && byteAt(at) !== a.HASH && byteAt(at) !== a.OPEN_BRACE) {
     const next = scanCells(at, end, separator, dialect, count);
     const level = next ? levelBetween(word(levelCell + c.START), word(levelCell + c.END)) : c.NONE;
-    if (level < 0 || (unwanted & (2 << level)) === 0 || (messageColumn >= 0 && !isSentence(messageCell))) break;
+    if (
+      level < 0 ||
+      (unwanted & (2 << level)) === 0 ||
+      (messageColumn >= 0 && !isSentence(messageCell))
+    )
+      break;
     rows++;
     lines += breaks + 1;
     at = next;

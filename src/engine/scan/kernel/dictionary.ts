@@ -1,4 +1,5 @@
-// Gives each short string an id, so that the binding makes a JavaScript string only the first time that it is seen.
+// Gives each short string an id, so that the binding makes a JavaScript string only the first time
+// that it is seen.
 import { copyShort, hashBytes, sameBytes } from './bytes';
 import * as m from './layout';
 
@@ -6,14 +7,21 @@ import * as m from './layout';
 let count = 0;
 let textEnd = m.DICTIONARY_TEXT;
 
-/** Ids count up from 0, so a new string's is the number of those before it. -1 if the dictionary is full. */
+/**
+ * Ids count up from 0, so a new string's is the number of those before it. -1 if the dictionary is
+ * full.
+ */
 export function intern(start: i32, length: i32): i32 {
   const hash = inline.always(hashBytes(start, length, 0));
   for (let index = hash; ; index++) {
     const slot = m.DICTIONARY + ((index & (m.DICTIONARY_SLOTS - 1)) << 4);
     const text = load<i32>(slot, 4);
     if (text) {
-      if (load<i32>(slot) === hash && load<i32>(slot, 8) === length && inline.always(sameBytes(text, start, length)))
+      if (
+        load<i32>(slot) === hash &&
+        load<i32>(slot, 8) === length &&
+        inline.always(sameBytes(text, start, length))
+      )
         return load<i32>(slot, 12);
       continue;
     }

@@ -1,4 +1,5 @@
-// The tuned path's kernel, in AssemblyScript. It settles a line in full or not at all, and allocates nothing.
+// The tuned path's kernel, in AssemblyScript. It settles a line in full or not at all, and
+// allocates nothing.
 export { countLines } from './bytes';
 export { intern } from './dictionary';
 export { scanJson, unescapePayload } from './json';

@@ -1,5 +1,6 @@
-// Checks a line of JSON in full and notes where each value is. Every function gives the offset after what it
-// read, or 0 to leave the line to the plain path. No scan can pass the line's end, since a line feed fits nowhere.
+// Checks a line of JSON in full and notes where each value is. Every function gives the offset
+// after what it read, or 0 to leave the line to the plain path. No scan can pass the line's end,
+// since a line feed fits nowhere.
 import { isDigit, splatOf } from './bytes';
 import * as m from './layout';
 import { beginRow, endOfLine, guessedKey, mayWrap, nodeFor, raise, rememberGuess } from './nodes';
@@ -7,18 +8,28 @@ import { beginRow, endOfLine, guessedKey, mayWrap, nodeFor, raise, rememberGuess
 /** Deeper values are rare, and the plain path owns the real limit. */
 const MAX_DEPTH = 64;
 
-/** Flipping bit 1 moves the quote down among the control characters and the space out of them, so one comparison finds both. */
+/**
+ * Flipping bit 1 moves the quote down among the control characters and the space out of them, so
+ * one comparison finds both.
+ */
 function stopsIn(at: i32, flip: v128, limit: v128, backslash: v128): i32 {
   const bytes = v128.load(at);
   const flipped = v128.xor(bytes, flip);
-  return i8x16.bitmask(v128.or(i8x16.eq(i8x16.min_u(flipped, limit), flipped), i8x16.eq(bytes, backslash)));
+  return i8x16.bitmask(
+    v128.or(i8x16.eq(i8x16.min_u(flipped, limit), flipped), i8x16.eq(bytes, backslash)),
+  );
 }
 
-/** 32 bytes at a time, since most strings end within them and the loop's branch is then never mispredicted. */
+/**
+ * 32 bytes at a time, since most strings end within them and the loop's branch is then never
+ * mispredicted.
+ */
 function stopFrom(start: i32, flip: v128, limit: v128, backslash: v128): i32 {
   let at = start;
   while (true) {
-    const stops = inline.always(stopsIn(at, flip, limit, backslash)) | (inline.always(stopsIn(at + 16, flip, limit, backslash)) << 16);
+    const stops =
+      inline.always(stopsIn(at, flip, limit, backslash)) |
+      (inline.always(stopsIn(at + 16, flip, limit, backslash)) << 16);
     if (stops) return at + ctz(stops);
     at += 32;
   }
@@ -38,9 +49,27 @@ export function closingQuote(stop: i32): i32 {
   let at = stop;
   while (load<u8>(at) === 0x5c) {
     const code = <i32>load<u8>(at, 1);
-    if (code === 0x75 && !(isHex(load<u8>(at, 2)) && isHex(load<u8>(at, 3)) && isHex(load<u8>(at, 4)) && isHex(load<u8>(at, 5)))) return 0;
+    if (
+      code === 0x75 &&
+      !(
+        isHex(load<u8>(at, 2)) &&
+        isHex(load<u8>(at, 3)) &&
+        isHex(load<u8>(at, 4)) &&
+        isHex(load<u8>(at, 5))
+      )
+    )
+      return 0;
     if (code === 0x75 || code === 0x2f) raise(m.HAS_ODD_ESCAPE);
-    else if (code !== 0x22 && code !== 0x5c && code !== 0x6e && code !== 0x74 && code !== 0x72 && code !== 0x62 && code !== 0x66) return 0;
+    else if (
+      code !== 0x22 &&
+      code !== 0x5c &&
+      code !== 0x6e &&
+      code !== 0x74 &&
+      code !== 0x72 &&
+      code !== 0x62 &&
+      code !== 0x66
+    )
+      return 0;
     raise(m.HAS_ESCAPE);
     at = inline.always(stringStop(at + 2));
   }
@@ -54,12 +83,17 @@ function skipSpace(start: i32): i32 {
   return at;
 }
 
-/** Finds the end of a run of digits without a branch for each, since their count cannot be predicted. */
+/**
+ * Finds the end of a run of digits without a branch for each, since their count cannot be
+ * predicted.
+ */
 export function skipDigits(start: i32): i32 {
   let at = start;
   while (true) {
     const bytes = v128.load(at);
-    const others = i8x16.bitmask(v128.or(i8x16.lt_s(bytes, splatOf(0x30)), i8x16.gt_s(bytes, splatOf(0x39))));
+    const others = i8x16.bitmask(
+      v128.or(i8x16.lt_s(bytes, splatOf(0x30)), i8x16.gt_s(bytes, splatOf(0x39))),
+    );
     if (others) return at + ctz(others);
     at += 16;
   }
@@ -85,7 +119,10 @@ export function skipWord(at: i32): i32 {
   return word === 0x736c6166 && load<u8>(at, 4) === 0x65 ? at + 5 : 0;
 }
 
-/** Checks a value without noting its parts: arrays are parsed by the binding if a query looks inside them. */
+/**
+ * Checks a value without noting its parts: arrays are parsed by the binding if a query looks inside
+ * them.
+ */
 function skipValue(start: i32, depth: i32): i32 {
   const code = <i32>load<u8>(start);
   if (code === 0x22) {
@@ -117,7 +154,10 @@ function learnKey(parent: i32, start: i32): i32 {
   return load<u8>(end) === 0x22 ? nodeFor(parent, start, end - start) : 0;
 }
 
-/** Reads the rest of an object and of its line, from the `{` or `,` at `start`. Nodes link to their parents, so nesting needs no stack. */
+/**
+ * Reads the rest of an object and of its line, from the `{` or `,` at `start`. Nodes link to their
+ * parents, so nesting needs no stack.
+ */
 export function scanJson(start: i32, root: i32): i32 {
   const row = inline.always(beginRow());
   let tape = m.TAPE;
@@ -169,7 +209,15 @@ export function scanJson(start: i32, root: i32): i32 {
       store<i32>(node, at, m.START);
       store<i32>(
         node,
-        code <= 0x39 ? m.NUMBER : code === 0x7b ? m.OBJECT : code === 0x5b ? m.LIST : code === 0x6e ? m.NULL : m.BOOLEAN,
+        code <= 0x39
+          ? m.NUMBER
+          : code === 0x7b
+            ? m.OBJECT
+            : code === 0x5b
+              ? m.LIST
+              : code === 0x6e
+                ? m.NULL
+                : m.BOOLEAN,
         m.TYPE,
       );
       if (code === 0x7b && load<i32>(node, m.GUARD)) return 0;
@@ -207,8 +255,9 @@ export function scanJson(start: i32, root: i32): i32 {
 }
 
 /**
- * Unescapes the string whose text starts at `start` to `to`, and gives the offset after its closing quote.
- * EXTRA gets the payload's end. Of the `\u` escapes it takes only ASCII ones, which are all that Docker writes.
+ * Unescapes the string whose text starts at `start` to `to`, and gives the offset after its closing
+ * quote. EXTRA gets the payload's end. Of the `\u` escapes it takes only ASCII ones, which are all
+ * that Docker writes.
  */
 export function unescapePayload(start: i32, to: i32): i32 {
   let out = to;
@@ -216,7 +265,9 @@ export function unescapePayload(start: i32, to: i32): i32 {
   while (out < to + m.PAYLOAD_SIZE) {
     const bytes = v128.load(at);
     v128.store(out, bytes);
-    const plain = ctz(inline.always(stopsIn(at, splatOf(0x02), splatOf(0x20), splatOf(0x5c))) | 0x10000);
+    const plain = ctz(
+      inline.always(stopsIn(at, splatOf(0x02), splatOf(0x20), splatOf(0x5c))) | 0x10000,
+    );
     at += plain;
     out += plain;
     if (plain === 16) continue;
@@ -229,7 +280,12 @@ export function unescapePayload(start: i32, to: i32): i32 {
     if (code === 0x6e) code = 0x0a;
     else if (code === 0x72) code = 0x0d;
     else if (code === 0x74) code = 0x09;
-    else if (code === 0x75 && load<u16>(at) === 0x3030 && <u32>(load<u8>(at, 2) - 0x30) < 8 && isHex(load<u8>(at, 3))) {
+    else if (
+      code === 0x75 &&
+      load<u16>(at) === 0x3030 &&
+      <u32>(load<u8>(at, 2) - 0x30) < 8 &&
+      isHex(load<u8>(at, 3))
+    ) {
       const low = <i32>load<u8>(at, 3);
       code = ((load<u8>(at, 2) & 15) << 4) | ((low & 15) + (low > 0x39 ? 9 : 0));
       at += 4;

@@ -1,11 +1,15 @@
-// A survey of the lines ahead, among interleaved sources. It spares each entry a search for the next line of its own.
+// A survey of the lines ahead, among interleaved sources. It spares each entry a search for the
+// next line of its own.
 import * as c from '../../formats/matcher/codes';
 import { alwaysOpens } from '../../formats/matcher/grouping';
 import * as m from './layout';
 import { byteAt, setWord, word } from './matcher-memory';
 import { hasFlag, look } from './text-line';
 
-/** The mark of a line that may belong to any entry. That of a line that surely starts one is 0; others have their lane's hash. */
+/**
+ * The mark of a line that may belong to any entry. That of a line that surely starts one is 0;
+ * others have their lane's hash.
+ */
 const ANY_LANE = -1;
 const RING_MASK = m.LANE_PATIENCE - 1;
 
@@ -24,14 +28,20 @@ export function forgetLinesAhead(): void {
 
 function laneHash(line: i32): i32 {
   let hash = 0;
-  for (let at = word(line + m.OUTER_PREFIX + c.START); at < word(line + m.OUTER_PREFIX + c.END); at++) hash = hash * 31 + byteAt(at);
+  for (
+    let at = word(line + m.OUTER_PREFIX + c.START);
+    at < word(line + m.OUTER_PREFIX + c.END);
+    at++
+  )
+    hash = hash * 31 + byteAt(at);
   return (hash & 0xffffff) + 1;
 }
 
 function surveyLine(reading: i32): void {
   look(reading, frontier, true);
   let mark = ANY_LANE;
-  if (!hasFlag(reading, m.UNSURE | m.BLANK)) mark = alwaysOpens(word(reading + c.TRAITS)) ? 0 : laneHash(reading);
+  if (!hasFlag(reading, m.UNSURE | m.BLANK))
+    mark = alwaysOpens(word(reading + c.TRAITS)) ? 0 : laneHash(reading);
   setWord(m.AHEAD_STARTS + (last & RING_MASK), frontier);
   setWord(m.AHEAD_MARKS + (last & RING_MASK), mark);
   marked += <i32>(mark !== 0);
@@ -40,8 +50,9 @@ function surveyLine(reading: i32): void {
 }
 
 /**
- * Whether none of the lines from `start` on that an entry would wait for can go on with that of `head`, unless it
- * awaits a line. False may only mean that it is not known. `spare` is a reading to work in.
+ * Whether none of the lines from `start` on that an entry would wait for can go on with that of
+ * `head`, unless it awaits a line. False may only mean that it is not known. `spare` is a reading
+ * to work in.
  */
 export function nothingContinues(head: i32, start: i32, end: i32, spare: i32): bool {
   for (; first !== last && word(m.AHEAD_STARTS + (first & RING_MASK)) < start; first++)

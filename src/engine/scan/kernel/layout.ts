@@ -1,5 +1,5 @@
-// The kernel's memory map and the shape of its records. The binding imports this file too, so it must stay
-// both AssemblyScript and TypeScript: plain integer constants only.
+// The kernel's memory map and the shape of its records. The binding imports this file too, so it
+// must stay both AssemblyScript and TypeScript: plain integer constants only.
 import * as c from '../../formats/matcher/codes';
 
 /** What the last call found, as 32-bit words. */
@@ -24,7 +24,10 @@ export const CROWDED = 8;
 export const MEMOS = STATE + 128;
 export const MEMO_SIZE = 48;
 
-/** For each value type: up to 60 bytes that start its style, and their length. What ends it is STYLE_ENDS slots on. */
+/**
+ * For each value type: up to 60 bytes that start its style, and their length. What ends it is
+ * STYLE_ENDS slots on.
+ */
 export const STYLES = 2048;
 export const STYLE_SIZE = 64;
 export const STYLE_ENDS = 8;
@@ -32,7 +35,8 @@ export const STYLE_ENDS = 8;
 /** Each byte, sixteen times over. */
 export const SPLATS = 4096;
 
-// A node is one key under one parent. It is made when first seen, and holds that key's value in the current row.
+// A node is one key under one parent. It is made when first seen, and holds that key's value in the
+// current row.
 export const NODE_SIZE = 64;
 /** The row that last had this key. No clearing is needed between rows. */
 export const STAMP = 0;
@@ -40,7 +44,9 @@ export const STAMP = 0;
 export const START = 4;
 export const END = 8;
 export const TYPE = 12;
-/** The keys that have followed it, and that have been its first child: the guesses for next time. */
+/**
+ * The keys that have followed it, and that have been its first child: the guesses for next time.
+ */
 export const NEXT = 16;
 export const FIRST = 20;
 export const KEY = 24;
@@ -96,14 +102,20 @@ export const MATCHER = PAYLOAD + PAYLOAD_SIZE + SLACK;
 /** For each of three readings, its line without escapes or colour codes, where it had some. */
 export const COPIES = MATCHER + 4 * c.MEMORY_SIZE;
 export const COPY_SIZE = PAYLOAD_SIZE + SLACK;
-/** The pairs of the current entry, as the matcher's words: a key's offsets, its mark, then the value as a capture. */
+/**
+ * The pairs of the current entry, as the matcher's words: a key's offsets, its mark, then the value
+ * as a capture.
+ */
 export const PAIRS = (COPIES + 3 * COPY_SIZE - MATCHER) / 4;
 export const PAIR_SIZE = 3 + c.CAPTURE_SIZE;
 export const MAX_PAIRS = 256;
 /** The cells of the current row, each as a capture. */
 export const CELLS = PAIRS + MAX_PAIRS * PAIR_SIZE;
 export const MAX_CELLS = 1024;
-/** As in the framer: a source's entry ends when this many lines of others have passed. A power of two. */
+/**
+ * As in the framer: a source's entry ends when this many lines of others have passed. A power of
+ * two.
+ */
 export const LANE_PATIENCE = 64;
 /** Two rings of words for the lines ahead: where each starts, and its mark. */
 export const AHEAD_STARTS = CELLS + (MAX_CELLS + 16) * c.CAPTURE_SIZE;
@@ -117,7 +129,10 @@ export const LINE_FLAGS = c.SPARE + 1;
 export const SHOWN_START = c.SPARE + 2;
 /** The end of what was read of the first line, even once a layout of several lines has read on. */
 export const FIRST_LINE_END = c.SPARE + 3;
-/** What stood around the line, as captures, which start at 0 if it had none; then the lines below it. */
+/**
+ * What stood around the line, as captures, which start at 0 if it had none; then the lines below
+ * it.
+ */
 export const OUTER_PREFIX = c.SPARE + 4;
 export const OUTER_STREAM = OUTER_PREFIX + c.CAPTURE_SIZE;
 export const OUTER_TIME = OUTER_STREAM + c.CAPTURE_SIZE;
@@ -141,13 +156,19 @@ export const HAS_STACK = 128;
 export const PAIRS_LISTED = 256;
 export const BODY_READ = 512;
 
-/** After `scanText`: the reading, the offset of the entry's last line feed, and how many lines were passed. */
+/**
+ * After `scanText`: the reading, the offset of the entry's last line feed, and how many lines were
+ * passed.
+ */
 export const TEXT_READING = STATE + 24;
 export const ENTRY_END = STATE + 28;
 export const LINES_PASSED = STATE + 32;
 /** Whether it gave up only because the lines ended. */
 export const RAN_OUT = STATE + 44;
-/** After a call that passes over entries whose level is not wanted: how many those were, and their lines. */
+/**
+ * After a call that passes over entries whose level is not wanted: how many those were, and their
+ * lines.
+ */
 export const ENTRIES_SKIPPED = STATE + 36;
 export const LINES_SKIPPED = STATE + 40;
 

@@ -17,7 +17,8 @@ function isMark(code: i32): bool {
 
 function holdsEquals(start: i32, end: i32): bool {
   for (let at = start; at < end; at += 16)
-    if (i8x16.bitmask(equalTo(v128.load(at), 0x3d)) & inline.always(firstBytes(end - at))) return true;
+    if (i8x16.bitmask(equalTo(v128.load(at), 0x3d)) & inline.always(firstBytes(end - at)))
+      return true;
   return false;
 }
 
@@ -30,7 +31,9 @@ function learnKey(start: i32): i32 {
   let end = start + 1;
   // `-`, `.`, `/` and the digits are neighbours in ASCII.
   while (startsKey(load<u8>(end)) || <u32>(load<u8>(end) - 0x2d) < 13) end++;
-  return load<u8>(end) === 0x3d && end - start < MAX_KEY_LENGTH ? nodeFor(m.LOGFMT_ROOT, start, end - start) : 0;
+  return load<u8>(end) === 0x3d && end - start < MAX_KEY_LENGTH
+    ? nodeFor(m.LOGFMT_ROOT, start, end - start)
+    : 0;
 }
 
 /** The first blank, control character or backslash. */
@@ -47,20 +50,23 @@ function wordStop(start: i32): i32 {
 export function onlyNumberCharacters(start: i32, end: i32): bool {
   for (let at = start; at < end; at++) {
     const code = <i32>load<u8>(at);
-    if (!isDigit(code) && (code | 0x20) !== 0x65 && code !== 0x2b && code !== 0x2d && code !== 0x2e) return false;
+    if (!isDigit(code) && (code | 0x20) !== 0x65 && code !== 0x2b && code !== 0x2d && code !== 0x2e)
+      return false;
   }
   return true;
 }
 
 function bareType(start: i32, end: i32): i32 {
   const first = <i32>load<u8>(start);
-  if (first > 0x39) return inline.always(skipWord(start)) !== end ? m.STRING : first === 0x6e ? m.NULL : m.BOOLEAN;
+  if (first > 0x39)
+    return inline.always(skipWord(start)) !== end ? m.STRING : first === 0x6e ? m.NULL : m.BOOLEAN;
   const point = inline.always(skipDigits(start));
   if (point > start && (first !== 0x30 || end === start + 1)) {
     if (point === end) return m.NUMBER;
     // Fifteen digits always survive a double; a last zero does not.
     const short = end - start <= 16 && end > point + 1 && load<u8>(end - 1) !== 0x30;
-    if (short && load<u8>(point) === 0x2e && inline.always(skipDigits(point + 1)) === end) return m.NUMBER;
+    if (short && load<u8>(point) === 0x2e && inline.always(skipDigits(point + 1)) === end)
+      return m.NUMBER;
   }
   return end > start && onlyNumberCharacters(start, end) ? m.NUMBER_LIKE : m.STRING;
 }
@@ -101,7 +107,8 @@ export function scanLogfmt(start: i32): i32 {
       at = to;
       const last = <i32>load<u8>(to - 1);
       if (inline.always(isMark(last))) {
-        // The mark is no part of the value only if a pair follows, and anything else there ends the scan.
+        // The mark is no part of the value only if a pair follows, and anything else there ends the
+        // scan.
         if (load<u8>(to) !== 0x20 || load<u8>(to, 1) <= 0x20) return 0;
         to--;
       } else if (last === 0x3a && load<u32>(from) === AUDIT) return 0;

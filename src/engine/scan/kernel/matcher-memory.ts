@@ -1,4 +1,5 @@
-// The matcher's way to bytes and tables in the kernel: the twin of `formats/matcher/memory.ts`, 16 bytes at a time.
+// The matcher's way to bytes and tables in the kernel: the twin of `formats/matcher/memory.ts`, 16
+// bytes at a time.
 import { NONE } from '../../formats/matcher/codes';
 import { sameBytes, splatOf } from './bytes';
 import * as m from './layout';
@@ -20,7 +21,11 @@ export function setWord(address: i32, value: i32): void {
 }
 
 export function isIn(code: i32, set: i32): bool {
-  return (load<u8>((set << 2) + (code & 15), m.MATCHER) & load<u8>((set << 2) + (code >> 4), m.MATCHER + 16)) === 0;
+  return (
+    (load<u8>((set << 2) + (code & 15), m.MATCHER) &
+      load<u8>((set << 2) + (code >> 4), m.MATCHER + 16)) ===
+    0
+  );
 }
 
 /** The mask of the bytes that are outside the set, among the sixteen at `at`. */
@@ -28,7 +33,10 @@ export function outsideAt(at: i32, set: i32): i32 {
   const bytes = v128.load(at);
   const nibble = v128.load(0, m.SPLATS + 15 * 16);
   const lows = i8x16.swizzle(v128.load(set << 2, m.MATCHER), v128.and(bytes, nibble));
-  const highs = i8x16.swizzle(v128.load(set << 2, m.MATCHER + 16), v128.and(i16x8.shr_u(bytes, 4), nibble));
+  const highs = i8x16.swizzle(
+    v128.load(set << 2, m.MATCHER + 16),
+    v128.and(i16x8.shr_u(bytes, 4), nibble),
+  );
   return i8x16.bitmask(i8x16.eq(v128.and(lows, highs), i8x16.splat(0))) ^ 0xffff;
 }
 
@@ -68,12 +76,17 @@ export function findLiteral(start: i32, end: i32, literal: i32, length: i32): i3
   return literalAt(start, end - length, m.MATCHER + (literal << 2), length);
 }
 
-/** The literal's first and last bytes are compared at 16 places at once, and only where both fit is the rest looked at. */
+/**
+ * The literal's first and last bytes are compared at 16 places at once, and only where both fit is
+ * the rest looked at.
+ */
 function literalAt(start: i32, lastStart: i32, literal: i32, length: i32): i32 {
   const first = v128.load8_splat(literal);
   const last = v128.load8_splat(literal + length - 1);
   for (let at = start; at <= lastStart; at += 16) {
-    let places = i8x16.bitmask(v128.and(i8x16.eq(v128.load(at), first), i8x16.eq(v128.load(at + length - 1), last)));
+    let places = i8x16.bitmask(
+      v128.and(i8x16.eq(v128.load(at), first), i8x16.eq(v128.load(at + length - 1), last)),
+    );
     for (; places; places &= places - 1) {
       const place = at + ctz(places);
       if (place > lastStart) return NONE;
@@ -83,7 +96,8 @@ function literalAt(start: i32, lastStart: i32, literal: i32, length: i32): i32 {
   return NONE;
 }
 
-// A line and its wrapper each have a time, and one has the `T` of RFC 3339 where the other seldom does.
+// A line and its wrapper each have a time, and one has the `T` of RFC 3339 where the other seldom
+// does.
 function memoFor(at: i32): i32 {
   return load<u8>(at, 10) === 0x54 ? m.MEMOS : m.MEMOS + m.MEMO_SIZE;
 }

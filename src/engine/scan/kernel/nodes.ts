@@ -19,7 +19,10 @@ export function raise(flag: i32): void {
   store<i32>(m.FLAGS, load<i32>(m.FLAGS) | flag);
 }
 
-/** The node of a key, or 0 if there is no room. The byte that ends the key is kept with it, for `isKeyAt`. */
+/**
+ * The node of a key, or 0 if there is no room. The byte that ends the key is kept with it, for
+ * `isKeyAt`.
+ */
 export function nodeFor(parent: i32, key: i32, length: i32): i32 {
   let slot = hashBytes(key, length, parent) << 2;
   for (; ; slot += 4) {
@@ -48,7 +51,10 @@ export function nodeFor(parent: i32, key: i32, length: i32): i32 {
   return node;
 }
 
-/** Lines repeat their keys in order, so one comparison with the guess takes the place of a scan and a hash. */
+/**
+ * Lines repeat their keys in order, so one comparison with the guess takes the place of a scan and
+ * a hash.
+ */
 function isKeyAt(node: i32, at: i32): bool {
   const key = load<i32>(node, m.KEY);
   const length = load<i32>(node, m.KEY_LENGTH);
@@ -56,7 +62,10 @@ function isKeyAt(node: i32, at: i32): bool {
   return same > length || (same === 16 && sameBytes(key + 16, at + 16, length - 15));
 }
 
-/** A guess is two node numbers, since a key that is optional has two usual successors. Gives 0 if neither is at `at`. */
+/**
+ * A guess is two node numbers, since a key that is optional has two usual successors. Gives 0 if
+ * neither is at `at`.
+ */
 export function guessedKey(guess: i32, at: i32): i32 {
   const first = <i32>load<u16>(guess) * m.NODE_SIZE;
   if (first && inline.always(isKeyAt(first, at))) return first;
@@ -80,7 +89,8 @@ export function mayWrap(start: i32, end: i32): bool {
   const first = load<u8>(start);
   if (first === 0x7b || first === 0x5c) return true;
   if (first !== 0x5b) return false;
-  for (let at = start; at < end; at++) if (load<u8>(at) === 0x7b || load<u8>(at) === 0x5c) return true;
+  for (let at = start; at < end; at++)
+    if (load<u8>(at) === 0x7b || load<u8>(at) === 0x5c) return true;
   return false;
 }
 

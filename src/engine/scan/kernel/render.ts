@@ -15,7 +15,8 @@ function mayBeControl(bytes: v128): v128 {
 
 /** Whether a string with no escapes has something in it, and surely no control character. */
 export function isPrintable(start: i32, end: i32): bool {
-  for (let at = start; at < end; at += 16) if (i8x16.bitmask(mayBeControl(v128.load(at))) & firstBytes(end - at)) return false;
+  for (let at = start; at < end; at += 16)
+    if (i8x16.bitmask(mayBeControl(v128.load(at))) & firstBytes(end - at)) return false;
   return end > start;
 }
 
@@ -25,13 +26,17 @@ function quotingOf(start: i32, end: i32): i32 {
     const bytes = v128.load(at);
     // logfmt's bare values may hold quotes.
     const hard = v128.or(inline.always(mayBeControl(bytes)), equalTo(bytes, 0x22));
-    const special = v128.or(v128.or(equalTo(bytes, 0x20), equalTo(bytes, 0x3d)), v128.or(equalTo(bytes, 0x27), equalTo(bytes, 0x60)));
+    const special = v128.or(
+      v128.or(equalTo(bytes, 0x20), equalTo(bytes, 0x3d)),
+      v128.or(equalTo(bytes, 0x27), equalTo(bytes, 0x60)),
+    );
     const within = inline.always(firstBytes(end - at));
     if (i8x16.bitmask(hard) & within) return HARD;
     if (i8x16.bitmask(special) & within) quoting = QUOTED;
   }
   const first = <i32>load<u8>(start);
-  if (start === end || (first | 0x20) === 0x7b || inline.always(skipWord(start)) === end) return QUOTED;
+  if (start === end || (first | 0x20) === 0x7b || inline.always(skipWord(start)) === end)
+    return QUOTED;
   return first <= 0x39 && onlyNumberCharacters(start, end) ? HARD : quoting;
 }
 
@@ -68,7 +73,10 @@ function writeStrings(start: i32, from: i32, to: i32): i32 {
   return out ? writeValue(out, m.LIST, to - 1, to) : 0;
 }
 
-/** Writes from the tape entry at `from` on, and gives the new end of the output. EXTRA gets the entry that it stopped at. */
+/**
+ * Writes from the tape entry at `from` on, and gives the new end of the output. EXTRA gets the
+ * entry that it stopped at.
+ */
 export function renderFields(from: i32, start: i32): i32 {
   const row = load<i32>(m.ROW);
   const tapeEnd = load<i32>(m.TAPE_END);
@@ -77,7 +85,8 @@ export function renderFields(from: i32, start: i32): i32 {
   for (; tape < tapeEnd; tape += 4) {
     const node = load<i32>(tape);
     const type = load<i32>(node, m.TYPE);
-    const hasChildren = type === m.OBJECT && tape + 4 < tapeEnd && load<i32>(load<i32>(tape, 4), m.PARENT) === node;
+    const hasChildren =
+      type === m.OBJECT && tape + 4 < tapeEnd && load<i32>(load<i32>(tape, 4), m.PARENT) === node;
     if (hasChildren || load<i32>(node, m.OMIT) === row) continue;
     const label = load<i32>(node, m.LABEL);
     const labelLength = load<i32>(node, m.LABEL_LENGTH);
@@ -86,7 +95,10 @@ export function renderFields(from: i32, start: i32): i32 {
     const labelled = inline.always(copyShort(out, label, labelLength));
     const first = load<i32>(node, m.START);
     const last = load<i32>(node, m.END);
-    const end = type === m.LIST ? writeStrings(labelled, first, last) : inline.always(writeValue(labelled, type, first, last));
+    const end =
+      type === m.LIST
+        ? writeStrings(labelled, first, last)
+        : inline.always(writeValue(labelled, type, first, last));
     if (!end) break;
     out = end;
   }

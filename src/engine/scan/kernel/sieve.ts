@@ -1,4 +1,5 @@
-// Passes over the entries of text that surely fail the filter. `scan/sieve.ts` says what to look for.
+// Passes over the entries of text that surely fail the filter. `scan/sieve.ts` says what to look
+// for.
 import * as a from '../../formats/matcher/ascii';
 import * as c from '../../formats/matcher/codes';
 import { readInner } from '../../formats/matcher/line';
@@ -17,7 +18,10 @@ let unwantedLevels = 0;
 let query = 0;
 let least: f64 = 0;
 let most: f64 = 0;
-/** The program of a `--parse` pattern that captures that field, or 0; and which of its captures does. */
+/**
+ * The program of a `--parse` pattern that captures that field, or 0; and which of its captures
+ * does.
+ */
 let program = 0;
 let captureIndex = 0;
 
@@ -25,7 +29,13 @@ export function sieveLevels(unwanted: i32): void {
   unwantedLevels = unwanted;
 }
 
-export function sieveNumbers(fieldQuery: i32, from: f64, to: f64, patternProgram: i32, index: i32): void {
+export function sieveNumbers(
+  fieldQuery: i32,
+  from: f64,
+  to: f64,
+  patternProgram: i32,
+  index: i32,
+): void {
   query = fieldQuery;
   least = from;
   most = to;
@@ -53,7 +63,10 @@ function isOutOfRange(capture: i32): bool {
 }
 
 function failsRange(reading: i32): bool {
-  const captures = program === 0 ? 0 : runPattern(program, word(reading + c.LINE_START), word(reading + m.FIRST_LINE_END));
+  const captures =
+    program === 0
+      ? 0
+      : runPattern(program, word(reading + c.LINE_START), word(reading + m.FIRST_LINE_END));
   if (captures !== 0 && !isOutOfRange(captures + captureIndex * c.CAPTURE_SIZE)) return false;
   const logged = findField(reading, query, true);
   return logged === 0 || (logged > 0 && word(logged + c.TYPE) === c.BARE && isOutOfRange(logged));
@@ -64,12 +77,14 @@ function fails(reading: i32): bool {
   const time = special(reading, c.TIME);
   // The user is told of a guess even in a record that is not selected.
   if (time !== 0 && (word(time + c.DETAIL) & c.DOUBTFUL) !== 0) return false;
-  return (unwantedLevels & (1 << (levelIn(reading) + 1))) !== 0 || (query !== 0 && failsRange(reading));
+  return (
+    (unwantedLevels & (1 << (levelIn(reading) + 1))) !== 0 || (query !== 0 && failsRange(reading))
+  );
 }
 
 /**
- * As `scanText`, for the first entry from `start` on that may pass the filter. EXTRA gets the offset of that
- * entry, which is `end` if all have failed.
+ * As `scanText`, for the first entry from `start` on that may pass the filter. EXTRA gets the
+ * offset of that entry, which is `end` if all have failed.
  */
 export function scanWanted(start: i32, end: i32): i32 {
   let at = start;

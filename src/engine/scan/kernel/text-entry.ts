@@ -1,4 +1,5 @@
-// Settles an entry of text: its first line, and those that belong to it. The line that ends it is kept for the next call.
+// Settles an entry of text: its first line, and those that belong to it. The line that ends it is
+// kept for the next call.
 import * as a from '../../formats/matcher/ascii';
 import * as c from '../../formats/matcher/codes';
 import * as grouping from '../../formats/matcher/grouping';
@@ -27,14 +28,20 @@ export function setUpText(tellsFormats: bool, groupsLines: bool): void {
   groups = groupsLines;
 }
 
-/** To be called when the input's bytes have changed. With `endsAtCut`, no line after them belongs to an entry in them. */
+/**
+ * To be called when the input's bytes have changed. With `endsAtCut`, no line after them belongs to
+ * an entry in them.
+ */
 export function beginLines(endsAtCut: bool): void {
   aheadStart = 0;
   isComplete = endsAtCut;
   forgetLinesAhead();
 }
 
-/** Notes that the lines have ended before it is known where the entry does. Gives whether that settles it. */
+/**
+ * Notes that the lines have ended before it is known where the entry does. Gives whether that
+ * settles it.
+ */
 function runOut(): bool {
   store<i32>(m.RAN_OUT, <i32>!isComplete);
   return isComplete;
@@ -42,28 +49,43 @@ function runOut(): bool {
 
 function isSameOuter(one: i32, other: i32): bool {
   const length = word(one + c.END) - word(one + c.START);
-  return length === word(other + c.END) - word(other + c.START) && sameBytes(word(one + c.START), word(other + c.START), length);
+  return (
+    length === word(other + c.END) - word(other + c.START) &&
+    sameBytes(word(one + c.START), word(other + c.START), length)
+  );
 }
 
 /** Whether a line names its source. One with only a stamp is in the lane of bare lines. */
 function hasLane(line: i32): bool {
-  return hasFlag(line, m.WRAPPED) && (word(line + m.OUTER_PREFIX + c.START) | word(line + m.OUTER_STREAM + c.START)) !== 0;
+  return (
+    hasFlag(line, m.WRAPPED) &&
+    (word(line + m.OUTER_PREFIX + c.START) | word(line + m.OUTER_STREAM + c.START)) !== 0
+  );
 }
 
 function isInLaneOfHead(line: i32): bool {
   if (hasFlag(line, m.IN_DOCKER) !== hasFlag(head, m.IN_DOCKER)) return false;
-  return isSameOuter(line + m.OUTER_PREFIX, head + m.OUTER_PREFIX) && isSameOuter(line + m.OUTER_STREAM, head + m.OUTER_STREAM);
+  return (
+    isSameOuter(line + m.OUTER_PREFIX, head + m.OUTER_PREFIX) &&
+    isSameOuter(line + m.OUTER_STREAM, head + m.OUTER_STREAM)
+  );
 }
 
 /** Whether the line surely starts another entry than the head's, which is in this state. */
 function endsEntry(state: i32, line: i32): bool {
   if (hasFlag(line, m.UNSURE | m.BLANK)) return false;
   const traits = word(line + c.TRAITS);
-  if (grouping.alwaysOpens(traits) && (state !== grouping.AWAITING || (traits & (c.TIMED | c.STRUCTURED)) !== 0)) return true;
+  if (
+    grouping.alwaysOpens(traits) &&
+    (state !== grouping.AWAITING || (traits & (c.TIMED | c.STRUCTURED)) !== 0)
+  )
+    return true;
   if (hasFlag(line, m.MAY_NEST) || hasFlag(head, m.MAY_NEST)) return false;
   readInner(head);
   if (grouping.mayTakeException(state, word(head + c.TRAITS), levelIn(head), traits)) return false;
-  return grouping.continueEntry(state, headTraitsFor(line), levelIn(head), traits) === grouping.ENDED;
+  return (
+    grouping.continueEntry(state, headTraitsFor(line), levelIn(head), traits) === grouping.ENDED
+  );
 }
 
 /** A line that lacks the stamp of the one above is the same program going on. */
@@ -72,7 +94,10 @@ function headTraitsFor(line: i32): i32 {
   return word(head + c.TRAITS) | (lacksStamp ? c.ABSORBS : 0);
 }
 
-/** Whether the head's source adds nothing to its entry, behind the line of another source in `ahead`. */
+/**
+ * Whether the head's source adds nothing to its entry, behind the line of another source in
+ * `ahead`.
+ */
 function laneEnds(state: i32, end: i32): bool {
   let next = word(ahead + m.LINE_FEED) + 1;
   if (state !== grouping.AWAITING && nothingContinues(head, next, end, FURTHER)) return true;
@@ -96,31 +121,51 @@ function isCloseInTime(line: i32): bool {
   const end = word(line + m.OUTER_TIME + c.END);
   const headEnd = word(head + m.OUTER_TIME + c.END);
   const zoneLength = byteAt(end - 1) === 0x5a ? 1 : 6;
-  return sameBytes(time, headTime, CLOSE_STAMP_LENGTH) && sameBytes(end - zoneLength, headEnd - zoneLength, zoneLength);
+  return (
+    sameBytes(time, headTime, CLOSE_STAMP_LENGTH) &&
+    sameBytes(end - zoneLength, headEnd - zoneLength, zoneLength)
+  );
 }
 
-/** Whether the line after the one in `ahead` is a frame of the same source: 1 if so, 0 if not, and NONE if unsure. */
+/**
+ * Whether the line after the one in `ahead` is a frame of the same source: 1 if so, 0 if not, and
+ * NONE if unsure.
+ */
 function frameFollows(end: i32): i32 {
   const next = word(ahead + m.LINE_FEED) + 1;
   if (next >= end) return runOut() ? 0 : c.NONE;
   look(FURTHER, next, true);
-  const isSameSource = hasLane(head) ? hasLane(FURTHER) && isInLaneOfHead(FURTHER) : !hasLane(FURTHER);
+  const isSameSource = hasLane(head)
+    ? hasLane(FURTHER) && isInLaneOfHead(FURTHER)
+    : !hasLane(FURTHER);
   if (hasFlag(FURTHER, m.UNSURE | m.MAY_NEST) || !isSameSource) return c.NONE;
   return <i32>(hasTrait(FURTHER, c.FRAME) && !hasTrait(FURTHER, c.OPENS));
 }
 
-/** The state after the line in `ahead`, which does not surely end the entry. ENDED leaves the entry to the plain path. */
+/**
+ * The state after the line in `ahead`, which does not surely end the entry. ENDED leaves the entry
+ * to the plain path.
+ */
 function takeLine(state: i32, end: i32): i32 {
-  if (hasFlag(ahead, m.UNSURE | m.BLANK | m.MAY_NEST) || hasFlag(head, m.MAY_NEST) || !isCloseInTime(ahead)) return grouping.ENDED;
+  if (
+    hasFlag(ahead, m.UNSURE | m.BLANK | m.MAY_NEST) ||
+    hasFlag(head, m.MAY_NEST) ||
+    !isCloseInTime(ahead)
+  )
+    return grouping.ENDED;
   const traits = word(ahead + c.TRAITS);
   if (grouping.mayTakeException(state, word(head + c.TRAITS), levelIn(head), traits)) {
     const follows = frameFollows(end);
-    if (follows !== 0) return follows > 0 && isCloseInTime(FURTHER) ? grouping.IN_FRAMES : grouping.ENDED;
+    if (follows !== 0)
+      return follows > 0 && isCloseInTime(FURTHER) ? grouping.IN_FRAMES : grouping.ENDED;
   }
   return grouping.continueEntry(state, headTraitsFor(ahead), levelIn(head), traits);
 }
 
-/** Gives the entry its stack, or the fields of a layout of several lines. False if its lines are not as the matcher needs them. */
+/**
+ * Gives the entry its stack, or the fields of a layout of several lines. False if its lines are not
+ * as the matcher needs them.
+ */
 function finishEntry(lastLineFeed: i32, isAsLogged: bool): bool {
   const end = byteAt(lastLineFeed - 1) === a.CR ? lastLineFeed - 1 : lastLineFeed;
   if (!isAsLogged) {
@@ -135,8 +180,8 @@ function finishEntry(lastLineFeed: i32, isAsLogged: bool): bool {
 }
 
 /**
- * Reads the entry at `start`, among the whole lines before `end`. Gives the offset after it and any blank lines
- * that follow, or 0 if it needs the plain path.
+ * Reads the entry at `start`, among the whole lines before `end`. Gives the offset after it and any
+ * blank lines that follow, or 0 if it needs the plain path.
  */
 export function scanText(start: i32, end: i32): i32 {
   if (aheadStart === start) {
@@ -161,7 +206,10 @@ export function scanText(start: i32, end: i32): i32 {
     const isBare = !hasFlag(ahead, m.WRAPPED);
     if (!(isBare && hasFlag(ahead, m.BLANK))) {
       if (hasFlag(ahead, m.UNSURE)) return 0;
-      const isPlainHead = isBare && state === grouping.NO_TRACE && inline.always(grouping.alwaysOpens(word(ahead + c.TRAITS)));
+      const isPlainHead =
+        isBare &&
+        state === grouping.NO_TRACE &&
+        inline.always(grouping.alwaysOpens(word(ahead + c.TRAITS)));
       if (isPlainHead) break;
       if (hasLane(head) && hasLane(ahead) && !isInLaneOfHead(ahead)) {
         if (laneEnds(state, end)) break;
@@ -192,7 +240,9 @@ export function readMessageCell(cell: i32): i32 {
   if (length >= m.PAYLOAD_SIZE || byteAt(start) <= a.SPACE || byteAt(start) >= 0x80) return head;
   let end = copy;
   if (word(cell + c.TYPE) === c.BARE) end = copyShort(copy, start, length);
-  else for (let at = start; at < start + length; at += byteAt(at) === a.QUOTE ? 2 : 1) store<u8>(end++, byteAt(at));
+  else
+    for (let at = start; at < start + length; at += byteAt(at) === a.QUOTE ? 2 : 1)
+      store<u8>(end++, byteAt(at));
   store<u8>(end, a.LF);
   if (isProse(copy)) {
     readProse(head, copy, skip(copy, c.LINE_BYTES));
@@ -200,6 +250,7 @@ export function readMessageCell(cell: i32): i32 {
     return head;
   }
   look(head, copy, false);
-  if (word(head + m.LINE_FEED) !== end || hasTrait(head, c.STRUCTURED) || hasFlag(head, m.COPIED)) addFlags(head, m.UNSURE);
+  if (word(head + m.LINE_FEED) !== end || hasTrait(head, c.STRUCTURED) || hasFlag(head, m.COPIED))
+    addFlags(head, m.UNSURE);
   return head;
 }

@@ -1,10 +1,18 @@
-// Finds one field of a settled text entry, reading no more of it than that takes. `formats/text.ts` defines the answer.
+// Finds one field of a settled text entry, reading no more of it than that takes. `formats/text.ts`
+// defines the answer.
 import * as a from '../../formats/matcher/ascii';
 import { bodyOf, readBody } from '../../formats/matcher/body';
 import * as c from '../../formats/matcher/codes';
 import { readInner } from '../../formats/matcher/line';
 import { beginPairs, nextPair, resumePairs } from '../../formats/matcher/pairs';
-import { beginReading, hasTrait, isAbsent, setSpecial, special, writeCapture } from '../../formats/matcher/reading';
+import {
+  beginReading,
+  hasTrait,
+  isAbsent,
+  setSpecial,
+  special,
+  writeCapture,
+} from '../../formats/matcher/reading';
 import { run } from '../../formats/matcher/run';
 import { sameBytes } from './bytes';
 import * as m from './layout';
@@ -16,7 +24,10 @@ const PATTERN_READING = c.READINGS + 3 * c.READING_SIZE;
 /** The first of the fields that are no roles, and never fields either. */
 const FIRST_NON_ROLE = c.LEAD;
 
-/** Of the current entry: the end of its listed pairs, or NONE if there were too many; and where its body's captures start. */
+/**
+ * Of the current entry: the end of its listed pairs, or NONE if there were too many; and where its
+ * body's captures start.
+ */
 let pairsEnd = 0;
 let bodyCaptures = 0;
 
@@ -29,19 +40,35 @@ export function readRoles(reading: i32): void {
   readInner(reading);
 }
 
-/** Where JSON or logfmt may start that is all of the line behind its head, or 0. The reading is then that of the head alone. */
+/**
+ * Where JSON or logfmt may start that is all of the line behind its head, or 0. The reading is then
+ * that of the head alone.
+ */
 export function innerRecordStart(reading: i32): i32 {
-  if (!hasFlag(reading, m.MAY_NEST) || hasFlag(reading, m.UNSURE) || !hasTrait(reading, c.OPENS) || hasTrait(reading, c.INDENTED)) return 0;
+  if (
+    !hasFlag(reading, m.MAY_NEST) ||
+    hasFlag(reading, m.UNSURE) ||
+    !hasTrait(reading, c.OPENS) ||
+    hasTrait(reading, c.INDENTED)
+  )
+    return 0;
   readInner(reading);
-  const body = special(reading, c.PAIRS) === 0 && special(reading, c.LEAD) === 0 ? bodyOf(reading) : 0;
+  const body =
+    special(reading, c.PAIRS) === 0 && special(reading, c.LEAD) === 0 ? bodyOf(reading) : 0;
   const start = body === 0 ? 0 : word(body + c.START);
   if (start <= word(reading + c.LINE_START)) return 0;
   const keyEnd = skip(start, c.NAME_BYTES);
   const opensPairs =
-    a.isLetter(byteAt(start)) && keyEnd - start < 60 && byteAt(keyEnd) === a.EQUALS && !hasFlag(reading, m.MAY_END_IN_OBJECT);
+    a.isLetter(byteAt(start)) &&
+    keyEnd - start < 60 &&
+    byteAt(keyEnd) === a.EQUALS &&
+    !hasFlag(reading, m.MAY_END_IN_OBJECT);
   if (!opensPairs && (byteAt(start) !== a.OPEN_BRACE || byteAt(start + 1) !== a.QUOTE)) return 0;
   setSpecial(reading, c.MESSAGE, 0);
-  setWord(reading + m.LINE_FLAGS, word(reading + m.LINE_FLAGS) & ~(m.MAY_END_IN_OBJECT | m.MAY_NEST));
+  setWord(
+    reading + m.LINE_FLAGS,
+    word(reading + m.LINE_FLAGS) & ~(m.MAY_END_IN_OBJECT | m.MAY_NEST),
+  );
   return start;
 }
 
@@ -54,7 +81,14 @@ function listPairsOf(capture: i32, key: i32): void {
     setWord(pairsEnd, word(c.KEY_START));
     setWord(pairsEnd + 1, word(c.KEY_END));
     setWord(pairsEnd + 2, mark);
-    pairsEnd = writeCapture(pairsEnd + 3, c.NONE, word(c.PAIR + c.START), word(c.PAIR + c.END), word(c.PAIR + c.TYPE), 0);
+    pairsEnd = writeCapture(
+      pairsEnd + 3,
+      c.NONE,
+      word(c.PAIR + c.START),
+      word(c.PAIR + c.END),
+      word(c.PAIR + c.TYPE),
+      0,
+    );
     if (pairsEnd === m.CELLS || word(c.PAIR + c.TYPE) === c.JSON_VALUE) pairsEnd = c.NONE;
   }
 }
@@ -68,11 +102,15 @@ function fitOfKey(query: i32, start: i32, end: i32): i32 {
   if (end - start !== byteAt(query + m.NAME_LENGTH)) return 0;
   if (inline.always(sameBytes(query + m.NAME, start, end - start))) return m.EXACT_FIT;
   if (byteAt(query + m.QUERY_FLAGS) & m.IS_POINTER) return 0;
-  for (let at = start; at < end; at++) if (folded(byteAt(query + m.NAME + at - start)) !== folded(byteAt(at))) return 0;
+  for (let at = start; at < end; at++)
+    if (folded(byteAt(query + m.NAME + at - start)) !== folded(byteAt(at))) return 0;
   return m.LOOSE_FIT;
 }
 
-/** Notes a value that fits. With `givesWay`, an earlier one of the same name hides it; any other second value is left to the plain path. */
+/**
+ * Notes a value that fits. With `givesWay`, an earlier one of the same name hides it; any other
+ * second value is left to the plain path.
+ */
 function note(capture: i32, fit: i32, givesWay: bool): void {
   if (found === 0) {
     found = capture;
@@ -85,7 +123,8 @@ function noteCaptures(reading: i32, query: i32, from: i32, to: i32): void {
     const field = word(capture + c.CAPTURED_FIELD);
     const fit = byteAt(query + m.FITS + field);
     if (fit === 0) continue;
-    if (field < FIRST_NON_ROLE ? special(reading, field) === capture : !isAbsent(capture)) note(capture, fit, true);
+    if (field < FIRST_NON_ROLE ? special(reading, field) === capture : !isAbsent(capture))
+      note(capture, fit, true);
   }
 }
 
@@ -116,7 +155,10 @@ function findMention(query: i32, start: i32, end: i32): i32 {
   }
 }
 
-/** Whether a pair may fit the query, or hold an object that it leads into. If so, the pairs are listed. */
+/**
+ * Whether a pair may fit the query, or hold an object that it leads into. If so, the pairs are
+ * listed.
+ */
 function listPairsFor(reading: i32, query: i32): bool {
   if (hasFlag(reading, m.PAIRS_LISTED)) return true;
   const lead = special(reading, c.LEAD);
@@ -127,7 +169,8 @@ function listPairsFor(reading: i32, query: i32): bool {
   if (place === 0) return false;
   pairsEnd = m.PAIRS;
   // The pairs before the name's first mention are of no interest, if it is sure to be a key.
-  const isKey = place > start && byteAt(place - 1) === a.SPACE && byteAt(skip(place, c.KEY_BYTES)) === a.EQUALS;
+  const isKey =
+    place > start && byteAt(place - 1) === a.SPACE && byteAt(skip(place, c.KEY_BYTES)) === a.EQUALS;
   if (lead === 0 && isKey && skip(start, c.NOT_ENCLOSING) > place) {
     listPairsOf(body, place);
     return true;
@@ -144,20 +187,26 @@ function findInHead(reading: i32, query: i32): i32 {
   const end = hasFlag(reading, m.BODY_READ) ? bodyCaptures : word(reading + c.CAPTURES_END);
   for (let capture = reading + c.CAPTURES; capture < end; capture += c.CAPTURE_SIZE) {
     const field = word(capture + c.CAPTURED_FIELD);
-    if (byteAt(query + m.FITS + field) === m.EXACT_FIT && field >= c.SPECIAL_FIELDS && !isAbsent(capture)) return capture;
+    if (
+      byteAt(query + m.FITS + field) === m.EXACT_FIT &&
+      field >= c.SPECIAL_FIELDS &&
+      !isAbsent(capture)
+    )
+      return capture;
   }
   return 0;
 }
 
 /**
- * The capture of the one value that the query leads to; 0 if there is none; or ASK_PLAIN. With `wantsAll`, a second
- * value under another spelling of the name counts, as it does for a filter.
+ * The capture of the one value that the query leads to; 0 if there is none; or ASK_PLAIN. With
+ * `wantsAll`, a second value under another spelling of the name counts, as it does for a filter.
  */
 export function findField(reading: i32, query: i32, wantsAll: bool): i32 {
   const inHead = wantsAll ? 0 : findInHead(reading, query);
   if (inHead !== 0) return inHead;
   if (special(reading, c.INNER) !== 0) readInner(reading);
-  if (hasFlag(reading, m.MAY_END_IN_OBJECT) || hasTrait(reading, c.HAS_ELEMENTS)) return m.ASK_PLAIN;
+  if (hasFlag(reading, m.MAY_END_IN_OBJECT) || hasTrait(reading, c.HAS_ELEMENTS))
+    return m.ASK_PLAIN;
   const stackFit = hasFlag(reading, m.HAS_STACK) ? byteAt(query + m.FITS + c.STACK) : 0;
   if (stackFit !== 0 && hasFlag(reading, m.COPIED)) return m.ASK_PLAIN;
   const hasPairs = listPairsFor(reading, query);
@@ -187,7 +236,10 @@ export function findField(reading: i32, query: i32, wantsAll: bool): i32 {
   return found;
 }
 
-/** Runs a pattern of `--parse` on these bytes. Gives the address of its first capture, or 0 if it does not fit. */
+/**
+ * Runs a pattern of `--parse` on these bytes. Gives the address of its first capture, or 0 if it
+ * does not fit.
+ */
 export function runPattern(program: i32, start: i32, end: i32): i32 {
   beginReading(PATTERN_READING, start, end);
   return run(program, PATTERN_READING, start) ? PATTERN_READING + c.CAPTURES : 0;

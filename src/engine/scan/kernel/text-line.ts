@@ -1,4 +1,5 @@
-// Looks at one line of text: takes off its wrapper and its colours, has the matcher read it, and flags what it is unsure of.
+// Looks at one line of text: takes off its wrapper and its colours, has the matcher read it, and
+// flags what it is unsure of.
 import * as a from '../../formats/matcher/ascii';
 import { bodyOf } from '../../formats/matcher/body';
 import { runBuiltIn } from '../../formats/matcher/built-in';
@@ -20,7 +21,9 @@ const ESCAPE = 0x1b;
 const MAX_COLOUR_LENGTH = 67;
 
 let passed = 0;
-/** Whether JSON, logfmt and wrappers are told from text, as they are unless the format is forced. */
+/**
+ * Whether JSON, logfmt and wrappers are told from text, as they are unless the format is forced.
+ */
 let tellsFormats = true;
 
 export function setTellsFormats(tells: bool): void {
@@ -34,7 +37,8 @@ function findLineFeed(start: i32): i32 {
     const low = v128.load(at);
     const high = v128.load(at, 16);
     let controls = i8x16.bitmask(below(low, 0x20)) | (i8x16.bitmask(below(high, 0x20)) << 16);
-    const equals = i8x16.bitmask(equalTo(low, a.EQUALS)) | (i8x16.bitmask(equalTo(high, a.EQUALS)) << 16);
+    const equals =
+      i8x16.bitmask(equalTo(low, a.EQUALS)) | (i8x16.bitmask(equalTo(high, a.EQUALS)) << 16);
     for (; controls; controls &= controls - 1) {
       const stop = at + ctz(controls);
       const code = byteAt(stop);
@@ -55,7 +59,10 @@ export function copyOf(reading: i32): i32 {
   return m.COPIES + ((reading - c.READINGS) / c.READING_SIZE) * m.COPY_SIZE;
 }
 
-/** Copies a line without its colour codes, to a place that is not after it. False if it has another escape sequence. */
+/**
+ * Copies a line without its colour codes, to a place that is not after it. False if it has another
+ * escape sequence.
+ */
 function stripColour(start: i32, lineFeed: i32, to: i32): bool {
   let out = to;
   for (let at = start; at <= lineFeed; at++) {
@@ -66,7 +73,11 @@ function stripColour(start: i32, lineFeed: i32, to: i32): bool {
     let last = at + 2;
     // Digits, colons and semicolons are neighbours in ASCII.
     while (<u32>(byteAt(last) - a.ZERO) < 12) last++;
-    if (byteAt(at + 1) !== a.OPEN_BRACKET || last - at >= MAX_COLOUR_LENGTH || (byteAt(last) !== 0x6d && byteAt(last) !== 0x4b))
+    if (
+      byteAt(at + 1) !== a.OPEN_BRACKET ||
+      last - at >= MAX_COLOUR_LENGTH ||
+      (byteAt(last) !== 0x6d && byteAt(last) !== 0x4b)
+    )
       return false;
     at = last;
   }
@@ -80,20 +91,40 @@ function startsDockerLine(start: i32): bool {
 
 /** Whether `,"stream":"stdout","time":"` stands here, or the same with `stderr`. */
 function isDockerMiddle(at: i32): bool {
-  const isStream = quadAt(at) === 0x7473222c && quadAt(at + 4) === 0x6d616572 && quadAt(at + 8) === 0x73223a22;
-  const isNamed = quadAt(at + 12) === 0x756f6474 ? byteAt(at + 16) === 0x74 : quadAt(at + 12) === 0x72656474 && byteAt(at + 16) === 0x72;
-  return isStream && isNamed && quadAt(at + 17) === 0x74222c22 && quadAt(at + 21) === 0x22656d69 && (quadAt(at + 25) & 0xffff) === 0x223a;
+  const isStream =
+    quadAt(at) === 0x7473222c && quadAt(at + 4) === 0x6d616572 && quadAt(at + 8) === 0x73223a22;
+  const isNamed =
+    quadAt(at + 12) === 0x756f6474
+      ? byteAt(at + 16) === 0x74
+      : quadAt(at + 12) === 0x72656474 && byteAt(at + 16) === 0x72;
+  return (
+    isStream &&
+    isNamed &&
+    quadAt(at + 17) === 0x74222c22 &&
+    quadAt(at + 21) === 0x22656d69 &&
+    (quadAt(at + 25) & 0xffff) === 0x223a
+  );
 }
 
-/** Unpacks a line as Docker itself writes it into the reading's copy. False for any other, or one that is split. */
+/**
+ * Unpacks a line as Docker itself writes it into the reading's copy. False for any other, or one
+ * that is split.
+ */
 function openDockerLine(reading: i32, start: i32, lineFeed: i32): bool {
   const copy = copyOf(reading);
   const middle = byteAt(start + 7) === a.QUOTE ? unescapePayload(start + 8, copy) : 0;
   const copyEnd = load<i32>(m.EXTRA);
-  if (!middle || copyEnd === copy || findByte(copy, copyEnd, a.LF) !== copyEnd - 1 || !isDockerMiddle(middle)) return false;
+  if (
+    !middle ||
+    copyEnd === copy ||
+    findByte(copy, copyEnd, a.LF) !== copyEnd - 1 ||
+    !isDockerMiddle(middle)
+  )
+    return false;
   const time = middle + 27;
   const end = timeEnd(time);
-  if (end !== lineFeed - 2 || (timeKind() & c.ISO_TIME) === 0 || (quadAt(end) & 0xffff) !== 0x7d22) return false;
+  if (end !== lineFeed - 2 || (timeKind() & c.ISO_TIME) === 0 || (quadAt(end) & 0xffff) !== 0x7d22)
+    return false;
   writeCapture(reading + m.OUTER_PREFIX, c.PREFIX, 0, 0, c.TEXT, 0);
   writeCapture(reading + m.OUTER_STREAM, c.STREAM, middle + 11, middle + 17, c.TEXT, 0);
   writeCapture(reading + m.OUTER_TIME, c.TIME, time, end, c.TEXT, 0);
@@ -105,10 +136,16 @@ function keepFront(reading: i32): void {
   writeCapture(reading + m.OUTER_PREFIX, c.PREFIX, 0, 0, c.TEXT, 0);
   writeCapture(reading + m.OUTER_STREAM, c.STREAM, 0, 0, c.TEXT, 0);
   writeCapture(reading + m.OUTER_TIME, c.TIME, 0, 0, c.TEXT, 0);
-  for (let capture = reading + c.CAPTURES; capture < word(reading + c.CAPTURES_END); capture += c.CAPTURE_SIZE) {
+  for (
+    let capture = reading + c.CAPTURES;
+    capture < word(reading + c.CAPTURES_END);
+    capture += c.CAPTURE_SIZE
+  ) {
     const field = word(capture + c.CAPTURED_FIELD);
     if (field === c.MESSAGE) continue;
-    const outer = reading + (field === c.PREFIX ? m.OUTER_PREFIX : field === c.STREAM ? m.OUTER_STREAM : m.OUTER_TIME);
+    const outer =
+      reading +
+      (field === c.PREFIX ? m.OUTER_PREFIX : field === c.STREAM ? m.OUTER_STREAM : m.OUTER_TIME);
     setWord(outer + c.START, word(capture + c.START));
     setWord(outer + c.END, word(capture + c.END));
   }
@@ -124,7 +161,12 @@ function mayOpenPairs(start: i32): bool {
 /** Whether a plain key and one equals sign open the line, as in any logfmt. */
 function surelyOpensPairs(start: i32): bool {
   const end = skip(start, c.NAME_BYTES);
-  return a.isLetter(byteAt(start)) && end - start < 200 && byteAt(end) === a.EQUALS && byteAt(end + 1) !== a.EQUALS;
+  return (
+    a.isLetter(byteAt(start)) &&
+    end - start < 200 &&
+    byteAt(end) === a.EQUALS &&
+    byteAt(end + 1) !== a.EQUALS
+  );
 }
 
 /** Whether the line is not text, or may not be. If so, its traits and flags say which. */
@@ -141,7 +183,8 @@ function isOtherThanText(reading: i32, start: i32, end: i32, hasEquals: bool): b
     if (next < end && byteAt(next) !== a.OPEN_BRACE && byteAt(next) < 0x80) return false;
   } else if (code !== 0xef) return false;
   beginReading(reading, start, end);
-  if (isRecord && first === start && tellsFormats) setWord(reading + c.TRAITS, c.OPENS | c.STRUCTURED);
+  if (isRecord && first === start && tellsFormats)
+    setWord(reading + c.TRAITS, c.OPENS | c.STRUCTURED);
   else addFlags(reading, flags);
   return true;
 }
@@ -162,7 +205,10 @@ function mayEndInObject(start: i32, end: i32): bool {
   return byteAt(last) === a.CLOSE_BRACE && findByte(start, end, a.QUOTE) >= 0;
 }
 
-/** Flags a message that JSON or logfmt may be the point of. Behind a level, they are so only if they open it. */
+/**
+ * Flags a message that JSON or logfmt may be the point of. Behind a level, they are so only if they
+ * open it.
+ */
 function flagInnerRecord(reading: i32, hasEquals: bool): void {
   const body = special(reading, c.PAIRS) === 0 ? bodyOf(reading) : 0;
   if (body === 0) return;
@@ -172,16 +218,21 @@ function flagInnerRecord(reading: i32, hasEquals: bool): void {
   if (!hasObject && !hasEquals) return;
   const isSettled = special(reading, c.LEVEL) !== 0 && special(reading, c.INNER) === 0;
   const first = byteAt(start);
-  const opensWithWord = first > a.SPACE && first < 0x80 && first !== a.OPEN_BRACE && !mayOpenPairs(start);
+  const opensWithWord =
+    first > a.SPACE && first < 0x80 && first !== a.OPEN_BRACE && !mayOpenPairs(start);
   if (hasObject) addFlags(reading, m.MAY_END_IN_OBJECT);
-  if (!(isSettled && opensWithWord) && (hasObject || hasRoleKey(start, end))) addFlags(reading, m.MAY_NEST);
+  if (!(isSettled && opensWithWord) && (hasObject || hasRoleKey(start, end)))
+    addFlags(reading, m.MAY_NEST);
 }
 
 /** Reads the text from `start` to `end`, which has no wrapper. `program` may find a front in it. */
 function readText(program: i32, reading: i32, start: i32, end: i32, hasEquals: bool): void {
   if (isOtherThanText(reading, start, end, hasEquals)) {
     // A front may hold an equals sign, or touch one.
-    const mayHaveFront = program !== c.LINE_PROGRAM && hasFlag(reading, m.UNSURE) && runBuiltIn(c.FRONT_PROGRAM, reading, start);
+    const mayHaveFront =
+      program !== c.LINE_PROGRAM &&
+      hasFlag(reading, m.UNSURE) &&
+      runBuiltIn(c.FRONT_PROGRAM, reading, start);
     if (!mayHaveFront) return;
     setWord(reading + m.LINE_FLAGS, word(reading + m.LINE_FLAGS) & ~m.UNSURE);
   } else readLine(program, reading, start, end);
@@ -194,14 +245,19 @@ function readText(program: i32, reading: i32, start: i32, end: i32, hasEquals: b
   readText(c.LINE_PROGRAM, reading, word(reading + c.MATCH_END), end, hasEquals);
 }
 
-/** Reads the line at `start`. With `mayBeWrapped`, it is a line of the input; else a message that may be one. */
+/**
+ * Reads the line at `start`. With `mayBeWrapped`, it is a line of the input; else a message that
+ * may be one.
+ */
 export function look(reading: i32, start: i32, mayBeWrapped: bool): void {
   let lineFeed = findLineFeed(start);
   let from = start;
   let flags = 0;
   setWord(reading + m.LINE_FEED, lineFeed);
   if (mayBeWrapped && tellsFormats && startsDockerLine(start)) {
-    flags = openDockerLine(reading, start, lineFeed) ? m.WRAPPED | m.IN_DOCKER | m.COPIED : m.UNSURE;
+    flags = openDockerLine(reading, start, lineFeed)
+      ? m.WRAPPED | m.IN_DOCKER | m.COPIED
+      : m.UNSURE;
     if (flags !== m.UNSURE) {
       from = copyOf(reading);
       lineFeed = findLineFeed(from);
@@ -209,9 +265,13 @@ export function look(reading: i32, start: i32, mayBeWrapped: bool): void {
   }
   if (passed & COLOUR) {
     // Behind colours, a brace is not looked at for a wrapper.
-    const isStripped = lineFeed - from < m.PAYLOAD_SIZE && stripColour(from, lineFeed, copyOf(reading));
+    const isStripped =
+      lineFeed - from < m.PAYLOAD_SIZE && stripColour(from, lineFeed, copyOf(reading));
     from = copyOf(reading);
-    flags |= isStripped && !a.endsLine(byteAt(skip(from, c.BLANKS))) && byteAt(from) !== a.OPEN_BRACE ? m.COPIED : m.UNSURE;
+    flags |=
+      isStripped && !a.endsLine(byteAt(skip(from, c.BLANKS))) && byteAt(from) !== a.OPEN_BRACE
+        ? m.COPIED
+        : m.UNSURE;
     if (isStripped) lineFeed = findLineFeed(from);
   }
   if (passed & CONTROL) flags |= m.UNSURE;
@@ -222,5 +282,11 @@ export function look(reading: i32, start: i32, mayBeWrapped: bool): void {
   const end = lineFeed > from && byteAt(lineFeed - 1) === a.CR ? lineFeed - 1 : lineFeed;
   setWord(reading + m.FIRST_LINE_END, end);
   const findsFronts = mayBeWrapped && tellsFormats && (flags & m.IN_DOCKER) === 0;
-  readText(findsFronts ? c.FRONT_OR_LINE_PROGRAM : c.LINE_PROGRAM, reading, from, end, (passed & EQUALS) !== 0);
+  readText(
+    findsFronts ? c.FRONT_OR_LINE_PROGRAM : c.LINE_PROGRAM,
+    reading,
+    from,
+    end,
+    (passed & EQUALS) !== 0,
+  );
 }
