@@ -117,7 +117,7 @@ const INLINED = new RegExp(
 function readKernelSource(name, builtInSource) {
   if (!existsSync(name)) return null;
   if (name.endsWith('matcher/memory.ts'))
-    return "export * from '../../scan/kernel/matcher-memory';";
+    return "export * from '../../kernel/wasm/text/matcher-memory';";
   if (name.endsWith('matcher/built-in.ts')) return builtInSource;
   const source = readFileSync(name, 'utf8');
   const isSmall = /(?:matcher-memory|matcher\/ascii|matcher\/reading)\.ts$/.test(name);
@@ -133,7 +133,7 @@ async function buildKernel(entry, output, builtInSource) {
   if (process.argv.includes('--debug')) flags.push('--debug');
   const readFile = (name) => readKernelSource(name.replaceAll('\\', '/'), builtInSource);
   const { error, stderr } = await main(
-    [`src/engine/scan/kernel/${entry}`, '-o', `${OUT}/${output}`, ...flags],
+    [`src/engine/kernel/wasm/${entry}`, '-o', `${OUT}/${output}`, ...flags],
     { readFile },
   );
   if (error) throw new Error(`the kernel does not compile:\n${stderr}`);
@@ -156,7 +156,7 @@ async function buildKernels() {
   rmSync(outfile);
   writeFileSync(`${OUT}/layouts.bin`, tables);
   await buildKernel('index.ts', 'kernel.wasm');
-  await buildKernel('text-index.ts', 'text-kernel.wasm', source);
+  await buildKernel('text/index.ts', 'text-kernel.wasm', source);
 }
 
 /**

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { examplesIn, PAGES, ROOT, run } from '../docs/tools/examples.mjs';
 import { flagReference } from '../src/cli/manual/reference.js';
-import { AGGREGATES } from '../src/engine/sql/aggregates.js';
-import { FUNCTIONS } from '../src/engine/sql/functions.js';
+import { AGGREGATES } from '../src/engine/sql/functions/aggregates.js';
+import { FUNCTIONS } from '../src/engine/sql/functions/scalars.js';
 
 const MEND = 'if the change is meant, run `npm run docs`';
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');

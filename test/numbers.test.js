@@ -3,8 +3,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { rowOrder } from '../src/engine/sql/compare.js';
-import { addExactly, addProductExactly, roundedSum } from '../src/engine/sql/exact-sum.js';
-import { sortRows } from '../src/engine/sql/relational.js';
+import {
+  addExactly,
+  addProductExactly,
+  roundedSum,
+} from '../src/engine/sql/functions/exact-sum.js';
+import { sortRows } from '../src/engine/sql/running/relational.js';
 import { fromMillis } from '../src/engine/time/instant.js';
 import { levelCell } from '../src/engine/value/cell.js';
 import { compareNumbers, numberKey, numericOf } from '../src/engine/value/number.js';

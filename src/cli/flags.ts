@@ -1,4 +1,4 @@
-import { FORMATS } from '../engine/plan/look.js';
+import { FORMATS } from '../engine/plan/printing.js';
 
 /**
  * One flag. Parsing, the config, variables, help, the man page, completions and the reference all

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { escapeControls } from '../engine/output/escape.js';
 import { paint } from '../engine/output/style.js';
 import { displayWidth } from '../engine/output/width.js';
-import type { Format, Look, Palette, Printing } from '../engine/plan/look.js';
+import type { Format, Look, Palette, Printing } from '../engine/plan/printing.js';
 import type { Wanted } from '../engine/run/answer.js';
 import { soughtIn } from '../engine/run/criteria.js';
 import { DEFAULT_LOOK } from '../engine/run/defaults.js';

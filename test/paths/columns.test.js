@@ -7,8 +7,8 @@ import { lastRowCut } from '../../src/engine/framing/row-cuts.ts';
 import { QUOTE_PATIENCE, RowFramer } from '../../src/engine/framing/rows.ts';
 import { fileSource, streamSource } from '../../src/engine/input/source.ts';
 import { answerOf } from '../support/answer.js';
+import { damaged, sheetOf, w3cLogOf } from '../support/messy-columns.js';
 import { messyLog, randomOf } from '../support/messy-log.js';
-import { damaged, sheetOf, w3cLogOf } from '../support/messy-sheet.js';
 
 const ROUNDS = Number(process.env.ROUNDS ?? 1);
 const LIMIT = { timeout: 60_000 * ROUNDS };

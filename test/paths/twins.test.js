@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
-import { tableLines } from '../../src/engine/output/table.ts';
-import { numberFromBytes, timeFromBytes } from '../../src/engine/scan/byte-values.ts';
-import { KeyIndex } from '../../src/engine/sql/key-index.ts';
+import { numberFromBytes, timeFromBytes } from '../../src/engine/kernel/byte-values.ts';
+import { tableLines } from '../../src/engine/output/tables/table.ts';
+import { KeyIndex } from '../../src/engine/sql/running/key-index.ts';
 import {
   groupManyRows,
   groupRows,
   sortRows,
   sortRowsDirectly,
-} from '../../src/engine/sql/relational.ts';
+} from '../../src/engine/sql/running/relational.ts';
 import { parseTime } from '../../src/engine/time/parse.ts';
 import { zoneNamed } from '../../src/engine/time/zone.ts';
 import { numberFromSpelling, numberOf, toJson } from '../../src/engine/value/value.ts';

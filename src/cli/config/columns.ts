@@ -2,7 +2,7 @@ import { dottedName } from '../../engine/formats/named-format.js';
 import { timeFormatter } from '../../engine/time/format.js';
 import { toStrftime } from '../../engine/time/layout.js';
 import { zoneNamed } from '../../engine/time/zone.js';
-import type { ConfigValue } from './shape.js';
+import type { ConfigValue } from './config-value.js';
 
 const KINDS = [
   'any',

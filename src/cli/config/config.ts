@@ -5,9 +5,9 @@ import { LEVEL_NAMES, type Level, levelNamed } from '../../engine/value/level.js
 import { FLAGS, type Flag, flagNamed } from '../flags.js';
 import { checkedValue, type Given } from '../settings.js';
 import { readColumn, type ViewerColumn } from './columns.js';
+import type { ConfigValue } from './config-value.js';
 import { configFolder, filesAt, filesIn, readConfigFile } from './files.js';
 import { readFormat } from './formats.js';
-import type { ConfigValue } from './shape.js';
 
 export interface Config {
   readonly given: Given[];

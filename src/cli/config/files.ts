@@ -3,7 +3,7 @@ import { extname, join } from 'node:path';
 import { readText } from '../../engine/input/text-file.js';
 import { builtin, vendor } from '../../engine/vendor.js';
 import { LqError } from '../../grammar/errors.js';
-import { ConfigValue } from './shape.js';
+import { ConfigValue } from './config-value.js';
 
 const EXTENSIONS = ['.toml', '.yaml', '.yml', '.json', '.jsonc'];
 

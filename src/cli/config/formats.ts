@@ -5,7 +5,7 @@ import {
 } from '../../engine/record/named-format-spec.js';
 import { layoutReader } from '../../engine/time/layout.js';
 import { compileRegex } from '../../engine/value/regex.js';
-import type { ConfigValue } from './shape.js';
+import type { ConfigValue } from './config-value.js';
 
 export const BUILT_IN_FORMATS = ['auto', 'json', 'logfmt', 'text'];
 

@@ -1,10 +1,10 @@
 import { NO_STYLES } from '../../engine/output/style.js';
-import { ELEMENTS, type Palette, type Styles } from '../../engine/plan/look.js';
+import { ELEMENTS, type Palette, type Styles } from '../../engine/plan/printing.js';
 import { LEVEL_NAMES } from '../../engine/value/level.js';
 import { didYouMean, LqError } from '../../grammar/errors.js';
 import { BUILT_IN_THEMES } from './built-in-themes.js';
 import type { Config } from './config.js';
-import { ConfigValue } from './shape.js';
+import { ConfigValue } from './config-value.js';
 
 const HUES = ['black', 'red', 'green', 'yellow', 'blue', 'magenta', 'cyan', 'white'];
 const COLOUR_NAMES = ['default', ...HUES, ...HUES.map((hue) => `bright-${hue}`)];

@@ -1,5 +1,5 @@
 import { stylesAt } from '../../engine/output/style.js';
-import type { Look } from '../../engine/plan/look.js';
+import type { Look } from '../../engine/plan/printing.js';
 import { plural } from '../../engine/reports/report.js';
 import { soughtIn } from '../../engine/run/criteria.js';
 import type { Session } from '../../engine/run/session.js';
@@ -14,16 +14,16 @@ import { commandFor } from './command.js';
 import { filterChoices, sqlChoices } from './completion.js';
 import type { Frame } from './display.js';
 import { type Filter, type Filtering, narrowed, nextLevel } from './filter.js';
-import { HelpScreen } from './help-screen.js';
 import { Jobs } from './jobs.js';
-import type { Key } from './keys.js';
-import { ListScreen } from './list-screen.js';
 import { Prompt } from './prompt.js';
-import { RecordScreen } from './record-screen.js';
-import type { Host, Screen } from './screen.js';
-import { TableScreen } from './table-screen.js';
-import { oneLine } from './text.js';
-import type { Terminal } from './tty.js';
+import { HelpScreen } from './screens/help-screen.js';
+import { ListScreen } from './screens/list-screen.js';
+import { RecordScreen } from './screens/record-screen.js';
+import type { Host, Screen } from './screens/screen.js';
+import { TableScreen } from './screens/table-screen.js';
+import type { Key } from './terminal/keys.js';
+import { oneLine } from './terminal/text.js';
+import type { Terminal } from './terminal/tty.js';
 
 /** What the app is made of, and how it reaches what runs it. */
 export interface AppParts {

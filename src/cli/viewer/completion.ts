@@ -1,4 +1,4 @@
-import { prettyKey } from '../../engine/output/pretty-value.js';
+import { prettyKey } from '../../engine/output/records/pretty-value.js';
 import type { Store } from '../../engine/store/store.js';
 import { LEVEL_NAMES } from '../../engine/value/level.js';
 import { forEachLeaf, textOf } from '../../engine/value/value.js';

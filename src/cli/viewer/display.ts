@@ -1,9 +1,9 @@
 import { paint, RESET } from '../../engine/output/style.js';
 import { displayWidth, fitWidth } from '../../engine/output/width.js';
 import type { Prompt } from './prompt.js';
-import type { Screen } from './screen.js';
-import { clip, padded, REVERSE, wrapped } from './text.js';
-import type { Terminal } from './tty.js';
+import type { Screen } from './screens/screen.js';
+import { clip, padded, REVERSE, wrapped } from './terminal/text.js';
+import type { Terminal } from './terminal/tty.js';
 
 export interface Frame {
   readonly screen: Screen;

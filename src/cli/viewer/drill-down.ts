@@ -1,12 +1,12 @@
 import { quoted } from '../../engine/output/escape.js';
+import { VARIABLE } from '../../engine/reports/counting/templates.js';
+import { keyNameOf, timeClauses } from '../../engine/reports/drill-down/clauses.js';
+import { sqlRowClauses } from '../../engine/reports/drill-down/sql-clauses.js';
 import type { Report } from '../../engine/reports/report.js';
-import { VARIABLE } from '../../engine/reports/templates.js';
 import type { Question } from '../../engine/run/summaries.js';
 import type { Instant } from '../../engine/time/instant.js';
 import type { Zone } from '../../engine/time/zone.js';
 import type { Cell } from '../../engine/value/cell.js';
-import { keyNameOf, timeClauses } from './clauses.js';
-import { sqlRowClauses } from './sql-clauses.js';
 
 /**
  * A template has single spaces, so it cannot stand as it is for messages that have other blanks.

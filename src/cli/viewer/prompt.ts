@@ -2,8 +2,8 @@ import { escapeControls } from '../../engine/output/escape.js';
 import { paint } from '../../engine/output/style.js';
 import { displayWidth } from '../../engine/output/width.js';
 import { QueryError } from '../../grammar/errors.js';
-import { isCharacter } from './keys.js';
-import { clip, oneLine } from './text.js';
+import { isCharacter } from './terminal/keys.js';
+import { clip, oneLine } from './terminal/text.js';
 
 /** Words that could take the place of the text from `start` on. */
 export interface Choices {

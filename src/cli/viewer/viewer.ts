@@ -8,8 +8,8 @@ import { isTerminal, STDIN, STDOUT, writeAll } from '../terminal.js';
 import { App } from './app.js';
 import { Display } from './display.js';
 import { Filtering } from './filter.js';
-import { type Key, keyDecoder } from './keys.js';
-import { ProcessTerminal, type Terminal } from './tty.js';
+import { type Key, keyDecoder } from './terminal/keys.js';
+import { ProcessTerminal, type Terminal } from './terminal/tty.js';
 
 /**
  * The least time between two frames that no key has asked for, and the most, which keeps relative

@@ -1,8 +1,8 @@
 import type { Parser } from '../formats/parser.js';
 import type { LogRecord } from '../record/record.js';
 import { JournalEntry, opensJournalEntry } from './journal.js';
-import { type Fault, Lane, type LaneHost } from './lane.js';
 import { entryOf, type Framed, isBlank, type Line, lineText } from './line.js';
+import { type Fault, Lane, type LaneHost } from './log-stream.js';
 import { BARE_LANE, findWrapper } from './wrappers.js';
 
 /**

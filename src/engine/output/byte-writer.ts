@@ -1,4 +1,4 @@
-import type { SliceableBuffer } from '../scan/kernel.js';
+import type { SliceableBuffer } from '../kernel/kernel.js';
 import { outputBuffer } from '../scan/spare-buffers.js';
 
 /**

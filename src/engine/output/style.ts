@@ -1,4 +1,4 @@
-import { ELEMENTS, type Element, type Look, type Styles } from '../plan/look.js';
+import { ELEMENTS, type Element, type Look, type Styles } from '../plan/printing.js';
 import type { Level } from '../value/level.js';
 import { lowerAscii } from '../value/path.js';
 import { compileRegex, type Regex } from '../value/regex.js';

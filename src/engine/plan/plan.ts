@@ -3,7 +3,7 @@ import type { Instant } from '../time/instant.js';
 import type { Column } from '../value/cell.js';
 import type { Path } from '../value/path.js';
 import type { Clause, Condition, Field, Watch } from './condition.js';
-import type { Printing } from './look.js';
+import type { Printing } from './printing.js';
 import type { AggregateCall, RowSource, SortKey, Term } from './term.js';
 
 /** How bytes become records. */

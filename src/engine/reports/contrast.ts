@@ -1,16 +1,16 @@
+import type { ScanCursor } from '../cursor/scan-cursor.js';
 import { compileRange } from '../filter/compile.js';
 import { type Field, isPath } from '../plan/condition.js';
 import type { Sink } from '../plan/cursor.js';
 import type { MemoryBudget } from '../plan/memory.js';
 import type { Selection } from '../plan/plan.js';
 import { ROLES } from '../record/record.js';
-import type { ScanCursor } from '../scan/cursor.js';
 import { compareText } from '../value/number.js';
 import { foldName } from '../value/path.js';
-import { LeafCounter, type LeafCounts, mergeLeafCounts, overflowNotes } from './leaves.js';
-import { countFrom, type Magnitudes, STEPS } from './magnitudes.js';
+import { LeafCounter, type LeafCounts, mergeLeafCounts, overflowNotes } from './counting/leaves.js';
+import { countFrom, type Magnitudes, STEPS } from './counting/magnitudes.js';
+import { commonest, distinctCount } from './counting/value-counts.js';
 import { percent, plural, type Report } from './report.js';
-import { commonest, distinctCount } from './value-counts.js';
 
 /** The chance, over all the values tried, that one is reported by luck. */
 const FALSE_ALARM = 0.001;

@@ -1,15 +1,15 @@
+import type { ScanCursor } from '../cursor/scan-cursor.js';
 import type { Sink } from '../plan/cursor.js';
 import type { MemoryBudget } from '../plan/memory.js';
-import type { ScanCursor } from '../scan/cursor.js';
 import {
   LeafCounter,
   type LeafCounts,
   mergeLeafCounts,
   overflowNotes,
   TYPE_NAMES,
-} from './leaves.js';
+} from './counting/leaves.js';
+import { commonest, distinctCount, type ValueCounts } from './counting/value-counts.js';
 import type { Report } from './report.js';
-import { commonest, distinctCount, type ValueCounts } from './value-counts.js';
 
 const SHOWN_VALUES = 3;
 const SHOWN_LENGTH = 40;

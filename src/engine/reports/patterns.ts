@@ -3,8 +3,8 @@ import { compareInstants, type Instant } from '../time/instant.js';
 import { levelCell } from '../value/cell.js';
 import { compareText } from '../value/number.js';
 import { detach } from '../value/value.js';
+import { clusterSkeletons, skeletonOf, VARIABLE } from './counting/templates.js';
 import { plural, type Report } from './report.js';
-import { clusterSkeletons, skeletonOf, VARIABLE } from './templates.js';
 
 /** The records that share a skeleton or a template. */
 interface Seen {

@@ -1,4 +1,4 @@
-import type { Bars } from '../output/bars.js';
+import type { Bars } from '../output/tables/bars.js';
 import type { Table } from '../value/cell.js';
 
 /** Rows, with what a table and standard error add to them. */

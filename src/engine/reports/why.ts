@@ -1,14 +1,12 @@
 import { nearest } from '../../grammar/errors.js';
+import type { ScanCursor } from '../cursor/scan-cursor.js';
 import { compileCondition, compileField } from '../filter/compile.js';
 import { type Clause, type Condition, has, isPath } from '../plan/condition.js';
 import type { Sink } from '../plan/cursor.js';
-import type { ScanCursor } from '../scan/cursor.js';
 import type { Setting } from '../sql/setting.js';
 import { compareInstants, type Instant } from '../time/instant.js';
 import { numericOf, toDouble } from '../value/number.js';
 import { forEachLeaf } from '../value/value.js';
-import { topValues } from './fields.js';
-import { plural, type Report } from './report.js';
 import {
   commonest,
   countValue,
@@ -17,7 +15,9 @@ import {
   hashText,
   mergeCounts,
   type ValueCounts,
-} from './value-counts.js';
+} from './counting/value-counts.js';
+import { topValues } from './fields.js';
+import { plural, type Report } from './report.js';
 
 interface ClauseCounts {
   present: number;

@@ -10,11 +10,11 @@ import {
   sheetOf,
   underFirstHeader,
   upToSize,
-} from '../output/render.js';
-import { type Sheet, Spool } from '../output/sheet.js';
+} from '../output/tables/render.js';
+import { type Sheet, Spool } from '../output/tables/result-set.js';
 import type { Watch } from '../plan/condition.js';
-import type { Format, Printing } from '../plan/look.js';
 import type { RowFormat, Shape } from '../plan/plan.js';
+import type { Format, Printing } from '../plan/printing.js';
 import type { Report } from '../reports/report.js';
 import { elapsedMillis } from '../time/clock.js';
 import { normalTimeFormatter } from '../time/format.js';

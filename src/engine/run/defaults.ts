@@ -1,4 +1,4 @@
-import type { Look, Printing } from '../plan/look.js';
+import type { Look, Printing } from '../plan/printing.js';
 import { DEFAULT_TIME_FORMAT } from '../time/format.js';
 
 export const DEFAULT_LOOK: Look = {

@@ -1,12 +1,12 @@
-import { AsideBypass } from '../output/asides.js';
+import { AsideBypass } from '../order/asides.js';
+import { mergedLive } from '../order/merge.js';
+import { sortedByTime } from '../order/sort.js';
 import { type Batches, batchOfBytes, limited, textsOf, withContext } from '../output/batches.js';
-import { mergedLive } from '../output/merge.js';
-import { sortedByTime } from '../output/sort.js';
-import { readWire } from '../output/wire.js';
+import { readWire } from '../output/records/wire.js';
 import type { Watch } from '../plan/condition.js';
 import type { Batch } from '../plan/cursor.js';
-import type { Printing } from '../plan/look.js';
 import type { PrintTask, Shape, Task } from '../plan/plan.js';
+import type { Printing } from '../plan/printing.js';
 import type { LogRecord } from '../record/record.js';
 import { Scanner } from '../scan/scanner.js';
 import { javaScriptStage, jqStage, type Records, type Stage } from '../script/stages.js';

@@ -1,7 +1,7 @@
 import type { Source } from '../input/source.js';
+import type { FollowOptions } from '../live/follow.js';
 import type { Context } from '../output/batches.js';
 import type { Reading, Tuning } from '../plan/plan.js';
-import type { FollowOptions } from '../scan/follow.js';
 import type { JavaScriptOptions } from '../script/stages.js';
 import { builtin } from '../vendor.js';
 import type { Criteria } from './criteria.js';

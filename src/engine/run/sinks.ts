@@ -1,4 +1,5 @@
-import { printSink } from '../output/print-sink.js';
+import type { ScanCursor } from '../cursor/scan-cursor.js';
+import { printSink } from '../output/records/print-task.js';
 import type { Sink } from '../plan/cursor.js';
 import { MemoryBudget } from '../plan/memory.js';
 import type { Plan } from '../plan/plan.js';
@@ -7,13 +8,12 @@ import { fieldsSink } from '../reports/fields.js';
 import { histogramSink } from '../reports/histogram.js';
 import { patternsSink } from '../reports/patterns.js';
 import { whySink } from '../reports/why.js';
-import type { ScanCursor } from '../scan/cursor.js';
+import { groupsSink, rowsSink } from '../sql/running/groups-task.js';
 import { settingOf } from '../sql/setting.js';
-import { groupsSink, rowsSink } from '../sql/sinks.js';
 import { zoneNamed } from '../time/zone.js';
 import type { Path } from '../value/path.js';
 import { detach, textOf, type Value } from '../value/value.js';
-import { indexSink } from './index-sink.js';
+import { indexSink } from './locate-task.js';
 
 function countSink(): Sink<number> {
   let count = 0;

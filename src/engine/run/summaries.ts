@@ -1,13 +1,13 @@
 import type { Expression, Select, Span } from '../../grammar/ast.js';
 import { LqError } from '../../grammar/errors.js';
 import { contrastReport } from '../reports/contrast.js';
+import type { LeafCounts } from '../reports/counting/leaves.js';
 import { fieldsReport } from '../reports/fields.js';
 import { type Histogram, histogramReport } from '../reports/histogram.js';
-import type { LeafCounts } from '../reports/leaves.js';
 import { type Patterns, patternsReport } from '../reports/patterns.js';
 import type { Report } from '../reports/report.js';
 import { type Why, whyReport } from '../reports/why.js';
-import { DIRECTLY } from '../sql/relational.js';
+import { DIRECTLY } from '../sql/running/relational.js';
 import { settingOf } from '../sql/setting.js';
 import { hasCalendarUnit, parseDuration } from '../time/duration.js';
 import { zoneNamed } from '../time/zone.js';

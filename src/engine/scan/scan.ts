@@ -4,16 +4,16 @@ import { countLineFeeds, until } from '../input/chunks.js';
 import { columnsOfFile, columnsOfStream, HEADER_WAIT_MS } from '../input/columns.js';
 import { type Decoded, decode } from '../input/decode.js';
 import { type Opened, readAt, reasonOf, type Source } from '../input/source.js';
+import { kernelModule } from '../kernel/kernel.js';
 import type { Batch } from '../plan/cursor.js';
 import type { Plan } from '../plan/plan.js';
 import { cutterOf } from './cutter.js';
-import { kernelModule } from './kernel.js';
 import { NoticeBoard, type Observer } from './observer.js';
 import { type Harvest, harvestOf, ScanWorker } from './pool.js';
+import { fileStretches, StreamCutter, type Stretch } from './ranges.js';
 import { Scanner, type SinkMaker, suitsKernel } from './scanner.js';
 import { recycle } from './spare-buffers.js';
 import type { Unit, UnitResult } from './unit.js';
-import { fileStretches, StreamCutter, type Stretch } from './units.js';
 
 /** A batch with the index of the input that it is from. */
 export type InputBatch = Batch & { readonly input: number };

@@ -1,5 +1,13 @@
 import { readSync } from 'node:fs';
 import { LqError } from '../../grammar/errors.js';
+import { Row } from '../cursor/kernel-row.js';
+import type { LazyRow } from '../cursor/lazy-row.js';
+import { NestedRow } from '../cursor/nested-row.js';
+import { ParsingCursor } from '../cursor/parsing-cursor.js';
+import { type Sieve, sieveOf } from '../cursor/prefilter.js';
+import { ScanCursor } from '../cursor/scan-cursor.js';
+import { TextRow } from '../cursor/text-row.js';
+import { WrappedRow } from '../cursor/wrapped-row.js';
 import {
   compileCondition,
   compileRange,
@@ -11,22 +19,15 @@ import { Parser } from '../formats/parser.js';
 import { DocumentReader } from '../framing/document.js';
 import { copyFast } from '../input/chunks.js';
 import { reasonOf } from '../input/source.js';
+import { Kernel, type SliceableBuffer } from '../kernel/kernel.js';
+import * as m from '../kernel/memory-map.js';
 import type { Sink } from '../plan/cursor.js';
 import { memoryLimit } from '../plan/memory.js';
 import type { Plan } from '../plan/plan.js';
 import type { LogRecord } from '../record/record.js';
 import { forEachLeaf } from '../value/value.js';
-import { ColumnReader } from './column-reader.js';
-import { ScanCursor } from './cursor.js';
-import * as m from './kernel/layout.js';
-import { Kernel, type SliceableBuffer } from './kernel.js';
-import type { LazyRow } from './lazy-row.js';
-import { LineReader } from './line-reader.js';
-import { NestedRow } from './nested-row.js';
-import { ParsingCursor } from './parsing-cursor.js';
-import { Row } from './row.js';
-import { type Sieve, sieveOf } from './sieve.js';
-import { TextRow } from './text-row.js';
+import { ColumnReader } from './readers/column-reader.js';
+import { LineReader } from './readers/line-reader.js';
 import {
   emptyTally,
   type Fill,
@@ -36,7 +37,6 @@ import {
   type Unit,
   type UnitResult,
 } from './unit.js';
-import { WrappedRow } from './wrapped-row.js';
 
 export type SinkMaker = (plan: Plan, cursor: ScanCursor) => Sink;
 

@@ -1,5 +1,5 @@
 import type { Columns } from '../framing/columns.js';
-import type { Fault } from '../framing/lane.js';
+import type { Fault } from '../framing/log-stream.js';
 import type { Layout } from '../input/decode.js';
 import type { Batch } from '../plan/cursor.js';
 import type { Remark } from '../record/record.js';

@@ -3,9 +3,9 @@ import { type Columns, HeaderHistory } from '../framing/columns.js';
 import { type Chunks, until } from '../input/chunks.js';
 import { columnsOfFile, columnsOfStream, HEADER_WAIT_MS } from '../input/columns.js';
 import { decodeStream, isPacked, type Layout, plainFile } from '../input/decode.js';
-import { type Generation, GrowingFiles } from '../input/growing-files.js';
 import { chunksOf, fileChunks, readAt, reasonOf, type Source } from '../input/source.js';
 import { TempFile } from '../input/temp-file.js';
+import { type Generation, GrowingFiles } from '../live/growing-files.js';
 import type { Reading } from '../plan/plan.js';
 import { breathe, type Segment } from './segment.js';
 

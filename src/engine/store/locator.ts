@@ -1,11 +1,11 @@
 import { readAt } from '../input/source.js';
+import { kernelModule } from '../kernel/kernel.js';
 import type { Batch } from '../plan/cursor.js';
 import type { Plan } from '../plan/plan.js';
-import { INDEX_WIDTH, LENGTH, PART, START } from '../run/index-sink.js';
+import { INDEX_WIDTH, LENGTH, PART, START } from '../run/locate-task.js';
 import type { Session } from '../run/session.js';
 import { makeSink } from '../run/sinks.js';
 import { cutBefore, cutterOf } from '../scan/cutter.js';
-import { kernelModule } from '../scan/kernel.js';
 import { NoticeBoard, type Observer } from '../scan/observer.js';
 import { Scan } from '../scan/scan.js';
 import { Scanner, suitsKernel } from '../scan/scanner.js';

@@ -1,4 +1,4 @@
-import { INDEX_WIDTH, LENGTH, LEVEL, MILLIS, PART, START } from '../run/index-sink.js';
+import { INDEX_WIDTH, LENGTH, LEVEL, MILLIS, PART, START } from '../run/locate-task.js';
 import type { Place, Segment } from './segment.js';
 
 const PAGE_BITS = 15;

@@ -1,7 +1,7 @@
 import { LqError } from '../../grammar/errors.js';
 import { readAt } from '../input/source.js';
 import { type Criteria, parseCriteria } from '../run/criteria.js';
-import { INDEX_WIDTH, PART, START } from '../run/index-sink.js';
+import { INDEX_WIDTH, PART, START } from '../run/locate-task.js';
 import { DEFAULT_READING, type Request, withDefaults } from '../run/request.js';
 import { Session } from '../run/session.js';
 import type { Observer } from '../scan/observer.js';

@@ -5,7 +5,7 @@ import { runBuiltIn } from './built-in';
 import * as c from './codes';
 import { word } from './memory';
 import { hasTrait, special } from './reading';
-import { findRequest } from './request';
+import { findRequest } from './steps/request';
 
 /** The capture in which to look for more fields, or 0. */
 export function bodyOf(reading: i32): i32 {

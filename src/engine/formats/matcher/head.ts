@@ -1,12 +1,12 @@
 // The general rules, which find the time and the level in a line of no known layout.
 import * as a from './ascii';
 import { runBuiltIn } from './built-in';
-import { namesInstance, startsSentence } from './checks';
 import * as c from './codes';
 import { findFencedLevel, findLevel, levelTokenEnd, levelTokenStart } from './level-search';
 import { byteAt, findByte, isIn, setWord, skip, word } from './memory';
 import { addCapture, addTraits, setSpecial, special } from './reading';
-import { epochEnd, isYearAt, timeEnd, timeKind } from './times';
+import { namesInstance, startsSentence } from './steps/checks';
+import { epochEnd, isYearAt, timeEnd, timeKind } from './steps/times';
 import { meaningOf } from './vocabulary';
 
 /** How far into a line a time may start and still be the line's own. */

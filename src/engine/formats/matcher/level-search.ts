@@ -1,9 +1,9 @@
 // Finds the level in the head of a line of no known layout.
 import * as a from './ascii';
-import { lettersStart, startsSentence } from './checks';
 import * as c from './codes';
 import { byteAt, findByte, quadAt, skip, word } from './memory';
 import { addCapture, special } from './reading';
+import { lettersStart, startsSentence } from './steps/checks';
 import { levelOf, meaningOf } from './vocabulary';
 
 const MAX_HEAD_TOKENS = 7;

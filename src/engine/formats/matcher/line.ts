@@ -2,13 +2,13 @@
 // head, and its entry as a whole.
 import * as a from './ascii';
 import { runBuiltIn } from './built-in';
-import { namesInstance } from './checks';
 import * as c from './codes';
 import { addMessage, addName, afterName, findTime, readHead, readHeadBehindName } from './head';
 import { byteAt, setWord, skip, word } from './memory';
 import { addCapture, addTraits, beginReading, hasTrait, setSpecial, special } from './reading';
-import { findRequest } from './request';
-import { timeEnd, timeKind } from './times';
+import { namesInstance } from './steps/checks';
+import { findRequest } from './steps/request';
+import { timeEnd, timeKind } from './steps/times';
 import { meaningOf } from './vocabulary';
 
 /** A source's name has at most this many words: a namespace, a pod and a container. */

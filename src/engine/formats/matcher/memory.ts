@@ -1,5 +1,5 @@
 // The matcher's way to bytes and tables, one byte at a time. The kernel is built with its SIMD
-// twin, `kernel/matcher-memory.ts`.
+// twin, `kernel/wasm/text/matcher-memory.ts`.
 import { MEMORY_SIZE, NONE } from './codes';
 
 /** Reads of four bytes may run this far past the text. */

@@ -1,11 +1,11 @@
 // Finds the `key=value` and `Label: value` pairs in a sentence, one after another.
 import * as a from './ascii';
-import { lettersStart } from './checks';
 import * as c from './codes';
 import { byteAt, findByte, isIn, setWord, skip, skipBack, word } from './memory';
-import { closingQuote } from './piece-readers';
 import { writeCapture } from './reading';
-import { timeEnd } from './times';
+import { lettersStart } from './steps/checks';
+import { closingQuote } from './steps/piece-readers';
+import { timeEnd } from './steps/times';
 import { meaningOf } from './vocabulary';
 
 const MAX_KEY_LENGTH = 100;

@@ -1,14 +1,14 @@
-// Writes the built-in programs as AssemblyScript, for the kernel: the twin of `matcher/run.ts` at
+// Writes the built-in programs as AssemblyScript, for the kernel: the twin of `matcher/steps/run.ts` at
 // work on them, with no instructions left to decode. A choice becomes blocks that are tried in
 // turn, and a piece that fails leaves its block.
 import * as c from '../matcher/codes.js';
 
 const PRELUDE = `
-import { passes } from "./checks";
+import { passes } from "./steps/checks";
 import { byteAt, findLiteral, quadAt, skip, word } from "./memory";
-import * as pieces from "./piece-readers";
-import { timeEnd, timeKind } from "./times";
-import { MATCHER } from "../../scan/kernel/layout";
+import * as pieces from "./steps/piece-readers";
+import { timeEnd, timeKind } from "./steps/times";
+import { MATCHER } from "../../kernel/memory-map";
 
 let reading = 0;
 let limit = 0;

@@ -1,0 +1,187 @@
+import { escapeControls } from '../../../engine/output/escape.js';
+import { paint, stylesAt } from '../../../engine/output/style.js';
+import type { Place } from '../../../engine/store/segment.js';
+import type { Store } from '../../../engine/store/store.js';
+import { toMillis } from '../../../engine/time/instant.js';
+import { criteriaWords } from '../command.js';
+import type { Filtering } from '../filter.js';
+import { movement } from '../terminal/keys.js';
+import { clamp, clip, figure, selected, wrapped } from '../terminal/text.js';
+import { RowPainter, type RowSetting } from './list-rows.js';
+import { type Host, type Screen, SIDE_STEP, type Size } from './screen.js';
+import { STRIP_HEIGHT, stripLines } from './strip.js';
+
+const HEIGHT_FOR_STRIP = 10;
+const MAX_LEFT = 4000;
+
+/** The records, one a row. */
+export class ListScreen implements Screen {
+  readonly hint = '/ filter  Enter open  ; SQL  p patterns  F fields  H histogram  ? help  q quit';
+  /**
+   * The record that the user moved to, which keeps the cursor whatever the filter. Undefined while
+   * following.
+   */
+  private anchor: Place | undefined;
+  /** How many lines of rows stand above the cursor. */
+  private linesAbove = 0;
+  private left = 0;
+  private wraps = false;
+  private reversed = false;
+  private painter: RowPainter | undefined;
+  /** For each line of the screen, the row that it shows. */
+  private rowsDrawn: (number | undefined)[] = [];
+  private page = 1;
+
+  constructor(
+    private readonly host: Host,
+    private readonly store: Store,
+    private readonly filtering: Filtering,
+    private readonly setting: RowSetting,
+  ) {}
+
+  /** Where the record under the cursor is. */
+  get place(): Place | undefined {
+    return this.count ? this.placeAt(this.cursor) : undefined;
+  }
+
+  /** Stops following, and keeps the cursor on its record. */
+  hold(): void {
+    this.anchor = this.place ?? this.anchor;
+  }
+
+  /** Moves the cursor by so many rows. Reaching the newest record resumes following. */
+  move(by: number): void {
+    if (this.count === 0) return;
+    const row = clamp(this.cursor + by, 0, this.count - 1);
+    this.linesAbove = clamp(this.linesAbove + row - this.cursor, 0, Infinity);
+    this.anchor = row === this.flipped(this.count - 1) ? undefined : this.placeAt(row);
+  }
+
+  press(name: string): boolean {
+    const by = movement(name, this.page);
+    if (by !== undefined) this.move(by);
+    else if (name === 'left' || name === 'right')
+      this.left = clamp(this.left + (name === 'left' ? -SIDE_STEP : SIDE_STEP), 0, MAX_LEFT);
+    else if (name === 'w') [this.wraps, this.left] = [!this.wraps, 0];
+    else if (name === 'R') this.reversed = !this.reversed;
+    else return false;
+    return true;
+  }
+
+  click(line: number): void {
+    const row = this.rowsDrawn[line];
+    if (row !== undefined) this.move(row - this.cursor);
+  }
+
+  status(): { subject: string; state: string } {
+    const { filter, view, fixed } = this.filtering;
+    const { all, isLive } = this.store;
+    const { text, isRegex, level } = filter;
+    const parts = [
+      level && `level >= ${level}`,
+      isRegex ? `regex: ${text}` : text,
+      criteriaWords(fixed).join(' '),
+    ];
+    const percent = (share: number): string => `${Math.min(99, Math.floor(100 * share))}%`;
+    const states = [
+      all.progress !== undefined
+        ? `loading ${percent(all.progress)}`
+        : view.progress !== undefined && `filtering ${percent(view.progress)}`,
+      this.reversed && 'newest first',
+      this.anchor ? 'paused' : isLive ? 'following' : 'end',
+    ];
+    return {
+      subject: [`${figure(view.length)}/${figure(all.length)}`, ...parts]
+        .filter(Boolean)
+        .map((part) => escapeControls(part as string))
+        .join('  '),
+      state: states.filter(Boolean).join('  '),
+    };
+  }
+
+  draw({ width, height }: Size): string[] {
+    const { look, zone } = this.host;
+    if (this.painter?.look !== look || this.painter.screenWidth !== width)
+      this.painter = new RowPainter(this.setting, look, zone, width);
+    const { place } = this;
+    const time = place && this.store.reader.glance(place)?.content.time;
+    const hasStrip = height >= HEIGHT_FOR_STRIP + STRIP_HEIGHT;
+    const strip = hasStrip
+      ? stripLines(this.filtering.view.timeline, time && toMillis(time), width, look, zone)
+      : [];
+    this.page = Math.max(1, height - strip.length - 1);
+    const body = this.count
+      ? this.body(this.painter, width)
+      : [{ line: ` ${this.whyEmpty()}`, row: undefined }];
+    const head =
+      height > 1 ? [...strip, ` ${clip(this.painter.header(), this.left, width - 1)}`] : [];
+    this.rowsDrawn = [...head.map(() => undefined), ...body.map(({ row }) => row)];
+    return [...head, ...body.map(({ line }) => line)];
+  }
+
+  private get count(): number {
+    return this.filtering.view.length;
+  }
+
+  private get cursor(): number {
+    return this.flipped(this.anchor ? this.filtering.view.rowNear(this.anchor) : this.count - 1);
+  }
+
+  /** Turns a row of the view into one of the list, and back. */
+  private flipped(row: number): number {
+    return this.reversed ? this.count - 1 - row : row;
+  }
+
+  private placeAt(row: number): Place {
+    return this.filtering.view.placeAt(this.flipped(row));
+  }
+
+  private whyEmpty(): string {
+    if (this.filtering.view.progress !== undefined) return '';
+    return this.store.all.length
+      ? 'No record matches. Esc clears the filter.'
+      : this.store.isLive
+        ? 'Waiting for records.'
+        : 'No records.';
+  }
+
+  private body(painter: RowPainter, width: number): { line: string; row: number }[] {
+    const { cursor, count, page } = this;
+    const styles = stylesAt(this.host.look, undefined);
+    for (let row = Math.max(0, cursor - page); row < Math.min(count, cursor + page); row++) {
+      const place = this.placeAt(row);
+      const record = this.store.reader.glance(place);
+      if (record) painter.measure(record);
+    }
+    const linesOf = (row: number): { line: string; row: number }[] => {
+      const record = this.store.reader.glance(this.placeAt(row));
+      const text = record
+        ? painter.row(record)
+        : paint(styles.punctuation, '(gone: the file was truncated)');
+      return (this.wraps ? wrapped(text, width - 1, page) : [clip(text, this.left, width - 1)]).map(
+        (line, index) => ({
+          line:
+            row === cursor
+              ? selected((index ? ' ' : '>') + line, width, styles.highlight)
+              : ` ${line}`,
+          row,
+        }),
+      );
+    };
+    const own = linesOf(cursor);
+    const room = page - own.length;
+    const wanted = this.anchor ? Math.min(this.linesAbove, room) : room;
+    const [above, below]: (typeof own)[] = [[], []];
+    const fillBelow = (lines: number): void => {
+      for (let row = (below.at(-1)?.row ?? cursor) + 1; row < count && below.length < lines; row++)
+        below.push(...linesOf(row));
+    };
+    fillBelow(room - wanted);
+    const needed = Math.max(wanted, room - below.length);
+    for (let row = cursor - 1; row >= 0 && above.length < needed; row--)
+      above.unshift(...linesOf(row));
+    this.linesAbove = Math.min(needed, above.length);
+    fillBelow(room - this.linesAbove);
+    return [...above.slice(above.length - this.linesAbove), ...own, ...below].slice(0, page);
+  }
+}

@@ -1,0 +1,221 @@
+import { escapeControls, quoted } from '../../../engine/output/escape.js';
+import { shortenText } from '../../../engine/output/reshape.js';
+import { elementOf, markerOf, paint, stylesAt } from '../../../engine/output/style.js';
+import { displayWidth } from '../../../engine/output/width.js';
+import { type LogRecord, rootOf } from '../../../engine/record/record.js';
+import { nameOf, valueClause } from '../../../engine/reports/drill-down/clauses.js';
+import { plural } from '../../../engine/reports/report.js';
+import { printPointer } from '../../../engine/value/pointer.js';
+import { compileRegex } from '../../../engine/value/regex.js';
+import { isFields, isList, textOf, toJson } from '../../../engine/value/value.js';
+import { Prompt } from '../prompt.js';
+import { movement } from '../terminal/keys.js';
+import { clip, selected, wrapped } from '../terminal/text.js';
+import { type Host, type Screen, type Size, Viewport } from './screen.js';
+import { TreeNode } from './tree.js';
+
+/**
+ * A line of the screen. A string may take several, each with a `text`; an HTTP header has no node.
+ */
+interface Line {
+  readonly node: TreeNode | undefined;
+  readonly kind: 'start' | 'more' | 'end';
+  readonly text?: string;
+}
+
+/** In characters. A longer string is still searched and copied whole. */
+const MAX_SHOWN_SIZE = 50_000;
+const MIN_WRAP_WIDTH = 8;
+
+/** One record, as a tree that folds. */
+export class RecordScreen implements Screen {
+  readonly hint = 'arrows fold  e E all  / search  = ! filter  y Y copy  Esc back  ? help';
+  private readonly root: TreeNode;
+  private readonly headers: readonly string[];
+  private readonly viewport = new Viewport();
+  private lines: Line[] = [];
+  private width = 80;
+  private wraps = true;
+  /** As the regex engine takes it. */
+  private pattern: string | undefined;
+
+  constructor(
+    private readonly host: Host,
+    { content }: LogRecord,
+    private readonly searches: string[],
+  ) {
+    this.root = new TreeNode(rootOf(content));
+    this.headers = content.document?.headers ? [...content.document.headers.split('\n'), ''] : [];
+    this.layOut(undefined);
+  }
+
+  press(name: string): boolean {
+    const { node, viewport, host } = this;
+    const by = movement(name, viewport.height);
+    const isBranch = node.children.length > 0;
+    if (name === 'enter' || name === ' ') this.fold(node, !node.isOpen);
+    else if (by !== undefined) viewport.move(by, this.lines.length);
+    else if (name === 'left')
+      this.fold(isBranch && node.isOpen ? node : (node.parent ?? node), !(isBranch && node.isOpen));
+    else if (name === 'right')
+      this.fold(
+        isBranch && node.isOpen ? node.children[0] : node,
+        isBranch && node.isOpen ? node.children[0].isOpen : true,
+      );
+    else if (name === 'e' || name === 'E') this.foldAll(name === 'e');
+    else if (name === '/') this.askPattern();
+    else if (name === 'n' || name === 'N') this.search(name === 'n' ? 1 : -1);
+    else if (name === '=' || name === '!') this.narrow(name === '=');
+    else if (name === 'y') host.copy(textOf(node.value));
+    else if (name === 'Y') host.copy(printPointer(node.path));
+    else if (name === 'w') {
+      this.wraps = !this.wraps;
+      this.layOut(node);
+    } else return false;
+    return true;
+  }
+
+  click(row: number): void {
+    const at = this.viewport.top + row;
+    if (at >= this.lines.length || row >= this.viewport.height) return;
+    this.viewport.cursor = at;
+    if (this.lines[at].node?.children.length) this.fold(this.node, !this.node.isOpen);
+  }
+
+  status(): { subject: string; state: string } {
+    const subject = escapeControls(printPointer(this.node.path).slice(0, 1000)) || '(whole record)';
+    return { subject, state: `${this.viewport.cursor + 1}/${this.lines.length}` };
+  }
+
+  draw({ width, height }: Size): string[] {
+    if (width !== this.width) {
+      this.width = width;
+      this.layOut(this.lines[this.viewport.cursor].node);
+    }
+    const { look } = this.host;
+    const styles = stylesAt(look, undefined);
+    const mark = markerOf(
+      this.pattern === undefined
+        ? look
+        : { ...look, highlights: [], highlightPatterns: [this.pattern] },
+    );
+    const textAt = ({ node, kind, text }: Line): string => {
+      if (!node)
+        return escapeControls(text ?? '').replace(/^HTTP\/.*|^[^:]+(?=:)/, (part) =>
+          paint(styles.key, part),
+        );
+      const { value, key, children, isOpen } = node;
+      const indent = this.indentOf(node);
+      const [open, close] = isList(value) ? '[]' : '{}';
+      if (kind !== 'start')
+        return kind === 'end'
+          ? `${indent}  ${close}`
+          : `${indent}    ${mark(styles, 'string', text ?? '')}`;
+      const sign = children.length === 0 ? ' ' : (look.ascii ? '+-' : '▸▾')[Number(isOpen)];
+      const label =
+        node.parent && typeof key === 'string' ? `${mark(styles, 'key', labelOf(key))}: ` : '';
+      const start = `${indent}${paint(styles.punctuation, sign)} ${label}`;
+      if (!isFields(value) && !isList(value))
+        return start + mark(styles, elementOf(value), text ?? escapeControls(toJson(value)));
+      if (children.length === 0 || isOpen) return start + open + (children.length ? '' : close);
+      return `${start}${open} ${paint(styles.punctuation, plural(children.length, isList(value) ? 'item' : 'key'))} ${close}`;
+    };
+    return this.viewport.fit(this.lines.length, height).map((at) => {
+      const line = clip(textAt(this.lines[at]), 0, width - 1);
+      return at === this.viewport.cursor
+        ? selected(`>${line}`, width, styles.highlight)
+        : ` ${line}`;
+    });
+  }
+
+  private get node(): TreeNode {
+    return this.lines[this.viewport.cursor].node ?? this.root;
+  }
+
+  private indentOf({ depth }: TreeNode): string {
+    return ' '.repeat(Math.min(2 * depth, this.width >> 1));
+  }
+
+  /** A string's lines. The first shares its line with the key, if there is room. */
+  private piecesOf(node: TreeNode, value: string): string[] {
+    const text = shortenText(value, MAX_SHOWN_SIZE);
+    if (!this.wraps) return [quoted(text)];
+    const room = Math.max(MIN_WRAP_WIDTH, this.width - this.indentOf(node).length - 5);
+    const pieces = quoted(text)
+      .replace(/\\./g, (pair) => (pair === '\\n' ? '\\n\n' : pair))
+      .split('\n');
+    const beside =
+      room - (node.parent && typeof node.key === 'string' ? displayWidth(labelOf(node.key)) : 0);
+    if (pieces.length === 1 && 2 * pieces[0].length <= beside) return pieces;
+    const [first] = beside < MIN_WRAP_WIDTH ? [''] : wrapped(pieces[0], beside, 1);
+    pieces[0] = pieces[0].slice(first.length);
+    return [first, ...pieces.filter(Boolean).flatMap((piece) => wrapped(piece, room, Infinity))];
+  }
+
+  /** Makes the lines anew, with the cursor on `focus`. */
+  private layOut(focus: TreeNode | undefined): void {
+    const lines: Line[] = this.headers.map((text) => ({ node: undefined, kind: 'start', text }));
+    const add = (node: TreeNode): void => {
+      if (node === focus) this.viewport.cursor = lines.length;
+      const pieces = typeof node.value === 'string' ? this.piecesOf(node, node.value) : [undefined];
+      for (const [index, text] of pieces.entries())
+        lines.push({ node, kind: index ? 'more' : 'start', text });
+      if (!node.isOpen || node.children.length === 0) return;
+      for (const child of node.children) add(child);
+      lines.push({ node, kind: 'end' });
+    };
+    add(this.root);
+    this.lines = lines;
+  }
+
+  private fold(node: TreeNode, isOpen: boolean): void {
+    node.isOpen = isOpen;
+    this.layOut(node);
+  }
+
+  /** The root stays open, so that its keys can be seen. */
+  private foldAll(isOpen: boolean): void {
+    let focus = this.node;
+    for (const node of this.root.descendants()) node.isOpen = isOpen || node === this.root;
+    while (!isOpen && focus.parent?.parent) focus = focus.parent;
+    this.layOut(focus);
+  }
+
+  private askPattern(): void {
+    const accepted = (text: string): void => {
+      const pattern = /\p{Lu}/u.test(text.replace(/\\./g, '')) ? text : `(?i)${text}`;
+      if (text) compileRegex(text);
+      this.pattern = text ? pattern : undefined;
+      if (text) this.search(1);
+    };
+    this.host.ask(
+      new Prompt({ label: () => 'search: ', text: '', history: this.searches, accepted }),
+    );
+  }
+
+  private search(step: 1 | -1): void {
+    if (this.pattern === undefined) return void this.host.say('nothing to search for yet: press /');
+    const regex = compileRegex(this.pattern);
+    const holds = ({ key, value }: TreeNode): boolean =>
+      (typeof key === 'string' && regex.test(key)) ||
+      (!isFields(value) && !isList(value) && regex.test(textOf(value)));
+    const nodes = this.root.descendants();
+    const from = nodes.indexOf(this.node);
+    for (let passed = 1; passed <= nodes.length; passed++) {
+      const node = nodes[(from + step * passed + nodes.length) % nodes.length];
+      if (!holds(node)) continue;
+      node.reveal();
+      return void this.layOut(node);
+    }
+    this.host.say('no key or value matches');
+  }
+
+  private narrow(keeps: boolean): void {
+    const { path, value } = this.node;
+    if (path.length === 0) return void this.host.say('move to a field first');
+    const clause = valueClause(nameOf(printPointer(path)), value);
+    this.host.narrow([keeps ? clause : `not (${clause})`]);
+  }
+}
+
+const labelOf = (key: string): string => quoted(shortenText(key, 200));

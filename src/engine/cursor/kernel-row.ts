@@ -1,0 +1,210 @@
+import { bareValue } from '../formats/logfmt.js';
+import type { Parser } from '../formats/parser.js';
+import { numberFromBytes, timeFromBytes } from '../kernel/byte-values.js';
+import type { Kernel, KernelCalls, SliceableBuffer } from '../kernel/kernel.js';
+import * as m from '../kernel/memory-map.js';
+import {
+  END,
+  type NodeCandidate,
+  Nodes,
+  type RowShape,
+  STAMP,
+  START,
+  TYPE,
+} from '../kernel/nodes.js';
+import { Strings } from '../kernel/strings.js';
+import { readTime } from '../record/producers.js';
+import { hasGuessedDate, type Instant } from '../time/instant.js';
+import { parseTime } from '../time/parse.js';
+import { parseJson } from '../value/json.js';
+import type { Level } from '../value/level.js';
+import { numberFromSpelling, type Value } from '../value/value.js';
+
+const [ROW, MARKS, FLAGS, TAPE_END] = [m.ROW >> 2, m.MARKS >> 2, m.FLAGS >> 2, m.TAPE_END >> 2];
+
+/** The line that the kernel settled last. Values are made only when they are asked for. */
+export class Row {
+  readonly nodes: Nodes;
+  readonly bytes: SliceableBuffer;
+  readonly words: Int32Array;
+  readonly calls: KernelCalls;
+  /** The line's offsets in the kernel's memory, without its line feed. */
+  start = 0;
+  end = 0;
+  /** The root that its keys hang from, which tells its format. */
+  root = m.JSON_ROOT;
+  /**
+   * Whether it was inside a wrapper, and where that wrapper's time is; both ends are 0 if it has
+   * none.
+   */
+  wrapped = false;
+  stampStart = 0;
+  stampEnd = 0;
+  /** The candidate that filled the role that was asked for last. */
+  winner: NodeCandidate<unknown> | undefined;
+  shape!: RowShape;
+  private marks = [-1, -1];
+  private knownShape: RowShape | null = null;
+  readonly strings: Strings;
+
+  constructor(
+    readonly kernel: Kernel,
+    private readonly parser: Parser,
+  ) {
+    ({ bytes: this.bytes, words: this.words, calls: this.calls } = kernel);
+    this.strings = new Strings(kernel);
+    this.nodes = new Nodes(kernel, parser.roles);
+  }
+
+  /**
+   * Reads a JSON or logfmt line. Gives the offset after its line feed, or 0 if it needs the plain
+   * path.
+   */
+  scan(start: number, isJson: boolean): number {
+    const { words } = this;
+    const next = isJson ? this.calls.scanJson(start, m.JSON_ROOT) : this.calls.scanLogfmt(start);
+    if (next !== 0 && (words[MARKS] !== this.marks[0] || words[MARKS + 1] !== this.marks[1])) {
+      this.marks[0] = words[MARKS];
+      this.marks[1] = words[MARKS + 1];
+      this.knownShape = this.nodes.shapeOf(words[MARKS], words[MARKS + 1]);
+    }
+    if (next === 0 || this.knownShape === null) return this.giveUp();
+    this.shape = this.knownShape;
+    this.root = isJson ? m.JSON_ROOT : m.LOGFMT_ROOT;
+    this.start = start;
+    this.end = next - 1;
+    this.wrapped = false;
+    return next;
+  }
+
+  private giveUp(): 0 {
+    // The row counter is 32 bits wide, and a stale stamp must never come round again.
+    if (this.flags & m.CROWDED || this.nodes.crowded || this.words[ROW] < 0) {
+      this.nodes.reset();
+      this.words[ROW] = 0;
+      this.marks = [-1, -1];
+    }
+    return 0;
+  }
+
+  get flags(): number {
+    return this.words[FLAGS];
+  }
+
+  /**
+   * The index of the word after the last on the tape, which lists the row's nodes by their byte
+   * offsets.
+   */
+  get tapeEnd(): number {
+    return this.words[TAPE_END] >> 2;
+  }
+
+  has(node: number): boolean {
+    return this.words[node + STAMP] === this.words[ROW];
+  }
+
+  /** Leaves a key out of what is shown or counted, for this row. */
+  omit(node: number): void {
+    this.words[node + (m.OMIT >> 2)] = this.words[ROW];
+  }
+
+  isOmitted(node: number): boolean {
+    return this.words[node + (m.OMIT >> 2)] === this.words[ROW];
+  }
+
+  /** Adds a wrapper's string to the row, unless the row has that key. */
+  attach(node: number, start: number, end: number): void {
+    const { words } = this;
+    if (this.has(node)) return;
+    words[node + STAMP] = words[ROW];
+    words[node + START] = start;
+    words[node + END] = end;
+    words[node + TYPE] = m.STRING;
+    words[words[TAPE_END] >> 2] = node << 2;
+    words[TAPE_END] += 4;
+  }
+
+  value(node: number): Value {
+    const { words, bytes } = this;
+    const start = words[node + START];
+    const end = words[node + END];
+    switch (words[node + TYPE]) {
+      case m.STRING:
+        return this.strings.at(node >> 4, start, end);
+      case m.NUMBER: {
+        const number = numberFromBytes(bytes, start, end);
+        return Number.isNaN(number) ? numberFromSpelling(bytes.latin1Slice(start, end)) : number;
+      }
+      case m.ESCAPED_STRING:
+        return JSON.parse(bytes.utf8Slice(start - 1, end + 1));
+      case m.NUMBER_LIKE:
+        return bareValue(bytes.latin1Slice(start, end));
+      case m.BOOLEAN:
+        return end - start === 4;
+      case m.NULL:
+        return null;
+      default:
+        return parseJson(bytes.utf8Slice(start, end)) as Value;
+    }
+  }
+
+  time(): Instant | undefined {
+    const { words, bytes, parser } = this;
+    const candidates = this.shape.time;
+    for (let i = 0; i < candidates.length; i++) {
+      const candidate = candidates[i];
+      const { node } = candidate;
+      const quick =
+        candidate.source.read === readTime
+          ? timeFromBytes(bytes, words[node + START], words[node + END], !parser.clock.unit)
+          : undefined;
+      const time = quick ?? this.read(candidate);
+      this.winner = candidate;
+      if (!time) continue;
+      if (hasGuessedDate(time) && this.wrapped && this.stampEnd !== 0) break;
+      if (time.guess && time.guess !== 'year') parser.remark(time.guess);
+      return time;
+    }
+    this.winner = undefined;
+    if (!this.wrapped || this.stampEnd === 0) return undefined;
+    return (
+      timeFromBytes(bytes, this.stampStart, this.stampEnd, false) ??
+      parseTime(bytes.utf8Slice(this.stampStart, this.stampEnd), parser.clock)
+    );
+  }
+
+  level(): Level | undefined {
+    const candidates = this.shape.level;
+    for (let i = 0; i < candidates.length; i++) {
+      const candidate = candidates[i];
+      const value = this.value(candidate.node);
+      let level = candidate.known.get(value);
+      if (level === undefined) {
+        level = this.read(candidate) ?? null;
+        if (candidate.known.size < 100) candidate.known.set(value, level);
+      }
+      this.winner = candidate;
+      if (level !== null) return level;
+    }
+    this.winner = undefined;
+    return undefined;
+  }
+
+  text(candidates: readonly NodeCandidate<string>[]): string | undefined {
+    for (let i = 0; i < candidates.length; i++) {
+      const text = this.read(candidates[i]);
+      this.winner = candidates[i];
+      if (text !== undefined) return text;
+    }
+    this.winner = undefined;
+    return undefined;
+  }
+
+  private read<Result>({ source, node, secondNode }: NodeCandidate<Result>): Result | undefined {
+    return source.read(
+      this.value(node),
+      this.parser,
+      secondNode ? this.value(secondNode) : undefined,
+    );
+  }
+}

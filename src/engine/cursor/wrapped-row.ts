@@ -1,0 +1,138 @@
+import * as c from '../formats/matcher/codes.js';
+import * as m from '../kernel/memory-map.js';
+import { END, START, TYPE } from '../kernel/nodes.js';
+import type { Row } from './kernel-row.js';
+import type { TextRow } from './text-row.js';
+
+const [LF, QUOTE, COMMA, BRACE] = [0x0a, 0x22, 0x2c, 0x7b];
+const KEYS = ['prefix', 'stream', 'time'] as const;
+
+type KeyNodes = Readonly<Record<(typeof KEYS)[number], number>>;
+
+/** Whether the line opens with `{"log":`. */
+export const startsDockerLine = (bytes: Buffer, at: number): boolean =>
+  bytes[at + 5] === QUOTE && bytes.readUInt32LE(at + 1) === 0x676f6c22 && bytes[at + 6] === 0x3a;
+
+/**
+ * Reads a whole JSON or logfmt record inside a Docker envelope, or behind a name or a stamp, on the
+ * tuned path.
+ */
+export class WrappedRow {
+  private readonly keyBytes: readonly number[];
+  private nodesByRoot = new Map<number, KeyNodes>();
+  private generation = -1;
+
+  constructor(private readonly row: Row) {
+    // A node keeps the byte that ends its key.
+    this.keyBytes = KEYS.flatMap((key) => [`${key}"`, `${key}=`]).map(
+      (text) => row.kernel.store(text)?.start ?? 0,
+    );
+  }
+
+  /** Gives the offset after the line, or 0. */
+  docker(start: number): number {
+    const { row } = this;
+    const { bytes, words, calls } = row;
+    const quote = bytes[start + 7] === 0x20 ? start + 8 : start + 7;
+    const comma = bytes[quote] === QUOTE ? calls.unescapePayload(quote + 1, m.PAYLOAD) : 0;
+    const payloadEnd = row.kernel.extra;
+    const next =
+      comma && bytes[comma] === COMMA && bytes[payloadEnd - 1] === LF
+        ? calls.scanJson(comma, m.ENVELOPE_ROOT)
+        : 0;
+    const { stream, time } = this.nodesUnder(m.ENVELOPE_ROOT);
+    if (
+      !next ||
+      row.tapeEnd !== (m.TAPE >> 2) + 2 ||
+      words[m.TAPE >> 2] !== stream << 2 ||
+      !row.has(time)
+    )
+      return 0;
+    const [streamStart, timeStart, timeEnd] = [
+      words[stream + START],
+      words[time + START],
+      words[time + END],
+    ];
+    if (
+      words[time + TYPE] !== m.STRING ||
+      !/^std(?:out|err)$/.test(row.value(stream) as string) ||
+      words[stream + TYPE] !== m.STRING
+    )
+      return 0;
+    if (payloadEnd === m.PAYLOAD || row.scan(m.PAYLOAD, bytes[m.PAYLOAD] === BRACE) !== payloadEnd)
+      return 0;
+    const own = this.nodesUnder(row.root);
+    if (!own.time) return 0;
+    row.attach(own.stream, streamStart, streamStart + 6);
+    return this.finish(own, start, next, timeStart, timeEnd);
+  }
+
+  /** Reads the line that the text row has just turned down, if that is a record behind a front. */
+  behindFront(start: number, { reading, flags, traits, values: { words } }: TextRow): number {
+    if (flags !== m.WRAPPED || !(traits & c.STRUCTURED)) return 0;
+    const { row } = this;
+    const payload = words[reading + c.LINE_START];
+    const next = row.scan(payload, row.bytes[payload] === BRACE);
+    const own = this.nodesUnder(row.root);
+    if (!next || !own.time) return 0;
+    const [prefix, stream, time] = [
+      reading + m.OUTER_PREFIX,
+      reading + m.OUTER_STREAM,
+      reading + m.OUTER_TIME,
+    ];
+    if (words[prefix + c.START] !== 0) {
+      if (
+        /["\\]/.test(
+          row.strings.at(own.prefix >> 4, words[prefix + c.START], words[prefix + c.END]),
+        )
+      )
+        return 0;
+      row.attach(own.prefix, words[prefix + c.START], words[prefix + c.END]);
+    }
+    if (words[stream + c.START] !== 0)
+      row.attach(own.stream, words[stream + c.START], words[stream + c.END]);
+    return this.finish(own, start, next, words[time + c.START], words[time + c.END]);
+  }
+
+  /** The node of the wrapper's time in the current row. */
+  get timeNode(): number {
+    return this.nodesUnder(this.row.root).time;
+  }
+
+  private finish(
+    own: KeyNodes,
+    start: number,
+    next: number,
+    stampStart: number,
+    stampEnd: number,
+  ): number {
+    const { row } = this;
+    if (stampEnd) row.attach(own.time, stampStart, stampEnd);
+    row.start = start;
+    row.end = next - 1;
+    row.wrapped = true;
+    row.stampStart = stampStart;
+    row.stampEnd = stampEnd;
+    return next;
+  }
+
+  /** `time` is made last, so it is 0 if the table had no room for any of them. */
+  private nodesUnder(root: number): KeyNodes {
+    if (this.generation !== this.row.nodes.generation)
+      [this.generation, this.nodesByRoot] = [this.row.nodes.generation, new Map()];
+    let nodes = this.nodesByRoot.get(root);
+    if (!nodes) {
+      const made = KEYS.map(
+        (key, index) =>
+          this.row.calls.nodeFor(
+            root,
+            this.keyBytes[2 * index + Number(root === m.LOGFMT_ROOT)],
+            key.length,
+          ) >> 2,
+      );
+      nodes = { prefix: made[0], stream: made[1], time: made.includes(0) ? 0 : made[2] };
+      this.nodesByRoot.set(root, nodes);
+    }
+    return nodes;
+  }
+}

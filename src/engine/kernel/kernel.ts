@@ -1,0 +1,120 @@
+import { readFileSync } from 'node:fs';
+import { builtFile } from '../vendor.js';
+import * as m from './memory-map.js';
+
+/** The functions of `wasm/index.ts`. All offsets are into the kernel's memory. */
+export interface KernelCalls {
+  scanJson(start: number, root: number): number;
+  scanLogfmt(start: number): number;
+  unescapePayload(start: number, to: number): number;
+  nodeFor(parent: number, key: number, length: number): number;
+  resetNodes(): void;
+  intern(start: number, length: number): number;
+  countLines(start: number, end: number): number;
+  findCandidate(start: number, end: number, needle: number, length: number): number;
+  rowContains(start: number, end: number, needle: number, length: number): number;
+  contains(start: number, end: number, needle: number, length: number): number;
+  isPrintable(start: number, end: number): number;
+  renderFields(tape: number, out: number): number;
+  compactJson(start: number, end: number, out: number): number;
+}
+
+/** The functions of `wasm/text/index.ts`. */
+export interface TextCalls {
+  setUpText(tellsFormats: number, groups: number): void;
+  beginLines(endsAtCut: number): void;
+  scanText(start: number, end: number): number;
+  innerRecordStart(reading: number): number;
+  readRoles(reading: number): void;
+  findField(reading: number, query: number, wantsAll: number): number;
+  runPattern(program: number, start: number, end: number): number;
+  scanCells(start: number, end: number, separator: number, dialect: number, count: number): number;
+  readMessageCell(cell: number): number;
+  sieveLevels(unwanted: number): void;
+  sieveNumbers(
+    query: number,
+    least: number,
+    most: number,
+    program: number,
+    captureIndex: number,
+  ): void;
+  scanWanted(start: number, end: number): number;
+  skipRows(
+    start: number,
+    end: number,
+    separator: number,
+    dialect: number,
+    count: number,
+    level: number,
+    message: number,
+    unwanted: number,
+  ): number;
+}
+
+/** The slices that Buffer has but does not declare. They skip the argument checks of `toString`. */
+export interface SliceableBuffer extends Buffer {
+  utf8Slice(start: number, end: number): string;
+  latin1Slice(start: number, end: number): string;
+  utf8Write(text: string, offset: number): number;
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+/** Compiled once, and handed to the workers. */
+export function kernelModule(): WebAssembly.Module {
+  compiled ??= new WebAssembly.Module(readFileSync(builtFile('kernel.wasm')));
+  return compiled;
+}
+
+let compiledForText: WebAssembly.Module | undefined;
+
+const PAGE_SIZE = 65_536;
+
+/** One instance of the kernel. Its memory never grows, so the views stay valid. */
+export class Kernel {
+  readonly calls: KernelCalls;
+  readonly bytes: SliceableBuffer;
+  readonly words: Int32Array;
+  onNode: (node: number) => void = () => {};
+  private readonly imports: WebAssembly.Imports;
+  private needlesEnd = m.NEEDLES;
+
+  constructor(module: WebAssembly.Module, inputSize: number) {
+    const memory = new WebAssembly.Memory({
+      initial: Math.ceil((m.INPUT + inputSize + 2 * m.SLACK) / PAGE_SIZE),
+    });
+    this.imports = { env: { memory }, nodes: { nodeAdded: (node: number) => this.onNode(node) } };
+    this.calls = {
+      ...new WebAssembly.Instance(module, this.imports).exports,
+    } as unknown as KernelCalls;
+    this.bytes = Buffer.from(memory.buffer) as SliceableBuffer;
+    this.words = new Int32Array(memory.buffer);
+  }
+
+  /** Loads the part for text. V8 shares the code of equal modules between threads. */
+  loadTextCalls(): TextCalls {
+    compiledForText ??= new WebAssembly.Module(readFileSync(builtFile('text-kernel.wasm')));
+    return {
+      ...new WebAssembly.Instance(compiledForText, this.imports).exports,
+    } as unknown as TextCalls;
+  }
+
+  /** The second result of the last call. */
+  get extra(): number {
+    return this.words[m.EXTRA >> 2];
+  }
+
+  /** Stores text for the kernel to use. Undefined if it is empty or there is no room. */
+  store(text: string): { readonly start: number; readonly length: number } | undefined {
+    const length = Buffer.byteLength(text);
+    const start = length === 0 || length > m.SLACK ? undefined : this.reserve(length);
+    return start === undefined ? undefined : { start, length: this.bytes.write(text, start) };
+  }
+
+  /** The offset of so many zero bytes, or undefined if there is no room. */
+  reserve(size: number): number | undefined {
+    if (this.needlesEnd + size + m.SLACK > m.DICTIONARY) return undefined;
+    this.needlesEnd += size;
+    return this.needlesEnd - size;
+  }
+}

@@ -1,0 +1,102 @@
+import { Parser } from '../formats/parser.js';
+import { columnsFrom } from '../framing/columns.js';
+import { type Chunks, countLineFeeds } from '../input/chunks.js';
+import { fileChunks, readAt } from '../input/source.js';
+import type { Plan } from '../plan/plan.js';
+import { cutterOf } from '../scan/cutter.js';
+import { Scanner } from '../scan/scanner.js';
+import type { InputInfo } from '../scan/unit.js';
+
+/** Where the last records of an input start. */
+export interface Tail {
+  readonly offset: number;
+  readonly linesBefore: number;
+  /** Whether there were as many records as were asked for. */
+  readonly full: boolean;
+}
+
+/**
+ * Reads all the chunks. A last line that is only half written is no record yet, and comes after the
+ * offset.
+ */
+export async function findTail(
+  chunks: Chunks,
+  count: number,
+  plan: Plan,
+  input: InputInfo,
+): Promise<Tail> {
+  const starts: Tail[] = [];
+  const unfiltered: Plan = {
+    ...plan,
+    reading: { ...plan.reading, strict: false },
+    selection: { watches: [] },
+  };
+  const scanner: Scanner = new Scanner(
+    unfiltered,
+    (_, cursor) => ({ add: () => keep(cursor.record().entry) }),
+    undefined,
+  );
+  const keep = ({ start, line }: { start: number; line: number }): void => {
+    if (starts.push({ offset: start, linesBefore: line - 1, full: true }) > 2 * count + 1000)
+      starts.splice(0, count + 1000);
+  };
+  let [position, lineStart, lines] = [0, 0, 0];
+  const scan = (data: Buffer, quiet: boolean): void => {
+    ({ lines } = scanner.scan({
+      sequence: 0,
+      input,
+      start: position,
+      end: position + data.length,
+      data,
+      opens: false,
+      closes: false,
+      quiet,
+      linesBefore: 0,
+    }));
+    if (data.includes(0x0a)) lineStart = position + data.lastIndexOf(0x0a) + 1;
+    position += data.length;
+  };
+  for await (const chunk of chunks) scan(chunk, false);
+  scan(Buffer.alloc(0), true);
+  return count === 0
+    ? { offset: lineStart, linesBefore: lines, full: lineStart > 0 }
+    : (starts.at(-count) ?? { offset: 0, linesBefore: 0, full: false });
+}
+
+/**
+ * As `findTail`, but it reads no more of a plain file than it must. Lines before the tail are only
+ * counted.
+ */
+export async function findFileTail(
+  file: { fd: number; start: number; size: number },
+  count: number,
+  plan: Plan,
+  input: InputInfo,
+): Promise<Tail> {
+  const { fd, start, size } = file;
+  const { columns } = input;
+  const cuts = cutterOf(columns, new Parser(plan.reading), plan.reading.delimiter === undefined);
+  const probeSize = Math.max(...cuts.probeSizes);
+  for (let reach = 64 * 1024; ; reach *= 8) {
+    const probeStart = size - reach - probeSize;
+    const probe =
+      probeStart > start ? readAt(fd, Buffer.allocUnsafe(probeSize), probeStart) : undefined;
+    const cut = probe ? cuts.lastCut(probe, false) : 0;
+    // A guess at a cut may lie inside a quoted cell, which would spoil more than one row.
+    if (columns && cut < 0) continue;
+    const from = probe ? probeStart + (cut > 0 ? cut : probe.lastIndexOf(0x0a) + 1) : start;
+    const rest = { ...input, columns: columns && columnsFrom(columns, from) };
+    // The first record after a guessed cut may be the rest of another, so one more is asked for.
+    if (
+      probe &&
+      cut < 0 &&
+      !(await findTail(fileChunks(fd, from, size), count + 1, plan, rest)).full
+    )
+      continue;
+    const tail = await findTail(fileChunks(fd, from, size), count, plan, rest);
+    if (probe && !tail.full) continue;
+    let { linesBefore } = tail;
+    for await (const chunk of fileChunks(fd, 0, from)) linesBefore += countLineFeeds(chunk);
+    return { ...tail, offset: from + tail.offset, linesBefore };
+  }
+}

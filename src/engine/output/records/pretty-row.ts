@@ -1,0 +1,269 @@
+import type { Row } from '../../cursor/kernel-row.js';
+import type { ScanCursor } from '../../cursor/scan-cursor.js';
+import * as m from '../../kernel/memory-map.js';
+import { END, type NodeCandidate, START, TYPE } from '../../kernel/nodes.js';
+import type { Element, Printing, Styles } from '../../plan/printing.js';
+import { readName, readString } from '../../record/producers.js';
+import type { Instant } from '../../time/instant.js';
+import { LEVEL_NAMES } from '../../value/level.js';
+import type { ByteWriter } from '../byte-writer.js';
+import { escapeControls } from '../escape.js';
+import { paint, RESET, stylesAt } from '../style.js';
+import { LEVEL_TAGS, type PrettyFormatter } from './pretty.js';
+import { fieldLabel } from './pretty-value.js';
+
+/** The element whose style the kernel uses for each type. An array's is that of its brackets. */
+const VALUE_STYLES: readonly (readonly [type: number, element: Element])[] = [
+  [m.STRING, 'string'],
+  [m.NUMBER, 'number'],
+  [m.BOOLEAN, 'boolean'],
+  [m.NULL, 'null'],
+  [m.LIST, 'punctuation'],
+];
+const FIELD_ELEMENTS: readonly Element[] = [
+  'key',
+  'time',
+  ...VALUE_STYLES.map(([, element]) => element),
+];
+const [LABEL, LABEL_LENGTH] = [m.LABEL >> 2, m.LABEL_LENGTH >> 2];
+/** Room for a usual line, so that the kernel seldom has to stop. */
+const ROOM = 16 * 1024;
+const SPACE = Buffer.from(' ');
+
+/** Whether the look asks for nothing but what the tuned formatter does. */
+export function suitsRows({ look, rawFields, maxValueSize }: Printing): boolean {
+  const { palette } = look;
+  const sameAtAllLevels = (element: Element): boolean =>
+    !palette ||
+    (palette.base[element].length < m.STYLE_SIZE - 4 &&
+      palette.levels.every((styles) => styles[element] === palette.base[element]));
+  const marks = palette && look.highlights.length + look.highlightPatterns.length > 0;
+  const rearranges =
+    look.hide.length > 0 ||
+    look.hideEmpty ||
+    look.priority.length > 0 ||
+    look.elide ||
+    !look.flatten;
+  const isUsual =
+    look.timeStyle === 'absolute' && (look.expansion === 'auto' || look.expansion === 'never');
+  return (
+    isUsual &&
+    !marks &&
+    !rearranges &&
+    !rawFields &&
+    maxValueSize === undefined &&
+    FIELD_ELEMENTS.every(sameAtAllLevels)
+  );
+}
+
+/** What is written before and after a role's text. */
+interface Surround {
+  readonly before: Buffer;
+  readonly after: Buffer;
+}
+
+const surround = (style: string, before = '', after = ''): Surround => ({
+  before: Buffer.from(style + before),
+  after: Buffer.from(after + (style && RESET)),
+});
+
+/**
+ * Writes times, formatting only the first of each second: the others differ from it in the digits
+ * of the fraction.
+ */
+class TimeWriter {
+  private second = Number.NaN;
+  /**
+   * Undefined until a second time in this second shows that a template is worth making. Null if
+   * there can be none.
+   */
+  private template:
+    | { readonly bytes: Buffer; readonly from: number; readonly digits: number }
+    | null
+    | undefined;
+
+  constructor(
+    private readonly print: (time: Instant) => string,
+    private readonly out: ByteWriter,
+  ) {}
+
+  write(time: Instant): void {
+    const { out } = this;
+    if (time.sec !== this.second) {
+      this.second = time.sec;
+      this.template = undefined;
+    } else if (this.template === undefined) this.template = this.templateOf(time);
+    const { template } = this;
+    if (!template) return void out.text(this.print(time));
+    for (let place = 0, unit = 1e8; place < template.digits; place++, unit /= 10)
+      template.bytes[template.from + place] = 0x30 + (((time.nano / unit) | 0) % 10);
+    out.copy(template.bytes);
+  }
+
+  private templateOf(time: Instant): TimeWriter['template'] {
+    const [bytes, probe] = [0, 123_456_789].map((nano) =>
+      Buffer.from(this.print({ ...time, nano })),
+    );
+    const changed = [...bytes.keys()].filter((at) => bytes[at] !== probe[at]);
+    const isOneFraction =
+      bytes.length === probe.length &&
+      changed.every((at, place) => at === changed[0] + place && probe[at] === 0x31 + place);
+    return isOneFraction ? { bytes, from: changed[0], digits: changed.length } : null;
+  }
+}
+
+/**
+ * The one-line view of the kernel's row. The kernel copies the plain fields; this does the head and
+ * the odd ones.
+ */
+export class PrettyRowFormatter {
+  private readonly styles: Styles;
+  /** By level, with no level last. */
+  private readonly heads: readonly ({ readonly tag: Buffer } & Readonly<
+    Record<'logger' | 'message' | 'caller', Surround>
+  >)[];
+  private readonly sign: Buffer;
+  private readonly times: TimeWriter;
+  private labelsEnd = m.LABELS;
+  private generation = 0;
+  /** The size of the output where this record's own text starts. */
+  private start = 0;
+
+  constructor(
+    private readonly cursor: ScanCursor,
+    private readonly row: Row,
+    private readonly out: ByteWriter,
+    private readonly plain: PrettyFormatter,
+    private readonly printing: Printing,
+  ) {
+    this.styles = stylesAt(printing.look, undefined);
+    this.sign = Buffer.from(` ${paint(this.styles.punctuation, plain.signs.fields)}`);
+    this.times = new TimeWriter((time) => paint(this.styles.time, plain.printTime(time)), out);
+    this.heads = [...LEVEL_NAMES.keys(), undefined].map((level) => {
+      const styles = stylesAt(printing.look, level);
+      return {
+        tag: Buffer.from(level === undefined ? '' : paint(styles.level, LEVEL_TAGS[level])),
+        logger: surround(styles.logger, '', ':'),
+        message: surround(styles.message),
+        caller: surround(styles.caller, `${plain.signs.caller} `),
+      };
+    });
+    for (const [type, element] of VALUE_STYLES) {
+      const style = this.styles[element];
+      for (const [slot, text] of [
+        [type, style],
+        [type + m.STYLE_ENDS, style && RESET],
+      ] as const) {
+        const at = m.STYLES + slot * m.STYLE_SIZE;
+        row.words[(at + m.STYLE_SIZE - 4) >> 2] = row.bytes.write(text, at);
+      }
+    }
+  }
+
+  /** False if the row needs the plain formatter; what was written must then be taken back. */
+  write(): boolean {
+    const { cursor, row, out } = this;
+    const level = cursor.omitRole('level');
+    const head = this.heads[level ?? LEVEL_NAMES.length];
+    const { badges } = this.printing.look;
+    if (badges.length) out.text(badges[cursor.input]);
+    this.start = out.size;
+    const time = cursor.omitRole('time');
+    if (time) this.times.write(time);
+    if (level !== undefined) {
+      if (time) out.copy(SPACE);
+      out.copy(head.tag);
+    }
+    const logger = this.find('logger', row.shape.logger);
+    const message = this.find('message', row.shape.message);
+    const caller = this.find('caller', row.shape.caller);
+    if (
+      typeof message === 'string' &&
+      message.includes('\n') &&
+      this.printing.look.expansion !== 'never'
+    )
+      return false;
+    this.role(logger, head.logger);
+    this.role(message, head.message);
+    if (out.size === this.start) return false;
+    const blocks = this.fields();
+    this.role(caller, head.caller);
+    if (blocks)
+      out.text(badges.length ? blocks.split('\n').join(`\n${badges[cursor.input]}`) : blocks);
+    return true;
+  }
+
+  /**
+   * A role's node, if its bytes can be copied as they are; else its text. Its keys are omitted from
+   * the fields.
+   */
+  private find(
+    role: 'logger' | 'message' | 'caller',
+    candidates: readonly NodeCandidate<string>[],
+  ): number | string | undefined {
+    if (candidates.length === 0) return undefined;
+    const { row } = this;
+    const { node, source } = candidates[0];
+    const isString =
+      (source.read === readString || source.read === readName) &&
+      row.words[node + TYPE] === m.STRING;
+    if (!isString || !row.calls.isPrintable(row.words[node + START], row.words[node + END]))
+      return this.cursor.omitRole(role) || undefined;
+    row.omit(node);
+    return node;
+  }
+
+  private role(found: number | string | undefined, { before, after }: Surround): void {
+    const { row, out } = this;
+    if (found === undefined) return;
+    if (out.size > this.start) out.copy(SPACE);
+    out.copy(before);
+    if (typeof found === 'string') out.text(escapeControls(found));
+    else out.copy(row.bytes, row.words[found + START], row.words[found + END]);
+    out.copy(after);
+  }
+
+  /** Writes the fields that fit on the line, and gives the text of those that go below it. */
+  private fields(): string {
+    const { row, out } = this;
+    let blocks = '';
+    const before = out.size;
+    out.copy(this.sign);
+    const afterSign = out.size;
+    for (let tape = m.TAPE; ; tape += 4) {
+      out.reserve(ROOM);
+      out.at = row.calls.renderFields(tape, out.at);
+      tape = row.kernel.extra;
+      if (tape >> 2 === row.tapeEnd) break;
+      const node = row.words[tape >> 2] >> 2;
+      const value = row.value(node);
+      if (this.plain.needsBlock(value))
+        blocks += `\n${this.plain.block(row.nodes.infoOf(node).name, value, this.styles)}`;
+      else {
+        this.label(node);
+        out.text(this.plain.value(value, this.styles));
+      }
+    }
+    if (out.size === afterSign) out.truncate(before);
+    return blocks;
+  }
+
+  /** Writes a node's label, and gives it to the kernel for next time. */
+  private label(node: number): void {
+    const { words, bytes, nodes } = this.row;
+    if (this.generation !== nodes.generation)
+      [this.generation, this.labelsEnd] = [nodes.generation, m.LABELS];
+    if (words[node + LABEL])
+      return void this.out.copy(
+        bytes,
+        words[node + LABEL],
+        words[node + LABEL] + words[node + LABEL_LENGTH],
+      );
+    const label = ` ${fieldLabel(nodes.infoOf(node).name, this.styles)}`;
+    this.out.text(label);
+    if (this.labelsEnd + 3 * label.length > m.NEEDLES) return;
+    words[node + LABEL] = this.labelsEnd;
+    words[node + LABEL_LENGTH] = bytes.write(label, this.labelsEnd);
+    this.labelsEnd += words[node + LABEL_LENGTH];
+  }
+}

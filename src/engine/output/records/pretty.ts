@@ -1,0 +1,248 @@
+import type { Printing, Styles } from '../../plan/printing.js';
+import { type Content, type Document, type LogRecord, ROLES } from '../../record/record.js';
+import { printDuration } from '../../time/duration.js';
+import { type TimeFormatter, timeFormatter } from '../../time/format.js';
+import { type Instant, toMillis } from '../../time/instant.js';
+import type { Zone } from '../../time/zone.js';
+import { stringSpellings } from '../../value/json.js';
+import { foldName } from '../../value/path.js';
+import {
+  addField,
+  type Fields,
+  fieldsOf,
+  isEmptyValue,
+  isFields,
+  spellingOf,
+  toJson,
+  type Value,
+} from '../../value/value.js';
+import { escapeControls, forTerminal } from '../escape.js';
+import { fieldsBeside, shortened } from '../reshape.js';
+import { type Marker, markerOf, paint, stylesAt } from '../style.js';
+import { compileHiding } from './hide.js';
+import { fieldLabel, prettyKey, prettyValue, writeIndented } from './pretty-value.js';
+
+export const LEVEL_TAGS = ['[TRC]', '[DBG]', '[INF]', '[WRN]', '[ERR]', '[FTL]'];
+
+const UNICODE_SIGNS = { fields: '›', caller: '→', same: '↑' };
+const ASCII_SIGNS = { fields: '::', caller: '->', same: '^' };
+const BLOCK_INDENT = '      ';
+
+export function relativeTime(time: Instant, now: number): string {
+  const millis = now - toMillis(time);
+  return (millis < 0 ? `in ${printDuration(-millis)}` : `${printDuration(millis)} ago`).padStart(
+    11,
+  );
+}
+
+/** The one-line view, for any record. It defines what the tuned formatter must write. */
+export class PrettyFormatter {
+  readonly signs: typeof UNICODE_SIGNS;
+  readonly printTime: TimeFormatter;
+  private readonly mark: Marker;
+  private readonly isHidden: (name: string) => boolean;
+  private readonly priority: readonly string[];
+  /** For `--elide`: the fields of the record above. */
+  private above = new Map<string, string>();
+  private hidSome = false;
+
+  constructor(
+    private readonly printing: Printing,
+    zone: Zone,
+    now: number,
+  ) {
+    const { look } = printing;
+    this.signs = look.ascii ? ASCII_SIGNS : UNICODE_SIGNS;
+    this.mark = markerOf(look);
+    this.isHidden = compileHiding(look.hide);
+    this.priority = look.priority.map(foldName);
+    const absolute = timeFormatter(look.timeFormat, zone);
+    this.printTime =
+      look.timeStyle === 'relative'
+        ? (time) => relativeTime(time, now)
+        : look.timeStyle === 'subseconds'
+          ? onlySubseconds(absolute)
+          : absolute;
+  }
+
+  write({ content, entry }: LogRecord, write: (text: string) => void): void {
+    const styles = stylesAt(this.printing.look, content.level);
+    const badge = this.printing.look.badges[entry.input] ?? '';
+    if (content.document) return void this.document(content.document, badge, write);
+    const text =
+      content.text === undefined
+        ? this.structured(content, styles)
+        : this.plainText(content.text, styles);
+    write(badge ? badge + text.split('\n').join(`\n${badge}`) : text);
+  }
+
+  plainText(text: string, styles: Styles): string {
+    const lines = shortened(text, this.printing.maxValueSize).split('\n');
+    return lines.map((line) => this.mark(styles, 'text', escapeControls(line, '\t'))).join('\n');
+  }
+
+  private document(
+    { root, headers, result }: Document,
+    badge: string,
+    write: (text: string) => void,
+  ): void {
+    const { look, terminal, maxValueSize } = this.printing;
+    const styles = stylesAt(look, undefined);
+    const value = shortened(root, maxValueSize);
+    write(badge);
+    for (const line of headers ? [...headers.split('\n'), ''] : []) {
+      write(
+        `${escapeControls(line).replace(/^HTTP\/.*|^[^:]+(?=:)/, (part) => paint(part.startsWith('HTTP/') ? styles.header : styles.key, part))}\n`,
+      );
+    }
+    if (result === 'compact' || (result && typeof value === 'string')) {
+      const text = typeof value === 'string' ? value : toJson(value);
+      write(terminal ? forTerminal(text) : text);
+    } else writeIndented(value, styles, this.mark, write);
+  }
+
+  private structured(content: Content, styles: Styles): string {
+    const { look, maxValueSize } = this.printing;
+    const { time, level, logger, caller } = content;
+    const message = shortened(content.message ?? '', maxValueSize);
+    const [headline, ...moreLines] =
+      look.expansion === 'never' || !message.includes('\n') ? [message] : linesOf(message);
+    const parts = [
+      time ? paint(styles.time, this.printTime(time)) : '',
+      level === undefined ? '' : paint(styles.level, LEVEL_TAGS[level]),
+      logger === undefined ? '' : paint(styles.logger, `${escapeControls(logger)}:`),
+      this.mark(styles, 'message', escapeControls(headline)),
+    ].filter(Boolean);
+    const below = moreLines.map(
+      (line) => BLOCK_INDENT + this.mark(styles, 'message', escapeControls(line, '\t')),
+    );
+    const inline: string[] = [];
+    const sign = paint(styles.punctuation, this.signs.fields);
+    const shown = new Map<string, string>();
+    const asLogged = this.printing.rawFields ? loggedSpeller(content) : undefined;
+    const spell = (value: Value): string =>
+      asLogged
+        ? this.mark(styles, 'text', escapeControls(asLogged(value)))
+        : this.value(value, styles);
+    for (const [name, value] of this.visibleFields(
+      shortened(fieldsBeside(content, ROLES), maxValueSize),
+    )) {
+      const repeats =
+        look.elide && shown.set(name, toJson(value)).get(name) === this.above.get(name);
+      if (!repeats && this.needsBlock(value)) {
+        below.push(this.block(name, value, styles));
+      } else {
+        const pair =
+          fieldLabel(name, styles) +
+          (repeats ? paint(styles.punctuation, this.signs.same) : spell(value));
+        if (look.expansion === 'always') below.push(`  ${sign} ${pair}`);
+        else inline.push(pair);
+      }
+    }
+    this.above = shown;
+    if (inline.length) parts.push(...(parts.length ? [sign] : []), inline.join(' '));
+    if (this.hidSome) parts.push(paint(styles.punctuation, '...'));
+    if (caller !== undefined)
+      parts.push(paint(styles.caller, `${this.signs.caller} ${escapeControls(caller)}`));
+    // A record with nothing to show is still a line that the eye can see.
+    return [parts.join(' ') || (below.length ? [] : paint(styles.punctuation, '{}')), below]
+      .flat()
+      .join('\n');
+  }
+
+  /** A value of several lines, under its name. */
+  block(name: string, value: string, styles: Styles): string {
+    const heading = `  ${paint(styles.punctuation, this.signs.fields)} ${paint(styles.key, prettyKey(name))}${paint(styles.punctuation, ':')}`;
+    return [
+      heading,
+      ...linesOf(value).map(
+        (line) => BLOCK_INDENT + this.mark(styles, 'string', escapeControls(line, '\t')),
+      ),
+    ].join('\n');
+  }
+
+  needsBlock(value: Value): value is string {
+    const { look, rawFields } = this.printing;
+    return (
+      (look.expansion === 'auto' || look.expansion === 'always') &&
+      !rawFields &&
+      typeof value === 'string' &&
+      value.trimEnd().includes('\n')
+    );
+  }
+
+  value(value: Value, styles: Styles): string {
+    if (
+      this.printing.look.expansion === 'inline' &&
+      typeof value === 'string' &&
+      value.includes('\n')
+    ) {
+      return this.mark(styles, 'string', `\`${escapeControls(value, '\n\t')}\``);
+    }
+    return prettyValue(value, styles, this.mark);
+  }
+
+  private visibleFields(fields: Fields): [string, Value][] {
+    const { look, rawFields } = this.printing;
+    const pairs: [string, Value][] = [];
+    const flatten = (inner: Fields, prefix: string): void =>
+      inner.keys.forEach((key, index) => {
+        const value = inner.values[index];
+        if (look.flatten && !rawFields && isFields(value) && value.keys.length)
+          flatten(value, `${prefix}${key}.`);
+        else pairs.push([prefix + key, value]);
+      });
+    this.hidSome = false;
+    flatten(look.hide.length || look.hideEmpty ? this.prune(fields, '') : fields, '');
+    const rank = ([name]: [string, Value]): number => {
+      const index = this.priority.findIndex((first) =>
+        `${foldName(name)}.`.startsWith(`${first}.`),
+      );
+      return index < 0 ? this.priority.length : index;
+    };
+    return this.priority.length ? pairs.sort((a, b) => rank(a) - rank(b)) : pairs;
+  }
+
+  private prune(fields: Fields, prefix: string): Fields {
+    const kept = fieldsOf();
+    fields.keys.forEach((key, index) => {
+      const value = fields.values[index];
+      const inner =
+        isFields(value) && value.keys.length ? this.prune(value, `${prefix}${key}.`) : undefined;
+      const hidden = !inner && this.isHidden(prefix + key);
+      this.hidSome ||= hidden;
+      if (
+        inner
+          ? inner.keys.length
+          : !hidden && !(this.printing.look.hideEmpty && isEmptyValue(value))
+      )
+        addField(kept, key, inner ?? value);
+    });
+    return kept;
+  }
+}
+
+function loggedSpeller({ format, fields }: Content): (value: Value) => string {
+  const strings = stringSpellings(fields);
+  const isBare = (text: string): boolean => format !== 'json' && /^[^\s"=]+$/.test(text);
+  return (value) =>
+    typeof value !== 'string' || isBare(value)
+      ? spellingOf(value)
+      : (strings.get(value) ?? toJson(value));
+}
+
+const linesOf = (text: string): string[] => text.trimEnd().split(/\r?\n/);
+
+/** Within one second, blanks take the place of all but the fraction. */
+function onlySubseconds(print: TimeFormatter): TimeFormatter {
+  let second = Number.NaN;
+  return (time) => {
+    const text = print(time);
+    const repeats = time.sec === second;
+    second = time.sec;
+    const fraction = /[.,]\d+(?!.*[.,]\d)/.exec(text);
+    return repeats
+      ? (' '.repeat(fraction?.index ?? 0) + (fraction?.[0] ?? '')).padEnd(text.length)
+      : text;
+  };
+}

@@ -1,0 +1,198 @@
+import type { ScanCursor } from '../../cursor/scan-cursor.js';
+import * as m from '../../kernel/memory-map.js';
+import type { Plan, Shape } from '../../plan/plan.js';
+import type { Printing } from '../../plan/printing.js';
+import { rootOf } from '../../record/record.js';
+import { compileSource, compileTerm, type Frame } from '../../sql/running/evaluate.js';
+import { settingOf } from '../../sql/setting.js';
+import { normalTimeFormatter } from '../../time/format.js';
+import { zoneNamed } from '../../time/zone.js';
+import { cellValue } from '../../value/cell.js';
+import { type Fields, toJson, type Value } from '../../value/value.js';
+import type { ByteWriter } from '../byte-writer.js';
+import { normalized, shortened } from '../reshape.js';
+import { encodeRow, logfmtOf, rowCoder } from '../row-formats.js';
+import { writeFlat } from './flat.js';
+import { PrettyFormatter } from './pretty.js';
+import { PrettyRowFormatter, suitsRows } from './pretty-row.js';
+import { PrettyTextFormatter } from './pretty-text.js';
+import { rowPrinter } from './row-printer.js';
+import { writeWire } from './wire.js';
+
+export interface PrinterHost {
+  readonly plan: Plan;
+  readonly printing: Printing;
+  readonly cursor: ScanCursor;
+  readonly out: ByteWriter;
+  /** Ends what has been written as one record or row of the output. */
+  finish(): void;
+}
+
+/** Writes the current record as any number of records or rows of the output. */
+type Printer = () => void;
+
+function pretty({ plan, printing, cursor, out, finish }: PrinterHost): Printer {
+  const plain = new PrettyFormatter(printing, zoneNamed(plan.zone), plan.now);
+  const tuned =
+    cursor.row && suitsRows(printing)
+      ? new PrettyRowFormatter(cursor, cursor.row, out, plain, printing)
+      : undefined;
+  const text = cursor.row && new PrettyTextFormatter(cursor, cursor.row, out, plain, printing);
+  const write = (line: string): void => out.text(line);
+  return () => {
+    const start = out.size;
+    const isWritten = cursor.wholeRow ? tuned?.write() : text?.write();
+    if (!isWritten) {
+      out.truncate(start);
+      plain.write(cursor.record(), write);
+    }
+    finish();
+  };
+}
+
+function raw({ printing, cursor, out, finish }: PrinterHost): Printer {
+  let printed: unknown;
+  return () => {
+    const { row } = cursor;
+    const entry = cursor.parsed?.entry;
+    if (entry && entry === printed) return;
+    printed = entry;
+    out.text(printing.look.badges[cursor.input] ?? '');
+    if (!entry) out.copy(row?.bytes as Buffer, row?.start, row?.end);
+    else if (entry.legacyBytes === undefined || printing.terminal) out.text(entry.raw);
+    else out.copy(Buffer.from(entry.legacyBytes, 'latin1'));
+    finish();
+  };
+}
+
+/** Reads the record as it is to be shown. */
+function shownRoot({ plan, printing, cursor }: PrinterHost): () => Value {
+  const printTime = normalTimeFormatter(zoneNamed(plan.zone));
+  return () => {
+    const { content } = cursor.record();
+    const root = rootOf(content);
+    return printing.normalize && root === content.fields
+      ? normalized(content, printTime, printing.maxValueSize)
+      : shortened(root, printing.maxValueSize);
+  };
+}
+
+function jsonl(host: PrinterHost): Printer {
+  const { printing, cursor, out, finish } = host;
+  const row = printing.normalize || printing.maxValueSize !== undefined ? undefined : cursor.row;
+  const read = shownRoot(host);
+  return () => {
+    if (
+      row &&
+      cursor.wholeRow &&
+      row.root === m.JSON_ROOT &&
+      !row.wrapped &&
+      !(row.flags & m.HAS_ODD_ESCAPE) &&
+      out.reserve(row.end - row.start + 1)
+    ) {
+      if (row.flags & m.SPACED || row.bytes[row.end - 1] !== 0x7d)
+        out.at = row.calls.compactJson(row.start, row.end, out.at);
+      else out.copy(row.bytes, row.start, row.end);
+    } else out.text(toJson(read()));
+    finish();
+  };
+}
+
+function logfmt(host: PrinterHost): Printer {
+  const read = shownRoot(host);
+  return () => {
+    const { content } = host.cursor.record();
+    host.out.text(
+      logfmtOf(rootOf(content) === content.fields ? (read() as Fields) : content.fields),
+    );
+    host.finish();
+  };
+}
+
+function flat(host: PrinterHost): Printer {
+  const { printing, out, finish } = host;
+  const read = shownRoot(host);
+  return () => {
+    let lines = 0;
+    writeFlat(read(), printing.brief, (text) => out.text(lines++ ? `\n${text}` : text));
+    if (lines) finish();
+  };
+}
+
+function pointers(
+  { printing, cursor, out, finish }: PrinterHost,
+  { paths, names, format }: Shape & { kind: 'pointers' },
+): Printer {
+  const { maxValueSize } = printing;
+  const columns = paths.map((path, index) => {
+    const read = cursor.value(path);
+    if (maxValueSize === undefined) return { name: names[index], read, path };
+    return {
+      name: names[index],
+      read: () =>
+        ((value) => (value === undefined ? value : shortened(value, maxValueSize)))(read()),
+    };
+  });
+  const print = rowPrinter(columns, rowCoder(format, paths.length, printing), cursor, out);
+  return () => {
+    const start = out.size;
+    if (print()) finish();
+    else out.truncate(start);
+  };
+}
+
+function rows(
+  { plan, printing, cursor, out, finish }: PrinterHost,
+  { source, terms, columns, format, enough = Infinity }: Shape & { kind: 'rows' },
+): Printer {
+  const frame: Frame = { cursor, rows: [], setting: settingOf(plan) };
+  const coder = rowCoder(format, columns.length, printing);
+  const printed = terms.map((term, index) => {
+    const evaluate = compileTerm(term, frame);
+    const path =
+      term.kind === 'field' &&
+      (term.field.kind === 'name' || term.field.kind === 'pointer') &&
+      printing.maxValueSize === undefined
+        ? term.field
+        : undefined;
+    return {
+      name: columns[index].name,
+      path,
+      read: () => shortened(cellValue(evaluate(), frame.setting.text), printing.maxValueSize),
+    };
+  });
+  const names = columns.map(({ name, type }) => (type === 'star' ? undefined : name));
+  const print = names.includes(undefined)
+    ? () =>
+        out.text(
+          encodeRow(
+            coder,
+            names,
+            printed.map(({ read }) => read()),
+          ),
+        )
+    : rowPrinter(printed, coder, cursor, out);
+  let count = 0;
+  const printRows = compileSource(source, frame, () => {
+    count++;
+    print();
+    finish();
+  });
+  return () => void (count < enough && printRows());
+}
+
+export function printerOf(shape: Shape, host: PrinterHost): Printer {
+  switch (shape.kind) {
+    case 'pointers':
+      return pointers(host, shape);
+    case 'rows':
+      return rows(host, shape);
+    case 'wire':
+      return () => {
+        writeWire(host.cursor, host.out);
+        host.finish();
+      };
+    default:
+      return { pretty, raw, jsonl, logfmt, flat }[shape.kind](host);
+  }
+}

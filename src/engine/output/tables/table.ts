@@ -1,0 +1,219 @@
+import type { Look } from '../../plan/printing.js';
+import type { Column } from '../../value/cell.js';
+import { LEVEL_NAMES, type LevelName } from '../../value/level.js';
+import { textOf, typeOf, type Value } from '../../value/value.js';
+import { vendor } from '../../vendor.js';
+import { escapeControls } from '../escape.js';
+import { paint, stylesAt } from '../style.js';
+import { displayWidth, fitWidth } from '../width.js';
+import { type Bars, barPainter } from './bars.js';
+import type { Sheet } from './result-set.js';
+
+export interface TableOptions {
+  readonly look: Pick<Look, 'palette' | 'ascii'>;
+  readonly header: boolean;
+  /** The terminal's columns. With none, nothing is cut. */
+  readonly width: number | undefined;
+  readonly bars?: Bars;
+  /** Columns that a narrow terminal does without, the first to go first. */
+  readonly dispensable?: readonly string[];
+  /** Whether text that does not fit goes on in further lines, and is not cut. */
+  readonly wraps?: boolean;
+  warn?(message: string): void;
+}
+
+interface Laid {
+  /** The index in the row; -1 and -2 are the share and the bar. */
+  readonly index: number;
+  readonly column: Column;
+  width: number;
+  numeric: boolean;
+}
+
+const [SHARE, BAR] = [-1, -2];
+/** With no terminal, a longer cell sticks out, so that it does not pad every other row. */
+const MAX_PADDING = 300;
+const [MIN_TEXT_WIDTH, ROOMY_TEXT_WIDTH, MIN_BAR_WIDTH, MAX_BAR_WIDTH] = [8, 48, 6, 40];
+/**
+ * cli-table3 takes a quarter of a second for a thousand rows; the rest of a longer table is drawn
+ * to match.
+ */
+const [SLICE_ROWS, LIBRARY_ROWS] = [100, 500];
+
+const cellText = (value: Value): string => (value === null ? '' : escapeControls(textOf(value)));
+/** Estimates are written `~123`. */
+export const looksNumeric = (value: Value): boolean =>
+  value === null ||
+  typeOf(value) === 'number' ||
+  (typeof value === 'string' && /^~[\d.]+$/.test(value));
+
+function measure(sheet: Sheet, { header, bars }: TableOptions): Laid[] {
+  const laid = sheet.columns.map((column, index) => ({
+    index,
+    column,
+    width: header ? displayWidth(cellText(column.name)) : 0,
+    numeric: true,
+  }));
+  for (const row of sheet.rows()) {
+    for (const one of laid) {
+      one.numeric &&= looksNumeric(row[one.index]);
+      if (one.width < MAX_PADDING)
+        one.width = Math.min(
+          MAX_PADDING,
+          Math.max(one.width, displayWidth(cellText(row[one.index]).slice(0, 4 * MAX_PADDING))),
+        );
+    }
+  }
+  if (bars?.share) laid.push({ index: SHARE, column: { name: 'share' }, width: 6, numeric: true });
+  if (bars) laid.push({ index: BAR, column: { name: '' }, width: MAX_BAR_WIDTH, numeric: false });
+  return laid;
+}
+
+/**
+ * Narrows the widest text first. Numbers and times are never cut; where nothing else helps, the
+ * last columns go.
+ */
+function fit(all: Laid[], width: number, { dispensable = [], warn }: TableOptions): Laid[] {
+  const floorOf = (one: Laid, text: number): number =>
+    one.index === BAR
+      ? Math.max(MIN_BAR_WIDTH, text / 3)
+      : one.numeric || one.column.type
+        ? one.width
+        : Math.min(one.width, text);
+  const total = (laid: Laid[], widthOf: (one: Laid) => number): number =>
+    laid.reduce((sum, one) => sum + widthOf(one) + 3, 1);
+  let laid = all;
+  for (const name of dispensable)
+    if (total(laid, (one) => floorOf(one, ROOMY_TEXT_WIDTH)) > width)
+      laid = laid.filter(({ column }) => column.name !== name);
+  const wanted = laid.filter(({ index }) => index >= 0).length;
+  while (laid.length > 1 && total(laid, (one) => floorOf(one, MIN_TEXT_WIDTH)) > width)
+    laid = laid.slice(0, -1);
+  if (laid.length < wanted)
+    warn?.(
+      `${wanted - laid.length} more columns do not fit the terminal: select fewer, or use -O jsonl`,
+    );
+  for (let excess = total(laid, (one) => one.width) - width; excess > 0; excess--) {
+    const narrowable = laid.filter(
+      (one) => one.width > (laid.length === 1 ? 1 : floorOf(one, MIN_TEXT_WIDTH)),
+    );
+    // A bar gives way sooner than text does.
+    const [widest] = narrowable.sort(
+      (a, b) => b.width * (b.index === BAR ? 3 : 1) - a.width * (a.index === BAR ? 3 : 1),
+    );
+    if (widest) widest.width--;
+  }
+  return laid;
+}
+
+const UNICODE_LINES = '─│┌┬┐├┼┤└┴┘';
+const ASCII_LINES = '-|+++++++++';
+
+function drawSlice(rows: string[][], laid: readonly Laid[], lines: string): string[] {
+  const [dash, bar, ...corners] = lines;
+  const chars = {
+    top: dash,
+    'top-left': corners[0],
+    'top-mid': corners[1],
+    'top-right': corners[2],
+    left: bar,
+    middle: bar,
+    right: bar,
+  };
+  const style = { head: [], border: [], compact: true };
+  const table = new (vendor.table())({
+    chars,
+    style,
+    colWidths: laid.map(({ width }) => width + 2),
+    colAligns: laid.map(({ numeric }) => (numeric ? 'right' : 'left')),
+  });
+  table.push(...rows);
+  return table.toString().split('\n').slice(1, -1);
+}
+
+/** The lines that `drawSlice` would give. */
+function padRow(cells: string[], laid: readonly Laid[], bar: string): string {
+  const padded = cells.map((cell, index) => {
+    const padding = ' '.repeat(
+      Math.max(0, laid[index].width - displayWidth(cell.slice(0, 8 * MAX_PADDING))),
+    );
+    return laid[index].numeric ? padding + cell : cell + padding;
+  });
+  return `${bar} ${padded.join(` ${bar} `)} ${bar}`;
+}
+
+/** A row as several, with its long texts broken at spaces. */
+function wrapRow(row: readonly Value[], laid: readonly Laid[]): Value[][] {
+  const cells = row.map((value, index): Value[] => {
+    const width = laid.find((one) => one.index === index)?.width ?? 1;
+    return typeof value === 'string'
+      ? (value.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S{1,${width}}`, 'gsu')) ?? [])
+      : [value];
+  });
+  return Array.from({ length: Math.max(1, ...cells.map(({ length }) => length)) }, (_, line) =>
+    cells.map((cell) => cell[line] ?? null),
+  );
+}
+
+export function* tableLines(sheet: Sheet, options: TableOptions): Generator<string> {
+  const { look, header, width, bars } = options;
+  const measured = measure(sheet, options);
+  const laid = width === undefined ? measured : fit(measured, width, options);
+  if (laid.length === 0) return;
+  for (const one of laid) one.width = Math.max(1, one.width);
+  const lines = look.ascii ? ASCII_LINES : UNICODE_LINES;
+  const styles = stylesAt(look, undefined);
+  const painter = bars && barPainter(sheet, bars, look);
+  const cut = (text: string, one: Laid): string =>
+    width === undefined ? text : fitWidth(text, one.width, look.ascii ? '~' : '…');
+  const cellOf = (row: readonly Value[], one: Laid): string => {
+    if (painter && one.index < 0)
+      return one.index === SHARE ? painter.share(row) : painter.bar(row, one.width);
+    const level =
+      one.column.type === 'level' ? LEVEL_NAMES.indexOf(row[one.index] as LevelName) : -1;
+    return paint(level < 0 ? '' : stylesAt(look, level).level, cut(cellText(row[one.index]), one));
+  };
+  const rule = (at: number): string =>
+    lines[at] +
+    laid.map((one) => lines[0].repeat(one.width + 2)).join(lines[at + 1]) +
+    lines[at + 2];
+  const draw = (rows: string[][], drawn: number): string[] => {
+    const byLibrary =
+      drawn < LIBRARY_ROWS &&
+      rows.every((cells) => cells.every((cell) => cell.length <= MAX_PADDING / 2));
+    return rows.length && byLibrary
+      ? drawSlice(rows, laid, lines)
+      : rows.map((cells) => padRow(cells, laid, lines[1]));
+  };
+  yield rule(2);
+  if (header)
+    yield* draw([laid.map((one) => paint(styles.header, cut(cellText(one.column.name), one)))], 0);
+  let [slice, drawn]: [string[][], number] = [[], 0];
+  const wrapped =
+    options.wraps && width !== undefined
+      ? [...sheet.rows()].flatMap((row) => wrapRow(row, laid))
+      : undefined;
+  for (const row of wrapped ?? sheet.rows()) {
+    if (header && drawn === 0 && slice.length === 0) yield rule(5);
+    if (slice.push(laid.map((one) => cellOf(row, one))) < SLICE_ROWS) continue;
+    yield* draw(slice, drawn);
+    [slice, drawn] = [[], drawn + SLICE_ROWS];
+  }
+  yield* draw(slice, drawn);
+  yield rule(8);
+}
+
+export function* markdownLines(sheet: Sheet, header: boolean): Generator<string> {
+  if (sheet.columns.length === 0) return;
+  // Text from a log must not become markup, a link or HTML.
+  const line = (values: readonly Value[]): string =>
+    `| ${values.map((value) => cellText(value).replace(/[\\|`*<[]|(?<![\p{L}\p{N}])_|&(?=#?\w+;)/gu, '\\$&')).join(' | ')} |`;
+  if (header) {
+    const numeric = sheet.columns.map(() => true);
+    for (const row of sheet.rows())
+      for (const [index, value] of row.entries()) numeric[index] &&= looksNumeric(value);
+    yield line(sheet.columns.map(({ name }) => name));
+    yield `| ${numeric.map((right) => (right ? '---:' : '---')).join(' | ')} |`;
+  }
+  for (const row of sheet.rows()) yield line(row);
+}

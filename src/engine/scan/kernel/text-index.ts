@@ -1,6 +1,0 @@
-// The kernel's second part, for text and columns. It shares the memory of the first, and is loaded
-// only for such input.
-export { scanCells, skipRows } from './cells';
-export { scanWanted, sieveLevels, sieveNumbers } from './sieve';
-export { beginLines, readMessageCell, scanText, setUpText } from './text-entry';
-export { findField, innerRecordStart, readRoles, runPattern } from './text-fields';

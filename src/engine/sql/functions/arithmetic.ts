@@ -1,0 +1,84 @@
+import type { Cell } from '../../value/cell.js';
+import { bigIntOf, decimalOf, fromBigInt, type Numeric, toDouble } from '../../value/number.js';
+import { numberIn } from '../compare.js';
+
+export const finite = (number: number): number | null =>
+  Number.isFinite(number) ? number + 0 : null;
+
+type Exact = (a: bigint, b: bigint) => bigint | undefined;
+
+/** Doubles, but for integers past 2^53, which stay exact. */
+function operator(
+  inexact: (a: number, b: number) => number,
+  exact: Exact,
+): (a: Cell, b: Cell) => Cell {
+  return (a, b) => {
+    const x = numberIn(a);
+    const y = numberIn(b);
+    if (x === undefined || y === undefined) return null;
+    const result = inexact(toDouble(x), toDouble(y));
+    if (
+      Math.max(Math.abs(result), Math.abs(toDouble(x)), Math.abs(toDouble(y))) <=
+      Number.MAX_SAFE_INTEGER
+    )
+      return result + 0;
+    const [p, q] = [bigIntOf(x), bigIntOf(y)];
+    const whole = p === undefined || q === undefined ? undefined : exact(p, q);
+    return whole === undefined ? finite(result) : fromBigInt(whole);
+  };
+}
+
+export const ARITHMETIC = {
+  '+': operator(
+    (a, b) => a + b,
+    (a, b) => a + b,
+  ),
+  '-': operator(
+    (a, b) => a - b,
+    (a, b) => a - b,
+  ),
+  '*': operator(
+    (a, b) => a * b,
+    (a, b) => a * b,
+  ),
+  '/': operator(
+    (a, b) => a / b,
+    (a, b) => (b !== 0n && a % b === 0n ? a / b : undefined),
+  ),
+  '%': operator(
+    (a, b) => a % b,
+    (a, b) => (b === 0n ? undefined : a % b),
+  ),
+};
+
+/** Halves go away from zero. A half is judged by the number's digits, so 1.005 rounds to 1.01. */
+export function round(number: Numeric, places: number): Cell {
+  const double = toDouble(number);
+  const scaled = Math.abs(double) * 10 ** places;
+  if (places >= 0 && places <= 15 && scaled < 1e9 && Math.abs((scaled % 1) - 0.5) > 1e-6)
+    return (Math.sign(double) * Math.round(scaled)) / 10 ** places + 0;
+  const { sign, digits, power } = decimalOf(number);
+  const kept = power + places;
+  if (kept >= digits.length)
+    return bigIntOf(number) === undefined ? finite(double) : fromBigInt(bigIntOf(number) as bigint);
+  const whole =
+    BigInt(sign) *
+    (BigInt(digits.slice(0, Math.max(0, kept)) || 0) + (digits[kept] >= '5' ? 1n : 0n));
+  return places <= 0 && places > -400
+    ? fromBigInt(whole * 10n ** BigInt(-places))
+    : finite(Number(`${whole}e${-places}`));
+}
+
+/** Applies a function that leaves whole numbers whole, keeping those past 2^53 exact. */
+export function wholeOr(
+  inexact: (number: number) => number,
+  exact = (whole: bigint): bigint => whole,
+): (cell: Cell) => Cell {
+  return (cell) => {
+    const number = numberIn(cell);
+    if (number === undefined) return null;
+    const whole =
+      Math.abs(toDouble(number)) > Number.MAX_SAFE_INTEGER ? bigIntOf(number) : undefined;
+    return whole === undefined ? finite(inexact(toDouble(number))) : fromBigInt(exact(whole));
+  };
+}

@@ -1,0 +1,91 @@
+import type { MemoryBudget } from '../../plan/memory.js';
+import { toDouble } from '../../value/number.js';
+import { numberIn } from '../compare.js';
+import type { Aggregate } from './aggregates.js';
+import { finite } from './arithmetic.js';
+
+/**
+ * Puts the `rank`th smallest value at that index, with none greater before it and none smaller
+ * after.
+ */
+function select(values: Float64Array, rank: number): void {
+  for (let [low, high, rounds] = [0, values.length - 1, 0]; low < high; rounds++) {
+    // Unlucky pivots would take quadratic time.
+    if (rounds > 64) return void values.subarray(low, high + 1).sort();
+    const pivot = values[(low + high) >>> 1];
+    let [left, right] = [low, high];
+    while (left <= right) {
+      while (values[left] < pivot) left++;
+      while (values[right] > pivot) right--;
+      if (left > right) break;
+      const value = values[left];
+      values[left++] = values[right];
+      values[right--] = value;
+    }
+    if (rank <= right) high = right;
+    else if (rank >= left) low = left;
+    else return;
+  }
+}
+
+/** The values are kept in pieces, so that neither growing nor merging copies them. */
+interface Sample {
+  full: Float64Array[];
+  last: Float64Array;
+  /** How much of `last` is used. */
+  used: number;
+}
+
+const [FIRST_PIECE, LARGEST_PIECE] = [8, 16_384];
+
+/** An exact percentile, interpolated between its two neighbours. */
+export function quantile(fraction: number, budget: MemoryBudget): Aggregate<Sample> {
+  const none = new Float64Array(0);
+  let scratch = none;
+  const piecesOf = ({ full, last, used }: Sample): Float64Array[] => [
+    ...full,
+    last.subarray(0, used),
+  ];
+  return {
+    start: () => ({ full: [], last: none, used: 0 }),
+    add(sample, value) {
+      const number = numberIn(value);
+      if (number === undefined) return sample;
+      if (sample.used === sample.last.length) {
+        if (sample.used) sample.full.push(sample.last);
+        // A shared piece crosses between threads without a copy. That is safe, since a value once
+        // written never changes.
+        const size = 4 * sample.used || FIRST_PIECE;
+        sample.last =
+          size < LARGEST_PIECE
+            ? new Float64Array(size)
+            : new Float64Array(new SharedArrayBuffer(8 * LARGEST_PIECE));
+        sample.used = 0;
+        // The result takes one more copy.
+        budget.charge(200 + 2 * sample.last.byteLength);
+      }
+      sample.last[sample.used++] = toDouble(number);
+      return sample;
+    },
+    merge: (into, from) => ({ ...into, full: [...into.full, ...piecesOf(from)] }),
+    result(sample) {
+      const pieces = piecesOf(sample);
+      const count = pieces.reduce((sum, { length }) => sum + length, 0);
+      if (scratch.length < count) scratch = new Float64Array(count);
+      const values = scratch.subarray(0, count);
+      let filled = 0;
+      for (const piece of pieces) {
+        values.set(piece, filled);
+        filled += piece.length;
+      }
+      if (filled === 0) return null;
+      const place = (filled - 1) * fraction;
+      const rank = Math.floor(place);
+      select(values, rank);
+      if (place === rank) return finite(values[rank]);
+      let next = Infinity;
+      for (let i = rank + 1; i < filled; i++) if (values[i] < next) next = values[i];
+      return finite(values[rank] + (next - values[rank]) * (place - rank));
+    },
+  };
+}

@@ -1,0 +1,272 @@
+import { didYouMean, LqError } from '../../../grammar/errors.js';
+import { remembering } from '../../filter/compile.js';
+import { bucketStart, TRUNCATION_UNITS, truncate } from '../../time/bucket.js';
+import { hasCalendarUnit, parseDuration } from '../../time/duration.js';
+import { timeFormatter } from '../../time/format.js';
+import { fromMillis, type Instant, toMillis } from '../../time/instant.js';
+import { isInRanges, parseRange } from '../../value/address.js';
+import { type Cell, type Column, cellValue } from '../../value/cell.js';
+import { parseJson } from '../../value/json.js';
+import { toDouble } from '../../value/number.js';
+import { findOne } from '../../value/path.js';
+import { parsePointer } from '../../value/pointer.js';
+import { compileRegex } from '../../value/regex.js';
+import { compareCells, numberIn, type Present } from '../compare.js';
+import type { Setting } from '../setting.js';
+import { round, wholeOr } from './arithmetic.js';
+
+/** Arguments that were left out are undefined. */
+export type Implementation = (a: Present, b: Present, c: Present, d: Present) => Cell;
+
+export interface Scalar {
+  readonly arity: readonly [least: number, most: number];
+  readonly type?: Column['type'];
+  /** Unless set, any NULL argument makes the result NULL, and the function is not called. */
+  readonly takesNull?: boolean;
+  /**
+   * `constants` has the arguments that are known beforehand. A bad one is refused here, before any
+   * input is read.
+   */
+  prepare(setting: Setting, constants: readonly (Cell | undefined)[]): Implementation;
+}
+
+/** Compiles an argument that is nearly always a constant, such as a pattern, once for each text. */
+export function compiled<Result>(
+  setting: Setting,
+  constant: Cell | undefined,
+  compile: (text: string) => Result,
+): (cell: Cell) => Result {
+  if (constant === undefined || constant === null) {
+    const known = remembering(compile);
+    return (cell) => known(setting.text(cell));
+  }
+  const result = compile(setting.text(constant));
+  return () => result;
+}
+
+/** A whole-number argument; `fallback` if it was left out, and NaN if it is no number. */
+function integer(cell: Cell | undefined, fallback = 0): number {
+  const number = cell === undefined ? fallback : numberIn(cell);
+  return number === undefined ? Number.NaN : Math.trunc(toDouble(number));
+}
+
+const onText = (least: number, most: number, apply: (...texts: string[]) => Cell): Scalar => ({
+  arity: [least, most],
+  prepare:
+    ({ text }) =>
+    (a, b, c) =>
+      b === undefined
+        ? apply(text(a))
+        : c === undefined
+          ? apply(text(a), text(b))
+          : apply(text(a), text(b), text(c)),
+});
+
+const onNumber = (apply: (cell: Cell) => Cell): Scalar => ({ arity: [1, 1], prepare: () => apply });
+
+const timed = (time: Instant | undefined, apply: (time: Instant) => Cell): Cell =>
+  time ? apply(time) : null;
+
+/** Lengths and offsets count code points. */
+const charactersOf = (text: string): string | string[] =>
+  /[\ud800-\udbff]/.test(text) ? [...text] : text;
+
+function substring(text: string, start: number, length: number): Cell {
+  if (Number.isNaN(start + length)) return null;
+  const characters = charactersOf(text);
+  const from = start < 0 ? characters.length + start : start - 1;
+  const part = characters.slice(
+    Math.max(0, Math.min(from, from + length)),
+    Math.max(0, from, from + length),
+  );
+  return typeof part === 'string' ? part : part.join('');
+}
+
+function trim(text: string, unwanted = ' '): string {
+  const characters = charactersOf(text);
+  let [start, end] = [0, characters.length];
+  while (start < end && unwanted.includes(characters[start])) start++;
+  while (end > start && unwanted.includes(characters[end - 1])) end--;
+  const part = characters.slice(start, end);
+  return typeof part === 'string' ? part : part.join('');
+}
+
+function bucketWidth(text: string): number {
+  const nanos = parseDuration(text);
+  if (hasCalendarUnit(text))
+    throw new LqError("months and years differ in length: use date_trunc('month', time)");
+  if (nanos === undefined || nanos < 1e6 || nanos % 1e6 !== 0)
+    throw new LqError(
+      `"${text}" is not a bucket size: write whole milliseconds or more, such as '30s' or '5m'`,
+    );
+  return nanos / 1e6;
+}
+
+function truncationUnit(text: string): string {
+  const unit = text.toLowerCase().replace(/s$/, '');
+  if (TRUNCATION_UNITS.includes(unit)) return unit;
+  throw new LqError(
+    `no unit named "${text}": ${didYouMean(unit, TRUNCATION_UNITS) ?? `use one of ${TRUNCATION_UNITS.join(', ')}`}`,
+  );
+}
+
+function addressRange(text: string): NonNullable<ReturnType<typeof parseRange>> {
+  const range = parseRange(text);
+  if (range) return range;
+  throw new LqError(`"${text}" is not an address range: write one like '10.0.0.0/8'`);
+}
+
+/**
+ * The functions that a query may call. `coalesce` is compiled apart, since it need not read all its
+ * arguments.
+ */
+export const FUNCTIONS: ReadonlyMap<string, Scalar> = new Map(
+  Object.entries<Scalar>({
+    lower: onText(1, 1, (text) => text.toLowerCase()),
+    upper: onText(1, 1, (text) => text.toUpperCase()),
+    length: onText(1, 1, (text) => charactersOf(text).length),
+    trim: onText(1, 2, trim),
+    replace: onText(3, 3, (text, old, replacement) =>
+      old ? text.split(old).join(replacement) : text,
+    ),
+    starts_with: onText(2, 2, (text, start) => text.startsWith(start)),
+    contains: onText(2, 2, (text, part) => text.includes(part)),
+    substr: {
+      arity: [2, 3],
+      prepare:
+        ({ text }) =>
+        (value, start, length) =>
+          substring(text(value), integer(start), integer(length, Infinity)),
+    },
+    split_part: {
+      arity: [3, 3],
+      prepare:
+        ({ text }) =>
+        (value, separator, place) => {
+          const index = integer(place);
+          return Number.isNaN(index)
+            ? null
+            : (index &&
+                text(value)
+                  .split(text(separator))
+                  .at(index > 0 ? index - 1 : index)) ||
+                '';
+        },
+    },
+    regexp_extract: {
+      arity: [2, 3],
+      prepare(setting, [, pattern, group]) {
+        const regexOf = compiled(setting, pattern, compileRegex);
+        if (
+          pattern &&
+          group &&
+          !(integer(group) >= 0 && integer(group) <= regexOf(pattern).groupCount)
+        )
+          throw new LqError(`this regex has no group ${setting.text(group)}`);
+        const groupsOf = pattern
+          ? remembering((text) => regexOf(pattern).groups(text) ?? null)
+          : undefined;
+        return (value, source, index) =>
+          (groupsOf ?? regexOf(source).groups)(setting.text(value))?.[integer(index)] ?? '';
+      },
+    },
+    regexp_replace: {
+      arity: [3, 4],
+      prepare(setting, [, pattern, , flags]) {
+        const regexOf = compiled(setting, pattern, compileRegex);
+        if (flags && flags !== 'g')
+          throw new LqError(
+            "the only option of regexp_replace is 'g', for every match; to ignore case, start the pattern with (?i)",
+          );
+        return (value, source, replacement, option) =>
+          regexOf(source).replace(setting.text(value), setting.text(replacement), option === 'g');
+      },
+    },
+    round: {
+      arity: [1, 2],
+      prepare: () => (value, places) => {
+        const number = numberIn(value);
+        return number === undefined || Number.isNaN(integer(places))
+          ? null
+          : round(number, integer(places));
+      },
+    },
+    floor: onNumber(wholeOr(Math.floor)),
+    ceil: onNumber(wholeOr(Math.ceil)),
+    abs: onNumber(wholeOr(Math.abs, (whole) => (whole < 0n ? -whole : whole))),
+    nullif: {
+      arity: [2, 2],
+      takesNull: true,
+      prepare: () => (a: Cell, b: Cell) =>
+        a !== null && b !== null && compareCells(a, b) === 0 ? null : a,
+    },
+    json_extract: {
+      arity: [2, 2],
+      prepare(setting, [, pointer]) {
+        const finderOf = compiled(setting, pointer, (text) => {
+          if (text.startsWith('$'))
+            throw new LqError(
+              "json_extract takes a JSON Pointer, such as '/a/b', and not a JSONPath",
+            );
+          return findOne(parsePointer(text));
+        });
+        return (value, path) =>
+          finderOf(path)(
+            (typeof value === 'string' ? parseJson(value) : cellValue(value, setting.text)) ?? null,
+          ) ?? null;
+      },
+    },
+    in_cidr: {
+      arity: [2, 2],
+      prepare(setting, [, range]) {
+        const rangeOf = compiled(setting, range, addressRange);
+        return (address, text) => isInRanges(setting.text(address), [rangeOf(text)]) ?? false;
+      },
+    },
+    time_bucket: {
+      arity: [2, 2],
+      type: 'time',
+      prepare(setting, [size]) {
+        const widthOf = compiled(setting, size, bucketWidth);
+        return (width, value) =>
+          timed(setting.time(value), (time) =>
+            fromMillis(bucketStart(toMillis(time), widthOf(width), setting.zone)),
+          );
+      },
+    },
+    date_trunc: {
+      arity: [2, 2],
+      type: 'time',
+      prepare(setting, [name]) {
+        const unitOf = compiled(setting, name, truncationUnit);
+        return (unit, value) =>
+          timed(setting.time(value), (time) => truncate(time, unitOf(unit), setting.zone));
+      },
+    },
+    strftime: {
+      arity: [2, 2],
+      prepare(setting, [first, format]) {
+        if (typeof first === 'string' && first.includes('%'))
+          throw new LqError('strftime takes the time first, and then the format');
+        const formatterOf = compiled(setting, format, (text) => timeFormatter(text, setting.zone));
+        return (value, text) => timed(setting.time(value), formatterOf(text));
+      },
+    },
+    epoch_ms: {
+      arity: [1, 1],
+      prepare: (setting) => (value) => timed(setting.time(value), toMillis),
+    },
+    duration_ms: onText(1, 1, (text) => {
+      const nanos = parseDuration(text);
+      return nanos === undefined ? null : nanos / 1e6;
+    }),
+    now: {
+      arity: [0, 0],
+      type: 'time',
+      prepare:
+        ({ now }) =>
+        () =>
+          fromMillis(now),
+    },
+  }),
+);
