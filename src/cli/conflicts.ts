@@ -105,7 +105,7 @@ export function checkConflicts(settings: Settings): void {
  * A warning, if flags were typed that do nothing outside the one-line view. `-t` still says how
  * `--since` may be typed.
  */
-export function unusedLookFlags(settings: Settings): string | undefined {
+export function unusedAppearanceFlags(settings: Settings): string | undefined {
   const unused = PRETTY_ONLY.filter(
     (name) =>
       settings.typed(name) &&

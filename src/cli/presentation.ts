@@ -2,10 +2,10 @@ import { basename } from 'node:path';
 import { escapeControls } from '../engine/output/escape.js';
 import { paint } from '../engine/output/style.js';
 import { displayWidth } from '../engine/output/width.js';
-import type { Format, Look, Palette, Printing } from '../engine/plan/printing.js';
+import type { Appearance, Format, Palette, Printing } from '../engine/plan/printing.js';
 import type { Wanted } from '../engine/run/answer.js';
 import { soughtIn } from '../engine/run/criteria.js';
-import { DEFAULT_LOOK } from '../engine/run/defaults.js';
+import { DEFAULT_APPEARANCE } from '../engine/run/defaults.js';
 import type { Session } from '../engine/run/session.js';
 import { didYouMean, LqError } from '../grammar/errors.js';
 import type { Config } from './config/config.js';
@@ -14,7 +14,7 @@ import { REPORTS } from './conflicts.js';
 import type { Settings } from './settings.js';
 
 /** The terminal that the output goes to. */
-export interface Screen {
+export interface ScreenSize {
   readonly columns: number;
   readonly rows: number;
 }
@@ -37,7 +37,7 @@ function tablesOf(settings: Settings): Map<string, string> {
   );
 }
 
-export function wantedOf(settings: Settings, screen: Screen | undefined): Wanted {
+export function wantedOf(settings: Settings, screen: ScreenSize | undefined): Wanted {
   const modes = [...REPORTS, 'pointer', 'raw'];
   // What is typed beats a default from the config.
   const mode =
@@ -81,7 +81,7 @@ export function formatOf(settings: Settings, { kind }: Wanted): Format | undefin
 function badgesOf(
   names: readonly string[],
   layouts: readonly string[],
-  screen: Screen | undefined,
+  screen: ScreenSize | undefined,
   palette: Palette | undefined,
   ascii: boolean,
 ): string[] {
@@ -122,8 +122,8 @@ export function inputBadges(
   settings: Settings,
   session: Session,
   wanted: Wanted,
-  screen: Screen | undefined,
-  { palette, ascii }: Pick<Look, 'palette' | 'ascii'>,
+  screen: ScreenSize | undefined,
+  { palette, ascii }: Pick<Appearance, 'palette' | 'ascii'>,
 ): string[] {
   const isRaw = wanted.kind === 'raw';
   return badgesOf(
@@ -143,7 +143,7 @@ function needsAscii(env: NodeJS.ProcessEnv): boolean {
 
 export function usesColour(
   settings: Settings,
-  screen: Screen | undefined,
+  screen: ScreenSize | undefined,
   env: NodeJS.ProcessEnv,
 ): boolean {
   const when = settings.text('color') ?? 'auto';
@@ -157,7 +157,7 @@ export async function printingOf(
   config: Config,
   session: Session,
   wanted: Wanted,
-  screen: Screen | undefined,
+  screen: ScreenSize | undefined,
   env: NodeJS.ProcessEnv,
 ): Promise<Printing> {
   const theme = settings.checked('theme', (name) => checkThemeName(name, config)) ?? 'default';
@@ -169,10 +169,10 @@ export async function printingOf(
   const ascii =
     asciiWhen === 'auto' ? screen !== undefined && needsAscii(env) : asciiWhen === 'always';
   const sought = soughtIn(session.selection.filter);
-  const look: Look = {
+  const appearance: Appearance = {
     palette,
     ascii,
-    timeFormat: session.request.timeFormat ?? DEFAULT_LOOK.timeFormat,
+    timeFormat: session.request.timeFormat ?? DEFAULT_APPEARANCE.timeFormat,
     timeStyle: settings.prevails('relative', 'only-subseconds')
       ? 'relative'
       : settings.has('only-subseconds')
@@ -181,7 +181,8 @@ export async function printingOf(
     hide: settings.all('hide'),
     hideEmpty: settings.prevails('hide-empty-fields', 'show-empty-fields'),
     flatten: settings.text('flatten') !== 'never',
-    expansion: (settings.text('expansion') ?? DEFAULT_LOOK.expansion) as Look['expansion'],
+    expansion: (settings.text('expansion') ??
+      DEFAULT_APPEARANCE.expansion) as Appearance['expansion'],
     elide: settings.has('elide'),
     priority: settings.all('priority').flatMap((names) => names.split(',')),
     highlights: [...sought.texts, ...settings.all('highlight')],
@@ -189,7 +190,7 @@ export async function printingOf(
     badges: inputBadges(settings, session, wanted, screen, { palette, ascii }),
   };
   return {
-    look,
+    appearance,
     delimiter: settings.text('output-delimiter') === 'nul' ? '\0' : '\n',
     terminal: screen !== undefined,
     rawFields: settings.has('raw-fields'),

@@ -3,7 +3,7 @@ import { compileExtraction } from '../engine/formats/extraction.js';
 import { checkEncoding } from '../engine/input/decode.js';
 import { expandInputs, laterInputs } from '../engine/input/expand.js';
 import type { Source } from '../engine/input/source.js';
-import { readLines, readText } from '../engine/input/text-file.js';
+import { readLines, readTextFile } from '../engine/input/text-file.js';
 import type { Reading } from '../engine/plan/plan.js';
 import type { Request } from '../engine/run/request.js';
 import { timeFormatter } from '../engine/time/format.js';
@@ -132,7 +132,7 @@ export async function requestOf(
     ? [...(config.startupScript ? [config.startupScript] : []), ...settings.all('js-file')]
     : [];
   const libraries = await Promise.all(
-    scripts.map(async (path) => ({ path, text: await readText(path, 'the script') })),
+    scripts.map(async (path) => ({ path, text: await readTextFile(path, 'the script') })),
   );
   const scanner = env.LQ_SCANNER || 'auto';
   if (scanner !== 'auto' && scanner !== 'plain' && scanner !== 'tuned')

@@ -7,7 +7,7 @@ import type { Request } from '../engine/run/request.js';
 import { type RunObserver, Session } from '../engine/run/session.js';
 import type { Tally } from '../engine/scan/unit.js';
 import type { Config } from './config/config.js';
-import { unusedLookFlags } from './conflicts.js';
+import { unusedAppearanceFlags } from './conflicts.js';
 import {
   type Destination,
   fileOutput,
@@ -37,7 +37,7 @@ function describePlan({ task, selection, literal, tuning }: Plan): string {
       : Array.isArray(value) && value.length > 20
         ? `${value.length} items`
         : value;
-  return `plan: ${JSON.stringify({ task, selection: { ...selection, watches: undefined }, literal, tuning }, brief)}`;
+  return `plan: ${JSON.stringify({ task, selection: { ...selection, diagnostics: undefined }, literal, tuning }, brief)}`;
 }
 
 const describePaths = ({ tunedLines, plainLines, skippedLines }: Tally): string =>
@@ -91,7 +91,7 @@ export async function runQuery(invocation: Invocation): Promise<number> {
       failed = true;
       messages.say(message);
     },
-    progress: (done, total) => messages.progress(done, total, printing.look.ascii),
+    progress: (done, total) => messages.progress(done, total, printing.appearance.ascii),
     debug: settings.has('debug')
       ? (plan, tally) => messages.say(tally ? describePaths(tally) : describePlan(plan))
       : undefined,
@@ -99,8 +99,8 @@ export async function runQuery(invocation: Invocation): Promise<number> {
     admitted(path) {
       messages.say(`${path} has appeared; following it`);
       Object.assign(
-        printing.look.badges,
-        inputBadges(settings, session, wanted, screen, printing.look),
+        printing.appearance.badges,
+        inputBadges(settings, session, wanted, screen, printing.appearance),
       );
     },
   };
@@ -124,7 +124,7 @@ export async function runQuery(invocation: Invocation): Promise<number> {
     maxOutput: settings.size('max-output'),
     preview,
   });
-  const unused = isPretty ? undefined : unusedLookFlags(settings);
+  const unused = isPretty ? undefined : unusedAppearanceFlags(settings);
   if (unused) messages.say(unused);
 
   const paging = settings.text('paging') ?? 'auto';

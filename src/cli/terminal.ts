@@ -2,7 +2,7 @@ import { fstatSync, statSync, writeSync } from 'node:fs';
 import { escapeControls } from '../engine/output/escape.js';
 import { elapsedMillis } from '../engine/time/clock.js';
 import { builtin } from '../engine/vendor.js';
-import type { Screen } from './presentation.js';
+import type { ScreenSize } from './presentation.js';
 
 export const [STDIN, STDOUT, STDERR] = [0, 1, 2];
 
@@ -23,7 +23,7 @@ export function isTerminal(fd: number): boolean {
   }
 }
 
-export function screenAt(fd: typeof STDOUT | typeof STDERR): Screen | undefined {
+export function screenAt(fd: typeof STDOUT | typeof STDERR): ScreenSize | undefined {
   if (!isTerminal(fd)) return undefined;
   const stream = fd === STDOUT ? process.stdout : process.stderr;
   return { columns: stream.columns || 80, rows: stream.rows || 24 };

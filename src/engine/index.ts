@@ -60,7 +60,7 @@ export async function runSql(
   const { session } = pipeline;
   try {
     const sql = await prepareSql(session, query, new Map(Object.entries(options.tables ?? {})));
-    const table = await sql.table((task, watches) => pipeline.gather(task, { watches }));
+    const table = await sql.table((task, diagnostics) => pipeline.gather(task, { diagnostics }));
     const { columns, spread } = spreadStars(table.columns, table.rows);
     const { text } = settingOf(session.base);
     return {

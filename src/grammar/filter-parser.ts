@@ -91,7 +91,7 @@ class FilterParser extends QueryParser {
   private fieldOrText = this.RULE('fieldOrText', (): Filter => {
     const value = this.SUBRULE(this.literal);
     const field = this.OPTION(() => ({
-      marked: this.OPTION2(() => this.CONSUME(t.Question)) !== undefined,
+      marked: this.OPTION2(() => this.CONSUME(t.QuestionMark)) !== undefined,
       test: this.SUBRULE(this.test),
     }));
     return this.ACTION((): Filter => {
@@ -192,7 +192,7 @@ class FilterParser extends QueryParser {
   private isFieldNamedNot(): boolean {
     if (this.LA(1).tokenType !== t.NotWord) return false;
     const [next, after] = [this.LA(2), this.LA(3)];
-    if (next.tokenType === t.OperatorSymbol || next.tokenType === t.Question) return true;
+    if (next.tokenType === t.OperatorSymbol || next.tokenType === t.QuestionMark) return true;
     if (next.tokenType === t.In) return after.tokenType === t.Open || after.image.startsWith('@');
     return (
       next.tokenType === t.OperatorWord &&

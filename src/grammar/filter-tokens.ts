@@ -41,7 +41,7 @@ const Bang = createToken({
     text[offset] === '!' && tokens.at(-1)?.tokenType !== OperatorSymbol ? ['!'] : null,
 });
 
-export const Question = createToken({
+export const QuestionMark = createToken({
   name: 'Question',
   line_breaks: false,
   // A `?` that touches its name is lexed with it, and the parser takes it off.
@@ -90,7 +90,7 @@ export const filterTokens: TokenType[] = [
     OrSymbol,
     AndSymbol,
     Bang,
-    Question,
+    QuestionMark,
     Open,
     Close,
     Comma,

@@ -210,7 +210,7 @@ export abstract class SqlExpressionParser extends QueryParser {
       DEF: [
         { ALT: (): Expression => this.CONSUME(k.not) && { kind: 'not', operand: inner(1, NOT) } },
         { ALT: () => signed(this.CONSUME(t.Sign), inner(2, UNARY)) },
-        { ALT: () => literal('number', this.CONSUME(t.Numeral)) },
+        { ALT: () => literal('number', this.CONSUME(t.NumberToken)) },
         { ALT: () => literal('string', this.CONSUME(t.Text)) },
         { ALT: (): Expression => this.CONSUME(k.null) && { kind: 'constant', value: null } },
         { ALT: (): Expression => this.CONSUME(k.true) && { kind: 'constant', value: true } },

@@ -146,7 +146,7 @@ class SqlParser extends SqlExpressionParser {
   );
 
   private count = this.RULE('count', (): number => {
-    const token = this.CONSUME(t.Numeral);
+    const token = this.CONSUME(t.NumberToken);
     return this.ACTION(() => {
       if (!/^\d+$/.test(token.image))
         throw this.errorAt(token, 'LIMIT and OFFSET take a whole number');

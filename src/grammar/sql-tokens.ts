@@ -13,7 +13,7 @@ export const Word = symbol(
 );
 export const QuotedName = symbol('QuotedName', 'a name', /"(?:[^"]|"")*"/y, Identifier);
 export const Text = symbol('Text', 'a string', /'(?:[^']|'')*'/y);
-export const Numeral = symbol(
+export const NumberToken = symbol(
   'Numeral',
   'a number',
   String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?(?![\p{L}_\d])`,
@@ -125,7 +125,7 @@ export const sqlTokens: TokenType[] = [
   ...[
     Space,
     SetFile,
-    Numeral,
+    NumberToken,
     Word,
     QuotedName,
     Text,

@@ -111,10 +111,9 @@ test('the later rows of a long table are drawn as cli-table3 draws the first', (
     rows: () => [...rows, ...rows],
   };
   for (const width of [undefined, 50]) {
-    const lines = [...tableLines(sheet, { look: { ascii: false }, header: false, width })].slice(
-      1,
-      -1,
-    );
+    const lines = [
+      ...tableLines(sheet, { appearance: { ascii: false }, header: false, width }),
+    ].slice(1, -1);
     expect(lines.slice(500)).toEqual(lines.slice(0, 500));
   }
 });

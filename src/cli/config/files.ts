@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { readText } from '../../engine/input/text-file.js';
+import { readTextFile } from '../../engine/input/text-file.js';
 import { builtin, vendor } from '../../engine/vendor.js';
 import { LqError } from '../../grammar/errors.js';
 import { ConfigValue } from './config-value.js';
@@ -44,7 +44,7 @@ function parseJsonc(text: string): unknown {
 }
 
 export async function readConfigFile(path: string): Promise<ConfigValue> {
-  const text = await readText(path, 'the config');
+  const text = await readTextFile(path, 'the config');
   const language = /\.ya?ml$/.test(path) ? 'YAML' : /\.jsonc?$/.test(path) ? 'JSON' : 'TOML';
   try {
     return new ConfigValue(

@@ -1,5 +1,5 @@
 import {
-  type Extractor,
+  type FieldRule,
   type NamedFormat,
   TRANSFORMS,
 } from '../../engine/record/named-format-spec.js';
@@ -22,7 +22,7 @@ function mapOf<Item>(
   return table && Object.fromEntries(table.entries().map(([key, value]) => [key, read(value)]));
 }
 
-function readExtractor(value: ConfigValue): Extractor {
+function readExtractor(value: ConfigValue): FieldRule {
   if (typeof value.value === 'string') return { field: value.value };
   const keys = value.table(['field', 'template', 'pattern', 'transform', 'default', 'time_format']);
   refuseTemplate(keys.template);

@@ -1,5 +1,5 @@
 import { stylesAt } from '../../engine/output/style.js';
-import type { Look } from '../../engine/plan/printing.js';
+import type { Appearance } from '../../engine/plan/printing.js';
 import { plural } from '../../engine/reports/report.js';
 import { soughtIn } from '../../engine/run/criteria.js';
 import type { Session } from '../../engine/run/session.js';
@@ -13,7 +13,7 @@ import type { Invocation } from '../run.js';
 import { commandFor } from './command.js';
 import { filterChoices, sqlChoices } from './completion.js';
 import type { Frame } from './display.js';
-import { type Filter, type Filtering, narrowed, nextLevel } from './filter.js';
+import { type Filtering, narrowed, nextLevel, type ViewerFilter } from './filter.js';
 import { Jobs } from './jobs.js';
 import { Prompt } from './prompt.js';
 import { HelpScreen } from './screens/help-screen.js';
@@ -32,7 +32,7 @@ export interface AppParts {
   readonly store: Store;
   readonly filtering: Filtering;
   readonly session: Session;
-  readonly look: Look;
+  readonly appearance: Appearance;
   changed(): void;
   quit(): void;
   crashed(error: unknown): void;
@@ -48,7 +48,7 @@ const MAX_COPY_BYTES = 750_000;
 
 /** The state of the viewer, and what each key does to it. */
 export class App implements Host {
-  look: Look;
+  appearance: Appearance;
   readonly zone: Zone;
   private readonly list: ListScreen;
   /** The screens that lie over the list, the top one last. */
@@ -69,7 +69,7 @@ export class App implements Host {
   constructor(private readonly parts: AppParts) {
     const { invocation, store, filtering, session } = parts;
     const { settings, config, request } = invocation;
-    this.look = parts.look;
+    this.appearance = parts.appearance;
     this.zone = zoneNamed(session.base.zone);
     this.theme = settings.text('theme') ?? 'default';
     this.jobs = new Jobs(store, parts.changed);
@@ -98,7 +98,7 @@ export class App implements Host {
       // The output of `curl -i` is a document even without `-d`.
       if (
         this.parts.invocation.settings.has('document') ||
-        view.placeAt(0).segment.layout === 'http'
+        view.placeAt(0).segment.syntax === 'http'
       ) {
         this.list.move(-Infinity);
         this.openRecord();
@@ -110,7 +110,7 @@ export class App implements Host {
       prompt,
       message,
       activity: this.jobs.activity,
-      hintStyle: stylesAt(this.look, undefined).punctuation,
+      hintStyle: stylesAt(this.appearance, undefined).punctuation,
     };
   }
 
@@ -197,9 +197,9 @@ export class App implements Host {
       this.answer({ kind: 'histogram', rows: Math.max(10, this.parts.terminal.rows - 6) });
     else if (Object.hasOwn(REPORT_KEYS, name)) this.answer({ kind: REPORT_KEYS[name] });
     else if (name === 't')
-      this.look = {
-        ...this.look,
-        timeStyle: this.look.timeStyle === 'relative' ? 'absolute' : 'relative',
+      this.appearance = {
+        ...this.appearance,
+        timeStyle: this.appearance.timeStyle === 'relative' ? 'absolute' : 'relative',
       };
     else if (name === 'T') await this.nextTheme();
     else if (name === 'enter' && inList) this.openRecord();
@@ -234,7 +234,7 @@ export class App implements Host {
     await this.setFilter({ ...filter, text: '', level: undefined });
   }
 
-  private async setFilter(filter: Filter): Promise<void> {
+  private async setFilter(filter: ViewerFilter): Promise<void> {
     const { filtering, invocation } = this.parts;
     const before = filtering.view;
     await filtering.set(filter);
@@ -242,8 +242,8 @@ export class App implements Host {
     // Its answer would be about other records than those that are now listed.
     if (!this.jobs.activity?.startsWith('exporting')) this.jobs.cancel();
     const { texts, patterns } = soughtIn(filtering.session?.selection.filter);
-    this.look = {
-      ...this.look,
+    this.appearance = {
+      ...this.appearance,
       highlights: [...texts, ...invocation.settings.all('highlight')],
       highlightPatterns: patterns,
     };
@@ -321,11 +321,11 @@ export class App implements Host {
 
   private async nextTheme(): Promise<void> {
     const { config } = this.parts.invocation;
-    if (!this.look.palette)
+    if (!this.appearance.palette)
       throw new LqError('colour is off, so themes do not show: start with --color always');
     const names = themeNames(config);
     this.theme = names[(names.indexOf(this.theme) + 1) % names.length];
-    this.look = { ...this.look, palette: await loadTheme(this.theme, config) };
+    this.appearance = { ...this.appearance, palette: await loadTheme(this.theme, config) };
     this.say(`theme: ${this.theme}`);
   }
 }

@@ -7,7 +7,7 @@ import { LEVEL_NAMES, levelNamed } from '../../engine/value/level.js';
 import { holdsOperator } from '../../grammar/completion.js';
 
 /** What the user has set in the viewer. */
-export interface Filter {
+export interface ViewerFilter {
   readonly text: string;
   readonly isRegex: boolean;
   /** The least level, as `-l` takes it. */
@@ -15,7 +15,7 @@ export interface Filter {
 }
 
 /** The text of a filter, in the language of `-q`. */
-function expressionOf({ text, isRegex }: Filter): string | undefined {
+function expressionOf({ text, isRegex }: ViewerFilter): string | undefined {
   if (text.trim() === '') return undefined;
   if (isRegex) return `message matches ${text.includes("'") ? quoted(text) : `'${text}'`}`;
   return holdsOperator(text) ? text : quoted(text);
@@ -26,7 +26,7 @@ const conjunction = (expressions: readonly string[]): string =>
     .map((one) => (expressions.length > 1 && /\bor\b|\|\|/i.test(one) ? `(${one})` : one))
     .join(' and ');
 
-export function narrowed(filter: Filter, clauses: readonly string[]): Filter {
+export function narrowed(filter: ViewerFilter, clauses: readonly string[]): ViewerFilter {
   const current = expressionOf(filter);
   return {
     ...filter,
@@ -41,7 +41,7 @@ export const nextLevel = (level: string | undefined): string | undefined =>
 
 /** The filter in force, and its view. A filter that does not bind leaves both as they were. */
 export class Filtering {
-  filter: Filter;
+  filter: ViewerFilter;
   view: View;
   session: Session | undefined;
   /** What the command line gave that the prompt cannot hold. It stays for the whole run. */
@@ -71,7 +71,7 @@ export class Filtering {
   }
 
   /** Throws an `LqError` for a bad filter. */
-  async set(filter: Filter): Promise<void> {
+  async set(filter: ViewerFilter): Promise<void> {
     const criteria = this.criteriaOf(filter);
     if (!this.session || JSON.stringify(criteria) !== JSON.stringify(this.criteria)) {
       this.session = await this.store.bind(criteria);
@@ -86,7 +86,7 @@ export class Filtering {
     this.running.abort();
   }
 
-  private criteriaOf(filter: Filter): Criteria {
+  private criteriaOf(filter: ViewerFilter): Criteria {
     const expression = expressionOf(filter);
     return {
       ...this.fixed,

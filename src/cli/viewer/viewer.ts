@@ -66,7 +66,7 @@ class Viewer {
     const filtering = new Filtering(store, request.criteria);
     // A bad query or theme is told before the screen is taken over.
     const session: Session = await store.bind(request.criteria);
-    const { look } = await printingOf(
+    const { appearance } = await printingOf(
       settings,
       config,
       session,
@@ -74,7 +74,7 @@ class Viewer {
       terminal,
       env,
     );
-    const app = new App({ ...events, invocation, terminal, store, filtering, session, look });
+    const app = new App({ ...events, invocation, terminal, store, filtering, session, appearance });
     const clock = setInterval(events.changed, CLOCK_MS);
     this.app = app;
     try {

@@ -7,7 +7,7 @@ import { lineText } from '../framing/line.js';
 import { timeFromBytes } from '../kernel/byte-values.js';
 import type { Kernel } from '../kernel/kernel.js';
 import * as m from '../kernel/memory-map.js';
-import { type Reader, readLevelName, readTime } from '../record/producers.js';
+import { type RoleReader, readLevelName, readTime } from '../record/producers.js';
 import type { Content, LogRecord, Role, Roles } from '../record/record.js';
 import { byPreference } from '../record/time-like.js';
 import { doubtAbout, type Instant, isInOtherZone } from '../time/instant.js';
@@ -26,7 +26,7 @@ import type { TextRow } from './text-row.js';
 
 /** A column that may fill a role, with the columns that are read beside it; -1 for none. */
 interface RoleColumn<Result> {
-  readonly read: Reader<Result>;
+  readonly read: RoleReader<Result>;
   readonly column: number;
   readonly second: number;
   readonly zone: number;
@@ -55,9 +55,9 @@ export class ColumnRow implements LazyRow {
   private readonly dialect: number;
   private separator: number;
   private readonly roleColumns: readonly number[];
-  private readonly shapes = new Map<number, RoleColumns>();
+  private readonly candidateSets = new Map<number, RoleColumns>();
   private lastPresent = -1;
-  private lastShape!: RoleColumns;
+  private lastCandidates!: RoleColumns;
   /** By the number of each query. */
   private readonly columns: (number | undefined)[] = [];
   /** The lines that repeat the header. */
@@ -94,7 +94,7 @@ export class ColumnRow implements LazyRow {
       !names.includes('@t');
     const isSmall = names.length < m.MAX_CELLS && this.roleColumns.length <= MAX_ROLE_COLUMNS;
     this.isUsable = isSmall && hasPlainRoles && (readsText || messageColumn < 0);
-    const [best] = this.buildShape(this.roleColumns).level;
+    const [best] = this.buildCandidates(this.roleColumns).level;
     const isHeaderLike = best !== undefined && parser.levelNamed(names[best.column]) !== undefined;
     this.levelColumn =
       best?.read === readLevelName && best.isAlone && !isHeaderLike ? best.column : NO_COLUMN;
@@ -206,7 +206,7 @@ export class ColumnRow implements LazyRow {
     if (this.readMessage() === UNKNOWN) return UNSURE;
     const inner = this.message === LINE ? this.text.level() : undefined;
     if (inner !== undefined) return inner;
-    const candidates = this.shape().level;
+    const candidates = this.roleCandidates().level;
     for (let i = 0; i < candidates.length; i++) {
       const candidate = candidates[i];
       const value = this.cell(candidate.column);
@@ -224,9 +224,10 @@ export class ColumnRow implements LazyRow {
     if (this.readMessage() === UNKNOWN) return UNSURE;
     const isInner =
       this.message === LINE &&
-      (role !== 'message' || this.shape().message[0]?.column === this.header.messageColumn);
+      (role !== 'message' ||
+        this.roleCandidates().message[0]?.column === this.header.messageColumn);
     if (this.message === LINE && !isInner) return UNSURE;
-    return (isInner ? this.text.role(role) : undefined) ?? this.first(this.shape()[role]);
+    return (isInner ? this.text.role(role) : undefined) ?? this.first(this.roleCandidates()[role]);
   }
 
   holds(needle: Needle): boolean | Unsure {
@@ -318,7 +319,7 @@ export class ColumnRow implements LazyRow {
   }
 
   private ownTime(): Instant | undefined {
-    const candidates = this.shape().time;
+    const candidates = this.roleCandidates().time;
     const { read, column } = candidates[0] ?? {};
     const cell = cellAt(column ?? 0);
     const { words, parser } = this;
@@ -356,30 +357,30 @@ export class ColumnRow implements LazyRow {
   }
 
   /** Where the roles may be, given which cells this row has. */
-  private shape(): RoleColumns {
+  private roleCandidates(): RoleColumns {
     const { roleColumns } = this;
     let present = 0;
     for (let bit = 0; bit < roleColumns.length; bit++)
       if (this.has(roleColumns[bit])) present |= 1 << bit;
-    if (present === this.lastPresent) return this.lastShape;
-    if (this.shapes.size > 10_000) this.shapes.clear();
-    const shape =
-      this.shapes.get(present) ??
-      this.buildShape(roleColumns.filter((_, bit) => present & (1 << bit)));
-    this.shapes.set(present, shape);
+    if (present === this.lastPresent) return this.lastCandidates;
+    if (this.candidateSets.size > 10_000) this.candidateSets.clear();
+    const roleCandidates =
+      this.candidateSets.get(present) ??
+      this.buildCandidates(roleColumns.filter((_, bit) => present & (1 << bit)));
+    this.candidateSets.set(present, roleCandidates);
     this.lastPresent = present;
-    this.lastShape = shape;
-    return shape;
+    this.lastCandidates = roleCandidates;
+    return roleCandidates;
   }
 
-  private buildShape(present: readonly number[]): RoleColumns {
+  private buildCandidates(present: readonly number[]): RoleColumns {
     const { roles } = this.parser;
     const { roleKeys } = this.header;
     const columnIn = new Map(
       present.map((column) => [roles.slotOf(roleKeys[column]) as number, column]),
     );
     const at = (slot: number): number => columnIn.get(slot) ?? NO_COLUMN;
-    const located = Object.entries(roles.shapeOf([...columnIn.keys()]).shape).map(
+    const located = Object.entries(roles.candidatesOf([...columnIn.keys()]).roleCandidates).map(
       ([role, candidates]) => [
         role,
         candidates.map(({ read, beside, slot, secondSlot, zoneSlot }) => ({
@@ -405,7 +406,7 @@ export class ColumnRow implements LazyRow {
         isAlone: true,
         known: new Map(),
       }));
-    const shape = Object.fromEntries(located) as RoleColumns;
-    return { ...shape, time: [...shape.time, ...timeLike] };
+    const roleCandidates = Object.fromEntries(located) as RoleColumns;
+    return { ...roleCandidates, time: [...roleCandidates.time, ...timeLike] };
   }
 }

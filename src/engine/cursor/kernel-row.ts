@@ -6,8 +6,8 @@ import * as m from '../kernel/memory-map.js';
 import {
   END,
   type NodeCandidate,
+  type NodeCandidates,
   Nodes,
-  type RowShape,
   STAMP,
   START,
   TYPE,
@@ -23,7 +23,7 @@ import { numberFromSpelling, type Value } from '../value/value.js';
 const [ROW, MARKS, FLAGS, TAPE_END] = [m.ROW >> 2, m.MARKS >> 2, m.FLAGS >> 2, m.TAPE_END >> 2];
 
 /** The line that the kernel settled last. Values are made only when they are asked for. */
-export class Row {
+export class KernelRow {
   readonly nodes: Nodes;
   readonly bytes: SliceableBuffer;
   readonly words: Int32Array;
@@ -42,9 +42,9 @@ export class Row {
   stampEnd = 0;
   /** The candidate that filled the role that was asked for last. */
   winner: NodeCandidate<unknown> | undefined;
-  shape!: RowShape;
+  roleCandidates!: NodeCandidates;
   private marks = [-1, -1];
-  private knownShape: RowShape | null = null;
+  private knownCandidates: NodeCandidates | null = null;
   readonly strings: Strings;
 
   constructor(
@@ -66,10 +66,10 @@ export class Row {
     if (next !== 0 && (words[MARKS] !== this.marks[0] || words[MARKS + 1] !== this.marks[1])) {
       this.marks[0] = words[MARKS];
       this.marks[1] = words[MARKS + 1];
-      this.knownShape = this.nodes.shapeOf(words[MARKS], words[MARKS + 1]);
+      this.knownCandidates = this.nodes.candidatesOf(words[MARKS], words[MARKS + 1]);
     }
-    if (next === 0 || this.knownShape === null) return this.giveUp();
-    this.shape = this.knownShape;
+    if (next === 0 || this.knownCandidates === null) return this.giveUp();
+    this.roleCandidates = this.knownCandidates;
     this.root = isJson ? m.JSON_ROOT : m.LOGFMT_ROOT;
     this.start = start;
     this.end = next - 1;
@@ -150,7 +150,7 @@ export class Row {
 
   time(): Instant | undefined {
     const { words, bytes, parser } = this;
-    const candidates = this.shape.time;
+    const candidates = this.roleCandidates.time;
     for (let i = 0; i < candidates.length; i++) {
       const candidate = candidates[i];
       const { node } = candidate;
@@ -174,7 +174,7 @@ export class Row {
   }
 
   level(): Level | undefined {
-    const candidates = this.shape.level;
+    const candidates = this.roleCandidates.level;
     for (let i = 0; i < candidates.length; i++) {
       const candidate = candidates[i];
       const value = this.value(candidate.node);

@@ -6,7 +6,7 @@ import type { LogRecord } from '../record/record.js';
 import { doubtAbout, type Instant } from '../time/instant.js';
 import type { Level } from '../value/level.js';
 import type { Value } from '../value/value.js';
-import type { Row } from './kernel-row.js';
+import type { KernelRow } from './kernel-row.js';
 import { type FieldQuery, type LazyRow, type TextRole, UNSURE, type Unsure } from './lazy-row.js';
 import { onlyNode } from './scan-cursor.js';
 import type { TextRow } from './text-row.js';
@@ -19,7 +19,7 @@ const namesRecord = ({ source }: NodeCandidate<unknown>): boolean =>
 
 export class NestedRow implements LazyRow {
   constructor(
-    private readonly row: Row,
+    private readonly row: KernelRow,
     private readonly head: TextRow,
   ) {}
 
@@ -29,7 +29,11 @@ export class NestedRow implements LazyRow {
     const start = head.calls.innerRecordStart(head.reading);
     const isJson = row.bytes[start] === BRACE;
     if (start === 0 || row.scan(start, isJson) === 0) return false;
-    return isJson || row.shape.message.some(namesRecord) || row.shape.level.some(namesRecord);
+    return (
+      isJson ||
+      row.roleCandidates.message.some(namesRecord) ||
+      row.roleCandidates.level.some(namesRecord)
+    );
   }
 
   value(query: FieldQuery, wantsAll: boolean): Value | undefined | Unsure {
@@ -53,7 +57,7 @@ export class NestedRow implements LazyRow {
   }
 
   role(role: TextRole): string | undefined {
-    const inner = this.row.text(this.row.shape[role]);
+    const inner = this.row.text(this.row.roleCandidates[role]);
     return inner !== undefined || role === 'message'
       ? inner
       : this.head.captured(role === 'logger' ? c.LOGGER : c.CALLER);

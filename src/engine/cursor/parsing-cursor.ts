@@ -13,7 +13,7 @@ import type { Instant } from '../time/instant.js';
 import type { Level } from '../value/level.js';
 import { NO_MATCH, type Path, walkerOf } from '../value/path.js';
 import { textOf, type Value } from '../value/value.js';
-import type { Row } from './kernel-row.js';
+import type { KernelRow } from './kernel-row.js';
 import { flatName } from './lazy-row.js';
 import type { NumberRange } from './prefilter.js';
 import { ScanCursor } from './scan-cursor.js';
@@ -43,7 +43,7 @@ export class ParsingCursor extends ScanCursor {
   constructor(
     parser: Parser,
     inputNames: readonly string[],
-    row: Row | undefined,
+    row: KernelRow | undefined,
     private readonly extractor: Extractor,
   ) {
     super(parser, inputNames, row);
@@ -145,13 +145,13 @@ export class ParsingCursor extends ScanCursor {
     return super.caller();
   }
 
-  override sieveNumbers(text: TextRow, range: NumberRange): void {
+  override prefilterNumbers(text: TextRow, range: NumberRange): void {
     const { exact, others } = this.placesFor(range.path);
-    if (exact.length + others.length === 0) super.sieveNumbers(text, range);
+    if (exact.length + others.length === 0) super.prefilterNumbers(text, range);
     if (exact.length !== 1 || others.length > 0 || this.extractor.from) return;
     const [pattern, index] = exact[0];
     const program = (this.programs ?? this.assemble(text))[pattern];
-    if (program !== 0) text.sieveNumbers(range, program, index);
+    if (program !== 0) text.prefilterNumbers(range, program, index);
   }
 
   private subjectReader({ from, fromRole }: Extractor): () => Value | undefined {

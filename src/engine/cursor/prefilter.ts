@@ -12,7 +12,7 @@ export interface NumberRange {
   readonly most: number;
 }
 
-export interface Sieve {
+export interface Prefilter {
   /**
    * The levels that fail whatever else a record has, as a mask whose lowest bit is for no level.
    */
@@ -63,7 +63,10 @@ function rangeOf(condition: Condition): NumberRange | undefined {
 }
 
 /** Undefined if the kernel can test no part of the filter. */
-export function sieveOf(filter: Condition, extractor: Extractor | undefined): Sieve | undefined {
+export function prefilterOf(
+  filter: Condition,
+  extractor: Extractor | undefined,
+): Prefilter | undefined {
   const requirements = requirementsOf(filter);
   const unwantedLevels = extractor?.captures('level')
     ? 0

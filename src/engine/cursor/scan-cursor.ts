@@ -10,7 +10,7 @@ import type { Instant } from '../time/instant.js';
 import type { Level } from '../value/level.js';
 import { collect, findAll, findOne, lowerAscii, type Path, walkerOf } from '../value/path.js';
 import { isFields, isList, textOf, type Value } from '../value/value.js';
-import type { Row } from './kernel-row.js';
+import type { KernelRow } from './kernel-row.js';
 import {
   type FieldQuery,
   flatName,
@@ -67,18 +67,18 @@ export class ScanCursor implements Cursor {
   constructor(
     readonly parser: Parser,
     private readonly inputNames: readonly string[],
-    readonly row?: Row,
+    readonly row?: KernelRow,
   ) {}
 
   /** The kernel's row, if its nodes are all that the current record has. */
-  get wholeRow(): Row | undefined {
+  get wholeRow(): KernelRow | undefined {
     return this.parsed || this.lazy || !this.readsWholeRows ? undefined : this.row;
   }
 
   record(): LogRecord {
     if (this.parsed) return this.parsed;
     const { input, rowLine } = this;
-    const row = this.row as Row;
+    const row = this.row as KernelRow;
     const start = row.start + this.rowShift;
     const raw = row.bytes.utf8Slice(row.start, row.end);
     this.parsed =
@@ -166,13 +166,13 @@ export class ScanCursor implements Cursor {
 
   time(): Instant | undefined {
     if (this.parsed) return this.parsed.content.time;
-    const time = this.lazy ? this.lazy.time() : (this.row as Row).time();
+    const time = this.lazy ? this.lazy.time() : (this.row as KernelRow).time();
     return time === UNSURE ? this.record().content.time : time;
   }
 
   level(): Level | undefined {
     if (this.parsed) return this.parsed.content.level;
-    const level = this.lazy ? this.lazy.level() : (this.row as Row).level();
+    const level = this.lazy ? this.lazy.level() : (this.row as KernelRow).level();
     return level === UNSURE ? this.record().content.level : level;
   }
 
@@ -189,19 +189,19 @@ export class ScanCursor implements Cursor {
   }
 
   /** Has the kernel pass over the entries of text whose field is not in the range. */
-  sieveNumbers(text: TextRow, range: NumberRange): void {
-    text.sieveNumbers(range);
+  prefilterNumbers(text: TextRow, range: NumberRange): void {
+    text.prefilterNumbers(range);
   }
 
   /** Reads a role of the kernel's row, and omits the keys that filled it. */
   omitRole<R extends Role>(role: R): Roles[R] {
-    const row = this.row as Row;
+    const row = this.row as KernelRow;
     const value =
       role === 'time'
         ? row.time()
         : role === 'level'
           ? row.level()
-          : row.text(row.shape[role as 'message']);
+          : row.text(row.roleCandidates[role as 'message']);
     if (row.winner) row.omit(row.winner.node);
     else if (value !== undefined) row.omit(this.wrappedRows?.timeNode as number);
     if (row.winner?.secondNode) row.omit(row.winner.secondNode);
@@ -218,10 +218,10 @@ export class ScanCursor implements Cursor {
 
   private role(role: TextRole): string | undefined {
     if (this.parsed) return this.parsed.content[role];
-    const row = this.row as Row;
+    const row = this.row as KernelRow;
     const text = this.lazy
       ? this.lazy.role(role)
-      : row.text(role === 'message' ? row.shape.message : row.shape[role]);
+      : row.text(role === 'message' ? row.roleCandidates.message : row.roleCandidates[role]);
     return text === UNSURE ? this.record().content[role] : text;
   }
 
@@ -237,7 +237,7 @@ export class ScanCursor implements Cursor {
 }
 
 /** Whether a value in a row of JSON or logfmt holds the text. */
-export function rowHolds(row: Row, { text, start, length }: Needle): boolean {
+export function rowHolds(row: KernelRow, { text, start, length }: Needle): boolean {
   // The bytes of a Docker line are not those of its values.
   if (row.wrapped) row.words[m.FLAGS >> 2] |= m.HAS_ESCAPE;
   const verdict = row.calls.rowContains(row.start, row.end, start, length);
@@ -254,7 +254,7 @@ export function rowHolds(row: Row, { text, start, length }: Needle): boolean {
  * The one node of the row that the path leads to; 0 if there is none; -1 if there are several, or
  * an array to look into.
  */
-export function onlyNode(row: Row, { nodes, arrays }: Tracker): number {
+export function onlyNode(row: KernelRow, { nodes, arrays }: Tracker): number {
   let found = 0;
   for (let i = 0; i < nodes.length; i++) if (row.has(nodes[i])) found = found === 0 ? nodes[i] : -1;
   for (let i = 0; i < arrays.length; i++)
@@ -262,7 +262,7 @@ export function onlyNode(row: Row, { nodes, arrays }: Tracker): number {
   return found;
 }
 
-function valuesInRow(row: Row, { nodes, arrays, walker }: Tracker): Value[] {
+function valuesInRow(row: KernelRow, { nodes, arrays, walker }: Tracker): Value[] {
   const values = nodes.filter((node) => row.has(node)).map((node) => row.value(node));
   for (const [node, position] of arrays)
     if (row.has(node) && row.words[node + TYPE] === m.LIST)

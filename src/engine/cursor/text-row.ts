@@ -69,8 +69,8 @@ export class TextRow implements LazyRow {
   }
 
   /**
-   * As `scan`, for the first entry from `start` on that may pass the sieve. The kernel's `extra` is
-   * where that starts.
+   * As `scan`, for the first entry from `start` on that may pass the prefilter. The kernel's
+   * `extra` is where that starts.
    */
   scanWanted(start: number, end: number): number {
     const next = this.calls.scanWanted(start, end);
@@ -79,9 +79,9 @@ export class TextRow implements LazyRow {
   }
 
   /** With a `program` of `--parse`, its capture of this index may hold the number too. */
-  sieveNumbers({ path, least, most }: NumberRange, program = 0, captureIndex = 0): void {
+  prefilterNumbers({ path, least, most }: NumberRange, program = 0, captureIndex = 0): void {
     const query = this.store({ path, name: flatName(path) });
-    if (query > 0) this.calls.sieveNumbers(query, least, most, program, captureIndex);
+    if (query > 0) this.calls.prefilterNumbers(query, least, most, program, captureIndex);
   }
 
   get flags(): number {

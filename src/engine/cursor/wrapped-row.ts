@@ -1,7 +1,7 @@
 import * as c from '../formats/matcher/codes.js';
 import * as m from '../kernel/memory-map.js';
 import { END, START, TYPE } from '../kernel/nodes.js';
-import type { Row } from './kernel-row.js';
+import type { KernelRow } from './kernel-row.js';
 import type { TextRow } from './text-row.js';
 
 const [LF, QUOTE, COMMA, BRACE] = [0x0a, 0x22, 0x2c, 0x7b];
@@ -22,7 +22,7 @@ export class WrappedRow {
   private nodesByRoot = new Map<number, KeyNodes>();
   private generation = -1;
 
-  constructor(private readonly row: Row) {
+  constructor(private readonly row: KernelRow) {
     // A node keeps the byte that ends its key.
     this.keyBytes = KEYS.flatMap((key) => [`${key}"`, `${key}=`]).map(
       (text) => row.kernel.store(text)?.start ?? 0,

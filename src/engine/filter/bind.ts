@@ -12,11 +12,11 @@ import {
   ACCEPTS,
   type Check,
   type Condition,
+  type Diagnostic,
   type Field,
   fieldIs,
   has,
   isOrdering,
-  type Watch,
 } from '../plan/condition.js';
 import { BOUND_EXAMPLES, type Present, parseBound } from '../time/bound.js';
 import { parseDuration } from '../time/duration.js';
@@ -35,7 +35,7 @@ export interface BindContext {
   readonly present: Present;
   /** The members of each set file that the query names, by its path as typed. */
   readonly sets: ReadonlyMap<string, readonly string[]>;
-  readonly watches: Watch[];
+  readonly diagnostics: Diagnostic[];
   levelNamed(word: string): Level | undefined;
   warn(message: string): void;
 }
@@ -71,7 +71,7 @@ export function placed<Result>(source: string, at: Span, read: () => Result): Re
 export const unknownLevelMend = (word: string): string =>
   didYouMean(word, LEVEL_NAMES) ?? `the levels are ${LEVEL_NAMES.join(', ')}`;
 
-export const levelWatch: Watch = {
+export const levelDiagnostic: Diagnostic = {
   warning:
     'no record had a level, so the level filter matched nothing: name the key with --level-key, or see the keys with --fields',
   clearedBy: has({ kind: 'level' }),
@@ -131,7 +131,7 @@ class FilterBinder {
     const [, name, value] = (!quoted && /^([A-Za-z_@][\w.]*):([^:/]+)$/.exec(text)) || [];
     if (name) {
       const warning = `no value holds the text "${text}": to test the field, write ${name} = ${value}`;
-      this.context.watches.push({
+      this.context.diagnostics.push({
         warning,
         clearedBy: condition,
         raisedBy: has(name === 'level' ? { kind: 'level' } : pathNamed(name)),
@@ -176,7 +176,7 @@ class FilterBinder {
       test.kind === 'compare'
         ? levelsWhere(test.operator, named[0])
         : levelsWhere('>=', 0).filter((level) => named.includes(level) !== test.negated);
-    if (!optional) this.context.watches.push(levelWatch);
+    if (!optional) this.context.diagnostics.push(levelDiagnostic);
     return { kind: 'level', levels, ifAbsent: optional };
   }
 
@@ -219,14 +219,14 @@ class FilterBinder {
     const check = this.checkOf(test);
     if (check.kind === 'duration') {
       const warning = `${name.text} held only bare numbers, which have no unit to compare with ${(test as { value: Literal }).value.text}: leave the unit off`;
-      this.context.watches.push({
+      this.context.diagnostics.push({
         warning,
         clearedBy: fieldIs(field, { kind: 'is-duration' }),
         raisedBy: fieldIs(field, { kind: 'is-number' }),
       });
     }
     if (check.kind === 'number' && isOrdering(check.operator)) {
-      this.context.watches.push({
+      this.context.diagnostics.push({
         warning: `${name.text} held durations and no bare number: give the unit, as in ${name.text} ${check.operator} ${digitsOf(check.number)}ms`,
         clearedBy: fieldIs(field, { kind: 'is-number' }),
         raisedBy: fieldIs(field, { kind: 'is-duration' }),

@@ -1,4 +1,4 @@
-import type { Extractor, NamedFormat } from '../record/named-format-spec.js';
+import type { FieldRule, NamedFormat } from '../record/named-format-spec.js';
 import type { Content, RoleContext } from '../record/record.js';
 import { layoutReader } from '../time/layout.js';
 import { parseJson } from '../value/json.js';
@@ -35,7 +35,7 @@ const finder = (path: string): ((root: Value) => Value | undefined) =>
   findOne({ kind: 'name', text: dottedName(path) });
 
 const TRANSFORMERS: Readonly<
-  Record<NonNullable<Extractor['transform']>, (text: string) => string>
+  Record<NonNullable<FieldRule['transform']>, (text: string) => string>
 > = {
   uppercase: (text) => text.toUpperCase(),
   lowercase: (text) => text.toLowerCase(),
@@ -49,7 +49,7 @@ function compileExtractor({
   pattern,
   transform,
   default: fallback,
-}: Extractor): (root: Value) => Value | undefined {
+}: FieldRule): (root: Value) => Value | undefined {
   const find = field === undefined ? undefined : finder(field);
   const regex = pattern === undefined ? undefined : compileRegex(pattern);
   return (root) => {
@@ -138,7 +138,7 @@ export function compileFormat(format: NamedFormat): FormatReader {
     ([name, extractor]) => [name, compileExtractor(extractor)] as const,
   );
   const lift = liftFrom === undefined ? undefined : finder(liftFrom);
-  const sourceOf = (extractor: Extractor | undefined): string[] =>
+  const sourceOf = (extractor: FieldRule | undefined): string[] =>
     extractor?.field && !extractor.pattern && extractor.transform !== 'status_to_severity'
       ? [dottedName(extractor.field)]
       : [];

@@ -3,10 +3,10 @@ import { AWAITS_LINE } from '../formats/matcher/codes.js';
 import { alwaysOpens } from '../formats/matcher/grouping.js';
 import type { Parser } from '../formats/parser.js';
 import { stripColour } from '../value/level.js';
-import { LANE_PATIENCE, SPLIT_LINE_PATIENCE } from './framer.js';
+import { SPLIT_LINE_PATIENCE, STREAM_PATIENCE } from './framer.js';
 import { fromWindows1252, isBlank, lineText } from './line.js';
 import { isIndented, traitsOf } from './traits.js';
-import { BARE_LANE, findWrapper, mayBeSplit, type Wrapper } from './wrappers.js';
+import { BARE_STREAM, findWrapper, mayBeSplit, type Wrapper } from './wrappers.js';
 
 const LF = 0x0a;
 const DOCKER_START = Buffer.from('{"log":');
@@ -36,9 +36,9 @@ export class CutFinder {
       const verdict = this.judge(bytes, from, start, end);
       if (verdict === true) return start;
       if (verdict === 'wrapped' && tries > 0) {
-        const lanesOpen = this.lanesOpenAfresh(bytes, from, start, to);
-        if (lanesOpen) return start;
-        if (lanesOpen === false) tries--;
+        const streamsOpen = this.streamsOpenAfresh(bytes, from, start, to);
+        if (streamsOpen) return start;
+        if (streamsOpen === false) tries--;
       } else if (verdict === 'wrapped') break;
       end = start - 1;
     }
@@ -59,7 +59,7 @@ export class CutFinder {
       return true;
     const text = textAt(bytes, start, end);
     const wrapper = this.wrapperOf(text);
-    if (wrapper && wrapper.lane !== BARE_LANE) return 'wrapped';
+    if (wrapper && wrapper.streamKey !== BARE_STREAM) return 'wrapped';
     if (!this.groups) return !isBlank(text);
     for (const line of linesBefore(bytes, from, start, 4)) {
       const previous = this.wrapperOf(line)?.payload ?? line;
@@ -89,34 +89,34 @@ export class CutFinder {
   }
 
   /**
-   * Whether every lane that may hold an entry starts a new one next. Undefined if there are too few
-   * lines to tell.
+   * Whether every stream that may hold an entry starts a new one next. Undefined if there are too
+   * few lines to tell.
    */
-  private lanesOpenAfresh(
+  private streamsOpenAfresh(
     bytes: Buffer,
     from: number,
     start: number,
     to: number,
   ): boolean | undefined {
     const after: string[] = [];
-    for (let at = start; after.length < LANE_PATIENCE; ) {
+    for (let at = start; after.length < STREAM_PATIENCE; ) {
       const end = bytes.indexOf(LF, at);
       if (end < 0 || end >= to) return undefined;
       after.push(textAt(bytes, at, end));
       at = end + 1;
     }
-    const before = linesBefore(bytes, from, start, LANE_PATIENCE + 1);
-    if (before.length <= LANE_PATIENCE || isBlank(before[0]) || mayAwaitValue(before[0]))
+    const before = linesBefore(bytes, from, start, STREAM_PATIENCE + 1);
+    if (before.length <= STREAM_PATIENCE || isBlank(before[0]) || mayAwaitValue(before[0]))
       return false;
     if (this.holdsSplitLine(bytes, from, start)) return false;
     const latest = new Map<string, Wrapper>();
     for (const wrapper of before.reverse().map(findWrapper))
-      if (wrapper) latest.set(wrapper.lane, wrapper);
+      if (wrapper) latest.set(wrapper.streamKey, wrapper);
     return after.every((text) => {
       const next = findWrapper(text);
-      const last = next && latest.get(next.lane);
+      const last = next && latest.get(next.streamKey);
       if (!last) return true;
-      latest.delete(next.lane);
+      latest.delete(next.streamKey);
       return (
         !last.partial &&
         !isBlank(last.payload) &&
@@ -136,12 +136,12 @@ export class CutFinder {
     const ended = new Set<string>();
     for (const text of linesBefore(bytes, Math.max(from, edge), start, Infinity)) {
       const wrapper = findWrapper(text);
-      if (!wrapper || wrapper.lane === BARE_LANE) {
+      if (!wrapper || wrapper.streamKey === BARE_STREAM) {
         if (isBlank(text)) continue;
         return false;
       }
-      if (wrapper.partial && !ended.has(wrapper.lane)) return true;
-      ended.add(wrapper.lane);
+      if (wrapper.partial && !ended.has(wrapper.streamKey)) return true;
+      ended.add(wrapper.streamKey);
     }
     return !seesAll;
   }

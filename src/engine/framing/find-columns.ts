@@ -40,7 +40,7 @@ const MAX_TITLE_LINES = 10;
 const SAMPLE_ROWS = 10;
 const LF = 0x0a;
 /** With the suffixes of rotation and compression. */
-const SHEET_NAME = /\.(?:csv|tsv|tab)(?:[.-]\d+)*(?:\.(?:gz|zst|xz|bz2))*$/i;
+const CSV_NAME = /\.(?:csv|tsv|tab)(?:[.-]\d+)*(?:\.(?:gz|zst|xz|bz2))*$/i;
 
 interface Found {
   readonly header: Header;
@@ -51,7 +51,7 @@ interface Found {
 
 /** Whether the name or the user says that an input is in columns. */
 export const isVouchedFor = (name: string, options: ColumnOptions): boolean =>
-  options.columns !== undefined || SHEET_NAME.test(name);
+  options.columns !== undefined || CSV_NAME.test(name);
 
 /**
  * False if these first bytes, or the options, rule columns out whatever follows. It is cheap, since
@@ -134,7 +134,7 @@ const isClaimed = (text: string, { formats }: ColumnOptions): boolean =>
       type !== 'json' && pattern?.main !== undefined && compileRegex(pattern.main).test(text),
   );
 
-function findSheet(
+function findCsv(
   lines: readonly Line[],
   filled: readonly Line[],
   head: Head,
@@ -183,7 +183,7 @@ export function findColumns(head: Head, options: ColumnOptions): Columns | undef
   const filled = lines.filter(({ raw }) => !isBlank(lineText(raw)));
   if (filled.length === 0) return undefined;
   const found =
-    findDirectives(filled) ?? findFlowLog(filled) ?? findSheet(lines, filled, head, options);
+    findDirectives(filled) ?? findFlowLog(filled) ?? findCsv(lines, filled, head, options);
   if (!found) return undefined;
   const { header, last, hasTitle } = found;
   const isTheirs =

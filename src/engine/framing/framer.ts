@@ -2,14 +2,14 @@ import type { Parser } from '../formats/parser.js';
 import type { LogRecord } from '../record/record.js';
 import { JournalEntry, opensJournalEntry } from './journal.js';
 import { entryOf, type Framed, isBlank, type Line, lineText } from './line.js';
-import { type Fault, Lane, type LaneHost } from './log-stream.js';
-import { BARE_LANE, findWrapper } from './wrappers.js';
+import { type Fault, LogStream, type LogStreamHost } from './log-stream.js';
+import { BARE_STREAM, findWrapper } from './wrappers.js';
 
 /**
- * A lane's open entry ends when this many lines of other lanes have passed. It bounds how far a cut
- * must look.
+ * A stream's open entry ends when this many lines of other streams have passed. It bounds how far a
+ * cut must look.
  */
-export const LANE_PATIENCE = 64;
+export const STREAM_PATIENCE = 64;
 
 /**
  * The rest of a split line is sure to come, so it is also waited for until this many bytes have
@@ -30,12 +30,12 @@ export interface FramerOptions {
  * interleave.
  */
 export class Framer {
-  private readonly host: LaneHost;
-  private readonly bare: Lane;
-  /** The lane of the last line. */
-  private latest: Lane;
-  private readonly lanes = new Map<string, Lane>();
-  /** Entries that wait for an earlier one in another lane. */
+  private readonly host: LogStreamHost;
+  private readonly bare: LogStream;
+  /** The stream of the last line. */
+  private latest: LogStream;
+  private readonly streams = new Map<string, LogStream>();
+  /** Entries that wait for an earlier one in another stream. */
   private ready: Framed[] = [];
   private journal: JournalEntry | undefined;
   /** Whether nothing at all is held, so that a record may go past the framer. */
@@ -46,7 +46,7 @@ export class Framer {
     private readonly options: FramerOptions,
   ) {
     const finished = (framed: Framed): void =>
-      this.lanes.size ? void this.ready.push(framed) : this.emit(framed);
+      this.streams.size ? void this.ready.push(framed) : this.emit(framed);
     // Spelled out, since a spread takes microseconds and some framers read only one line.
     this.host = {
       input: options.input,
@@ -56,7 +56,7 @@ export class Framer {
       parser,
       finished,
     };
-    this.bare = new Lane(this.host);
+    this.bare = new LogStream(this.host);
     this.latest = this.bare;
   }
 
@@ -85,7 +85,7 @@ export class Framer {
    * out before it.
    */
   takeBack(): boolean {
-    if (this.ready.length > 0 || this.lanes.size > (this.latest === this.bare ? 0 : 1))
+    if (this.ready.length > 0 || this.streams.size > (this.latest === this.bare ? 0 : 1))
       return false;
     this.latest.forget();
     this.release();
@@ -103,20 +103,20 @@ export class Framer {
   }
 
   private noteIdle(): void {
-    this.idle = this.lanes.size === 0 && this.takesRecords && this.bare.heldFrom === Infinity;
+    this.idle = this.streams.size === 0 && this.takesRecords && this.bare.heldFrom === Infinity;
   }
 
   /** Ends all that is open. */
   flush(): void {
     this.closeJournal();
-    this.closeLanes();
+    this.closeStreams();
     this.bare.close();
     this.idle = true;
   }
 
   quiet(): void {
     this.bare.quiet();
-    for (const lane of this.lanes.values()) lane.quiet();
+    for (const stream of this.streams.values()) stream.quiet();
     this.release();
   }
 
@@ -126,35 +126,35 @@ export class Framer {
     if (this.bare.offer(piece)) return;
     const wrapper = this.parser.unwraps ? findWrapper(text) : undefined;
     const unwrapped = wrapper ? { text: wrapper.payload, lines: piece.lines, wrapper } : piece;
-    if (!wrapper || wrapper.lane === BARE_LANE) {
-      if (this.lanes.size && !isBlank(text)) this.closeLanes();
+    if (!wrapper || wrapper.streamKey === BARE_STREAM) {
+      if (this.streams.size && !isBlank(text)) this.closeStreams();
       this.bare.add(unwrapped);
       return;
     }
     this.bare.close();
-    for (const lane of this.lanes.values()) {
-      const awaitsRest = lane.inSplitLine && line.start - lane.lastStart <= SPLIT_LINE_PATIENCE;
-      if (line.number - lane.lastLine > LANE_PATIENCE && !awaitsRest) lane.close();
+    for (const stream of this.streams.values()) {
+      const awaitsRest = stream.inSplitLine && line.start - stream.lastStart <= SPLIT_LINE_PATIENCE;
+      if (line.number - stream.lastLine > STREAM_PATIENCE && !awaitsRest) stream.close();
     }
-    const lane = this.lanes.get(wrapper.lane) ?? new Lane(this.host);
-    this.lanes.set(wrapper.lane, lane);
-    this.latest = lane;
-    lane.lastLine = line.number;
-    lane.lastStart = line.start;
-    lane.add(unwrapped);
+    const stream = this.streams.get(wrapper.streamKey) ?? new LogStream(this.host);
+    this.streams.set(wrapper.streamKey, stream);
+    this.latest = stream;
+    stream.lastLine = line.number;
+    stream.lastStart = line.start;
+    stream.add(unwrapped);
     this.release();
   }
 
-  private closeLanes(): void {
-    for (const lane of this.lanes.values()) lane.close();
+  private closeStreams(): void {
+    for (const stream of this.streams.values()) stream.close();
     this.release();
   }
 
   private release(): void {
     let heldFrom = Infinity;
-    for (const [name, lane] of this.lanes) {
-      if (lane.heldFrom === Infinity && !lane.inJson) this.lanes.delete(name);
-      heldFrom = Math.min(heldFrom, lane.heldFrom);
+    for (const [name, stream] of this.streams) {
+      if (stream.heldFrom === Infinity && !stream.inJson) this.streams.delete(name);
+      heldFrom = Math.min(heldFrom, stream.heldFrom);
     }
     if (!this.ready.some(({ entry }) => entry.start < heldFrom)) return;
     const ready = this.ready.sort((a, b) => a.entry.start - b.entry.start);

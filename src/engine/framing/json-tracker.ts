@@ -3,7 +3,7 @@ import { JsonReader, MAX_JSON_DEPTH } from '../value/json.js';
 type Expecting = 'value' | 'first-value' | 'key' | 'first-key' | 'colon' | 'separator' | 'nothing';
 
 /** A place in the text that was fed: which piece, and an offset in it. */
-export type Place = readonly [piece: number, offset: number];
+export type TextPosition = readonly [piece: number, offset: number];
 
 /**
  * Checks one JSON value that arrives a line at a time, so that a torn one is found out at the first
@@ -13,9 +13,9 @@ export class JsonTracker {
   private readonly open: number[] = [];
   private expecting: Expecting = 'value';
   /** Where the latest element of a top-level array starts. */
-  elementStart: Place = [0, 0];
+  elementStart: TextPosition = [0, 0];
   /** The complete elements of a top-level array that the last piece closed. */
-  elements: (readonly [start: Place, end: Place])[] = [];
+  elements: (readonly [start: TextPosition, end: TextPosition])[] = [];
   tooDeep = false;
 
   get done(): boolean {

@@ -13,7 +13,7 @@ export interface Line {
 }
 
 /** One line of a program's output: an input line, or the payload of some wrapped ones. */
-export interface Piece {
+export interface LinePiece {
   readonly text: string;
   readonly lines: readonly Line[];
   readonly wrapper: Wrapper | undefined;

@@ -6,15 +6,15 @@ import { type Content, fillRoles } from '../record/record.js';
 import { parseJsonObject } from '../value/json.js';
 import { stripColour } from '../value/level.js';
 import { fieldsOf, mergeFields } from '../value/value.js';
-import { entryOf, type Framed, isBlank, type Line, type Piece } from './line.js';
+import { entryOf, type Framed, isBlank, type Line, type LinePiece } from './line.js';
 import { OpenJson } from './open-json.js';
 import { TextGroup } from './text-group.js';
 import { isIndented, traitsOf } from './traits.js';
 
 export type Fault = 'oversize' | 'not-structured';
 
-/** What lanes need from the framer. */
-export interface LaneHost {
+/** What streams need from the framer. */
+export interface LogStreamHost {
   readonly parser: Parser;
   readonly input: number;
   readonly maxSize: number;
@@ -26,7 +26,7 @@ export interface LaneHost {
 
 /** The pieces of a line that a container runtime has split. */
 interface SplitLine {
-  readonly first: Piece;
+  readonly first: LinePiece;
   readonly texts: string[];
   readonly lines: Line[];
   size: number;
@@ -58,17 +58,17 @@ function isWholeObject({ structured, contents: [{ format, fields }] }: ParsedLin
  * Makes entries of one source's lines: rejoins split lines, follows JSON over lines, and groups
  * traces.
  */
-export class Lane {
+export class LogStream {
   private split: SplitLine | undefined;
   private json: OpenJson | undefined;
   private group: TextGroup | undefined;
   /** A line that names an exception, until the next one tells whether it tops a trace. */
-  private suspect: { piece: Piece; parsed: ParsedLine; traits: number } | undefined;
-  /** The number and the offset of the latest line in this lane. */
+  private suspect: { piece: LinePiece; parsed: ParsedLine; traits: number } | undefined;
+  /** The number and the offset of the latest line in this stream. */
   lastLine = 0;
   lastStart = 0;
 
-  constructor(private readonly host: LaneHost) {}
+  constructor(private readonly host: LogStreamHost) {}
 
   get inJson(): boolean {
     return this.json !== undefined;
@@ -97,13 +97,13 @@ export class Lane {
     this.group = undefined;
   }
 
-  add(piece: Piece): void {
+  add(piece: LinePiece): void {
     const whole = this.split || piece.wrapper?.partial ? this.rejoin(piece) : piece;
     if (whole && !this.continueJson(whole)) this.begin(whole, this.host.groups);
   }
 
   /** Gives an input line, as it stands, to JSON that was opened by such a line. */
-  offer(piece: Piece): boolean {
+  offer(piece: LinePiece): boolean {
     return this.json?.wrapped === false && this.continueJson(piece);
   }
 
@@ -125,7 +125,7 @@ export class Lane {
     this.closeGroup();
   }
 
-  private rejoin(piece: Piece): Piece | undefined {
+  private rejoin(piece: LinePiece): LinePiece | undefined {
     this.split ??= { first: piece, texts: [], lines: [], size: 0 };
     this.split.size += piece.text.length;
     if (this.split.size <= this.host.maxSize) {
@@ -135,7 +135,7 @@ export class Lane {
     return piece.wrapper?.partial ? undefined : this.takeSplit();
   }
 
-  private takeSplit(): Piece | undefined {
+  private takeSplit(): LinePiece | undefined {
     const { split } = this;
     this.split = undefined;
     if (split && split.size > this.host.maxSize)
@@ -146,7 +146,7 @@ export class Lane {
   }
 
   /** False if no JSON is open, or the line breaks it. */
-  private continueJson(piece: Piece): boolean {
+  private continueJson(piece: LinePiece): boolean {
     const { json } = this;
     if (!json) return false;
     const wasOversized = json.oversized;
@@ -171,7 +171,7 @@ export class Lane {
     return true;
   }
 
-  private finishJson(pieces: readonly Piece[]): void {
+  private finishJson(pieces: readonly LinePiece[]): void {
     const text = pieces.map((piece) => piece.text).join('\n');
     const parsed = this.host.parser.line(text.trimStart());
     this.check(parsed, pieces[0]);
@@ -185,7 +185,7 @@ export class Lane {
     for (const piece of held) this.begin(piece, false);
   }
 
-  private begin(piece: Piece, mayOpenJson: boolean): void {
+  private begin(piece: LinePiece, mayOpenJson: boolean): void {
     const { parser } = this.host;
     if (isBlank(piece.text)) {
       this.settleSuspect();
@@ -219,17 +219,17 @@ export class Lane {
     else this.place(piece, parsed, traits);
   }
 
-  private openJson(piece: Piece, isArray: boolean): boolean {
+  private openJson(piece: LinePiece, isArray: boolean): boolean {
     this.json = new OpenJson(isArray, piece.wrapper !== undefined, this.host.maxSize);
     return this.continueJson(piece);
   }
 
-  private check({ structured }: ParsedLine, piece: Piece): void {
+  private check({ structured }: ParsedLine, piece: LinePiece): void {
     if (!structured && this.host.parser.options.strict)
       this.host.fault('not-structured', piece.lines[0].number);
   }
 
-  private place(piece: Piece, parsed: ParsedLine, traits: number): void {
+  private place(piece: LinePiece, parsed: ParsedLine, traits: number): void {
     if (this.group?.take(piece, traits)) return;
     this.closeGroup();
     const [content] = parsed.contents;
@@ -256,7 +256,7 @@ export class Lane {
     );
   }
 
-  private finish(pieces: readonly Piece[], contents: readonly Content[]): void {
+  private finish(pieces: readonly LinePiece[], contents: readonly Content[]): void {
     const [{ wrapper, text }] = pieces;
     const { parser, input } = this.host;
     const envelope = wrapper && parser.roles.content('json', wrapper.fields, parser);

@@ -1,6 +1,6 @@
 import { stripColour } from '../value/level.js';
-import { JsonTracker, type Place } from './json-tracker.js';
-import type { Line, Piece } from './line.js';
+import { JsonTracker, type TextPosition } from './json-tracker.js';
+import type { Line, LinePiece } from './line.js';
 
 /** What a line made of the JSON value that was open. */
 export type Progress = 'open' | 'done' | 'broken';
@@ -9,7 +9,7 @@ export type Progress = 'open' | 'done' | 'broken';
 export class OpenJson {
   private readonly tracker = new JsonTracker();
   /** The lines that are not yet part of a finished element. */
-  held: Piece[] = [];
+  held: LinePiece[] = [];
   /** How many pieces came before `held`. */
   private passed = 0;
   private heldSize = 0;
@@ -18,7 +18,7 @@ export class OpenJson {
   /** The first line of a value that outgrew the limit. Its lines are no longer held. */
   oversized: Line | undefined;
   /** The elements that the last line finished, each as a line of its own. */
-  elements: Piece[] = [];
+  elements: LinePiece[] = [];
 
   constructor(
     readonly isArray: boolean,
@@ -31,7 +31,7 @@ export class OpenJson {
   }
 
   /** A broken line is not kept. */
-  feed(piece: Piece): Progress {
+  feed(piece: LinePiece): Progress {
     const text = stripColour(piece.text);
     this.elements = [];
     if (!this.tracker.feed(text, this.passed + this.held.length)) return 'broken';
@@ -59,7 +59,7 @@ export class OpenJson {
     this.accepted = true;
     const last = this.held[this.held.length - 1];
     let [counted, bytes] = [0, last.lines[0].start];
-    const byteAt = ([index, offset]: Place): number => {
+    const byteAt = ([index, offset]: TextPosition): number => {
       const piece = this.held[index - this.passed];
       if (piece !== last) return piece.lines[0].start + byteLength(piece, 0, offset);
       [counted, bytes] = [offset, bytes + byteLength(piece, counted, offset)];
@@ -72,7 +72,12 @@ export class OpenJson {
     return true;
   }
 
-  private slice([first, from]: Place, [last, to]: Place, start: number, end: number): Piece {
+  private slice(
+    [first, from]: TextPosition,
+    [last, to]: TextPosition,
+    start: number,
+    end: number,
+  ): LinePiece {
     const pieces = this.held.slice(first - this.passed, last - this.passed + 1);
     const text = pieces
       .map(({ text }, index) =>
@@ -87,7 +92,7 @@ export class OpenJson {
   }
 
   /** Lets go of all before the open element, so that only it comes out as text if it is torn. */
-  private trimTo([index, offset]: Place): void {
+  private trimTo([index, offset]: TextPosition): void {
     this.release(index - this.passed);
     const [piece] = this.held;
     if (piece.text.slice(0, offset).trim() === '') return;
@@ -109,6 +114,6 @@ export class OpenJson {
   }
 }
 
-function byteLength({ text, lines }: Piece, from: number, to: number): number {
+function byteLength({ text, lines }: LinePiece, from: number, to: number): number {
   return lines[0].legacyBytes === undefined ? Buffer.byteLength(text.slice(from, to)) : to - from;
 }

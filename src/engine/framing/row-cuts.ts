@@ -5,7 +5,7 @@ import { effectOnOpenCell, opensCell, QUOTE_PATIENCE } from './rows.js';
 
 const [LF, QUOTE] = [0x0a, 0x22];
 
-/** The last is enough to settle a stretch that has no quote at all. */
+/** The last is enough to settle a range that has no quote at all. */
 export const ROW_PROBE_SIZES = [4 * 1024, 64 * 1024, QUOTE_PATIENCE + 64 * 1024];
 
 /** Whether a line with a quote ends inside a quoted cell, as `RowFramer` has it. */

@@ -12,7 +12,7 @@ import { readTextEntry, type TextContext } from '../formats/text.js';
 import type { Content } from '../record/record.js';
 import { stripColour } from '../value/level.js';
 import { fieldsOf, mergeFields, withoutField } from '../value/value.js';
-import type { Piece } from './line.js';
+import type { LinePiece } from './line.js';
 import { secondsBetween } from './wrappers.js';
 
 /**
@@ -22,15 +22,15 @@ import { secondsBetween } from './wrappers.js';
 const MAX_GAP_SECONDS = 10;
 
 export class TextGroup {
-  readonly pieces: Piece[];
+  readonly pieces: LinePiece[];
   /** Blank lines belong to the group only if it goes on after them. */
-  blanks: Piece[] = [];
+  blanks: LinePiece[] = [];
   private state: number;
   private readonly level: number;
 
   /** `traits` are the matcher's, here and below. */
   constructor(
-    head: Piece,
+    head: LinePiece,
     private readonly content: Content,
     private readonly traits: number,
   ) {
@@ -43,7 +43,7 @@ export class TextGroup {
     return this.pieces.length + this.blanks.length >= MAX_ENTRY_LINES;
   }
 
-  private get last(): Piece {
+  private get last(): LinePiece {
     return this.pieces[this.pieces.length - 1];
   }
 
@@ -55,7 +55,7 @@ export class TextGroup {
   }
 
   /** Takes a line, if it belongs here. */
-  take(piece: Piece, traits: number): boolean {
+  take(piece: LinePiece, traits: number): boolean {
     // A line that lacks the stamp of the one above is the same program going on.
     const lacksStamp = piece.wrapper === undefined && this.pieces[0].wrapper !== undefined;
     const state = continueEntry(
@@ -80,13 +80,13 @@ export class TextGroup {
     return !this.isFull && mayTakeException(this.state, this.traits, this.level, traits);
   }
 
-  takeException(exception: Piece, frame: Piece): void {
+  takeException(exception: LinePiece, frame: LinePiece): void {
     this.add(exception);
     this.add(frame);
     this.state = IN_FRAMES;
   }
 
-  private add(piece: Piece): void {
+  private add(piece: LinePiece): void {
     this.pieces.push(...this.blanks, piece);
     this.blanks = [];
   }

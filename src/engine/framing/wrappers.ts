@@ -9,21 +9,21 @@ import { type Fields, fieldsOf, forEachLeaf, getField, withoutField } from '../v
 export interface Wrapper {
   /**
    * Which source the line is from. Sources interleave, so split lines and traces are joined per
-   * lane.
+   * stream.
    */
-  readonly lane: string;
+  readonly streamKey: string;
   readonly fields: Fields;
   /** The text in front, where the line reads well with it. */
   readonly front: string | undefined;
   /** Docker's own key for the payload. */
   readonly key: string | undefined;
   readonly payload: string;
-  /** The payload continues in the lane's next line. */
+  /** The payload continues in the stream's next line. */
   readonly partial: boolean;
 }
 
-/** The lane of lines that name no source. */
-export const BARE_LANE = ' ';
+/** The stream of lines that name no source. */
+export const BARE_STREAM = ' ';
 
 /** Docker splits a line at 16 KiB. */
 const DOCKER_PIECE_SIZE = 16 * 1024;
@@ -40,7 +40,7 @@ export function findWrapper(line: string): Wrapper | undefined {
     ['time', time],
   ]);
   return {
-    lane: `${prefix ?? ''} ${stream ?? ''}`,
+    streamKey: `${prefix ?? ''} ${stream ?? ''}`,
     fields,
     front: text.slice(0, length),
     key: undefined,
@@ -139,7 +139,7 @@ function dockerWrapper(line: string): Wrapper | undefined {
   const payload = log.endsWith('\n') ? log.slice(0, log.endsWith('\r\n') ? -2 : -1) : log;
   const fields = withoutField(envelope, 'log');
   return {
-    lane: ` ${sourceIn(fields)}`,
+    streamKey: ` ${sourceIn(fields)}`,
     fields,
     front: undefined,
     key: 'log',

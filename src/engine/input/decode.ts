@@ -13,10 +13,10 @@ import { isTarHeader, TAR_BLOCK } from './tar.js';
 /**
  * What the first bytes tell of an input: `curl -i`'s output, journald's export format, or lines.
  */
-export type Layout = 'http' | 'journal' | 'lines';
+export type InputSyntax = 'http' | 'journal' | 'lines';
 
 /** An input as UTF-8 with line feeds, apart from stray lines in a legacy code page. */
-export type Decoded = { readonly layout: Layout } & (
+export type Decoded = { readonly syntax: InputSyntax } & (
   | { readonly fd: number; readonly start: number; readonly size: number }
   | { readonly chunks: Chunks }
 );
@@ -85,7 +85,7 @@ function wideEncoding(head: Buffer): string | undefined {
 const endsLinesWithCr = (head: Buffer): boolean =>
   !head.includes(LF) && head.subarray(0, -1).includes(CR);
 
-function layoutOf(head: Buffer): Layout {
+function layoutOf(head: Buffer): InputSyntax {
   const text = head.toString('latin1', startsWithBom(head) ? 3 : 0, 400);
   return startsHttpResponse(text)
     ? 'http'
@@ -152,7 +152,7 @@ export async function decodeStream(
   options: DecodeOptions,
   again?: () => Chunks,
   outerTars = 0,
-): Promise<{ layout: Layout; chunks: Chunks }> {
+): Promise<{ syntax: InputSyntax; chunks: Chunks }> {
   let { head, all } = await peek(chunks);
   for (let depth = 0; depth < MAX_ARCHIVE_DEPTH; depth++) {
     const decompress = isTarHeader(head) ? undefined : decompressorFor(head);
@@ -165,14 +165,14 @@ export async function decodeStream(
     const decodeMember = async (member: Chunks): Promise<Chunks> =>
       (await decodeStream(member, options, undefined, outerTars + 1)).chunks;
     const joined = await peek(joinedMembers(all, { decode: decodeMember, options }));
-    return { layout: layoutOf(joined.head), chunks: joined.all };
+    return { syntax: layoutOf(joined.head), chunks: joined.all };
   }
   // A mark in the data outranks --encoding, which may be meant for other inputs.
   const encoding = startsWithBom(head) ? undefined : (wideEncoding(head) ?? options?.encoding);
   if (encoding) ({ head, all } = await peek(transcode(all, encoding)));
   if (startsWithBom(head)) all = skipBytes(all, 3);
   return {
-    layout: layoutOf(head),
+    syntax: layoutOf(head),
     chunks: options?.delimiter === undefined && endsLinesWithCr(head) ? mendLineEnds(all) : all,
   };
 }
@@ -193,7 +193,7 @@ export function plainFile(
   const head = readAt(fd, Buffer.allocUnsafe(Math.min(size, HEAD_SIZE)), 0);
   if (options?.encoding || opensPacked(head) || wideEncoding(head) || endsLinesWithCr(head))
     return undefined;
-  return { layout: layoutOf(head), fd, start: startsWithBom(head) ? 3 : 0, size };
+  return { syntax: layoutOf(head), fd, start: startsWithBom(head) ? 3 : 0, size };
 }
 
 /** `onRead` is told of the bytes that are read from a file to decode it. */

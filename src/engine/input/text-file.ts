@@ -9,7 +9,7 @@ import { chunksOf, fileSource, reasonOf, stdinSource } from './source.js';
  * A small companion file, however it was saved. `-` is standard input. `what` says what it is for,
  * in an error.
  */
-export async function readText(path: string, what: string): Promise<string> {
+export async function readTextFile(path: string, what: string): Promise<string> {
   const parts: Buffer[] = [];
   try {
     const opened = await (path === '-' ? stdinSource() : fileSource(path)).open();
@@ -32,7 +32,7 @@ export async function readLines(
   what: string,
   read = (line: string, _number: number): string => line,
 ): Promise<string[]> {
-  const text = await readText(path, what);
+  const text = await readTextFile(path, what);
   const results: string[] = [];
   let number = 0;
   const splitter = vendor.split2()((line: string): undefined => {

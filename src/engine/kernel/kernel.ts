@@ -30,8 +30,8 @@ export interface TextCalls {
   runPattern(program: number, start: number, end: number): number;
   scanCells(start: number, end: number, separator: number, dialect: number, count: number): number;
   readMessageCell(cell: number): number;
-  sieveLevels(unwanted: number): void;
-  sieveNumbers(
+  prefilterLevels(unwanted: number): void;
+  prefilterNumbers(
     query: number,
     least: number,
     most: number,

@@ -116,10 +116,10 @@ export const MAX_CELLS = 1024;
  * As in the framer: a source's entry ends when this many lines of others have passed. A power of
  * two.
  */
-export const LANE_PATIENCE = 64;
+export const STREAM_PATIENCE = 64;
 /** Two rings of words for the lines ahead: where each starts, and its mark. */
 export const AHEAD_STARTS = CELLS + (MAX_CELLS + 16) * c.CAPTURE_SIZE;
-export const AHEAD_MARKS = AHEAD_STARTS + LANE_PATIENCE;
+export const AHEAD_MARKS = AHEAD_STARTS + STREAM_PATIENCE;
 
 // What the kernel keeps in a reading's spare words.
 /** The offset of its line's line feed in the input. */
@@ -201,7 +201,7 @@ export const MAY_BE_QUOTED = 1;
 export const MAY_SPAN_LINES = 2;
 export const PADDED = 4;
 
-export const OUTPUT = MATCHER + 4 * (AHEAD_MARKS + LANE_PATIENCE);
+export const OUTPUT = MATCHER + 4 * (AHEAD_MARKS + STREAM_PATIENCE);
 export const OUTPUT_SIZE = 256 * 1024;
 /** Lines to scan. The byte before it is a line feed. */
 export const INPUT = OUTPUT + OUTPUT_SIZE + SLACK;

@@ -1,6 +1,6 @@
 // The meaning of the kernel's nodes: their names, the paths that lead to them, and their roles.
 import { bareValue } from '../formats/logfmt.js';
-import type { Reader } from '../record/producers.js';
+import type { RoleReader } from '../record/producers.js';
 import { ROLES, type Role, type Roles } from '../record/record.js';
 import type { Candidate, RoleFinder } from '../record/roles.js';
 import { byPreference, type TimeLikeKey } from '../record/time-like.js';
@@ -40,7 +40,9 @@ export interface NodeCandidate<Result> {
 }
 
 /** Where the roles may be in rows that have one set of marked nodes. */
-export type RowShape = { readonly [R in Role]: readonly NodeCandidate<NonNullable<Roles[R]>>[] };
+export type NodeCandidates = {
+  readonly [R in Role]: readonly NodeCandidate<NonNullable<Roles[R]>>[];
+};
 
 /** A node whose presence bears on the roles. */
 interface Marked {
@@ -59,7 +61,7 @@ export class Nodes {
   private infos = new Map<number, NodeInfo>();
   private readonly trackers: Tracker[] = [];
   private marked: Marked[] = [];
-  private shapes = new Map<number | string, RowShape | null>();
+  private candidateSets = new Map<number | string, NodeCandidates | null>();
   /**
    * Whether the table has run out of marks, so that rows go to the plain path until it is reset.
    */
@@ -100,7 +102,7 @@ export class Nodes {
   /** Logs that use ids as keys fill the table; it then starts afresh. */
   reset(): void {
     this.kernel.calls.resetNodes();
-    [this.infos, this.marked, this.shapes, this.crowded] = [new Map(), [], new Map(), false];
+    [this.infos, this.marked, this.candidateSets, this.crowded] = [new Map(), [], new Map(), false];
     for (const tracker of this.trackers) {
       [tracker.nodes, tracker.arrays] = [[], []];
       tracker.positions.clear();
@@ -109,28 +111,28 @@ export class Nodes {
   }
 
   /** Null where the row needs the plain path. */
-  shapeOf(low: number, high: number): RowShape | null {
+  candidatesOf(low: number, high: number): NodeCandidates | null {
     const key = high === 0 ? low : `${low} ${high}`;
-    let shape = this.shapes.get(key);
-    if (shape === undefined) {
-      shape =
+    let roleCandidates = this.candidateSets.get(key);
+    if (roleCandidates === undefined) {
+      roleCandidates =
         high < 0
           ? null
-          : this.buildShape(
+          : this.buildCandidates(
               this.marked.filter((_, bit) => ((bit < 32 ? low : high) >>> (bit % 32)) & 1),
             );
-      if (this.shapes.size > 10_000) this.shapes.clear();
-      this.shapes.set(key, shape);
+      if (this.candidateSets.size > 10_000) this.candidateSets.clear();
+      this.candidateSets.set(key, roleCandidates);
     }
-    return shape;
+    return roleCandidates;
   }
 
-  private buildShape(present: readonly Marked[]): RowShape | null {
+  private buildCandidates(present: readonly Marked[]): NodeCandidates | null {
     const slotted = present.flatMap(({ slot, node }): [number, number][] =>
       slot === undefined ? [] : [[slot, node]],
     );
     const nodeIn = new Map(slotted);
-    const { shape, special } = this.roles.shapeOf([...nodeIn.keys()]);
+    const { roleCandidates, special } = this.roles.candidatesOf([...nodeIn.keys()]);
     // Two nodes in one slot are a flat key and its nested twin.
     if (special || nodeIn.size < slotted.length) return null;
     const locate = (source: Candidate<unknown>): NodeCandidate<unknown> => ({
@@ -139,15 +141,17 @@ export class Nodes {
       secondNode: nodeIn.get(source.secondSlot) ?? 0,
       known: new Map(),
     });
-    const located = Object.fromEntries(ROLES.map((role) => [role, shape[role].map(locate)]));
+    const located = Object.fromEntries(
+      ROLES.map((role) => [role, roleCandidates[role].map(locate)]),
+    );
     located.time.push(...timeLikeCandidates(present));
-    return located as unknown as RowShape;
+    return located as unknown as NodeCandidates;
   }
 
   /** The source, reading its zone from the current row. */
   private withZone(source: Candidate<unknown>, node: number | undefined): Candidate<unknown> {
     if (node === undefined) return source;
-    const read: Reader<unknown> = (value, context, second) =>
+    const read: RoleReader<unknown> = (value, context, second) =>
       source.read(value, context, second, this.stringAt(node));
     return { ...source, read };
   }

@@ -1,12 +1,12 @@
 import { type Columns, columnsFrom, HeaderHistory } from '../framing/columns.js';
 import { type Chunks, skipBytes, until } from '../input/chunks.js';
 import { columnsOfFile, columnsOfStream, HEADER_WAIT_MS } from '../input/columns.js';
-import { decodeStream, isPacked, type Layout, plainFile } from '../input/decode.js';
+import { decodeStream, type InputSyntax, isPacked, plainFile } from '../input/decode.js';
 import { chunksOf, fileChunks, reasonOf, type Source } from '../input/source.js';
 import { kernelModule } from '../kernel/kernel.js';
 import type { Plan } from '../plan/plan.js';
 import { NoticeBoard, type Observer } from '../scan/observer.js';
-import { type Harvest, harvestOf } from '../scan/pool.js';
+import { type PartialResult, partialResultOf } from '../scan/pool.js';
 import { StreamCutter } from '../scan/ranges.js';
 import type { InputBatch, Pass } from '../scan/scan.js';
 import { Scanner, type SinkMaker, suitsKernel } from '../scan/scanner.js';
@@ -15,7 +15,7 @@ import { type FollowedPath, type Generation, GrowingFiles } from './growing-file
 import { findFileTail, findTail } from './tail.js';
 
 interface Live {
-  readonly layout: Layout;
+  readonly syntax: InputSyntax;
   readonly columns: Columns | undefined;
   readonly chunks: Chunks;
   readonly linesBefore: number;
@@ -118,8 +118,8 @@ export class Follow implements Pass {
     if (this.failure) throw this.failure.error;
   }
 
-  async harvest(): Promise<Harvest[]> {
-    return [harvestOf(this.scanner)];
+  async partialResults(): Promise<PartialResult[]> {
+    return [partialResultOf(this.scanner)];
   }
 
   close(): void {
@@ -178,7 +178,7 @@ export class Follow implements Pass {
     const { reading, inputNames } = this.plan;
     const decoded = await decodeStream(chunks, reading);
     return {
-      layout: decoded.layout,
+      syntax: decoded.syntax,
       ...(await columnsOfStream(decoded.chunks, inputNames[index], reading, waitMillis)),
       linesBefore: 0,
     };
@@ -198,10 +198,10 @@ export class Follow implements Pass {
         file,
         this.options.tail,
         plan,
-        this.infoOf(index, file.layout, first),
+        this.infoOf(index, file.syntax, first),
       );
       return {
-        layout: file.layout,
+        syntax: file.syntax,
         columns: await columnsAt(first, offset, async () => whole()),
         chunks: chunks(offset),
         linesBefore,
@@ -212,7 +212,7 @@ export class Follow implements Pass {
       past.chunks,
       this.options.tail,
       plan,
-      this.infoOf(index, past.layout, past.columns),
+      this.infoOf(index, past.syntax, past.columns),
     );
     const columns = await columnsAt(
       past.columns,
@@ -221,25 +221,25 @@ export class Follow implements Pass {
     );
     const isArchive = isPacked(fd);
     const all = await decodeStream(isArchive ? whole() : chunks(0), plan.reading);
-    return { layout: all.layout, columns, chunks: skipBytes(all.chunks, offset), linesBefore };
+    return { syntax: all.syntax, columns, chunks: skipBytes(all.chunks, offset), linesBefore };
   }
 
-  private infoOf(index: number, layout: Layout, columns: Columns | undefined): InputInfo {
-    return { index, layout, columns, modified: Date.now() / 1000 };
+  private infoOf(index: number, syntax: InputSyntax, columns: Columns | undefined): InputInfo {
+    return { index, syntax, columns, modified: Date.now() / 1000 };
   }
 
   private async read(index: number, open: () => Promise<Live>): Promise<void> {
     const generation = this.generations++;
     try {
-      const { layout, columns, chunks, linesBefore } = await open();
-      for await (const { release, ...stretch } of new StreamCutter(
+      const { syntax, columns, chunks, linesBefore } = await open();
+      for await (const { release, ...range } of new StreamCutter(
         this.plan.tuning.bufferSize,
         undefined,
-      ).stretches(chunks, true)) {
+      ).ranges(chunks, true)) {
         if (
           !this.scan({
-            ...stretch,
-            input: { ...this.infoOf(index, layout, columns), generation },
+            ...range,
+            input: { ...this.infoOf(index, syntax, columns), generation },
             sequence: this.sequence++,
             linesBefore,
           })

@@ -29,7 +29,7 @@ export async function findTail(
   const unfiltered: Plan = {
     ...plan,
     reading: { ...plan.reading, strict: false },
-    selection: { watches: [] },
+    selection: { diagnostics: [] },
   };
   const scanner: Scanner = new Scanner(
     unfiltered,

@@ -1,4 +1,4 @@
-import { ELEMENTS, type Element, type Look, type Styles } from '../plan/printing.js';
+import { type Appearance, ELEMENTS, type Element, type Styles } from '../plan/printing.js';
 import type { Level } from '../value/level.js';
 import { lowerAscii } from '../value/path.js';
 import { compileRegex, type Regex } from '../value/regex.js';
@@ -11,8 +11,10 @@ export const NO_STYLES = Object.fromEntries(ELEMENTS.map((element) => [element, 
 export const paint = (style: string, text: string): string =>
   style && text ? style + text + RESET : text;
 
-export const stylesAt = ({ palette }: Pick<Look, 'palette'>, level: Level | undefined): Styles =>
-  (level === undefined ? palette?.base : palette?.levels[level]) ?? NO_STYLES;
+export const stylesAt = (
+  { palette }: Pick<Appearance, 'palette'>,
+  level: Level | undefined,
+): Styles => (level === undefined ? palette?.base : palette?.levels[level]) ?? NO_STYLES;
 
 /** The element of a value that is no container. */
 export const elementOf = (value: Value): Element => typeOf(value) as Element;
@@ -23,7 +25,7 @@ export type Marker = (styles: Styles, element: Element, text: string) => string;
 /** Matches past this length of a text are not looked for. */
 const MARKED_LENGTH = 20_000;
 
-export function markerOf({ palette, highlights, highlightPatterns }: Look): Marker {
+export function markerOf({ palette, highlights, highlightPatterns }: Appearance): Marker {
   if (!palette || highlights.length + highlightPatterns.length === 0)
     return (styles, element, text) => paint(styles[element], text);
   const needles = highlights.filter(Boolean).map(lowerAscii);

@@ -76,7 +76,7 @@ export const ACCEPTS: Readonly<Record<Comparison, (order: number) => boolean>> =
 export const isOrdering = (operator: string): boolean => operator !== '=' && operator !== '!=';
 
 /** A likely slip in a query: its warning is given if no record satisfies `clearedBy`. */
-export interface Watch {
+export interface Diagnostic {
   readonly warning: string;
   readonly clearedBy: Condition;
   /** If set, some record must have satisfied this too. */
@@ -86,7 +86,7 @@ export interface Watch {
 }
 
 /** One clause of a filter, as `--why` reports on it. */
-export interface Clause {
+export interface FilterClause {
   readonly text: string;
   readonly condition: Condition;
   readonly field?: Field;

@@ -2,7 +2,7 @@ import type { ParseOptions } from '../record/record.js';
 import type { Instant } from '../time/instant.js';
 import type { Column } from '../value/cell.js';
 import type { Path } from '../value/path.js';
-import type { Clause, Condition, Field, Watch } from './condition.js';
+import type { Condition, Diagnostic, Field, FilterClause } from './condition.js';
 import type { Printing } from './printing.js';
 import type { AggregateCall, RowSource, SortKey, Term } from './term.js';
 
@@ -42,7 +42,7 @@ export interface Selection {
   readonly until?: Instant;
   /** Records that hold one of these texts at the path are selected too, whatever their time. */
   readonly related?: { readonly path: Path; readonly texts: readonly string[] };
-  readonly watches: readonly Watch[];
+  readonly diagnostics: readonly Diagnostic[];
 }
 
 export type RowFormat = 'jsonl' | 'logfmt' | 'csv' | 'tsv';
@@ -51,7 +51,7 @@ export type RowFormat = 'jsonl' | 'logfmt' | 'csv' | 'tsv';
  * What is written for each record. `cells` is a JSON array, and `wire` the record itself, for a
  * later stage.
  */
-export type Shape =
+export type Rendering =
   | { readonly kind: 'pretty' | 'raw' | 'jsonl' | 'logfmt' | 'flat' | 'wire' }
   | {
       readonly kind: 'pointers';
@@ -74,7 +74,7 @@ export type Shape =
 
 export interface PrintTask {
   readonly kind: 'print';
-  readonly shape: Shape;
+  readonly rendering: Rendering;
   readonly printing: Printing;
   /**
    * What a batch must tell of each record: where it ends; its time; and whether it matched, with
@@ -112,7 +112,7 @@ export type Task =
   /** `bucket` is in milliseconds. */
   | { readonly kind: 'histogram'; readonly bucket?: number }
   | { readonly kind: 'contrast'; readonly named: readonly Field[] }
-  | { readonly kind: 'why'; readonly clauses: readonly Clause[] };
+  | { readonly kind: 'why'; readonly clauses: readonly FilterClause[] };
 
 /** One pass over the input. It is plain data, so that it crosses to worker threads. */
 export interface Plan {

@@ -16,7 +16,7 @@ export interface Palette {
 }
 
 /** How the one-line view shows a record. */
-export interface Look {
+export interface Appearance {
   /** Undefined for no colour. */
   readonly palette?: Palette;
   readonly timeFormat: string;
@@ -64,5 +64,5 @@ export interface Printing {
   readonly maxValueSize?: number;
   /** The mask of `--brief`. */
   readonly brief: number;
-  readonly look: Look;
+  readonly appearance: Appearance;
 }

@@ -18,16 +18,16 @@ export interface NamedFormat {
   };
   readonly batch?: { readonly enabled?: boolean; readonly expand_path?: string };
   readonly mapping?: {
-    readonly timestamp?: Extractor;
-    readonly severity?: Extractor;
-    readonly body?: Extractor;
-    readonly attributes?: Readonly<Record<string, Extractor>>;
+    readonly timestamp?: FieldRule;
+    readonly severity?: FieldRule;
+    readonly body?: FieldRule;
+    readonly attributes?: Readonly<Record<string, FieldRule>>;
     /** An object whose keys become fields. */
     readonly auto_map_from?: string;
   };
 }
 
-export interface Extractor {
+export interface FieldRule {
   readonly field?: string;
   readonly pattern?: string;
   readonly transform?: (typeof TRANSFORMS)[number];

@@ -7,7 +7,7 @@ import { isFields, isList, textOf, type Value } from '../value/value.js';
 import type { Role, RoleContext, Roles } from './record.js';
 
 /** One place where a producer keeps a role. */
-export interface Source<Result> {
+export interface RoleRule<Result> {
   /** One dotted name, or two that are read together. The first must be there. */
   readonly keys: readonly string[];
   /** Keys that must be there too, where the name alone means other things elsewhere. */
@@ -15,10 +15,10 @@ export interface Source<Result> {
   /** A key that names the time's zone. It stays a field. */
   readonly zoneKey?: string;
   /** Undefined leaves the role to the next source. */
-  readonly read: Reader<Result>;
+  readonly read: RoleReader<Result>;
 }
 
-export type Reader<Result> = (
+export type RoleReader<Result> = (
   value: Value,
   context: RoleContext,
   second: Value | undefined,
@@ -28,16 +28,16 @@ export type Reader<Result> = (
 /**
  * `a b+c d?e,f` is three sources: `a`; `b` read with `c`; and `d` where `e` and `f` are there too.
  */
-function sources<Result>(read: Reader<Result>, names: string): Source<Result>[] {
+function sources<Result>(read: RoleReader<Result>, names: string): RoleRule<Result>[] {
   return names.split(' ').map((name) => {
     const [keys, beside] = name.split('?');
     return { keys: keys.split('+'), beside: beside?.split(',') ?? [], read };
   });
 }
 
-export const readTime: Reader<Instant> = (value, { clock }) => parseTime(value, clock);
+export const readTime: RoleReader<Instant> = (value, { clock }) => parseTime(value, clock);
 
-const secondsAndNanos: Reader<Instant> = (value, _, nanos = 0) => {
+const secondsAndNanos: RoleReader<Instant> = (value, _, nanos = 0) => {
   const seconds = numericOf(value);
   const [time, nano] = [seconds === undefined ? undefined : parseEpoch(seconds), numericOf(nanos)];
   return time && typeof nano === 'number' && Number.isInteger(nano) && nano >= 0 && nano < 1e9
@@ -45,10 +45,10 @@ const secondsAndNanos: Reader<Instant> = (value, _, nanos = 0) => {
     : time;
 };
 
-const zonedDate: Reader<Instant> = (value, { clock }, zone) =>
+const zonedDate: RoleReader<Instant> = (value, { clock }, zone) =>
   parseTime(`${textOf(value)} ${textOf(zone ?? '')}`.trim(), clock);
 
-const clockOnDate: Reader<Instant> = (time, { clock }, date = '', zone) => {
+const clockOnDate: RoleReader<Instant> = (time, { clock }, date = '', zone) => {
   const text = `${textOf(date)} ${textOf(time)}`;
   const zoned = zone ? parseTime(`${text} ${zone}`, clock) : undefined;
   if (zoned) return zoned;
@@ -57,7 +57,7 @@ const clockOnDate: Reader<Instant> = (time, { clock }, date = '', zone) => {
 };
 
 /** A clock and a date under two keys, in any of their usual cases. Fortinet adds `tz`. */
-const CLOCKS_ON_DATES: Source<Instant>[] = ['time', 'Time', 'TIME'].flatMap((time) =>
+const CLOCKS_ON_DATES: RoleRule<Instant>[] = ['time', 'Time', 'TIME'].flatMap((time) =>
   ['date', 'Date', 'DATE'].map((date) => ({
     keys: [time, date],
     beside: [date],
@@ -66,13 +66,13 @@ const CLOCKS_ON_DATES: Source<Instant>[] = ['time', 'Time', 'TIME'].flatMap((tim
   })),
 );
 
-export const readLevelName: Reader<levels.Level> = (value, context) =>
+export const readLevelName: RoleReader<levels.Level> = (value, context) =>
   typeof value === 'string' || typeof value === 'number'
     ? context.levelNamed(String(value))
     : undefined;
 
 const onScale =
-  (scale: levels.Scale): Reader<levels.Level> =>
+  (scale: levels.Scale): RoleReader<levels.Level> =>
   (value) => {
     const number = numericOf(value);
     return number === undefined ? undefined : scale(toDouble(number));
@@ -86,37 +86,38 @@ export const readPinoLevel = onScale(levels.pinoLevel);
 const LEVEL_STATUS =
   /^(?:trace|debug|info|notice|warn|warning|error|critical|alert|emergency|fatal)$/i;
 
-const statusLevel: Reader<levels.Level> = (value) =>
+const statusLevel: RoleReader<levels.Level> = (value) =>
   typeof value === 'string' && LEVEL_STATUS.test(value) ? levels.levelNamed(value) : undefined;
 
 /** Application Insights counts from 0, which it calls verbose. */
 const azureLevel: levels.Scale = (number) =>
   [levels.DEBUG, levels.INFO, levels.WARNING, levels.ERROR, levels.FATAL][number];
 
-const mongoLevel: Reader<levels.Level> = (value) =>
+const mongoLevel: RoleReader<levels.Level> = (value) =>
   typeof value === 'string' ? levels.levelNamed(value.charAt(0)) : undefined;
 
-export const readString: Reader<string> = (value) =>
+export const readString: RoleReader<string> = (value) =>
   typeof value === 'string' ? value : undefined;
-export const readAnyValue: Reader<string> = (value) => (value === null ? undefined : textOf(value));
-export const readName: Reader<string> = (value) =>
+export const readAnyValue: RoleReader<string> = (value) =>
+  value === null ? undefined : textOf(value);
+export const readName: RoleReader<string> = (value) =>
   typeof value === 'string' && value !== '' ? value : undefined;
 
 /** journald writes a message that is not printable as an array of bytes. */
-const bytes: Reader<string> = (value) =>
+const bytes: RoleReader<string> = (value) =>
   isList(value) && value.items.every((item) => typeof item === 'number')
     ? Buffer.from(value.items).toString()
     : undefined;
 
-const fileAndLine: Reader<string> = (file, _, line) =>
+const fileAndLine: RoleReader<string> = (file, _, line) =>
   typeof file === 'string' && file !== '' && line !== undefined && !isFields(line)
     ? `${file}:${textOf(line)}`
     : undefined;
 
-const codePlace: Reader<string> = (value) =>
+const codePlace: RoleReader<string> = (value) =>
   typeof value === 'string' && /\.[a-z]{1,5}:\d+$/.test(value) ? value : undefined;
 
-export type RoleTable = { readonly [R in Role]: readonly Source<NonNullable<Roles[R]>>[] };
+export type RoleTable = { readonly [R in Role]: readonly RoleRule<NonNullable<Roles[R]>>[] };
 
 /**
  * Where every known producer keeps each role, best first. Names are exact, and may be nested or

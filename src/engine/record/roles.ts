@@ -11,13 +11,13 @@ import {
 } from '../value/value.js';
 import {
   PRODUCERS,
-  type Reader,
+  type RoleReader,
+  type RoleRule,
   type RoleTable,
   readAnyValue,
   readLevelName,
   readPinoLevel,
   readTime,
-  type Source,
 } from './producers.js';
 import {
   type Content,
@@ -32,7 +32,7 @@ import { collectedKey, isSpecial, SPECIAL_NAMES } from './special-keys.js';
 import { byPreference, type TimeLikeKey, timeLikeKey } from './time-like.js';
 
 /** A source with its names turned into slots. */
-export interface Candidate<Result> extends Source<Result> {
+export interface Candidate<Result> extends RoleRule<Result> {
   readonly slot: number;
   /** -1 if there is no second key. */
   readonly secondSlot: number;
@@ -41,11 +41,11 @@ export interface Candidate<Result> extends Source<Result> {
 }
 
 /** The sources worth trying in records that have one set of keys. */
-export type Shape = { readonly [R in Role]: readonly Candidate<NonNullable<Roles[R]>>[] };
+export type RoleCandidates = { readonly [R in Role]: readonly Candidate<NonNullable<Roles[R]>>[] };
 
 /** What one set of keys says about a record. */
 export interface KeySet {
-  readonly shape: Shape;
+  readonly roleCandidates: RoleCandidates;
   /** Whether it may be an envelope or a batch. */
   readonly special: boolean;
   /** The key under which a collector keeps the line that it took. */
@@ -61,7 +61,7 @@ const OVERRIDE_READERS = {
 };
 
 function withOverrides(roleKeys: ParseOptions['roleKeys']): RoleTable {
-  const table: Record<Role, readonly Source<unknown>[]> = { ...PRODUCERS };
+  const table: Record<Role, readonly RoleRule<unknown>[]> = { ...PRODUCERS };
   for (const role of ROLES) {
     const key = roleKeys[role];
     if (key === undefined) continue;
@@ -70,7 +70,11 @@ function withOverrides(roleKeys: ParseOptions['roleKeys']): RoleTable {
     );
     table[role] = [
       ...known,
-      ...OVERRIDE_READERS[role].map((read: Reader<unknown>) => ({ keys: [key], beside: [], read })),
+      ...OVERRIDE_READERS[role].map((read: RoleReader<unknown>) => ({
+        keys: [key],
+        beside: [],
+        read,
+      })),
     ];
   }
   return table as RoleTable;
@@ -84,7 +88,7 @@ export class RoleFinder {
   private readonly table: RoleTable;
   private readonly slots = new Map<string, number>();
   private readonly parents = new Set<string>();
-  private readonly shapes = new Map<string, KeySet>();
+  private readonly candidateSets = new Map<string, KeySet>();
   private readonly values: (Value | undefined)[] = [];
   private filled: number[] = [];
   /** All the values of each slot that the record at hand fills more than once. */
@@ -98,7 +102,7 @@ export class RoleFinder {
   constructor(roleKeys: ParseOptions['roleKeys']) {
     this.table = withOverrides(roleKeys);
     this.guessesTimeKey = roleKeys.time === undefined;
-    const namesIn = ({ keys, beside, zoneKey }: Source<unknown>): string[] => [
+    const namesIn = ({ keys, beside, zoneKey }: RoleRule<unknown>): string[] => [
       ...keys,
       ...beside,
       ...(zoneKey ? [zoneKey] : []),
@@ -125,9 +129,9 @@ export class RoleFinder {
     return this.guessesTimeKey ? timeLikeKey(key) : undefined;
   }
 
-  shapeOf(filled: readonly number[]): KeySet {
+  candidatesOf(filled: readonly number[]): KeySet {
     const key = String.fromCharCode(...filled);
-    let known = this.shapes.get(key);
+    let known = this.candidateSets.get(key);
     if (!known) {
       const slot = (name: string | undefined): number =>
         name === undefined ? -1 : (this.slots.get(name) ?? -1);
@@ -143,14 +147,18 @@ export class RoleFinder {
             secondSlot: slot(keys[1]),
             zoneSlot: slot(zoneKey),
           }));
-      const shape = Object.fromEntries(
+      const roleCandidates = Object.fromEntries(
         ROLES.map((role) => [role, candidates(role)]),
-      ) as unknown as Shape;
-      const presence = { has, hasKeyFor: (role: Role): boolean => shape[role].length > 0 };
+      ) as unknown as RoleCandidates;
+      const presence = { has, hasKeyFor: (role: Role): boolean => roleCandidates[role].length > 0 };
       const collected = collectedKey(presence);
-      known = { shape, special: collected !== undefined || isSpecial(presence), collected };
-      if (this.shapes.size > 10_000) this.shapes.clear();
-      this.shapes.set(key, known);
+      known = {
+        roleCandidates,
+        special: collected !== undefined || isSpecial(presence),
+        collected,
+      };
+      if (this.candidateSets.size > 10_000) this.candidateSets.clear();
+      this.candidateSets.set(key, known);
     }
     return known;
   }
@@ -159,14 +167,15 @@ export class RoleFinder {
   content(format: Content['format'], fields: Fields, context: RoleContext): Content {
     this.filled = [];
     this.fill(fields, '');
-    const { shape, special, collected } = this.shapeOf(this.filled);
+    const { roleCandidates, special, collected } = this.candidatesOf(this.filled);
     const content = contentOf(format, fields);
     content.time =
-      this.pickFirst(shape.time, 'time', content, context) ?? this.pickTimeLike(content, context);
-    content.level = this.pickFirst(shape.level, 'level', content, context);
-    content.message = this.pick(shape.message, 'message', content, context);
-    content.logger = this.pick(shape.logger, 'logger', content, context);
-    content.caller = this.pick(shape.caller, 'caller', content, context);
+      this.pickFirst(roleCandidates.time, 'time', content, context) ??
+      this.pickTimeLike(content, context);
+    content.level = this.pickFirst(roleCandidates.level, 'level', content, context);
+    content.message = this.pick(roleCandidates.message, 'message', content, context);
+    content.logger = this.pick(roleCandidates.logger, 'logger', content, context);
+    content.caller = this.pick(roleCandidates.caller, 'caller', content, context);
     for (const slot of this.filled) this.values[slot] = undefined;
     if (this.repeated.size) this.repeated.clear();
     this.special = special;

@@ -2,10 +2,10 @@
 import { parseTime } from '../time/parse.js';
 import { numericOf } from '../value/number.js';
 import { detach } from '../value/value.js';
-import type { Source } from './producers.js';
+import type { RoleRule } from './producers.js';
 import type { Roles } from './record.js';
 
-export interface TimeLikeKey extends Source<NonNullable<Roles['time']>> {
+export interface TimeLikeKey extends RoleRule<NonNullable<Roles['time']>> {
   /** The lower, the likelier. */
   readonly rank: number;
 }

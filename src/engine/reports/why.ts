@@ -1,7 +1,7 @@
 import { nearest } from '../../grammar/errors.js';
 import type { ScanCursor } from '../cursor/scan-cursor.js';
 import { compileCondition, compileField } from '../filter/compile.js';
-import { type Clause, type Condition, has, isPath } from '../plan/condition.js';
+import { type Condition, type FilterClause, has, isPath } from '../plan/condition.js';
 import type { Sink } from '../plan/cursor.js';
 import type { Setting } from '../sql/setting.js';
 import { compareInstants, type Instant } from '../time/instant.js';
@@ -45,7 +45,7 @@ function extremes(times: readonly Instant[]): Instant[] {
 }
 
 export function whySink(
-  clauses: readonly Clause[],
+  clauses: readonly FilterClause[],
   cursor: ScanCursor,
   setting: Setting,
 ): Sink<Why> {
@@ -121,7 +121,7 @@ function wantedText(condition: Condition): string | undefined {
 }
 
 function noteOn(
-  { field, condition }: Clause,
+  { field, condition }: FilterClause,
   counts: ClauseCounts,
   why: Why,
   setting: Setting,
@@ -175,7 +175,7 @@ function noteOn(
 
 export function whyReport(
   parts: readonly Why[],
-  clauses: readonly Clause[],
+  clauses: readonly FilterClause[],
   setting: Setting,
 ): Report {
   const [why, ...others] = parts;

@@ -3,17 +3,17 @@ import {
   asBatches,
   asJsonArray,
   headerLines,
-  type Layout,
   lineFormatOf,
   type RowsFormat,
-  sheetLines,
-  sheetOf,
+  resultSetLines,
+  resultSetOf,
+  type TableStyle,
   underFirstHeader,
   upToSize,
 } from '../output/tables/render.js';
-import { type Sheet, Spool } from '../output/tables/result-set.js';
-import type { Watch } from '../plan/condition.js';
-import type { RowFormat, Shape } from '../plan/plan.js';
+import { type ResultSet, Spool } from '../output/tables/result-set.js';
+import type { Diagnostic } from '../plan/condition.js';
+import type { Rendering, RowFormat } from '../plan/plan.js';
 import type { Format, Printing } from '../plan/printing.js';
 import type { Report } from '../reports/report.js';
 import { elapsedMillis } from '../time/clock.js';
@@ -77,7 +77,7 @@ export class Answer {
    */
   printed: number | undefined;
   private summary: Summary | undefined;
-  private readonly layout: Layout;
+  private readonly style: TableStyle;
 
   private constructor(
     private readonly pipeline: Pipeline,
@@ -85,7 +85,7 @@ export class Answer {
     private readonly presentation: Presentation,
   ) {
     const { format = 'table', printing, header, width } = presentation;
-    this.layout = {
+    this.style = {
       format: format as RowsFormat,
       printing,
       header,
@@ -134,16 +134,16 @@ export class Answer {
       return yield* asBatches(await this.live(total, (lines) => lines), printing);
     }
     if (wanted.kind === 'pointers') {
-      const shape = {
+      const rendering = {
         kind: 'pointers',
         paths: wanted.pointers.map(parsePointer),
         names: wanted.pointers,
       } as const;
       if (format === undefined)
-        return yield* this.counted(this.print({ ...shape, format: 'bare' }));
+        return yield* this.counted(this.print({ ...rendering, format: 'bare' }));
       return yield* this.streamed(
         wanted.pointers.map((name) => ({ name })),
-        (lineFormat) => ({ ...shape, format: lineFormat ?? 'cells' }),
+        (lineFormat) => ({ ...rendering, format: lineFormat ?? 'cells' }),
       );
     }
     if (wanted.kind === 'raw') return yield* this.counted(this.print({ kind: 'raw' }));
@@ -155,17 +155,17 @@ export class Answer {
   }
 
   private print(
-    shape: Shape,
+    rendering: Rendering,
     printing = this.presentation.printing,
-    watches?: readonly Watch[],
+    diagnostics?: readonly Diagnostic[],
     needsEnds = false,
   ): Batches {
     const { format, maxOutput, header } = this.presentation;
     return this.pipeline.print(
-      shape,
+      rendering,
       printing,
       needsEnds || format === 'json' || maxOutput !== undefined,
-      watches,
+      diagnostics,
       header,
     );
   }
@@ -184,20 +184,20 @@ export class Answer {
    */
   private async *streamed(
     columns: readonly Column[],
-    shapeOf: (format: RowFormat | undefined) => Shape,
-    sql?: { watches: readonly Watch[]; offset: number; limit?: number },
+    renderingOf: (format: RowFormat | undefined) => Rendering,
+    sql?: { diagnostics: readonly Diagnostic[]; offset: number; limit?: number },
   ): Batches {
     const { printing, preview } = this.presentation;
     const lineFormat = lineFormatOf(
-      this.layout.format,
+      this.style.format,
       columns.some(({ type }) => type === 'star'),
     );
-    const shape = shapeOf(lineFormat);
+    const rendering = renderingOf(lineFormat);
     const isSliced = sql !== undefined && (sql.offset > 0 || sql.limit !== undefined);
     const all = this.print(
-      shape,
+      rendering,
       lineFormat ? printing : { ...printing, delimiter: '\n' },
-      sql?.watches,
+      sql?.diagnostics,
       isSliced,
     );
     const rows = this.counted(isSliced ? limited(all, sql.offset, sql.limit ?? Infinity) : all);
@@ -205,27 +205,27 @@ export class Answer {
       yield* asBatches(
         headerLines(
           columns.map(({ name }) => name),
-          this.layout,
+          this.style,
         ),
         printing,
       );
       return yield* rows;
     }
     const { session } = this.pipeline;
-    const newSpool = (): Spool => new Spool(columns, shape.kind === 'jsonl');
-    if (session.request.follow && lineFormatOf(this.layout.format, false))
-      return yield* underFirstHeader(rows, newSpool, this.layout);
+    const newSpool = (): Spool => new Spool(columns, rendering.kind === 'jsonl');
+    if (session.request.follow && lineFormatOf(this.style.format, false))
+      return yield* underFirstHeader(rows, newSpool, this.style);
     const spool = newSpool();
     let [batches, batchesBefore] = [0, 0];
     const explainWait = (): void => {
       if (batches > 0 && batches === batchesBefore)
         session.warn(
-          `-O ${this.layout.format} prints when the input ends, since its columns depend on every row: -O jsonl prints rows as they come`,
+          `-O ${this.style.format} prints when the input ends, since its columns depend on every row: -O jsonl prints rows as they come`,
         );
       batchesBefore = batches;
     };
     const stop = session.isLive
-      ? everySecond(preview ? () => this.show(spool.sheet(this.previewRows)) : explainWait)
+      ? everySecond(preview ? () => this.show(spool.resultSet(this.previewRows)) : explainWait)
       : undefined;
     try {
       for await (const batch of rows) {
@@ -233,7 +233,7 @@ export class Answer {
         batches += Math.sign(batch.count);
       }
       await stop?.();
-      yield* asBatches(sheetLines(spool.sheet(), this.layout), printing);
+      yield* asBatches(resultSetLines(spool.resultSet(), this.style), printing);
     } finally {
       await stop?.();
       spool.close();
@@ -241,9 +241,11 @@ export class Answer {
   }
 
   private async *summarised({ answer, sql }: Summary): Batches {
-    const stream = await sql?.stream((task, watches) => this.pipeline.gather(task, { watches }));
+    const stream = await sql?.stream((task, diagnostics) =>
+      this.pipeline.gather(task, { diagnostics }),
+    );
     if (sql && stream) {
-      const { columns, watches } = sql;
+      const { columns, diagnostics } = sql;
       const { sort, follow } = this.pipeline.session.request;
       const enough =
         sort || follow || stream.limit === undefined ? undefined : stream.offset + stream.limit;
@@ -257,13 +259,13 @@ export class Answer {
           format: format ?? 'cells',
           enough,
         }),
-        { ...stream, watches },
+        { ...stream, diagnostics },
       );
     }
     const printTime = normalTimeFormatter(zoneNamed(this.pipeline.session.base.zone));
-    const linesOf = (report: Report, layout: Layout): Iterable<string> =>
-      sheetLines(sheetOf(report, layout, printTime), {
-        ...layout,
+    const linesOf = (report: Report, style: TableStyle): Iterable<string> =>
+      resultSetLines(resultSetOf(report, style, printTime), {
+        ...style,
         bars: report.bars,
         dispensable: report.dispensable,
         wraps: report.wraps,
@@ -279,10 +281,10 @@ export class Answer {
       answer,
       sql?.readsOnce === false
         ? undefined
-        : (draft) => linesOf(firstRows(draft), { ...this.layout, warn: undefined }),
+        : (draft) => linesOf(firstRows(draft), { ...this.style, warn: undefined }),
     );
     if (sql) this.printed = report.rows.length;
-    yield* asBatches(linesOf(report, this.layout), this.layout.printing);
+    yield* asBatches(linesOf(report, this.style), this.style.printing);
     for (const note of report.notes ?? []) this.pipeline.session.observer.warn(note);
   }
 
@@ -290,8 +292,10 @@ export class Answer {
     return Math.max(1, (this.presentation.preview?.rows ?? 0) - 5);
   }
 
-  private show(sheet: Sheet): void {
-    this.presentation.preview?.show([...sheetLines(sheet, { ...this.layout, warn: undefined })]);
+  private show(resultSet: ResultSet): void {
+    this.presentation.preview?.show([
+      ...resultSetLines(resultSet, { ...this.style, warn: undefined }),
+    ]);
   }
 
   /**
@@ -308,9 +312,9 @@ export class Answer {
       stop = everySecond(async () => preview?.show([...(linesOf?.(await compute(peek)) ?? [])]));
     };
     const shows = preview && linesOf && this.pipeline.session.isLive;
-    return compute((task, watches) =>
+    return compute((task, diagnostics) =>
       this.pipeline
-        .gather(task, { watches, onStart: shows ? onStart : undefined })
+        .gather(task, { diagnostics, onStart: shows ? onStart : undefined })
         .finally(() => stop?.()),
     );
   }

@@ -7,12 +7,12 @@ import {
   type BindContext,
   bindFilter,
   leavesOf,
+  levelDiagnostic,
   levelsWhere,
-  levelWatch,
   setFilesIn,
   unknownLevelMend,
 } from '../filter/bind.js';
-import { allOf, type Clause, type Condition, type Field } from '../plan/condition.js';
+import { allOf, type Condition, type Field, type FilterClause } from '../plan/condition.js';
 import type { Selection } from '../plan/plan.js';
 import { BOUND_EXAMPLES, type Bound, parseBound } from '../time/bound.js';
 import { literalsOf } from '../value/wildcard.js';
@@ -62,7 +62,7 @@ function levelCondition(word: string, context: BindContext): Condition {
   const level = context.levelNamed(word);
   if (level === undefined)
     throw new LqError(`--level: no level named "${word}": ${unknownLevelMend(word)}`);
-  context.watches.push(levelWatch);
+  context.diagnostics.push(levelDiagnostic);
   return { kind: 'level', levels: levelsWhere('>=', level), ifAbsent: false };
 }
 
@@ -97,7 +97,7 @@ export function bindCriteria(
   };
   if (range.since && range.until && range.since.sec > range.until.sec)
     context.warn('--since is later than --until, so no record can match');
-  return { filter: allOf(conditions), ...range, watches: [...new Set(context.watches)] };
+  return { filter: allOf(conditions), ...range, diagnostics: [...new Set(context.diagnostics)] };
 }
 
 /** The fields that a condition looks at. */
@@ -114,9 +114,9 @@ export function clausesOf(
   { parsed, level, since, until }: ParsedCriteria,
   selection: Selection,
   context: BindContext,
-): Clause[] {
-  const quiet: BindContext = { ...context, watches: [], warn: () => {} };
-  const clause = (text: string, condition: Condition): Clause => ({
+): FilterClause[] {
+  const quiet: BindContext = { ...context, diagnostics: [], warn: () => {} };
+  const clause = (text: string, condition: Condition): FilterClause => ({
     text,
     condition,
     field: fieldsIn(condition)[0],

@@ -1,7 +1,7 @@
-import type { Look, Printing } from '../plan/printing.js';
+import type { Appearance, Printing } from '../plan/printing.js';
 import { DEFAULT_TIME_FORMAT } from '../time/format.js';
 
-export const DEFAULT_LOOK: Look = {
+export const DEFAULT_APPEARANCE: Appearance = {
   timeFormat: DEFAULT_TIME_FORMAT,
   timeStyle: 'absolute',
   hide: [],
@@ -22,5 +22,5 @@ export const DEFAULT_PRINTING: Printing = {
   rawFields: false,
   normalize: false,
   brief: 1,
-  look: DEFAULT_LOOK,
+  appearance: DEFAULT_APPEARANCE,
 };

@@ -3,9 +3,9 @@ import { mergedLive } from '../order/merge.js';
 import { sortedByTime } from '../order/sort.js';
 import { type Batches, batchOfBytes, limited, textsOf, withContext } from '../output/batches.js';
 import { readWire } from '../output/records/wire.js';
-import type { Watch } from '../plan/condition.js';
+import type { Diagnostic } from '../plan/condition.js';
 import type { Batch } from '../plan/cursor.js';
-import type { PrintTask, Shape, Task } from '../plan/plan.js';
+import type { PrintTask, Rendering, Task } from '../plan/plan.js';
 import type { Printing } from '../plan/printing.js';
 import type { LogRecord } from '../record/record.js';
 import { Scanner } from '../scan/scanner.js';
@@ -21,7 +21,7 @@ interface Ordering {
   readonly needsEnds: boolean;
   readonly limit?: number;
   readonly gap?: Uint8Array;
-  readonly watches: readonly Watch[];
+  readonly diagnostics: readonly Diagnostic[];
   readonly asides?: AsideBypass;
 }
 
@@ -69,36 +69,40 @@ export class Pipeline {
    * their input.
    */
   async *print(
-    shape: Shape,
+    rendering: Rendering,
     printing: Printing,
     needsEnds: boolean,
-    watches: readonly Watch[] = [],
+    diagnostics: readonly Diagnostic[] = [],
     header = true,
   ): Batches {
     const { context, maxCount } = this.session.request;
-    const { elide, timeStyle } = printing.look;
-    const remembers = shape.kind === 'pretty' && (elide || timeStyle === 'subseconds');
+    const { elide, timeStyle } = printing.appearance;
+    const remembers = rendering.kind === 'pretty' && (elide || timeStyle === 'subseconds');
     // SQL's rows do not go one to a record.
     const countsRecords =
-      shape.kind === 'rows' && (context !== undefined || maxCount !== undefined);
+      rendering.kind === 'rows' && (context !== undefined || maxCount !== undefined);
     const gap =
-      shape.kind === 'pretty' || shape.kind === 'raw'
+      rendering.kind === 'pretty' || rendering.kind === 'raw'
         ? Buffer.from(GAP + printing.delimiter)
         : undefined;
     if (this.jq || this.javaScript || remembers || countsRecords) {
-      yield* this.relay({ kind: 'print', shape, printing, marks: NO_MARKS }, { watches }, gap);
+      yield* this.relay(
+        { kind: 'print', rendering, printing, marks: NO_MARKS },
+        { diagnostics },
+        gap,
+      );
       return;
     }
     const { filter, since, until } = this.session.selection;
     const isWhole = !filter && !since && !until;
     const asides =
-      shape.kind === 'raw' && header ? new AsideBypass(printing.delimiter, isWhole) : undefined;
+      rendering.kind === 'raw' && header ? new AsideBypass(printing.delimiter, isWhole) : undefined;
     try {
-      const batches = this.ordered(shape, printing, {
+      const batches = this.ordered(rendering, printing, {
         needsEnds,
         limit: maxCount,
         gap,
-        watches,
+        diagnostics,
         asides,
       });
       yield* asides?.rejoin(batches) ?? batches;
@@ -142,7 +146,7 @@ export class Pipeline {
       needsEnds: true,
       limit: this.jq ? undefined : maxCount,
       gap: Buffer.from(`${GAP}\n`),
-      watches: [],
+      diagnostics: [],
     });
     // Small batches die young, which halves the time. But each batch for jq costs a compilation of
     // the program.
@@ -167,9 +171,9 @@ export class Pipeline {
   }
 
   private ordered(
-    shape: Shape,
+    rendering: Rendering,
     printing: Printing,
-    { needsEnds, limit, gap, watches, asides }: Ordering,
+    { needsEnds, limit, gap, diagnostics, asides }: Ordering,
   ): Batches {
     const { context, sort, follow, sources, maxMemory } = this.session.request;
     const merges = follow !== undefined && (sources.length > 1 || follow.list !== undefined);
@@ -179,8 +183,8 @@ export class Pipeline {
       misses: context !== undefined,
       ends: needsEnds || times || context !== undefined || limit !== undefined,
     };
-    const task: PrintTask = { kind: 'print', shape, printing, marks };
-    const passed = this.session.pass(task, { watches });
+    const task: PrintTask = { kind: 'print', rendering, printing, marks };
+    const passed = this.session.pass(task, { diagnostics });
     const scanned = asides?.divert(passed) ?? passed;
     const inOrder = !times
       ? scanned
@@ -196,7 +200,7 @@ export class Pipeline {
 
   private async *relay(
     task: Task,
-    { watches = [], onStart, onEnd }: PassOptions,
+    { diagnostics = [], onStart, onEnd }: PassOptions,
     gap: Uint8Array | undefined,
   ): Batches {
     const { base } = this.session;
@@ -206,7 +210,7 @@ export class Pipeline {
         ...base,
         reading: { ...base.reading, extraction: undefined },
         tuning: { ...base.tuning, threads: 1 },
-        selection: { watches },
+        selection: { diagnostics },
         task,
         numbersLines: true,
       },
@@ -226,7 +230,7 @@ export class Pipeline {
       onEnd?.([scanner.sink.state?.()]);
     } finally {
       this.matched = scanner.tally.matched;
-      this.session.reportWatches(watches, scanner.tally);
+      this.session.reportDiagnostics(diagnostics, scanner.tally);
     }
   }
 }

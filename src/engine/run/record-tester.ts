@@ -7,7 +7,7 @@ import { makeSink } from './sinks.js';
 export function recordTester({ base, selection }: Session): (text: string) => boolean {
   const plan: Plan = {
     ...base,
-    selection: { ...selection, watches: [] },
+    selection: { ...selection, diagnostics: [] },
     task: { kind: 'count' },
     numbersLines: false,
   };
@@ -15,7 +15,7 @@ export function recordTester({ base, selection }: Session): (text: string) => bo
   return (text) => {
     const data = Buffer.from(text);
     const before = scanner.tally.matched;
-    const input = { index: 0, layout: 'lines', modified: Date.now() / 1000 } as const;
+    const input = { index: 0, syntax: 'lines', modified: Date.now() / 1000 } as const;
     scanner.scan({
       sequence: 0,
       input,

@@ -4,7 +4,7 @@ import { Parser } from '../formats/parser.js';
 import { replayable, type Source } from '../input/source.js';
 import { readSetFile } from '../input/text-file.js';
 import { Follow } from '../live/follow.js';
-import { has, type Watch } from '../plan/condition.js';
+import { type Diagnostic, has } from '../plan/condition.js';
 import { requiredLiteral } from '../plan/literal.js';
 import { type Plan, rowsEnough, type Selection, type Task } from '../plan/plan.js';
 import type { Term } from '../plan/term.js';
@@ -28,7 +28,7 @@ export interface RunObserver extends Observer {
 export interface PassOptions {
   /** Another log to read, with no filter, in place of the main one. */
   readonly sources?: readonly Source[];
-  readonly watches?: readonly Watch[];
+  readonly diagnostics?: readonly Diagnostic[];
   /** Called with a way to look at the states so far. */
   onStart?(peek: () => Promise<unknown[]>): void;
   /** Called with each thread's state when the pass has run to its end. */
@@ -38,8 +38,8 @@ export interface PassOptions {
 function whereOf(task: Task): Term | undefined {
   return task.kind === 'groups' || task.kind === 'rows'
     ? task.source.where
-    : task.kind === 'print' && task.shape.kind === 'rows'
-      ? task.shape.source.where
+    : task.kind === 'print' && task.rendering.kind === 'rows'
+      ? task.rendering.source.where
       : undefined;
 }
 
@@ -47,7 +47,7 @@ function needsLines(task: Task): boolean {
   if (
     task.kind === 'patterns' ||
     task.kind === 'index' ||
-    (task.kind === 'print' && task.shape.kind === 'wire')
+    (task.kind === 'print' && task.rendering.kind === 'wire')
   )
     return true;
   // A set or a joined table may be huge, and holds no field.
@@ -63,7 +63,7 @@ export class Session {
   readonly parser: Parser;
   readonly base: Omit<Plan, 'task' | 'selection' | 'numbersLines'>;
   readonly context: BindContext;
-  selection: Selection = { watches: [] };
+  selection: Selection = { diagnostics: [] };
   /** Work that a grouping query will need, to be done while its workers start. */
   whileWorkersStart: (() => void) | undefined;
   private sources: readonly Source[];
@@ -100,7 +100,7 @@ export class Session {
     this.context = {
       present: { now: this.base.now, zone, timeFormat },
       sets: this.sets,
-      watches: [],
+      diagnostics: [],
       levelNamed,
       warn: (message) => this.warn(message),
     };
@@ -172,7 +172,7 @@ export class Session {
     try {
       this.observer.debug?.(plan);
       options.onStart?.(async () =>
-        structuredClone((await pass.harvest()).map(({ state }) => state)),
+        structuredClone((await pass.partialResults()).map(({ state }) => state)),
       );
       for await (const batch of pass.batches()) {
         yield batch;
@@ -184,19 +184,20 @@ export class Session {
       outcome = 'failed';
       throw error;
     } finally {
-      const harvests = await (outcome === 'failed' ? Promise.resolve([]) : pass.harvest()).finally(
-        () => pass.close(),
-      );
-      const tally = sumTallies(harvests.map((harvest) => harvest.tally));
+      const partials = await (outcome === 'failed'
+        ? Promise.resolve([])
+        : pass.partialResults()
+      ).finally(() => pass.close());
+      const tally = sumTallies(partials.map((partialResults) => partialResults.tally));
       if (!options.sources) this.tally = tally;
       this.observer.debug?.(plan, tally);
-      this.reportWatches(plan.selection.watches, tally);
+      this.reportDiagnostics(plan.selection.diagnostics, tally);
       if (!options.sources) this.reportUnfitted(tally);
       if (tally.untimed)
         this.warn(
           `${tally.untimed} record${tally.untimed === 1 ? '' : 's'} passed the other filters but had no time, so --since and --until left ${tally.untimed === 1 ? 'it' : 'them'} out`,
         );
-      if (outcome === 'ended') options.onEnd?.(harvests.map(({ state }) => state));
+      if (outcome === 'ended') options.onEnd?.(partials.map(({ state }) => state));
     }
   }
 
@@ -207,8 +208,8 @@ export class Session {
     return states;
   }
 
-  reportWatches(watches: readonly Watch[], tally: Tally): void {
-    for (const [index, { warning, raisedBy, name }] of tally.records ? watches.entries() : []) {
+  reportDiagnostics(diagnostics: readonly Diagnostic[], tally: Tally): void {
+    for (const [index, { warning, raisedBy, name }] of tally.records ? diagnostics.entries() : []) {
       if (tally.cleared[index] || (raisedBy && !tally.raised[index])) continue;
       const near = name === undefined ? [] : nearest(name, tally.names);
       this.warn(
@@ -245,11 +246,11 @@ export class Session {
     this.warned.add(message);
   }
 
-  planOf(task: Task, { sources, watches = [] }: PassOptions = {}): Plan {
+  planOf(task: Task, { sources, diagnostics = [] }: PassOptions = {}): Plan {
     const { reading } = this.base;
     const selection: Selection = sources
-      ? { watches }
-      : { ...this.selection, watches: [...this.selection.watches, ...watches] };
+      ? { diagnostics }
+      : { ...this.selection, diagnostics: [...this.selection.diagnostics, ...diagnostics] };
     // A named format may make up values that its lines do not hold.
     const searchable =
       !this.request.exhaustive &&
@@ -268,18 +269,18 @@ export class Session {
     this.relatedFound = true;
     this.willReread('--related');
     const path = pathNamed(related);
-    const watch: Watch = {
+    const diagnostic: Diagnostic = {
       warning: `no record has "${related}", so --related adds nothing`,
       clearedBy: has(path),
       name: related,
     };
     const parts = (await this.gather(
       { kind: 'values', path },
-      { watches: [watch] },
+      { diagnostics: [diagnostic] },
     )) as Set<string>[];
     this.selection = {
       ...this.selection,
-      watches: [],
+      diagnostics: [],
       related: { path, texts: [...new Set(parts.flatMap((texts) => [...texts]))] },
     };
   }

@@ -7,7 +7,7 @@ import { recycle } from './spare-buffers.js';
 import type { Tally, Unit, UnitResult } from './unit.js';
 
 /** What one thread has gathered. */
-export interface Harvest {
+export interface PartialResult {
   readonly state: unknown;
   readonly tally: Tally;
 }
@@ -21,7 +21,7 @@ interface Setup {
   readonly module: WebAssembly.Module | undefined;
 }
 
-export const harvestOf = (scanner: Scanner): Harvest => ({
+export const partialResultOf = (scanner: Scanner): PartialResult => ({
   state: scanner.sink.state?.(),
   tally: scanner.tally,
 });
@@ -90,8 +90,8 @@ export class ScanWorker {
     return this.ask(unit) as Promise<UnitResult>;
   }
 
-  harvest(): Promise<Harvest> {
-    return this.ask('harvest') as Promise<Harvest>;
+  partialResults(): Promise<PartialResult> {
+    return this.ask('harvest') as Promise<PartialResult>;
   }
 
   giveBack(buffer: ArrayBuffer): void {
@@ -121,7 +121,7 @@ export function serveScans(makeSink: SinkMaker): void {
       const value = isSetup
         ? undefined
         : request === 'harvest'
-          ? harvestOf(scanner)
+          ? partialResultOf(scanner)
           : scanner.scan(request);
       const output = value && 'batch' in value ? value.batch?.bytes.buffer : undefined;
       parentPort.postMessage({ value }, output ? [output as ArrayBuffer] : []);

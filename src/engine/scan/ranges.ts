@@ -5,16 +5,16 @@ import { type Cutter, cutBefore } from './cutter.js';
 import type { Unit } from './unit.js';
 
 /** A unit before it has its place in the run. `release` is called once it has been read. */
-export type Stretch = Pick<Unit, 'start' | 'end' | 'data' | 'opens' | 'closes' | 'quiet'> & {
+export type ByteRange = Pick<Unit, 'start' | 'end' | 'data' | 'opens' | 'closes' | 'quiet'> & {
   release?(): void;
 };
 
-/** With no `cuts`, or where none is found, a stretch runs on into the next. */
-export function* fileStretches(
+/** With no `cuts`, or where none is found, a range runs on into the next. */
+export function* fileRanges(
   file: { fd: number; start: number; size: number },
   unitSizeFor: (left: number) => number,
   cuts: Cutter | undefined,
-): Generator<Stretch> {
+): Generator<ByteRange> {
   const { fd, size } = file;
   const probe = Buffer.allocUnsafe(Math.min(size, Math.max(0, ...(cuts?.probeSizes ?? []))));
   let opens = true;
@@ -56,7 +56,7 @@ export class StreamCutter {
    * If `prompt`, what has arrived is passed on whenever the stream pauses. A failure comes after
    * all that was read.
    */
-  async *stretches(chunks: Chunks, prompt: boolean): AsyncGenerator<Stretch> {
+  async *ranges(chunks: Chunks, prompt: boolean): AsyncGenerator<ByteRange> {
     const iterator = chunks[Symbol.asyncIterator]();
     let deadline = Infinity;
     try {
@@ -84,7 +84,7 @@ export class StreamCutter {
     yield this.take(this.filled, true);
   }
 
-  private *add(chunk: Buffer): Generator<Stretch> {
+  private *add(chunk: Buffer): Generator<ByteRange> {
     for (let at = 0; at < chunk.length; ) {
       const buffer = this.current();
       const length = Math.min(chunk.length - at, buffer.length - this.filled);
@@ -104,7 +104,7 @@ export class StreamCutter {
     return this.buffer;
   }
 
-  private take(length: number, closes: boolean): Stretch {
+  private take(length: number, closes: boolean): ByteRange {
     const [buffer, start, opens] = [this.current(), this.position, this.opens];
     this.buffer = undefined;
     this.filled = length < this.filled ? buffer.copy(this.current(), 0, length, this.filled) : 0;

@@ -9,8 +9,8 @@ import type { Batch } from '../plan/cursor.js';
 import type { Plan } from '../plan/plan.js';
 import { cutterOf } from './cutter.js';
 import { NoticeBoard, type Observer } from './observer.js';
-import { type Harvest, harvestOf, ScanWorker } from './pool.js';
-import { fileStretches, StreamCutter, type Stretch } from './ranges.js';
+import { type PartialResult, partialResultOf, ScanWorker } from './pool.js';
+import { type ByteRange, fileRanges, StreamCutter } from './ranges.js';
 import { Scanner, type SinkMaker, suitsKernel } from './scanner.js';
 import { recycle } from './spare-buffers.js';
 import type { Unit, UnitResult } from './unit.js';
@@ -26,7 +26,7 @@ export interface Pass {
    * What each thread has gathered so far. The caller may change what it gets only once the pass is
    * over.
    */
-  harvest(): Promise<Harvest[]>;
+  partialResults(): Promise<PartialResult[]>;
   close(): void;
 }
 
@@ -132,11 +132,11 @@ export class Scan implements Pass {
     }
   }
 
-  async harvest(): Promise<Harvest[]> {
+  async partialResults(): Promise<PartialResult[]> {
     const others = Promise.all(
-      this.workers.filter(({ used }) => used).map((worker) => worker.harvest()),
+      this.workers.filter(({ used }) => used).map((worker) => worker.partialResults()),
     );
-    return [harvestOf(this.scanner), ...(await others)];
+    return [partialResultOf(this.scanner), ...(await others)];
   }
 
   close(): void {
@@ -182,7 +182,7 @@ export class Scan implements Pass {
   private async *unitsOf(
     index: number,
     opened: Opened,
-  ): AsyncGenerator<[Unit, Stretch['release']]> {
+  ): AsyncGenerator<[Unit, ByteRange['release']]> {
     const { reading, tuning, numbersLines } = this.plan;
     const { endOfInput } = this.observer;
     const isLive = !('fd' in opened);
@@ -194,7 +194,7 @@ export class Scan implements Pass {
     const parser = this.cutParser;
     parser.clock.latest = opened.modified;
     const cuttable =
-      decoded.layout === 'lines' &&
+      decoded.syntax === 'lines' &&
       !reading.document &&
       (reading.delimiter ?? '\n') === '\n' &&
       tuning.scanner !== 'plain';
@@ -202,21 +202,21 @@ export class Scan implements Pass {
       cuttable && tuning.threads > 1
         ? cutterOf(columns, parser, reading.delimiter === undefined)
         : undefined;
-    const stretches =
+    const ranges =
       'fd' in decoded
-        ? fileStretches(decoded, (left) => this.unitSize(left), cuts)
-        : new StreamCutter(tuning.bufferSize * SMALL_UNIT_BUFFERS, cuts).stretches(
+        ? fileRanges(decoded, (left) => this.unitSize(left), cuts)
+        : new StreamCutter(tuning.bufferSize * SMALL_UNIT_BUFFERS, cuts).ranges(
             decoded.chunks,
             isLive && this.options.prompt,
           );
     const history = columns && new HeaderHistory(columns, 'fd' in decoded ? decoded.start : 0);
     let linesBefore = 0;
     let scratch: Buffer = Buffer.alloc(0);
-    for await (const { release, ...stretch } of stretches) {
-      const { data, start, end } = stretch;
+    for await (const { release, ...range } of ranges) {
+      const { data, start, end } = range;
       const modified = isLive ? Math.max(opened.modified, Date.now() / 1000) : opened.modified;
-      const input = { index, layout: decoded.layout, columns: history?.at(start), modified };
-      const unit = { ...stretch, input, sequence: this.sequence++, linesBefore };
+      const input = { index, syntax: decoded.syntax, columns: history?.at(start), modified };
+      const unit = { ...range, input, sequence: this.sequence++, linesBefore };
       if (cuts && (numbersLines || history?.mayChange)) {
         if (typeof data === 'number' && scratch.length < end - start)
           scratch = Buffer.allocUnsafe(end - start);
@@ -253,7 +253,7 @@ export class Scan implements Pass {
     );
   }
 
-  private async dispatch(unit: Unit, release: Stretch['release']): Promise<void> {
+  private async dispatch(unit: Unit, release: ByteRange['release']): Promise<void> {
     const { threads, scanner } = this.plan.tuning;
     const movable = unit.opens && unit.closes && scanner !== 'plain' && threads > 1;
     this.bytesSeen += unit.end - unit.start;

@@ -1,10 +1,10 @@
 import { readSync } from 'node:fs';
 import { LqError } from '../../grammar/errors.js';
-import { Row } from '../cursor/kernel-row.js';
+import { KernelRow } from '../cursor/kernel-row.js';
 import type { LazyRow } from '../cursor/lazy-row.js';
 import { NestedRow } from '../cursor/nested-row.js';
 import { ParsingCursor } from '../cursor/parsing-cursor.js';
-import { type Sieve, sieveOf } from '../cursor/prefilter.js';
+import { type Prefilter, prefilterOf } from '../cursor/prefilter.js';
 import { ScanCursor } from '../cursor/scan-cursor.js';
 import { TextRow } from '../cursor/text-row.js';
 import { WrappedRow } from '../cursor/wrapped-row.js';
@@ -32,8 +32,8 @@ import {
   emptyTally,
   type Fill,
   type InputInfo,
+  type InputReader,
   type Notice,
-  type Reader,
   type Unit,
   type UnitResult,
 } from './unit.js';
@@ -46,7 +46,7 @@ const MAX_NAMES = 2000;
 /** A parsed document takes about this many times its size. */
 const DOCUMENT_GROWTH = 8;
 
-interface OpenWatch {
+interface OpenDiagnostic {
   readonly index: number;
   readonly cleared: Predicate;
   readonly raised: Predicate | undefined;
@@ -81,17 +81,17 @@ export class Scanner {
   /** Set by `--strict` at the first line that fails it. */
   halted = false;
   lineAtHand = 0;
-  private readonly sieve: Sieve | undefined;
+  private readonly prefilter: Prefilter | undefined;
   private readonly extractor: Extractor | undefined;
   /** Whether some pattern of `--parse` has fitted no record yet. */
   private awaitsFit: boolean;
   private readonly matches: Predicate | undefined;
   private readonly isRelated: Predicate | undefined;
   private readonly inRange: (() => boolean | undefined) | undefined;
-  private watches: OpenWatch[];
+  private diagnostics: OpenDiagnostic[];
   private nested: NestedRow | undefined;
   private notices: Notice[] = [];
-  private readonly readers = new Map<number, Reader>();
+  private readonly readers = new Map<number, InputReader>();
 
   constructor(
     readonly plan: Plan,
@@ -103,7 +103,7 @@ export class Scanner {
     const kernel = module && new Kernel(module, size);
     this.parser = new Parser(reading);
     this.parser.remark = (kind) => this.notice(kind, this.lineAtHand);
-    const row = kernel && new Row(kernel, this.parser);
+    const row = kernel && new KernelRow(kernel, this.parser);
     this.extractor =
       reading.extraction && new Extractor(reading.extraction, this.parser, this.tally.fitted);
     this.cursor = this.extractor
@@ -123,7 +123,7 @@ export class Scanner {
     this.matches = selection.filter && compileCondition(selection.filter, this.cursor);
     this.isRelated = compileRelated(selection, this.cursor);
     this.inRange = compileRange(selection, this.cursor);
-    this.watches = selection.watches.map(({ clearedBy, raisedBy, name }, index) => ({
+    this.diagnostics = selection.diagnostics.map(({ clearedBy, raisedBy, name }, index) => ({
       index,
       cleared: compileCondition(clearedBy, this.cursor),
       raised: raisedBy && compileCondition(raisedBy, this.cursor),
@@ -134,8 +134,10 @@ export class Scanner {
         ? undefined
         : kernel?.store(plan.literal);
     const seesAllRecords = this.sink.miss || selection.related || reading.maxMessageSize < size;
-    this.sieve =
-      selection.filter && !seesAllRecords ? sieveOf(selection.filter, this.extractor) : undefined;
+    this.prefilter =
+      selection.filter && !seesAllRecords
+        ? prefilterOf(selection.filter, this.extractor)
+        : undefined;
     this.settlesJson = this.parser.reads('json');
     this.settlesLogfmt = this.parser.reads('logfmt');
     const hasOwnTextFormat = reading.formats.some(
@@ -148,7 +150,7 @@ export class Scanner {
 
   /** Lines are skipped only once no warning depends on them. */
   get maySkip(): boolean {
-    return this.watches.length === 0 && !this.awaitsFit;
+    return this.diagnostics.length === 0 && !this.awaitsFit;
   }
 
   /**
@@ -156,12 +158,12 @@ export class Scanner {
    * level.
    */
   get unwantedLevels(): number {
-    return this.sieve && this.maySkip ? this.sieve.unwantedLevels : 0;
+    return this.prefilter && this.maySkip ? this.prefilter.unwantedLevels : 0;
   }
 
   /** Whether the kernel may pass over entries of text that fail the filter. */
-  get sievesText(): boolean {
-    return this.sieve !== undefined && this.maySkip;
+  get prefiltersText(): boolean {
+    return this.prefilter !== undefined && this.maySkip;
   }
 
   /**
@@ -169,7 +171,7 @@ export class Scanner {
    */
   countSkipped(areText: boolean): number {
     const { tally } = this;
-    const { words } = this.cursor.row as Row;
+    const { words } = this.cursor.row as KernelRow;
     const records = words[m.ENTRIES_SKIPPED >> 2];
     tally.records += records;
     tally.tunedLines += words[m.LINES_SKIPPED >> 2];
@@ -187,7 +189,7 @@ export class Scanner {
   }
 
   get nestedRow(): NestedRow {
-    this.nested ??= new NestedRow(this.cursor.row as Row, this.textRow);
+    this.nested ??= new NestedRow(this.cursor.row as KernelRow, this.textRow);
     return this.nested;
   }
 
@@ -264,15 +266,15 @@ export class Scanner {
   }
 
   private makeTextRow(): TextRow {
-    const row = this.cursor.row as Row;
+    const row = this.cursor.row as KernelRow;
     const text = new TextRow(
       row.kernel,
       row.strings,
       this.parser,
       this.plan.reading.delimiter === undefined,
     );
-    text.calls.sieveLevels(this.sieve?.unwantedLevels ?? 0);
-    if (this.sieve?.range) this.cursor.sieveNumbers(text, this.sieve.range);
+    text.calls.prefilterLevels(this.prefilter?.unwantedLevels ?? 0);
+    if (this.prefilter?.range) this.cursor.prefilterNumbers(text, this.prefilter.range);
     return text;
   }
 
@@ -281,7 +283,7 @@ export class Scanner {
     tally.records++;
     this.cursor.order++;
     if (this.awaitsFit) this.tryPatterns();
-    if (this.watches.length > 0) this.watch();
+    if (this.diagnostics.length > 0) this.diagnostic();
     const selected =
       this.matches === undefined || this.matches()
         ? this.inRange === undefined || this.inRange()
@@ -300,34 +302,35 @@ export class Scanner {
     this.awaitsFit = this.tally.fitted.includes(false);
   }
 
-  private watch(): void {
+  private diagnostic(): void {
     const { tally } = this;
-    for (const watch of this.watches) {
-      if (watch.cleared()) {
-        tally.cleared[watch.index] = true;
-        this.watches = this.watches.filter((other) => other !== watch);
-      } else if (!tally.raised[watch.index] && watch.raised?.()) tally.raised[watch.index] = true;
+    for (const diagnostic of this.diagnostics) {
+      if (diagnostic.cleared()) {
+        tally.cleared[diagnostic.index] = true;
+        this.diagnostics = this.diagnostics.filter((other) => other !== diagnostic);
+      } else if (!tally.raised[diagnostic.index] && diagnostic.raised?.())
+        tally.raised[diagnostic.index] = true;
     }
     const sampled = tally.records <= 100 || tally.records % 1000 === 0;
     if (
       sampled &&
       tally.names.size < MAX_NAMES &&
-      this.watches.some(({ wantsNames }) => wantsNames)
+      this.diagnostics.some(({ wantsNames }) => wantsNames)
     ) {
       forEachLeaf(this.cursor.record().content.fields, (name) => tally.names.add(name));
     }
   }
 
-  private readerOf(input: InputInfo, { start, linesBefore }: Unit): Reader {
+  private readerOf(input: InputInfo, { start, linesBefore }: Unit): InputReader {
     if (input.columns)
       return new ColumnReader(this, input.index, input.columns, start, linesBefore);
-    const isResponse = input.layout === 'http' && this.parser.reads('json');
+    const isResponse = input.syntax === 'http' && this.parser.reads('json');
     if (!this.plan.reading.document && !isResponse)
       return new LineReader(this, input, start, linesBefore);
     const about = {
       index: input.index,
       name: this.plan.inputNames[input.index],
-      http: input.layout === 'http',
+      http: input.syntax === 'http',
     };
     const documents = new DocumentReader(
       this.parser,

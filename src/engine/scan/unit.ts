@@ -1,6 +1,6 @@
 import type { Columns } from '../framing/columns.js';
 import type { Fault } from '../framing/log-stream.js';
-import type { Layout } from '../input/decode.js';
+import type { InputSyntax } from '../input/decode.js';
 import type { Batch } from '../plan/cursor.js';
 import type { Remark } from '../record/record.js';
 
@@ -8,14 +8,14 @@ export interface InputInfo {
   readonly index: number;
   /** Tells apart the files that one followed name has stood for. */
   readonly generation?: number;
-  readonly layout: Layout;
+  readonly syntax: InputSyntax;
   /** Set for a log in columns, with the header that is in force where the unit starts. */
   readonly columns?: Columns;
   /** Epoch seconds, for times that have no year. */
   readonly modified: number;
 }
 
-/** A stretch of one input. One that both opens and closes at a cut can be read on any thread. */
+/** A range of one input. One that both opens and closes at a cut can be read on any thread. */
 export interface Unit {
   /** Counts up through the whole run. */
   readonly sequence: number;
@@ -54,7 +54,7 @@ export interface UnitResult {
 export type Fill = (bytes: Buffer, at: number, length: number, position: number) => number;
 
 /** Makes records of one input's bytes, and gives them to its scanner. */
-export interface Reader {
+export interface InputReader {
   readonly lines: number;
   /** Reads on to this offset. With `closes`, the reader is ended next. */
   read(fill: Fill, end: number, closes: boolean): void;
@@ -72,12 +72,12 @@ export interface Tally {
   matched: number;
   /** Records that passed the filter, but had no time to place in the range. */
   untimed: number;
-  /** For each watch: whether a record cleared it, and whether one raised it. */
+  /** For each diagnostic: whether a record cleared it, and whether one raised it. */
   cleared: boolean[];
   raised: boolean[];
   /** For each pattern of `--parse`: whether it fitted a record. */
   fitted: boolean[];
-  /** Some of the field names, gathered while a watch that wants them is not cleared. */
+  /** Some of the field names, gathered while a diagnostic that wants them is not cleared. */
   names: Set<string>;
 }
 

@@ -11,7 +11,7 @@ import {
 import { textOf, toJson } from '../value/value.js';
 
 export type Row = readonly Cell[];
-export type Present = Exclude<Cell, null>;
+export type NonNullCell = Exclude<Cell, null>;
 
 /** The cell as a number, if it is one or is number-like text. */
 export function numberIn(cell: Cell): Numeric | undefined {
@@ -23,7 +23,7 @@ const isNumber = (cell: Cell): cell is Numeric =>
   typeof cell === 'number' || (typeof cell === 'object' && cell?.kind === 'numeral');
 
 /** The text that tells one value from another. */
-function identityOf(cell: Present): string {
+function identityOf(cell: NonNullCell): string {
   if (typeof cell !== 'object') return String(cell);
   if (cell.kind === 'instant') return `\0${cell.sec}.${cell.nano}`;
   return cell.kind === 'level'
@@ -45,7 +45,7 @@ export function groupKey(cell: Cell): string | number | null {
 }
 
 /** Equal wherever `=` is true, and in a few more cases. */
-export function joinKey(cell: Present): string {
+export function joinKey(cell: NonNullCell): string {
   const number = numberIn(cell);
   return number === undefined ? identityOf(cell) : String(numberKey(number));
 }
@@ -54,7 +54,7 @@ export function joinKey(cell: Present): string {
  * The order that SQL's operators see. NaN for a number and text that is none: they differ, but
  * neither is greater.
  */
-export function compareCells(a: Present, b: Present): number {
+export function compareCells(a: NonNullCell, b: NonNullCell): number {
   if (typeof a === 'string' && typeof b === 'string') return compareText(a, b);
   if (isNumber(a) || isNumber(b)) {
     const [x, y] = [numberIn(a), numberIn(b)];
@@ -96,7 +96,7 @@ export function membership(members: readonly Cell[]): (cell: Cell) => boolean | 
 /** Sorting puts numbers first, then times, levels and text. */
 export const [NUMBERS, TIMES, LEVELS, TEXTS] = [1, 2, 3, 4];
 
-export function sortClassOf(cell: Present): number {
+export function sortClassOf(cell: NonNullCell): number {
   if (numberIn(cell) !== undefined) return NUMBERS;
   return typeof cell !== 'object'
     ? TEXTS
@@ -110,7 +110,7 @@ export function sortClassOf(cell: Present): number {
 export const sortTextOf = identityOf;
 
 /** A total order, for ORDER BY, min and max. */
-export function sortOrder(a: Present, b: Present): number {
+export function sortOrder(a: NonNullCell, b: NonNullCell): number {
   if (typeof a === 'number' && typeof b === 'number') return a < b ? -1 : a > b ? 1 : 0;
   const sortClass = sortClassOf(a);
   if (sortClass !== sortClassOf(b)) return sortClass - sortClassOf(b);

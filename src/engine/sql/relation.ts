@@ -4,7 +4,7 @@ import type { Column, Table } from '../value/cell.js';
 /** A query with its names resolved: what the binder makes and the executor runs. */
 export type Relation =
   | Projection
-  | Union
+  | UnionRelation
   | { readonly kind: 'table'; readonly table: Table; readonly columns: readonly Column[] };
 
 /** The records of `logs`, or of a `--table` that is a log. */
@@ -50,7 +50,7 @@ export interface Projection {
   readonly limit?: number;
 }
 
-export interface Union {
+export interface UnionRelation {
   readonly kind: 'union';
   readonly all: boolean;
   readonly left: Relation;

@@ -2,7 +2,7 @@ import { closeSync, fstatSync, openSync } from 'node:fs';
 import { type Columns, HeaderHistory } from '../framing/columns.js';
 import { type Chunks, until } from '../input/chunks.js';
 import { columnsOfFile, columnsOfStream, HEADER_WAIT_MS } from '../input/columns.js';
-import { decodeStream, isPacked, type Layout, plainFile } from '../input/decode.js';
+import { decodeStream, type InputSyntax, isPacked, plainFile } from '../input/decode.js';
 import { chunksOf, fileChunks, readAt, reasonOf, type Source } from '../input/source.js';
 import { TempFile } from '../input/temp-file.js';
 import { type Generation, GrowingFiles } from '../live/growing-files.js';
@@ -17,7 +17,7 @@ const COPY_BUDGET = 32 * 2 ** 20;
 const SETTLED_AFTER_SECONDS = 60;
 
 interface Stream {
-  readonly layout: Layout;
+  readonly syntax: InputSyntax;
   readonly columns: Columns | undefined;
   readonly chunks: Chunks;
 }
@@ -75,7 +75,7 @@ export class Intake {
         fd,
         start: 0,
         size: 0,
-        layout: 'lines',
+        syntax: 'lines',
         headers: undefined,
       },
       ...{
@@ -149,7 +149,7 @@ export class Intake {
       // Decoding waits for a first line feed, which a short file may never get.
       if (plain)
         return {
-          layout: plain.layout,
+          syntax: plain.syntax,
           columns: columnsOfFile(plain, segment.name, this.reading),
           chunks: followed(segment),
         };
@@ -183,9 +183,9 @@ export class Intake {
     waitMillis: number,
     again?: () => Chunks,
   ): Promise<Stream> {
-    const { layout, chunks } = await decodeStream(until(this.signal, bytes), this.reading, again);
+    const { syntax, chunks } = await decodeStream(until(this.signal, bytes), this.reading, again);
     return {
-      layout,
+      syntax,
       ...(await columnsOfStream(chunks, this.sources[input].name, this.reading, waitMillis)),
     };
   }
@@ -200,8 +200,8 @@ export class Intake {
       const file = new TempFile();
       this.disposals.push(() => file.close());
       segment = this.add(input, file.fd, known);
-      const { layout, columns, chunks } = await open(segment);
-      segment.layout = layout;
+      const { syntax, columns, chunks } = await open(segment);
+      segment.syntax = syntax;
       segment.headers = historyOf(columns, 0);
       for await (const chunk of chunks) {
         if (this.signal.aborted) break;

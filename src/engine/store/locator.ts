@@ -62,7 +62,7 @@ export class Locator {
     private readonly deliver: Deliver,
   ) {
     const plan = session.planOf({ kind: 'index' });
-    this.plan = { ...plan, selection: { ...plan.selection, watches: [] }, numbersLines: false };
+    this.plan = { ...plan, selection: { ...plan.selection, diagnostics: [] }, numbersLines: false };
     this.scanner = new Scanner(this.plan, makeSink, suitsKernel(plan) ? kernelModule() : undefined);
     this.board = new NoticeBoard(plan, observer);
   }
@@ -136,9 +136,9 @@ export class Locator {
     return cut === undefined ? [] : this.within(segment, cut, segment.size);
   }
 
-  private cutBefore({ fd, start, layout, headers }: Segment, end: number): number | undefined {
+  private cutBefore({ fd, start, syntax, headers }: Segment, end: number): number | undefined {
     const { document, delimiter } = this.plan.reading;
-    if (layout !== 'lines' || document || (delimiter ?? '\n') !== '\n') return undefined;
+    if (syntax !== 'lines' || document || (delimiter ?? '\n') !== '\n') return undefined;
     const cutter = cutterOf(headers?.at(0), this.scanner.parser, delimiter === undefined);
     const cut = cutBefore(
       cutter,
@@ -169,7 +169,7 @@ export class Locator {
     try {
       for await (const batch of scan.batches()) this.deliver(segment, numbersOf(batch));
       const { tunedLines, plainLines } = sumTallies(
-        (await scan.harvest()).map(({ tally }) => tally),
+        (await scan.partialResults()).map(({ tally }) => tally),
       );
       this.progress.set(segment, {
         offset: cut,

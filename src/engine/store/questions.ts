@@ -51,7 +51,7 @@ export async function ask(job: Job, question: Question): Promise<Report> {
     const { answer, sql } = await prepareSummary(pipeline.session, question);
     // Where each record gives a row of the result, the scan need not keep the rows that would not
     // be shown.
-    const stream = await sql?.stream((task, watches) => pipeline.gather(task, { watches }));
+    const stream = await sql?.stream((task, diagnostics) => pipeline.gather(task, { diagnostics }));
     const capped = (task: Task): Task =>
       stream &&
       task.kind === 'rows' &&
@@ -59,7 +59,7 @@ export async function ask(job: Job, question: Question): Promise<Report> {
       !/\(\s*select\b|\bjoin\b/i.test(question.kind === 'sql' ? question.text : '')
         ? { ...task, limit: stream.offset + MAX_ROWS + 1 }
         : task;
-    return answer((task, watches) => pipeline.gather(capped(task), { watches }));
+    return answer((task, diagnostics) => pipeline.gather(capped(task), { diagnostics }));
   });
   const cut =
     report.rows.length > MAX_ROWS

@@ -60,7 +60,7 @@ export class RecordReader {
     const unfiltered = {
       ...plan,
       reading: { ...plan.reading, strict: false },
-      selection: { watches: [] },
+      selection: { diagnostics: [] },
       literal: undefined,
     };
     this.scanner = new Scanner(
@@ -84,7 +84,7 @@ export class RecordReader {
   whole({ segment, start, length, part }: Place): LogRecord | undefined {
     if (segment.lost) return undefined;
     // The headers of a response lie in front of its body.
-    const from = segment.layout === 'http' ? segment.start : start;
+    const from = segment.syntax === 'http' ? segment.start : start;
     const range = { start: from, end: start + length, data: segment.fd };
     this.scanner.scan({
       ...range,

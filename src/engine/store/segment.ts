@@ -1,5 +1,5 @@
 import type { HeaderHistory } from '../framing/columns.js';
-import type { Layout } from '../input/decode.js';
+import type { InputSyntax } from '../input/decode.js';
 import { readAt, type Source } from '../input/source.js';
 import type { InputInfo } from '../scan/unit.js';
 
@@ -16,7 +16,7 @@ export interface Segment {
   /** The offset after any byte order mark. */
   readonly start: number;
   size: number;
-  layout: Layout;
+  syntax: InputSyntax;
   /** Set for a log in columns. It is brought up to date when it is asked. */
   headers: HeaderHistory | undefined;
   /** Epoch seconds. */
@@ -51,7 +51,7 @@ const HISTORY_STEP = 2 ** 20;
 
 /** For a reader that starts at `offset`. */
 export function infoOf(
-  { input, id, fd, layout, headers, modified }: Segment,
+  { input, id, fd, syntax, headers, modified }: Segment,
   offset: number,
 ): InputInfo {
   while (headers?.mayChange && headers.position < offset) {
@@ -63,7 +63,7 @@ export function infoOf(
     if (bytes.length === 0) break;
     headers.add(bytes);
   }
-  return { index: input, generation: id, layout, columns: headers?.at(offset), modified };
+  return { index: input, generation: id, syntax, columns: headers?.at(offset), modified };
 }
 
 /** The first `size` bytes, as the input of a pass. */

@@ -183,7 +183,7 @@ export class Store {
         !quiet ||
         atCut ||
         segment.lost ||
-        segment.layout === 'http' ||
+        segment.syntax === 'http' ||
         this.request.reading?.document
       )
         return [];

@@ -11,7 +11,7 @@ import {
 } from './parse.js';
 
 /** Reading times in a layout that the user gave: Go's reference time, or a strftime format. */
-export type LayoutReader = (text: string, clock: Clock) => Instant | undefined;
+export type TimeLayoutReader = (text: string, clock: Clock) => Instant | undefined;
 
 const EPOCH_LAYOUTS: ReadonlyMap<string, EpochUnit> = new Map([
   ['unix', 's'],
@@ -79,7 +79,7 @@ const SPECIFIERS: readonly (readonly [
 ];
 
 /** Undefined if the layout holds no part of a time, or one that cannot be read. */
-export function layoutReader(layout: string): LayoutReader | undefined {
+export function layoutReader(layout: string): TimeLayoutReader | undefined {
   if (['', 'auto', 'rfc3339'].includes(layout.toLowerCase())) return parseTime;
   const unit = EPOCH_LAYOUTS.get(layout);
   if (unit) {

@@ -21,14 +21,14 @@ const ANY_ZONE = `${KNOWN_ZONE}|[A-Z]{1,4}T|Z|${BARE_ZONE_NAMES.join('|')}`;
 const OFFSET = String.raw`(?: ?(?:GMT|UTC))? ?[+-]\d\d:?\d\d|[+-]\d\d| ?(?:GMT|UTC)[+-]\d\d?(?::\d\d)?`;
 
 /** Where a time stands, which settles what may be its zone and what may follow it. */
-export interface Setting {
+export interface Surroundings {
   readonly zone: string;
   readonly end: string;
   compiled?: readonly Spelling[];
 }
 
 /** Among other words, such as `POST` or `-12`, only what is surely a zone counts as one. */
-export const IN_TEXT: Setting = {
+export const IN_TEXT: Surroundings = {
   zone: String.raw`(?<zone>[Zz]|${OFFSET}| [+-]\d\d(?= \[)| ?(?:${KNOWN_ZONE}))?(?:(?<=\d) (?:${KNOWN_ZONE}))?`,
   end: String.raw`(?![\dA-Za-z])`,
 };
@@ -37,7 +37,7 @@ export const IN_TEXT: Setting = {
  * A value that is all time. Go repeats the zone and adds a monotonic reading; Java and JavaScript
  * add the zone's name.
  */
-export const WHOLE: Setting = {
+export const WHOLE: Surroundings = {
   zone: String.raw`(?<zone>[Zz]|${OFFSET}| [+-]\d\d| ?(?:${ANY_ZONE}))?(?:(?<=[+-][\d:]{2,5}) (?:${ANY_ZONE}|[A-Z]{2,5}|[+-]\d\d(?::?\d\d)?))?`,
   end: String.raw`(?=\s*$| m=[+-]| ?[[(][A-Z])`,
 };
@@ -116,9 +116,9 @@ function compileSpelling(source: string, end: string): Spelling {
   };
 }
 
-export function spellingsFor(setting: Setting): readonly Spelling[] {
-  setting.compiled ??= sourcesWith(setting.zone).map((source) =>
-    compileSpelling(source, setting.end),
+export function spellingsFor(surroundings: Surroundings): readonly Spelling[] {
+  surroundings.compiled ??= sourcesWith(surroundings.zone).map((source) =>
+    compileSpelling(source, surroundings.end),
   );
-  return setting.compiled;
+  return surroundings.compiled;
 }

@@ -51,7 +51,7 @@ export class HelpScreen implements Screen {
   }
 
   draw({ width, height }: Size): string[] {
-    const styles = stylesAt(this.host.look, undefined);
+    const styles = stylesAt(this.host.appearance, undefined);
     const lines = Object.entries(SECTIONS)
       .flatMap(([title, keys]) => [
         paint(styles.header, title),

@@ -8,7 +8,7 @@ import {
 } from '../../../engine/output/records/pretty.js';
 import { type Marker, markerOf, paint, stylesAt } from '../../../engine/output/style.js';
 import { displayWidth, fitWidth } from '../../../engine/output/width.js';
-import type { Element, Look } from '../../../engine/plan/printing.js';
+import type { Appearance, Element } from '../../../engine/plan/printing.js';
 import { type LogRecord, type RoleContext, rootOf } from '../../../engine/record/record.js';
 import { DEFAULT_PRINTING } from '../../../engine/run/defaults.js';
 import { timeFormatter } from '../../../engine/time/format.js';
@@ -68,7 +68,7 @@ function defaultColumns({ inputNames, hasTimeFormat }: RowSetting, width: number
   ];
 }
 
-/** Lays records out in the list's columns, for one look and one width of the screen. */
+/** Lays records out in the list's columns, for one appearance and one width of the screen. */
 export class RowPainter {
   private readonly columns: readonly ViewerColumn[];
   private readonly readers: ((record: LogRecord) => Cell)[];
@@ -80,7 +80,7 @@ export class RowPainter {
 
   constructor(
     private readonly setting: RowSetting,
-    readonly look: Look,
+    readonly appearance: Appearance,
     private readonly zone: Zone,
     readonly screenWidth: number,
   ) {
@@ -89,16 +89,16 @@ export class RowPainter {
     this.widths = this.columns.map(
       ({ width, title }) => width || displayWidth(escapeControls(title)),
     );
-    this.mark = markerOf(look);
-    const oneLine: Look = {
-      ...look,
+    this.mark = markerOf(appearance);
+    const oneLine: Appearance = {
+      ...appearance,
       timeStyle: 'absolute',
       expansion: 'never',
       elide: false,
       badges: [],
     };
     this.pretty = new PrettyFormatter(
-      { ...DEFAULT_PRINTING, look: oneLine, maxValueSize: MAX_VALUE_SIZE },
+      { ...DEFAULT_PRINTING, appearance: oneLine, maxValueSize: MAX_VALUE_SIZE },
       zone,
       0,
     );
@@ -118,11 +118,11 @@ export class RowPainter {
     const titles = this.columns.map(({ title }, index) =>
       padded(this.fitted(escapeControls(title), index), this.widths[index]),
     );
-    return paint(stylesAt(this.look, undefined).header, titles.join(' '));
+    return paint(stylesAt(this.appearance, undefined).header, titles.join(' '));
   }
 
   row(record: LogRecord): string {
-    const styles = stylesAt(this.look, record.content.level);
+    const styles = stylesAt(this.appearance, record.content.level);
     const cells = this.columns.map(({ kind, paths, width }, index) => {
       const isOpenEnded = index === this.columns.length - 1 && !width;
       if (isOpenEnded && kind === 'message' && paths.length === 0)
@@ -136,7 +136,7 @@ export class RowPainter {
   }
 
   private fitted(text: string, index: number): string {
-    return fitWidth(text, this.widths[index], this.look.ascii ? '~' : '…');
+    return fitWidth(text, this.widths[index], this.appearance.ascii ? '~' : '…');
   }
 
   /** The one-line view, less the time and the level, which have columns of their own. */
@@ -144,7 +144,7 @@ export class RowPainter {
     const known = this.lastCells.get(record);
     if (known !== undefined) return known;
     const { content } = record;
-    const styles = stylesAt(this.look, content.level);
+    const styles = stylesAt(this.appearance, content.level);
     const { time, level } = content;
     let text = '';
     if (content.text !== undefined && !time && level === undefined)
@@ -199,9 +199,9 @@ export class RowPainter {
         );
       };
     }
-    const absolute = timeFormatter(timeFormat ?? this.look.timeFormat, this.zone);
+    const absolute = timeFormatter(timeFormat ?? this.appearance.timeFormat, this.zone);
     const print = (time: Instant): string =>
-      this.look.timeStyle === 'relative' ? relativeTime(time, Date.now()) : absolute(time);
+      this.appearance.timeStyle === 'relative' ? relativeTime(time, Date.now()) : absolute(time);
     const { clock } = this.setting.roles;
     return (record) => {
       const value = find(record);

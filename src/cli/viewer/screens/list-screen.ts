@@ -100,14 +100,14 @@ export class ListScreen implements Screen {
   }
 
   draw({ width, height }: Size): string[] {
-    const { look, zone } = this.host;
-    if (this.painter?.look !== look || this.painter.screenWidth !== width)
-      this.painter = new RowPainter(this.setting, look, zone, width);
+    const { appearance, zone } = this.host;
+    if (this.painter?.appearance !== appearance || this.painter.screenWidth !== width)
+      this.painter = new RowPainter(this.setting, appearance, zone, width);
     const { place } = this;
     const time = place && this.store.reader.glance(place)?.content.time;
     const hasStrip = height >= HEIGHT_FOR_STRIP + STRIP_HEIGHT;
     const strip = hasStrip
-      ? stripLines(this.filtering.view.timeline, time && toMillis(time), width, look, zone)
+      ? stripLines(this.filtering.view.timeline, time && toMillis(time), width, appearance, zone)
       : [];
     this.page = Math.max(1, height - strip.length - 1);
     const body = this.count
@@ -147,7 +147,7 @@ export class ListScreen implements Screen {
 
   private body(painter: RowPainter, width: number): { line: string; row: number }[] {
     const { cursor, count, page } = this;
-    const styles = stylesAt(this.host.look, undefined);
+    const styles = stylesAt(this.host.appearance, undefined);
     for (let row = Math.max(0, cursor - page); row < Math.min(count, cursor + page); row++) {
       const place = this.placeAt(row);
       const record = this.store.reader.glance(place);

@@ -92,12 +92,12 @@ export class RecordScreen implements Screen {
       this.width = width;
       this.layOut(this.lines[this.viewport.cursor].node);
     }
-    const { look } = this.host;
-    const styles = stylesAt(look, undefined);
+    const { appearance } = this.host;
+    const styles = stylesAt(appearance, undefined);
     const mark = markerOf(
       this.pattern === undefined
-        ? look
-        : { ...look, highlights: [], highlightPatterns: [this.pattern] },
+        ? appearance
+        : { ...appearance, highlights: [], highlightPatterns: [this.pattern] },
     );
     const textAt = ({ node, kind, text }: Line): string => {
       if (!node)
@@ -111,7 +111,7 @@ export class RecordScreen implements Screen {
         return kind === 'end'
           ? `${indent}  ${close}`
           : `${indent}    ${mark(styles, 'string', text ?? '')}`;
-      const sign = children.length === 0 ? ' ' : (look.ascii ? '+-' : '▸▾')[Number(isOpen)];
+      const sign = children.length === 0 ? ' ' : (appearance.ascii ? '+-' : '▸▾')[Number(isOpen)];
       const label =
         node.parent && typeof key === 'string' ? `${mark(styles, 'key', labelOf(key))}: ` : '';
       const start = `${indent}${paint(styles.punctuation, sign)} ${label}`;

@@ -1,4 +1,4 @@
-import type { Look } from '../../../engine/plan/printing.js';
+import type { Appearance } from '../../../engine/plan/printing.js';
 import type { Zone } from '../../../engine/time/zone.js';
 import type { Prompt } from '../prompt.js';
 import { clamp } from '../terminal/text.js';
@@ -26,7 +26,7 @@ export interface Screen {
 
 /** What a screen may ask of the viewer. */
 export interface Host {
-  readonly look: Look;
+  readonly appearance: Appearance;
   readonly zone: Zone;
   /** Shows a message until the next key. */
   say(message: string): void;

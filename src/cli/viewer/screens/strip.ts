@@ -1,6 +1,6 @@
 import { paint, stylesAt } from '../../../engine/output/style.js';
 import { displayWidth } from '../../../engine/output/width.js';
-import type { Look } from '../../../engine/plan/printing.js';
+import type { Appearance } from '../../../engine/plan/printing.js';
 import type { Timeline } from '../../../engine/store/timeline.js';
 import { timeFormatter } from '../../../engine/time/format.js';
 import { fromMillis } from '../../../engine/time/instant.js';
@@ -22,7 +22,7 @@ export function stripLines(
   timeline: Timeline,
   here: number | undefined,
   width: number,
-  look: Look,
+  appearance: Appearance,
   zone: Zone,
 ): string[] {
   const labelWidth = width < WIDTH_FOR_LABELS ? 0 : LABEL_WIDTH;
@@ -30,8 +30,8 @@ export function stripLines(
   const slots = timeline.slots(count);
   if (!slots) return [];
   const { first, last, volumes } = slots;
-  const styles = stylesAt(look, undefined);
-  const heights = HEIGHTS[look.ascii ? 'ascii' : 'unicode'];
+  const styles = stylesAt(appearance, undefined);
+  const heights = HEIGHTS[appearance.ascii ? 'ascii' : 'unicode'];
   const label = (text: string): string =>
     paint(styles.punctuation, text.padEnd(labelWidth).slice(0, labelWidth));
   const bars = (counts: readonly number[]): string => {
@@ -43,7 +43,7 @@ export function stripLines(
     zone,
   );
   const [from, to] = [print(fromMillis(first)), print(fromMillis(last))];
-  const axis = `${from} ${(look.ascii ? '-' : '─').repeat(Math.max(0, count - displayWidth(from + to) - 2))} ${to}`;
+  const axis = `${from} ${(appearance.ascii ? '-' : '─').repeat(Math.max(0, count - displayWidth(from + to) - 2))} ${to}`;
   const at =
     here === undefined
       ? -1
@@ -56,7 +56,8 @@ export function stripLines(
         paint(style, line.slice(at + 1));
   return [
     label('records') + marked(bars(volumes.map(({ records }) => records)), styles.bar),
-    label('errors') + paint(stylesAt(look, ERROR).bar, bars(volumes.map(({ errors }) => errors))),
+    label('errors') +
+      paint(stylesAt(appearance, ERROR).bar, bars(volumes.map(({ errors }) => errors))),
     label('') + paint(styles.time, axis),
   ];
 }

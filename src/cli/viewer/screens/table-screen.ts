@@ -1,7 +1,7 @@
 import { stylesAt } from '../../../engine/output/style.js';
-import { sheetOf } from '../../../engine/output/tables/render.js';
+import { resultSetOf } from '../../../engine/output/tables/render.js';
 import { tableLines } from '../../../engine/output/tables/table.js';
-import type { Look } from '../../../engine/plan/printing.js';
+import type { Appearance } from '../../../engine/plan/printing.js';
 import { plural, type Report } from '../../../engine/reports/report.js';
 import { DEFAULT_PRINTING } from '../../../engine/run/defaults.js';
 import type { Question } from '../../../engine/run/summaries.js';
@@ -18,7 +18,7 @@ const MAX_LEFT = 20_000;
 
 /** A table's lines, which are drawn only as far as they have been looked at. */
 interface Drawing {
-  readonly look: Look;
+  readonly appearance: Appearance;
   readonly width: number | undefined;
   readonly lines: string[];
   readonly rest: Iterator<string>;
@@ -79,7 +79,7 @@ export class TableScreen implements Screen {
       height,
     );
     while (lines.length <= shown[shown.length - 1]) lines.push(rest.next().value ?? '');
-    const { highlight } = stylesAt(this.host.look, undefined);
+    const { highlight } = stylesAt(this.host.appearance, undefined);
     return shown.map((at) => {
       const line = clip(lines[at], this.left ?? 0, width - 1);
       return length && at === this.viewport.cursor + HEAD_HEIGHT
@@ -89,16 +89,21 @@ export class TableScreen implements Screen {
   }
 
   private drawingFor(width: number | undefined): Drawing {
-    const { look, zone } = this.host;
-    if (this.drawing?.look === look && this.drawing.width === width) return this.drawing;
+    const { appearance, zone } = this.host;
+    if (this.drawing?.appearance === appearance && this.drawing.width === width)
+      return this.drawing;
     const { bars, dispensable } = this.report;
     const printing = { ...DEFAULT_PRINTING, maxValueSize: MAX_CELL_SIZE };
-    const sheet = sheetOf(this.report, { format: 'table', printing }, normalTimeFormatter(zone));
+    const resultSet = resultSetOf(
+      this.report,
+      { format: 'table', printing },
+      normalTimeFormatter(zone),
+    );
     this.drawing = {
-      look,
+      appearance,
       width,
       lines: [],
-      rest: tableLines(sheet, { look, header: true, width, bars, dispensable }),
+      rest: tableLines(resultSet, { appearance, header: true, width, bars, dispensable }),
     };
     return this.drawing;
   }

@@ -1,6 +1,6 @@
-// Writes the built-in programs as AssemblyScript, for the kernel: the twin of `matcher/steps/run.ts` at
-// work on them, with no instructions left to decode. A choice becomes blocks that are tried in
-// turn, and a piece that fails leaves its block.
+// Writes the built-in programs as AssemblyScript, for the kernel: the twin of
+// `matcher/steps/run.ts` at work on them, with no instructions left to decode. A choice becomes
+// blocks that are tried in turn, and a piece that fails leaves its block.
 import * as c from '../matcher/codes.js';
 
 const PRELUDE = `

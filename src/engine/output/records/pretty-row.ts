@@ -1,4 +1,4 @@
-import type { Row } from '../../cursor/kernel-row.js';
+import type { KernelRow } from '../../cursor/kernel-row.js';
 import type { ScanCursor } from '../../cursor/scan-cursor.js';
 import * as m from '../../kernel/memory-map.js';
 import { END, type NodeCandidate, START, TYPE } from '../../kernel/nodes.js';
@@ -30,22 +30,23 @@ const [LABEL, LABEL_LENGTH] = [m.LABEL >> 2, m.LABEL_LENGTH >> 2];
 const ROOM = 16 * 1024;
 const SPACE = Buffer.from(' ');
 
-/** Whether the look asks for nothing but what the tuned formatter does. */
-export function suitsRows({ look, rawFields, maxValueSize }: Printing): boolean {
-  const { palette } = look;
+/** Whether the appearance asks for nothing but what the tuned formatter does. */
+export function suitsRows({ appearance, rawFields, maxValueSize }: Printing): boolean {
+  const { palette } = appearance;
   const sameAtAllLevels = (element: Element): boolean =>
     !palette ||
     (palette.base[element].length < m.STYLE_SIZE - 4 &&
       palette.levels.every((styles) => styles[element] === palette.base[element]));
-  const marks = palette && look.highlights.length + look.highlightPatterns.length > 0;
+  const marks = palette && appearance.highlights.length + appearance.highlightPatterns.length > 0;
   const rearranges =
-    look.hide.length > 0 ||
-    look.hideEmpty ||
-    look.priority.length > 0 ||
-    look.elide ||
-    !look.flatten;
+    appearance.hide.length > 0 ||
+    appearance.hideEmpty ||
+    appearance.priority.length > 0 ||
+    appearance.elide ||
+    !appearance.flatten;
   const isUsual =
-    look.timeStyle === 'absolute' && (look.expansion === 'auto' || look.expansion === 'never');
+    appearance.timeStyle === 'absolute' &&
+    (appearance.expansion === 'auto' || appearance.expansion === 'never');
   return (
     isUsual &&
     !marks &&
@@ -131,16 +132,16 @@ export class PrettyRowFormatter {
 
   constructor(
     private readonly cursor: ScanCursor,
-    private readonly row: Row,
+    private readonly row: KernelRow,
     private readonly out: ByteWriter,
     private readonly plain: PrettyFormatter,
     private readonly printing: Printing,
   ) {
-    this.styles = stylesAt(printing.look, undefined);
+    this.styles = stylesAt(printing.appearance, undefined);
     this.sign = Buffer.from(` ${paint(this.styles.punctuation, plain.signs.fields)}`);
     this.times = new TimeWriter((time) => paint(this.styles.time, plain.printTime(time)), out);
     this.heads = [...LEVEL_NAMES.keys(), undefined].map((level) => {
-      const styles = stylesAt(printing.look, level);
+      const styles = stylesAt(printing.appearance, level);
       return {
         tag: Buffer.from(level === undefined ? '' : paint(styles.level, LEVEL_TAGS[level])),
         logger: surround(styles.logger, '', ':'),
@@ -165,7 +166,7 @@ export class PrettyRowFormatter {
     const { cursor, row, out } = this;
     const level = cursor.omitRole('level');
     const head = this.heads[level ?? LEVEL_NAMES.length];
-    const { badges } = this.printing.look;
+    const { badges } = this.printing.appearance;
     if (badges.length) out.text(badges[cursor.input]);
     this.start = out.size;
     const time = cursor.omitRole('time');
@@ -174,13 +175,13 @@ export class PrettyRowFormatter {
       if (time) out.copy(SPACE);
       out.copy(head.tag);
     }
-    const logger = this.find('logger', row.shape.logger);
-    const message = this.find('message', row.shape.message);
-    const caller = this.find('caller', row.shape.caller);
+    const logger = this.find('logger', row.roleCandidates.logger);
+    const message = this.find('message', row.roleCandidates.message);
+    const caller = this.find('caller', row.roleCandidates.caller);
     if (
       typeof message === 'string' &&
       message.includes('\n') &&
-      this.printing.look.expansion !== 'never'
+      this.printing.appearance.expansion !== 'never'
     )
       return false;
     this.role(logger, head.logger);

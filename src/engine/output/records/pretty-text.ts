@@ -1,7 +1,7 @@
 // The one-line view of an entry of text that the kernel has settled: its own lines, in the colour
 // of its level.
 
-import type { Row } from '../../cursor/kernel-row.js';
+import type { KernelRow } from '../../cursor/kernel-row.js';
 import type { ScanCursor } from '../../cursor/scan-cursor.js';
 import * as m from '../../kernel/memory-map.js';
 import type { Printing } from '../../plan/printing.js';
@@ -15,12 +15,12 @@ export class PrettyTextFormatter {
 
   constructor(
     private readonly cursor: ScanCursor,
-    private readonly row: Row,
+    private readonly row: KernelRow,
     private readonly out: ByteWriter,
     private readonly plain: PrettyFormatter,
     private readonly printing: Printing,
   ) {
-    const { palette, highlights, highlightPatterns, badges } = printing.look;
+    const { palette, highlights, highlightPatterns, badges } = printing.appearance;
     const marks = palette !== undefined && highlights.length + highlightPatterns.length > 0;
     this.copies = !marks && badges.length === 0 && printing.maxValueSize === undefined;
   }
@@ -31,8 +31,8 @@ export class PrettyTextFormatter {
     const { textRow } = cursor;
     if (!textRow || cursor.lazy !== textRow || cursor.parsed || textRow.flags & m.COPIED)
       return false;
-    const { look } = this.printing;
-    const styles = stylesAt(look, look.palette && cursor.level());
+    const { appearance } = this.printing;
+    const styles = stylesAt(appearance, appearance.palette && cursor.level());
     const end = row.bytes[row.end - 1] === 0x0d ? row.end - 1 : row.end;
     if (this.copies && textRow.isOneLine && row.calls.isPrintable(row.start, end)) {
       if (styles.text) out.text(styles.text);
@@ -44,7 +44,7 @@ export class PrettyTextFormatter {
       row.bytes.utf8Slice(row.start, end).replaceAll('\r\n', '\n'),
       styles,
     );
-    const badge = look.badges[cursor.input] ?? '';
+    const badge = appearance.badges[cursor.input] ?? '';
     out.text(badge ? badge + text.replaceAll('\n', () => `\n${badge}`) : text);
     return true;
   }

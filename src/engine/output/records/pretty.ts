@@ -51,23 +51,23 @@ export class PrettyFormatter {
     zone: Zone,
     now: number,
   ) {
-    const { look } = printing;
-    this.signs = look.ascii ? ASCII_SIGNS : UNICODE_SIGNS;
-    this.mark = markerOf(look);
-    this.isHidden = compileHiding(look.hide);
-    this.priority = look.priority.map(foldName);
-    const absolute = timeFormatter(look.timeFormat, zone);
+    const { appearance } = printing;
+    this.signs = appearance.ascii ? ASCII_SIGNS : UNICODE_SIGNS;
+    this.mark = markerOf(appearance);
+    this.isHidden = compileHiding(appearance.hide);
+    this.priority = appearance.priority.map(foldName);
+    const absolute = timeFormatter(appearance.timeFormat, zone);
     this.printTime =
-      look.timeStyle === 'relative'
+      appearance.timeStyle === 'relative'
         ? (time) => relativeTime(time, now)
-        : look.timeStyle === 'subseconds'
+        : appearance.timeStyle === 'subseconds'
           ? onlySubseconds(absolute)
           : absolute;
   }
 
   write({ content, entry }: LogRecord, write: (text: string) => void): void {
-    const styles = stylesAt(this.printing.look, content.level);
-    const badge = this.printing.look.badges[entry.input] ?? '';
+    const styles = stylesAt(this.printing.appearance, content.level);
+    const badge = this.printing.appearance.badges[entry.input] ?? '';
     if (content.document) return void this.document(content.document, badge, write);
     const text =
       content.text === undefined
@@ -86,8 +86,8 @@ export class PrettyFormatter {
     badge: string,
     write: (text: string) => void,
   ): void {
-    const { look, terminal, maxValueSize } = this.printing;
-    const styles = stylesAt(look, undefined);
+    const { appearance, terminal, maxValueSize } = this.printing;
+    const styles = stylesAt(appearance, undefined);
     const value = shortened(root, maxValueSize);
     write(badge);
     for (const line of headers ? [...headers.split('\n'), ''] : []) {
@@ -102,11 +102,11 @@ export class PrettyFormatter {
   }
 
   private structured(content: Content, styles: Styles): string {
-    const { look, maxValueSize } = this.printing;
+    const { appearance, maxValueSize } = this.printing;
     const { time, level, logger, caller } = content;
     const message = shortened(content.message ?? '', maxValueSize);
     const [headline, ...moreLines] =
-      look.expansion === 'never' || !message.includes('\n') ? [message] : linesOf(message);
+      appearance.expansion === 'never' || !message.includes('\n') ? [message] : linesOf(message);
     const parts = [
       time ? paint(styles.time, this.printTime(time)) : '',
       level === undefined ? '' : paint(styles.level, LEVEL_TAGS[level]),
@@ -128,14 +128,14 @@ export class PrettyFormatter {
       shortened(fieldsBeside(content, ROLES), maxValueSize),
     )) {
       const repeats =
-        look.elide && shown.set(name, toJson(value)).get(name) === this.above.get(name);
+        appearance.elide && shown.set(name, toJson(value)).get(name) === this.above.get(name);
       if (!repeats && this.needsBlock(value)) {
         below.push(this.block(name, value, styles));
       } else {
         const pair =
           fieldLabel(name, styles) +
           (repeats ? paint(styles.punctuation, this.signs.same) : spell(value));
-        if (look.expansion === 'always') below.push(`  ${sign} ${pair}`);
+        if (appearance.expansion === 'always') below.push(`  ${sign} ${pair}`);
         else inline.push(pair);
       }
     }
@@ -162,9 +162,9 @@ export class PrettyFormatter {
   }
 
   needsBlock(value: Value): value is string {
-    const { look, rawFields } = this.printing;
+    const { appearance, rawFields } = this.printing;
     return (
-      (look.expansion === 'auto' || look.expansion === 'always') &&
+      (appearance.expansion === 'auto' || appearance.expansion === 'always') &&
       !rawFields &&
       typeof value === 'string' &&
       value.trimEnd().includes('\n')
@@ -173,7 +173,7 @@ export class PrettyFormatter {
 
   value(value: Value, styles: Styles): string {
     if (
-      this.printing.look.expansion === 'inline' &&
+      this.printing.appearance.expansion === 'inline' &&
       typeof value === 'string' &&
       value.includes('\n')
     ) {
@@ -183,17 +183,17 @@ export class PrettyFormatter {
   }
 
   private visibleFields(fields: Fields): [string, Value][] {
-    const { look, rawFields } = this.printing;
+    const { appearance, rawFields } = this.printing;
     const pairs: [string, Value][] = [];
     const flatten = (inner: Fields, prefix: string): void =>
       inner.keys.forEach((key, index) => {
         const value = inner.values[index];
-        if (look.flatten && !rawFields && isFields(value) && value.keys.length)
+        if (appearance.flatten && !rawFields && isFields(value) && value.keys.length)
           flatten(value, `${prefix}${key}.`);
         else pairs.push([prefix + key, value]);
       });
     this.hidSome = false;
-    flatten(look.hide.length || look.hideEmpty ? this.prune(fields, '') : fields, '');
+    flatten(appearance.hide.length || appearance.hideEmpty ? this.prune(fields, '') : fields, '');
     const rank = ([name]: [string, Value]): number => {
       const index = this.priority.findIndex((first) =>
         `${foldName(name)}.`.startsWith(`${first}.`),
@@ -214,7 +214,7 @@ export class PrettyFormatter {
       if (
         inner
           ? inner.keys.length
-          : !hidden && !(this.printing.look.hideEmpty && isEmptyValue(value))
+          : !hidden && !(this.printing.appearance.hideEmpty && isEmptyValue(value))
       )
         addField(kept, key, inner ?? value);
     });

@@ -7,7 +7,7 @@ import { printerOf } from './record-printer.js';
 
 export function printSink(
   plan: Plan,
-  { shape, printing, marks }: PrintTask,
+  { rendering, printing, marks }: PrintTask,
   cursor: ScanCursor,
 ): Sink {
   const out = new ByteWriter(
@@ -22,7 +22,7 @@ export function printSink(
     if (marks.times) times.push(sec, nano);
     if (marks.misses) matched.push(isMatch);
   };
-  const print = printerOf(shape, { plan, printing, cursor, out, finish });
+  const print = printerOf(rendering, { plan, printing, cursor, out, finish });
   // A record with no time keeps that of the one before it, selected or not.
   const visitor = (match: number) => (): void => {
     const time = marks.times ? cursor.time() : undefined;
@@ -39,12 +39,12 @@ export function printSink(
     }
   };
   const asides: Aside[] = [];
-  const watchesAll = marks.times || marks.misses;
+  const visitsAll = marks.times || marks.misses;
   return {
-    add: watchesAll ? visitor(1) : print,
-    miss: watchesAll ? visitor(0) : undefined,
+    add: visitsAll ? visitor(1) : print,
+    miss: visitsAll ? visitor(0) : undefined,
     aside:
-      shape.kind === 'raw'
+      rendering.kind === 'raw'
         ? (kind, text) => asides.push({ kind, text, index: count, offset: out.size })
         : undefined,
     batch() {

@@ -1,9 +1,9 @@
 import type { ScanCursor } from '../../cursor/scan-cursor.js';
 import * as m from '../../kernel/memory-map.js';
-import type { Plan, Shape } from '../../plan/plan.js';
+import type { Plan, Rendering } from '../../plan/plan.js';
 import type { Printing } from '../../plan/printing.js';
 import { rootOf } from '../../record/record.js';
-import { compileSource, compileTerm, type Frame } from '../../sql/running/evaluate.js';
+import { compileSource, compileTerm, type Environment } from '../../sql/running/evaluate.js';
 import { settingOf } from '../../sql/setting.js';
 import { normalTimeFormatter } from '../../time/format.js';
 import { zoneNamed } from '../../time/zone.js';
@@ -57,7 +57,7 @@ function raw({ printing, cursor, out, finish }: PrinterHost): Printer {
     const entry = cursor.parsed?.entry;
     if (entry && entry === printed) return;
     printed = entry;
-    out.text(printing.look.badges[cursor.input] ?? '');
+    out.text(printing.appearance.badges[cursor.input] ?? '');
     if (!entry) out.copy(row?.bytes as Buffer, row?.start, row?.end);
     else if (entry.legacyBytes === undefined || printing.terminal) out.text(entry.raw);
     else out.copy(Buffer.from(entry.legacyBytes, 'latin1'));
@@ -121,7 +121,7 @@ function flat(host: PrinterHost): Printer {
 
 function pointers(
   { printing, cursor, out, finish }: PrinterHost,
-  { paths, names, format }: Shape & { kind: 'pointers' },
+  { paths, names, format }: Rendering & { kind: 'pointers' },
 ): Printer {
   const { maxValueSize } = printing;
   const columns = paths.map((path, index) => {
@@ -143,12 +143,12 @@ function pointers(
 
 function rows(
   { plan, printing, cursor, out, finish }: PrinterHost,
-  { source, terms, columns, format, enough = Infinity }: Shape & { kind: 'rows' },
+  { source, terms, columns, format, enough = Infinity }: Rendering & { kind: 'rows' },
 ): Printer {
-  const frame: Frame = { cursor, rows: [], setting: settingOf(plan) };
+  const environment: Environment = { cursor, rows: [], setting: settingOf(plan) };
   const coder = rowCoder(format, columns.length, printing);
   const printed = terms.map((term, index) => {
-    const evaluate = compileTerm(term, frame);
+    const evaluate = compileTerm(term, environment);
     const path =
       term.kind === 'field' &&
       (term.field.kind === 'name' || term.field.kind === 'pointer') &&
@@ -158,7 +158,7 @@ function rows(
     return {
       name: columns[index].name,
       path,
-      read: () => shortened(cellValue(evaluate(), frame.setting.text), printing.maxValueSize),
+      read: () => shortened(cellValue(evaluate(), environment.setting.text), printing.maxValueSize),
     };
   });
   const names = columns.map(({ name, type }) => (type === 'star' ? undefined : name));
@@ -173,7 +173,7 @@ function rows(
         )
     : rowPrinter(printed, coder, cursor, out);
   let count = 0;
-  const printRows = compileSource(source, frame, () => {
+  const printRows = compileSource(source, environment, () => {
     count++;
     print();
     finish();
@@ -181,18 +181,18 @@ function rows(
   return () => void (count < enough && printRows());
 }
 
-export function printerOf(shape: Shape, host: PrinterHost): Printer {
-  switch (shape.kind) {
+export function printerOf(rendering: Rendering, host: PrinterHost): Printer {
+  switch (rendering.kind) {
     case 'pointers':
-      return pointers(host, shape);
+      return pointers(host, rendering);
     case 'rows':
-      return rows(host, shape);
+      return rows(host, rendering);
     case 'wire':
       return () => {
         writeWire(host.cursor, host.out);
         host.finish();
       };
     default:
-      return { pretty, raw, jsonl, logfmt, flat }[shape.kind](host);
+      return { pretty, raw, jsonl, logfmt, flat }[rendering.kind](host);
   }
 }

@@ -1,8 +1,8 @@
-import type { Look } from '../../plan/printing.js';
+import type { Appearance } from '../../plan/printing.js';
 import { LEVEL_NAMES } from '../../value/level.js';
 import type { Value } from '../../value/value.js';
 import { paint, stylesAt } from '../style.js';
-import type { Sheet } from './result-set.js';
+import type { ResultSet } from './result-set.js';
 
 /** What a table draws beside a report's rows. */
 export interface Bars {
@@ -24,18 +24,18 @@ export interface BarPainter {
 }
 
 export function barPainter(
-  sheet: Sheet,
+  resultSet: ResultSet,
   { column, byLevel }: Bars,
-  look: Pick<Look, 'palette' | 'ascii'>,
+  appearance: Pick<Appearance, 'palette' | 'ascii'>,
 ): BarPainter {
   const sizeOf = (row: readonly Value[], index = column): number => Number(row[index]) || 0;
   let [total, largest] = [0, 0];
-  for (const row of sheet.rows())
+  for (const row of resultSet.rows())
     [total, largest] = [total + sizeOf(row), Math.max(largest, sizeOf(row))];
   const levelColumns = LEVEL_NAMES.map((level) =>
-    sheet.columns.findIndex(({ name }) => name === level),
+    resultSet.columns.findIndex(({ name }) => name === level),
   );
-  const style = stylesAt(look, undefined).bar;
+  const style = stylesAt(appearance, undefined).bar;
 
   /**
    * The worst level comes first, so that its share lines up from row to row. Any record at all gets
@@ -58,8 +58,13 @@ export function barPainter(
               ),
             );
       const block =
-        look.palette && !look.ascii ? '█' : SHADES[look.ascii ? 'ascii' : 'unicode'][level];
-      bar += paint(level === 6 ? style : stylesAt(look, level).bar, block.repeat(end - drawn));
+        appearance.palette && !appearance.ascii
+          ? '█'
+          : SHADES[appearance.ascii ? 'ascii' : 'unicode'][level];
+      bar += paint(
+        level === 6 ? style : stylesAt(appearance, level).bar,
+        block.repeat(end - drawn),
+      );
       drawn = end;
     }
     return bar;
@@ -73,7 +78,7 @@ export function barPainter(
       const eighths = Math.max(1, Math.round((sizeOf(row) / largest) * width * 8));
       return paint(
         style,
-        look.ascii
+        appearance.ascii
           ? '#'.repeat(Math.ceil(eighths / 8))
           : ('█'.repeat(eighths >> 3) + EIGHTHS[eighths % 8]).trimEnd(),
       );

@@ -8,13 +8,13 @@ import type { Value } from '../../value/value.js';
 import { BatchBuilder, type Batches, batchesOfLines, startOf } from '../batches.js';
 import { shortened } from '../reshape.js';
 import { encodeRow, rowCoder } from '../row-formats.js';
-import type { Sheet, Spool } from './result-set.js';
+import type { ResultSet, Spool } from './result-set.js';
 import { markdownLines, type TableOptions, tableLines } from './table.js';
 
 export type RowsFormat = Exclude<Format, 'pretty' | 'flat'>;
 
 /** How rows are shown. */
-export interface Layout extends Omit<TableOptions, 'look'> {
+export interface TableStyle extends Omit<TableOptions, 'appearance'> {
   readonly format: RowsFormat;
   readonly printing: Printing;
 }
@@ -32,31 +32,32 @@ export function lineFormatOf(format: RowsFormat, hasStar: boolean): RowFormat | 
 
 export function headerLines(
   names: readonly string[],
-  { format, header, printing }: Layout,
+  { format, header, printing }: TableStyle,
 ): string[] {
   return header && names.length && (format === 'csv' || format === 'tsv')
     ? [encodeRow(rowCoder(format, names.length, printing), names, names)]
     : [];
 }
 
-export function* sheetLines(sheet: Sheet, layout: Layout): Generator<string> {
-  const { format, printing } = layout;
-  if (format === 'table') return yield* tableLines(sheet, { ...layout, look: printing.look });
-  if (format === 'markdown') return yield* markdownLines(sheet, layout.header);
-  const names = sheet.columns.map(({ name, type }) => (type === 'star' ? undefined : name));
+export function* resultSetLines(resultSet: ResultSet, style: TableStyle): Generator<string> {
+  const { format, printing } = style;
+  if (format === 'table')
+    return yield* tableLines(resultSet, { ...style, appearance: printing.appearance });
+  if (format === 'markdown') return yield* markdownLines(resultSet, style.header);
+  const names = resultSet.columns.map(({ name, type }) => (type === 'star' ? undefined : name));
   const coder = rowCoder(format === 'json' ? 'jsonl' : format, names.length, printing);
   yield* headerLines(
-    sheet.columns.map(({ name }) => name),
-    layout,
+    resultSet.columns.map(({ name }) => name),
+    style,
   );
-  for (const row of sheet.rows()) yield encodeRow(coder, names, row);
+  for (const row of resultSet.rows()) yield encodeRow(coder, names, row);
 }
 
-export function sheetOf(
+export function resultSetOf(
   table: Table,
-  { format, printing }: Pick<Layout, 'format' | 'printing'>,
+  { format, printing }: Pick<TableStyle, 'format' | 'printing'>,
   printTime: TimeFormatter,
-): Sheet {
+): ResultSet {
   const { columns, spread } = lineFormatOf(format, true)
     ? { columns: table.columns, spread: (row: readonly Cell[]) => row }
     : spreadStars(table.columns, table.rows);
@@ -82,21 +83,21 @@ export async function* asBatches(lines: Iterable<string>, { delimiter }: Printin
 export async function* underFirstHeader(
   rows: Batches,
   newSpool: () => Spool,
-  layout: Layout,
+  style: TableStyle,
 ): Batches {
-  let header: Sheet['columns'] | undefined;
+  let header: ResultSet['columns'] | undefined;
   const known = new Set<string>();
   for await (const batch of rows) {
     if (batch.count === 0) continue;
     const spool = newSpool();
     spool.add(batch);
-    const sheet = spool.sheet();
-    const names = sheet.columns.map(({ name }) => name);
+    const resultSet = spool.resultSet();
+    const names = resultSet.columns.map(({ name }) => name);
     const isFirst = header === undefined;
-    header ??= sheet.columns;
+    header ??= resultSet.columns;
     for (const name of names) {
       if (!isFirst && !known.has(name))
-        layout.warn?.(
+        style.warn?.(
           `"${name}" came after the header and is left out: choose columns with -p or --sql, or use -O jsonl`,
         );
       known.add(name);
@@ -104,14 +105,14 @@ export async function* underFirstHeader(
     const places = header.map(({ name }, index) =>
       names[index] === name ? index : names.indexOf(name),
     );
-    const cells = Array.from(sheet.rows(), (row) => places.map((place) => row[place] ?? null));
+    const cells = Array.from(resultSet.rows(), (row) => places.map((place) => row[place] ?? null));
     spool.close();
     yield* asBatches(
-      sheetLines(
+      resultSetLines(
         { columns: header, rows: () => cells },
-        { ...layout, header: layout.header && isFirst },
+        { ...style, header: style.header && isFirst },
       ),
-      layout.printing,
+      style.printing,
     );
   }
 }

@@ -6,7 +6,7 @@ import { parseJson } from '../../value/json.js';
 import { fieldsOf, getField, isFields, isList, type Value } from '../../value/value.js';
 
 /** Rows that are ready to print, and can be gone through more than once. */
-export interface Sheet {
+export interface ResultSet {
   readonly columns: readonly Column[];
   rows(): Iterable<readonly Value[]>;
 }
@@ -57,7 +57,7 @@ export class Spool {
   }
 
   /** All the rows, or only the last few. */
-  sheet(last?: number): Sheet {
+  resultSet(last?: number): ResultSet {
     const keys = this.starKeys.map((set) => set && [...set]);
     const spread = (row: readonly Value[]): Value[] =>
       keys.flatMap(

@@ -1,4 +1,4 @@
-import type { Look } from '../../plan/printing.js';
+import type { Appearance } from '../../plan/printing.js';
 import type { Column } from '../../value/cell.js';
 import { LEVEL_NAMES, type LevelName } from '../../value/level.js';
 import { textOf, typeOf, type Value } from '../../value/value.js';
@@ -7,10 +7,10 @@ import { escapeControls } from '../escape.js';
 import { paint, stylesAt } from '../style.js';
 import { displayWidth, fitWidth } from '../width.js';
 import { type Bars, barPainter } from './bars.js';
-import type { Sheet } from './result-set.js';
+import type { ResultSet } from './result-set.js';
 
 export interface TableOptions {
-  readonly look: Pick<Look, 'palette' | 'ascii'>;
+  readonly appearance: Pick<Appearance, 'palette' | 'ascii'>;
   readonly header: boolean;
   /** The terminal's columns. With none, nothing is cut. */
   readonly width: number | undefined;
@@ -47,14 +47,14 @@ export const looksNumeric = (value: Value): boolean =>
   typeOf(value) === 'number' ||
   (typeof value === 'string' && /^~[\d.]+$/.test(value));
 
-function measure(sheet: Sheet, { header, bars }: TableOptions): Laid[] {
-  const laid = sheet.columns.map((column, index) => ({
+function measure(resultSet: ResultSet, { header, bars }: TableOptions): Laid[] {
+  const laid = resultSet.columns.map((column, index) => ({
     index,
     column,
     width: header ? displayWidth(cellText(column.name)) : 0,
     numeric: true,
   }));
-  for (const row of sheet.rows()) {
+  for (const row of resultSet.rows()) {
     for (const one of laid) {
       one.numeric &&= looksNumeric(row[one.index]);
       if (one.width < MAX_PADDING)
@@ -155,23 +155,26 @@ function wrapRow(row: readonly Value[], laid: readonly Laid[]): Value[][] {
   );
 }
 
-export function* tableLines(sheet: Sheet, options: TableOptions): Generator<string> {
-  const { look, header, width, bars } = options;
-  const measured = measure(sheet, options);
+export function* tableLines(resultSet: ResultSet, options: TableOptions): Generator<string> {
+  const { appearance, header, width, bars } = options;
+  const measured = measure(resultSet, options);
   const laid = width === undefined ? measured : fit(measured, width, options);
   if (laid.length === 0) return;
   for (const one of laid) one.width = Math.max(1, one.width);
-  const lines = look.ascii ? ASCII_LINES : UNICODE_LINES;
-  const styles = stylesAt(look, undefined);
-  const painter = bars && barPainter(sheet, bars, look);
+  const lines = appearance.ascii ? ASCII_LINES : UNICODE_LINES;
+  const styles = stylesAt(appearance, undefined);
+  const painter = bars && barPainter(resultSet, bars, appearance);
   const cut = (text: string, one: Laid): string =>
-    width === undefined ? text : fitWidth(text, one.width, look.ascii ? '~' : '…');
+    width === undefined ? text : fitWidth(text, one.width, appearance.ascii ? '~' : '…');
   const cellOf = (row: readonly Value[], one: Laid): string => {
     if (painter && one.index < 0)
       return one.index === SHARE ? painter.share(row) : painter.bar(row, one.width);
     const level =
       one.column.type === 'level' ? LEVEL_NAMES.indexOf(row[one.index] as LevelName) : -1;
-    return paint(level < 0 ? '' : stylesAt(look, level).level, cut(cellText(row[one.index]), one));
+    return paint(
+      level < 0 ? '' : stylesAt(appearance, level).level,
+      cut(cellText(row[one.index]), one),
+    );
   };
   const rule = (at: number): string =>
     lines[at] +
@@ -191,9 +194,9 @@ export function* tableLines(sheet: Sheet, options: TableOptions): Generator<stri
   let [slice, drawn]: [string[][], number] = [[], 0];
   const wrapped =
     options.wraps && width !== undefined
-      ? [...sheet.rows()].flatMap((row) => wrapRow(row, laid))
+      ? [...resultSet.rows()].flatMap((row) => wrapRow(row, laid))
       : undefined;
-  for (const row of wrapped ?? sheet.rows()) {
+  for (const row of wrapped ?? resultSet.rows()) {
     if (header && drawn === 0 && slice.length === 0) yield rule(5);
     if (slice.push(laid.map((one) => cellOf(row, one))) < SLICE_ROWS) continue;
     yield* draw(slice, drawn);
@@ -203,17 +206,17 @@ export function* tableLines(sheet: Sheet, options: TableOptions): Generator<stri
   yield rule(8);
 }
 
-export function* markdownLines(sheet: Sheet, header: boolean): Generator<string> {
-  if (sheet.columns.length === 0) return;
+export function* markdownLines(resultSet: ResultSet, header: boolean): Generator<string> {
+  if (resultSet.columns.length === 0) return;
   // Text from a log must not become markup, a link or HTML.
   const line = (values: readonly Value[]): string =>
     `| ${values.map((value) => cellText(value).replace(/[\\|`*<[]|(?<![\p{L}\p{N}])_|&(?=#?\w+;)/gu, '\\$&')).join(' | ')} |`;
   if (header) {
-    const numeric = sheet.columns.map(() => true);
-    for (const row of sheet.rows())
+    const numeric = resultSet.columns.map(() => true);
+    for (const row of resultSet.rows())
       for (const [index, value] of row.entries()) numeric[index] &&= looksNumeric(value);
-    yield line(sheet.columns.map(({ name }) => name));
+    yield line(resultSet.columns.map(({ name }) => name));
     yield `| ${numeric.map((right) => (right ? '---:' : '---')).join(' | ')} |`;
   }
-  for (const row of sheet.rows()) yield line(row);
+  for (const row of resultSet.rows()) yield line(row);
 }

@@ -1,4 +1,4 @@
-import type { Row } from '../../cursor/kernel-row.js';
+import type { KernelRow } from '../../cursor/kernel-row.js';
 import type { ScanCursor } from '../../cursor/scan-cursor.js';
 import * as m from '../../kernel/memory-map.js';
 import { END, START, TYPE } from '../../kernel/nodes.js';
@@ -59,7 +59,7 @@ export class LeafCounter {
   private readonly value: Hashed = {
     low: 0,
     high: 0,
-    text: () => this.text ?? textOf((this.cursor.row as Row).value(this.node)),
+    text: () => this.text ?? textOf((this.cursor.row as KernelRow).value(this.node)),
   };
 
   constructor(
@@ -86,7 +86,7 @@ export class LeafCounter {
     });
   }
 
-  private addRow(row: Row, side: number): void {
+  private addRow(row: KernelRow, side: number): void {
     const { words, bytes, tapeEnd } = row;
     if (this.generation !== row.nodes.generation)
       [this.generation, this.byNode] = [row.nodes.generation, []];
@@ -124,7 +124,7 @@ export class LeafCounter {
     const { size } = field.values.texts;
     field.types[type]++;
     if (type === NUMBER_TYPE && this.options.magnitudes) {
-      const value = this.text ?? (this.cursor.row as Row).value(this.node);
+      const value = this.text ?? (this.cursor.row as KernelRow).value(this.node);
       field.magnitudes ??= noMagnitudes();
       countMagnitude(
         field.magnitudes,

@@ -1,7 +1,7 @@
-// Reads an input in columns, or a stretch of one that starts at a cut.
+// Reads an input in columns, or a range of one that starts at a cut.
 import { isUtf8 } from 'node:buffer';
 import { ColumnRow } from '../../cursor/column-row.js';
-import type { Row } from '../../cursor/kernel-row.js';
+import type { KernelRow } from '../../cursor/kernel-row.js';
 import { declaredHeader, type Header } from '../../formats/columns/header.js';
 import { type BoundHeader, bindHeader, rowContent } from '../../formats/columns/row-content.js';
 import { type Columns, MAX_DIRECTIVE_SIZE } from '../../framing/columns.js';
@@ -12,7 +12,7 @@ import * as m from '../../kernel/memory-map.js';
 import type { Aside } from '../../plan/cursor.js';
 import type { Entry } from '../../record/record.js';
 import type { Scanner } from '../scanner.js';
-import type { Fill, Reader } from '../unit.js';
+import type { Fill, InputReader } from '../unit.js';
 import { LongLine, type LongLineHost } from './long-line.js';
 import { utf8LinesEnd } from './utf8-lines.js';
 
@@ -39,7 +39,7 @@ function bind(scanner: Scanner, plain: Header, key: string): Bound {
 /**
  * Each line goes to the kernel or to the row framer, and each row becomes a record or is set aside.
  */
-export class ColumnReader implements Reader {
+export class ColumnReader implements InputReader {
   private readonly framer: RowFramer;
   private readonly longLines: LongLineHost;
   private long: LongLine | undefined;
@@ -47,7 +47,7 @@ export class ColumnReader implements Reader {
   private settled: ColumnRow | undefined;
   /** What turns an offset in the scanner's buffer into one in the input. */
   private shift = 0;
-  /** The lines that have ended so far, those before this stretch included. */
+  /** The lines that have ended so far, those before this range included. */
   lines: number;
 
   constructor(
@@ -145,7 +145,7 @@ export class ColumnReader implements Reader {
   private settle(start: number, end: number): number {
     const { scanner, settled } = this;
     if (!settled || !this.framer.idle || start + this.shift < this.columns.bodyStart) return start;
-    const row = scanner.cursor.row as Row;
+    const row = scanner.cursor.row as KernelRow;
     const { maxMessageSize } = scanner.plan.reading;
     let at = start;
     while (at < end) {

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import type { Row } from '../../cursor/kernel-row.js';
+import type { KernelRow } from '../../cursor/kernel-row.js';
 import type { TextRow } from '../../cursor/text-row.js';
 import { startsDockerLine } from '../../cursor/wrapped-row.js';
 import { CutFinder } from '../../framing/cuts.js';
@@ -8,7 +8,7 @@ import { fromWindows1252 } from '../../framing/line.js';
 import type { SliceableBuffer } from '../../kernel/kernel.js';
 import * as m from '../../kernel/memory-map.js';
 import type { Scanner } from '../scanner.js';
-import type { Fill, InputInfo, Reader } from '../unit.js';
+import type { Fill, InputInfo, InputReader } from '../unit.js';
 import { ARRAY_PIECE_SIZE, LongLine, type LongLineHost } from './long-line.js';
 import { utf8LinesEnd } from './utf8-lines.js';
 
@@ -19,10 +19,10 @@ const [LF, BRACE] = [0x0a, 0x7b];
 const SEARCH_PATIENCE = 100;
 
 /**
- * Reads one input, or a stretch of it that starts at a cut. Each line goes to the kernel or to the
+ * Reads one input, or a range of it that starts at a cut. Each line goes to the kernel or to the
  * framer.
  */
-export class LineReader implements Reader {
+export class LineReader implements InputReader {
   private readonly framer: Framer;
   private readonly cuts: CutFinder;
   private readonly longLines: LongLineHost;
@@ -45,7 +45,7 @@ export class LineReader implements Reader {
    * next.
    */
   private leaveFrom = Infinity;
-  /** The lines that have ended so far, those before this stretch included. */
+  /** The lines that have ended so far, those before this range included. */
   lines: number;
 
   constructor(
@@ -171,13 +171,13 @@ export class LineReader implements Reader {
     const { scanner, framer } = this;
     const { bytes } = scanner.window;
     const { row } = scanner.cursor;
-    let searchAfter = scanner.needle && this.input.layout === 'lines' ? start : Infinity;
+    let searchAfter = scanner.needle && this.input.syntax === 'lines' ? start : Infinity;
     let patience = SEARCH_PATIENCE;
     for (let at = start; at < end && !scanner.halted; ) {
       if (at > searchAfter && patience > 0 && scanner.maySkip) {
         const before = this.lines;
         if (this.cuts.isCut(bytes, start - 1, at))
-          [at, searchAfter] = this.skipToCandidate(row as Row, at, end);
+          [at, searchAfter] = this.skipToCandidate(row as KernelRow, at, end);
         patience += this.lines - before - 1;
       }
       if (row && this.expectsText && framer.idle && scanner.settlesText) {
@@ -205,15 +205,15 @@ export class LineReader implements Reader {
    * The usual run of a text log: one entry after another, up to `pause`, until the kernel turns one
    * down.
    */
-  private readText(row: Row, start: number, end: number, pause: number): number {
+  private readText(row: KernelRow, start: number, end: number, pause: number): number {
     const { scanner } = this;
     const text = scanner.textRow;
     const { maxSize } = this.longLines;
     let at = start;
     while (at < end && at <= pause) {
-      const { sievesText } = scanner;
-      const next = sievesText ? text.scanWanted(at, end) : text.scan(at, end);
-      if (sievesText) {
+      const { prefiltersText } = scanner;
+      const next = prefiltersText ? text.scanWanted(at, end) : text.scan(at, end);
+      if (prefiltersText) {
         at = row.kernel.extra;
         this.lines += scanner.countSkipped(true);
       }
@@ -227,7 +227,11 @@ export class LineReader implements Reader {
    * From a cut, passes over the lines that cannot hold the literal. Gives where to read on, and the
    * place that may hold it.
    */
-  private skipToCandidate(row: Row, at: number, end: number): [next: number, candidate: number] {
+  private skipToCandidate(
+    row: KernelRow,
+    at: number,
+    end: number,
+  ): [next: number, candidate: number] {
     const { start, length } = this.scanner.needle as NonNullable<Scanner['needle']>;
     const candidate = row.calls.findCandidate(at, end, start, length);
     const passed = row.kernel.extra;
@@ -246,7 +250,7 @@ export class LineReader implements Reader {
   }
 
   /** Gives the offset after the entry if the kernel settled it, and else 0. */
-  private settle(row: Row, at: number, end: number): number {
+  private settle(row: KernelRow, at: number, end: number): number {
     const { scanner, framer } = this;
     const isJson = row.bytes[at] === BRACE;
     const isDocker = isJson && startsDockerLine(row.bytes, at);
@@ -275,7 +279,7 @@ export class LineReader implements Reader {
   }
 
   /** For text, or a record behind a front. The framer must be idle. */
-  private settleText(row: Row, at: number, end: number): number {
+  private settleText(row: KernelRow, at: number, end: number): number {
     const { scanner } = this;
     const text = scanner.textRow;
     const next = text.scan(at, end);
@@ -289,7 +293,7 @@ export class LineReader implements Reader {
       : 0;
   }
 
-  private settleNested(row: Row, text: TextRow, at: number): number {
+  private settleNested(row: KernelRow, text: TextRow, at: number): number {
     const { scanner } = this;
     const lineFeed = text.firstLineFeed;
     const nested =
@@ -303,7 +307,7 @@ export class LineReader implements Reader {
     return lineFeed + 1;
   }
 
-  private visitText(row: Row, text: TextRow, at: number, next: number): number {
+  private visitText(row: KernelRow, text: TextRow, at: number, next: number): number {
     const { scanner } = this;
     const lineCount = row.words[m.LINES_PASSED >> 2];
     row.start = at;
@@ -323,7 +327,7 @@ export class LineReader implements Reader {
    * kernel may take that entry over; or, while other sources have entries open, tell that it is
    * complete. So the framer soon holds nothing.
    */
-  private frameOrTakeBack(row: Row, at: number, end: number): number {
+  private frameOrTakeBack(row: KernelRow, at: number, end: number): number {
     const { scanner, framer } = this;
     const lineEnd = this.frame(at, true);
     const text = scanner.textRow;

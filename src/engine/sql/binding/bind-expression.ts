@@ -17,13 +17,13 @@ import { constantsOf, scalarNamed } from '../running/evaluate.js';
 import type { Setting } from '../setting.js';
 
 /** What differs from one clause to another. */
-export interface Clause {
+export interface ClauseRules {
   readonly name: string;
   resolve(name: Name): Term;
   /** Gives the term that stands for an aggregate. Absent where there can be none. */
   aggregate?(call: AggregateCall, type: Column['type']): Term;
   /** The clause that an aggregate's arguments are in. */
-  readonly inner?: Clause;
+  readonly inner?: ClauseRules;
   /** If its column has no type, it is cast to `wanted`. */
   subquery(
     query: Query,
@@ -112,7 +112,7 @@ export class ExpressionBinder {
     private readonly setting: Setting,
   ) {}
 
-  bind(expression: Expression, clause: Clause): Term {
+  bind(expression: Expression, clause: ClauseRules): Term {
     const bind = (inner: Expression): Term => this.bind(inner, clause);
     switch (expression.kind) {
       case 'name':
@@ -295,7 +295,7 @@ export class ExpressionBinder {
     );
   }
 
-  private call({ name, args, distinct, filter, at }: Call, clause: Clause): Term {
+  private call({ name, args, distinct, filter, at }: Call, clause: ClauseRules): Term {
     const aggregate = AGGREGATES.get(name);
     const arity = name === 'coalesce' ? [1, Infinity] : (aggregate ?? FUNCTIONS.get(name))?.arity;
     if (!arity) {

@@ -12,7 +12,7 @@ import { type AggregateCall, constant, mapTerm, someTerm, type Term } from '../.
 import { foldName } from '../../value/path.js';
 import { AGGREGATES } from '../functions/aggregates.js';
 import type { Grouping, Projection } from '../relation.js';
-import { type Clause, type ExpressionBinder, typeOfTerm } from './bind-expression.js';
+import { type ClauseRules, type ExpressionBinder, typeOfTerm } from './bind-expression.js';
 import type { Output, Scope } from './scope.js';
 
 /** Until the keys are known, an aggregate is a column of this table. */
@@ -47,7 +47,7 @@ export class SelectBinder {
     private readonly source: string,
     private readonly expressions: ExpressionBinder,
     private readonly scope: Scope,
-    private readonly subquery: Clause['subquery'],
+    private readonly subquery: ClauseRules['subquery'],
   ) {}
 
   /** In WHERE and ON, a name is a field first. */
@@ -170,12 +170,12 @@ export class SelectBinder {
     return term;
   }
 
-  private rowClause(name: string, aliasFirst = false): Clause {
+  private rowClause(name: string, aliasFirst = false): ClauseRules {
     return { name, resolve: (typed) => this.resolve(typed, aliasFirst), subquery: this.subquery };
   }
 
-  private groupClause(name: string, aliasFirst: boolean): Clause {
-    const aggregate: Clause['aggregate'] = (call, type) => {
+  private groupClause(name: string, aliasFirst: boolean): ClauseRules {
+    const aggregate: ClauseRules['aggregate'] = (call, type) => {
       const known = this.aggregates.findIndex((other) => keyOf(other) === keyOf(call));
       return {
         kind: 'column',

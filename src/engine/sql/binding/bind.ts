@@ -1,12 +1,12 @@
 import type { Query, QueryBody, Select, Span, TableReference } from '../../../grammar/ast.js';
 import { didYouMean, QueryError } from '../../../grammar/errors.js';
 import type { BindContext } from '../../filter/bind.js';
-import { type Field, has, type Watch } from '../../plan/condition.js';
+import { type Diagnostic, type Field, has } from '../../plan/condition.js';
 import { call } from '../../plan/term.js';
 import type { Column, Table } from '../../value/cell.js';
 import type { BoundQuery, LogTable, Relation } from '../relation.js';
 import type { Setting } from '../setting.js';
-import { type Clause, castName, ExpressionBinder } from './bind-expression.js';
+import { type ClauseRules, castName, ExpressionBinder } from './bind-expression.js';
 import { FromClause } from './bind-from.js';
 import { SelectBinder } from './bind-select.js';
 import { Scope } from './scope.js';
@@ -30,8 +30,8 @@ const NO_TAIL: Tail = { orderBy: [] };
 
 class QueryBinder {
   readonly subqueries: Relation[] = [];
-  /** For each log, a watch on each column that is asked of it. */
-  readonly watches = new Map<string, Map<string, Watch>>();
+  /** For each log, a diagnostic on each column that is asked of it. */
+  readonly diagnostics = new Map<string, Map<string, Diagnostic>>();
   private readonly expressions: ExpressionBinder;
   private readonly aliases: ReadonlySet<string>;
 
@@ -104,10 +104,10 @@ class QueryBinder {
   ): Relation {
     const scope = new Scope(
       this.source,
-      (log, field, typed) => this.watch(log, field, typed),
+      (log, field, typed) => this.diagnostic(log, field, typed),
       outer,
     );
-    const subquery: Clause['subquery'] = (query, at, wanted) => {
+    const subquery: ClauseRules['subquery'] = (query, at, wanted) => {
       const relation = this.query(query, named, scope);
       const [column, another] = relation.columns;
       if (another || column.type === 'star')
@@ -158,7 +158,7 @@ class QueryBinder {
     throw new QueryError(`no table named "${reference.name}"`, this.source, reference.at, mend);
   }
 
-  private watch(log: string, field: Field, typed: string): void {
+  private diagnostic(log: string, field: Field, typed: string): void {
     if (field.kind.startsWith('_')) return;
     const isCompared = this.source
       .split(`"${typed}"`)
@@ -170,9 +170,9 @@ class QueryBinder {
         ? " (text goes in 'single quotes')"
         : '';
     const warning = `no record that was read from ${log} has "${typed}"${hint}`;
-    this.watches.set(
+    this.diagnostics.set(
       log,
-      (this.watches.get(log) ?? new Map()).set(JSON.stringify(field), {
+      (this.diagnostics.get(log) ?? new Map()).set(JSON.stringify(field), {
         warning,
         clearedBy: has(field),
         name: typed,
@@ -209,17 +209,19 @@ function stringsUnder(node: unknown, pick: (node: Record<string, unknown>) => un
 export const setFilesInQuery = (query: Query): string[] =>
   stringsUnder(query, (node) => (node.kind === 'in-file' ? node.path : undefined));
 
-/** `watches` has, for each log, the columns to warn of if no record has them. */
+/** `diagnostics` has, for each log, the columns to warn of if no record has them. */
 export function bindQuery(
   query: Query,
   source: string,
   context: SqlContext,
-): BoundQuery & { readonly watches: ReadonlyMap<string, readonly Watch[]> } {
+): BoundQuery & { readonly diagnostics: ReadonlyMap<string, readonly Diagnostic[]> } {
   const binder = new QueryBinder(source, context, query);
   const root = binder.query(query, new Map(), undefined);
   return {
     root,
     subqueries: binder.subqueries,
-    watches: new Map([...binder.watches].map(([log, watches]) => [log, [...watches.values()]])),
+    diagnostics: new Map(
+      [...binder.diagnostics].map(([log, diagnostics]) => [log, [...diagnostics.values()]]),
+    ),
   };
 }

@@ -4,7 +4,7 @@ import type { AggregateCall } from '../../plan/term.js';
 import type { Cell } from '../../value/cell.js';
 import { bigIntOf, fromBigInt, toDouble } from '../../value/number.js';
 import { detach } from '../../value/value.js';
-import { groupKey, numberIn, type Present, sortOrder } from '../compare.js';
+import { groupKey, type NonNullCell, numberIn, sortOrder } from '../compare.js';
 import { finite } from './arithmetic.js';
 import {
   addExactly,
@@ -25,7 +25,7 @@ export interface Aggregate<State = unknown> {
    * Never called with NULL. `order` is the record's place in the input, and `second` the second
    * argument.
    */
-  add(state: State, value: Present, order: number, second: Cell): State;
+  add(state: State, value: NonNullCell, order: number, second: Cell): State;
   merge(into: State, from: State): State;
   /** Leaves the state usable: a followed query asks again every second. */
   result(state: State): Cell;
@@ -35,7 +35,7 @@ interface Context {
   /** The second argument, where it is a constant. */
   readonly parameter: Cell | undefined;
   readonly budget: MemoryBudget;
-  text(cell: Present): string;
+  text(cell: NonNullCell): string;
 }
 
 interface Definition {
@@ -148,14 +148,14 @@ const stddev: Aggregate<Spread> = {
 };
 
 /** The value that goes with the best key so far. */
-type Pick = { key: Present; value: Present; order: number } | null;
+type Pick = { key: NonNullCell; value: NonNullCell; order: number } | null;
 
 /** `sign` is 1 for the greatest key and -1 for the least. A tie goes to the earlier record. */
 function picking(
   sign: number,
-  keyOf: (value: Present, order: number, second: Cell) => Cell,
+  keyOf: (value: NonNullCell, order: number, second: Cell) => Cell,
 ): Aggregate<Pick> {
-  const beats = (key: Present, order: number, best: Pick): boolean =>
+  const beats = (key: NonNullCell, order: number, best: Pick): boolean =>
     best === null || (sign * sortOrder(key, best.key) || best.order - order) > 0;
   return {
     start: () => null,
@@ -195,7 +195,7 @@ function joining({
 
 type Seen = Map<
   ReturnType<typeof groupKey>,
-  readonly [value: Present, order: number, second: Cell]
+  readonly [value: NonNullCell, order: number, second: Cell]
 >;
 
 /** Keeps the first of each value, and folds them only for the result. */

@@ -11,12 +11,17 @@ import { toDouble } from '../../value/number.js';
 import { findOne } from '../../value/path.js';
 import { parsePointer } from '../../value/pointer.js';
 import { compileRegex } from '../../value/regex.js';
-import { compareCells, numberIn, type Present } from '../compare.js';
+import { compareCells, type NonNullCell, numberIn } from '../compare.js';
 import type { Setting } from '../setting.js';
 import { round, wholeOr } from './arithmetic.js';
 
 /** Arguments that were left out are undefined. */
-export type Implementation = (a: Present, b: Present, c: Present, d: Present) => Cell;
+export type Implementation = (
+  a: NonNullCell,
+  b: NonNullCell,
+  c: NonNullCell,
+  d: NonNullCell,
+) => Cell;
 
 export interface Scalar {
   readonly arity: readonly [least: number, most: number];

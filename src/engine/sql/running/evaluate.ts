@@ -11,13 +11,13 @@ import {
 } from '../../plan/term.js';
 import type { Cell } from '../../value/cell.js';
 import { findOne } from '../../value/path.js';
-import { joinKey, membership, type Present, type Row } from '../compare.js';
+import { joinKey, membership, type NonNullCell, type Row } from '../compare.js';
 import { OPERATORS, truthOf } from '../functions/operators.js';
 import { FUNCTIONS, type Scalar } from '../functions/scalars.js';
 import type { Setting } from '../setting.js';
 
 /** What terms read from: the current record, and the current row of each finished table. */
-export interface Frame {
+export interface Environment {
   /** Only `order` is used where no table is a log. */
   readonly cursor: Cursor;
   /** Undefined for a table that a LEFT JOIN found no row of. */
@@ -33,8 +33,8 @@ export const scalarNamed = (name: string): Scalar | undefined =>
 export const constantsOf = (operands: readonly Term[]): (Cell | undefined)[] =>
   operands.map((term) => (term.kind === 'constant' ? term.value : undefined));
 
-function compileCall(name: string, operands: readonly Term[], frame: Frame): Evaluator {
-  const readers = operands.map((operand) => compileTerm(operand, frame));
+function compileCall(name: string, operands: readonly Term[], environment: Environment): Evaluator {
+  const readers = operands.map((operand) => compileTerm(operand, environment));
   if (name === 'coalesce') {
     return () => {
       let value: Cell = null;
@@ -43,7 +43,7 @@ function compileCall(name: string, operands: readonly Term[], frame: Frame): Eva
     };
   }
   const scalar = scalarNamed(name) as Scalar;
-  const apply = scalar.prepare(frame.setting, constantsOf(operands)) as (
+  const apply = scalar.prepare(environment.setting, constantsOf(operands)) as (
     ...cells: (Cell | undefined)[]
   ) => Cell;
   const [first, second, third, fourth] = readers as (Evaluator | undefined)[];
@@ -76,22 +76,22 @@ function compileMember(field: Field, holder: Evaluator): Evaluator {
 }
 
 /** Names, paths and patterns are resolved here, once; the closure only reads and computes. */
-export function compileTerm(term: Term, frame: Frame): Evaluator {
+export function compileTerm(term: Term, environment: Environment): Evaluator {
   const compileAll = (terms: readonly Term[]): Evaluator[] =>
-    terms.map((operand) => compileTerm(operand, frame));
+    terms.map((operand) => compileTerm(operand, environment));
   switch (term.kind) {
     case 'constant':
       return () => term.value;
     case 'field': {
-      const read = compileField(term.field, frame.cursor);
+      const read = compileField(term.field, environment.cursor);
       return () => read() ?? null;
     }
     case 'column':
-      return () => frame.rows[term.table]?.[term.index] ?? null;
+      return () => environment.rows[term.table]?.[term.index] ?? null;
     case 'member':
-      return compileMember(term.field, compileTerm(term.operands[0], frame));
+      return compileMember(term.field, compileTerm(term.operands[0], environment));
     case 'call':
-      return compileCall(term.name, term.operands, frame);
+      return compileCall(term.name, term.operands, environment);
     case 'in': {
       const [operand] = compileAll(term.operands);
       const isMember = membership(term.members);
@@ -131,52 +131,55 @@ export function compileTerm(term: Term, frame: Frame): Evaluator {
   }
 }
 
-export function compileTest(term: Term | undefined, frame: Frame): () => boolean {
-  const evaluate = term && compileTerm(term, frame);
+export function compileTest(term: Term | undefined, environment: Environment): () => boolean {
+  const evaluate = term && compileTerm(term, environment);
   return evaluate ? () => truthOf(evaluate()) === true : () => true;
 }
 
 /** One text for the keys of a join. Undefined if any is NULL, which equals nothing. */
-export function compileJoinKey(terms: readonly Term[], frame: Frame): () => string | undefined {
-  const readers = terms.map((term) => compileTerm(term, frame));
+export function compileJoinKey(
+  terms: readonly Term[],
+  environment: Environment,
+): () => string | undefined {
+  const readers = terms.map((term) => compileTerm(term, environment));
   return () => {
     const cells = readers.map((read) => read());
     return cells.includes(null)
       ? undefined
       : cells.length === 1
-        ? joinKey(cells[0] as Present)
-        : (cells as Present[]).map(joinKey).join('\0');
+        ? joinKey(cells[0] as NonNullCell)
+        : (cells as NonNullCell[]).map(joinKey).join('\0');
   };
 }
 
 function compileLookup(
   { type, rows, keys, on }: Lookup,
   table: number,
-  frame: Frame,
+  environment: Environment,
   next: () => void,
 ): () => void {
   const [before, own] = [0, 1].map((side) =>
     compileJoinKey(
       keys.map((pair) => pair[side]),
-      frame,
+      environment,
     ),
   );
-  const fits = compileTest(on, frame);
+  const fits = compileTest(on, environment);
   const index = new Map<string | undefined, Row[]>();
   for (const row of rows) {
-    frame.rows[table] = row;
+    environment.rows[table] = row;
     const key = own();
     if (key !== undefined && !index.get(key)?.push(row)) index.set(key, [row]);
   }
   return () => {
     let matched = false;
     for (const row of index.get(before()) ?? []) {
-      frame.rows[table] = row;
+      environment.rows[table] = row;
       if (!fits()) continue;
       matched = true;
       next();
     }
-    frame.rows[table] = undefined;
+    environment.rows[table] = undefined;
     if (!matched && type === 'left') next();
   };
 }
@@ -186,11 +189,11 @@ function compileLookup(
  */
 export function compileSource(
   { lookups, where }: RowSource,
-  frame: Frame,
+  environment: Environment,
   onRow: () => void,
 ): () => void {
   const guarded = (terms: Term[], next: () => void): (() => void) => {
-    const passes = compileTest(conjunction(terms), frame);
+    const passes = compileTest(conjunction(terms), environment);
     return terms.length ? () => void (passes() && next()) : next;
   };
   // What concerns the record alone is tested before any look-up.
@@ -198,7 +201,7 @@ export function compileSource(
     someTerm(term, (part) => part.kind === 'column' && part.table > 0);
   const conjuncts = conjunctsOf(where);
   const joined = lookups.reduceRight(
-    (next, lookup, index) => compileLookup(lookup, index + 1, frame, next),
+    (next, lookup, index) => compileLookup(lookup, index + 1, environment, next),
     guarded(conjuncts.filter(needsJoin), onRow),
   );
   return guarded(

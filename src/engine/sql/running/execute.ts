@@ -18,7 +18,7 @@ import { makeAggregate } from '../functions/aggregates.js';
 import type { BoundQuery, Projection, Relation } from '../relation.js';
 import type { Setting } from '../setting.js';
 import { spreadStars } from '../star.js';
-import { compileJoinKey, compileTerm, compileTest, type Frame } from './evaluate.js';
+import { compileJoinKey, compileTerm, compileTest, type Environment } from './evaluate.js';
 import { type Groups, groupsSink, rowsSink, TopRows } from './groups-task.js';
 import { distinctRows, joinRows, type RelationalSteps, rowKey } from './relational.js';
 
@@ -31,7 +31,7 @@ export interface SqlHost {
 }
 
 /** A SELECT that needs no more than one record at a time. */
-export interface Stream {
+export interface StreamedSelect {
   readonly log: string;
   readonly source: RowSource;
   readonly terms: readonly Term[];
@@ -108,7 +108,7 @@ export class Executor {
   }
 
   /** The query as a stream, if it is one. What it joins to, and its subqueries, are run first. */
-  async stream(): Promise<Stream | undefined> {
+  async stream(): Promise<StreamedSelect | undefined> {
     const { root } = this.query;
     if (
       root.kind !== 'projection' ||
@@ -186,8 +186,8 @@ export class Executor {
       aggregates,
       clause: grouping.clause,
     };
-    const frame = this.frame();
-    const readers = terms.map((term) => compileTerm(term, frame));
+    const environment = this.environment();
+    const readers = terms.map((term) => compileTerm(term, environment));
     const top = new TopRows(order, most);
     const sortKeys: Cell[] = readers.map(() => null);
     for (const group of this.mergeGroups(
@@ -195,7 +195,7 @@ export class Executor {
       (await this.gather(projection, task)) as Groups[],
       grouping.having && settle(grouping.having),
     )) {
-      frame.rows[0] = group;
+      environment.rows[0] = group;
       for (const { column } of order) sortKeys[column] = readers[column]();
       if (top.admits(sortKeys)) top.add(readers.map((read) => read()));
     }
@@ -235,10 +235,10 @@ export class Executor {
         states[i][into] = aggregates[i].merge(states[i][into], states[i][a + b - into]);
       return into;
     };
-    const frame = this.frame();
-    const holds = compileTest(having, frame);
+    const environment = this.environment();
+    const holds = compileTest(having, environment);
     const accepts = (group: number): boolean => {
-      frame.rows[0] = rowOf(group);
+      environment.rows[0] = rowOf(group);
       return holds();
     };
     const groups = this.host.steps.group(
@@ -253,20 +253,20 @@ export class Executor {
 
   private async gather({ from }: Projection, task: GroupsTask | RowsTask): Promise<unknown[]> {
     if (from.kind === 'log') return this.host.gather(from.name, task);
-    const frame = this.frame();
+    const environment = this.environment();
     const budget = new MemoryBudget(this.host.maxMemory, task.clause);
     const unjoined = { ...task, source: { lookups: [], where: task.source.where } };
     const sink =
       unjoined.kind === 'groups'
-        ? groupsSink(unjoined, frame, budget)
-        : rowsSink(unjoined, frame, budget);
+        ? groupsSink(unjoined, environment, budget)
+        : rowsSink(unjoined, environment, budget);
     const start = (await this.rowsOf(from)).map((row): Tuple => [row]);
     for (const tuple of task.source.lookups.reduce(
       (tuples, lookup, index) => this.join(tuples, lookup, index + 1),
       start,
     )) {
-      Object.assign(frame.rows, tuple);
-      frame.cursor.order++;
+      Object.assign(environment.rows, tuple);
+      environment.cursor.order++;
       sink.add();
     }
     return [sink.state?.()];
@@ -274,17 +274,17 @@ export class Executor {
 
   /** Joins finished tables. */
   private join(tuples: readonly Tuple[], { type, rows, keys, on }: Lookup, table: number): Tuple[] {
-    const frame = this.frame();
+    const environment = this.environment();
     const budget = new MemoryBudget(this.host.maxMemory, 'JOIN');
     const [before, own] = [0, 1].map((side) =>
       compileJoinKey(
         keys.map((pair) => pair[side]),
-        frame,
+        environment,
       ),
     );
-    const holds = compileTest(on, frame);
+    const holds = compileTest(on, environment);
     const at = <Result>(tuple: Tuple, row: Row | undefined, read: () => Result): Result => {
-      Object.assign(frame.rows, tuple, { [table]: row });
+      Object.assign(environment.rows, tuple, { [table]: row });
       return read();
     };
     const fits = (left: number, right: number): boolean => {
@@ -347,7 +347,7 @@ export class Executor {
     return settle;
   }
 
-  private frame(): Frame & { cursor: { order: number } } {
+  private environment(): Environment & { cursor: { order: number } } {
     return { cursor: { order: 0 } as Cursor, rows: [], setting: this.host.setting };
   }
 }

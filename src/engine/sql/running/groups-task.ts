@@ -5,7 +5,7 @@ import { constant, type SortKey } from '../../plan/term.js';
 import type { Cell } from '../../value/cell.js';
 import { groupKey, type Row, rowOrder } from '../compare.js';
 import { keep, makeAggregate } from '../functions/aggregates.js';
-import { compileSource, compileTerm, compileTest, type Frame } from './evaluate.js';
+import { compileSource, compileTerm, compileTest, type Environment } from './evaluate.js';
 import { KeyIndex } from './key-index.js';
 
 /**
@@ -28,13 +28,17 @@ const SMALL_NUMBERS = 1024;
 /** A level of maps for each key after the first; the last holds group numbers. */
 type Branch = Map<unknown, Branch | number>;
 
-export function groupsSink(task: GroupsTask, frame: Frame, budget: MemoryBudget): Sink<Groups> {
-  const readKeys = task.keys.map((key) => compileTerm(key, frame));
+export function groupsSink(
+  task: GroupsTask,
+  environment: Environment,
+  budget: MemoryBudget,
+): Sink<Groups> {
+  const readKeys = task.keys.map((key) => compileTerm(key, environment));
   const aggregates = task.aggregates.map((call) => ({
-    aggregate: makeAggregate(call, budget, frame.setting.text),
-    passes: call.filter && compileTest(call.filter, frame),
-    read: compileTerm(call.operands[0] ?? constant(true), frame),
-    readSecond: call.operands[1] && compileTerm(call.operands[1], frame),
+    aggregate: makeAggregate(call, budget, environment.setting.text),
+    passes: call.filter && compileTest(call.filter, environment),
+    read: compileTerm(call.operands[0] ?? constant(true), environment),
+    readSecond: call.operands[1] && compileTerm(call.operands[1], environment),
     states: [] as unknown[],
   }));
   const groups: Groups = {
@@ -56,7 +60,7 @@ export function groupsSink(task: GroupsTask, frame: Frame, budget: MemoryBudget)
     }
     budget.charge(cost);
     for (const { aggregate, states } of aggregates) states.push(aggregate.start());
-    return groups.firsts.push(frame.cursor.order) - 1;
+    return groups.firsts.push(environment.cursor.order) - 1;
   }
 
   /**
@@ -94,7 +98,7 @@ export function groupsSink(task: GroupsTask, frame: Frame, budget: MemoryBudget)
 
   // With no GROUP BY there is one group, even of no rows.
   if (readKeys.length === 0) addGroup();
-  const add = compileSource(task.source, frame, () => {
+  const add = compileSource(task.source, environment, () => {
     const group = readKeys.length ? findGroup() : 0;
     for (let i = 0; i < aggregates.length; i++) {
       const { aggregate, passes, read, readSecond, states } = aggregates[i];
@@ -103,7 +107,7 @@ export function groupsSink(task: GroupsTask, frame: Frame, budget: MemoryBudget)
         states[group] = aggregate.add(
           states[group],
           value,
-          frame.cursor.order,
+          environment.cursor.order,
           readSecond === undefined ? null : readSecond(),
         );
     }
@@ -141,19 +145,23 @@ export class TopRows {
 }
 
 /** Each row ends with one more cell: its record's order. */
-export function rowsSink(task: RowsTask, frame: Frame, budget: MemoryBudget): Sink<Row[]> {
-  const readers = task.terms.map((term) => compileTerm(term, frame));
+export function rowsSink(
+  task: RowsTask,
+  environment: Environment,
+  budget: MemoryBudget,
+): Sink<Row[]> {
+  const readers = task.terms.map((term) => compileTerm(term, environment));
   const keyColumns = task.order.map(({ column }) => column);
   const keys: Cell[] = readers.map(() => null);
   const top = new TopRows(task.order, task.limit);
   const enough = rowsEnough(task);
   let [made, reported] = [0, 0];
-  const add = compileSource(task.source, frame, () => {
+  const add = compileSource(task.source, environment, () => {
     made++;
     for (let i = 0; i < keyColumns.length; i++) keys[keyColumns[i]] = readers[keyColumns[i]]();
     if (!top.admits(keys)) return;
     const row = readers.map((read) => keep(read()));
-    row.push(frame.cursor.order);
+    row.push(environment.cursor.order);
     if (top.add(row))
       budget.charge(row.reduce<number>((sum, cell) => sum + 2 * sizeOf(cell), ROW_COST));
   });

@@ -7,7 +7,7 @@ import { isProse, readEntry, readInner, readProse } from '../../../formats/match
 import { hasTrait, levelIn, writeCapture } from '../../../formats/matcher/reading';
 import * as m from '../../memory-map';
 import { copyShort, sameBytes } from '../bytes';
-import { addFlags, copyOf, hasFlag, look, setTellsFormats } from './line';
+import { addFlags, appearance, copyOf, hasFlag, setTellsFormats } from './line';
 import { byteAt, setWord, skip, word } from './matcher-memory';
 import { forgetLinesAhead, nothingContinues } from './streams-ahead';
 
@@ -55,15 +55,15 @@ function isSameOuter(one: i32, other: i32): bool {
   );
 }
 
-/** Whether a line names its source. One with only a stamp is in the lane of bare lines. */
-function hasLane(line: i32): bool {
+/** Whether a line names its source. One with only a stamp is in the stream of bare lines. */
+function namesStream(line: i32): bool {
   return (
     hasFlag(line, m.WRAPPED) &&
     (word(line + m.OUTER_PREFIX + c.START) | word(line + m.OUTER_STREAM + c.START)) !== 0
   );
 }
 
-function isInLaneOfHead(line: i32): bool {
+function isInStreamOfHead(line: i32): bool {
   if (hasFlag(line, m.IN_DOCKER) !== hasFlag(head, m.IN_DOCKER)) return false;
   return (
     isSameOuter(line + m.OUTER_PREFIX, head + m.OUTER_PREFIX) &&
@@ -98,15 +98,15 @@ function headTraitsFor(line: i32): i32 {
  * Whether the head's source adds nothing to its entry, behind the line of another source in
  * `ahead`.
  */
-function laneEnds(state: i32, end: i32): bool {
+function streamEnds(state: i32, end: i32): bool {
   let next = word(ahead + m.LINE_FEED) + 1;
   if (state !== grouping.AWAITING && nothingContinues(head, next, end, FURTHER)) return true;
-  for (let count = 1; count < m.LANE_PATIENCE; count++) {
+  for (let count = 1; count < m.STREAM_PATIENCE; count++) {
     if (next >= end) return runOut();
-    look(FURTHER, next, true);
+    appearance(FURTHER, next, true);
     if (hasFlag(FURTHER, m.UNSURE | m.BLANK)) return false;
-    if (!hasLane(FURTHER)) return true;
-    if (isInLaneOfHead(FURTHER)) return endsEntry(state, FURTHER);
+    if (!namesStream(FURTHER)) return true;
+    if (isInStreamOfHead(FURTHER)) return endsEntry(state, FURTHER);
     next = word(FURTHER + m.LINE_FEED) + 1;
   }
   return true;
@@ -134,10 +134,10 @@ function isCloseInTime(line: i32): bool {
 function frameFollows(end: i32): i32 {
   const next = word(ahead + m.LINE_FEED) + 1;
   if (next >= end) return runOut() ? 0 : c.NONE;
-  look(FURTHER, next, true);
-  const isSameSource = hasLane(head)
-    ? hasLane(FURTHER) && isInLaneOfHead(FURTHER)
-    : !hasLane(FURTHER);
+  appearance(FURTHER, next, true);
+  const isSameSource = namesStream(head)
+    ? namesStream(FURTHER) && isInStreamOfHead(FURTHER)
+    : !namesStream(FURTHER);
   if (hasFlag(FURTHER, m.UNSURE | m.MAY_NEST) || !isSameSource) return c.NONE;
   return <i32>(hasTrait(FURTHER, c.FRAME) && !hasTrait(FURTHER, c.OPENS));
 }
@@ -188,7 +188,7 @@ export function scanText(start: i32, end: i32): i32 {
     const swapped = head;
     head = ahead;
     ahead = swapped;
-  } else look(head, start, true);
+  } else appearance(head, start, true);
   aheadStart = 0;
   store<i32>(m.TEXT_READING, head);
   store<i32>(m.RAN_OUT, 0);
@@ -201,7 +201,7 @@ export function scanText(start: i32, end: i32): i32 {
   while (groups) {
     if (next >= end && runOut()) break;
     if (next >= end || lines >= grouping.MAX_ENTRY_LINES - 2) return 0;
-    look(ahead, next, true);
+    appearance(ahead, next, true);
     aheadStart = next;
     const isBare = !hasFlag(ahead, m.WRAPPED);
     if (!(isBare && hasFlag(ahead, m.BLANK))) {
@@ -211,16 +211,16 @@ export function scanText(start: i32, end: i32): i32 {
         state === grouping.NO_TRACE &&
         inline.always(grouping.alwaysOpens(word(ahead + c.TRAITS)));
       if (isPlainHead) break;
-      if (hasLane(head) && hasLane(ahead) && !isInLaneOfHead(ahead)) {
-        if (laneEnds(state, end)) break;
+      if (namesStream(head) && namesStream(ahead) && !isInStreamOfHead(ahead)) {
+        if (streamEnds(state, end)) break;
         return 0;
       }
-      if (hasLane(head) !== hasLane(ahead) || endsEntry(state, ahead)) break;
+      if (namesStream(head) !== namesStream(ahead) || endsEntry(state, ahead)) break;
       state = takeLine(state, end);
       if (state === grouping.ENDED) return 0;
       lastLineFeed = word(ahead + m.LINE_FEED);
       if (hasFlag(ahead, m.WRAPPED | m.COPIED)) isAsLogged = false;
-    } else if (hasLane(head)) return 0;
+    } else if (namesStream(head)) return 0;
     next = word(ahead + m.LINE_FEED) + 1;
     lines++;
   }
@@ -249,7 +249,7 @@ export function readMessageCell(cell: i32): i32 {
     setWord(head + m.LINE_FLAGS, 0);
     return head;
   }
-  look(head, copy, false);
+  appearance(head, copy, false);
   if (word(head + m.LINE_FEED) !== end || hasTrait(head, c.STRUCTURED) || hasFlag(head, m.COPIED))
     addFlags(head, m.UNSURE);
   return head;

@@ -3,4 +3,4 @@
 export { scanCells, skipRows } from './cells';
 export { beginLines, readMessageCell, scanText, setUpText } from './entry';
 export { findField, innerRecordStart, readRoles, runPattern } from './fields';
-export { scanWanted, sieveLevels, sieveNumbers } from './prefilter';
+export { prefilterLevels, prefilterNumbers, scanWanted } from './prefilter';

@@ -249,7 +249,7 @@ function readText(program: i32, reading: i32, start: i32, end: i32, hasEquals: b
  * Reads the line at `start`. With `mayBeWrapped`, it is a line of the input; else a message that
  * may be one.
  */
-export function look(reading: i32, start: i32, mayBeWrapped: bool): void {
+export function appearance(reading: i32, start: i32, mayBeWrapped: bool): void {
   let lineFeed = findLineFeed(start);
   let from = start;
   let flags = 0;

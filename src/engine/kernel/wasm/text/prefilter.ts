@@ -1,5 +1,5 @@
-// Passes over the entries of text that surely fail the filter. `scan/sieve.ts` says what to look
-// for.
+// Passes over the entries of text that surely fail the filter. `cursor/prefilter.ts` says what to
+// look for.
 import * as a from '../../../formats/matcher/ascii';
 import * as c from '../../../formats/matcher/codes';
 import { readInner } from '../../../formats/matcher/line';
@@ -25,11 +25,11 @@ let most: f64 = 0;
 let program = 0;
 let captureIndex = 0;
 
-export function sieveLevels(unwanted: i32): void {
+export function prefilterLevels(unwanted: i32): void {
   unwantedLevels = unwanted;
 }
 
-export function sieveNumbers(
+export function prefilterNumbers(
   fieldQuery: i32,
   from: f64,
   to: f64,

@@ -3,15 +3,15 @@
 import * as c from '../../../formats/matcher/codes';
 import { alwaysOpens } from '../../../formats/matcher/grouping';
 import * as m from '../../memory-map';
-import { hasFlag, look } from './line';
+import { appearance, hasFlag } from './line';
 import { byteAt, setWord, word } from './matcher-memory';
 
 /**
  * The mark of a line that may belong to any entry. That of a line that surely starts one is 0;
- * others have their lane's hash.
+ * others have their stream's hash.
  */
-const ANY_LANE = -1;
-const RING_MASK = m.LANE_PATIENCE - 1;
+const ANY_STREAM = -1;
+const RING_MASK = m.STREAM_PATIENCE - 1;
 
 // The lines surveyed are those numbered from `first` up to `last`, and they end at `frontier`.
 let first = 0;
@@ -26,7 +26,7 @@ export function forgetLinesAhead(): void {
   marked = 0;
 }
 
-function laneHash(line: i32): i32 {
+function streamHash(line: i32): i32 {
   let hash = 0;
   for (
     let at = word(line + m.OUTER_PREFIX + c.START);
@@ -38,10 +38,10 @@ function laneHash(line: i32): i32 {
 }
 
 function surveyLine(reading: i32): void {
-  look(reading, frontier, true);
-  let mark = ANY_LANE;
+  appearance(reading, frontier, true);
+  let mark = ANY_STREAM;
   if (!hasFlag(reading, m.UNSURE | m.BLANK))
-    mark = alwaysOpens(word(reading + c.TRAITS)) ? 0 : laneHash(reading);
+    mark = alwaysOpens(word(reading + c.TRAITS)) ? 0 : streamHash(reading);
   setWord(m.AHEAD_STARTS + (last & RING_MASK), frontier);
   setWord(m.AHEAD_MARKS + (last & RING_MASK), mark);
   marked += <i32>(mark !== 0);
@@ -61,15 +61,15 @@ export function nothingContinues(head: i32, start: i32, end: i32, spare: i32): b
     forgetLinesAhead();
     frontier = start;
   }
-  while (last - first < m.LANE_PATIENCE - 1) {
+  while (last - first < m.STREAM_PATIENCE - 1) {
     if (frontier >= end) return false;
     surveyLine(spare);
   }
   if (marked === 0) return true;
-  const hash = laneHash(head);
+  const hash = streamHash(head);
   for (let line = first; line !== last; line++) {
     const mark = word(m.AHEAD_MARKS + (line & RING_MASK));
-    if (mark === hash || mark === ANY_LANE) return false;
+    if (mark === hash || mark === ANY_STREAM) return false;
   }
   return true;
 }
