@@ -57,8 +57,9 @@ function installTools() {
     Object.keys(manifest.devDependencies).every((name) =>
       existsSync(`node_modules/${name}/package.json`),
     )
-  )
+  ) {
     return;
+  }
   // The settings of an outer `npm install -g` would send this one to the wrong place.
   const env = Object.fromEntries(
     Object.entries(process.env).filter(
@@ -81,8 +82,9 @@ function installTools() {
  */
 function undoLinkToTemporaryClone() {
   const prefix = process.env.npm_config_global_prefix;
-  if (!prefix || process.env._PACOTE_NO_PREPARE_ || !/[\\/]git-clone\w+$/.test(process.cwd()))
+  if (!prefix || process.env._PACOTE_NO_PREPARE_ || !/[\\/]git-clone\w+$/.test(process.cwd())) {
     return;
+  }
   const installed = join(
     prefix,
     process.platform === 'win32' ? '' : 'lib',
@@ -116,8 +118,9 @@ const INLINED = new RegExp(
  */
 function readKernelSource(name, builtInSource) {
   if (!existsSync(name)) return null;
-  if (name.endsWith('matcher/memory.ts'))
+  if (name.endsWith('matcher/memory.ts')) {
     return "export * from '../../kernel/wasm/text/matcher-memory';";
+  }
   if (name.endsWith('matcher/built-in.ts')) return builtInSource;
   const source = readFileSync(name, 'utf8');
   const isSmall = /(?:matcher-memory|matcher\/ascii|matcher\/reading)\.ts$/.test(name);
@@ -213,12 +216,11 @@ const unicodeBoundaries = {
   name: 'unicode-boundaries',
   setup(build) {
     build.onLoad({ filter: /re2js.build.index\.\w+$/ }, ({ path }) => {
-      const [source, asciiOnly] = [
-        readFileSync(path, 'utf8'),
-        'r < FAST_PATH_TABLE_SIZE ? WORD_RUNE_TABLE[r] === 1 : false',
-      ];
-      if (!source.includes(asciiOnly))
+      const source = readFileSync(path, 'utf8');
+      const asciiOnly = 'r < FAST_PATH_TABLE_SIZE ? WORD_RUNE_TABLE[r] === 1 : false';
+      if (!source.includes(asciiOnly)) {
         throw new Error('re2js has changed how it tells a word character');
+      }
       const wide = String.raw`r < 128 ? WORD_RUNE_TABLE[r] === 1 : /[\p{L}\p{M}\p{Nd}\p{Pc}]/u.test(String.fromCodePoint(r))`;
       return { contents: source.replace(asciiOnly, wide) };
     });

@@ -37,8 +37,9 @@ export function parseArguments(argv: readonly string[]): Arguments {
   const rest = [...argv];
   const add = (flag: Flag, typed: string, attached: string | undefined): void => {
     const [name, implied] = flag.means ?? [flag.name, undefined];
-    if (flag.value === undefined && attached !== undefined)
+    if (flag.value === undefined && attached !== undefined) {
       throw new LqError(`${typed} takes no value`);
+    }
     const takesNext =
       flag.value !== undefined &&
       attached === undefined &&
@@ -46,13 +47,13 @@ export function parseArguments(argv: readonly string[]): Arguments {
     const value =
       implied ??
       (flag.value === undefined ? 'true' : (attached ?? (takesNext ? rest.shift() : flag.bare)));
-    if (value === undefined && typed === '-h')
+    if (value === undefined && typed === '-h') {
       given.push({ name: 'help', value: 'long', place: typed });
-    else if (value === undefined)
+    } else if (value === undefined) {
       throw new LqError(
         `${typed} needs a value: ${typed} ${flag.choices?.join('|') ?? flag.value}`,
       );
-    else given.push({ ...checkedValue(flagNamed(name) as Flag, value, typed), typed: true });
+    } else given.push({ ...checkedValue(flagNamed(name) as Flag, value, typed), typed: true });
   };
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
     if (word === '--') paths.push(...rest.splice(0));

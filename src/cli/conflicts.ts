@@ -82,23 +82,29 @@ export function checkConflicts(settings: Settings): void {
   for (const [left, right] of CONFLICTS) {
     for (const one of typed(left)) {
       const other = typed(right).find((name) => name !== one);
-      if (other)
+      if (other) {
         throw new LqError(`${spelled(one)} cannot go with ${spelled(other)}: leave one out`);
+      }
     }
   }
-  for (const [flag, needed] of NEEDS)
-    if (settings.typed(flag) && !settings.has(needed))
+  for (const [flag, needed] of NEEDS) {
+    if (settings.typed(flag) && !settings.has(needed)) {
       throw new LqError(`${spelled(flag)} goes only with --${needed}`);
+    }
+  }
   const format = settings.typed('format') ? settings.text('format') : undefined;
-  if (settings.typed('brief') && settings.text('format') !== 'flat')
+  if (settings.typed('brief') && settings.text('format') !== 'flat') {
     throw new LqError('--brief goes only with -O flat');
+  }
   const [rows] = typed([...REPORTS, 'pointer']);
-  if (rows && (format === 'pretty' || format === 'flat'))
+  if (rows && (format === 'pretty' || format === 'flat')) {
     throw new LqError(`-O ${format} shows records, and ${spelled(rows)} gives rows: try -O table`);
-  if (settings.typed('normalize') && format === 'pretty')
+  }
+  if (settings.typed('normalize') && format === 'pretty') {
     throw new LqError(
       '--normalize cannot go with -O pretty, which has its own layout: try -O jsonl',
     );
+  }
 }
 
 /**

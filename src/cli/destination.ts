@@ -54,10 +54,11 @@ export function fileOutput(path: string, inputs: readonly string[]): Destination
     inputs.find(
       (input) => identity(() => (input === '-' ? fstatSync(STDIN) : statSync(input))) === own,
     );
-  if (clash)
+  if (clash) {
     throw new LqError(
       `-o ${path} would overwrite the input ${clash === '-' ? 'on standard input' : clash}: write to another file`,
     );
+  }
   try {
     // What the file holds stays until there is something to put in its place, or the run has ended
     // well with nothing.
@@ -129,10 +130,11 @@ export function pagerOutput(
     },
     async close() {
       pager?.stdin?.end();
-      if ((await status) === COMMAND_NOT_FOUND)
+      if ((await status) === COMMAND_NOT_FOUND) {
         throw new LqError(
           `cannot run the pager "${command}": set LQ_PAGER to another, or give -P for none`,
         );
+      }
     },
   };
 }

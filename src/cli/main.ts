@@ -30,11 +30,12 @@ async function listThemes(tagList: string, config: Config): Promise<string> {
 async function selfDescription(settings: Settings): Promise<string | undefined> {
   const shell = settings.text('shell-completions');
   if (settings.has('version')) return `lq ${LQ_VERSION}\n`;
-  if (settings.has('help'))
+  if (settings.has('help')) {
     return (await import('./manual/help.js')).helpText(
       settings.text('help') === 'long',
       screenAt(STDOUT)?.columns,
     );
+  }
   if (settings.has('man-page')) return (await import('./manual/man-page.js')).manPage(LQ_VERSION);
   return shell === undefined
     ? undefined
@@ -57,11 +58,13 @@ async function dispatch(
   const variables = fromVariables(env);
   const config = await loadConfig(new Settings([...variables, ...given]).all('config'), env);
   const settings = new Settings([...config.given, ...variables, ...given]);
-  if (settings.has('list-themes'))
+  if (settings.has('list-themes')) {
     return print(await listThemes(settings.text('list-themes') ?? '', config));
+  }
   checkConflicts(settings);
-  if (paths.length === 0 && !settings.has('files-from') && isTerminal(STDIN))
+  if (paths.length === 0 && !settings.has('files-from') && isTerminal(STDIN)) {
     return print((await import('./manual/help.js')).helpText(false, screenAt(STDOUT)?.columns));
+  }
   const request = await requestOf(paths, settings, config, env, (message) => messages.say(message));
   const invocation = { request, settings, config, env, messages };
   return settings.has('interactive')

@@ -28,10 +28,11 @@ function tablesOf(settings: Settings): Map<string, string> {
   return new Map(
     settings.all('table').map((text) => {
       const [, name, path] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
-      if (!name)
+      if (!name) {
         throw new LqError(
           `--table: "${text}" has no name: write it as NAME=FILE, such as owners=owners.csv`,
         );
+      }
       return [name, path];
     }),
   );
@@ -71,10 +72,11 @@ export function wantedOf(settings: Settings, screen: ScreenSize | undefined): Wa
 
 export function formatOf(settings: Settings, { kind }: Wanted): Format | undefined {
   const format = settings.text('format') as Format | undefined;
-  if (kind === 'records')
+  if (kind === 'records') {
     return (format === undefined || format === 'pretty') && settings.has('normalize')
       ? 'jsonl'
       : format;
+  }
   return kind === 'raw' || format === 'pretty' || format === 'flat' ? undefined : format;
 }
 

@@ -59,10 +59,11 @@ function readingOf(settings: Settings, { formats, levelNames }: Config): Partial
     ...new Set([...BUILT_IN_FORMATS, ...COLUMN_FORMATS, ...formats.map(({ name }) => name)]),
   ];
   const format = settings.checked('input-format', (name) => {
-    if (!known.includes(name))
+    if (!known.includes(name)) {
       throw new LqError(
         `no format named "${name}": ${didYouMean(name, known) ?? `the formats are ${known.join(', ')}`}`,
       );
+    }
   });
   const isUsersOwn = formats.some(({ name }) => name === format);
   const columns = isUsersOwn ? undefined : COLUMN_FORMATS.find((name) => name === format);
@@ -135,8 +136,9 @@ export async function requestOf(
     scripts.map(async (path) => ({ path, text: await readTextFile(path, 'the script') })),
   );
   const scanner = env.LQ_SCANNER || 'auto';
-  if (scanner !== 'auto' && scanner !== 'plain' && scanner !== 'tuned')
+  if (scanner !== 'auto' && scanner !== 'plain' && scanner !== 'tuned') {
     throw new LqError(`LQ_SCANNER: "${scanner}" is not one of auto, plain, tuned`);
+  }
   return {
     sources,
     criteria: {

@@ -183,8 +183,9 @@ export async function runQuery(invocation: Invocation): Promise<number> {
     (filter || since || until) &&
     wanted.kind !== 'why' &&
     isTerminal(STDERR)
-  )
+  ) {
     messages.say('nothing matched: add --why to see which clause is in the way');
+  }
   if (endOfInput.signal.aborted) return EXIT.interrupted;
   return failed
     ? EXIT.failed

@@ -86,13 +86,15 @@ export class Settings {
     return this.read(name, (text) => {
       const [, number, unit = '', suffix] =
         /^(\d+(?:\.\d+)?) ?([kmgt]?)(i?b?)$/.exec(text.toLowerCase()) ?? [];
-      if (!number)
+      if (!number) {
         throw new LqError(`"${text}" is not a size: write one like 4096, 500KB or 64MiB`);
+      }
       const bytes = Math.floor(Number(number) * (suffix === 'b' ? 1000 : 1024) ** SIZE_UNITS[unit]);
-      if (bytes < least || bytes > most)
+      if (bytes < least || bytes > most) {
         throw new LqError(
           `${text} is out of range: the ${bytes < least ? `least is ${least} bytes` : `most is ${most / 2 ** 20}MiB`}`,
         );
+      }
       return bytes;
     });
   }

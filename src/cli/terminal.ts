@@ -4,7 +4,9 @@ import { elapsedMillis } from '../engine/time/clock.js';
 import { builtin } from '../engine/vendor.js';
 import type { ScreenSize } from './presentation.js';
 
-export const [STDIN, STDOUT, STDERR] = [0, 1, 2];
+export const STDIN = 0;
+export const STDOUT = 1;
+export const STDERR = 2;
 
 /**
  * A file, a pipe or /dev/null is told apart without the tty module, which takes milliseconds to

@@ -42,8 +42,9 @@ export async function* readRecords(
   const setting = settingOf(pipeline.session.base);
   try {
     for await (const batch of pipeline.records()) {
-      for (const record of batch)
+      for (const record of batch) {
         if (record !== 'gap') yield entryOfRecord(record, pipeline.session, setting);
+      }
     }
   } finally {
     pipeline.session.close();

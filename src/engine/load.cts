@@ -22,7 +22,8 @@ function cacheAt(path: string): Buffer | undefined {
  */
 function load(name: string, cache = name): unknown {
   if (!loaded.has(name)) {
-    const [filename, cachePath] = [`${__dirname}/${name}.cjs`, `${__dirname}/${cache}.cache`];
+    const filename = `${__dirname}/${name}.cjs`;
+    const cachePath = `${__dirname}/${cache}.cache`;
     const script = new Script(readFileSync(filename, 'latin1'), {
       filename,
       cachedData: cacheAt(cachePath),
@@ -36,8 +37,9 @@ function load(name: string, cache = name): unknown {
 
 /** For the build. */
 load.saveCaches = (): void => {
-  for (const { script, cachePath } of loaded.values())
+  for (const { script, cachePath } of loaded.values()) {
     writeFileSync(cachePath, script.createCachedData());
+  }
 };
 
 module.exports = load;

@@ -18,18 +18,21 @@ export function completeFilter(source: string): Completion | undefined {
     last && tokenMatcher(last, t.Atom) && source.endsWith(last.image) ? tokens.pop() : undefined;
   const start = typing?.startOffset ?? source.length;
   let wants: Completion['wants'] | 'set' = 'name';
-  let [field, inList] = ['', false];
+  let field = '';
+  let inList = false;
   // Keywords are not reserved, so what a token is depends on all that came before it.
   for (const token of tokens) {
     const is = (type: TokenType): boolean => tokenMatcher(token, type);
-    if (is(t.Close)) [wants, inList] = ['logic', false];
-    else if (inList) wants = is(t.Comma) ? 'value' : 'logic';
+    if (is(t.Close)) {
+      wants = 'logic';
+      inList = false;
+    } else if (inList) wants = is(t.Comma) ? 'value' : 'logic';
     else if (wants === 'value') wants = 'logic';
-    else if (wants === 'set')
+    else if (wants === 'set') {
       [wants, inList] = is(t.Open) ? ['value', true] : [is(t.Cidr) ? 'set' : 'logic', false];
-    else if (wants === 'name')
+    } else if (wants === 'name') {
       [wants, field] = is(t.Atom) && !is(t.Not) ? ['operator', fieldNamed(token)] : [wants, field];
-    else if (is(t.And) || is(t.Or) || is(t.Open)) wants = 'name';
+    } else if (is(t.And) || is(t.Or) || is(t.Open)) wants = 'name';
     else if (wants === 'operator') wants = is(t.Operator) ? 'value' : is(t.In) ? 'set' : wants;
   }
   if (wants === 'set') return undefined;

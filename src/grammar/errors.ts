@@ -54,8 +54,12 @@ export function nearest(word: string, candidates: Iterable<string>, most = 3): s
   const allowed = Math.max(0.5, Math.min(3, Math.floor((typed.length + 1) / 3)));
   const distanceTo = (candidate: string): number => {
     const known = candidate.toLowerCase();
-    if (known.endsWith(`.${typed}`) || known.replace(/[-_.]/g, '') === typed.replace(/[-_.]/g, ''))
+    if (
+      known.endsWith(`.${typed}`) ||
+      known.replace(/[-_.]/g, '') === typed.replace(/[-_.]/g, '')
+    ) {
       return 0.5;
+    }
     const edits =
       Math.abs(known.length - typed.length) > allowed ? Infinity : editDistance(typed, known);
     return typed.length >= 3 && known.startsWith(typed) ? Math.min(edits, allowed) : edits;

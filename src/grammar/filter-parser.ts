@@ -174,8 +174,9 @@ class FilterParser extends QueryParser {
     const token = this.CONSUME(t.Atom);
     return this.ACTION((): Literal => {
       const at = spanOf(token);
-      if (token.tokenType === t.RawString)
+      if (token.tokenType === t.RawString) {
         return { text: token.image.slice(1, -1), quoted: true, at };
+      }
       if (token.tokenType !== t.JsonString) return { text: token.image, quoted: false, at };
       try {
         return { text: JSON.parse(token.image), quoted: true, at };
@@ -191,7 +192,8 @@ class FilterParser extends QueryParser {
 
   private isFieldNamedNot(): boolean {
     if (this.LA(1).tokenType !== t.NotWord) return false;
-    const [next, after] = [this.LA(2), this.LA(3)];
+    const next = this.LA(2);
+    const after = this.LA(3);
     if (next.tokenType === t.OperatorSymbol || next.tokenType === t.QuestionMark) return true;
     if (next.tokenType === t.In) return after.tokenType === t.Open || after.image.startsWith('@');
     return (

@@ -62,13 +62,14 @@ export abstract class QueryParser extends EmbeddedActionsParser {
     if (explained) throw explained;
     const mend = `expected ${error.message || this.continuation}`;
     const end = source.trimEnd().length;
-    if (ended)
+    if (ended) {
       throw new QueryError(
         tokens.length ? 'the query ends too soon' : 'the query is empty',
         source,
         [end, end],
         mend,
       );
+    }
     throw this.errorAt(error.token, `unexpected ${JSON.stringify(error.token.image)}`, mend);
   }
 
@@ -129,13 +130,15 @@ export function stickyUnicode(source: string): ReturnType<typeof sticky> {
       'y',
     ),
   );
-  let [lastText, match] = ['', ascii];
+  let lastText = '';
+  let match = ascii;
   return (text, offset) => {
-    if (text !== lastText)
+    if (text !== lastText) {
       [lastText, match] = [
         text,
         /[^\0-\x7f]/.test(text) ? sticky(new RegExp(source, 'uy')) : ascii,
       ];
+    }
     return match(text, offset);
   };
 }

@@ -35,8 +35,9 @@ function printTest(test: Test): string {
       return `${not}in @${quoteIf(test.path)}`;
     default:
       // A bare value may start with `!` only after a symbol.
-      if (!test.value.quoted && test.value.text.startsWith('!'))
+      if (!test.value.quoted && test.value.text.startsWith('!')) {
         return `${test.negated ? '!' : ''}${test.kind === 'matches' ? '~~=' : '~='} ${test.value.text}`;
+      }
       return `${not}${test.kind} ${quoteIf(test.value)}`;
   }
 }

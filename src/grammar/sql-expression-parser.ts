@@ -73,8 +73,9 @@ export abstract class SqlExpressionParser extends QueryParser {
           {
             ALT: () => {
               left = this.SUBRULE(this.suffix, { ARGS: [left] });
-              if (++links > MAX_CHAIN)
+              if (++links > MAX_CHAIN) {
                 throw this.errorAt(this.LA(0), `more than ${MAX_CHAIN} operators in one chain`);
+              }
             },
           },
         ]),
@@ -249,8 +250,9 @@ export abstract class SqlExpressionParser extends QueryParser {
       const at: Span = [(leadingDot ?? parts[0]).startOffset, spanOf(parts[parts.length - 1])[1]];
       const texts = parts.map(identifierText);
       const quoted = parts.some((part) => part.tokenType === t.QuotedName);
-      if (leadingDot)
+      if (leadingDot) {
         return { kind: 'name', text: (quoted ? '' : '.') + texts.join('.'), quoted, at };
+      }
       if (!quoted || parts.length === 1) return { kind: 'name', text: texts.join('.'), quoted, at };
       return { kind: 'name', text: texts.slice(1).join('.'), quoted, table: texts[0], at };
     });

@@ -48,12 +48,13 @@ class SqlParser extends SqlExpressionParser {
     if (refusal) throw this.errorAt(refusal.token, refusal.problem, refusal.mend);
     if (tokens.at(-1)?.tokenType === t.Semicolon) tokens.pop();
     const query = this.run(source, tokens, () => this.query());
-    if (!isManageable(query))
+    if (!isManageable(query)) {
       throw this.errorAt(
         tokens[0],
         'this query is too intricate to run',
         'write it flatter, or name its parts in WITH',
       );
+    }
     return query;
   }
 
@@ -101,12 +102,13 @@ class SqlParser extends SqlExpressionParser {
     let unions = 0;
     this.MANY(() => {
       const token = this.CONSUME(k.union);
-      if (++unions > MAX_UNIONS)
+      if (++unions > MAX_UNIONS) {
         throw this.errorAt(
           token,
           `more than ${MAX_UNIONS} UNIONs in one chain`,
           'put the rows in a file, for --table',
         );
+      }
       const at = spanOf(token);
       const all = this.OPTION2(() => this.CONSUME(k.all)) !== undefined;
       body = { kind: 'union', all, left: body, right: this.SUBRULE2(this.unionOperand), at };
@@ -148,8 +150,9 @@ class SqlParser extends SqlExpressionParser {
   private count = this.RULE('count', (): number => {
     const token = this.CONSUME(t.NumberToken);
     return this.ACTION(() => {
-      if (!/^\d+$/.test(token.image))
+      if (!/^\d+$/.test(token.image)) {
         throw this.errorAt(token, 'LIMIT and OFFSET take a whole number');
+      }
       return Number(token.image);
     });
   });
@@ -337,7 +340,8 @@ class SqlParser extends SqlExpressionParser {
   );
 }
 
-const [MAX_DEPTH, MAX_NODES] = [1200, 1_000_000];
+const MAX_DEPTH = 1200;
+const MAX_NODES = 1_000_000;
 
 /**
  * Whether later stages can walk the tree. Each chain has its limit, but chains nest; and BETWEEN

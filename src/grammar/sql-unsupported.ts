@@ -81,18 +81,20 @@ export function findRefusal(tokens: readonly IToken[]): Refusal | undefined {
   }
   const words = tokens.map(({ image }) => (image.startsWith("'") ? "'" : image.toLowerCase()));
   for (const [index, token] of tokens.entries()) {
-    if (words[index - 1] === ';')
+    if (words[index - 1] === ';') {
       return { token, problem: 'a second statement is not supported', mend: ONLY_SELECT };
+    }
     if (words[index] === 'over' && words[index - 1] !== ')') continue;
     const ahead = `${words.slice(index, index + 4).join(' ')} `;
     for (const [pattern, name, mend] of CONSTRUCTS) {
       const found = pattern.exec(ahead);
-      if (found)
+      if (found) {
         return {
           token,
           problem: `${name.replace('$1', found[1]?.toUpperCase())} is not supported`,
           mend,
         };
+      }
     }
   }
   return undefined;

@@ -36,8 +36,9 @@ export function readColumn(value: ConfigValue): ViewerColumn {
   const keys = value.table(['title', 'kind', 'paths', 'width', 'time-format']);
   const kind = keys.kind?.choice(KINDS) ?? 'any';
   const paths = keys.paths?.items().map((path) => dottedName(path.text())) ?? [];
-  if (paths.length === 0 && kind === 'any')
+  if (paths.length === 0 && kind === 'any') {
     value.fail('a column needs paths, or a kind such as time, level or message');
+  }
   const width = Number(keys.width?.text() ?? 0);
   if (!Number.isInteger(width) || width < 0) keys.width?.fail('expected a whole number of columns');
   const asStrftime = (text: string): string =>

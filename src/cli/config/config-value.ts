@@ -21,13 +21,15 @@ export class ConfigValue {
   /** Its keys and values. A key that is not among `known` is an error that names the nearest. */
   entries(known?: readonly string[]): [string, ConfigValue][] {
     const { value } = this;
-    if (typeof value !== 'object' || value === null || Array.isArray(value))
+    if (typeof value !== 'object' || value === null || Array.isArray(value)) {
       this.fail('expected a table of keys and values');
+    }
     return Object.entries(value).map(([key, inner]) => {
-      if (known && !known.includes(key))
+      if (known && !known.includes(key)) {
         this.fail(
           `no key named "${key}": ${didYouMean(key, known) ?? (known.length < 20 ? `the keys are ${known.join(', ')}` : 'the keys are the long flag names')}`,
         );
+      }
       return [key, new ConfigValue(inner, this.file, this.path ? `${this.path}.${key}` : key)];
     });
   }

@@ -32,16 +32,18 @@ function readLevels(table: ConfigValue): Config['levelNames'] {
     if (
       level === undefined ||
       (typeof value.value === 'string' && levelNamed(value.value) !== undefined)
-    )
+    ) {
       return [[key.toLowerCase(), levelOf(value)]];
+    }
     return value.items().map((name) => [name.text().toLowerCase(), level]);
   });
 }
 
 function readFlag(flag: Flag, value: ConfigValue): Given[] {
   return (flag.repeats ? value.items() : [value]).flatMap((item) => {
-    if (typeof item.value !== 'boolean' || flag.value === undefined)
+    if (typeof item.value !== 'boolean' || flag.value === undefined) {
       return [checkedValue(flag, item.text(), item.place)];
+    }
     // `color = true` reads better than `color = "always"`.
     const text = item.value ? (flag.bare ?? 'always') : 'never';
     return flag.choices?.includes(text) || flag.bare === text
@@ -62,22 +64,24 @@ function apply(config: Config, file: ConfigValue, trusted: boolean): void {
     'pager',
   ])) {
     const flag = flagNamed(key);
-    if (!trusted && !flag?.local && !SECTIONS.includes(key))
+    if (!trusted && !flag?.local && !SECTIONS.includes(key)) {
       value.fail(
         "a working folder's config may set only how logs are read and look: move this to your own config",
       );
+    }
     if (flag) config.given.push(...readFlag(flag, value));
     else if (key === 'pager') config.pager = value.text();
     else if (key === 'levels') config.levelNames.push(...readLevels(value));
     else if (key === 'columns') config.columns = value.items().map(readColumn);
-    else if (key === 'themes')
+    else if (key === 'themes') {
       for (const [name, theme] of value.entries()) config.themes.set(name, async () => theme);
-    else
+    } else {
       config.formats.unshift(
         ...(Array.isArray(value.value)
           ? value.items().map((one) => readFormat(one, undefined))
           : value.entries().map(([name, one]) => readFormat(one, name))),
       );
+    }
   }
 }
 
@@ -101,16 +105,20 @@ export async function loadConfig(
   const reset = named.findLastIndex((path) => path === '-' || path === '');
   const folder = configFolder(env);
   if (reset < 0 && existsSync(folder)) {
-    for (const [name, path] of filesIn(join(folder, 'themes')))
+    for (const [name, path] of filesIn(join(folder, 'themes'))) {
       config.themes.set(name, () => readConfigFile(path));
-    for (const [name, path] of filesIn(join(folder, 'formats')))
+    }
+    for (const [name, path] of filesIn(join(folder, 'formats'))) {
       config.formats.push(readFormat(await readConfigFile(path), name));
-    for (const path of filesAt(join(folder, 'config')))
+    }
+    for (const path of filesAt(join(folder, 'config'))) {
       apply(config, await readConfigFile(path), true);
+    }
     if (existsSync(join(folder, 'rc.js'))) config.startupScript = join(folder, 'rc.js');
   }
-  for (const path of reset < 0 ? filesAt('.lq') : [])
+  for (const path of reset < 0 ? filesAt('.lq') : []) {
     apply(config, await readConfigFile(path), false);
+  }
   for (const path of named.slice(reset + 1)) apply(config, await readConfigFile(path), true);
   return config;
 }

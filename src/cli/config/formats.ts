@@ -54,8 +54,9 @@ export function readFormat(value: ConfigValue, fallbackName: string | undefined)
     'mapping',
   ]);
   const name = fallbackName ?? keys.name?.text() ?? value.fail('a format needs a name');
-  if (BUILT_IN_FORMATS.includes(name))
+  if (BUILT_IN_FORMATS.includes(name)) {
     value.fail(`"${name}" is the name of a built-in format; choose another`);
+  }
   const pattern = keys.pattern?.table(['use_regex', 'main', 'fields']);
   const json = keys.json?.table(['fields', 'array_path', 'root_is_array']);
   const batch = keys.batch?.table(['enabled', 'expand_path', 'context_paths', 'entry_template']);
@@ -71,8 +72,9 @@ export function readFormat(value: ConfigValue, fallbackName: string | undefined)
   if (pattern?.main?.text().includes('{{.')) refuseTemplate(pattern.main);
   const type =
     keys.type?.choice(['text', 'json', 'structured'] as const) ?? (pattern ? 'text' : 'json');
-  if (type !== 'json' && !pattern?.main && !pattern?.fields)
+  if (type !== 'json' && !pattern?.main && !pattern?.fields) {
     value.fail('a text format needs pattern.main, a regex with named groups');
+  }
   const [timestamp, severity, body] = [mapping?.timestamp, mapping?.severity, mapping?.body].map(
     (one) => one && readExtractor(one),
   );

@@ -23,8 +23,9 @@ function colourCode(word: string, base: number, where: ConfigValue): string {
   const named = COLOUR_NAMES.indexOf(word);
   if (named >= 0) return named === 0 ? '' : String(base + (named > 8 ? named + 51 : named - 1));
   if (/^\d{1,3}$/.test(word) && Number(word) < 256) return `${base + 8};5;${Number(word)}`;
-  if (/^#[\da-f]{6}$/i.test(word))
+  if (/^#[\da-f]{6}$/i.test(word)) {
     return `${base + 8};2;${[...Buffer.from(word.slice(1), 'hex')].join(';')}`;
+  }
   return where.fail(
     `no colour or mode named "${word}": ${didYouMean(word, [...COLOUR_NAMES, ...Object.keys(MODES)]) ?? 'use a name such as red, 0 to 255, or #rrggbb'}`,
   );
@@ -92,10 +93,11 @@ function readTheme(
 
 export function checkThemeName(name: string, config: Config): void {
   const names = themeNames(config);
-  if (!names.includes(name))
+  if (!names.includes(name)) {
     throw new LqError(
       `no theme named "${name}": ${didYouMean(name, names) ?? `the themes are ${names.join(', ')}`}`,
     );
+  }
 }
 
 export async function loadTheme(

@@ -149,10 +149,11 @@ export class App implements Host {
 
   copy(text: string): void {
     const bytes = Buffer.from(text);
-    if (bytes.length > MAX_COPY_BYTES)
+    if (bytes.length > MAX_COPY_BYTES) {
       throw new LqError(
         'this value is too large for the clipboard: export the record with e in the list',
       );
+    }
     this.parts.terminal.write(`\x1b]52;c;${bytes.toString('base64')}\x07`);
     this.say(`copied ${text.length > 60 ? plural(text.length, 'character') : text}`);
   }
@@ -179,12 +180,12 @@ export class App implements Host {
     const inList = this.screen === this.list;
     if (name === 'q') this.parts.quit();
     else if (name === 'escape') await this.back();
-    else if (name === '?')
+    else if (name === '?') {
       this.stack =
         this.screen instanceof HelpScreen
           ? this.stack.slice(0, -1)
           : [...this.stack, new HelpScreen(this)];
-    else if (name === '/' || name === 'f') this.askFilter();
+    } else if (name === '/' || name === 'f') this.askFilter();
     else if (name === 'r' || name === 'l') {
       await this.setFilter(
         name === 'r'
@@ -193,15 +194,15 @@ export class App implements Host {
       );
       this.stack = [];
     } else if (name === ';') this.askSql('', undefined);
-    else if (name === 'H')
+    else if (name === 'H') {
       this.answer({ kind: 'histogram', rows: Math.max(10, this.parts.terminal.rows - 6) });
-    else if (Object.hasOwn(REPORT_KEYS, name)) this.answer({ kind: REPORT_KEYS[name] });
-    else if (name === 't')
+    } else if (Object.hasOwn(REPORT_KEYS, name)) this.answer({ kind: REPORT_KEYS[name] });
+    else if (name === 't') {
       this.appearance = {
         ...this.appearance,
         timeStyle: this.appearance.timeStyle === 'relative' ? 'absolute' : 'relative',
       };
-    else if (name === 'T') await this.nextTheme();
+    } else if (name === 'T') await this.nextTheme();
     else if (name === 'enter' && inList) this.openRecord();
     else if (name === 'e' && inList) this.export();
   }
@@ -321,8 +322,9 @@ export class App implements Host {
 
   private async nextTheme(): Promise<void> {
     const { config } = this.parts.invocation;
-    if (!this.appearance.palette)
+    if (!this.appearance.palette) {
       throw new LqError('colour is off, so themes do not show: start with --color always');
+    }
     const names = themeNames(config);
     this.theme = names[(names.indexOf(this.theme) + 1) % names.length];
     this.appearance = { ...this.appearance, palette: await loadTheme(this.theme, config) };

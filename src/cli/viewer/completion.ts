@@ -32,7 +32,10 @@ const SQL_WORDS = [
   'distinct',
   'desc',
 ];
-const [SAMPLED_RECORDS, MAX_SAMPLED_SIZE, MAX_VALUES, MAX_VALUE_LENGTH] = [200, 64 * 1024, 30, 60];
+const SAMPLED_RECORDS = 200;
+const MAX_SAMPLED_SIZE = 64 * 1024;
+const MAX_VALUES = 30;
+const MAX_VALUE_LENGTH = 60;
 
 /** The field names, each with some of its values, in records from all over the log. */
 function sampleFields(store: Store): Map<string, Set<string>> {
@@ -49,8 +52,13 @@ function sampleFields(store: Store): Map<string, Set<string>> {
     forEachLeaf(record.content.fields, (name, value) => {
       const values = fields.get(name) ?? new Set();
       fields.set(name, values);
-      if (name !== 'level' && values.size < MAX_VALUES && textOf(value).length <= MAX_VALUE_LENGTH)
+      if (
+        name !== 'level' &&
+        values.size < MAX_VALUES &&
+        textOf(value).length <= MAX_VALUE_LENGTH
+      ) {
         values.add(textOf(value));
+      }
     });
   }
   return fields;
@@ -68,8 +76,9 @@ export function filterChoices(before: string, store: Store): Choices {
   const completion = completeFilter(before);
   if (!completion) return { start: 0, words: [] };
   const { start, wants, field = '' } = completion;
-  if (wants === 'operator' || wants === 'logic')
+  if (wants === 'operator' || wants === 'logic') {
     return startingWith(before, start, wants === 'logic' ? ['and', 'or'] : OPERATORS);
+  }
   const fields = sampleFields(store);
   return startingWith(
     before,

@@ -61,8 +61,10 @@ export class Display {
       .join('');
     const ending = input ? `\x1b[${rows};${input.caret + 1}H\x1b[?25h` : '';
     // Mode 2026 has a terminal that knows it show the frame all at once.
-    if (changes || ending !== this.ending)
+    if (changes || ending !== this.ending) {
       this.terminal.write(`\x1b[?2026h\x1b[?25l${changes}${ending}\x1b[?2026l`);
-    [this.drawn, this.ending] = [lines, ending];
+    }
+    this.drawn = lines;
+    this.ending = ending;
   }
 }

@@ -14,8 +14,9 @@ import type { Cell } from '../../engine/value/cell.js';
 function patternClause(template: string, example: string): string {
   const isRegular = example === example.trim().replace(/\s+/g, ' ');
   const wildcard = template.replaceAll(VARIABLE, '*').replaceAll('\\', '?');
-  if (isRegular)
+  if (isRegular) {
     return `message ${wildcard.includes('*') ? 'like' : '='} ${quoted(wildcard.includes('*') ? wildcard : template)}`;
+  }
   return `message like ${quoted(`*${wildcard}*`.replace(/[ *]+/g, '*'))}`;
 }
 

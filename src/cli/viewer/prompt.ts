@@ -56,9 +56,9 @@ export class Prompt {
     else if (name === 'delete' || name === 'ctrl-d') this.splice(caret, forward, '');
     else if (name === 'ctrl-u') this.splice(0, caret, '');
     else if (name === 'ctrl-k') this.splice(caret, text.length, '');
-    else if (name === 'ctrl-w')
+    else if (name === 'ctrl-w') {
       this.splice(text.slice(0, caret).trimEnd().lastIndexOf(' ') + 1, caret, '');
-    else if (name === 'left' || name === 'right') this.caret = name === 'left' ? back : forward;
+    } else if (name === 'left' || name === 'right') this.caret = name === 'left' ? back : forward;
     else if (name === 'home' || name === 'ctrl-a') this.caret = 0;
     else if (name === 'end' || name === 'ctrl-e') this.caret = text.length;
     else if (name === 'up' || name === 'down') this.recall(name === 'up' ? -1 : 1);
@@ -73,8 +73,9 @@ export class Prompt {
   /** What to show above the line: the choices of a completion, or what is wrong. */
   remark(): string | undefined {
     const { offered, error } = this;
-    if (offered && offered.words.length > 1)
+    if (offered && offered.words.length > 1) {
       return oneLine(offered.words.slice(Math.max(0, offered.at - 2)).join('  '));
+    }
     return (
       error &&
       oneLine(

@@ -115,8 +115,9 @@ class Viewer {
   }
 
   private async handleKeys(): Promise<void> {
-    for (let key = this.keys.shift(); key && !this.hasEnded; key = this.keys.shift())
+    for (let key = this.keys.shift(); key && !this.hasEnded; key = this.keys.shift()) {
       await this.app?.handle(key, this.keys.length > 0);
+    }
     this.isHandling = false;
     this.draw();
   }
@@ -151,10 +152,11 @@ export const view = (invocation: Invocation, terminal: Terminal): Promise<Outcom
  */
 async function checkInputs({ request }: Invocation): Promise<void> {
   const { sources, follow } = request;
-  if (sources.some(({ path }) => path === undefined) && isTerminal(STDIN))
+  if (sources.some(({ path }) => path === undefined) && isTerminal(STDIN)) {
     throw new LqError(
       '-i reads keys from the terminal, so it cannot read the log from there too: name a file, or pipe one in',
     );
+  }
   if (follow || sources.length !== 1 || sources[0].size === undefined) return;
   try {
     (await sources[0].open()).close();

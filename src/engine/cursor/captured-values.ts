@@ -44,8 +44,9 @@ export class CapturedValues {
     const type = words[capture + c.TYPE];
     if (type === c.TEXT) return this.text(capture, key);
     if (type === c.CONSTANT) return CONSTANTS[words[capture + c.START]];
-    if (type === c.BARE)
+    if (type === c.BARE) {
       return this.bareValue(words[capture + c.START], words[capture + c.END], key);
+    }
     return capturedValue(this.text(capture, key), type);
   }
 

@@ -44,7 +44,10 @@ const NO_COLUMN = -1;
 const SEVERAL_COLUMNS = -2;
 /** The message is being asked about for the first time in this row. */
 const UNREAD = 0;
-const [NO_MESSAGE, SENTENCE, LINE, UNKNOWN] = [1, 2, 3, 4];
+const NO_MESSAGE = 1;
+const SENTENCE = 2;
+const LINE = 3;
+const UNKNOWN = 4;
 
 const cellAt = (column: number): number => m.CELLS + column * c.CAPTURE_SIZE;
 
@@ -86,8 +89,9 @@ export class ColumnRow implements LazyRow {
       (column) => parser.roles.slotOf(roleKeys[column]) !== undefined,
     );
     this.ownRows = ownRows.map((row) => Buffer.from(row));
-    for (const name of names.map((one) => Buffer.from(one)))
+    for (const name of names.map((one) => Buffer.from(one))) {
       this.nameLengths[name[0]] |= 1 << name.length;
+    }
     const hasPlainRoles =
       Object.keys(parser.options.roleKeys).length === 0 &&
       new Set(roleKeys).size === names.length &&
@@ -141,8 +145,9 @@ export class ColumnRow implements LazyRow {
       bytes[start] === 0x7b ||
       bytes[start] === 0xef ||
       this.opensWithName()
-    )
+    ) {
       return true;
+    }
     const { ownRows } = this;
     const end = next - (bytes[next - 2] === 0x0d ? 2 : 1);
     for (let i = 0; i < ownRows.length; i++) {
@@ -151,8 +156,9 @@ export class ColumnRow implements LazyRow {
         own.length === end - start &&
         own[0] === bytes[start] &&
         own.compare(bytes, start, end) === 0
-      )
+      ) {
         return true;
+      }
     }
     for (let column = 0; column < this.header.names.length; column++) {
       const first = bytes[this.words[cellAt(column) + c.START]];
@@ -243,8 +249,9 @@ export class ColumnRow implements LazyRow {
           needle.start,
           needle.length,
         )
-      )
+      ) {
         return true;
+      }
     }
     if (this.readMessage() === UNKNOWN) return UNSURE;
     const message = cellAt(this.header.messageColumn);
@@ -277,8 +284,9 @@ export class ColumnRow implements LazyRow {
     if (length === 0 || absent.length === 0) return length > 0;
     const first = this.kernel.bytes[start];
     for (let i = 0; i < absent.length; i++) {
-      if (absent[i].length === length && absent[i].charCodeAt(0) === first)
+      if (absent[i].length === length && absent[i].charCodeAt(0) === first) {
         return length > 1 && this.cell(column) !== absent[i];
+      }
     }
     return true;
   }
@@ -311,9 +319,9 @@ export class ColumnRow implements LazyRow {
     if (messageColumn < 0 || !this.has(messageColumn)) this.message = NO_MESSAGE;
     else {
       text.reading = text.calls.readMessageCell(cellAt(messageColumn));
-      if (text.flags & (m.UNSURE | m.MAY_NEST | m.BLANK) || text.traits & c.ONLY_TIME)
+      if (text.flags & (m.UNSURE | m.MAY_NEST | m.BLANK) || text.traits & c.ONLY_TIME) {
         this.message = UNKNOWN;
-      else this.message = text.traits & c.OPENS ? LINE : SENTENCE;
+      } else this.message = text.traits & c.OPENS ? LINE : SENTENCE;
     }
     return this.message;
   }
@@ -360,8 +368,9 @@ export class ColumnRow implements LazyRow {
   private roleCandidates(): RoleColumns {
     const { roleColumns } = this;
     let present = 0;
-    for (let bit = 0; bit < roleColumns.length; bit++)
+    for (let bit = 0; bit < roleColumns.length; bit++) {
       if (this.has(roleColumns[bit])) present |= 1 << bit;
+    }
     if (present === this.lastPresent) return this.lastCandidates;
     if (this.candidateSets.size > 10_000) this.candidateSets.clear();
     const roleCandidates =

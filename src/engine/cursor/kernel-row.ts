@@ -20,7 +20,10 @@ import { parseJson } from '../value/json.js';
 import type { Level } from '../value/level.js';
 import { numberFromSpelling, type Value } from '../value/value.js';
 
-const [ROW, MARKS, FLAGS, TAPE_END] = [m.ROW >> 2, m.MARKS >> 2, m.FLAGS >> 2, m.TAPE_END >> 2];
+const ROW = m.ROW >> 2;
+const MARKS = m.MARKS >> 2;
+const FLAGS = m.FLAGS >> 2;
+const TAPE_END = m.TAPE_END >> 2;
 
 /** The line that the kernel settled last. Values are made only when they are asked for. */
 export class KernelRow {

@@ -68,8 +68,9 @@ export class ParsingCursor extends ScanCursor {
    */
   tryUnfitted(): void {
     const { fitted } = this.extractor;
-    for (let pattern = 0; pattern < fitted.length && !this.parsed; pattern++)
+    for (let pattern = 0; pattern < fitted.length && !this.parsed; pattern++) {
       if (!fitted[pattern]) this.outcomeOf(pattern);
+    }
   }
 
   override record(): LogRecord {
@@ -191,12 +192,13 @@ export class ParsingCursor extends ScanCursor {
       if (!fits || this.parsed) continue;
       const text = texts?.[index];
       if (text !== undefined) return bareValue(text);
-      if (!texts)
+      if (!texts) {
         return (this.lazy as TextRow).values.bareValue(
           offsets[2 * index],
           offsets[2 * index + 1],
           200 + index,
         );
+      }
     }
     return undefined;
   }

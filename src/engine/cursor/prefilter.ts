@@ -45,8 +45,9 @@ function boundsOf(check: Check): Omit<NumberRange, 'path'> | undefined {
       most: members.reduce((a, b) => Math.max(a, b), -Infinity),
     };
   }
-  if (check.kind !== 'number' || typeof check.number !== 'number' || check.operator === '!=')
+  if (check.kind !== 'number' || typeof check.number !== 'number' || check.operator === '!=') {
     return undefined;
+  }
   return {
     least: check.operator.startsWith('<') ? -Infinity : check.number,
     most: check.operator.startsWith('>') ? Infinity : check.number,

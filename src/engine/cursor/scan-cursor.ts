@@ -244,8 +244,9 @@ export function rowHolds(row: KernelRow, { text, start, length }: Needle): boole
   for (let tape = m.TAPE >> 2; verdict === 2 && tape < row.tapeEnd; tape++) {
     const node = row.words[tape] >> 2;
     const type = row.words[node + TYPE];
-    if ((type === m.ESCAPED_STRING || type === m.LIST) && valueHolds(row.value(node), text))
+    if ((type === m.ESCAPED_STRING || type === m.LIST) && valueHolds(row.value(node), text)) {
       return true;
+    }
   }
   return verdict === 1;
 }
@@ -257,15 +258,18 @@ export function rowHolds(row: KernelRow, { text, start, length }: Needle): boole
 export function onlyNode(row: KernelRow, { nodes, arrays }: Tracker): number {
   let found = 0;
   for (let i = 0; i < nodes.length; i++) if (row.has(nodes[i])) found = found === 0 ? nodes[i] : -1;
-  for (let i = 0; i < arrays.length; i++)
+  for (let i = 0; i < arrays.length; i++) {
     if (row.has(arrays[i][0]) && row.words[arrays[i][0] + TYPE] === m.LIST) return -1;
+  }
   return found;
 }
 
 function valuesInRow(row: KernelRow, { nodes, arrays, walker }: Tracker): Value[] {
   const values = nodes.filter((node) => row.has(node)).map((node) => row.value(node));
-  for (const [node, position] of arrays)
-    if (row.has(node) && row.words[node + TYPE] === m.LIST)
+  for (const [node, position] of arrays) {
+    if (row.has(node) && row.words[node + TYPE] === m.LIST) {
       collect(walker, row.value(node), position, values);
+    }
+  }
   return values;
 }

@@ -120,10 +120,11 @@ export class TextRow implements LazyRow {
       query.address < 0
         ? m.ASK_PLAIN
         : this.calls.findField(this.reading, query.address, wantsAll ? 1 : 0);
-    if (capture > 0)
+    if (capture > 0) {
       return this.words[capture + c.CAPTURED_FIELD] === c.MESSAGE
         ? this.message()
         : this.values.value(capture, query.number);
+    }
     // Docker's own key still finds the line.
     const isEnvelopes =
       capture === 0 && this.flags & m.IN_DOCKER && foldName(query.name ?? '') === 'log';
@@ -173,8 +174,9 @@ export class TextRow implements LazyRow {
 
   holds(needle: Needle): boolean | Unsure {
     const { words, reading, flags } = this;
-    if ((flags & m.COPIED && flags & (m.HAS_STACK | m.IN_DOCKER)) || needle.mayBeRespelled)
+    if ((flags & m.COPIED && flags & (m.HAS_STACK | m.IN_DOCKER)) || needle.mayBeRespelled) {
       return UNSURE;
+    }
     const start = words[reading + m.SHOWN_START];
     const end = flags & m.COPIED ? words[reading + c.TEXT_END] : this.end;
     if (this.kernel.calls.contains(start, end, needle.start, needle.length)) return true;
@@ -232,8 +234,9 @@ export class TextRow implements LazyRow {
     if (/^[A-Za-z\d][\w -]*$/.test(name ?? '')) flags |= m.IS_WHOLE_KEY;
     for (const [field, own] of builtInTables().fields.entries()) {
       const fitsLoosely = path.kind === 'name' && foldName(own) === folded;
-      if ((own !== name && !fitsLoosely) || (field > c.CALLER && field < c.SPECIAL_FIELDS))
+      if ((own !== name && !fitsLoosely) || (field > c.CALLER && field < c.SPECIAL_FIELDS)) {
         continue;
+      }
       bytes[address + m.FITS + field] = own === name ? m.EXACT_FIT : m.LOOSE_FIT;
       flags |= own === name ? m.FITS_SOME_FIELD : m.FITS_SOME_FIELD | m.FITS_LOOSELY;
     }

@@ -4,7 +4,10 @@ import { END, START, TYPE } from '../kernel/nodes.js';
 import type { KernelRow } from './kernel-row.js';
 import type { TextRow } from './text-row.js';
 
-const [LF, QUOTE, COMMA, BRACE] = [0x0a, 0x22, 0x2c, 0x7b];
+const LF = 0x0a;
+const QUOTE = 0x22;
+const COMMA = 0x2c;
+const BRACE = 0x7b;
 const KEYS = ['prefix', 'stream', 'time'] as const;
 
 type KeyNodes = Readonly<Record<(typeof KEYS)[number], number>>;
@@ -46,21 +49,25 @@ export class WrappedRow {
       row.tapeEnd !== (m.TAPE >> 2) + 2 ||
       words[m.TAPE >> 2] !== stream << 2 ||
       !row.has(time)
-    )
+    ) {
       return 0;
-    const [streamStart, timeStart, timeEnd] = [
-      words[stream + START],
-      words[time + START],
-      words[time + END],
-    ];
+    }
+    const streamStart = words[stream + START];
+    const timeStart = words[time + START];
+    const timeEnd = words[time + END];
     if (
       words[time + TYPE] !== m.STRING ||
       !/^std(?:out|err)$/.test(row.value(stream) as string) ||
       words[stream + TYPE] !== m.STRING
-    )
+    ) {
       return 0;
-    if (payloadEnd === m.PAYLOAD || row.scan(m.PAYLOAD, bytes[m.PAYLOAD] === BRACE) !== payloadEnd)
+    }
+    if (
+      payloadEnd === m.PAYLOAD ||
+      row.scan(m.PAYLOAD, bytes[m.PAYLOAD] === BRACE) !== payloadEnd
+    ) {
       return 0;
+    }
     const own = this.nodesUnder(row.root);
     if (!own.time) return 0;
     row.attach(own.stream, streamStart, streamStart + 6);
@@ -75,22 +82,22 @@ export class WrappedRow {
     const next = row.scan(payload, row.bytes[payload] === BRACE);
     const own = this.nodesUnder(row.root);
     if (!next || !own.time) return 0;
-    const [prefix, stream, time] = [
-      reading + m.OUTER_PREFIX,
-      reading + m.OUTER_STREAM,
-      reading + m.OUTER_TIME,
-    ];
+    const prefix = reading + m.OUTER_PREFIX;
+    const stream = reading + m.OUTER_STREAM;
+    const time = reading + m.OUTER_TIME;
     if (words[prefix + c.START] !== 0) {
       if (
         /["\\]/.test(
           row.strings.at(own.prefix >> 4, words[prefix + c.START], words[prefix + c.END]),
         )
-      )
+      ) {
         return 0;
+      }
       row.attach(own.prefix, words[prefix + c.START], words[prefix + c.END]);
     }
-    if (words[stream + c.START] !== 0)
+    if (words[stream + c.START] !== 0) {
       row.attach(own.stream, words[stream + c.START], words[stream + c.END]);
+    }
     return this.finish(own, start, next, words[time + c.START], words[time + c.END]);
   }
 
@@ -118,8 +125,10 @@ export class WrappedRow {
 
   /** `time` is made last, so it is 0 if the table had no room for any of them. */
   private nodesUnder(root: number): KeyNodes {
-    if (this.generation !== this.row.nodes.generation)
-      [this.generation, this.nodesByRoot] = [this.row.nodes.generation, new Map()];
+    if (this.generation !== this.row.nodes.generation) {
+      this.generation = this.row.nodes.generation;
+      this.nodesByRoot = new Map();
+    }
     let nodes = this.nodesByRoot.get(root);
     if (!nodes) {
       const made = KEYS.map(

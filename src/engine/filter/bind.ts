@@ -152,8 +152,9 @@ class FilterBinder {
       if (!test.negated && !optional) return { kind: 'or', operands: both };
       const positive = this.bind({ ...filter, optional: false, test: { ...test, negated: false } });
       const exists = this.bind({ kind: 'exists', name });
-      if (!test.negated)
+      if (!test.negated) {
         return { kind: 'or', operands: [positive, { kind: 'not', operand: exists }] };
+      }
       return {
         kind: 'and',
         operands: [...(optional ? [] : [exists]), { kind: 'not', operand: positive }],
@@ -164,8 +165,9 @@ class FilterBinder {
     if (unknown && literals.every((literal) => numberIn(literal) !== undefined)) return undefined;
     if (unknown) {
       const problem = `no level named "${unknown.text}"`;
-      if (test.kind === 'compare' && isOrdering(test.operator))
+      if (test.kind === 'compare' && isOrdering(test.operator)) {
         throw new QueryError(problem, this.source, unknown.at, unknownLevelMend(unknown.text));
+      }
       this.context.warn(
         `${problem}, so the key "level" is compared as text: ${unknownLevelMend(unknown.text)}`,
       );
@@ -182,18 +184,20 @@ class FilterBinder {
 
   private timeTest(filter: FieldTest): Condition | undefined {
     const { name, test, optional } = filter;
-    if (roleOrKey(name) !== 'time' || test.kind !== 'compare' || !isOrdering(test.operator))
+    if (roleOrKey(name) !== 'time' || test.kind !== 'compare' || !isOrdering(test.operator)) {
       return undefined;
+    }
     const number = numberIn(test.value);
     if (number !== undefined && toDouble(number) < EARLIEST_EPOCH) return undefined;
     const bound = parseBound(test.value.text, this.context.present);
-    if (!bound)
+    if (!bound) {
       throw new QueryError(
         `"${test.value.text}" is not a time`,
         this.source,
         test.value.at,
         `${BOUND_EXAMPLES}; .time is the key itself`,
       );
+    }
     const { operator } = test;
     const asInstant: Condition = {
       kind: 'time',
@@ -312,11 +316,13 @@ function roleOrKey({ text, quoted }: Name): 'level' | 'time' | undefined {
 function gatherEqualities(operands: readonly Condition[]): Condition[] {
   const sets = new Map<string, (string | Numeric)[]>();
   return operands.flatMap((operand): Condition[] => {
-    if (operands.length < 8 || operand.kind !== 'field' || operand.negated || operand.ifAbsent)
+    if (operands.length < 8 || operand.kind !== 'field' || operand.negated || operand.ifAbsent) {
       return [operand];
+    }
     const { field, check } = operand;
-    if ((check.kind !== 'text' && check.kind !== 'number') || check.operator !== '=')
+    if ((check.kind !== 'text' && check.kind !== 'number') || check.operator !== '=') {
       return [operand];
+    }
     const key = JSON.stringify([field, check.kind]);
     const members = sets.get(key) ?? [];
     sets.set(key, members);

@@ -16,8 +16,9 @@ export function readAudit(text: string, clock: Clock): Content | undefined {
   const [whole, node, type, stamp, time, serial] = head;
   const body = parseLogfmt(text.slice(whole.length).replaceAll(GROUP_SEPARATOR, ' '));
   const fields = fieldsOf(Object.entries({ node, type, msg: stamp }));
-  for (const [index, key] of body.fields.keys.entries())
+  for (const [index, key] of body.fields.keys.entries()) {
     addField(fields, key, body.fields.values[index]);
+  }
   const detail = textOf(getField(body.fields, 'msg') ?? body.words);
   const inner = body.fields.keys.includes('msg') ? parseLogfmt(detail).fields : fieldsOf();
   const content = contentOf(

@@ -36,8 +36,9 @@ const TEXT_ROLES = ['message', 'logger', 'caller'] as const;
 
 function compileNamedGroups(source: string): ExtractionPattern {
   const regex = compileRegex(source);
-  if (regex.names.length === 0)
+  if (regex.names.length === 0) {
     throw new LqError('this regex has no named group: write one as (?<name>...)');
+  }
   return {
     names: regex.names.map(([name]) => name),
     match(text) {
@@ -56,12 +57,14 @@ function splitAtCaptures(source: string): { names: string[]; literals: string[] 
     literals[names.length] += source.slice(at, index) + (name === undefined ? '<' : '');
     at = index + whole.length;
     if (name === undefined) continue;
-    if (names.length > 0 && literals[names.length] === '')
+    if (names.length > 0 && literals[names.length] === '') {
       throw new LqError(
         `nothing tells where <${names.at(-1)}> ends and <${name}> starts: put the text that parts them in between`,
       );
-    if (name !== SKIP && names.includes(name))
+    }
+    if (name !== SKIP && names.includes(name)) {
       throw new LqError(`<${name}> is captured twice: give one another name, or write <_>`);
+    }
     names.push(name);
     literals.push('');
   }
@@ -81,10 +84,11 @@ function piecesOf(names: readonly string[], literals: readonly string[]): Piece[
 function compileCaptures(source: string): ExtractionPattern {
   const { names, literals } = splitAtCaptures(source);
   const kept = names.filter((name) => name !== SKIP);
-  if (kept.length === 0)
+  if (kept.length === 0) {
     throw new LqError(
       "this pattern captures nothing: write a field as <name>, as in 'took <ms>ms'",
     );
+  }
   return {
     names: kept,
     pieces:
@@ -116,8 +120,9 @@ function withCaptures(fields: Fields, captures: Fields): Fields {
       ([key], index) => !replaced.has(key) || fields.keys.indexOf(key) === index,
     ),
   );
-  for (const [index, key] of result.keys.entries())
+  for (const [index, key] of result.keys.entries()) {
     if (replaced.has(key)) result.values[index] = replaced.get(key) as Value;
+  }
   return mergeFields(result, captures);
 }
 
@@ -171,8 +176,9 @@ export class Extractor {
       const texts = match(textOf(subject));
       if (texts) this.fitted[pattern] = true;
       for (const [index, text] of texts?.entries() ?? []) {
-        if (text !== undefined && !captures.keys.includes(names[index]))
+        if (text !== undefined && !captures.keys.includes(names[index])) {
           addField(captures, names[index], bareValue(text));
+        }
       }
     }
     if (captures.keys.length === 0) return;
@@ -182,10 +188,11 @@ export class Extractor {
 
   private subjectOf({ content, entry }: LogRecord): Value | undefined {
     if (this.fromRole) return content[this.fromRole];
-    if (this.findSubject)
+    if (this.findSubject) {
       return (
         this.findSubject(content.fields) ?? (content.wrapped && this.findSubject(content.wrapped))
       );
+    }
     if (content.format !== 'text') return content.message;
     return content.firstLine ?? stripColour(entry.raw.split(/\r?\n|\r$/, 1)[0]);
   }

@@ -77,10 +77,12 @@ export function unescapeGo(text: string): string {
   if (!text.includes('\\')) return text;
   return text.replace(GO_ESCAPE, (sequence) => {
     const letter = sequence[1];
-    if (sequence.length === 2)
+    if (sequence.length === 2) {
       return SIMPLE_ESCAPES[letter] ?? ('"\\/ \''.includes(letter) ? letter : sequence);
-    if (letter === 'u' || letter === 'U')
+    }
+    if (letter === 'u' || letter === 'U') {
       return String.fromCodePoint(Math.min(Number.parseInt(sequence.slice(2), 16), 0x10ffff));
+    }
     const parts = sequence.slice(1).split('\\');
     return Buffer.from(
       parts.map((part) =>
@@ -195,8 +197,9 @@ class ValueReader {
       end + 1 === text.length ||
       isBlank(text.charCodeAt(end + 1)) ||
       matchesAt(KEY, text, end + 1)
-    )
+    ) {
       this.end++;
+    }
   }
 }
 

@@ -88,10 +88,11 @@ function compileMatcher({ pattern }: NamedFormat): (text: string) => Fields[] | 
 function expand(value: Value, steps: readonly string[]): Value[] {
   if (steps.length === 0) return [value];
   const [step, ...rest] = steps;
-  if (step === '[]')
+  if (step === '[]') {
     return isList(value)
       ? value.items.flatMap((item) => expand(item, rest).map((one) => listOf([one])))
       : [];
+  }
   const inner = getField(value, step);
   if (inner === undefined || !isFields(value)) return [];
   return expand(inner, rest).map((one) =>
@@ -151,18 +152,21 @@ export function compileFormat(format: NamedFormat): FormatReader {
       const [timeText, levelText, messageText] = [time, level, message]
         .map((extract) => extract?.(fields))
         .map((value) => (value === undefined ? value : textOf(value)));
-      if (timeText !== undefined)
+      if (timeText !== undefined) {
         [content.time, content.from.time] = [
           readTime?.(timeText, context.clock),
           sourceOf(timestamp),
         ];
-      if (levelText !== undefined)
+      }
+      if (levelText !== undefined) {
         [content.level, content.from.level] = [
           context.levelNamed(levelText) ?? pinoLevel(Number(levelText)),
           sourceOf(severity),
         ];
-      if (messageText !== undefined)
+      }
+      if (messageText !== undefined) {
         [content.message, content.from.message] = [messageText, sourceOf(body)];
+      }
       if (!isJson) content.message ??= text;
       return content;
     });

@@ -77,10 +77,12 @@ export class Parser implements RoleContext {
         ? this.json(clean, depth)
         : undefined;
     if (json) return json;
-    if (this.reads('logfmt') && opensLogfmt(clean, indent))
+    if (this.reads('logfmt') && opensLogfmt(clean, indent)) {
       return { contents: this.logfmt(clean, depth), opens: true, structured: true };
-    if (this.options.format === 'json' || this.options.format === 'logfmt')
+    }
+    if (this.options.format === 'json' || this.options.format === 'logfmt') {
       return { contents: [bareText(clean)], opens: true, structured: false };
+    }
     for (const read of this.storedTextFormats()) {
       const contents = read(clean, this, this.structurer);
       if (contents) return { contents, opens: true, structured: true };
@@ -155,12 +157,13 @@ export class Parser implements RoleContext {
     const audit = readAudit(text, this.clock);
     if (audit) return [audit];
     const { fields, words } = parseLogfmt(text);
-    if (words)
+    if (words) {
       addField(
         fields,
         fields.keys.some((key) => key === 'msg' || key === 'message') ? 'text' : 'message',
         words,
       );
+    }
     return this.object('logfmt', fields, depth);
   }
 

@@ -98,12 +98,14 @@ export class MatchedText {
     const fields = fieldsOf();
     for (let capture = from; capture < word(READING + c.CAPTURES_END); capture += c.CAPTURE_SIZE) {
       const field = word(capture + c.CAPTURED_FIELD);
-      if (field < c.SPECIAL_FIELDS || isAbsent(capture) || fields.keys.includes(names[field]))
+      if (field < c.SPECIAL_FIELDS || isAbsent(capture) || fields.keys.includes(names[field])) {
         continue;
+      }
       const value = this.value(capture);
       const spread = word(capture + c.TYPE) === c.STRUCTURED_DATA && isFields(value);
-      for (const [key, inner] of spread ? pairsOf(value) : [[names[field], value] as const])
+      for (const [key, inner] of spread ? pairsOf(value) : [[names[field], value] as const]) {
         addField(fields, key, inner);
+      }
     }
     return fields;
   }

@@ -126,8 +126,9 @@ function trailingLogfmt(text: string): Trailing | undefined {
     start === undefined ||
     !opensLogfmt(text, start) ||
     !/(?:^|[ ,;])(?:msg|message|level|lvl)=/.test(text)
-  )
+  ) {
     return undefined;
+  }
   const { fields, words } = parseLogfmt(text, start);
   return words ? undefined : { fields, start };
 }
@@ -212,8 +213,9 @@ function textContent(
   const { pairs, labelled } = line.pairs(tail);
   if (line.hasOpenMessage) content.fields = mergeFields(content.fields, pairs);
   else addOwnPairs(content, pairs, line);
-  for (const more of [line.bodyFields(), labelled])
+  for (const more of [line.bodyFields(), labelled]) {
     if (more.keys.length) content.fields = mergeFields(content.fields, more);
+  }
   for (const role of ['logger', 'caller'] as const) {
     const value = getField(pairs, role);
     if (typeof value === 'string' && value !== '') content[role] ??= value;
@@ -226,8 +228,9 @@ function textContent(
  * level.
  */
 function takeLevel(content: Content, fields: Fields, structure: Structurer): void {
-  if (content.level === undefined && fields.keys.length > 0)
+  if (content.level === undefined && fields.keys.length > 0) {
     fillRoles(content, structure('text', fields), ['level']);
+  }
 }
 
 /**
@@ -257,11 +260,12 @@ export function readText(
       body.slice(0, inner.start).trim(),
       context,
     );
-    if (record)
+    if (record) {
       return {
         content: record,
         traits: (traits & c.OPENS) !== 0 || namesItself(record) ? traits | c.OPENS : traits,
       };
+    }
   }
   const { content, pairs } = textContent(
     line,
@@ -270,16 +274,18 @@ export function readText(
   );
   content.text = text;
   content.firstLine = text;
-  if (line.level === undefined && line.hasRoleKey && isStatement(body))
+  if (line.level === undefined && line.hasRoleKey && isStatement(body)) {
     content.fields = withoutField(content.fields, 'level');
+  }
   if (object) content.fields = mergeFields(content.fields, object.fields);
   const isIndented = (traits & c.INDENTED) !== 0;
-  if (structure && mayHoldRoles && !isIndented)
+  if (structure && mayHoldRoles && !isIndented) {
     takeLevel(
       content,
       fieldsOf(pairsOf(pairs).filter(([, value]) => typeof value === 'string')),
       structure,
     );
+  }
   if (structure && object && !isIndented) takeLevel(content, object.fields, structure);
   return {
     content,

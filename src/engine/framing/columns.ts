@@ -17,7 +17,8 @@ export interface Columns {
   readonly hasTitle: boolean;
 }
 
-const [LF, HASH] = [0x0a, 0x23];
+const LF = 0x0a;
+const HASH = 0x23;
 /** In bytes: a longer directive declares nothing. */
 export const MAX_DIRECTIVE_SIZE = 64 * 1024;
 
@@ -82,10 +83,11 @@ export class HeaderHistory {
     const offset = this.position + end + 1;
     const isNew = offset > this.first.bodyStart && line.length <= MAX_DIRECTIVE_SIZE;
     const header = isNew ? declaredHeader(lineText(textOfBytes(line))) : undefined;
-    if (header)
+    if (header) {
       this.changes.push({
         offset,
         columns: { ...this.first, header, heading: line.toString('latin1') },
       });
+    }
   }
 }

@@ -55,8 +55,9 @@ export class CutFinder {
     const mayBeDocker =
       bytes[start + 5] === 0x22 &&
       DOCKER_START.compare(bytes, start, Math.min(end, start + 7)) === 0;
-    if (bytes[start] === 0x7b && above >= from && bytes[above] === 0x7d && !mayBeDocker)
+    if (bytes[start] === 0x7b && above >= from && bytes[above] === 0x7d && !mayBeDocker) {
       return true;
+    }
     const text = textAt(bytes, start, end);
     const wrapper = this.wrapperOf(text);
     if (wrapper && wrapper.streamKey !== BARE_STREAM) return 'wrapped';
@@ -78,8 +79,9 @@ export class CutFinder {
     if (text[0] === '{' && stripColour(previous).trimEnd().endsWith('}')) return true;
     // These may go on with JSON, a trace or a journald entry.
     if (/^(?:[,:\]}"]|\[\s*(?:\{|$)|[A-Z_][A-Z\d_]*(?:=|$))/.test(text)) return false;
-    if (!alwaysOpens(this.parser.bareTraits(text) ?? 0) && !alwaysOpens(this.traitsOf(text)))
+    if (!alwaysOpens(this.parser.bareTraits(text) ?? 0) && !alwaysOpens(this.traitsOf(text))) {
       return false;
+    }
     const above = stripColour(previous);
     return !((this.parser.bareTraits(above) ?? this.traitsOf(above)) & AWAITS_LINE);
   }
@@ -106,12 +108,14 @@ export class CutFinder {
       at = end + 1;
     }
     const before = linesBefore(bytes, from, start, STREAM_PATIENCE + 1);
-    if (before.length <= STREAM_PATIENCE || isBlank(before[0]) || mayAwaitValue(before[0]))
+    if (before.length <= STREAM_PATIENCE || isBlank(before[0]) || mayAwaitValue(before[0])) {
       return false;
+    }
     if (this.holdsSplitLine(bytes, from, start)) return false;
     const latest = new Map<string, Wrapper>();
-    for (const wrapper of before.reverse().map(findWrapper))
+    for (const wrapper of before.reverse().map(findWrapper)) {
       if (wrapper) latest.set(wrapper.streamKey, wrapper);
+    }
     return after.every((text) => {
       const next = findWrapper(text);
       const last = next && latest.get(next.streamKey);
@@ -131,8 +135,9 @@ export class CutFinder {
     const edge = start - SPLIT_LINE_PATIENCE - 2;
     const seesAll = edge >= from;
     // What tells a piece is ASCII, so the lines need no decoding.
-    if (seesAll && !bytes.toString('latin1', edge, start).split('\n').slice(1).some(mayBeSplit))
+    if (seesAll && !bytes.toString('latin1', edge, start).split('\n').slice(1).some(mayBeSplit)) {
       return false;
+    }
     const ended = new Set<string>();
     for (const text of linesBefore(bytes, Math.max(from, edge), start, Infinity)) {
       const wrapper = findWrapper(text);

@@ -62,10 +62,11 @@ export class DocumentReader {
     }
     this.pending.push(Buffer.from(chunk.subarray(cut)));
     this.size += chunk.length - cut;
-    if (this.size > this.maxSize)
+    if (this.size > this.maxSize) {
       throw new LqError(
         `${this.input.name}:${this.line}: this document needs more memory than --max-memory allows`,
       );
+    }
   }
 
   /** The offset after the last line feed that stands outside every value. */
@@ -85,14 +86,16 @@ export class DocumentReader {
 
   *end(): Generator<LogRecord> {
     const text = Buffer.concat(this.pending).toString();
-    [this.pending, this.size] = [[], 0];
+    this.pending = [];
+    this.size = 0;
     const bodyStart = this.input.http ? this.readHeaders(text) : 0;
     const reader = new JsonReader(text, bodyStart, true);
     let counted = 0;
     let lineFeed = text.indexOf('\n');
     const moveTo = (at: number): number => {
-      for (; lineFeed >= 0 && lineFeed < at; lineFeed = text.indexOf('\n', lineFeed + 1))
+      for (; lineFeed >= 0 && lineFeed < at; lineFeed = text.indexOf('\n', lineFeed + 1)) {
         this.line++;
+      }
       this.offset += Buffer.byteLength(text.slice(counted, at));
       counted = at;
       return this.offset;
@@ -131,7 +134,8 @@ export class DocumentReader {
 
   /** With no JSON below them, the headers are a text record. */
   private *headersAlone(source: string): Generator<LogRecord> {
-    const [{ headers }, raw] = [this, source.trimEnd()];
+    const { headers } = this;
+    const raw = source.trimEnd();
     this.headers = '';
     const entry = {
       input: this.input.index,
@@ -150,8 +154,9 @@ export class DocumentReader {
     for (let inBlock = false; end < text.length; ) {
       const next = text.indexOf('\n', end) + 1 || text.length;
       const line = text.slice(end, Math.min(next, end + 200));
-      if (!isHttpStatus(line) && !(inBlock && (line.trim() === '' || HTTP_HEADER.test(line))))
+      if (!isHttpStatus(line) && !(inBlock && (line.trim() === '' || HTTP_HEADER.test(line)))) {
         break;
+      }
       [inBlock, end] = [line.trim() !== '', next];
     }
     this.headers = text.slice(0, end).replaceAll('\r\n', '\n').trimEnd();

@@ -95,10 +95,11 @@ function findDirectives(lines: readonly Line[]): Found | undefined {
     const text = lineText(line.raw);
     const header = declaredHeader(text);
     const first = lineText(lines[0].raw);
-    if (header)
+    if (header) {
       return first[0] === '#' || header.ownRows.includes(first)
         ? { header, last: line, hasTitle: false }
         : undefined;
+    }
     if (index > 0 && text[0] !== '#') break;
   }
   return undefined;
@@ -118,11 +119,13 @@ function firstRows(lines: readonly Line[], dialect: Dialect, isAll: boolean): (r
   const framer = new RowFramer(dialect, (row) => {
     const text = rowText(row);
     const isRepeat = rows.length > 0 && text === rowText(rows[0]);
-    if (rows.length === 0 || (!isRepeat && filledCount(splitCells(text, dialect).cells) > 0))
+    if (rows.length === 0 || (!isRepeat && filledCount(splitCells(text, dialect).cells) > 0)) {
       rows.push(row);
+    }
   });
-  for (let index = 0; index < lines.length && rows.length <= SAMPLE_ROWS; index++)
+  for (let index = 0; index < lines.length && rows.length <= SAMPLE_ROWS; index++) {
     framer.push(lines[index]);
+  }
   if (isAll || rows.length === 0) framer.flush();
   return rows;
 }

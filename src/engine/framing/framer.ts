@@ -85,8 +85,9 @@ export class Framer {
    * out before it.
    */
   takeBack(): boolean {
-    if (this.ready.length > 0 || this.streams.size > (this.latest === this.bare ? 0 : 1))
+    if (this.ready.length > 0 || this.streams.size > (this.latest === this.bare ? 0 : 1)) {
       return false;
+    }
     this.latest.forget();
     this.release();
     this.noteIdle();
@@ -169,11 +170,18 @@ export class Framer {
   }
 
   private continueJournal(line: Line, text: string): boolean {
-    if (this.journal && this.journal.size <= this.options.maxSize && this.journal.add(line, text))
+    if (this.journal && this.journal.size <= this.options.maxSize && this.journal.add(line, text)) {
       return true;
+    }
     this.closeJournal();
-    if (text[0] !== '_' || !this.options.groups || !this.parser.unwraps || !opensJournalEntry(text))
+    if (
+      text[0] !== '_' ||
+      !this.options.groups ||
+      !this.parser.unwraps ||
+      !opensJournalEntry(text)
+    ) {
       return false;
+    }
     this.flush();
     this.journal = new JournalEntry();
     return this.journal.add(line, text);
@@ -183,13 +191,14 @@ export class Framer {
     const { journal } = this;
     if (!journal) return;
     this.journal = undefined;
-    if (journal.size > this.options.maxSize)
+    if (journal.size > this.options.maxSize) {
       this.options.fault('oversize', journal.lines[0].number);
-    else
+    } else {
       this.emit({
         entry: entryOf(this.options.input, journal.lines),
         contents: this.parser.object('logfmt', journal.fields),
       });
+    }
   }
 }
 

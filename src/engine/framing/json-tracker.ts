@@ -64,8 +64,9 @@ export class JsonTracker {
         return code === 0x22 && reader.value() !== undefined;
       default:
         if (this.betweenElements) this.elementStart = [piece, reader.at];
-        if (code !== 0x7b && code !== 0x5b)
+        if (code !== 0x7b && code !== 0x5b) {
           return reader.value() !== undefined && this.valueEnded(piece, reader.at);
+        }
         reader.at++;
         this.expecting = code === 0x7b ? 'first-key' : 'first-value';
         this.tooDeep = open.push(code) > MAX_JSON_DEPTH;

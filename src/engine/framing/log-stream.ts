@@ -120,8 +120,14 @@ export class LogStream {
    */
   quiet(): void {
     const last = this.json?.held.at(-1);
-    if (last && this.json?.held.length !== 1 && last.text[0] === '{' && parseJsonObject(last.text))
+    if (
+      last &&
+      this.json?.held.length !== 1 &&
+      last.text[0] === '{' &&
+      parseJsonObject(last.text)
+    ) {
       this.abandonJson();
+    }
     this.closeGroup();
   }
 
@@ -138,10 +144,11 @@ export class LogStream {
   private takeSplit(): LinePiece | undefined {
     const { split } = this;
     this.split = undefined;
-    if (split && split.size > this.host.maxSize)
+    if (split && split.size > this.host.maxSize) {
       this.host.fault('oversize', split.first.lines[0].number);
-    else if (split)
+    } else if (split) {
       return { text: joinedText(split), lines: split.lines, wrapper: split.first.wrapper };
+    }
     return undefined;
   }
 
@@ -151,8 +158,9 @@ export class LogStream {
     if (!json) return false;
     const wasOversized = json.oversized;
     const progress = json.feed(piece);
-    if (json.oversized && json.oversized !== wasOversized)
+    if (json.oversized && json.oversized !== wasOversized) {
       this.host.fault('oversize', json.oversized.number);
+    }
     if (progress === 'broken') {
       if (json.tooDeep) this.host.parser.remark('too-deep');
       this.abandonJson();
@@ -160,9 +168,9 @@ export class LogStream {
     }
     if (json.elements.length || progress === 'done') this.closeGroup();
     for (const element of json.elements) {
-      if (element.text.length > this.host.maxSize)
+      if (element.text.length > this.host.maxSize) {
         this.host.fault('oversize', element.lines[0].number);
-      else this.finishJson([element]);
+      } else this.finishJson([element]);
     }
     if (progress === 'done') {
       this.json = undefined;
@@ -225,17 +233,18 @@ export class LogStream {
   }
 
   private check({ structured }: ParsedLine, piece: LinePiece): void {
-    if (!structured && this.host.parser.options.strict)
+    if (!structured && this.host.parser.options.strict) {
       this.host.fault('not-structured', piece.lines[0].number);
+    }
   }
 
   private place(piece: LinePiece, parsed: ParsedLine, traits: number): void {
     if (this.group?.take(piece, traits)) return;
     this.closeGroup();
     const [content] = parsed.contents;
-    if (this.host.groups && content.format === 'text' && parsed.contents.length === 1)
+    if (this.host.groups && content.format === 'text' && parsed.contents.length === 1) {
       this.group = new TextGroup(piece, content, traits);
-    else this.finish([piece], parsed.contents);
+    } else this.finish([piece], parsed.contents);
   }
 
   private settleSuspect(): void {
@@ -263,13 +272,15 @@ export class LogStream {
     for (const content of envelope ? contents : []) {
       content.fields = mergeFields(content.fields, envelope?.fields ?? fieldsOf());
       if (envelope) fillRoles(content, envelope);
-      if (wrapper?.key)
+      if (wrapper?.key) {
         content.wrapped = mergeFields(
           content.wrapped ?? fieldsOf(),
           fieldsOf([[wrapper.key, `${text}\n`]]),
         );
-      if (content.text !== undefined)
+      }
+      if (content.text !== undefined) {
         content.text = wrapper?.front === undefined ? undefined : wrapper.front + content.text;
+      }
     }
     this.host.finished({
       entry: entryOf(

@@ -58,7 +58,8 @@ export class OpenJson {
     }
     this.accepted = true;
     const last = this.held[this.held.length - 1];
-    let [counted, bytes] = [0, last.lines[0].start];
+    let counted = 0;
+    let bytes = last.lines[0].start;
     const byteAt = ([index, offset]: TextPosition): number => {
       const piece = this.held[index - this.passed];
       if (piece !== last) return piece.lines[0].start + byteLength(piece, 0, offset);

@@ -3,7 +3,8 @@ import type { Dialect } from '../formats/columns/cells.js';
 import { lineText } from './line.js';
 import { effectOnOpenCell, opensCell, QUOTE_PATIENCE } from './rows.js';
 
-const [LF, QUOTE] = [0x0a, 0x22];
+const LF = 0x0a;
+const QUOTE = 0x22;
 
 /** The last is enough to settle a range that has no quote at all. */
 export const ROW_PROBE_SIZES = [4 * 1024, 64 * 1024, QUOTE_PATIENCE + 64 * 1024];

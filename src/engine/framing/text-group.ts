@@ -68,8 +68,9 @@ export class TextGroup {
       state === ENDED ||
       this.isFull ||
       secondsBetween(this.last.wrapper, piece.wrapper) > MAX_GAP_SECONDS
-    )
+    ) {
       return false;
+    }
     this.state = state;
     this.add(piece);
     return true;
@@ -101,11 +102,12 @@ export class TextGroup {
     const whole =
       this.traits & c.SPANS_LINES ? readTextEntry(lines.join('\n'), context) : undefined;
     const { content, stack } = whole ?? { content: this.content, stack: lines.slice(1).join('\n') };
-    if (stack !== undefined)
+    if (stack !== undefined) {
       content.fields = mergeFields(
         withoutField(content.fields, 'stack'),
         fieldsOf([['stack', stack]]),
       );
+    }
     const below = pieces
       .slice(1)
       .map(({ wrapper }, index) => `\n${wrapper?.front ?? ''}${lines[index + 1]}`);

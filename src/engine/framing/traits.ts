@@ -21,8 +21,9 @@ function indentedRecordOpens({
 export function traitsOf(text: string, parsed: ParsedLine): number {
   const isText = parsed.contents[0].format === 'text';
   // An object that was torn is still an entry of its own.
-  if (parsed.traits !== undefined && isText)
+  if (parsed.traits !== undefined && isText) {
     return text.startsWith('{"') ? parsed.traits | c.OPENS : parsed.traits;
+  }
   const opens = isIndented(text) ? indentedRecordOpens(parsed) : parsed.opens;
   const others = (parsed.traits ?? (isIndented(text) ? c.INDENTED : 0)) & ~c.OPENS;
   if (!opens) return others;

@@ -19,10 +19,11 @@ export const HEADER_WAIT_MS = 200;
 
 function columnsOf(head: Head, options: ColumnOptions): Columns | undefined {
   const columns = findColumns(head, options);
-  if (!columns && options.columns && head.bytes.length >= COLUMNS_HEAD_SIZE)
+  if (!columns && options.columns && head.bytes.length >= COLUMNS_HEAD_SIZE) {
     throw new LqError(
       `its first 64 KiB hold no header, which --input-format ${options.columns} needs`,
     );
+  }
   return columns;
 }
 
@@ -58,7 +59,8 @@ export async function columnsOfStream(
   const iterator = chunks[Symbol.asyncIterator]();
   let bytes: Buffer = Buffer.alloc(0);
   let pending: Promise<IteratorResult<Buffer>> | undefined;
-  let [isAll, deadline] = [false, Infinity];
+  let isAll = false;
+  let deadline = Infinity;
   while (!isAll && bytes.length < COLUMNS_HEAD_SIZE && mayBeColumns(bytes, options)) {
     pending = iterator.next();
     // A failure ends the head, and is thrown when the chunks have been given back up to it.

@@ -26,7 +26,8 @@ export type DecodeOptions = (ColumnOptions & { readonly encoding?: string }) | u
 
 const HEAD_SIZE = 64 * 1024;
 const MAX_ARCHIVE_DEPTH = 3;
-const [LF, CR] = [0x0a, 0x0d];
+const LF = 0x0a;
+const CR = 0x0d;
 
 export function checkEncoding(name: string): void {
   if (vendor.iconv().encodingExists(name)) return;
@@ -59,17 +60,21 @@ const startsWithBom = (head: Buffer): boolean =>
 function wideEncoding(head: Buffer): string | undefined {
   const mark = head.toString('hex', 0, 4);
   if (mark === 'fffe0000' || mark === '0000feff') return mark[0] === 'f' ? 'utf-32le' : 'utf-32be';
-  if (mark.startsWith('fffe') || mark.startsWith('feff'))
+  if (mark.startsWith('fffe') || mark.startsWith('feff')) {
     return mark[1] === 'f' ? 'utf-16le' : 'utf-16be';
+  }
   // PowerShell appends UTF-16 to a narrow file. Such lines are read well enough by leaving out
   // their zeros.
   if (
     !head.subarray(0, 1024).includes(0) ||
     /^[ -~]{8}[^\0\n]*\n/.test(head.toString('latin1', 0, 1024))
-  )
+  ) {
     return undefined;
+  }
   const pairs = Math.min(head.length, 1024) >> 1;
-  let [little, big, narrow] = [0, 0, 0];
+  let little = 0;
+  let big = 0;
+  let narrow = 0;
   const isAsciiText = (byte: number): boolean => byte >= 0x20 && byte < 0x7f;
   for (let at = 0; at < pairs * 2; at += 2) {
     if (head[at] !== 0 && head[at + 1] === 0) little++;
@@ -121,13 +126,14 @@ const NARROW_AFTER_WIDE = /\n\0(?=([ -~]{12}[^\0\n]*)\n(?!\0))/;
 
 async function* transcode(chunks: Chunks, encoding: string): AsyncGenerator<Buffer> {
   const decoder = vendor.iconv().getDecoder(encoding as 'utf8');
-  let [narrow, before] = [false, ''];
+  let narrow = false;
+  let before = '';
   for await (const chunk of chunks) {
     const text: string =
       !narrow && encoding === 'utf-16le' ? before + chunk.toString('latin1') : '';
     const found = NARROW_AFTER_WIDE.exec(text);
     const turns = found && isUtf8(Buffer.from(found[1], 'latin1'));
-    const wideEnd = narrow ? 0 : turns ? found.index + 2 - before.length : chunk.length;
+    const wideEnd: number = narrow ? 0 : turns ? found.index + 2 - before.length : chunk.length;
     yield Buffer.concat([
       Buffer.from(decoder.write(chunk.subarray(0, wideEnd))),
       chunk.subarray(wideEnd),
@@ -160,8 +166,9 @@ export async function decodeStream(
     ({ head, all } = await peek(decompress(all, depth === 0 ? again : undefined)));
   }
   if (isTarHeader(head)) {
-    if (outerTars === MAX_ARCHIVE_DEPTH)
+    if (outerTars === MAX_ARCHIVE_DEPTH) {
       throw new LqError('its archives are nested too deeply: unpack it with tar -xf');
+    }
     const decodeMember = async (member: Chunks): Promise<Chunks> =>
       (await decodeStream(member, options, undefined, outerTars + 1)).chunks;
     const joined = await peek(joinedMembers(all, { decode: decodeMember, options }));
@@ -191,8 +198,9 @@ export function plainFile(
   options: DecodeOptions,
 ): Extract<Decoded, { fd: number }> | undefined {
   const head = readAt(fd, Buffer.allocUnsafe(Math.min(size, HEAD_SIZE)), 0);
-  if (options?.encoding || opensPacked(head) || wideEncoding(head) || endsLinesWithCr(head))
+  if (options?.encoding || opensPacked(head) || wideEncoding(head) || endsLinesWithCr(head)) {
     return undefined;
+  }
   return { syntax: layoutOf(head), fd, start: startsWithBom(head) ? 3 : 0, size };
 }
 

@@ -13,8 +13,9 @@ const copyOut = (library: Library, start: number, length: number): Buffer =>
   Buffer.from(Buffer.from(library.memory.buffer, start, length));
 
 async function* inPieces(chunks: Chunks, size: number): AsyncGenerator<Buffer> {
-  for await (const chunk of chunks)
+  for await (const chunk of chunks) {
     for (let at = 0; at < chunk.length; at += size) yield chunk.subarray(at, at + size);
+  }
 }
 
 let zstdLibrary: Promise<Library> | undefined;
@@ -44,7 +45,8 @@ async function* unzstd(chunks: Chunks): AsyncGenerator<Buffer> {
   const context = zstd.ZSTD_createDCtx();
   // Two structs of { pointer, size, position }, then their buffers.
   const structs = zstd.malloc(24 + 2 * ZSTD_BUFFER);
-  const [input, output] = [structs + 24, structs + 24 + ZSTD_BUFFER];
+  const input = structs + 24;
+  const output = structs + 24 + ZSTD_BUFFER;
   const words = (): Uint32Array => new Uint32Array(zstd.memory.buffer, structs, 6);
   let wanted = 0;
   try {
@@ -55,10 +57,11 @@ async function* unzstd(chunks: Chunks): AsyncGenerator<Buffer> {
         words().set([Math.min(piece.length, words()[2] + (wanted || 9))], 1);
         words().set([output, ZSTD_BUFFER, 0], 3);
         wanted = zstd.ZSTD_decompressStream(context, structs + 12, structs);
-        if (wanted === -16)
+        if (wanted === -16) {
           throw new LqError(
             'this zstd data needs a window of over 128 MiB: pipe it through zstd -dc --long=31',
           );
+        }
         if (wanted < 0) throw archiveError('zstd', `error ${-wanted}`);
         if (words()[5]) yield copyOut(zstd, output, words()[5]);
       }
@@ -81,8 +84,17 @@ async function* unxz(chunks: Chunks): AsyncGenerator<Buffer> {
   await loader._getModuleInstance();
   const xz = loader._moduleInstance.exports as Library;
   const context = xz.create_context();
-  const [CAPACITY, INPUT, INPUT_AT, OUTPUT, OUTPUT_AT] = [0, 1, 2, 4, 5];
-  const [MORE, ENDED, NO_MEMORY, OVER_LIMIT, UNSUPPORTED, STARVED] = [0, 1, 3, 4, 6, 8];
+  const CAPACITY = 0;
+  const INPUT = 1;
+  const INPUT_AT = 2;
+  const OUTPUT = 4;
+  const OUTPUT_AT = 5;
+  const MORE = 0;
+  const ENDED = 1;
+  const NO_MEMORY = 3;
+  const OVER_LIMIT = 4;
+  const UNSUPPORTED = 6;
+  const STARVED = 8;
   const words = (): Uint32Array => new Uint32Array(xz.memory.buffer, context, 6);
   /** An empty piece tells the decoder that the input has ended. */
   function* decode(piece: Buffer): Generator<Buffer> {
@@ -98,16 +110,19 @@ async function* unxz(chunks: Chunks): AsyncGenerator<Buffer> {
       if (words()[OUTPUT_AT]) yield copyOut(xz, words()[OUTPUT], words()[OUTPUT_AT]);
       words()[OUTPUT_AT] = 0;
     }
-    if (status === NO_MEMORY || status === OVER_LIMIT)
+    if (status === NO_MEMORY || status === OVER_LIMIT) {
       throw new LqError(
         'this xz data needs a larger dictionary than lq can hold: pipe it through xz -dc',
       );
-    if (status === UNSUPPORTED)
+    }
+    if (status === UNSUPPORTED) {
       throw new LqError(
         'this xz data has a filter or a checksum that lq does not know: pipe it through xz -dc',
       );
-    if (status > ENDED)
+    }
+    if (status > ENDED) {
       throw archiveError('xz', status === STARVED ? undefined : `error ${status}`);
+    }
   }
   for await (const piece of inPieces(chunks, words()[CAPACITY])) yield* decode(piece);
   yield* decode(Buffer.alloc(0));
@@ -137,8 +152,9 @@ async function* withoutBzip2Padding(chunks: Chunks): AsyncGenerator<Buffer> {
     const own = [0, 1, 2, 3, 4, 5].find(
       (count) => count <= heldZeros && endsBzip2(Buffer.concat([tail, Buffer.alloc(count)])),
     );
-    for (let left = own ?? heldZeros; left > 0; left -= 2 ** 16)
+    for (let left = own ?? heldZeros; left > 0; left -= 2 ** 16) {
       yield Buffer.alloc(Math.min(left, 2 ** 16));
+    }
     tail = Buffer.concat([tail, Buffer.alloc(Math.min(heldZeros, BZIP2_END_SIZE))]);
     heldZeros = 0;
   }
@@ -170,11 +186,12 @@ async function* unbzip2(chunks: Chunks): AsyncGenerator<Buffer> {
   }
   stream.end();
   yield* output;
-  if (failure)
+  if (failure) {
     throw archiveError(
       'bzip2',
       /prematurely|undefined/.test(failure.message) ? undefined : 'a bad block',
     );
+  }
 }
 
 function refuse(what: string, command: string): Decompressor {

@@ -20,7 +20,7 @@ function namesIn(folder: string): string[] | undefined {
 
 function globPattern(segment: string): RegExp {
   const source = segment.replace(/\[!?[^\]]+\]|\{[^{}]*,[^{}]*\}|./gs, (piece) => {
-    if (piece.length > 1)
+    if (piece.length > 1) {
       return piece[0] === '['
         ? piece.replace('[!', '[^')
         : `(?:${piece
@@ -28,6 +28,7 @@ function globPattern(segment: string): RegExp {
             .split(',')
             .map((choice) => globPattern(choice).source.slice(1, -1))
             .join('|')})`;
+    }
     return piece === '*'
       ? '.*'
       : piece === '?'
@@ -49,10 +50,11 @@ function matchesOf(folder: string, [segment, ...rest]: readonly string[]): strin
   const names = (namesIn(folder) ?? []).filter(
     (name) => !name.startsWith('.') || segment.startsWith('.'),
   );
-  if (segment !== '**')
+  if (segment !== '**') {
     return names
       .filter((name) => globPattern(segment).test(name))
       .flatMap((name) => matchesOf(join(folder, name), rest));
+  }
   const deeper =
     folder.split('/').length > 32
       ? []
@@ -71,10 +73,11 @@ export function expandInputs(paths: readonly string[], warn: (message: string) =
   const filesIn = (folder: string): string[] => {
     const entries = namesIn(folder)?.map((name) => join(folder, name));
     const inner = entries?.filter((path) => statOf(path)?.isDirectory()) ?? [];
-    if (inner.length)
+    if (inner.length) {
       warn(
         `the folders inside ${folder} are not read: to read them too, name '${join(folder, '**')}'`,
       );
+    }
     // A broken link stays, so that it is named.
     return entries?.filter((path) => statOf(path)?.isFile() ?? true) ?? [folder];
   };

@@ -83,7 +83,9 @@ async function* slowFrom(
  */
 export async function* gunzip(chunks: Chunks, again?: () => Chunks): AsyncGenerator<Buffer> {
   let kept: Buffer[] | undefined = again ? undefined : [];
-  let [keptSize, delivered, sound] = [0, 0, 0];
+  let keptSize = 0;
+  let delivered = 0;
+  let sound = 0;
   async function* keeping(): AsyncGenerator<Buffer> {
     for await (const chunk of chunks) {
       keptSize += chunk.length;
@@ -94,7 +96,8 @@ export async function* gunzip(chunks: Chunks, again?: () => Chunks): AsyncGenera
   }
   async function* attempt(input: Chunks): AsyncGenerator<Buffer> {
     const stream = builtin.zlib().createGunzip({ chunkSize: OUTPUT_CHUNK });
-    let [written, produced] = [0, 0];
+    let written = 0;
+    let produced = 0;
     let trailing = false;
     const onWritten = (chunk: Buffer): void => {
       trailing ||= chunk
@@ -105,12 +108,14 @@ export async function* gunzip(chunks: Chunks, again?: () => Chunks): AsyncGenera
     };
     for await (const chunk of pump(stream, input, onWritten)) {
       produced += chunk.length;
-      if (produced > delivered)
+      if (produced > delivered) {
         yield chunk.subarray(Math.max(0, chunk.length - (produced - delivered)));
+      }
       delivered = Math.max(delivered, produced);
     }
-    if (trailing)
+    if (trailing) {
       throw new LqError('what follows the end of the gzip data is not gzip, and was not read');
+    }
   }
   let failure: NodeJS.ErrnoException | undefined;
   for (const step of [0, 512, 1]) {
@@ -125,15 +130,17 @@ export async function* gunzip(chunks: Chunks, again?: () => Chunks): AsyncGenera
       if (failure.code === 'Z_BUF_ERROR') break;
     }
   }
-  if (failure)
+  if (failure) {
     throw archiveError('gzip', failure.code === 'Z_BUF_ERROR' ? undefined : failure.message);
+  }
 }
 
 /** With no `fault`, the archive was cut short. */
 export function archiveError(format: string, fault?: string): LqError {
-  if (fault)
+  if (fault) {
     return new LqError(
       `the ${format} data is corrupt (${fault}); what could be read was read, and may itself be damaged`,
     );
+  }
   return new LqError(`the ${format} data ends too soon; all that is there was read`);
 }

@@ -50,8 +50,9 @@ export async function* joinedMembers(
       for await (const chunk of chunks ?? []) {
         if (chunk.length === 0) continue;
         first ??= { name, columns };
-        if (lastByte === undefined && !readAlike(first.columns, columns))
+        if (lastByte === undefined && !readAlike(first.columns, columns)) {
           throw new LqError(`it does not have the same columns as ${first.name}: ${MEND}`);
+        }
         lastByte = chunk[chunk.length - 1];
         yield chunk;
       }

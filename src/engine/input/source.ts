@@ -70,8 +70,9 @@ export function reasonOf(error: unknown): string {
 /** Fills `into` from `position` on, as far as the file goes. */
 export function readAt(fd: number, into: Buffer, position: number): Buffer {
   let filled = 0;
-  for (let count = -1; count !== 0 && filled < into.length; filled += count)
+  for (let count = -1; count !== 0 && filled < into.length; filled += count) {
     count = readSync(fd, into, filled, into.length - filled, position + filled);
+  }
   return into.subarray(0, filled);
 }
 
@@ -134,8 +135,9 @@ async function openStdin(): Promise<Opened> {
   const count = await new Promise<number>((resolve, reject) =>
     read(0, head, 0, head.length, null, (error, n) => (error ? reject(error) : resolve(n))),
   );
-  if (count === head.length && head.equals(readAt(0, Buffer.allocUnsafe(count), 0)))
+  if (count === head.length && head.equals(readAt(0, Buffer.allocUnsafe(count), 0))) {
     return { ...opened, close: () => {} };
+  }
   async function* rest(): AsyncGenerator<Buffer> {
     yield head.subarray(0, count);
     yield* createReadStream('', { fd: 0, highWaterMark: CHUNK_SIZE, autoClose: false });
@@ -153,9 +155,9 @@ export function streamSource(
     // Text may be cut between the halves of a surrogate pair.
     let half = '';
     for await (const chunk of stream) {
-      if (typeof chunk !== 'string')
+      if (typeof chunk !== 'string') {
         yield Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
-      else {
+      } else {
         const text = half + chunk;
         half = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
         yield Buffer.from(half ? text.slice(0, -1) : text);

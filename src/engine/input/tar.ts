@@ -19,8 +19,9 @@ const textAt = (block: Buffer, start: number, length: number): string =>
 
 /** Octal digits, or GNU's big-endian number behind a set first bit. NaN if it is neither. */
 function numberAt(block: Buffer, start: number, length: number): number {
-  if (block[start] === 0x80)
+  if (block[start] === 0x80) {
     return block.subarray(start + 1, start + length).reduce((sum, byte) => sum * 256 + byte, 0);
+  }
   const digits = textAt(block, start, length).trim();
   return /^[0-7]*$/.test(digits) ? Number.parseInt(digits || '0', 8) : Number.NaN;
 }
@@ -30,8 +31,9 @@ function numberAt(block: Buffer, start: number, length: number): number {
  * bytes count as spaces.
  */
 export function isTarHeader(block: Buffer): boolean {
-  if (block.length < TAR_BLOCK || block[0] === 0 || !block.subarray(148, 156).includes(0))
+  if (block.length < TAR_BLOCK || block[0] === 0 || !block.subarray(148, 156).includes(0)) {
     return false;
+  }
   const sum = (from: number, to: number): number =>
     block.subarray(from, to).reduce((total, byte) => total + byte, 0);
   return numberAt(block, 148, 8) === sum(0, 148) + 8 * 0x20 + sum(156, TAR_BLOCK);
@@ -109,17 +111,19 @@ export async function* tarMembers(chunks: Chunks): AsyncGenerator<Member> {
     const isNote = 'xLK'.includes(type);
     const hasNoBytes = '123456'.includes(type);
     const size = hasNoBytes ? 0 : ((isNote ? undefined : note.size) ?? numberAt(header, 124, 12));
-    if (!isTarHeader(header) || Number.isNaN(size) || (isNote && size > MAX_NOTE_SIZE))
+    if (!isTarHeader(header) || Number.isNaN(size) || (isNote && size > MAX_NOTE_SIZE)) {
       throw archiveError('tar', 'a bad header');
+    }
     if (type === 'x') note = paxNote((await input.whole(size)).toString());
     else if (type === 'L') note = { name: textAt(await input.whole(size), 0, size) };
     else if (!'0\x007S'.includes(type)) await input.skip(size);
-    else
+    else {
       yield {
         name: note.name ?? nameIn(header),
         chunks: input.take(size),
         isSparse: type === 'S' || note.isSparse === true,
       };
+    }
     if (!isNote) note = {};
     await input.skip((TAR_BLOCK - (size % TAR_BLOCK)) % TAR_BLOCK);
   }

@@ -20,10 +20,11 @@ export class TempFile {
   }
 
   append(bytes: Uint8Array): void {
-    for (let done = 0; done < bytes.length; )
+    for (let done = 0; done < bytes.length; ) {
       done += this.attempt(() =>
         writeSync(this.fd, bytes, done, bytes.length - done, this.size + done),
       );
+    }
     this.size += bytes.length;
   }
 

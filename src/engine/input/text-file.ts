@@ -14,8 +14,9 @@ export async function readTextFile(path: string, what: string): Promise<string> 
   try {
     const opened = await (path === '-' ? stdinSource() : fileSource(path)).open();
     try {
-      for await (const chunk of (await decodeStream(chunksOf(opened), undefined)).chunks)
+      for await (const chunk of (await decodeStream(chunksOf(opened), undefined)).chunks) {
         parts.push(Buffer.from(chunk));
+      }
     } finally {
       opened.close();
     }

@@ -34,8 +34,9 @@ export function bareNumberFromBytes(bytes: Uint8Array, start: number, end: numbe
     first < 0x30 ||
     first > 0x39 ||
     (first === 0x30 && end > start + 1 && bytes[start + 1] !== 0x2e)
-  )
+  ) {
     return Number.NaN;
+  }
   return bytes[end - 1] === 0x2e ? Number.NaN : numberFromBytes(bytes, start, end);
 }
 

@@ -102,9 +102,13 @@ export class Nodes {
   /** Logs that use ids as keys fill the table; it then starts afresh. */
   reset(): void {
     this.kernel.calls.resetNodes();
-    [this.infos, this.marked, this.candidateSets, this.crowded] = [new Map(), [], new Map(), false];
+    this.infos = new Map();
+    this.marked = [];
+    this.candidateSets = new Map();
+    this.crowded = false;
     for (const tracker of this.trackers) {
-      [tracker.nodes, tracker.arrays] = [[], []];
+      tracker.nodes = [];
+      tracker.arrays = [];
       tracker.positions.clear();
     }
     this.generation++;
@@ -169,8 +173,9 @@ export class Nodes {
     const { words, bytes } = this.kernel;
     const parentNode = words[node + (m.PARENT >> 2)] >> 2;
     const parent = this.infos.get(parentNode);
-    if (parentNode === m.ENVELOPE_ROOT >> 2 || (!parent && parentNode > m.ENVELOPE_ROOT >> 2))
+    if (parentNode === m.ENVELOPE_ROOT >> 2 || (!parent && parentNode > m.ENVELOPE_ROOT >> 2)) {
       return;
+    }
     const keyStart = words[node + (m.KEY >> 2)];
     const key = bytes.utf8Slice(keyStart, keyStart + words[node + (m.KEY_LENGTH >> 2)]);
     const info = { node, parent, key, name: parent ? `${parent.name}.${key}` : key };

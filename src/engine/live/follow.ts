@@ -145,8 +145,9 @@ export class Follow implements Pass {
       const isCopy = this.plan.inputNames.some(
         (name) => path.startsWith(name) && /^(?:$|[._-])/.test(path.slice(name.length)),
       );
-      if (!isCopy && !ARCHIVE_NAME.test(path) && !files.isReading(path))
+      if (!isCopy && !ARCHIVE_NAME.test(path) && !files.isReading(path)) {
         files.add(this.followed(this.options.admit(path), path));
+      }
     }
   }
 
@@ -243,11 +244,13 @@ export class Follow implements Pass {
             sequence: this.sequence++,
             linesBefore,
           })
-        )
+        ) {
           return;
+        }
         release?.();
-        while (this.queue.length > MAX_QUEUED && !this.failure)
+        while (this.queue.length > MAX_QUEUED && !this.failure) {
           await new Promise<void>((resume) => this.blocked.push(resume));
+        }
       }
     } catch (error) {
       this.board.fail(index, reasonOf(error));

@@ -37,10 +37,13 @@ export async function findTail(
     undefined,
   );
   const keep = ({ start, line }: { start: number; line: number }): void => {
-    if (starts.push({ offset: start, linesBefore: line - 1, full: true }) > 2 * count + 1000)
+    if (starts.push({ offset: start, linesBefore: line - 1, full: true }) > 2 * count + 1000) {
       starts.splice(0, count + 1000);
+    }
   };
-  let [position, lineStart, lines] = [0, 0, 0];
+  let position = 0;
+  let lineStart = 0;
+  let lines = 0;
   const scan = (data: Buffer, quiet: boolean): void => {
     ({ lines } = scanner.scan({
       sequence: 0,
@@ -91,8 +94,9 @@ export async function findFileTail(
       probe &&
       cut < 0 &&
       !(await findTail(fileChunks(fd, from, size), count + 1, plan, rest)).full
-    )
+    ) {
       continue;
+    }
     const tail = await findTail(fileChunks(fd, from, size), count, plan, rest);
     if (probe && !tail.full) continue;
     let { linesBefore } = tail;

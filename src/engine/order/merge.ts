@@ -31,13 +31,14 @@ export async function* mergedLive(batches: Batches, millis: number): Batches {
   const compare = (a: Held, b: Held): number =>
     a.sec === b.sec ? a.nano - b.nano : a.sec < b.sec ? -1 : 1;
   const release = (): Batch => {
-    for (const { batch, index } of held.sort(compare))
+    for (const { batch, index } of held.sort(compare)) {
       builder.add(
         batch.bytes,
         startOf(batch, index),
         startOf(batch, index + 1),
         batch.matched?.[index],
       );
+    }
     held = [];
     latest.clear();
     return builder.take();
@@ -57,8 +58,9 @@ export async function* mergedLive(batches: Batches, millis: number): Batches {
         held.push(record);
       }
     }
-    if (!step || held.length > MAX_HELD || (held.length && elapsedMillis() > deadline))
+    if (!step || held.length > MAX_HELD || (held.length && elapsedMillis() > deadline)) {
       yield release();
+    }
     if (step) next = iterator.next();
   }
   yield release();

@@ -54,7 +54,8 @@ class Arena {
   }
 
   add(batch: Batch, index: number, sec: number, nano: number): void {
-    const [from, to] = [startOf(batch, index), startOf(batch, index + 1)];
+    const from = startOf(batch, index);
+    const to = startOf(batch, index + 1);
     const end = this.used + HEADER + to - from;
     if (end > this.bytes.length) {
       // Pages that are never written cost nothing, so it grows in one step.
@@ -80,7 +81,10 @@ class Arena {
     const order = Array.from(starts.keys()).sort((a, b) =>
       secs[a] === secs[b] ? nanos[a] - nanos[b] : secs[a] < secs[b] ? -1 : 1,
     );
-    [this.used, this.starts, this.secs, this.nanos] = [0, [], [], []];
+    this.used = 0;
+    this.starts = [];
+    this.secs = [];
+    this.nanos = [];
     let place = 0;
     return {
       bytes: this.bytes,

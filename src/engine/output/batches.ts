@@ -12,8 +12,9 @@ export const recordAt = (batch: Batch, index: number): Uint8Array =>
 
 export function* textsOf(batch: Batch): Generator<string> {
   const bytes = Buffer.from(batch.bytes.buffer, batch.bytes.byteOffset, batch.bytes.length);
-  for (let index = 0; index < batch.count; index++)
+  for (let index = 0; index < batch.count; index++) {
     yield bytes.toString('utf8', startOf(batch, index), startOf(batch, index + 1));
+  }
 }
 
 /** Puts records together into batches that tell where each ends and whether it matched. */
@@ -34,7 +35,8 @@ export class BatchBuilder {
 
   take(): Batch {
     const { ends, matched } = this;
-    [this.ends, this.matched] = [[], []];
+    this.ends = [];
+    this.matched = [];
     return { bytes: this.out.take(), count: ends.length, ends, matched };
   }
 }
@@ -56,7 +58,8 @@ export function* batchesOfLines(lines: Iterable<string>, delimiter: string): Gen
       count: pending.length,
       ends: pending.map((line) => (end += Buffer.byteLength(line))),
     };
-    [pending, size] = [[], 0];
+    pending = [];
+    size = 0;
     return batch;
   };
   for (const line of lines) {
@@ -69,7 +72,8 @@ export function* batchesOfLines(lines: Iterable<string>, delimiter: string): Gen
 
 /** Passes over `offset` records, and ends as soon as it has given `limit`. */
 export async function* limited(batches: Batches, offset: number, limit: number): Batches {
-  let [skip, left] = [offset, limit];
+  let skip = offset;
+  let left = limit;
   if (left === 0) return;
   for await (const batch of batches) {
     const from = Math.min(skip, batch.count);
@@ -103,21 +107,34 @@ export async function* withContext(
 ): Batches {
   const builder = new BatchBuilder();
   let earlier: Uint8Array[] = [];
-  let [owed, matches, gap, input] = [0, 0, false, 0];
+  let owed = 0;
+  let matches = 0;
+  let gap = false;
+  let input = 0;
   for await (const batch of batches) {
-    if ((batch.input ?? 0) !== input) [earlier, owed, gap, input] = [[], 0, true, batch.input ?? 0];
+    if ((batch.input ?? 0) !== input) {
+      earlier = [];
+      owed = 0;
+      gap = true;
+      input = batch.input ?? 0;
+    }
     for (let index = 0; index < batch.count && (matches < limit || owed > 0); index++) {
       if (batch.matched?.[index] && matches < limit) {
         if (separator && matches > 0 && (gap || earlier.length > before)) builder.add(separator);
-        for (const record of earlier.slice(Math.max(0, earlier.length - before)))
+        for (const record of earlier.slice(Math.max(0, earlier.length - before))) {
           builder.add(record);
-        [earlier, owed, gap, matches] = [[], after + 1, false, matches + 1];
+        }
+        earlier = [];
+        owed = after + 1;
+        gap = false;
+        matches = matches + 1;
       }
       if (owed > 0) {
         owed--;
         builder.add(recordAt(batch, index));
-      } else if (earlier.push(recordAt(batch, index)) > 2 * before + 64)
+      } else if (earlier.push(recordAt(batch, index)) > 2 * before + 64) {
         [earlier, gap] = [earlier.slice(earlier.length - before), true];
+      }
     }
     yield builder.take();
     if (matches >= limit && owed === 0) return;

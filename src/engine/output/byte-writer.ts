@@ -46,9 +46,11 @@ export class ByteWriter {
     // For a short string, a loop beats the call into Node.
     const { bytes, at } = this;
     let ascii = 0;
-    if (length <= 48)
-      for (; ascii < length && text.charCodeAt(ascii) < 0x80; ascii++)
+    if (length <= 48) {
+      for (; ascii < length && text.charCodeAt(ascii) < 0x80; ascii++) {
         bytes[at + ascii] = text.charCodeAt(ascii);
+      }
+    }
     this.at += ascii === length ? length : bytes.utf8Write(text, at);
   }
 

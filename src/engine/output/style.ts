@@ -26,8 +26,9 @@ export type Marker = (styles: Styles, element: Element, text: string) => string;
 const MARKED_LENGTH = 20_000;
 
 export function markerOf({ palette, highlights, highlightPatterns }: Appearance): Marker {
-  if (!palette || highlights.length + highlightPatterns.length === 0)
+  if (!palette || highlights.length + highlightPatterns.length === 0) {
     return (styles, element, text) => paint(styles[element], text);
+  }
   const needles = highlights.filter(Boolean).map(lowerAscii);
   const regexes: Regex[] = highlightPatterns.map(compileRegex);
   return (styles, element, text) => {
@@ -39,10 +40,12 @@ export function markerOf({ palette, highlights, highlightPatterns }: Appearance)
         let at = lowered.indexOf(needle);
         at >= 0;
         at = lowered.indexOf(needle, at + needle.length)
-      )
+      ) {
         spans.push([at, at + needle.length]);
+      }
     }
-    let [result, done] = ['', 0];
+    let result = '';
+    let done = 0;
     for (const [start, end] of spans.sort((a, b) => a[0] - b[0])) {
       if (end <= done) continue;
       result +=

@@ -23,7 +23,8 @@ export function fitWidth(text: string, width: number, mark: string): string {
   // No more of a long text is measured than could possibly fit.
   const head = text.slice(0, 16 * width + 16);
   if (head.length === text.length && displayWidth(text) <= width) return text;
-  let [kept, room] = ['', width - mark.length];
+  let kept = '';
+  let room = width - mark.length;
   for (const grapheme of graphemesOf(head)) {
     room -= displayWidth(grapheme);
     if (room < 0) break;

@@ -28,8 +28,9 @@ function textsInCondition(condition: Condition | undefined): string[] {
     condition.negated ||
     condition.ifAbsent ||
     !isLogged(condition.field)
-  )
+  ) {
     return [];
+  }
   const { check } = condition;
   if (check.kind === 'like') return literalsOf(check.wildcard);
   if (check.kind === 'regex') return regexLiterals(check.text);

@@ -58,13 +58,14 @@ export function sizeOf(cell: Cell): number {
   if (typeof cell === 'string') return 24 + cell.length;
   if (typeof cell !== 'object' || cell === null) return 16;
   if (cell.kind === 'record') return 400 + sizeOf(cell.fields);
-  if (cell.kind === 'object')
+  if (cell.kind === 'object') {
     return (
       200 +
       (cell.source
         ? 5 * cell.source.length
         : cell.values.reduce<number>((sum, value) => sum + 40 + sizeOf(value), 0))
     );
+  }
   return cell.kind === 'list'
     ? 100 + cell.items.reduce<number>((sum, item) => sum + sizeOf(item), 0)
     : 64;

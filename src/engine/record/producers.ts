@@ -39,7 +39,8 @@ export const readTime: RoleReader<Instant> = (value, { clock }) => parseTime(val
 
 const secondsAndNanos: RoleReader<Instant> = (value, _, nanos = 0) => {
   const seconds = numericOf(value);
-  const [time, nano] = [seconds === undefined ? undefined : parseEpoch(seconds), numericOf(nanos)];
+  const time = seconds === undefined ? undefined : parseEpoch(seconds);
+  const nano = numericOf(nanos);
   return time && typeof nano === 'number' && Number.isInteger(nano) && nano >= 0 && nano < 1e9
     ? instant(time.sec, nano)
     : time;

@@ -111,8 +111,9 @@ export class RoleFinder {
     for (const name of new Set([...named, ...SPECIAL_NAMES])) {
       this.slots.set(name, this.slots.size);
       this.values.push(undefined);
-      for (let dot = name.indexOf('.'); dot >= 0; dot = name.indexOf('.', dot + 1))
+      for (let dot = name.indexOf('.'); dot >= 0; dot = name.indexOf('.', dot + 1)) {
         this.parents.add(name.slice(0, dot));
+      }
     }
   }
 
@@ -261,7 +262,10 @@ export class RoleFinder {
       const key = this.timeLike(keys[i]);
       if (!key || (best && byPreference(key, best) >= 0)) continue;
       const found = key.read(values[i], context, undefined);
-      if (found) [best, time] = [key, found];
+      if (found) {
+        best = key;
+        time = found;
+      }
     }
     if (best) content.from.time = best.keys;
     return time;

@@ -91,6 +91,7 @@ export function timeLikeKey(key: string): TimeLikeKey | undefined {
 
 /** Ties go by name, since the tuned path knows which keys a row has but not their order. */
 export function byPreference(a: TimeLikeKey, b: TimeLikeKey): number {
-  const [first, second] = [a.keys[0], b.keys[0]];
+  const first = a.keys[0];
+  const second = b.keys[0];
   return a.rank - b.rank || Number(first > second) - Number(first < second);
 }

@@ -80,7 +80,8 @@ const LEAST_SHIFT = 0.25;
  * parts the two sets.
  */
 function shiftNote(name: string, [inMatches, inOthers]: Magnitudes, needed: number): string[] {
-  const [matches, others] = [countFrom(inMatches, -1), countFrom(inOthers, -1)];
+  const matches = countFrom(inMatches, -1);
+  const others = countFrom(inOthers, -1);
   const [best] = STEPS.map((step, index) => ({
     step,
     a: countFrom(inMatches, index),
@@ -102,12 +103,13 @@ export function contrastReport(parts: readonly LeafCounts[], named: readonly Fie
   const columns = ['field', 'value', 'matched_pct', 'others_pct', 'score'].map((name) => ({
     name,
   }));
-  if (matches === 0 || others === 0)
+  if (matches === 0 || others === 0) {
     return {
       columns,
       rows: [],
       notes: [`${matches ? 'every' : 'no'} record matched, so there is nothing to compare`],
     };
+  }
   const namedPaths = named
     .filter(isPath)
     .map(
@@ -131,7 +133,8 @@ export function contrastReport(parts: readonly LeafCounts[], named: readonly Fie
     };
     const isNew = absences.size < absences.add(absent.counts.join()).size;
     return [...commonest(values), ...(isNew ? [absent] : [])].flatMap(({ text, counts }) => {
-      const [a, b] = [Math.min(counts[0], matches), Math.max(0, Math.min(counts[1], others))];
+      const a = Math.min(counts[0], matches);
+      const b = Math.max(0, Math.min(counts[1], others));
       const strength = likelihoodRatio(a, matches, b, others);
       const differs =
         a >= 2 &&

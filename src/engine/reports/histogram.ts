@@ -18,7 +18,10 @@ export interface Histogram {
   untimed: number;
 }
 
-const [SECOND, MINUTE, HOUR, DAY] = [1000, 60_000, 3_600_000, 86_400_000];
+const SECOND = 1000;
+const MINUTE = 60_000;
+const HOUR = 3_600_000;
+const DAY = 86_400_000;
 /**
  * Until the range is known, records are counted at the finest of these that keeps the buckets few.
  * Each divides the next.
@@ -112,7 +115,8 @@ function bulkOf(buckets: Buckets, width: number): [number, number] {
     let passed = 0;
     return ordered.find((start) => (passed += sumOf(buckets.get(start) ?? [])) > few) as number;
   };
-  const [low, high] = [innerEdge(starts), innerEdge(starts.toReversed())];
+  const low = innerEdge(starts);
+  const high = innerEdge(starts.toReversed());
   const reach = Math.max(20 * (high - low + width), DAY);
   const near = starts.filter((start) => start >= low - reach && start <= high + reach);
   return [near[0], near[near.length - 1]];

@@ -38,13 +38,17 @@ function absorb(skeletons: Map<string, Seen>, key: string, from: Seen): void {
   if (!into) return void skeletons.set(key, from);
   into.count += from.count;
   into.level = Math.max(into.level, from.level);
-  if (from.earliest && (!into.earliest || compareInstants(from.earliest, into.earliest) < 0))
+  if (from.earliest && (!into.earliest || compareInstants(from.earliest, into.earliest) < 0)) {
     into.earliest = from.earliest;
-  if (from.latest && (!into.latest || compareInstants(from.latest, into.latest) > 0))
+  }
+  if (from.latest && (!into.latest || compareInstants(from.latest, into.latest) > 0)) {
     into.latest = from.latest;
+  }
   if (from.first.order < into.first.order) into.first = from.first;
-  if (from.lastOrder > into.lastOrder)
-    [into.lastOrder, into.lastLine] = [from.lastOrder, from.lastLine];
+  if (from.lastOrder > into.lastOrder) {
+    into.lastOrder = from.lastOrder;
+    into.lastLine = from.lastLine;
+  }
 }
 
 /**
@@ -61,12 +65,14 @@ function thinOut(state: Patterns): Set<string> {
     }
     const branches = groupBy(entries, ([words]) => words[place]);
     if (branches.size > state.branching || branches.has(CROWDED)) crowded.add(start);
-    for (const [word, branch] of crowded.has(start) ? ([[CROWDED, entries]] as const) : branches)
+    for (const [word, branch] of crowded.has(start) ? ([[CROWDED, entries]] as const) : branches) {
       descend(branch, `${start} ${word}`, place + 1);
+    }
   };
   const all = [...state.skeletons].map(([key, seen]): [string[], Seen] => [key.split(' '), seen]);
-  for (const [length, entries] of groupBy(all, ([words]) => words.length))
+  for (const [length, entries] of groupBy(all, ([words]) => words.length)) {
     descend(entries, String(length), 0);
+  }
   state.skeletons = skeletons;
   if (skeletons.size <= MAX_SKELETONS / 2) return crowded;
   state.branching = Math.floor(state.branching / 4);
@@ -75,8 +81,9 @@ function thinOut(state: Patterns): Set<string> {
 
 function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
   const groups = new Map<Key, Item[]>();
-  for (const item of items)
+  for (const item of items) {
     if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
+  }
   return groups;
 }
 
@@ -132,11 +139,13 @@ export function patternsReport(parts: readonly Patterns[]): Report {
   if (
     state.skeletons.size > MAX_SKELETONS ||
     [...state.skeletons.keys()].some((key) => key.includes(CROWDED))
-  )
+  ) {
     thinOut(state);
+  }
   const skeletons = new Map<string, Seen>();
-  for (const [key, seen] of state.skeletons)
+  for (const [key, seen] of state.skeletons) {
     absorb(skeletons, key.replaceAll(CROWDED, VARIABLE), seen);
+  }
   const templateOf = clusterSkeletons([...skeletons.keys()].sort());
   const templates = new Map<string, Seen>();
   for (const [key, seen] of skeletons) absorb(templates, templateOf.get(key) as string, seen);

@@ -70,33 +70,39 @@ export function whySink(
     };
   });
   const visit = (): void => {
-    let [failures, failed] = [0, probes[0]];
+    let failures = 0;
+    let failed = probes[0];
     state.records++;
     for (const probe of probes) {
       const { counts } = probe;
       if (probe.isPresent?.() !== false) counts.present++;
       if (probe.passes()) counts.matched++;
-      else [failures, failed] = [failures + 1, probe];
+      else {
+        failures = failures + 1;
+        failed = probe;
+      }
       const cell = probe.read?.();
       if (cell === undefined) continue;
       text = setting.text(cell);
       hashText(text, value);
       countValue(counts.values, value, 0);
       const number = numericOf(typeof cell === 'number' ? cell : text);
-      if (number !== undefined)
+      if (number !== undefined) {
         counts.range = [
           Math.min(counts.range[0], toDouble(number)),
           Math.max(counts.range[1], toDouble(number)),
         ];
+      }
     }
     if (failures === 1) failed.counts.onlyObstacle++;
     const time = cursor.time();
-    if (time && (state.times.length === 0 || compareInstants(time, state.times[1]) > 0))
+    if (time && (state.times.length === 0 || compareInstants(time, state.times[1]) > 0)) {
       state.times = [state.times[0] ?? time, time];
-    else if (time && compareInstants(time, state.times[0]) < 0) state.times[0] = time;
+    } else if (time && compareInstants(time, state.times[0]) < 0) state.times[0] = time;
     // The kernel knows the names of its own rows.
-    if (!cursor.wholeRow && state.names.size < MAX_NAMES)
+    if (!cursor.wholeRow && state.names.size < MAX_NAMES) {
       forEachLeaf(cursor.record().content.fields, (name) => state.names.add(name));
+    }
   };
   return {
     add() {
@@ -127,13 +133,15 @@ function noteOn(
   setting: Setting,
 ): string | null {
   if (why.records === 0) return 'the input has no records';
-  if (field?.kind === 'time')
+  if (field?.kind === 'time') {
     return why.times.length
       ? `the log runs from ${why.times.map(setting.text).join(' to ')}`
       : 'no record has a time: try --time-key';
+  }
   if (field && counts.present === 0) {
-    if (!isPath(field))
+    if (!isPath(field)) {
       return `no record has a ${field.kind}${field.kind === 'level' || field.kind === 'message' ? `: try --${field.kind}-key` : ''}`;
+    }
     // The kernel may have met the very name in a line that turned out to be text.
     const near = nearest(
       field.kind === 'name' ? field.text : field.tokens.join('.'),

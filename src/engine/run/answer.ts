@@ -50,15 +50,17 @@ const PREVIEW_MS = 1000;
  * third of the time.
  */
 function everySecond(show: () => Promise<void> | void): () => Promise<void> {
-  let [stopped, showing] = [false, Promise.resolve()];
+  let stopped = false;
+  let showing = Promise.resolve();
   const tick = (): void => {
     const started = elapsedMillis();
     // What fails here fails again for the final result, and is reported then.
     showing = (async () => show())()
       .catch(() => {})
       .then(() => {
-        if (!stopped)
+        if (!stopped) {
           timer = setTimeout(tick, Math.max(PREVIEW_MS, 2 * (elapsedMillis() - started)));
+        }
       });
   };
   let timer = setTimeout(tick, PREVIEW_MS);
@@ -102,8 +104,9 @@ export class Answer {
   ): Promise<Answer> {
     const answer = new Answer(pipeline, wanted, presentation);
     if (wanted.kind === 'pointers') wanted.pointers.forEach(parsePointer);
-    else if (!['records', 'raw', 'count'].includes(wanted.kind))
+    else if (!['records', 'raw', 'count'].includes(wanted.kind)) {
       answer.summary = await prepareSummary(pipeline.session, wanted as Question);
+    }
     return answer;
   }
 
@@ -139,16 +142,18 @@ export class Answer {
         paths: wanted.pointers.map(parsePointer),
         names: wanted.pointers,
       } as const;
-      if (format === undefined)
+      if (format === undefined) {
         return yield* this.counted(this.print({ ...rendering, format: 'bare' }));
+      }
       return yield* this.streamed(
         wanted.pointers.map((name) => ({ name })),
         (lineFormat) => ({ ...rendering, format: lineFormat ?? 'cells' }),
       );
     }
     if (wanted.kind === 'raw') return yield* this.counted(this.print({ kind: 'raw' }));
-    if (format === undefined || format === 'pretty' || format === 'flat')
+    if (format === undefined || format === 'pretty' || format === 'flat') {
       return yield* this.counted(this.print({ kind: format ?? 'pretty' }));
+    }
     yield* this.streamed([{ name: '*', type: 'star' }], (lineFormat) => ({
       kind: lineFormat === 'logfmt' ? 'logfmt' : 'jsonl',
     }));
@@ -213,15 +218,18 @@ export class Answer {
     }
     const { session } = this.pipeline;
     const newSpool = (): Spool => new Spool(columns, rendering.kind === 'jsonl');
-    if (session.request.follow && lineFormatOf(this.style.format, false))
+    if (session.request.follow && lineFormatOf(this.style.format, false)) {
       return yield* underFirstHeader(rows, newSpool, this.style);
+    }
     const spool = newSpool();
-    let [batches, batchesBefore] = [0, 0];
+    let batches = 0;
+    let batchesBefore = 0;
     const explainWait = (): void => {
-      if (batches > 0 && batches === batchesBefore)
+      if (batches > 0 && batches === batchesBefore) {
         session.warn(
           `-O ${this.style.format} prints when the input ends, since its columns depend on every row: -O jsonl prints rows as they come`,
         );
+      }
       batchesBefore = batches;
     };
     const stop = session.isLive

@@ -60,8 +60,9 @@ export async function parseCriteria(criteria: Criteria): Promise<ParsedCriteria>
 
 function levelCondition(word: string, context: BindContext): Condition {
   const level = context.levelNamed(word);
-  if (level === undefined)
+  if (level === undefined) {
     throw new LqError(`--level: no level named "${word}": ${unknownLevelMend(word)}`);
+  }
   context.diagnostics.push(levelDiagnostic);
   return { kind: 'level', levels: levelsWhere('>=', level), ifAbsent: false };
 }
@@ -72,8 +73,9 @@ function boundOf(
   { present }: BindContext,
 ): Bound | undefined {
   const bound = text === undefined ? undefined : parseBound(text, present);
-  if (text !== undefined && !bound)
+  if (text !== undefined && !bound) {
     throw new LqError(`${flag}: "${text}" is not a time: ${BOUND_EXAMPLES}`);
+  }
   return bound;
 }
 
@@ -82,10 +84,11 @@ export function bindCriteria(
   context: BindContext,
 ): Selection {
   for (const { source, isShorthand } of parsed) {
-    if (isShorthand && /^[^=]+[<>]=/.test(source))
+    if (isShorthand && /^[^=]+[<>]=/.test(source)) {
       context.warn(
         `-f '${source}' looks for a key named "${source.split('=')[0]}": to compare, write -q '${source}'`,
       );
+    }
   }
   const conditions = [
     ...(level === undefined ? [] : [levelCondition(level, context)]),
@@ -95,8 +98,9 @@ export function bindCriteria(
     since: boundOf('--since', since, context)?.first,
     until: boundOf('--until', until, context)?.last,
   };
-  if (range.since && range.until && range.since.sec > range.until.sec)
+  if (range.since && range.until && range.since.sec > range.until.sec) {
     context.warn('--since is later than --until, so no record can match');
+  }
   return { filter: allOf(conditions), ...range, diagnostics: [...new Set(context.diagnostics)] };
 }
 

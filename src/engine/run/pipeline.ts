@@ -158,8 +158,9 @@ export class Pipeline {
           if (
             records.push(text === `${GAP}\n` ? 'gap' : readWire(text.slice(0, -1), parser)) <
             batchSize
-          )
+          ) {
             continue;
+          }
           yield records;
           records = [];
         }

@@ -48,8 +48,9 @@ function needsLines(task: Task): boolean {
     task.kind === 'patterns' ||
     task.kind === 'index' ||
     (task.kind === 'print' && task.rendering.kind === 'wire')
-  )
+  ) {
     return true;
+  }
   // A set or a joined table may be huge, and holds no field.
   return /"kind":"(?:_line|record)"/.test(
     JSON.stringify(task, (key, value) => (key === 'members' || key === 'rows' ? undefined : value)),
@@ -110,8 +111,9 @@ export class Session {
   static async open(request: Request, observer: RunObserver): Promise<Session> {
     const { threads, bufferSize } = tuningOf(request);
     const size = request.sources.reduce((sum, source) => sum + (source.size ?? 0), 0);
-    if (threads > 1 && !request.follow && size >= bufferSize * BUFFERS_WORTH_A_WORKER)
+    if (threads > 1 && !request.follow && size >= bufferSize * BUFFERS_WORTH_A_WORKER) {
       startThreadEarly();
+    }
     const session = new Session(request, await parseCriteria(request.criteria), observer);
     await session.loadSets(session.criteria.setFiles);
     session.selection = bindCriteria(session.criteria, session.context);
@@ -135,14 +137,16 @@ export class Session {
     ) {
       throw new LqError('@- reads the set from standard input, so the logs must be named as files');
     }
-    for (const path of paths)
+    for (const path of paths) {
       if (!this.sets.has(path)) this.sets.set(path, await readSetFile(path));
+    }
   }
 
   /** Makes the main inputs give the same records each time. `why` is what needs that. */
   willReread(why: string): void {
-    if (this.request.follow)
+    if (this.request.follow) {
       throw new LqError(`${why} reads the input more than once, so it cannot go with --follow`);
+    }
     if (this.sources === this.request.sources) this.sources = this.rereadable(this.sources);
   }
 
@@ -193,10 +197,11 @@ export class Session {
       this.observer.debug?.(plan, tally);
       this.reportDiagnostics(plan.selection.diagnostics, tally);
       if (!options.sources) this.reportUnfitted(tally);
-      if (tally.untimed)
+      if (tally.untimed) {
         this.warn(
           `${tally.untimed} record${tally.untimed === 1 ? '' : 's'} passed the other filters but had no time, so --since and --until left ${tally.untimed === 1 ? 'it' : 'them'} out`,
         );
+      }
       if (outcome === 'ended') options.onEnd?.(partials.map(({ state }) => state));
     }
   }

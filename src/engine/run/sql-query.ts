@@ -36,8 +36,9 @@ async function loadTable(path: string, session: Session): Promise<Table | Source
   const name = path.replace(/\.(?:gz|zst|xz|bz2)$/i, '');
   const sources = expandInputs([path], session.observer.warn);
   const isSmall = sources.length === 1 && (sources[0].size ?? 0) < 2 ** 26;
-  if (/\.(?:csv|tsv|tab)$/i.test(name))
+  if (/\.(?:csv|tsv|tab)$/i.test(name)) {
     return parseCsvTable(await readTextFile(path, 'the table'), path, session.observer.warn);
+  }
   if (!isSmall || /\.(?:log|jsonl?|ndjson)$/i.test(name)) return sources;
   const text = await readTextFile(sources[0].path ?? '-', 'the table');
   const [header = ''] = text.split('\n', 1);
@@ -78,8 +79,9 @@ export async function prepareQuery(
   const logs = new Map<string, readonly Source[]>();
   for (const [typed, path] of tablePaths) {
     const name = typed.toLowerCase();
-    if (name === MAIN_TABLE || name === 'log')
+    if (name === MAIN_TABLE || name === 'log') {
       throw new LqError(`--table: "${typed}" is the name of the input itself; choose another`);
+    }
     const table = await loadTable(path, session);
     tables.set(name, Array.isArray(table) ? 'log' : table);
     if (Array.isArray(table)) logs.set(name, table);
@@ -88,8 +90,9 @@ export async function prepareQuery(
   const bound = bindQuery(query, text, { ...session.context, setting, tables });
   const reads = countReads(bound);
   if ((reads.get(MAIN_TABLE) ?? 0) > 1) session.willReread('this query');
-  for (const [name, sources] of logs)
+  for (const [name, sources] of logs) {
     if ((reads.get(name) ?? 0) > 1) logs.set(name, session.rereadable(sources));
+  }
   const diagnostics = bound.diagnostics.get(MAIN_TABLE) ?? [];
   // A live result is worked out again each second; the other logs are read only the first time.
   const known = new Map<string, Promise<unknown[]>>();

@@ -33,13 +33,15 @@ export interface Summary {
  * grammar.
  */
 async function countBy(session: Session, names: readonly string[]): Promise<Summary> {
-  if (names.length === 0 || names.includes(''))
+  if (names.length === 0 || names.includes('')) {
     throw new LqError('--count-by needs field names, such as service or service,http.status');
+  }
   const array = names.find((name) => !name.startsWith('/') && name.includes('[]'));
-  if (array)
+  if (array) {
     throw new LqError(
       `--count-by counts records, not elements: for those, use --jq '{item: .${array}?}' --count-by item`,
     );
+  }
   const text = names.join(',');
   const at: Span = [0, text.length];
   const keys = names.map((name): Expression => ({ kind: 'name', text: name, quoted: false, at }));
@@ -70,15 +72,17 @@ async function countBy(session: Session, names: readonly string[]): Promise<Summ
 
 function bucketMillis(text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
-  if (hasCalendarUnit(text))
+  if (hasCalendarUnit(text)) {
     throw new LqError(
       `--histogram: months and years have no one length: use days or weeks, or --sql with date_trunc('month', time)`,
     );
+  }
   const nanos = parseDuration(text) ?? 0;
-  if (nanos < 1e6 || nanos % 1e6 !== 0)
+  if (nanos < 1e6 || nanos % 1e6 !== 0) {
     throw new LqError(
       `--histogram: "${text}" is not a bucket size: write whole milliseconds or more, such as 30s, 5m or 1h`,
     );
+  }
   return nanos / 1e6;
 }
 
@@ -114,10 +118,11 @@ export async function prepareSummary(session: Session, question: Question): Prom
       };
     }
     case 'contrast': {
-      if (!selection.filter)
+      if (!selection.filter) {
         throw new LqError(
           '--contrast compares the records that a filter matches with the others: give one, such as -l error',
         );
+      }
       const named = fieldsIn(selection.filter);
       return {
         answer: async (gather) =>
@@ -126,8 +131,9 @@ export async function prepareSummary(session: Session, question: Question): Prom
     }
     case 'why': {
       const clauses = clausesOf(criteria, selection, context);
-      if (clauses.length === 0)
+      if (clauses.length === 0) {
         throw new LqError('--why explains a filter: give one with -q, -f, -l, --since or --until');
+      }
       return {
         answer: async (gather) =>
           whyReport((await gather({ kind: 'why', clauses })) as Why[], clauses, settingOf(base)),

@@ -15,11 +15,12 @@ const LINE_PROBE_SIZES = [8 * 1024, 256 * 1024];
 
 /** `groups`: lines may join into one entry. */
 export function cutterOf(columns: Columns | undefined, parser: Parser, groups: boolean): Cutter {
-  if (columns)
+  if (columns) {
     return {
       probeSizes: ROW_PROBE_SIZES,
       lastCut: (probe, startsAtCut) => lastRowCut(probe, columns.header, startsAtCut),
     };
+  }
   const cuts = new CutFinder(parser, groups);
   return { probeSizes: LINE_PROBE_SIZES, lastCut: (probe) => cuts.lastCut(probe, 0, probe.length) };
 }

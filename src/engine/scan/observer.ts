@@ -46,10 +46,11 @@ export class NoticeBoard {
 
   post(input: number, { kind, line }: Notice, linesBefore: number): void {
     const place = `${this.plan.inputNames[input]}:${linesBefore + line}`;
-    if (kind === 'not-structured')
+    if (kind === 'not-structured') {
       throw new LqError(
         `${place}: this line is neither JSON nor logfmt; without --strict it is read as text`,
       );
+    }
     if (kind === 'oversize') {
       this.observer.fail(
         `${place}: this record is over ${this.plan.reading.maxMessageSize} bytes and was skipped: raise --max-message-size to read it`,

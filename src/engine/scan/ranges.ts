@@ -24,9 +24,13 @@ export function* fileRanges(
     let closes = end === size;
     const read = (from: number): Buffer => readAt(fd, probe.subarray(0, end - from), from);
     const cut: number = cuts && !closes ? cutBefore(cuts, read, start, end, opens) : -1;
-    if (cut > 0) [end, closes] = [cut, true];
+    if (cut > 0) {
+      end = cut;
+      closes = true;
+    }
     yield { start, end, data: fd, opens, closes, quiet: false };
-    [start, opens] = [end, closes];
+    start = end;
+    opens = closes;
   }
 }
 
@@ -105,7 +109,9 @@ export class StreamCutter {
   }
 
   private take(length: number, closes: boolean): ByteRange {
-    const [buffer, start, opens] = [this.current(), this.position, this.opens];
+    const buffer = this.current();
+    const start = this.position;
+    const opens = this.opens;
     this.buffer = undefined;
     this.filled = length < this.filled ? buffer.copy(this.current(), 0, length, this.filled) : 0;
     this.position += length;

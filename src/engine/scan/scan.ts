@@ -99,7 +99,8 @@ export class Scan implements Pass {
   async *batches(): AsyncGenerator<InputBatch> {
     const board = new NoticeBoard(this.plan, this.observer);
     const linesBefore = this.sources.map(() => 0);
-    let [produced, bytesDone] = [false, 0];
+    let produced = false;
+    let bytesDone = 0;
     void this.produce()
       .catch((error) => this.steps.push({ input: 0, error }))
       .finally(() => {
@@ -115,8 +116,9 @@ export class Scan implements Pass {
       }
       const { input, unit, result } = step;
       if (unit && result && !this.failed.has(input)) {
-        if (result.batch)
+        if (result.batch) {
           yield { ...result.batch, input, release: releaserOf(result.batch, step.worker) };
+        }
         for (const notice of result.notices) board.post(input, notice, linesBefore[input]);
         if (unit.closes && !this.plan.numbersLines) linesBefore[input] += result.lines;
         if (typeof unit.data === 'number') bytesDone += unit.end - unit.start;
@@ -218,8 +220,9 @@ export class Scan implements Pass {
       const input = { index, syntax: decoded.syntax, columns: history?.at(start), modified };
       const unit = { ...range, input, sequence: this.sequence++, linesBefore };
       if (cuts && (numbersLines || history?.mayChange)) {
-        if (typeof data === 'number' && scratch.length < end - start)
+        if (typeof data === 'number' && scratch.length < end - start) {
           scratch = Buffer.allocUnsafe(end - start);
+        }
         const bytes =
           typeof data === 'number'
             ? readAt(data, scratch.subarray(0, end - start), start)
@@ -258,8 +261,9 @@ export class Scan implements Pass {
     const movable = unit.opens && unit.closes && scanner !== 'plain' && threads > 1;
     this.bytesSeen += unit.end - unit.start;
     if (movable) await this.hire(threads - 1);
-    while (this.steps.length > (WORKER_QUEUE + 1) * threads && !this.finished)
+    while (this.steps.length > (WORKER_QUEUE + 1) * threads && !this.finished) {
       await new Promise<void>((resolve) => (this.resume = resolve));
+    }
     if (this.finished) return;
     const step: Step = { input: unit.input.index, unit };
     const settle = (outcome: Pick<Step, 'result' | 'error'>): void => {
@@ -295,8 +299,9 @@ export class Scan implements Pass {
     );
     const wanted = Math.min(count, worthIt);
     if (this.workers.length >= wanted) return;
-    while (this.workers.length < wanted)
+    while (this.workers.length < wanted) {
       this.workers.push(new ScanWorker({ plan: this.plan, module: this.module }));
+    }
     this.options.meanwhile?.();
     if (scanner === 'tuned') await Promise.all(this.workers.map(({ started }) => started));
   }

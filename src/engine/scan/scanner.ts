@@ -233,8 +233,9 @@ export class Scanner {
 
   notice(kind: Notice['kind'], line: number): void {
     if (this.halted) return;
-    if (kind === 'oversize' || !this.notices.some((notice) => notice.kind === kind))
+    if (kind === 'oversize' || !this.notices.some((notice) => notice.kind === kind)) {
       this.notices.push({ kind, line });
+    }
     this.halted = kind === 'not-structured';
   }
 
@@ -308,8 +309,9 @@ export class Scanner {
       if (diagnostic.cleared()) {
         tally.cleared[diagnostic.index] = true;
         this.diagnostics = this.diagnostics.filter((other) => other !== diagnostic);
-      } else if (!tally.raised[diagnostic.index] && diagnostic.raised?.())
+      } else if (!tally.raised[diagnostic.index] && diagnostic.raised?.()) {
         tally.raised[diagnostic.index] = true;
+      }
     }
     const sampled = tally.records <= 100 || tally.records % 1000 === 0;
     if (
@@ -322,11 +324,13 @@ export class Scanner {
   }
 
   private readerOf(input: InputInfo, { start, linesBefore }: Unit): InputReader {
-    if (input.columns)
+    if (input.columns) {
       return new ColumnReader(this, input.index, input.columns, start, linesBefore);
+    }
     const isResponse = input.syntax === 'http' && this.parser.reads('json');
-    if (!this.plan.reading.document && !isResponse)
+    if (!this.plan.reading.document && !isResponse) {
       return new LineReader(this, input, start, linesBefore);
+    }
     const about = {
       index: input.index,
       name: this.plan.inputNames[input.index],
@@ -343,8 +347,9 @@ export class Scanner {
         let next = asInputError(() => iterator.next());
         !next.done;
         next = asInputError(() => iterator.next())
-      )
+      ) {
         this.visitRecord(next.value);
+      }
     };
     let position = start;
     return {

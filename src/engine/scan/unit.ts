@@ -108,10 +108,12 @@ export function sumTallies(tallies: readonly Tally[]): Tally {
       'textRecords',
       'matched',
       'untimed',
-    ] as const)
+    ] as const) {
       sum[key] += tally[key];
-    for (const key of ['cleared', 'raised', 'fitted'] as const)
+    }
+    for (const key of ['cleared', 'raised', 'fitted'] as const) {
       for (const [index, seen] of tally[key].entries()) sum[key][index] ||= seen;
+    }
     for (const name of tally.names) sum.names.add(name);
   }
   return sum;

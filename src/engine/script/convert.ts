@@ -2,26 +2,28 @@ import { fieldsOf, listOf, numberFromSpelling, type Value } from '../value/value
 
 /** A value as JavaScript code sees it. Integers past 2^53 are BigInts. */
 export function toJavaScript(value: Value): unknown {
-  if (typeof value === 'number')
+  if (typeof value === 'number') {
     return Number.isSafeInteger(value) || !/^-?\d+$/.test(String(value))
       ? value
       : BigInt(String(value));
+  }
   if (typeof value !== 'object' || value === null) return value;
-  if (value.kind === 'numeral')
+  if (value.kind === 'numeral') {
     return /^-?[1-9]\d*$/.test(value.text) ? BigInt(value.text) : Number(value.text);
+  }
   if (value.kind === 'list') return value.items.map(toJavaScript);
   const object: Record<string, unknown> = {};
   for (let i = 0; i < value.keys.length; i++) {
     const inner = toJavaScript(value.values[i]);
     // Assigning to this key would set the prototype.
-    if (value.keys[i] === '__proto__')
+    if (value.keys[i] === '__proto__') {
       Object.defineProperty(object, '__proto__', {
         value: inner,
         enumerable: true,
         writable: true,
         configurable: true,
       });
-    else object[value.keys[i]] = inner;
+    } else object[value.keys[i]] = inner;
   }
   return object;
 }
@@ -38,10 +40,12 @@ export function fromJavaScript(thing: unknown, depth = 0): Value | undefined {
   if (typeof thing !== 'object') return undefined;
   const inner = (item: unknown): Value | undefined => fromJavaScript(item, depth + 1);
   if ('toJSON' in thing && typeof thing.toJSON === 'function') return inner(thing.toJSON());
-  if (thing instanceof String || thing instanceof Number || thing instanceof Boolean)
+  if (thing instanceof String || thing instanceof Number || thing instanceof Boolean) {
     return thing.valueOf();
-  if (Array.isArray(thing) || thing instanceof Set)
+  }
+  if (Array.isArray(thing) || thing instanceof Set) {
     return listOf(Array.from(thing, (item) => inner(item) ?? null));
+  }
   const entries: [unknown, unknown][] = thing instanceof Map ? [...thing] : Object.entries(thing);
   return fieldsOf(entries.map(([key, item]) => [String(key), inner(item)]));
 }

@@ -79,8 +79,9 @@ function pathExpression(path: string): string {
   const code = `x${path === '.' ? '' : path.replace(/^\.\[/, '[')}`;
   for (const { 0: mark, index } of code.matchAll(/\.?\[\](?=[.[]|$)/g)) {
     const head = code.slice(0, index);
-    if (isExpression(head))
+    if (isExpression(head)) {
       return `Object.values(${head} ?? []).flatMap((x) => ${gathered(code.slice(index + mark.length))})`;
+    }
   }
   return code;
 }
@@ -95,8 +96,9 @@ function gathered(rest: string): string {
 function mapExpression(code: string): string | undefined {
   for (const { index } of code.startsWith('map(') ? code.matchAll(/\)/g) : []) {
     const each = expressionOf(code.slice('map('.length, index).trim());
-    if (isExpression(each))
+    if (isExpression(each)) {
       return `map((x, i) => lq$apply((function () { return (${each}\n); }).call(x), x, i))(x)${code.slice(index + 1)}`;
+    }
   }
   return undefined;
 }

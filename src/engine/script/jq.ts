@@ -87,7 +87,8 @@ export async function compileJq(
       .split(/ at <top-level>| \(Unix shell|\n/);
     throw new LqError(`--jq ${JSON.stringify(program)} is not a valid jq program: ${problem}`);
   }
-  const [wantsRaw, wantsName] = [program.includes('$RAW'), program.includes('input_filename')];
+  const wantsRaw = program.includes('$RAW');
+  const wantsName = program.includes('input_filename');
   function lineOf({ content, entry }: LogRecord): string {
     const { message = '', time, level = -1 } = content;
     const name = wantsName ? host.inputNames[entry.input] : '';
@@ -126,8 +127,9 @@ export async function compileJq(
         let size = 0;
         size < CHARACTERS_PER_CALL && next < records.length;
         size += lines[lines.length - 1].length
-      )
+      ) {
         lines.push(lineOf(records[next++]));
+      }
       yield* run(lines);
     }
   };

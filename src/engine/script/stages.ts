@@ -80,7 +80,7 @@ export async function jqStage(program: string, host: ScriptHost): Promise<Stage>
           yield made;
           throw new LqError(`${placeOf(host, record)}: --jq ${JSON.stringify(program)}: ${error}`);
         }
-        for (const value of results)
+        for (const value of results) {
           made.push(
             resultRecord(
               host,
@@ -89,6 +89,7 @@ export async function jqStage(program: string, host: ScriptHost): Promise<Stage>
               record.content.document ? 'indented' : isFields(value) ? undefined : 'compact',
             ),
           );
+        }
       }
       yield made;
     }
@@ -104,7 +105,8 @@ export function javaScriptStage(
   const inputOf = ({ content, entry }: LogRecord): unknown =>
     asLines && !content.document ? entry.raw.replace(/\r$/, '') : toJavaScript(rootOf(content));
   async function evaluate(input: unknown, place: () => string): Promise<Value | undefined> {
-    let [value, code] = [input, ''];
+    let value = input;
+    let code = '';
     try {
       for (const step of steps) {
         ({ code } = step);
@@ -126,7 +128,7 @@ export function javaScriptStage(
               ? undefined
               : await evaluate(inputOf(record), () => placeOf(host, record));
           if (record === 'gap') results.push(record);
-          else if (value !== undefined)
+          else if (value !== undefined) {
             results.push(
               resultRecord(
                 host,
@@ -137,6 +139,7 @@ export function javaScriptStage(
                   : 'compact',
               ),
             );
+          }
         }
       } finally {
         // What came before an error still prints.

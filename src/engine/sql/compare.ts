@@ -57,7 +57,8 @@ export function joinKey(cell: NonNullCell): string {
 export function compareCells(a: NonNullCell, b: NonNullCell): number {
   if (typeof a === 'string' && typeof b === 'string') return compareText(a, b);
   if (isNumber(a) || isNumber(b)) {
-    const [x, y] = [numberIn(a), numberIn(b)];
+    const x = numberIn(a);
+    const y = numberIn(b);
     return x === undefined || y === undefined ? Number.NaN : compareNumbers(x, y);
   }
   if (typeof a === 'object' && typeof b === 'object') {
@@ -69,11 +70,9 @@ export function compareCells(a: NonNullCell, b: NonNullCell): number {
 
 /** `x IN (members)`: true if `=` is true of any, else NULL if any is NULL. */
 export function membership(members: readonly Cell[]): (cell: Cell) => boolean | null {
-  const [texts, numbers, numberLike] = [
-    new Set<string>(),
-    new Set<number | string>(),
-    new Set<number | string>(),
-  ];
+  const texts = new Set<string>();
+  const numbers = new Set<number | string>();
+  const numberLike = new Set<number | string>();
   for (const member of members) {
     const number = numberIn(member);
     if (number !== undefined) (isNumber(member) ? numbers : numberLike).add(numberKey(number));
@@ -82,8 +81,9 @@ export function membership(members: readonly Cell[]): (cell: Cell) => boolean | 
   const otherwise = members.includes(null) ? null : false;
   return (cell) => {
     if (cell === null) return members.length ? null : false;
-    if (isNumber(cell))
+    if (isNumber(cell)) {
       return numbers.has(numberKey(cell)) || numberLike.has(numberKey(cell)) || otherwise;
+    }
     const number = numbers.size ? numberIn(cell) : undefined;
     return (
       texts.has(identityOf(cell)) ||

@@ -44,8 +44,9 @@ function quotedRows(body: string, dialect: Dialect, path: string, linesBefore: n
       const { cells, hasOpenQuote } = splitCells(rowText(lines), dialect);
       const width = rows[0]?.length ?? cells.length;
       if (hasOpenQuote) refuse(lines[0].number, 'a quote opens a cell here and never closes');
-      if (cells.slice(width).some(Boolean))
+      if (cells.slice(width).some(Boolean)) {
         refuse(lines[0].number, `this row has ${cells.length} cells, and the header has ${width}`);
+      }
       rows.push(cells);
     },
     Infinity,
@@ -87,8 +88,13 @@ function titleLines(text: string, path: string): number {
     .filter((line) => line.trim() !== '');
   const below = rows.slice(header.ownRows.length, header.ownRows.length + 10).map(lineText);
   // A list of one column may have a comma in some of its entries.
-  if (!header.ownRows.slice(0, -1).every(isOneCell) || below.length === 0 || below.some(isOneCell))
+  if (
+    !header.ownRows.slice(0, -1).every(isOneCell) ||
+    below.length === 0 ||
+    below.some(isOneCell)
+  ) {
     return 0;
+  }
   const lineCount = (lines: string): number => lines.split('\n').length;
   return (
     lineCount(head.bytes.toString('latin1', 0, bodyStart - 1)) -
@@ -104,8 +110,9 @@ export function parseCsvTable(text: string, path: string, warn: (message: string
   const lines = text.split('\n');
   const hinted = hintedSeparator(lineText(lines[0]));
   const linesBefore = hinted === undefined ? titleLines(text, path) : 1;
-  if (hinted === undefined && linesBefore > 0)
+  if (hinted === undefined && linesBefore > 0) {
     warn(`${path}: what stands above the header, on line ${linesBefore + 1}, is taken for a title`);
+  }
   const body = lines.slice(linesBefore).join('\n');
   const dialect = dialectOf(/\S.*/.exec(body.slice(0, 100_000))?.[0] ?? '', hinted);
   const plain = dialect.separator === '\t' ? plainTsv(body) : undefined;

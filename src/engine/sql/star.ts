@@ -12,8 +12,9 @@ export function spreadStars(
 ): { columns: Column[]; spread(row: Row): Cell[] } {
   const keysOf = (index: number): string[] => {
     const keys = new Set<string>();
-    for (const row of rows)
+    for (const row of rows) {
       for (const key of (row[index] as RecordCell | null)?.fields.keys ?? []) keys.add(key);
+    }
     return [...keys];
   };
   const starKeys = columns.map(({ type }, index) => (type === 'star' ? keysOf(index) : undefined));

@@ -26,8 +26,9 @@ export class Bitmap {
   rank(number: number): number {
     const own = number >>> BLOCK_BITS;
     let rank = 0;
-    for (let block = 0; block < Math.min(own, this.counts.length); block++)
+    for (let block = 0; block < Math.min(own, this.counts.length); block++) {
       rank += this.counts[block];
+    }
     for (let other = own * BLOCK_SIZE; other < number; other++) if (this.has(other)) rank++;
     return rank;
   }
@@ -35,10 +36,12 @@ export class Bitmap {
   /** The member of this rank, which must be less than `size`. */
   select(rank: number): number {
     if (rank < 0 || rank >= this.size) throw new Error(`no member has the rank ${rank}`);
-    let [block, left] = [0, rank];
+    let block = 0;
+    let left = rank;
     while (left >= this.counts[block]) left -= this.counts[block++];
-    for (let member = block * BLOCK_SIZE; ; member++)
+    for (let member = block * BLOCK_SIZE; ; member++) {
       if (this.has(member) && left-- === 0) return member;
+    }
   }
 
   private has(member: number): boolean {

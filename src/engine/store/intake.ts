@@ -147,12 +147,13 @@ export class Intake {
     }
     return this.spool(input, { modified, filled: false }, async (segment) => {
       // Decoding waits for a first line feed, which a short file may never get.
-      if (plain)
+      if (plain) {
         return {
           syntax: plain.syntax,
           columns: columnsOfFile(plain, segment.name, this.reading),
           chunks: followed(segment),
         };
+      }
       if (initialSize === 0) return this.decoded(input, followed(segment), HEADER_WAIT_MS);
       // The header is looked for apart, since reading ahead would mark the segment as filled too
       // soon.
@@ -171,10 +172,11 @@ export class Intake {
     segment.ended = true;
     if (this.signal.aborted) return;
     segment.lost = fstatSync(segment.fd).size < segment.size || !before.equals(head());
-    if (segment.lost)
+    if (segment.lost) {
       this.fail(
         `${segment.name} was truncated, and was too large to have been copied: its earlier records are gone`,
       );
+    }
   }
 
   private async decoded(

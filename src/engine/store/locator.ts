@@ -90,8 +90,9 @@ export class Locator {
       (offset >= goal.offset && (quiet || !goal.quiet) && !goal.ended);
     // Until its first bytes have come, it is not known which reader a segment needs.
     if (goal.offset === 0 || isDone(this.reached(segment))) return false;
-    if (this.reached(segment).offset === segment.start && goal.offset > POOL_SIZE)
+    if (this.reached(segment).offset === segment.start && goal.offset > POOL_SIZE) {
       await this.scanOnPool(segment, goal.offset);
+    }
     while (!isDone(this.reached(segment))) {
       this.signal.throwIfAborted();
       this.step(segment, goal);
@@ -191,7 +192,8 @@ export class Locator {
       start + STEP_SIZE,
       settledSize > start ? settledSize : Infinity,
     );
-    const [quiet, ended] = [end === goal.offset && goal.quiet, end === goal.offset && goal.ended];
+    const quiet = end === goal.offset && goal.quiet;
+    const ended = end === goal.offset && goal.ended;
     const closes = ended || end === settledSize;
     const unit = {
       sequence: 0,

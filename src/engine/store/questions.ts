@@ -44,8 +44,9 @@ async function withPipeline<Result>(
 
 /** Throws an `LqError` for a bad question. The warnings of the run are among the report's notes. */
 export async function ask(job: Job, question: Question): Promise<Report> {
-  if (question.kind === 'sql' && /\bin\s*@["']?-(?![\w.])/i.test(question.text))
+  if (question.kind === 'sql' && /\bin\s*@["']?-(?![\w.])/i.test(question.text)) {
     throw new LqError(NO_SET_FROM_STDIN);
+  }
   const warnings: string[] = [];
   const report = await withPipeline(job, warnings, async (pipeline) => {
     const { answer, sql } = await prepareSummary(pipeline.session, question);
@@ -100,8 +101,9 @@ export async function exportRecords(
     job.signal.addEventListener('abort', remove);
     try {
       return await withPipeline(job, [], async (pipeline) => {
-        for await (const { bytes } of pipeline.print({ kind: 'raw' }, DEFAULT_PRINTING, false))
+        for await (const { bytes } of pipeline.print({ kind: 'raw' }, DEFAULT_PRINTING, false)) {
           writeFileSync(fd, bytes);
+        }
         return { path, count: pipeline.matched };
       });
     } catch (error) {

@@ -25,7 +25,8 @@ interface Run {
  * The last of `0` to `count - 1` that passes a test which holds up to some point; -1 if none does.
  */
 export function lastWhere(count: number, holds: (at: number) => boolean): number {
-  let [low, high] = [-1, count - 1];
+  let low = -1;
+  let high = count - 1;
   while (low < high) {
     const middle = (low + high + 1) >>> 1;
     if (holds(middle)) low = middle;
@@ -108,8 +109,9 @@ export class RecordIndex {
       ];
     if (!run) return -1;
     const end = run.first + run.count;
-    for (let id = near + 1; id >= run.first && id < Math.min(end, near + 32); id++)
+    for (let id = near + 1; id >= run.first && id < Math.min(end, near + 32); id++) {
       if (this.order(id, start, part) === 0) return id;
+    }
     const id =
       run.first + lastWhere(run.count, (at) => this.order(run.first + at, start, part) <= 0);
     return id >= run.first && this.order(id, start, part) === 0 ? id : -1;

@@ -29,10 +29,11 @@ function excerptOf({ content, entry, part }: LogRecord): LogRecord {
     items.slice(0, EXCERPT_VALUES).flatMap((item) => (left-- > 0 ? [keep(item)] : []));
   const cut = (value: Value): Value => {
     if (isList(value)) return listOf(firstOf(value.items, cut));
-    if (isFields(value))
+    if (isFields(value)) {
       return fieldsOf(
         firstOf(pairsOf(value), ([key, inner]) => [cutText(key), cut(inner)] as const),
       );
+    }
     return typeof value === 'string' ? cutText(value) : value;
   };
   const { fields, message, text } = content;

@@ -99,8 +99,9 @@ export class Store {
 
   /** Throws an `LqError` for bad criteria. It reads no input. */
   async bind(criteria: Criteria): Promise<Session> {
-    if ((await parseCriteria(criteria)).setFiles.includes('-'))
+    if ((await parseCriteria(criteria)).setFiles.includes('-')) {
       throw new LqError(NO_SET_FROM_STDIN);
+    }
     return Session.open({ ...overSegments(this.request), criteria }, SILENT);
   }
 
@@ -156,8 +157,9 @@ export class Store {
   }
 
   private report(view: View, locator: Locator): void {
-    if (view.progress !== undefined)
+    if (view.progress !== undefined) {
       view.progress = locator.bytesDone / this.segments.reduce((sum, { size }) => sum + size, 1);
+    }
     this.observer.changed();
   }
 
@@ -185,8 +187,9 @@ export class Store {
         segment.lost ||
         segment.syntax === 'http' ||
         this.request.reading?.document
-      )
+      ) {
         return [];
+      }
       if (offset <= start || offset - start > MAX_UNFINISHED_SIZE) return [];
       const closesArray = /^[\s,\]]*$/.test(
         readAt(segment.fd, Buffer.alloc(Math.min(offset - start, 256)), start).toString(),
@@ -223,8 +226,9 @@ export class Store {
     };
     const locator: Locator = new Locator(session, SILENT, cancel, (segment, numbers) => {
       this.closing.signal.throwIfAborted();
-      for (let at = 0; at < numbers.length; at += INDEX_WIDTH)
+      for (let at = 0; at < numbers.length; at += INDEX_WIDTH) {
         add(segment, numbers[at + START], numbers[at + PART]);
+      }
       this.report(view, locator);
     });
     // The list shows its end, so that is searched first.
@@ -243,8 +247,9 @@ export class Store {
   ): Promise<void> {
     while (!signal.aborted && !this.closing.signal.aborted) {
       let moved = view.progress !== undefined;
-      for (const segment of this.segments)
+      for (const segment of this.segments) {
         moved = (await locator.advance(segment, goalOf(segment))) || moved;
+      }
       if (moved) {
         view.provisional = this.unfinished(locator);
         view.progress = undefined;

@@ -20,7 +20,8 @@ const STEPS_AT_ONCE = 2 ** 18;
 export async function timeOrder(index: RecordIndex): Promise<Order> {
   const { count } = index;
   const times = new Float64Array(count);
-  let [from, to] = [new Uint32Array(count), new Uint32Array(count)];
+  let from = new Uint32Array(count);
+  let to = new Uint32Array(count);
   let bounds = [0];
   for (let id = 0; id < count; id++) {
     from[id] = id;
@@ -30,7 +31,8 @@ export async function timeOrder(index: RecordIndex): Promise<Order> {
   }
   for (; bounds.length > 1; bounds = bounds.filter((_, at) => at % 2 === 0)) {
     for (let pair = 0; pair < bounds.length; pair += 2) {
-      const [middle, end] = [bounds[pair + 1] ?? count, bounds[pair + 2] ?? count];
+      const middle = bounds[pair + 1] ?? count;
+      const end = bounds[pair + 2] ?? count;
       for (let at = bounds[pair], left = at, right = middle; at < end; at++) {
         to[at] =
           right === end || (left < middle && times[from[left]] <= times[from[right]])

@@ -46,13 +46,16 @@ export class Timeline {
       return (ordered.find(([, { records }]) => (passed += records) > this.total / 100) ??
         ordered[0])[0];
     };
-    const [low, high] = [innerEdge(all), innerEdge(all.toReversed())];
+    const low = innerEdge(all);
+    const high = innerEdge(all.toReversed());
     const reach = Math.max(20 * (high - low + 1), 86_400_000 / this.width);
     const near = all.filter(([key]) => key >= low - reach && key <= high + reach);
-    const [first, last] = [near[0][0], near[near.length - 1][0]];
+    const first = near[0][0];
+    const last = near[near.length - 1][0];
     const volumes = Array.from({ length: count }, () => ({ records: 0, errors: 0 }));
-    for (const [key, volume] of near)
+    for (const [key, volume] of near) {
       addTo(volumes[Math.floor(((key - first) / (last - first + 1)) * count)], volume);
+    }
     return { first: first * this.width, last: (last + 1) * this.width - 1, volumes };
   }
 

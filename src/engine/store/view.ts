@@ -40,8 +40,9 @@ export class View {
 
   add(id: number): void {
     const { index, order } = this.catalogue;
-    if (!this.members || this.members.add(id < order.positions.length ? order.positions[id] : id))
+    if (!this.members || this.members.add(id < order.positions.length ? order.positions[id] : id)) {
       this.timeline.add(index.time(id), index.level(id));
+    }
   }
 
   placeAt(row: number): Place {

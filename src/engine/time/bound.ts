@@ -46,10 +46,11 @@ export function parseBound(typed: string, present: Present): Bound | undefined {
   const date =
     /^(\d{4})[-/](\d\d?)[-/](\d\d?)$/.exec(text) ?? /^((?:19|20)\d\d)(\d\d)(\d\d)$/.exec(text);
   if (date) return wholeDay(zone, dayNumber(Number(date[1]), Number(date[2]), Number(date[3])));
-  if (/^\d{4}(?:-\d\d)?$/.test(text))
+  if (/^\d{4}(?:-\d\d)?$/.test(text)) {
     return at(
       wholeDay(zone, dayNumber(Number(text.slice(0, 4)), Number(text.slice(5) || 1), 1))?.first,
     );
+  }
   const clockText = /^\d\d?:\d\d$/.test(text) ? `${text}:00` : text;
   const found = findTime(clockText, 0, clock);
   const shown = present.timeFormat ? layoutReader(present.timeFormat)?.(text, clock) : undefined;
@@ -81,8 +82,9 @@ function parseEnglish(text: string, zone: Zone, nowSec: number): Bound | undefin
     else day -= start.isCertain('weekday') ? 7 : 1;
   }
   if (Number.isNaN(day)) return undefined;
-  if (!timed && !/^(?:today|yesterday|tomorrow)$/i.test(text) && start.isCertain('day'))
+  if (!timed && !/^(?:today|yesterday|tomorrow)$/i.test(text) && start.isCertain('day')) {
     return wholeDay(zone, day);
+  }
   const wall = day * DAY_SECONDS + seconds;
   if (relative) return at(instant(nowSec + wall - wallNow, 0));
   const offset = start.isCertain('timezoneOffset')

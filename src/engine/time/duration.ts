@@ -1,4 +1,5 @@
-const [SECOND, DAY] = [1e9, 86_400e9];
+const SECOND = 1e9;
+const DAY = 86_400e9;
 
 const UNITS = new Map(
   (

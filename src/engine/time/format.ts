@@ -111,8 +111,9 @@ function fractionPiece(dot: string, digits: number | undefined): Piece {
 function compilePiece(specifier: string, format: string): Piece {
   const [, flag, width, letter] = /^%([-_0^:#.]?)(\d?)(.?)$/s.exec(specifier) ?? [];
   if (flag === undefined) return { perSecond: () => specifier };
-  if (letter === 'N' || letter === 'f')
+  if (letter === 'N' || letter === 'f') {
     return fractionPiece(flag === '.' ? '.' : '', Number(width) || (flag === '.' ? undefined : 9));
+  }
   if (letter === 'L') return fractionPiece('', 3);
   if (Object.hasOwn(WORDS, letter)) {
     return {

@@ -94,16 +94,18 @@ export function layoutReader(layout: string): TimeLayoutReader | undefined {
   const source = format.replace(
     /%([-_0^:#.]?)\d?(.?)|[^%]/gs,
     (whole, flag?: string, letter?: string) => {
-      if (letter === undefined || letter === '%')
+      if (letter === undefined || letter === '%') {
         return whole === ' ' ? ' {1,2}' : whole[0].replace(/[^\w\s]/, '[\\$&]');
+      }
       const [, part, pattern] =
         SPECIFIERS.find(([letters]) => letter && letters.includes(letter)) ?? [];
       readable &&= pattern !== undefined;
       if (!part) return pattern ?? '';
       parts.push(part);
       // As in Go, seconds may have a fraction that the layout does not show.
-      if (part === 'second' && !/%\.?\d?[NfL]/.test(format))
+      if (part === 'second' && !/%\.?\d?[NfL]/.test(format)) {
         return parts.push('fraction') ? `(${pattern})(?:[.,](\\d{1,18}))?` : '';
+      }
       return flag === '.' ? `(?:[.,](${pattern}))?` : `(${pattern})`;
     },
   );

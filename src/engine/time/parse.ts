@@ -88,7 +88,8 @@ const monthOf = (text: string): number =>
 
 function monthAndDay({ month = '', day = '', first, mark, next }: TimeParts): [number, number] {
   if (!first) return [monthOf(month), numberOf(day)];
-  const [a, b] = [Number(first), Number(next)];
+  const a = Number(first);
+  const b = Number(next);
   return a > 12 || (b <= 12 && mark !== '/') ? [b, a] : [a, b];
 }
 
@@ -100,8 +101,9 @@ let lastZone: { text: string; home: Zone | undefined; zone: number | Zone | unde
 
 /** A log writes the same zone on line after line. */
 function zoneOf(text: string, home: Zone): number | Zone | undefined {
-  if (text !== lastZone.text || home !== lastZone.home)
+  if (text !== lastZone.text || home !== lastZone.home) {
     lastZone = { text, home, zone: loggedZone(text, home) };
+  }
   return lastZone.zone;
 }
 

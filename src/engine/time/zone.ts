@@ -36,19 +36,22 @@ function namedZone(timeZone: string | undefined): Zone {
     return (sec) => {
       const slot = Math.floor(sec / STEADY_SECONDS);
       if (known.size > 100_000) known.clear();
-      if (!known.has(slot))
+      if (!known.has(slot)) {
         known.set(slot, format.format(slot * STEADY_SECONDS * 1000).replace(/.* /, ''));
+      }
       return known.get(slot) ?? '';
     };
   };
   const offsetText = partOf('longOffset');
-  let [lastText, lastOffset] = ['', 0];
+  let lastText = '';
+  let lastOffset = 0;
   return {
     ianaName: new Intl.DateTimeFormat('en-US', { timeZone }).resolvedOptions().timeZone,
     offsetAt(sec) {
       const text = offsetText(sec);
-      if (text !== lastText)
+      if (text !== lastText) {
         [lastText, lastOffset] = [text, parseOffset(text.replace('\u2212', '-')) ?? 0];
+      }
       return lastOffset;
     },
     abbreviationAt: partOf('short'),

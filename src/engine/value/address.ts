@@ -37,8 +37,9 @@ function parseGroups(text: string): Groups | undefined {
   if (
     halves.flat().some(Number.isNaN) ||
     (halves.length === 1 ? missing !== 0 : halves.length > 2 || missing < 1)
-  )
+  ) {
     return undefined;
+  }
   return [...halves[0], ...Array<number>(missing).fill(0), ...(halves[1] ?? [])];
 }
 

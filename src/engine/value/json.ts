@@ -50,8 +50,9 @@ export class JsonReader {
     const code = this.peek();
     if (code === 0x22) return this.string();
     if (code !== 0x7b && code !== 0x5b) return this.scalar();
-    if (depth < MAX_JSON_DEPTH)
+    if (depth < MAX_JSON_DEPTH) {
       return code === 0x7b ? this.object(depth + 1) : this.list(depth + 1);
+    }
     this.tooDeep = true;
     return this.fail(`at most ${MAX_JSON_DEPTH} levels of nesting`);
   }

@@ -5,7 +5,12 @@ export type LevelName = (typeof LEVEL_NAMES)[number];
 /** A severity: an index into LEVEL_NAMES. */
 export type Level = number;
 
-export const [TRACE, DEBUG, INFO, WARNING, ERROR, FATAL] = [0, 1, 2, 3, 4, 5];
+export const TRACE = 0;
+export const DEBUG = 1;
+export const INFO = 2;
+export const WARNING = 3;
+export const ERROR = 4;
+export const FATAL = 5;
 
 /** Each level's spellings, in the order of LEVEL_NAMES. */
 export const LEVEL_SPELLINGS = [
@@ -34,8 +39,9 @@ export function levelNamed(word: string): Level | undefined {
   const known = BY_WORD.get(word);
   if (known !== undefined || word.length > 40) return known;
   const offset = word[word.length - 1] <= '9' && /^(DEBUG|INFO|WARN|ERROR)([+-]\d+)$/.exec(word);
-  if (offset)
+  if (offset) {
     return otelLevel(Math.min(24, Math.max(1, SLOG_BASES[offset[1]] + Number(offset[2]) + 9)));
+  }
   return BY_WORD.get(stripColour(word).trim().toLowerCase());
 }
 

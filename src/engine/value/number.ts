@@ -9,10 +9,11 @@ const NUMBER_LIKE = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
  */
 export function numericOf(value: Value): Numeric | undefined {
   if (typeof value === 'number') return value;
-  if (typeof value === 'string')
+  if (typeof value === 'string') {
     return value.charCodeAt(0) <= 0x39 && NUMBER_LIKE.test(value)
       ? numberFromSpelling(value)
       : undefined;
+  }
   return typeof value === 'object' && value?.kind === 'numeral' ? value : undefined;
 }
 
@@ -47,9 +48,11 @@ export function decimalOf(number: Numeric): Decimal {
 /** Exact at any size. Rounding keeps order, so the digits matter only when the doubles tie. */
 export function compareNumbers(a: Numeric, b: Numeric): number {
   if (typeof a === 'number' && typeof b === 'number') return a < b ? -1 : a > b ? 1 : 0;
-  const [x, y] = [toDouble(a), toDouble(b)];
+  const x = toDouble(a);
+  const y = toDouble(b);
   if (x !== y) return x < y ? -1 : 1;
-  const [p, q] = [decimalOf(a), decimalOf(b)];
+  const p = decimalOf(a);
+  const q = decimalOf(b);
   if (p.sign !== q.sign) return p.sign - q.sign;
   return p.sign * (p.power - q.power || compareText(p.digits, q.digits));
 }

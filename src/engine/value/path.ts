@@ -34,10 +34,12 @@ function nameWalker(name: string, exact: boolean): PathWalker {
       if (
         after > name.length ||
         (after < name.length && name[after] !== '.' && name[after] !== '[')
-      )
+      ) {
         return NO_MATCH;
+      }
       for (let i = 0; i < key.length; i++) {
-        const [typed, logged] = [name.charCodeAt(position + i), key.charCodeAt(i)];
+        const typed = name.charCodeAt(position + i);
+        const logged = key.charCodeAt(i);
         if (typed !== logged && (exact || fold(typed) !== fold(logged))) return NO_MATCH;
       }
       return after + 1;

@@ -9,17 +9,19 @@ import type { Path } from './path.js';
 export function parsePointer(text: string): Path & { kind: 'pointer' } {
   const plain = text === '' || text.startsWith('/') ? text : decodeFragment(text);
   const stray = /~(?![01]).?/.exec(plain);
-  if (stray)
+  if (stray) {
     throw new LqError(
       `the pointer "${text}" holds "${stray[0]}": write ~0 for a tilde and ~1 for a slash`,
     );
+  }
   return { kind: 'pointer', tokens: jsonPointer.parse(plain) };
 }
 
 function decodeFragment(text: string): string {
   const fragment = text.startsWith('#') ? text.slice(1) : `/${text}`;
-  if (fragment !== '' && !fragment.startsWith('/'))
+  if (fragment !== '' && !fragment.startsWith('/')) {
     throw new LqError(`the pointer "${text}" needs a slash after the #`);
+  }
   try {
     return decodeURIComponent(fragment);
   } catch {

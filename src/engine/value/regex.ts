@@ -28,8 +28,9 @@ function widenClasses(pattern: string): string {
   let inClass = false;
   return pattern.replace(/\\.|\[:\^?\w+:\]|\[\^?\]?|\]/gs, (piece) => {
     if (piece[0] !== '\\') {
-      if (!piece.startsWith('[:') || !inClass)
+      if (!piece.startsWith('[:') || !inClass) {
         inClass = piece[0] === '[' && !(inClass && piece.endsWith(']'));
+      }
       return piece;
     }
     const members = UNICODE_CLASSES[piece[1].toLowerCase()];
@@ -51,10 +52,11 @@ function fromRustSyntax(typed: string): string {
   const body = typed
     .slice(opening.length)
     .replace(new RegExp(String.raw`\\.|${CLASS}|\s+|#[^\n]*`, 'gs'), (piece) => {
-      if (piece[0] === '[' && /[^[&]&&./.test(piece.replace(/\\./gs, 'e')))
+      if (piece[0] === '[' && /[^[&]&&./.test(piece.replace(/\\./gs, 'e'))) {
         throw new LqError(
           '&& between character classes is not supported: list the characters that are wanted',
         );
+      }
       return flags.includes('x') && /^[\s#]/.test(piece) ? '' : piece;
     });
   const respelled = body.replace(
@@ -70,10 +72,12 @@ export function compileRegex(typed: string): Regex {
   const { RE2JS } = vendor.re2();
   const pattern = fromRustSyntax(typed);
   const unescaped = pattern.replace(/\\[^1-9k]/gs, '');
-  if (/\(\?<?[=!]/.test(unescaped))
+  if (/\(\?<?[=!]/.test(unescaped)) {
     throw new LqError('lookaround is not supported, so that every regex runs in linear time');
-  if (/\\[1-9k]/.test(unescaped))
+  }
+  if (/\\[1-9k]/.test(unescaped)) {
     throw new LqError('backreferences are not supported, so that every regex runs in linear time');
+  }
   let ascii: ReturnType<typeof RE2JS.compile>;
   try {
     ascii = RE2JS.compile(pattern);
@@ -105,13 +109,15 @@ export function compileRegex(typed: string): Regex {
     },
     spans(text) {
       const spans: [number, number][] = [];
-      for (const matcher = engineFor(text).matcher(text); spans.length < 100 && matcher.find(); )
+      for (const matcher = engineFor(text).matcher(text); spans.length < 100 && matcher.find(); ) {
         spans.push([matcher.start(), matcher.end()]);
+      }
       return spans;
     },
     replace(text, replacement, every) {
       const matcher = engineFor(text).matcher(text);
-      let [result, end] = ['', 0];
+      let result = '';
+      let end = 0;
       for (let more = true; more && matcher.find(); more = every) {
         const groups = groupsOf(matcher);
         result +=

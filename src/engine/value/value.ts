@@ -62,8 +62,9 @@ export function mergeFields(main: Fields, extra: Fields): Fields {
   const merged: Fields = { kind: 'object', keys: main.keys.slice(), values: main.values.slice() };
   const taken = extra.keys.length > 8 ? new Set(main.keys) : undefined;
   extra.keys.forEach((key, index) => {
-    if (!(taken ? taken.has(key) : main.keys.includes(key)))
+    if (!(taken ? taken.has(key) : main.keys.includes(key))) {
       addField(merged, key, extra.values[index]);
+    }
   });
   return merged;
 }
@@ -97,8 +98,9 @@ export function toJson(value: Value): string {
   if (value.kind === 'numeral') return value.text;
   if (value.kind === 'list') return `[${value.items.map(toJson).join(',')}]`;
   let text = '';
-  for (let i = 0; i < value.keys.length; i++)
+  for (let i = 0; i < value.keys.length; i++) {
     text += `${i ? ',' : ''}${jsonString(value.keys[i])}:${toJson(value.values[i])}`;
+  }
   return `{${text}}`;
 }
 
@@ -135,9 +137,9 @@ export function forEachLeaf(
 ): void {
   for (let i = 0; i < fields.keys.length; i++) {
     const value = fields.values[i];
-    if (isFields(value) && value.keys.length)
+    if (isFields(value) && value.keys.length) {
       forEachLeaf(value, visit, `${prefix}${fields.keys[i]}.`);
-    else visit(prefix + fields.keys[i], value);
+    } else visit(prefix + fields.keys[i], value);
   }
 }
 

@@ -106,12 +106,14 @@ export class RowPainter {
 
   /** Widens the automatic columns to hold a record. */
   measure(record: LogRecord): void {
-    for (const [index, { width }] of this.columns.slice(0, -1).entries())
-      if (!width)
+    for (const [index, { width }] of this.columns.slice(0, -1).entries()) {
+      if (!width) {
         this.widths[index] = Math.max(
           this.widths[index],
           Math.min(MAX_AUTOMATIC_WIDTH, displayWidth(this.readers[index](record).text)),
         );
+      }
+    }
   }
 
   header(): string {
@@ -125,8 +127,9 @@ export class RowPainter {
     const styles = stylesAt(this.appearance, record.content.level);
     const cells = this.columns.map(({ kind, paths, width }, index) => {
       const isOpenEnded = index === this.columns.length - 1 && !width;
-      if (isOpenEnded && kind === 'message' && paths.length === 0)
+      if (isOpenEnded && kind === 'message' && paths.length === 0) {
         return this.messageAndFields(record);
+      }
       const { text, element } = this.readers[index](record);
       return isOpenEnded
         ? this.mark(styles, element, text)
@@ -147,9 +150,9 @@ export class RowPainter {
     const styles = stylesAt(this.appearance, content.level);
     const { time, level } = content;
     let text = '';
-    if (content.text !== undefined && !time && level === undefined)
+    if (content.text !== undefined && !time && level === undefined) {
       text = this.mark(styles, 'text', escapeControls(content.text.slice(0, MAX_VALUE_SIZE)));
-    else {
+    } else {
       this.pretty.write(
         { ...record, content: { ...content, text: undefined, document: undefined } },
         (part) => (text += part),
@@ -158,12 +161,14 @@ export class RowPainter {
         time && paint(styles.time, this.pretty.printTime(time)),
         level !== undefined && paint(styles.level, LEVEL_TAGS[level]),
       ];
-      for (const part of lead)
+      for (const part of lead) {
         if (part && text.startsWith(part)) text = text.slice(part.length + 1);
+      }
     }
     // The cut may not leave half of a colour code.
-    if (text.length > MAX_ROW_SIZE)
+    if (text.length > MAX_ROW_SIZE) {
       text = `${text.slice(0, MAX_ROW_SIZE).replace(/\x1b[[\d;]*$/, '')}\x1b[0m...`;
+    }
     this.lastCells.set(record, text);
     return text;
   }
@@ -177,8 +182,9 @@ export class RowPainter {
       element,
     });
     if (kind === 'any') return (record) => cell(find(record), 'string');
-    if (kind === 'message')
+    if (kind === 'message') {
       return (record) => cell(paths.length ? find(record) : record.content.message, 'message');
+    }
     if (kind === 'source') {
       const { inputNames } = this.setting;
       const short = inputNames.map((name) => basename(name));

@@ -60,10 +60,12 @@ export class ListScreen implements Screen {
   press(name: string): boolean {
     const by = movement(name, this.page);
     if (by !== undefined) this.move(by);
-    else if (name === 'left' || name === 'right')
+    else if (name === 'left' || name === 'right') {
       this.left = clamp(this.left + (name === 'left' ? -SIDE_STEP : SIDE_STEP), 0, MAX_LEFT);
-    else if (name === 'w') [this.wraps, this.left] = [!this.wraps, 0];
-    else if (name === 'R') this.reversed = !this.reversed;
+    } else if (name === 'w') {
+      this.wraps = !this.wraps;
+      this.left = 0;
+    } else if (name === 'R') this.reversed = !this.reversed;
     else return false;
     return true;
   }
@@ -101,8 +103,9 @@ export class ListScreen implements Screen {
 
   draw({ width, height }: Size): string[] {
     const { appearance, zone } = this.host;
-    if (this.painter?.appearance !== appearance || this.painter.screenWidth !== width)
+    if (this.painter?.appearance !== appearance || this.painter.screenWidth !== width) {
       this.painter = new RowPainter(this.setting, appearance, zone, width);
+    }
     const { place } = this;
     const time = place && this.store.reader.glance(place)?.content.time;
     const hasStrip = height >= HEIGHT_FOR_STRIP + STRIP_HEIGHT;
@@ -173,13 +176,19 @@ export class ListScreen implements Screen {
     const wanted = this.anchor ? Math.min(this.linesAbove, room) : room;
     const [above, below]: (typeof own)[] = [[], []];
     const fillBelow = (lines: number): void => {
-      for (let row = (below.at(-1)?.row ?? cursor) + 1; row < count && below.length < lines; row++)
+      for (
+        let row = (below.at(-1)?.row ?? cursor) + 1;
+        row < count && below.length < lines;
+        row++
+      ) {
         below.push(...linesOf(row));
+      }
     };
     fillBelow(room - wanted);
     const needed = Math.max(wanted, room - below.length);
-    for (let row = cursor - 1; row >= 0 && above.length < needed; row--)
+    for (let row = cursor - 1; row >= 0 && above.length < needed; row--) {
       above.unshift(...linesOf(row));
+    }
     this.linesAbove = Math.min(needed, above.length);
     fillBelow(room - this.linesAbove);
     return [...above.slice(above.length - this.linesAbove), ...own, ...below].slice(0, page);

@@ -55,14 +55,14 @@ export class RecordScreen implements Screen {
     const isBranch = node.children.length > 0;
     if (name === 'enter' || name === ' ') this.fold(node, !node.isOpen);
     else if (by !== undefined) viewport.move(by, this.lines.length);
-    else if (name === 'left')
+    else if (name === 'left') {
       this.fold(isBranch && node.isOpen ? node : (node.parent ?? node), !(isBranch && node.isOpen));
-    else if (name === 'right')
+    } else if (name === 'right') {
       this.fold(
         isBranch && node.isOpen ? node.children[0] : node,
         isBranch && node.isOpen ? node.children[0].isOpen : true,
       );
-    else if (name === 'e' || name === 'E') this.foldAll(name === 'e');
+    } else if (name === 'e' || name === 'E') this.foldAll(name === 'e');
     else if (name === '/') this.askPattern();
     else if (name === 'n' || name === 'N') this.search(name === 'n' ? 1 : -1);
     else if (name === '=' || name === '!') this.narrow(name === '=');
@@ -100,23 +100,26 @@ export class RecordScreen implements Screen {
         : { ...appearance, highlights: [], highlightPatterns: [this.pattern] },
     );
     const textAt = ({ node, kind, text }: Line): string => {
-      if (!node)
+      if (!node) {
         return escapeControls(text ?? '').replace(/^HTTP\/.*|^[^:]+(?=:)/, (part) =>
           paint(styles.key, part),
         );
+      }
       const { value, key, children, isOpen } = node;
       const indent = this.indentOf(node);
       const [open, close] = isList(value) ? '[]' : '{}';
-      if (kind !== 'start')
+      if (kind !== 'start') {
         return kind === 'end'
           ? `${indent}  ${close}`
           : `${indent}    ${mark(styles, 'string', text ?? '')}`;
+      }
       const sign = children.length === 0 ? ' ' : (appearance.ascii ? '+-' : '▸▾')[Number(isOpen)];
       const label =
         node.parent && typeof key === 'string' ? `${mark(styles, 'key', labelOf(key))}: ` : '';
       const start = `${indent}${paint(styles.punctuation, sign)} ${label}`;
-      if (!isFields(value) && !isList(value))
+      if (!isFields(value) && !isList(value)) {
         return start + mark(styles, elementOf(value), text ?? escapeControls(toJson(value)));
+      }
       if (children.length === 0 || isOpen) return start + open + (children.length ? '' : close);
       return `${start}${open} ${paint(styles.punctuation, plural(children.length, isList(value) ? 'item' : 'key'))} ${close}`;
     };
@@ -158,8 +161,9 @@ export class RecordScreen implements Screen {
     const add = (node: TreeNode): void => {
       if (node === focus) this.viewport.cursor = lines.length;
       const pieces = typeof node.value === 'string' ? this.piecesOf(node, node.value) : [undefined];
-      for (const [index, text] of pieces.entries())
+      for (const [index, text] of pieces.entries()) {
         lines.push({ node, kind: index ? 'more' : 'start', text });
+      }
       if (!node.isOpen || node.children.length === 0) return;
       for (const child of node.children) add(child);
       lines.push({ node, kind: 'end' });

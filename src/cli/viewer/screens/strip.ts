@@ -42,7 +42,8 @@ export function stripLines(
     count >= 60 ? '%F %T' : last - first < 86_400_000 ? '%T' : '%F',
     zone,
   );
-  const [from, to] = [print(fromMillis(first)), print(fromMillis(last))];
+  const from = print(fromMillis(first));
+  const to = print(fromMillis(last));
   const axis = `${from} ${(appearance.ascii ? '-' : '─').repeat(Math.max(0, count - displayWidth(from + to) - 2))} ${to}`;
   const at =
     here === undefined

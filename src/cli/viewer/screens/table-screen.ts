@@ -46,12 +46,13 @@ export class TableScreen implements Screen {
     const { viewport, report, left } = this;
     const by = movement(name, viewport.height);
     if (by !== undefined) viewport.move(by, report.rows.length);
-    else if (name === 'right')
+    else if (name === 'right') {
       this.left = left === undefined ? 0 : clamp(left + SIDE_STEP, 0, MAX_LEFT);
-    else if (name === 'left') this.left = left ? left - SIDE_STEP : undefined;
+    } else if (name === 'left') this.left = left ? left - SIDE_STEP : undefined;
     else if (name !== 'enter') return false;
-    else if (report.rows.length)
+    else if (report.rows.length) {
       this.host.narrow(clausesOfRow(this.question, report, viewport.cursor, this.host.zone));
+    }
     return true;
   }
 
@@ -90,8 +91,9 @@ export class TableScreen implements Screen {
 
   private drawingFor(width: number | undefined): Drawing {
     const { appearance, zone } = this.host;
-    if (this.drawing?.appearance === appearance && this.drawing.width === width)
+    if (this.drawing?.appearance === appearance && this.drawing.width === width) {
       return this.drawing;
+    }
     const { bars, dispensable } = this.report;
     const printing = { ...DEFAULT_PRINTING, maxValueSize: MAX_CELL_SIZE };
     const resultSet = resultSetOf(

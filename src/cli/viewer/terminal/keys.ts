@@ -40,7 +40,8 @@ const BY_BUTTON: Readonly<Record<string, string>> = {
   66: 'left',
   67: 'right',
 };
-const [PASTE_START, PASTE_END] = ['\x1b[200~', '\x1b[201~'];
+const PASTE_START = '\x1b[200~';
+const PASTE_END = '\x1b[201~';
 /** How long the start of a sequence waits for its rest, before it counts as Esc. */
 const ESCAPE_MS = 20;
 
@@ -48,16 +49,18 @@ const named = (name: string | undefined): Key | undefined =>
   name === undefined ? undefined : { kind: 'key', name };
 
 function keyOf(sequence: string): Key | undefined {
-  if (sequence[0] !== '\x1b' || sequence.length === 1)
+  if (sequence[0] !== '\x1b' || sequence.length === 1) {
     return named(
       BY_CONTROL[sequence] ??
         (sequence < ' ' ? `ctrl-${String.fromCharCode(sequence.charCodeAt(0) + 96)}` : sequence),
     );
+  }
   const mouse = /^\x1b\[<(\d+);\d+;(\d+)M$/.exec(sequence);
-  if (mouse)
+  if (mouse) {
     return mouse[1] === '0'
       ? { kind: 'click', row: Number(mouse[2]) - 1 }
       : named(BY_BUTTON[mouse[1]]);
+  }
   return named(
     sequence.endsWith('~')
       ? BY_NUMBER[Number.parseInt(sequence.slice(2), 10)]

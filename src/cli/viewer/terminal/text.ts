@@ -25,7 +25,8 @@ function widthOf(grapheme: string): number {
  */
 export function clip(line: string, from: number, width: number): string {
   const end = from + width;
-  let [result, column] = ['', 0];
+  let result = '';
+  let column = 0;
   for (const [index, piece] of line.split(CODE).entries()) {
     if (column >= end) return line.includes('\x1b') ? result + RESET : result;
     if (index % 2) result += piece;
@@ -57,15 +58,21 @@ export const padded = (line: string, width: number): string =>
  */
 export function wrapped(line: string, width: number, most: number): string[] {
   const lines: string[] = [];
-  let [current, column, style] = ['', 0, ''];
+  let current = '';
+  let column = 0;
+  let style = '';
   for (const [index, piece] of line.split(CODE).entries()) {
-    if (index % 2) [current, style] = [current + piece, piece === RESET ? '' : piece];
+    if (index % 2) {
+      current = current + piece;
+      style = piece === RESET ? '' : piece;
+    }
     // The segmenter takes time in proportion to the square of a text's length.
     for (const part of index % 2 ? [] : (piece.match(/.{1,256}\p{M}{0,8}/gsu) ?? [])) {
       for (const grapheme of graphemesOf(part)) {
         if (column > 0 && column + widthOf(grapheme) > width) {
           if (lines.push(current + (style && RESET)) >= most) return lines;
-          [current, column] = [style, 0];
+          current = style;
+          column = 0;
         }
         current += grapheme;
         column += widthOf(grapheme);

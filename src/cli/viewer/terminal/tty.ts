@@ -49,12 +49,14 @@ export class ProcessTerminal implements Terminal {
   private closed = false;
 
   constructor(env: NodeJS.ProcessEnv) {
-    if (!isTerminal(STDOUT))
+    if (!isTerminal(STDOUT)) {
       throw new LqError(
         '-i needs a terminal, and standard output is not one: leave -i out to print the records',
       );
-    if (env.TERM === 'dumb')
+    }
+    if (env.TERM === 'dumb') {
       throw new LqError('-i needs a terminal that can move its cursor, and TERM is "dumb"');
+    }
     this.keyboard = openKeyboard();
   }
 
@@ -72,8 +74,9 @@ export class ProcessTerminal implements Terminal {
     process.on('exit', () => this.close());
     // Before the handler that reports it, whose message would vanish with the other screen.
     process.prependListener('uncaughtException', () => this.close());
-    for (const signal of ENDING_SIGNALS)
+    for (const signal of ENDING_SIGNALS) {
       if (signal in signals) process.on(signal, () => process.exit(128 + signals[signal]));
+    }
     process.on('SIGTSTP', () => this.stop(process.pid));
     process.on('SIGCONT', () => {
       this.enter();

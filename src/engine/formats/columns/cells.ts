@@ -16,7 +16,8 @@ export interface Cells {
   readonly hasOpenQuote: boolean;
 }
 
-const [SPACE, QUOTE] = [0x20, 0x22];
+const SPACE = 0x20;
+const QUOTE = 0x22;
 
 /** The offset of the first quote from `from` on that is not doubled, or -1. */
 export function closingQuote(text: string, from: number): number {

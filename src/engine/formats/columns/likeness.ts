@@ -71,8 +71,9 @@ export function likenessToHeader(
   const allAreNames = filled.every(isName);
   const hasLevel = filled.some((name) => LEVEL_WORD.test(name));
   const hasFigures = hasColumnOfFigures(names, rows);
-  if (logNames >= 2 && (isVouched || (allAreNames && (hasFigures || (mostFit && !hasLevel)))))
+  if (logNames >= 2 && (isVouched || (allAreNames && (hasFigures || (mostFit && !hasLevel))))) {
     return 'sure';
+  }
 
   const recursBelow = rows.some((row) =>
     names.some((name, index) => name !== '' && row[index]?.trim() === name),

@@ -58,8 +58,9 @@ export function bindHeader(header: Header, parser: Parser): BoundHeader {
 function cellsOf(header: Header, text: string): Cells {
   if (header.separator !== ' ') return splitCells(text, header);
   // CloudFront parts its names by spaces and its cells by tabs.
-  if (text.includes('\t'))
+  if (text.includes('\t')) {
     return splitCells(text, { separator: '\t', quoting: header.quoting, padded: false });
+  }
   return splitCells(text.trimEnd(), header);
 }
 

@@ -67,8 +67,9 @@ export const insightsResults: BatchReader = (batch) => {
       'queryLanguage',
       'nextToken',
     ])
-  )
+  ) {
     return undefined;
+  }
   return allParcels(listAt(batch, 'results'), insightsRow);
 };
 

@@ -16,8 +16,9 @@ export function datadogLog(log: Value): Parcel | undefined {
 }
 
 export const datadogLogs: BatchReader = (batch) => {
-  if (hasOnly(batch, ['data', 'meta', 'links']))
+  if (hasOnly(batch, ['data', 'meta', 'links'])) {
     return allParcels(listAt(batch, 'data'), datadogLog);
+  }
   return hasOnly(batch, ['logs', 'nextLogId', 'status'])
     ? allParcels(listAt(batch, 'logs'), datadogLog)
     : undefined;

@@ -120,8 +120,9 @@ export class Opener {
       if (isEnvelopes && envelope[role] !== undefined) content[role] = undefined;
     }
     const timeText = inner.format === 'text' ? String(getField(inner.fields, 'time')) : '';
-    if (inner.time && envelope.time && isInOtherZone(inner.time, timeText, envelope.time))
+    if (inner.time && envelope.time && isInOtherZone(inner.time, timeText, envelope.time)) {
       content.time = undefined;
+    }
     fillRoles(content, envelope);
     return content;
   }
@@ -177,8 +178,9 @@ export class Opener {
     // The words between the pairs are no message without them.
     const hasLooseWords =
       isPairs && content.from.message?.[0] === 'message' && !MESSAGE_PAIR.test(text);
-    if (hasLooseWords && content.message === getField(content.fields, 'message'))
+    if (hasLooseWords && content.message === getField(content.fields, 'message')) {
       setMessage(content, text);
+    }
     return { contents, isBare };
   }
 

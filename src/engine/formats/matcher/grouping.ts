@@ -36,8 +36,9 @@ export function stateAfterHead(head: i32): i32 {
 
 /** The state after a line that opens no record, or ENDED if it is no part of a trace. */
 function continueTrace(state: i32, line: i32): i32 {
-  if (has(line, c.CHAIN))
+  if (has(line, c.CHAIN)) {
     return state === AFTER_PYTHON_ERROR || state === NO_TRACE ? CHAINED : ENDED;
+  }
   if (state === IN_GO_TRACE && has(line, c.IN_GO_TRACE | c.STARTS_GO_TRACE)) return state;
   if (state !== NO_TRACE && has(line, c.INDENTED)) return state;
   if (state === IN_SOURCE && has(line, c.FRAME)) return state;
@@ -52,10 +53,12 @@ function continueTrace(state: i32, line: i32): i32 {
  */
 export function continueEntry(state: i32, head: i32, level: i32, line: i32): i32 {
   if (has(line, c.STRUCTURED)) return ENDED;
-  if (has(line, c.ENDS_REQUEST))
+  if (has(line, c.ENDS_REQUEST)) {
     return has(head, c.STARTS_REQUEST) && state !== AFTER_RESULT ? AFTER_RESULT : ENDED;
-  if (state === AWAITING && !has(line, c.TIMED | c.CRASH))
+  }
+  if (state === AWAITING && !has(line, c.TIMED | c.CRASH)) {
     return has(head, c.SHOWS_SOURCE) ? IN_SOURCE : traceStartedBy(head);
+  }
   if (
     has(line, c.TRACEBACK) &&
     (!has(line, c.INDENTED) || (has(line, c.CRASH) && state !== IN_PYTHON_FRAMES))

@@ -20,8 +20,9 @@ const MAX_NAME_LENGTH = 120;
  */
 function afterTime(end: i32): i32 {
   let at = end;
-  if (byteAt(at) === a.SPACE && byteAt(at + 1) === a.HASH && a.isDigit(byteAt(at + 2)))
+  if (byteAt(at) === a.SPACE && byteAt(at + 1) === a.HASH && a.isDigit(byteAt(at + 2))) {
     at = skip(at + 2, c.DIGITS);
+  }
   if (byteAt(at) === a.CLOSE_BRACKET) at++;
   if (byteAt(at) === a.COLON || byteAt(at) === a.COMMA || byteAt(at) === a.SEMICOLON) at++;
   at = skip(at, c.GAPS);
@@ -92,8 +93,12 @@ function readAfterTime(reading: i32, start: i32, name: i32, nameEnd: i32): void 
 /** Captures the words in front of a line as the name of its source. */
 export function addName(reading: i32, start: i32, end: i32): void {
   let nameEnd = end;
-  while (nameEnd > start && (isIn(byteAt(nameEnd - 1), c.GAPS) || byteAt(nameEnd - 1) === a.COLON))
+  while (
+    nameEnd > start &&
+    (isIn(byteAt(nameEnd - 1), c.GAPS) || byteAt(nameEnd - 1) === a.COLON)
+  ) {
     nameEnd--;
+  }
   addCapture(reading, c.PREFIX, start, nameEnd, c.TEXT, 0);
 }
 
@@ -110,17 +115,18 @@ function readLevelFirst(reading: i32, start: i32): void {
     if (body >= 0) addLead(reading, afterLevel, time);
   }
   if (body < 0) body = afterLevel;
-  if (special(reading, c.LEAD) !== 0 || !runBuiltIn(c.AFTER_LEVEL_PROGRAM, reading, body))
+  if (special(reading, c.LEAD) !== 0 || !runBuiltIn(c.AFTER_LEVEL_PROGRAM, reading, body)) {
     addMessageAfterLevel(reading, body);
+  }
 }
 
 /** Reads a line that opens with a time or a level. False if it has neither. */
 export function readHead(reading: i32, start: i32): boolean {
   const next = readTime(reading, start, c.NONE);
   if (next >= 0) readAfterTime(reading, next, start, start);
-  else if (findLevel(reading, start, word(reading + c.TEXT_END), false))
+  else if (findLevel(reading, start, word(reading + c.TEXT_END), false)) {
     readLevelFirst(reading, start);
-  else return false;
+  } else return false;
   return true;
 }
 
@@ -134,8 +140,9 @@ export function afterName(start: i32): i32 {
     end > start &&
     end - start <= MAX_NAME_LENGTH &&
     !startsSentence(start, byteAt(end - 1) === a.COLON ? end - 1 : end);
-  if (!isName || findByte(start, end, a.QUOTE) >= 0 || findByte(start, end, a.OPEN_BRACE) >= 0)
+  if (!isName || findByte(start, end, a.QUOTE) >= 0 || findByte(start, end, a.OPEN_BRACE) >= 0) {
     return c.NONE;
+  }
   const next = skip(end, c.GAPS);
   return next > end ? next : c.NONE;
 }
@@ -187,8 +194,9 @@ export function findTime(reading: i32, start: i32): boolean {
     if (end >= 0 && (timeKind() & (c.WITH_YEAR | c.SYSLOG_TIME)) !== 0) {
       addCapture(reading, c.TIME, at, end, c.TEXT, timeKind());
       const next = afterTime(byteAt(end) === a.QUOTE ? end + 1 : end);
-      if (!findLevel(reading, next, limit, true) && !findFencedLevel(reading, start))
+      if (!findLevel(reading, next, limit, true) && !findFencedLevel(reading, start)) {
         markMentioned(reading);
+      }
       addMessage(reading, start);
       return true;
     }

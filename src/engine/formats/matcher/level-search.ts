@@ -90,10 +90,12 @@ function mayLeadLevel(
   bracketed: boolean,
 ): boolean {
   if (wordStart === start) return true;
-  if (bracketed && byteAt(wordStart - 1) === a.SLASH)
+  if (bracketed && byteAt(wordStart - 1) === a.SLASH) {
     return wordEnd - wordStart >= 4 && skip(wordStart, c.CAPITALS) >= wordEnd;
-  if (bracketed)
+  }
+  if (bracketed) {
     return byteAt(wordStart - 1) === a.COLON && skip(start, c.NAME_BYTES) === wordStart - 1;
+  }
   const isChannel =
     byteAt(wordStart - 1) === a.DOT &&
     wordStart > start + 1 &&
@@ -119,11 +121,13 @@ function readLevelToken(reading: i32, tokenFrom: i32, tokenTo: i32, place: i32):
   } else {
     // Asterisk's `ERROR[123]`.
     const capitalsEnd = byteAt(end - 1) === a.CLOSE_BRACKET ? skip(start, c.CAPITALS) : start;
-    if (capitalsEnd > start + 3 && byteAt(capitalsEnd) === a.OPEN_BRACKET)
+    if (capitalsEnd > start + 3 && byteAt(capitalsEnd) === a.OPEN_BRACKET) {
       return readLevelToken(reading, start, capitalsEnd, place);
+    }
     const last = byteAt(end - 1);
-    if (last === a.COLON || last === a.BANG || last === a.COMMA || last === a.CLOSE_BRACKET)
+    if (last === a.COLON || last === a.BANG || last === a.COMMA || last === a.CLOSE_BRACKET) {
       mark = last;
+    }
     if (mark !== 0) end--;
   }
   const textEnd = end;
@@ -131,8 +135,9 @@ function readLevelToken(reading: i32, tokenFrom: i32, tokenTo: i32, place: i32):
   if (numbered) end--;
   const wordStart = lettersStart(start, end);
   const meaning = meaningOf(wordStart, end);
-  if ((meaning & c.LEVEL_BITS) === 0 || !mayLeadLevel(start, wordStart, end, mark, bracketed))
+  if ((meaning & c.LEVEL_BITS) === 0 || !mayLeadLevel(start, wordStart, end, mark, bracketed)) {
     return false;
+  }
   if (numbered && !bracketed && skip(wordStart, c.CAPITALS) < end) return false;
   if (!countsAsLevel(wordStart, end, meaning, mark, place)) return false;
   addCapture(
@@ -208,10 +213,12 @@ function fenceEnd(from: i32, start: i32, end: i32): i32 {
     const isApart = before === a.SPACE || before === a.COLON || before === a.CLOSE_BRACKET;
     return isApart && byteAt(end + 1) === a.SPACE && byteAt(end + 2) === a.SPACE ? end + 3 : c.NONE;
   }
-  if (before === a.SPACE && second === a.DASH)
+  if (before === a.SPACE && second === a.DASH) {
     return next > end && byteAt(next) === a.DASH && byteAt(next + 1) === a.SPACE ? next : c.NONE;
-  if (before === a.BAR || (before === a.SPACE && second === a.BAR))
+  }
+  if (before === a.BAR || (before === a.SPACE && second === a.BAR)) {
     return byteAt(next) === a.BAR ? skip(next + 1, c.BLANKS) : c.NONE;
+  }
   return (before === a.COMMA || before === a.SEMICOLON) && after === before ? end + 1 : c.NONE;
 }
 

@@ -101,8 +101,9 @@ function readUnknown(reading: i32, start: i32, indented: boolean): boolean {
     readBehindName(reading, start) ||
     findTime(reading, start) ||
     readLevelBehindName(reading, start)
-  )
+  ) {
     return true;
+  }
   addMessage(reading, start);
   beginReading(TRIAL, start, word(reading + c.TEXT_END));
   if (findRequest(TRIAL, start)) addTraits(reading, c.OPENS | c.STANDS_ALONE);
@@ -176,8 +177,9 @@ function takeInner(reading: i32): void {
     copyCapture(reading, innerTime);
   }
   setSpecial(reading, c.LEAD, 0);
-  for (let field = c.LEVEL; field < c.SPECIAL_FIELDS; field++)
+  for (let field = c.LEVEL; field < c.SPECIAL_FIELDS; field++) {
     copyCapture(reading, special(TRIAL, field));
+  }
   for (
     let capture = TRIAL + c.CAPTURES;
     capture < word(TRIAL + c.CAPTURES_END);
@@ -251,15 +253,17 @@ export function readEntry(reading: i32, end: i32): i32 {
   const start = word(reading + c.LINE_START);
   const headEnd = word(reading + c.TEXT_END);
   beginReading(TRIAL, start, end);
-  if (!hasTrait(reading, c.SPANS_LINES) || !runBuiltIn(c.ENTRY_PROGRAM, TRIAL, start))
+  if (!hasTrait(reading, c.SPANS_LINES) || !runBuiltIn(c.ENTRY_PROGRAM, TRIAL, start)) {
     return lineFeedFrom(headEnd) + 1;
+  }
   beginReading(reading, start, end);
   for (
     let capture = TRIAL + c.CAPTURES;
     capture < word(TRIAL + c.CAPTURES_END);
     capture += c.CAPTURE_SIZE
-  )
+  ) {
     copyCapture(reading, capture);
+  }
   if (special(reading, c.MESSAGE) === 0) addCapture(reading, c.MESSAGE, start, headEnd, c.TEXT, 0);
   addTraits(reading, word(TRIAL + c.TRAITS) | c.WHOLE_ENTRY | c.FIXED_MESSAGE);
   return lineFeedFrom(hasTrait(TRIAL, c.TAKES_LINES) ? word(TRIAL + c.MATCH_END) : headEnd) + 1;

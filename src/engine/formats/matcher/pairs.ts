@@ -89,8 +89,9 @@ function keyStart(end: i32): i32 {
     if (nameEnd < least || byteAt(nameEnd) !== a.OPEN_BRACKET) return c.NONE;
   }
   const start = skipBack(least, nameEnd, c.KEY_BYTES);
-  if (!hasLetter(start, nameEnd) || (start > textStart && !partsPairs(byteAt(start - 1))))
+  if (!hasLetter(start, nameEnd) || (start > textStart && !partsPairs(byteAt(start - 1)))) {
     return c.NONE;
+  }
   const first = byteAt(start);
   const isPath = first === a.SLASH || first === a.DASH || first === a.DOT;
   return isPath || byteAt(end - 1) === a.BANG || byteAt(end - 1) === a.COLON ? c.NONE : start;
@@ -199,8 +200,9 @@ function withoutPunctuation(start: i32, wordEnd: i32): i32 {
 function bareEnd(start: i32): i32 {
   let end = skip(start, c.VALUE_BYTES);
   if (a.endsWord(byteAt(end))) return atMostEnd(end);
-  if (findByte(start, end, a.EQUALS) >= 0 || findByte(start, end, a.SLASH) > start)
+  if (findByte(start, end, a.EQUALS) >= 0 || findByte(start, end, a.SLASH) > start) {
     return atMostEnd(skip(end, c.NOT_BLANKS));
+  }
   while (byteAt(end) === a.COMMA || byteAt(end) === a.SEMICOLON) {
     const key = skip(end + 1, c.KEY_BYTES);
     if (key > end + 1 && byteAt(key) === a.EQUALS) break;
@@ -256,8 +258,9 @@ function labelStart(end: i32): i32 {
     end - start < 2 ||
     !a.isLetter(byteAt(start)) ||
     (start > textStart && !partsPairs(byteAt(start - 1)))
-  )
+  ) {
     return c.NONE;
+  }
   let first = start;
   for (
     let words = 1;
@@ -296,8 +299,9 @@ function isWholeValue(label: i32, start: i32, end: i32): boolean {
 
 /** The end of the unit that follows the number which ends at `end`; else `end`. */
 function unitEnd(start: i32, end: i32): i32 {
-  if (byteAt(end) !== a.SPACE || !a.isDigit(byteAt(start)) || !a.isDigit(byteAt(end - 1)))
+  if (byteAt(end) !== a.SPACE || !a.isDigit(byteAt(start)) || !a.isDigit(byteAt(end - 1))) {
     return end;
+  }
   const unit = skip(end + 1, c.LETTERS);
   const isApart =
     unit <= textEnd &&
@@ -328,8 +332,9 @@ function readLabelled(colon: i32): boolean {
   setWord(c.KEY_START, label);
   setWord(c.KEY_END, colon);
   // Further on, quotes after a colon may well be speech, with pairs of its own.
-  if (byteAt(start) === a.QUOTE)
+  if (byteAt(start) === a.QUOTE) {
     return label > textStart && startsItem(label) && readEnclosed(start);
+  }
   const time = timeEnd(start);
   const end = atMostEnd(time < 0 ? skip(start, c.VALUE_BYTES) : time);
   const hasThousands = byteAt(end) === a.COMMA && a.isDigit(byteAt(end + 1));

@@ -27,8 +27,9 @@ export function meaningOf(start: i32, end: i32): i32 {
       while (
         same < length &&
         word(slot + 2 + (same >> 2)) === lettersAt(start + same, length - same)
-      )
+      ) {
         same += 4;
+      }
       if (same >= length) return word(slot + 1);
     }
     index = (index + 1) & (c.VOCABULARY_SLOTS - 1);

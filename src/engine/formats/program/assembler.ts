@@ -76,10 +76,12 @@ export class Assembler {
   writeSet(address: number, bytes: string, wide: boolean): void {
     const at = 4 * address;
     const members = membersOf(bytes, wide);
-    for (const [code, isMember] of members.entries())
+    for (const [code, isMember] of members.entries()) {
       if (!isMember) this.bytes[at + (code & 15)] |= 1 << (code >> 4);
-    for (let high = 0; high < 16; high++)
+    }
+    for (let high = 0; high < 16; high++) {
       this.bytes[at + 16 + high] = high < 8 ? 1 << high : wide ? 0 : 0xff;
+    }
   }
 
   private idOf(node: Node): number {
@@ -95,8 +97,9 @@ export class Assembler {
 
   private fieldNumber(name: string | undefined): number {
     if (name === undefined) return c.NONE;
-    if (!this.fields.includes(name) && this.fields.push(name) > c.MAX_FIELDS)
+    if (!this.fields.includes(name) && this.fields.push(name) > c.MAX_FIELDS) {
       throw new RangeError('the layouts have too many fields');
+    }
     return this.fields.indexOf(name);
   }
 

@@ -115,8 +115,9 @@ export function buildTables(): { tables: Buffer; source: string } {
   const words = new Int32Array(c.CODE_END);
   const assembler = new Assembler(words, c.CODE, [...KNOWN_FIELDS]);
   for (const [address, bytes, wide] of SETS) assembler.writeSet(address, bytes, wide);
-  for (const [meaning, list] of WORDS)
+  for (const [meaning, list] of WORDS) {
     for (const word of list.split(' ')) addMeaning(words, word, meaning);
+  }
   const fronts = parsed(LAYOUTS.fronts, () => c.FRONT);
   const lines = parsed(LAYOUTS.lines, messageTraits);
   const firstLines = parsed(LAYOUTS.firstLines, messageTraits);

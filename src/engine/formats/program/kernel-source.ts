@@ -114,8 +114,9 @@ class SourceWriter {
   private code(step: number, place: Place): string {
     const operation = this.words[step + c.OPERATION];
     const top = `top + ${place.captures * c.CAPTURE_SIZE}`;
-    if (operation === c.ACCEPT)
+    if (operation === c.ACCEPT) {
       return `pieces.accept(reading, ${top}, ${this.words[step + c.OPERAND]}, ${place.at}); return true;`;
+    }
     if (operation === c.REFUSE) return 'isRefused = true; return true;';
     return operation === c.CHOOSE ? this.choice(step, place) : this.piece(step, place, top);
   }

@@ -24,15 +24,17 @@ const SHORTHANDS: Readonly<Record<string, readonly Item[]>> = {
 };
 
 function lookUp<Entry>(table: Readonly<Record<string, Entry>>, name: string): Entry {
-  if (!Object.hasOwn(table, name))
+  if (!Object.hasOwn(table, name)) {
     throw new Error(`"${name}" is not one of ${Object.keys(table).join(', ')}`);
+  }
   return table[name];
 }
 
 function itemsOfPiece(text: string): readonly Item[] {
   if (Object.hasOwn(SHORTHANDS, text)) return SHORTHANDS[text];
-  if (text[0] === '?')
+  if (text[0] === '?') {
     return [{ operation: c.TIME_IS, operand: lookUp(TIME_KINDS, text.slice(1)) }];
+  }
   if (text.startsWith('level=')) {
     const levels = Object.fromEntries(LEVEL_NAMES.map((name, level) => [name, level]));
     return [
@@ -127,7 +129,8 @@ function captureCount(items: readonly Item[]): number {
 /** The pattern's pieces, which end in one that accepts the line with these traits. */
 export function parsePattern(pattern: string, traits: number): Node {
   const [items] = parseOptions(pattern.match(TOKEN) ?? [], false);
-  if (captureCount(items) > c.MAX_CAPTURES)
+  if (captureCount(items) > c.MAX_CAPTURES) {
     throw new Error(`it has over ${c.MAX_CAPTURES} captures`);
+  }
   return link(items, { piece: { operation: c.ACCEPT, operand: traits }, next: undefined });
 }

@@ -36,8 +36,9 @@ export function sameBytes(a: i32, b: i32, length: i32): bool {
     if (
       i8x16.bitmask(i8x16.ne(v128.load(a + at), v128.load(b + at))) &
       inline.always(firstBytes(length - at))
-    )
+    ) {
       return false;
+    }
   }
   return true;
 }
@@ -55,8 +56,9 @@ export function hashBytes(start: i32, length: i32, seed: i32): i32 {
   const multiplier = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
   let hash = <u64>(seed + length);
   let at = 0;
-  for (; at + 8 <= length; at += 8)
+  for (; at + 8 <= length; at += 8) {
     hash = rotl<u64>((hash ^ load<u64>(start + at)) * multiplier, 29);
+  }
   const tail = load<u64>(start + at) & (((<u64>1) << (<u64>(length - at) * 8)) - 1);
   hash = (hash ^ tail) * multiplier;
   return <i32>(((hash ^ (hash >> 32)) * multiplier) >> 32);
@@ -64,7 +66,8 @@ export function hashBytes(start: i32, length: i32, seed: i32): i32 {
 
 export function countLines(start: i32, end: i32): i32 {
   let count = 0;
-  for (let at = start; at < end; at += 16)
+  for (let at = start; at < end; at += 16) {
     count += popcnt(i8x16.bitmask(equalTo(v128.load(at), 0x0a)) & firstBytes(end - at));
+  }
   return count;
 }

@@ -22,8 +22,9 @@ export function intern(start: i32, length: i32): i32 {
         load<i32>(slot) === hash &&
         load<i32>(slot, 8) === length &&
         inline.always(sameBytes(text, start, length))
-      )
+      ) {
         return load<i32>(slot, 12);
+      }
       continue;
     }
     if (count === m.DICTIONARY_SLOTS / 2 - 1) return -1;

@@ -58,8 +58,9 @@ export function closingQuote(stop: i32): i32 {
         isHex(load<u8>(at, 4)) &&
         isHex(load<u8>(at, 5))
       )
-    )
+    ) {
       return 0;
+    }
     if (code === 0x75 || code === 0x2f) raise(m.HAS_ODD_ESCAPE);
     else if (
       code !== 0x22 &&
@@ -69,8 +70,9 @@ export function closingQuote(stop: i32): i32 {
       code !== 0x72 &&
       code !== 0x62 &&
       code !== 0x66
-    )
+    ) {
       return 0;
+    }
     raise(m.HAS_ESCAPE);
     at = inline.always(stringStop(at + 2));
   }

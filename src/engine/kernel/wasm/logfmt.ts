@@ -17,9 +17,11 @@ function isMark(code: i32): bool {
 }
 
 function holdsEquals(start: i32, end: i32): bool {
-  for (let at = start; at < end; at += 16)
-    if (i8x16.bitmask(equalTo(v128.load(at), 0x3d)) & inline.always(firstBytes(end - at)))
+  for (let at = start; at < end; at += 16) {
+    if (i8x16.bitmask(equalTo(v128.load(at), 0x3d)) & inline.always(firstBytes(end - at))) {
       return true;
+    }
+  }
   return false;
 }
 
@@ -51,23 +53,32 @@ function wordStop(start: i32): i32 {
 export function onlyNumberCharacters(start: i32, end: i32): bool {
   for (let at = start; at < end; at++) {
     const code = <i32>load<u8>(at);
-    if (!isDigit(code) && (code | 0x20) !== 0x65 && code !== 0x2b && code !== 0x2d && code !== 0x2e)
+    if (
+      !isDigit(code) &&
+      (code | 0x20) !== 0x65 &&
+      code !== 0x2b &&
+      code !== 0x2d &&
+      code !== 0x2e
+    ) {
       return false;
+    }
   }
   return true;
 }
 
 function bareType(start: i32, end: i32): i32 {
   const first = <i32>load<u8>(start);
-  if (first > 0x39)
+  if (first > 0x39) {
     return inline.always(skipWord(start)) !== end ? m.STRING : first === 0x6e ? m.NULL : m.BOOLEAN;
+  }
   const point = inline.always(skipDigits(start));
   if (point > start && (first !== 0x30 || end === start + 1)) {
     if (point === end) return m.NUMBER;
     // Fifteen digits always survive a double; a last zero does not.
     const short = end - start <= 16 && end > point + 1 && load<u8>(end - 1) !== 0x30;
-    if (short && load<u8>(point) === 0x2e && inline.always(skipDigits(point + 1)) === end)
+    if (short && load<u8>(point) === 0x2e && inline.always(skipDigits(point + 1)) === end) {
       return m.NUMBER;
+    }
   }
   return end > start && onlyNumberCharacters(start, end) ? m.NUMBER_LIKE : m.STRING;
 }

@@ -34,8 +34,9 @@ export function nodeFor(parent: i32, key: i32, length: i32): i32 {
       load<i32>(known, m.PARENT) === parent &&
       load<i32>(known, m.KEY_LENGTH) === length &&
       sameBytes(load<i32>(known, m.KEY), key, length)
-    )
+    ) {
       return known;
+    }
   }
   if (nodesEnd === m.NODE_TABLE || keysEnd + length + m.SLACK > m.LABELS) {
     raise(m.CROWDED);
@@ -90,8 +91,9 @@ export function mayWrap(start: i32, end: i32): bool {
   const first = load<u8>(start);
   if (first === 0x7b || first === 0x5c) return true;
   if (first !== 0x5b) return false;
-  for (let at = start; at < end; at++)
+  for (let at = start; at < end; at++) {
     if (load<u8>(at) === 0x7b || load<u8>(at) === 0x5c) return true;
+  }
   return false;
 }
 

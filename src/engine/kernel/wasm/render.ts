@@ -16,8 +16,9 @@ function mayBeControl(bytes: v128): v128 {
 
 /** Whether a string with no escapes has something in it, and surely no control character. */
 export function isPrintable(start: i32, end: i32): bool {
-  for (let at = start; at < end; at += 16)
+  for (let at = start; at < end; at += 16) {
     if (i8x16.bitmask(mayBeControl(v128.load(at))) & firstBytes(end - at)) return false;
+  }
   return end > start;
 }
 
@@ -36,8 +37,9 @@ function quotingOf(start: i32, end: i32): i32 {
     if (i8x16.bitmask(special) & within) quoting = QUOTED;
   }
   const first = <i32>load<u8>(start);
-  if (start === end || (first | 0x20) === 0x7b || inline.always(skipWord(start)) === end)
+  if (start === end || (first | 0x20) === 0x7b || inline.always(skipWord(start)) === end) {
     return QUOTED;
+  }
   return first <= 0x39 && onlyNumberCharacters(start, end) ? HARD : quoting;
 }
 

@@ -12,8 +12,9 @@ function isNeedleAt(at: i32, needle: i32, length: i32): bool {
     if (
       i8x16.bitmask(i8x16.ne(lowered, v128.load(needle + done))) &
       inline.always(firstBytes(length - done))
-    )
+    ) {
       return false;
+    }
   }
   return true;
 }
@@ -42,8 +43,9 @@ export function findNeedle(start: i32, end: i32, needle: i32, length: i32): i32 
     let places =
       i8x16.bitmask(v128.and(fits(at, first), fits(at + length - 1, last))) &
       firstBytes(end - length + 1 - at);
-    for (; places; places &= places - 1)
+    for (; places; places &= places - 1) {
       if (isNeedleAt(at + ctz(places), needle, length)) return at + ctz(places);
+    }
   }
   return 0;
 }
@@ -62,8 +64,9 @@ export function rowContains(start: i32, end: i32, needle: i32, length: i32): i32
     else if (
       type !== m.OBJECT &&
       contains(load<i32>(node, m.START), load<i32>(node, m.END), needle, length)
-    )
+    ) {
       return 1;
+    }
   }
   return verdict;
 }
@@ -82,8 +85,9 @@ function maySplit(start: i32): bool {
     let tags =
       i8x16.bitmask(v128.and(equalTo(bytes, 0x50), equalTo(v128.load(at - 1), 0x20))) &
       firstBytes(ctz(ends));
-    for (; tags; tags &= tags - 1)
+    for (; tags; tags &= tags - 1) {
       if ((load<u32>(at + ctz(tags) - 7) & 0xffffff) === 0x647473) return true;
+    }
     if (ends) return false;
     at += 16;
   }

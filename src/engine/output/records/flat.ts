@@ -1,6 +1,9 @@
 import { isFields, isList, toJson, type Value } from '../../value/value.js';
 
-const [KEEP_EMPTY_STRING, KEEP_EMPTY_LIST, KEEP_EMPTY_OBJECT, DROP_EMPTY_STRING] = [1, 2, 4, 8];
+const KEEP_EMPTY_STRING = 1;
+const KEEP_EMPTY_LIST = 2;
+const KEEP_EMPTY_OBJECT = 4;
+const DROP_EMPTY_STRING = 8;
 
 /**
  * One line for each leaf: its path as a JSON array, a tab, and its value. `brief` is the mask of

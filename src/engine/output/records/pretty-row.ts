@@ -25,7 +25,8 @@ const FIELD_ELEMENTS: readonly Element[] = [
   'time',
   ...VALUE_STYLES.map(([, element]) => element),
 ];
-const [LABEL, LABEL_LENGTH] = [m.LABEL >> 2, m.LABEL_LENGTH >> 2];
+const LABEL = m.LABEL >> 2;
+const LABEL_LENGTH = m.LABEL_LENGTH >> 2;
 /** Room for a usual line, so that the kernel seldom has to stop. */
 const ROOM = 16 * 1024;
 const SPACE = Buffer.from(' ');
@@ -96,8 +97,9 @@ class TimeWriter {
     } else if (this.template === undefined) this.template = this.templateOf(time);
     const { template } = this;
     if (!template) return void out.text(this.print(time));
-    for (let place = 0, unit = 1e8; place < template.digits; place++, unit /= 10)
+    for (let place = 0, unit = 1e8; place < template.digits; place++, unit /= 10) {
       template.bytes[template.from + place] = 0x30 + (((time.nano / unit) | 0) % 10);
+    }
     out.copy(template.bytes);
   }
 
@@ -182,15 +184,17 @@ export class PrettyRowFormatter {
       typeof message === 'string' &&
       message.includes('\n') &&
       this.printing.appearance.expansion !== 'never'
-    )
+    ) {
       return false;
+    }
     this.role(logger, head.logger);
     this.role(message, head.message);
     if (out.size === this.start) return false;
     const blocks = this.fields();
     this.role(caller, head.caller);
-    if (blocks)
+    if (blocks) {
       out.text(badges.length ? blocks.split('\n').join(`\n${badges[cursor.input]}`) : blocks);
+    }
     return true;
   }
 
@@ -208,8 +212,9 @@ export class PrettyRowFormatter {
     const isString =
       (source.read === readString || source.read === readName) &&
       row.words[node + TYPE] === m.STRING;
-    if (!isString || !row.calls.isPrintable(row.words[node + START], row.words[node + END]))
+    if (!isString || !row.calls.isPrintable(row.words[node + START], row.words[node + END])) {
       return this.cursor.omitRole(role) || undefined;
+    }
     row.omit(node);
     return node;
   }
@@ -238,9 +243,9 @@ export class PrettyRowFormatter {
       if (tape >> 2 === row.tapeEnd) break;
       const node = row.words[tape >> 2] >> 2;
       const value = row.value(node);
-      if (this.plain.needsBlock(value))
+      if (this.plain.needsBlock(value)) {
         blocks += `\n${this.plain.block(row.nodes.infoOf(node).name, value, this.styles)}`;
-      else {
+      } else {
         this.label(node);
         out.text(this.plain.value(value, this.styles));
       }
@@ -252,14 +257,17 @@ export class PrettyRowFormatter {
   /** Writes a node's label, and gives it to the kernel for next time. */
   private label(node: number): void {
     const { words, bytes, nodes } = this.row;
-    if (this.generation !== nodes.generation)
-      [this.generation, this.labelsEnd] = [nodes.generation, m.LABELS];
-    if (words[node + LABEL])
+    if (this.generation !== nodes.generation) {
+      this.generation = nodes.generation;
+      this.labelsEnd = m.LABELS;
+    }
+    if (words[node + LABEL]) {
       return void this.out.copy(
         bytes,
         words[node + LABEL],
         words[node + LABEL] + words[node + LABEL_LENGTH],
       );
+    }
     const label = ` ${fieldLabel(nodes.infoOf(node).name, this.styles)}`;
     this.out.text(label);
     if (this.labelsEnd + 3 * label.length > m.NEEDLES) return;

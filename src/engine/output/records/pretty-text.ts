@@ -29,8 +29,9 @@ export class PrettyTextFormatter {
   write(): boolean {
     const { cursor, row, out } = this;
     const { textRow } = cursor;
-    if (!textRow || cursor.lazy !== textRow || cursor.parsed || textRow.flags & m.COPIED)
+    if (!textRow || cursor.lazy !== textRow || cursor.parsed || textRow.flags & m.COPIED) {
       return false;
+    }
     const { appearance } = this.printing;
     const styles = stylesAt(appearance, appearance.palette && cursor.level());
     const end = row.bytes[row.end - 1] === 0x0d ? row.end - 1 : row.end;

@@ -12,8 +12,9 @@ const WORD_CHARACTER = String.raw`[\p{L}\p{N}\p{M}@._\-:/#%$*+?[\]]`;
  */
 export function prettyString(text: string): string {
   if (hasControls(text)) return quoted(text);
-  if (!/^$|[ "'`\\=]|^[[{]|^(?:true|false|null)$/.test(text) && numericOf(text) === undefined)
+  if (!/^$|[ "'`\\=]|^[[{]|^(?:true|false|null)$/.test(text) && numericOf(text) === undefined) {
     return text;
+  }
   const quote = (text.includes('\\') ? ['`'] : ['"', "'", '`']).find(
     (mark) => !text.includes(mark),
   );
@@ -33,18 +34,20 @@ export function prettyKey(key: string): string {
 /** A value on one line: `[a1 "b 2"]`, `{ total=9.5 }`. */
 export function prettyValue(value: Value, styles: Styles, mark: Marker): string {
   const punctuation = (text: string): string => paint(styles.punctuation, text);
-  if (isList(value))
+  if (isList(value)) {
     return (
       punctuation('[') +
       value.items.map((item) => prettyValue(item, styles, mark)).join(' ') +
       punctuation(']')
     );
-  if (!isFields(value))
+  }
+  if (!isFields(value)) {
     return mark(
       styles,
       elementOf(value),
       typeof value === 'string' ? prettyString(value) : toJson(value),
     );
+  }
   const pairs = pairsOf(value).map(
     ([key, inner]) => ` ${fieldLabel(key, styles)}${prettyValue(inner, styles, mark)}`,
   );
@@ -67,8 +70,9 @@ export function writeIndented(
   write: (text: string) => void,
   indent = '\n',
 ): void {
-  if (!isFields(value) && !isList(value))
+  if (!isFields(value) && !isList(value)) {
     return void write(mark(styles, elementOf(value), escapeControls(toJson(value))));
+  }
   const [open, close] = isList(value) ? '[]' : '{}';
   const children = isList(value) ? value.items : value.values;
   const inner = `${indent}  `;

@@ -142,8 +142,9 @@ export class PrettyFormatter {
     this.above = shown;
     if (inline.length) parts.push(...(parts.length ? [sign] : []), inline.join(' '));
     if (this.hidSome) parts.push(paint(styles.punctuation, '...'));
-    if (caller !== undefined)
+    if (caller !== undefined) {
       parts.push(paint(styles.caller, `${this.signs.caller} ${escapeControls(caller)}`));
+    }
     // A record with nothing to show is still a line that the eye can see.
     return [parts.join(' ') || (below.length ? [] : paint(styles.punctuation, '{}')), below]
       .flat()
@@ -188,9 +189,9 @@ export class PrettyFormatter {
     const flatten = (inner: Fields, prefix: string): void =>
       inner.keys.forEach((key, index) => {
         const value = inner.values[index];
-        if (appearance.flatten && !rawFields && isFields(value) && value.keys.length)
+        if (appearance.flatten && !rawFields && isFields(value) && value.keys.length) {
           flatten(value, `${prefix}${key}.`);
-        else pairs.push([prefix + key, value]);
+        } else pairs.push([prefix + key, value]);
       });
     this.hidSome = false;
     flatten(appearance.hide.length || appearance.hideEmpty ? this.prune(fields, '') : fields, '');
@@ -215,8 +216,9 @@ export class PrettyFormatter {
         inner
           ? inner.keys.length
           : !hidden && !(this.printing.appearance.hideEmpty && isEmptyValue(value))
-      )
+      ) {
         addField(kept, key, inner ?? value);
+      }
     });
     return kept;
   }

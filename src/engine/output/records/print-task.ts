@@ -14,7 +14,10 @@ export function printSink(
     cursor.row && { bytes: cursor.row.bytes, start: m.OUTPUT, end: m.OUTPUT + m.OUTPUT_SIZE },
   );
   let [ends, times, matched]: number[][] = [[], [], []];
-  let [count, isMatch, sec, nano] = [0, 1, Number.NaN, Number.NaN];
+  let count = 0;
+  let isMatch = 1;
+  let sec = Number.NaN;
+  let nano = Number.NaN;
   const finish = (): void => {
     out.text(printing.delimiter);
     count++;
@@ -56,7 +59,12 @@ export function printSink(
         matched: marks.misses ? Uint8Array.from(matched) : undefined,
         asides: asides.length ? asides.splice(0) : undefined,
       };
-      [ends, times, matched, count, sec, nano] = [[], [], [], 0, Number.NaN, Number.NaN];
+      ends = [];
+      times = [];
+      matched = [];
+      count = 0;
+      sec = Number.NaN;
+      nano = Number.NaN;
       return batch;
     },
   };

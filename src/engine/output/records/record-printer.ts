@@ -90,9 +90,9 @@ function jsonl(host: PrinterHost): Printer {
       !(row.flags & m.HAS_ODD_ESCAPE) &&
       out.reserve(row.end - row.start + 1)
     ) {
-      if (row.flags & m.SPACED || row.bytes[row.end - 1] !== 0x7d)
+      if (row.flags & m.SPACED || row.bytes[row.end - 1] !== 0x7d) {
         out.at = row.calls.compactJson(row.start, row.end, out.at);
-      else out.copy(row.bytes, row.start, row.end);
+      } else out.copy(row.bytes, row.start, row.end);
     } else out.text(toJson(read()));
     finish();
   };

@@ -13,7 +13,8 @@ export interface PrintedColumn {
   readonly path?: Path;
 }
 
-const [ANYWHERE, FIRST] = [1, 2];
+const ANYWHERE = 1;
+const FIRST = 2;
 
 /**
  * Writes a column straight from the kernel's row. False if that cannot be done, and nothing was
@@ -38,8 +39,9 @@ function copier(
     if (type !== m.STRING && type !== m.NUMBER) return false;
     const start = words[node + START];
     const end = words[node + END];
-    if ((type === m.STRING && special[bytes[start]] & FIRST) || !out.reserve(end - start + 2))
+    if ((type === m.STRING && special[bytes[start]] & FIRST) || !out.reserve(end - start + 2)) {
       return false;
+    }
     const quotes = type === m.STRING ? quote.length : 0;
     const shift = out.at + quotes - start;
     let seen = 0;

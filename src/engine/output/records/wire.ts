@@ -22,10 +22,11 @@ export function writeWire(cursor: ScanCursor, out: ByteWriter): void {
   }
   const { content, entry, part } = cursor.record();
   // Tagged values are several times the size of their JSON, so the fields travel as JSON text.
-  if (!content.document)
+  if (!content.document) {
     return void out.text(
       JSON.stringify({ content: { ...content, fields: toJson(content.fields) }, entry, part }),
     );
+  }
   out.text(
     `${JSON.stringify([{ ...entry, raw: '' }, content.document.headers, cursor.parser.clock.latest])}\n`,
   );

@@ -29,9 +29,11 @@ export function barPainter(
   appearance: Pick<Appearance, 'palette' | 'ascii'>,
 ): BarPainter {
   const sizeOf = (row: readonly Value[], index = column): number => Number(row[index]) || 0;
-  let [total, largest] = [0, 0];
-  for (const row of resultSet.rows())
+  let total = 0;
+  let largest = 0;
+  for (const row of resultSet.rows()) {
     [total, largest] = [total + sizeOf(row), Math.max(largest, sizeOf(row))];
+  }
   const levelColumns = LEVEL_NAMES.map((level) =>
     resultSet.columns.findIndex(({ name }) => name === level),
   );
@@ -43,7 +45,9 @@ export function barPainter(
    */
   function stacked(row: readonly Value[], width: number): string {
     const length = Math.ceil((sizeOf(row) / largest) * width);
-    let [bar, drawn, counted] = ['', 0, 0];
+    let bar = '';
+    let drawn = 0;
+    let counted = 0;
     for (const level of [5, 4, 3, 2, 1, 0, 6]) {
       const count = level === 6 ? sizeOf(row) - counted : sizeOf(row, levelColumns[level]);
       counted += count;

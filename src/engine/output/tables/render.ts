@@ -25,8 +25,9 @@ export function lineFormatOf(format: RowsFormat, hasStar: boolean): RowFormat | 
     format === 'table' ||
     format === 'markdown' ||
     (hasStar && (format === 'csv' || format === 'tsv'))
-  )
+  ) {
     return undefined;
+  }
   return format === 'json' ? 'jsonl' : format;
 }
 
@@ -41,8 +42,9 @@ export function headerLines(
 
 export function* resultSetLines(resultSet: ResultSet, style: TableStyle): Generator<string> {
   const { format, printing } = style;
-  if (format === 'table')
+  if (format === 'table') {
     return yield* tableLines(resultSet, { ...style, appearance: printing.appearance });
+  }
   if (format === 'markdown') return yield* markdownLines(resultSet, style.header);
   const names = resultSet.columns.map(({ name, type }) => (type === 'star' ? undefined : name));
   const coder = rowCoder(format === 'json' ? 'jsonl' : format, names.length, printing);
@@ -64,10 +66,11 @@ export function resultSetOf(
   return {
     columns,
     *rows(): Generator<Value[]> {
-      for (const row of table.rows)
+      for (const row of table.rows) {
         yield spread(row).map((cell) =>
           shortened(cellValue(cell, printTime), printing.maxValueSize),
         );
+      }
     },
   };
 }
@@ -96,10 +99,11 @@ export async function* underFirstHeader(
     const isFirst = header === undefined;
     header ??= resultSet.columns;
     for (const name of names) {
-      if (!isFirst && !known.has(name))
+      if (!isFirst && !known.has(name)) {
         style.warn?.(
           `"${name}" came after the header and is left out: choose columns with -p or --sql, or use -O jsonl`,
         );
+      }
       known.add(name);
     }
     const places = header.map(({ name }, index) =>
@@ -123,7 +127,8 @@ export async function* underFirstHeader(
  */
 export async function* asJsonArray(batches: Batches, delimiter: string): Batches {
   const builder = new BatchBuilder();
-  const [opening, separator] = [Buffer.from('[\n'), Buffer.from(',\n')];
+  const opening = Buffer.from('[\n');
+  const separator = Buffer.from(',\n');
   let count = 0;
   for await (const batch of batches) {
     for (let index = 0; index < batch.count; index++) {
@@ -149,8 +154,9 @@ export async function* upToSize(
   let left = most - 2 * overhead;
   for await (const batch of batches) {
     let count = 0;
-    while (count < batch.count && startOf(batch, count + 1) + overhead * (count + 1) <= left)
+    while (count < batch.count && startOf(batch, count + 1) + overhead * (count + 1) <= left) {
       count++;
+    }
     yield {
       bytes: batch.bytes.subarray(0, startOf(batch, count)),
       count,

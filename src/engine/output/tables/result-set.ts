@@ -40,8 +40,9 @@ export class Spool {
   add({ bytes }: Batch): void {
     if (bytes.length === 0) return;
     for (const row of this.starKeys.some(Boolean) ? this.parse(bytes) : []) {
-      for (const [index, cell] of row.entries())
+      for (const [index, cell] of row.entries()) {
         for (const key of isFields(cell) ? cell.keys : []) this.starKeys[index]?.add(key);
+      }
     }
     this.latest = [
       ...(bytes.length > KEPT_IN_MEMORY / 64 ? [] : this.latest.slice(-RECENT_ROWS)),
@@ -53,7 +54,8 @@ export class Spool {
     this.file ??= new TempFile();
     this.spilled.push({ start: this.file.size, size: this.heldSize });
     for (const part of this.held) this.file.append(part);
-    [this.held, this.heldSize] = [[], 0];
+    this.held = [];
+    this.heldSize = 0;
   }
 
   /** All the rows, or only the last few. */
@@ -66,7 +68,7 @@ export class Spool {
     const columns = this.columns.flatMap(
       (column, index) => keys[index]?.map((name) => ({ name })) ?? [column],
     );
-    if (last !== undefined)
+    if (last !== undefined) {
       return {
         columns,
         rows: () =>
@@ -75,13 +77,15 @@ export class Spool {
             .slice(-last)
             .map(spread),
       };
+    }
     const { spilled, held, file } = this;
     const parse = (bytes: Uint8Array): Value[][] => this.parse(bytes).map(spread);
     return {
       columns,
       *rows() {
-        for (const { start, size } of spilled)
+        for (const { start, size } of spilled) {
           yield* parse(readAt(file?.fd as number, Buffer.allocUnsafe(size), start));
+        }
         for (const bytes of held) yield* parse(bytes);
       },
     };

@@ -30,10 +30,14 @@ interface Laid {
   numeric: boolean;
 }
 
-const [SHARE, BAR] = [-1, -2];
+const SHARE = -1;
+const BAR = -2;
 /** With no terminal, a longer cell sticks out, so that it does not pad every other row. */
 const MAX_PADDING = 300;
-const [MIN_TEXT_WIDTH, ROOMY_TEXT_WIDTH, MIN_BAR_WIDTH, MAX_BAR_WIDTH] = [8, 48, 6, 40];
+const MIN_TEXT_WIDTH = 8;
+const ROOMY_TEXT_WIDTH = 48;
+const MIN_BAR_WIDTH = 6;
+const MAX_BAR_WIDTH = 40;
 /**
  * cli-table3 takes a quarter of a second for a thousand rows; the rest of a longer table is drawn
  * to match.
@@ -57,11 +61,12 @@ function measure(resultSet: ResultSet, { header, bars }: TableOptions): Laid[] {
   for (const row of resultSet.rows()) {
     for (const one of laid) {
       one.numeric &&= looksNumeric(row[one.index]);
-      if (one.width < MAX_PADDING)
+      if (one.width < MAX_PADDING) {
         one.width = Math.min(
           MAX_PADDING,
           Math.max(one.width, displayWidth(cellText(row[one.index]).slice(0, 4 * MAX_PADDING))),
         );
+      }
     }
   }
   if (bars?.share) laid.push({ index: SHARE, column: { name: 'share' }, width: 6, numeric: true });
@@ -83,16 +88,20 @@ function fit(all: Laid[], width: number, { dispensable = [], warn }: TableOption
   const total = (laid: Laid[], widthOf: (one: Laid) => number): number =>
     laid.reduce((sum, one) => sum + widthOf(one) + 3, 1);
   let laid = all;
-  for (const name of dispensable)
-    if (total(laid, (one) => floorOf(one, ROOMY_TEXT_WIDTH)) > width)
+  for (const name of dispensable) {
+    if (total(laid, (one) => floorOf(one, ROOMY_TEXT_WIDTH)) > width) {
       laid = laid.filter(({ column }) => column.name !== name);
+    }
+  }
   const wanted = laid.filter(({ index }) => index >= 0).length;
-  while (laid.length > 1 && total(laid, (one) => floorOf(one, MIN_TEXT_WIDTH)) > width)
+  while (laid.length > 1 && total(laid, (one) => floorOf(one, MIN_TEXT_WIDTH)) > width) {
     laid = laid.slice(0, -1);
-  if (laid.length < wanted)
+  }
+  if (laid.length < wanted) {
     warn?.(
       `${wanted - laid.length} more columns do not fit the terminal: select fewer, or use -O jsonl`,
     );
+  }
   for (let excess = total(laid, (one) => one.width) - width; excess > 0; excess--) {
     const narrowable = laid.filter(
       (one) => one.width > (laid.length === 1 ? 1 : floorOf(one, MIN_TEXT_WIDTH)),
@@ -167,8 +176,9 @@ export function* tableLines(resultSet: ResultSet, options: TableOptions): Genera
   const cut = (text: string, one: Laid): string =>
     width === undefined ? text : fitWidth(text, one.width, appearance.ascii ? '~' : '…');
   const cellOf = (row: readonly Value[], one: Laid): string => {
-    if (painter && one.index < 0)
+    if (painter && one.index < 0) {
       return one.index === SHARE ? painter.share(row) : painter.bar(row, one.width);
+    }
     const level =
       one.column.type === 'level' ? LEVEL_NAMES.indexOf(row[one.index] as LevelName) : -1;
     return paint(
@@ -189,8 +199,9 @@ export function* tableLines(resultSet: ResultSet, options: TableOptions): Genera
       : rows.map((cells) => padRow(cells, laid, lines[1]));
   };
   yield rule(2);
-  if (header)
+  if (header) {
     yield* draw([laid.map((one) => paint(styles.header, cut(cellText(one.column.name), one)))], 0);
+  }
   let [slice, drawn]: [string[][], number] = [[], 0];
   const wrapped =
     options.wraps && width !== undefined
@@ -200,7 +211,8 @@ export function* tableLines(resultSet: ResultSet, options: TableOptions): Genera
     if (header && drawn === 0 && slice.length === 0) yield rule(5);
     if (slice.push(laid.map((one) => cellOf(row, one))) < SLICE_ROWS) continue;
     yield* draw(slice, drawn);
-    [slice, drawn] = [[], drawn + SLICE_ROWS];
+    slice = [];
+    drawn = drawn + SLICE_ROWS;
   }
   yield* draw(slice, drawn);
   yield rule(8);
@@ -213,8 +225,9 @@ export function* markdownLines(resultSet: ResultSet, header: boolean): Generator
     `| ${values.map((value) => cellText(value).replace(/[\\|`*<[]|(?<![\p{L}\p{N}])_|&(?=#?\w+;)/gu, '\\$&')).join(' | ')} |`;
   if (header) {
     const numeric = resultSet.columns.map(() => true);
-    for (const row of resultSet.rows())
+    for (const row of resultSet.rows()) {
       for (const [index, value] of row.entries()) numeric[index] &&= looksNumeric(value);
+    }
     yield line(resultSet.columns.map(({ name }) => name));
     yield `| ${numeric.map((right) => (right ? '---:' : '---')).join(' | ')} |`;
   }

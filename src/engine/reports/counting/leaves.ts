@@ -88,8 +88,10 @@ export class LeafCounter {
 
   private addRow(row: KernelRow, side: number): void {
     const { words, bytes, tapeEnd } = row;
-    if (this.generation !== row.nodes.generation)
-      [this.generation, this.byNode] = [row.nodes.generation, []];
+    if (this.generation !== row.nodes.generation) {
+      this.generation = row.nodes.generation;
+      this.byNode = [];
+    }
     for (const role of this.ignored) this.cursor.omitRole(role);
     for (let tape = m.TAPE >> 2, place = 0; tape < tapeEnd; tape++) {
       const node = words[tape] >> 2;
@@ -99,8 +101,9 @@ export class LeafCounter {
         (type === m.OBJECT &&
           tape + 1 < tapeEnd &&
           words[(words[tape + 1] + m.PARENT) >> 2] === words[tape])
-      )
+      ) {
         continue;
+      }
       this.byNode[node >> 4] ??= this.fieldNamed(row.nodes.infoOf(node).name, place);
       const field = this.byNode[node >> 4];
       place++;
@@ -108,9 +111,9 @@ export class LeafCounter {
       let typeIndex = TYPE_INDEXES[type];
       this.node = node;
       this.text = undefined;
-      if (typeIndex !== undefined)
+      if (typeIndex !== undefined) {
         hashBytes(bytes, words[node + START], words[node + END], this.value);
-      else {
+      } else {
         const value = row.value(node);
         typeIndex = TYPE_NAMES.indexOf(typeOf(value));
         this.text = textOf(value);
@@ -133,8 +136,9 @@ export class LeafCounter {
       );
     }
     countValue(field.values, this.value, side);
-    if (field.values.texts.size !== size)
+    if (field.values.texts.size !== size) {
       this.budget.charge(150 * (field.values.texts.size - size));
+    }
   }
 
   private fieldNamed(name: string, place: number): FieldCounts | undefined {

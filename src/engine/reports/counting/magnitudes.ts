@@ -15,7 +15,8 @@ export const noMagnitudes = (): Magnitudes => [
 ];
 
 export function countMagnitude(counts: Magnitudes, number: number, side: number): void {
-  let [low, high] = [0, STEPS.length];
+  let low = 0;
+  let high = STEPS.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (number >= STEPS[middle]) low = middle + 1;
@@ -28,9 +29,11 @@ export function mergeMagnitudes(
   into: Magnitudes | undefined,
   from: Magnitudes | undefined,
 ): Magnitudes | undefined {
-  if (into && from)
-    for (const side of [0, 1])
+  if (into && from) {
+    for (const side of [0, 1]) {
       from[side].forEach((count, index) => void (into[side][index] += count));
+    }
+  }
   return into ?? from;
 }
 

@@ -5,7 +5,10 @@
  */
 export const VARIABLE = '<*>';
 
-const [SPACE, DIGIT, OPENING, CLOSING] = [1, 2, 4, 8];
+const SPACE = 1;
+const DIGIT = 2;
+const OPENING = 4;
+const CLOSING = 8;
 const KINDS = new Uint8Array(128);
 for (const [characters, kind] of [
   [' \t\r\n\0', SPACE],
@@ -26,14 +29,16 @@ export function skeletonOf(message: string): string {
   let skeleton = '';
   let copied = 0;
   for (let start = 0, end = 0; start < message.length; start = end + 1) {
-    let [digit, equals] = [-1, -1];
+    let digit = -1;
+    let equals = -1;
     for (end = start; end < message.length && !(kindAt(message, end) & SPACE); end++) {
       if (digit >= 0) continue;
       if (kindAt(message, end) & DIGIT) digit = end;
       else if (message.charCodeAt(end) === 0x3d) equals = end;
     }
     if (digit >= 0) {
-      let [from, to] = [equals < 0 ? start : equals + 1, end];
+      let from = equals < 0 ? start : equals + 1;
+      let to = end;
       while (kindAt(message, from) & OPENING) from++;
       while (kindAt(message, to - 1) & CLOSING) to--;
       skeleton += message.slice(copied, from) + VARIABLE;
@@ -79,16 +84,18 @@ function wordOf(text: string): Word {
 function wordsOf(skeleton: string): Word[] {
   const words = skeleton.split(' ').filter(Boolean).map(wordOf);
   for (let at = words.length - 2; at >= 0; at--) {
-    if (words[at + 1].key === VARIABLE && CALENDAR.test(words[at].key))
+    if (words[at + 1].key === VARIABLE && CALENDAR.test(words[at].key)) {
       words[at] = { key: VARIABLE, shown: VARIABLE };
+    }
   }
   const merged: Word[] = [];
   for (const word of words) {
     const before = merged.at(-1);
-    if (!before?.key.endsWith(VARIABLE) || (word.key !== VARIABLE && !UNIT.test(word.key)))
+    if (!before?.key.endsWith(VARIABLE) || (word.key !== VARIABLE && !UNIT.test(word.key))) {
       merged.push(word);
-    else if (word.shown !== VARIABLE || !before.shown.endsWith(VARIABLE))
+    } else if (word.shown !== VARIABLE || !before.shown.endsWith(VARIABLE)) {
       merged[merged.length - 1] = { key: before.key, shown: `${before.shown} ${word.shown}` };
+    }
   }
   return merged;
 }
@@ -143,16 +150,18 @@ export function clusterSkeletons(skeletons: readonly string[]): Map<string, stri
   const byLength = new Map<number, Cluster[]>();
   for (const skeleton of skeletons) {
     const cluster = { words: wordsOf(skeleton).slice(0, MAX_WORDS), skeletons: [skeleton] };
-    if (!byLength.get(cluster.words.length)?.push(cluster))
+    if (!byLength.get(cluster.words.length)?.push(cluster)) {
       byLength.set(cluster.words.length, [cluster]);
+    }
   }
   const templates = new Map<string, string>();
   for (let [length, clusters] of byLength) {
     // One merge can make way for another at an earlier place.
     for (let [rounds, before] = [0, 0]; rounds < 3 && clusters.length !== before; rounds++) {
       before = clusters.length;
-      for (let place = length - 1; place >= 0 && clusters.length > 1; place--)
+      for (let place = length - 1; place >= 0 && clusters.length > 1; place--) {
         clusters = mergeAt(clusters, place);
+      }
     }
     for (const { words, skeletons: members } of clusters) {
       const template = words.map(({ shown }) => shown).join(' ');

@@ -78,8 +78,9 @@ export function countValue(counts: ValueCounts, value: Hashed, side: number, tim
   const mask = table.length - 4;
   let slot = (value.low << 2) & mask;
   while ((table[slot + 2] | table[slot + 3]) !== 0) {
-    if (table[slot] === value.low && table[slot + 1] === value.high)
+    if (table[slot] === value.low && table[slot + 1] === value.high) {
       return void (table[slot + 2 + side] += times);
+    }
     slot = (slot + 4) & mask;
   }
   table[slot] = value.low;
@@ -111,8 +112,9 @@ function rebuild(counts: ValueCounts, size: number | undefined): void {
 function addExact(into: ValueCounts, { table, texts }: ValueCounts): void {
   for (const [slot, { text }] of texts) {
     const value = { low: table[slot], high: table[slot + 1], text: () => text };
-    for (const side of [0, 1])
+    for (const side of [0, 1]) {
       if (table[slot + 2 + side]) countValue(into, value, side, table[slot + 2 + side]);
+    }
   }
 }
 
@@ -137,9 +139,11 @@ function countInSketch(counts: ValueCounts, value: Hashed, side: number, times: 
   if (!isFrequent(counts, low, high, side, FREQUENT_SHARE / 2) || counts.texts.has(low)) return;
   counts.texts.set(low, kept(value));
   if (counts.texts.size < 4 / FREQUENT_SHARE + 500) return;
-  for (const [other, { check }] of counts.texts)
-    if (![0, 1].some((one) => isFrequent(counts, other, check, one, FREQUENT_SHARE / 2)))
+  for (const [other, { check }] of counts.texts) {
+    if (![0, 1].some((one) => isFrequent(counts, other, check, one, FREQUENT_SHARE / 2))) {
       counts.texts.delete(other);
+    }
+  }
 }
 
 function isFrequent(
@@ -156,9 +160,11 @@ export function mergeCounts(into: ValueCounts, from: ValueCounts): ValueCounts {
   if (!from.sketch) addExact(into, from);
   else if (!into.sketch) return mergeCounts(from, into);
   else {
-    const [mine, theirs] = [into.sketch, from.sketch];
-    for (const [index, rank] of theirs.registers.entries())
+    const mine = into.sketch;
+    const theirs = from.sketch;
+    for (const [index, rank] of theirs.registers.entries()) {
       mine.registers[index] = Math.max(mine.registers[index], rank);
+    }
     for (const [index, count] of theirs.counts.entries()) mine.counts[index] += count;
     for (const side of [0, 1]) into.totals[side] += from.totals[side];
     for (const [low, entry] of from.texts) into.texts.set(low, entry);

@@ -52,20 +52,23 @@ const absent = (field: string): string =>
 function whereClause(where: Expression, negated: boolean): string {
   const not = negated ? 'not ' : '';
   if (where.kind === 'not') return whereClause(where.operand, !negated);
-  if (where.kind === 'and' || where.kind === 'or')
+  if (where.kind === 'and' || where.kind === 'or') {
     return `(${where.operands.map((one) => whereClause(one, negated)).join((where.kind === 'and') !== negated ? ' and ' : ' or ')})`;
+  }
   const [subject] = operandsOf(where);
   if (subject?.kind !== 'name') throw refusal('its WHERE');
   const field = fieldOf(subject);
   if (where.kind === 'is-null') return negated ? `not (${absent(field)})` : absent(field);
-  if (where.kind === 'in-list')
+  if (where.kind === 'in-list') {
     return `${field} ${not}in (${where.members.map(literalIn).join(', ')})`;
+  }
   if (where.kind === 'in-file') return `${field} ${not}in @${quoted(where.path)}`;
   if (where.kind !== 'binary') throw refusal('its WHERE');
   const { operator } = where;
   const literal = literalIn(where.right);
-  if (operator === 'like' && !/[*?\\]/.test(literal))
+  if (operator === 'like' && !/[*?\\]/.test(literal)) {
     return `${field} ${not}like ${literal.replaceAll('%', '*').replaceAll('_', '?')}`;
+  }
   if (operator === 'regexp') return `${field} ${not}matches ${literal}`;
   if (!OPPOSITES[operator]) throw refusal('its WHERE');
   return `${field} ${negated ? OPPOSITES[operator] : operator} ${literal}`;
@@ -99,8 +102,9 @@ function equalityClauses(expression: Expression, cell: Cell, zone: Zone): string
   if (expression.kind !== 'name' || /^_(?:file|line|raw)$/.test(expression.text)) return undefined;
   if (cell === null) return [absent(fieldOf(expression))];
   if (isInstant(cell)) return [`time >= ${timeLiteralOf(cell)}`, `time <= ${timeLiteralOf(cell)}`];
-  if (typeof cell === 'object' && (cell.kind === 'level' || cell.kind === 'record'))
+  if (typeof cell === 'object' && (cell.kind === 'level' || cell.kind === 'record')) {
     return cell.kind === 'level' ? [`level = ${cell.name}`] : undefined;
+  }
   return [valueClause(fieldOf(expression), cell)];
 }
 
@@ -108,8 +112,9 @@ function recordClauses(cell: Cell): string[] {
   const clauses: string[] = [];
   if (typeof cell === 'object' && cell?.kind === 'record') {
     forEachLeaf(cell.fields, (name, value) => {
-      if (!isFields(value) && !isList(value) && !name.includes('['))
+      if (!isFields(value) && !isList(value) && !name.includes('[')) {
         clauses.push(valueClause(keyNameOf(name), value));
+      }
     });
   }
   return clauses;
@@ -140,8 +145,9 @@ export function sqlRowClauses(text: string, row: readonly Cell[], zone: Zone): s
     named.length ||
     body.joins.length ||
     (body.from && body.from.kind !== 'table')
-  )
+  ) {
     throw refusal('a join, a union or a subquery');
+  }
   const clausesAt = (column: number): string[] | undefined => {
     const item = body.items[column];
     return (
@@ -153,8 +159,9 @@ export function sqlRowClauses(text: string, row: readonly Cell[], zone: Zone): s
   };
   const keyClauses = (key: Expression): string[] => {
     const clauses = clausesAt(columnOf(key, body));
-    if (!clauses)
+    if (!clauses) {
       throw refusal('its GROUP BY, unless each key is a selected field or a bucket of time');
+    }
     return clauses;
   };
   const own =

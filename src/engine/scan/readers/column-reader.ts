@@ -210,9 +210,9 @@ export class ColumnReader implements InputReader {
     scanner.lineAtHand = entry.line;
     if (header.hasDirectives && text[0] === '#') this.obey(entry, text);
     else if (header.ownRows.includes(text)) this.setAside('filler', entry);
-    else if (entry.end - entry.start > scanner.plan.reading.maxMessageSize)
+    else if (entry.end - entry.start > scanner.plan.reading.maxMessageSize) {
       scanner.notice('oversize', entry.line);
-    else {
+    } else {
       const content = rowContent(header, text, scanner.parser);
       if (content) scanner.visitRecord({ content, entry, part: 0 });
       else this.setAside('filler', entry);

@@ -12,7 +12,8 @@ import type { Fill, InputInfo, InputReader } from '../unit.js';
 import { ARRAY_PIECE_SIZE, LongLine, type LongLineHost } from './long-line.js';
 import { utf8LinesEnd } from './utf8-lines.js';
 
-const [LF, BRACE] = [0x0a, 0x7b];
+const LF = 0x0a;
+const BRACE = 0x7b;
 /**
  * Searching stops for the rest of a buffer once it has cost this many more lines than it has saved.
  */
@@ -82,8 +83,9 @@ export class LineReader implements InputReader {
       const length = fill(bytes, base, Math.min(size, end - this.position), this.position);
       if (length === 0) break;
       this.shift = this.position - base;
-      if (this.delimiter)
+      if (this.delimiter) {
         this.splitByDelimiter(bytes.subarray(base, base + length), this.delimiter);
+      }
       this.position += this.delimiter
         ? length
         : this.splitLines(base + length, this.position + length < end, closes) - base;
@@ -176,8 +178,9 @@ export class LineReader implements InputReader {
     for (let at = start; at < end && !scanner.halted; ) {
       if (at > searchAfter && patience > 0 && scanner.maySkip) {
         const before = this.lines;
-        if (this.cuts.isCut(bytes, start - 1, at))
+        if (this.cuts.isCut(bytes, start - 1, at)) {
           [at, searchAfter] = this.skipToCandidate(row as KernelRow, at, end);
+        }
         patience += this.lines - before - 1;
       }
       if (row && this.expectsText && framer.idle && scanner.settlesText) {
@@ -192,11 +195,12 @@ export class LineReader implements InputReader {
       const wasIdle = framer.idle;
       const next = row ? this.settle(row, at, end) : 0;
       if (next !== 0) at = next;
-      else
+      else {
         at =
           row && !wasIdle && scanner.settlesText
             ? this.frameOrTakeBack(row, at, end)
             : this.frame(at, true);
+      }
     }
     return end;
   }
@@ -262,8 +266,9 @@ export class LineReader implements InputReader {
     let next = triesTextFirst ? this.settleText(row, at, end) : 0;
     if (next !== 0) return next;
     if (isDocker) next = framer.idle && scanner.dockerRows ? scanner.dockerRows.docker(at) : 0;
-    else if (framer.idle || framer.takesRecords)
+    else if (framer.idle || framer.takesRecords) {
       next = (isJson ? scanner.settlesJson : scanner.settlesLogfmt) ? row.scan(at, isJson) : 0;
+    }
     if (next === 0) return mayBeText && !triesTextFirst ? this.settleText(row, at, end) : 0;
     this.expectsText = false;
     this.expectsFront = false;
@@ -286,8 +291,9 @@ export class LineReader implements InputReader {
     this.expectsText = next !== 0;
     this.expectsFront = next === 0;
     if (next === 0 && text.flags & m.MAY_NEST) return this.settleNested(row, text, at);
-    if (next === 0)
+    if (next === 0) {
       return scanner.wrappedRows ? this.visitRow(at, scanner.wrappedRows.behindFront(at, text)) : 0;
+    }
     return scanner.settlesText && next - at <= this.longLines.maxSize
       ? this.visitText(row, text, at, next)
       : 0;

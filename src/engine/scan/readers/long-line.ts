@@ -42,9 +42,11 @@ export class LongLine {
     ) {
       this.mayBeArray = false;
       rest = Buffer.concat([...this.parts, rest]);
-      [this.parts, this.size] = [[], 0];
-      if (/^\s*\[\s*\{/.test(rest.toString('latin1', 0, 100)))
+      this.parts = [];
+      this.size = 0;
+      if (/^\s*\[\s*\{/.test(rest.toString('latin1', 0, 100))) {
         this.array = { depth: 0, inString: false, escaped: false };
+      }
     }
     const boundaries = this.array ? findBoundaries(rest, this.array) : [];
     if (boundaries.length) {
@@ -63,14 +65,17 @@ export class LongLine {
   end(): void {
     if (!this.dropping) this.host.piece(Buffer.concat(this.parts), this.start);
     this.start += this.size;
-    [this.parts, this.size, this.dropping] = [[], 0, false];
+    this.parts = [];
+    this.size = 0;
+    this.dropping = false;
   }
 
   private hold(bytes: Buffer): void {
     this.size += bytes.length;
     if (this.size <= this.host.maxSize) this.parts.push(Buffer.from(bytes));
     else if (!this.dropping) {
-      [this.parts, this.dropping] = [[], true];
+      this.parts = [];
+      this.dropping = true;
       this.host.oversize();
     }
   }

@@ -34,10 +34,11 @@ export interface ClauseRules {
 
 /** The terms that a CASE, a `coalesce` or a `nullif` gives one of. */
 function choicesOf(term: Term): readonly Term[] {
-  if (term.kind === 'case')
+  if (term.kind === 'case') {
     return term.operands.filter(
       (_, index) => index % 2 === 1 || index === term.operands.length - 1,
     );
+  }
   if (term.kind !== 'call') return [];
   return term.name === 'coalesce'
     ? term.operands
@@ -174,8 +175,9 @@ export class ExpressionBinder {
         if (
           members.every((member) => member !== undefined) &&
           pairs.every((pair) => pair[0] === operand)
-        )
+        ) {
           return { kind: 'in', members, operands: [operand] };
+        }
         return { kind: 'or', operands: pairs.map((pair) => call('=', ...pair)) };
       }
       case 'in-file': {
@@ -222,10 +224,11 @@ export class ExpressionBinder {
         right.kind === 'string' &&
         /^\d/.test(right.text) &&
         parseDuration(right.text) !== undefined
-      )
+      ) {
         this.context.warn(
           `'${right.text}' is compared as text: to compare durations, put duration_ms() around both sides`,
         );
+      }
       return call(operator, ...this.comparable(x, y, placeOf(left), placeOf(right)));
     }
     if (operator in ARITHMETIC && (typeOfTerm(a) === 'time' || typeOfTerm(b) === 'time')) {
@@ -240,7 +243,8 @@ export class ExpressionBinder {
 
   /** Where one side is a time or a level, the other is made one too. */
   comparable(a: Term, b: Term, placeA: Span | undefined, placeB: Span | undefined): [Term, Term] {
-    const [typeA, typeB] = [typeOfTerm(a), typeOfTerm(b)];
+    const typeA = typeOfTerm(a);
+    const typeB = typeOfTerm(b);
     if (!typeA && mayBeLevel(a)) return [a, this.levelIn(b)];
     if (!typeB && mayBeLevel(b)) return [this.levelIn(a), b];
     if (typeA && !typeB) return this.converted(a, b, placeB);
@@ -275,19 +279,21 @@ export class ExpressionBinder {
     const text = this.setting.text(other.value);
     if (isTime) {
       const bound = parseBound(text, this.context.present);
-      if (!bound)
+      if (!bound) {
         throw this.error(
           `"${text}" is not a time`,
           at,
           `${BOUND_EXAMPLES}; .time is the key itself`,
         );
+      }
       return [typed, constant(bound.first)];
     }
     const level = this.context.levelNamed(text);
     if (level !== undefined) return [typed, constant(levelCell(level))];
     // As in a filter, a number is compared with the logged key.
-    if (numberIn(other.value) !== undefined && typed.kind === 'field')
+    if (numberIn(other.value) !== undefined && typed.kind === 'field') {
       return [{ kind: 'field', field: { kind: 'name', text: 'level' } }, other];
+    }
     throw this.error(
       `no level named "${text}"`,
       at,
@@ -320,11 +326,12 @@ export class ExpressionBinder {
       );
     }
     if (!aggregate) {
-      if (distinct || filter)
+      if (distinct || filter) {
         throw this.error(
           `${distinct ? 'DISTINCT' : 'FILTER'} goes only with an aggregate, and ${name} is none`,
           at,
         );
+      }
       const operands = args.map((arg) => this.bind(arg, clause));
       if (name === 'nullif' && typeOfTerm(operands[0])) {
         const equal = call(
@@ -336,12 +343,13 @@ export class ExpressionBinder {
       return this.checked(this.unified(call(name, ...operands)), at);
     }
     const { inner } = clause;
-    if (!clause.aggregate || !inner)
+    if (!clause.aggregate || !inner) {
       throw this.error(
         `an aggregate cannot stand in ${clause.name}`,
         at,
         clause.name === 'WHERE' ? 'filter groups with HAVING' : undefined,
       );
+    }
     const operands = args.map((arg) => this.bind(arg, inner));
     const type = operands[0] && typeOfTerm(operands[0]);
     if (type && !aggregate.picks && name !== 'count' && name !== 'string_agg') {
@@ -367,10 +375,11 @@ export class ExpressionBinder {
 
   /** Prepares the call once, so that a bad pattern or format is refused now. */
   private checked(term: Term, at: Span): Term {
-    if (term.kind === 'call')
+    if (term.kind === 'call') {
       placed(this.source, at, () =>
         scalarNamed(term.name)?.prepare(this.setting, constantsOf(term.operands)),
       );
+    }
     return term;
   }
 

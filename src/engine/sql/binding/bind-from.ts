@@ -29,8 +29,9 @@ function viewOf(relation: Relation | LogTable): View | undefined {
   }
   if (relation.kind !== 'projection' || relation.from.kind !== 'log') return undefined;
   const { from, where, joins, grouping, distinct, order, limit, offset, terms, columns } = relation;
-  if (joins.length || grouping || distinct || order.length || limit !== undefined || offset)
+  if (joins.length || grouping || distinct || order.length || limit !== undefined || offset) {
     return undefined;
+  }
   return {
     log: from,
     where,
@@ -140,8 +141,9 @@ export class FromClause {
       const alias = (
         reference?.alias ?? (reference?.kind === 'table' ? reference.name : undefined)
       )?.toLowerCase();
-      if (reference && alias !== undefined && scope.tableNamed(alias))
+      if (reference && alias !== undefined && scope.tableNamed(alias)) {
         host.refuse(`two tables are named "${alias}"`, reference, 'give each an alias of its own');
+      }
       const table = new FromTable(
         alias,
         relations[index],
@@ -194,9 +196,11 @@ export class FromClause {
       on.operator !== '=' ||
       on.left.kind !== 'name' ||
       on.right.kind !== 'name'
-    )
+    ) {
       return;
-    const [a, b] = [this.scope.split(on.left), this.scope.split(on.right)];
+    }
+    const a = this.scope.split(on.left);
+    const b = this.scope.split(on.right);
     const earlier = this.scope.tables.find((table) => table === a.table || table === b.table);
     if (
       a.table &&
@@ -204,7 +208,8 @@ export class FromClause {
       earlier &&
       foldName(a.text) === foldName(b.text) &&
       !this.scope.shared.has(foldName(a.text))
-    )
+    ) {
       this.scope.shared.set(foldName(a.text), earlier);
+    }
   }
 }

@@ -85,13 +85,14 @@ export class SelectBinder {
       const known = position ? -1 : all.findIndex((item) => keyOf(item.term) === keyOf(term));
       const at = 'at' in expression ? expression.at : items[0].at;
       const ofStar = items.some(({ column }) => column.type === 'star');
-      if (known < 0 && select.distinct && !ofStar)
+      if (known < 0 && select.distinct && !ofStar) {
         throw new QueryError(
           'with DISTINCT, ORDER BY can use only what is selected',
           this.source,
           at,
           'select it too, or use GROUP BY',
         );
+      }
       return {
         column: known < 0 ? all.push({ term, column: { name: '' }, expression, at }) - 1 : known,
         descending,
@@ -132,8 +133,9 @@ export class SelectBinder {
     const { at } = item;
     if (item.kind === 'star') {
       const table = item.table === undefined ? undefined : this.scope.tableNamed(item.table);
-      if (item.table !== undefined && !table)
+      if (item.table !== undefined && !table) {
         throw new QueryError(`no table named "${item.table}" in FROM`, this.source, at);
+      }
       return (table ? [table] : this.scope.tables).flatMap((one) =>
         one.outputs.map(({ term, column }) => ({
           term: one.lift(term),
@@ -196,24 +198,27 @@ export class SelectBinder {
    * alias.
    */
   private itemAt(expression: Expression): Item | undefined {
-    if (expression.kind === 'string')
+    if (expression.kind === 'string') {
       throw new QueryError(
         'this is text, the same for every row',
         this.source,
         expression.at,
         'write a column bare, or in "double quotes"',
       );
+    }
     if (expression.kind === 'name') return undefined;
-    if (expression.kind !== 'number')
+    if (expression.kind !== 'number') {
       return this.items.find((item) => textKeyOf(item.expression) === textKeyOf(expression));
+    }
     const item = this.items[Number(expression.text) - 1];
-    if (!item)
+    if (!item) {
       throw new QueryError(
         `there is no column ${expression.text}`,
         this.source,
         expression.at,
         `positions go from 1 to ${this.items.length}`,
       );
+    }
     return item;
   }
 
@@ -229,18 +234,20 @@ export class SelectBinder {
 
   private groupKey(expression: Expression): Term {
     const at = 'at' in expression ? expression.at : this.items[0].at;
-    if (this.positionAfterStar(expression))
+    if (this.positionAfterStar(expression)) {
       throw new QueryError(
         'GROUP BY cannot count positions through *',
         this.source,
         at,
         'name the column',
       );
+    }
     const term =
       this.itemAt(expression)?.term ??
       this.expressions.bind(expression, this.rowClause('GROUP BY', true));
-    if (isAggregated(term))
+    if (isAggregated(term)) {
       throw new QueryError('an aggregate cannot stand in GROUP BY', this.source, at);
+    }
     return term;
   }
 
@@ -253,8 +260,9 @@ export class SelectBinder {
     return mapTerm(term, (part) => {
       const index = keyTexts.indexOf(keyOf(part));
       if (index >= 0) return { kind: 'column', table: 0, index };
-      if (part.kind === 'column' && part.table === AGGREGATE_TABLE)
+      if (part.kind === 'column' && part.table === AGGREGATE_TABLE) {
         return { kind: 'column', table: 0, index: keys.length + part.index };
+      }
       if (part.kind !== 'field' && part.kind !== 'column') return undefined;
       const isLoose = (name: Name): boolean =>
         someTerm(this.scope.find(name) ?? constant(null), (inner) => keyOf(inner) === keyOf(part));

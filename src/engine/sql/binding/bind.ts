@@ -48,12 +48,14 @@ class QueryBinder {
 
   query(query: Query, inherited: Named, outer: Scope | undefined): Relation {
     const named = new Map(inherited);
-    for (const table of query.with)
+    for (const table of query.with) {
       named.set(table.name.toLowerCase(), this.query(table.query, new Map(named), undefined));
+    }
     if (query.body.kind === 'select') return this.select(query.body, query, named, outer);
     const relation = this.body(query.body, named, outer);
-    if (query.orderBy.length === 0 && query.limit === undefined && query.offset === undefined)
+    if (query.orderBy.length === 0 && query.limit === undefined && query.offset === undefined) {
       return relation;
+    }
     // The tail of a UNION is that of a SELECT * over it.
     const at: Span = [0, 0];
     const all: Select = {
@@ -67,11 +69,13 @@ class QueryBinder {
   }
 
   private body(body: QueryBody, named: Named, outer: Scope | undefined): Relation {
-    if (body.kind !== 'union')
+    if (body.kind !== 'union') {
       return body.kind === 'query'
         ? this.query(body, named, outer)
         : this.select(body, NO_TAIL, named, outer);
-    const [left, right] = [this.body(body.left, named, outer), this.body(body.right, named, outer)];
+    }
+    const left = this.body(body.left, named, outer);
+    const right = this.body(body.right, named, outer);
     const layout = ({ columns }: Relation): string =>
       columns.map(({ type }) => (type === 'star' ? '*' : 'column')).join();
     if (layout(left) !== layout(right)) {
@@ -110,8 +114,9 @@ class QueryBinder {
     const subquery: ClauseRules['subquery'] = (query, at, wanted) => {
       const relation = this.query(query, named, scope);
       const [column, another] = relation.columns;
-      if (another || column.type === 'star')
+      if (another || column.type === 'star') {
         throw new QueryError('this subquery must select one column', this.source, at);
+      }
       const cast = wanted && !column.type ? castColumn(relation, wanted) : relation;
       return { id: this.subqueries.push(cast) - 1, type: cast.columns[0].type };
     };
@@ -150,8 +155,9 @@ class QueryBinder {
       (given === 'log'
         ? ({ kind: 'log', name } as const)
         : given && { kind: 'table', table: given, columns: given.columns });
-    if (found || name === MAIN_TABLE || name === 'log')
+    if (found || name === MAIN_TABLE || name === 'log') {
       return found ?? { kind: 'log', name: MAIN_TABLE };
+    }
     const mend =
       didYouMean(name, [MAIN_TABLE, ...named.keys(), ...this.context.tables.keys()]) ??
       'the input is the table logs; add others with --table NAME=FILE';

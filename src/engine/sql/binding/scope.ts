@@ -59,7 +59,7 @@ function findColumn({ outputs }: ScopeTable, text: string): Term | undefined {
     end = Math.max(text.lastIndexOf('.', end - 1), text.lastIndexOf('[', end - 1))
   ) {
     const output = named(text.slice(0, end));
-    if (output)
+    if (output) {
       return end === text.length
         ? output.term
         : {
@@ -67,6 +67,7 @@ function findColumn({ outputs }: ScopeTable, text: string): Term | undefined {
             field: { kind: 'name', text: text.slice(end).replace(/^\./, '') },
             operands: [output.term],
           };
+    }
   }
   return undefined;
 }

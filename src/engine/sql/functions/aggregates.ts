@@ -135,8 +135,9 @@ const stddev: Aggregate<Spread> = {
   },
   merge(into, from) {
     into.count += from.count;
-    for (const key of ['sum', 'squares'] as const)
+    for (const key of ['sum', 'squares'] as const) {
       for (const part of from[key]) addExactly(into[key], part);
+    }
     return into;
   },
   result({ count: n, sum, squares }) {
@@ -209,8 +210,9 @@ function distinctOf(inner: Aggregate, budget: MemoryBudget): Aggregate<Seen> {
       return seen.set(groupKey(kept), [kept, order, keep(second)]);
     },
     merge(into, from) {
-      for (const [key, item] of from)
+      for (const [key, item] of from) {
         if (item[1] < (into.get(key)?.[1] ?? Infinity)) into.set(key, item);
+      }
       return into;
     },
     result: (seen) =>
@@ -240,10 +242,11 @@ function countDistinct(budget: MemoryBudget): Aggregate<Set<ReturnType<typeof gr
 
 function fractionOf(parameter: Cell | undefined): number {
   const number = numberIn(parameter ?? null);
-  if (number === undefined || toDouble(number) < 0 || toDouble(number) > 1)
+  if (number === undefined || toDouble(number) < 0 || toDouble(number) > 1) {
     throw new LqError(
       'the second argument of quantile_cont must be a number from 0 to 1, such as 0.99',
     );
+  }
   return toDouble(number);
 }
 
@@ -296,8 +299,9 @@ export function makeAggregate(
   text: Context['text'],
 ): Aggregate {
   const [, second] = operands;
-  if (name === 'string_agg' && second && second.kind !== 'constant')
+  if (name === 'string_agg' && second && second.kind !== 'constant') {
     throw new LqError('the separator of string_agg must be a constant');
+  }
   if (distinct && name === 'count') return countDistinct(budget);
   const definition = AGGREGATES.get(name) as Definition;
   const aggregate = definition.make({

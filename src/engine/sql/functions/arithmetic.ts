@@ -20,9 +20,11 @@ function operator(
     if (
       Math.max(Math.abs(result), Math.abs(toDouble(x)), Math.abs(toDouble(y))) <=
       Number.MAX_SAFE_INTEGER
-    )
+    ) {
       return result + 0;
-    const [p, q] = [bigIntOf(x), bigIntOf(y)];
+    }
+    const p = bigIntOf(x);
+    const q = bigIntOf(y);
     const whole = p === undefined || q === undefined ? undefined : exact(p, q);
     return whole === undefined ? finite(result) : fromBigInt(whole);
   };
@@ -55,12 +57,14 @@ export const ARITHMETIC = {
 export function round(number: Numeric, places: number): Cell {
   const double = toDouble(number);
   const scaled = Math.abs(double) * 10 ** places;
-  if (places >= 0 && places <= 15 && scaled < 1e9 && Math.abs((scaled % 1) - 0.5) > 1e-6)
+  if (places >= 0 && places <= 15 && scaled < 1e9 && Math.abs((scaled % 1) - 0.5) > 1e-6) {
     return (Math.sign(double) * Math.round(scaled)) / 10 ** places + 0;
+  }
   const { sign, digits, power } = decimalOf(number);
   const kept = power + places;
-  if (kept >= digits.length)
+  if (kept >= digits.length) {
     return bigIntOf(number) === undefined ? finite(double) : fromBigInt(bigIntOf(number) as bigint);
+  }
   const whole =
     BigInt(sign) *
     (BigInt(digits.slice(0, Math.max(0, kept)) || 0) + (digits[kept] >= '5' ? 1n : 0n));

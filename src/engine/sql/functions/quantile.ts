@@ -13,7 +13,8 @@ function select(values: Float64Array, rank: number): void {
     // Unlucky pivots would take quadratic time.
     if (rounds > 64) return void values.subarray(low, high + 1).sort();
     const pivot = values[(low + high) >>> 1];
-    let [left, right] = [low, high];
+    let left = low;
+    let right = high;
     while (left <= right) {
       while (values[left] < pivot) left++;
       while (values[right] > pivot) right--;
@@ -36,7 +37,8 @@ interface Sample {
   used: number;
 }
 
-const [FIRST_PIECE, LARGEST_PIECE] = [8, 16_384];
+const FIRST_PIECE = 8;
+const LARGEST_PIECE = 16_384;
 
 /** An exact percentile, interpolated between its two neighbours. */
 export function quantile(fraction: number, budget: MemoryBudget): Aggregate<Sample> {

@@ -89,7 +89,8 @@ function substring(text: string, start: number, length: number): Cell {
 
 function trim(text: string, unwanted = ' '): string {
   const characters = charactersOf(text);
-  let [start, end] = [0, characters.length];
+  let start = 0;
+  let end = characters.length;
   while (start < end && unwanted.includes(characters[start])) start++;
   while (end > start && unwanted.includes(characters[end - 1])) end--;
   const part = characters.slice(start, end);
@@ -98,12 +99,14 @@ function trim(text: string, unwanted = ' '): string {
 
 function bucketWidth(text: string): number {
   const nanos = parseDuration(text);
-  if (hasCalendarUnit(text))
+  if (hasCalendarUnit(text)) {
     throw new LqError("months and years differ in length: use date_trunc('month', time)");
-  if (nanos === undefined || nanos < 1e6 || nanos % 1e6 !== 0)
+  }
+  if (nanos === undefined || nanos < 1e6 || nanos % 1e6 !== 0) {
     throw new LqError(
       `"${text}" is not a bucket size: write whole milliseconds or more, such as '30s' or '5m'`,
     );
+  }
   return nanos / 1e6;
 }
 
@@ -166,8 +169,9 @@ export const FUNCTIONS: ReadonlyMap<string, Scalar> = new Map(
           pattern &&
           group &&
           !(integer(group) >= 0 && integer(group) <= regexOf(pattern).groupCount)
-        )
+        ) {
           throw new LqError(`this regex has no group ${setting.text(group)}`);
+        }
         const groupsOf = pattern
           ? remembering((text) => regexOf(pattern).groups(text) ?? null)
           : undefined;
@@ -179,10 +183,11 @@ export const FUNCTIONS: ReadonlyMap<string, Scalar> = new Map(
       arity: [3, 4],
       prepare(setting, [, pattern, , flags]) {
         const regexOf = compiled(setting, pattern, compileRegex);
-        if (flags && flags !== 'g')
+        if (flags && flags !== 'g') {
           throw new LqError(
             "the only option of regexp_replace is 'g', for every match; to ignore case, start the pattern with (?i)",
           );
+        }
         return (value, source, replacement, option) =>
           regexOf(source).replace(setting.text(value), setting.text(replacement), option === 'g');
       },
@@ -209,10 +214,11 @@ export const FUNCTIONS: ReadonlyMap<string, Scalar> = new Map(
       arity: [2, 2],
       prepare(setting, [, pointer]) {
         const finderOf = compiled(setting, pointer, (text) => {
-          if (text.startsWith('$'))
+          if (text.startsWith('$')) {
             throw new LqError(
               "json_extract takes a JSON Pointer, such as '/a/b', and not a JSONPath",
             );
+          }
           return findOne(parsePointer(text));
         });
         return (value, path) =>
@@ -251,8 +257,9 @@ export const FUNCTIONS: ReadonlyMap<string, Scalar> = new Map(
     strftime: {
       arity: [2, 2],
       prepare(setting, [first, format]) {
-        if (typeof first === 'string' && first.includes('%'))
+        if (typeof first === 'string' && first.includes('%')) {
           throw new LqError('strftime takes the time first, and then the format');
+        }
         const formatterOf = compiled(setting, format, (text) => timeFormatter(text, setting.zone));
         return (value, text) => timed(setting.time(value), formatterOf(text));
       },

@@ -67,10 +67,12 @@ function compileMember(field: Field, holder: Evaluator): Evaluator {
       cell === null ||
       cell.kind === 'instant' ||
       cell.kind === 'level'
-    )
+    ) {
       return null;
-    if (cell.kind === 'record')
+    }
+    if (cell.kind === 'record') {
       return find ? (find(cell.fields) ?? null) : cell.columns[field.kind];
+    }
     return find?.(cell) ?? null;
   };
 }
@@ -121,8 +123,9 @@ export function compileTerm(term: Term, environment: Environment): Evaluator {
     case 'case': {
       const operands = compileAll(term.operands);
       return () => {
-        for (let i = 0; i + 1 < operands.length; i += 2)
+        for (let i = 0; i + 1 < operands.length; i += 2) {
           if (truthOf(operands[i]())) return operands[i + 1]();
+        }
         return operands[operands.length - 1]();
       };
     }

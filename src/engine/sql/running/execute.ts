@@ -61,9 +61,9 @@ export function countReads({ root, subqueries }: BoundQuery): Map<string, number
   for (const relation of relations) {
     if (relation.kind === 'union') relations.add(relation.left).add(relation.right);
     if (relation.kind !== 'projection') continue;
-    if (relation.from.kind === 'log')
+    if (relation.from.kind === 'log') {
       reads.set(relation.from.name, (reads.get(relation.from.name) ?? 0) + 1);
-    else relations.add(relation.from);
+    } else relations.add(relation.from);
     for (const join of relation.joins) relations.add(join.relation);
     for (const id of termsOf(relation).flatMap(subqueryIdsIn)) relations.add(subqueries[id]);
   }
@@ -116,8 +116,9 @@ export class Executor {
       root.grouping ||
       root.distinct ||
       root.order.length
-    )
+    ) {
       return undefined;
+    }
     const settle = await this.runSubqueries(root);
     return {
       log: root.from.name,
@@ -224,15 +225,17 @@ export class Executor {
     const row: Cell[] = [...keys, ...states].map(() => null);
     const rowOf = (group: number): Row => {
       for (let i = 0; i < keys.length; i++) row[i] = keys[i][group];
-      for (let i = 0; i < states.length; i++)
+      for (let i = 0; i < states.length; i++) {
         row[keys.length + i] = aggregates[i].result(states[i][group]);
+      }
       return row;
     };
     const merge = (a: number, b: number): number => {
       // The earlier one stands for both, so that `200` or `"200"` shows whichever came first.
       const into = firsts[a] <= firsts[b] ? a : b;
-      for (let i = 0; i < states.length; i++)
+      for (let i = 0; i < states.length; i++) {
         states[i][into] = aggregates[i].merge(states[i][into], states[i][a + b - into]);
+      }
       return into;
     };
     const environment = this.environment();
@@ -297,8 +300,9 @@ export class Executor {
       tuples.map((tuple) => at(tuple, undefined, before)),
       rows.map((row) => at([], row, own)),
       fits,
-    ))
+    )) {
       matches[l].push(rows[r]);
+    }
     return tuples.flatMap((tuple, index) =>
       (matches[index].length || type === 'inner' ? matches[index] : [undefined]).map((row) => [
         ...tuple,
@@ -327,21 +331,24 @@ export class Executor {
   /** Gives a function that puts the subqueries' results in their place. */
   private async runSubqueries(projection: Projection): Promise<(term: Term) => Term> {
     const results = new Map<number, Cell[]>();
-    for (const id of termsOf(projection).flatMap(subqueryIdsIn))
+    for (const id of termsOf(projection).flatMap(subqueryIdsIn)) {
       results.set(
         id,
         (await this.rowsOf(this.query.subqueries[id])).map(([cell]) => cell),
       );
+    }
     const settle = (term: Term): Term =>
       mapTerm(term, (part) => {
         if (part.kind !== 'subquery') return undefined;
         const members = results.get(part.id) ?? [];
-        if (part.operands.length)
+        if (part.operands.length) {
           return { kind: 'in', members, operands: part.operands.map(settle) };
-        if (members.length > 1)
+        }
+        if (members.length > 1) {
           throw new LqError(
             `a subquery that stands for one value gave ${members.length} rows: add LIMIT 1 or an aggregate, or use IN`,
           );
+        }
         return constant(members[0] ?? null);
       });
     return settle;
@@ -358,10 +365,12 @@ type Tuple = readonly (Row | undefined)[];
 function fillPositions({ columns, order }: Projection, rows: readonly Row[]): Row[] {
   const { columns: all, spread } = spreadStars(columns, rows);
   const beyond = order.find(({ position = 0 }) => position > all.length);
-  if (beyond && rows.length)
+  if (beyond && rows.length) {
     throw new LqError(`ORDER BY ${beyond.position}: the result has only ${all.length} columns`);
+  }
   return rows.map((row) => {
-    const [cells, filled] = [spread(row), [...row]];
+    const cells = spread(row);
+    const filled = [...row];
     for (const { column, position } of order) if (position) filled[column] = cells[position - 1];
     return filled;
   });

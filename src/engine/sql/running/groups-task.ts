@@ -70,8 +70,9 @@ export function groupsSink(
   const smallPlaces = new Int32Array(SMALL_NUMBERS);
 
   function placeOfFirstKey(cell: Cell): number {
-    if (typeof cell !== 'number' || (cell & (SMALL_NUMBERS - 1)) !== cell)
+    if (typeof cell !== 'number' || (cell & (SMALL_NUMBERS - 1)) !== cell) {
       return firstKeys.placeOf(groupKey(cell));
+    }
     if (smallPlaces[cell] === 0) smallPlaces[cell] = firstKeys.placeOf(groupKey(cell)) + 1;
     return smallPlaces[cell] - 1;
   }
@@ -103,13 +104,14 @@ export function groupsSink(
     for (let i = 0; i < aggregates.length; i++) {
       const { aggregate, passes, read, readSecond, states } = aggregates[i];
       const value = passes === undefined || passes() ? read() : null;
-      if (value !== null)
+      if (value !== null) {
         states[group] = aggregate.add(
           states[group],
           value,
           environment.cursor.order,
           readSecond === undefined ? null : readSecond(),
         );
+      }
     }
   });
   return { add, state: () => groups };
@@ -155,15 +157,17 @@ export function rowsSink(
   const keys: Cell[] = readers.map(() => null);
   const top = new TopRows(task.order, task.limit);
   const enough = rowsEnough(task);
-  let [made, reported] = [0, 0];
+  let made = 0;
+  let reported = 0;
   const add = compileSource(task.source, environment, () => {
     made++;
     for (let i = 0; i < keyColumns.length; i++) keys[keyColumns[i]] = readers[keyColumns[i]]();
     if (!top.admits(keys)) return;
     const row = readers.map((read) => keep(read()));
     row.push(environment.cursor.order);
-    if (top.add(row))
+    if (top.add(row)) {
       budget.charge(row.reduce<number>((sum, cell) => sum + 2 * sizeOf(cell), ROW_COST));
+    }
   });
   if (enough === undefined) return { add, state: () => top.rows };
   return {

@@ -56,8 +56,9 @@ export class KeyIndex {
   ) {}
 
   placeOf(key: unknown): number {
-    if (this.table !== undefined && typeof key === 'string')
+    if (this.table !== undefined && typeof key === 'string') {
       return this.placeInTable(key, this.size, this.keep);
+    }
     const known = this.few.get(key);
     if (known !== undefined) return known;
     this.few.set(typeof key === 'string' ? this.keep(key) : key, this.size++);
@@ -69,20 +70,24 @@ export class KeyIndex {
     this.table = new Int32Array(
       SLOT * 2 ** Math.ceil(Math.log2(Math.max(4 * FEW_KEYS, this.expected))),
     );
-    for (const [key, place] of this.few)
+    for (const [key, place] of this.few) {
       if (typeof key === 'string') this.placeInTable(key, place, String);
+    }
   }
 
   /** A new key gets `freePlace`. */
   private placeInTable(key: string, freePlace: number, keep: (key: string) => string): number {
     const table = this.table as Int32Array;
     summarise(key);
-    const [a, b, c] = [words[0], words[1], words[2]];
+    const a = words[0];
+    const b = words[1];
+    const c = words[2];
     let slot = firstSlot(table, a, b, c);
     for (; table[slot + 3] !== 0; slot = (slot + SLOT) & (table.length - SLOT)) {
       const fits = table[slot] === a && table[slot + 1] === b && table[slot + 2] === c;
-      if (fits && (a >= 0 || this.longKeys[table[slot + 3] - 1] === key))
+      if (fits && (a >= 0 || this.longKeys[table[slot + 3] - 1] === key)) {
         return table[slot + 3] - 1;
+      }
     }
     for (let word = 0; word < words.length; word++) table[slot + word] = words[word];
     table[slot + 3] = freePlace + 1;

@@ -142,14 +142,16 @@ function exactSortText(number: Numeric): string {
 function sortParts(cell: Cell, nullClass: number, exact: boolean): [number, number, string] {
   if (cell === null) return [nullClass, 0, ''];
   const sortClass = sortClassOf(cell);
-  if (sortClass === NUMBERS)
+  if (sortClass === NUMBERS) {
     return [
       sortClass,
       toDouble(numberIn(cell) as Numeric),
       exact ? exactSortText(numberIn(cell) as Numeric) : '',
     ];
-  if (sortClass === TIMES)
+  }
+  if (sortClass === TIMES) {
     return [sortClass, (cell as Instant).sec, String(1e9 + (cell as Instant).nano)];
+  }
   return sortClass === LEVELS
     ? [sortClass, (cell as LevelCell).level, '']
     : [sortClass, 0, sortTextOf(cell)];
@@ -162,8 +164,9 @@ export function sortRows(
   offset: number,
   limit: number | undefined,
 ): Row[] {
-  if (order.length === 0 || rows.length < 2 || limit === 0)
+  if (order.length === 0 || rows.length < 2 || limit === 0) {
     return rows.slice(offset, limit === undefined ? undefined : offset + limit);
+  }
   const table: Record<string, number | string>[] = rows.map((_, i) => ({ i }));
   const clauses = order.flatMap(({ column, descending, nullsFirst }, place) => {
     const exact = rows.some((row) => typeof numberKey(numberIn(row[column]) ?? 0) === 'string');

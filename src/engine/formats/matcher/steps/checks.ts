@@ -55,8 +55,13 @@ function isReplica(start: i32, end: i32): boolean {
 /** A deployment's pod, such as `web-5d9c7b-x2x7k`. */
 function isPod(start: i32, end: i32): boolean {
   const suffix = end - 5;
-  if (suffix < start + 8 || byteAt(suffix - 1) !== a.DASH || skip(suffix, c.GENERATED_BYTES) < end)
+  if (
+    suffix < start + 8 ||
+    byteAt(suffix - 1) !== a.DASH ||
+    skip(suffix, c.GENERATED_BYTES) < end
+  ) {
     return false;
+  }
   const hash = afterLast(start, suffix - 1, a.DASH);
   return hash > start && suffix - hash > 5 && skip(hash, c.GENERATED_BYTES) === suffix - 1;
 }
@@ -75,8 +80,9 @@ export function namesInstance(start: i32, end: i32): boolean {
       isName &&
       (skip(suffix, c.DIGITS) === wordEnd ||
         (suffix + 5 === wordEnd && skip(suffix, c.GENERATED_BYTES) === wordEnd))
-    )
+    ) {
       return true;
+    }
   }
   return false;
 }
@@ -91,8 +97,9 @@ function isLogFile(start: i32, end: i32): boolean {
     !a.isDigit(byteAt(end - 3)) &&
     byteAt(end - 3) !== a.DOT &&
     timeEnd(end - 2) >= 0
-  )
+  ) {
     return false;
+  }
   const name = afterLast(start, end, a.SLASH);
   let at = start;
   while (at < end) {

@@ -34,8 +34,9 @@ export function elementsEnd(start: i32, end: i32): i32 {
     let next = at + 1;
     while (next < end && byteAt(next) !== a.CLOSE_BRACKET) {
       if (byteAt(next) === a.QUOTE) next = closingQuote(next + 1, end);
-      else if (byteAt(next) === a.SPACE && byteAt(skip(next + 1, c.KEY_BYTES)) !== a.EQUALS)
+      else if (byteAt(next) === a.SPACE && byteAt(skip(next + 1, c.KEY_BYTES)) !== a.EQUALS) {
         next = c.NONE;
+      }
       next = next < 0 ? end : next + 1;
     }
     if (next >= end) break;
@@ -56,8 +57,9 @@ export function lineEndAt(start: i32): i32 {
  */
 export function capturePriority(top: i32, start: i32, end: i32): i32 {
   let priority = 0;
-  for (let at = start; at < end && priority <= MAX_PRIORITY; at++)
+  for (let at = start; at < end && priority <= MAX_PRIORITY; at++) {
     priority = priority * 10 + byteAt(at) - a.ZERO;
+  }
   if (end === start || priority > MAX_PRIORITY) return c.NONE;
   const level = (SEVERITY_LEVELS >> ((priority & 7) << 2)) & 15;
   const next = writeCapture(top, c.LEVEL, level, level, c.CONSTANT, level);

@@ -54,8 +54,9 @@ function findClient(reading: i32, start: i32, end: i32): void {
       isApart &&
       !isNamedOtherwise(start, at) &&
       readClient(reading, at, tokenEnd)
-    )
+    ) {
       return;
+    }
     at = next;
   }
 }

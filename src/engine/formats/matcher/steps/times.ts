@@ -72,8 +72,9 @@ function namedEnd(at: i32, meaning: i32): i32 {
 
 function fractionEnd(at: i32): i32 {
   const mark = byteAt(at);
-  if ((mark !== a.DOT && mark !== a.COMMA && mark !== a.COLON) || !a.isDigit(byteAt(at + 1)))
+  if ((mark !== a.DOT && mark !== a.COMMA && mark !== a.COLON) || !a.isDigit(byteAt(at + 1))) {
     return at;
+  }
   const end = digitsEnd(at + 1);
   const count = end - at - 1;
   if (count === 9 && mark === a.DOT) kind |= c.NINE_DIGITS;
@@ -91,8 +92,9 @@ function halfOfDayEnd(start: i32): i32 {
   const first = byteAt(at) & ~a.LOWER_CASE;
   // `p.m.`
   if ((first === A || first === P) && (quadAt(at) & ~0xff) === 0x2e6d2e00) return at + 4;
-  if ((first !== A && first !== P) || byteAt(at + 1) !== (M | (byteAt(at) & a.LOWER_CASE)))
+  if ((first !== A && first !== P) || byteAt(at + 1) !== (M | (byteAt(at) & a.LOWER_CASE))) {
     return start;
+  }
   // In syslog the word before the program is the host, even one called `pm`.
   const isSyslog = (kind & (c.SYSLOG_TIME | c.ISO_TIME)) !== 0 && !a.isCapital(byteAt(at));
   if (isSyslog && at > start && byteAt(at + 2) === a.SPACE && isTag(at + 3)) return start;
@@ -129,8 +131,9 @@ function offsetEnd(sign: i32, mayBeShort: boolean): i32 {
   const hasHours = count === 2 ? twoDigits(sign + 1) <= 14 : count === 1 && mayBeShort;
   if (!hasHours) return c.NONE;
   const after = byteAt(end + 3);
-  if (byteAt(end) === a.COLON && twoDigits(end + 1) < 60 && !a.isDigit(after) && after !== a.DOT)
+  if (byteAt(end) === a.COLON && twoDigits(end + 1) < 60 && !a.isDigit(after) && after !== a.DOT) {
     return end + 3;
+  }
   return isIn(byteAt(end), c.NAME_BYTES) ? c.NONE : end;
 }
 
@@ -158,8 +161,9 @@ function zoneNameEnd(start: i32): i32 {
 
 /** `(CET)`, `] [+0100]`, DB2's `+060` or `Pacific Standard Time`. */
 function hasUnreadZone(start: i32): boolean {
-  if (byteAt(start) === a.PLUS || byteAt(start) === a.DASH)
+  if (byteAt(start) === a.PLUS || byteAt(start) === a.DASH) {
     return digitsEnd(start + 1) === start + 4;
+  }
   const gap = byteAt(start) === a.CLOSE_BRACKET ? start + 1 : start;
   if (byteAt(gap) !== a.SPACE) return false;
   const open = byteAt(gap + 1);
@@ -183,10 +187,10 @@ function zoneEnd(start: i32): i32 {
   const offset = offsetEnd(from, false);
   if (offset < 0) {
     const name = zoneNameEnd(from);
-    if (name >= 0)
+    if (name >= 0) {
       kind |=
         (quadAt(from) & 0xffffff) === UTC && name === from + 3 ? c.ZONED : c.ZONED | c.DOUBTFUL;
-    else if (hasUnreadZone(start)) kind |= c.UNREAD_ZONE | c.DOUBTFUL;
+    } else if (hasUnreadZone(start)) kind |= c.UNREAD_ZONE | c.DOUBTFUL;
     return name < 0 ? start : name;
   }
   kind |= c.ZONED | c.WITH_OFFSET;
@@ -214,8 +218,12 @@ function clockStart(at: i32): i32 {
     return byteAt(at + 1) === a.SPACE ? at + 2 : at + 1;
   }
   if (mark === a.COMMA) return byteAt(at + 1) === a.SPACE ? at + 2 : c.NONE;
-  if ((quadAt(at) & 0xffff) === NO_BREAK_SPACE || (mark === a.COLON && byteAt(at + 1) === a.COLON))
+  if (
+    (quadAt(at) & 0xffff) === NO_BREAK_SPACE ||
+    (mark === a.COLON && byteAt(at + 1) === a.COLON)
+  ) {
     return at + 2;
+  }
   const joins =
     (mark & ~a.LOWER_CASE) === T || mark === a.COLON || mark === a.UNDERSCORE || mark === a.DASH;
   return joins ? at + 1 : c.NONE;
@@ -247,8 +255,9 @@ function yearFirstEnd(mark: i32): i32 {
   const end = zonedClockEnd(clock, a.COLON);
   if (end >= 0 || twoDigits(clock) > 23 || twoDigits(clock + 3) > 59) return end;
   const clockMark = byteAt(clock + 2);
-  if (clockMark === a.DOT || clockMark === a.DASH)
+  if (clockMark === a.DOT || clockMark === a.DASH) {
     return twoDigits(clock + 6) <= 60 ? zonedClockEnd(clock, clockMark) : c.NONE;
+  }
   return clockMark === a.COLON && byteAt(clock + 5) !== a.COLON ? zoneEnd(clock + 5) : c.NONE;
 }
 
@@ -262,8 +271,9 @@ function packedEnd(dateEnd: i32): i32 {
     mark === T || mark === a.SPACE || mark === a.DASH || mark === a.UNDERSCORE || mark === a.COLON;
   if (!joins || month < 1 || month > 12 || day < 1 || day > 31) return c.NONE;
   const clock = dateEnd + 1;
-  if (digitsEnd(clock) !== clock + 6)
+  if (digitsEnd(clock) !== clock + 6) {
     return mark === a.UNDERSCORE ? c.NONE : clockAfterDate(dateEnd);
+  }
   const isClock =
     twoDigits(clock) <= 23 && twoDigits(clock + 2) <= 59 && twoDigits(clock + 4) <= 60;
   return isClock ? zoneEnd(fractionEnd(clock + 6)) : c.NONE;
@@ -279,8 +289,13 @@ function yearEnd(start: i32): i32 {
 function namedMonthEnd(mark: i32): i32 {
   kind = c.DATED;
   const name = namedEnd(mark + 1, c.MONTH);
-  if (name < 0 || byteAt(name) === a.DOT || (!isDateMark(byteAt(name)) && byteAt(name) !== a.SPACE))
+  if (
+    name < 0 ||
+    byteAt(name) === a.DOT ||
+    (!isDateMark(byteAt(name)) && byteAt(name) !== a.SPACE)
+  ) {
     return c.NONE;
+  }
   return clockAfterDate(yearEnd(name + 1));
 }
 
@@ -314,8 +329,9 @@ function isTrailingYear(at: i32): boolean {
   if (!isYearAt(at)) return false;
   const next = byteAt(at + 4);
   if (next === a.COLON) return a.endsWord(byteAt(at + 5));
-  if (next !== a.SPACE)
+  if (next !== a.SPACE) {
     return next === a.CLOSE_BRACKET || next === a.COMMA || next === a.TAB || a.endsLine(next);
+  }
   return hasWeekday || !isTag(at + 5);
 }
 
@@ -371,11 +387,13 @@ function digitFirstEnd(start: i32): i32 {
   const end = digitsEnd(start);
   const count = end - start;
   if (count <= 2) return shortFirstEnd(start, end);
-  if (count === 6 || (count === 8 && (twoDigits(start) === 19 || twoDigits(start) === 20)))
+  if (count === 6 || (count === 8 && (twoDigits(start) === 19 || twoDigits(start) === 20))) {
     return packedEnd(end);
+  }
   if (count !== 4) return c.NONE;
-  if (byteAt(end) !== a.SPACE || !a.isDigit(byteAt(end + 1)))
+  if (byteAt(end) !== a.SPACE || !a.isDigit(byteAt(end + 1))) {
     return a.endsLine(byteAt(end)) ? c.NONE : yearFirstEnd(end);
+  }
   // klog's month and day.
   kind = c.YEARLESS;
   return twoDigits(start) <= 12 && twoDigits(start + 2) <= 31 ? clockEnd(end + 1, a.COLON) : c.NONE;
@@ -388,8 +406,9 @@ function readAnew(start: i32): i32 {
   secondsStart = 0;
   if (a.isDigit(first)) end = digitFirstEnd(start);
   else if (a.isCapital(first)) end = nameFirstEnd(start);
-  if (end >= 0 && secondsStart !== 0)
+  if (end >= 0 && secondsStart !== 0) {
     remember(start, secondsStart, hasWeekday ? kindAtSeconds | WITH_WEEKDAY : kindAtSeconds);
+  }
   return end;
 }
 

@@ -136,8 +136,9 @@ export function skipRows(
       level < 0 ||
       (unwanted & (2 << level)) === 0 ||
       (messageColumn >= 0 && !isSentence(messageCell))
-    )
+    ) {
       break;
+    }
     rows++;
     lines += breaks + 1;
     at = next;

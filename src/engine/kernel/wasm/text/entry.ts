@@ -78,8 +78,9 @@ function endsEntry(state: i32, line: i32): bool {
   if (
     grouping.alwaysOpens(traits) &&
     (state !== grouping.AWAITING || (traits & (c.TIMED | c.STRUCTURED)) !== 0)
-  )
+  ) {
     return true;
+  }
   if (hasFlag(line, m.MAY_NEST) || hasFlag(head, m.MAY_NEST)) return false;
   readInner(head);
   if (grouping.mayTakeException(state, word(head + c.TRAITS), levelIn(head), traits)) return false;
@@ -151,13 +152,15 @@ function takeLine(state: i32, end: i32): i32 {
     hasFlag(ahead, m.UNSURE | m.BLANK | m.MAY_NEST) ||
     hasFlag(head, m.MAY_NEST) ||
     !isCloseInTime(ahead)
-  )
+  ) {
     return grouping.ENDED;
+  }
   const traits = word(ahead + c.TRAITS);
   if (grouping.mayTakeException(state, word(head + c.TRAITS), levelIn(head), traits)) {
     const follows = frameFollows(end);
-    if (follows !== 0)
+    if (follows !== 0) {
       return follows > 0 && isCloseInTime(FURTHER) ? grouping.IN_FRAMES : grouping.ENDED;
+    }
   }
   return grouping.continueEntry(state, headTraitsFor(ahead), levelIn(head), traits);
 }
@@ -240,9 +243,11 @@ export function readMessageCell(cell: i32): i32 {
   if (length >= m.PAYLOAD_SIZE || byteAt(start) <= a.SPACE || byteAt(start) >= 0x80) return head;
   let end = copy;
   if (word(cell + c.TYPE) === c.BARE) end = copyShort(copy, start, length);
-  else
-    for (let at = start; at < start + length; at += byteAt(at) === a.QUOTE ? 2 : 1)
+  else {
+    for (let at = start; at < start + length; at += byteAt(at) === a.QUOTE ? 2 : 1) {
       store<u8>(end++, byteAt(at));
+    }
+  }
   store<u8>(end, a.LF);
   if (isProse(copy)) {
     readProse(head, copy, skip(copy, c.LINE_BYTES));
@@ -250,7 +255,8 @@ export function readMessageCell(cell: i32): i32 {
     return head;
   }
   appearance(head, copy, false);
-  if (word(head + m.LINE_FEED) !== end || hasTrait(head, c.STRUCTURED) || hasFlag(head, m.COPIED))
+  if (word(head + m.LINE_FEED) !== end || hasTrait(head, c.STRUCTURED) || hasFlag(head, m.COPIED)) {
     addFlags(head, m.UNSURE);
+  }
   return head;
 }

@@ -50,8 +50,9 @@ export function innerRecordStart(reading: i32): i32 {
     hasFlag(reading, m.UNSURE) ||
     !hasTrait(reading, c.OPENS) ||
     hasTrait(reading, c.INDENTED)
-  )
+  ) {
     return 0;
+  }
   readInner(reading);
   const body =
     special(reading, c.PAIRS) === 0 && special(reading, c.LEAD) === 0 ? bodyOf(reading) : 0;
@@ -102,8 +103,9 @@ function fitOfKey(query: i32, start: i32, end: i32): i32 {
   if (end - start !== byteAt(query + m.NAME_LENGTH)) return 0;
   if (inline.always(sameBytes(query + m.NAME, start, end - start))) return m.EXACT_FIT;
   if (byteAt(query + m.QUERY_FLAGS) & m.IS_POINTER) return 0;
-  for (let at = start; at < end; at++)
+  for (let at = start; at < end; at++) {
     if (folded(byteAt(query + m.NAME + at - start)) !== folded(byteAt(at))) return 0;
+  }
   return m.LOOSE_FIT;
 }
 
@@ -123,8 +125,9 @@ function noteCaptures(reading: i32, query: i32, from: i32, to: i32): void {
     const field = word(capture + c.CAPTURED_FIELD);
     const fit = byteAt(query + m.FITS + field);
     if (fit === 0) continue;
-    if (field < FIRST_NON_ROLE ? special(reading, field) === capture : !isAbsent(capture))
+    if (field < FIRST_NON_ROLE ? special(reading, field) === capture : !isAbsent(capture)) {
       note(capture, fit, true);
+    }
   }
 }
 
@@ -191,8 +194,9 @@ function findInHead(reading: i32, query: i32): i32 {
       byteAt(query + m.FITS + field) === m.EXACT_FIT &&
       field >= c.SPECIAL_FIELDS &&
       !isAbsent(capture)
-    )
+    ) {
       return capture;
+    }
   }
   return 0;
 }
@@ -205,8 +209,9 @@ export function findField(reading: i32, query: i32, wantsAll: bool): i32 {
   const inHead = wantsAll ? 0 : findInHead(reading, query);
   if (inHead !== 0) return inHead;
   if (special(reading, c.INNER) !== 0) readInner(reading);
-  if (hasFlag(reading, m.MAY_END_IN_OBJECT) || hasTrait(reading, c.HAS_ELEMENTS))
+  if (hasFlag(reading, m.MAY_END_IN_OBJECT) || hasTrait(reading, c.HAS_ELEMENTS)) {
     return m.ASK_PLAIN;
+  }
   const stackFit = hasFlag(reading, m.HAS_STACK) ? byteAt(query + m.FITS + c.STACK) : 0;
   if (stackFit !== 0 && hasFlag(reading, m.COPIED)) return m.ASK_PLAIN;
   const hasPairs = listPairsFor(reading, query);

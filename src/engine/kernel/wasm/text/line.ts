@@ -77,8 +77,9 @@ function stripColour(start: i32, lineFeed: i32, to: i32): bool {
       byteAt(at + 1) !== a.OPEN_BRACKET ||
       last - at >= MAX_COLOUR_LENGTH ||
       (byteAt(last) !== 0x6d && byteAt(last) !== 0x4b)
-    )
+    ) {
       return false;
+    }
     at = last;
   }
   return true;
@@ -119,12 +120,18 @@ function openDockerLine(reading: i32, start: i32, lineFeed: i32): bool {
     copyEnd === copy ||
     findByte(copy, copyEnd, a.LF) !== copyEnd - 1 ||
     !isDockerMiddle(middle)
-  )
+  ) {
     return false;
+  }
   const time = middle + 27;
   const end = timeEnd(time);
-  if (end !== lineFeed - 2 || (timeKind() & c.ISO_TIME) === 0 || (quadAt(end) & 0xffff) !== 0x7d22)
+  if (
+    end !== lineFeed - 2 ||
+    (timeKind() & c.ISO_TIME) === 0 ||
+    (quadAt(end) & 0xffff) !== 0x7d22
+  ) {
     return false;
+  }
   writeCapture(reading + m.OUTER_PREFIX, c.PREFIX, 0, 0, c.TEXT, 0);
   writeCapture(reading + m.OUTER_STREAM, c.STREAM, middle + 11, middle + 17, c.TEXT, 0);
   writeCapture(reading + m.OUTER_TIME, c.TIME, time, end, c.TEXT, 0);
@@ -183,9 +190,9 @@ function isOtherThanText(reading: i32, start: i32, end: i32, hasEquals: bool): b
     if (next < end && byteAt(next) !== a.OPEN_BRACE && byteAt(next) < 0x80) return false;
   } else if (code !== 0xef) return false;
   beginReading(reading, start, end);
-  if (isRecord && first === start && tellsFormats)
+  if (isRecord && first === start && tellsFormats) {
     setWord(reading + c.TRAITS, c.OPENS | c.STRUCTURED);
-  else addFlags(reading, flags);
+  } else addFlags(reading, flags);
   return true;
 }
 
@@ -221,8 +228,9 @@ function flagInnerRecord(reading: i32, hasEquals: bool): void {
   const opensWithWord =
     first > a.SPACE && first < 0x80 && first !== a.OPEN_BRACE && !mayOpenPairs(start);
   if (hasObject) addFlags(reading, m.MAY_END_IN_OBJECT);
-  if (!(isSettled && opensWithWord) && (hasObject || hasRoleKey(start, end)))
+  if (!(isSettled && opensWithWord) && (hasObject || hasRoleKey(start, end))) {
     addFlags(reading, m.MAY_NEST);
+  }
 }
 
 /** Reads the text from `start` to `end`, which has no wrapper. `program` may find a front in it. */

@@ -32,16 +32,18 @@ function streamHash(line: i32): i32 {
     let at = word(line + m.OUTER_PREFIX + c.START);
     at < word(line + m.OUTER_PREFIX + c.END);
     at++
-  )
+  ) {
     hash = hash * 31 + byteAt(at);
+  }
   return (hash & 0xffffff) + 1;
 }
 
 function surveyLine(reading: i32): void {
   appearance(reading, frontier, true);
   let mark = ANY_STREAM;
-  if (!hasFlag(reading, m.UNSURE | m.BLANK))
+  if (!hasFlag(reading, m.UNSURE | m.BLANK)) {
     mark = alwaysOpens(word(reading + c.TRAITS)) ? 0 : streamHash(reading);
+  }
   setWord(m.AHEAD_STARTS + (last & RING_MASK), frontier);
   setWord(m.AHEAD_MARKS + (last & RING_MASK), mark);
   marked += <i32>(mark !== 0);
@@ -55,8 +57,9 @@ function surveyLine(reading: i32): void {
  * to work in.
  */
 export function nothingContinues(head: i32, start: i32, end: i32, spare: i32): bool {
-  for (; first !== last && word(m.AHEAD_STARTS + (first & RING_MASK)) < start; first++)
+  for (; first !== last && word(m.AHEAD_STARTS + (first & RING_MASK)) < start; first++) {
     marked -= <i32>(word(m.AHEAD_MARKS + (first & RING_MASK)) !== 0);
+  }
   if (first === last || word(m.AHEAD_STARTS + (first & RING_MASK)) !== start) {
     forgetLinesAhead();
     frontier = start;
