@@ -24,6 +24,7 @@ async function flagReference() {
     entryPoints: ['src/cli/manual/reference.ts'],
     bundle: true,
     format: 'esm',
+    platform: 'node',
     write: false,
   });
   return (

@@ -1,37 +1,28 @@
+// Which flags cannot go together, and which need another.
+import { REPORTS } from '../engine/reports/index.js';
 import { LqError } from '../grammar/errors.js';
 import type { Settings } from './settings.js';
 
-export const REPORTS = [
-  'sql',
-  'count',
-  'count-by',
-  'fields',
-  'histogram',
-  'patterns',
-  'contrast',
-  'why',
-];
+const REPORT_FLAGS = REPORTS.map(({ name }) => name);
+const SEE_UNMATCHED = REPORTS.filter((kind) => kind.seesUnmatched).map(({ name }) => name);
 const CONTEXT = ['context', 'after-context', 'before-context'];
 const SCRIPTS = ['js', 'slurp', 'jq'];
 
 /** No flag on the left goes with another on the right. */
 const CONFLICTS: readonly (readonly [string[], string[]])[] = [
   [
-    [...REPORTS, 'pointer', 'raw'],
-    [...REPORTS, 'pointer', 'raw', 'normalize'],
+    [...REPORT_FLAGS, 'pointer', 'raw'],
+    [...REPORT_FLAGS, 'pointer', 'raw', 'normalize'],
   ],
   [['raw'], ['format', 'max-value-size']],
-  [
-    ['contrast', 'why'],
-    [...SCRIPTS, ...CONTEXT, 'max-count', 'related'],
-  ],
+  [SEE_UNMATCHED, [...SCRIPTS, ...CONTEXT, 'max-count', 'related']],
   [['follow'], ['related', 'slurp', 'document']],
   [['parse'], ['document']],
   [['relative'], ['only-subseconds']],
   [
     ['interactive'],
     [
-      ...REPORTS,
+      ...REPORT_FLAGS,
       ...SCRIPTS,
       ...CONTEXT,
       'pointer',
@@ -49,8 +40,12 @@ const CONFLICTS: readonly (readonly [string[], string[]])[] = [
   ],
 ];
 
-const NEEDS: readonly (readonly [flag: string, needed: string])[] = [
-  ['table', 'sql'],
+type Need = readonly [flag: string, needed: string];
+
+const NEEDS: readonly Need[] = [
+  ...REPORTS.flatMap(({ name, extraFlags = [] }) =>
+    extraFlags.map((flag): Need => [flag.name, name]),
+  ),
   ['parse-from', 'parse'],
   ['tail', 'follow'],
   ['sync-interval-ms', 'follow'],
@@ -96,7 +91,7 @@ export function checkConflicts(settings: Settings): void {
   if (settings.typed('brief') && settings.text('format') !== 'flat') {
     throw new LqError('--brief goes only with -O flat');
   }
-  const [rows] = typed([...REPORTS, 'pointer']);
+  const [rows] = typed([...REPORT_FLAGS, 'pointer']);
   if (rows && (format === 'pretty' || format === 'flat')) {
     throw new LqError(`-O ${format} shows records, and ${spelled(rows)} gives rows: try -O table`);
   }
@@ -112,12 +107,11 @@ export function checkConflicts(settings: Settings): void {
  * `--since` may be typed.
  */
 export function unusedAppearanceFlags(settings: Settings): string | undefined {
-  const unused = PRETTY_ONLY.filter(
-    (name) =>
-      settings.typed(name) &&
-      !(name === 'time-format' && (settings.has('since') || settings.has('until'))),
-  );
-  return unused.length
-    ? `${unused.map((name) => settings.last(name)?.place).join(', ')} only change${unused.length > 1 ? '' : 's'} the pretty view, and not this output`
-    : undefined;
+  const hasBound = settings.has('since') || settings.has('until');
+  const isUsed = (name: string): boolean => name === 'time-format' && hasBound;
+  const unused = PRETTY_ONLY.filter((name) => settings.typed(name) && !isUsed(name));
+  if (unused.length === 0) return undefined;
+  const spelled = unused.map((name) => settings.last(name)?.place).join(', ');
+  const change = unused.length > 1 ? 'change' : 'changes';
+  return `${spelled} only ${change} the pretty view, and not this output`;
 }

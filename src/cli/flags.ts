@@ -1,9 +1,10 @@
-import { FORMATS } from '../engine/plan/printing.js';
+// The table of flags. Parsing, the config, variables, help, the man page, completions and the
+// reference all derive from it.
 
-/**
- * One flag. Parsing, the config, variables, help, the man page, completions and the reference all
- * derive from this.
- */
+import { FORMATS } from '../engine/plan/printing.js';
+import { REPORTS } from '../engine/reports/index.js';
+import type { ReportKind } from '../engine/reports/report.js';
+
 export interface Flag {
   readonly name: string;
   readonly short?: string;
@@ -29,6 +30,10 @@ export interface Flag {
 
 const WHEN = ['auto', 'always', 'never'];
 const local = (flags: readonly Flag[]): Flag[] => flags.map((flag) => ({ local: true, ...flag }));
+
+function flagsOfReport({ name, value, bare, repeats, help, extraFlags = [] }: ReportKind): Flag[] {
+  return [{ name, value, bare, repeats, help }, ...extraFlags];
+}
 
 export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
   Select: [
@@ -96,32 +101,7 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
       help: 'Run a jq program on each record; an object goes on as the record',
     },
   ],
-  Summarise: [
-    { name: 'sql', value: 'QUERY', help: 'Run one SELECT over the table logs' },
-    {
-      name: 'table',
-      value: 'NAME=FILE',
-      repeats: true,
-      help: 'Add a table for --sql, from CSV, TSV or a log',
-    },
-    { name: 'count', help: 'Print the number of matching records' },
-    {
-      name: 'count-by',
-      value: 'A,B',
-      repeats: true,
-      help: 'Count the records for each value of these fields',
-    },
-    { name: 'fields', help: 'List the fields, with their types and commonest values' },
-    {
-      name: 'histogram',
-      value: 'BUCKET',
-      bare: 'auto',
-      help: 'Count records over time, by level; a bucket is like 30s or 5m',
-    },
-    { name: 'patterns', help: 'Cluster the messages into templates' },
-    { name: 'contrast', help: 'Find the values that set the matching records apart' },
-    { name: 'why', help: 'Show how many records pass each clause of the filter' },
-  ],
+  Summarise: REPORTS.flatMap(flagsOfReport),
   Order: [
     { name: 'sort', short: 's', help: 'Merge all inputs by time' },
     { name: 'follow', short: 'F', help: 'Print new records as they are written, through rotation' },

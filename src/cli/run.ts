@@ -1,11 +1,15 @@
+// Runs a query for the command line: prints its answer, and says what there is to say of the run.
 import { forTerminal } from '../engine/output/escape.js';
-import type { Plan } from '../engine/plan/plan.js';
-import { plural } from '../engine/reports/report.js';
-import { Answer, type Presentation, type Wanted } from '../engine/run/answer.js';
+import type { Tally } from '../engine/pass/tally.js';
+import { isSelective, type Plan } from '../engine/plan/plan.js';
+import type { Format } from '../engine/plan/printing.js';
+import { figure, plural } from '../engine/reports/figures.js';
+import { Answer, type Wanted } from '../engine/run/answer.js';
 import { Pipeline } from '../engine/run/pipeline.js';
+import type { Preview } from '../engine/run/preview.js';
 import type { Request } from '../engine/run/request.js';
 import { type RunObserver, Session } from '../engine/run/session.js';
-import type { Tally } from '../engine/scan/unit.js';
+import { inputBadges } from './badges.js';
 import type { Config } from './config/config.js';
 import { unusedAppearanceFlags } from './conflicts.js';
 import {
@@ -15,9 +19,17 @@ import {
   pagerOutput,
   standardOutput,
 } from './destination.js';
-import { formatOf, inputBadges, printingOf, wantedOf } from './presentation.js';
+import { formatOf, printingOf, wantedOf } from './presentation.js';
 import type { Settings } from './settings.js';
-import { isTerminal, type Messages, STDERR, STDOUT, screenAt, writeAll } from './terminal.js';
+import {
+  isTerminal,
+  type Messages,
+  type ScreenSize,
+  STDERR,
+  STDOUT,
+  screenAt,
+  writeAll,
+} from './terminal.js';
 
 export const EXIT = { ran: 0, nothingMatched: 1, failed: 2, interrupted: 130 } as const;
 
@@ -30,166 +42,222 @@ export interface Invocation {
   readonly messages: Messages;
 }
 
-function describePlan({ task, selection, literal, tuning }: Plan): string {
-  const brief = (key: string, value: unknown): unknown =>
-    key === 'printing'
-      ? undefined
-      : Array.isArray(value) && value.length > 20
-        ? `${value.length} items`
-        : value;
-  return `plan: ${JSON.stringify({ task, selection: { ...selection, diagnostics: undefined }, literal, tuning }, brief)}`;
+interface ScreenPreview extends Preview {
+  clear(): void;
 }
 
-const describePaths = ({ tunedLines, plainLines, skippedLines }: Tally): string =>
-  `lines: ${tunedLines} on the tuned path, ${plainLines} on the plain path, ${skippedLines} skipped by the literal search`;
+/** How many Ctrl-Cs are left to a pager. */
+const PAGER_INTERRUPTS = 3;
+const MAX_DESCRIBED_ITEMS = 20;
+
+function describePlan({ task, selection, literal, tuning }: Plan): string {
+  const brief = (key: string, value: unknown): unknown => {
+    if (key === 'printing' || key === 'diagnostics') return undefined;
+    const isLong = Array.isArray(value) && value.length > MAX_DESCRIBED_ITEMS;
+    return isLong ? `${value.length} items` : value;
+  };
+  const shown = { task: { kind: task.kind, ...task.options }, selection, literal, tuning };
+  return `plan: ${JSON.stringify(shown, brief)}`;
+}
+
+function describePaths({ tunedLines, plainLines, skippedLines }: Tally): string {
+  const read = `${tunedLines} on the tuned path, ${plainLines} on the plain path`;
+  return `lines: ${read}, ${skippedLines} skipped by the literal search`;
+}
 
 function summaryOf({ tunedLines, plainLines, records, textRecords, matched }: Tally): string {
-  const figure = (count: number): string => count.toLocaleString('en-US');
   const kinds = `${figure(records - textRecords)} parsed, ${figure(textRecords)} kept as text`;
-  return `${plural(tunedLines + plainLines, 'line')} read; ${plural(records, 'record')}: ${kinds}; ${figure(records - matched)} filtered out`;
+  return [
+    `${plural(tunedLines + plainLines, 'line')} read`,
+    `${plural(records, 'record')}: ${kinds}`,
+    `${figure(records - matched)} filtered out`,
+  ].join('; ');
 }
 
 /**
  * Redraws a result in place. Lines are kept from wrapping, so that it knows how many to go back
  * over.
  */
-function previewOn(rows: number): NonNullable<Presentation['preview']> & { clear(): void } {
+function previewOn({ rows }: ScreenSize): ScreenPreview {
   let drawn = 0;
   const show = (lines: readonly string[]): void => {
     const shown = lines.slice(0, rows - 1);
-    writeAll(
-      STDOUT,
-      `${drawn ? `\r\x1b[${drawn}A\x1b[J` : ''}${shown.length ? `\x1b[?7l${shown.join('\n')}\n\x1b[?7h` : ''}`,
-    );
+    const erasing = drawn ? `\r\x1b[${drawn}A\x1b[J` : '';
+    const drawing = shown.length ? `\x1b[?7l${shown.join('\n')}\n\x1b[?7h` : '';
+    writeAll(STDOUT, erasing + drawing);
     drawn = shown.length;
   };
   return { rows, show, clear: () => show([]) };
 }
 
+/** Whether lq lays the output out for people, and so has escaped the log's text already. */
+function drawingOf({ kind }: Wanted, format: Format | undefined): 'pretty' | 'table' | undefined {
+  if (kind === 'records' && (format ?? 'pretty') === 'pretty') return 'pretty';
+  const isTable = format === undefined ? kind === 'report' : format === 'table';
+  return isTable ? 'table' : undefined;
+}
+
 /** Every file that the run reads. */
-function pathsRead({ request, settings }: Invocation, session: Session, wanted: Wanted): string[] {
-  const tables = wanted.kind === 'sql' ? [...wanted.tables.values()] : [];
+function pathsRead({ request, settings }: Invocation, session: Session, answer: Answer): string[] {
   return [
     ...request.sources.map(({ path }) => path ?? '-'),
     ...session.setFiles,
-    ...tables,
+    ...answer.paths,
     ...settings.all('files-from'),
     ...settings.all('js-file'),
   ];
 }
 
-/** Runs a query and prints its answer. Gives the exit status. */
-export async function runQuery(invocation: Invocation): Promise<number> {
-  const { request, settings, config, env, messages } = invocation;
-  const outputPath = settings.text('output') === '-' ? undefined : settings.text('output');
-  const screen = outputPath === undefined ? screenAt(STDOUT) : undefined;
-  const endOfInput = new AbortController();
-  let failed = false;
-  const observer: RunObserver = {
-    warn: (message) => messages.say(message),
-    fail(message) {
-      failed = true;
-      messages.say(message);
-    },
-    progress: (done, total) => messages.progress(done, total, printing.appearance.ascii),
-    debug: settings.has('debug')
-      ? (plan, tally) => messages.say(tally ? describePaths(tally) : describePlan(plan))
-      : undefined,
-    endOfInput: endOfInput.signal,
-    admitted(path) {
-      messages.say(`${path} has appeared; following it`);
-      Object.assign(
-        printing.appearance.badges,
-        inputBadges(settings, session, wanted, screen, printing.appearance),
-      );
-    },
-  };
-  const session = await Session.open(request, observer);
-  const pipeline = await Pipeline.open(session);
-  const wanted = wantedOf(settings, screen);
-  const format = formatOf(settings, wanted);
-  const printing = await printingOf(settings, config, session, wanted, screen, env);
-  const isPretty = wanted.kind === 'records' && (format ?? 'pretty') === 'pretty';
-  const isDrawn =
-    isPretty ||
-    (format === undefined
-      ? wanted.kind !== 'raw' && wanted.kind !== 'pointers'
-      : format === 'table');
-  const preview = screen && isDrawn && !isPretty ? previewOn(screen.rows) : undefined;
-  const answer = await Answer.prepare(pipeline, wanted, {
-    format,
-    printing,
-    header: !settings.has('no-header'),
-    width: screen?.columns,
-    maxOutput: settings.size('max-output'),
-    preview,
-  });
-  const unused = isPretty ? undefined : unusedAppearanceFlags(settings);
-  if (unused) messages.say(unused);
-
+function wantsPager(
+  { request, settings }: Invocation,
+  session: Session,
+  isOnScreen: boolean,
+): boolean {
+  if (request.follow) return false;
   const paging = settings.text('paging') ?? 'auto';
-  const pages =
-    outputPath === undefined &&
-    !request.follow &&
-    (paging === 'always' || (paging === 'auto' && screen && !session.isLive));
-  const pager = pages ? pagerCommand(config.pager, env) : undefined;
-  const destination: Destination =
-    outputPath !== undefined
-      ? fileOutput(outputPath, pathsRead(invocation, session, wanted))
-      : pager
-        ? pagerOutput(pager, env, () => messages.hold())
-        : standardOutput;
+  return paging === 'auto' ? isOnScreen && !session.isLive : paging === 'always';
+}
 
-  let ignored = settings.count('interrupt-ignore-count') ?? (pager ? 3 : 0);
-  // With no handler the signal itself ends the process, even in the middle of a write or of the
-  // user's code.
-  if (ignored > 0 || (session.isLive && !request.javaScript && request.jq === undefined)) {
+class QueryRun {
+  private readonly outputPath: string | undefined;
+  private readonly screen: ScreenSize | undefined;
+  private readonly endOfInput = new AbortController();
+  private failed = false;
+  private readerLeft = false;
+
+  constructor(private readonly invocation: Invocation) {
+    const path = invocation.settings.text('output');
+    this.outputPath = path === '-' ? undefined : path;
+    this.screen = this.outputPath === undefined ? screenAt(STDOUT) : undefined;
+  }
+
+  async run(): Promise<number> {
+    const { screen } = this;
+    const { request, settings, config, env, messages } = this.invocation;
+    const session = await Session.open(request, {
+      ...this.observer(),
+      progress: (done, total) => messages.progress(done, total, appearance.ascii),
+      admitted(path) {
+        messages.say(`${path} has appeared; following it`);
+        Object.assign(
+          appearance.badges,
+          inputBadges(settings, session, wanted, screen, appearance),
+        );
+      },
+    });
+    const pipeline = await Pipeline.open(session);
+    const wanted = wantedOf(settings, screen);
+    const format = formatOf(settings, wanted);
+    const printing = await printingOf(settings, config, session, wanted, screen, env);
+    const { appearance } = printing;
+    const drawing = drawingOf(wanted, format);
+    const preview = screen && drawing === 'table' ? previewOn(screen) : undefined;
+    const answer = await Answer.prepare(pipeline, wanted, {
+      format,
+      printing,
+      header: !settings.has('no-header'),
+      width: screen?.columns,
+      maxOutput: settings.size('max-output'),
+      preview,
+    });
+    const unused = drawing === 'pretty' ? undefined : unusedAppearanceFlags(settings);
+    if (unused) messages.say(unused);
+    await this.deliver(session, answer, preview, screen !== undefined && drawing === undefined);
+    this.sumUp(pipeline, wanted);
+    if (this.endOfInput.signal.aborted) return EXIT.interrupted;
+    if (this.failed) return EXIT.failed;
+    return settings.has('exit-status') && answer.isEmpty ? EXIT.nothingMatched : EXIT.ran;
+  }
+
+  private observer(): RunObserver {
+    const { settings, messages } = this.invocation;
+    const debug = (plan: Plan, tally?: Tally): void =>
+      messages.say(tally ? describePaths(tally) : describePlan(plan));
+    return {
+      warn: (message) => messages.say(message),
+      fail: (message) => {
+        this.failed = true;
+        messages.say(message);
+      },
+      debug: settings.has('debug') ? debug : undefined,
+      endOfInput: this.endOfInput.signal,
+    };
+  }
+
+  /** `escapes`: the bytes may hold control characters from the log, and go to a terminal. */
+  private async deliver(
+    session: Session,
+    answer: Answer,
+    preview: ScreenPreview | undefined,
+    escapes: boolean,
+  ): Promise<void> {
+    const { messages } = this.invocation;
+    const { destination, isPager } = this.openDestination(session, answer);
+    this.handleInterrupts(session, isPager);
+    try {
+      for await (const { bytes, release } of answer.batches()) {
+        if (bytes.length === 0) continue;
+        if (this.screen) messages.endProgress();
+        preview?.clear();
+        const safe = escapes ? Buffer.from(forTerminal(Buffer.from(bytes).toString())) : bytes;
+        this.readerLeft = !(await destination.write(safe));
+        if (this.readerLeft) break;
+        release?.();
+      }
+    } catch (error) {
+      this.failed = true;
+      throw error;
+    } finally {
+      messages.endProgress();
+      session.close();
+      const closing = Promise.resolve(destination.close({ failed: this.failed }));
+      await closing.finally(() => messages.release());
+    }
+  }
+
+  private openDestination(
+    session: Session,
+    answer: Answer,
+  ): { destination: Destination; isPager: boolean } {
+    const { invocation, outputPath, screen } = this;
+    const { config, env, messages } = invocation;
+    if (outputPath !== undefined) {
+      const destination = fileOutput(outputPath, pathsRead(invocation, session, answer));
+      return { destination, isPager: false };
+    }
+    const pager =
+      wantsPager(invocation, session, screen !== undefined) && pagerCommand(config.pager, env);
+    if (!pager) return { destination: standardOutput, isPager: false };
+    return { destination: pagerOutput(pager, env, () => messages.hold()), isPager: true };
+  }
+
+  private handleInterrupts(session: Session, isPager: boolean): void {
+    const { request, settings, messages } = this.invocation;
+    let ignored = settings.count('interrupt-ignore-count') ?? (isPager ? PAGER_INTERRUPTS : 0);
+    const runsScripts = request.javaScript !== undefined || request.jq !== undefined;
+    // With no handler the signal itself ends the process, even in the middle of a write or of the
+    // user's code.
+    if (ignored === 0 && (!session.isLive || runsScripts)) return;
     process.on('SIGINT', () => {
       if (ignored-- > 0) return;
       // The first one ends a live input, so that what waited for its end is printed.
-      if (session.isLive && !endOfInput.signal.aborted) return endOfInput.abort();
+      if (session.isLive && !this.endOfInput.signal.aborted) return this.endOfInput.abort();
       messages.endProgress();
       process.exit(EXIT.interrupted);
     });
   }
 
-  let readerLeft = false;
-  try {
-    for await (const { bytes, release } of answer.batches()) {
-      if (bytes.length === 0) continue;
-      if (screen) messages.endProgress();
-      preview?.clear();
-      readerLeft = !(await destination.write(
-        screen && !isDrawn ? Buffer.from(forTerminal(Buffer.from(bytes).toString())) : bytes,
-      ));
-      if (readerLeft) break;
-      release?.();
+  private sumUp({ session, matched }: Pipeline, wanted: Wanted): void {
+    const { settings, messages } = this.invocation;
+    if (settings.has('summary') && !this.readerLeft) messages.say(summaryOf(session.tally));
+    const filteredAllOut =
+      matched === 0 && session.tally.records > 0 && isSelective(session.selection);
+    const isExplained = wanted.kind === 'report' && wanted.question.kind.explainsFilter;
+    if (filteredAllOut && !isExplained && isTerminal(STDERR)) {
+      messages.say('nothing matched: add --why to see which clause is in the way');
     }
-  } catch (error) {
-    failed = true;
-    throw error;
-  } finally {
-    messages.endProgress();
-    session.close();
-    await Promise.resolve(destination.close({ failed })).finally(() => messages.release());
   }
-
-  if (settings.has('summary') && !readerLeft) messages.say(summaryOf(session.tally));
-  const { filter, since, until } = session.selection;
-  const noMatch = pipeline.matched === 0 && (wanted.kind !== 'sql' || session.tally.records > 0);
-  if (
-    noMatch &&
-    session.tally.records > 0 &&
-    (filter || since || until) &&
-    wanted.kind !== 'why' &&
-    isTerminal(STDERR)
-  ) {
-    messages.say('nothing matched: add --why to see which clause is in the way');
-  }
-  if (endOfInput.signal.aborted) return EXIT.interrupted;
-  return failed
-    ? EXIT.failed
-    : settings.has('exit-status') && (noMatch || answer.printed === 0)
-      ? EXIT.nothingMatched
-      : EXIT.ran;
 }
+
+/** Gives the exit status. */
+export const runQuery = (invocation: Invocation): Promise<number> => new QueryRun(invocation).run();

@@ -2,7 +2,6 @@ import { fstatSync, statSync, writeSync } from 'node:fs';
 import { escapeControls } from '../engine/output/escape.js';
 import { elapsedMillis } from '../engine/time/clock.js';
 import { builtin } from '../engine/vendor.js';
-import type { ScreenSize } from './presentation.js';
 
 export const STDIN = 0;
 export const STDOUT = 1;
@@ -107,4 +106,10 @@ export class Messages {
     }
     this.barShown = false;
   }
+}
+
+/** The terminal that the output goes to. */
+export interface ScreenSize {
+  readonly columns: number;
+  readonly rows: number;
 }

@@ -1,6 +1,4 @@
-/**
- * The library. It and the command line are two thin layers over the same sessions and pipelines.
- */
+// The library. It and the command line are two thin layers over the same sessions and pipelines.
 import { entryOfRecord, openPipeline } from './run/library.js';
 import type { Chunk, LogEntry, Options } from './run/library-types.js';
 import { recordTester } from './run/record-tester.js';
@@ -60,8 +58,10 @@ export async function runSql(
   const pipeline = await openPipeline([inputs].flat(), options);
   const { session } = pipeline;
   try {
-    const sql = await prepareSql(session, query, new Map(Object.entries(options.tables ?? {})));
-    const table = await sql.table((task, diagnostics) => pipeline.gather(task, { diagnostics }));
+    const { parseSql } = await import('../grammar/sql-parser.js');
+    const tablePaths = new Map(Object.entries(options.tables ?? {}));
+    const sql = await prepareSql(session, parseSql(query), query, tablePaths);
+    const table = await sql.table(pipeline.gather);
     const { columns, spread } = spreadStars(table.columns, table.rows);
     const { text } = settingOf(session.base);
     return {

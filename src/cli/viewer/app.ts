@@ -1,9 +1,11 @@
+// The state of the viewer, and what each key does to it.
 import { stylesAt } from '../../engine/output/style.js';
 import type { Appearance } from '../../engine/plan/printing.js';
-import { plural } from '../../engine/reports/report.js';
+import { plural } from '../../engine/reports/figures.js';
+import type { Question } from '../../engine/reports/report.js';
+import { sql } from '../../engine/reports/sql.js';
 import { soughtIn } from '../../engine/run/criteria.js';
 import type { Session } from '../../engine/run/session.js';
-import type { Question } from '../../engine/run/summaries.js';
 import { ask, exportRecords } from '../../engine/store/questions.js';
 import type { Store } from '../../engine/store/store.js';
 import { type Zone, zoneNamed } from '../../engine/time/zone.js';
@@ -16,6 +18,7 @@ import type { Frame } from './display.js';
 import { type Filtering, narrowed, nextLevel, type ViewerFilter } from './filter.js';
 import { Jobs } from './jobs.js';
 import { Prompt } from './prompt.js';
+import { reportAtKey } from './report-keys.js';
 import { HelpScreen } from './screens/help-screen.js';
 import { ListScreen } from './screens/list-screen.js';
 import { RecordScreen } from './screens/record-screen.js';
@@ -38,15 +41,9 @@ export interface AppParts {
   crashed(error: unknown): void;
 }
 
-const REPORT_KEYS: Readonly<Record<string, 'patterns' | 'fields' | 'contrast'>> = {
-  p: 'patterns',
-  F: 'fields',
-  c: 'contrast',
-};
 /** Terminals drop a longer OSC 52 sequence, or hang on it. */
 const MAX_COPY_BYTES = 750_000;
 
-/** The state of the viewer, and what each key does to it. */
 export class App implements Host {
   appearance: Appearance;
   readonly zone: Zone;
@@ -178,33 +175,34 @@ export class App implements Host {
   private async press(name: string): Promise<void> {
     const { filter } = this.parts.filtering;
     const inList = this.screen === this.list;
+    const kind = reportAtKey(name);
     if (name === 'q') this.parts.quit();
     else if (name === 'escape') await this.back();
-    else if (name === '?') {
-      this.stack =
-        this.screen instanceof HelpScreen
-          ? this.stack.slice(0, -1)
-          : [...this.stack, new HelpScreen(this)];
-    } else if (name === '/' || name === 'f') this.askFilter();
-    else if (name === 'r' || name === 'l') {
-      await this.setFilter(
-        name === 'r'
-          ? { ...filter, isRegex: !filter.isRegex }
-          : { ...filter, level: nextLevel(filter.level) },
-      );
-      this.stack = [];
-    } else if (name === ';') this.askSql('', undefined);
-    else if (name === 'H') {
-      this.answer({ kind: 'histogram', rows: Math.max(10, this.parts.terminal.rows - 6) });
-    } else if (Object.hasOwn(REPORT_KEYS, name)) this.answer({ kind: REPORT_KEYS[name] });
-    else if (name === 't') {
-      this.appearance = {
-        ...this.appearance,
-        timeStyle: this.appearance.timeStyle === 'relative' ? 'absolute' : 'relative',
-      };
-    } else if (name === 'T') await this.nextTheme();
+    else if (name === '?') this.toggleHelp();
+    else if (name === '/' || name === 'f') this.askFilter();
+    else if (name === 'r') await this.listWith({ ...filter, isRegex: !filter.isRegex });
+    else if (name === 'l') await this.listWith({ ...filter, level: nextLevel(filter.level) });
+    else if (name === ';') this.askSql('', undefined);
+    else if (name === 't') this.toggleRelativeTimes();
+    else if (name === 'T') await this.nextTheme();
     else if (name === 'enter' && inList) this.openRecord();
     else if (name === 'e' && inList) this.export();
+    else if (kind) this.answer({ kind, values: [], screenRows: this.parts.terminal.rows });
+  }
+
+  private toggleHelp(): void {
+    if (this.screen instanceof HelpScreen) this.stack.pop();
+    else this.stack.push(new HelpScreen(this));
+  }
+
+  private toggleRelativeTimes(): void {
+    const timeStyle = this.appearance.timeStyle === 'relative' ? 'absolute' : 'relative';
+    this.appearance = { ...this.appearance, timeStyle };
+  }
+
+  private async listWith(filter: ViewerFilter): Promise<void> {
+    await this.setFilter(filter);
+    this.stack = [];
   }
 
   private async edit(prompt: Prompt, key: Key, more: boolean): Promise<void> {
@@ -276,28 +274,32 @@ export class App implements Host {
       text,
       history: this.histories.sql,
       complete: (typed) => sqlChoices(typed, this.parts.store),
-      accepted: (typed) =>
-        void (typed.trim() && this.answer({ kind: 'sql', text: typed, tables: new Map() })),
+      accepted: (typed) => {
+        if (typed.trim()) this.answerSql(typed);
+      },
     });
     this.prompt.error = error;
   }
 
-  private answer(question: Question): void {
-    const answering = this.jobs.run(question.kind, this.parts.filtering.criteria, (job) =>
-      ask(job, question),
-    );
-    answering
+  /** A bad query goes back into the prompt, unless another has been opened since. */
+  private answerSql(text: string): void {
+    this.answer({ kind: sql, values: [text] }, (error) => {
+      if (error instanceof LqError && !this.prompt) this.askSql(text, error);
+      else this.fail(error);
+    });
+  }
+
+  private answer(question: Question, onError = (error: unknown): void => this.fail(error)): void {
+    const { filtering, changed } = this.parts;
+    this.jobs
+      .run(question.kind.name, filtering.criteria, (job) => ask(job, question))
       .then((report) => {
         if (!report) return;
         this.stack = [new TableScreen(this, question, report)];
         if (report.notes?.length) this.say(report.notes.join('; '));
       })
-      .catch((error) =>
-        question.kind === 'sql' && error instanceof LqError && !this.prompt
-          ? this.askSql(question.text, error)
-          : this.fail(error),
-      )
-      .finally(this.parts.changed);
+      .catch(onError)
+      .finally(changed);
   }
 
   private export(): void {

@@ -1,22 +1,26 @@
+// Writes the `lq` command that gives what the viewer shows.
+import type { Source } from '../../engine/input/source.js';
 import { hasControls } from '../../engine/output/escape.js';
+import type { Question } from '../../engine/reports/report.js';
 import type { Criteria } from '../../engine/run/criteria.js';
-import type { Question } from '../../engine/run/summaries.js';
 import type { Invocation } from '../run.js';
 
 /** The flags of the run that decide what its records are. */
 const CARRIED_SWITCHES = ['document', 'strict', 'sort', 'local'];
 const CARRIED_VALUES = [
-  ...[
-    'config',
-    'input-format',
-    'encoding',
-    'delimiter',
-    'input-time-zone',
-    'unix-timestamp-unit',
-    'time-key',
-    'level-key',
-  ],
-  ...['message-key', 'parse', 'parse-from', 'max-message-size', 'time-zone'],
+  'config',
+  'input-format',
+  'encoding',
+  'delimiter',
+  'input-time-zone',
+  'unix-timestamp-unit',
+  'time-key',
+  'level-key',
+  'message-key',
+  'parse',
+  'parse-from',
+  'max-message-size',
+  'time-zone',
 ];
 
 export function shellQuoted(word: string): string {
@@ -36,37 +40,38 @@ export function criteriaWords({
   since,
   until,
 }: Criteria): string[] {
-  const pairs = [
-    ...queries.map((query) => ['-q', query]),
-    ...filters.map((filter) => ['-f', filter]),
+  const given = (flag: string, value: string | undefined): string[] => (value ? [flag, value] : []);
+  return [
+    ...queries.flatMap((query) => given('-q', query)),
+    ...filters.flatMap((filter) => given('-f', filter)),
+    ...given('-l', level),
+    ...given('--since', since),
+    ...given('--until', until),
   ];
-  return [...pairs, ['-l', level], ['--since', since], ['--until', until]].flatMap(
-    ([flag, value]) => (flag && value ? [flag, value] : []),
-  );
 }
 
-/** The command that gives what the viewer shows; undefined if that is just the input. */
+function pathWord({ path }: Source): string {
+  if (path === undefined) return '-';
+  return path.startsWith('-') ? `./${path}` : path;
+}
+
+/** Undefined if the viewer shows just the input. */
 export function commandFor(
   { settings, request }: Invocation,
   criteria: Criteria,
   question: Question | undefined,
 ): string | undefined {
-  const asked = [
-    ...criteriaWords(criteria),
-    ...(question ? [`--${question.kind}`] : []),
-    ...(question?.kind === 'sql' ? [question.text] : []),
-  ];
+  const asked = criteriaWords(criteria);
+  if (question) asked.push(`--${question.kind.name}`, ...question.values);
   if (asked.length === 0) return undefined;
+  const isTyped = (name: string): boolean => settings.typed(name);
+  const withValues = (name: string): string[] =>
+    settings.all(name).flatMap((value) => [`--${name}`, value]);
   const carried = [
-    ...CARRIED_SWITCHES.filter((name) => settings.typed(name)).map((name) => `--${name}`),
-    ...CARRIED_VALUES.filter((name) => settings.typed(name)).flatMap((name) =>
-      settings.all(name).flatMap((value) => [`--${name}`, value]),
-    ),
+    ...CARRIED_SWITCHES.filter(isTyped).map((name) => `--${name}`),
+    ...CARRIED_VALUES.filter(isTyped).flatMap(withValues),
   ];
-  const paths = request.sources.map(({ path }) =>
-    path?.startsWith('-') ? `./${path}` : (path ?? '-'),
-  );
-  return ['lq', ...carried, ...asked, ...(paths.join() === '-' ? [] : paths)]
-    .map(shellQuoted)
-    .join(' ');
+  const paths = request.sources.map(pathWord);
+  const named = paths.join() === '-' ? [] : paths;
+  return ['lq', ...carried, ...asked, ...named].map(shellQuoted).join(' ');
 }

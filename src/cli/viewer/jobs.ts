@@ -1,8 +1,8 @@
+// Runs queries and exports in the background, one at a time.
 import type { Criteria } from '../../engine/run/criteria.js';
 import type { Job } from '../../engine/store/questions.js';
 import type { Store } from '../../engine/store/store.js';
 
-/** Runs queries and exports in the background, one at a time. */
 export class Jobs {
   private current:
     | { readonly name: string; readonly controller: AbortController; share: number }

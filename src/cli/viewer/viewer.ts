@@ -1,3 +1,4 @@
+// Joins the store, the app and the terminal, and decides when a frame is drawn.
 import { reasonOf } from '../../engine/input/source.js';
 import type { Session } from '../../engine/run/session.js';
 import { Store } from '../../engine/store/store.js';
@@ -11,11 +12,10 @@ import { Filtering } from './filter.js';
 import { type Key, keyDecoder } from './terminal/keys.js';
 import { ProcessTerminal, type Terminal } from './terminal/tty.js';
 
-/**
- * The least time between two frames that no key has asked for, and the most, which keeps relative
- * times true.
- */
-const [FRAME_MS, CLOCK_MS] = [50, 1000];
+/** The least time between two frames that no key has asked for. */
+const FRAME_MS = 50;
+/** The most time between two frames, which keeps relative times true. */
+const CLOCK_MS = 1000;
 const MAX_KEPT_FAILURES = 20;
 
 /** How a viewer ended. */
@@ -26,7 +26,6 @@ export interface Outcome {
   readonly failures: readonly string[];
 }
 
-/** Joins the store, the app and the terminal, and decides when a frame is drawn. */
 class Viewer {
   private app: App | undefined;
   private readonly display: Display;

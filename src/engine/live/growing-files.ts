@@ -1,7 +1,8 @@
+// Follows names through rename, truncation, deletion and re-creation.
 import { closeSync, type FSWatcher, fstatSync, openSync, statSync, watch } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Chunks } from '../input/chunks.js';
-import { readAt, reasonOf } from '../input/source.js';
+import { readAt, reasonOf, type Source } from '../input/source.js';
 
 /** One file that a followed name has stood for, from its creation or its last truncation. */
 export interface Generation {
@@ -35,7 +36,19 @@ const CHUNK_SIZE = 256 * 1024;
 
 const identify = ({ dev, ino }: { dev: bigint; ino: bigint }): string => `${dev} ${ino}`;
 
-/** Follows names through rename, truncation, deletion and re-creation. */
+/** Any other source is read as a pipe. */
+export const isGrowingFile = ({ path, size }: Source): boolean =>
+  path !== undefined && size !== undefined;
+
+/** Gives no watcher where the system refuses one. */
+function watchersOf(folder: string, changed: () => void): FSWatcher[] {
+  try {
+    return [watch(folder, changed).on('error', () => {})];
+  } catch {
+    return [];
+  }
+}
+
 export class GrowingFiles {
   private waiting: (() => void)[] = [];
   /**
@@ -74,15 +87,8 @@ export class GrowingFiles {
   /** Ends after `stop`, once all that was written by then has been read. */
   async run(): Promise<void> {
     const timer = setInterval(() => this.wake(), POLL_MS);
-    const watchers = [...new Set(this.paths.map(({ path }) => dirname(path)))].flatMap(
-      (folder): FSWatcher[] => {
-        try {
-          return [watch(folder, () => this.wake()).on('error', () => {})];
-        } catch {
-          return [];
-        }
-      },
-    );
+    const folders = new Set(this.paths.map(({ path }) => dirname(path)));
+    const watchers = [...folders].flatMap((folder) => watchersOf(folder, () => this.wake()));
     const readers = new Set<Promise<void>>();
     let failure: { error: unknown } | undefined;
     for (let first = true; !this.stopped; first = false) {
@@ -105,6 +111,11 @@ export class GrowingFiles {
   stop(): void {
     this.stopped = true;
     this.wake();
+  }
+
+  /** Whether some followed name stands for this file. */
+  private isNamed(identity: string): boolean {
+    return [...this.identities.values()].includes(identity);
   }
 
   private wake(): void {
@@ -148,7 +159,7 @@ export class GrowingFiles {
       });
     }
     // One that ended early, as an archive does, must not be taken for new.
-    while (!this.stopped && [...this.identities.values()].includes(identity)) await this.tick();
+    while (!this.stopped && this.isNamed(identity)) await this.tick();
     closeSync(fd);
     this.open.delete(identity);
   }
@@ -176,7 +187,7 @@ export class GrowingFiles {
       else if (this.stopped) return;
       // A backlog must not keep timers, signals and the other files waiting.
       await (chunk.length ? new Promise(setImmediate) : this.tick());
-      if (chunk.length || [...this.identities.values()].includes(identity)) lastSeen = Date.now();
+      if (chunk.length || this.isNamed(identity)) lastSeen = Date.now();
     }
   }
 }

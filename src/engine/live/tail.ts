@@ -1,13 +1,13 @@
+// Finds where the last records of an input start, for `--tail`.
 import { Parser } from '../formats/parser.js';
 import { columnsFrom } from '../framing/columns.js';
 import { type Chunks, countLineFeeds } from '../input/chunks.js';
 import { fileChunks, readAt } from '../input/source.js';
 import type { Plan } from '../plan/plan.js';
 import { cutterOf } from '../scan/cutter.js';
-import { Scanner } from '../scan/scanner.js';
-import type { InputInfo } from '../scan/unit.js';
+import { recordScanner } from '../scan/record-scanner.js';
+import { type InputInfo, wholeUnit } from '../scan/unit.js';
 
-/** Where the last records of an input start. */
 export interface Tail {
   readonly offset: number;
   readonly linesBefore: number;
@@ -26,44 +26,24 @@ export async function findTail(
   input: InputInfo,
 ): Promise<Tail> {
   const starts: Tail[] = [];
-  const unfiltered: Plan = {
-    ...plan,
-    reading: { ...plan.reading, strict: false },
-    selection: { diagnostics: [] },
-  };
-  const scanner: Scanner = new Scanner(
-    unfiltered,
-    (_, cursor) => ({ add: () => keep(cursor.record().entry) }),
-    undefined,
-  );
-  const keep = ({ start, line }: { start: number; line: number }): void => {
-    if (starts.push({ offset: start, linesBefore: line - 1, full: true }) > 2 * count + 1000) {
-      starts.splice(0, count + 1000);
-    }
-  };
+  const scanner = recordScanner(plan, ({ entry }) => {
+    starts.push({ offset: entry.start, linesBefore: entry.line - 1, full: true });
+    // Those that cannot be among the last are dropped many at a time.
+    if (starts.length > 2 * count + 1000) starts.splice(0, count + 1000);
+  });
   let position = 0;
   let lineStart = 0;
   let lines = 0;
   const scan = (data: Buffer, quiet: boolean): void => {
-    ({ lines } = scanner.scan({
-      sequence: 0,
-      input,
-      start: position,
-      end: position + data.length,
-      data,
-      opens: false,
-      closes: false,
-      quiet,
-      linesBefore: 0,
-    }));
+    const unit = wholeUnit(input, data, position, position + data.length);
+    lines = scanner.scan({ ...unit, opens: false, closes: false, quiet }).lines;
     if (data.includes(0x0a)) lineStart = position + data.lastIndexOf(0x0a) + 1;
     position += data.length;
   };
   for await (const chunk of chunks) scan(chunk, false);
   scan(Buffer.alloc(0), true);
-  return count === 0
-    ? { offset: lineStart, linesBefore: lines, full: lineStart > 0 }
-    : (starts.at(-count) ?? { offset: 0, linesBefore: 0, full: false });
+  if (count === 0) return { offset: lineStart, linesBefore: lines, full: lineStart > 0 };
+  return starts.at(-count) ?? { offset: 0, linesBefore: 0, full: false };
 }
 
 /**
@@ -87,17 +67,14 @@ export async function findFileTail(
     const cut = probe ? cuts.lastCut(probe, false) : 0;
     // A guess at a cut may lie inside a quoted cell, which would spoil more than one row.
     if (columns && cut < 0) continue;
-    const from = probe ? probeStart + (cut > 0 ? cut : probe.lastIndexOf(0x0a) + 1) : start;
+    let from = start;
+    if (probe) from = probeStart + (cut > 0 ? cut : probe.lastIndexOf(0x0a) + 1);
     const rest = { ...input, columns: columns && columnsFrom(columns, from) };
+    const tailOf = (records: number): Promise<Tail> =>
+      findTail(fileChunks(fd, from, size), records, plan, rest);
     // The first record after a guessed cut may be the rest of another, so one more is asked for.
-    if (
-      probe &&
-      cut < 0 &&
-      !(await findTail(fileChunks(fd, from, size), count + 1, plan, rest)).full
-    ) {
-      continue;
-    }
-    const tail = await findTail(fileChunks(fd, from, size), count, plan, rest);
+    if (cut < 0 && !(await tailOf(count + 1)).full) continue;
+    const tail = await tailOf(count);
     if (probe && !tail.full) continue;
     let { linesBefore } = tail;
     for await (const chunk of fileChunks(fd, 0, from)) linesBefore += countLineFeeds(chunk);

@@ -1,3 +1,4 @@
+// Reads and makes batches, the form in which printed records travel.
 import type { Batch } from '../plan/cursor.js';
 import { ByteWriter } from './byte-writer.js';
 
@@ -49,94 +50,22 @@ export const batchOfBytes = (bytes: Uint8Array): Batch => ({
 
 const BATCH_SIZE = 256 * 1024;
 
+function batchOfTexts(texts: readonly string[]): Batch {
+  const ends: number[] = [];
+  for (const text of texts) ends.push((ends.at(-1) ?? 0) + Buffer.byteLength(text));
+  return { bytes: Buffer.from(texts.join('')), count: texts.length, ends };
+}
+
 export function* batchesOfLines(lines: Iterable<string>, delimiter: string): Generator<Batch> {
-  let [pending, size]: [string[], number] = [[], 0];
-  const take = (): Batch => {
-    let end = 0;
-    const batch = {
-      bytes: Buffer.from(pending.join('')),
-      count: pending.length,
-      ends: pending.map((line) => (end += Buffer.byteLength(line))),
-    };
-    pending = [];
-    size = 0;
-    return batch;
-  };
+  let pending: string[] = [];
+  let size = 0;
   for (const line of lines) {
     pending.push(line + delimiter);
     size += line.length;
-    if (size > BATCH_SIZE) yield take();
+    if (size <= BATCH_SIZE) continue;
+    yield batchOfTexts(pending);
+    pending = [];
+    size = 0;
   }
-  yield take();
-}
-
-/** Passes over `offset` records, and ends as soon as it has given `limit`. */
-export async function* limited(batches: Batches, offset: number, limit: number): Batches {
-  let skip = offset;
-  let left = limit;
-  if (left === 0) return;
-  for await (const batch of batches) {
-    const from = Math.min(skip, batch.count);
-    const to = Math.min(batch.count, from + left);
-    const start = startOf(batch, from);
-    const ends = Array.from(
-      { length: to - from },
-      (_, index) => startOf(batch, from + index + 1) - start,
-    );
-    yield { bytes: batch.bytes.subarray(start, startOf(batch, to)), count: to - from, ends };
-    skip -= from;
-    left -= to - from;
-    if (left === 0) return;
-  }
-}
-
-export interface Context {
-  readonly before: number;
-  readonly after: number;
-}
-
-/**
- * Keeps the matches, up to `limit` of them, and their neighbours. `separator` goes between groups
- * that do not touch.
- */
-export async function* withContext(
-  batches: Batches,
-  { before, after }: Context,
-  limit: number,
-  separator: Uint8Array | undefined,
-): Batches {
-  const builder = new BatchBuilder();
-  let earlier: Uint8Array[] = [];
-  let owed = 0;
-  let matches = 0;
-  let gap = false;
-  let input = 0;
-  for await (const batch of batches) {
-    if ((batch.input ?? 0) !== input) {
-      earlier = [];
-      owed = 0;
-      gap = true;
-      input = batch.input ?? 0;
-    }
-    for (let index = 0; index < batch.count && (matches < limit || owed > 0); index++) {
-      if (batch.matched?.[index] && matches < limit) {
-        if (separator && matches > 0 && (gap || earlier.length > before)) builder.add(separator);
-        for (const record of earlier.slice(Math.max(0, earlier.length - before))) {
-          builder.add(record);
-        }
-        earlier = [];
-        owed = after + 1;
-        gap = false;
-        matches = matches + 1;
-      }
-      if (owed > 0) {
-        owed--;
-        builder.add(recordAt(batch, index));
-      } else if (earlier.push(recordAt(batch, index)) > 2 * before + 64) {
-        [earlier, gap] = [earlier.slice(earlier.length - before), true];
-      }
-    }
-    yield builder.take();
-    if (matches >= limit && owed === 0) return;
-  }
+  yield batchOfTexts(pending);
 }

@@ -1,7 +1,7 @@
 // How each output format writes a row.
 import { bareValue } from '../formats/logfmt.js';
-import type { RowFormat } from '../plan/plan.js';
 import type { Printing } from '../plan/printing.js';
+import type { RowFormat } from '../plan/rendering.js';
 import { type Fields, forEachLeaf, isFields, textOf, toJson, type Value } from '../value/value.js';
 import { csvCell, hasControls, quoted, tsvCell } from './escape.js';
 

@@ -1,3 +1,4 @@
+// Bound filters as a plan holds them, and the diagnostics that go with them.
 import type { Comparison } from '../../grammar/ast.js';
 import type { Role } from '../record/record.js';
 import type { Instant } from '../time/instant.js';
@@ -61,6 +62,24 @@ export const has = (field: Field): FieldCondition => fieldIs(field, { kind: 'pre
 
 export function allOf(operands: readonly Condition[]): Condition | undefined {
   return operands.length > 1 ? { kind: 'and', operands } : operands[0];
+}
+
+/** The fields that a condition looks at. */
+export function fieldsIn(condition: Condition): Field[] {
+  switch (condition.kind) {
+    case 'and':
+    case 'or':
+      return condition.operands.flatMap(fieldsIn);
+    case 'not':
+      return fieldsIn(condition.operand);
+    case 'field':
+      return [condition.field];
+    case 'level':
+    case 'time':
+      return [{ kind: condition.kind }];
+    case 'text':
+      return [];
+  }
 }
 
 /** Whether an order (below, at or above zero) satisfies the operator. */

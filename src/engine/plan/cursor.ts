@@ -1,3 +1,4 @@
+// What flows through a pass: a cursor over records goes into a sink, and batches come out.
 import type { LogRecord } from '../record/record.js';
 import type { Instant } from '../time/instant.js';
 import type { Level } from '../value/level.js';
@@ -68,5 +69,5 @@ export interface Sink<State = unknown> {
   /** Takes the output made since the last call. */
   batch?(): Batch;
   /** Plain data that merges with that of other threads, in any order. */
-  state?(): State;
+  state(): State;
 }

@@ -1,3 +1,4 @@
+// Finds a text that every selected line must hold, so that the kernel can search for it.
 import { CONSTANTS } from '../formats/program/tables.js';
 import { numericOf } from '../value/number.js';
 import { literalsOf, parseWildcard, SQL_MARKS } from '../value/wildcard.js';
@@ -23,33 +24,25 @@ function regexLiterals(pattern: string): string[] {
 function textsInCondition(condition: Condition | undefined): string[] {
   if (condition?.kind === 'and') return condition.operands.flatMap(textsInCondition);
   if (condition?.kind === 'text') return [condition.text];
-  if (
-    condition?.kind !== 'field' ||
-    condition.negated ||
-    condition.ifAbsent ||
-    !isLogged(condition.field)
-  ) {
-    return [];
-  }
+  if (condition?.kind !== 'field' || !isLogged(condition.field)) return [];
+  if (condition.negated || condition.ifAbsent) return [];
   const { check } = condition;
   if (check.kind === 'like') return literalsOf(check.wildcard);
   if (check.kind === 'regex') return regexLiterals(check.text);
   if (check.kind === 'texts') return check.members.length === 1 ? [check.members[0]] : [];
-  return check.kind === 'contains' || (check.kind === 'text' && check.operator === '=')
-    ? [check.text]
-    : [];
+  if (check.kind === 'text') return check.operator === '=' ? [check.text] : [];
+  return check.kind === 'contains' ? [check.text] : [];
 }
 
 function textsInTerm(term: Term): string[] {
-  const [subject, literal] = term.kind === 'call' ? term.operands : [];
-  if (term.kind !== 'call' || subject?.kind !== 'field' || !isLogged(subject.field)) return [];
+  if (term.kind !== 'call') return [];
+  const [subject, literal] = term.operands;
+  if (subject?.kind !== 'field' || !isLogged(subject.field)) return [];
   if (literal?.kind !== 'constant' || typeof literal.value !== 'string') return [];
   if (term.name === 'like') return literalsOf(parseWildcard(literal.value, SQL_MARKS));
+  if (term.name === 'contains' || term.name === 'starts_with') return [literal.value];
   // A number has many spellings.
-  return ['contains', 'starts_with'].includes(term.name) ||
-    (term.name === '=' && numericOf(literal.value) === undefined)
-    ? [literal.value]
-    : [];
+  return term.name === '=' && numericOf(literal.value) === undefined ? [literal.value] : [];
 }
 
 /**
@@ -65,8 +58,8 @@ export function requiredLiteral(
   const runs = texts
     .flatMap((text) => text.match(/[\w.-]{3,}/g) ?? [])
     .map((run) => run.toLowerCase());
-  return runs
+  const [longest] = runs
     .filter((run) => !MADE_UP.includes(run))
-    .sort((a, b) => b.length - a.length)[0]
-    ?.slice(0, MAX_LENGTH);
+    .sort((a, b) => b.length - a.length);
+  return longest?.slice(0, MAX_LENGTH);
 }

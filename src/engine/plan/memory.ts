@@ -1,3 +1,4 @@
+// Keeps a query within `--max-memory`.
 import { LqError } from '../../grammar/errors.js';
 import type { Cell } from '../value/cell.js';
 import { builtin } from '../vendor.js';
@@ -37,19 +38,18 @@ export class MemoryBudget {
     if (this.used < this.nextCheck) return;
     const limit = memoryLimit(this.chosen);
     const heap = builtin.v8().getHeapStatistics();
-    if (
-      this.used * this.threads >= limit ||
-      heap.used_heap_size > heap.heap_size_limit * HEAP_SHARE
-    ) {
-      const raise =
-        limit === this.chosen
-          ? 'raise it'
-          : "raise it and Node's heap (NODE_OPTIONS=--max-old-space-size=MB)";
-      throw new LqError(
-        `${this.clause} needs more than the ${Math.round(limit / 2 ** 20)} MiB that --max-memory allows: narrow the query, or ${raise}`,
-      );
-    }
+    const isHeapFull = heap.used_heap_size > heap.heap_size_limit * HEAP_SHARE;
+    if (isHeapFull || this.used * this.threads >= limit) throw this.exceeded(limit);
     this.nextCheck = Math.min(this.used + ALWAYS_ALLOWED / 4, limit / this.threads);
+  }
+
+  private exceeded(limit: number): LqError {
+    const allowed = `the ${Math.round(limit / 2 ** 20)} MiB that --max-memory allows`;
+    const raise =
+      limit === this.chosen
+        ? 'raise it'
+        : "raise it and Node's heap (NODE_OPTIONS=--max-old-space-size=MB)";
+    return new LqError(`${this.clause} needs more than ${allowed}: narrow the query, or ${raise}`);
   }
 }
 
@@ -58,15 +58,9 @@ export function sizeOf(cell: Cell): number {
   if (typeof cell === 'string') return 24 + cell.length;
   if (typeof cell !== 'object' || cell === null) return 16;
   if (cell.kind === 'record') return 400 + sizeOf(cell.fields);
-  if (cell.kind === 'object') {
-    return (
-      200 +
-      (cell.source
-        ? 5 * cell.source.length
-        : cell.values.reduce<number>((sum, value) => sum + 40 + sizeOf(value), 0))
-    );
-  }
-  return cell.kind === 'list'
-    ? 100 + cell.items.reduce<number>((sum, item) => sum + sizeOf(item), 0)
-    : 64;
+  if (cell.kind === 'list')
+    return cell.items.reduce<number>((sum, item) => sum + sizeOf(item), 100);
+  if (cell.kind !== 'object') return 64;
+  if (cell.source) return 200 + 5 * cell.source.length;
+  return cell.values.reduce<number>((sum, value) => sum + 40 + sizeOf(value), 200);
 }

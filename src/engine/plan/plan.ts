@@ -1,10 +1,9 @@
+// The plan: all that a pass must know of how to read, what to select and what to do with it.
 import type { ParseOptions } from '../record/record.js';
 import type { Instant } from '../time/instant.js';
-import type { Column } from '../value/cell.js';
 import type { Path } from '../value/path.js';
-import type { Condition, Diagnostic, Field, FilterClause } from './condition.js';
-import type { Printing } from './printing.js';
-import type { AggregateCall, RowSource, SortKey, Term } from './term.js';
+import type { Condition, Diagnostic } from './condition.js';
+import type { Task } from './task.js';
 
 /** How bytes become records. */
 export interface Reading extends ParseOptions {
@@ -45,86 +44,17 @@ export interface Selection {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-export type RowFormat = 'jsonl' | 'logfmt' | 'csv' | 'tsv';
-
-/**
- * What is written for each record. `cells` is a JSON array, and `wire` the record itself, for a
- * later stage.
- */
-export type Rendering =
-  | { readonly kind: 'pretty' | 'raw' | 'jsonl' | 'logfmt' | 'flat' | 'wire' }
-  | {
-      readonly kind: 'pointers';
-      readonly paths: readonly Path[];
-      readonly names: readonly string[];
-      readonly format: RowFormat | 'cells' | 'bare';
-    }
-  | {
-      readonly kind: 'rows';
-      readonly source: RowSource;
-      readonly terms: readonly Term[];
-      readonly columns: readonly Column[];
-      readonly format: RowFormat | 'cells';
-      /**
-       * A thread that has printed this many rows may stop, since a join can make very many of one
-       * block.
-       */
-      readonly enough?: number;
-    };
-
-export interface PrintTask {
-  readonly kind: 'print';
-  readonly rendering: Rendering;
-  readonly printing: Printing;
-  /**
-   * What a batch must tell of each record: where it ends; its time; and whether it matched, with
-   * the others kept.
-   */
-  readonly marks: { readonly ends: boolean; readonly times: boolean; readonly misses: boolean };
-}
-
-export interface GroupsTask {
-  readonly kind: 'groups';
-  readonly source: RowSource;
-  readonly keys: readonly Term[];
-  readonly aggregates: readonly AggregateCall[];
-  /** For the message when memory runs out. */
-  readonly clause: string;
-}
-
-/** Keeps rows: all, or the first `limit` in the order given. */
-export interface RowsTask {
-  readonly kind: 'rows';
-  readonly source: RowSource;
-  readonly terms: readonly Term[];
-  readonly order: readonly SortKey[];
-  readonly limit?: number;
-  readonly clause: string;
-}
-
-/** What is done with the selected records. */
-export type Task =
-  | PrintTask
-  | GroupsTask
-  | RowsTask
-  | { readonly kind: 'count' | 'fields' | 'patterns' | 'index' }
-  | { readonly kind: 'values'; readonly path: Path }
-  /** `bucket` is in milliseconds. */
-  | { readonly kind: 'histogram'; readonly bucket?: number }
-  | { readonly kind: 'contrast'; readonly named: readonly Field[] }
-  | { readonly kind: 'why'; readonly clauses: readonly FilterClause[] };
-
-/** One pass over the input. It is plain data, so that it crosses to worker threads. */
-export interface Plan {
+/** It is plain data, so that it crosses to worker threads. */
+export interface Plan<State = unknown> {
   readonly reading: Reading;
   readonly tuning: Tuning;
   readonly selection: Selection;
-  readonly task: Task;
+  readonly task: Task<State>;
   /**
    * Text that every selected record holds, in lower case. Lines that cannot hold it are not parsed.
    */
   readonly literal?: string;
-  /** Whether records must know their line numbers, which costs a pass to count them. */
+  /** Whether records know their line numbers. */
   readonly numbersLines: boolean;
   readonly inputNames: readonly string[];
   /** The display zone, and epoch milliseconds at the start of the run. */
@@ -134,6 +64,10 @@ export interface Plan {
   readonly maxMemory?: number;
 }
 
-/** After how many rows, in input order, the task needs no more input. */
-export const rowsEnough = (task: Task): number | undefined =>
-  task.kind === 'rows' && task.order.length === 0 ? task.limit : undefined;
+/** Whether a selection leaves any record out. */
+export const isSelective = ({ filter, since, until }: Selection): boolean =>
+  filter !== undefined || since !== undefined || until !== undefined;
+
+/** Whether entries are made of whole lines, so that the input can be cut and searched by line. */
+export const endsAtLineFeeds = ({ document, delimiter = '\n' }: Reading): boolean =>
+  !document && delimiter === '\n';

@@ -1,7 +1,23 @@
+// How output is to be printed, as plain data: its format, its appearance and its colours.
+
 /** What is coloured. */
 export const ELEMENTS = [
-  ...['time', 'level', 'logger', 'message', 'caller', 'key', 'string', 'number', 'boolean', 'null'],
-  ...['punctuation', 'input', 'highlight', 'header', 'bar', 'text'],
+  'time',
+  'level',
+  'logger',
+  'message',
+  'caller',
+  'key',
+  'string',
+  'number',
+  'boolean',
+  'null',
+  'punctuation',
+  'input',
+  'highlight',
+  'header',
+  'bar',
+  'text',
 ] as const;
 
 export type Element = (typeof ELEMENTS)[number];

@@ -1,3 +1,4 @@
+// Bound SQL as a plan holds it: terms, and how each record becomes rows.
 import type { Cell, Column } from '../value/cell.js';
 import type { Field } from './condition.js';
 
@@ -78,4 +79,13 @@ export interface Lookup {
 export interface RowSource {
   readonly lookups: readonly Lookup[];
   readonly where?: Term;
+}
+
+const readsLineNumber = (term: Term): boolean =>
+  'field' in term && (term.field.kind === '_line' || term.field.kind === 'record');
+
+/** Whether the source's own terms or these others read a line number, which a whole record has. */
+export function readsLineNumbers({ lookups, where }: RowSource, others: readonly Term[]): boolean {
+  const ofJoins = lookups.flatMap(({ keys, on }) => [...keys.flat(), on]);
+  return [where, ...ofJoins, ...others].some((term) => term && someTerm(term, readsLineNumber));
 }

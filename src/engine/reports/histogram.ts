@@ -1,57 +1,91 @@
+// `--histogram`: the number of records of each level in each bucket of time.
 import { LqError } from '../../grammar/errors.js';
 import type { Cursor, Sink } from '../plan/cursor.js';
 import { bucketStart } from '../time/bucket.js';
-import { printDuration } from '../time/duration.js';
+import { hasCalendarUnit, parseDuration, printDuration } from '../time/duration.js';
 import { fromMillis, toMillis } from '../time/instant.js';
-import type { Zone } from '../time/zone.js';
+import { type Zone, zoneNamed } from '../time/zone.js';
 import { LEVEL_NAMES } from '../value/level.js';
-import { plural, type Report } from './report.js';
+import { timeRangeFilters } from './drill-down/filters.js';
+import { figure, plural, sumOf } from './figures.js';
+import { type Question, type Report, type ReportContext, taskReport } from './report.js';
+
+interface Options {
+  /** In milliseconds. With none, the roundest width is taken that makes at most `rowsWanted`. */
+  readonly bucket: number | undefined;
+  readonly rowsWanted: number;
+}
 
 /**
  * For each bucket's start, in epoch milliseconds: a count for each level, and last for no level.
  */
 type Buckets = Map<number, number[]>;
 
-export interface Histogram {
+interface State {
   width: number;
   buckets: Buckets;
   untimed: number;
 }
 
 const SECOND = 1000;
-const MINUTE = 60_000;
-const HOUR = 3_600_000;
-const DAY = 86_400_000;
+const MINUTE = 60 * SECOND;
+const HOUR = 60 * MINUTE;
+const DAY = 24 * HOUR;
+
+const multiples = (unit: number, counts: readonly number[]): number[] =>
+  counts.map((count) => count * unit);
+
 /**
  * Until the range is known, records are counted at the finest of these that keeps the buckets few.
  * Each divides the next.
  */
 const RESOLUTIONS = [
-  1,
-  10,
-  100,
-  SECOND,
-  10 * SECOND,
-  MINUTE,
-  5 * MINUTE,
-  HOUR,
-  DAY,
-  7 * DAY,
-  364 * DAY,
+  ...multiples(1, [1, 10, 100]),
+  ...multiples(SECOND, [1, 10]),
+  ...multiples(MINUTE, [1, 5, 60]),
+  ...multiples(DAY, [1, 7, 364]),
 ];
 const MAX_FINE_BUCKETS = 4000;
 const ROUND_WIDTHS = [
-  ...[1, 2, 5, 10, 20, 50, 100, 200, 500],
-  ...[SECOND, MINUTE].flatMap((unit) => [1, 2, 5, 10, 15, 30].map((count) => count * unit)),
-  ...[1, 2, 3, 6, 12].map((hours) => hours * HOUR),
-  ...[1, 2, 7, 14, 28, 91, 364, 3640, 36_400, 364_000].map((days) => days * DAY),
+  ...multiples(1, [1, 2, 5, 10, 20, 50, 100, 200, 500]),
+  ...multiples(SECOND, [1, 2, 5, 10, 15, 30]),
+  ...multiples(MINUTE, [1, 2, 5, 10, 15, 30]),
+  ...multiples(HOUR, [1, 2, 3, 6, 12]),
+  ...multiples(DAY, [1, 2, 7, 14, 28, 91, 364, 3640, 36_400, 364_000]),
 ];
 const MAX_ROWS = 200_000;
+const NO_LEVEL = LEVEL_NAMES.length;
+const ROWS_WITHOUT_SCREEN = 40;
+const LEAST_ROWS = 10;
+/** The lines of a screen that the table's frame and the prompt take. */
+const SCREEN_MARGIN = 6;
 
-const tooFine = (width: number): LqError =>
-  new LqError(
-    `buckets of ${printDuration(width)} would make over ${MAX_ROWS.toLocaleString('en-US')} rows: give a larger bucket or none, or narrow the range with --since and --until`,
-  );
+function bucketMillis(text: string): number {
+  if (hasCalendarUnit(text)) {
+    const mend = "use days or weeks, or --sql with date_trunc('month', time)";
+    throw new LqError(`--histogram: months and years have no one length: ${mend}`);
+  }
+  const nanos = parseDuration(text) ?? 0;
+  if (nanos < 1e6 || nanos % 1e6 !== 0) {
+    const mend = 'write whole milliseconds or more, such as 30s, 5m or 1h';
+    throw new LqError(`--histogram: "${text}" is not a bucket size: ${mend}`);
+  }
+  return nanos / 1e6;
+}
+
+function optionsOf({ values: [text = 'auto'], screenRows }: Question): Options {
+  const room = screenRows === undefined ? ROWS_WITHOUT_SCREEN : screenRows - SCREEN_MARGIN;
+  return {
+    bucket: text === 'auto' ? undefined : bucketMillis(text),
+    rowsWanted: Math.max(LEAST_ROWS, room),
+  };
+}
+
+function tooFine(width: number): LqError {
+  const fault = `buckets of ${printDuration(width)} would make over ${figure(MAX_ROWS)} rows`;
+  const mend = 'give a larger bucket or none, or narrow the range with --since and --until';
+  return new LqError(`${fault}: ${mend}`);
+}
 
 function regrouped(parts: readonly Buckets[], width: number, zone: Zone): Buckets {
   const buckets: Buckets = new Map();
@@ -66,31 +100,34 @@ function regrouped(parts: readonly Buckets[], width: number, zone: Zone): Bucket
   return buckets;
 }
 
-function coarsen(state: Histogram, zone: Zone): void {
+function coarsen(state: State, zone: Zone): void {
   while (state.buckets.size > MAX_FINE_BUCKETS) {
     state.width = RESOLUTIONS[RESOLUTIONS.indexOf(state.width) + 1];
     state.buckets = regrouped([state.buckets], state.width, zone);
   }
 }
 
-export function histogramSink(
-  bucket: number | undefined,
-  cursor: Cursor,
-  zone: Zone,
-): Sink<Histogram> {
-  const state: Histogram = { width: bucket ?? RESOLUTIONS[0], buckets: new Map(), untimed: 0 };
+function histogramSink({ bucket }: Options, cursor: Cursor, zone: Zone): Sink<State> {
+  const state: State = { width: bucket ?? RESOLUTIONS[0], buckets: new Map(), untimed: 0 };
   // The latest record's second, if buckets are whole seconds, and the counts of its bucket.
   let second = Number.NaN;
   let counts: number[] = [];
   return {
     add() {
       const time = cursor.time();
-      if (!time) return void state.untimed++;
-      if (time.sec === second) return void counts[cursor.level() ?? LEVEL_NAMES.length]++;
+      if (!time) {
+        state.untimed++;
+        return;
+      }
+      const level = cursor.level() ?? NO_LEVEL;
+      if (time.sec === second) {
+        counts[level]++;
+        return;
+      }
       const key = bucketStart(toMillis(time), state.width, zone);
       counts = state.buckets.get(key) ?? [0, 0, 0, 0, 0, 0, 0];
       state.buckets.set(key, counts);
-      counts[cursor.level() ?? LEVEL_NAMES.length]++;
+      counts[level]++;
       second = state.width % SECOND === 0 ? time.sec : Number.NaN;
       if (bucket && state.buckets.size > MAX_ROWS) throw tooFine(bucket);
       if (bucket || state.buckets.size <= MAX_FINE_BUCKETS) return;
@@ -101,64 +138,71 @@ export function histogramSink(
   };
 }
 
-const sumOf = (counts: readonly number[]): number => counts.reduce((sum, count) => sum + count, 0);
+function mergeStates(states: readonly State[], zone: Zone): State {
+  const width = Math.max(...states.map((state) => state.width));
+  const parts = states.map(({ buckets }) => buckets);
+  const untimed = sumOf(states.map((state) => state.untimed));
+  return { width, buckets: regrouped(parts, width, zone), untimed };
+}
 
 /**
  * The first and last start of the main run of records: without the few that lie far off on either
  * side.
  */
-function bulkOf(buckets: Buckets, width: number): [number, number] {
+function bulkOf({ buckets, width }: State): { first: number; last: number } {
+  if (buckets.size === 0) return { first: 0, last: -1 };
   const starts = [...buckets.keys()].sort((a, b) => a - b);
   const total = sumOf([...buckets.values()].map(sumOf));
   const few = Math.max(total / 100, Math.min(3, total / 3));
   const innerEdge = (ordered: readonly number[]): number => {
     let passed = 0;
-    return ordered.find((start) => (passed += sumOf(buckets.get(start) ?? [])) > few) as number;
+    for (const start of ordered) {
+      passed += sumOf(buckets.get(start) ?? []);
+      if (passed > few) return start;
+    }
+    throw new Error('a few of the records outnumber them all');
   };
   const low = innerEdge(starts);
   const high = innerEdge(starts.toReversed());
   const reach = Math.max(20 * (high - low + width), DAY);
   const near = starts.filter((start) => start >= low - reach && start <= high + reach);
-  return [near[0], near[near.length - 1]];
+  return { first: near[0], last: near[near.length - 1] };
 }
 
-/** With no `bucket`, the roundest width is taken that makes no more than `rowsWanted` rows. */
-export function histogramReport(
-  parts: readonly Histogram[],
-  bucket: number | undefined,
-  zone: Zone,
-  rowsWanted: number,
-): Report {
-  const resolution = Math.max(...parts.map(({ width }) => width));
-  const fine: Histogram = {
-    width: resolution,
-    buckets: regrouped(
-      parts.map(({ buckets }) => buckets),
-      resolution,
-      zone,
-    ),
-    untimed: sumOf(parts.map(({ untimed }) => untimed)),
+function notesOn({ buckets, untimed }: State, first: number, last: number): string[] {
+  const outside = [...buckets].filter(([start]) => start < first || start > last);
+  const strays = sumOf(outside.map(([, counts]) => sumOf(counts)));
+  const notes: string[] = [];
+  if (untimed) notes.push(`${plural(untimed, 'record')} with no time left out of the histogram`);
+  if (strays) {
+    const effect = 'the empty buckets in between are left out';
+    notes.push(`${plural(strays, 'record')} far from the rest in time: ${effect}`);
+  }
+  return notes;
+}
+
+function finish(options: Options, states: readonly State[], context: ReportContext): Report {
+  const { zone } = context.setting;
+  const fine = mergeStates(states, zone);
+  if (!options.bucket) coarsen(fine, zone);
+  const { first, last } = bulkOf(fine);
+  const fits = (width: number): boolean => {
+    const span = bucketStart(last, width, zone) - bucketStart(first, width, zone);
+    return width % fine.width === 0 && span / width < options.rowsWanted;
   };
-  if (!bucket) coarsen(fine, zone);
-  const [first, last] = fine.buckets.size ? bulkOf(fine.buckets, fine.width) : [0, -1];
-  const fits = (width: number): boolean =>
-    width % fine.width === 0 &&
-    (bucketStart(last, width, zone) - bucketStart(first, width, zone)) / width < rowsWanted;
-  const width = bucket ?? ROUND_WIDTHS.find(fits) ?? fine.width;
+  const width = options.bucket ?? ROUND_WIDTHS.find(fits) ?? fine.width;
   if ((last - first) / width > MAX_ROWS) throw tooFine(width);
   const buckets = regrouped([fine.buckets], width, zone);
-  const strays = sumOf(
-    [...fine.buckets]
-      .filter(([start]) => start < first || start > last)
-      .map(([, counts]) => sumOf(counts)),
-  );
   // Half steps, since a bucket is shorter or longer than its width when the clocks change.
   for (let at = first; at <= last; at += Math.ceil(width / 2)) {
     const start = bucketStart(at, width, zone);
     if (!buckets.has(start)) buckets.set(start, []);
   }
+  const sorted = [...buckets]
+    .sort(([a], [b]) => a - b)
+    .map(([start, counts]) => ({ time: fromMillis(start), counts }));
   const levels = [...LEVEL_NAMES.keys()].filter((level) =>
-    [...buckets.values()].some((counts) => counts[level]),
+    sorted.some(({ counts }) => counts[level]),
   );
   return {
     columns: [
@@ -166,24 +210,26 @@ export function histogramReport(
       { name: 'count' },
       ...levels.map((level) => ({ name: LEVEL_NAMES[level] })),
     ],
-    rows: [...buckets]
-      .sort((a, b) => a[0] - b[0])
-      .map(([start, counts]) => [
-        fromMillis(start),
-        sumOf(counts),
-        ...levels.map((level) => counts[level] ?? 0),
-      ]),
+    rows: sorted.map(({ time, counts }) => [
+      time,
+      sumOf(counts),
+      ...levels.map((level) => counts[level] ?? 0),
+    ]),
     bars: { column: 1, byLevel: true },
     dispensable: ['trace', 'debug', 'info'],
-    notes: [
-      ...(fine.untimed
-        ? [`${plural(fine.untimed, 'record')} with no time left out of the histogram`]
-        : []),
-      ...(strays
-        ? [
-            `${plural(strays, 'record')} far from the rest in time: the empty buckets in between are left out`,
-          ]
-        : []),
-    ],
+    growsAtEnd: true,
+    notes: notesOn(fine, first, last),
+    filtersOfRow: (index) => timeRangeFilters(sorted[index].time, sorted[index + 1]?.time),
   };
 }
+
+export const histogram = taskReport<Options, State>({
+  name: 'histogram',
+  value: 'BUCKET',
+  bare: 'auto',
+  help: 'Count records over time, by level; a bucket is like 30s or 5m',
+  viewer: { key: 'H', place: 3 },
+  optionsOf,
+  open: (options, cursor, plan) => histogramSink(options, cursor, zoneNamed(plan.zone)),
+  finish,
+});

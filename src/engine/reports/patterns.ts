@@ -1,10 +1,15 @@
+// `--patterns`: messages clustered into templates. Threads count skeletons, which are clustered
+// only at the end.
+import { quoted } from '../output/escape.js';
+import type { NoOptions } from '../pass/task-kind.js';
 import type { Cursor, Sink } from '../plan/cursor.js';
 import { compareInstants, type Instant } from '../time/instant.js';
-import { levelCell } from '../value/cell.js';
+import { type Cell, type Column, levelCell } from '../value/cell.js';
 import { compareText } from '../value/number.js';
 import { detach } from '../value/value.js';
 import { clusterSkeletons, skeletonOf, VARIABLE } from './counting/templates.js';
-import { plural, type Report } from './report.js';
+import { plural, sumOf } from './figures.js';
+import { type Report, taskReport } from './report.js';
 
 /** The records that share a skeleton or a template. */
 interface Seen {
@@ -18,11 +23,16 @@ interface Seen {
   lastLine: number;
 }
 
-export interface Patterns {
+interface State {
   skeletons: Map<string, Seen>;
   /** How many different words may follow the same start before that place counts as variable. */
   branching: number;
   withoutMessage: number;
+}
+
+interface SplitSkeleton {
+  readonly words: readonly string[];
+  readonly seen: Seen;
 }
 
 const MAX_SKELETONS = 40_000;
@@ -33,17 +43,30 @@ const MAX_MESSAGE = 1000;
  */
 const CROWDED = '\0';
 
+const COLUMNS: readonly Column[] = [
+  { name: 'count' },
+  { name: 'pattern' },
+  { name: 'level', type: 'level' },
+  { name: 'first_time', type: 'time' },
+  { name: 'last_time', type: 'time' },
+  { name: 'first_line' },
+  { name: 'last_line' },
+  { name: 'example' },
+];
+
 function absorb(skeletons: Map<string, Seen>, key: string, from: Seen): void {
   const into = skeletons.get(key);
-  if (!into) return void skeletons.set(key, from);
+  if (!into) {
+    skeletons.set(key, from);
+    return;
+  }
+  const { earliest, latest } = from;
   into.count += from.count;
   into.level = Math.max(into.level, from.level);
-  if (from.earliest && (!into.earliest || compareInstants(from.earliest, into.earliest) < 0)) {
-    into.earliest = from.earliest;
+  if (earliest && (!into.earliest || compareInstants(earliest, into.earliest) < 0)) {
+    into.earliest = earliest;
   }
-  if (from.latest && (!into.latest || compareInstants(from.latest, into.latest) > 0)) {
-    into.latest = from.latest;
-  }
+  if (latest && (!into.latest || compareInstants(latest, into.latest) > 0)) into.latest = latest;
   if (from.first.order < into.first.order) into.first = from.first;
   if (from.lastOrder > into.lastOrder) {
     into.lastOrder = from.lastOrder;
@@ -51,26 +74,41 @@ function absorb(skeletons: Map<string, Seen>, key: string, from: Seen): void {
   }
 }
 
+function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const group = groups.get(keyOf(item));
+    if (group) group.push(item);
+    else groups.set(keyOf(item), [item]);
+  }
+  return groups;
+}
+
+/** A start is a skeleton's number of words, then its first words. This drops the number. */
+const wordsOfStart = (start: string): string => start.slice(start.indexOf(' ') + 1);
+
 /**
  * Bounds memory when words that hold no digit vary without end. Gives the starts after which a word
  * was given up.
  */
-function thinOut(state: Patterns): Set<string> {
+function thinOut(state: State): Set<string> {
   const crowded = new Set<string>();
   const skeletons = new Map<string, Seen>();
-  const descend = (entries: [string[], Seen][], start: string, place: number): void => {
-    if (place === entries[0][0].length) {
-      for (const [, seen] of entries) absorb(skeletons, start.slice(start.indexOf(' ') + 1), seen);
+  const descend = (entries: readonly SplitSkeleton[], start: string, place: number): void => {
+    if (place === entries[0].words.length) {
+      for (const { seen } of entries) absorb(skeletons, wordsOfStart(start), seen);
       return;
     }
-    const branches = groupBy(entries, ([words]) => words[place]);
-    if (branches.size > state.branching || branches.has(CROWDED)) crowded.add(start);
-    for (const [word, branch] of crowded.has(start) ? ([[CROWDED, entries]] as const) : branches) {
-      descend(branch, `${start} ${word}`, place + 1);
+    const branches = groupBy(entries, ({ words }) => words[place]);
+    if (branches.size > state.branching || branches.has(CROWDED)) {
+      crowded.add(start);
+      descend(entries, `${start} ${CROWDED}`, place + 1);
+      return;
     }
+    for (const [word, branch] of branches) descend(branch, `${start} ${word}`, place + 1);
   };
-  const all = [...state.skeletons].map(([key, seen]): [string[], Seen] => [key.split(' '), seen]);
-  for (const [length, entries] of groupBy(all, ([words]) => words.length)) {
+  const all = [...state.skeletons].map(([key, seen]) => ({ words: key.split(' '), seen }));
+  for (const [length, entries] of groupBy(all, ({ words }) => words.length)) {
     descend(entries, String(length), 0);
   }
   state.skeletons = skeletons;
@@ -79,44 +117,36 @@ function thinOut(state: Patterns): Set<string> {
   return thinOut(state);
 }
 
-function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
-  }
-  return groups;
-}
-
 function thinned(skeleton: string, crowded: ReadonlySet<string>): string {
   const words = skeleton.split(' ');
-  const whole = words.reduce(
-    (start, word) => `${start} ${crowded.has(start) ? CROWDED : word}`,
-    String(words.length),
-  );
-  return whole.slice(whole.indexOf(' ') + 1);
+  let start = String(words.length);
+  for (const word of words) start += ` ${crowded.has(start) ? CROWDED : word}`;
+  return wordsOfStart(start);
 }
 
-export function patternsSink(cursor: Cursor): Sink<Patterns> {
-  const state: Patterns = { skeletons: new Map(), branching: 1024, withoutMessage: 0 };
+function patternsSink(cursor: Cursor): Sink<State> {
+  const state: State = { skeletons: new Map(), branching: 1024, withoutMessage: 0 };
   let crowded = new Set<string>();
   return {
     add() {
       const message = cursor.message()?.slice(0, MAX_MESSAGE);
-      if (message === undefined) return void state.withoutMessage++;
+      if (message === undefined) {
+        state.withoutMessage++;
+        return;
+      }
       const skeleton = skeletonOf(message);
-      const key =
-        crowded.size && !state.skeletons.has(skeleton) ? thinned(skeleton, crowded) : skeleton;
+      const needsThinning = crowded.size > 0 && !state.skeletons.has(skeleton);
+      const key = needsThinning ? thinned(skeleton, crowded) : skeleton;
       const time = cursor.time();
       const { order } = cursor;
       const line = cursor.line();
       const isNew = !state.skeletons.has(key);
-      const first = { order, line, example: isNew ? detach(message) : message };
       absorb(state.skeletons, isNew ? detach(key) : key, {
         count: 1,
         level: cursor.level() ?? -1,
         earliest: time,
         latest: time,
-        first,
+        first: { order, line, example: isNew ? detach(message) : message },
         lastOrder: order,
         lastLine: line,
       });
@@ -126,22 +156,21 @@ export function patternsSink(cursor: Cursor): Sink<Patterns> {
   };
 }
 
-export function patternsReport(parts: readonly Patterns[]): Report {
-  const state: Patterns = {
+function mergeStates(states: readonly State[]): State {
+  const merged: State = {
     skeletons: new Map(),
-    branching: Math.min(...parts.map(({ branching }) => branching)),
-    withoutMessage: 0,
+    branching: Math.min(...states.map(({ branching }) => branching)),
+    withoutMessage: sumOf(states.map(({ withoutMessage }) => withoutMessage)),
   };
-  for (const part of parts) {
-    state.withoutMessage += part.withoutMessage;
-    for (const [key, seen] of part.skeletons) absorb(state.skeletons, key, seen);
+  for (const { skeletons } of states) {
+    for (const [key, seen] of skeletons) absorb(merged.skeletons, key, seen);
   }
-  if (
-    state.skeletons.size > MAX_SKELETONS ||
-    [...state.skeletons.keys()].some((key) => key.includes(CROWDED))
-  ) {
-    thinOut(state);
-  }
+  const wasThinned = [...merged.skeletons.keys()].some((key) => key.includes(CROWDED));
+  if (wasThinned || merged.skeletons.size > MAX_SKELETONS) thinOut(merged);
+  return merged;
+}
+
+function templatesOf(state: State): Map<string, Seen> {
   const skeletons = new Map<string, Seen>();
   for (const [key, seen] of state.skeletons) {
     absorb(skeletons, key.replaceAll(CROWDED, VARIABLE), seen);
@@ -149,29 +178,56 @@ export function patternsReport(parts: readonly Patterns[]): Report {
   const templateOf = clusterSkeletons([...skeletons.keys()].sort());
   const templates = new Map<string, Seen>();
   for (const [key, seen] of skeletons) absorb(templates, templateOf.get(key) as string, seen);
-  const sorted = [...templates].sort((a, b) => b[1].count - a[1].count || compareText(a[0], b[0]));
+  return templates;
+}
+
+const rowOf = ([template, seen]: [string, Seen]): Cell[] => [
+  seen.count,
+  template,
+  levelCell(seen.level < 0 ? undefined : seen.level),
+  seen.earliest ?? null,
+  seen.latest ?? null,
+  seen.first.line,
+  seen.lastLine,
+  seen.first.example,
+];
+
+/**
+ * A template has single spaces, so it cannot stand as it is for messages that have other blanks.
+ */
+function filterOf([template, { first }]: [string, Seen]): string {
+  const wildcard = template.replaceAll(VARIABLE, '*').replaceAll('\\', '?');
+  const hasOtherBlanks = first.example !== first.example.trim().replace(/\s+/g, ' ');
+  if (hasOtherBlanks) {
+    const loose = `*${wildcard}*`.replace(/[ *]+/g, '*');
+    return `message like ${quoted(loose)}`;
+  }
+  if (wildcard.includes('*')) return `message like ${quoted(wildcard)}`;
+  return `message = ${quoted(template)}`;
+}
+
+function finish(_: NoOptions, states: readonly State[]): Report {
+  const merged = mergeStates(states);
+  const sorted = [...templatesOf(merged)].sort(
+    (a, b) => b[1].count - a[1].count || compareText(a[0], b[0]),
+  );
+  const leftOut = `${plural(merged.withoutMessage, 'record')} with no message left out`;
   return {
-    columns: [
-      ...[{ name: 'count' }, { name: 'pattern' }, { name: 'level', type: 'level' } as const],
-      ...['first_time', 'last_time'].map((name) => ({ name, type: 'time' as const })),
-      ...['first_line', 'last_line', 'example'].map((name) => ({ name })),
-    ],
-    rows: sorted.map(([template, seen]) => [
-      ...[
-        seen.count,
-        template,
-        levelCell(seen.level < 0 ? undefined : seen.level),
-        seen.earliest ?? null,
-        seen.latest ?? null,
-      ],
-      ...[seen.first.line, seen.lastLine, seen.first.example],
-    ]),
+    columns: COLUMNS,
+    rows: sorted.map(rowOf),
     bars: { column: 0 },
     dispensable: ['example', 'last_line', 'first_line', 'last_time', 'first_time'],
-    notes: state.withoutMessage
-      ? [
-          `${plural(state.withoutMessage, 'record')} with no message left out: to name its key, use --message-key`,
-        ]
-      : [],
+    notes: merged.withoutMessage ? [`${leftOut}: to name its key, use --message-key`] : [],
+    filtersOfRow: (index) => [filterOf(sorted[index])],
   };
 }
+
+export const patterns = taskReport<NoOptions, State>({
+  name: 'patterns',
+  help: 'Cluster the messages into templates',
+  viewer: { key: 'p', place: 1 },
+  optionsOf: () => ({}),
+  needs: () => ({ lineNumbers: true }),
+  open: (_, cursor) => patternsSink(cursor),
+  finish,
+});

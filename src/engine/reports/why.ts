@@ -1,10 +1,13 @@
-import { nearest } from '../../grammar/errors.js';
+// `--why`: how many records pass each clause of the filter, and what is in the way.
+import { LqError, nearest } from '../../grammar/errors.js';
 import type { ScanCursor } from '../cursor/scan-cursor.js';
-import { compileCondition, compileField } from '../filter/compile.js';
-import { type Condition, type FilterClause, has, isPath } from '../plan/condition.js';
+import { compileCondition, compileField, type Predicate } from '../filter/compile.js';
+import { type Condition, type Field, type FilterClause, has, isPath } from '../plan/condition.js';
 import type { Sink } from '../plan/cursor.js';
-import type { Setting } from '../sql/setting.js';
+import type { Plan } from '../plan/plan.js';
+import { type Setting, settingOf } from '../sql/setting.js';
 import { compareInstants, type Instant } from '../time/instant.js';
+import type { Cell } from '../value/cell.js';
 import { numericOf, toDouble } from '../value/number.js';
 import { forEachLeaf } from '../value/value.js';
 import {
@@ -17,7 +20,12 @@ import {
   type ValueCounts,
 } from './counting/value-counts.js';
 import { topValues } from './fields.js';
-import { plural, type Report } from './report.js';
+import { figure, plural } from './figures.js';
+import { type Question, type Report, type ReportContext, taskReport } from './report.js';
+
+interface Options {
+  readonly clauses: readonly FilterClause[];
+}
 
 interface ClauseCounts {
   present: number;
@@ -26,49 +34,82 @@ interface ClauseCounts {
   onlyObstacle: number;
   values: ValueCounts;
   /** The least and the greatest number that the field held. */
-  range: [number, number];
+  least: number;
+  greatest: number;
 }
 
-export interface Why {
+interface State {
   readonly clauses: ClauseCounts[];
   readonly names: Set<string>;
+  /** The earliest and the latest, or none. */
   times: Instant[];
   records: number;
   selected: number;
 }
 
-const MAX_NAMES = 5000;
-
-function extremes(times: readonly Instant[]): Instant[] {
-  const sorted = times.toSorted(compareInstants);
-  return sorted.length ? [sorted[0], sorted[sorted.length - 1]] : [];
+/** A clause, compiled. One of free text has no field to read. */
+interface Probe {
+  readonly counts: ClauseCounts;
+  readonly passes: Predicate;
+  readonly isPresent: Predicate | undefined;
+  readonly read: (() => Cell | undefined) | undefined;
 }
 
-export function whySink(
-  clauses: readonly FilterClause[],
-  cursor: ScanCursor,
-  setting: Setting,
-): Sink<Why> {
-  const state: Why = { clauses: [], names: new Set(), times: [], records: 0, selected: 0 };
-  let text = '';
-  const value: Hashed = { low: 0, high: 0, text: () => text };
-  const probes = clauses.map(({ condition, field }) => {
-    const counts: ClauseCounts = {
+const MAX_NAMES = 5000;
+
+function optionsOf(_: Question, context: ReportContext): Options {
+  const clauses = context.filterClauses();
+  if (clauses.length > 0) return { clauses };
+  throw new LqError('--why explains a filter: give one with -q, -f, -l, --since or --until');
+}
+
+function probeOf({ condition, field }: FilterClause, cursor: ScanCursor): Probe {
+  return {
+    counts: {
       present: 0,
       matched: 0,
       onlyObstacle: 0,
       values: emptyCounts(),
-      range: [Infinity, -Infinity],
-    };
-    state.clauses.push(counts);
-    const read = field && field.kind !== 'time' ? compileField(field, cursor) : undefined;
-    return {
-      counts,
-      passes: compileCondition(condition, cursor),
-      isPresent: field && compileCondition(has(field), cursor),
-      read,
-    };
-  });
+      least: Infinity,
+      greatest: -Infinity,
+    },
+    read: field && field.kind !== 'time' ? compileField(field, cursor) : undefined,
+    passes: compileCondition(condition, cursor),
+    isPresent: field && compileCondition(has(field), cursor),
+  };
+}
+
+/** Gives a function that counts a value of a clause's field. */
+function valueCounter(setting: Setting): (counts: ClauseCounts, cell: Cell) => void {
+  let text = '';
+  const value: Hashed = { low: 0, high: 0, text: () => text };
+  return (counts, cell) => {
+    text = setting.text(cell);
+    hashText(text, value);
+    countValue(counts.values, value, 0);
+    const number = numericOf(typeof cell === 'number' ? cell : text);
+    if (number === undefined) return;
+    counts.least = Math.min(counts.least, toDouble(number));
+    counts.greatest = Math.max(counts.greatest, toDouble(number));
+  };
+}
+
+function widenTimes(state: State, time: Instant): void {
+  if (state.times.length === 0) state.times = [time, time];
+  else if (compareInstants(time, state.times[1]) > 0) state.times[1] = time;
+  else if (compareInstants(time, state.times[0]) < 0) state.times[0] = time;
+}
+
+function open({ clauses }: Options, cursor: ScanCursor, plan: Plan): Sink<State> {
+  const probes = clauses.map((clause) => probeOf(clause, cursor));
+  const countCell = valueCounter(settingOf(plan));
+  const state: State = {
+    clauses: probes.map(({ counts }) => counts),
+    names: new Set(),
+    times: [],
+    records: 0,
+    selected: 0,
+  };
   const visit = (): void => {
     let failures = 0;
     let failed = probes[0];
@@ -78,27 +119,15 @@ export function whySink(
       if (probe.isPresent?.() !== false) counts.present++;
       if (probe.passes()) counts.matched++;
       else {
-        failures = failures + 1;
+        failures++;
         failed = probe;
       }
       const cell = probe.read?.();
-      if (cell === undefined) continue;
-      text = setting.text(cell);
-      hashText(text, value);
-      countValue(counts.values, value, 0);
-      const number = numericOf(typeof cell === 'number' ? cell : text);
-      if (number !== undefined) {
-        counts.range = [
-          Math.min(counts.range[0], toDouble(number)),
-          Math.max(counts.range[1], toDouble(number)),
-        ];
-      }
+      if (cell !== undefined) countCell(counts, cell);
     }
     if (failures === 1) failed.counts.onlyObstacle++;
     const time = cursor.time();
-    if (time && (state.times.length === 0 || compareInstants(time, state.times[1]) > 0)) {
-      state.times = [state.times[0] ?? time, time];
-    } else if (time && compareInstants(time, state.times[0]) < 0) state.times[0] = time;
+    if (time) widenTimes(state, time);
     // The kernel knows the names of its own rows.
     if (!cursor.wholeRow && state.names.size < MAX_NAMES) {
       forEachLeaf(cursor.record().content.fields, (name) => state.names.add(name));
@@ -110,108 +139,107 @@ export function whySink(
       visit();
     },
     miss: visit,
-    state: () => ({
-      ...state,
-      names: new Set([...state.names, ...(cursor.row?.nodes.leafNames() ?? [])]),
-    }),
+    state() {
+      const kernelNames = cursor.row?.nodes.leafNames() ?? [];
+      return { ...state, names: new Set([...state.names, ...kernelNames]) };
+    },
   };
+}
+
+function mergeStates([merged, ...others]: readonly State[]): State {
+  for (const other of others) {
+    merged.records += other.records;
+    merged.selected += other.selected;
+    for (const time of other.times) widenTimes(merged, time);
+    for (const name of other.names) merged.names.add(name);
+    for (const [index, from] of other.clauses.entries()) {
+      const into = merged.clauses[index];
+      into.present += from.present;
+      into.matched += from.matched;
+      into.onlyObstacle += from.onlyObstacle;
+      into.values = mergeCounts(into.values, from.values);
+      into.least = Math.min(into.least, from.least);
+      into.greatest = Math.max(into.greatest, from.greatest);
+    }
+  }
+  return merged;
+}
+
+function timesNote({ times }: State, setting: Setting): string {
+  if (times.length === 0) return 'no record has a time: try --time-key';
+  return `the log runs from ${times.map(setting.text).join(' to ')}`;
+}
+
+function absentFieldNote(field: Field, { names }: State): string {
+  if (!isPath(field)) {
+    const hasFlag = field.kind === 'level' || field.kind === 'message';
+    const mend = hasFlag ? `: try --${field.kind}-key` : '';
+    return `no record has a ${field.kind}${mend}`;
+  }
+  const wanted = field.kind === 'name' ? field.text : field.tokens.join('.');
+  // The kernel may have met the very name in a line that turned out to be text.
+  const near = nearest(wanted, names).filter((name) => field.kind !== 'name' || name !== wanted);
+  if (near.length === 0) return 'no such field: see --fields';
+  return `no such field; did you mean ${near.join(', ')}?`;
 }
 
 /** The text that a clause looks for, if it is one text. */
 function wantedText(condition: Condition): string | undefined {
-  return condition.kind === 'field' &&
-    !condition.negated &&
-    (condition.check.kind === 'text' || condition.check.kind === 'contains')
-    ? condition.check.text
-    : undefined;
+  if (condition.kind !== 'field' || condition.negated) return undefined;
+  const { check } = condition;
+  return check.kind === 'text' || check.kind === 'contains' ? check.text : undefined;
+}
+
+/** For a field that records have, though never with a value that passes. */
+function otherValuesNote(condition: Condition, { values, least, greatest }: ClauseCounts): string {
+  const parts: string[] = [];
+  const wanted = wantedText(condition);
+  const texts = commonest(values).map(({ text }) => text);
+  const [near] = wanted === undefined ? [] : nearest(wanted, texts);
+  if (near) parts.push(`did you mean ${JSON.stringify(near)}?`);
+  const comparesNumbers = condition.kind === 'field' && condition.check.kind === 'number';
+  if (comparesNumbers && least <= greatest) parts.push(`from ${least} to ${greatest};`);
+  const top = topValues(values);
+  parts.push(top ? `commonest: ${top}` : 'no value is common');
+  return parts.join(' ');
 }
 
 function noteOn(
   { field, condition }: FilterClause,
   counts: ClauseCounts,
-  why: Why,
+  state: State,
   setting: Setting,
 ): string | null {
-  if (why.records === 0) return 'the input has no records';
-  if (field?.kind === 'time') {
-    return why.times.length
-      ? `the log runs from ${why.times.map(setting.text).join(' to ')}`
-      : 'no record has a time: try --time-key';
-  }
-  if (field && counts.present === 0) {
-    if (!isPath(field)) {
-      return `no record has a ${field.kind}${field.kind === 'level' || field.kind === 'message' ? `: try --${field.kind}-key` : ''}`;
-    }
-    // The kernel may have met the very name in a line that turned out to be text.
-    const near = nearest(
-      field.kind === 'name' ? field.text : field.tokens.join('.'),
-      why.names,
-    ).filter((name) => field.kind !== 'name' || name !== field.text);
-    return near.length
-      ? `no such field; did you mean ${near.join(', ')}?`
-      : 'no such field: see --fields';
-  }
+  if (state.records === 0) return 'the input has no records';
+  if (field?.kind === 'time') return timesNote(state, setting);
+  if (field && counts.present === 0) return absentFieldNote(field, state);
   if (counts.matched === 0 && !field) return 'no value holds this text';
-  if (counts.matched === 0) {
-    const wanted = wantedText(condition);
-    const [near] =
-      wanted === undefined
-        ? []
-        : nearest(
-            wanted,
-            commonest(counts.values).map(({ text }) => text),
-          );
-    const range =
-      condition.kind === 'field' &&
-      condition.check.kind === 'number' &&
-      counts.range[0] <= counts.range[1]
-        ? `from ${counts.range.join(' to ')}`
-        : '';
-    const top = topValues(counts.values);
-    return [
-      near && `did you mean ${JSON.stringify(near)}?`,
-      range && `${range};`,
-      top ? `commonest: ${top}` : 'no value is common',
-    ]
-      .filter(Boolean)
-      .join(' ');
-  }
-  return why.selected === 0 && counts.onlyObstacle > 0
-    ? `${plural(counts.onlyObstacle, 'record')} fail only this clause`
-    : null;
+  if (counts.matched === 0) return otherValuesNote(condition, counts);
+  if (state.selected > 0 || counts.onlyObstacle === 0) return null;
+  return `${plural(counts.onlyObstacle, 'record')} fail only this clause`;
 }
 
-export function whyReport(
-  parts: readonly Why[],
-  clauses: readonly FilterClause[],
-  setting: Setting,
-): Report {
-  const [why, ...others] = parts;
-  for (const other of others) {
-    Object.assign(why, {
-      records: why.records + other.records,
-      selected: why.selected + other.selected,
-      times: extremes([...why.times, ...other.times]),
-    });
-    for (const name of other.names) why.names.add(name);
-    for (const [index, from] of other.clauses.entries()) {
-      const into = why.clauses[index];
-      for (const key of ['present', 'matched', 'onlyObstacle'] as const) into[key] += from[key];
-      into.values = mergeCounts(into.values, from.values);
-      into.range = [Math.min(into.range[0], from.range[0]), Math.max(into.range[1], from.range[1])];
-    }
-  }
+function finish({ clauses }: Options, states: readonly State[], context: ReportContext): Report {
+  const state = mergeStates(states);
+  const passed = `${figure(state.selected)} of ${plural(state.records, 'record')}`;
   return {
     columns: ['clause', 'present', 'matched', 'note'].map((name) => ({ name })),
-    rows: clauses.map((clause, index) => [
-      clause.text,
-      why.clauses[index].present,
-      why.clauses[index].matched,
-      noteOn(clause, why.clauses[index], why, setting),
-    ]),
+    rows: clauses.map((clause, index) => {
+      const counts = state.clauses[index];
+      const note = noteOn(clause, counts, state, context.setting);
+      return [clause.text, counts.present, counts.matched, note];
+    }),
     wraps: true,
-    notes: [
-      `${why.selected.toLocaleString('en-US')} of ${plural(why.records, 'record')} passed the whole filter`,
-    ],
+    notes: [`${passed} passed the whole filter`],
   };
 }
+
+export const why = taskReport<Options, State>({
+  name: 'why',
+  help: 'Show how many records pass each clause of the filter',
+  seesUnmatched: true,
+  explainsFilter: true,
+  optionsOf,
+  open,
+  finish,
+});

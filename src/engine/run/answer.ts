@@ -1,4 +1,6 @@
-import { type Batches, limited } from '../output/batches.js';
+// Turns what is wanted into the bytes of the output.
+import { limited } from '../order/limit.js';
+import type { Batches } from '../output/batches.js';
 import {
   asBatches,
   asJsonArray,
@@ -11,25 +13,25 @@ import {
   underFirstHeader,
   upToSize,
 } from '../output/tables/render.js';
-import { type ResultSet, Spool } from '../output/tables/result-set.js';
-import type { Diagnostic } from '../plan/condition.js';
-import type { Rendering, RowFormat } from '../plan/plan.js';
+import { Spool } from '../output/tables/result-set.js';
 import type { Format, Printing } from '../plan/printing.js';
-import type { Report } from '../reports/report.js';
-import { elapsedMillis } from '../time/clock.js';
+import type { Rendering, RowFormat } from '../plan/rendering.js';
+import type { Gather, GatherOptions, Task } from '../plan/task.js';
+import type { PreparedReport, Question, Report } from '../reports/report.js';
+import type { SqlQuery, StreamedSelect } from '../sql/running/query.js';
 import { normalTimeFormatter } from '../time/format.js';
 import { zoneNamed } from '../time/zone.js';
 import type { Column } from '../value/cell.js';
 import { parsePointer } from '../value/pointer.js';
-import type { Pipeline } from './pipeline.js';
-import type { Gather } from './sql-query.js';
-import { prepareSummary, type Question, type Summary } from './summaries.js';
+import type { Pipeline, PrintRequest } from './pipeline.js';
+import { everySecond, type Preview, rowsThatFit } from './preview.js';
+import { prepareReport } from './question.js';
 
 /** What is to be printed. */
 export type Wanted =
-  | Question
-  | { readonly kind: 'records' | 'raw' | 'count' }
-  | { readonly kind: 'pointers'; readonly pointers: readonly string[] };
+  | { readonly kind: 'records' | 'raw' }
+  | { readonly kind: 'pointers'; readonly pointers: readonly string[] }
+  | { readonly kind: 'report'; readonly question: Question };
 
 export interface Presentation {
   /** Undefined for the default of what is wanted. */
@@ -39,61 +41,40 @@ export interface Presentation {
   /** The terminal's columns, if the output goes to one. */
   readonly width: number | undefined;
   readonly maxOutput?: number;
-  /** Shows a result that is not final, on a screen of so many rows. */
-  readonly preview?: { readonly rows: number; show(lines: readonly string[]): void };
+  readonly preview?: Preview;
 }
 
-const PREVIEW_MS = 1000;
-
-/**
- * Calls `show` every second, but never while the last call is at work, and never for more than a
- * third of the time.
- */
-function everySecond(show: () => Promise<void> | void): () => Promise<void> {
-  let stopped = false;
-  let showing = Promise.resolve();
-  const tick = (): void => {
-    const started = elapsedMillis();
-    // What fails here fails again for the final result, and is reported then.
-    showing = (async () => show())()
-      .catch(() => {})
-      .then(() => {
-        if (!stopped) {
-          timer = setTimeout(tick, Math.max(PREVIEW_MS, 2 * (elapsedMillis() - started)));
-        }
-      });
-  };
-  let timer = setTimeout(tick, PREVIEW_MS);
-  return () => {
-    stopped = true;
-    clearTimeout(timer);
-    return showing;
-  };
+/** Rows that are made as the records are read. */
+interface RowStream extends Pick<PrintRequest, 'diagnostics'> {
+  readonly columns: readonly Column[];
+  /** `format` is undefined where the rows must be spooled. */
+  renderingOf(format: RowFormat | undefined): Rendering;
+  readonly offset?: number;
+  readonly limit?: number;
 }
 
-/** Turns what is wanted into the bytes of the output. */
+/** The bytes that a JSON array adds to each element. */
+const ARRAY_OVERHEAD = 2;
+
+const WHOLE_RECORDS: RowStream = {
+  columns: [{ name: '*', type: 'star' }],
+  renderingOf: (format) => ({ kind: format === 'logfmt' ? 'logfmt' : 'jsonl' }),
+};
+
 export class Answer {
-  /**
-   * How many records or rows the result has; undefined where that says nothing of whether any
-   * matched.
-   */
-  printed: number | undefined;
-  private summary: Summary | undefined;
+  /** How many records or rows it has; undefined where that says nothing of whether any matched. */
+  private printed: number | undefined;
   private readonly style: TableStyle;
 
   private constructor(
     private readonly pipeline: Pipeline,
     private readonly wanted: Wanted,
     private readonly presentation: Presentation,
+    private readonly report: PreparedReport | undefined,
   ) {
     const { format = 'table', printing, header, width } = presentation;
-    this.style = {
-      format: format as RowsFormat,
-      printing,
-      header,
-      width,
-      warn: (message) => pipeline.session.observer.warn(message),
-    };
+    const warn = (message: string): void => pipeline.session.observer.warn(message);
+    this.style = { format: format as RowsFormat, printing, header, width, warn };
   }
 
   /** Throws an `LqError` for a bad question or pointer, before any input is read. */
@@ -102,77 +83,70 @@ export class Answer {
     wanted: Wanted,
     presentation: Presentation,
   ): Promise<Answer> {
-    const answer = new Answer(pipeline, wanted, presentation);
     if (wanted.kind === 'pointers') wanted.pointers.forEach(parsePointer);
-    else if (!['records', 'raw', 'count'].includes(wanted.kind)) {
-      answer.summary = await prepareSummary(pipeline.session, wanted as Question);
-    }
-    return answer;
+    const report =
+      wanted.kind === 'report' ? await prepareReport(pipeline.session, wanted.question) : undefined;
+    return new Answer(pipeline, wanted, presentation, report);
+  }
+
+  /** The files that it reads beside the inputs. */
+  get paths(): readonly string[] {
+    return this.report?.paths ?? [];
+  }
+
+  /** Once the batches have ended: whether nothing matched. */
+  get isEmpty(): boolean {
+    const { matched, session } = this.pipeline;
+    // A query need not read the logs at all.
+    const hadNoLogs = this.report?.query !== undefined && session.tally.records === 0;
+    return this.printed === 0 || (matched === 0 && !hadNoLogs);
   }
 
   batches(): Batches {
     const { format, maxOutput, printing } = this.presentation;
-    const isArray = format === 'json' && this.wanted.kind !== 'count';
-    const cut = (): void =>
-      this.pipeline.session.observer.warn(
-        `the output stops here, at the ${maxOutput} bytes of --max-output; there was more`,
-      );
-    const lines =
-      maxOutput === undefined
-        ? this.lines()
-        : upToSize(this.lines(), maxOutput, isArray ? 2 : 0, cut);
+    const isArray = format === 'json' && !this.isBareValue;
+    let lines = this.lines();
+    if (maxOutput !== undefined) {
+      const warning = `the output stops here, at the ${maxOutput} bytes of --max-output; there was more`;
+      const onCut = (): void => this.pipeline.session.observer.warn(warning);
+      lines = upToSize(lines, maxOutput, isArray ? ARRAY_OVERHEAD : 0, onCut);
+    }
     return isArray ? asJsonArray(lines, printing.delimiter) : lines;
   }
 
-  private async *lines(): Batches {
-    const { wanted, summary } = this;
-    const { format, printing } = this.presentation;
-    if (summary) return yield* this.summarised(summary);
-    if (wanted.kind === 'count') {
-      const total = async (gather: Gather): Promise<string[]> => [
-        String(
-          ((await gather({ kind: 'count' })) as number[]).reduce((sum, count) => sum + count, 0),
-        ),
-      ];
-      return yield* asBatches(await this.live(total, (lines) => lines), printing);
+  private get isBareValue(): boolean {
+    return this.wanted.kind === 'report' && this.wanted.question.kind.isBareValue === true;
+  }
+
+  private lines(): Batches {
+    const { wanted, report } = this;
+    const { format = 'pretty' } = this.presentation;
+    if (report) return this.reportLines(report);
+    if (wanted.kind === 'pointers') return this.pointerLines(wanted.pointers);
+    if (wanted.kind === 'raw') return this.counted(this.print({ kind: 'raw' }));
+    if (format === 'pretty' || format === 'flat') return this.counted(this.print({ kind: format }));
+    return this.streamed(WHOLE_RECORDS);
+  }
+
+  private pointerLines(names: readonly string[]): Batches {
+    const rendering = { kind: 'pointers', paths: names.map(parsePointer), names } as const;
+    if (this.presentation.format === undefined) {
+      return this.counted(this.print({ ...rendering, format: 'bare' }));
     }
-    if (wanted.kind === 'pointers') {
-      const rendering = {
-        kind: 'pointers',
-        paths: wanted.pointers.map(parsePointer),
-        names: wanted.pointers,
-      } as const;
-      if (format === undefined) {
-        return yield* this.counted(this.print({ ...rendering, format: 'bare' }));
-      }
-      return yield* this.streamed(
-        wanted.pointers.map((name) => ({ name })),
-        (lineFormat) => ({ ...rendering, format: lineFormat ?? 'cells' }),
-      );
-    }
-    if (wanted.kind === 'raw') return yield* this.counted(this.print({ kind: 'raw' }));
-    if (format === undefined || format === 'pretty' || format === 'flat') {
-      return yield* this.counted(this.print({ kind: format ?? 'pretty' }));
-    }
-    yield* this.streamed([{ name: '*', type: 'star' }], (lineFormat) => ({
-      kind: lineFormat === 'logfmt' ? 'logfmt' : 'jsonl',
-    }));
+    return this.streamed({
+      columns: names.map((name) => ({ name })),
+      renderingOf: (format) => ({ ...rendering, format: format ?? 'cells' }),
+    });
   }
 
   private print(
     rendering: Rendering,
     printing = this.presentation.printing,
-    diagnostics?: readonly Diagnostic[],
-    needsEnds = false,
+    request: PrintRequest = {},
   ): Batches {
     const { format, maxOutput, header } = this.presentation;
-    return this.pipeline.print(
-      rendering,
-      printing,
-      needsEnds || format === 'json' || maxOutput !== undefined,
-      diagnostics,
-      header,
-    );
+    const needsEnds = request.needsEnds || format === 'json' || maxOutput !== undefined;
+    return this.pipeline.print(rendering, printing, { ...request, needsEnds, header });
   }
 
   private async *counted(batches: Batches): Batches {
@@ -183,147 +157,124 @@ export class Answer {
     }
   }
 
-  /**
-   * Rows that are made in the scan. They print at once, or are spooled if the format needs them all
-   * first.
-   */
-  private async *streamed(
-    columns: readonly Column[],
-    renderingOf: (format: RowFormat | undefined) => Rendering,
-    sql?: { diagnostics: readonly Diagnostic[]; offset: number; limit?: number },
-  ): Batches {
-    const { printing, preview } = this.presentation;
-    const lineFormat = lineFormatOf(
-      this.style.format,
-      columns.some(({ type }) => type === 'star'),
-    );
+  /** The rows print at once, or are spooled if the format needs them all first. */
+  private async *streamed({
+    columns,
+    renderingOf,
+    diagnostics,
+    offset = 0,
+    limit,
+  }: RowStream): Batches {
+    const { style } = this;
+    const hasStar = columns.some(({ type }) => type === 'star');
+    const lineFormat = lineFormatOf(style.format, hasStar);
     const rendering = renderingOf(lineFormat);
-    const isSliced = sql !== undefined && (sql.offset > 0 || sql.limit !== undefined);
-    const all = this.print(
-      rendering,
-      lineFormat ? printing : { ...printing, delimiter: '\n' },
-      sql?.diagnostics,
-      isSliced,
-    );
-    const rows = this.counted(isSliced ? limited(all, sql.offset, sql.limit ?? Infinity) : all);
+    const printing = lineFormat ? style.printing : { ...style.printing, delimiter: '\n' };
+    const isSliced = offset > 0 || limit !== undefined;
+    const all = this.print(rendering, printing, { diagnostics, needsEnds: isSliced });
+    const rows = this.counted(isSliced ? limited(all, offset, limit ?? Infinity) : all);
     if (lineFormat) {
-      yield* asBatches(
-        headerLines(
-          columns.map(({ name }) => name),
-          this.style,
-        ),
-        printing,
-      );
-      return yield* rows;
+      const names = columns.map(({ name }) => name);
+      yield* asBatches(headerLines(names, style), printing);
+      yield* rows;
+      return;
     }
-    const { session } = this.pipeline;
     const newSpool = (): Spool => new Spool(columns, rendering.kind === 'jsonl');
-    if (session.request.follow && lineFormatOf(this.style.format, false)) {
-      return yield* underFirstHeader(rows, newSpool, this.style);
+    const waitsOnlyForHeader = lineFormatOf(style.format, false) !== undefined;
+    if (this.pipeline.session.request.follow && waitsOnlyForHeader) {
+      yield* underFirstHeader(rows, newSpool, style);
+    } else {
+      yield* this.spooled(rows, newSpool());
     }
-    const spool = newSpool();
-    let batches = 0;
-    let batchesBefore = 0;
+  }
+
+  private async *spooled(rows: Batches, spool: Spool): Batches {
+    const { style } = this;
+    const { session } = this.pipeline;
+    const { preview } = this.presentation;
+    let arrivals = 0;
+    let arrivalsBefore = 0;
     const explainWait = (): void => {
-      if (batches > 0 && batches === batchesBefore) {
-        session.warn(
-          `-O ${this.style.format} prints when the input ends, since its columns depend on every row: -O jsonl prints rows as they come`,
-        );
-      }
-      batchesBefore = batches;
+      const hasPaused = arrivals > 0 && arrivals === arrivalsBefore;
+      const wait = `-O ${style.format} prints when the input ends, since its columns depend on every row`;
+      if (hasPaused) session.warn(`${wait}: -O jsonl prints rows as they come`);
+      arrivalsBefore = arrivals;
     };
-    const stop = session.isLive
-      ? everySecond(preview ? () => this.show(spool.resultSet(this.previewRows)) : explainWait)
-      : undefined;
+    const showLatest = (on: Preview): void => {
+      const latest = spool.resultSet(rowsThatFit(on));
+      on.show([...resultSetLines(latest, { ...style, warn: undefined })]);
+    };
+    const whileWaiting = preview ? () => showLatest(preview) : explainWait;
+    const stop = session.isLive ? everySecond(whileWaiting) : undefined;
     try {
       for await (const batch of rows) {
         spool.add(batch);
-        batches += Math.sign(batch.count);
+        if (batch.count > 0) arrivals++;
       }
       await stop?.();
-      yield* asBatches(resultSetLines(spool.resultSet(), this.style), printing);
+      yield* asBatches(resultSetLines(spool.resultSet(), style), style.printing);
     } finally {
       await stop?.();
       spool.close();
     }
   }
 
-  private async *summarised({ answer, sql }: Summary): Batches {
-    const stream = await sql?.stream((task, diagnostics) =>
-      this.pipeline.gather(task, { diagnostics }),
-    );
-    if (sql && stream) {
-      const { columns, diagnostics } = sql;
-      const { sort, follow } = this.pipeline.session.request;
-      const enough =
-        sort || follow || stream.limit === undefined ? undefined : stream.offset + stream.limit;
-      return yield* this.streamed(
-        columns,
-        (format) => ({
-          kind: 'rows',
-          source: stream.source,
-          terms: stream.terms,
-          columns,
-          format: format ?? 'cells',
-          enough,
-        }),
-        { ...stream, diagnostics },
-      );
+  private async *reportLines(prepared: PreparedReport): Batches {
+    const { pipeline, style } = this;
+    const { query } = prepared;
+    const select = await query?.stream(pipeline.gather);
+    if (query && select) {
+      yield* this.streamed(this.rowStreamOf(query, select));
+      return;
     }
-    const printTime = normalTimeFormatter(zoneNamed(this.pipeline.session.base.zone));
-    const linesOf = (report: Report, style: TableStyle): Iterable<string> =>
-      resultSetLines(resultSetOf(report, style, printTime), {
-        ...style,
-        bars: report.bars,
-        dispensable: report.dispensable,
-        wraps: report.wraps,
-      });
-    const firstRows = (report: Report): Report => ({
-      ...report,
-      rows:
-        this.wanted.kind === 'histogram'
-          ? report.rows.slice(-this.previewRows)
-          : report.rows.slice(0, this.previewRows),
+    const report = await prepared.answer(this.gatherFor(prepared));
+    if (query) this.printed = report.rows.length;
+    yield* asBatches(this.linesOf(report, style), style.printing);
+    for (const note of report.notes ?? []) pipeline.session.observer.warn(note);
+  }
+
+  private rowStreamOf({ columns, diagnostics }: SqlQuery, select: StreamedSelect): RowStream {
+    const { source, terms, offset, limit } = select;
+    const { sort, follow } = this.pipeline.session.request;
+    const needsAllRows = sort || follow || limit === undefined;
+    const enough = needsAllRows ? undefined : offset + limit;
+    const rendering = { kind: 'rows', source, terms, columns, enough } as const;
+    const renderingOf = (format?: RowFormat): Rendering => ({
+      ...rendering,
+      format: format ?? 'cells',
     });
-    const report = await this.live(
-      answer,
-      sql?.readsOnce === false
-        ? undefined
-        : (draft) => linesOf(firstRows(draft), { ...this.style, warn: undefined }),
-    );
-    if (sql) this.printed = report.rows.length;
-    yield* asBatches(linesOf(report, this.style), this.style.printing);
-    for (const note of report.notes ?? []) this.pipeline.session.observer.warn(note);
+    return { columns, renderingOf, diagnostics, offset, limit };
   }
 
-  private get previewRows(): number {
-    return Math.max(1, (this.presentation.preview?.rows ?? 0) - 5);
-  }
-
-  private show(resultSet: ResultSet): void {
-    this.presentation.preview?.show([
-      ...resultSetLines(resultSet, { ...this.style, warn: undefined }),
-    ]);
+  private linesOf(report: Report, style: TableStyle): Iterable<string> {
+    if (this.isBareValue) return [String(report.rows[0][0])];
+    const { bars, dispensable, wraps } = report;
+    const printTime = normalTimeFormatter(zoneNamed(this.pipeline.session.base.zone));
+    const resultSet = resultSetOf(report, style, printTime);
+    return resultSetLines(resultSet, { ...style, bars, dispensable, wraps });
   }
 
   /**
-   * Works out a result. While a live input is read, it is also worked out from the states so far,
-   * and shown.
+   * While a live input is read, the report is also worked out from the states so far, and shown.
    */
-  private async live<Result>(
-    compute: (gather: Gather) => Promise<Result>,
-    linesOf: ((draft: Result) => Iterable<string>) | undefined,
-  ): Promise<Result> {
+  private gatherFor(prepared: PreparedReport): Gather {
+    const { pipeline } = this;
     const { preview } = this.presentation;
-    let stop: (() => Promise<void>) | undefined;
-    const onStart = (peek: () => Promise<unknown[]>): void => {
-      stop = everySecond(async () => preview?.show([...(linesOf?.(await compute(peek)) ?? [])]));
+    const readsOnce = prepared.query?.readsOnce ?? true;
+    if (!preview || !readsOnce || !pipeline.session.isLive) return pipeline.gather;
+    return <State>(task: Task<State>, options?: GatherOptions): Promise<State[]> => {
+      let stop: (() => Promise<void>) | undefined;
+      const onStart = (peek: () => Promise<State[]>): void => {
+        // The report reads once, so the one task that it asks for is the one that is running.
+        stop = everySecond(async () => this.show(await prepared.answer(peek as Gather), preview));
+      };
+      return pipeline.gather(task, { ...options, onStart }).finally(() => stop?.());
     };
-    const shows = preview && linesOf && this.pipeline.session.isLive;
-    return compute((task, diagnostics) =>
-      this.pipeline
-        .gather(task, { diagnostics, onStart: shows ? onStart : undefined })
-        .finally(() => stop?.()),
-    );
+  }
+
+  private show(draft: Report, preview: Preview): void {
+    const room = rowsThatFit(preview);
+    const rows = draft.growsAtEnd ? draft.rows.slice(-room) : draft.rows.slice(0, room);
+    preview.show([...this.linesOf({ ...draft, rows }, { ...this.style, warn: undefined })]);
   }
 }

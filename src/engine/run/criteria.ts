@@ -1,3 +1,4 @@
+// From the filters as they were typed to the selection that a plan holds.
 import type { Filter } from '../../grammar/ast.js';
 import { LqError } from '../../grammar/errors.js';
 import { printFilter } from '../../grammar/print.js';
@@ -12,7 +13,13 @@ import {
   setFilesIn,
   unknownLevelMend,
 } from '../filter/bind.js';
-import { allOf, type Condition, type Field, type FilterClause } from '../plan/condition.js';
+import {
+  allOf,
+  type Condition,
+  type FieldCondition,
+  type FilterClause,
+  fieldsIn,
+} from '../plan/condition.js';
 import type { Selection } from '../plan/plan.js';
 import { BOUND_EXAMPLES, type Bound, parseBound } from '../time/bound.js';
 import { literalsOf } from '../value/wildcard.js';
@@ -28,33 +35,33 @@ export interface Criteria {
   readonly until?: string;
 }
 
+interface ParsedFilter {
+  readonly source: string;
+  readonly filter: Filter;
+  readonly isShorthand: boolean;
+}
+
 export interface ParsedCriteria extends Criteria {
-  readonly parsed: readonly {
-    readonly source: string;
-    readonly filter: Filter;
-    readonly isShorthand: boolean;
-  }[];
+  readonly parsed: readonly ParsedFilter[];
   readonly setFiles: readonly string[];
 }
 
 /** Chevrotain is loaded only for a query that needs it. */
+async function parseQuery(source: string): Promise<Filter> {
+  const simple = parseSimpleFilter(source);
+  if (simple) return simple;
+  const { parseFilter } = await import('../../grammar/filter-parser.js');
+  return parseFilter(source);
+}
+
 export async function parseCriteria(criteria: Criteria): Promise<ParsedCriteria> {
-  const parsed = [
-    ...(await Promise.all(
-      (criteria.queries ?? []).map(async (source) => ({
-        source,
-        filter:
-          parseSimpleFilter(source) ??
-          (await import('../../grammar/filter-parser.js')).parseFilter(source),
-        isShorthand: false,
-      })),
-    )),
-    ...(criteria.filters ?? []).map((source) => ({
-      source,
-      filter: parseShorthand(source),
-      isShorthand: true,
-    })),
-  ];
+  const parsed: ParsedFilter[] = [];
+  for (const source of criteria.queries ?? []) {
+    parsed.push({ source, filter: await parseQuery(source), isShorthand: false });
+  }
+  for (const source of criteria.filters ?? []) {
+    parsed.push({ source, filter: parseShorthand(source), isShorthand: true });
+  }
   return { ...criteria, parsed, setFiles: parsed.flatMap(({ filter }) => setFilesIn(filter)) };
 }
 
@@ -72,10 +79,9 @@ function boundOf(
   text: string | undefined,
   { present }: BindContext,
 ): Bound | undefined {
-  const bound = text === undefined ? undefined : parseBound(text, present);
-  if (text !== undefined && !bound) {
-    throw new LqError(`${flag}: "${text}" is not a time: ${BOUND_EXAMPLES}`);
-  }
+  if (text === undefined) return undefined;
+  const bound = parseBound(text, present);
+  if (!bound) throw new LqError(`${flag}: "${text}" is not a time: ${BOUND_EXAMPLES}`);
   return bound;
 }
 
@@ -84,16 +90,12 @@ export function bindCriteria(
   context: BindContext,
 ): Selection {
   for (const { source, isShorthand } of parsed) {
-    if (isShorthand && /^[^=]+[<>]=/.test(source)) {
-      context.warn(
-        `-f '${source}' looks for a key named "${source.split('=')[0]}": to compare, write -q '${source}'`,
-      );
-    }
+    if (!isShorthand || !/^[^=]+[<>]=/.test(source)) continue;
+    const [key] = source.split('=');
+    context.warn(`-f '${source}' looks for a key named "${key}": to compare, write -q '${source}'`);
   }
-  const conditions = [
-    ...(level === undefined ? [] : [levelCondition(level, context)]),
-    ...parsed.map(({ filter, source }) => bindFilter(filter, source, context)),
-  ];
+  const conditions = level === undefined ? [] : [levelCondition(level, context)];
+  for (const { filter, source } of parsed) conditions.push(bindFilter(filter, source, context));
   const range = {
     since: boundOf('--since', since, context)?.first,
     until: boundOf('--until', until, context)?.last,
@@ -104,15 +106,6 @@ export function bindCriteria(
   return { filter: allOf(conditions), ...range, diagnostics: [...new Set(context.diagnostics)] };
 }
 
-/** The fields that a condition looks at. */
-export function fieldsIn(condition: Condition | undefined): Field[] {
-  if (!condition || condition.kind === 'text') return [];
-  if ('operands' in condition) return condition.operands.flatMap(fieldsIn);
-  return condition.kind === 'not'
-    ? fieldsIn(condition.operand)
-    : [condition.kind === 'field' ? condition.field : { kind: condition.kind }];
-}
-
 /** Each test on its own, for `--why`. */
 export function clausesOf(
   { parsed, level, since, until }: ParsedCriteria,
@@ -120,61 +113,45 @@ export function clausesOf(
   context: BindContext,
 ): FilterClause[] {
   const quiet: BindContext = { ...context, diagnostics: [], warn: () => {} };
-  const clause = (text: string, condition: Condition): FilterClause => ({
-    text,
-    condition,
-    field: fieldsIn(condition)[0],
-  });
-  return [
-    ...parsed.flatMap(({ filter, source, isShorthand }) =>
-      leavesOf(filter).map((leaf) =>
-        clause(isShorthand ? `-f ${source}` : printFilter(leaf), bindFilter(leaf, source, quiet)),
-      ),
-    ),
-    ...(level === undefined ? [] : [clause(`--level ${level}`, levelCondition(level, quiet))]),
-    ...(selection.since
-      ? [
-          clause(`--since ${since}`, {
-            kind: 'time',
-            operator: '>=',
-            time: selection.since,
-            ifAbsent: false,
-          }),
-        ]
-      : []),
-    ...(selection.until
-      ? [
-          clause(`--until ${until}`, {
-            kind: 'time',
-            operator: '<=',
-            time: selection.until,
-            ifAbsent: false,
-          }),
-        ]
-      : []),
-  ];
+  const clauses: FilterClause[] = [];
+  const add = (text: string, condition: Condition): void => {
+    clauses.push({ text, condition, field: fieldsIn(condition)[0] });
+  };
+  for (const { filter, source, isShorthand } of parsed) {
+    for (const leaf of leavesOf(filter)) {
+      add(isShorthand ? `-f ${source}` : printFilter(leaf), bindFilter(leaf, source, quiet));
+    }
+  }
+  if (level !== undefined) add(`--level ${level}`, levelCondition(level, quiet));
+  const onTime = { kind: 'time', ifAbsent: false } as const;
+  if (selection.since)
+    add(`--since ${since}`, { ...onTime, operator: '>=', time: selection.since });
+  if (selection.until)
+    add(`--until ${until}`, { ...onTime, operator: '<=', time: selection.until });
+  return clauses;
+}
+
+interface Sought {
+  readonly texts: string[];
+  readonly patterns: string[];
+}
+
+function soughtInField({ check, negated }: FieldCondition): Partial<Sought> {
+  if (negated) return {};
+  if (check.kind === 'contains') return { texts: [check.text] };
+  if (check.kind === 'like') return { texts: literalsOf(check.wildcard) };
+  return check.kind === 'regex' ? { patterns: [check.text] } : {};
 }
 
 /** The texts and regexes that a filter searches for, which the display marks. */
-export function soughtIn(condition: Condition | undefined): {
-  texts: string[];
-  patterns: string[];
-} {
-  if (condition && 'operands' in condition) {
-    const inner = condition.operands.map(soughtIn);
-    return {
-      texts: inner.flatMap(({ texts }) => texts),
-      patterns: inner.flatMap(({ patterns }) => patterns),
-    };
-  }
-  const check = condition?.kind === 'field' && !condition.negated ? condition.check : undefined;
-  const texts =
-    condition?.kind === 'text'
-      ? [condition.text]
-      : check?.kind === 'contains'
-        ? [check.text]
-        : check?.kind === 'like'
-          ? literalsOf(check.wildcard)
-          : [];
-  return { texts, patterns: check?.kind === 'regex' ? [check.text] : [] };
+export function soughtIn(condition: Condition | undefined): Sought {
+  const nothing: Sought = { texts: [], patterns: [] };
+  if (condition?.kind === 'text') return { ...nothing, texts: [condition.text] };
+  if (condition?.kind === 'field') return { ...nothing, ...soughtInField(condition) };
+  if (condition?.kind !== 'and' && condition?.kind !== 'or') return nothing;
+  const inner = condition.operands.map(soughtIn);
+  return {
+    texts: inner.flatMap(({ texts }) => texts),
+    patterns: inner.flatMap(({ patterns }) => patterns),
+  };
 }

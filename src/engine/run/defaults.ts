@@ -1,3 +1,4 @@
+// How output is printed where nothing else is asked for.
 import type { Appearance, Printing } from '../plan/printing.js';
 import { DEFAULT_TIME_FORMAT } from '../time/format.js';
 

@@ -1,3 +1,5 @@
+// Between the library's public types and the engine's own.
+
 import { LqError } from '../../grammar/errors.js';
 import { expandInputs } from '../input/expand.js';
 import { streamSource } from '../input/source.js';
@@ -7,40 +9,29 @@ import type { Setting } from '../sql/setting.js';
 import { LEVEL_NAMES } from '../value/level.js';
 import type { Chunk, LogEntry, Options } from './library-types.js';
 import { Pipeline } from './pipeline.js';
+import type { Request } from './request.js';
 import { Session } from './session.js';
 
 export function openPipeline(
   inputs: readonly (string | AsyncIterable<Chunk>)[],
   options: Options,
 ): Promise<Pipeline> {
-  const {
-    filter,
-    since,
-    until,
-    sort,
-    timeZone,
-    inputTimeZone,
-    threads,
-    onWarning: warn = () => {},
-  } = options;
+  const { filter, since, until, onWarning: warn = () => {} } = options;
   const fail = (message: string): never => {
     throw new LqError(message);
   };
   const sources = inputs.flatMap((input) =>
     typeof input === 'string' ? expandInputs([input], warn) : [streamSource('<stream>', input)],
   );
-  const criteria = { queries: filter === undefined ? [] : [filter], since, until };
-  return Session.open(
-    {
-      sources,
-      criteria,
-      sort,
-      zone: timeZone,
-      reading: { zone: inputTimeZone },
-      tuning: { threads },
-    },
-    { warn, fail },
-  ).then(Pipeline.open);
+  const request: Request = {
+    sources,
+    criteria: { queries: filter === undefined ? [] : [filter], since, until },
+    sort: options.sort,
+    zone: options.timeZone,
+    reading: { zone: options.inputTimeZone },
+    tuning: { threads: options.threads },
+  };
+  return Session.open(request, { warn, fail }).then(Pipeline.open);
 }
 
 export function entryOfRecord(

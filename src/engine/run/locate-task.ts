@@ -1,20 +1,29 @@
+// The viewer's task: it notes where each selected record is, so that it can be read again.
 import type { ScanCursor } from '../cursor/scan-cursor.js';
-import type { Sink } from '../plan/cursor.js';
+import type { NoOptions, TaskKind } from '../pass/task-kind.js';
+import type { Batch, Sink } from '../plan/cursor.js';
 import { toMillis } from '../time/instant.js';
 
-/**
- * A batch of the `index` task holds these doubles for each record. A time is NaN and a level -1
- * where there is none.
- */
-export const [START, LENGTH, PART, MILLIS, LEVEL, LINE, INDEX_WIDTH] = [0, 1, 2, 3, 4, 5, 6];
+// A batch holds these doubles for each record.
+export const START = 0;
+export const LENGTH = 1;
+export const PART = 2;
+/** NaN for a record with no time. */
+export const MILLIS = 3;
+/** -1 for a record with no level. */
+export const LEVEL = 4;
+export const LINE = 5;
+export const LOCATION_WIDTH = 6;
 
-/** Notes where each selected record is, so that it can be read again. */
-export function indexSink(cursor: ScanCursor): Sink {
-  let numbers = new Float64Array(1024 * INDEX_WIDTH);
+export const locationsIn = ({ bytes, count }: Batch): Float64Array =>
+  new Float64Array(bytes.buffer, bytes.byteOffset, count * LOCATION_WIDTH);
+
+function locateSink(cursor: ScanCursor): Sink<undefined> {
+  let numbers = new Float64Array(1024 * LOCATION_WIDTH);
   let count = 0;
   return {
     add() {
-      const at = count++ * INDEX_WIDTH;
+      const at = count++ * LOCATION_WIDTH;
       if (at === numbers.length) {
         const larger = new Float64Array(2 * at);
         larger.set(numbers);
@@ -22,19 +31,31 @@ export function indexSink(cursor: ScanCursor): Sink {
       }
       const { parsed, row } = cursor;
       const time = cursor.time();
-      numbers[at + START] = parsed ? parsed.entry.start : (row?.start ?? 0) + cursor.rowShift;
-      numbers[at + LENGTH] = parsed
-        ? parsed.entry.end - parsed.entry.start
-        : (row?.end ?? 0) - (row?.start ?? 0);
-      numbers[at + PART] = parsed ? parsed.part : 0;
+      if (parsed) {
+        numbers[at + START] = parsed.entry.start;
+        numbers[at + LENGTH] = parsed.entry.end - parsed.entry.start;
+        numbers[at + PART] = parsed.part;
+      } else if (row) {
+        numbers[at + START] = row.start + cursor.rowShift;
+        numbers[at + LENGTH] = row.end - row.start;
+        numbers[at + PART] = 0;
+      }
       numbers[at + MILLIS] = time ? toMillis(time) : Number.NaN;
       numbers[at + LEVEL] = cursor.level() ?? -1;
       numbers[at + LINE] = cursor.line();
     },
     batch() {
-      const batch = { bytes: new Uint8Array(numbers.slice(0, count * INDEX_WIDTH).buffer), count };
+      const bytes = new Uint8Array(numbers.slice(0, count * LOCATION_WIDTH).buffer);
+      const batch = { bytes, count };
       count = 0;
       return batch;
     },
+    state: () => undefined,
   };
 }
+
+export const locateTask: TaskKind<NoOptions, undefined> = {
+  name: 'locate',
+  needs: () => ({ lineNumbers: true }),
+  open: (_, cursor) => locateSink(cursor),
+};

@@ -1,44 +1,85 @@
+// The way from the selected records to a task: sort, context, jq, `--max-count`, JavaScript. Where
+// it can, the task runs in the first pass and these stages work on its output. Otherwise the
+// records are relayed to the main thread.
+import type { Parser } from '../formats/parser.js';
 import { AsideBypass } from '../order/asides.js';
+import { withContext } from '../order/context.js';
+import { limited } from '../order/limit.js';
 import { mergedLive } from '../order/merge.js';
 import { sortedByTime } from '../order/sort.js';
-import { type Batches, batchOfBytes, limited, textsOf, withContext } from '../output/batches.js';
+import { type Batches, textsOf } from '../output/batches.js';
+import { printTask, traitsOfRendering } from '../output/records/print-task.js';
 import { readWire } from '../output/records/wire.js';
+import { runPass, statesAfter } from '../pass/run-pass.js';
+import { taskOf } from '../pass/task-kind.js';
 import type { Diagnostic } from '../plan/condition.js';
-import type { Batch } from '../plan/cursor.js';
-import type { PrintTask, Rendering, Task } from '../plan/plan.js';
+import { isSelective } from '../plan/plan.js';
 import type { Printing } from '../plan/printing.js';
+import type { Rendering } from '../plan/rendering.js';
+import type { Task } from '../plan/task.js';
 import type { LogRecord } from '../record/record.js';
-import { Scanner } from '../scan/scanner.js';
 import { javaScriptStage, jqStage, type Records, type Stage } from '../script/stages.js';
 import { DEFAULT_PRINTING } from './defaults.js';
+import { Relay } from './relay.js';
+import type { Request } from './request.js';
 import type { PassOptions, Session } from './session.js';
-import { makeSink } from './sinks.js';
+import { diagnosticWarnings } from './tally-warnings.js';
 
 const GAP = '--';
-const NO_MARKS = { ends: true, times: false, misses: false };
+const WIRE_GAP = `${GAP}\n`;
+/** In records. Small batches die young, which halves the time. */
+const RELAY_BATCH_SIZE = 100;
+/** Each batch for jq costs a compilation of the program. */
+const JQ_BATCH_SIZE = 1000;
 
-interface Ordering {
-  readonly needsEnds: boolean;
-  readonly limit?: number;
-  readonly gap?: Uint8Array;
-  readonly diagnostics: readonly Diagnostic[];
+export interface PrintRequest {
+  /** The caller must know where each record ends. */
+  readonly needsEnds?: boolean;
+  readonly diagnostics?: readonly Diagnostic[];
+  /** Raw rows keep the header of their input, unless this is false. */
+  readonly header?: boolean;
+}
+
+interface OrderOptions extends PrintRequest {
+  readonly limit: number | undefined;
+  readonly gap: Uint8Array | undefined;
   readonly asides?: AsideBypass;
 }
 
 async function* firstRecords(batches: Records, limit: number): Records {
   let left = limit;
-  for await (const batch of left > 0 ? batches : []) {
+  if (left <= 0) return;
+  for await (const batch of batches) {
     yield batch.slice(0, left);
     left -= batch.length;
     if (left <= 0) return;
   }
 }
 
-/**
- * The way from the selected records to a task: sort, context, jq, `--max-count`, JavaScript. Where
- * it can, the task runs in the scan itself and these stages work on its output. Otherwise the
- * records are relayed to the main thread.
- */
+async function* recordsOfWire(wire: Batches, parser: Parser, batchSize: number): Records {
+  for await (const batch of wire) {
+    let records: (LogRecord | 'gap')[] = [];
+    for (const text of textsOf(batch)) {
+      records.push(text === WIRE_GAP ? 'gap' : readWire(text.slice(0, -1), parser));
+      if (records.length < batchSize) continue;
+      yield records;
+      records = [];
+    }
+    yield records;
+  }
+}
+
+/** Followed inputs are merged whenever there may be several; others, if the user asks. */
+function wantsTimeOrder({ follow, sources, sort }: Request): boolean {
+  if (follow) return sources.length > 1 || follow.list !== undefined;
+  return sort === true;
+}
+
+function inTimeOrder(batches: Batches, { follow, maxMemory }: Request): Batches {
+  if (follow) return mergedLive(batches, follow.syncMillis);
+  return sortedByTime(batches, maxMemory);
+}
+
 export class Pipeline {
   /** How many records reached the task. */
   matched = 0;
@@ -64,174 +105,97 @@ export class Pipeline {
     );
   }
 
-  /**
-   * `needsEnds`: the caller must know where each record ends. `header`: raw rows keep the header of
-   * their input.
-   */
-  async *print(
-    rendering: Rendering,
-    printing: Printing,
-    needsEnds: boolean,
-    diagnostics: readonly Diagnostic[] = [],
-    header = true,
-  ): Batches {
-    const { context, maxCount } = this.session.request;
-    const { elide, timeStyle } = printing.appearance;
-    const remembers = rendering.kind === 'pretty' && (elide || timeStyle === 'subseconds');
-    // SQL's rows do not go one to a record.
-    const countsRecords =
-      rendering.kind === 'rows' && (context !== undefined || maxCount !== undefined);
-    const gap =
-      rendering.kind === 'pretty' || rendering.kind === 'raw'
-        ? Buffer.from(GAP + printing.delimiter)
-        : undefined;
-    if (this.jq || this.javaScript || remembers || countsRecords) {
-      yield* this.relay(
-        { kind: 'print', rendering, printing, marks: NO_MARKS },
-        { diagnostics },
-        gap,
-      );
+  async *print(rendering: Rendering, printing: Printing, request: PrintRequest = {}): Batches {
+    const { session } = this;
+    const traits = traitsOfRendering(rendering, printing);
+    const gap = traits.marksGaps ? Buffer.from(GAP + printing.delimiter) : undefined;
+    const cannotBeCounted = this.countsRecords && !traits.onePerRecord;
+    if (this.runsScripts || traits.remembersPrevious || cannotBeCounted) {
+      const marks = { ends: true, times: false, misses: false };
+      const task = taskOf(printTask, { rendering, printing, marks });
+      yield* this.relay(task, { diagnostics: request.diagnostics }, gap);
       return;
     }
-    const { filter, since, until } = this.session.selection;
-    const isWhole = !filter && !since && !until;
     const asides =
-      rendering.kind === 'raw' && header ? new AsideBypass(printing.delimiter, isWhole) : undefined;
+      traits.keepsAsides && request.header !== false
+        ? new AsideBypass(printing.delimiter, !isSelective(session.selection))
+        : undefined;
+    const limit = session.request.maxCount;
     try {
-      const batches = this.ordered(rendering, printing, {
-        needsEnds,
-        limit: maxCount,
-        gap,
-        diagnostics,
-        asides,
-      });
+      const batches = this.ordered(rendering, printing, { ...request, limit, gap, asides });
       yield* asides?.rejoin(batches) ?? batches;
     } finally {
-      this.matched = this.session.tally.matched;
+      this.matched = session.tally.matched;
     }
   }
 
   /** Runs a task that prints nothing, and gives its states. */
-  async gather(task: Task, options: PassOptions = {}): Promise<unknown[]> {
-    const { context, maxCount, sort } = this.session.request;
-    const seesOrder =
-      task.kind === 'rows' ||
-      (task.kind === 'groups' &&
-        task.aggregates.some(({ name }) => ['first', 'last', 'string_agg'].includes(name)));
-    if (
-      !this.jq &&
-      !this.javaScript &&
-      !context &&
-      maxCount === undefined &&
-      !(sort && seesOrder)
-    ) {
-      const states = await this.session.gather(task, options);
-      this.matched = this.session.tally.matched;
-      return states;
+  readonly gather = async <State>(
+    task: Task<State>,
+    options: PassOptions<State> = {},
+  ): Promise<State[]> => {
+    const mustSortFirst = this.session.request.sort && task.needs.inputOrder;
+    if (this.runsScripts || this.countsRecords || mustSortFirst) {
+      return statesAfter((onEnd) => this.relay(task, { ...options, onEnd }, undefined));
     }
-    let states: unknown[] = [];
-    for await (const _ of this.relay(
-      task,
-      { ...options, onEnd: (all) => (states = all) },
-      undefined,
-    ));
+    const states = await this.session.gather(task, options);
+    this.matched = this.session.tally.matched;
     return states;
-  }
+  };
 
   /** The records themselves, after every stage. */
   records(): Records {
-    const { maxCount } = this.session.request;
-    const { parser } = this.session;
+    const { jq, javaScript, session } = this;
+    const { maxCount } = session.request;
     const wire = this.ordered({ kind: 'wire' }, DEFAULT_PRINTING, {
       needsEnds: true,
-      limit: this.jq ? undefined : maxCount,
-      gap: Buffer.from(`${GAP}\n`),
-      diagnostics: [],
+      limit: jq ? undefined : maxCount,
+      gap: Buffer.from(WIRE_GAP),
     });
-    // Small batches die young, which halves the time. But each batch for jq costs a compilation of
-    // the program.
-    const batchSize = this.jq ? 1000 : 100;
-    async function* read(): Records {
-      for await (const batch of wire) {
-        let records: (LogRecord | 'gap')[] = [];
-        for (const text of textsOf(batch)) {
-          if (
-            records.push(text === `${GAP}\n` ? 'gap' : readWire(text.slice(0, -1), parser)) <
-            batchSize
-          ) {
-            continue;
-          }
-          yield records;
-          records = [];
-        }
-        yield records;
-      }
-    }
-    const chosen = this.jq ? firstRecords(this.jq(read()), maxCount ?? Infinity) : read();
-    return this.javaScript?.(chosen) ?? chosen;
+    const read = recordsOfWire(wire, session.parser, jq ? JQ_BATCH_SIZE : RELAY_BATCH_SIZE);
+    const chosen = jq ? firstRecords(jq(read), maxCount ?? Infinity) : read;
+    return javaScript?.(chosen) ?? chosen;
   }
 
-  private ordered(
-    rendering: Rendering,
-    printing: Printing,
-    { needsEnds, limit, gap, diagnostics, asides }: Ordering,
-  ): Batches {
-    const { context, sort, follow, sources, maxMemory } = this.session.request;
-    const merges = follow !== undefined && (sources.length > 1 || follow.list !== undefined);
-    const times = follow ? merges : sort === true;
-    const marks = {
-      times,
-      misses: context !== undefined,
-      ends: needsEnds || times || context !== undefined || limit !== undefined,
-    };
-    const task: PrintTask = { kind: 'print', rendering, printing, marks };
-    const passed = this.session.pass(task, { diagnostics });
-    const scanned = asides?.divert(passed) ?? passed;
-    const inOrder = !times
-      ? scanned
-      : follow
-        ? mergedLive(scanned, follow.syncMillis)
-        : sortedByTime(scanned, maxMemory);
-    return context
-      ? withContext(inOrder, context, limit ?? Infinity, gap)
-      : limit === undefined
-        ? inOrder
-        : limited(inOrder, 0, limit);
+  private get runsScripts(): boolean {
+    return this.jq !== undefined || this.javaScript !== undefined;
   }
 
-  private async *relay(
-    task: Task,
-    { diagnostics = [], onStart, onEnd }: PassOptions,
+  /** Whether some stage chooses records by their place among the others. */
+  private get countsRecords(): boolean {
+    const { context, maxCount } = this.session.request;
+    return context !== undefined || maxCount !== undefined;
+  }
+
+  /** Prints in the first pass, and puts the output through the stages of order. */
+  private ordered(rendering: Rendering, printing: Printing, options: OrderOptions): Batches {
+    const { needsEnds = false, diagnostics, limit, gap, asides } = options;
+    const { request } = this.session;
+    const { context } = request;
+    const times = wantsTimeOrder(request);
+    const misses = context !== undefined;
+    const ends = needsEnds || times || misses || limit !== undefined;
+    const task = taskOf(printTask, { rendering, printing, marks: { times, misses, ends } });
+    let batches: Batches = this.session.pass(task, { diagnostics });
+    if (asides) batches = asides.divert(batches);
+    if (times) batches = inTimeOrder(batches, request);
+    if (context) return withContext(batches, context, limit ?? Infinity, gap);
+    return limit === undefined ? batches : limited(batches, 0, limit);
+  }
+
+  private relay<State>(
+    task: Task<State>,
+    { diagnostics = [], onStart, onEnd }: PassOptions<State>,
     gap: Uint8Array | undefined,
   ): Batches {
-    const { base } = this.session;
-    const scanner = new Scanner(
-      // The records have their captures already.
-      {
-        ...base,
-        reading: { ...base.reading, extraction: undefined },
-        tuning: { ...base.tuning, threads: 1 },
-        selection: { diagnostics },
-        task,
-        numbersLines: true,
-      },
-      makeSink,
-      undefined,
-    );
-    const flush = (): Batch[] => (scanner.sink.batch ? [scanner.sink.batch()] : []);
-    onStart?.(async () => structuredClone([scanner.sink.state?.()]));
-    try {
-      for await (const records of this.records()) {
-        for (const record of records) {
-          if (record !== 'gap') scanner.visitRecord(record);
-          else if (gap) yield* [...flush(), batchOfBytes(gap)];
-        }
-        yield* flush();
-      }
-      onEnd?.([scanner.sink.state?.()]);
-    } finally {
-      this.matched = scanner.tally.matched;
-      this.session.reportDiagnostics(diagnostics, scanner.tally);
-    }
+    const { session } = this;
+    const plan = { ...session.base, selection: { diagnostics }, task, numbersLines: true };
+    const relay = new Relay(plan, this.records(), gap);
+    // What a script was given before it failed still counts.
+    const onClose = (): void => {
+      this.matched = relay.tally.matched;
+      session.warn(...diagnosticWarnings(diagnostics, relay.tally));
+    };
+    return runPass(relay, { onStart, onClose, onEnd });
   }
 }

@@ -1,32 +1,26 @@
+// The library's compiled filter, which must answer at once, and so drives a scanner with no pass.
+import { taskOf } from '../pass/task-kind.js';
 import type { Plan } from '../plan/plan.js';
+import { countTask } from '../reports/count.js';
 import { Scanner } from '../scan/scanner.js';
+import { wholeUnit } from '../scan/unit.js';
 import type { Session } from './session.js';
-import { makeSink } from './sinks.js';
+import { openSink } from './tasks.js';
 
-/** Tells at once whether some text holds a record that the session selects. */
+/** Tells whether some text holds a record that the session selects. */
 export function recordTester({ base, selection }: Session): (text: string) => boolean {
-  const plan: Plan = {
+  const plan: Plan<number> = {
     ...base,
     selection: { ...selection, diagnostics: [] },
-    task: { kind: 'count' },
+    task: taskOf(countTask, {}),
     numbersLines: false,
   };
-  const scanner = new Scanner(plan, makeSink, undefined);
+  const scanner = new Scanner(plan, openSink, undefined);
   return (text) => {
     const data = Buffer.from(text);
-    const before = scanner.tally.matched;
+    const before = scanner.sink.state();
     const input = { index: 0, syntax: 'lines', modified: Date.now() / 1000 } as const;
-    scanner.scan({
-      sequence: 0,
-      input,
-      start: 0,
-      end: data.length,
-      data,
-      opens: true,
-      closes: true,
-      quiet: false,
-      linesBefore: 0,
-    });
-    return scanner.tally.matched > before;
+    scanner.scan(wholeUnit(input, data, 0, data.length));
+    return scanner.sink.state() > before;
   };
 }

@@ -1,6 +1,7 @@
+// What the command, the viewer and the library ask of the engine, and its defaults.
 import type { Source } from '../input/source.js';
-import type { FollowOptions } from '../live/follow.js';
-import type { Context } from '../output/batches.js';
+import type { Context } from '../order/context.js';
+import type { FollowOptions } from '../pass/pass.js';
 import type { Reading, Tuning } from '../plan/plan.js';
 import type { JavaScriptOptions } from '../script/stages.js';
 import { builtin } from '../vendor.js';
@@ -41,15 +42,18 @@ export const DEFAULT_READING: Reading = {
 /** Past this, memory bandwidth is the limit, and each thread only costs memory. */
 const MAX_DEFAULT_THREADS = 8;
 const DEFAULT_BUFFER_SIZE = 512 * 1024;
+/** In bytes. For less input than this, even asking for the number of cores is not worth it. */
+const SMALL_INPUT_SIZE = 64 * 1024;
+
+function defaultThreads(sources: readonly Source[]): number {
+  const size = sources.reduce((sum, source) => sum + (source.size ?? Infinity), 0);
+  if (size < SMALL_INPUT_SIZE) return 1;
+  return Math.min(builtin.os().availableParallelism(), MAX_DEFAULT_THREADS);
+}
 
 export function tuningOf({ tuning = {}, sources }: Request): Tuning {
   const { scanner = 'auto', bufferSize = DEFAULT_BUFFER_SIZE } = tuning;
-  const isSmall = sources.reduce((sum, { size }) => sum + (size ?? Infinity), 0) < 4 * 1024 * 16;
-  const threads =
-    scanner === 'plain'
-      ? 1
-      : tuning.threads ||
-        (isSmall ? 1 : Math.min(builtin.os().availableParallelism(), MAX_DEFAULT_THREADS));
+  const threads = scanner === 'plain' ? 1 : tuning.threads || defaultThreads(sources);
   return { scanner, bufferSize, threads };
 }
 

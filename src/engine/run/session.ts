@@ -1,21 +1,26 @@
-import { LqError, nearest } from '../../grammar/errors.js';
+// A request with its filters bound: it makes a plan for each task, and has a pass run it.
+import { LqError } from '../../grammar/errors.js';
 import { type BindContext, pathNamed } from '../filter/bind.js';
 import { Parser } from '../formats/parser.js';
 import { replayable, type Source } from '../input/source.js';
 import { readSetFile } from '../input/text-file.js';
-import { Follow } from '../live/follow.js';
+import type { Observer } from '../pass/observer.js';
+import type { InputBatch } from '../pass/pass.js';
+import { type PassListener, runPass, statesAfter } from '../pass/run-pass.js';
+import { emptyTally, type Tally } from '../pass/tally.js';
+import { taskOf } from '../pass/task-kind.js';
 import { type Diagnostic, has } from '../plan/condition.js';
 import { requiredLiteral } from '../plan/literal.js';
-import { type Plan, rowsEnough, type Selection, type Task } from '../plan/plan.js';
-import type { Term } from '../plan/term.js';
-import type { Observer } from '../scan/observer.js';
+import type { Plan, Selection } from '../plan/plan.js';
+import type { GatherOptions, Task } from '../plan/task.js';
 import { startThreadEarly } from '../scan/pool.js';
-import { BUFFERS_WORTH_A_WORKER, type InputBatch, type Pass, Scan } from '../scan/scan.js';
-import { emptyTally, sumTallies, type Tally } from '../scan/unit.js';
+import { BUFFERS_WORTH_A_WORKER } from '../scan/scan.js';
 import { zoneNamed } from '../time/zone.js';
 import { bindCriteria, type ParsedCriteria, parseCriteria } from './criteria.js';
+import { openPass } from './passes.js';
 import { DEFAULT_READING, type Request, tuningOf, withDefaults } from './request.js';
-import { makeSink } from './sinks.js';
+import { diagnosticWarnings, unfittedWarnings, untimedWarnings } from './tally-warnings.js';
+import { valuesTask } from './values-task.js';
 
 export interface RunObserver extends Observer {
   /** Told of each pass before it starts, and of its tally when it ends. */
@@ -24,49 +29,28 @@ export interface RunObserver extends Observer {
   admitted?(path: string): void;
 }
 
-/** What a pass needs beside its task. */
-export interface PassOptions {
+export interface PassOptions<State> extends GatherOptions, PassListener<State> {
   /** Another log to read, with no filter, in place of the main one. */
   readonly sources?: readonly Source[];
-  readonly diagnostics?: readonly Diagnostic[];
-  /** Called with a way to look at the states so far. */
-  onStart?(peek: () => Promise<unknown[]>): void;
-  /** Called with each thread's state when the pass has run to its end. */
-  onEnd?(states: unknown[]): void;
 }
 
-function whereOf(task: Task): Term | undefined {
-  return task.kind === 'groups' || task.kind === 'rows'
-    ? task.source.where
-    : task.kind === 'print' && task.rendering.kind === 'rows'
-      ? task.rendering.source.where
-      : undefined;
+function isWorthAWorker(request: Request): boolean {
+  const { threads, bufferSize } = tuningOf(request);
+  const size = request.sources.reduce((sum, source) => sum + (source.size ?? 0), 0);
+  return threads > 1 && !request.follow && size >= bufferSize * BUFFERS_WORTH_A_WORKER;
 }
 
-function needsLines(task: Task): boolean {
-  if (
-    task.kind === 'patterns' ||
-    task.kind === 'index' ||
-    (task.kind === 'print' && task.rendering.kind === 'wire')
-  ) {
-    return true;
-  }
-  // A set or a joined table may be huge, and holds no field.
-  return /"kind":"(?:_line|record)"/.test(
-    JSON.stringify(task, (key, value) => (key === 'members' || key === 'rows' ? undefined : value)),
-  );
-}
+const isStandardInput = ({ path, size }: Source): boolean =>
+  path === undefined && size === undefined;
 
-/** A request with its filters bound: it makes plans, and runs them over the inputs. */
 export class Session {
   /** Of the latest pass over the main inputs. */
   tally = emptyTally();
   readonly parser: Parser;
+  /** What all its plans share. */
   readonly base: Omit<Plan, 'task' | 'selection' | 'numbersLines'>;
   readonly context: BindContext;
   selection: Selection = { diagnostics: [] };
-  /** Work that a grouping query will need, to be done while its workers start. */
-  whileWorkersStart: (() => void) | undefined;
   private sources: readonly Source[];
   /**
    * It grows when a followed folder gets a new file. Following uses one thread, so its plan shares
@@ -85,6 +69,7 @@ export class Session {
   ) {
     const { sources, zone = 'UTC', maxMemory, timeFormat } = request;
     const reading = withDefaults(DEFAULT_READING, request.reading);
+    // It throws for an unknown zone.
     zoneNamed(zone);
     this.sources = sources;
     this.inputNames = sources.map(({ name }) => name);
@@ -97,23 +82,18 @@ export class Session {
       now: Date.now(),
       maxMemory,
     };
-    const levelNamed = (word: string): number | undefined => this.parser.levelNamed(word);
     this.context = {
       present: { now: this.base.now, zone, timeFormat },
       sets: this.sets,
       diagnostics: [],
-      levelNamed,
+      levelNamed: (word) => this.parser.levelNamed(word),
       warn: (message) => this.warn(message),
     };
   }
 
   /** Throws an `LqError` for a bad filter or option. It reads set files, but no input. */
   static async open(request: Request, observer: RunObserver): Promise<Session> {
-    const { threads, bufferSize } = tuningOf(request);
-    const size = request.sources.reduce((sum, source) => sum + (source.size ?? 0), 0);
-    if (threads > 1 && !request.follow && size >= bufferSize * BUFFERS_WORTH_A_WORKER) {
-      startThreadEarly();
-    }
+    if (isWorthAWorker(request)) startThreadEarly();
     const session = new Session(request, await parseCriteria(request.criteria), observer);
     await session.loadSets(session.criteria.setFiles);
     session.selection = bindCriteria(session.criteria, session.context);
@@ -131,10 +111,7 @@ export class Session {
   }
 
   async loadSets(paths: readonly string[]): Promise<void> {
-    if (
-      paths.includes('-') &&
-      this.sources.some(({ path, size }) => path === undefined && size === undefined)
-    ) {
+    if (paths.includes('-') && this.sources.some(isStandardInput)) {
       throw new LqError('@- reads the set from standard input, so the logs must be named as files');
     }
     for (const path of paths) {
@@ -156,82 +133,62 @@ export class Session {
     return kept;
   }
 
+  planOf<State>(task: Task<State>, options: PassOptions<State> = {}): Plan<State> {
+    const { sources, diagnostics = [] } = options;
+    const selection: Selection = sources
+      ? { diagnostics }
+      : { ...this.selection, diagnostics: [...this.selection.diagnostics, ...diagnostics] };
+    return {
+      ...this.base,
+      inputNames: sources?.map(({ name }) => name) ?? this.base.inputNames,
+      selection,
+      task,
+      literal: this.maySearch(selection)
+        ? requiredLiteral(selection.filter, task.needs.where)
+        : undefined,
+      numbersLines: task.needs.lineNumbers === true,
+    };
+  }
+
   /** One pass. It may be left early; its tally and its warnings then cover what was read. */
-  async *pass(task: Task, options: PassOptions = {}): AsyncGenerator<InputBatch> {
-    if (!options.sources) await this.findRelated();
-    const sources = options.sources ?? this.sources;
+  async *pass<State>(
+    task: Task<State>,
+    options: PassOptions<State> = {},
+  ): AsyncGenerator<InputBatch> {
+    const { sources, meanwhile, onStart, onEnd } = options;
+    const readsMainInputs = sources === undefined;
+    if (readsMainInputs) await this.findRelated();
     const plan = this.planOf(task, options);
-    const { follow } = this.request;
-    const meanwhile = task.kind === 'groups' ? this.whileWorkersStart : undefined;
-    let wanted = rowsEnough(task) ?? Infinity;
-    const prompt = task.kind === 'print' || options.onStart !== undefined || wanted < Infinity;
-    const pass: Pass =
-      follow && !options.sources
-        ? new Follow(plan, sources, makeSink, this.observer, {
-            ...follow,
-            admit: (path) => this.admit(path),
-          })
-        : new Scan(plan, sources, makeSink, this.observer, { prompt, meanwhile });
-    let outcome: 'left' | 'ended' | 'failed' = 'left';
-    try {
-      this.observer.debug?.(plan);
-      options.onStart?.(async () =>
-        structuredClone((await pass.partialResults()).map(({ state }) => state)),
-      );
-      for await (const batch of pass.batches()) {
-        yield batch;
-        wanted -= batch.count;
-        if (wanted <= 0) break;
-      }
-      outcome = 'ended';
-    } catch (error) {
-      outcome = 'failed';
-      throw error;
-    } finally {
-      const partials = await (outcome === 'failed'
-        ? Promise.resolve([])
-        : pass.partialResults()
-      ).finally(() => pass.close());
-      const tally = sumTallies(partials.map((partialResults) => partialResults.tally));
-      if (!options.sources) this.tally = tally;
+    const follow = readsMainInputs ? this.request.follow : undefined;
+    const pass = openPass({
+      plan,
+      sources: sources ?? this.sources,
+      observer: this.observer,
+      prompt: task.needs.prompt === true || onStart !== undefined,
+      follow: follow && { ...follow, admit: (path) => this.admit(path) },
+      meanwhile,
+    });
+    this.observer.debug?.(plan);
+    const onClose = (tally: Tally): void => {
+      if (readsMainInputs) this.tally = tally;
       this.observer.debug?.(plan, tally);
-      this.reportDiagnostics(plan.selection.diagnostics, tally);
-      if (!options.sources) this.reportUnfitted(tally);
-      if (tally.untimed) {
-        this.warn(
-          `${tally.untimed} record${tally.untimed === 1 ? '' : 's'} passed the other filters but had no time, so --since and --until left ${tally.untimed === 1 ? 'it' : 'them'} out`,
-        );
-      }
-      if (outcome === 'ended') options.onEnd?.(partials.map(({ state }) => state));
-    }
+      this.warn(...diagnosticWarnings(plan.selection.diagnostics, tally));
+      if (readsMainInputs) this.warn(...unfittedWarnings(plan.reading, tally));
+      this.warn(...untimedWarnings(tally));
+    };
+    yield* runPass(pass, { enoughRows: task.needs.enoughRows, onStart, onClose, onEnd });
   }
 
-  /** Runs a task that prints nothing, and gives each thread's state. */
-  async gather(task: Task, options: PassOptions = {}): Promise<unknown[]> {
-    let states: unknown[] = [];
-    for await (const _ of this.pass(task, { ...options, onEnd: (all) => (states = all) }));
-    return states;
+  /** Runs a task that prints nothing, and gives its states. */
+  gather<State>(task: Task<State>, options: PassOptions<State> = {}): Promise<State[]> {
+    return statesAfter((onEnd) => this.pass(task, { ...options, onEnd }));
   }
 
-  reportDiagnostics(diagnostics: readonly Diagnostic[], tally: Tally): void {
-    for (const [index, { warning, raisedBy, name }] of tally.records ? diagnostics.entries() : []) {
-      if (tally.cleared[index] || (raisedBy && !tally.raised[index])) continue;
-      const near = name === undefined ? [] : nearest(name, tally.names);
-      this.warn(
-        near.length
-          ? `${warning}: did you mean ${near.map((one) => `"${one}"`).join(' or ')}?`
-          : warning,
-      );
-    }
-  }
-
-  private reportUnfitted({ records, fitted }: Tally): void {
-    const { patterns = [], from } = this.base.reading.extraction ?? {};
-    const mend = from
-      ? 'check it, and the field of --parse-from'
-      : "it reads a text record's first line, and any other's message";
-    for (const [index, pattern] of records ? patterns.entries() : []) {
-      if (!fitted[index]) this.warn(`--parse '${pattern}' fits no record: ${mend}`);
+  /** Says each thing once. */
+  warn(...messages: readonly string[]): void {
+    for (const message of messages) {
+      if (!this.warned.has(message)) this.observer.warn(message);
+      this.warned.add(message);
     }
   }
 
@@ -245,29 +202,15 @@ export class Session {
     return index;
   }
 
-  /** Says each thing once. */
-  warn(message: string): void {
-    if (!this.warned.has(message)) this.observer.warn(message);
-    this.warned.add(message);
-  }
-
-  planOf(task: Task, { sources, diagnostics = [] }: PassOptions = {}): Plan {
-    const { reading } = this.base;
-    const selection: Selection = sources
-      ? { diagnostics }
-      : { ...this.selection, diagnostics: [...this.selection.diagnostics, ...diagnostics] };
+  /** Whether lines may be skipped for not holding a literal of the filter. */
+  private maySearch({ related }: Selection): boolean {
+    const { strict, formats } = this.base.reading;
+    const seesEveryLine = this.request.exhaustive || strict || related !== undefined;
     // A named format may make up values that its lines do not hold.
-    const searchable =
-      !this.request.exhaustive &&
-      !reading.strict &&
-      !selection.related &&
-      !reading.formats.some(({ type }) => type !== 'json');
-    const literal = searchable ? requiredLiteral(selection.filter, whereOf(task)) : undefined;
-    const inputNames = sources?.map(({ name }) => name) ?? this.base.inputNames;
-    return { ...this.base, inputNames, selection, task, literal, numbersLines: needsLines(task) };
+    return !seesEveryLine && formats.every(({ type }) => type === 'json');
   }
 
-  /** The first of `--related`'s two passes: it gathers the values that the matches have. */
+  /** The first of `--related`'s two passes. */
   private async findRelated(): Promise<void> {
     const { related } = this.request;
     if (related === undefined || this.relatedFound) return;
@@ -279,14 +222,8 @@ export class Session {
       clearedBy: has(path),
       name: related,
     };
-    const parts = (await this.gather(
-      { kind: 'values', path },
-      { diagnostics: [diagnostic] },
-    )) as Set<string>[];
-    this.selection = {
-      ...this.selection,
-      diagnostics: [],
-      related: { path, texts: [...new Set(parts.flatMap((texts) => [...texts]))] },
-    };
+    const states = await this.gather(taskOf(valuesTask, { path }), { diagnostics: [diagnostic] });
+    const texts = [...new Set(states.flatMap((state) => [...state]))];
+    this.selection = { ...this.selection, diagnostics: [], related: { path, texts } };
   }
 }

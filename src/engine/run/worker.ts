@@ -1,5 +1,5 @@
+// What a worker thread runs.
 import { serveScans } from '../scan/pool.js';
-import { makeSink } from './sinks.js';
+import { openSink } from './tasks.js';
 
-/** What a worker thread runs. */
-export const serveWorker = (): void => serveScans(makeSink);
+export const serveWorker = (): void => serveScans(openSink);

@@ -1,40 +1,27 @@
+// Scanners on worker threads: the main thread's handle on one, and the worker's own side.
 import type { Worker } from 'node:worker_threads';
 import { LqError } from '../../grammar/errors.js';
+import type { PartialResult, SinkOpener } from '../pass/pass.js';
 import type { Plan } from '../plan/plan.js';
 import { builtFile, builtin } from '../vendor.js';
-import { Scanner, type SinkMaker } from './scanner.js';
+import { Scanner } from './scanner.js';
 import { recycle } from './spare-buffers.js';
-import type { Tally, Unit, UnitResult } from './unit.js';
+import type { Unit, UnitResult } from './unit.js';
 
-/** What one thread has gathered. */
-export interface PartialResult {
-  readonly state: unknown;
-  readonly tally: Tally;
-}
+/** The setup comes first. All are answered, in order, but for a spare buffer. */
+type Message =
+  | { readonly kind: 'setup'; readonly plan: Plan; readonly module: WebAssembly.Module | undefined }
+  | { readonly kind: 'scan'; readonly unit: Unit }
+  | { readonly kind: 'partial-result' }
+  | { readonly kind: 'spare'; readonly buffer: ArrayBuffer };
 
-/** The setup comes first. A buffer is one to use again, and is not answered. */
-type Request = Setup | Unit | 'harvest' | ArrayBuffer;
 type Reply = { readonly value: unknown } | { readonly error: string };
-
-interface Setup {
-  readonly plan: Plan;
-  readonly module: WebAssembly.Module | undefined;
-}
-
-export const partialResultOf = (scanner: Scanner): PartialResult => ({
-  state: scanner.sink.state?.(),
-  tally: scanner.tally,
-});
 
 function startThread(): Worker {
   // Its own stdout and stderr keep Node from opening the process's, which would make them
   // non-blocking.
-  return new (builtin.workers().Worker)(builtFile('worker.cjs'), {
-    stdout: true,
-    stderr: true,
-    execArgv: [],
-    trackUnmanagedFds: false,
-  });
+  const options = { stdout: true, stderr: true, execArgv: [], trackUnmanagedFds: false };
+  return new (builtin.workers().Worker)(builtFile('worker.cjs'), options);
 }
 
 let early: Worker | undefined;
@@ -44,20 +31,21 @@ let early: Worker | undefined;
  * no process alive.
  */
 export function startThreadEarly(): void {
-  early ??= startThread().on('error', () => (early = undefined));
+  early ??= startThread().on('error', () => {
+    early = undefined;
+  });
   early.unref();
 }
 
-/** A scanner on a thread of its own. It answers requests in the order they were made. */
-export class ScanWorker {
+export class ScanWorker<State> {
   private readonly worker: Worker;
   private readonly waiting: { resolve(value: unknown): void; reject(error: unknown): void }[] = [];
   private failure: unknown;
-  readonly started: Promise<unknown>;
+  readonly started: Promise<void>;
   ready = false;
   used = false;
 
-  constructor(setup: Setup) {
+  constructor(plan: Plan<State>, module: WebAssembly.Module | undefined) {
     this.worker = early ?? startThread();
     early = undefined;
     this.worker.ref();
@@ -73,61 +61,70 @@ export class ScanWorker {
           : error;
       for (const asker of this.waiting.splice(0)) asker.reject(this.failure);
     });
-    // One that cannot start is never ready, and the other threads do its share.
-    this.started = this.ask(setup).then(
-      () => (this.ready = true),
-      () => {},
+    this.started = this.ask({ kind: 'setup', plan, module }).then(
+      () => {
+        this.ready = true;
+      },
+      () => {
+        // One that cannot start is never ready, and the other threads do its share.
+      },
     );
   }
 
-  /** The requests that it has not answered. */
+  /** The messages that it has not answered. */
   get load(): number {
     return this.waiting.length;
   }
 
   scan(unit: Unit): Promise<UnitResult> {
     this.used = true;
-    return this.ask(unit) as Promise<UnitResult>;
+    return this.ask({ kind: 'scan', unit }) as Promise<UnitResult>;
   }
 
-  partialResults(): Promise<PartialResult> {
-    return this.ask('harvest') as Promise<PartialResult>;
+  partialResult(): Promise<PartialResult<State>> {
+    return this.ask({ kind: 'partial-result' }) as Promise<PartialResult<State>>;
   }
 
   giveBack(buffer: ArrayBuffer): void {
-    this.worker.postMessage(buffer, [buffer]);
+    this.worker.postMessage({ kind: 'spare', buffer } satisfies Message, [buffer]);
   }
 
   async stop(): Promise<void> {
     await this.worker.terminate();
   }
 
-  private ask(request: Request): Promise<unknown> {
+  private ask(message: Message): Promise<unknown> {
     if (this.failure) return Promise.reject(this.failure);
-    this.worker.postMessage(request);
+    this.worker.postMessage(message);
     return new Promise((resolve, reject) => this.waiting.push({ resolve, reject }));
   }
 }
 
 /** The worker's side. */
-export function serveScans(makeSink: SinkMaker): void {
+export function serveScans(openSink: SinkOpener<unknown>): void {
   const { parentPort } = builtin.workers();
+  const reply = (answer: Reply, output?: ArrayBufferLike): void =>
+    parentPort?.postMessage(answer, output ? [output as ArrayBuffer] : []);
   let scanner: Scanner;
-  parentPort?.on('message', (request: Request) => {
-    if (request instanceof ArrayBuffer) return recycle(request);
+  const serve = (message: Message): void => {
+    if (message.kind === 'scan') {
+      const result = scanner.scan(message.unit);
+      reply({ value: result }, result.batch?.bytes.buffer);
+    } else if (message.kind === 'spare') {
+      recycle(message.buffer);
+    } else if (message.kind === 'setup') {
+      scanner = new Scanner(message.plan, openSink, message.module);
+      reply({ value: undefined });
+    } else {
+      reply({ value: scanner.partialResult() });
+    }
+  };
+  parentPort?.on('message', (message: Message) => {
     try {
-      const isSetup = request !== 'harvest' && 'plan' in request;
-      if (isSetup) scanner = new Scanner(request.plan, makeSink, request.module);
-      const value = isSetup
-        ? undefined
-        : request === 'harvest'
-          ? partialResultOf(scanner)
-          : scanner.scan(request);
-      const output = value && 'batch' in value ? value.batch?.bytes.buffer : undefined;
-      parentPort.postMessage({ value }, output ? [output as ArrayBuffer] : []);
+      serve(message);
     } catch (error) {
       if (!(error instanceof LqError)) throw error;
-      parentPort.postMessage({ error: error.message });
+      reply({ error: error.message });
     }
   });
 }

@@ -1,3 +1,4 @@
+// Cuts a file or a stream into ranges of bytes that end, where they can, at the start of a record.
 import { type Chunks, copyFast, within } from '../input/chunks.js';
 import { readAt } from '../input/source.js';
 import { elapsedMillis } from '../time/clock.js';
@@ -20,7 +21,8 @@ export function* fileRanges(
   let opens = true;
   for (let start = file.start; start < size; ) {
     const unitSize = unitSizeFor(size - start);
-    let end = start + unitSize * 1.25 >= size ? size : start + unitSize;
+    const leavesTooLittle = start + unitSize * 1.25 >= size;
+    let end = leavesTooLittle ? size : start + unitSize;
     let closes = end === size;
     const read = (from: number): Buffer => readAt(fd, probe.subarray(0, end - from), from);
     const cut: number = cuts && !closes ? cutBefore(cuts, read, start, end, opens) : -1;
@@ -34,11 +36,10 @@ export function* fileRanges(
   }
 }
 
-/**
- * How long bytes wait for more before they are read, and how much longer before open entries are
- * ended.
- */
-const [GATHER_MS, QUIET_MS] = [15, 100];
+/** How long bytes wait for more before they are read. */
+const GATHER_MS = 15;
+/** How much longer before open entries are ended. */
+const QUIET_MS = 100;
 
 /**
  * Gathers a stream into shared buffers that end at cuts. Buffers are used again once they are
@@ -65,9 +66,8 @@ export class StreamCutter {
     let deadline = Infinity;
     try {
       for (let next = iterator.next(); ; ) {
-        const step = await (deadline === Infinity
-          ? next
-          : within(next, Math.max(0, deadline - elapsedMillis())));
+        const patience = Math.max(0, deadline - elapsedMillis());
+        const step = await (patience === Infinity ? next : within(next, patience));
         if (step === undefined) {
           const quiet = this.filled === 0;
           deadline = quiet ? Infinity : elapsedMillis() + QUIET_MS;

@@ -1,106 +1,70 @@
-import { Parser } from '../formats/parser.js';
-import { type Columns, HeaderHistory } from '../framing/columns.js';
-import { countLineFeeds, until } from '../input/chunks.js';
-import { columnsOfFile, columnsOfStream, HEADER_WAIT_MS } from '../input/columns.js';
-import { type Decoded, decode } from '../input/decode.js';
-import { type Opened, readAt, reasonOf, type Source } from '../input/source.js';
-import { kernelModule } from '../kernel/kernel.js';
+// The pass that reads inputs once, on as many threads as help, and gives the results in input
+// order.
+import { type Opened, reasonOf } from '../input/source.js';
+import type { InputBatch, PartialResult, Pass, PassRequest, SinkOpener } from '../pass/pass.js';
 import type { Batch } from '../plan/cursor.js';
 import type { Plan } from '../plan/plan.js';
-import { cutterOf } from './cutter.js';
-import { NoticeBoard, type Observer } from './observer.js';
-import { type PartialResult, partialResultOf, ScanWorker } from './pool.js';
-import { type ByteRange, fileRanges, StreamCutter } from './ranges.js';
-import { Scanner, type SinkMaker, suitsKernel } from './scanner.js';
+import { NoticeBoard } from './notice-board.js';
+import { ScanWorker } from './pool.js';
+import { kernelModuleFor, Scanner } from './scanner.js';
 import { recycle } from './spare-buffers.js';
 import type { Unit, UnitResult } from './unit.js';
-
-/** A batch with the index of the input that it is from. */
-export type InputBatch = Batch & { readonly input: number };
-
-/** One pass over the inputs. */
-export interface Pass {
-  /** Runs it. A task that prints nothing gives no batch. */
-  batches(): AsyncGenerator<InputBatch>;
-  /**
-   * What each thread has gathered so far. The caller may change what it gets only once the pass is
-   * over.
-   */
-  partialResults(): Promise<PartialResult[]>;
-  close(): void;
-}
+import { type MadeUnit, UnitMaker, WORKER_QUEUE } from './unit-maker.js';
 
 /** Something to do in input order: deliver a unit's result, or finish with an input. */
 interface Step {
   readonly input: number;
   readonly unit?: Unit;
-  worker?: ScanWorker;
+  readonly worker?: ScanWorker<unknown>;
   result?: UnitResult;
   error?: unknown;
   after?(): void;
 }
 
-/**
- * In buffers. Handing a unit over has a cost, but a large one holds more output in memory and ends
- * the run less evenly.
- */
-const [SMALL_UNIT_BUFFERS, LARGE_UNIT_BUFFERS] = [4, 16];
 /** In buffers: less input than this is read before a worker could start. */
 export const BUFFERS_WORTH_A_WORKER = 16;
-/** Units that a worker is given ahead, so that it never waits while this thread reads one. */
-const WORKER_QUEUE = 3;
 
 /** Gives a batch's buffer back to the thread that filled it. */
-function releaserOf({ bytes: { buffer } }: Batch, worker: ScanWorker | undefined): () => void {
+function releaserOf({ bytes: { buffer } }: Batch, { worker }: Step): () => void {
   return () => (worker ? worker.giveBack(buffer as ArrayBuffer) : recycle(buffer));
 }
 
-/** Reads inputs once, on as many threads as help, and gives the results in input order. */
-export class Scan implements Pass {
+export class Scan<State> implements Pass<State> {
+  private readonly plan: Plan<State>;
   private readonly module: WebAssembly.Module | undefined;
-  private local: Scanner | undefined;
-  /** Not the scanner's, whose clock belongs to the input that it is reading. */
-  private cutParser: Parser | undefined;
-  private readonly workers: ScanWorker[] = [];
+  private readonly units: UnitMaker;
+  private readonly board: NoticeBoard;
+  private local: Scanner<State> | undefined;
+  private readonly workers: ScanWorker<State>[] = [];
   private readonly steps: Step[] = [];
   private readonly open = new Set<Opened>();
   private readonly failed = new Set<number>();
+  /** For each input, the lines that its next notices do not count themselves. */
+  private readonly linesBefore: number[];
   private readonly totalSize: number;
   private bytesSeen = 0;
-  /** The bytes read from files that are decoded as streams. */
-  private archiveBytes = 0;
-  private sequence = 0;
+  private fileBytesDone = 0;
   private finished = false;
-  /** Of the unit that was read last. */
-  private printsLittle = false;
+  /** Tells the consumer of steps that one is ready. */
   private wake = (): void => {};
+  /** Tells the producer of steps that there may be room for one. */
   private resume = (): void => {};
 
-  /**
-   * `prompt`: results are wanted as soon as a live input gives them. `meanwhile` is work to do
-   * while the workers start.
-   */
   constructor(
-    private readonly plan: Plan,
-    private readonly sources: readonly Source[],
-    private readonly makeSink: SinkMaker,
-    private readonly observer: Observer,
-    private readonly options: { readonly prompt: boolean; meanwhile?(): void },
+    private readonly request: PassRequest<State>,
+    private readonly openSink: SinkOpener<State>,
   ) {
-    this.module = suitsKernel(plan) ? kernelModule() : undefined;
+    const { plan, sources, observer } = request;
+    this.plan = plan;
+    this.module = kernelModuleFor(plan);
+    this.units = new UnitMaker(request);
+    this.board = new NoticeBoard(plan, observer);
+    this.linesBefore = sources.map(() => 0);
     this.totalSize = sources.reduce((sum, { size }) => sum + (size ?? 0), 0);
   }
 
-  private get scanner(): Scanner {
-    this.local ??= new Scanner(this.plan, this.makeSink, this.module);
-    return this.local;
-  }
-
   async *batches(): AsyncGenerator<InputBatch> {
-    const board = new NoticeBoard(this.plan, this.observer);
-    const linesBefore = this.sources.map(() => 0);
     let produced = false;
-    let bytesDone = 0;
     void this.produce()
       .catch((error) => this.steps.push({ input: 0, error }))
       .finally(() => {
@@ -110,23 +74,18 @@ export class Scan implements Pass {
     while (!produced || this.steps.length) {
       const step = this.steps[0];
       if (step?.error) throw step.error;
-      if (!step || (step.unit && !step.result)) {
-        await new Promise<void>((resolve) => (this.wake = resolve));
+      if (!step?.result) {
+        await new Promise<void>((resolve) => {
+          this.wake = resolve;
+        });
         continue;
       }
       const { input, unit, result } = step;
-      if (unit && result && !this.failed.has(input)) {
-        if (result.batch) {
-          yield { ...result.batch, input, release: releaserOf(result.batch, step.worker) };
-        }
-        for (const notice of result.notices) board.post(input, notice, linesBefore[input]);
-        if (unit.closes && !this.plan.numbersLines) linesBefore[input] += result.lines;
-        if (typeof unit.data === 'number') bytesDone += unit.end - unit.start;
-        this.observer.progress?.(bytesDone + this.archiveBytes, this.totalSize);
-      }
-      if (result?.failure && !this.failed.has(input)) {
-        this.failed.add(input);
-        board.fail(input, result.failure);
+      if (!this.failed.has(input)) {
+        const { batch } = result;
+        if (batch) yield { ...batch, input, release: releaserOf(batch, step) };
+        if (unit) this.report(unit, result);
+        if (result.failure) this.fail(input, result.failure);
       }
       step.after?.();
       this.steps.shift();
@@ -134,11 +93,10 @@ export class Scan implements Pass {
     }
   }
 
-  async partialResults(): Promise<PartialResult[]> {
-    const others = Promise.all(
-      this.workers.filter(({ used }) => used).map((worker) => worker.partialResults()),
-    );
-    return [partialResultOf(this.scanner), ...(await others)];
+  async partialResults(): Promise<PartialResult<State>[]> {
+    const used = this.workers.filter((worker) => worker.used);
+    const others = Promise.all(used.map((worker) => worker.partialResult()));
+    return [this.scanner.partialResult(), ...(await others)];
   }
 
   close(): void {
@@ -152,18 +110,37 @@ export class Scan implements Pass {
     });
   }
 
+  private get scanner(): Scanner<State> {
+    this.local ??= new Scanner(this.plan, this.openSink, this.module);
+    return this.local;
+  }
+
+  private report(unit: Unit, { notices, lines }: UnitResult): void {
+    const { index } = unit.input;
+    for (const notice of notices) this.board.post(index, notice, this.linesBefore[index]);
+    if (unit.closes && !this.plan.numbersLines) this.linesBefore[index] += lines;
+    if (typeof unit.data === 'number') this.fileBytesDone += unit.end - unit.start;
+    this.request.observer.progress?.(this.fileBytesDone + this.units.archiveBytes, this.totalSize);
+  }
+
+  private fail(input: number, reason: string): void {
+    this.failed.add(input);
+    this.board.fail(input, reason);
+  }
+
   private async produce(): Promise<void> {
-    for (const [index, source] of this.sources.entries()) {
+    for (const [index, source] of this.request.sources.entries()) {
       if (this.finished) return;
       let opened: Opened | undefined;
       let failure: string | undefined;
+      // An error of the scan ends the run; one of the reading ends only this input.
       let dispatching = false;
       try {
         opened = await source.open();
         this.open.add(opened);
-        for await (const [unit, release] of this.unitsOf(index, opened)) {
+        for await (const made of this.units.unitsOf(index, opened)) {
           dispatching = true;
-          await this.dispatch(unit, release);
+          await this.dispatch(made);
           dispatching = false;
           if (this.finished || this.failed.has(index)) break;
         }
@@ -171,113 +148,39 @@ export class Scan implements Pass {
         if (dispatching) throw error;
         failure = reasonOf(error);
       }
-      const after = (): void => void (opened && this.open.delete(opened) && opened.close());
-      this.steps.push({
-        input: index,
-        result: { lines: 0, notices: [], batch: undefined, failure },
-        after,
-      });
+      const after = (): void => {
+        if (opened && this.open.delete(opened)) opened.close();
+      };
+      const result = { lines: 0, notices: [], batch: undefined, failure };
+      this.steps.push({ input: index, result, after });
       this.wake();
     }
   }
 
-  private async *unitsOf(
-    index: number,
-    opened: Opened,
-  ): AsyncGenerator<[Unit, ByteRange['release']]> {
-    const { reading, tuning, numbersLines } = this.plan;
-    const { endOfInput } = this.observer;
-    const isLive = !('fd' in opened);
-    const source =
-      isLive && endOfInput ? { ...opened, chunks: until(endOfInput, opened.chunks) } : opened;
-    const undone = await decode(source, reading, (count) => (this.archiveBytes += count));
-    const { columns, ...decoded } = await this.withColumns(undone, this.sources[index], isLive);
-    this.cutParser ??= new Parser(reading);
-    const parser = this.cutParser;
-    parser.clock.latest = opened.modified;
-    const cuttable =
-      decoded.syntax === 'lines' &&
-      !reading.document &&
-      (reading.delimiter ?? '\n') === '\n' &&
-      tuning.scanner !== 'plain';
-    const cuts =
-      cuttable && tuning.threads > 1
-        ? cutterOf(columns, parser, reading.delimiter === undefined)
-        : undefined;
-    const ranges =
-      'fd' in decoded
-        ? fileRanges(decoded, (left) => this.unitSize(left), cuts)
-        : new StreamCutter(tuning.bufferSize * SMALL_UNIT_BUFFERS, cuts).ranges(
-            decoded.chunks,
-            isLive && this.options.prompt,
-          );
-    const history = columns && new HeaderHistory(columns, 'fd' in decoded ? decoded.start : 0);
-    let linesBefore = 0;
-    let scratch: Buffer = Buffer.alloc(0);
-    for await (const { release, ...range } of ranges) {
-      const { data, start, end } = range;
-      const modified = isLive ? Math.max(opened.modified, Date.now() / 1000) : opened.modified;
-      const input = { index, syntax: decoded.syntax, columns: history?.at(start), modified };
-      const unit = { ...range, input, sequence: this.sequence++, linesBefore };
-      if (cuts && (numbersLines || history?.mayChange)) {
-        if (typeof data === 'number' && scratch.length < end - start) {
-          scratch = Buffer.allocUnsafe(end - start);
-        }
-        const bytes =
-          typeof data === 'number'
-            ? readAt(data, scratch.subarray(0, end - start), start)
-            : (data as Buffer);
-        if (numbersLines) linesBefore += countLineFeeds(bytes);
-        if (history?.mayChange) history.add(bytes);
-      }
-      yield [unit, release];
-    }
-  }
-
-  private async withColumns(
-    decoded: Decoded,
-    { name, known }: Source,
-    isLive: boolean,
-  ): Promise<Decoded & { columns?: Columns }> {
-    const { reading } = this.plan;
-    if (known) return { ...decoded, ...known };
-    if ('fd' in decoded) return { ...decoded, columns: columnsOfFile(decoded, name, reading) };
-    const waitMillis = isLive && this.options.prompt ? HEADER_WAIT_MS : Infinity;
-    return { ...decoded, ...(await columnsOfStream(decoded.chunks, name, reading, waitMillis)) };
-  }
-
-  /** `left` is how many bytes of the file have no unit yet. */
-  private unitSize(left: number): number {
-    const { bufferSize, threads } = this.plan.tuning;
-    const even = Math.floor(left / bufferSize / (2 * WORKER_QUEUE * threads));
-    return (
-      bufferSize *
-      Math.max(SMALL_UNIT_BUFFERS, this.printsLittle ? Math.min(LARGE_UNIT_BUFFERS, even) : 0)
-    );
-  }
-
-  private async dispatch(unit: Unit, release: ByteRange['release']): Promise<void> {
+  private async dispatch({ unit, release }: MadeUnit): Promise<void> {
     const { threads, scanner } = this.plan.tuning;
-    const movable = unit.opens && unit.closes && scanner !== 'plain' && threads > 1;
-    this.bytesSeen += unit.end - unit.start;
-    if (movable) await this.hire(threads - 1);
+    const size = unit.end - unit.start;
+    const hasWorkers = scanner !== 'plain' && threads > 1;
+    const isMovable = hasWorkers && unit.opens && unit.closes;
+    this.bytesSeen += size;
+    if (isMovable) await this.hire(threads - 1);
     while (this.steps.length > (WORKER_QUEUE + 1) * threads && !this.finished) {
-      await new Promise<void>((resolve) => (this.resume = resolve));
+      await new Promise<void>((resolve) => {
+        this.resume = resolve;
+      });
     }
     if (this.finished) return;
-    const step: Step = { input: unit.input.index, unit };
+    const worker = isMovable ? this.freeWorker() : undefined;
+    const step: Step = { input: unit.input.index, unit, worker };
     const settle = (outcome: Pick<Step, 'result' | 'error'>): void => {
       Object.assign(step, outcome);
-      this.printsLittle = (outcome.result?.batch?.bytes.length ?? 0) < (unit.end - unit.start) / 8;
+      this.units.printsLittle = (outcome.result?.batch?.bytes.length ?? 0) < size / 8;
       release?.();
       this.wake();
       this.resume();
     };
-    const [worker] = movable
-      ? this.workers.filter(({ ready }) => ready).sort((a, b) => a.load - b.load)
-      : [];
-    if (worker && worker.load < WORKER_QUEUE) {
-      this.steps.push(Object.assign(step, { worker }));
+    if (worker) {
+      this.steps.push(step);
       worker.scan(unit).then(
         (result) => settle({ result }),
         (error) => settle({ error }),
@@ -292,17 +195,19 @@ export class Scan implements Pass {
     await new Promise(setImmediate);
   }
 
-  private async hire(count: number): Promise<void> {
+  /** The one with least to do, unless its queue is full. */
+  private freeWorker(): ScanWorker<State> | undefined {
+    const free = this.workers.filter(({ ready, load }) => ready && load < WORKER_QUEUE);
+    return free.sort((a, b) => a.load - b.load)[0];
+  }
+
+  private async hire(most: number): Promise<void> {
     const { bufferSize, scanner } = this.plan.tuning;
-    const worthIt = Math.floor(
-      Math.max(this.totalSize, this.bytesSeen) / (bufferSize * BUFFERS_WORTH_A_WORKER),
-    );
-    const wanted = Math.min(count, worthIt);
+    const inputSize = Math.max(this.totalSize, this.bytesSeen);
+    const wanted = Math.min(most, Math.floor(inputSize / (bufferSize * BUFFERS_WORTH_A_WORKER)));
     if (this.workers.length >= wanted) return;
-    while (this.workers.length < wanted) {
-      this.workers.push(new ScanWorker({ plan: this.plan, module: this.module }));
-    }
-    this.options.meanwhile?.();
+    while (this.workers.length < wanted) this.workers.push(new ScanWorker(this.plan, this.module));
+    this.request.meanwhile?.();
     if (scanner === 'tuned') await Promise.all(this.workers.map(({ started }) => started));
   }
 }

@@ -1,13 +1,13 @@
-/**
- * Output buffers that have been written out. Using one again spares a page fault for each 4 KiB of
- * output.
- */
+// Output buffers that have been written out. Using one again spares a page fault for each 4 KiB of
+// output.
+
 const spares: ArrayBuffer[] = [];
 const MAX_SPARES = 8;
 
 /** Nothing may look at the buffer afterwards. */
 export function recycle(buffer: ArrayBufferLike): void {
-  if (spares.push(buffer as ArrayBuffer) > MAX_SPARES) spares.shift();
+  spares.push(buffer as ArrayBuffer);
+  if (spares.length > MAX_SPARES) spares.shift();
 }
 
 /**

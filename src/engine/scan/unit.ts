@@ -1,3 +1,4 @@
+// The unit of work that a scanner is given, and what comes back.
 import type { Columns } from '../framing/columns.js';
 import type { Fault } from '../framing/log-stream.js';
 import type { InputSyntax } from '../input/decode.js';
@@ -47,74 +48,17 @@ export interface UnitResult {
   readonly failure?: string;
 }
 
-/**
- * Copies up to `length` bytes of the input, from `position` on, to `bytes` at `at`. Gives their
- * number.
- */
-export type Fill = (bytes: Buffer, at: number, length: number, position: number) => number;
-
-/** Makes records of one input's bytes, and gives them to its scanner. */
-export interface InputReader {
-  readonly lines: number;
-  /** Reads on to this offset. With `closes`, the reader is ended next. */
-  read(fill: Fill, end: number, closes: boolean): void;
-  quiet(): void;
-  end(): void;
-}
-
-/** What a scanner has seen. Those of several threads add up. */
-export interface Tally {
-  tunedLines: number;
-  plainLines: number;
-  skippedLines: number;
-  records: number;
-  textRecords: number;
-  matched: number;
-  /** Records that passed the filter, but had no time to place in the range. */
-  untimed: number;
-  /** For each diagnostic: whether a record cleared it, and whether one raised it. */
-  cleared: boolean[];
-  raised: boolean[];
-  /** For each pattern of `--parse`: whether it fitted a record. */
-  fitted: boolean[];
-  /** Some of the field names, gathered while a diagnostic that wants them is not cleared. */
-  names: Set<string>;
-}
-
-export function emptyTally(): Tally {
+/** A range that is read as if it were all there is. */
+export function wholeUnit(input: InputInfo, data: Unit['data'], start: number, end: number): Unit {
   return {
-    tunedLines: 0,
-    plainLines: 0,
-    skippedLines: 0,
-    records: 0,
-    textRecords: 0,
-    matched: 0,
-    untimed: 0,
-    cleared: [],
-    raised: [],
-    fitted: [],
-    names: new Set(),
+    sequence: 0,
+    input,
+    start,
+    end,
+    data,
+    opens: true,
+    closes: true,
+    quiet: false,
+    linesBefore: 0,
   };
-}
-
-export function sumTallies(tallies: readonly Tally[]): Tally {
-  const sum = emptyTally();
-  for (const tally of tallies) {
-    for (const key of [
-      'tunedLines',
-      'plainLines',
-      'skippedLines',
-      'records',
-      'textRecords',
-      'matched',
-      'untimed',
-    ] as const) {
-      sum[key] += tally[key];
-    }
-    for (const key of ['cleared', 'raised', 'fitted'] as const) {
-      for (const [index, seen] of tally[key].entries()) sum[key][index] ||= seen;
-    }
-    for (const name of tally.names) sum.names.add(name);
-  }
-  return sum;
 }

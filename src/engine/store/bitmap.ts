@@ -1,7 +1,8 @@
+// A set of whole numbers that knows each member's rank. Members may be added in any order.
+
 const BLOCK_BITS = 12;
 const BLOCK_SIZE = 2 ** BLOCK_BITS;
 
-/** A set of whole numbers that knows each member's rank. Members may be added in any order. */
 export class Bitmap {
   size = 0;
   private readonly blocks: (Uint8Array | undefined)[] = [];
@@ -15,8 +16,8 @@ export class Bitmap {
       this.counts.push(0);
       this.blocks.push(undefined);
     }
-    const bytes = (this.blocks[block] ??= new Uint8Array(BLOCK_SIZE / 8));
-    bytes[(member & (BLOCK_SIZE - 1)) >> 3] |= 1 << (member & 7);
+    this.blocks[block] ??= new Uint8Array(BLOCK_SIZE / 8);
+    this.blocks[block][(member & (BLOCK_SIZE - 1)) >> 3] |= 1 << (member & 7);
     this.counts[block]++;
     this.size++;
     return true;
@@ -46,8 +47,7 @@ export class Bitmap {
 
   private has(member: number): boolean {
     const bytes = this.blocks[member >>> BLOCK_BITS];
-    return (
-      bytes !== undefined && (bytes[(member & (BLOCK_SIZE - 1)) >> 3] & (1 << (member & 7))) !== 0
-    );
+    if (bytes === undefined) return false;
+    return (bytes[(member & (BLOCK_SIZE - 1)) >> 3] & (1 << (member & 7))) !== 0;
   }
 }

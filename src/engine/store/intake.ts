@@ -1,3 +1,4 @@
+// Turns the viewer's inputs into segments, and keeps those growing.
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { type Columns, HeaderHistory } from '../framing/columns.js';
 import { type Chunks, until } from '../input/chunks.js';
@@ -5,7 +6,7 @@ import { columnsOfFile, columnsOfStream, HEADER_WAIT_MS } from '../input/columns
 import { decodeStream, type InputSyntax, isPacked, plainFile } from '../input/decode.js';
 import { chunksOf, fileChunks, readAt, reasonOf, type Source } from '../input/source.js';
 import { TempFile } from '../input/temp-file.js';
-import { type Generation, GrowingFiles } from '../live/growing-files.js';
+import { type Generation, GrowingFiles, isGrowingFile } from '../live/growing-files.js';
 import type { Reading } from '../plan/plan.js';
 import { breathe, type Segment } from './segment.js';
 
@@ -25,7 +26,6 @@ interface Stream {
 const historyOf = (columns: Columns | undefined, start: number): HeaderHistory | undefined =>
   columns && new HeaderHistory(columns, start);
 
-/** Turns the inputs into segments, and keeps those growing. */
 export class Intake {
   readonly segments: Segment[] = [];
   private readonly disposals: (() => void)[] = [];
@@ -45,10 +45,9 @@ export class Intake {
    * all ended.
    */
   async run(): Promise<void> {
-    const isFile = ({ path, size }: Source): boolean => path !== undefined && size !== undefined;
     const indexed = [...this.sources.entries()];
     const paths = indexed
-      .filter(([, source]) => isFile(source))
+      .filter(([, source]) => isGrowingFile(source))
       .map(([input, { name }]) => ({
         path: name,
         read: (generation: Generation) => this.readFile(input, generation),
@@ -57,7 +56,7 @@ export class Intake {
     const files = new GrowingFiles(paths);
     this.signal.addEventListener('abort', () => files.stop());
     const pipes = indexed
-      .filter(([, source]) => !isFile(source))
+      .filter(([, source]) => !isGrowingFile(source))
       .map(([input, source]) => this.readPipe(input, source));
     await Promise.all([...pipes, paths.length ? files.run() : undefined]);
   }
@@ -68,24 +67,20 @@ export class Intake {
 
   private add(input: number, fd: number, known: Partial<Segment>): Segment {
     const segment: Segment = {
-      ...{
-        id: this.segments.length,
-        input,
-        name: this.sources[input].name,
-        fd,
-        start: 0,
-        size: 0,
-        syntax: 'lines',
-        headers: undefined,
-      },
-      ...{
-        modified: Date.now() / 1000,
-        settledSize: undefined,
-        grewAt: -Infinity,
-        filled: true,
-        ended: false,
-        lost: false,
-      },
+      id: this.segments.length,
+      input,
+      name: this.sources[input].name,
+      fd,
+      start: 0,
+      size: 0,
+      syntax: 'lines',
+      headers: undefined,
+      modified: Date.now() / 1000,
+      settledSize: undefined,
+      grewAt: -Infinity,
+      filled: true,
+      ended: false,
+      lost: false,
       ...known,
     };
     this.segments.push(segment);

@@ -1,15 +1,27 @@
+// Finds where the records that a session selects are: a segment's past in a pass, and its growth a
+// step at a time, on this thread.
 import { readAt } from '../input/source.js';
-import { kernelModule } from '../kernel/kernel.js';
+import type { Observer } from '../pass/observer.js';
+import { runPass } from '../pass/run-pass.js';
+import { emptyTally, type Tally } from '../pass/tally.js';
+import { taskOf } from '../pass/task-kind.js';
 import type { Batch } from '../plan/cursor.js';
-import type { Plan } from '../plan/plan.js';
-import { INDEX_WIDTH, LENGTH, PART, START } from '../run/locate-task.js';
+import { endsAtLineFeeds, type Plan } from '../plan/plan.js';
+import {
+  LENGTH,
+  LOCATION_WIDTH,
+  locateTask,
+  locationsIn,
+  PART,
+  START,
+} from '../run/locate-task.js';
+import { openPass } from '../run/passes.js';
 import type { Session } from '../run/session.js';
-import { makeSink } from '../run/sinks.js';
+import { openSink } from '../run/tasks.js';
 import { cutBefore, cutterOf } from '../scan/cutter.js';
-import { NoticeBoard, type Observer } from '../scan/observer.js';
-import { Scan } from '../scan/scan.js';
-import { Scanner, suitsKernel } from '../scan/scanner.js';
-import { sumTallies } from '../scan/unit.js';
+import { NoticeBoard } from '../scan/notice-board.js';
+import { kernelModuleFor, Scanner } from '../scan/scanner.js';
+import { wholeUnit } from '../scan/unit.js';
 import { breathe, infoOf, type Place, type Segment, sourceOf } from './segment.js';
 
 /**
@@ -28,24 +40,24 @@ interface Progress extends Reach {
   readonly linesBefore: number;
 }
 
-/** Takes a batch of the `index` task. */
+/** Takes a batch of the `locate` task. */
 export type Deliver = (segment: Segment, numbers: Float64Array) => void;
 
-/**
- * In bytes: what is scanned between two looks at the keyboard, what is worth worker threads, and
- * how much of an end is looked at.
- */
-const [STEP_SIZE, POOL_SIZE, TAIL_SIZE] = [256 * 1024, 4 * 2 ** 20, 256 * 1024];
+/** The bytes that are scanned between two looks at the keyboard. */
+const STEP_SIZE = 256 * 1024;
+/** The bytes that are worth worker threads. */
+const POOL_SIZE = 4 * 2 ** 20;
+/** How much of a large segment's end is shown first. */
+const TAIL_SIZE = 256 * 1024;
 /** A reader's key that is no segment's. */
 const ONE_OFF = -1;
 
-const numbersOf = ({ bytes, count }: Batch): Float64Array =>
-  new Float64Array(bytes.buffer, bytes.byteOffset, count * INDEX_WIDTH);
+function hasReached(now: Reach, goal: Reach): boolean {
+  if (now.ended) return true;
+  const isQuietEnough = now.quiet || !goal.quiet;
+  return now.offset >= goal.offset && isQuietEnough && !goal.ended;
+}
 
-/**
- * Finds where the records that a session selects are: a segment's past on the worker pool, and its
- * growth on this thread.
- */
 export class Locator {
   /** The bytes that have been scanned, in all segments. */
   bytesDone = 0;
@@ -61,9 +73,9 @@ export class Locator {
     private readonly signal: AbortSignal,
     private readonly deliver: Deliver,
   ) {
-    const plan = session.planOf({ kind: 'index' });
+    const plan = session.planOf(taskOf(locateTask, {}));
     this.plan = { ...plan, selection: { ...plan.selection, diagnostics: [] }, numbersLines: false };
-    this.scanner = new Scanner(this.plan, makeSink, suitsKernel(plan) ? kernelModule() : undefined);
+    this.scanner = new Scanner(this.plan, openSink, kernelModuleFor(plan));
     this.board = new NoticeBoard(plan, observer);
   }
 
@@ -83,11 +95,8 @@ export class Locator {
    * Reads on. False if there was nothing to do. Throws the signal's reason once that is aborted.
    */
   async advance(segment: Segment, goal: Reach): Promise<boolean> {
-    const isDone = ({ offset, quiet, ended }: Reach): boolean =>
-      segment.lost ||
-      this.failed.has(segment) ||
-      ended ||
-      (offset >= goal.offset && (quiet || !goal.quiet) && !goal.ended);
+    const isDone = (now: Reach): boolean =>
+      segment.lost || this.failed.has(segment) || hasReached(now, goal);
     // Until its first bytes have come, it is not known which reader a segment needs.
     if (goal.offset === 0 || isDone(this.reached(segment))) return false;
     if (this.reached(segment).offset === segment.start && goal.offset > POOL_SIZE) {
@@ -105,20 +114,10 @@ export class Locator {
   /** The selected records in a range, read as if it were all there is. */
   within(segment: Segment, start: number, end: number): Place[] {
     const input = { ...infoOf(segment, start), generation: ONE_OFF };
-    const unit = {
-      sequence: 0,
-      input,
-      start,
-      end,
-      data: segment.fd,
-      opens: true,
-      closes: true,
-      quiet: false,
-      linesBefore: 0,
-    };
-    const numbers = numbersOf(this.scanner.scan(unit).batch as Batch);
-    return Array.from({ length: numbers.length / INDEX_WIDTH }, (_, row) => {
-      const at = row * INDEX_WIDTH;
+    const unit = wholeUnit(input, segment.fd, start, end);
+    const numbers = locationsIn(this.scanner.scan(unit).batch as Batch);
+    return Array.from({ length: numbers.length / LOCATION_WIDTH }, (_, row) => {
+      const at = row * LOCATION_WIDTH;
       return {
         segment,
         start: numbers[at + START],
@@ -130,24 +129,17 @@ export class Locator {
 
   /** The last selected records of a large segment, to show before the rest has been read. */
   tail(segment: Segment): Place[] {
-    const cut =
-      segment.size > POOL_SIZE && !segment.lost
-        ? this.cutBefore(segment, segment.size - TAIL_SIZE)
-        : undefined;
+    if (segment.size <= POOL_SIZE || segment.lost) return [];
+    const cut = this.cutBefore(segment, segment.size - TAIL_SIZE);
     return cut === undefined ? [] : this.within(segment, cut, segment.size);
   }
 
   private cutBefore({ fd, start, syntax, headers }: Segment, end: number): number | undefined {
-    const { document, delimiter } = this.plan.reading;
-    if (syntax !== 'lines' || document || (delimiter ?? '\n') !== '\n') return undefined;
-    const cutter = cutterOf(headers?.at(0), this.scanner.parser, delimiter === undefined);
-    const cut = cutBefore(
-      cutter,
-      (from) => readAt(fd, Buffer.allocUnsafe(end - from), from),
-      start,
-      end,
-      true,
-    );
+    const { reading } = this.plan;
+    if (syntax !== 'lines' || !endsAtLineFeeds(reading)) return undefined;
+    const cutter = cutterOf(headers?.at(0), this.scanner.parser, reading.delimiter === undefined);
+    const read = (from: number): Buffer => readAt(fd, Buffer.allocUnsafe(end - from), from);
+    const cut = cutBefore(cutter, read, start, end, true);
     return cut > 0 ? cut : undefined;
   }
 
@@ -159,29 +151,25 @@ export class Locator {
       this.signal.throwIfAborted();
       this.bytesDone = before + done;
     };
-    const plan = { ...this.plan, inputNames: [segment.name] };
-    const scan = new Scan(
-      plan,
-      [sourceOf(segment, cut)],
-      makeSink,
-      { ...this.observer, progress },
-      { prompt: false },
-    );
-    try {
-      for await (const batch of scan.batches()) this.deliver(segment, numbersOf(batch));
-      const { tunedLines, plainLines } = sumTallies(
-        (await scan.partialResults()).map(({ tally }) => tally),
-      );
-      this.progress.set(segment, {
-        offset: cut,
-        quiet: false,
-        ended: false,
-        atCut: true,
-        linesBefore: tunedLines + plainLines,
-      });
-    } finally {
-      scan.close();
-    }
+    const pass = openPass({
+      plan: { ...this.plan, inputNames: [segment.name] },
+      sources: [sourceOf(segment, cut)],
+      observer: { ...this.observer, progress },
+      prompt: false,
+    });
+    let tally = emptyTally();
+    const onClose = (seen: Tally): void => {
+      tally = seen;
+    };
+    for await (const batch of runPass(pass, { onClose })) this.deliver(segment, locationsIn(batch));
+    const linesBefore = tally.tunedLines + tally.plainLines;
+    this.progress.set(segment, {
+      offset: cut,
+      quiet: false,
+      ended: false,
+      atCut: true,
+      linesBefore,
+    });
   }
 
   private step(segment: Segment, goal: Reach): void {
@@ -209,7 +197,7 @@ export class Locator {
     const { batch, notices, failure, lines } = this.scanner.scan(unit);
     this.progress.set(segment, { offset: end, quiet, ended, atCut: closes, linesBefore: lines });
     this.bytesDone += end - start;
-    this.deliver(segment, numbersOf(batch as Batch));
+    this.deliver(segment, locationsIn(batch as Batch));
     for (const notice of notices) this.board.post(segment.input, notice, 0);
     if (failure === undefined) return;
     this.failed.add(segment);

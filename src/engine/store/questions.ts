@@ -1,14 +1,15 @@
+// The viewer's background jobs: reports and exports, over a snapshot of the store.
 import { closeSync, mkdirSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { LqError } from '../../grammar/errors.js';
 import { reasonOf } from '../input/source.js';
-import type { Task } from '../plan/plan.js';
-import type { Report } from '../reports/report.js';
+import { figure } from '../reports/figures.js';
+import type { Question, Report } from '../reports/report.js';
 import { DEFAULT_PRINTING } from '../run/defaults.js';
 import { Pipeline } from '../run/pipeline.js';
+import { prepareReport } from '../run/question.js';
 import type { Request } from '../run/request.js';
 import { Session } from '../run/session.js';
-import { prepareSummary, type Question } from '../run/summaries.js';
 import { NO_SET_FROM_STDIN } from './store.js';
 
 /** A run over a snapshot of the store. Aborting the signal makes it throw the signal's reason. */
@@ -20,6 +21,7 @@ export interface Job {
 }
 
 const MAX_ROWS = 10_000;
+const SET_FROM_STDIN = /\bin\s*@["']?-(?![\w.])/i;
 /** The index needs its share of the viewer's memory too. */
 const DEFAULT_MEMORY = 200 * 2 ** 20;
 
@@ -28,7 +30,9 @@ async function withPipeline<Result>(
   notes: string[],
   run: (pipeline: Pipeline) => Promise<Result>,
 ): Promise<Result> {
-  const note = (message: string): void => void notes.push(message);
+  const note = (message: string): void => {
+    notes.push(message);
+  };
   const onProgress = (done: number, total: number): void => {
     signal.throwIfAborted();
     progress(done / (total || 1));
@@ -44,33 +48,18 @@ async function withPipeline<Result>(
 
 /** Throws an `LqError` for a bad question. The warnings of the run are among the report's notes. */
 export async function ask(job: Job, question: Question): Promise<Report> {
-  if (question.kind === 'sql' && /\bin\s*@["']?-(?![\w.])/i.test(question.text)) {
+  if (question.values.some((text) => SET_FROM_STDIN.test(text)))
     throw new LqError(NO_SET_FROM_STDIN);
-  }
   const warnings: string[] = [];
-  const report = await withPipeline(job, warnings, async (pipeline) => {
-    const { answer, sql } = await prepareSummary(pipeline.session, question);
-    // Where each record gives a row of the result, the scan need not keep the rows that would not
-    // be shown.
-    const stream = await sql?.stream((task, diagnostics) => pipeline.gather(task, { diagnostics }));
-    const capped = (task: Task): Task =>
-      stream &&
-      task.kind === 'rows' &&
-      task.limit === undefined &&
-      !/\(\s*select\b|\bjoin\b/i.test(question.kind === 'sql' ? question.text : '')
-        ? { ...task, limit: stream.offset + MAX_ROWS + 1 }
-        : task;
-    return answer((task, diagnostics) => pipeline.gather(capped(task), { diagnostics }));
+  const report = await withPipeline(job, warnings, async ({ session, gather }) => {
+    // One row more tells that there are more.
+    const prepared = await prepareReport(session, { ...question, enoughRows: MAX_ROWS + 1 });
+    return prepared.answer(gather);
   });
-  const cut =
-    report.rows.length > MAX_ROWS
-      ? [`only the first ${MAX_ROWS.toLocaleString('en-US')} rows are shown`]
-      : [];
-  return {
-    ...report,
-    rows: report.rows.slice(0, MAX_ROWS),
-    notes: [...cut, ...(report.notes ?? []), ...warnings],
-  };
+  const notes = [...(report.notes ?? []), ...warnings];
+  if (report.rows.length > MAX_ROWS)
+    notes.unshift(`only the first ${figure(MAX_ROWS)} rows are shown`);
+  return { ...report, rows: report.rows.slice(0, MAX_ROWS), notes };
 }
 
 /** Never opens a file that exists. */
@@ -78,7 +67,8 @@ function createIn(folder: string): { fd: number; path: string } {
   mkdirSync(folder, { recursive: true });
   const stamp = new Date().toISOString().slice(0, 19).replace(/[-:]/g, '').replace('T', '-');
   for (let attempt = 1; ; attempt++) {
-    const path = resolve(folder, `lq-${stamp}${attempt > 1 ? `-${attempt}` : ''}.log`);
+    const suffix = attempt > 1 ? `-${attempt}` : '';
+    const path = resolve(folder, `lq-${stamp}${suffix}.log`);
     try {
       return { fd: openSync(path, 'wx', 0o600), path };
     } catch (error) {
@@ -101,7 +91,7 @@ export async function exportRecords(
     job.signal.addEventListener('abort', remove);
     try {
       return await withPipeline(job, [], async (pipeline) => {
-        for await (const { bytes } of pipeline.print({ kind: 'raw' }, DEFAULT_PRINTING, false)) {
+        for await (const { bytes } of pipeline.print({ kind: 'raw' }, DEFAULT_PRINTING)) {
           writeFileSync(fd, bytes);
         }
         return { path, count: pipeline.matched };

@@ -1,4 +1,6 @@
-import { INDEX_WIDTH, LENGTH, LEVEL, MILLIS, PART, START } from '../run/locate-task.js';
+// The place, time and level of every record, in 25 bytes each. Ids count up in the order of
+// arrival.
+import { LENGTH, LEVEL, LOCATION_WIDTH, MILLIS, PART, START } from '../run/locate-task.js';
 import type { Place, Segment } from './segment.js';
 
 const PAGE_BITS = 15;
@@ -35,17 +37,13 @@ export function lastWhere(count: number, holds: (at: number) => boolean): number
   return low;
 }
 
-/**
- * The place, time and level of every record, in 25 bytes each. Ids count up in the order of
- * arrival.
- */
 export class RecordIndex {
   count = 0;
   private readonly pages: Page[] = [];
   private readonly runs: Run[] = [];
   private readonly runsBySegment = new Map<Segment, Run[]>();
 
-  /** `numbers` is a batch of the `index` task. */
+  /** `numbers` is a batch of the `locate` task. */
   append(segment: Segment, numbers: Float64Array): void {
     if (numbers.length === 0) return;
     if (this.runs.at(-1)?.segment !== segment) {
@@ -54,8 +52,8 @@ export class RecordIndex {
       this.runsBySegment.set(segment, own);
       this.runs.push(own[own.length - 1]);
     }
-    this.runs[this.runs.length - 1].count += numbers.length / INDEX_WIDTH;
-    for (let at = 0; at < numbers.length; at += INDEX_WIDTH) {
+    this.runs[this.runs.length - 1].count += numbers.length / LOCATION_WIDTH;
+    for (let at = 0; at < numbers.length; at += LOCATION_WIDTH) {
       const slot = this.count & IN_PAGE;
       if (slot === 0) this.pages.push(new Page());
       const page = this.pages[this.count++ >>> PAGE_BITS];
@@ -101,12 +99,8 @@ export class RecordIndex {
    */
   find(segment: Segment, start: number, part: number, near = -1): number {
     const runs = this.runsBySegment.get(segment) ?? [];
-    const run =
-      runs[
-        runs.length === 1
-          ? 0
-          : lastWhere(runs.length, (at) => this.order(runs[at].first, start, part) <= 0)
-      ];
+    const startsInTime = (at: number): boolean => this.order(runs[at].first, start, part) <= 0;
+    const run = runs[runs.length === 1 ? 0 : lastWhere(runs.length, startsInTime)];
     if (!run) return -1;
     const end = run.first + run.count;
     for (let id = near + 1; id >= run.first && id < Math.min(end, near + 32); id++) {

@@ -1,7 +1,10 @@
+// Parses records again from their places. Each is undefined if its file no longer holds it.
 import { shortenText } from '../output/reshape.js';
 import type { Plan } from '../plan/plan.js';
 import type { LogRecord } from '../record/record.js';
-import { Scanner } from '../scan/scanner.js';
+import { recordScanner } from '../scan/record-scanner.js';
+import type { Scanner } from '../scan/scanner.js';
+import { wholeUnit } from '../scan/unit.js';
 import {
   type Fields,
   fieldsOf,
@@ -14,11 +17,10 @@ import {
 import { infoOf, type Place } from './segment.js';
 
 const MAX_CACHED = 500;
-/**
- * In bytes: a larger record is cached only as an excerpt, whose values have at most so many
- * characters.
- */
-const [MAX_WHOLE_SIZE, EXCERPT_VALUE_SIZE] = [32 * 1024, 2000];
+/** In bytes. A larger record is cached only as an excerpt. */
+const MAX_WHOLE_SIZE = 32 * 1024;
+/** In characters. */
+const EXCERPT_VALUE_SIZE = 2000;
 const EXCERPT_VALUES = 300;
 
 /** The start of a record, sharing no memory with it. */
@@ -51,24 +53,13 @@ function excerptOf({ content, entry, part }: LogRecord): LogRecord {
   });
 }
 
-/** Parses records again from their places. Each is undefined if its file no longer holds it. */
 export class RecordReader {
   private readonly scanner: Scanner;
   private readonly cache = new Map<string, LogRecord | undefined>();
   private found: LogRecord[] = [];
 
   constructor(plan: Plan) {
-    const unfiltered = {
-      ...plan,
-      reading: { ...plan.reading, strict: false },
-      selection: { diagnostics: [] },
-      literal: undefined,
-    };
-    this.scanner = new Scanner(
-      unfiltered,
-      (_, cursor) => ({ add: () => void this.found.push(cursor.record()) }),
-      undefined,
-    );
+    this.scanner = recordScanner(plan, (record) => this.found.push(record));
   }
 
   /** Enough of a record for a row of a list. It is cached, since each frame asks again. */
@@ -86,16 +77,7 @@ export class RecordReader {
     if (segment.lost) return undefined;
     // The headers of a response lie in front of its body.
     const from = segment.syntax === 'http' ? segment.start : start;
-    const range = { start: from, end: start + length, data: segment.fd };
-    this.scanner.scan({
-      ...range,
-      sequence: 0,
-      input: infoOf(segment, from),
-      opens: true,
-      closes: true,
-      quiet: false,
-      linesBefore: 0,
-    });
+    this.scanner.scan(wholeUnit(infoOf(segment, from), segment.fd, from, start + length));
     const records = this.found.splice(0);
     // Lines of other containers may lie within the range, and make records of their own.
     return (

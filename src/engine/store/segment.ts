@@ -1,3 +1,4 @@
+// The viewer's inputs as bytes that can be read again, and the places of records in them.
 import type { HeaderHistory } from '../framing/columns.js';
 import type { InputSyntax } from '../input/decode.js';
 import { readAt, type Source } from '../input/source.js';
@@ -55,11 +56,8 @@ export function infoOf(
   offset: number,
 ): InputInfo {
   while (headers?.mayChange && headers.position < offset) {
-    const bytes = readAt(
-      fd,
-      Buffer.allocUnsafe(Math.min(HISTORY_STEP, offset - headers.position)),
-      headers.position,
-    );
+    const size = Math.min(HISTORY_STEP, offset - headers.position);
+    const bytes = readAt(fd, Buffer.allocUnsafe(size), headers.position);
     if (bytes.length === 0) break;
     headers.add(bytes);
   }

@@ -1,10 +1,14 @@
+// Keeps every record of growing inputs within reach, by its offsets, and keeps filtered views of
+// them up to date.
 import { LqError } from '../../grammar/errors.js';
 import { readAt } from '../input/source.js';
+import type { Observer } from '../pass/observer.js';
+import { taskOf } from '../pass/task-kind.js';
+import { isSelective } from '../plan/plan.js';
 import { type Criteria, parseCriteria } from '../run/criteria.js';
-import { INDEX_WIDTH, PART, START } from '../run/locate-task.js';
+import { LOCATION_WIDTH, locateTask, PART, START } from '../run/locate-task.js';
 import { DEFAULT_READING, type Request, withDefaults } from '../run/request.js';
 import { Session } from '../run/session.js';
-import type { Observer } from '../scan/observer.js';
 import { Intake } from './intake.js';
 import { Locator, type Reach } from './locator.js';
 import { RecordIndex } from './record-index.js';
@@ -22,11 +26,10 @@ export interface StoreObserver extends Pick<Observer, 'warn' | 'fail'> {
 
 /** The main thread scans eight buffers at a time, and keys wait for that. */
 const BUFFER_SIZE = 128 * 1024;
-/**
- * How often segments are looked at for growth, and how long one is silent before its open entries
- * come out.
- */
-const [POLL_MS, QUIET_MS] = [30, 150];
+/** How often segments are looked at for growth. */
+const POLL_MS = 30;
+/** How long a segment is silent before its open entries come out. */
+const QUIET_MS = 150;
 const MAX_UNFINISHED_SIZE = 16 * 2 ** 20;
 const SILENT: Observer = { warn: () => {}, fail: () => {} };
 
@@ -35,10 +38,6 @@ export const NO_SET_FROM_STDIN =
 
 const pause = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, POLL_MS));
 
-/**
- * Keeps every record of growing inputs within reach, by its offsets, and keeps filtered views of
- * them up to date.
- */
 export class Store {
   readonly index = new RecordIndex();
   order = ARRIVAL_ORDER;
@@ -62,7 +61,7 @@ export class Store {
       signal,
       observer.fail,
     );
-    this.reader = new RecordReader(unfiltered.planOf({ kind: 'index' }));
+    this.reader = new RecordReader(unfiltered.planOf(taskOf(locateTask, {})));
     this.locator = new Locator(unfiltered, observer, signal, (segment, numbers) => {
       const first = this.index.count;
       this.index.append(segment, numbers);
@@ -110,8 +109,7 @@ export class Store {
    * inputs until `cancel`.
    */
   select(session: Session, cancel: AbortSignal): View {
-    const { filter, since, until } = session.selection;
-    if (!filter && !since && !until) return this.all;
+    if (!isSelective(session.selection)) return this.all;
     const view = new View(this, 'some');
     this.inBackground(this.keepSelecting(view, session, cancel), cancel);
     return view;
@@ -181,19 +179,11 @@ export class Store {
     return this.segments.flatMap((segment) => {
       const { offset, quiet, atCut } = this.locator.reached(segment);
       const start = this.index.endOf(segment);
-      if (
-        !quiet ||
-        atCut ||
-        segment.lost ||
-        segment.syntax === 'http' ||
-        this.request.reading?.document
-      ) {
-        return [];
-      }
+      const isDocument = segment.syntax === 'http' || this.request.reading?.document;
+      if (!quiet || atCut || segment.lost || isDocument) return [];
       if (offset <= start || offset - start > MAX_UNFINISHED_SIZE) return [];
-      const closesArray = /^[\s,\]]*$/.test(
-        readAt(segment.fd, Buffer.alloc(Math.min(offset - start, 256)), start).toString(),
-      );
+      const rest = readAt(segment.fd, Buffer.alloc(Math.min(offset - start, 256)), start);
+      const closesArray = /^[\s,\]]*$/.test(rest.toString());
       return closesArray ? [] : locator.within(segment, start, offset);
     });
   }
@@ -210,7 +200,8 @@ export class Store {
     for (const segment of this.segments.toSorted((a, b) => a.input - b.input)) {
       for (let filled = false; !filled; ) {
         filled = segment.filled;
-        if (!(await locator.advance(segment, this.goalOf(segment))) && !filled) await pause();
+        const moved = await locator.advance(segment, this.goalOf(segment));
+        if (!moved && !filled) await pause();
         this.closing.signal.throwIfAborted();
       }
     }
@@ -226,7 +217,7 @@ export class Store {
     };
     const locator: Locator = new Locator(session, SILENT, cancel, (segment, numbers) => {
       this.closing.signal.throwIfAborted();
-      for (let at = 0; at < numbers.length; at += INDEX_WIDTH) {
+      for (let at = 0; at < numbers.length; at += LOCATION_WIDTH) {
         add(segment, numbers[at + START], numbers[at + PART]);
       }
       this.report(view, locator);

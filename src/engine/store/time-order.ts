@@ -1,3 +1,4 @@
+// Puts the viewer's records in the order of their times, for `--sort`.
 import type { RecordIndex } from './record-index.js';
 import { breathe } from './segment.js';
 
@@ -34,14 +35,15 @@ export async function timeOrder(index: RecordIndex): Promise<Order> {
       const middle = bounds[pair + 1] ?? count;
       const end = bounds[pair + 2] ?? count;
       for (let at = bounds[pair], left = at, right = middle; at < end; at++) {
-        to[at] =
-          right === end || (left < middle && times[from[left]] <= times[from[right]])
-            ? from[left++]
-            : from[right++];
+        const takesLeft =
+          right === end || (left < middle && times[from[left]] <= times[from[right]]);
+        to[at] = takesLeft ? from[left++] : from[right++];
         if (at % STEPS_AT_ONCE === 0) await breathe();
       }
     }
-    [from, to] = [to, from];
+    const merged = to;
+    to = from;
+    from = merged;
   }
   for (let position = 0; position < count; position++) to[from[position]] = position;
   return { ids: from, positions: to };

@@ -1,3 +1,4 @@
+// Counts records over time, in buckets that double in width when there are too many.
 import { ERROR } from '../value/level.js';
 
 export interface Volume {
@@ -14,7 +15,6 @@ export interface Slots {
 
 const MAX_BUCKETS = 2048;
 
-/** Counts records over time, in buckets that double in width when there are too many. */
 export class Timeline {
   private buckets = new Map<number, Volume>();
   private width = 1;
@@ -43,8 +43,11 @@ export class Timeline {
     const all = [...this.buckets].sort((a, b) => a[0] - b[0]);
     const innerEdge = (ordered: typeof all): number => {
       let passed = 0;
-      return (ordered.find(([, { records }]) => (passed += records) > this.total / 100) ??
-        ordered[0])[0];
+      for (const [key, { records }] of ordered) {
+        passed += records;
+        if (passed > this.total / 100) return key;
+      }
+      return ordered[0][0];
     };
     const low = innerEdge(all);
     const high = innerEdge(all.toReversed());

@@ -1,3 +1,4 @@
+// The records that a filter selects, as the rows of a list. It grows while it is looked at.
 import { Bitmap } from './bitmap.js';
 import type { RecordIndex } from './record-index.js';
 import { type Place, samePlace } from './segment.js';
@@ -10,7 +11,6 @@ export interface Catalogue {
   readonly order: Order;
 }
 
-/** The records that a filter selects, as the rows of a list. It grows while it is looked at. */
 export class View {
   readonly timeline = new Timeline();
   /** The share of the input that has been searched; undefined once it has caught up. */
@@ -40,9 +40,9 @@ export class View {
 
   add(id: number): void {
     const { index, order } = this.catalogue;
-    if (!this.members || this.members.add(id < order.positions.length ? order.positions[id] : id)) {
-      this.timeline.add(index.time(id), index.level(id));
-    }
+    const position = id < order.positions.length ? order.positions[id] : id;
+    const isNew = !this.members || this.members.add(position);
+    if (isNew) this.timeline.add(index.time(id), index.level(id));
   }
 
   placeAt(row: number): Place {

@@ -1,4 +1,7 @@
+// The screen that lists the keys.
+
 import { paint, stylesAt } from '../../../engine/output/style.js';
+import { reportKeysHelp } from '../report-keys.js';
 import { movement } from '../terminal/keys.js';
 import { clamp, wrapped } from '../terminal/text.js';
 import type { Host, Screen, Size } from './screen.js';
@@ -12,7 +15,7 @@ const SECTIONS: Readonly<Record<string, readonly (readonly [keys: string, action
     ['Enter', "Open a record, or list a table row's records"],
     ['Esc', 'Go back, stop a query, or clear the filter'],
     [';', 'SQL over the filtered records'],
-    ['p F H c', 'Patterns, fields, histogram, contrast'],
+    reportKeysHelp(),
     ['w t T', 'Wrap; relative times; next theme'],
     ['? q', 'This help; quit, as do F10 and Ctrl-C'],
   ],
@@ -28,7 +31,6 @@ const SECTIONS: Readonly<Record<string, readonly (readonly [keys: string, action
 };
 const KEYS_WIDTH = 14;
 
-/** The keys. */
 export class HelpScreen implements Screen {
   readonly hint = 'Esc back  q quit';
   private top = 0;

@@ -1,3 +1,5 @@
+// The screen of records, one a row.
+
 import { escapeControls } from '../../../engine/output/escape.js';
 import { paint, stylesAt } from '../../../engine/output/style.js';
 import type { Place } from '../../../engine/store/segment.js';
@@ -5,6 +7,7 @@ import type { Store } from '../../../engine/store/store.js';
 import { toMillis } from '../../../engine/time/instant.js';
 import { criteriaWords } from '../command.js';
 import type { Filtering } from '../filter.js';
+import { reportKeysHint } from '../report-keys.js';
 import { movement } from '../terminal/keys.js';
 import { clamp, clip, figure, selected, wrapped } from '../terminal/text.js';
 import { RowPainter, type RowSetting } from './list-rows.js';
@@ -14,9 +17,15 @@ import { STRIP_HEIGHT, stripLines } from './strip.js';
 const HEIGHT_FOR_STRIP = 10;
 const MAX_LEFT = 4000;
 
-/** The records, one a row. */
+interface DrawnLine {
+  readonly line: string;
+  readonly row: number;
+}
+
+const percentOf = (share: number): string => `${Math.min(99, Math.floor(100 * share))}%`;
+
 export class ListScreen implements Screen {
-  readonly hint = '/ filter  Enter open  ; SQL  p patterns  F fields  H histogram  ? help  q quit';
+  readonly hint = `/ filter  Enter open  ; SQL  ${reportKeysHint()}  ? help  q quit`;
   /**
    * The record that the user moved to, which keeps the cursor whatever the filter. Undefined while
    * following.
@@ -77,25 +86,18 @@ export class ListScreen implements Screen {
 
   status(): { subject: string; state: string } {
     const { filter, view, fixed } = this.filtering;
-    const { all, isLive } = this.store;
     const { text, isRegex, level } = filter;
-    const parts = [
-      level && `level >= ${level}`,
+    const subjects = [
+      `${figure(view.length)}/${figure(this.store.all.length)}`,
+      level ? `level >= ${level}` : '',
       isRegex ? `regex: ${text}` : text,
       criteriaWords(fixed).join(' '),
     ];
-    const percent = (share: number): string => `${Math.min(99, Math.floor(100 * share))}%`;
-    const states = [
-      all.progress !== undefined
-        ? `loading ${percent(all.progress)}`
-        : view.progress !== undefined && `filtering ${percent(view.progress)}`,
-      this.reversed && 'newest first',
-      this.anchor ? 'paused' : isLive ? 'following' : 'end',
-    ];
+    const states = [this.progressText(), this.reversed ? 'newest first' : '', this.motionText()];
     return {
-      subject: [`${figure(view.length)}/${figure(all.length)}`, ...parts]
+      subject: subjects
         .filter(Boolean)
-        .map((part) => escapeControls(part as string))
+        .map((part) => escapeControls(part))
         .join('  '),
       state: states.filter(Boolean).join('  '),
     };
@@ -141,48 +143,59 @@ export class ListScreen implements Screen {
 
   private whyEmpty(): string {
     if (this.filtering.view.progress !== undefined) return '';
-    return this.store.all.length
-      ? 'No record matches. Esc clears the filter.'
-      : this.store.isLive
-        ? 'Waiting for records.'
-        : 'No records.';
+    if (this.store.all.length) return 'No record matches. Esc clears the filter.';
+    return this.store.isLive ? 'Waiting for records.' : 'No records.';
   }
 
-  private body(painter: RowPainter, width: number): { line: string; row: number }[] {
-    const { cursor, count, page } = this;
+  private progressText(): string {
+    const loaded = this.store.all.progress;
+    const filtered = this.filtering.view.progress;
+    if (loaded !== undefined) return `loading ${percentOf(loaded)}`;
+    return filtered === undefined ? '' : `filtering ${percentOf(filtered)}`;
+  }
+
+  private motionText(): string {
+    if (this.anchor) return 'paused';
+    return this.store.isLive ? 'following' : 'end';
+  }
+
+  private linesOf(
+    row: number,
+    isCurrent: boolean,
+    painter: RowPainter,
+    width: number,
+  ): DrawnLine[] {
     const styles = stylesAt(this.host.appearance, undefined);
+    const record = this.store.reader.glance(this.placeAt(row));
+    const text = record
+      ? painter.row(record)
+      : paint(styles.punctuation, '(gone: the file was truncated)');
+    const lines = this.wraps
+      ? wrapped(text, width - 1, this.page)
+      : [clip(text, this.left, width - 1)];
+    return lines.map((line, index) => {
+      if (!isCurrent) return { line: ` ${line}`, row };
+      const marker = index === 0 ? '>' : ' ';
+      return { line: selected(marker + line, width, styles.highlight), row };
+    });
+  }
+
+  private body(painter: RowPainter, width: number): DrawnLine[] {
+    const { cursor, count, page } = this;
     for (let row = Math.max(0, cursor - page); row < Math.min(count, cursor + page); row++) {
       const place = this.placeAt(row);
       const record = this.store.reader.glance(place);
       if (record) painter.measure(record);
     }
-    const linesOf = (row: number): { line: string; row: number }[] => {
-      const record = this.store.reader.glance(this.placeAt(row));
-      const text = record
-        ? painter.row(record)
-        : paint(styles.punctuation, '(gone: the file was truncated)');
-      return (this.wraps ? wrapped(text, width - 1, page) : [clip(text, this.left, width - 1)]).map(
-        (line, index) => ({
-          line:
-            row === cursor
-              ? selected((index ? ' ' : '>') + line, width, styles.highlight)
-              : ` ${line}`,
-          row,
-        }),
-      );
-    };
+    const linesOf = (row: number): DrawnLine[] => this.linesOf(row, row === cursor, painter, width);
     const own = linesOf(cursor);
     const room = page - own.length;
     const wanted = this.anchor ? Math.min(this.linesAbove, room) : room;
-    const [above, below]: (typeof own)[] = [[], []];
+    const above: DrawnLine[] = [];
+    const below: DrawnLine[] = [];
+    let nextBelow = cursor + 1;
     const fillBelow = (lines: number): void => {
-      for (
-        let row = (below.at(-1)?.row ?? cursor) + 1;
-        row < count && below.length < lines;
-        row++
-      ) {
-        below.push(...linesOf(row));
-      }
+      while (nextBelow < count && below.length < lines) below.push(...linesOf(nextBelow++));
     };
     fillBelow(room - wanted);
     const needed = Math.max(wanted, room - below.length);

@@ -3,8 +3,8 @@ import { shortenText } from '../../../engine/output/reshape.js';
 import { elementOf, markerOf, paint, stylesAt } from '../../../engine/output/style.js';
 import { displayWidth } from '../../../engine/output/width.js';
 import { type LogRecord, rootOf } from '../../../engine/record/record.js';
-import { nameOf, valueClause } from '../../../engine/reports/drill-down/clauses.js';
-import { plural } from '../../../engine/reports/report.js';
+import { nameOf, valueFilter } from '../../../engine/reports/drill-down/filters.js';
+import { plural } from '../../../engine/reports/figures.js';
 import { printPointer } from '../../../engine/value/pointer.js';
 import { compileRegex } from '../../../engine/value/regex.js';
 import { isFields, isList, textOf, toJson } from '../../../engine/value/value.js';
@@ -217,7 +217,7 @@ export class RecordScreen implements Screen {
   private narrow(keeps: boolean): void {
     const { path, value } = this.node;
     if (path.length === 0) return void this.host.say('move to a field first');
-    const clause = valueClause(nameOf(printPointer(path)), value);
+    const clause = valueFilter(nameOf(printPointer(path)), value);
     this.host.narrow([keeps ? clause : `not (${clause})`]);
   }
 }

@@ -1,12 +1,14 @@
+// The screen of a query's or a report's answer.
+
 import { stylesAt } from '../../../engine/output/style.js';
 import { resultSetOf } from '../../../engine/output/tables/render.js';
 import { tableLines } from '../../../engine/output/tables/table.js';
 import type { Appearance } from '../../../engine/plan/printing.js';
-import { plural, type Report } from '../../../engine/reports/report.js';
+import { plural } from '../../../engine/reports/figures.js';
+import type { Question, Report } from '../../../engine/reports/report.js';
 import { DEFAULT_PRINTING } from '../../../engine/run/defaults.js';
-import type { Question } from '../../../engine/run/summaries.js';
 import { normalTimeFormatter } from '../../../engine/time/format.js';
-import { clausesOfRow } from '../drill-down.js';
+import { LqError } from '../../../grammar/errors.js';
 import { movement } from '../terminal/keys.js';
 import { clamp, clip, oneLine, selected } from '../terminal/text.js';
 import { type Host, type Screen, SIDE_STEP, type Size, Viewport } from './screen.js';
@@ -24,7 +26,6 @@ interface Drawing {
   readonly rest: Iterator<string>;
 }
 
-/** The answer to a query or a report. */
 export class TableScreen implements Screen {
   readonly hint = "Enter list the row's records  right whole columns  ; SQL  Esc back  ? help";
   private readonly viewport = new Viewport();
@@ -50,9 +51,7 @@ export class TableScreen implements Screen {
       this.left = left === undefined ? 0 : clamp(left + SIDE_STEP, 0, MAX_LEFT);
     } else if (name === 'left') this.left = left ? left - SIDE_STEP : undefined;
     else if (name !== 'enter') return false;
-    else if (report.rows.length) {
-      this.host.narrow(clausesOfRow(this.question, report, viewport.cursor, this.host.zone));
-    }
+    else if (report.rows.length) this.listRecords(viewport.cursor);
     return true;
   }
 
@@ -62,11 +61,9 @@ export class TableScreen implements Screen {
   }
 
   status(): { subject: string; state: string } {
-    const { question, report } = this;
-    return {
-      subject: question.kind === 'sql' ? oneLine(question.text) : question.kind,
-      state: plural(report.rows.length, 'row'),
-    };
+    const { kind, values } = this.question;
+    const subject = oneLine(values[0] ?? kind.name);
+    return { subject, state: plural(this.report.rows.length, 'row') };
   }
 
   draw({ width, height }: Size): string[] {
@@ -87,6 +84,12 @@ export class TableScreen implements Screen {
         ? selected(`>${line}`, width, highlight)
         : ` ${line}`;
     });
+  }
+
+  private listRecords(row: number): void {
+    const filters = this.report.filtersOfRow?.(row);
+    if (!filters) throw new LqError("this row's records cannot be listed");
+    this.host.narrow(filters);
   }
 
   private drawingFor(width: number | undefined): Drawing {

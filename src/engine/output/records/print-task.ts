@@ -1,32 +1,83 @@
+// The task that prints each selected record.
 import type { ScanCursor } from '../../cursor/scan-cursor.js';
 import * as m from '../../kernel/memory-map.js';
+import type { TaskKind } from '../../pass/task-kind.js';
 import type { Aside, Sink } from '../../plan/cursor.js';
-import type { Plan, PrintTask } from '../../plan/plan.js';
+import type { Plan } from '../../plan/plan.js';
+import type { Printing } from '../../plan/printing.js';
+import type { Rendering } from '../../plan/rendering.js';
+import type { Needs } from '../../plan/task.js';
+import { readsLineNumbers } from '../../plan/term.js';
 import { ByteWriter } from '../byte-writer.js';
 import { printerOf } from './record-printer.js';
 
-export function printSink(
-  plan: Plan,
-  { rendering, printing, marks }: PrintTask,
-  cursor: ScanCursor,
-): Sink {
+/** What a batch must tell of each record. */
+interface Marks {
+  readonly ends: boolean;
+  readonly times: boolean;
+  /** Whether it matched. The others are then printed too. */
+  readonly misses: boolean;
+}
+
+interface PrintOptions {
+  readonly rendering: Rendering;
+  readonly printing: Printing;
+  readonly marks: Marks;
+}
+
+/** What the stages after printing must know of a rendering. */
+export interface RenderingTraits {
+  /** A record's text depends on the one shown above it, so it is printed only after ordering. */
+  readonly remembersPrevious: boolean;
+  /** Its output can be counted in place of the records. A join makes many rows of one. */
+  readonly onePerRecord: boolean;
+  /** A line parts the groups of context. */
+  readonly marksGaps: boolean;
+  /** The headers and directives of a log in columns are part of it. */
+  readonly keepsAsides: boolean;
+}
+
+export function traitsOfRendering({ kind }: Rendering, printing: Printing): RenderingTraits {
+  const { elide, timeStyle } = printing.appearance;
+  return {
+    remembersPrevious: kind === 'pretty' && (elide || timeStyle === 'subseconds'),
+    onePerRecord: kind !== 'rows',
+    marksGaps: kind === 'pretty' || kind === 'raw',
+    keepsAsides: kind === 'raw',
+  };
+}
+
+function needs({ rendering }: PrintOptions): Needs {
+  if (rendering.kind !== 'rows') return { prompt: true, lineNumbers: rendering.kind === 'wire' };
+  const { source, terms } = rendering;
+  return { prompt: true, lineNumbers: readsLineNumbers(source, terms), where: source.where };
+}
+
+function open(options: PrintOptions, cursor: ScanCursor, plan: Plan): Sink<undefined> {
+  const { rendering, printing, marks } = options;
   const out = new ByteWriter(
     cursor.row && { bytes: cursor.row.bytes, start: m.OUTPUT, end: m.OUTPUT + m.OUTPUT_SIZE },
   );
-  let [ends, times, matched]: number[][] = [[], [], []];
+  const asides: Aside[] = [];
+  let ends: number[] = [];
+  let times: number[] = [];
+  let matched: number[] = [];
   let count = 0;
   let isMatch = 1;
+  // A record with no time keeps that of the one before it, selected or not.
   let sec = Number.NaN;
   let nano = Number.NaN;
-  const finish = (): void => {
-    out.text(printing.delimiter);
+  const mark = (): void => {
     count++;
     if (marks.ends) ends.push(out.size);
     if (marks.times) times.push(sec, nano);
     if (marks.misses) matched.push(isMatch);
   };
+  const finish = (): void => {
+    out.text(printing.delimiter);
+    mark();
+  };
   const print = printerOf(rendering, { plan, printing, cursor, out, finish });
-  // A record with no time keeps that of the one before it, selected or not.
   const visitor = (match: number) => (): void => {
     const time = marks.times ? cursor.time() : undefined;
     if (time) ({ sec, nano } = time);
@@ -34,22 +85,16 @@ export function printSink(
     const before = count;
     if (match || marks.misses) print();
     // One that prints nothing still counts as a match or a neighbour.
-    if (marks.misses && count === before) {
-      ends.push(out.size);
-      matched.push(match);
-      if (marks.times) times.push(sec, nano);
-      count++;
-    }
+    if (marks.misses && count === before) mark();
   };
-  const asides: Aside[] = [];
+  const setAside = (kind: Aside['kind'], text: string): void => {
+    asides.push({ kind, text, index: count, offset: out.size });
+  };
   const visitsAll = marks.times || marks.misses;
   return {
     add: visitsAll ? visitor(1) : print,
     miss: visitsAll ? visitor(0) : undefined,
-    aside:
-      rendering.kind === 'raw'
-        ? (kind, text) => asides.push({ kind, text, index: count, offset: out.size })
-        : undefined,
+    aside: traitsOfRendering(rendering, printing).keepsAsides ? setAside : undefined,
     batch() {
       const batch = {
         bytes: out.take(),
@@ -67,5 +112,8 @@ export function printSink(
       nano = Number.NaN;
       return batch;
     },
+    state: () => undefined,
   };
 }
+
+export const printTask: TaskKind<PrintOptions, undefined> = { name: 'print', needs, open };

@@ -1,7 +1,8 @@
 import type { ScanCursor } from '../../cursor/scan-cursor.js';
 import * as m from '../../kernel/memory-map.js';
-import type { Plan, Rendering } from '../../plan/plan.js';
+import type { Plan } from '../../plan/plan.js';
 import type { Printing } from '../../plan/printing.js';
+import type { Rendering } from '../../plan/rendering.js';
 import { rootOf } from '../../record/record.js';
 import { compileSource, compileTerm, type Environment } from '../../sql/running/evaluate.js';
 import { settingOf } from '../../sql/setting.js';

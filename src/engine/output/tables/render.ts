@@ -1,6 +1,6 @@
 import type { Batch } from '../../plan/cursor.js';
-import type { RowFormat } from '../../plan/plan.js';
 import type { Format, Printing } from '../../plan/printing.js';
+import type { RowFormat } from '../../plan/rendering.js';
 import { spreadStars } from '../../sql/star.js';
 import type { TimeFormatter } from '../../time/format.js';
 import { type Cell, cellValue, type Table } from '../../value/cell.js';

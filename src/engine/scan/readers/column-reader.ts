@@ -11,9 +11,8 @@ import { RowFramer } from '../../framing/rows.js';
 import * as m from '../../kernel/memory-map.js';
 import type { Aside } from '../../plan/cursor.js';
 import type { Entry } from '../../record/record.js';
-import type { Scanner } from '../scanner.js';
-import type { Fill, InputReader } from '../unit.js';
 import { LongLine, type LongLineHost } from './long-line.js';
+import type { Fill, InputReader, ReaderHost } from './reader.js';
 import { utf8LinesEnd } from './utf8-lines.js';
 
 const LF = 0x0a;
@@ -26,9 +25,9 @@ interface Bound {
 }
 
 /** Each scanner's latest, since every unit of an input has a reader of its own. */
-const BOUND = new WeakMap<Scanner, Bound>();
+const BOUND = new WeakMap<ReaderHost, Bound>();
 
-function bind(scanner: Scanner, plain: Header, key: string): Bound {
+function bind(scanner: ReaderHost, plain: Header, key: string): Bound {
   const { parser, cursor, settlesText } = scanner;
   const header = bindHeader(plain, parser);
   const settled =
@@ -51,7 +50,7 @@ export class ColumnReader implements InputReader {
   lines: number;
 
   constructor(
-    private readonly scanner: Scanner,
+    private readonly scanner: ReaderHost,
     input: number,
     private readonly columns: Columns,
     private position: number,
@@ -170,7 +169,8 @@ export class ColumnReader implements InputReader {
     const key = JSON.stringify(header);
     const bound = known?.key === key ? known : bind(scanner, header, key);
     BOUND.set(scanner, bound);
-    ({ header: this.header, settled: this.settled } = bound);
+    this.header = bound.header;
+    this.settled = bound.settled;
   }
 
   /** Gives the offset after the line. */

@@ -1,3 +1,5 @@
+// Reads one input, or a range of it that starts at a cut. Each line goes to the kernel or to the
+// framer.
 import { isUtf8 } from 'node:buffer';
 import type { KernelRow } from '../../cursor/kernel-row.js';
 import type { TextRow } from '../../cursor/text-row.js';
@@ -7,9 +9,9 @@ import { Framer } from '../../framing/framer.js';
 import { fromWindows1252 } from '../../framing/line.js';
 import type { SliceableBuffer } from '../../kernel/kernel.js';
 import * as m from '../../kernel/memory-map.js';
-import type { Scanner } from '../scanner.js';
-import type { Fill, InputInfo, InputReader } from '../unit.js';
+import type { InputInfo } from '../unit.js';
 import { ARRAY_PIECE_SIZE, LongLine, type LongLineHost } from './long-line.js';
+import type { Fill, InputReader, ReaderHost } from './reader.js';
 import { utf8LinesEnd } from './utf8-lines.js';
 
 const LF = 0x0a;
@@ -19,10 +21,6 @@ const BRACE = 0x7b;
  */
 const SEARCH_PATIENCE = 100;
 
-/**
- * Reads one input, or a range of it that starts at a cut. Each line goes to the kernel or to the
- * framer.
- */
 export class LineReader implements InputReader {
   private readonly framer: Framer;
   private readonly cuts: CutFinder;
@@ -50,7 +48,7 @@ export class LineReader implements InputReader {
   lines: number;
 
   constructor(
-    private readonly scanner: Scanner,
+    private readonly scanner: ReaderHost,
     private readonly input: InputInfo,
     private position: number,
     linesBefore: number,
@@ -85,10 +83,11 @@ export class LineReader implements InputReader {
       this.shift = this.position - base;
       if (this.delimiter) {
         this.splitByDelimiter(bytes.subarray(base, base + length), this.delimiter);
+        this.position += length;
+      } else {
+        const canReadAgain = this.position + length < end;
+        this.position += this.splitLines(base + length, canReadAgain, closes) - base;
       }
-      this.position += this.delimiter
-        ? length
-        : this.splitLines(base + length, this.position + length < end, closes) - base;
     }
   }
 
@@ -117,8 +116,8 @@ export class LineReader implements InputReader {
       this.endLongLine();
     }
     this.leaveFrom = canReadAgain ? base + (size >> 1) : Infinity;
-    const stop =
-      start < end ? this.readLines(start, end, closes && !canReadAgain && end === limit) : end;
+    const endsAtCut = closes && !canReadAgain && end === limit;
+    const stop = start < end ? this.readLines(start, end, endsAtCut) : end;
     if (stop < end) return stop;
     if (end === limit || (canReadAgain && end > base)) return end;
     this.hold(bytes.subarray(end, limit), end + this.shift);
@@ -169,6 +168,7 @@ export class LineReader implements InputReader {
     return end;
   }
 
+  /** Every line passes through this loop, so its steps share their locals and stay in one place. */
   private readUtf8Lines(start: number, end: number, mayLeave: boolean): number {
     const { scanner, framer } = this;
     const { bytes } = scanner.window;
@@ -195,12 +195,8 @@ export class LineReader implements InputReader {
       const wasIdle = framer.idle;
       const next = row ? this.settle(row, at, end) : 0;
       if (next !== 0) at = next;
-      else {
-        at =
-          row && !wasIdle && scanner.settlesText
-            ? this.frameOrTakeBack(row, at, end)
-            : this.frame(at, true);
-      }
+      else if (row && !wasIdle && scanner.settlesText) at = this.frameOrTakeBack(row, at, end);
+      else at = this.frame(at, true);
     }
     return end;
   }
@@ -236,15 +232,11 @@ export class LineReader implements InputReader {
     at: number,
     end: number,
   ): [next: number, candidate: number] {
-    const { start, length } = this.scanner.needle as NonNullable<Scanner['needle']>;
+    const { start, length } = this.scanner.needle as NonNullable<ReaderHost['needle']>;
     const candidate = row.calls.findCandidate(at, end, start, length);
     const passed = row.kernel.extra;
-    const cut = this.cuts.lastCut(
-      row.bytes,
-      at - 1,
-      candidate < end ? row.bytes.indexOf(LF, candidate) + 1 : end,
-      0,
-    );
+    const candidateEnd = candidate < end ? row.bytes.indexOf(LF, candidate) + 1 : end;
+    const cut = this.cuts.lastCut(row.bytes, at - 1, candidateEnd, 0);
     if (cut <= at) return [at, candidate];
     const skipped = passed - row.calls.countLines(cut, candidate);
     this.framer.flush();
@@ -267,7 +259,8 @@ export class LineReader implements InputReader {
     if (next !== 0) return next;
     if (isDocker) next = framer.idle && scanner.dockerRows ? scanner.dockerRows.docker(at) : 0;
     else if (framer.idle || framer.takesRecords) {
-      next = (isJson ? scanner.settlesJson : scanner.settlesLogfmt) ? row.scan(at, isJson) : 0;
+      const settlesIt = isJson ? scanner.settlesJson : scanner.settlesLogfmt;
+      next = settlesIt ? row.scan(at, isJson) : 0;
     }
     if (next === 0) return mayBeText && !triesTextFirst ? this.settleText(row, at, end) : 0;
     this.expectsText = false;
@@ -294,19 +287,17 @@ export class LineReader implements InputReader {
     if (next === 0) {
       return scanner.wrappedRows ? this.visitRow(at, scanner.wrappedRows.behindFront(at, text)) : 0;
     }
-    return scanner.settlesText && next - at <= this.longLines.maxSize
-      ? this.visitText(row, text, at, next)
-      : 0;
+    if (!scanner.settlesText || next - at > this.longLines.maxSize) return 0;
+    return this.visitText(row, text, at, next);
   }
 
   private settleNested(row: KernelRow, text: TextRow, at: number): number {
     const { scanner } = this;
     const lineFeed = text.firstLineFeed;
-    const nested =
-      scanner.settlesText && scanner.wrappedRows && lineFeed - at < this.longLines.maxSize
-        ? scanner.nestedRow
-        : undefined;
-    if (!nested?.scan()) return 0;
+    if (!scanner.settlesText || !scanner.wrappedRows) return 0;
+    if (lineFeed - at >= this.longLines.maxSize) return 0;
+    const nested = scanner.nestedRow;
+    if (!nested.scan()) return 0;
     row.start = at;
     row.end = lineFeed;
     scanner.visitRow(++this.lines, 1, nested);
@@ -351,10 +342,9 @@ export class LineReader implements InputReader {
   private frame(at: number, valid: boolean): number {
     const { bytes } = this.scanner.window;
     const end = bytes.indexOf(LF, at);
-    if (
-      end - at > Math.min(ARRAY_PIECE_SIZE, this.longLines.maxSize) ||
-      (bytes[at] === 0 && !this.framer.inBinary)
-    ) {
+    const isLong = end - at > Math.min(ARRAY_PIECE_SIZE, this.longLines.maxSize);
+    const isPadded = bytes[at] === 0 && !this.framer.inBinary;
+    if (isLong || isPadded) {
       this.hold(bytes.subarray(at, end), at + this.shift);
       this.endLongLine();
     } else {

@@ -1,8 +1,6 @@
-/**
- * The relational step, by alasql. It sees only generated statements over generated column names:
- * row numbers, and keys that are safe as property names. Every value and every comparison with a
- * meaning stays ours.
- */
+// The relational step, by alasql. It sees only generated statements over generated column names:
+// row numbers, and keys that are safe as property names. Every value and every comparison with a
+// meaning stays ours.
 import type { SortKey } from '../../plan/term.js';
 import type { Instant } from '../../time/instant.js';
 import type { Cell, LevelCell } from '../../value/cell.js';
@@ -30,6 +28,10 @@ interface Callbacks {
   holds?(left: number, right: number): boolean;
 }
 
+// The stages at which alasql calls an aggregate. A last one asks for its result.
+const FIRST_ROW = 1;
+const LATER_ROW = 2;
+
 function run<Result>(
   statement: string,
   tables: readonly object[][],
@@ -37,8 +39,11 @@ function run<Result>(
 ): Result[] {
   const alasql = vendor.alasql();
   // Row numbers are passed plus one, since alasql takes a 0 for a missing value in places.
-  alasql.aggr.MERGED = (row, into, stage) =>
-    stage === 1 ? row : stage === 2 && merge ? merge(Number(into) - 1, Number(row) - 1) + 1 : into;
+  alasql.aggr.MERGED = (row, into, stage) => {
+    if (stage === FIRST_ROW) return row;
+    if (stage === LATER_ROW && merge) return merge(Number(into) - 1, Number(row) - 1) + 1;
+    return into;
+  };
   alasql.fn.HOLDS = (left, right) => holds?.(Number(left) - 1, Number(right) - 1);
   return alasql(statement, tables as unknown[]);
 }
@@ -91,9 +96,8 @@ export function groupRows(
   // an outer query.
   const statement = having ? `SELECT g FROM (${grouped}) WHERE HOLDS(g, 0)` : grouped;
   const rows = keys.map((key, index) => ({ k: safeKey([key]), i: index + 1 }));
-  return rows.length
-    ? run<{ g: number }>(statement, [rows], { merge, holds: having }).map(({ g }) => g - 1)
-    : [];
+  if (rows.length === 0) return [];
+  return run<{ g: number }>(statement, [rows], { merge, holds: having }).map(({ g }) => g - 1);
 }
 
 /** The first of each set of rows that agree in their first `width` cells. */
@@ -113,29 +117,24 @@ export function joinRows(
   left: readonly (string | undefined)[],
   right: readonly (string | undefined)[],
   fits: (left: number, right: number) => boolean,
-): { l: number; r: number }[] {
+): { left: number; right: number }[] {
   const tables = [left, right].map((keys) =>
     keys.flatMap((key, index) => (key === undefined ? [] : [{ k: `k${key}`, i: index + 1 }])),
   );
-  const pairs = run<{ l: number; r: number }>(
-    'SELECT a.i AS l, b.i AS r FROM ? a JOIN ? b ON a.k = b.k WHERE HOLDS(a.i, b.i)',
-    tables,
-    {
-      holds: fits,
-    },
-  );
-  return pairs.map(({ l, r }) => ({ l: l - 1, r: r - 1 }));
+  const statement =
+    'SELECT a.i AS l, b.i AS r FROM ? a JOIN ? b ON a.k = b.k WHERE HOLDS(a.i, b.i)';
+  const pairs = run<{ l: number; r: number }>(statement, tables, { holds: fits });
+  return pairs.map(({ l, r }) => ({ left: l - 1, right: r - 1 }));
 }
 
 /** Text that sorts as the number does, among numbers that round to the same double. */
 function exactSortText(number: Numeric): string {
   const { sign, digits, power } = decimalOf(number);
   const text = String(1e15 + 5e14 + power) + digits;
-  return sign < 0
-    ? `0${text.replace(/\d/g, (digit) => String(9 - Number(digit)))}~`
-    : sign > 0
-      ? `2${text}`
-      : '1';
+  if (sign === 0) return '1';
+  if (sign > 0) return `2${text}`;
+  const complement = text.replace(/\d/g, (digit) => String(9 - Number(digit)));
+  return `0${complement}~`;
 }
 
 /** A class, a number and a text that plain comparisons put in the order of `sortOrder`. */
@@ -143,18 +142,14 @@ function sortParts(cell: Cell, nullClass: number, exact: boolean): [number, numb
   if (cell === null) return [nullClass, 0, ''];
   const sortClass = sortClassOf(cell);
   if (sortClass === NUMBERS) {
-    return [
-      sortClass,
-      toDouble(numberIn(cell) as Numeric),
-      exact ? exactSortText(numberIn(cell) as Numeric) : '',
-    ];
+    const number = numberIn(cell) as Numeric;
+    return [sortClass, toDouble(number), exact ? exactSortText(number) : ''];
   }
   if (sortClass === TIMES) {
     return [sortClass, (cell as Instant).sec, String(1e9 + (cell as Instant).nano)];
   }
-  return sortClass === LEVELS
-    ? [sortClass, (cell as LevelCell).level, '']
-    : [sortClass, 0, sortTextOf(cell)];
+  if (sortClass === LEVELS) return [sortClass, (cell as LevelCell).level, ''];
+  return [sortClass, 0, sortTextOf(cell)];
 }
 
 /** ORDER BY, LIMIT and OFFSET. Rows that tie keep their order. */
@@ -170,16 +165,18 @@ export function sortRows(
   const table: Record<string, number | string>[] = rows.map((_, i) => ({ i }));
   const clauses = order.flatMap(({ column, descending, nullsFirst }, place) => {
     const exact = rows.some((row) => typeof numberKey(numberIn(row[column]) ?? 0) === 'string');
-    const parts = rows.map((row) =>
-      sortParts(row[column], nullsFirst === descending ? TEXTS + 1 : -1, exact),
-    );
+    const nullClass = nullsFirst === descending ? TEXTS + 1 : -1;
+    const parts = rows.map((row) => sortParts(row[column], nullClass, exact));
     return ['c', 'n', 't'].flatMap((letter, part) => {
       if (parts.every((one) => one[part] === parts[0][part])) return [];
       for (const [index, one] of parts.entries()) table[index][letter + place] = one[part];
       return [`${letter}${place}${descending ? ' DESC' : ''}`];
     });
   });
-  const statement = `SELECT * FROM ? ORDER BY ${[...clauses, 'i'].join(', ')} LIMIT ${Math.min(limit ?? Infinity, rows.length)} OFFSET ${Math.min(offset, rows.length)}`;
+  const sortedBy = [...clauses, 'i'].join(', ');
+  const kept = Math.min(limit ?? Infinity, rows.length);
+  const skipped = Math.min(offset, rows.length);
+  const statement = `SELECT * FROM ? ORDER BY ${sortedBy} LIMIT ${kept} OFFSET ${skipped}`;
   return run<{ i: number }>(statement, [table]).map(({ i }) => rows[i]);
 }
 
@@ -199,18 +196,19 @@ export function sortRowsDirectly(
 export interface RelationalSteps {
   readonly group: typeof groupRows;
   readonly sort: typeof sortRows;
+  /** Gets `group` ready, which is better done while other threads scan than after. */
+  warmUp?(): void;
 }
 
-export const BY_ALASQL: RelationalSteps = { group: groupRows, sort: sortRows };
+export const BY_ALASQL: RelationalSteps = {
+  group: groupRows,
+  sort: sortRows,
+  // This loads alasql, and has it compile the usual statement.
+  warmUp: () => groupRows([null], Math.min),
+};
 
 /**
  * For `--count-by`, which is no SQL of the user's, and often done in less time than alasql takes to
  * load.
  */
 export const DIRECTLY: RelationalSteps = { group: groupDirectly, sort: sortRowsDirectly };
-
-/**
- * Loads alasql and has it compile the usual statement, which is better done while other threads
- * scan than after.
- */
-export const warmUp = (): void => void groupRows([null], Math.min);

@@ -1,6 +1,12 @@
-import { type Expression, type Name, operandsOf, type Select } from '../../../grammar/ast.js';
+// Writes the filters that select the records behind a row of a query's result.
+import {
+  type Expression,
+  type Name,
+  operandsOf,
+  type Query,
+  type Select,
+} from '../../../grammar/ast.js';
 import { LqError } from '../../../grammar/errors.js';
-import { parseSql } from '../../../grammar/sql-parser.js';
 import { quoted } from '../../output/escape.js';
 import { bucketStart, truncate } from '../../time/bucket.js';
 import { parseDuration } from '../../time/duration.js';
@@ -8,7 +14,7 @@ import { fromMillis, type Instant, toMillis } from '../../time/instant.js';
 import type { Zone } from '../../time/zone.js';
 import { type Cell, isInstant } from '../../value/cell.js';
 import { forEachLeaf, isFields, isList } from '../../value/value.js';
-import { keyNameOf, nameOf, timeClauses, timeLiteralOf, valueClause } from './clauses.js';
+import { keyNameOf, nameOf, timeLiteralOf, timeRangeFilters, valueFilter } from './filters.js';
 
 const OPPOSITES: Readonly<Record<string, string>> = {
   '=': '!=',
@@ -18,20 +24,17 @@ const OPPOSITES: Readonly<Record<string, string>> = {
   '>': '<=',
   '<=': '>',
 };
+const DAY = 86_400_000;
 /** The greatest length of each unit of `date_trunc`, from a millisecond to a year. */
-const UNIT_MILLIS = [
-  1,
-  1000,
-  60_000,
-  3_600_000,
-  ...[1, 7, 31, 92, 366].map((days) => days * 86_400_000),
-];
+const UNIT_MILLIS = [1, 1000, 60_000, 3_600_000, DAY, 7 * DAY, 31 * DAY, 92 * DAY, 366 * DAY];
+/** Columns that SQL has and filters do not. */
+const SQL_ONLY_NAME = /^_(?:file|line|raw)$/;
 
 const refusal = (what: string): LqError =>
   new LqError(`this row's records cannot be listed: no filter can say ${what}`);
 
 function fieldOf({ text, quoted: isQuoted }: Name): string {
-  if (/^_(?:file|line|raw)$/.test(text)) throw refusal(text);
+  if (SQL_ONLY_NAME.test(text)) throw refusal(text);
   return isQuoted ? keyNameOf(text) : nameOf(text);
 }
 
@@ -49,11 +52,13 @@ const absent = (field: string): string =>
  * A NOT is pushed down to the tests, since it does not turn SQL's NULL into true as a filter's
  * `not` would.
  */
-function whereClause(where: Expression, negated: boolean): string {
+function whereFilter(where: Expression, negated: boolean): string {
   const not = negated ? 'not ' : '';
-  if (where.kind === 'not') return whereClause(where.operand, !negated);
+  if (where.kind === 'not') return whereFilter(where.operand, !negated);
   if (where.kind === 'and' || where.kind === 'or') {
-    return `(${where.operands.map((one) => whereClause(one, negated)).join((where.kind === 'and') !== negated ? ' and ' : ' or ')})`;
+    const parts = where.operands.map((one) => whereFilter(one, negated));
+    const needsAll = (where.kind === 'and') !== negated;
+    return `(${parts.join(needsAll ? ' and ' : ' or ')})`;
   }
   const [subject] = operandsOf(where);
   if (subject?.kind !== 'name') throw refusal('its WHERE');
@@ -91,33 +96,32 @@ function bucketEnd(name: string, size: string, start: Instant, zone: Zone): Inst
 }
 
 /** Undefined where a filter cannot say that the expression has this value. */
-function equalityClauses(expression: Expression, cell: Cell, zone: Zone): string[] | undefined {
+function equalityFilters(expression: Expression, cell: Cell, zone: Zone): string[] | undefined {
   if (expression.kind === 'call' && ['time_bucket', 'date_trunc'].includes(expression.name)) {
     const [size, time] = expression.args;
     if (size.kind !== 'string' || time.kind !== 'name' || time.text !== 'time') return undefined;
     return isInstant(cell)
-      ? timeClauses(cell, bucketEnd(expression.name, size.text, cell, zone))
+      ? timeRangeFilters(cell, bucketEnd(expression.name, size.text, cell, zone))
       : [absent('time')];
   }
-  if (expression.kind !== 'name' || /^_(?:file|line|raw)$/.test(expression.text)) return undefined;
+  if (expression.kind !== 'name' || SQL_ONLY_NAME.test(expression.text)) return undefined;
   if (cell === null) return [absent(fieldOf(expression))];
   if (isInstant(cell)) return [`time >= ${timeLiteralOf(cell)}`, `time <= ${timeLiteralOf(cell)}`];
-  if (typeof cell === 'object' && (cell.kind === 'level' || cell.kind === 'record')) {
-    return cell.kind === 'level' ? [`level = ${cell.name}`] : undefined;
-  }
-  return [valueClause(fieldOf(expression), cell)];
+  if (typeof cell === 'object' && cell.kind === 'level') return [`level = ${cell.name}`];
+  if (typeof cell === 'object' && cell.kind === 'record') return undefined;
+  return [valueFilter(fieldOf(expression), cell)];
 }
 
-function recordClauses(cell: Cell): string[] {
-  const clauses: string[] = [];
+function recordFilters(cell: Cell): string[] {
+  const filters: string[] = [];
   if (typeof cell === 'object' && cell?.kind === 'record') {
     forEachLeaf(cell.fields, (name, value) => {
       if (!isFields(value) && !isList(value) && !name.includes('[')) {
-        clauses.push(valueClause(keyNameOf(name), value));
+        filters.push(valueFilter(keyNameOf(name), value));
       }
     });
   }
-  return clauses;
+  return filters;
 }
 
 const withoutPlaces = (expression: Expression): string =>
@@ -126,47 +130,36 @@ const withoutPlaces = (expression: Expression): string =>
 /** The index of the column that a key of GROUP BY stands for: by position, alias or spelling. */
 function columnOf(key: Expression, { items }: Select): number {
   if (key.kind === 'number') return Number(key.text) - 1;
-  return items.findIndex(
-    (item) =>
-      item.kind === 'value' &&
-      ((key.kind === 'name' && item.alias === key.text) ||
-        withoutPlaces(item.expression) === withoutPlaces(key)),
-  );
+  return items.findIndex((item) => {
+    if (item.kind !== 'value') return false;
+    const isAlias = key.kind === 'name' && item.alias === key.text;
+    return isAlias || withoutPlaces(item.expression) === withoutPlaces(key);
+  });
 }
 
-/**
- * The filters that select the records behind a row of a query's result: its WHERE, and the row's
- * keys or plain columns.
- */
-export function sqlRowClauses(text: string, row: readonly Cell[], zone: Zone): string[] {
-  const { body, with: named } = parseSql(text);
-  if (
-    body.kind !== 'select' ||
-    named.length ||
-    body.joins.length ||
-    (body.from && body.from.kind !== 'table')
-  ) {
+const readsOneTable = ({ from, joins }: Select): boolean =>
+  joins.length === 0 && (!from || from.kind === 'table');
+
+/** Its WHERE, and the row's keys or plain columns. */
+export function sqlRowFilters(query: Query, row: readonly Cell[], zone: Zone): string[] {
+  const { body } = query;
+  if (query.with.length > 0 || body.kind !== 'select' || !readsOneTable(body)) {
     throw refusal('a join, a union or a subquery');
   }
-  const clausesAt = (column: number): string[] | undefined => {
+  const filtersAt = (column: number): string[] | undefined => {
     const item = body.items[column];
-    return (
-      item &&
-      (item.kind === 'star'
-        ? recordClauses(row[column])
-        : equalityClauses(item.expression, row[column], zone))
-    );
+    if (!item) return undefined;
+    if (item.kind === 'star') return recordFilters(row[column]);
+    return equalityFilters(item.expression, row[column], zone);
   };
-  const keyClauses = (key: Expression): string[] => {
-    const clauses = clausesAt(columnOf(key, body));
-    if (!clauses) {
-      throw refusal('its GROUP BY, unless each key is a selected field or a bucket of time');
-    }
-    return clauses;
+  const keyFilters = (key: Expression): string[] => {
+    const filters = filtersAt(columnOf(key, body));
+    if (filters) return filters;
+    throw refusal('its GROUP BY, unless each key is a selected field or a bucket of time');
   };
   const own =
     typeof body.groupBy === 'object'
-      ? body.groupBy.flatMap(keyClauses)
-      : body.items.flatMap((_, column) => clausesAt(column) ?? []);
-  return [...(body.where ? [whereClause(body.where, false)] : []), ...own];
+      ? body.groupBy.flatMap(keyFilters)
+      : body.items.flatMap((_, column) => filtersAt(column) ?? []);
+  return body.where ? [whereFilter(body.where, false), ...own] : own;
 }

@@ -1,4 +1,4 @@
-/** Writes tests in the filter language. */
+// Writes tests in the filter language, for going from a row or a value back to its records.
 import { quoted } from '../../output/escape.js';
 import { prettyKey } from '../../output/records/pretty-value.js';
 import { normalTimeFormatter } from '../../time/format.js';
@@ -25,10 +25,10 @@ export const timeLiteralOf = (time: Instant): string =>
 /**
  * `name` is as a filter spells it. An object or an array is not compared: it only has to be there.
  */
-export const valueClause = (name: string, value: Value): string =>
+export const valueFilter = (name: string, value: Value): string =>
   isFields(value) || isList(value) ? `exists(${name})` : `${name} = ${literalOf(value)}`;
 
-export const timeClauses = (from: Instant, before: Instant | undefined): string[] => [
-  `time >= ${timeLiteralOf(from)}`,
-  ...(before ? [`time < ${timeLiteralOf(before)}`] : []),
-];
+export function timeRangeFilters(from: Instant, before: Instant | undefined): string[] {
+  const start = `time >= ${timeLiteralOf(from)}`;
+  return before ? [start, `time < ${timeLiteralOf(before)}`] : [start];
+}

@@ -1,17 +1,8 @@
+// Puts what scanners notice about their input into words.
 import { LqError } from '../../grammar/errors.js';
+import type { Observer } from '../pass/observer.js';
 import type { Plan } from '../plan/plan.js';
 import type { Notice } from './unit.js';
-
-/** How a run tells its caller what is not a result. */
-export interface Observer {
-  warn(message: string): void;
-  /** Some input could not be read. The run goes on. */
-  fail(message: string): void;
-  /** The bytes of files that have been read. */
-  progress?(done: number, total: number): void;
-  /** When it fires, live inputs count as ended. */
-  readonly endOfInput?: AbortSignal;
-}
 
 const WARNINGS: Readonly<Record<Exclude<Notice['kind'], 'oversize' | 'not-structured'>, string>> = {
   encoding:
@@ -25,17 +16,17 @@ const WARNINGS: Readonly<Record<Exclude<Notice['kind'], 'oversize' | 'not-struct
     'this looks like another header, but the rows below are still read by the first: name each file by itself',
   'open-quote': 'a quote opens a cell here and never closes, so it is read as text',
   title:
-    'what stands above the header is taken for a title, and is no record: --raw keeps it, and --input-format text reads every line',
+    'what stands above the header is taken for a title, and is no record: ' +
+    '--raw keeps it, and --input-format text reads every line',
   'day-order':
-    'this date could be day/month or month/day, and such dates are read as month/day if written with slashes, else as day-month: a named format can fix the order',
+    'this date could be day/month or month/day, ' +
+    'and such dates are read as month/day if written with slashes, else as day-month: ' +
+    'a named format can fix the order',
   date: "this time has no date, and such times are placed in the last 24 hours before the input's modification time",
   zone: 'this time names a zone that has several meanings or that lq does not know, and is read in --input-time-zone',
 };
 
-/**
- * Words a scan's notices. Each kind of warning is given once for each input, and that of flawed
- * JSON once in all.
- */
+/** Each kind of warning is given once for each input, and that of flawed JSON once in all. */
 export class NoticeBoard {
   private readonly told = new Set<string>();
 
@@ -52,9 +43,8 @@ export class NoticeBoard {
       );
     }
     if (kind === 'oversize') {
-      this.observer.fail(
-        `${place}: this record is over ${this.plan.reading.maxMessageSize} bytes and was skipped: raise --max-message-size to read it`,
-      );
+      const fault = `this record is over ${this.plan.reading.maxMessageSize} bytes and was skipped`;
+      this.observer.fail(`${place}: ${fault}: raise --max-message-size to read it`);
       return;
     }
     const key = kind === 'flawed-json' ? kind : `${input} ${kind}`;

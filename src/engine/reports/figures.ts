@@ -1,0 +1,14 @@
+// Figures as reports and messages give them.
+
+/** With a comma between the thousands. */
+export const figure = (count: number): string => count.toLocaleString('en-US');
+
+export const plural = (count: number, noun: string): string =>
+  `${figure(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+/** To one decimal place. */
+export const percent = (part: number, whole: number): number =>
+  whole ? Math.round((1000 * part) / whole) / 10 : 0;
+
+export const sumOf = (counts: readonly number[]): number =>
+  counts.reduce((sum, count) => sum + count, 0);

@@ -1,0 +1,21 @@
+// The table of reports, in the order of `--help`.
+import { contrast } from './contrast.js';
+import { count } from './count.js';
+import { countBy } from './count-by.js';
+import { fields } from './fields.js';
+import { histogram } from './histogram.js';
+import { patterns } from './patterns.js';
+import type { ReportKind } from './report.js';
+import { sql } from './sql.js';
+import { why } from './why.js';
+
+export const REPORTS: readonly ReportKind[] = [
+  sql,
+  count,
+  countBy,
+  fields,
+  histogram,
+  patterns,
+  contrast,
+  why,
+];

@@ -1,0 +1,17 @@
+// Hands a question to its report, with what the report may use of the session.
+import type { PreparedReport, Question } from '../reports/report.js';
+import { settingOf } from '../sql/setting.js';
+import { clausesOf } from './criteria.js';
+import type { Session } from './session.js';
+import { prepareSql } from './sql-query.js';
+
+/** Throws an `LqError` for a bad question, before any input is read. */
+export async function prepareReport(session: Session, question: Question): Promise<PreparedReport> {
+  const { selection, criteria, context, base } = session;
+  return question.kind.prepare(question, {
+    selection,
+    setting: settingOf(base),
+    filterClauses: () => clausesOf(criteria, selection, context),
+    prepareSql: (...parts) => prepareSql(session, ...parts),
+  });
+}
