@@ -1,7 +1,5 @@
-/**
- * The syntax trees of `-q` and SQL. They are readonly plain data; the two languages share names and
- * logic.
- */
+// The syntax trees of `-q` and SQL. They are readonly plain data; the two languages share names and
+// logic.
 
 /** Offsets into the query text, in UTF-16 units: the start, and one past the end. */
 export type Span = readonly [start: number, end: number];

@@ -1,3 +1,4 @@
+// Reads a half-typed filter: what may come next, and whether it is a filter at all.
 import { type IToken, type TokenType, tokenMatcher } from 'chevrotain';
 import * as t from './filter-tokens.js';
 
@@ -14,30 +15,47 @@ export function completeFilter(source: string): Completion | undefined {
   const tokens = tokensOrNothing(source);
   if (!tokens) return undefined;
   const last = tokens.at(-1);
-  const typing =
-    last && tokenMatcher(last, t.Atom) && source.endsWith(last.image) ? tokens.pop() : undefined;
+  const isTypingLast = last && tokenMatcher(last, t.Atom) && source.endsWith(last.image);
+  const typing = isTypingLast ? tokens.pop() : undefined;
   const start = typing?.startOffset ?? source.length;
-  let wants: Completion['wants'] | 'set' = 'name';
-  let field = '';
-  let inList = false;
   // Keywords are not reserved, so what a token is depends on all that came before it.
-  for (const token of tokens) {
-    const is = (type: TokenType): boolean => tokenMatcher(token, type);
-    if (is(t.Close)) {
-      wants = 'logic';
-      inList = false;
-    } else if (inList) wants = is(t.Comma) ? 'value' : 'logic';
-    else if (wants === 'value') wants = 'logic';
-    else if (wants === 'set') {
-      [wants, inList] = is(t.Open) ? ['value', true] : [is(t.Cidr) ? 'set' : 'logic', false];
-    } else if (wants === 'name') {
-      [wants, field] = is(t.Atom) && !is(t.Not) ? ['operator', fieldNamed(token)] : [wants, field];
-    } else if (is(t.And) || is(t.Or) || is(t.Open)) wants = 'name';
-    else if (wants === 'operator') wants = is(t.Operator) ? 'value' : is(t.In) ? 'set' : wants;
-  }
+  const { wants, field } = tokens.reduce(advance, { wants: 'name', field: '', inList: false });
   if (wants === 'set') return undefined;
   return wants === 'value' ? { start, wants, field } : { start, wants };
 }
+
+/** Where the tokens so far have led. A `set` is what follows `in`. */
+interface Progress {
+  readonly wants: Completion['wants'] | 'set';
+  readonly field: string;
+  readonly inList: boolean;
+}
+
+function advance(progress: Progress, token: IToken): Progress {
+  const is = (type: TokenType): boolean => tokenMatcher(token, type);
+  const wanting = (wants: Progress['wants']): Progress => ({ ...progress, wants });
+  if (is(t.Close)) return { ...progress, wants: 'logic', inList: false };
+  if (progress.inList) return wanting(is(t.Comma) ? 'value' : 'logic');
+  switch (progress.wants) {
+    case 'value':
+      return wanting('logic');
+    case 'set':
+      if (is(t.Open)) return { ...progress, wants: 'value', inList: true };
+      return is(t.Cidr) ? progress : wanting('logic');
+    case 'name':
+      if (!is(t.Atom) || is(t.Not)) return progress;
+      return { ...progress, wants: 'operator', field: fieldNamed(token) };
+    case 'operator':
+      if (opensTerm(token)) return wanting('name');
+      if (is(t.Operator)) return wanting('value');
+      return is(t.In) ? wanting('set') : progress;
+    case 'logic':
+      return opensTerm(token) ? wanting('name') : progress;
+  }
+}
+
+const opensTerm = (token: IToken): boolean =>
+  [t.And, t.Or, t.Open].some((type) => tokenMatcher(token, type));
 
 function fieldNamed({ tokenType, image }: IToken): string {
   if (tokenType === t.RawString) return image.slice(1, -1);
@@ -55,12 +73,12 @@ export function holdsOperator(source: string): boolean {
     /^(&&|\|\|)$/.test(token.image);
   const opensSet = (next: IToken | undefined): boolean =>
     next !== undefined && /^(\(|@|cidr$)/i.test(next.image);
-  return tokens.some(
-    (token, index) =>
-      isSymbol(token) ||
-      (token.tokenType === t.OperatorWord && index > 0 && index < tokens.length - 1) ||
-      ((token.tokenType === t.In || token.tokenType === t.Exists) && opensSet(tokens[index + 1])),
-  );
+  return tokens.some((token, index) => {
+    if (isSymbol(token)) return true;
+    if (token.tokenType === t.OperatorWord) return index > 0 && index < tokens.length - 1;
+    const takesSet = token.tokenType === t.In || token.tokenType === t.Exists;
+    return takesSet && opensSet(tokens[index + 1]);
+  });
 }
 
 function tokensOrNothing(source: string): IToken[] | undefined {

@@ -1,3 +1,4 @@
+// The errors that a user can mend, and the means to show the place and to guess what was meant.
 import type { Span } from './ast.js';
 
 /** A failure that the user can mend. Its message is complete, and is shown with no stack trace. */
@@ -26,16 +27,16 @@ export class QueryError extends LqError {
  */
 function excerpt(query: string, [start, end]: Span): string[] {
   const lineStart = start === 0 ? 0 : query.lastIndexOf('\n', start - 1) + 1;
-  const lineEnd = (query.indexOf('\n', start) + 1 || query.length + 1) - 1;
+  const lineFeed = query.indexOf('\n', start);
+  const lineEnd = lineFeed < 0 ? query.length : lineFeed;
   const from = start - lineStart > EXCERPT_WIDTH ? start - EXCERPT_WIDTH / 2 : lineStart;
   const to = Math.min(lineEnd, start + EXCERPT_WIDTH);
   const lead = from > lineStart ? '...' : '';
+  const trail = to < lineEnd ? '...' : '';
   const shown = query.slice(from, to).replace(/\p{Cc}/gu, ' ');
   const carets = '^'.repeat(Math.max(1, columns(query.slice(start, Math.min(end, to)))));
-  return [
-    lead + shown + (to < lineEnd ? '...' : ''),
-    ' '.repeat(lead.length + columns(query.slice(from, start))) + carets,
-  ];
+  const indent = ' '.repeat(lead.length + columns(query.slice(from, start)));
+  return [lead + shown + trail, indent + carets];
 }
 
 /**
@@ -47,6 +48,8 @@ function columns(text: string): number {
   return [...text.replace(/\p{M}/gu, '').replace(wide, '..')].length;
 }
 
+const withoutSeparators = (name: string): string => name.replace(/[-_.]/g, '');
+
 /** The candidates that `word` could be a slip for, nearest first. */
 export function nearest(word: string, candidates: Iterable<string>, most = 3): string[] {
   const typed = word.toLowerCase();
@@ -54,12 +57,8 @@ export function nearest(word: string, candidates: Iterable<string>, most = 3): s
   const allowed = Math.max(0.5, Math.min(3, Math.floor((typed.length + 1) / 3)));
   const distanceTo = (candidate: string): number => {
     const known = candidate.toLowerCase();
-    if (
-      known.endsWith(`.${typed}`) ||
-      known.replace(/[-_.]/g, '') === typed.replace(/[-_.]/g, '')
-    ) {
-      return 0.5;
-    }
+    const isLastPart = known.endsWith(`.${typed}`);
+    if (isLastPart || withoutSeparators(known) === withoutSeparators(typed)) return 0.5;
     const edits =
       Math.abs(known.length - typed.length) > allowed ? Infinity : editDistance(typed, known);
     return typed.length >= 3 && known.startsWith(typed) ? Math.min(edits, allowed) : edits;
@@ -88,9 +87,8 @@ function editDistance(a: string, b: string): number {
         row[j - 1] + 1,
         rows[i - 1][j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1),
       );
-      if (i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]) {
-        row[j] = Math.min(row[j], rows[i - 2][j - 2] + 1);
-      }
+      const isSwap = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
+      if (isSwap) row[j] = Math.min(row[j], rows[i - 2][j - 2] + 1);
     }
     rows.push(row);
   }

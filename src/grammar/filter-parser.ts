@@ -1,3 +1,4 @@
+// The grammar of `-q` filters.
 import { type IToken, tokenMatcher } from 'chevrotain';
 import type { Comparison, Filter, Literal, Name, Test } from './ast.js';
 import type { QueryError } from './errors.js';
@@ -5,8 +6,20 @@ import * as t from './filter-tokens.js';
 import { QueryParser, spanOf } from './parser-base.js';
 
 const COMPARISONS: Readonly<Record<string, Comparison>> = {
-  ...{ '=': '=', '==': '=', eq: '=', '!=': '!=', '<>': '!=', ne: '!=' },
-  ...{ '<': '<', lt: '<', '<=': '<=', le: '<=', '>': '>', gt: '>', '>=': '>=', ge: '>=' },
+  '=': '=',
+  '==': '=',
+  eq: '=',
+  '!=': '!=',
+  '<>': '!=',
+  ne: '!=',
+  '<': '<',
+  lt: '<',
+  '<=': '<=',
+  le: '<=',
+  '>': '>',
+  gt: '>',
+  '>=': '>=',
+  ge: '>=',
 };
 
 class FilterParser extends QueryParser {
@@ -96,13 +109,9 @@ class FilterParser extends QueryParser {
     }));
     return this.ACTION((): Filter => {
       if (!field) return { kind: 'text', value };
-      const touching = !value.quoted && value.text.length > 1 && value.text.endsWith('?');
-      const name = nameOf(
-        touching
-          ? { ...value, text: value.text.slice(0, -1), at: [value.at[0], value.at[1] - 1] }
-          : value,
-      );
-      return { kind: 'test', name, optional: field.marked || touching, test: field.test };
+      const endsInMark = !value.quoted && value.text.length > 1 && value.text.endsWith('?');
+      const name = nameOf(endsInMark ? withoutLastCharacter(value) : value);
+      return { kind: 'test', name, optional: field.marked || endsInMark, test: field.test };
     });
   });
 
@@ -205,7 +214,8 @@ class FilterParser extends QueryParser {
   private operatorTest(not: IToken | undefined, token: IToken, value: Literal): Test {
     const spelling = token.image.toLowerCase();
     const operator = COMPARISONS[spelling];
-    if (not && (token.tokenType === t.OperatorSymbol || (operator && spelling !== 'eq'))) {
+    const takesNot = token.tokenType !== t.OperatorSymbol && (!operator || spelling === 'eq');
+    if (not && !takesNot) {
       throw this.errorAt(
         not,
         `"not" cannot stand before "${token.image}"`,
@@ -213,9 +223,18 @@ class FilterParser extends QueryParser {
       );
     }
     if (operator) return { kind: 'compare', operator: not ? '!=' : operator, value };
-    const kind = spelling === 'like' ? 'like' : /~~|match/.test(spelling) ? 'matches' : 'contains';
-    return { kind, negated: not !== undefined || spelling.startsWith('!'), value };
+    const negated = not !== undefined || spelling.startsWith('!');
+    return { kind: textTestKind(spelling), negated, value };
   }
+}
+
+function textTestKind(operator: string): 'like' | 'matches' | 'contains' {
+  if (operator === 'like') return 'like';
+  return /~~|match/.test(operator) ? 'matches' : 'contains';
+}
+
+function withoutLastCharacter({ text, quoted, at: [start, end] }: Literal): Literal {
+  return { text: text.slice(0, -1), quoted, at: [start, end - 1] };
 }
 
 /**

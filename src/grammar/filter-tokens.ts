@@ -1,3 +1,4 @@
+// The tokens of `-q` filters, and their lexer.
 import { createToken, type IToken, Lexer, type TokenType } from 'chevrotain';
 import { markKeywords, sticky, symbol, tokenize } from './parser-base.js';
 
@@ -41,18 +42,17 @@ const Bang = createToken({
     text[offset] === '!' && tokens.at(-1)?.tokenType !== OperatorSymbol ? ['!'] : null,
 });
 
+const MARK_BEFORE_OPERATOR =
+  /^\?\s*([=<>~!]|(?:not|in|like|contains?|match(?:es)?|eq|ne|[lg][te])[\s(])/i;
+
 export const QuestionMark = createToken({
   name: 'Question',
   line_breaks: false,
   // A `?` that touches its name is lexed with it, and the parser takes it off.
-  pattern: (text, offset, tokens) =>
-    text[offset] === '?' &&
-    /^\?\s*([=<>~!]|(?:not|in|like|contains?|match(?:es)?|eq|ne|[lg][te])[\s(])/i.test(
-      text.slice(offset, offset + 40),
-    ) &&
-    tokens.at(-1)?.tokenType !== OperatorSymbol
-      ? ['?']
-      : null,
+  pattern: (text, offset, tokens) => {
+    if (text[offset] !== '?' || tokens.at(-1)?.tokenType === OperatorSymbol) return null;
+    return MARK_BEFORE_OPERATOR.test(text.slice(offset, offset + 40)) ? ['?'] : null;
+  },
 });
 
 const OrWord = category('OrWord', '"or"', Or, Atom);
@@ -84,22 +84,33 @@ const Space = createToken({
 });
 
 export const filterTokens: TokenType[] = [
-  ...[
-    Space,
-    OperatorSymbol,
-    OrSymbol,
-    AndSymbol,
-    Bang,
-    QuestionMark,
-    Open,
-    Close,
-    Comma,
-    JsonString,
-    RawString,
-    Word,
-  ],
-  ...[Atom, Or, And, Not, Operator, ...new Set(keywords.values())],
+  Space,
+  OperatorSymbol,
+  OrSymbol,
+  AndSymbol,
+  Bang,
+  QuestionMark,
+  Open,
+  Close,
+  Comma,
+  JsonString,
+  RawString,
+  Word,
+  Atom,
+  Or,
+  And,
+  Not,
+  Operator,
+  ...new Set(keywords.values()),
 ];
+
+function mendFor(character: string): string {
+  if ('&|'.includes(character)) return `write ${character}${character}, or put the text in quotes`;
+  if (character === '~') {
+    return 'write ~= for a substring or ~~= for a regex, or put the text in quotes';
+  }
+  return 'put the name or value in quotes';
+}
 
 let lexer: Lexer | undefined;
 
@@ -109,11 +120,5 @@ export function tokenizeFilter(source: string): IToken[] {
     skipValidations: true,
     safeMode: true,
   });
-  const mendFor = (character: string): string =>
-    '&|'.includes(character)
-      ? `write ${character}${character}, or put the text in quotes`
-      : character === '~'
-        ? 'write ~= for a substring or ~~= for a regex, or put the text in quotes'
-        : 'put the name or value in quotes';
   return markKeywords(tokenize(lexer, source, mendFor), Word, keywords);
 }

@@ -1,3 +1,4 @@
+// What the rest of lq may use of the two query languages.
 export * from './ast.js';
 export { type Completion, completeFilter, holdsOperator } from './completion.js';
 export { didYouMean, LqError, nearest, QueryError } from './errors.js';

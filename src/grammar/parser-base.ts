@@ -1,3 +1,5 @@
+// What the filter and SQL parsers share: running a rule over a text, the nesting limit, errors with
+// a place, and the making of tokens.
 import {
   createToken,
   EmbeddedActionsParser,
@@ -27,10 +29,6 @@ const expectations: IParserErrorMessageProvider = {
   buildEarlyExitMessage: ({ customUserDescription }) => wanted(customUserDescription),
 };
 
-/**
- * What the two parsers share: running a rule over a text, the nesting limit, and errors with a
- * place.
- */
 export abstract class QueryParser extends EmbeddedActionsParser {
   protected source = '';
   private depth = 0;
@@ -55,20 +53,14 @@ export abstract class QueryParser extends EmbeddedActionsParser {
     const [error] = this.errors;
     if (!error) return result;
     const ended = error.token.tokenType === EOF;
-    const explained = this.explain(
-      error.token,
-      ended ? tokens.at(-1) : tokens[tokens.indexOf(error.token) - 1],
-    );
+    const previous = ended ? tokens.at(-1) : tokens[tokens.indexOf(error.token) - 1];
+    const explained = this.explain(error.token, previous);
     if (explained) throw explained;
     const mend = `expected ${error.message || this.continuation}`;
-    const end = source.trimEnd().length;
     if (ended) {
-      throw new QueryError(
-        tokens.length ? 'the query ends too soon' : 'the query is empty',
-        source,
-        [end, end],
-        mend,
-      );
+      const end = source.trimEnd().length;
+      const problem = tokens.length ? 'the query ends too soon' : 'the query is empty';
+      throw new QueryError(problem, source, [end, end], mend);
     }
     throw this.errorAt(error.token, `unexpected ${JSON.stringify(error.token.image)}`, mend);
   }
@@ -79,7 +71,8 @@ export abstract class QueryParser extends EmbeddedActionsParser {
 
   protected nested<Result>(inner: () => Result): Result {
     this.ACTION(() => {
-      if (++this.depth <= MAX_NESTING) return;
+      this.depth++;
+      if (this.depth <= MAX_NESTING) return;
       throw this.errorAt(
         this.LA(0),
         `the query nests deeper than ${MAX_NESTING} levels`,
@@ -124,20 +117,17 @@ export function sticky(pattern: RegExp): (text: string, offset: number) => RegEx
  * milliseconds, so a query in ASCII is lexed with their ASCII parts.
  */
 export function stickyUnicode(source: string): ReturnType<typeof sticky> {
-  const ascii = sticky(
-    new RegExp(
-      source.replaceAll('\\p{L}', 'A-Za-z').replaceAll('\\p{N}', '0-9').replaceAll('\\p{M}', ''),
-      'y',
-    ),
-  );
+  const asciiSource = source
+    .replaceAll('\\p{L}', 'A-Za-z')
+    .replaceAll('\\p{N}', '0-9')
+    .replaceAll('\\p{M}', '');
+  const ascii = sticky(new RegExp(asciiSource, 'y'));
   let lastText = '';
   let match = ascii;
   return (text, offset) => {
     if (text !== lastText) {
-      [lastText, match] = [
-        text,
-        /[^\0-\x7f]/.test(text) ? sticky(new RegExp(source, 'uy')) : ascii,
-      ];
+      match = /[^\0-\x7f]/.test(text) ? sticky(new RegExp(source, 'uy')) : ascii;
+      lastText = text;
     }
     return match(text, offset);
   };
@@ -165,7 +155,8 @@ export function markKeywords(
   keywords: ReadonlyMap<string, TokenType>,
 ): IToken[] {
   for (const token of tokens) {
-    const keyword = token.tokenType === word ? keywords.get(token.image.toLowerCase()) : undefined;
+    if (token.tokenType !== word) continue;
+    const keyword = keywords.get(token.image.toLowerCase());
     if (keyword) Object.assign(token, { tokenType: keyword, tokenTypeIdx: keyword.tokenTypeIdx });
   }
   return tokens;

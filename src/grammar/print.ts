@@ -1,7 +1,10 @@
+// Prints a filter's tree back as text.
 import type { Filter, Literal, Name, Test } from './ast.js';
 
 const quoteIf = ({ text, quoted }: Literal | Name): string =>
   quoted ? JSON.stringify(text) : text;
+
+const printList = (values: readonly Literal[]): string => `(${values.map(quoteIf).join(', ')})`;
 
 /** The text of a filter; parsing it gives the same tree. */
 export function printFilter(filter: Filter): string {
@@ -19,8 +22,10 @@ export function printFilter(filter: Filter): string {
       return `exists(${quoteIf(filter.name)})`;
     case 'text':
       return quoteIf(filter.value);
-    case 'test':
-      return `${quoteIf(filter.name)}${filter.optional ? '?' : ''} ${printTest(filter.test)}`;
+    case 'test': {
+      const mark = filter.optional ? '?' : '';
+      return `${quoteIf(filter.name)}${mark} ${printTest(filter.test)}`;
+    }
   }
 }
 
@@ -29,14 +34,17 @@ function printTest(test: Test): string {
   const not = test.negated ? 'not ' : '';
   switch (test.kind) {
     case 'list':
+      return `${not}in ${printList(test.values)}`;
     case 'cidr':
-      return `${not}in ${test.kind === 'cidr' ? 'cidr' : ''}(${test.values.map(quoteIf).join(', ')})`;
+      return `${not}in cidr${printList(test.values)}`;
     case 'file':
       return `${not}in @${quoteIf(test.path)}`;
     default:
       // A bare value may start with `!` only after a symbol.
       if (!test.value.quoted && test.value.text.startsWith('!')) {
-        return `${test.negated ? '!' : ''}${test.kind === 'matches' ? '~~=' : '~='} ${test.value.text}`;
+        const bang = test.negated ? '!' : '';
+        const symbol = test.kind === 'matches' ? '~~=' : '~=';
+        return `${bang}${symbol} ${test.value.text}`;
       }
       return `${not}${test.kind} ${quoteIf(test.value)}`;
   }

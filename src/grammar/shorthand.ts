@@ -1,15 +1,12 @@
+// Parses the field filter of `-f`: `KEY[?][!][~|~~]=VALUE`.
 import type { FieldTest, Literal, Test } from './ast.js';
 import { QueryError } from './errors.js';
 
-/**
- * Parses `-f KEY[?][!][~|~~]=VALUE`. Nothing is trimmed or unquoted, and the comparison is always
- * of text.
- */
+/** Nothing is trimmed or unquoted, and the comparison is always of text. */
 export function parseShorthand(source: string): FieldTest {
   const split = source.includes('=') ? source.indexOf('=') : source.indexOf(':');
-  const [modifiers, optional, negated, tildes] = /(\??)(!?)(~{0,2})$/.exec(
-    source.slice(0, Math.max(split, 0)),
-  ) ?? [''];
+  const beforeSplit = source.slice(0, Math.max(split, 0));
+  const [modifiers, optional, negated, tildes] = /(\??)(!?)(~{0,2})$/.exec(beforeSplit) ?? [''];
   const keyEnd = split - modifiers.length;
   if (keyEnd <= 0) {
     const mend = 'expected KEY=VALUE, KEY~=PART or KEY~~=REGEX; to search all values, use -q';
@@ -20,9 +17,7 @@ export function parseShorthand(source: string): FieldTest {
     quoted: true,
     at: [split + 1, source.length],
   };
-  const test: Test = tildes
-    ? { kind: tildes === '~' ? 'contains' : 'matches', negated: negated === '!', value }
-    : { kind: 'compare', operator: negated ? '!=' : '=', value };
+  const test = testOf(tildes, negated === '!', value);
   const key = source.slice(0, keyEnd);
   // Here `level` is the source key, which is what quoting a name asks for.
   const name = {
@@ -32,4 +27,9 @@ export function parseShorthand(source: string): FieldTest {
     at: [0, keyEnd],
   } as const;
   return { kind: 'test', name, optional: optional === '?', test };
+}
+
+function testOf(tildes: string, negated: boolean, value: Literal): Test {
+  if (!tildes) return { kind: 'compare', operator: negated ? '!=' : '=', value };
+  return { kind: tildes === '~' ? 'contains' : 'matches', negated, value };
 }

@@ -1,3 +1,5 @@
+// The fast twin of `parseFilter`, for the commonest filters: words, strings with no escapes and
+// comparisons of them, joined by `and`. Setting Chevrotain up takes a fifth of a short run.
 import type { Comparison, Filter, Literal } from './ast.js';
 
 const WORD = /[\w@.:/-]+/y;
@@ -6,11 +8,7 @@ const OPERATOR = / *(!=|[<>]=?|=) */y;
 const AND = / +and +/y;
 const KEYWORD = /^(?:or|and|not|in|exists?|cidr|eq|ne|[lg][te]|contains?|like|match|matches)$/i;
 
-/**
- * The fast twin of `parseFilter`, for the commonest filters: words, strings with no escapes and
- * comparisons of them, joined by `and`. Setting Chevrotain up takes a fifth of a short run.
- * Undefined for anything else, mistakes included.
- */
+/** Undefined for any other filter, mistakes included. */
 export function parseSimpleFilter(source: string): Filter | undefined {
   let end = 0;
   const take = (pattern: RegExp): RegExpExecArray | null => {
@@ -23,30 +21,29 @@ export function parseSimpleFilter(source: string): Filter | undefined {
     const string = take(PLAIN_STRING);
     if (string) return { text: string[1], quoted: true, at: [string.index, end] };
     const found = take(WORD);
-    return found && !KEYWORD.test(found[0])
-      ? { text: found[0], quoted: false, at: [found.index, end] }
-      : undefined;
+    if (!found || KEYWORD.test(found[0])) return undefined;
+    return { text: found[0], quoted: false, at: [found.index, end] };
+  };
+  const term = (): Filter | undefined => {
+    const first = word();
+    if (!first) return undefined;
+    const operator = take(OPERATOR)?.[1] as Comparison | undefined;
+    if (!operator) return { kind: 'text', value: first };
+    const value = word();
+    if (!value) return undefined;
+    return {
+      kind: 'test',
+      name: { kind: 'name', ...first },
+      optional: false,
+      test: { kind: 'compare', operator, value },
+    };
   };
   const operands: Filter[] = [];
   do {
-    const first = word();
-    const operator = first && (take(OPERATOR)?.[1] as Comparison | undefined);
-    const value = operator ? word() : first;
-    if (!first || !value) return undefined;
-    operands.push(
-      operator
-        ? {
-            kind: 'test',
-            name: { kind: 'name', ...first },
-            optional: false,
-            test: { kind: 'compare', operator, value },
-          }
-        : { kind: 'text', value },
-    );
+    const operand = term();
+    if (!operand) return undefined;
+    operands.push(operand);
   } while (take(AND));
-  return end < source.length
-    ? undefined
-    : operands.length > 1
-      ? { kind: 'and', operands }
-      : operands[0];
+  if (end < source.length) return undefined;
+  return operands.length > 1 ? { kind: 'and', operands } : operands[0];
 }

@@ -1,28 +1,32 @@
-import type { IToken, ParserMethod } from 'chevrotain';
+// The expression half of the SQL grammar, by precedence climbing.
+import type { IToken, ParserMethod, TokenType } from 'chevrotain';
 import type { BinaryOperator, Branch, Expression, Name, Query, Span } from './ast.js';
 import { QueryParser, spanOf } from './parser-base.js';
 import * as t from './sql-tokens.js';
 
 const k = t.keyword;
 
-/** How tightly operators bind. An operand is parsed at the next level up, so chains lean left. */
-const [OR, AND, NOT, COMPARE, CONCAT, ADD, MULTIPLY, UNARY] = [1, 2, 3, 4, 5, 6, 7, 8];
+// How tightly operators bind. An operand is parsed at the next level up, so chains lean left.
+const OR = 1;
+const AND = 2;
+const NOT = 3;
+const COMPARE = 4;
+const CONCAT = 5;
+const ADD = 6;
+const MULTIPLY = 7;
+const UNARY = 8;
+
+const bindingAt = (level: number, operators: string): [string, number][] =>
+  operators.split(' ').map((operator) => [operator, level]);
 
 const BINDING: ReadonlyMap<string, number> = new Map([
-  ...Object.entries({
-    or: OR,
-    and: AND,
-    '||': CONCAT,
-    '+': ADD,
-    '-': ADD,
-    '*': MULTIPLY,
-    '/': MULTIPLY,
-    '%': MULTIPLY,
-  }),
-  ...'= == != <> < <= > >= is not in like ilike regexp between'
-    .split(' ')
-    .map((word) => [word, COMPARE] as const),
-  ['::', UNARY],
+  ...bindingAt(OR, 'or'),
+  ...bindingAt(AND, 'and'),
+  ...bindingAt(COMPARE, '= == != <> < <= > >= is not in like ilike regexp between'),
+  ...bindingAt(CONCAT, '||'),
+  ...bindingAt(ADD, '+ -'),
+  ...bindingAt(MULTIPLY, '* / %'),
+  ...bindingAt(UNARY, '::'),
 ]);
 
 /**
@@ -37,6 +41,12 @@ export function identifierText(token: IToken): string {
     : token.image;
 }
 
+function operatorOf({ image }: IToken): BinaryOperator {
+  if (image === '==') return '=';
+  if (image === '<>') return '!=';
+  return image as BinaryOperator;
+}
+
 const negate = (operand: Expression, negated: unknown): Expression =>
   negated ? { kind: 'not', operand } : operand;
 
@@ -49,7 +59,6 @@ function binary(
   return { kind: 'binary', operator, left, right, at };
 }
 
-/** The expression half of the SQL grammar, by precedence climbing. */
 export abstract class SqlExpressionParser extends QueryParser {
   protected abstract query: ParserMethod<[], Query>;
 
@@ -57,23 +66,23 @@ export abstract class SqlExpressionParser extends QueryParser {
     let left = this.SUBRULE(this.operand);
     let chain: { kind: 'and' | 'or'; operands: Expression[] } | undefined;
     let links = 0;
-    const logic = (kind: 'and' | 'or'): void => {
+    const logic = (kind: 'and' | 'or', index: number, operandLevel: number): void => {
+      this.CONSUME(k[kind]);
       if (chain?.kind !== kind || left !== chain) chain = { kind, operands: [left] };
-      chain.operands.push(
-        this.subrule(kind === 'or' ? 1 : 2, this.expression, { ARGS: [kind === 'or' ? AND : NOT] }),
-      );
+      chain.operands.push(this.subrule(index, this.expression, { ARGS: [operandLevel] }));
       left = chain;
     };
     this.MANY({
       GATE: () => (BINDING.get(this.LA(1).image.toLowerCase()) ?? 0) >= least,
       DEF: () =>
         this.OR([
-          { ALT: () => this.CONSUME(k.or) && logic('or') },
-          { ALT: () => this.CONSUME(k.and) && logic('and') },
+          { ALT: () => logic('or', 1, AND) },
+          { ALT: () => logic('and', 2, NOT) },
           {
             ALT: () => {
               left = this.SUBRULE(this.suffix, { ARGS: [left] });
-              if (++links > MAX_CHAIN) {
+              links++;
+              if (links > MAX_CHAIN) {
                 throw this.errorAt(this.LA(0), `more than ${MAX_CHAIN} operators in one chain`);
               }
             },
@@ -94,13 +103,7 @@ export abstract class SqlExpressionParser extends QueryParser {
             const right = this.SUBRULE(this.expression, {
               ARGS: [(BINDING.get(token.image) ?? 0) + 1],
             });
-            const operator =
-              token.image === '=='
-                ? '='
-                : token.image === '<>'
-                  ? '!='
-                  : (token.image as BinaryOperator);
-            return binary(operator, left, right, spanOf(token));
+            return binary(operatorOf(token), left, right, spanOf(token));
           },
         },
         {
@@ -142,13 +145,19 @@ export abstract class SqlExpressionParser extends QueryParser {
             const at = spanOf(this.CONSUME(k.between));
             const low = right(4);
             this.CONSUME(k.and);
+            const high = right(5);
             return {
               kind: 'and',
-              operands: [binary('>=', operand, low, at), binary('<=', operand, right(5), at)],
+              operands: [binary('>=', operand, low, at), binary('<=', operand, high, at)],
             };
           },
         },
-        { ALT: () => this.CONSUME(k.in) && this.SUBRULE(this.set, { ARGS: [operand] }) },
+        {
+          ALT: () => {
+            this.CONSUME(k.in);
+            return this.SUBRULE(this.set, { ARGS: [operand] });
+          },
+        },
       ],
     });
   });
@@ -188,7 +197,10 @@ export abstract class SqlExpressionParser extends QueryParser {
 
   protected expressions = this.RULE('expressions', (): Expression[] => {
     const list = [this.SUBRULE(this.expression)];
-    this.MANY(() => this.CONSUME(t.Comma) && list.push(this.SUBRULE2(this.expression)));
+    this.MANY(() => {
+      this.CONSUME(t.Comma);
+      list.push(this.SUBRULE2(this.expression));
+    });
     return list;
   });
 
@@ -206,16 +218,25 @@ export abstract class SqlExpressionParser extends QueryParser {
   private operand = this.RULE('operand', (): Expression => {
     const inner = (index: number, least: number): Expression =>
       this.nested(() => this.subrule(index, this.expression, { ARGS: [least] }));
+    const constant = (keyword: TokenType, value: boolean | null): Expression => {
+      this.CONSUME(keyword);
+      return { kind: 'constant', value };
+    };
     return this.OR({
       ERR_MSG: 'a column, a value, a function or "("',
       DEF: [
-        { ALT: (): Expression => this.CONSUME(k.not) && { kind: 'not', operand: inner(1, NOT) } },
+        {
+          ALT: (): Expression => {
+            this.CONSUME(k.not);
+            return { kind: 'not', operand: inner(1, NOT) };
+          },
+        },
         { ALT: () => signed(this.CONSUME(t.Sign), inner(2, UNARY)) },
         { ALT: () => literal('number', this.CONSUME(t.NumberToken)) },
         { ALT: () => literal('string', this.CONSUME(t.Text)) },
-        { ALT: (): Expression => this.CONSUME(k.null) && { kind: 'constant', value: null } },
-        { ALT: (): Expression => this.CONSUME(k.true) && { kind: 'constant', value: true } },
-        { ALT: (): Expression => this.CONSUME(k.false) && { kind: 'constant', value: false } },
+        { ALT: () => constant(k.null, null) },
+        { ALT: () => constant(k.true, true) },
+        { ALT: () => constant(k.false, false) },
         { ALT: () => this.nested(() => this.SUBRULE(this.caseExpression)) },
         {
           GATE: () => this.opensSubquery(),
@@ -245,7 +266,10 @@ export abstract class SqlExpressionParser extends QueryParser {
   protected name = this.RULE('name', (): Name => {
     const leadingDot = this.OPTION(() => this.CONSUME(t.Dot));
     const parts = [this.CONSUME(t.Identifier)];
-    this.MANY(() => this.CONSUME2(t.Dot) && parts.push(this.CONSUME2(t.Identifier)));
+    this.MANY(() => {
+      this.CONSUME2(t.Dot);
+      parts.push(this.CONSUME2(t.Identifier));
+    });
     return this.ACTION((): Name => {
       const at: Span = [(leadingDot ?? parts[0]).startOffset, spanOf(parts[parts.length - 1])[1]];
       const texts = parts.map(identifierText);
@@ -267,7 +291,13 @@ export abstract class SqlExpressionParser extends QueryParser {
       this.OR({
         ERR_MSG: 'a column or an expression',
         DEF: [
-          { GATE: () => !distinct, ALT: () => this.CONSUME(t.Star) && [] },
+          {
+            GATE: () => !distinct,
+            ALT: () => {
+              this.CONSUME(t.Star);
+              return [];
+            },
+          },
           { ALT: () => this.SUBRULE(this.expressions) },
         ],
       }),
@@ -329,7 +359,10 @@ export abstract class SqlExpressionParser extends QueryParser {
         });
       },
     });
-    const otherwise = this.OPTION2(() => this.CONSUME(k.else) && this.SUBRULE4(this.expression));
+    const otherwise = this.OPTION2(() => {
+      this.CONSUME(k.else);
+      return this.SUBRULE4(this.expression);
+    });
     this.CONSUME(k.end);
     return { kind: 'case', branches, ...(otherwise && { otherwise }) };
   });

@@ -1,3 +1,4 @@
+// The statement half of the SQL grammar.
 import { EOF, type IToken } from 'chevrotain';
 import type {
   Join,
@@ -32,7 +33,6 @@ const CLAUSE_WORDS = [
 /** Each one deepens the tree. */
 const MAX_UNIONS = 500;
 
-/** The statement half of the SQL grammar. */
 class SqlParser extends SqlExpressionParser {
   protected readonly continuation = 'an operator, ",", the next clause or the end';
 
@@ -69,15 +69,15 @@ class SqlParser extends SqlExpressionParser {
     if (previous?.tokenType === k.as && t.isReserved(token.image)) {
       return this.errorAt(token, `"${token.image}" is a reserved word`, 'put it in double quotes');
     }
+    if (token.tokenType === EOF) return undefined;
     // A misspelt clause word reads as an alias, and the parser trips over the token after it.
-    for (const suspect of token.tokenType === EOF ? [] : [token, previous]) {
-      const guess =
-        suspect?.tokenType === t.Word &&
-        suspect.image.length > 3 &&
-        didYouMean(suspect.image, CLAUSE_WORDS);
-      if (guess) return this.errorAt(suspect, `unexpected "${suspect.image}"`, guess);
-    }
-    return undefined;
+    return this.misspeltClause(token) ?? this.misspeltClause(previous);
+  }
+
+  private misspeltClause(suspect: IToken | undefined): QueryError | undefined {
+    if (suspect?.tokenType !== t.Word || suspect.image.length <= 3) return undefined;
+    const guess = didYouMean(suspect.image, CLAUSE_WORDS);
+    return guess ? this.errorAt(suspect, `unexpected "${suspect.image}"`, guess) : undefined;
   }
 
   private ruleWantedClose(): boolean {
@@ -85,24 +85,13 @@ class SqlParser extends SqlExpressionParser {
   }
 
   protected query = this.RULE('query', (): Query => {
-    const tables: { name: string; query: Query }[] = [];
-    this.OPTION(() => {
-      this.CONSUME(k.with);
-      this.AT_LEAST_ONE_SEP({
-        SEP: t.Comma,
-        ERR_MSG: 'a name for the table',
-        DEF: () => {
-          const name = identifierText(this.CONSUME(t.Identifier));
-          this.CONSUME(k.as);
-          tables.push({ name, query: this.SUBRULE(this.subquery).query });
-        },
-      });
-    });
+    const tables = this.OPTION(() => this.SUBRULE(this.withClause)) ?? [];
     let body = this.SUBRULE(this.unionOperand);
     let unions = 0;
     this.MANY(() => {
       const token = this.CONSUME(k.union);
-      if (++unions > MAX_UNIONS) {
+      unions++;
+      if (unions > MAX_UNIONS) {
         throw this.errorAt(
           token,
           `more than ${MAX_UNIONS} UNIONs in one chain`,
@@ -113,18 +102,15 @@ class SqlParser extends SqlExpressionParser {
       const all = this.OPTION2(() => this.CONSUME(k.all)) !== undefined;
       body = { kind: 'union', all, left: body, right: this.SUBRULE2(this.unionOperand), at };
     });
-    const orderBy: Ordering[] = [];
-    this.OPTION3(() => {
-      this.CONSUME(k.order);
-      this.CONSUME(k.by);
-      this.AT_LEAST_ONE_SEP2({
-        SEP: t.Comma,
-        ERR_MSG: 'a column to sort by',
-        DEF: () => orderBy.push(this.SUBRULE(this.ordering)),
-      });
+    const orderBy = this.OPTION3(() => this.SUBRULE(this.orderByClause)) ?? [];
+    const limit = this.OPTION4(() => {
+      this.CONSUME(k.limit);
+      return this.SUBRULE(this.count);
     });
-    const limit = this.OPTION4(() => this.CONSUME(k.limit) && this.SUBRULE(this.count));
-    const offset = this.OPTION5(() => this.CONSUME(k.offset) && this.SUBRULE2(this.count));
+    const offset = this.OPTION5(() => {
+      this.CONSUME(k.offset);
+      return this.SUBRULE2(this.count);
+    });
     return {
       kind: 'query',
       with: tables,
@@ -133,6 +119,33 @@ class SqlParser extends SqlExpressionParser {
       ...(limit !== undefined && { limit }),
       ...(offset !== undefined && { offset }),
     };
+  });
+
+  private withClause = this.RULE('withClause', (): Query['with'] => {
+    const tables: { name: string; query: Query }[] = [];
+    this.CONSUME(k.with);
+    this.AT_LEAST_ONE_SEP({
+      SEP: t.Comma,
+      ERR_MSG: 'a name for the table',
+      DEF: () => {
+        const name = identifierText(this.CONSUME(t.Identifier));
+        this.CONSUME(k.as);
+        tables.push({ name, query: this.SUBRULE(this.subquery).query });
+      },
+    });
+    return tables;
+  });
+
+  private orderByClause = this.RULE('orderByClause', (): Ordering[] => {
+    const orderings: Ordering[] = [];
+    this.CONSUME(k.order);
+    this.CONSUME(k.by);
+    this.AT_LEAST_ONE_SEP({
+      SEP: t.Comma,
+      ERR_MSG: 'a column to sort by',
+      DEF: () => orderings.push(this.SUBRULE(this.ordering)),
+    });
+    return orderings;
   });
 
   private unionOperand = this.RULE(
@@ -180,7 +193,10 @@ class SqlParser extends SqlExpressionParser {
     this.CONSUME(k.select);
     const distinct = this.OPTION(() => this.CONSUME(k.distinct)) !== undefined;
     const items = [this.SUBRULE(this.item)];
-    this.MANY(() => this.CONSUME(t.Comma) && items.push(this.SUBRULE2(this.item)));
+    this.MANY(() => {
+      this.CONSUME(t.Comma);
+      items.push(this.SUBRULE2(this.item));
+    });
     const joins: Join[] = [];
     const from = this.OPTION2(() => {
       this.CONSUME(k.from);
@@ -188,19 +204,30 @@ class SqlParser extends SqlExpressionParser {
       this.MANY2(() => joins.push(this.SUBRULE(this.join)));
       return first;
     });
-    const where = this.OPTION3(() => this.CONSUME(k.where) && this.SUBRULE(this.expression));
+    const where = this.OPTION3(() => {
+      this.CONSUME(k.where);
+      return this.SUBRULE(this.expression);
+    });
     const groupBy = this.OPTION4((): Select['groupBy'] => {
       this.CONSUME(k.group);
       this.CONSUME(k.by);
       return this.OR({
         ERR_MSG: 'a column to group by, or ALL',
         DEF: [
-          { ALT: () => this.CONSUME(k.all) && 'all' },
+          {
+            ALT: () => {
+              this.CONSUME(k.all);
+              return 'all';
+            },
+          },
           { ALT: () => this.SUBRULE(this.expressions) },
         ],
       });
     });
-    const having = this.OPTION5(() => this.CONSUME(k.having) && this.SUBRULE2(this.expression));
+    const having = this.OPTION5(() => {
+      this.CONSUME(k.having);
+      return this.SUBRULE2(this.expression);
+    });
     return {
       kind: 'select',
       distinct,
@@ -225,10 +252,11 @@ class SqlParser extends SqlExpressionParser {
             ALT: (): SelectItem => {
               const table = this.CONSUME(t.Identifier);
               this.CONSUME(t.Dot);
+              const star = this.CONSUME2(t.Star);
               return {
                 kind: 'star',
                 table: identifierText(table),
-                at: [table.startOffset, spanOf(this.CONSUME2(t.Star))[1]],
+                at: [table.startOffset, spanOf(star)[1]],
               };
             },
           },
@@ -253,7 +281,12 @@ class SqlParser extends SqlExpressionParser {
   private alias = this.RULE('alias', (): string =>
     identifierText(
       this.OR([
-        { ALT: () => this.CONSUME(k.as) && this.CONSUME(t.Identifier) },
+        {
+          ALT: () => {
+            this.CONSUME(k.as);
+            return this.CONSUME(t.Identifier);
+          },
+        },
         { ALT: () => this.CONSUME(t.Word) },
         { ALT: () => this.CONSUME(t.QuotedName) },
       ]),
@@ -293,7 +326,12 @@ class SqlParser extends SqlExpressionParser {
           ALT: (): Join => {
             this.OR2([
               { ALT: () => this.CONSUME(t.Comma) },
-              { ALT: () => this.CONSUME(k.cross) && this.CONSUME(k.join) },
+              {
+                ALT: () => {
+                  this.CONSUME(k.cross);
+                  this.CONSUME(k.join);
+                },
+              },
             ]);
             return { type: 'inner', table: this.SUBRULE(this.table) };
           },
@@ -320,7 +358,12 @@ class SqlParser extends SqlExpressionParser {
       this.OR({
         ERR_MSG: 'ON or USING',
         DEF: [
-          { ALT: () => this.CONSUME(k.on) && { on: this.SUBRULE(this.expression) } },
+          {
+            ALT: () => {
+              this.CONSUME(k.on);
+              return { on: this.SUBRULE(this.expression) };
+            },
+          },
           {
             ALT: () => {
               const using: Name[] = [];
@@ -349,12 +392,12 @@ const MAX_NODES = 1_000_000;
  */
 function isManageable(query: Query): boolean {
   let nodes = 0;
-  const fits = (node: unknown, depth: number): boolean =>
-    typeof node !== 'object' ||
-    node === null ||
-    (++nodes <= MAX_NODES &&
-      depth <= MAX_DEPTH &&
-      Object.values(node).every((inner) => fits(inner, depth + 1)));
+  const fits = (node: unknown, depth: number): boolean => {
+    if (typeof node !== 'object' || node === null) return true;
+    nodes++;
+    if (nodes > MAX_NODES || depth > MAX_DEPTH) return false;
+    return Object.values(node).every((inner) => fits(inner, depth + 1));
+  };
   return fits(query, 0);
 }
 

@@ -1,6 +1,6 @@
+// Spots the SQL that lq does not run, so that it is refused by name and not as a stray word.
 import type { IToken } from 'chevrotain';
 
-/** SQL that lq does not run, so that it is refused by name and not as a stray word. */
 export interface Refusal {
   readonly token: IToken;
   readonly problem: string;
@@ -88,13 +88,9 @@ export function findRefusal(tokens: readonly IToken[]): Refusal | undefined {
     const ahead = `${words.slice(index, index + 4).join(' ')} `;
     for (const [pattern, name, mend] of CONSTRUCTS) {
       const found = pattern.exec(ahead);
-      if (found) {
-        return {
-          token,
-          problem: `${name.replace('$1', found[1]?.toUpperCase())} is not supported`,
-          mend,
-        };
-      }
+      if (!found) continue;
+      const construct = name.replace('$1', found[1]?.toUpperCase());
+      return { token, problem: `${construct} is not supported`, mend };
     }
   }
   return undefined;
