@@ -1,3 +1,4 @@
+// Turns a filter's tree into a condition of the plan: it settles what each name and literal means.
 import type {
   Comparison,
   FieldTest,
@@ -21,7 +22,7 @@ import {
 import { BOUND_EXAMPLES, type Present, parseBound } from '../time/bound.js';
 import { parseDuration } from '../time/duration.js';
 import { EARLIEST_EPOCH } from '../time/parse.js';
-import { parseRange } from '../value/address.js';
+import { type AddressRange, parseRange } from '../value/address.js';
 import { LEVEL_NAMES, type Level } from '../value/level.js';
 import { digitsOf, type Numeric, toDouble } from '../value/number.js';
 import { lowerAscii, type Path } from '../value/path.js';
@@ -62,9 +63,8 @@ export function placed<Result>(source: string, at: Span, read: () => Result): Re
   try {
     return read();
   } catch (error) {
-    throw error instanceof LqError && !(error instanceof QueryError)
-      ? new QueryError(error.message, source, at)
-      : error;
+    const lacksPlace = error instanceof LqError && !(error instanceof QueryError);
+    throw lacksPlace ? new QueryError(error.message, source, at) : error;
   }
 }
 
@@ -73,7 +73,8 @@ export const unknownLevelMend = (word: string): string =>
 
 export const levelDiagnostic: Diagnostic = {
   warning:
-    'no record had a level, so the level filter matched nothing: name the key with --level-key, or see the keys with --fields',
+    'no record had a level, so the level filter matched nothing: ' +
+    'name the key with --level-key, or see the keys with --fields',
   clearedBy: has({ kind: 'level' }),
 };
 
@@ -81,10 +82,10 @@ export const levelsWhere = (operator: Comparison, level: Level): Level[] =>
   LEVEL_NAMES.map((_, rank) => rank).filter((rank) => ACCEPTS[operator](rank - level));
 
 /** With a leading zero it is an id or a code, and so is text; `+5` and `.5` are words too. */
-const numberIn = ({ text, quoted }: Literal): Numeric | undefined =>
-  !quoted && /^-?(?:0|[1-9]\d*)(?:\.\d*)?(?:[eE][+-]?\d+)?$/.test(text)
-    ? numberFromSpelling(text)
-    : undefined;
+function numberIn({ text, quoted }: Literal): Numeric | undefined {
+  if (quoted || !/^-?(?:0|[1-9]\d*)(?:\.\d*)?(?:[eE][+-]?\d+)?$/.test(text)) return undefined;
+  return numberFromSpelling(text);
+}
 
 class FilterBinder {
   constructor(
@@ -120,19 +121,17 @@ class FilterBinder {
   }
 
   fieldNamed({ text, quoted, at }: Name): Field {
-    return (
-      (quoted ? undefined : ROLE_NAMES.get(text)) ??
-      placed(this.source, at, () => pathNamed(text, quoted))
-    );
+    const role = quoted ? undefined : ROLE_NAMES.get(text);
+    return role ?? placed(this.source, at, () => pathNamed(text, quoted));
   }
 
   private freeText({ text, quoted }: Literal): Condition {
     const condition: Condition = { kind: 'text', text: lowerAscii(text) };
-    const [, name, value] = (!quoted && /^([A-Za-z_@][\w.]*):([^:/]+)$/.exec(text)) || [];
+    if (quoted) return condition;
+    const [, name, value] = /^([A-Za-z_@][\w.]*):([^:/]+)$/.exec(text) ?? [];
     if (name) {
-      const warning = `no value holds the text "${text}": to test the field, write ${name} = ${value}`;
       this.context.diagnostics.push({
-        warning,
+        warning: `no value holds the text "${text}": to test the field, write ${name} = ${value}`,
         clearedBy: condition,
         raisedBy: has(name === 'level' ? { kind: 'level' } : pathNamed(name)),
       });
@@ -144,21 +143,7 @@ class FilterBinder {
     const { name, test, optional } = filter;
     if (roleOrKey(name) !== 'level' || test.kind === 'cidr') return undefined;
     if (test.kind !== 'compare' && test.kind !== 'list') {
-      // A text operator sees the level's name and the logged word.
-      const both = [
-        this.fieldTest(filter, { kind: 'level' }),
-        this.fieldTest(filter, this.fieldNamed(name)),
-      ];
-      if (!test.negated && !optional) return { kind: 'or', operands: both };
-      const positive = this.bind({ ...filter, optional: false, test: { ...test, negated: false } });
-      const exists = this.bind({ kind: 'exists', name });
-      if (!test.negated) {
-        return { kind: 'or', operands: [positive, { kind: 'not', operand: exists }] };
-      }
-      return {
-        kind: 'and',
-        operands: [...(optional ? [] : [exists]), { kind: 'not', operand: positive }],
-      };
+      return this.levelTextTest(filter, test);
     }
     const literals = test.kind === 'compare' ? [test.value] : test.values;
     const unknown = literals.find(({ text }) => this.context.levelNamed(text) === undefined);
@@ -180,6 +165,23 @@ class FilterBinder {
         : levelsWhere('>=', 0).filter((level) => named.includes(level) !== test.negated);
     if (!optional) this.context.diagnostics.push(levelDiagnostic);
     return { kind: 'level', levels, ifAbsent: optional };
+  }
+
+  /** A text operator sees the level's name and the logged word. */
+  private levelTextTest(filter: FieldTest, test: Exclude<Test, { kind: 'compare' }>): Condition {
+    const { name, optional } = filter;
+    const both = [
+      this.fieldTest(filter, { kind: 'level' }),
+      this.fieldTest(filter, this.fieldNamed(name)),
+    ];
+    if (!test.negated && !optional) return { kind: 'or', operands: both };
+    const positive = this.bind({ ...filter, optional: false, test: { ...test, negated: false } });
+    const exists = this.bind({ kind: 'exists', name });
+    if (!test.negated) {
+      return { kind: 'or', operands: [positive, { kind: 'not', operand: exists }] };
+    }
+    const negative: Condition = { kind: 'not', operand: positive };
+    return { kind: 'and', operands: optional ? [negative] : [exists, negative] };
   }
 
   private timeTest(filter: FieldTest): Condition | undefined {
@@ -222,16 +224,19 @@ class FilterBinder {
   private fieldTest({ name, test, optional }: FieldTest, field: Field): Condition {
     const check = this.checkOf(test);
     if (check.kind === 'duration') {
-      const warning = `${name.text} held only bare numbers, which have no unit to compare with ${(test as { value: Literal }).value.text}: leave the unit off`;
+      const typed = (test as { value: Literal }).value.text;
       this.context.diagnostics.push({
-        warning,
+        warning:
+          `${name.text} held only bare numbers, which have no unit to compare with ${typed}: ` +
+          'leave the unit off',
         clearedBy: fieldIs(field, { kind: 'is-duration' }),
         raisedBy: fieldIs(field, { kind: 'is-number' }),
       });
     }
     if (check.kind === 'number' && isOrdering(check.operator)) {
+      const example = `${name.text} ${check.operator} ${digitsOf(check.number)}ms`;
       this.context.diagnostics.push({
-        warning: `${name.text} held durations and no bare number: give the unit, as in ${name.text} ${check.operator} ${digitsOf(check.number)}ms`,
+        warning: `${name.text} held durations and no bare number: give the unit, as in ${example}`,
         clearedBy: fieldIs(field, { kind: 'is-number' }),
         raisedBy: fieldIs(field, { kind: 'is-duration' }),
       });
@@ -252,12 +257,7 @@ class FilterBinder {
       case 'contains':
         return { kind: 'contains', text: test.value.text };
       case 'like':
-        if (test.value.text.includes('%') && !/[*?]/.test(test.value.text)) {
-          this.context.warn(
-            `like takes * and ? as wildcards, and % as itself: did you mean ${JSON.stringify(test.value.text.replaceAll('%', '*'))}?`,
-          );
-        }
-        return { kind: 'like', wildcard: parseWildcard(test.value.text, SHELL_MARKS) };
+        return this.likeCheck(test.value.text);
       case 'matches':
         placed(this.source, test.value.at, () => compileRegex(test.value.text));
         return { kind: 'regex', text: test.value.text };
@@ -269,21 +269,28 @@ class FilterBinder {
       }
       case 'file':
         return { kind: 'texts', members: this.context.sets.get(test.path.text) ?? [] };
-      case 'cidr': {
-        const rangeOf = ({ text, at }: Literal): never => {
-          throw new QueryError(
-            `"${text}" is not an address range`,
-            this.source,
-            at,
-            'write one like 10.0.0.0/8 or 2001:db8::/32',
-          );
-        };
-        return {
-          kind: 'addresses',
-          ranges: test.values.map((literal) => parseRange(literal.text) ?? rangeOf(literal)),
-        };
-      }
+      case 'cidr':
+        return { kind: 'addresses', ranges: test.values.map((literal) => this.rangeIn(literal)) };
     }
+  }
+
+  private likeCheck(pattern: string): Check {
+    if (pattern.includes('%') && !/[*?]/.test(pattern)) {
+      const meant = JSON.stringify(pattern.replaceAll('%', '*'));
+      this.context.warn(`like takes * and ? as wildcards, and % as itself: did you mean ${meant}?`);
+    }
+    return { kind: 'like', wildcard: parseWildcard(pattern, SHELL_MARKS) };
+  }
+
+  private rangeIn({ text, at }: Literal): AddressRange {
+    const range = parseRange(text);
+    if (range) return range;
+    throw new QueryError(
+      `"${text}" is not an address range`,
+      this.source,
+      at,
+      'write one like 10.0.0.0/8 or 2001:db8::/32',
+    );
   }
 
   private comparison(operator: Comparison, literal: Literal): Check {
@@ -303,38 +310,31 @@ class FilterBinder {
 
 /** `level` and `time` are roles with some operators and literals, and keys with the others. */
 function roleOrKey({ text, quoted }: Name): 'level' | 'time' | undefined {
-  return quoted
-    ? undefined
-    : text.toLowerCase() === 'level'
-      ? 'level'
-      : text === 'time'
-        ? 'time'
-        : undefined;
+  if (quoted) return undefined;
+  if (text.toLowerCase() === 'level') return 'level';
+  return text === 'time' ? 'time' : undefined;
 }
 
 /** Turns `a = 1 or a = 2 or ...` into a set, so that a long generated chain costs one look-up. */
 function gatherEqualities(operands: readonly Condition[]): Condition[] {
+  if (operands.length < 8) return [...operands];
   const sets = new Map<string, (string | Numeric)[]>();
   return operands.flatMap((operand): Condition[] => {
-    if (operands.length < 8 || operand.kind !== 'field' || operand.negated || operand.ifAbsent) {
-      return [operand];
-    }
+    if (operand.kind !== 'field' || operand.negated || operand.ifAbsent) return [operand];
     const { field, check } = operand;
-    if ((check.kind !== 'text' && check.kind !== 'number') || check.operator !== '=') {
-      return [operand];
-    }
+    if (check.kind !== 'text' && check.kind !== 'number') return [operand];
+    if (check.operator !== '=') return [operand];
     const key = JSON.stringify([field, check.kind]);
     const members = sets.get(key) ?? [];
     sets.set(key, members);
-    if (members.push(check.kind === 'text' ? check.text : check.number) > 1) return [];
-    return [
-      fieldIs(
-        field,
-        check.kind === 'text'
-          ? { kind: 'texts', members: members as string[] }
-          : { kind: 'numbers', members: members as Numeric[] },
-      ),
-    ];
+    members.push(check.kind === 'text' ? check.text : check.number);
+    // The first of a set stands for it, and shares the list that the later ones join.
+    if (members.length > 1) return [];
+    const set: Check =
+      check.kind === 'text'
+        ? { kind: 'texts', members: members as string[] }
+        : { kind: 'numbers', members: members as Numeric[] };
+    return [fieldIs(field, set)];
   });
 }
 

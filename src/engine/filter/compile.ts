@@ -1,3 +1,4 @@
+// Turns the plan's conditions into closures that test the record under a cursor.
 import {
   ACCEPTS,
   type Check,
@@ -71,19 +72,22 @@ export function compileField(field: Field, cursor: Cursor): () => Cell | undefin
 export function remembering<Result>(compute: (text: string) => Result): (text: string) => Result {
   const known = new Map<string, Result>();
   let hits = 0;
+  let givenUp = false;
   return (text) => {
-    if (text.length > 200 || hits < 0) return compute(text);
-    let result = known.get(text);
-    if (result !== undefined) hits++;
-    else {
-      result = compute(text);
-      if (known.size === 20_000) {
-        // Where values hardly repeat, remembering them is given up.
-        hits = hits < 2000 ? -1 : 0;
-        known.clear();
-      }
-      known.set(text, result);
+    if (text.length > 200 || givenUp) return compute(text);
+    const remembered = known.get(text);
+    if (remembered !== undefined) {
+      hits++;
+      return remembered;
     }
+    const result = compute(text);
+    if (known.size === 20_000) {
+      // Where values hardly repeat, remembering them is given up.
+      givenUp = hits < 2000;
+      hits = 0;
+      known.clear();
+    }
+    known.set(text, result);
     return result;
   };
 }
@@ -205,18 +209,14 @@ export function compileRange(
   if (!since && !until) return undefined;
   return () => {
     const time = cursor.time();
-    return (
-      time &&
-      (!since || compareInstants(time, since) >= 0) &&
-      (!until || compareInstants(time, until) <= 0)
-    );
+    if (!time) return undefined;
+    if (since && compareInstants(time, since) < 0) return false;
+    return !until || compareInstants(time, until) <= 0;
   };
 }
 
 export function compileRelated({ related }: Selection, cursor: Cursor): Predicate | undefined {
-  const texts = new Set(related?.texts);
-  return (
-    related &&
-    cursor.some(related.path, (value) => value !== null && texts.has(textOf(value)), false)
-  );
+  if (!related) return undefined;
+  const texts = new Set(related.texts);
+  return cursor.some(related.path, (value) => value !== null && texts.has(textOf(value)), false);
 }
