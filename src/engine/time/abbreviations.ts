@@ -70,6 +70,7 @@ export const LOCAL_MEANINGS: readonly LocalMeaning[] = [
 
 /** The IANA names that have no slash and are no abbreviation. */
 export const BARE_ZONE_NAMES: readonly string[] = [
-  'CST6CDT EST5EDT MST7MDT PST8PDT Cuba Egypt Eire GB-Eire GB GMT0 Greenwich Hongkong Iceland Iran Israel Jamaica Japan',
-  'Kwajalein Libya NZ-CHAT NZ Navajo PRC Poland Portugal ROC ROK Singapore Turkey Universal W-SU Zulu',
+  'CST6CDT EST5EDT MST7MDT PST8PDT Cuba Egypt Eire GB-Eire GB GMT0 Greenwich Hongkong Iceland',
+  'Iran Israel Jamaica Japan Kwajalein Libya NZ-CHAT NZ Navajo PRC Poland Portugal ROC ROK',
+  'Singapore Turkey Universal W-SU Zulu',
 ].flatMap((names) => names.split(' '));

@@ -1,3 +1,4 @@
+// Reads the times that a user types: durations from now, dates, clocks and English.
 import { vendor } from '../vendor.js';
 import { parseDuration } from './duration.js';
 import { DAY_SECONDS, dayNumber, fromMillis, type Instant, instant } from './instant.js';
@@ -39,7 +40,8 @@ export function parseBound(typed: string, present: Present): Bound | undefined {
   const clock: Clock = { zone, latest: nowSec };
   const nanos = parseDuration(text);
   if (nanos !== undefined) {
-    const millis = present.now + (text[0] === '+' ? nanos : -Math.abs(nanos)) / 1e6;
+    const nanosAhead = text[0] === '+' ? nanos : -Math.abs(nanos);
+    const millis = present.now + nanosAhead / 1e6;
     return Math.abs(millis) < 1e14 ? at(fromMillis(millis)) : undefined;
   }
   if (text.toLowerCase() === 'now') return at(fromMillis(present.now));
@@ -47,9 +49,9 @@ export function parseBound(typed: string, present: Present): Bound | undefined {
     /^(\d{4})[-/](\d\d?)[-/](\d\d?)$/.exec(text) ?? /^((?:19|20)\d\d)(\d\d)(\d\d)$/.exec(text);
   if (date) return wholeDay(zone, dayNumber(Number(date[1]), Number(date[2]), Number(date[3])));
   if (/^\d{4}(?:-\d\d)?$/.test(text)) {
-    return at(
-      wholeDay(zone, dayNumber(Number(text.slice(0, 4)), Number(text.slice(5) || 1), 1))?.first,
-    );
+    const year = Number(text.slice(0, 4));
+    const month = Number(text.slice(5) || 1);
+    return at(wholeDay(zone, dayNumber(year, month, 1))?.first);
   }
   const clockText = /^\d\d?:\d\d$/.test(text) ? `${text}:00` : text;
   const found = findTime(clockText, 0, clock);
@@ -72,23 +74,19 @@ function parseEnglish(text: string, zone: Zone, nowSec: number): Bound | undefin
   const relative = /\b(?:ago|in)\b/i.test(text);
   const timed = start.isCertain('hour') || relative || /noon|night|morning|evening/i.test(text);
   const seconds = timed ? part('hour') * 3600 + part('minute') * 60 + part('second') : 0;
-  if (
-    day * DAY_SECONDS + seconds > wallNow &&
-    !start.isCertain('year') &&
-    !/\bnext\b/i.test(text)
-  ) {
+  const isAhead = day * DAY_SECONDS + seconds > wallNow;
+  const mayBeAhead = start.isCertain('year') || /\bnext\b/i.test(text);
+  if (isAhead && !mayBeAhead) {
     // What is left unsaid means the past.
     if (start.isCertain('month')) day = dayNumber(part('year') - 1, part('month'), part('day'));
     else day -= start.isCertain('weekday') ? 7 : 1;
   }
   if (Number.isNaN(day)) return undefined;
-  if (!timed && !/^(?:today|yesterday|tomorrow)$/i.test(text) && start.isCertain('day')) {
-    return wholeDay(zone, day);
-  }
+  const meansMidnight = /^(?:today|yesterday|tomorrow)$/i.test(text);
+  if (!timed && !meansMidnight && start.isCertain('day')) return wholeDay(zone, day);
   const wall = day * DAY_SECONDS + seconds;
   if (relative) return at(instant(nowSec + wall - wallNow, 0));
-  const offset = start.isCertain('timezoneOffset')
-    ? (start.get('timezoneOffset') ?? 0) * 60
-    : undefined;
-  return at(instant(offset === undefined ? fromWallClock(zone, wall) : wall - offset, 0));
+  if (!start.isCertain('timezoneOffset')) return at(instant(fromWallClock(zone, wall), 0));
+  const offset = (start.get('timezoneOffset') ?? 0) * 60;
+  return at(instant(wall - offset, 0));
 }

@@ -1,3 +1,4 @@
+// Rounds times down, to buckets of a fixed width or to calendar units.
 import { DAY_SECONDS, dayNumber, fromMillis, type Instant, instant, toMillis } from './instant.js';
 import { fromWallClock, type Zone } from './zone.js';
 
@@ -35,8 +36,6 @@ export function truncate(time: Instant, unit: string, zone: Zone): Instant {
   if (unit in UNIT_MILLIS) return fromMillis(bucketStart(toMillis(time), UNIT_MILLIS[unit], zone));
   const wall = new Date((time.sec + zone.offsetAt(time.sec)) * 1000);
   const month = wall.getUTCMonth() - (wall.getUTCMonth() % UNIT_MONTHS[unit]);
-  return instant(
-    fromWallClock(zone, dayNumber(wall.getUTCFullYear(), month + 1, 1) * DAY_SECONDS),
-    0,
-  );
+  const firstDay = dayNumber(wall.getUTCFullYear(), month + 1, 1);
+  return instant(fromWallClock(zone, firstDay * DAY_SECONDS), 0);
 }

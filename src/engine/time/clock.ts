@@ -1,3 +1,5 @@
+// The clock for timeouts and timings.
+
 /**
  * Since the process started. The first use of `performance.now` would load several of Node's
  * modules.

@@ -1,3 +1,5 @@
+// Reads and prints lengths of time.
+
 const SECOND = 1e9;
 const DAY = 86_400e9;
 
@@ -24,10 +26,8 @@ const PART = /(\d+(?:\.\d*)?|\.\d+) ?([a-zA-Zµμ]+) ?/y;
 export function parseDuration(text: string): number | undefined {
   if (text.length < 2 || text.length > 64) return undefined;
   let total = 0;
-  for (
-    PART.lastIndex = text[0] === '-' || text[0] === '+' ? 1 : 0;
-    PART.lastIndex < text.length;
-  ) {
+  PART.lastIndex = text[0] === '-' || text[0] === '+' ? 1 : 0;
+  while (PART.lastIndex < text.length) {
     const part = PART.exec(text);
     const unit = part && UNITS.get(part[2]);
     if (!unit) return undefined;

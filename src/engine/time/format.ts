@@ -1,3 +1,4 @@
+// Prints instants by strftime formats.
 import { didYouMean, LqError } from '../../grammar/errors.js';
 import { DAY_SECONDS, dayNumber, type Instant, MONTHS, WEEKDAYS } from './instant.js';
 import type { Zone } from './zone.js';
@@ -13,16 +14,17 @@ const NAMED_FORMATS = new Map([
 ]);
 
 const SHORTHANDS: Readonly<Record<string, string>> = {
-  ...{
-    F: '%Y-%m-%d',
-    T: '%H:%M:%S',
-    X: '%H:%M:%S',
-    R: '%H:%M',
-    D: '%m/%d/%y',
-    x: '%m/%d/%y',
-    r: '%I:%M:%S %p',
-  },
-  ...{ c: '%a %b %e %H:%M:%S %Y', v: '%e-%b-%Y', h: '%b', '+': '%Y-%m-%dT%H:%M:%S%.f%:z' },
+  F: '%Y-%m-%d',
+  T: '%H:%M:%S',
+  X: '%H:%M:%S',
+  R: '%H:%M',
+  D: '%m/%d/%y',
+  x: '%m/%d/%y',
+  r: '%I:%M:%S %p',
+  c: '%a %b %e %H:%M:%S %Y',
+  v: '%e-%b-%Y',
+  h: '%b',
+  '+': '%Y-%m-%dT%H:%M:%S%.f%:z',
 };
 
 /** A named format or a shorthand spelled out in single specifiers. */
@@ -75,7 +77,8 @@ const NUMBERS: Readonly<
 function printOffset(offset: number, separator: string): string {
   const minutes = Math.floor(Math.abs(offset) / 60);
   const two = (number: number): string => String(number).padStart(2, '0');
-  return `${offset < 0 ? '-' : '+'}${two(Math.floor(minutes / 60))}${separator}${two(minutes % 60)}`;
+  const sign = offset < 0 ? '-' : '+';
+  return sign + two(Math.floor(minutes / 60)) + separator + two(minutes % 60);
 }
 
 const WORDS: Readonly<Record<string, (moment: Moment, flag: string) => string>> = {
@@ -86,8 +89,10 @@ const WORDS: Readonly<Record<string, (moment: Moment, flag: string) => string>> 
   p: ({ wall }) => (wall.getUTCHours() < 12 ? 'AM' : 'PM'),
   P: ({ wall }) => (wall.getUTCHours() < 12 ? 'am' : 'pm'),
   s: ({ sec }) => String(sec),
-  z: ({ offset }, flag) =>
-    flag === '#' && offset === 0 ? 'Z' : printOffset(offset, flag ? ':' : ''),
+  z: ({ offset }, flag) => {
+    if (flag === '#' && offset === 0) return 'Z';
+    return printOffset(offset, flag ? ':' : '');
+  },
   Z: ({ zone, sec }) => zone.abbreviationAt(sec),
   n: () => '\n',
   t: () => '\t',
@@ -99,39 +104,46 @@ type Piece =
   | { readonly perSecond: (moment: Moment) => string }
   | { readonly fraction: (nano: number) => string };
 
+function digitsNeeded(nano: number): number {
+  if (nano % 1e6 === 0) return 3;
+  return nano % 1e3 === 0 ? 6 : 9;
+}
+
 function fractionPiece(dot: string, digits: number | undefined): Piece {
   return {
     fraction(nano) {
-      const count = digits ?? (nano % 1e6 === 0 ? 3 : nano % 1e3 === 0 ? 6 : 9);
+      const count = digits ?? digitsNeeded(nano);
       return dot + String(1e9 + nano).slice(1, 1 + count);
     },
   };
 }
 
+/** The flags that choose what a number is padded with. */
+const PADS: Readonly<Record<string, string>> = { _: ' ', 0: '0' };
+
 function compilePiece(specifier: string, format: string): Piece {
   const [, flag, width, letter] = /^%([-_0^:#.]?)(\d?)(.?)$/s.exec(specifier) ?? [];
   if (flag === undefined) return { perSecond: () => specifier };
   if (letter === 'N' || letter === 'f') {
-    return fractionPiece(flag === '.' ? '.' : '', Number(width) || (flag === '.' ? undefined : 9));
+    const digits = Number(width) || undefined;
+    return flag === '.' ? fractionPiece('.', digits) : fractionPiece('', digits ?? 9);
   }
   if (letter === 'L') return fractionPiece('', 3);
   if (Object.hasOwn(WORDS, letter)) {
-    return {
-      perSecond: (moment) =>
-        flag === '^' ? WORDS[letter](moment, '').toUpperCase() : WORDS[letter](moment, flag),
-    };
+    const word = WORDS[letter];
+    if (flag === '^') return { perSecond: (moment) => word(moment, '').toUpperCase() };
+    return { perSecond: (moment) => word(moment, flag) };
   }
   if (!Object.hasOwn(NUMBERS, letter)) {
     throw new LqError(
-      `the time format "${format}" holds "${specifier}", which means nothing: try %Y %m %d %H %M %S %3N %z, or %% for a per cent sign`,
+      `the time format "${format}" holds "${specifier}", which means nothing: ` +
+        'try %Y %m %d %H %M %S %3N %z, or %% for a per cent sign',
     );
   }
   const [read, usualWidth, usualPad = '0'] = NUMBERS[letter];
-  const pad = flag === '_' ? ' ' : flag === '0' ? '0' : usualPad;
-  return {
-    perSecond: ({ wall }) =>
-      String(read(wall)).padStart(flag === '-' ? 0 : Number(width) || usualWidth, pad),
-  };
+  const pad = PADS[flag] ?? usualPad;
+  const padTo = flag === '-' ? 0 : Number(width) || usualWidth;
+  return { perSecond: ({ wall }) => String(read(wall)).padStart(padTo, pad) };
 }
 
 export type TimeFormatter = (time: Instant) => string;

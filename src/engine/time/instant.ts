@@ -1,3 +1,4 @@
+// Instants, and the arithmetic of calendars and clocks.
 import type { Instant } from '../value/cell.js';
 import { numberOf } from '../value/value.js';
 
@@ -43,19 +44,20 @@ export const WEEKDAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturda
 
 const isLeap = (year: number): boolean => year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
 const DAYS_BEFORE = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365];
+/** Counted from the year 1. */
+const DAYS_BEFORE_1970 = 719_162;
 
 /** Days since 1970, or NaN if there is no such date. Months count from 1. */
 export function dayNumber(year: number, month: number, day: number): number {
   if (!(month >= 1 && month <= 12 && day >= 1 && year >= 1)) return Number.NaN;
   const leapDay = isLeap(year) ? 1 : 0;
-  if (day > DAYS_BEFORE[month] - DAYS_BEFORE[month - 1] + (month === 2 ? leapDay : 0)) {
-    return Number.NaN;
-  }
+  const daysInMonth = DAYS_BEFORE[month] - DAYS_BEFORE[month - 1] + (month === 2 ? leapDay : 0);
+  if (day > daysInMonth) return Number.NaN;
   const past = year - 1;
   const leapDays = Math.floor(past / 4) - Math.floor(past / 100) + Math.floor(past / 400);
-  return (
-    past * 365 + leapDays - 719_162 + DAYS_BEFORE[month - 1] + (month > 2 ? leapDay : 0) + day - 1
-  );
+  const yearStart = past * 365 + leapDays - DAYS_BEFORE_1970;
+  const monthStart = yearStart + DAYS_BEFORE[month - 1] + (month > 2 ? leapDay : 0);
+  return monthStart + day - 1;
 }
 
 /** Seconds since midnight, or NaN. A leap second runs into the next minute. */
@@ -69,6 +71,9 @@ const NANOS_IN_LAST_DIGIT = [1e9, 1e8, 1e7, 1e6, 1e5, 1e4, 1e3, 100, 10, 1];
 export const nanosOf = (fraction: string | undefined): number =>
   fraction ? numberOf(fraction.slice(0, 9)) * NANOS_IN_LAST_DIGIT[Math.min(9, fraction.length)] : 0;
 
+const ENDS_IN_CLOCK = /:\d\d(?:[.,:]\d+)?(?: [AP]M| \d{4})?$/;
+const ENDS_IN_OFFSET = /[+-]\d\d:\d\d$/;
+
 /**
  * Whether a time that is written as `text`, with no zone, differs from an exact stamp of the same
  * event as another zone's clock would.
@@ -79,9 +84,5 @@ export function isInOtherZone(time: Instant, text: string, stamp: Instant): bool
     seconds >= HALF_HOUR &&
     seconds <= 29 * HALF_HOUR &&
     seconds % HALF_HOUR <= 2 * ZONE_SLACK_SECONDS;
-  return (
-    isZonesApart &&
-    /:\d\d(?:[.,:]\d+)?(?: [AP]M| \d{4})?$/.test(text) &&
-    !/[+-]\d\d:\d\d$/.test(text)
-  );
+  return isZonesApart && ENDS_IN_CLOCK.test(text) && !ENDS_IN_OFFSET.test(text);
 }

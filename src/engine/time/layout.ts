@@ -1,3 +1,4 @@
+// Reads times in a format that the user gave: Go's reference time, or strftime's specifiers.
 import { numericOf } from '../value/number.js';
 import { expandFormat } from './format.js';
 import type { Instant } from './instant.js';
@@ -10,52 +11,57 @@ import {
   type TimeParts,
 } from './parse.js';
 
-/** Reading times in a layout that the user gave: Go's reference time, or a strftime format. */
 export type TimeLayoutReader = (text: string, clock: Clock) => Instant | undefined;
 
-const EPOCH_LAYOUTS: ReadonlyMap<string, EpochUnit> = new Map([
+const EPOCH_FORMATS: ReadonlyMap<string, EpochUnit> = new Map([
   ['unix', 's'],
   ['unix_ms', 'ms'],
   ['unix_us', 'us'],
   ['unix_ns', 'ns'],
 ]);
 
-/** The pieces of Go's reference time, longest first. */
+/** The pieces of Go's reference time. */
 const GO_PIECES: Readonly<Record<string, string>> = {
-  ...{
-    January: '%B',
-    Monday: '%A',
-    'Z07:00': '%z',
-    '-07:00': '%z',
-    Z0700: '%z',
-    '-0700': '%z',
-    '-07': '%z',
-    Z07: '%z',
-  },
-  ...{
-    Jan: '%b',
-    Mon: '%a',
-    MST: '%Z',
-    PM: '%p',
-    pm: '%p',
-    _2: '%e',
-    '01': '%m',
-    '02': '%d',
-    '03': '%I',
-    '04': '%M',
-  },
-  ...{ '05': '%S', '06': '%y', 2006: '%Y', 15: '%H', 1: '%m', 2: '%d', 3: '%I', 4: '%M', 5: '%S' },
+  January: '%B',
+  Monday: '%A',
+  'Z07:00': '%z',
+  '-07:00': '%z',
+  Z0700: '%z',
+  '-0700': '%z',
+  '-07': '%z',
+  Z07: '%z',
+  Jan: '%b',
+  Mon: '%a',
+  MST: '%Z',
+  PM: '%p',
+  pm: '%p',
+  _2: '%e',
+  '01': '%m',
+  '02': '%d',
+  '03': '%I',
+  '04': '%M',
+  '05': '%S',
+  '06': '%y',
+  2006: '%Y',
+  15: '%H',
+  1: '%m',
+  2: '%d',
+  3: '%I',
+  4: '%M',
+  5: '%S',
 };
 
-/** A layout with no `%` is taken as Go's, and given as strftime. */
-export function toStrftime(layout: string): string {
-  if (layout.includes('%')) return layout;
+/** A format with no `%` is taken as Go's, and given as strftime. */
+export function toStrftime(timeFormat: string): string {
+  if (timeFormat.includes('%')) return timeFormat;
   const pieces = Object.keys(GO_PIECES).sort((a, b) => b.length - a.length);
   const pattern = new RegExp(`[.,](?:0+|9+)(?!\\d)|${pieces.join('|')}`, 'g');
-  return layout.replace(
-    pattern,
-    (piece) => GO_PIECES[piece] ?? (piece[1] === '9' ? '%.f' : `${piece[0]}%${piece.length - 1}N`),
-  );
+  return timeFormat.replace(pattern, (piece) => GO_PIECES[piece] ?? fractionSpecifier(piece));
+}
+
+/** Go's `.999` is a fraction that may be left out, and `.000` one of that many digits. */
+function fractionSpecifier(piece: string): string {
+  return piece[1] === '9' ? '%.f' : `${piece[0]}%${piece.length - 1}N`;
 }
 
 const SPECIFIERS: readonly (readonly [
@@ -78,18 +84,38 @@ const SPECIFIERS: readonly (readonly [
   ['aA', undefined, '[A-Za-z]{3,9}'],
 ];
 
-/** Undefined if the layout holds no part of a time, or one that cannot be read. */
-export function layoutReader(layout: string): TimeLayoutReader | undefined {
-  if (['', 'auto', 'rfc3339'].includes(layout.toLowerCase())) return parseTime;
-  const unit = EPOCH_LAYOUTS.get(layout);
+/** Undefined if the format holds no part of a time, or one that cannot be read. */
+export function layoutReader(timeFormat: string): TimeLayoutReader | undefined {
+  if (['', 'auto', 'rfc3339'].includes(timeFormat.toLowerCase())) return parseTime;
+  const unit = EPOCH_FORMATS.get(timeFormat);
   if (unit) {
     return (text) => {
       const number = numericOf(text);
       return number === undefined ? undefined : parseEpoch(number, unit);
     };
   }
+  const compiled = compileFormat(expandFormat(toStrftime(timeFormat)));
+  if (!compiled) return undefined;
+  const { pattern, parts } = compiled;
+  return (text, clock) => {
+    const found = pattern.exec(text);
+    if (!found) return undefined;
+    const given: TimeParts = {};
+    parts.forEach((part, index) => {
+      given[part] ??= found[index + 1];
+    });
+    return assembleTime(given, clock);
+  };
+}
+
+interface CompiledFormat {
+  readonly pattern: RegExp;
+  /** The part that each of its groups holds. */
+  readonly parts: readonly (keyof TimeParts)[];
+}
+
+function compileFormat(format: string): CompiledFormat | undefined {
   const parts: (keyof TimeParts)[] = [];
-  const format = expandFormat(toStrftime(layout));
   let readable = true;
   const source = format.replace(
     /%([-_0^:#.]?)\d?(.?)|[^%]/gs,
@@ -99,24 +125,17 @@ export function layoutReader(layout: string): TimeLayoutReader | undefined {
       }
       const [, part, pattern] =
         SPECIFIERS.find(([letters]) => letter && letters.includes(letter)) ?? [];
-      readable &&= pattern !== undefined;
+      if (pattern === undefined) readable = false;
       if (!part) return pattern ?? '';
       parts.push(part);
-      // As in Go, seconds may have a fraction that the layout does not show.
+      // As in Go, seconds may have a fraction that the format does not show.
       if (part === 'second' && !/%\.?\d?[NfL]/.test(format)) {
-        return parts.push('fraction') ? `(${pattern})(?:[.,](\\d{1,18}))?` : '';
+        parts.push('fraction');
+        return `(${pattern})(?:[.,](\\d{1,18}))?`;
       }
       return flag === '.' ? `(?:[.,](${pattern}))?` : `(${pattern})`;
     },
   );
   if (!readable || parts.length === 0) return undefined;
-  const pattern = new RegExp(`^ ?${source}$`);
-  return (text, clock) => {
-    const found = pattern.exec(text);
-    const given: TimeParts = {};
-    parts.forEach((part, index) => {
-      given[part] ??= found?.[index + 1];
-    });
-    return found ? assembleTime(given, clock) : undefined;
-  };
+  return { pattern: new RegExp(`^ ?${source}$`), parts };
 }

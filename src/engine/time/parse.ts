@@ -25,22 +25,31 @@ export interface Clock {
   readonly latest: number;
 }
 
-/** Epoch seconds of 1980 and of 10000: a bare number outside them is a duration or a count. */
-export const [EARLIEST_EPOCH, LATEST_EPOCH] = [315_532_800, 253_402_300_800];
+/** Epoch seconds of 1980: a bare number below it is a duration or a count. */
+export const EARLIEST_EPOCH = 315_532_800;
+/** Epoch seconds of the year 10000: a number from there on is no time. */
+export const LATEST_EPOCH = 253_402_300_800;
 
 const UNIT_DIGITS: Readonly<Record<EpochUnit, number>> = { s: 0, ms: 3, us: 6, ns: 9 };
+
+/** The UNIT_DIGITS of the unit that an epoch's length suggests. */
+function guessUnitDigits(wholeDigits: number): number {
+  if (wholeDigits <= 11) return 0;
+  if (wholeDigits <= 14) return 3;
+  return wholeDigits <= 17 ? 6 : 9;
+}
 
 /** Read from the digits, since a double cannot hold nanoseconds. */
 export function parseEpoch(number: Numeric, unit?: EpochUnit): Instant | undefined {
   const { sign, digits, power } = decimalOf(number);
   if (sign <= 0 && !unit) return undefined;
-  const whole =
-    power - (unit ? UNIT_DIGITS[unit] : power <= 11 ? 0 : power <= 14 ? 3 : power <= 17 ? 6 : 9);
+  const whole = power - (unit ? UNIT_DIGITS[unit] : guessUnitDigits(power));
   if (whole > 12) return undefined;
   const sec = whole > 0 ? Number(digits.slice(0, whole).padEnd(whole, '0')) : 0;
   const nano = nanosOf(whole >= 0 ? digits.slice(whole) : '0'.repeat(Math.min(9, -whole)) + digits);
   if (sec >= LATEST_EPOCH || (!unit && sec < EARLIEST_EPOCH)) return undefined;
-  return sign >= 0 ? instant(sec, nano) : instant(-sec - (nano ? 1 : 0), nano ? 1e9 - nano : 0);
+  if (sign >= 0) return instant(sec, nano);
+  return nano ? instant(-sec - 1, 1e9 - nano) : instant(-sec, 0);
 }
 
 export interface FoundTime {
@@ -88,9 +97,10 @@ const monthOf = (text: string): number =>
 
 function monthAndDay({ month = '', day = '', first, mark, next }: TimeParts): [number, number] {
   if (!first) return [monthOf(month), numberOf(day)];
-  const a = Number(first);
-  const b = Number(next);
-  return a > 12 || (b <= 12 && mark !== '/') ? [b, a] : [a, b];
+  const left = Number(first);
+  const right = Number(next);
+  const isDayFirst = left > 12 || (right <= 12 && mark !== '/');
+  return isDayFirst ? [right, left] : [left, right];
 }
 
 let lastZone: { text: string; home: Zone | undefined; zone: number | Zone | undefined } = {
@@ -126,27 +136,28 @@ function withShortYear(parts: TimeParts, clock: Clock): Instant | undefined {
   return { ...(Number(first) > 12 ? yearFirst : yearLast), guess: 'day-order' };
 }
 
+function hourOfDay(parts: TimeParts): number {
+  const hour = numberOf(parts.hour ?? '');
+  if (!parts.half || hour > 12) return hour;
+  return (hour % 12) + (/p/i.test(parts.half) ? 12 : 0);
+}
+
 export function assembleTime(parts: TimeParts, clock: Clock): Instant | undefined {
   if (parts.last) return withShortYear(parts, clock);
-  const hour = numberOf(parts.hour ?? '');
-  const hourOfDay =
-    parts.half && hour <= 12 ? (hour % 12) + (/p/i.test(parts.half) ? 12 : 0) : hour;
   const seconds = clockSeconds(
-    hourOfDay,
+    hourOfDay(parts),
     numberOf(parts.minute ?? ''),
     numberOf(parts.second ?? ''),
   );
   if (Number.isNaN(seconds)) return undefined;
   const zone = parts.zone ? zoneOf(parts.zone, clock.zone) : clock.zone;
-  const on = (day: number): number => {
+  const secondsOn = (day: number): number => {
     const wall = day * DAY_SECONDS + seconds;
-    return Number.isNaN(wall)
-      ? wall
-      : typeof zone === 'number'
-        ? wall - zone
-        : fromWallClock(zone ?? clock.zone, wall);
+    if (Number.isNaN(wall)) return wall;
+    return typeof zone === 'number' ? wall - zone : fromWallClock(zone ?? clock.zone, wall);
   };
-  const sec = parts.day || parts.first ? onDate(parts, clock, on) : onLatestDay(clock, on);
+  const sec =
+    parts.day || parts.first ? onDate(parts, clock, secondsOn) : onLatestDay(clock, secondsOn);
   if (Number.isNaN(sec)) return undefined;
   const time = instant(sec, nanosOf(parts.fraction));
   const guess = guessIn(parts, zone !== undefined);
@@ -167,29 +178,30 @@ function guessIn(
   return year ? undefined : 'year';
 }
 
-function onDate(parts: TimeParts, clock: Clock, on: (day: number) => number): number {
+function fullYear(text: string): number {
+  const year = numberOf(text);
+  if (text.length > 2) return year;
+  return year + (year < 70 ? 2000 : 1900);
+}
+
+function onDate(parts: TimeParts, clock: Clock, secondsOn: (day: number) => number): number {
   const [month, day] = monthAndDay(parts);
-  if (parts.year) {
-    const year = numberOf(parts.year);
-    return on(
-      dayNumber(parts.year.length > 2 ? year : year + (year < 70 ? 2000 : 1900), month, day),
-    );
-  }
+  if (parts.year) return secondsOn(dayNumber(fullYear(parts.year), month, day));
   // A day of slack, for a clock or a zone that is off. February 29 may lie eight years back, and
   // the last year is a guess on the late side.
   const limit = clock.latest + DAY_SECONDS;
   const lastYear = 1970 + Math.ceil(limit / (365 * DAY_SECONDS));
   for (let year = lastYear; year >= lastYear - 10; year--) {
-    const sec = on(dayNumber(year, month, day));
+    const sec = secondsOn(dayNumber(year, month, day));
     if (sec <= limit) return sec;
   }
   return Number.NaN;
 }
 
-function onLatestDay(clock: Clock, on: (day: number) => number): number {
+function onLatestDay(clock: Clock, secondsOn: (day: number) => number): number {
   let day = Math.floor(clock.latest / DAY_SECONDS) + 1;
-  while (on(day) > clock.latest + 60) day--;
-  return on(day);
+  while (secondsOn(day) > clock.latest + 60) day--;
+  return secondsOn(day);
 }
 
 const PACKED_TIME =
@@ -199,11 +211,8 @@ const PACKED_TIME =
 function timeInNumber(number: Numeric, clock: Clock): Instant | undefined {
   const digits = digitsOf(number);
   const packed = clock.unit ? undefined : PACKED_TIME.exec(digits)?.groups;
-  return packed
-    ? assembleTime(packed, clock)
-    : digits.length > 40
-      ? undefined
-      : parseEpoch(number, clock.unit);
+  if (packed) return assembleTime(packed, clock);
+  return digits.length > 40 ? undefined : parseEpoch(number, clock.unit);
 }
 
 /** The instant that a field's whole value spells, if it is a plausible one. */

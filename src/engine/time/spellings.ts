@@ -2,7 +2,9 @@
 import { ABBREVIATIONS, BARE_ZONE_NAMES, LOCAL_MEANINGS } from './abbreviations.js';
 import { MONTHS } from './instant.js';
 
-const MONTH = `(?<month>${MONTHS.map((name) => `${name.slice(0, 3)}(?:${name.slice(3)})?`).join('|')}|${MONTHS.map((name) => name.slice(0, 3).toUpperCase()).join('|')})`;
+const SHORT_OR_FULL_MONTHS = MONTHS.map((name) => `${name.slice(0, 3)}(?:${name.slice(3)})?`);
+const UPPER_CASE_MONTHS = MONTHS.map((name) => name.slice(0, 3).toUpperCase());
+const MONTH = `(?<month>${SHORT_OR_FULL_MONTHS.join('|')}|${UPPER_CASE_MONTHS.join('|')})`;
 const WEEKDAY = '(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]{0,6},? )?';
 const FRACTION = String.raw`(?:(?:[.,]|:(?=\d{1,3}\b))(?<fraction>\d{1,18}))?`;
 const HALF = String.raw`(?:[ \u202f]?(?<half>(?:[AP]M|[ap]m)\b|[AaPp]\.m\.))?`;

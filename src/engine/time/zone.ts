@@ -23,7 +23,9 @@ export function parseOffset(text: string): number | undefined {
   const [, sign, hour, minute = '0', second = '0'] =
     /^(?:UTC|GMT)?([+-])(\d\d?)(?::?(\d\d)(?::(\d\d))?)?$/.exec(text) ?? [];
   if (!sign || Number(hour) > 23 || Number(minute) > 59) return undefined;
-  return (sign === '-' ? -1 : 1) * (Number(hour) * 3600 + Number(minute) * 60 + Number(second)) + 0;
+  const seconds = Number(hour) * 3600 + Number(minute) * 60 + Number(second);
+  // Negation would make -0 of `-00:00`.
+  return sign === '-' ? 0 - seconds : seconds;
 }
 
 /** Clocks change only on quarter hours, so one look-up serves this many seconds. */
@@ -50,12 +52,23 @@ function namedZone(timeZone: string | undefined): Zone {
     offsetAt(sec) {
       const text = offsetText(sec);
       if (text !== lastText) {
-        [lastText, lastOffset] = [text, parseOffset(text.replace('\u2212', '-')) ?? 0];
+        lastText = text;
+        lastOffset = parseOffset(text.replace('\u2212', '-')) ?? 0;
       }
       return lastOffset;
     },
     abbreviationAt: partOf('short'),
   };
+}
+
+function makeZone(name: string): Zone | undefined {
+  const offset = /^(?:UTC|GMT)?[+-]/.test(name) ? parseOffset(name) : undefined;
+  if (offset !== undefined) return fixed(offset, name);
+  try {
+    return namedZone(name === 'local' ? undefined : name);
+  } catch {
+    return undefined;
+  }
 }
 
 const zones = new Map<string, Zone | undefined>([['UTC', fixed(0, 'UTC')]]);
@@ -64,15 +77,7 @@ const zones = new Map<string, Zone | undefined>([['UTC', fixed(0, 'UTC')]]);
 export function findZone(name: string): Zone | undefined {
   if (!zones.has(name)) {
     if (zones.size > 1000) return undefined;
-    const offset = /^(?:UTC|GMT)?[+-]/.test(name) ? parseOffset(name) : undefined;
-    try {
-      zones.set(
-        name,
-        offset === undefined ? namedZone(name === 'local' ? undefined : name) : fixed(offset, name),
-      );
-    } catch {
-      zones.set(name, undefined);
-    }
+    zones.set(name, makeZone(name));
   }
   return zones.get(name);
 }
