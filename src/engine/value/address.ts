@@ -1,3 +1,5 @@
+// IP addresses, and the ranges that they may lie in.
+
 /**
  * An IP address or the start of a range, as eight 16-bit groups. IPv4 is kept in its IPv6-mapped
  * form.
@@ -16,30 +18,25 @@ function parseV4(text: string): number[] | undefined {
     : undefined;
 }
 
+const parseHexGroup = (text: string): number =>
+  /^[\da-f]{1,4}$/i.test(text) ? Number.parseInt(text, 16) : Number.NaN;
+
+/** The groups on one side of `::`, with NaN for each that is malformed. */
+function parseHalf(half: string): number[] {
+  if (!half) return [];
+  return half.split(':').flatMap((group) => parseV4(group) ?? parseHexGroup(group));
+}
+
 function parseGroups(text: string): Groups | undefined {
   if (text.length > 45) return undefined;
   const v4 = parseV4(text);
   if (v4) return [0, 0, 0, 0, 0, 0xffff, ...v4];
-  const halves = text
-    .split('::')
-    .map((half) =>
-      half
-        ? half
-            .split(':')
-            .flatMap(
-              (group) =>
-                parseV4(group) ??
-                (/^[\da-f]{1,4}$/i.test(group) ? Number.parseInt(group, 16) : Number.NaN),
-            )
-        : [],
-    );
-  const missing = 8 - halves.flat().length;
-  if (
-    halves.flat().some(Number.isNaN) ||
-    (halves.length === 1 ? missing !== 0 : halves.length > 2 || missing < 1)
-  ) {
-    return undefined;
-  }
+  const halves = text.split('::').map(parseHalf);
+  const given = halves.flat();
+  if (halves.length > 2 || given.some(Number.isNaN)) return undefined;
+  const missing = 8 - given.length;
+  const addsUp = halves.length === 1 ? missing === 0 : missing >= 1;
+  if (!addsUp) return undefined;
   return [...halves[0], ...Array<number>(missing).fill(0), ...(halves[1] ?? [])];
 }
 
@@ -47,7 +44,8 @@ function parseGroups(text: string): Groups | undefined {
 export function parseRange(text: string): AddressRange | undefined {
   const [, address = '', length] = /^([^/]+)(?:\/(\d{1,3}))?$/.exec(text) ?? [];
   const groups = parseGroups(address);
-  const bits = length === undefined ? 128 : Number(length) + (address.includes(':') ? 0 : 96);
+  const mappedBits = address.includes(':') ? 0 : 96;
+  const bits = length === undefined ? 128 : Number(length) + mappedBits;
   return groups && bits <= 128 ? { groups, bits } : undefined;
 }
 
@@ -56,16 +54,14 @@ export function parseRange(text: string): AddressRange | undefined {
  * no address.
  */
 export function isInRanges(text: string, ranges: readonly AddressRange[]): boolean | undefined {
-  const address = parseGroups(
-    text.length > 80
-      ? ''
-      : text.replace(/^([\d.]+):\d+$|^\[(.*)\](?::\d+)?$/, '$1$2').replace(/%\w+$/, ''),
-  );
+  if (text.length > 80) return undefined;
+  const withoutPort = text.replace(/^([\d.]+):\d+$|^\[(.*)\](?::\d+)?$/, '$1$2');
+  const address = parseGroups(withoutPort.replace(/%\w+$/, ''));
   if (!address) return undefined;
   return ranges.some(({ groups, bits }) =>
-    groups.every(
-      (group, index) =>
-        (group ^ address[index]) >> Math.min(16, Math.max(0, 16 * (index + 1) - bits)) === 0,
-    ),
+    groups.every((group, index) => {
+      const freeBits = Math.min(16, Math.max(0, 16 * (index + 1) - bits));
+      return (group ^ address[index]) >> freeBits === 0;
+    }),
   );
 }

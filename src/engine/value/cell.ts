@@ -1,3 +1,4 @@
+// What rows and tables hold: logged values, and also times, levels and whole records.
 import { LEVEL_NAMES, type Level, type LevelName } from './level.js';
 import type { Fields, Value } from './value.js';
 
@@ -46,13 +47,16 @@ export const isInstant = (cell: Cell): cell is Instant =>
 /** The cell as a JSON value: a time or a level becomes its text. */
 export function cellValue(cell: Cell, printTime: (time: Instant) => string): Value {
   if (typeof cell !== 'object' || cell === null) return cell;
-  return cell.kind === 'instant'
-    ? printTime(cell)
-    : cell.kind === 'level'
-      ? cell.name
-      : cell.kind === 'record'
-        ? cell.fields
-        : cell;
+  switch (cell.kind) {
+    case 'instant':
+      return printTime(cell);
+    case 'level':
+      return cell.name;
+    case 'record':
+      return cell.fields;
+    default:
+      return cell;
+  }
 }
 
 export interface Column {

@@ -1,3 +1,5 @@
+// Reads JSON into `Value`s, which keep the order of keys and the spelling of numbers. Its loops run
+// for each character, so they compare character codes in place.
 import { type Fields, isFields, type List, numberFromSpelling, type Value } from './value.js';
 
 export const MAX_JSON_DEPTH = 1000;
@@ -8,10 +10,13 @@ const ESCAPE = /["\\/bfnrt]|u[\da-fA-F]{4}/y;
 const CONTROL = /[\x00-\x1f]/g;
 const WORDS = [true, false, null] as const;
 
+const isSpace = (code: number): boolean =>
+  code === 0x20 || code === 0x0a || code === 0x0d || code === 0x09;
+
 /**
- * Reads JSON into `Value`s. A failure is `undefined`, not an exception, since most text that opens
- * with a brace is tried here. Unless `strict`, it takes two things that loggers write: raw control
- * characters in strings, and NaN.
+ * A failure is `undefined`, not an exception, since most text that opens with a brace is tried
+ * here. Unless `strict`, it takes two things that loggers write: raw control characters in strings,
+ * and NaN.
  */
 export class JsonReader {
   /** After a failure, the place of the fault. */
@@ -33,7 +38,7 @@ export class JsonReader {
     const { text } = this;
     for (let at = this.at; at < text.length; at++) {
       const code = text.charCodeAt(at);
-      if (code > 0x20 || (code !== 0x20 && code !== 0x0a && code !== 0x0d && code !== 0x09)) {
+      if (code > 0x20 || !isSpace(code)) {
         this.at = at;
         return code;
       }
@@ -75,7 +80,8 @@ export class JsonReader {
       if (more) this.at++;
       else if (next !== 0x7d) return this.fail('"," or "}"');
     }
-    return { kind: 'object', keys, values, source: this.text.slice(start, ++this.at) };
+    this.at++;
+    return { kind: 'object', keys, values, source: this.text.slice(start, this.at) };
   }
 
   private list(depth: number): List | undefined {
@@ -90,7 +96,8 @@ export class JsonReader {
       if (more) this.at++;
       else if (next !== 0x5d) return this.fail('"," or "]"');
     }
-    return { kind: 'list', items, source: this.text.slice(start, ++this.at) };
+    this.at++;
+    return { kind: 'list', items, source: this.text.slice(start, this.at) };
   }
 
   private string(): string | undefined {
@@ -105,7 +112,8 @@ export class JsonReader {
       }
       if (code === 0x5c) {
         escaped = true;
-        ESCAPE.lastIndex = ++at;
+        at++;
+        ESCAPE.lastIndex = at;
         if (!ESCAPE.test(text)) return this.fail('an escape such as \\n, \\\\ or \\u00e9', at - 1);
       } else if (code < 0x20 && (this.strict || code === 0x0a)) {
         return this.fail('a closing quote; a control character needs an escape', at);
@@ -122,7 +130,8 @@ export class JsonReader {
       this.at += String(word).length;
       return word;
     }
-    return (this.strict ? undefined : this.match(NOT_A_NUMBER)) ?? this.fail('a value');
+    const notANumber = this.strict ? undefined : this.match(NOT_A_NUMBER);
+    return notANumber ?? this.fail('a value');
   }
 
   private match(pattern: RegExp): string | undefined {
@@ -159,16 +168,14 @@ export function parseJsonObject(text: string, start = 0): Fields | undefined {
 /** For the strings that stand directly in an object, their text in its source, escapes and all. */
 export function stringSpellings({ source = '' }: Fields): Map<string, string> {
   const spellings = new Map<string, string>();
-  // Keys and values take turns, each behind one mark.
-  for (
-    const reader = new JsonReader(source, 1);
-    !reader.atEnd() && reader.peek() !== 0x7d;
-    reader.at++
-  ) {
+  const reader = new JsonReader(source, 1);
+  while (!reader.atEnd() && reader.peek() !== 0x7d) {
     const start = reader.at;
     const value = reader.value();
     if (typeof value === 'string') spellings.set(value, source.slice(start, reader.at));
+    // Keys and values take turns, each behind one mark.
     reader.peek();
+    reader.at++;
   }
   return spellings;
 }

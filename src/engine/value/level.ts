@@ -1,3 +1,5 @@
+// The six levels, and the words and numbers that loggers write for them.
+
 export const LEVEL_NAMES = ['trace', 'debug', 'info', 'warning', 'error', 'fatal'] as const;
 
 export type LevelName = (typeof LEVEL_NAMES)[number];
@@ -38,9 +40,11 @@ const SLOG_BASES: Readonly<Record<string, number>> = { DEBUG: -4, INFO: 0, WARN:
 export function levelNamed(word: string): Level | undefined {
   const known = BY_WORD.get(word);
   if (known !== undefined || word.length > 40) return known;
-  const offset = word[word.length - 1] <= '9' && /^(DEBUG|INFO|WARN|ERROR)([+-]\d+)$/.exec(word);
-  if (offset) {
-    return otelLevel(Math.min(24, Math.max(1, SLOG_BASES[offset[1]] + Number(offset[2]) + 9)));
+  const mayEndInDigit = word[word.length - 1] <= '9';
+  const slog = mayEndInDigit ? /^(DEBUG|INFO|WARN|ERROR)([+-]\d+)$/.exec(word) : null;
+  if (slog) {
+    const otelNumber = SLOG_BASES[slog[1]] + Number(slog[2]) + 9;
+    return otelLevel(Math.min(24, Math.max(1, otelNumber)));
   }
   return BY_WORD.get(stripColour(word).trim().toLowerCase());
 }

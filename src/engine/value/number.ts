@@ -1,3 +1,4 @@
+// Reads and compares numbers exactly, whatever their size or spelling.
 import { type Numeral, numberFromSpelling, type Value } from './value.js';
 
 export type Numeric = number | Numeral;
@@ -47,14 +48,19 @@ export function decimalOf(number: Numeric): Decimal {
 
 /** Exact at any size. Rounding keeps order, so the digits matter only when the doubles tie. */
 export function compareNumbers(a: Numeric, b: Numeric): number {
-  if (typeof a === 'number' && typeof b === 'number') return a < b ? -1 : a > b ? 1 : 0;
-  const x = toDouble(a);
-  const y = toDouble(b);
-  if (x !== y) return x < y ? -1 : 1;
-  const p = decimalOf(a);
-  const q = decimalOf(b);
-  if (p.sign !== q.sign) return p.sign - q.sign;
-  return p.sign * (p.power - q.power || compareText(p.digits, q.digits));
+  if (typeof a === 'number' && typeof b === 'number') {
+    if (a < b) return -1;
+    return a > b ? 1 : 0;
+  }
+  const doubleA = toDouble(a);
+  const doubleB = toDouble(b);
+  if (doubleA !== doubleB) return doubleA < doubleB ? -1 : 1;
+  return compareDecimals(decimalOf(a), decimalOf(b));
+}
+
+function compareDecimals(a: Decimal, b: Decimal): number {
+  if (a.sign !== b.sign) return a.sign - b.sign;
+  return a.sign * (a.power - b.power || compareText(a.digits, b.digits));
 }
 
 /** The same for equal numbers however they are spelled, and different for all others. */
@@ -63,7 +69,8 @@ export function numberKey(number: Numeric): number | string {
   const double = Number(number.text);
   if (Number.isFinite(double) && compareNumbers(number, double) === 0) return double + 0;
   const { sign, digits, power } = decimalOf(number);
-  return `${sign < 0 ? '-' : ''}0.${digits}e${power}`;
+  const minus = sign < 0 ? '-' : '';
+  return `${minus}0.${digits}e${power}`;
 }
 
 /** The exact value of a number written as a plain integer of any sensible length. */
@@ -74,4 +81,7 @@ export function bigIntOf(number: Numeric): bigint | undefined {
 
 export const fromBigInt = (integer: bigint): Numeric => numberFromSpelling(integer.toString());
 
-export const compareText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+export function compareText(a: string, b: string): number {
+  if (a < b) return -1;
+  return a > b ? 1 : 0;
+}

@@ -1,3 +1,4 @@
+// Finds the values that a dotted name or a pointer leads to.
 import type { Value } from './value.js';
 
 /** The way to some values: a dotted name as typed, or a JSON Pointer's tokens. */
@@ -19,8 +20,11 @@ export interface PathWalker {
   index(position: number): readonly [index: number, next: number] | undefined;
 }
 
-const fold = (code: number): number =>
-  code >= 0x41 && code <= 0x5a ? code + 0x20 : code === 0x5f || code === 0x20 ? 0x2d : code;
+/** As `foldName`, for one character. */
+function fold(code: number): number {
+  if (code >= 0x41 && code <= 0x5a) return code + 0x20;
+  return code === 0x5f || code === 0x20 ? 0x2d : code;
+}
 
 /** Keys may hold dots themselves, so the name is matched as text and never split. */
 function nameWalker(name: string, exact: boolean): PathWalker {
@@ -31,12 +35,9 @@ function nameWalker(name: string, exact: boolean): PathWalker {
     key(position, key) {
       if (position > 0 && name.charCodeAt(position - 1) !== 0x2e) return NO_MATCH;
       const after = position + key.length;
-      if (
-        after > name.length ||
-        (after < name.length && name[after] !== '.' && name[after] !== '[')
-      ) {
-        return NO_MATCH;
-      }
+      if (after > name.length) return NO_MATCH;
+      const endsPart = after === name.length || name[after] === '.' || name[after] === '[';
+      if (!endsPart) return NO_MATCH;
       for (let i = 0; i < key.length; i++) {
         const typed = name.charCodeAt(position + i);
         const logged = key.charCodeAt(i);
@@ -47,7 +48,8 @@ function nameWalker(name: string, exact: boolean): PathWalker {
     index(position) {
       INDEX.lastIndex = Math.max(position - 1, 0);
       const found = INDEX.exec(name);
-      return found ? [found[1] ? Number(found[1]) : ANY_INDEX, INDEX.lastIndex + 1] : undefined;
+      if (!found) return undefined;
+      return [found[1] ? Number(found[1]) : ANY_INDEX, INDEX.lastIndex + 1];
     },
   };
 }
@@ -73,9 +75,12 @@ export function collect(
   position: number,
   found: Value[],
 ): Value[] {
-  if (position === walker.end) found.push(value);
-  else if (typeof value !== 'object' || value === null || value.kind === 'numeral') return found;
-  else if (value.kind === 'object') {
+  if (position === walker.end) {
+    found.push(value);
+    return found;
+  }
+  if (typeof value !== 'object' || value === null || value.kind === 'numeral') return found;
+  if (value.kind === 'object') {
     for (let i = 0; i < value.keys.length; i++) {
       const next = walker.key(position, value.keys[i]);
       if (next !== NO_MATCH) collect(walker, value.values[i], next, found);

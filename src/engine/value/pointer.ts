@@ -1,3 +1,4 @@
+// Reads and prints JSON Pointers.
 import jsonPointer from 'json-pointer';
 import { LqError } from '../../grammar/errors.js';
 import type { Path } from './path.js';
@@ -26,7 +27,8 @@ function decodeFragment(text: string): string {
     return decodeURIComponent(fragment);
   } catch {
     throw new LqError(
-      `the pointer "${text}" has a bad % escape: write %25 for a per cent sign, or start the pointer with /`,
+      `the pointer "${text}" has a bad % escape: ` +
+        'write %25 for a per cent sign, or start the pointer with /',
     );
   }
 }

@@ -1,3 +1,5 @@
+// The user's regular expressions: Rust's syntax, run by RE2.
+import type { RE2JS } from 're2js';
 import { LqError } from '../../grammar/errors.js';
 import { vendor } from '../vendor.js';
 
@@ -28,15 +30,16 @@ function widenClasses(pattern: string): string {
   let inClass = false;
   return pattern.replace(/\\.|\[:\^?\w+:\]|\[\^?\]?|\]/gs, (piece) => {
     if (piece[0] !== '\\') {
-      if (!piece.startsWith('[:') || !inClass) {
-        inClass = piece[0] === '[' && !(inClass && piece.endsWith(']'));
-      }
+      const isNamedClass = inClass && piece.startsWith('[:');
+      const closes = piece[0] === ']' || (inClass && piece.endsWith(']'));
+      if (!isNamedClass) inClass = !closes;
       return piece;
     }
     const members = UNICODE_CLASSES[piece[1].toLowerCase()];
     const negated = piece[1] < 'a';
     if (!members || (inClass && negated)) return piece;
-    return inClass ? members : `[${negated ? '^' : ''}${members}]`;
+    if (inClass) return members;
+    return negated ? `[^${members}]` : `[${members}]`;
   });
 }
 
@@ -61,16 +64,22 @@ function fromRustSyntax(typed: string): string {
     });
   const respelled = body.replace(
     /\\u(?:\{(\w+)\}|(\w{4}))|(\\[pP]\{)\w+=|\\./gs,
-    (piece, braced, four, property) =>
-      (braced ?? four) ? `\\x{${braced ?? four}}` : (property ?? piece),
+    (piece, braced, four, property) => {
+      const hex = braced ?? four;
+      return hex ? `\\x{${hex}}` : (property ?? piece);
+    },
   );
-  return (kept && `(?${kept})`) + respelled;
+  return kept ? `(?${kept})${respelled}` : respelled;
 }
 
-/** Throws an `LqError` that says what is wrong with the pattern. */
-export function compileRegex(typed: string): Regex {
-  const { RE2JS } = vendor.re2();
-  const pattern = fromRustSyntax(typed);
+function withGroups(replacement: string, groups: readonly (string | null)[]): string {
+  return replacement.replace(/[\\$](\d)|\\\\/g, (_, group?: string) =>
+    group ? (groups[Number(group)] ?? '') : '\\',
+  );
+}
+
+function compileChecked(pattern: string): RE2JS {
+  const re2 = vendor.re2();
   const unescaped = pattern.replace(/\\[^1-9k]/gs, '');
   if (/\(\?<?[=!]/.test(unescaped)) {
     throw new LqError('lookaround is not supported, so that every regex runs in linear time');
@@ -78,20 +87,24 @@ export function compileRegex(typed: string): Regex {
   if (/\\[1-9k]/.test(unescaped)) {
     throw new LqError('backreferences are not supported, so that every regex runs in linear time');
   }
-  let ascii: ReturnType<typeof RE2JS.compile>;
   try {
-    ascii = RE2JS.compile(pattern);
+    return re2.RE2JS.compile(pattern);
   } catch (error) {
-    throw new LqError(
-      `this is not a valid regex: ${(error as Error).message.replace('error parsing regexp: ', '')}`,
-    );
+    const problem = (error as Error).message.replace('error parsing regexp: ', '');
+    throw new LqError(`this is not a valid regex: ${problem}`);
   }
+}
+
+/** Throws an `LqError` that says what is wrong with the pattern. */
+export function compileRegex(typed: string): Regex {
+  const pattern = fromRustSyntax(typed);
+  const ascii = compileChecked(pattern);
   const widened = widenClasses(pattern);
   let unicode = widened === pattern ? ascii : undefined;
   // The wide classes are slow to build and to match, and mean the same on ASCII text.
-  const engineFor = (text: string): typeof ascii => {
+  const engineFor = (text: string): RE2JS => {
     if (unicode === ascii || !/[^\x00-\x7f]/.test(text)) return ascii;
-    unicode ??= RE2JS.compile(widened);
+    unicode ??= vendor.re2().RE2JS.compile(widened);
     return unicode;
   };
   const groupCount = ascii.groupCount();
@@ -109,23 +122,18 @@ export function compileRegex(typed: string): Regex {
     },
     spans(text) {
       const spans: [number, number][] = [];
-      for (const matcher = engineFor(text).matcher(text); spans.length < 100 && matcher.find(); ) {
-        spans.push([matcher.start(), matcher.end()]);
-      }
+      const matcher = engineFor(text).matcher(text);
+      while (spans.length < 100 && matcher.find()) spans.push([matcher.start(), matcher.end()]);
       return spans;
     },
     replace(text, replacement, every) {
       const matcher = engineFor(text).matcher(text);
       let result = '';
       let end = 0;
-      for (let more = true; more && matcher.find(); more = every) {
-        const groups = groupsOf(matcher);
-        result +=
-          text.slice(end, matcher.start()) +
-          replacement.replace(/[\\$](\d)|\\\\/g, (_, group?: string) =>
-            group ? (groups[Number(group)] ?? '') : '\\',
-          );
+      while (matcher.find()) {
+        result += text.slice(end, matcher.start()) + withGroups(replacement, groupsOf(matcher));
         end = matcher.end();
+        if (!every) break;
       }
       return result + text.slice(end);
     },

@@ -1,4 +1,4 @@
-/** Values as they were logged. All are plain data, so they cross between threads unchanged. */
+// Values as they were logged. All are plain data, so they cross between threads unchanged.
 
 /** A number that a double would respell or round: `1.10`, `1e400`, `9007199254740993`. */
 export interface Numeral {
@@ -62,9 +62,8 @@ export function mergeFields(main: Fields, extra: Fields): Fields {
   const merged: Fields = { kind: 'object', keys: main.keys.slice(), values: main.values.slice() };
   const taken = extra.keys.length > 8 ? new Set(main.keys) : undefined;
   extra.keys.forEach((key, index) => {
-    if (!(taken ? taken.has(key) : main.keys.includes(key))) {
-      addField(merged, key, extra.values[index]);
-    }
+    const isTaken = taken ? taken.has(key) : main.keys.includes(key);
+    if (!isTaken) addField(merged, key, extra.values[index]);
   });
   return merged;
 }
@@ -99,7 +98,8 @@ export function toJson(value: Value): string {
   if (value.kind === 'list') return `[${value.items.map(toJson).join(',')}]`;
   let text = '';
   for (let i = 0; i < value.keys.length; i++) {
-    text += `${i ? ',' : ''}${jsonString(value.keys[i])}:${toJson(value.values[i])}`;
+    const comma = i ? ',' : '';
+    text += `${comma}${jsonString(value.keys[i])}:${toJson(value.values[i])}`;
   }
   return `{${text}}`;
 }
@@ -110,23 +110,22 @@ export const textOf = (value: Value): string => (typeof value === 'string' ? val
 /** What a filter compares: as `textOf`, but a container keeps its source's spacing. */
 export function spellingOf(value: Value): string {
   if (typeof value === 'string') return value;
-  return (isFields(value) || isList(value) ? value.source : undefined) ?? toJson(value);
+  const source = isFields(value) || isList(value) ? value.source : undefined;
+  return source ?? toJson(value);
 }
 
 export function isEmptyValue(value: Value): boolean {
-  return (
-    value === null ||
-    value === '' ||
-    (isFields(value) && !value.keys.length) ||
-    (isList(value) && !value.items.length)
-  );
+  if (isFields(value)) return value.keys.length === 0;
+  if (isList(value)) return value.items.length === 0;
+  return value === null || value === '';
 }
 
 /** JSON's name for the type. */
 export function typeOf(value: Value): string {
   if (value === null) return 'null';
   if (typeof value !== 'object') return typeof value;
-  return value.kind === 'numeral' ? 'number' : value.kind === 'list' ? 'array' : 'object';
+  if (value.kind === 'numeral') return 'number';
+  return value.kind === 'list' ? 'array' : 'object';
 }
 
 /** Visits all that is not a filled object, under its dotted name. An array is one leaf. */

@@ -1,3 +1,5 @@
+// The patterns of `like`, with a shell's marks or SQL's.
+
 /**
  * A wildcard pattern: the runs between its "any run" marks, each a list of literals and of `null`
  * for any one character.
@@ -19,7 +21,8 @@ export function parseWildcard(
     else if (characters[i] === marks.one) run.push(null);
     else {
       if (characters[i] === marks.escape && i + 1 < characters.length) i++;
-      run.push((typeof run.at(-1) === 'string' ? run.pop() : '') + characters[i]);
+      const literalSoFar = typeof run.at(-1) === 'string' ? run.pop() : '';
+      run.push(literalSoFar + characters[i]);
     }
   }
   return runs;
@@ -28,12 +31,20 @@ export function parseWildcard(
 export const literalsOf = (wildcard: Wildcard): string[] =>
   wildcard.flat().filter((part) => part !== null);
 
+const startsSurrogatePair = (text: string, at: number): boolean =>
+  (text.codePointAt(at) ?? 0) > 0xffff;
+
 /** The offset after the run if it matches at `start`, or -1. */
 function matchAt(run: Wildcard[number], text: string, start: number): number {
   let at = start;
   for (const part of run) {
-    if (part === null ? at >= text.length : !text.startsWith(part, at)) return -1;
-    at += part === null ? ((text.codePointAt(at) ?? 0) > 0xffff ? 2 : 1) : part.length;
+    if (part === null) {
+      if (at >= text.length) return -1;
+      at += startsSurrogatePair(text, at) ? 2 : 1;
+    } else {
+      if (!text.startsWith(part, at)) return -1;
+      at += part.length;
+    }
   }
   return at;
 }
@@ -49,14 +60,13 @@ export function matchesWildcard(wildcard: Wildcard, text: string): boolean {
     const isLast = index === wildcard.length - 1;
     if (isLast && run.length === 0) return true;
     let end = -1;
-    for (
-      let start = at;
-      start <= text.length && (end < 0 || (isLast && end < text.length));
-      start++
-    ) {
+    for (let start = at; start <= text.length; start++) {
       if (typeof run[0] === 'string') start = text.indexOf(run[0], start);
       if (start < 0) return false;
-      if (!((text.codePointAt(start - 1) ?? 0) > 0xffff)) end = matchAt(run, text, start);
+      if (startsSurrogatePair(text, start - 1)) continue;
+      end = matchAt(run, text, start);
+      const isPlaced = isLast ? end >= text.length : end >= 0;
+      if (isPlaced) break;
     }
     at = end;
   }
