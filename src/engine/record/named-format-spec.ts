@@ -1,7 +1,6 @@
-/**
- * A log format that the user describes. The keys are those of gonzo's format files. Plain data,
- * already checked.
- */
+// A log format that the user describes. The keys are those of gonzo's format files.
+
+/** Plain data, already checked. */
 export interface NamedFormat {
   readonly name: string;
   readonly type: 'text' | 'json' | 'structured';

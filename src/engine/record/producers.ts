@@ -14,7 +14,7 @@ export interface RoleRule<Result> {
   readonly beside: readonly string[];
   /** A key that names the time's zone. It stays a field. */
   readonly zoneKey?: string;
-  /** Undefined leaves the role to the next source. */
+  /** Undefined leaves the role to the next rule. */
   readonly read: RoleReader<Result>;
 }
 
@@ -25,10 +25,8 @@ export type RoleReader<Result> = (
   zone?: string,
 ) => Result | undefined;
 
-/**
- * `a b+c d?e,f` is three sources: `a`; `b` read with `c`; and `d` where `e` and `f` are there too.
- */
-function sources<Result>(read: RoleReader<Result>, names: string): RoleRule<Result>[] {
+/** `a b+c d?e,f` is three rules: `a`; `b` read with `c`; and `d` if `e` and `f` are there too. */
+function rules<Result>(read: RoleReader<Result>, names: string): RoleRule<Result>[] {
   return names.split(' ').map((name) => {
     const [keys, beside] = name.split('?');
     return { keys: keys.split('+'), beside: beside?.split(',') ?? [], read };
@@ -41,9 +39,8 @@ const secondsAndNanos: RoleReader<Instant> = (value, _, nanos = 0) => {
   const seconds = numericOf(value);
   const time = seconds === undefined ? undefined : parseEpoch(seconds);
   const nano = numericOf(nanos);
-  return time && typeof nano === 'number' && Number.isInteger(nano) && nano >= 0 && nano < 1e9
-    ? instant(time.sec, nano)
-    : time;
+  const isFraction = typeof nano === 'number' && Number.isInteger(nano) && nano >= 0 && nano < 1e9;
+  return time && isFraction ? instant(time.sec, nano) : time;
 };
 
 const zonedDate: RoleReader<Instant> = (value, { clock }, zone) =>
@@ -110,10 +107,11 @@ const bytes: RoleReader<string> = (value) =>
     ? Buffer.from(value.items).toString()
     : undefined;
 
-const fileAndLine: RoleReader<string> = (file, _, line) =>
-  typeof file === 'string' && file !== '' && line !== undefined && !isFields(line)
-    ? `${file}:${textOf(line)}`
-    : undefined;
+const fileAndLine: RoleReader<string> = (file, _, line) => {
+  if (typeof file !== 'string' || file === '') return undefined;
+  if (line === undefined || isFields(line)) return undefined;
+  return `${file}:${textOf(line)}`;
+};
 
 const codePlace: RoleReader<string> = (value) =>
   typeof value === 'string' && /\.[a-z]{1,5}:\d+$/.test(value) ? value : undefined;
@@ -128,125 +126,128 @@ export type RoleTable = { readonly [R in Role]: readonly RoleRule<NonNullable<Ro
 export const PRODUCERS: RoleTable = {
   time: [
     // Serilog, OpenTelemetry, journald, Splunk
-    ...sources(
+    ...rules(
       readTime,
-      '@t Timestamp?MessageTemplate timeUnixNano _SOURCE_REALTIME_TIMESTAMP __REALTIME_TIMESTAMP _time?_raw',
+      '@t Timestamp?MessageTemplate timeUnixNano ' +
+        '_SOURCE_REALTIME_TIMESTAMP __REALTIME_TIMESTAMP _time?_raw',
     ),
     // ECS, Logstash's encoder, hclog, pino and bunyan, GELF, Google
-    ...sources(
+    ...rules(
       readTime,
-      '@timestamp?ecs.version,log.level @timestamp?logger_name,level_value @timestamp?@level time?pid,hostname',
+      '@timestamp?ecs.version,log.level @timestamp?logger_name,level_value ' +
+        '@timestamp?@level time?pid,hostname',
     ),
-    ...sources(readTime, 'timestamp?short_message timestamp?logName'),
-    ...sources(readTime, 'ts TS time TIME Time timestamp Timestamp TIMESTAMP'),
-    ...sources(readTime, '@timestamp t datetime'),
+    ...rules(readTime, 'timestamp?short_message timestamp?logName'),
+    ...rules(readTime, 'ts TS time TIME Time timestamp Timestamp TIMESTAMP'),
+    ...rules(readTime, '@timestamp t datetime'),
     ...CLOCKS_ON_DATES,
-    ...sources(readTime, 'date'),
+    ...rules(readTime, 'date'),
     // MongoDB, Python, loguru, Vercel, log4j2, OpenTelemetry, zap's development form, nginx
-    ...sources(
+    ...rules(
       readTime,
-      't.$date asctime created?levelname created?levelno record.time.timestamp timestampInMs timeMillis',
+      't.$date asctime created?levelname created?levelno ' +
+        'record.time.timestamp timestampInMs timeMillis',
     ),
-    ...sources(readTime, 'observedTimeUnixNano T?M time_iso8601 time_local'),
+    ...rules(readTime, 'observedTimeUnixNano T?M time_iso8601 time_local'),
     // Google, log4j2
-    ...sources(
-      secondsAndNanos,
-      'timestamp.seconds+timestamp.nanos timestampSeconds+timestampNanos',
-    ),
-    ...sources(secondsAndNanos, 'instant.epochSecond+instant.nanoOfSecond'),
+    ...rules(secondsAndNanos, 'timestamp.seconds+timestamp.nanos timestampSeconds+timestampNanos'),
+    ...rules(secondsAndNanos, 'instant.epochSecond+instant.nanoOfSecond'),
     // Monolog 1
-    ...sources(zonedDate, 'datetime.date+datetime.timezone'),
+    ...rules(zonedDate, 'datetime.date+datetime.timezone'),
     // Splunk, Datadog's export, CloudTrail, Azure, Kubernetes' audit, Cloudflare, Envoy, VPC flow
     // logs
-    ...sources(
+    ...rules(
       readTime,
       '_time Date eventTime?eventVersion TimeGenerated requestReceivedTimestamp EdgeStartTimestamp',
     ),
-    ...sources(readTime, 'start_time?response_code start?srcaddr'),
+    ...rules(readTime, 'start_time?response_code start?srcaddr'),
   ],
   level: [
-    ...sources(
+    ...rules(
       readLevelName,
-      '@l @level Level?MessageTemplate log.level?ecs.version severity?logName levelname severityText',
+      '@l @level Level?MessageTemplate log.level?ecs.version ' +
+        'severity?logName levelname severityText',
     ),
-    ...sources(
+    ...rules(
       onScale(levels.otelLevel),
       'severityNumber?timeUnixNano severityNumber?observedTimeUnixNano',
     ),
-    ...sources(onScale(levels.syslogLevel), 'PRIORITY?__REALTIME_TIMESTAMP level?short_message'),
-    ...sources(readPinoLevel, 'level?time,pid,hostname'),
+    ...rules(onScale(levels.syslogLevel), 'PRIORITY?__REALTIME_TIMESTAMP level?short_message'),
+    ...rules(readPinoLevel, 'level?time,pid,hostname'),
     // From here on, a name under any key beats a number.
-    ...sources(readLevelName, 'level LEVEL Level severity lvl log.level level_name'),
-    ...sources(
+    ...rules(readLevelName, 'level LEVEL Level severity lvl log.level level_name'),
+    ...rules(
       readLevelName,
       'LogLevel loglevel log_level logLevel Severity severity_text SeverityLevel',
     ),
-    ...sources(readLevelName, 'record.level.name L?M detected_level error_severity'),
-    ...sources(mongoLevel, 's?t.$date'),
-    ...sources(onScale(levels.syslogLevel), 'PRIORITY'),
-    ...sources(onScale(levels.pythonLevel), 'levelno level_number record.level.no'),
-    ...sources(onScale(levels.otelLevel), 'severityNumber severity_number'),
-    ...sources(onScale(levels.logbackLevel), 'level_value'),
-    ...sources(onScale(levels.monologLevel), 'level?channel level?level_name'),
-    ...sources(onScale(levels.googleLevel), 'severity'),
-    ...sources(onScale(azureLevel), 'SeverityLevel?TimeGenerated severityLevel?itemType'),
-    ...sources(readPinoLevel, 'level'),
+    ...rules(readLevelName, 'record.level.name L?M detected_level error_severity'),
+    ...rules(mongoLevel, 's?t.$date'),
+    ...rules(onScale(levels.syslogLevel), 'PRIORITY'),
+    ...rules(onScale(levels.pythonLevel), 'levelno level_number record.level.no'),
+    ...rules(onScale(levels.otelLevel), 'severityNumber severity_number'),
+    ...rules(onScale(levels.logbackLevel), 'level_value'),
+    ...rules(onScale(levels.monologLevel), 'level?channel level?level_name'),
+    ...rules(onScale(levels.googleLevel), 'severity'),
+    ...rules(onScale(azureLevel), 'SeverityLevel?TimeGenerated severityLevel?itemType'),
+    ...rules(readPinoLevel, 'level'),
     // Datadog
-    ...sources(
+    ...rules(
       statusLevel,
       'status?message status?date,service status?ddsource Status?Message Status?Date',
     ),
   ],
   message: [
-    ...sources(
+    ...rules(
       readString,
       '@m?@t @mt?@t RenderedMessage @message?@level body?timeUnixNano short_message?timestamp',
     ),
-    ...sources(
+    ...rules(
       readString,
       'MESSAGE?__REALTIME_TIMESTAMP message?ecs.version message?level_value message?levelname',
     ),
-    ...sources(readString, 'msg message MESSAGE Message'),
-    ...sources(
+    ...rules(readString, 'msg message MESSAGE Message'),
+    ...rules(
       readString,
       '@m @mt @message short_message textPayload jsonPayload.message jsonPayload.msg',
     ),
-    ...sources(readString, 'fields.message record.message M?L full_message MessageTemplate _msg'),
-    ...sources(readString, 'event?level event?timestamp event?level_number event?logger'),
-    ...sources(bytes, 'MESSAGE'),
-    ...sources(readAnyValue, 'msg message MESSAGE Message'),
-    ...sources(
+    ...rules(readString, 'fields.message record.message M?L full_message MessageTemplate _msg'),
+    ...rules(readString, 'event?level event?timestamp event?level_number event?logger'),
+    ...rules(bytes, 'MESSAGE'),
+    ...rules(readAnyValue, 'msg message MESSAGE Message'),
+    ...rules(
       readAnyValue,
       'body?timeUnixNano body?observedTimeUnixNano body?severityNumber body?severityText',
     ),
   ],
   logger: [
-    ...sources(
+    ...rules(
       readName,
-      'logger LOGGER Logger span.name logger_name loggerName log.logger SourceContext Properties.SourceContext',
+      'logger LOGGER Logger span.name logger_name loggerName ' +
+        'log.logger SourceContext Properties.SourceContext',
     ),
-    ...sources(
+    ...rules(
       readName,
       'name?pid,hostname name?levelname Category?LogLevel channel?level_name c?t.$date N?M,L',
     ),
-    ...sources(
+    ...rules(
       readName,
       'target?fields.message record.name?record.message scope.name SYSLOG_IDENTIFIER _SYSTEMD_UNIT',
     ),
   ],
   caller: [
-    ...sources(readName, 'caller CALLER Caller C?M,L'),
-    ...sources(codePlace, 'source file?func'),
-    ...sources(
+    ...rules(readName, 'caller CALLER Caller C?M,L'),
+    ...rules(codePlace, 'source file?func'),
+    ...rules(
       fileAndLine,
       'source.file+source.line src.file+src.line log.origin.file.name+log.origin.file.line',
     ),
-    ...sources(
+    ...rules(
       fileAndLine,
-      'filename+line_number filename+lineno CODE_FILE+CODE_LINE caller_file_name+caller_line_number',
+      'filename+line_number filename+lineno ' +
+        'CODE_FILE+CODE_LINE caller_file_name+caller_line_number',
     ),
-    ...sources(fileAndLine, 'sourceLocation.file+sourceLocation.line record.file.path+record.line'),
-    ...sources(
+    ...rules(fileAndLine, 'sourceLocation.file+sourceLocation.line record.file.path+record.line'),
+    ...rules(
       fileAndLine,
       'logging.googleapis.com/sourceLocation.file+logging.googleapis.com/sourceLocation.line',
     ),

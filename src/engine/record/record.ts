@@ -73,7 +73,7 @@ export interface Entry {
   /** An index into the run's inputs. */
   readonly input: number;
   readonly line: number;
-  /** Byte offsets in the decoded input. Lines of other sources may lie between them. */
+  /** Byte offsets in the decoded input. Lines of other streams may lie between them. */
   readonly start: number;
   readonly end: number;
   /** Without the last line feed. */

@@ -1,14 +1,6 @@
 // Finds the roles among the keys of a JSON or logfmt record.
-import { INFO } from '../value/level.js';
-import {
-  type Fields,
-  getField,
-  isFields,
-  isList,
-  textOf,
-  toJson,
-  type Value,
-} from '../value/value.js';
+import { type Fields, getField, isFields, type Value } from '../value/value.js';
+import { completeClef } from './clef.js';
 import {
   PRODUCERS,
   type RoleReader,
@@ -31,7 +23,7 @@ import {
 import { collectedKey, isSpecial, SPECIAL_NAMES } from './special-keys.js';
 import { byPreference, type TimeLikeKey, timeLikeKey } from './time-like.js';
 
-/** A source with its names turned into slots. */
+/** A rule with its names turned into slots. */
 export interface Candidate<Result> extends RoleRule<Result> {
   readonly slot: number;
   /** -1 if there is no second key. */
@@ -40,7 +32,7 @@ export interface Candidate<Result> extends RoleRule<Result> {
   readonly zoneSlot: number;
 }
 
-/** The sources worth trying in records that have one set of keys. */
+/** The rules worth trying in records that have one set of keys. */
 export type RoleCandidates = { readonly [R in Role]: readonly Candidate<NonNullable<Roles[R]>>[] };
 
 /** What one set of keys says about a record. */
@@ -65,9 +57,7 @@ function withOverrides(roleKeys: ParseOptions['roleKeys']): RoleTable {
   for (const role of ROLES) {
     const key = roleKeys[role];
     if (key === undefined) continue;
-    const known = table[role].filter(
-      (source) => source.keys[0] === key && source.beside.length === 0,
-    );
+    const known = table[role].filter((rule) => rule.keys[0] === key && rule.beside.length === 0);
     table[role] = [
       ...known,
       ...OVERRIDE_READERS[role].map((read: RoleReader<unknown>) => ({
@@ -80,15 +70,12 @@ function withOverrides(roleKeys: ParseOptions['roleKeys']): RoleTable {
   return table as RoleTable;
 }
 
-/**
- * Finds the roles among a record's keys. Each name that matters has a slot; the slots that are
- * filled give a shape.
- */
+/** Each name that matters has a slot; the slots that a record fills give its `KeySet`. */
 export class RoleFinder {
   private readonly table: RoleTable;
   private readonly slots = new Map<string, number>();
   private readonly parents = new Set<string>();
-  private readonly candidateSets = new Map<string, KeySet>();
+  private readonly keySets = new Map<string, KeySet>();
   private readonly values: (Value | undefined)[] = [];
   private filled: number[] = [];
   /** All the values of each slot that the record at hand fills more than once. */
@@ -132,36 +119,36 @@ export class RoleFinder {
 
   candidatesOf(filled: readonly number[]): KeySet {
     const key = String.fromCharCode(...filled);
-    let known = this.candidateSets.get(key);
+    let known = this.keySets.get(key);
     if (!known) {
-      const slot = (name: string | undefined): number =>
-        name === undefined ? -1 : (this.slots.get(name) ?? -1);
-      const has = (name: string): boolean => filled.includes(slot(name));
-      const candidates = (role: Role): Candidate<unknown>[] =>
-        this.table[role]
-          .filter(({ keys, beside }) => has(keys[0]) && beside.every(has))
-          .map(({ keys, beside, read, zoneKey }) => ({
-            keys,
-            beside,
-            read,
-            slot: slot(keys[0]),
-            secondSlot: slot(keys[1]),
-            zoneSlot: slot(zoneKey),
-          }));
-      const roleCandidates = Object.fromEntries(
-        ROLES.map((role) => [role, candidates(role)]),
-      ) as unknown as RoleCandidates;
-      const presence = { has, hasKeyFor: (role: Role): boolean => roleCandidates[role].length > 0 };
-      const collected = collectedKey(presence);
-      known = {
-        roleCandidates,
-        special: collected !== undefined || isSpecial(presence),
-        collected,
-      };
-      if (this.candidateSets.size > 10_000) this.candidateSets.clear();
-      this.candidateSets.set(key, known);
+      known = this.makeKeySet(filled);
+      if (this.keySets.size > 10_000) this.keySets.clear();
+      this.keySets.set(key, known);
     }
     return known;
+  }
+
+  private makeKeySet(filled: readonly number[]): KeySet {
+    const slot = (name: string | undefined): number =>
+      name === undefined ? -1 : (this.slots.get(name) ?? -1);
+    const has = (name: string): boolean => filled.includes(slot(name));
+    const candidates = (role: Role): Candidate<unknown>[] =>
+      this.table[role]
+        .filter(({ keys, beside }) => has(keys[0]) && beside.every(has))
+        .map(({ keys, beside, read, zoneKey }) => ({
+          keys,
+          beside,
+          read,
+          slot: slot(keys[0]),
+          secondSlot: slot(keys[1]),
+          zoneSlot: slot(zoneKey),
+        }));
+    const roleCandidates = Object.fromEntries(
+      ROLES.map((role) => [role, candidates(role)]),
+    ) as unknown as RoleCandidates;
+    const presence = { has, hasKeyFor: (role: Role): boolean => roleCandidates[role].length > 0 };
+    const collected = collectedKey(presence);
+    return { roleCandidates, special: collected !== undefined || isSpecial(presence), collected };
   }
 
   /** The fields with their roles. */
@@ -270,36 +257,4 @@ export class RoleFinder {
     if (best) content.from.time = best.keys;
     return time;
   }
-}
-
-/** Serilog leaves out the level when it is info, and may log a template in place of the message. */
-function completeClef(content: Content): void {
-  const { fields, message } = content;
-  const levelKey = content.from.level?.[0];
-  const isInTemplate = textOf(getField(fields, '@mt') ?? '').includes(`{${levelKey}`);
-  // Only Serilog's own formatter writes the event's id.
-  const isProperty =
-    levelKey !== undefined && (isInTemplate || getField(fields, '@i') !== undefined);
-  if (getField(fields, '@l') === undefined && (levelKey === undefined || isProperty)) {
-    content.level = INFO;
-    content.from.level = undefined;
-  }
-  if (message === undefined || content.from.message?.[0] !== '@mt') return;
-  const renderings = getField(fields, '@r');
-  let formatted = 0;
-  content.message = message.replace(
-    /\{\{|\}\}|\{[@$]?(\w{1,100})(?:,-?\d{1,4})?(:[^{}]{1,100})?\}/g,
-    (hole, name?: string, format?: string) => {
-      if (name === undefined) return hole[0];
-      const rendering = format && isList(renderings) ? renderings.items[formatted++] : undefined;
-      const value = getField(fields, name);
-      return rendering !== undefined
-        ? textOf(rendering)
-        : value === undefined
-          ? hole
-          : format === ':l'
-            ? textOf(value)
-            : toJson(value);
-    },
-  );
 }

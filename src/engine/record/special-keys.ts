@@ -13,7 +13,8 @@ const rules = (text: string): string[][] => text.split(' ').map((rule) => rule.s
 
 /** Serilog's templates, Docker, journald, Loki, OTLP and CloudWatch. */
 const SPECIAL_KEYS = rules(
-  '@t log+stream MESSAGE __CURSOR __REALTIME_TIMESTAMP labels+line resourceLogs streams data.result logEvents events',
+  '@t log+stream MESSAGE __CURSOR __REALTIME_TIMESTAMP ' +
+    'labels+line resourceLogs streams data.result logEvents events',
 );
 
 /**
@@ -21,7 +22,8 @@ const SPECIAL_KEYS = rules(
  * only quotes one.
  */
 const EXPORT_KEYS = rules(
-  'Records Events records tables hits.hits _source results result._raw result._time result+preview data logs attributes.timestamp content.timestamp',
+  'Records Events records tables hits.hits _source results result._raw ' +
+    'result._time result+preview data logs attributes.timestamp content.timestamp',
 );
 
 interface Collector {
@@ -43,10 +45,12 @@ const COLLECTORS: readonly Collector[] = [
   {
     key: 'message',
     sure: rules(
-      'ingestionTime logStreamName log.offset log.file.path input.type source_type tailed_path ddsource',
+      'ingestionTime logStreamName log.offset log.file.path ' +
+        'input.type source_type tailed_path ddsource',
     ),
     likely: rules(
-      '@version event.original id+timestamp kubernetes.pod_name container_name logStream _id+date @timestamp+host.name @timestamp+agent.type',
+      '@version event.original id+timestamp kubernetes.pod_name container_name ' +
+        'logStream _id+date @timestamp+host.name @timestamp+agent.type',
     ),
   },
   // CloudWatch Insights

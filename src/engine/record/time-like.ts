@@ -1,6 +1,6 @@
 // Judges by its words whether an unknown key may hold a record's time, and how likely that is.
 import { parseTime } from '../time/parse.js';
-import { numericOf } from '../value/number.js';
+import { compareText, numericOf } from '../value/number.js';
 import { detach } from '../value/value.js';
 import type { RoleRule } from './producers.js';
 import type { Roles } from './record.js';
@@ -20,19 +20,22 @@ const INSTANT = wordsIn(
 const CLOCK = wordsIn('time dt start started');
 /** Lengths of time, counters, and the times of other things than the record. */
 const NEVER = wordsIn(
-  'duration elapsed latency took taken spent total count counter avg min max sum cpu wait idle up run uptime timeout ttl ' +
-    'offset zone delta diff interval monotonic boot build birth expire expires expired expiry expiration deadline due next prev ' +
-    'previous valid until since before after',
+  'duration elapsed latency took taken spent total count counter avg min max sum cpu wait ' +
+    'idle up run uptime timeout ttl offset zone delta diff interval monotonic boot build ' +
+    'birth expire expires expired expiry expiration deadline due next prev previous valid ' +
+    'until since before after',
 );
 const OWN = wordsIn('event log logged occurred generated published');
 const START = wordsIn('start started begin request created creation first');
 const LATE = wordsIn(
-  'end ended stop finish finished completed response last updated modified ingest ingested ingestion index indexed ' +
-    'receive received observed collected processed inserted',
+  'end ended stop finish finished completed response last updated modified ingest ingested ' +
+    'ingestion index indexed receive received observed collected processed inserted',
 );
 
-/** The years 2001 to 2100. A number outside them is more likely a size or a count. */
-const [EARLIEST, LATEST] = [1e9, 4.1e9];
+/** Epoch seconds in 2001. A smaller number is more likely a size or a count. */
+const EARLIEST = 1e9;
+/** Epoch seconds near 2100. A larger number is more likely a size or a count. */
+const LATEST = 4.1e9;
 const MAX_KEY_LENGTH = 64;
 
 /**
@@ -66,7 +69,8 @@ function judge(key: string): TimeLikeKey | undefined {
   // `request_time` and `response_time` are lengths where they are numbers.
   const isMoment =
     has(OWN) || (has(START) && !words.includes('request') && !words.includes('first'));
-  const ranks = [has(OWN) || (isBare && !has(START)), has(START), !has(LATE), true];
+  const isOwn = has(OWN) || (isBare && !has(START));
+  const ranks = [isOwn, has(START), !has(LATE), true];
   return {
     keys: [key],
     beside: [],
@@ -91,7 +95,5 @@ export function timeLikeKey(key: string): TimeLikeKey | undefined {
 
 /** Ties go by name, since the tuned path knows which keys a row has but not their order. */
 export function byPreference(a: TimeLikeKey, b: TimeLikeKey): number {
-  const first = a.keys[0];
-  const second = b.keys[0];
-  return a.rank - b.rank || Number(first > second) - Number(first < second);
+  return a.rank - b.rank || compareText(a.keys[0], b.keys[0]);
 }
