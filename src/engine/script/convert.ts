@@ -1,11 +1,11 @@
+// Converts between logged values and those of the user's JavaScript.
 import { fieldsOf, listOf, numberFromSpelling, type Value } from '../value/value.js';
 
 /** A value as JavaScript code sees it. Integers past 2^53 are BigInts. */
 export function toJavaScript(value: Value): unknown {
   if (typeof value === 'number') {
-    return Number.isSafeInteger(value) || !/^-?\d+$/.test(String(value))
-      ? value
-      : BigInt(String(value));
+    const isUnsafeInteger = !Number.isSafeInteger(value) && /^-?\d+$/.test(String(value));
+    return isUnsafeInteger ? BigInt(String(value)) : value;
   }
   if (typeof value !== 'object' || value === null) return value;
   if (value.kind === 'numeral') {

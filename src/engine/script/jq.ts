@@ -1,3 +1,4 @@
+// Runs the program of `--jq` on batches of records, in jq's own WebAssembly build.
 import type { Jq, JqResult } from 'jq-wasm/inline';
 import { LqError } from '../../grammar/errors.js';
 import { type LogRecord, rootOf } from '../record/record.js';
@@ -29,11 +30,16 @@ export interface JqHost {
  * parts of those.
  */
 const NO_INPUTS =
-  'def input: error("input and inputs are not supported: for all records at once, use --slurp with -j"); def inputs: input;';
+  'def input: error("input and inputs are not supported: ' +
+  'for all records at once, use --slurp with -j"); def inputs: input;';
+
+/** The places are those that `lineOf` gives. */
+const RECORD_VARIABLES = '.[1] as $MSG | .[2] as $TS | .[3] as $RAW | .[4] as $LVL';
 
 /** jq's own would tell of the batch, not of the log. */
 const PLACE =
-  '.[5] as $lq_file | .[6] as $lq_line | def input_filename: $lq_file; def input_line_number: $lq_line;';
+  '.[5] as $lq_file | .[6] as $lq_line | ' +
+  'def input_filename: $lq_file; def input_line_number: $lq_line;';
 
 /**
  * Each call compiles the program anew, which takes a few milliseconds; a long one would fill jq's
@@ -66,6 +72,27 @@ function outcomeOf(line: string | undefined): JqOutcome {
   return { results: [], error: error === undefined ? 'the program halted' : textOf(error) };
 }
 
+/** What goes in front of the user's program, and the flags that it needs. */
+function preludeFor(program: string): { prelude: string; flags: readonly string[] } {
+  // The runtime has a made-up environment.
+  const wantsEnvironment = /\benv\b|\$ENV\b/.test(program);
+  const environment = wantsEnvironment ? '$lq_env as $ENV | def env: $lq_env;' : '';
+  return {
+    prelude: `${LEVEL_VARIABLES} | ${RECORD_VARIABLES} | ${PLACE} ${environment} ${NO_INPUTS}`,
+    flags: wantsEnvironment ? ['--argjson', 'lq_env', JSON.stringify(process.env)] : [],
+  };
+}
+
+function problemIn(failure: JqResult | undefined): string {
+  const report = failure?.stderr ?? 'it is too large';
+  return report.replace(/^.*?jq: error:? /s, '').split(/ at <top-level>| \(Unix shell|\n/)[0];
+}
+
+function outOfMemory(recordCount: number): JqOutcome {
+  const where = recordCount > 1 ? `, at this record or one of the ${recordCount - 1} after it` : '';
+  return { results: [], error: `jq ran out of its 256 MB${where}; -j and -p take larger values` };
+}
+
 /**
  * Checks the program, and gives a function that runs it on many records. The outcomes end early
  * only with an error.
@@ -75,18 +102,13 @@ export async function compileJq(
   host: JqHost,
 ): Promise<(records: readonly LogRecord[]) => Iterable<JqOutcome>> {
   const jq = await vendor.jq().loadJq();
-  // The runtime has a made-up environment.
-  const [environment, flags] = /\benv\b|\$ENV\b/.test(program)
-    ? ['$lq_env as $ENV | def env: $lq_env;', ['--argjson', 'lq_env', JSON.stringify(process.env)]]
-    : ['', []];
-  const prelude = `${LEVEL_VARIABLES} | .[1] as $MSG | .[2] as $TS | .[3] as $RAW | .[4] as $LVL | ${PLACE} ${environment} ${NO_INPUTS}`;
+  const { prelude, flags } = preludeFor(program);
   const check = call(jq, '', `${prelude} ${program}\n`, flags);
   if (check?.exitCode !== 0) {
-    const [problem] = (check?.stderr ?? 'it is too large')
-      .replace(/^.*?jq: error:? /s, '')
-      .split(/ at <top-level>| \(Unix shell|\n/);
+    const problem = problemIn(check);
     throw new LqError(`--jq ${JSON.stringify(program)} is not a valid jq program: ${problem}`);
   }
+  const guarded = `${prelude} .[0] | try [(${program}\n)] catch {error: .}`;
   const wantsRaw = program.includes('$RAW');
   const wantsName = program.includes('input_filename');
   function lineOf({ content, entry }: LogRecord): string {
@@ -103,34 +125,24 @@ export async function compileJq(
     return `[${toJson(rootOf(content))},${rest.slice(1)}`;
   }
   function run(lines: readonly string[]): JqOutcome[] {
-    const result = call(
-      jq,
-      lines.join('\n'),
-      `${prelude} .[0] | try [(${program}\n)] catch {error: .}`,
-      flags,
-    );
-    if (!result) {
-      const where =
-        lines.length > 1 ? `, at this record or one of the ${lines.length - 1} after it` : '';
-      return [
-        { results: [], error: `jq ran out of its 256 MB${where}; -j and -p take larger values` },
-      ];
-    }
+    const result = call(jq, lines.join('\n'), guarded, flags);
+    if (!result) return [outOfMemory(lines.length)];
     if (result.stderr) result.stderr.split('\n').forEach(host.remark);
     const output = result.stdout.split('\n');
     return lines.map((_, index) => outcomeOf(output[index]));
   }
   return function* (records) {
-    for (let next = 0; next < records.length; ) {
-      const lines: string[] = [];
-      for (
-        let size = 0;
-        size < CHARACTERS_PER_CALL && next < records.length;
-        size += lines[lines.length - 1].length
-      ) {
-        lines.push(lineOf(records[next++]));
-      }
+    let lines: string[] = [];
+    let size = 0;
+    for (const record of records) {
+      const line = lineOf(record);
+      lines.push(line);
+      size += line.length;
+      if (size < CHARACTERS_PER_CALL) continue;
       yield* run(lines);
+      lines = [];
+      size = 0;
     }
+    if (lines.length > 0) yield* run(lines);
   };
 }

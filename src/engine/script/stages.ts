@@ -1,11 +1,12 @@
+// The stages that put records through `--jq` or `-j`, and make records of the results.
 import { LqError } from '../../grammar/errors.js';
 import type { Parser } from '../formats/parser.js';
 import { documentContent } from '../framing/document.js';
 import { MemoryBudget, sizeOf } from '../plan/memory.js';
-import { type Entry, type LogRecord, rootOf } from '../record/record.js';
+import { type Document, type Entry, type LogRecord, rootOf } from '../record/record.js';
 import { isFields, toJson, type Value } from '../value/value.js';
 import { fromJavaScript, toJavaScript } from './convert.js';
-import { compileJavaScript, type Library, messageOf } from './javascript.js';
+import { type CompiledStep, compileJavaScript, type Library, messageOf } from './javascript.js';
 import { compileJq, type JqHost } from './jq.js';
 
 /**
@@ -45,7 +46,10 @@ class ResultEntry implements Entry {
     from: Pick<Entry, 'input' | 'line' | 'start' | 'end'>,
     private readonly root: Value,
   ) {
-    ({ input: this.input, line: this.line, start: this.start, end: this.end } = from);
+    this.input = from.input;
+    this.line = from.line;
+    this.start = from.start;
+    this.end = from.end;
   }
 
   get raw(): string {
@@ -57,7 +61,7 @@ function resultRecord(
   { parser }: ScriptHost,
   from: LogRecord,
   root: Value,
-  result: 'compact' | 'indented' | undefined,
+  result: Document['result'],
 ): LogRecord {
   const content =
     result || !isFields(root)
@@ -67,6 +71,11 @@ function resultRecord(
 }
 
 /** An object goes on as the record; any other result prints as one of `-j` does. */
+function jqResultStyle({ content }: LogRecord, value: Value): Document['result'] {
+  if (content.document) return 'indented';
+  return isFields(value) ? undefined : 'compact';
+}
+
 export async function jqStage(program: string, host: ScriptHost): Promise<Stage> {
   const run = await compileJq(program, host);
   return async function* (batches) {
@@ -81,19 +90,35 @@ export async function jqStage(program: string, host: ScriptHost): Promise<Stage>
           throw new LqError(`${placeOf(host, record)}: --jq ${JSON.stringify(program)}: ${error}`);
         }
         for (const value of results) {
-          made.push(
-            resultRecord(
-              host,
-              record,
-              value,
-              record.content.document ? 'indented' : isFields(value) ? undefined : 'compact',
-            ),
-          );
+          made.push(resultRecord(host, record, value, jqResultStyle(record, value)));
         }
       }
       yield made;
     }
   };
+}
+
+function javaScriptResultStyle({ content: { document } }: LogRecord): Document['result'] {
+  return document && document.result !== 'compact' ? 'indented' : 'compact';
+}
+
+async function evaluate(
+  steps: readonly CompiledStep[],
+  input: unknown,
+  place: () => string,
+): Promise<Value | undefined> {
+  let value = input;
+  let code = '';
+  try {
+    for (const step of steps) {
+      code = step.code;
+      value = await step.run(value);
+      if (value === undefined) break;
+    }
+    return fromJavaScript(value);
+  } catch (error) {
+    throw new LqError(`${place()}: -j ${JSON.stringify(code)}: ${messageOf(error)}`);
+  }
 }
 
 export function javaScriptStage(
@@ -104,42 +129,18 @@ export function javaScriptStage(
   const asLines = host.parser.options.format === 'text';
   const inputOf = ({ content, entry }: LogRecord): unknown =>
     asLines && !content.document ? entry.raw.replace(/\r$/, '') : toJavaScript(rootOf(content));
-  async function evaluate(input: unknown, place: () => string): Promise<Value | undefined> {
-    let value = input;
-    let code = '';
-    try {
-      for (const step of steps) {
-        ({ code } = step);
-        value = await step.run(value);
-        if (value === undefined) break;
-      }
-      return fromJavaScript(value);
-    } catch (error) {
-      throw new LqError(`${place()}: -j ${JSON.stringify(code)}: ${messageOf(error)}`);
-    }
-  }
   async function* each(batches: Records): Records {
     for await (const batch of batches) {
       const results: (LogRecord | 'gap')[] = [];
       try {
         for (const record of batch) {
-          const value =
-            record === 'gap'
-              ? undefined
-              : await evaluate(inputOf(record), () => placeOf(host, record));
-          if (record === 'gap') results.push(record);
-          else if (value !== undefined) {
-            results.push(
-              resultRecord(
-                host,
-                record,
-                value,
-                record.content.document && record.content.document.result !== 'compact'
-                  ? 'indented'
-                  : 'compact',
-              ),
-            );
+          if (record === 'gap') {
+            results.push(record);
+            continue;
           }
+          const value = await evaluate(steps, inputOf(record), () => placeOf(host, record));
+          if (value === undefined) continue;
+          results.push(resultRecord(host, record, value, javaScriptResultStyle(record)));
         }
       } finally {
         // What came before an error still prints.
@@ -156,7 +157,7 @@ export function javaScriptStage(
         inputs.push(inputOf(record));
       }
     }
-    const value = await evaluate(inputs, () => 'the array of all records');
+    const value = await evaluate(steps, inputs, () => 'the array of all records');
     const nowhere = { entry: { input: 0, line: 1, start: 0, end: 0 } } as LogRecord;
     if (value !== undefined) yield [resultRecord(host, nowhere, value, 'indented')];
   }
