@@ -4,10 +4,13 @@
 const { readFileSync, writeFileSync }: typeof import('node:fs') = require('node:fs');
 const { Script }: typeof import('node:vm') = require('node:vm');
 
-const loaded = new Map<
-  string,
-  { script: InstanceType<typeof Script>; cachePath: string; exports: unknown }
->();
+interface Bundle {
+  script: InstanceType<typeof Script>;
+  cachePath: string;
+  exports: unknown;
+}
+
+const loaded = new Map<string, Bundle>();
 
 function cacheAt(path: string): Buffer | undefined {
   try {

@@ -1,3 +1,4 @@
+// Loads libraries, and the costlier of Node's own modules, on first use: most runs need none.
 import { join } from 'node:path';
 
 /** The folder of the built files, set by the build. */
@@ -7,7 +8,7 @@ export const builtFile = (name: string): string => join(LQ_DIST, name);
 
 let load: ((name: string) => unknown) | undefined;
 
-/** Each library is its own bundle, loaded on first use: most runs need none of them. */
+/** Each library is a bundle of its own. */
 function lazy<Library>(name: string): () => Library {
   let library: Library | undefined;
   return () => {

@@ -1,3 +1,5 @@
+// Streams of bytes, and the small tools for them.
+
 /**
  * A chunk may be written over once the next has been asked for, so whatever keeps one must copy it.
  */

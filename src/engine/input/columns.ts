@@ -67,9 +67,8 @@ export async function columnsOfStream(
     const settled = pending.catch(() => ({ done: true, value: undefined }) as const);
     const awaitsHeader = isVouchedFor(name, options) && !hasWholeLine(bytes);
     const mustWait = deadline === Infinity || awaitsHeader;
-    const step = await (mustWait
-      ? settled
-      : within(settled, Math.max(0, deadline - elapsedMillis())));
+    const next = mustWait ? settled : within(settled, Math.max(0, deadline - elapsedMillis()));
+    const step = await next;
     if (!step) break;
     isAll = step.done === true;
     if (step.done) break;

@@ -1,3 +1,4 @@
+// Makes UTF-8 with line feeds of an input, whatever it is packed in or encoded as.
 import { isUtf8 } from 'node:buffer';
 import { didYouMean, LqError } from '../../grammar/errors.js';
 import { startsHttpResponse } from '../framing/document.js';
@@ -45,32 +46,32 @@ export function checkEncoding(name: string): void {
     'euc-kr',
     'koi8-r',
   ];
-  throw new LqError(
-    `no encoding named "${name}": ${didYouMean(name, common) ?? `try one of ${common.join(', ')}`}`,
-  );
+  const mend = didYouMean(name, common) ?? `try one of ${common.join(', ')}`;
+  throw new LqError(`no encoding named "${name}": ${mend}`);
 }
 
 const startsWithBom = (head: Buffer): boolean =>
   head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf;
 
-/**
- * UTF-16 and UTF-32 by their mark, or UTF-16 by the zeros that its ASCII characters leave on one
- * side only.
- */
-function wideEncoding(head: Buffer): string | undefined {
+const wideEncoding = (head: Buffer): string | undefined =>
+  encodingByMark(head) ?? encodingByZeros(head);
+
+function encodingByMark(head: Buffer): string | undefined {
   const mark = head.toString('hex', 0, 4);
-  if (mark === 'fffe0000' || mark === '0000feff') return mark[0] === 'f' ? 'utf-32le' : 'utf-32be';
-  if (mark.startsWith('fffe') || mark.startsWith('feff')) {
-    return mark[1] === 'f' ? 'utf-16le' : 'utf-16be';
-  }
+  if (mark === 'fffe0000') return 'utf-32le';
+  if (mark === '0000feff') return 'utf-32be';
+  if (mark.startsWith('fffe')) return 'utf-16le';
+  if (mark.startsWith('feff')) return 'utf-16be';
+  return undefined;
+}
+
+/** UTF-16, by the zeros that its ASCII characters leave on one side only. */
+function encodingByZeros(head: Buffer): string | undefined {
+  if (!head.subarray(0, 1024).includes(0)) return undefined;
   // PowerShell appends UTF-16 to a narrow file. Such lines are read well enough by leaving out
   // their zeros.
-  if (
-    !head.subarray(0, 1024).includes(0) ||
-    /^[ -~]{8}[^\0\n]*\n/.test(head.toString('latin1', 0, 1024))
-  ) {
-    return undefined;
-  }
+  const opensNarrow = /^[ -~]{8}[^\0\n]*\n/.test(head.toString('latin1', 0, 1024));
+  if (opensNarrow) return undefined;
   const pairs = Math.min(head.length, 1024) >> 1;
   let little = 0;
   let big = 0;
@@ -84,19 +85,17 @@ function wideEncoding(head: Buffer): string | undefined {
   // Short entries that end in NUL leave such zeros too, but with plain text between them.
   const isWide =
     Math.max(little, big) > Math.max(pairs / 8, narrow) && Math.min(little, big) <= pairs / 20;
-  return isWide ? (little > big ? 'utf-16le' : 'utf-16be') : undefined;
+  if (!isWide) return undefined;
+  return little > big ? 'utf-16le' : 'utf-16be';
 }
 
 const endsLinesWithCr = (head: Buffer): boolean =>
   !head.includes(LF) && head.subarray(0, -1).includes(CR);
 
-function layoutOf(head: Buffer): InputSyntax {
+function syntaxOf(head: Buffer): InputSyntax {
   const text = head.toString('latin1', startsWithBom(head) ? 3 : 0, 400);
-  return startsHttpResponse(text)
-    ? 'http'
-    : opensJournalEntry(text.split('\n')[0])
-      ? 'journal'
-      : 'lines';
+  if (startsHttpResponse(text)) return 'http';
+  return opensJournalEntry(text.split('\n')[0]) ? 'journal' : 'lines';
 }
 
 /** Waits for no more than a line, since a live input may then be silent for long. */
@@ -132,13 +131,15 @@ async function* transcode(chunks: Chunks, encoding: string): AsyncGenerator<Buff
     const text: string =
       !narrow && encoding === 'utf-16le' ? before + chunk.toString('latin1') : '';
     const found = NARROW_AFTER_WIDE.exec(text);
-    const turns = found && isUtf8(Buffer.from(found[1], 'latin1'));
-    const wideEnd: number = narrow ? 0 : turns ? found.index + 2 - before.length : chunk.length;
+    const turnsNarrow = found && isUtf8(Buffer.from(found[1], 'latin1'));
+    let wideEnd: number = narrow ? 0 : chunk.length;
+    if (turnsNarrow) wideEnd = found.index + 2 - before.length;
     yield Buffer.concat([
       Buffer.from(decoder.write(chunk.subarray(0, wideEnd))),
       chunk.subarray(wideEnd),
     ]);
-    [narrow, before] = [wideEnd < chunk.length || narrow, text.slice(-2)];
+    if (wideEnd < chunk.length) narrow = true;
+    before = text.slice(-2);
   }
   yield Buffer.from(decoder.end() ?? '');
 }
@@ -172,16 +173,14 @@ export async function decodeStream(
     const decodeMember = async (member: Chunks): Promise<Chunks> =>
       (await decodeStream(member, options, undefined, outerTars + 1)).chunks;
     const joined = await peek(joinedMembers(all, { decode: decodeMember, options }));
-    return { syntax: layoutOf(joined.head), chunks: joined.all };
+    return { syntax: syntaxOf(joined.head), chunks: joined.all };
   }
   // A mark in the data outranks --encoding, which may be meant for other inputs.
   const encoding = startsWithBom(head) ? undefined : (wideEncoding(head) ?? options?.encoding);
   if (encoding) ({ head, all } = await peek(transcode(all, encoding)));
   if (startsWithBom(head)) all = skipBytes(all, 3);
-  return {
-    syntax: layoutOf(head),
-    chunks: options?.delimiter === undefined && endsLinesWithCr(head) ? mendLineEnds(all) : all,
-  };
+  const needsMending = options?.delimiter === undefined && endsLinesWithCr(head);
+  return { syntax: syntaxOf(head), chunks: needsMending ? mendLineEnds(all) : all };
 }
 
 const opensPacked = (head: Buffer): boolean =>
@@ -198,10 +197,10 @@ export function plainFile(
   options: DecodeOptions,
 ): Extract<Decoded, { fd: number }> | undefined {
   const head = readAt(fd, Buffer.allocUnsafe(Math.min(size, HEAD_SIZE)), 0);
-  if (options?.encoding || opensPacked(head) || wideEncoding(head) || endsLinesWithCr(head)) {
-    return undefined;
-  }
-  return { syntax: layoutOf(head), fd, start: startsWithBom(head) ? 3 : 0, size };
+  const needsDecoding =
+    options?.encoding || opensPacked(head) || wideEncoding(head) || endsLinesWithCr(head);
+  if (needsDecoding) return undefined;
+  return { syntax: syntaxOf(head), fd, start: startsWithBom(head) ? 3 : 0, size };
 }
 
 /** `onRead` is told of the bytes that are read from a file to decode it. */

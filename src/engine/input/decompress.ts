@@ -1,3 +1,4 @@
+// Tells packed data by its first bytes, and unpacks zstd, xz and bzip2.
 import { LqError } from '../../grammar/errors.js';
 import { vendor } from '../vendor.js';
 import type { Chunks } from './chunks.js';
@@ -39,6 +40,7 @@ function loadZstd(): Promise<Library> {
 
 /** One zstd block at most, so that a fault loses nothing that came before its block. */
 const ZSTD_BUFFER = 128 * 1024;
+const ZSTD_WINDOW_TOO_LARGE = -16;
 
 async function* unzstd(chunks: Chunks): AsyncGenerator<Buffer> {
   const zstd = await loadZstd();
@@ -48,22 +50,27 @@ async function* unzstd(chunks: Chunks): AsyncGenerator<Buffer> {
   const input = structs + 24;
   const output = structs + 24 + ZSTD_BUFFER;
   const words = (): Uint32Array => new Uint32Array(zstd.memory.buffer, structs, 6);
+  const INPUT_SIZE = 1;
+  const INPUT_AT = 2;
+  const OUTPUT = 3;
+  const OUTPUT_AT = 5;
   let wanted = 0;
+  const mayHoldOutput = (): boolean => wanted !== 0 && words()[OUTPUT_AT] === ZSTD_BUFFER;
   try {
     for await (const piece of inPieces(chunks, ZSTD_BUFFER)) {
       new Uint8Array(zstd.memory.buffer).set(piece, input);
       words().set([input, 0, 0]);
-      while (words()[2] < piece.length || (wanted !== 0 && words()[5] === ZSTD_BUFFER)) {
-        words().set([Math.min(piece.length, words()[2] + (wanted || 9))], 1);
-        words().set([output, ZSTD_BUFFER, 0], 3);
+      while (words()[INPUT_AT] < piece.length || mayHoldOutput()) {
+        words()[INPUT_SIZE] = Math.min(piece.length, words()[INPUT_AT] + (wanted || 9));
+        words().set([output, ZSTD_BUFFER, 0], OUTPUT);
         wanted = zstd.ZSTD_decompressStream(context, structs + 12, structs);
-        if (wanted === -16) {
+        if (wanted === ZSTD_WINDOW_TOO_LARGE) {
           throw new LqError(
             'this zstd data needs a window of over 128 MiB: pipe it through zstd -dc --long=31',
           );
         }
         if (wanted < 0) throw archiveError('zstd', `error ${-wanted}`);
-        if (words()[5]) yield copyOut(zstd, output, words()[5]);
+        if (words()[OUTPUT_AT]) yield copyOut(zstd, output, words()[OUTPUT_AT]);
       }
     }
     if (wanted !== 0) throw archiveError('zstd');
@@ -71,6 +78,27 @@ async function* unzstd(chunks: Chunks): AsyncGenerator<Buffer> {
     zstd.ZSTD_freeDCtx(context);
     zstd.free(structs);
   }
+}
+
+const XZ_MORE = 0;
+const XZ_ENDED = 1;
+const XZ_NO_MEMORY = 3;
+const XZ_OVER_LIMIT = 4;
+const XZ_UNSUPPORTED = 6;
+const XZ_STARVED = 8;
+
+function xzError(status: number): LqError {
+  if (status === XZ_NO_MEMORY || status === XZ_OVER_LIMIT) {
+    return new LqError(
+      'this xz data needs a larger dictionary than lq can hold: pipe it through xz -dc',
+    );
+  }
+  if (status === XZ_UNSUPPORTED) {
+    return new LqError(
+      'this xz data has a filter or a checksum that lq does not know: pipe it through xz -dc',
+    );
+  }
+  return archiveError('xz', status === XZ_STARVED ? undefined : `error ${status}`);
 }
 
 /**
@@ -89,40 +117,21 @@ async function* unxz(chunks: Chunks): AsyncGenerator<Buffer> {
   const INPUT_AT = 2;
   const OUTPUT = 4;
   const OUTPUT_AT = 5;
-  const MORE = 0;
-  const ENDED = 1;
-  const NO_MEMORY = 3;
-  const OVER_LIMIT = 4;
-  const UNSUPPORTED = 6;
-  const STARVED = 8;
   const words = (): Uint32Array => new Uint32Array(xz.memory.buffer, context, 6);
   /** An empty piece tells the decoder that the input has ended. */
   function* decode(piece: Buffer): Generator<Buffer> {
     new Uint8Array(xz.memory.buffer).set(piece, words()[INPUT]);
     xz.supply_input(context, piece.length);
-    let status = MORE;
-    for (
-      let full = false;
-      status === MORE && (full || words()[INPUT_AT] < piece.length || piece.length === 0);
-    ) {
+    let status = XZ_MORE;
+    let full = false;
+    const hasWork = (): boolean => full || words()[INPUT_AT] < piece.length || piece.length === 0;
+    while (status === XZ_MORE && hasWork()) {
       status = xz.get_next_output(context);
       full = words()[OUTPUT_AT] === words()[CAPACITY];
       if (words()[OUTPUT_AT]) yield copyOut(xz, words()[OUTPUT], words()[OUTPUT_AT]);
       words()[OUTPUT_AT] = 0;
     }
-    if (status === NO_MEMORY || status === OVER_LIMIT) {
-      throw new LqError(
-        'this xz data needs a larger dictionary than lq can hold: pipe it through xz -dc',
-      );
-    }
-    if (status === UNSUPPORTED) {
-      throw new LqError(
-        'this xz data has a filter or a checksum that lq does not know: pipe it through xz -dc',
-      );
-    }
-    if (status > ENDED) {
-      throw archiveError('xz', status === STARVED ? undefined : `error ${status}`);
-    }
+    if (status > XZ_ENDED) throw xzError(status);
   }
   for await (const piece of inPieces(chunks, words()[CAPACITY])) yield* decode(piece);
   yield* decode(Buffer.alloc(0));
@@ -162,9 +171,8 @@ async function* withoutBzip2Padding(chunks: Chunks): AsyncGenerator<Buffer> {
     const end = chunk.findLastIndex((byte) => byte !== 0) + 1;
     if (end > 0) {
       yield* release();
-      tail = Buffer.concat([tail, chunk.subarray(Math.max(0, end - BZIP2_END_SIZE), end)]).subarray(
-        -BZIP2_END_SIZE,
-      );
+      const lastBytes = chunk.subarray(Math.max(0, end - BZIP2_END_SIZE), end);
+      tail = Buffer.concat([tail, lastBytes]).subarray(-BZIP2_END_SIZE);
       yield chunk.subarray(0, end);
     }
     heldZeros += chunk.length - end;
@@ -178,7 +186,9 @@ async function* unbzip2(chunks: Chunks): AsyncGenerator<Buffer> {
   const output: Buffer[] = [];
   let failure: Error | undefined;
   stream.on('data', (chunk: Buffer) => output.push(chunk));
-  stream.on('error', (error: Error) => (failure ??= error));
+  stream.on('error', (error: Error) => {
+    failure ??= error;
+  });
   for await (const piece of inPieces(withoutBzip2Padding(chunks), 16 * 1024)) {
     stream.write(Buffer.from(piece));
     yield* output.splice(0);
@@ -187,10 +197,8 @@ async function* unbzip2(chunks: Chunks): AsyncGenerator<Buffer> {
   stream.end();
   yield* output;
   if (failure) {
-    throw archiveError(
-      'bzip2',
-      /prematurely|undefined/.test(failure.message) ? undefined : 'a bad block',
-    );
+    const isCutShort = /prematurely|undefined/.test(failure.message);
+    throw archiveError('bzip2', isCutShort ? undefined : 'a bad block');
   }
 }
 

@@ -1,3 +1,4 @@
+// Turns the folders and globs among the arguments into files.
 import { readdirSync, type Stats, statSync } from 'node:fs';
 import { join, normalize } from 'node:path';
 import { fileSource, type Source, stdinSource } from './source.js';
@@ -19,23 +20,19 @@ function namesIn(folder: string): string[] | undefined {
 }
 
 function globPattern(segment: string): RegExp {
-  const source = segment.replace(/\[!?[^\]]+\]|\{[^{}]*,[^{}]*\}|./gs, (piece) => {
-    if (piece.length > 1) {
-      return piece[0] === '['
-        ? piece.replace('[!', '[^')
-        : `(?:${piece
-            .slice(1, -1)
-            .split(',')
-            .map((choice) => globPattern(choice).source.slice(1, -1))
-            .join('|')})`;
-    }
-    return piece === '*'
-      ? '.*'
-      : piece === '?'
-        ? '.'
-        : piece.replace(/[^\w\s\u0080-\uffff]/, '\\$&');
-  });
+  const source = segment.replace(/\[!?[^\]]+\]|\{[^{}]*,[^{}]*\}|./gs, pieceAsRegex);
   return new RegExp(`^${source}$`, 's');
+}
+
+/** A piece is one character, a `[class]` or a `{choice,choice}`. */
+function pieceAsRegex(piece: string): string {
+  if (piece === '*') return '.*';
+  if (piece === '?') return '.';
+  if (piece.length === 1) return piece.replace(/[^\w\s\u0080-\uffff]/, '\\$&');
+  if (piece[0] === '[') return piece.replace('[!', '[^');
+  const choices = piece.slice(1, -1).split(',');
+  const unanchored = choices.map((choice) => globPattern(choice).source.slice(1, -1));
+  return `(?:${unanchored.join('|')})`;
 }
 
 const isGlob = (text: string): boolean => /[*?]|\[.+\]|\{.*,.*\}/.test(text);
@@ -59,10 +56,15 @@ function matchesOf(folder: string, [segment, ...rest]: readonly string[]): strin
     folder.split('/').length > 32
       ? []
       : names.flatMap((name) => matchesOf(join(folder, name), [segment, ...rest]));
-  return [
-    ...(rest.length ? matchesOf(folder, rest) : statOf(folder)?.isFile() ? [folder] : []),
-    ...deeper,
-  ];
+  if (rest.length) return [...matchesOf(folder, rest), ...deeper];
+  return statOf(folder)?.isFile() ? [folder, ...deeper] : deeper;
+}
+
+/** None if the path is no glob, or is the very name of a file. */
+function globMatches(path: string): string[] {
+  if (statOf(path) || !isGlob(path)) return [];
+  const root = path.startsWith('/') ? '/' : '';
+  return matchesOf(root, normalize(path).split(/[\\/]/).filter(Boolean));
 }
 
 /**
@@ -83,13 +85,7 @@ export function expandInputs(paths: readonly string[], warn: (message: string) =
   };
   return paths.flatMap((path) => {
     if (path === '-') return [stdinSource()];
-    const matches =
-      statOf(path) || !isGlob(path)
-        ? []
-        : matchesOf(
-            path.startsWith('/') ? '/' : '',
-            normalize(path).split(/[\\/]/).filter(Boolean),
-          );
+    const matches = globMatches(path);
     return (matches.length ? matches : [path])
       .flatMap((found) => (statOf(found)?.isDirectory() ? filesIn(found) : [found]))
       .map(fileSource);

@@ -1,3 +1,4 @@
+// Unpacks gzip, and saves all that can be read from damaged data.
 import type { Transform } from 'node:stream';
 import { LqError } from '../../grammar/errors.js';
 import { builtin } from '../vendor.js';
@@ -6,6 +7,28 @@ import type { Chunks } from './chunks.js';
 const OUTPUT_CHUNK = 2 ** 20;
 /** How much of a pipe is kept, in case it has to be read again. */
 const KEPT_BYTES = 16 * 2 ** 20;
+
+/** One chunk waits behind the one at work, so that the stream need not wait for this thread. */
+async function feed(
+  stream: Transform,
+  chunks: Chunks,
+  write: (chunk: Buffer) => Promise<void>,
+  isSettled: () => boolean,
+): Promise<void> {
+  let earlier: Promise<void> | undefined;
+  try {
+    for await (const chunk of chunks) {
+      if (isSettled()) return;
+      const written = write(chunk);
+      await earlier;
+      earlier = written;
+    }
+  } finally {
+    // If the input fails, what it gave before still comes out.
+    await earlier;
+  }
+  stream.end();
+}
 
 /**
  * Runs chunks through a stream. Unlike piping, it gives all the output that came before an error.
@@ -18,40 +41,35 @@ export async function* pump(
   const queue: Buffer[] = [];
   let outcome: { error?: unknown } | undefined;
   let wake = (): void => {};
+  const woken = (): Promise<void> =>
+    new Promise((resolve) => {
+      wake = resolve;
+    });
   const settle = (error?: unknown): void => {
     outcome ??= { error };
     wake();
   };
   stream.on('data', (chunk: Buffer) => {
-    if (queue.push(chunk) >= 4) stream.pause();
+    queue.push(chunk);
+    if (queue.length >= 4) stream.pause();
     wake();
   });
   stream.on('error', settle).on('end', settle);
-  const feed = async (): Promise<void> => {
-    // One chunk waits behind the one at work, so that the stream need not wait for this thread.
-    let earlier: Promise<void> | undefined;
-    try {
-      for await (const chunk of chunks) {
-        if (outcome) return;
-        const written = new Promise<void>((resolve) =>
-          stream.write(chunk, (error) => (error ? settle(error) : resolve(onWritten?.(chunk)))),
-        );
-        await earlier;
-        earlier = written;
-      }
-    } finally {
-      // If the input fails, what it gave before still comes out.
-      await earlier;
-    }
-    stream.end();
-  };
-  const fed = feed().catch(settle);
+  const write = (chunk: Buffer): Promise<void> =>
+    new Promise((resolve) => {
+      stream.write(chunk, (error) => {
+        if (error) return settle(error);
+        onWritten?.(chunk);
+        resolve();
+      });
+    });
+  const fed = feed(stream, chunks, write, () => outcome !== undefined).catch(settle);
   try {
     while (queue.length || !outcome) {
       const chunk = queue.shift();
       stream.resume();
       if (chunk) yield chunk;
-      else await new Promise<void>((resolve) => (wake = resolve));
+      else await woken();
     }
     stream.removeAllListeners('data');
     for (let rest = stream.read(); rest; rest = stream.read()) yield rest;
@@ -100,9 +118,8 @@ export async function* gunzip(chunks: Chunks, again?: () => Chunks): AsyncGenera
     let produced = 0;
     let trailing = false;
     const onWritten = (chunk: Buffer): void => {
-      trailing ||= chunk
-        .subarray(Math.max(0, stream.bytesWritten - written))
-        .some((byte) => byte !== 0);
+      const unread = chunk.subarray(Math.max(0, stream.bytesWritten - written));
+      trailing ||= unread.some((byte) => byte !== 0);
       written += chunk.length;
       sound = written;
     };
@@ -139,7 +156,8 @@ export async function* gunzip(chunks: Chunks, again?: () => Chunks): AsyncGenera
 export function archiveError(format: string, fault?: string): LqError {
   if (fault) {
     return new LqError(
-      `the ${format} data is corrupt (${fault}); what could be read was read, and may itself be damaged`,
+      `the ${format} data is corrupt (${fault}); ` +
+        'what could be read was read, and may itself be damaged',
     );
   }
   return new LqError(`the ${format} data ends too soon; all that is there was read`);

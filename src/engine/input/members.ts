@@ -13,11 +13,8 @@ const MEND = 'unpack the archive with tar -xf, and name its files';
 /** One input has one header, unless directives declare others. */
 function readAlike(first: Columns | undefined, other: Columns | undefined): boolean {
   if (!first || !other) return first === other;
-  if (first.header.hasDirectives && other.header.hasDirectives) return true;
-  return (
-    other.header.ownRows.every((row) => first.header.ownRows.includes(row)) &&
-    !other.header.hasDirectives
-  );
+  if (other.header.hasDirectives) return first.header.hasDirectives;
+  return other.header.ownRows.every((row) => first.header.ownRows.includes(row));
 }
 
 export interface MemberReader {

@@ -1,3 +1,5 @@
+// Reads a pipe or a socket into a ring of buffers, since allocating one for each read costs more
+// than the read.
 import { builtin } from '../vendor.js';
 import type { Chunks } from './chunks.js';
 
@@ -5,10 +7,7 @@ import type { Chunks } from './chunks.js';
 const SLOT_SIZE = 128 * 1024;
 const SLOTS = 16;
 
-/**
- * Reads a pipe or a socket into a ring of buffers, since allocating one for each read costs more
- * than the read. It waits without a thread, so a run can end while the writer is silent.
- */
+/** It waits without a thread, so a run can end while the writer is silent. */
 export function readPipe(fd: number): { chunks: Chunks; close(): void } {
   const ring = Buffer.allocUnsafeSlow(SLOTS * SLOT_SIZE);
   const queue: Buffer[] = [];
@@ -16,11 +15,16 @@ export function readPipe(fd: number): { chunks: Chunks; close(): void } {
   let outcome: { error?: unknown } | undefined;
   let wake = (): void => {};
   const onread = {
-    buffer: () => ring.subarray((slot % SLOTS) * SLOT_SIZE, ((slot++ % SLOTS) + 1) * SLOT_SIZE),
+    buffer(): Buffer {
+      const start = slot * SLOT_SIZE;
+      slot = (slot + 1) % SLOTS;
+      return ring.subarray(start, start + SLOT_SIZE);
+    },
     callback(length: number, buffer: Buffer): boolean {
       wake();
+      queue.push(buffer.subarray(0, length));
       // One slot is with the consumer, and one is ready for the next read. False pauses.
-      return queue.push(buffer.subarray(0, length)) < SLOTS - 2;
+      return queue.length < SLOTS - 2;
     },
   };
   const options = { fd, readable: true, writable: false, onread };
@@ -39,7 +43,9 @@ export function readPipe(fd: number): { chunks: Chunks; close(): void } {
       if (chunk) yield chunk;
       else {
         socket.resume();
-        await new Promise<void>((resolve) => (wake = resolve));
+        await new Promise<void>((resolve) => {
+          wake = resolve;
+        });
       }
     }
     if (outcome.error) throw outcome.error;

@@ -1,3 +1,4 @@
+// Opens files, standard input and streams, as bytes to read at any offset or only once.
 import {
   closeSync,
   constants,
@@ -70,8 +71,10 @@ export function reasonOf(error: unknown): string {
 /** Fills `into` from `position` on, as far as the file goes. */
 export function readAt(fd: number, into: Buffer, position: number): Buffer {
   let filled = 0;
-  for (let count = -1; count !== 0 && filled < into.length; filled += count) {
-    count = readSync(fd, into, filled, into.length - filled, position + filled);
+  while (filled < into.length) {
+    const count = readSync(fd, into, filled, into.length - filled, position + filled);
+    if (count === 0) break;
+    filled += count;
   }
   return into.subarray(0, filled);
 }
@@ -96,7 +99,8 @@ function openDescriptor(fd: number): Opened {
   const stats = fstatSync(fd);
   if (stats.isDirectory()) throw new LqError(REASONS.EISDIR);
   // The files of /proc and /sys do not tell their true size.
-  if (stats.isFile() && stats.size > 0 && (stats.blocks > 0 || stats.size !== 4096)) {
+  const hasTrueSize = stats.size > 0 && (stats.blocks > 0 || stats.size !== 4096);
+  if (stats.isFile() && hasTrueSize) {
     return { fd, size: stats.size, modified: stats.mtimeMs / 1000, close: () => closeSync(fd) };
   }
   if (stats.isFIFO() || stats.isSocket()) return { ...readPipe(fd), modified: Date.now() / 1000 };
@@ -113,15 +117,8 @@ export function fileSource(path: string): Source {
     // Opening it will tell why.
   }
   // Without O_NONBLOCK, opening a named pipe would hold up the whole process until a writer came.
-  return {
-    name: path,
-    path,
-    size,
-    open: () =>
-      openDescriptor(
-        openSync(path, constants.O_RDONLY | (size === undefined ? constants.O_NONBLOCK : 0)),
-      ),
-  };
+  const flags = constants.O_RDONLY | (size === undefined ? constants.O_NONBLOCK : 0);
+  return { name: path, path, size, open: () => openDescriptor(openSync(path, flags)) };
 }
 
 /**
@@ -135,9 +132,8 @@ async function openStdin(): Promise<Opened> {
   const count = await new Promise<number>((resolve, reject) =>
     read(0, head, 0, head.length, null, (error, n) => (error ? reject(error) : resolve(n))),
   );
-  if (count === head.length && head.equals(readAt(0, Buffer.allocUnsafe(count), 0))) {
-    return { ...opened, close: () => {} };
-  }
+  const wasAtStart = count === head.length && head.equals(readAt(0, Buffer.allocUnsafe(count), 0));
+  if (wasAtStart) return { ...opened, close: () => {} };
   async function* rest(): AsyncGenerator<Buffer> {
     yield head.subarray(0, count);
     yield* createReadStream('', { fd: 0, highWaterMark: CHUNK_SIZE, autoClose: false });

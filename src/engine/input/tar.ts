@@ -97,7 +97,8 @@ function paxNote(text: string): Note {
 
 function nameIn(header: Buffer): string {
   const folder = textAt(header, 257, 6) === 'ustar' ? textAt(header, 345, 155) : '';
-  return (folder && `${folder}/`) + textAt(header, 0, 100);
+  const name = textAt(header, 0, 100);
+  return folder ? `${folder}/${name}` : name;
 }
 
 /** Blocks of zeros are passed over, so archives that were joined are read to the end. */
@@ -110,13 +111,14 @@ export async function* tarMembers(chunks: Chunks): AsyncGenerator<Member> {
     const type = String.fromCharCode(header[156]);
     const isNote = 'xLK'.includes(type);
     const hasNoBytes = '123456'.includes(type);
-    const size = hasNoBytes ? 0 : ((isNote ? undefined : note.size) ?? numberAt(header, 124, 12));
-    if (!isTarHeader(header) || Number.isNaN(size) || (isNote && size > MAX_NOTE_SIZE)) {
-      throw archiveError('tar', 'a bad header');
-    }
+    const isFile = '0\x007S'.includes(type);
+    const notedSize = isNote ? undefined : note.size;
+    const size = hasNoBytes ? 0 : (notedSize ?? numberAt(header, 124, 12));
+    const hasBadSize = Number.isNaN(size) || (isNote && size > MAX_NOTE_SIZE);
+    if (!isTarHeader(header) || hasBadSize) throw archiveError('tar', 'a bad header');
     if (type === 'x') note = paxNote((await input.whole(size)).toString());
     else if (type === 'L') note = { name: textAt(await input.whole(size), 0, size) };
-    else if (!'0\x007S'.includes(type)) await input.skip(size);
+    else if (!isFile) await input.skip(size);
     else {
       yield {
         name: note.name ?? nameIn(header),

@@ -1,12 +1,10 @@
+// A private file that has no name from the moment it is open, so no exit of any kind leaves it
+// behind.
 import { closeSync, openSync, unlinkSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { LqError } from '../../grammar/errors.js';
 import { builtin } from '../vendor.js';
 
-/**
- * A private file that has no name from the moment it is open, so no exit of any kind leaves it
- * behind.
- */
 export class TempFile {
   readonly fd: number;
   size = 0;
@@ -37,8 +35,10 @@ export class TempFile {
     try {
       return action();
     } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
       throw new LqError(
-        `cannot write a temporary file in ${this.folder} (${(error as NodeJS.ErrnoException).code}): set TMPDIR to a folder with room`,
+        `cannot write a temporary file in ${this.folder} (${code}): ` +
+          'set TMPDIR to a folder with room',
       );
     }
   }

@@ -1,3 +1,4 @@
+// Reads the small files that go with a query, such as sets, whole or by the line.
 import { isUtf8 } from 'node:buffer';
 import { LqError } from '../../grammar/errors.js';
 import { fromWindows1252 } from '../framing/line.js';
@@ -14,9 +15,8 @@ export async function readTextFile(path: string, what: string): Promise<string> 
   try {
     const opened = await (path === '-' ? stdinSource() : fileSource(path)).open();
     try {
-      for await (const chunk of (await decodeStream(chunksOf(opened), undefined)).chunks) {
-        parts.push(Buffer.from(chunk));
-      }
+      const { chunks } = await decodeStream(chunksOf(opened), undefined);
+      for await (const chunk of chunks) parts.push(Buffer.from(chunk));
     } finally {
       opened.close();
     }
