@@ -1,3 +1,4 @@
+// The bytes that the matcher names, and tests of one byte. The kernel has each test inlined.
 export const TAB = 0x09;
 export const LF = 0x0a;
 export const CR = 0x0d;
@@ -40,6 +41,15 @@ export function isCapital(code: i32): boolean {
 
 export function isLetter(code: i32): boolean {
   return isCapital(code & ~LOWER_CASE);
+}
+
+export function isSign(code: i32): boolean {
+  return code === PLUS || code === DASH;
+}
+
+/** What parts the items of a list. */
+export function isListMark(code: i32): boolean {
+  return code === COMMA || code === SEMICOLON;
 }
 
 export function isBlank(code: i32): boolean {

@@ -10,7 +10,8 @@ import { findRequest } from './steps/request';
 /** The capture in which to look for more fields, or 0. */
 export function bodyOf(reading: i32): i32 {
   const pairs = special(reading, c.PAIRS);
-  return pairs !== 0 || hasTrait(reading, c.FIXED_MESSAGE) ? pairs : special(reading, c.MESSAGE);
+  if (pairs !== 0) return pairs;
+  return hasTrait(reading, c.FIXED_MESSAGE) ? 0 : special(reading, c.MESSAGE);
 }
 
 /**

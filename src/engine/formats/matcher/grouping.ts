@@ -59,15 +59,16 @@ export function continueEntry(state: i32, head: i32, level: i32, line: i32): i32
   if (state === AWAITING && !has(line, c.TIMED | c.CRASH)) {
     return has(head, c.SHOWS_SOURCE) ? IN_SOURCE : traceStartedBy(head);
   }
-  if (
-    has(line, c.TRACEBACK) &&
-    (!has(line, c.INDENTED) || (has(line, c.CRASH) && state !== IN_PYTHON_FRAMES))
-  ) {
-    // Below a line that reports no trouble, or below another traceback, it is an exception that
-    // nothing caught.
-    const isReported =
-      level >= WARNING && state !== IN_PYTHON_FRAMES && state !== AFTER_PYTHON_ERROR;
-    return state === CHAINED || isReported ? IN_PYTHON_FRAMES : ENDED;
+  if (has(line, c.TRACEBACK)) {
+    // An exception group's traceback is indented even when it stands alone.
+    const opensGroup = has(line, c.CRASH) && state !== IN_PYTHON_FRAMES;
+    if (!has(line, c.INDENTED) || opensGroup) {
+      // Below a line that reports no trouble, or below another traceback, it is an exception that
+      // nothing caught.
+      const isReported =
+        level >= WARNING && state !== IN_PYTHON_FRAMES && state !== AFTER_PYTHON_ERROR;
+      return state === CHAINED || isReported ? IN_PYTHON_FRAMES : ENDED;
+    }
   }
   const mayNameError = !has(line, c.INDENTED) && (!has(line, c.OPENS) || has(line, c.EXCEPTION));
   if (state === IN_PYTHON_FRAMES && mayNameError) return AFTER_PYTHON_ERROR;

@@ -24,7 +24,7 @@ function afterTime(end: i32): i32 {
     at = skip(at + 2, c.DIGITS);
   }
   if (byteAt(at) === a.CLOSE_BRACKET) at++;
-  if (byteAt(at) === a.COLON || byteAt(at) === a.COMMA || byteAt(at) === a.SEMICOLON) at++;
+  if (byteAt(at) === a.COLON || a.isListMark(byteAt(at))) at++;
   at = skip(at, c.GAPS);
   let dashesEnd = at;
   while (byteAt(dashesEnd) === a.DASH) dashesEnd++;
@@ -56,7 +56,8 @@ function addMessageAfterLevel(reading: i32, start: i32): void {
   let at = start;
   if (byteAt(at) === a.COLON) at++;
   else while (byteAt(at) === a.DASH && at < start + 2) at++;
-  addMessage(reading, at > start && byteAt(at) === a.SPACE ? skip(at, c.BLANKS) : start);
+  const hasMark = at > start && byteAt(at) === a.SPACE;
+  addMessage(reading, hasMark ? skip(at, c.BLANKS) : start);
 }
 
 /**
@@ -93,10 +94,9 @@ function readAfterTime(reading: i32, start: i32, name: i32, nameEnd: i32): void 
 /** Captures the words in front of a line as the name of its source. */
 export function addName(reading: i32, start: i32, end: i32): void {
   let nameEnd = end;
-  while (
-    nameEnd > start &&
-    (isIn(byteAt(nameEnd - 1), c.GAPS) || byteAt(nameEnd - 1) === a.COLON)
-  ) {
+  while (nameEnd > start) {
+    const last = byteAt(nameEnd - 1);
+    if (!isIn(last, c.GAPS) && last !== a.COLON) break;
     nameEnd--;
   }
   addCapture(reading, c.PREFIX, start, nameEnd, c.TEXT, 0);
@@ -123,10 +123,12 @@ function readLevelFirst(reading: i32, start: i32): void {
 /** Reads a line that opens with a time or a level. False if it has neither. */
 export function readHead(reading: i32, start: i32): boolean {
   const next = readTime(reading, start, c.NONE);
-  if (next >= 0) readAfterTime(reading, next, start, start);
-  else if (findLevel(reading, start, word(reading + c.TEXT_END), false)) {
-    readLevelFirst(reading, start);
-  } else return false;
+  if (next >= 0) {
+    readAfterTime(reading, next, start, start);
+    return true;
+  }
+  if (!findLevel(reading, start, word(reading + c.TEXT_END), false)) return false;
+  readLevelFirst(reading, start);
   return true;
 }
 
@@ -136,13 +138,10 @@ export function readHead(reading: i32, start: i32): boolean {
  */
 export function afterName(start: i32): i32 {
   const end = skip(start, c.NOT_BLANKS);
-  const isName =
-    end > start &&
-    end - start <= MAX_NAME_LENGTH &&
-    !startsSentence(start, byteAt(end - 1) === a.COLON ? end - 1 : end);
-  if (!isName || findByte(start, end, a.QUOTE) >= 0 || findByte(start, end, a.OPEN_BRACE) >= 0) {
-    return c.NONE;
-  }
+  if (end === start || end - start > MAX_NAME_LENGTH) return c.NONE;
+  const wordEnd = byteAt(end - 1) === a.COLON ? end - 1 : end;
+  if (startsSentence(start, wordEnd)) return c.NONE;
+  if (findByte(start, end, a.QUOTE) >= 0 || findByte(start, end, a.OPEN_BRACE) >= 0) return c.NONE;
   const next = skip(end, c.GAPS);
   return next > end ? next : c.NONE;
 }
@@ -159,8 +158,10 @@ export function readHeadBehindName(reading: i32, start: i32, at: i32, names: i32
   if (next < 0) return false;
   readAfterTime(reading, next, start, names === 1 ? at : start);
   const isPlainWord = skip(start, c.PROSE) >= skip(start, c.NOT_BLANKS) - 1;
-  if (special(reading, c.LEVEL) === 0 && (names > 1 ? !namesInstance(start, at) : isPlainWord)) {
-    // With no level either, the words may be the start of a sentence that mentions the time.
+  const hasLevel = special(reading, c.LEVEL) !== 0;
+  // With no level either, the words may be the start of a sentence that mentions the time.
+  const mayBeSentence = !hasLevel && (names > 1 ? !namesInstance(start, at) : isPlainWord);
+  if (mayBeSentence) {
     setSpecial(reading, c.LEAD, 0);
     setSpecial(reading, c.INNER, 0);
     markMentioned(reading);
@@ -190,13 +191,13 @@ export function findTime(reading: i32, start: i32): boolean {
   let followsYear = false;
   while (at < limit && at <= start + MAX_TIME_DISTANCE) {
     const wordEnd = skip(at, c.ALPHANUMERICS);
-    const end = wordEnd > at && !isQuotedValue(start, at) ? timeEnd(at) : c.NONE;
+    const mayBeTime = wordEnd > at && !isQuotedValue(start, at);
+    const end = mayBeTime ? timeEnd(at) : c.NONE;
     if (end >= 0 && (timeKind() & (c.WITH_YEAR | c.SYSLOG_TIME)) !== 0) {
       addCapture(reading, c.TIME, at, end, c.TEXT, timeKind());
       const next = afterTime(byteAt(end) === a.QUOTE ? end + 1 : end);
-      if (!findLevel(reading, next, limit, true) && !findFencedLevel(reading, start)) {
-        markMentioned(reading);
-      }
+      const hasLevel = findLevel(reading, next, limit, true) || findFencedLevel(reading, start);
+      if (!hasLevel) markMentioned(reading);
       addMessage(reading, start);
       return true;
     }

@@ -7,6 +7,7 @@ import { lettersStart, startsSentence } from './steps/checks';
 import { levelOf, meaningOf } from './vocabulary';
 
 const MAX_HEAD_TOKENS = 7;
+const MAX_TOKEN_LENGTH = 120;
 const MAX_FENCED_DISTANCE = 200;
 /** The letters of `npm ` and of `HTTP`. */
 const NPM = 0x206d706e;
@@ -74,8 +75,11 @@ function countsAsLevel(start: i32, end: i32, meaning: i32, mark: i32, place: i32
     (meaning & c.HTTP_METHOD) !== 0 && byteAt(end) === a.SPACE && byteAt(end + 1) === a.SLASH;
   if (isMethod && timed && !isFirst) return false;
   if (capitals || (place & AFTER_NAME) !== 0) return capitals;
-  if (bracketed || (mark === a.COLON && (isFirst || timed))) return true;
-  return timed && ((place & SET_OFF) !== 0 || (isFirst && (meaning & c.COMMON_LEVEL) !== 0));
+  if (bracketed) return true;
+  if (mark === a.COLON && (isFirst || timed)) return true;
+  if (!timed) return false;
+  if ((place & SET_OFF) !== 0) return true;
+  return isFirst && (meaning & c.COMMON_LEVEL) !== 0;
 }
 
 /**
@@ -90,22 +94,15 @@ function mayLeadLevel(
   bracketed: boolean,
 ): boolean {
   if (wordStart === start) return true;
-  if (bracketed && byteAt(wordStart - 1) === a.SLASH) {
+  const before = byteAt(wordStart - 1);
+  if (bracketed && before === a.SLASH) {
     return wordEnd - wordStart >= 4 && skip(wordStart, c.CAPITALS) >= wordEnd;
   }
-  if (bracketed) {
-    return byteAt(wordStart - 1) === a.COLON && skip(start, c.NAME_BYTES) === wordStart - 1;
-  }
+  if (bracketed) return before === a.COLON && skip(start, c.NAME_BYTES) === wordStart - 1;
   const isChannel =
-    byteAt(wordStart - 1) === a.DOT &&
-    wordStart > start + 1 &&
-    skip(start, c.NAME_BYTES) >= wordEnd;
-  return (
-    isChannel &&
-    mark === a.COLON &&
-    wordEnd - wordStart >= 4 &&
-    skip(wordStart, c.CAPITALS) >= wordEnd
-  );
+    before === a.DOT && wordStart > start + 1 && skip(start, c.NAME_BYTES) >= wordEnd;
+  if (!isChannel || mark !== a.COLON) return false;
+  return wordEnd - wordStart >= 4 && skip(wordStart, c.CAPITALS) >= wordEnd;
 }
 
 /** Captures the token's level, if it is one. */
@@ -127,33 +124,27 @@ function readLevelToken(reading: i32, tokenFrom: i32, tokenTo: i32, place: i32):
     const last = byteAt(end - 1);
     if (last === a.COLON || last === a.BANG || last === a.COMMA || last === a.CLOSE_BRACKET) {
       mark = last;
+      end--;
     }
-    if (mark !== 0) end--;
   }
   const textEnd = end;
   const numbered = end > start && a.isDigit(byteAt(end - 1));
   if (numbered) end--;
   const wordStart = lettersStart(start, end);
   const meaning = meaningOf(wordStart, end);
-  if ((meaning & c.LEVEL_BITS) === 0 || !mayLeadLevel(start, wordStart, end, mark, bracketed)) {
-    return false;
-  }
+  if ((meaning & c.LEVEL_BITS) === 0) return false;
+  if (!mayLeadLevel(start, wordStart, end, mark, bracketed)) return false;
   if (numbered && !bracketed && skip(wordStart, c.CAPITALS) < end) return false;
   if (!countsAsLevel(wordStart, end, meaning, mark, place)) return false;
-  addCapture(
-    reading,
-    c.LEVEL,
-    wordStart,
-    bracketed ? end : textEnd,
-    c.TEXT,
-    levelOf(meaning, wordStart),
-  );
+  const levelEnd = bracketed ? end : textEnd;
+  addCapture(reading, c.LEVEL, wordStart, levelEnd, c.TEXT, levelOf(meaning, wordStart));
   return true;
 }
 
 function isOneWord(start: i32, end: i32): boolean {
   const wordEnd = skip(start, c.PROSE);
-  return wordEnd >= end || (wordEnd === end - 1 && wordEnd > start && byteAt(wordEnd) === a.COMMA);
+  if (wordEnd >= end) return true;
+  return wordEnd === end - 1 && wordEnd > start && byteAt(wordEnd) === a.COMMA;
 }
 
 /**
@@ -167,7 +158,7 @@ export function findLevel(reading: i32, start: i32, limit: i32, timed: boolean):
   for (let count = 0; count < MAX_HEAD_TOKENS; count++) {
     const group = groupEnd(at, limit);
     const end = group < 0 ? skip(at, c.NOT_GAPS) : group;
-    if (end === at || (group < 0 && end - at > 120)) return false;
+    if (end === at || (group < 0 && end - at > MAX_TOKEN_LENGTH)) return false;
     const next = skip(end, c.GAPS);
     const setOff = isSetOff(end, next);
     let place = timed ? AFTER_TIME : 0;
@@ -175,11 +166,12 @@ export function findLevel(reading: i32, start: i32, limit: i32, timed: boolean):
     if (setOff) place |= SET_OFF;
     if (count === 0) place |= FIRST;
     if (afterName) place |= AFTER_NAME;
-    if (end - at < 60 && byteAt(next) !== a.EQUALS && readLevelToken(reading, at, end, place)) {
+    const mayBeLevel = end - at < 60 && byteAt(next) !== a.EQUALS;
+    if (mayBeLevel && readLevelToken(reading, at, end, place)) {
+      const levelEnd = word(special(reading, c.LEVEL) + c.END);
+      const touchesBracket = group < 0 && byteAt(levelEnd) === a.OPEN_BRACKET;
       tokenStart = at;
-      const level = special(reading, c.LEVEL);
-      tokenEnd =
-        group < 0 && byteAt(word(level + c.END)) === a.OPEN_BRACKET ? word(level + c.END) : next;
+      tokenEnd = touchesBracket ? levelEnd : next;
       return true;
     }
     if (afterName) return false;
@@ -202,24 +194,26 @@ function fenceEnd(from: i32, start: i32, end: i32): i32 {
   const after = byteAt(end);
   if (start === from) {
     const name = after === a.SLASH ? skip(end + 1, c.NAME_BYTES) : end;
-    return name > end + 1 && byteAt(name) === a.CLOSE_BRACKET && byteAt(name + 1) === a.SPACE
-      ? name + 2
-      : c.NONE;
+    const isClosed =
+      name > end + 1 && byteAt(name) === a.CLOSE_BRACKET && byteAt(name + 1) === a.SPACE;
+    return isClosed ? name + 2 : c.NONE;
   }
   const before = byteAt(start - 1);
   const second = start > from + 1 ? byteAt(start - 2) : 0;
   const next = skip(end, c.BLANKS);
   if (after === a.COLON) {
     const isApart = before === a.SPACE || before === a.COLON || before === a.CLOSE_BRACKET;
-    return isApart && byteAt(end + 1) === a.SPACE && byteAt(end + 2) === a.SPACE ? end + 3 : c.NONE;
+    if (!isApart) return c.NONE;
+    return byteAt(end + 1) === a.SPACE && byteAt(end + 2) === a.SPACE ? end + 3 : c.NONE;
   }
   if (before === a.SPACE && second === a.DASH) {
-    return next > end && byteAt(next) === a.DASH && byteAt(next + 1) === a.SPACE ? next : c.NONE;
+    const dashFollows = next > end && byteAt(next) === a.DASH && byteAt(next + 1) === a.SPACE;
+    return dashFollows ? next : c.NONE;
   }
   if (before === a.BAR || (before === a.SPACE && second === a.BAR)) {
     return byteAt(next) === a.BAR ? skip(next + 1, c.BLANKS) : c.NONE;
   }
-  return (before === a.COMMA || before === a.SEMICOLON) && after === before ? end + 1 : c.NONE;
+  return a.isListMark(before) && after === before ? end + 1 : c.NONE;
 }
 
 /** Captures a level in capitals behind a head of any make. */

@@ -38,7 +38,9 @@ function readDatedLayout(reading: i32, start: i32): boolean {
 function isSeparator(at: i32): boolean {
   const mark = byteAt(at);
   const isMark = mark === a.DASH || mark === a.COLON || mark === a.GREATER;
-  return isMark && byteAt(byteAt(at + 1) === mark ? at + 2 : at + 1) === a.SPACE;
+  if (!isMark) return false;
+  const end = byteAt(at + 1) === mark ? at + 2 : at + 1;
+  return byteAt(end) === a.SPACE;
 }
 
 function startsClock(at: i32): boolean {
@@ -71,10 +73,8 @@ function readLevelBehindName(reading: i32, start: i32): boolean {
     at = afterName(at);
     if (at < 0) return false;
     if (!namesInstance(start, at)) continue;
-    if (
-      (readLayout(c.LINE_PROGRAM, reading, at) || readHead(reading, at)) &&
-      special(reading, c.LEVEL) !== 0
-    ) {
+    const hasHead = readLayout(c.LINE_PROGRAM, reading, at) || readHead(reading, at);
+    if (hasHead && special(reading, c.LEVEL) !== 0) {
       addName(reading, start, at);
       return true;
     }
@@ -89,21 +89,17 @@ function readUnknown(reading: i32, start: i32, indented: boolean): boolean {
   if (special(reading, c.TIME) !== 0) return true;
   const isTraceLine = runBuiltIn(c.TRACE_PROGRAM, reading, word(reading + c.LINE_START));
   if (hasHead) {
-    setWord(reading + c.TRAITS, word(reading + c.TRAITS) & ~(isTraceLine ? c.SPANS_LINES : 0));
-    if (!indented && !isTraceLine) takeTimeInMessage(reading);
+    if (isTraceLine) setWord(reading + c.TRAITS, word(reading + c.TRAITS) & ~c.SPANS_LINES);
+    else if (!indented) takeTimeInMessage(reading);
     return true;
   }
   if (indented || isTraceLine) {
     addMessage(reading, start);
     return false;
   }
-  if (
-    readBehindName(reading, start) ||
-    findTime(reading, start) ||
-    readLevelBehindName(reading, start)
-  ) {
-    return true;
-  }
+  if (readBehindName(reading, start)) return true;
+  if (findTime(reading, start)) return true;
+  if (readLevelBehindName(reading, start)) return true;
   addMessage(reading, start);
   beginReading(TRIAL, start, word(reading + c.TEXT_END));
   if (findRequest(TRIAL, start)) addTraits(reading, c.OPENS | c.STANDS_ALONE);
@@ -170,21 +166,17 @@ function exactness(time: i32): i32 {
 function takeInner(reading: i32): void {
   const outerTime = special(reading, c.TIME);
   const innerTime = special(TRIAL, c.TIME);
-  if (
-    innerTime !== 0 &&
-    (outerTime === 0 || (exactness(innerTime) > 0 && exactness(innerTime) >= exactness(outerTime)))
-  ) {
-    copyCapture(reading, innerTime);
+  if (innerTime !== 0) {
+    const innerWins =
+      outerTime === 0 || (exactness(innerTime) > 0 && exactness(innerTime) >= exactness(outerTime));
+    if (innerWins) copyCapture(reading, innerTime);
   }
   setSpecial(reading, c.LEAD, 0);
   for (let field = c.LEVEL; field < c.SPECIAL_FIELDS; field++) {
     copyCapture(reading, special(TRIAL, field));
   }
-  for (
-    let capture = TRIAL + c.CAPTURES;
-    capture < word(TRIAL + c.CAPTURES_END);
-    capture += c.CAPTURE_SIZE
-  ) {
+  const top = word(TRIAL + c.CAPTURES_END);
+  for (let capture = TRIAL + c.CAPTURES; capture < top; capture += c.CAPTURE_SIZE) {
     if (word(capture + c.CAPTURED_FIELD) >= c.SPECIAL_FIELDS) copyCapture(reading, capture);
   }
   addTraits(reading, c.FROM_INNER | (word(TRIAL + c.TRAITS) & (c.FIXED_MESSAGE | c.HAS_ELEMENTS)));
@@ -238,7 +230,7 @@ export function readInner(reading: i32): void {
   setSpecial(reading, c.INNER, 0);
 }
 
-/** The offset of the line feed that ends the line in which `at` lies. */
+/** The offset of the line feed that ends the line in which `start` lies. */
 function lineFeedFrom(start: i32): i32 {
   let at = start;
   while (byteAt(at) !== a.LF) at++;
@@ -257,14 +249,12 @@ export function readEntry(reading: i32, end: i32): i32 {
     return lineFeedFrom(headEnd) + 1;
   }
   beginReading(reading, start, end);
-  for (
-    let capture = TRIAL + c.CAPTURES;
-    capture < word(TRIAL + c.CAPTURES_END);
-    capture += c.CAPTURE_SIZE
-  ) {
+  const top = word(TRIAL + c.CAPTURES_END);
+  for (let capture = TRIAL + c.CAPTURES; capture < top; capture += c.CAPTURE_SIZE) {
     copyCapture(reading, capture);
   }
   if (special(reading, c.MESSAGE) === 0) addCapture(reading, c.MESSAGE, start, headEnd, c.TEXT, 0);
   addTraits(reading, word(TRIAL + c.TRAITS) | c.WHOLE_ENTRY | c.FIXED_MESSAGE);
-  return lineFeedFrom(hasTrait(TRIAL, c.TAKES_LINES) ? word(TRIAL + c.MATCH_END) : headEnd) + 1;
+  const takenEnd = hasTrait(TRIAL, c.TAKES_LINES) ? word(TRIAL + c.MATCH_END) : headEnd;
+  return lineFeedFrom(takenEnd) + 1;
 }

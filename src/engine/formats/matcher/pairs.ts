@@ -58,13 +58,7 @@ function opensBracket(code: i32): boolean {
 
 /** Whether a key or a label may start after this byte. */
 function partsPairs(code: i32): boolean {
-  return (
-    a.endsWord(code) ||
-    code === a.COMMA ||
-    code === a.SEMICOLON ||
-    code === a.BAR ||
-    opensBracket(code)
-  );
+  return a.endsWord(code) || a.isListMark(code) || code === a.BAR || opensBracket(code);
 }
 
 function earliestKey(end: i32): i32 {
@@ -89,12 +83,13 @@ function keyStart(end: i32): i32 {
     if (nameEnd < least || byteAt(nameEnd) !== a.OPEN_BRACKET) return c.NONE;
   }
   const start = skipBack(least, nameEnd, c.KEY_BYTES);
-  if (!hasLetter(start, nameEnd) || (start > textStart && !partsPairs(byteAt(start - 1)))) {
-    return c.NONE;
-  }
+  if (!hasLetter(start, nameEnd)) return c.NONE;
+  if (start > textStart && !partsPairs(byteAt(start - 1))) return c.NONE;
   const first = byteAt(start);
   const isPath = first === a.SLASH || first === a.DASH || first === a.DOT;
-  return isPath || byteAt(end - 1) === a.BANG || byteAt(end - 1) === a.COLON ? c.NONE : start;
+  if (isPath) return c.NONE;
+  const isOperator = byteAt(end - 1) === a.BANG || byteAt(end - 1) === a.COLON;
+  return isOperator ? c.NONE : start;
 }
 
 /** Python and Ruby quote with apostrophes. One inside a word, as in `can't`, closes nothing. */
@@ -103,11 +98,7 @@ function closingApostrophe(start: i32): i32 {
   while (at >= 0) {
     const next = byteAt(at + 1);
     const ends =
-      a.endsWord(next) ||
-      next === a.COMMA ||
-      next === a.SEMICOLON ||
-      next === a.CLOSE_PAREN ||
-      next === a.CLOSE_BRACKET;
+      a.endsWord(next) || a.isListMark(next) || next === a.CLOSE_PAREN || next === a.CLOSE_BRACKET;
     if (ends && byteAt(at - 1) !== a.BACKSLASH) return at;
     at = findByte(at + 1, textEnd, a.APOSTROPHE);
   }
@@ -132,13 +123,11 @@ function closingBrace(start: i32): i32 {
  */
 function blockEnd(start: i32): i32 {
   let lineFeed = findByte(start, textEnd, a.LF);
-  while (
-    lineFeed >= 0 &&
-    (byteAt(lineFeed + 1) !== a.SPACE || byteAt(lineFeed + 2) !== a.GREATER)
-  ) {
+  while (lineFeed >= 0) {
+    if (byteAt(lineFeed + 1) === a.SPACE && byteAt(lineFeed + 2) === a.GREATER) return lineFeed + 2;
     lineFeed = findByte(lineFeed + 1, textEnd, a.LF);
   }
-  return lineFeed < 0 ? c.NONE : lineFeed + 2;
+  return c.NONE;
 }
 
 /**
@@ -157,11 +146,15 @@ function readEnclosed(start: i32): boolean {
   let close = c.NONE;
   if (kind === UNCLOSED_QUOTE) close = closingQuote(start + 1, textEnd);
   else if (kind === UNCLOSED_APOSTROPHE) close = closingApostrophe(start + 1);
-  else close = kind === UNCLOSED_BRACE ? closingBrace(start + 1) : blockEnd(start);
-  if (close < 0) unclosed |= kind;
-  else if (kind === UNCLOSED_BRACE) setValue(start, close + 1, c.JSON_VALUE, close + 1);
+  else if (kind === UNCLOSED_BRACE) close = closingBrace(start + 1);
+  else close = blockEnd(start);
+  if (close < 0) {
+    unclosed |= kind;
+    return false;
+  }
+  if (kind === UNCLOSED_BRACE) setValue(start, close + 1, c.JSON_VALUE, close + 1);
   else setValue(start + 1, close, kind === UNCLOSED_BLOCK ? c.BLOCK : c.ESCAPED, close + 1);
-  return close >= 0;
+  return true;
 }
 
 /** The byte that opens what `code` closes; 0 if it is no closing bracket. */
@@ -187,7 +180,7 @@ function withoutPunctuation(start: i32, wordEnd: i32): i32 {
     const closer = last === a.COLON && end > start + 1 ? byteAt(end - 2) : last;
     const opener = openerOf(closer);
     const isStray = opener !== 0 && countOf(start, end, closer) > countOf(start, end, opener);
-    if (last !== a.COMMA && last !== a.SEMICOLON && !isStray) break;
+    if (!a.isListMark(last) && !isStray) break;
     end--;
   }
   return end;
@@ -203,7 +196,7 @@ function bareEnd(start: i32): i32 {
   if (findByte(start, end, a.EQUALS) >= 0 || findByte(start, end, a.SLASH) > start) {
     return atMostEnd(skip(end, c.NOT_BLANKS));
   }
-  while (byteAt(end) === a.COMMA || byteAt(end) === a.SEMICOLON) {
+  while (a.isListMark(byteAt(end))) {
     const key = skip(end + 1, c.KEY_BYTES);
     if (key > end + 1 && byteAt(key) === a.EQUALS) break;
     end = skip(end + 1, c.VALUE_BYTES);
@@ -222,12 +215,12 @@ function readPair(equals: i32): boolean {
   // A pair that opens a bracket ends with it, though more follows at once: `span{id=1}:inner`,
   // `Peer[id=1]/main`.
   const opener = key > textStart ? byteAt(key - 1) : 0;
-  const closer =
-    opener === a.OPEN_BRACE || opener === a.OPEN_BRACKET
-      ? findByte(start, end, opener + 2)
-      : c.NONE;
-  if (closer >= 0 && findByte(start, closer, opener) < 0) end = closer;
-  setValue(start, a.isDigit(byteAt(end - 1)) ? end : withoutPunctuation(start, end), c.BARE, end);
+  if (opener === a.OPEN_BRACE || opener === a.OPEN_BRACKET) {
+    const closer = findByte(start, end, opener + 2);
+    if (closer >= 0 && findByte(start, closer, opener) < 0) end = closer;
+  }
+  const valueEnd = a.isDigit(byteAt(end - 1)) ? end : withoutPunctuation(start, end);
+  setValue(start, valueEnd, c.BARE, end);
   return true;
 }
 
@@ -236,7 +229,9 @@ function readPair(equals: i32): boolean {
  * bar or a bracket.
  */
 function startsItem(at: i32): boolean {
-  if (at === textStart || (at === floor + 1 && floor > textStart && isCapitalised(at))) return true;
+  if (at === textStart) return true;
+  const followsPair = at === floor + 1 && floor > textStart;
+  if (followsPair && isCapitalised(at)) return true;
   const before = byteAt(at - 1);
   if (before !== a.SPACE) return partsPairs(before);
   return at > textStart + 1 && partsPairs(byteAt(at - 2));
@@ -254,19 +249,11 @@ function isCapitalised(start: i32): boolean {
  */
 function labelStart(end: i32): i32 {
   const start = skipBack(earliestKey(end), end, c.LABEL_BYTES);
-  if (
-    end - start < 2 ||
-    !a.isLetter(byteAt(start)) ||
-    (start > textStart && !partsPairs(byteAt(start - 1)))
-  ) {
-    return c.NONE;
-  }
+  if (end - start < 2 || !a.isLetter(byteAt(start))) return c.NONE;
+  if (start > textStart && !partsPairs(byteAt(start - 1))) return c.NONE;
   let first = start;
-  for (
-    let words = 1;
-    words < MAX_LABEL_WORDS && !startsItem(first) && isCapitalised(first);
-    words++
-  ) {
+  for (let words = 1; words < MAX_LABEL_WORDS; words++) {
+    if (startsItem(first) || !isCapitalised(first)) break;
     const previous = first > floor ? lettersStart(floor, first - 1) : first;
     if (previous >= first - 1) break;
     first = previous;
@@ -278,17 +265,15 @@ function labelStart(end: i32): i32 {
 function looksLikeValue(start: i32, end: i32): boolean {
   let digits = 0;
   for (let at = start; at < end; at++) if (a.isDigit(byteAt(at))) digits++;
-  return (
-    digits > (a.isLetter(byteAt(start)) ? 1 : 0) &&
-    byteAt(end - 1) !== a.COLON &&
-    findByte(start, end, a.EQUALS) < 0
-  );
+  const leastDigits = a.isLetter(byteAt(start)) ? 2 : 1;
+  if (digits < leastDigits) return false;
+  return byteAt(end - 1) !== a.COLON && findByte(start, end, a.EQUALS) < 0;
 }
 
 /** Whether a bare word after a label is all of its value, and not the start of a sentence. */
 function isWholeValue(label: i32, start: i32, end: i32): boolean {
   const next = byteAt(end);
-  const endsItem = next === a.COMMA || next === a.SEMICOLON;
+  const endsItem = a.isListMark(next);
   const isLast = end >= textEnd || a.endsLine(next) || next === a.TAB;
   if (label > textStart && startsItem(label) && (endsItem || isLast)) return true;
   const isParted =
@@ -303,14 +288,11 @@ function unitEnd(start: i32, end: i32): i32 {
     return end;
   }
   const unit = skip(end + 1, c.LETTERS);
-  const isApart =
-    unit <= textEnd &&
-    !isIn(byteAt(unit), c.LABEL_BYTES) &&
-    byteAt(unit) !== a.COLON &&
-    byteAt(unit) !== a.EQUALS;
-  return isApart && byteAt(unit) !== a.SLASH && (meaningOf(end + 1, unit) & c.UNIT) !== 0
-    ? unit
-    : end;
+  if (unit > textEnd) return end;
+  const next = byteAt(unit);
+  if (isIn(next, c.LABEL_BYTES)) return end;
+  if (next === a.COLON || next === a.EQUALS || next === a.SLASH) return end;
+  return (meaningOf(end + 1, unit) & c.UNIT) !== 0 ? unit : end;
 }
 
 /**
@@ -339,10 +321,8 @@ function readLabelled(colon: i32): boolean {
   const end = atMostEnd(time < 0 ? skip(start, c.VALUE_BYTES) : time);
   const hasThousands = byteAt(end) === a.COMMA && a.isDigit(byteAt(end + 1));
   if (hasThousands || opensBracket(byteAt(start)) || !isWholeValue(label, start, end)) return false;
-  const valueEnd = withoutPunctuation(
-    start,
-    end > start + 1 && byteAt(end - 1) === a.DOT ? end - 1 : end,
-  );
+  const hasFullStop = end > start + 1 && byteAt(end - 1) === a.DOT;
+  const valueEnd = withoutPunctuation(start, hasFullStop ? end - 1 : end);
   const withUnit = valueEnd === end && time < 0 ? unitEnd(start, end) : end;
   setValue(start, keepsUnits && withUnit > end ? withUnit : valueEnd, c.BARE, withUnit);
   return true;
@@ -357,7 +337,8 @@ export function nextPair(): i32 {
     const mark = skip(position, c.NOT_PAIR_MARKS);
     if (mark >= textEnd) break;
     const code = byteAt(mark);
-    if (code === a.EQUALS ? readPair(mark) : code === a.COLON && readLabelled(mark)) return code;
+    if (code === a.EQUALS && readPair(mark)) return code;
+    if (code === a.COLON && readLabelled(mark)) return code;
     position = mark + 1;
   }
   return 0;

@@ -75,7 +75,6 @@ export function isAbsent(capture: i32): boolean {
   const type = word(capture + c.TYPE);
   if (type === c.CONSTANT) return false;
   const length = word(capture + c.END) - word(capture + c.START);
-  return length === 0
-    ? type !== c.ESCAPED
-    : length === 1 && byteAt(word(capture + c.START)) === DASH;
+  if (length === 0) return type !== c.ESCAPED;
+  return length === 1 && byteAt(word(capture + c.START)) === DASH;
 }

@@ -45,23 +45,17 @@ function isClass(start: i32, end: i32): boolean {
 function isReplica(start: i32, end: i32): boolean {
   let number = end;
   while (number > start && a.isDigit(byteAt(number - 1))) number--;
+  const endsInNumber = number < end && number > start;
   const isNumbered =
-    number < end &&
-    number > start &&
-    (byteAt(number - 1) === a.DASH || byteAt(number - 1) === a.UNDERSCORE);
+    endsInNumber && (byteAt(number - 1) === a.DASH || byteAt(number - 1) === a.UNDERSCORE);
   return isNumbered || findByte(start, end, a.AT_SIGN) >= 0;
 }
 
 /** A deployment's pod, such as `web-5d9c7b-x2x7k`. */
 function isPod(start: i32, end: i32): boolean {
   const suffix = end - 5;
-  if (
-    suffix < start + 8 ||
-    byteAt(suffix - 1) !== a.DASH ||
-    skip(suffix, c.GENERATED_BYTES) < end
-  ) {
-    return false;
-  }
+  if (suffix < start + 8 || byteAt(suffix - 1) !== a.DASH) return false;
+  if (skip(suffix, c.GENERATED_BYTES) < end) return false;
   const hash = afterLast(start, suffix - 1, a.DASH);
   return hash > start && suffix - hash > 5 && skip(hash, c.GENERATED_BYTES) === suffix - 1;
 }
@@ -71,18 +65,11 @@ export function namesInstance(start: i32, end: i32): boolean {
   for (let at = start; at < end; at = skip(skip(at, c.NOT_GAPS), c.GAPS)) {
     const wordEnd = skip(at, c.NOT_GAPS);
     const suffix = afterLast(at, wordEnd, a.DASH);
-    const isName =
-      a.isLetter(byteAt(at)) &&
-      skip(at, c.NAME_BYTES) === wordEnd &&
-      suffix > at &&
-      suffix < wordEnd;
-    if (
-      isName &&
-      (skip(suffix, c.DIGITS) === wordEnd ||
-        (suffix + 5 === wordEnd && skip(suffix, c.GENERATED_BYTES) === wordEnd))
-    ) {
-      return true;
-    }
+    const isName = a.isLetter(byteAt(at)) && skip(at, c.NAME_BYTES) === wordEnd;
+    const hasSuffix = suffix > at && suffix < wordEnd;
+    if (!isName || !hasSuffix) continue;
+    if (skip(suffix, c.DIGITS) === wordEnd) return true;
+    if (suffix + 5 === wordEnd && skip(suffix, c.GENERATED_BYTES) === wordEnd) return true;
   }
   return false;
 }
@@ -92,23 +79,15 @@ function isLogFile(start: i32, end: i32): boolean {
   // One space after the colon starts a sentence about the file.
   if (byteAt(end + 1) === a.SPACE && !a.endsWord(byteAt(end + 2))) return false;
   // In `app.log.2026-03-04_10:00:00` the colon is the name's own.
-  if (
-    end - start > 3 &&
-    !a.isDigit(byteAt(end - 3)) &&
-    byteAt(end - 3) !== a.DOT &&
-    timeEnd(end - 2) >= 0
-  ) {
-    return false;
-  }
+  const mayEndInHour = end - start > 3 && !a.isDigit(byteAt(end - 3)) && byteAt(end - 3) !== a.DOT;
+  if (mayEndInHour && timeEnd(end - 2) >= 0) return false;
   const name = afterLast(start, end, a.SLASH);
   let at = start;
   while (at < end) {
     const wordEnd = skip(at, c.LETTERS);
     if (at > start && (meaningOf(at, wordEnd) & c.LOG_FILE_WORD) !== 0) {
-      const isExtension =
-        at > name &&
-        byteAt(at - 1) === a.DOT &&
-        (!a.isLetter(byteAt(wordEnd + 1)) || wordEnd >= end - 4);
+      const followsDot = at > name && byteAt(at - 1) === a.DOT;
+      const isExtension = followsDot && (!a.isLetter(byteAt(wordEnd + 1)) || wordEnd >= end - 4);
       const isFolder =
         byteAt(at - 1) === a.SLASH && byteAt(wordEnd) === a.SLASH && findByte(name, end, a.DOT) < 0;
       if (isExtension || isFolder) return true;
@@ -122,9 +101,9 @@ function isLogFile(start: i32, end: i32): boolean {
 function isStream(start: i32, end: i32): boolean {
   const slash = findByte(start, end, a.SLASH);
   const hasTwoSlashes = slash > start && findByte(slash + 1, end, a.SLASH) >= 0;
-  return (
-    hasTwoSlashes && end - afterLast(start, end, a.SLASH) >= 8 && findByte(start, end, a.COLON) < 0
-  );
+  if (!hasTwoSlashes) return false;
+  const idLength = end - afterLast(start, end, a.SLASH);
+  return idLength >= 8 && findByte(start, end, a.COLON) < 0;
 }
 
 /** A name that ends in `Error`, `Exception` or `Throwable`. */

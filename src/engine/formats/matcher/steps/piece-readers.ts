@@ -78,9 +78,11 @@ export function levelBetween(start: i32, end: i32): i32 {
 export function captureEndpoint(top: i32, field: i32, portField: i32, start: i32, end: i32): i32 {
   const port = afterLast(start, end, a.COLON);
   if (port <= start + 1 || port === end || skip(port, c.DIGITS) < end) return c.NONE;
-  const bracket = byteAt(start) === a.OPEN_BRACKET && byteAt(port - 2) === a.CLOSE_BRACKET ? 1 : 0;
-  if (!isAddress(start + bracket, port - 1 - bracket)) return c.NONE;
-  const next = writeCapture(top, field, start + bracket, port - 1 - bracket, c.TEXT, 0);
+  const isBracketed = byteAt(start) === a.OPEN_BRACKET && byteAt(port - 2) === a.CLOSE_BRACKET;
+  const addressStart = isBracketed ? start + 1 : start;
+  const addressEnd = isBracketed ? port - 2 : port - 1;
+  if (!isAddress(addressStart, addressEnd)) return c.NONE;
+  const next = writeCapture(top, field, addressStart, addressEnd, c.TEXT, 0);
   return writeCapture(next, portField, port, end, c.BARE, 0);
 }
 

@@ -29,11 +29,10 @@ function readClient(reading: i32, start: i32, end: i32): boolean {
 function isNamedOtherwise(start: i32, at: i32): boolean {
   if (at === start || byteAt(at - 1) !== a.SPACE) return false;
   const before = lettersStart(start, at - 1);
-  const isWord =
-    before < at - 1 &&
-    !a.isCapital(byteAt(before)) &&
-    (before === start || byteAt(before - 1) === a.SPACE);
-  return isWord && (meaningOf(before, at - 1) & c.CLIENT_WORD) === 0;
+  const isSmallWord = before < at - 1 && !a.isCapital(byteAt(before));
+  if (!isSmallWord) return false;
+  const isApart = before === start || byteAt(before - 1) === a.SPACE;
+  return isApart && (meaningOf(before, at - 1) & c.CLIENT_WORD) === 0;
 }
 
 /** Captures the first address that stands as a token of its own, and not as the value of a key. */
@@ -42,21 +41,12 @@ function findClient(reading: i32, start: i32, end: i32): void {
   while (at < end) {
     let tokenEnd = skip(at, c.ADDRESS_BYTES);
     const before = at > start ? byteAt(at - 1) : a.SPACE;
-    const isApart =
-      !isIn(before, c.NAME_BYTES) &&
-      before !== a.EQUALS &&
-      before !== a.SLASH &&
-      !isIn(byteAt(tokenEnd), c.NAME_BYTES);
+    const isAttached = isIn(before, c.NAME_BYTES) || before === a.EQUALS || before === a.SLASH;
+    const isApart = !isAttached && !isIn(byteAt(tokenEnd), c.NAME_BYTES);
     const next = tokenEnd + 1;
     if (tokenEnd > at + 1 && byteAt(tokenEnd - 1) === a.COLON) tokenEnd--;
-    if (
-      tokenEnd > at + 2 &&
-      isApart &&
-      !isNamedOtherwise(start, at) &&
-      readClient(reading, at, tokenEnd)
-    ) {
-      return;
-    }
+    const mayBeClient = tokenEnd > at + 2 && isApart && !isNamedOtherwise(start, at);
+    if (mayBeClient && readClient(reading, at, tokenEnd)) return;
     at = next;
   }
 }

@@ -38,10 +38,9 @@ export function run(program: i32, reading: i32, start: i32): boolean {
   let kind = 0;
   while (true) {
     const operand = word(step + c.OPERAND);
-    /**
-     * Where the piece's value ends, or NONE if it does not fit; and how many more bytes it takes.
-     */
+    /** Where the piece's value ends, or NONE if it does not fit. */
     let end = at;
+    /** How many more bytes the piece takes. */
     let beyond = 0;
     let detail = 0;
     let field = word(step + c.FIELD);
@@ -137,7 +136,9 @@ export function run(program: i32, reading: i32, start: i32): boolean {
     }
     const isFollowed =
       end >= 0 && (quadAt(end + beyond) & word(step + c.LITERAL_MASK)) === word(step + c.LITERAL);
-    if (isFollowed && (word(step + c.CHECK) === c.ANY || passes(word(step + c.CHECK), at, end))) {
+    const fits =
+      isFollowed && (word(step + c.CHECK) === c.ANY || passes(word(step + c.CHECK), at, end));
+    if (fits) {
       if (field >= 0) top = writeCapture(top, field, at, end, word(step + c.VALUE_TYPE), detail);
       at = end + beyond + word(step + c.LITERAL_LENGTH);
       step = word(step + c.NEXT);
@@ -149,7 +150,8 @@ export function run(program: i32, reading: i32, start: i32): boolean {
     at = word(latest + 2);
     top = word(latest + 3);
     step = word(word(latest) + c.INSTRUCTION_SIZE + lowestBit(options));
-    setWord(latest + 1, options & (options - 1));
-    if ((options & (options - 1)) === 0) choice = latest;
+    const others = options & (options - 1);
+    setWord(latest + 1, others);
+    if (others === 0) choice = latest;
   }
 }

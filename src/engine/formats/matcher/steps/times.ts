@@ -12,6 +12,10 @@ const A = 0x41;
 const M = 0x4d;
 const UTC = 0x435455;
 const GMT = 0x544d47;
+const INFO = 0x4f464e49;
+const DEBU = 0x55424544;
+const WARN = 0x4e524157;
+const ERRO = 0x4f525245;
 /** The UTF-8 of the no-break space and of the narrow one. */
 const NO_BREAK_SPACE = 0xa0c2;
 const NARROW_SPACE = 0xaf80e2;
@@ -54,9 +58,8 @@ function smallNumberEnd(at: i32, most: i32): i32 {
 
 export function isYearAt(at: i32): boolean {
   const century = twoDigits(at);
-  return (
-    (century === 19 || century === 20) && twoDigits(at + 2) < 100 && !a.isDigit(byteAt(at + 4))
-  );
+  if (century !== 19 && century !== 20) return false;
+  return twoDigits(at + 2) < 100 && !a.isDigit(byteAt(at + 4));
 }
 
 function isDateMark(code: i32): boolean {
@@ -72,17 +75,19 @@ function namedEnd(at: i32, meaning: i32): i32 {
 
 function fractionEnd(at: i32): i32 {
   const mark = byteAt(at);
-  if ((mark !== a.DOT && mark !== a.COMMA && mark !== a.COLON) || !a.isDigit(byteAt(at + 1))) {
-    return at;
-  }
+  const isMark = mark === a.DOT || mark === a.COMMA || mark === a.COLON;
+  if (!isMark || !a.isDigit(byteAt(at + 1))) return at;
   const end = digitsEnd(at + 1);
   const count = end - at - 1;
   if (count === 9 && mark === a.DOT) kind |= c.NINE_DIGITS;
   if (count === 6) kind |= c.SIX_DIGITS;
-  if (count > (mark === a.COLON ? 3 : 18)) return at;
+  const mostDigits = mark === a.COLON ? 3 : 18;
+  if (count > mostDigits) return at;
+  if (mark === a.DOT) return end;
   // A number that goes on is an address or another column.
-  const isAddress = mark !== a.DOT && byteAt(end) === a.DOT && a.isDigit(byteAt(end + 1));
-  return isAddress || (mark !== a.DOT && a.isLetter(byteAt(end)) && byteAt(end) !== Z) ? at : end;
+  const next = byteAt(end);
+  if (next === a.DOT && a.isDigit(byteAt(end + 1))) return at;
+  return a.isLetter(next) && next !== Z ? at : end;
 }
 
 function halfOfDayEnd(start: i32): i32 {
@@ -90,15 +95,18 @@ function halfOfDayEnd(start: i32): i32 {
   if (byteAt(at) === a.SPACE) at++;
   else if ((quadAt(at) & 0xffffff) === NARROW_SPACE) at += 3;
   const first = byteAt(at) & ~a.LOWER_CASE;
+  if (first !== A && first !== P) return start;
   // `p.m.`
-  if ((first === A || first === P) && (quadAt(at) & ~0xff) === 0x2e6d2e00) return at + 4;
-  if ((first !== A && first !== P) || byteAt(at + 1) !== (M | (byteAt(at) & a.LOWER_CASE))) {
-    return start;
-  }
+  if ((quadAt(at) & ~0xff) === 0x2e6d2e00) return at + 4;
+  const letterCase = byteAt(at) & a.LOWER_CASE;
+  if (byteAt(at + 1) !== (M | letterCase)) return start;
   // In syslog the word before the program is the host, even one called `pm`.
   const isSyslog = (kind & (c.SYSLOG_TIME | c.ISO_TIME)) !== 0 && !a.isCapital(byteAt(at));
-  if (isSyslog && at > start && byteAt(at + 2) === a.SPACE && isTag(at + 3)) return start;
-  return isIn(byteAt(at + 2), c.ALPHANUMERICS) || byteAt(at + 2) === a.DASH ? start : at + 2;
+  const next = byteAt(at + 2);
+  const isHost = isSyslog && at > start && next === a.SPACE && isTag(at + 3);
+  if (isHost) return start;
+  const goesOn = isIn(next, c.ALPHANUMERICS) || next === a.DASH;
+  return goesOn ? start : at + 2;
 }
 
 /** `10:00:04.120`, with `mark` for the colons. */
@@ -109,31 +117,32 @@ function clockEnd(start: i32, mark: i32): i32 {
   if (minuteEnd < 0 || byteAt(minuteEnd) !== mark) return c.NONE;
   const secondEnd = smallNumberEnd(minuteEnd + 1, 60);
   if (secondEnd < 0) return c.NONE;
+  const isPadded = secondEnd - hourEnd === 6;
   // Only a packed date comes with minutes and seconds of one digit.
-  if (secondEnd - hourEnd !== 6 && (kind & c.DATED) === 0) return c.NONE;
-  secondsStart = secondEnd - hourEnd === 6 ? minuteEnd + 1 : 0;
+  if (!isPadded && (kind & c.DATED) === 0) return c.NONE;
+  secondsStart = isPadded ? minuteEnd + 1 : 0;
   kindAtSeconds = kind;
   return afterSeconds(secondEnd);
 }
 
 function afterSeconds(secondEnd: i32): i32 {
   const end = byteAt(secondEnd) === a.SPACE ? secondEnd : fractionEnd(secondEnd);
-  const letter = byteAt(byteAt(end) === a.SPACE ? end + 1 : end) & ~a.LOWER_CASE;
+  const next = byteAt(end) === a.SPACE ? end + 1 : end;
+  const letter = byteAt(next) & ~a.LOWER_CASE;
   return letter === A || letter === P || letter > 0x7f ? halfOfDayEnd(end) : end;
 }
 
 /** `+01`, `+0100` or `+01:00`. One of hours alone must stand apart from what follows. */
 function offsetEnd(sign: i32, mayBeShort: boolean): i32 {
-  if (byteAt(sign) !== a.PLUS && byteAt(sign) !== a.DASH) return c.NONE;
+  if (!a.isSign(byteAt(sign))) return c.NONE;
   const end = digitsEnd(sign + 1);
   const count = end - sign - 1;
   if (count === 4) return twoDigits(sign + 1) <= 14 && twoDigits(sign + 3) < 60 ? end : c.NONE;
   const hasHours = count === 2 ? twoDigits(sign + 1) <= 14 : count === 1 && mayBeShort;
   if (!hasHours) return c.NONE;
+  const hasMinutes = byteAt(end) === a.COLON && twoDigits(end + 1) < 60;
   const after = byteAt(end + 3);
-  if (byteAt(end) === a.COLON && twoDigits(end + 1) < 60 && !a.isDigit(after) && after !== a.DOT) {
-    return end + 3;
-  }
+  if (hasMinutes && !a.isDigit(after) && after !== a.DOT) return end + 3;
   return isIn(byteAt(end), c.NAME_BYTES) ? c.NONE : end;
 }
 
@@ -154,16 +163,14 @@ function zoneNameEnd(start: i32): i32 {
   const leadsProse =
     next === a.SPACE && a.isLetter(byteAt(end + 1)) && skip(end + 1, c.CAPITALS) < end + 4;
   if ((meaning & c.WORDY_ZONE) !== 0 && leadsProse) return c.NONE;
-  const goesOn =
-    next === a.DOT ? !a.endsWord(byteAt(end + 1)) : isIn(next, c.NAME_BYTES) || next === a.EQUALS;
+  if (next === a.DOT) return a.endsWord(byteAt(end + 1)) ? end : c.NONE;
+  const goesOn = isIn(next, c.NAME_BYTES) || next === a.EQUALS;
   return goesOn ? c.NONE : end;
 }
 
 /** `(CET)`, `] [+0100]`, DB2's `+060` or `Pacific Standard Time`. */
 function hasUnreadZone(start: i32): boolean {
-  if (byteAt(start) === a.PLUS || byteAt(start) === a.DASH) {
-    return digitsEnd(start + 1) === start + 4;
-  }
+  if (a.isSign(byteAt(start))) return digitsEnd(start + 1) === start + 4;
   const gap = byteAt(start) === a.CLOSE_BRACKET ? start + 1 : start;
   if (byteAt(gap) !== a.SPACE) return false;
   const open = byteAt(gap + 1);
@@ -187,11 +194,13 @@ function zoneEnd(start: i32): i32 {
   const offset = offsetEnd(from, false);
   if (offset < 0) {
     const name = zoneNameEnd(from);
-    if (name >= 0) {
-      kind |=
-        (quadAt(from) & 0xffffff) === UTC && name === from + 3 ? c.ZONED : c.ZONED | c.DOUBTFUL;
-    } else if (hasUnreadZone(start)) kind |= c.UNREAD_ZONE | c.DOUBTFUL;
-    return name < 0 ? start : name;
+    if (name < 0) {
+      if (hasUnreadZone(start)) kind |= c.UNREAD_ZONE | c.DOUBTFUL;
+      return start;
+    }
+    const isUtc = (quadAt(from) & 0xffffff) === UTC && name === from + 3;
+    kind |= isUtc ? c.ZONED : c.ZONED | c.DOUBTFUL;
+    return name;
   }
   kind |= c.ZONED | c.WITH_OFFSET;
   // Go follows the offset with the zone's name, or with the hours again. After RFC 3339 such a word
@@ -200,9 +209,8 @@ function zoneEnd(start: i32): i32 {
   const name = zoneNameEnd(offset + 1);
   if (name >= 0) return name;
   const again = offsetEnd(offset + 1, false);
-  return again >= 0 && (quadAt(from) & 0xffffff) === (quadAt(offset + 1) & 0xffffff)
-    ? again
-    : offset;
+  const repeatsHours = again >= 0 && (quadAt(from) & 0xffffff) === (quadAt(offset + 1) & 0xffffff);
+  return repeatsHours ? again : offset;
 }
 
 function zonedClockEnd(start: i32, mark: i32): i32 {
@@ -218,12 +226,8 @@ function clockStart(at: i32): i32 {
     return byteAt(at + 1) === a.SPACE ? at + 2 : at + 1;
   }
   if (mark === a.COMMA) return byteAt(at + 1) === a.SPACE ? at + 2 : c.NONE;
-  if (
-    (quadAt(at) & 0xffff) === NO_BREAK_SPACE ||
-    (mark === a.COLON && byteAt(at + 1) === a.COLON)
-  ) {
-    return at + 2;
-  }
+  if ((quadAt(at) & 0xffff) === NO_BREAK_SPACE) return at + 2;
+  if (mark === a.COLON && byteAt(at + 1) === a.COLON) return at + 2;
   const joins =
     (mark & ~a.LOWER_CASE) === T || mark === a.COLON || mark === a.UNDERSCORE || mark === a.DASH;
   return joins ? at + 1 : c.NONE;
@@ -239,12 +243,11 @@ function yearFirstEnd(mark: i32): i32 {
   kind = c.DATED;
   if (!a.isDigit(byteAt(mark + 1))) {
     const name = namedEnd(mark + 1, c.MONTH);
-    const isApart =
-      name >= 0 &&
-      byteAt(mark) === byteAt(name) &&
-      (byteAt(mark) === a.DASH || byteAt(mark) === a.SLASH || byteAt(mark) === a.SPACE);
-    if (!isApart) return c.NONE;
-    return clockAfterDate(smallNumberEnd(byteAt(name + 1) === a.SPACE ? name + 2 : name + 1, 31));
+    const code = byteAt(mark);
+    if (name < 0 || byteAt(name) !== code) return c.NONE;
+    if (code !== a.DASH && code !== a.SLASH && code !== a.SPACE) return c.NONE;
+    const day = byteAt(name + 1) === a.SPACE ? name + 2 : name + 1;
+    return clockAfterDate(smallNumberEnd(day, 31));
   }
   const monthEnd = smallNumberEnd(mark + 1, 12);
   if (monthEnd < 0 || !isDateMark(byteAt(mark)) || !isDateMark(byteAt(monthEnd))) return c.NONE;
@@ -269,7 +272,9 @@ function packedEnd(dateEnd: i32): i32 {
   const mark = byteAt(dateEnd);
   const joins =
     mark === T || mark === a.SPACE || mark === a.DASH || mark === a.UNDERSCORE || mark === a.COLON;
-  if (!joins || month < 1 || month > 12 || day < 1 || day > 31) return c.NONE;
+  if (!joins) return c.NONE;
+  const isDate = month >= 1 && month <= 12 && day >= 1 && day <= 31;
+  if (!isDate) return c.NONE;
   const clock = dateEnd + 1;
   if (digitsEnd(clock) !== clock + 6) {
     return mark === a.UNDERSCORE ? c.NONE : clockAfterDate(dateEnd);
@@ -289,13 +294,9 @@ function yearEnd(start: i32): i32 {
 function namedMonthEnd(mark: i32): i32 {
   kind = c.DATED;
   const name = namedEnd(mark + 1, c.MONTH);
-  if (
-    name < 0 ||
-    byteAt(name) === a.DOT ||
-    (!isDateMark(byteAt(name)) && byteAt(name) !== a.SPACE)
-  ) {
-    return c.NONE;
-  }
+  if (name < 0) return c.NONE;
+  const code = byteAt(name);
+  if (code !== a.DASH && code !== a.SLASH && code !== a.SPACE) return c.NONE;
   return clockAfterDate(yearEnd(name + 1));
 }
 
@@ -312,7 +313,8 @@ function shortFirstEnd(start: i32, mark: i32): i32 {
   if (next < 0) return c.NONE;
   if (byteAt(next) === a.SPACE) {
     kind = c.YEARLESS;
-    return next === start + 5 && twoDigits(start) <= 12 ? clockEnd(next + 1, a.COLON) : c.NONE;
+    const isMonthAndDay = next === start + 5 && twoDigits(start) <= 12;
+    return isMonthAndDay ? clockEnd(next + 1, a.COLON) : c.NONE;
   }
   kind = c.DATED | c.DOUBTFUL;
   return byteAt(next) === code ? clockAfterDate(yearEnd(next + 1)) : c.NONE;
@@ -338,7 +340,8 @@ function isTrailingYear(at: i32): boolean {
 /** `Mar  4 10:00:04` and `Mar 04, 2026 10:00:04 AM`, from the space after the month. */
 function monthFirstEnd(space: i32): i32 {
   kind = c.SYSLOG_TIME;
-  const dayEnd = smallNumberEnd(byteAt(space + 1) === a.SPACE ? space + 2 : space + 1, 31);
+  const day = byteAt(space + 1) === a.SPACE ? space + 2 : space + 1;
+  const dayEnd = smallNumberEnd(day, 31);
   if (dayEnd < 0) return c.NONE;
   const gap = byteAt(dayEnd) === a.COMMA ? dayEnd + 1 : dayEnd;
   if (byteAt(gap) !== a.SPACE) return c.NONE;
@@ -358,12 +361,8 @@ function syslogZoneEnd(clock: i32): i32 {
     return zone + 5;
   }
   // In syslog the word before the program is the host, whatever zone it is named after.
-  const isHost =
-    (kind & c.WITH_OFFSET) === 0 &&
-    !hasWeekday &&
-    zone > clock &&
-    byteAt(zone) === a.SPACE &&
-    isTag(zone + 1);
+  const mayBeHost = (kind & c.WITH_OFFSET) === 0 && !hasWeekday && zone > clock;
+  const isHost = mayBeHost && byteAt(zone) === a.SPACE && isTag(zone + 1);
   if (!isHost) return zone;
   kind = c.SYSLOG_TIME;
   return clock;
@@ -387,16 +386,16 @@ function digitFirstEnd(start: i32): i32 {
   const end = digitsEnd(start);
   const count = end - start;
   if (count <= 2) return shortFirstEnd(start, end);
-  if (count === 6 || (count === 8 && (twoDigits(start) === 19 || twoDigits(start) === 20))) {
-    return packedEnd(end);
-  }
+  const hasCentury = count === 8 && (twoDigits(start) === 19 || twoDigits(start) === 20);
+  if (count === 6 || hasCentury) return packedEnd(end);
   if (count !== 4) return c.NONE;
   if (byteAt(end) !== a.SPACE || !a.isDigit(byteAt(end + 1))) {
     return a.endsLine(byteAt(end)) ? c.NONE : yearFirstEnd(end);
   }
   // klog's month and day.
   kind = c.YEARLESS;
-  return twoDigits(start) <= 12 && twoDigits(start + 2) <= 31 ? clockEnd(end + 1, a.COLON) : c.NONE;
+  const isMonthAndDay = twoDigits(start) <= 12 && twoDigits(start + 2) <= 31;
+  return isMonthAndDay ? clockEnd(end + 1, a.COLON) : c.NONE;
 }
 
 function readAnew(start: i32): i32 {
@@ -415,12 +414,7 @@ function readAnew(start: i32): i32 {
 /** `INFO`, `DEBU`, `WARN` or `ERRO`, which no zone's name starts with. */
 function startsUsualLevel(at: i32): boolean {
   const letters = quadAt(at);
-  return (
-    letters === 0x4f464e49 ||
-    letters === 0x55424544 ||
-    letters === 0x4e524157 ||
-    letters === 0x4f525245
-  );
+  return letters === INFO || letters === DEBU || letters === WARN || letters === ERRO;
 }
 
 /**
@@ -440,10 +434,9 @@ function endFromSeconds(seconds: i32): i32 {
 export function timeEnd(start: i32): i32 {
   if (byteAt(start) > Z) return c.NONE;
   const known = recalledLength(start);
-  const end =
-    known !== 0 && twoDigits(start + known) < 60 && !a.isDigit(byteAt(start + known + 2))
-      ? endFromSeconds(start + known)
-      : readAnew(start);
+  const seconds = start + known;
+  const isRecalled = known !== 0 && twoDigits(seconds) < 60 && !a.isDigit(byteAt(seconds + 2));
+  const end = isRecalled ? endFromSeconds(seconds) : readAnew(start);
   return end >= 0 && !a.isDigit(byteAt(end)) && !a.isLetter(byteAt(end)) ? end : c.NONE;
 }
 
@@ -465,7 +458,7 @@ export function epochEnd(start: i32): i32 {
   const next = skip(gap, c.BLANKS);
   if (hasFraction && gap === end && a.isDigit(byteAt(next))) return end;
   const number = digitsEnd(next);
-  return number - next <= 10 && a.isLetter(byteAt(byteAt(number) === a.SPACE ? number + 1 : number))
-    ? end
-    : c.NONE;
+  if (number - next > 10) return c.NONE;
+  const wordStart = byteAt(number) === a.SPACE ? number + 1 : number;
+  return a.isLetter(byteAt(wordStart)) ? end : c.NONE;
 }
