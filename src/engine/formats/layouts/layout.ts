@@ -1,14 +1,17 @@
 // A layout is a pattern and an example.
 //
-//   text            stands for itself; a backslash goes before `<`, `{`, `|` and `}` where they would mean more
+//   text            stands for itself; a backslash goes before `<`, `{`, `|` and `}` where they
+//                   would mean more
 //   <name>          captures a word; `<_>` passes over one. A dash is a missing value.
 //   <name:type>     captures a piece of that type: see `program/piece-types.ts`
-//   <time> <level>  capture those roles; `<?kind>` says what kind the time must be, and `<level=error>` sets the level
+//   <time> <level>  capture those roles; `<?kind>` says what kind the time must be, and
+//                   `<level=error>` sets the level
 //   <+> <*> <$>     blanks; blanks or none; the end of the line
 //   {a|b|}          the first option that lets the rest fit; this one may be left out
 //   <rest>          the message, which is searched for pairs, a request and an object
 //   <line>          as <rest>, but it is first read as a line of its own
-//   <pairs>         the pairs from here on are fields, in a layout that captures its message some other way
+//   <pairs>         the pairs from here on are fields, in a layout that captures its message some
+//                   other way
 //   <refuse>        the line is for the general rules, and no more layouts are tried
 //
 // A layout that captures no message has its line as the message.

@@ -79,8 +79,9 @@ export class Assembler {
     for (const [code, isMember] of members.entries()) {
       if (!isMember) this.bytes[at + (code & 15)] |= 1 << (code >> 4);
     }
+    const beyondAscii = wide ? 0 : 0xff;
     for (let high = 0; high < 16; high++) {
-      this.bytes[at + 16 + high] = high < 8 ? 1 << high : wide ? 0 : 0xff;
+      this.bytes[at + 16 + high] = high < 8 ? 1 << high : beyondAscii;
     }
   }
 
@@ -97,20 +98,17 @@ export class Assembler {
 
   private fieldNumber(name: string | undefined): number {
     if (name === undefined) return c.NONE;
-    if (!this.fields.includes(name) && this.fields.push(name) > c.MAX_FIELDS) {
-      throw new RangeError('the layouts have too many fields');
+    if (!this.fields.includes(name)) {
+      this.fields.push(name);
+      if (this.fields.length > c.MAX_FIELDS) {
+        throw new RangeError('the layouts have too many fields');
+      }
     }
     return this.fields.indexOf(name);
   }
 
-  private operandOf({
-    operation,
-    bytes,
-    wide = false,
-    literal,
-    field,
-    operand = 0,
-  }: Piece): number {
+  private operandOf(piece: Piece): number {
+    const { operation, bytes, wide = false, literal, field, operand = 0 } = piece;
     if (operation === c.ENDPOINT) return this.fieldNumber(`${field}_port`);
     if (literal !== undefined) {
       const encoded = Buffer.from(literal);
@@ -155,10 +153,7 @@ export class Assembler {
   }
 
   private emitChoice(groups: readonly PieceNode[][]): number {
-    const options =
-      groups.length > MAX_OPTIONS
-        ? [...groups.slice(0, MAX_OPTIONS - 1), groups.slice(MAX_OPTIONS - 1).flat()]
-        : groups;
+    const options = atMostMaxOptions(groups);
     const address = this.instruction(c.CHOOSE);
     const addresses = this.allocate(options.length);
     this.words[address + c.MOST] = options.length;
@@ -190,6 +185,12 @@ function groupByPiece(nodes: readonly PieceNode[]): PieceNode[][] {
     groups.set(key, [...(groups.get(key) ?? []), node]);
   }
   return [...groups.values()];
+}
+
+/** The groups that a mask has no bits for become one last option, which is a choice of its own. */
+function atMostMaxOptions(groups: readonly PieceNode[][]): readonly PieceNode[][] {
+  if (groups.length <= MAX_OPTIONS) return groups;
+  return [...groups.slice(0, MAX_OPTIONS - 1), groups.slice(MAX_OPTIONS - 1).flat()];
 }
 
 function isOneByte(nodes: readonly PieceNode[]): boolean {

@@ -51,6 +51,11 @@ const SETS: readonly (readonly [address: number, bytes: string, wide: boolean])[
 const withShortForms = (names: readonly string[]): string =>
   names.flatMap((name) => [name, name.slice(0, 3)]).join(' ');
 
+const KNOWN_ZONES = [
+  ...ABBREVIATIONS.keys(),
+  ...LOCAL_MEANINGS.map(({ abbreviation }) => abbreviation),
+];
+
 const WORDS: readonly (readonly [meaning: number, words: string])[] = [
   ...LEVEL_SPELLINGS.map((words, level) => [level + 1, words] as const),
   [c.EVERYDAY_LEVEL, 'http log config fine note success verbose'],
@@ -59,18 +64,17 @@ const WORDS: readonly (readonly [meaning: number, words: string])[] = [
   [c.SERILOG_LEVEL, 'verbose vrb'],
   [
     c.SENTENCE_WORD,
-    'a an the no not got saw has is was on in at to of for from after with set send sent found caught skip ignore log level',
+    'a an the no not got saw has is was on in at to of for from after with ' +
+      'set send sent found caught skip ignore log level',
   ],
   [c.MONTH, withShortForms(MONTHS)],
   [c.WEEKDAY, withShortForms(WEEKDAYS)],
-  [
-    c.ZONE,
-    [...ABBREVIATIONS.keys(), ...LOCAL_MEANINGS.map(({ abbreviation }) => abbreviation)].join(' '),
-  ],
+  [c.ZONE, KNOWN_ZONES.join(' ')],
   // These are not known well enough to be read, so they get a warning.
   [
     c.ZONE,
-    'ALMT AMT AMST AQTT AZOT BNT BTT CHADT CHAST CVT FKT GYT IRKT KGT KRAT LHST MUT MVT NCT NOVT OMST PYT PYST SAMT SBT TJT TMT ULAT VLAT YAKT YEKT',
+    'ALMT AMT AMST AQTT AZOT BNT BTT CHADT CHAST CVT FKT GYT IRKT KGT KRAT LHST ' +
+      'MUT MVT NCT NOVT OMST PYT PYST SAMT SBT TJT TMT ULAT VLAT YAKT YEKT',
   ],
   [c.WORDY_ZONE, 'AFT ART BOT CAT COT EAT MET PET VET WAT WIT UT'],
   [c.ZONE_REGION, REGION.replaceAll('|', ' ')],
@@ -79,7 +83,8 @@ const WORDS: readonly (readonly [meaning: number, words: string])[] = [
   [c.SQL_WORD, 'select insert update delete from where and or set values between having join when'],
   [
     c.UNIT,
-    'ns us ms msec millis s sec secs seconds min mins minutes h hours days b bytes kb mb gb tb kib mib gib tib',
+    'ns us ms msec millis s sec secs seconds min mins minutes h hours days ' +
+      'b bytes kb mb gb tb kib mib gib tib',
   ],
   [c.CLIENT_WORD, 'client from for ip remote addr peer'],
   [c.ZONE_SEASON, 'standard daylight summer'],
@@ -87,7 +92,8 @@ const WORDS: readonly (readonly [meaning: number, words: string])[] = [
   [c.LOG_FILE_WORD, 'log logs txt out err json jsonl ndjson gz'],
   [
     c.HTTP_METHOD,
-    'get head post put delete connect options trace patch debug purge propfind proppatch mkcol copy move lock unlock report pri',
+    'get head post put delete connect options trace patch debug purge ' +
+      'propfind proppatch mkcol copy move lock unlock report pri',
   ],
 ];
 

@@ -24,6 +24,18 @@ function matchEnd(start: i32, literal: i32, length: i32): i32 {
 }
 `;
 
+const entryPoint = (cases: readonly string[]): string => `
+@inline export function runBuiltIn(name: i32, into: i32, start: i32): bool {
+  reading = into;
+  isRefused = false;
+  limit = word(into + ${c.TEXT_END});
+  const top = word(into + ${c.CAPTURES_END});
+  switch (name) {
+    ${cases.join('\n')}
+    default: return false;
+  }
+}`;
+
 /**
  * An option of so few instructions is written in place, as is the first; the others are functions,
  * compiled only if they run.
@@ -42,6 +54,14 @@ interface Place {
   readonly fail: string;
 }
 
+/** The statements that write the words of the next capture. */
+function captureStores(place: Place, values: readonly (string | number)[]): string[] {
+  return values.map((value, index) => {
+    const offset = 4 * (place.captures * c.CAPTURE_SIZE + index);
+    return `store<i32>(top << 2, ${value}, MATCHER + ${offset});`;
+  });
+}
+
 class SourceWriter {
   private readonly uses = new Map<number, number>();
   /**
@@ -55,47 +75,49 @@ class SourceWriter {
   write(): string {
     const starts = [...this.words.subarray(0, c.PROGRAM_COUNT)];
     for (const start of starts) this.countUses(start);
-    const cases = starts.map(
-      (start, name) =>
-        `case ${name}: return ${this.call(start, { at: 'start', captures: 0, fail: '' })} && !isRefused;`,
-    );
+    const cases = starts.map((start, name) => {
+      const call = this.call(start, { at: 'start', captures: 0, fail: '' });
+      return `case ${name}: return ${call} && !isRefused;`;
+    });
     const functions: string[] = [];
     // The map grows while it is walked.
     for (const [step, depth] of this.depths) {
       this.depth = depth;
-      functions.push(
-        `function from${step}(at: i32, top: i32): bool {\n${this.code(step, { at: 'at', captures: 0, fail: 'return false;' })}\n}`,
-      );
+      const body = this.code(step, { at: 'at', captures: 0, fail: 'return false;' });
+      functions.push(`function from${step}(at: i32, top: i32): bool {\n${body}\n}`);
     }
-    const entry = `@inline export function runBuiltIn(name: i32, into: i32, start: i32): bool {
-      reading = into; isRefused = false; limit = word(into + ${c.TEXT_END}); const top = word(into + ${c.CAPTURES_END});
-      switch (name) {\n${cases.join('\n')}\ndefault: return false; }\n}`;
-    return [PRELUDE, ...functions, entry].join('\n');
+    return [PRELUDE, ...functions, entryPoint(cases)].join('\n');
+  }
+
+  /** Whether the function being written is one that most lines reach. */
+  private get isHot(): boolean {
+    return this.depth <= MAX_HOT_DEPTH;
   }
 
   private successors(step: number): number[] {
     const { words } = this;
     const operation = words[step + c.OPERATION];
     if (operation === c.ACCEPT || operation === c.REFUSE) return [];
+    if (operation !== c.CHOOSE) return [words[step + c.NEXT]];
     const options = step + c.INSTRUCTION_SIZE;
-    return operation === c.CHOOSE
-      ? [...words.subarray(options, options + words[step + c.MOST])]
-      : [words[step + c.NEXT]];
+    return [...words.subarray(options, options + words[step + c.MOST])];
   }
 
   private countUses(step: number): void {
     const uses = this.uses.get(step) ?? 0;
     this.uses.set(step, uses + 1);
-    if (uses === 0) for (const next of this.successors(step)) this.countUses(next);
+    if (uses > 0) return;
+    for (const next of this.successors(step)) this.countUses(next);
   }
 
   /** How many instructions would be written in place from here on, as far as `most`. */
   private sizeOf(step: number, most: number): number {
-    const own = this.successors(step).filter((next) => this.uses.get(next) === 1);
-    return own.reduce(
-      (size, next) => (size > most ? size : size + this.sizeOf(next, most - size)),
-      1,
-    );
+    let size = 1;
+    for (const next of this.successors(step)) {
+      if (size > most) break;
+      if (this.uses.get(next) === 1) size += this.sizeOf(next, most - size);
+    }
+    return size;
   }
 
   private call(step: number, { at, captures }: Place): string {
@@ -106,16 +128,17 @@ class SourceWriter {
   /** The code that goes on from `step`: its own, unless others share it or `isApart`. */
   private goOn(step: number, place: Place, isApart = false): string {
     const isShared = (this.uses.get(step) ?? 0) > 1 && this.words[step + c.OPERATION] !== c.ACCEPT;
-    return isShared || isApart
-      ? `if (${this.call(step, place)}) return true;\n${place.fail}`
-      : this.code(step, place);
+    if (!isShared && !isApart) return this.code(step, place);
+    const call = this.call(step, place);
+    return `if (${call}) return true;\n${place.fail}`;
   }
 
   private code(step: number, place: Place): string {
     const operation = this.words[step + c.OPERATION];
     const top = `top + ${place.captures * c.CAPTURE_SIZE}`;
     if (operation === c.ACCEPT) {
-      return `pieces.accept(reading, ${top}, ${this.words[step + c.OPERAND]}, ${place.at}); return true;`;
+      const traits = this.words[step + c.OPERAND];
+      return `pieces.accept(reading, ${top}, ${traits}, ${place.at}); return true;`;
     }
     if (operation === c.REFUSE) return 'isRefused = true; return true;';
     return operation === c.CHOOSE ? this.choice(step, place) : this.piece(step, place, top);
@@ -125,14 +148,12 @@ class SourceWriter {
     const options = `options${step}`;
     const blocks = this.successors(step).map((option, index) => {
       const isApart = index > 0 && this.sizeOf(option, SMALL_OPTION) > SMALL_OPTION;
-      return `if (${options} & ${1 << index}) do {\n${this.goOn(option, { ...place, fail: 'break;' }, isApart)}\n} while (false);`;
+      const body = this.goOn(option, { ...place, fail: 'break;' }, isApart);
+      return `if (${options} & ${1 << index}) do {\n${body}\n} while (false);`;
     });
+    const table = this.words[step + c.OPERAND];
     const first = `min(byteAt(${place.at}), ${c.CHOICE_BYTES - 1})`;
-    return [
-      `const ${options} = word(${this.words[step + c.OPERAND]} + ${first});`,
-      ...blocks,
-      place.fail,
-    ].join('\n');
+    return [`const ${options} = word(${table} + ${first});`, ...blocks, place.fail].join('\n');
   }
 
   private piece(step: number, place: Place, top: string): string {
@@ -143,27 +164,22 @@ class SourceWriter {
     const after = `${end} + ${reader.beyond ?? 0}`;
     const length = words[step + c.LITERAL_LENGTH];
     const check = words[step + c.CHECK];
-    const failures = [
-      ...(reader.failures ?? []),
-      ...(length > 0
-        ? [`(quadAt(${after}) & ${words[step + c.LITERAL_MASK]}) !== ${words[step + c.LITERAL]}`]
-        : []),
-      ...(check === c.ANY
-        ? []
-        : [
-            `!${this.depth <= MAX_HOT_DEPTH ? 'inline.always' : ''}(passes(${check}, ${at}, ${end}))`,
-          ]),
-    ];
+    const failures = [...(reader.failures ?? [])];
+    if (length > 0) {
+      const mask = words[step + c.LITERAL_MASK];
+      failures.push(`(quadAt(${after}) & ${mask}) !== ${words[step + c.LITERAL]}`);
+    }
+    if (check !== c.ANY) {
+      const inlining = this.isHot ? 'inline.always' : '';
+      failures.push(`!${inlining}(passes(${check}, ${at}, ${end}))`);
+    }
     const field = words[step + c.FIELD];
     const capture = reader.capture ?? [at, end, words[step + c.VALUE_TYPE], reader.detail ?? 0];
-    const captures = field >= 0 && reader.ownCaptures === undefined;
-    const stores = (captures ? [field, ...capture] : []).map(
-      (value, index) =>
-        `store<i32>(top << 2, ${value}, MATCHER + ${4 * (place.captures * c.CAPTURE_SIZE + index)});`,
-    );
+    const isCaptured = field >= 0 && reader.ownCaptures === undefined;
+    const stores = isCaptured ? captureStores(place, [field, ...capture]) : [];
     const next = {
       at: `at${step}`,
-      captures: place.captures + (reader.ownCaptures ?? Number(captures)),
+      captures: place.captures + (reader.ownCaptures ?? Number(isCaptured)),
       fail,
     };
     return [
@@ -176,17 +192,17 @@ class SourceWriter {
     ].join('\n');
   }
 
+  /** It has the cases of `run`'s switch, in one piece so that the two can be compared. */
   private readerOf(step: number, at: string, end: string, top: string): PieceSource {
-    const [field, type, operand, least, most] = [
-      c.FIELD,
-      c.VALUE_TYPE,
-      c.OPERAND,
-      c.LEAST,
-      c.MOST,
-    ].map((part) => this.words[step + part]);
-    const skip = this.depth <= MAX_HOT_DEPTH ? 'skip' : 'skipFar';
+    const { words } = this;
+    const field = words[step + c.FIELD];
+    const type = words[step + c.VALUE_TYPE];
+    const operand = words[step + c.OPERAND];
+    const least = words[step + c.LEAST];
+    const most = words[step + c.MOST];
+    const skip = this.isHot ? 'skip' : 'skipFar';
     const notFound = [`${end} < 0`];
-    switch (this.words[step + c.OPERATION]) {
+    switch (words[step + c.OPERATION]) {
       case c.RUN:
         return {
           end: `${skip}(${at}, ${operand})`,
@@ -196,15 +212,13 @@ class SourceWriter {
         return { end: `timeEnd(${at})`, failures: notFound, detail: 'timeKind()' };
       case c.TIME_IS:
         return { failures: [`(timeKind() & ${operand}) === 0`] };
-      case c.READ_LEVEL: {
-        const statement = `const level${step} = pieces.levelBetween(${at}, ${end});`;
+      case c.READ_LEVEL:
         return {
           end: `${skip}(${at}, ${operand})`,
-          statement,
+          statement: `const level${step} = pieces.levelBetween(${at}, ${end});`,
           failures: [`level${step} < 0`],
           detail: `level${step}`,
         };
-      }
       case c.UNTIL:
         return { end: `matchEnd(${at}, ${operand}, ${least})`, failures: notFound, beyond: least };
       case c.QUOTED:
@@ -233,12 +247,12 @@ class SourceWriter {
           failures: [`pieces.capturePriority(${top}, ${at}, ${end}) < 0`],
           ownCaptures: 2,
         };
-      case c.ENDPOINT: {
-        const failures = [
-          `pieces.captureEndpoint(${top}, ${field}, ${operand}, ${at}, ${end}) < 0`,
-        ];
-        return { end: `skipFar(${at}, ${c.NOT_BLANKS})`, failures, ownCaptures: 2 };
-      }
+      case c.ENDPOINT:
+        return {
+          end: `skipFar(${at}, ${c.NOT_BLANKS})`,
+          failures: [`pieces.captureEndpoint(${top}, ${field}, ${operand}, ${at}, ${end}) < 0`],
+          ownCaptures: 2,
+        };
       case c.ELEMENTS:
         return { end: `pieces.elementsEnd(${at}, limit)`, failures: notFound };
       default:

@@ -37,16 +37,12 @@ function itemsOfPiece(text: string): readonly Item[] {
   }
   if (text.startsWith('level=')) {
     const levels = Object.fromEntries(LEVEL_NAMES.map((name, level) => [name, level]));
-    return [
-      {
-        operation: c.SET_CONSTANT,
-        field: 'level',
-        operand: lookUp(levels, text.slice('level='.length)),
-      },
-    ];
+    const operand = lookUp(levels, text.slice('level='.length));
+    return [{ operation: c.SET_CONSTANT, field: 'level', operand }];
   }
-  const [name, typeName = name === 'time' || name === 'level' ? name : 'word'] = text.split(':');
-  const type = lookUp(PIECE_TYPES, typeName);
+  const [name, typeName] = text.split(':');
+  const usualTypeName = name === 'time' || name === 'level' ? name : 'word';
+  const type = lookUp(PIECE_TYPES, typeName ?? usualTypeName);
   const valueType =
     type.valueType === c.BARE && ROLE_FIELDS.includes(name) ? c.TEXT : type.valueType;
   return [{ ...type, valueType, field: name === '_' ? undefined : name }];
@@ -95,11 +91,9 @@ function stoppingAtLiteral({ stopsAtLiteral: _, ...piece }: PieceType, next: Nod
 function untilLiteral(piece: Piece, next: Node): Node {
   const bytes: number[] = [];
   let rest: Node | undefined = next;
-  while (
-    rest &&
-    'piece' in rest &&
-    (rest.piece.operation === BYTE || (rest.piece.operation === c.NEXT_LINE && bytes.length === 0))
-  ) {
+  while (rest && 'piece' in rest) {
+    const isOpeningBreak = rest.piece.operation === c.NEXT_LINE && bytes.length === 0;
+    if (rest.piece.operation !== BYTE && !isOpeningBreak) break;
     bytes.push(rest.piece.operand ?? 0x0a);
     rest = rest.next;
   }
@@ -119,9 +113,8 @@ function link(items: readonly Item[], last: Node): Node {
 function captureCount(items: readonly Item[]): number {
   const countOf = (item: Item): number => {
     if ('options' in item) return Math.max(...item.options.map(captureCount));
-    return item.operation === c.PRIORITY || item.operation === c.ENDPOINT
-      ? 2
-      : Number(item.field !== undefined);
+    if (item.operation === c.PRIORITY || item.operation === c.ENDPOINT) return 2;
+    return item.field === undefined ? 0 : 1;
   };
   return items.reduce((sum, item) => sum + countOf(item), 0);
 }
