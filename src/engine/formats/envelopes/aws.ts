@@ -28,14 +28,22 @@ const EVENTS_ANSWER_KEYS = [
   'nextBackwardToken',
 ];
 
+const INSIGHTS_ANSWER_KEYS = [
+  'results',
+  'statistics',
+  'status',
+  'encryptionKey',
+  'queryLanguage',
+  'nextToken',
+];
+
 const isEvent = (event: Value): boolean =>
   hasString(event, 'message') && typeof getField(event, 'timestamp') === 'number';
 
 /** Any program may log a list called `events`; the AWS CLI's have an ingestion time. */
 function isEventsAnswer(batch: Fields, events: readonly Value[]): boolean {
-  return events.length === 0
-    ? hasOnly(batch, EVENTS_ANSWER_KEYS)
-    : getField(events[0], 'ingestionTime') !== undefined;
+  if (events.length === 0) return hasOnly(batch, EVENTS_ANSWER_KEYS);
+  return getField(events[0], 'ingestionTime') !== undefined;
 }
 
 export const cloudWatchEvents: BatchReader = (batch) => {
@@ -58,26 +66,14 @@ function insightsRow(row: Value): Parcel | undefined {
 
 /** The answer of `aws logs get-query-results`. */
 export const insightsResults: BatchReader = (batch) => {
-  if (
-    !hasOnly(batch, [
-      'results',
-      'statistics',
-      'status',
-      'encryptionKey',
-      'queryLanguage',
-      'nextToken',
-    ])
-  ) {
-    return undefined;
-  }
+  if (!hasOnly(batch, INSIGHTS_ANSWER_KEYS)) return undefined;
   return allParcels(listAt(batch, 'results'), insightsRow);
 };
 
 export const cloudTrailFile: BatchReader = (batch) => {
   const records = hasOnly(batch, ['Records']) ? listAt(batch, 'Records') : undefined;
-  return records?.every((record) => hasString(record, 'eventTime'))
-    ? asParcels(records)
-    : undefined;
+  if (!records?.every((record) => hasString(record, 'eventTime'))) return undefined;
+  return asParcels(records);
 };
 
 /** The answer of `aws cloudtrail lookup-events`, which has each record as a string. */

@@ -23,11 +23,10 @@ function rowsOf(table: Value): Parcel[] | undefined {
   const columns = listAt(table, 'columns');
   if (!columns?.every((column) => hasString(column, 'name'))) return undefined;
   const names = columns.map((column) => textOf(getField(column, 'name') ?? ''));
-  return allParcels(listAt(table, 'rows'), (row) =>
-    isList(row) && row.items.length === names.length
-      ? { outer: fieldsOf(names.map((name, index) => [name, row.items[index]])) }
-      : undefined,
-  );
+  return allParcels(listAt(table, 'rows'), (row) => {
+    if (!isList(row) || row.items.length !== names.length) return undefined;
+    return { outer: fieldsOf(names.map((name, index) => [name, row.items[index]])) };
+  });
 }
 
 export const logAnalyticsTables: BatchReader = (batch) => {

@@ -10,16 +10,16 @@ export function datadogLog(log: Value): Parcel | undefined {
   if (!isFields(own) || !hasString(own, 'timestamp')) return undefined;
   const rest = withoutField(log, key);
   const custom = getField(own, 'attributes');
-  return isFields(custom)
-    ? { outer: withoutField(own, 'attributes'), extra: mergeFields(custom, rest) }
-    : { outer: own, extra: rest };
+  if (!isFields(custom)) return { outer: own, extra: rest };
+  return { outer: withoutField(own, 'attributes'), extra: mergeFields(custom, rest) };
 }
 
 export const datadogLogs: BatchReader = (batch) => {
   if (hasOnly(batch, ['data', 'meta', 'links'])) {
     return allParcels(listAt(batch, 'data'), datadogLog);
   }
-  return hasOnly(batch, ['logs', 'nextLogId', 'status'])
-    ? allParcels(listAt(batch, 'logs'), datadogLog)
-    : undefined;
+  if (hasOnly(batch, ['logs', 'nextLogId', 'status'])) {
+    return allParcels(listAt(batch, 'logs'), datadogLog);
+  }
+  return undefined;
 };

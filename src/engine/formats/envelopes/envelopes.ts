@@ -25,6 +25,8 @@ const BATCHES: readonly BatchReader[] = [
   datadogLogs,
 ];
 
+const NESTING_KEYS = ['_source', 'result', 'content', 'attributes'];
+
 export const isDockerEnvelope = (fields: Fields): boolean =>
   hasString(fields, 'log') && /^std(?:out|err)$/.test(String(getField(fields, 'stream')));
 
@@ -49,14 +51,10 @@ export function nestedIn({
   level,
   message,
 }: Content): { parcel: Parcel; key: string } | undefined {
-  const hasOwnRoles =
-    (time !== undefined && !time.indirect) || level !== undefined || message !== undefined;
-  const parcel = hasOwnRoles
-    ? undefined
-    : (searchHit(fields) ?? splunkResult(fields) ?? datadogLog(fields));
-  const key = ['_source', 'result', 'content', 'attributes'].find((name) =>
-    fields.keys.includes(name),
-  );
+  const hasOwnTime = time !== undefined && !time.indirect;
+  if (hasOwnTime || level !== undefined || message !== undefined) return undefined;
+  const parcel = searchHit(fields) ?? splunkResult(fields) ?? datadogLog(fields);
+  const key = NESTING_KEYS.find((name) => fields.keys.includes(name));
   return parcel && key ? { parcel, key } : undefined;
 }
 
@@ -73,6 +71,7 @@ export function objectInMessage(
 ): { route: string | undefined; fields: Fields } | undefined {
   if (message[0] !== '{' && message[0] !== '[') return undefined;
   const [opening, route] = /^(?:\[([^\]]{1,200})\] )?(?=\{)/.exec(message) ?? [];
-  const fields = opening === undefined ? undefined : parseJsonObject(message, opening.length);
+  if (opening === undefined) return undefined;
+  const fields = parseJsonObject(message, opening.length);
   return fields && { route, fields };
 }

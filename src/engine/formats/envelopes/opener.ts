@@ -1,6 +1,7 @@
 // Takes envelopes off: reads what is inside as any line is read, and joins it with the keys around
 // it.
 import { type Content, fillRoles, ROLES, type Role } from '../../record/record.js';
+import type { RoleFinder } from '../../record/roles.js';
 import { isInOtherZone } from '../../time/instant.js';
 import { JsonReader } from '../../value/json.js';
 import { stripColour } from '../../value/level.js';
@@ -16,8 +17,7 @@ import {
 } from '../../value/value.js';
 import { opensLogfmt } from '../logfmt.js';
 import { FROM_INNER, ONLY_TIME } from '../matcher/codes.js';
-import type { Parser } from '../parser.js';
-import { bareText } from '../text.js';
+import { bareText, type TextContext } from '../text.js';
 import { isJournalEntry, nestedIn, objectInMessage, parcelsIn } from './envelopes.js';
 import type { Parcel } from './parcel.js';
 
@@ -33,8 +33,17 @@ interface Inside {
   readonly isBare: boolean;
 }
 
+/** What the opener needs of the parser that owns it. */
+interface LineParser extends TextContext {
+  readonly roles: RoleFinder;
+  /** Whether envelopes are taken off at all. */
+  readonly unwraps: boolean;
+  /** `depth` is the number of envelopes around the text. */
+  line(text: string, depth: number): { contents: Content[]; opens: boolean; traits?: number };
+}
+
 export class Opener {
-  constructor(private readonly parser: Parser) {}
+  constructor(private readonly parser: LineParser) {}
 
   /** The records that some fields stand for. `extra` is what stood around them in a batch. */
   records(format: Content['format'], fields: Fields, depth: number, extra?: Fields): Content[] {
@@ -57,11 +66,8 @@ export class Opener {
     const value = getField(envelope.fields, key);
     if (isFields(value)) return this.joined(envelope, key, this.records('json', value, depth + 1));
     if (typeof value !== 'string') return envelope;
-    return this.joined(
-      envelope,
-      key,
-      this.inside(value, depth, envelope.time !== undefined).contents,
-    );
+    const isDated = envelope.time !== undefined;
+    return this.joined(envelope, key, this.inside(value, depth, isDated).contents);
   }
 
   private unpack(
@@ -129,9 +135,8 @@ export class Opener {
 
   private withNested(content: Content, depth: number): Content | undefined {
     const nested = nestedIn(content);
-    return (
-      nested && this.joined(content, nested.key, this.unpack(content.format, nested.parcel, depth))
-    );
+    if (!nested) return undefined;
+    return this.joined(content, nested.key, this.unpack(content.format, nested.parcel, depth));
   }
 
   private withObjectInMessage(content: Content): Content {
@@ -156,18 +161,10 @@ export class Opener {
     if (json) return { contents: json, isBare: false };
     const isPairs = opensLogfmt(text, start);
     const headEnd = isPairs ? -1 : text.indexOf('\n', start);
-    const head =
-      headEnd < 0
-        ? text
-        : text.slice(text.lastIndexOf('\n', start) + 1, headEnd).replace(/\r$/, '');
+    const head = headEnd < 0 ? text : lineAround(text, start, headEnd);
     const { contents, opens, traits = 0 } = this.parser.line(head, depth + 1);
     const [content] = contents;
-    if (
-      isDated &&
-      content.format === 'text' &&
-      content.level === undefined &&
-      (traits & (ONLY_TIME | FROM_INNER)) === ONLY_TIME
-    ) {
+    if (isDated && hasOnlyTime(content, traits)) {
       const sentence = bareText(text);
       sentence.fields = mergeFields(sentence.fields, withoutField(content.fields, 'time'));
       return { contents: [sentence], isBare: false };
@@ -198,8 +195,21 @@ export class Opener {
   }
 }
 
-const withoutLineEnd = (text: string): string =>
-  text.endsWith('\n') ? text.slice(0, text.endsWith('\r\n') ? -2 : -1) : text;
+function withoutLineEnd(text: string): string {
+  if (!text.endsWith('\n')) return text;
+  return text.slice(0, text.endsWith('\r\n') ? -2 : -1);
+}
+
+/** The line in which `at` lies, without its line end. */
+function lineAround(text: string, at: number, lineFeed: number): string {
+  return text.slice(text.lastIndexOf('\n', at) + 1, lineFeed).replace(/\r$/, '');
+}
+
+/** Whether the record is text whose head is a time and nothing else. */
+function hasOnlyTime({ format, level }: Content, traits: number): boolean {
+  if (format !== 'text' || level !== undefined) return false;
+  return (traits & (ONLY_TIME | FROM_INNER)) === ONLY_TIME;
+}
 
 function setMessage(content: Content, message: string): void {
   const { keys, values } = content.fields;
@@ -236,6 +246,7 @@ function wrap(inner: Content, envelope: Content, key: string): Content {
   inner.wrapped = fieldsOf([[key, getField(envelope.fields, key)]]);
   inner.text = undefined;
   inner.hollow = false;
-  fillRoles(inner, envelope, envelope.from.message?.[0] === key ? BESIDE_MESSAGE : ROLES);
+  const isMessage = envelope.from.message?.[0] === key;
+  fillRoles(inner, envelope, isMessage ? BESIDE_MESSAGE : ROLES);
   return inner;
 }

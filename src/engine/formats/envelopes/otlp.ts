@@ -18,9 +18,8 @@ function anyValue(tagged: Value | undefined): Value {
   const [tag, value = null] = pairsOf(objectOr(tagged))[0] ?? [];
   if (tag === 'arrayValue') return listOf(itemsOf(getField(value, 'values')).map(anyValue));
   if (tag === 'kvlistValue') return keyValues(getField(value, 'values'));
-  return tag === 'intValue' && typeof value === 'string' && /^-?[1-9]\d*$|^0$/.test(value)
-    ? numberFromSpelling(value)
-    : value;
+  if (tag !== 'intValue' || typeof value !== 'string') return value;
+  return /^-?[1-9]\d*$|^0$/.test(value) ? numberFromSpelling(value) : value;
 }
 
 function keyValues(list: Value | undefined): Fields {
@@ -40,17 +39,16 @@ function scopeFields(scope: Fields): Fields {
   );
 }
 
+/** Undefined for an id or a time of zero, which stands for none. */
+function ownValue(key: string, value: Value): Value | undefined {
+  if (key.endsWith('Id') && /^0*$/.test(String(value))) return undefined;
+  if (key.endsWith('Nano') && numericOf(value) === 0) return undefined;
+  return key === 'body' ? anyValue(value) : value;
+}
+
 function parcelOf(record: Fields, shared: Fields): Parcel {
-  const own = pairsOf(withoutField(record, 'attributes')).map(
-    ([key, value]): [string, Value | undefined] => {
-      const isAbsent =
-        (key.endsWith('Id') && /^0*$/.test(String(value))) ||
-        (key.endsWith('Nano') && numericOf(value) === 0);
-      if (isAbsent) return [key, undefined];
-      return [key, key === 'body' ? anyValue(value) : value];
-    },
-  );
-  const outer = fieldsOf(own);
+  const own = pairsOf(withoutField(record, 'attributes'));
+  const outer = fieldsOf(own.map(([key, value]) => [key, ownValue(key, value)]));
   return {
     outer,
     extra: mergeFields(attributesOf(record), shared),

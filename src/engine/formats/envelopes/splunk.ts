@@ -17,11 +17,13 @@ const isEvent = (result: Value): boolean => hasString(result, '_raw') || hasStri
 export const splunkResults: BatchReader = (batch) => {
   const results = hasOnly(batch, ANSWER_KEYS) ? listAt(batch, 'results') : undefined;
   if (!results?.every(isFields)) return undefined;
-  return batch.keys.includes('preview') || results.every(isEvent) ? asParcels(results) : undefined;
+  const isSplunks = batch.keys.includes('preview') || results.every(isEvent);
+  return isSplunks ? asParcels(results) : undefined;
 };
 
 export function splunkResult(line: Fields): Parcel | undefined {
   const result = getField(line, 'result');
   if (!isFields(result)) return undefined;
-  return line.keys.includes('preview') || isEvent(result) ? { outer: result } : undefined;
+  const isSplunks = line.keys.includes('preview') || isEvent(result);
+  return isSplunks ? { outer: result } : undefined;
 }
