@@ -21,10 +21,8 @@ export function readAudit(text: string, clock: Clock): Content | undefined {
   }
   const detail = textOf(getField(body.fields, 'msg') ?? body.words);
   const inner = body.fields.keys.includes('msg') ? parseLogfmt(detail).fields : fieldsOf();
-  const content = contentOf(
-    'logfmt',
-    mergeFields(mergeFields(fields, inner), fieldsOf([['serial', bareValue(serial)]])),
-  );
+  const serialField = fieldsOf([['serial', bareValue(serial)]]);
+  const content = contentOf('logfmt', mergeFields(mergeFields(fields, inner), serialField));
   content.time = parseTime(time, clock);
   content.message = detail === '' ? type : `${type} ${detail}`;
   content.from = { time: ['msg'], message: ['type'] };

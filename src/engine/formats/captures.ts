@@ -64,7 +64,7 @@ export function capturedTime(text: string, clock: Clock): Instant | undefined {
 /** The time, with the doubts that its place in the line raises. */
 export function placedTime(time: Instant | undefined, kind: number): Instant | undefined {
   if (!time || (kind & (c.MENTIONED | c.UNREAD_ZONE)) === 0) return time;
-  const zoned: Instant =
-    kind & c.UNREAD_ZONE && (time.guess ?? 'year') === 'year' ? { ...time, guess: 'zone' } : time;
+  const doubtsZone = (kind & c.UNREAD_ZONE) !== 0 && (time.guess ?? 'year') === 'year';
+  const zoned: Instant = doubtsZone ? { ...time, guess: 'zone' } : time;
   return kind & c.MENTIONED ? { ...zoned, indirect: true } : zoned;
 }

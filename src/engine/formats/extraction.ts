@@ -59,7 +59,8 @@ function splitAtCaptures(source: string): { names: string[]; literals: string[] 
     if (name === undefined) continue;
     if (names.length > 0 && literals[names.length] === '') {
       throw new LqError(
-        `nothing tells where <${names.at(-1)}> ends and <${name}> starts: put the text that parts them in between`,
+        `nothing tells where <${names.at(-1)}> ends and <${name}> starts: ` +
+          'put the text that parts them in between',
       );
     }
     if (name !== SKIP && names.includes(name)) {
@@ -78,7 +79,8 @@ function piecesOf(names: readonly string[], literals: readonly string[]): Piece[
   const captures = names.map((name, index) =>
     upTo(literals[index + 1], name === SKIP ? undefined : `<${name}>`),
   );
-  return [...(literals[0] === '' ? [] : [upTo(literals[0])]), ...captures, { operation: c.ACCEPT }];
+  const opening = literals[0] === '' ? [] : [upTo(literals[0])];
+  return [...opening, ...captures, { operation: c.ACCEPT }];
 }
 
 function compileCaptures(source: string): ExtractionPattern {
@@ -89,18 +91,17 @@ function compileCaptures(source: string): ExtractionPattern {
       "this pattern captures nothing: write a field as <name>, as in 'took <ms>ms'",
     );
   }
+  const suitsMatcher = kept.length <= c.MAX_CAPTURES && Buffer.from(source).toString() === source;
   return {
     names: kept,
-    pieces:
-      kept.length <= c.MAX_CAPTURES && Buffer.from(source).toString() === source
-        ? piecesOf(names, literals)
-        : undefined,
+    pieces: suitsMatcher ? piecesOf(names, literals) : undefined,
     match(text) {
       const captures: string[] = [];
       let at = text.indexOf(literals[0]);
       for (let index = 0; index < names.length && at >= 0; index++) {
         const start = at + literals[index].length;
-        at = literals[index + 1] === '' ? text.length : text.indexOf(literals[index + 1], start);
+        const closing = literals[index + 1];
+        at = closing === '' ? text.length : text.indexOf(closing, start);
         if (names[index] !== SKIP) captures.push(text.slice(start, at));
       }
       return at < 0 ? undefined : captures;
@@ -151,17 +152,16 @@ export class Extractor {
   }
 
   timeOf(value: Value): Instant | undefined {
-    return (
-      parseTime(value, this.context.clock) ??
-      (typeof value === 'string' ? capturedTime(value.trim(), this.context.clock) : undefined)
-    );
+    const { clock } = this.context;
+    const time = parseTime(value, clock);
+    if (time !== undefined) return time;
+    return typeof value === 'string' ? capturedTime(value.trim(), clock) : undefined;
   }
 
   levelOf(value: Value): Level | undefined {
-    return (
-      this.context.levelNamed(textOf(value)) ??
-      (typeof value === 'number' ? pinoLevel(value) : undefined)
-    );
+    const named = this.context.levelNamed(textOf(value));
+    if (named !== undefined) return named;
+    return typeof value === 'number' ? pinoLevel(value) : undefined;
   }
 
   /**
@@ -174,8 +174,9 @@ export class Extractor {
     const captures = fieldsOf();
     for (const [pattern, { names, match }] of this.patterns.entries()) {
       const texts = match(textOf(subject));
-      if (texts) this.fitted[pattern] = true;
-      for (const [index, text] of texts?.entries() ?? []) {
+      if (!texts) continue;
+      this.fitted[pattern] = true;
+      for (const [index, text] of texts.entries()) {
         if (text !== undefined && !captures.keys.includes(names[index])) {
           addField(captures, names[index], bareValue(text));
         }

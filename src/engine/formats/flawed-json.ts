@@ -29,9 +29,10 @@ function unescapeOne(sequence: string): string {
  */
 function unescapeLoosely(text: string): string {
   const wasEscaped = (text.match(ESCAPE) ?? []).every((sequence) => KNOWN_ESCAPE.test(sequence));
-  return text.replace(ESCAPE, (sequence) =>
-    wasEscaped || sequence === '\\"' || sequence === '\\\\' ? unescapeOne(sequence) : sequence,
-  );
+  return text.replace(ESCAPE, (sequence) => {
+    const isEscape = wasEscaped || sequence === '\\"' || sequence === '\\\\';
+    return isEscape ? unescapeOne(sequence) : sequence;
+  });
 }
 
 class FlawedReader {

@@ -65,31 +65,34 @@ export function bareValue(text: string): Value {
   const code = text.charCodeAt(0);
   if (code === 0x2d || (code >= 0x30 && code <= 0x39)) {
     const number = numberFromSpelling(text);
-    return (typeof number === 'number' && Number.isFinite(number)) || /^-?[1-9]\d*$/.test(text)
-      ? number
-      : text;
+    const isFiniteDouble = typeof number === 'number' && Number.isFinite(number);
+    return isFiniteDouble || /^-?[1-9]\d*$/.test(text) ? number : text;
   }
-  return text === 'true' ? true : text === 'false' ? false : text === 'null' ? null : text;
+  if (text === 'true') return true;
+  if (text === 'false') return false;
+  return text === 'null' ? null : text;
+}
+
+/** `x41` or `101`. */
+function escapedByte(digits: string): number {
+  return digits[0] === 'x' ? Number.parseInt(digits.slice(1), 16) : Number.parseInt(digits, 8);
+}
+
+function unescapeOne(sequence: string): string {
+  const letter = sequence[1];
+  if (sequence.length === 2) {
+    if ('"\\/ \''.includes(letter)) return letter;
+    return SIMPLE_ESCAPES[letter] ?? sequence;
+  }
+  if (letter === 'u' || letter === 'U') {
+    return String.fromCodePoint(Math.min(Number.parseInt(sequence.slice(2), 16), 0x10ffff));
+  }
+  return Buffer.from(sequence.slice(1).split('\\').map(escapedByte)).toString();
 }
 
 /** Undoes JSON's escapes and Go's. An unknown one stays as it is, as in a Windows path. */
 export function unescapeGo(text: string): string {
-  if (!text.includes('\\')) return text;
-  return text.replace(GO_ESCAPE, (sequence) => {
-    const letter = sequence[1];
-    if (sequence.length === 2) {
-      return SIMPLE_ESCAPES[letter] ?? ('"\\/ \''.includes(letter) ? letter : sequence);
-    }
-    if (letter === 'u' || letter === 'U') {
-      return String.fromCodePoint(Math.min(Number.parseInt(sequence.slice(2), 16), 0x10ffff));
-    }
-    const parts = sequence.slice(1).split('\\');
-    return Buffer.from(
-      parts.map((part) =>
-        part[0] === 'x' ? Number.parseInt(part.slice(1), 16) : Number.parseInt(part, 8),
-      ),
-    ).toString();
-  });
+  return text.includes('\\') ? text.replace(GO_ESCAPE, unescapeOne) : text;
 }
 
 /** The offset of the quote that closes the one at `open`, or -1. */
@@ -193,13 +196,9 @@ class ValueReader {
   skipMark(): void {
     const { text, end } = this;
     if (!isMark(text[end])) return;
-    if (
-      end + 1 === text.length ||
-      isBlank(text.charCodeAt(end + 1)) ||
-      matchesAt(KEY, text, end + 1)
-    ) {
-      this.end++;
-    }
+    const next = end + 1;
+    const endsWord = next === text.length || isBlank(text.charCodeAt(next));
+    if (endsWord || matchesAt(KEY, text, next)) this.end++;
   }
 }
 
@@ -238,12 +237,15 @@ export function parseLogfmt(text: string, start = 0): Logfmt {
     const valueStart = KEY.lastIndex;
     if (fields.keys.length === 0) parting = partingAt(text, valueStart);
     const quoted = reader.quotedOrJson(valueStart);
-    if (quoted !== undefined) reader.skipMark();
-    const bare = (): string =>
-      parting
-        ? reader.parted(valueStart, parting, key === 'msg' || key === 'message')
-        : reader.spaced(valueStart);
-    addField(fields, key, quoted === undefined ? bareValue(bare()) : quoted);
+    if (quoted !== undefined) {
+      reader.skipMark();
+      addField(fields, key, quoted);
+      continue;
+    }
+    const bare = parting
+      ? reader.parted(valueStart, parting, key === 'msg' || key === 'message')
+      : reader.spaced(valueStart);
+    addField(fields, key, bareValue(bare));
   }
   return { fields, words: words.join(' ') };
 }

@@ -1,3 +1,4 @@
+// Compiles a format that the user has defined, by regexes or JSON paths, into a reader of lines.
 import type { FieldRule, NamedFormat } from '../record/named-format-spec.js';
 import type { Content, RoleContext } from '../record/record.js';
 import { layoutReader } from '../time/layout.js';
@@ -27,12 +28,21 @@ export type FormatReader = (
   structure: Structurer,
 ) => Content[] | undefined;
 
+type Finder = (root: Value) => Value | undefined;
+
 /** JSONPath's plain forms, `$.a.b` and `$["a"]`, as a dotted name. */
 export const dottedName = (path: string): string =>
   path.replace(/\[["']([^"']*)["']\]/g, '.$1').replace(/^\$\.?/, '');
 
-const finder = (path: string): ((root: Value) => Value | undefined) =>
-  findOne({ kind: 'name', text: dottedName(path) });
+const finder = (path: string): Finder => findOne({ kind: 'name', text: dottedName(path) });
+
+/** By the first digit of an HTTP status. */
+const STATUS_SEVERITIES: Readonly<Record<string, string>> = { 1: 'DEBUG', 4: 'WARN', 5: 'ERROR' };
+
+function severityOfStatus(text: string): string {
+  if (!/^\d\d\d$/.test(text)) return 'INFO';
+  return STATUS_SEVERITIES[text[0]] ?? 'INFO';
+}
 
 const TRANSFORMERS: Readonly<
   Record<NonNullable<FieldRule['transform']>, (text: string) => string>
@@ -40,16 +50,10 @@ const TRANSFORMERS: Readonly<
   uppercase: (text) => text.toUpperCase(),
   lowercase: (text) => text.toLowerCase(),
   trim: (text) => text.trim(),
-  status_to_severity: (text) =>
-    ({ 1: 'DEBUG', 4: 'WARN', 5: 'ERROR' })[/^\d\d\d$/.test(text) ? text[0] : ''] ?? 'INFO',
+  status_to_severity: severityOfStatus,
 };
 
-function compileExtractor({
-  field,
-  pattern,
-  transform,
-  default: fallback,
-}: FieldRule): (root: Value) => Value | undefined {
+function compileRule({ field, pattern, transform, default: fallback }: FieldRule): Finder {
   const find = field === undefined ? undefined : finder(field);
   const regex = pattern === undefined ? undefined : compileRegex(pattern);
   return (root) => {
@@ -73,10 +77,8 @@ function compileMatcher({ pattern }: NamedFormat): (text: string) => Fields[] | 
     const groups = main?.groups(text);
     if (main && !groups) return undefined;
     const named = (main?.names ?? []).map(([name, index]) => field(name, groups?.[index]));
-    const fields = fieldsOf([
-      ...named,
-      ...extras.map(([name, regex]) => field(name, regex.groups(text)?.[1])),
-    ]);
+    const extra = extras.map(([name, regex]) => field(name, regex.groups(text)?.[1]));
+    const fields = fieldsOf([...named, ...extra]);
     return main || fields.keys.length ? [fields] : undefined;
   };
 }
@@ -89,9 +91,8 @@ function expand(value: Value, steps: readonly string[]): Value[] {
   if (steps.length === 0) return [value];
   const [step, ...rest] = steps;
   if (step === '[]') {
-    return isList(value)
-      ? value.items.flatMap((item) => expand(item, rest).map((one) => listOf([one])))
-      : [];
+    if (!isList(value)) return [];
+    return value.items.flatMap((item) => expand(item, rest).map((one) => listOf([one])));
   }
   const inner = getField(value, step);
   if (inner === undefined || !isFields(value)) return [];
@@ -100,25 +101,43 @@ function expand(value: Value, steps: readonly string[]): Value[] {
   );
 }
 
+/** The steps of the path at which a batch is expanded, if it is. */
+function expansionSteps(batch: NamedFormat['batch']): string[] | undefined {
+  if (!batch?.expand_path || batch.enabled === false) return undefined;
+  return dottedName(batch.expand_path).match(/\[\]|[^.[\]]+/g) ?? undefined;
+}
+
 function compileJson({ json, batch }: NamedFormat): (text: string) => Fields[] | undefined {
   const aliases = Object.entries(json?.fields ?? {}).map(
     ([alias, path]) => [alias, finder(path)] as const,
   );
-  const steps =
-    batch?.enabled === false
-      ? undefined
-      : batch?.expand_path && dottedName(batch.expand_path).match(/\[\]|[^.[\]]+/g);
+  const steps = expansionSteps(batch);
   const findArray = json?.array_path === undefined ? undefined : finder(json.array_path);
+  const entriesIn = (root: Value): Value[] => {
+    if (steps) return expand(root, steps);
+    const array = findArray?.(root) ?? root;
+    return isList(array) ? array.items : [root];
+  };
   return (text) => {
     const root = parseJson(text);
     if (!isFields(root) && !isList(root)) return undefined;
-    const array = findArray?.(root) ?? root;
-    const entries = steps ? expand(root, steps) : isList(array) ? array.items : [root];
+    const entries = entriesIn(root);
     return (entries.length ? entries : [root]).map((entry) => {
       const aliased = fieldsOf(aliases.map(([alias, find]) => [alias, find(entry)]));
       return mergeFields(aliased, isFields(entry) ? entry : fieldsOf([['value', entry]]));
     });
   };
+}
+
+/** The key that a rule takes its role from, unless it makes something else of the value. */
+function sourceOf(rule: FieldRule | undefined): string[] {
+  if (!rule?.field || rule.pattern || rule.transform === 'status_to_severity') return [];
+  return [dottedName(rule.field)];
+}
+
+function textFound(find: Finder | undefined, fields: Fields): string | undefined {
+  const value = find?.(fields);
+  return value === undefined ? undefined : textOf(value);
 }
 
 export function compileFormat(format: NamedFormat): FormatReader {
@@ -131,41 +150,34 @@ export function compileFormat(format: NamedFormat): FormatReader {
     attributes = {},
     auto_map_from: liftFrom,
   } = format.mapping ?? {};
-  const [time, level, message] = [timestamp, severity, body].map(
-    (extractor) => extractor && compileExtractor(extractor),
-  );
+  const findTime = timestamp && compileRule(timestamp);
+  const findLevel = severity && compileRule(severity);
+  const findMessage = body && compileRule(body);
   const readTime = layoutReader(timestamp?.time_format ?? '');
   const extras = Object.entries(attributes).map(
-    ([name, extractor]) => [name, compileExtractor(extractor)] as const,
+    ([name, rule]) => [name, compileRule(rule)] as const,
   );
   const lift = liftFrom === undefined ? undefined : finder(liftFrom);
-  const sourceOf = (extractor: FieldRule | undefined): string[] =>
-    extractor?.field && !extractor.pattern && extractor.transform !== 'status_to_severity'
-      ? [dottedName(extractor.field)]
-      : [];
   return (text, context, structure) =>
     parse(text)?.map((fields) => {
       const lifted = lift?.(fields);
-      const mapped = fieldsOf(extras.map(([name, extract]) => [name, extract(fields)]));
+      const mapped = fieldsOf(extras.map(([name, find]) => [name, find(fields)]));
       const all = mergeFields(mergeFields(mapped, fields), isFields(lifted) ? lifted : fieldsOf());
       const content = structure(isJson ? 'json' : 'text', all);
-      const [timeText, levelText, messageText] = [time, level, message]
-        .map((extract) => extract?.(fields))
-        .map((value) => (value === undefined ? value : textOf(value)));
+      const timeText = textFound(findTime, fields);
+      const levelText = textFound(findLevel, fields);
+      const messageText = textFound(findMessage, fields);
       if (timeText !== undefined) {
-        [content.time, content.from.time] = [
-          readTime?.(timeText, context.clock),
-          sourceOf(timestamp),
-        ];
+        content.time = readTime?.(timeText, context.clock);
+        content.from.time = sourceOf(timestamp);
       }
       if (levelText !== undefined) {
-        [content.level, content.from.level] = [
-          context.levelNamed(levelText) ?? pinoLevel(Number(levelText)),
-          sourceOf(severity),
-        ];
+        content.level = context.levelNamed(levelText) ?? pinoLevel(Number(levelText));
+        content.from.level = sourceOf(severity);
       }
       if (messageText !== undefined) {
-        [content.message, content.from.message] = [messageText, sourceOf(body)];
+        content.message = messageText;
+        content.from.message = sourceOf(body);
       }
       if (!isJson) content.message ??= text;
       return content;

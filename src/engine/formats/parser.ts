@@ -60,10 +60,8 @@ export class Parser implements RoleContext {
   }
 
   levelNamed(word: string): Level | undefined {
-    return (
-      (this.levelNames.size ? this.levelNames.get(word.toLowerCase()) : undefined) ??
-      levelNamed(word)
-    );
+    const usersLevel = this.levelNames.size ? this.levelNames.get(word.toLowerCase()) : undefined;
+    return usersLevel ?? levelNamed(word);
   }
 
   /** `text` is not blank, and has no line end of its own. */
@@ -72,10 +70,8 @@ export class Parser implements RoleContext {
     const named = this.chosenFormat?.(clean, this, this.structurer);
     if (named) return { contents: named, opens: true, structured: true };
     const indent = clean.charCodeAt(0) > 0x20 ? 0 : Math.max(0, clean.search(/[^ \t]/));
-    const json =
-      clean[indent] === '{' && (this.reads('json') || this.chosenFormat)
-        ? this.json(clean, depth)
-        : undefined;
+    const mayBeJson = clean[indent] === '{' && (this.reads('json') || this.chosenFormat);
+    const json = mayBeJson ? this.json(clean, depth) : undefined;
     if (json) return json;
     if (this.reads('logfmt') && opensLogfmt(clean, indent)) {
       return { contents: this.logfmt(clean, depth), opens: true, structured: true };
@@ -97,11 +93,11 @@ export class Parser implements RoleContext {
   }
 
   private storedTextFormats(): FormatReader[] {
-    this.textFormats ??= this.unwraps
-      ? this.options.formats
-          .filter((format) => format.type !== 'json' && format.pattern?.main)
-          .map(compileFormat)
-      : [];
+    if (this.textFormats) return this.textFormats;
+    const formats = this.unwraps ? this.options.formats : [];
+    this.textFormats = formats
+      .filter((format) => format.type !== 'json' && format.pattern?.main)
+      .map(compileFormat);
     return this.textFormats;
   }
 
@@ -111,7 +107,8 @@ export class Parser implements RoleContext {
    */
   bareTraits(text: string): number | undefined {
     if (!this.unwraps || this.storedTextFormats().length > 0) return undefined;
-    if (!(text.charCodeAt(0) > 0x20) || text[0] === '{' || opensLogfmt(text, 0)) return undefined;
+    const startsVisibly = text.charCodeAt(0) > 0x20;
+    if (!startsVisibly || text[0] === '{' || opensLogfmt(text, 0)) return undefined;
     const line = new MatchedText(text, this.options.levelNames);
     line.readLine();
     return line.traits;
@@ -138,7 +135,8 @@ export class Parser implements RoleContext {
 
   /** An indented line is left alone: it is more likely a part of a torn object than a record. */
   private flawedJson(text: string, depth: number): ParsedLine | undefined {
-    const flawed = this.options.strict || text[0] !== '{' ? undefined : readFlawedObject(text);
+    if (this.options.strict || text[0] !== '{') return undefined;
+    const flawed = readFlawedObject(text);
     if (!flawed) return undefined;
     const contents = this.object('json', flawed.fields, depth);
     for (const content of contents) {
@@ -158,11 +156,8 @@ export class Parser implements RoleContext {
     if (audit) return [audit];
     const { fields, words } = parseLogfmt(text);
     if (words) {
-      addField(
-        fields,
-        fields.keys.some((key) => key === 'msg' || key === 'message') ? 'text' : 'message',
-        words,
-      );
+      const hasMessage = fields.keys.some((key) => key === 'msg' || key === 'message');
+      addField(fields, hasMessage ? 'text' : 'message', words);
     }
     return this.object('logfmt', fields, depth);
   }

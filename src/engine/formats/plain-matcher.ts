@@ -3,6 +3,7 @@ import type { ParseOptions } from '../record/record.js';
 import type { Level } from '../value/level.js';
 import { addField, type Fields, fieldsOf, isFields, pairsOf, type Value } from '../value/value.js';
 import { capturedValue } from './captures.js';
+import { EQUALS } from './matcher/ascii.js';
 import { bodyOf, readBody } from './matcher/body.js';
 import { runBuiltIn } from './matcher/built-in.js';
 import * as c from './matcher/codes.js';
@@ -30,7 +31,9 @@ export class MatchedText {
   ) {
     if (levelNames !== levelNamesInUse) loadTables(plainWords(), levelNames);
     levelNamesInUse = levelNames;
-    ({ bytes: this.bytes, size: this.size } = loadText(text));
+    const { bytes, size } = loadText(text);
+    this.bytes = bytes;
+    this.size = size;
   }
 
   get traits(): number {
@@ -70,9 +73,8 @@ export class MatchedText {
   /** Gives the length of the front, or 0 if the text has none. */
   readFront(): number {
     beginReading(READING, 0, this.size);
-    return runBuiltIn(c.FRONT_PROGRAM, READING, 0)
-      ? this.slice(0, word(READING + c.MATCH_END)).length
-      : 0;
+    if (!runBuiltIn(c.FRONT_PROGRAM, READING, 0)) return 0;
+    return this.slice(0, word(READING + c.MATCH_END)).length;
   }
 
   /** The text of a special field. */
@@ -98,13 +100,13 @@ export class MatchedText {
     const fields = fieldsOf();
     for (let capture = from; capture < word(READING + c.CAPTURES_END); capture += c.CAPTURE_SIZE) {
       const field = word(capture + c.CAPTURED_FIELD);
-      if (field < c.SPECIAL_FIELDS || isAbsent(capture) || fields.keys.includes(names[field])) {
-        continue;
-      }
+      if (field < c.SPECIAL_FIELDS || isAbsent(capture)) continue;
+      if (fields.keys.includes(names[field])) continue;
       const value = this.value(capture);
-      const spread = word(capture + c.TYPE) === c.STRUCTURED_DATA && isFields(value);
-      for (const [key, inner] of spread ? pairsOf(value) : [[names[field], value] as const]) {
-        addField(fields, key, inner);
+      if (word(capture + c.TYPE) === c.STRUCTURED_DATA && isFields(value)) {
+        for (const [id, element] of pairsOf(value)) addField(fields, id, element);
+      } else {
+        addField(fields, names[field], value);
       }
     }
     return fields;
@@ -126,13 +128,11 @@ export class MatchedText {
     const body = bodyOf(READING);
     for (const capture of [special(READING, c.LEAD), body]) {
       if (capture === 0) continue;
-      beginPairs(capture, word(capture + c.END) - (capture === body ? tail : 0));
+      const end = word(capture + c.END);
+      beginPairs(capture, capture === body ? end - tail : end);
       for (let mark = nextPair(); mark !== 0; mark = nextPair()) {
-        addField(
-          mark === 0x3d ? found.pairs : found.labelled,
-          this.slice(word(c.KEY_START), word(c.KEY_END)),
-          this.value(c.PAIR),
-        );
+        const key = this.slice(word(c.KEY_START), word(c.KEY_END));
+        addField(mark === EQUALS ? found.pairs : found.labelled, key, this.value(c.PAIR));
       }
     }
     return found;

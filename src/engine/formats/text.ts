@@ -44,6 +44,8 @@ const OWN_KEYS: RoleSources = {
   caller: ['caller'],
 };
 const MESSAGE_ONLY: RoleSources = { message: ['message'] };
+/** How many braces are tried as the start of the object that ends a line. */
+const MAX_BRACES = 4;
 /** What a pair in a statement follows. Its keys are columns, and say nothing of the line. */
 const SQL =
   /\b(?:SELECT|UPDATE|INSERT|WHERE|SET)\b|^\s*(?:AND|OR) |\b(?:where|set|and|or) [\w."]+ ?='|\bupdate \S+ set |\bselect .{1,500} where /;
@@ -98,22 +100,19 @@ interface Trailing {
   readonly start: number;
 }
 
-/** The JSON object that ends the text. Only the first few braces are tried. */
+/** The JSON object that ends the text. */
 function trailingObject(line: string): Trailing | undefined {
   // Monolog follows its context with a list of extras, which is usually empty.
   const text = line.endsWith('} []') ? line.slice(0, -3) : line;
   if (!/\}[ \t]*$/y.test(text.slice(text.lastIndexOf('}')))) return undefined;
   const opening = /\{\s{0,8}"/g;
-  for (
-    let tries = 0, found = opening.exec(text);
-    found && tries < 4;
-    tries++, found = opening.exec(text)
-  ) {
+  for (let tries = 0; tries < MAX_BRACES; tries++) {
+    const found = opening.exec(text);
+    if (!found) break;
     const before = text.slice(Math.max(0, found.index - 4), found.index);
     // The value of a pair, or of a key in JSON that was torn, is not the line's own object.
-    const fields = /=$|": ?\[?$|\}, ?$/.test(before)
-      ? undefined
-      : parseJsonObject(text, found.index);
+    if (/=$|": ?\[?$|\}, ?$/.test(before)) continue;
+    const fields = parseJsonObject(text, found.index);
     if (fields) return { fields, start: found.index };
   }
   return undefined;
@@ -122,13 +121,8 @@ function trailingObject(line: string): Trailing | undefined {
 /** The pairs that run to the end of the text, if they hold a level or a message. */
 function trailingLogfmt(text: string): Trailing | undefined {
   const start = /(?:^|(?<= ))[A-Za-z_@][\w.@-]{0,60}=/.exec(text.slice(0, 400))?.index;
-  if (
-    start === undefined ||
-    !opensLogfmt(text, start) ||
-    !/(?:^|[ ,;])(?:msg|message|level|lvl)=/.test(text)
-  ) {
-    return undefined;
-  }
+  if (start === undefined || !opensLogfmt(text, start)) return undefined;
+  if (!/(?:^|[ ,;])(?:msg|message|level|lvl)=/.test(text)) return undefined;
   const { fields, words } = parseLogfmt(text, start);
   return words ? undefined : { fields, start };
 }
@@ -155,6 +149,13 @@ function isProse(words: string): boolean {
   return /\s[a-z]/.test(words) && !namesSource;
 }
 
+/** Whether the words between a line's head and the record that ends it only name a source. */
+function isPrefix(words: string, line: MatchedText, inner: Content): boolean {
+  if (words === '') return true;
+  if (line.level !== undefined) return false;
+  return namesItself(inner) || /^\S+(?: \|)?$/.test(words);
+}
+
 /**
  * The record that ends the line, with its gaps filled from the head; undefined if the text in front
  * is more than a prefix.
@@ -165,20 +166,16 @@ function innerRecord(
   words: string,
   context: TextContext,
 ): Content | undefined {
-  const isPrefix =
-    words === '' ||
-    (line.level === undefined && (namesItself(inner) || /^\S+(?: \|)?$/.test(words)));
-  if (!isPrefix || (inner.format === 'logfmt' && isProse(words))) return undefined;
+  if (!isPrefix(words, line, inner)) return undefined;
+  if (inner.format === 'logfmt' && isProse(words)) return undefined;
   const outer = headContent(line, undefined, context);
   const named =
     getField(outer.fields, 'prefix') ??
     getField(outer.fields, 'app') ??
     getField(outer.fields, 'time');
   const prefix = prefixName((line.special(c.LEAD) ?? '') + words) || named;
-  inner.fields = mergeFields(
-    mergeFields(inner.fields, fieldsOf([['prefix', prefix]])),
-    outer.fields,
-  );
+  const withPrefix = mergeFields(inner.fields, fieldsOf([['prefix', prefix]]));
+  inner.fields = mergeFields(withPrefix, outer.fields);
   fillRoles(inner, outer);
   return inner;
 }
@@ -197,19 +194,16 @@ function addOwnPairs(content: Content, pairs: Fields, line: MatchedText): void {
 }
 
 /**
- * The text's record: its head, and the fields in its body. `object` is what trails the body, and
- * `tail` its size in bytes.
+ * The text's record: its head, and the fields in its body. `tail` is the size in bytes of an object
+ * that trails the body.
  */
 function textContent(
   line: MatchedText,
   context: TextContext,
   tail: number,
 ): { content: Content; pairs: Fields } {
-  const content = headContent(
-    line,
-    (line.special(c.LEAD) ?? '') + line.special(c.MESSAGE),
-    context,
-  );
+  const message = (line.special(c.LEAD) ?? '') + line.special(c.MESSAGE);
+  const content = headContent(line, message, context);
   const { pairs, labelled } = line.pairs(tail);
   if (line.hasOpenMessage) content.fields = mergeFields(content.fields, pairs);
   else addOwnPairs(content, pairs, line);
@@ -254,43 +248,25 @@ export function readText(
     !isStatement(body);
   const inner = object ?? (mayHoldRoles ? trailingLogfmt(body) : undefined);
   if (inner && structure) {
-    const record = innerRecord(
-      line,
-      structure(object ? 'json' : 'logfmt', inner.fields),
-      body.slice(0, inner.start).trim(),
-      context,
-    );
-    if (record) {
-      return {
-        content: record,
-        traits: (traits & c.OPENS) !== 0 || namesItself(record) ? traits | c.OPENS : traits,
-      };
-    }
+    const innerContent = structure(object ? 'json' : 'logfmt', inner.fields);
+    const record = innerRecord(line, innerContent, body.slice(0, inner.start).trim(), context);
+    if (record) return { content: record, traits: namesItself(record) ? traits | c.OPENS : traits };
   }
-  const { content, pairs } = textContent(
-    line,
-    context,
-    object ? Buffer.byteLength(body.slice(object.start)) : 0,
-  );
+  const tail = object ? Buffer.byteLength(body.slice(object.start)) : 0;
+  const { content, pairs } = textContent(line, context, tail);
   content.text = text;
   content.firstLine = text;
   if (line.level === undefined && line.hasRoleKey && isStatement(body)) {
     content.fields = withoutField(content.fields, 'level');
   }
   if (object) content.fields = mergeFields(content.fields, object.fields);
-  const isIndented = (traits & c.INDENTED) !== 0;
-  if (structure && mayHoldRoles && !isIndented) {
-    takeLevel(
-      content,
-      fieldsOf(pairsOf(pairs).filter(([, value]) => typeof value === 'string')),
-      structure,
-    );
+  if (traits & c.INDENTED) return { content, traits };
+  if (structure && mayHoldRoles) {
+    const textPairs = pairsOf(pairs).filter(([, value]) => typeof value === 'string');
+    takeLevel(content, fieldsOf(textPairs), structure);
   }
-  if (structure && object && !isIndented) takeLevel(content, object.fields, structure);
-  return {
-    content,
-    traits: content.level !== undefined && !isIndented ? traits | c.OPENS : traits,
-  };
+  if (structure && object) takeLevel(content, object.fields, structure);
+  return { content, traits: content.level === undefined ? traits : traits | c.OPENS };
 }
 
 /**
@@ -303,9 +279,8 @@ export function readTextEntry(
 ): { content: Content; stack: string | undefined } | undefined {
   const entry = new MatchedText(text, context.options.levelNames);
   const stack = entry.readEntry();
-  return entry.traits & c.WHOLE_ENTRY
-    ? { content: textContent(entry, context, 0).content, stack }
-    : undefined;
+  if ((entry.traits & c.WHOLE_ENTRY) === 0) return undefined;
+  return { content: textContent(entry, context, 0).content, stack };
 }
 
 /**
@@ -314,7 +289,6 @@ export function readTextEntry(
  */
 export function fieldsInProse(text: string, context: TextContext): Fields | undefined {
   const prose = new MatchedText(text, context.options.levelNames);
-  return prose.readProse()
-    ? withoutField(textContent(prose, context, 0).content.fields, 'message')
-    : undefined;
+  if (!prose.readProse()) return undefined;
+  return withoutField(textContent(prose, context, 0).content.fields, 'message');
 }

@@ -42,11 +42,11 @@ const ZEEK_FIELDS = '#fields\t';
  * `#fields`.
  */
 export function declaredHeader(line: string): Header | undefined {
-  const common = { padded: false, hasDirectives: true };
   if (line.startsWith(ZEEK_FIELDS)) {
     const names = namesOf(line.slice(ZEEK_FIELDS.length).split('\t'));
     return {
-      ...common,
+      padded: false,
+      hasDirectives: true,
       separator: '\t',
       quoting: 'none',
       names,
@@ -59,13 +59,14 @@ export function declaredHeader(line: string): Header | undefined {
   const list = line.slice(directive[0].length).trimEnd();
   const hasCommas = list.includes(',');
   const names = namesOf(list.split(hasCommas ? ',' : /[ \t]+/));
-  // Some of Exchange's logs have the bare list too, as their first line.
   return {
-    ...common,
+    padded: false,
+    hasDirectives: true,
     separator: hasCommas ? ',' : ' ',
     quoting: 'one-line',
     names,
     absent: ['-'],
+    // Some of Exchange's logs have the bare list too, as their first line.
     ownRows: [list],
   };
 }

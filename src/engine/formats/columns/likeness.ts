@@ -44,11 +44,18 @@ function hasColumnOfFigures(
   rows: readonly (readonly string[])[],
 ): boolean {
   return names.some((name, index) => {
+    if (name === '') return false;
     const cells = rows.map((row) => row[index]?.trim()).filter(Boolean);
-    return (
-      name !== '' && cells.length * 2 > rows.length && cells.every((cell) => FIGURE.test(cell))
-    );
+    const isMostlyFilled = cells.length * 2 > rows.length;
+    return isMostlyFilled && cells.every((cell) => FIGURE.test(cell));
   });
+}
+
+/** Whether some name comes again in its own column. */
+function hasRecurringName(names: readonly string[], rows: readonly (readonly string[])[]): boolean {
+  return rows.some((row) =>
+    names.some((name, index) => name !== '' && row[index]?.trim() === name),
+  );
 }
 
 /**
@@ -71,14 +78,14 @@ export function likenessToHeader(
   const allAreNames = filled.every(isName);
   const hasLevel = filled.some((name) => LEVEL_WORD.test(name));
   const hasFigures = hasColumnOfFigures(names, rows);
-  if (logNames >= 2 && (isVouched || (allAreNames && (hasFigures || (mostFit && !hasLevel))))) {
-    return 'sure';
-  }
+  const rowsAgree = hasFigures || (mostFit && !hasLevel);
+  const isBorneOut = isVouched || (allAreNames && rowsAgree);
+  if (logNames >= 2 && isBorneOut) return 'sure';
 
-  const recursBelow = rows.some((row) =>
-    names.some((name, index) => name !== '' && row[index]?.trim() === name),
-  );
-  if (hasLevel || (recursBelow && !hasFigures) || filled.length * 2 <= names.length) return 'no';
+  const recursBelow = hasRecurringName(names, rows);
+  const looksLikeRow = hasLevel || (recursBelow && !hasFigures);
+  const isHalfEmpty = filled.length * 2 <= names.length;
+  if (looksLikeRow || isHalfEmpty) return 'no';
   if (isVouched) return mostFit || logNames > 0 || hasFigures ? 'likely' : 'no';
 
   if (!allAreNames || rows.length === 0 || recursBelow) return 'no';
@@ -88,8 +95,6 @@ export function likenessToHeader(
   const isTight = cells.every((cell) => cell[0] !== ' ');
   const isOneWordEach = filled.every((name) => !name.includes(' '));
   if (logNames > 0) return isTight && isOneWordEach ? 'likely' : 'no';
-  const signs = [isTight, isOneWordEach, names.length >= 3, rows.length >= 2].filter(
-    Boolean,
-  ).length;
-  return hasFigures && signs >= 3 ? 'likely' : 'no';
+  const signs = [isTight, isOneWordEach, names.length >= 3, rows.length >= 2];
+  return hasFigures && signs.filter(Boolean).length >= 3 ? 'likely' : 'no';
 }

@@ -83,7 +83,10 @@ function withMessageOpened(row: Content, name: string, cell: string, parser: Par
   if (firstLine === undefined) return row;
   if (firstLine[0] === '{') return parser.opened(row, name);
   const inProse = fieldsInProse(firstLine, parser);
-  if (inProse) return Object.assign(row, { fields: mergeFields(row.fields, inProse) });
+  if (inProse) {
+    row.fields = mergeFields(row.fields, inProse);
+    return row;
+  }
   const { contents, opens } = parser.line(firstLine);
   const [{ format, fields }] = contents;
   if (opens || format !== 'text') return parser.opened(row, name);
@@ -101,24 +104,21 @@ function foreignContent(
   cellCount: number,
   parser: Parser,
 ): Content | undefined {
-  const isMisfit =
-    cellCount !== names.length && (cellCount === 1 || separator === ' ') && !text.includes('\n');
+  const mayBeSentence = cellCount === 1 || separator === ' ';
+  const isMisfit = cellCount !== names.length && mayBeSentence && !text.includes('\n');
   if (!isMisfit && !text.startsWith('{"')) return undefined;
   const { contents, structured } = parser.line(text);
   const [content] = contents;
-  return contents.length === 1 &&
-    !content.hollow &&
-    (structured || (isMisfit && content.level !== undefined))
-    ? content
-    : undefined;
+  if (contents.length !== 1 || content.hollow) return undefined;
+  const isForeign = structured || (isMisfit && content.level !== undefined);
+  return isForeign ? content : undefined;
 }
 
 /** Whether most of the cells, the first among them, are names of columns. */
 function looksLikeHeader({ names }: Header, cells: readonly string[]): boolean {
-  return (
-    names.includes(cells[0]) &&
-    cells.filter((cell) => names.includes(cell)).length > Math.max(1, cells.length / 2)
-  );
+  if (!names.includes(cells[0])) return false;
+  const nameCount = cells.filter((cell) => names.includes(cell)).length;
+  return nameCount > Math.max(1, cells.length / 2);
 }
 
 /** Undefined for a row whose cells are all empty. `text` has no line end of its own. */
@@ -149,7 +149,6 @@ export function rowContent(header: BoundHeader, text: string, parser: Parser): C
   if (isRagged) content.remark = 'ragged-row';
   if (looksLikeHeader(header, cells)) content.remark = 'other-header';
   if (hasOpenQuote && header.quoting === 'multiline') content.remark = 'open-quote';
-  return message === undefined
-    ? content
-    : withMessageOpened(content, names[messageColumn], message, parser);
+  if (message === undefined) return content;
+  return withMessageOpened(content, names[messageColumn], message, parser);
 }
