@@ -1,3 +1,4 @@
+// Finds where an input may be cut, so that its parts can be read apart.
 import { isUtf8 } from 'node:buffer';
 import { AWAITS_LINE } from '../formats/matcher/codes.js';
 import { alwaysOpens } from '../formats/matcher/grouping.js';
@@ -30,16 +31,18 @@ export class CutFinder {
    */
   lastCut(bytes: Buffer, from: number, to: number, wrappedTries = MAX_WRAPPED_TRIES): number {
     let tries = wrappedTries;
-    for (let end = to > from ? bytes.lastIndexOf(LF, to - 1) : -1; end > from; ) {
+    let end = to > from ? bytes.lastIndexOf(LF, to - 1) : -1;
+    while (end > from) {
       const start = bytes.lastIndexOf(LF, end - 1) + 1;
       if (start <= from) break;
       const verdict = this.judge(bytes, from, start, end);
       if (verdict === true) return start;
-      if (verdict === 'wrapped' && tries > 0) {
+      if (verdict === 'wrapped') {
+        if (tries <= 0) break;
         const streamsOpen = this.streamsOpenAfresh(bytes, from, start, to);
         if (streamsOpen) return start;
         if (streamsOpen === false) tries--;
-      } else if (verdict === 'wrapped') break;
+      }
       end = start - 1;
     }
     return -1;
@@ -55,9 +58,8 @@ export class CutFinder {
     const mayBeDocker =
       bytes[start + 5] === 0x22 &&
       DOCKER_START.compare(bytes, start, Math.min(end, start + 7)) === 0;
-    if (bytes[start] === 0x7b && above >= from && bytes[above] === 0x7d && !mayBeDocker) {
-      return true;
-    }
+    const isBetweenObjects = bytes[start] === 0x7b && above >= from && bytes[above] === 0x7d;
+    if (isBetweenObjects && !mayBeDocker) return true;
     const text = textAt(bytes, start, end);
     const wrapper = this.wrapperOf(text);
     if (wrapper && wrapper.streamKey !== BARE_STREAM) return 'wrapped';
@@ -79,11 +81,12 @@ export class CutFinder {
     if (text[0] === '{' && stripColour(previous).trimEnd().endsWith('}')) return true;
     // These may go on with JSON, a trace or a journald entry.
     if (/^(?:[,:\]}"]|\[\s*(?:\{|$)|[A-Z_][A-Z\d_]*(?:=|$))/.test(text)) return false;
-    if (!alwaysOpens(this.parser.bareTraits(text) ?? 0) && !alwaysOpens(this.traitsOf(text))) {
-      return false;
-    }
+    const opens =
+      alwaysOpens(this.parser.bareTraits(text) ?? 0) || alwaysOpens(this.traitsOf(text));
+    if (!opens) return false;
     const above = stripColour(previous);
-    return !((this.parser.bareTraits(above) ?? this.traitsOf(above)) & AWAITS_LINE);
+    const traitsAbove = this.parser.bareTraits(above) ?? this.traitsOf(above);
+    return (traitsAbove & AWAITS_LINE) === 0;
   }
 
   private traitsOf(text: string): number {
@@ -100,13 +103,8 @@ export class CutFinder {
     start: number,
     to: number,
   ): boolean | undefined {
-    const after: string[] = [];
-    for (let at = start; after.length < STREAM_PATIENCE; ) {
-      const end = bytes.indexOf(LF, at);
-      if (end < 0 || end >= to) return undefined;
-      after.push(textAt(bytes, at, end));
-      at = end + 1;
-    }
+    const after = linesFrom(bytes, start, to, STREAM_PATIENCE);
+    if (after.length < STREAM_PATIENCE) return undefined;
     const before = linesBefore(bytes, from, start, STREAM_PATIENCE + 1);
     if (before.length <= STREAM_PATIENCE || isBlank(before[0]) || mayAwaitValue(before[0])) {
       return false;
@@ -121,12 +119,9 @@ export class CutFinder {
       const last = next && latest.get(next.streamKey);
       if (!last) return true;
       latest.delete(next.streamKey);
-      return (
-        !last.partial &&
-        !isBlank(last.payload) &&
-        (!next.partial || next.payload[0] === '{') &&
-        this.opensAfter(next.payload, last.payload)
-      );
+      if (last.partial || isBlank(last.payload)) return false;
+      if (next.partial && next.payload[0] !== '{') return false;
+      return this.opensAfter(next.payload, last.payload);
     });
   }
 
@@ -134,9 +129,10 @@ export class CutFinder {
   private holdsSplitLine(bytes: Buffer, from: number, start: number): boolean {
     const edge = start - SPLIT_LINE_PATIENCE - 2;
     const seesAll = edge >= from;
-    // What tells a piece is ASCII, so the lines need no decoding.
-    if (seesAll && !bytes.toString('latin1', edge, start).split('\n').slice(1).some(mayBeSplit)) {
-      return false;
+    if (seesAll) {
+      // What tells a piece is ASCII, so the lines need no decoding.
+      const wholeLines = bytes.toString('latin1', edge, start).split('\n').slice(1);
+      if (!wholeLines.some(mayBeSplit)) return false;
     }
     const ended = new Set<string>();
     for (const text of linesBefore(bytes, Math.max(from, edge), start, Infinity)) {
@@ -163,6 +159,18 @@ const mayAwaitValue = (line: string): boolean => {
 function textAt(bytes: Buffer, start: number, end: number): string {
   const line = bytes.subarray(start, end);
   return lineText(isUtf8(line) ? line.toString() : fromWindows1252(line.toString('latin1')));
+}
+
+/** Up to `count` whole lines from `start` on that end before `to`. */
+function linesFrom(bytes: Buffer, start: number, to: number, count: number): string[] {
+  const lines: string[] = [];
+  for (let at = start; lines.length < count; ) {
+    const end = bytes.indexOf(LF, at);
+    if (end < 0 || end >= to) break;
+    lines.push(textAt(bytes, at, end));
+    at = end + 1;
+  }
+  return lines;
 }
 
 /** Up to `count` whole lines above `start`, nearest first. */

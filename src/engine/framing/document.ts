@@ -1,3 +1,4 @@
+// Reads an input as whole JSON documents, which may stand below the headers of an HTTP response.
 import { LqError } from '../../grammar/errors.js';
 import type { Parser } from '../formats/parser.js';
 import { bareText } from '../formats/text.js';
@@ -11,12 +12,14 @@ const HTTP_HEADER = /^(?:[\w!#$%&'*+.^`|~-]+:|[ \t]+\S)/;
 
 const isHttpStatus = (line: string): boolean => HTTP_STATUS.exec(line.slice(0, 40))?.index === 0;
 
+/** A header, or the blank line that ends a block of them. */
+const mayFollowStatus = (line: string): boolean => line.trim() === '' || HTTP_HEADER.test(line);
+
 /** Whether the first lines are those of a response. The second may be cut short, or missing. */
 export function startsHttpResponse(head: string): boolean {
   const [first, second = '', third] = head.split('\n', 3);
-  return (
-    isHttpStatus(first) && (third === undefined || second.trim() === '' || HTTP_HEADER.test(second))
-  );
+  if (!isHttpStatus(first)) return false;
+  return third === undefined || mayFollowStatus(second);
 }
 
 /** A value that is no object has one field, `value`. */
@@ -151,26 +154,30 @@ export class DocumentReader {
   /** Redirects and `100 Continue` each have a block of headers. Gives the offset of the body. */
   private readHeaders(text: string): number {
     let end = 0;
-    for (let inBlock = false; end < text.length; ) {
+    let inBlock = false;
+    while (end < text.length) {
       const next = text.indexOf('\n', end) + 1 || text.length;
       const line = text.slice(end, Math.min(next, end + 200));
-      if (!isHttpStatus(line) && !(inBlock && (line.trim() === '' || HTTP_HEADER.test(line)))) {
-        break;
-      }
-      [inBlock, end] = [line.trim() !== '', next];
+      const isOfHeaders = isHttpStatus(line) || (inBlock && mayFollowStatus(line));
+      if (!isOfHeaders) break;
+      inBlock = line.trim() !== '';
+      end = next;
     }
     this.headers = text.slice(0, end).replaceAll('\r\n', '\n').trimEnd();
     return end;
   }
 
   private malformed(text: string, at: number, expected: string): LqError {
-    const column = [...text.slice(text.lastIndexOf('\n', at - 1) + 1, at).slice(-1e6)].length + 1;
+    const lineStart = text.lastIndexOf('\n', at - 1) + 1;
+    const before = text.slice(lineStart, at).slice(-1e6);
+    const column = [...before].length + 1;
     const found =
       at < text.length
         ? JSON.stringify(String.fromCodePoint(text.codePointAt(at) ?? 0))
         : 'the end of the input';
+    const place = `${this.input.name}:${this.line}:${column}`;
     return new LqError(
-      `${this.input.name}:${this.line}:${column}: this is not valid JSON: expected ${expected}, but found ${found}`,
+      `${place}: this is not valid JSON: expected ${expected}, but found ${found}`,
     );
   }
 }

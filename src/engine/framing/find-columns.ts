@@ -96,9 +96,8 @@ function findDirectives(lines: readonly Line[]): Found | undefined {
     const header = declaredHeader(text);
     const first = lineText(lines[0].raw);
     if (header) {
-      return first[0] === '#' || header.ownRows.includes(first)
-        ? { header, last: line, hasTitle: false }
-        : undefined;
+      const opensInput = first[0] === '#' || header.ownRows.includes(first);
+      return opensInput ? { header, last: line, hasTitle: false } : undefined;
     }
     if (index > 0 && text[0] !== '#') break;
   }
@@ -117,11 +116,13 @@ function findFlowLog([first, next]: readonly Line[]): Found | undefined {
 function firstRows(lines: readonly Line[], dialect: Dialect, isAll: boolean): (readonly Line[])[] {
   const rows: (readonly Line[])[] = [];
   const framer = new RowFramer(dialect, (row) => {
-    const text = rowText(row);
-    const isRepeat = rows.length > 0 && text === rowText(rows[0]);
-    if (rows.length === 0 || (!isRepeat && filledCount(splitCells(text, dialect).cells) > 0)) {
+    if (rows.length === 0) {
       rows.push(row);
+      return;
     }
+    const text = rowText(row);
+    const isRepeat = text === rowText(rows[0]);
+    if (!isRepeat && filledCount(splitCells(text, dialect).cells) > 0) rows.push(row);
   });
   for (let index = 0; index < lines.length && rows.length <= SAMPLE_ROWS; index++) {
     framer.push(lines[index]);
@@ -168,7 +169,8 @@ function findCsv(
         hasDirectives: false,
         ownRows: [...above, rowText(own)],
       };
-      const mayStandHere = isVouched || !hasTitle || (likeness === 'sure' && rows.length > 0);
+      const isProven = likeness === 'sure' && rows.length > 0;
+      const mayStandHere = isVouched || !hasTitle || isProven;
       if (mayStandHere) candidates[likeness] ??= { header, last: own[own.length - 1], hasTitle };
     }
     if (candidates.sure || !mayBeTitle(text, isVouched)) break;
@@ -176,7 +178,8 @@ function findCsv(
     titleWidth = Math.max(titleWidth, width);
   }
   const isForced = options.columns !== undefined || hinted !== undefined;
-  return candidates.sure ?? candidates.likely ?? (isForced ? candidates.no : undefined);
+  const lastResort = isForced ? candidates.no : undefined;
+  return candidates.sure ?? candidates.likely ?? lastResort;
 }
 
 /** Undefined if the input is not in columns, or has no header. */

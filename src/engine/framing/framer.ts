@@ -1,3 +1,4 @@
+// Turns lines into records, by giving each line to the stream of its source.
 import type { Parser } from '../formats/parser.js';
 import type { LogRecord } from '../record/record.js';
 import { JournalEntry, opensJournalEntry } from './journal.js';
@@ -25,10 +26,7 @@ export interface FramerOptions {
   fault(fault: Fault, line: number): void;
 }
 
-/**
- * Turns lines into records. They come out in the order of their first lines, however their sources
- * interleave.
- */
+/** Records come out in the order of their first lines, however their sources interleave. */
 export class Framer {
   private readonly host: LogStreamHost;
   private readonly bare: LogStream;
@@ -45,8 +43,10 @@ export class Framer {
     private readonly parser: Parser,
     private readonly options: FramerOptions,
   ) {
-    const finished = (framed: Framed): void =>
-      this.streams.size ? void this.ready.push(framed) : this.emit(framed);
+    const finished = (framed: Framed): void => {
+      if (this.streams.size) this.ready.push(framed);
+      else this.emit(framed);
+    };
     // Spelled out, since a spread takes microseconds and some framers read only one line.
     this.host = {
       input: options.input,
@@ -85,9 +85,8 @@ export class Framer {
    * out before it.
    */
   takeBack(): boolean {
-    if (this.ready.length > 0 || this.streams.size > (this.latest === this.bare ? 0 : 1)) {
-      return false;
-    }
+    const ownStreams = this.latest === this.bare ? 0 : 1;
+    if (this.ready.length > 0 || this.streams.size > ownStreams) return false;
     this.latest.forget();
     this.release();
     this.noteIdle();
@@ -170,18 +169,12 @@ export class Framer {
   }
 
   private continueJournal(line: Line, text: string): boolean {
-    if (this.journal && this.journal.size <= this.options.maxSize && this.journal.add(line, text)) {
-      return true;
-    }
+    const { journal, options } = this;
+    const hasRoom = journal !== undefined && journal.size <= options.maxSize;
+    if (hasRoom && journal.add(line, text)) return true;
     this.closeJournal();
-    if (
-      text[0] !== '_' ||
-      !this.options.groups ||
-      !this.parser.unwraps ||
-      !opensJournalEntry(text)
-    ) {
-      return false;
-    }
+    const mayOpen = text[0] === '_' && options.groups && this.parser.unwraps;
+    if (!mayOpen || !opensJournalEntry(text)) return false;
     this.flush();
     this.journal = new JournalEntry();
     return this.journal.add(line, text);

@@ -1,3 +1,4 @@
+// Gathers the lines of journald's export format into entries.
 import { addField, fieldsOf } from '../value/value.js';
 import type { Line } from './line.js';
 
@@ -42,14 +43,12 @@ export class JournalEntry {
     if (binary.needed === Infinity && binary.size >= 8) {
       const head = Buffer.concat(binary.parts);
       // Text where a length should be is no length: the field then ends with its line.
-      binary.needed = head.readUInt32LE(4) === 0 ? 8 + head.readUInt32LE(0) + 1 : binary.size;
+      const hasLength = head.readUInt32LE(4) === 0;
+      binary.needed = hasLength ? 8 + head.readUInt32LE(0) + 1 : binary.size;
     }
     if (binary.size < binary.needed) return;
-    addField(
-      this.fields,
-      binary.name,
-      Buffer.concat(binary.parts).toString('utf8', 8, binary.needed - 1),
-    );
+    const value = Buffer.concat(binary.parts).toString('utf8', 8, binary.needed - 1);
+    addField(this.fields, binary.name, value);
     this.binary = undefined;
   }
 }

@@ -1,14 +1,15 @@
+// Checks one JSON value that arrives a line at a time, so that a torn one is found out at the first
+// line that breaks it.
 import { JsonReader, MAX_JSON_DEPTH } from '../value/json.js';
 
 type Expecting = 'value' | 'first-value' | 'key' | 'first-key' | 'colon' | 'separator' | 'nothing';
 
+const mayClose = (expecting: Expecting): boolean =>
+  expecting === 'separator' || expecting === 'first-key' || expecting === 'first-value';
+
 /** A place in the text that was fed: which piece, and an offset in it. */
 export type TextPosition = readonly [piece: number, offset: number];
 
-/**
- * Checks one JSON value that arrives a line at a time, so that a torn one is found out at the first
- * line that breaks it.
- */
 export class JsonTracker {
   private readonly open: number[] = [];
   private expecting: Expecting = 'value';
@@ -41,12 +42,10 @@ export class JsonTracker {
     const { expecting, open } = this;
     const top = open.at(-1) ?? 0;
     // In ASCII each closing bracket is two after its opening one.
-    if (
-      code === top + 2 &&
-      (expecting === 'separator' || expecting === 'first-key' || expecting === 'first-value')
-    ) {
+    if (code === top + 2 && mayClose(expecting)) {
       open.pop();
-      return this.valueEnded(piece, ++reader.at);
+      reader.at++;
+      return this.valueEnded(piece, reader.at);
     }
     switch (expecting) {
       case 'nothing':
@@ -54,10 +53,13 @@ export class JsonTracker {
         reader.at++;
         return code === 0x2c;
       case 'separator':
+        reader.at++;
+        this.expecting = top === 0x7b ? 'key' : 'value';
+        return code === 0x2c;
       case 'colon':
         reader.at++;
-        this.expecting = expecting === 'separator' && top === 0x7b ? 'key' : 'value';
-        return code === (expecting === 'colon' ? 0x3a : 0x2c);
+        this.expecting = 'value';
+        return code === 0x3a;
       case 'key':
       case 'first-key':
         this.expecting = 'colon';
@@ -69,7 +71,8 @@ export class JsonTracker {
         }
         reader.at++;
         this.expecting = code === 0x7b ? 'first-key' : 'first-value';
-        this.tooDeep = open.push(code) > MAX_JSON_DEPTH;
+        open.push(code);
+        this.tooDeep = open.length > MAX_JSON_DEPTH;
         return !this.tooDeep;
     }
   }

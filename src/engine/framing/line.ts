@@ -1,3 +1,4 @@
+// The lines that framing works on, their text, and the entry that some of them make.
 import type { Content, Entry } from '../record/record.js';
 import type { Wrapper } from './wrappers.js';
 

@@ -1,3 +1,5 @@
+// Makes entries of one source's lines: rejoins split lines, follows JSON over lines, and groups
+// traces.
 import { isUtf8 } from 'node:buffer';
 import { FRAME, OPENS } from '../formats/matcher/codes.js';
 import type { ParsedLine, Parser } from '../formats/parser.js';
@@ -10,6 +12,7 @@ import { entryOf, type Framed, isBlank, type Line, type LinePiece } from './line
 import { OpenJson } from './open-json.js';
 import { TextGroup } from './text-group.js';
 import { isIndented, traitsOf } from './traits.js';
+import type { Wrapper } from './wrappers.js';
 
 export type Fault = 'oversize' | 'not-structured';
 
@@ -54,10 +57,21 @@ function isWholeObject({ structured, contents: [{ format, fields }] }: ParsedLin
   return structured && format === 'json' && !fields.keys.includes('prefix');
 }
 
-/**
- * Makes entries of one source's lines: rejoins split lines, follows JSON over lines, and groups
- * traces.
- */
+/** `envelope` is the wrapper's fields read as a record, and `payload` the line inside it. */
+function addWrapper(content: Content, wrapper: Wrapper, envelope: Content, payload: string): void {
+  content.fields = mergeFields(content.fields, envelope.fields);
+  fillRoles(content, envelope);
+  if (wrapper.key) {
+    content.wrapped = mergeFields(
+      content.wrapped ?? fieldsOf(),
+      fieldsOf([[wrapper.key, `${payload}\n`]]),
+    );
+  }
+  if (content.text !== undefined) {
+    content.text = wrapper.front === undefined ? undefined : wrapper.front + content.text;
+  }
+}
+
 export class LogStream {
   private split: SplitLine | undefined;
   private json: OpenJson | undefined;
@@ -98,7 +112,8 @@ export class LogStream {
   }
 
   add(piece: LinePiece): void {
-    const whole = this.split || piece.wrapper?.partial ? this.rejoin(piece) : piece;
+    const isSplit = this.split !== undefined || piece.wrapper?.partial;
+    const whole = isSplit ? this.rejoin(piece) : piece;
     if (whole && !this.continueJson(whole)) this.begin(whole, this.host.groups);
   }
 
@@ -119,15 +134,10 @@ export class LogStream {
    * followed it.
    */
   quiet(): void {
-    const last = this.json?.held.at(-1);
-    if (
-      last &&
-      this.json?.held.length !== 1 &&
-      last.text[0] === '{' &&
-      parseJsonObject(last.text)
-    ) {
-      this.abandonJson();
-    }
+    const held = this.json?.held ?? [];
+    const last = held.length > 1 ? held.at(-1) : undefined;
+    const endsInRecord = last?.text[0] === '{' && parseJsonObject(last.text);
+    if (endsInRecord) this.abandonJson();
     this.closeGroup();
   }
 
@@ -144,12 +154,12 @@ export class LogStream {
   private takeSplit(): LinePiece | undefined {
     const { split } = this;
     this.split = undefined;
-    if (split && split.size > this.host.maxSize) {
+    if (!split) return undefined;
+    if (split.size > this.host.maxSize) {
       this.host.fault('oversize', split.first.lines[0].number);
-    } else if (split) {
-      return { text: joinedText(split), lines: split.lines, wrapper: split.first.wrapper };
+      return undefined;
     }
-    return undefined;
+    return { text: joinedText(split), lines: split.lines, wrapper: split.first.wrapper };
   }
 
   /** False if no JSON is open, or the line breaks it. */
@@ -196,17 +206,16 @@ export class LogStream {
   private begin(piece: LinePiece, mayOpenJson: boolean): void {
     const { parser } = this.host;
     if (isBlank(piece.text)) {
-      this.settleSuspect();
-      if (this.group?.isFull) this.closeGroup();
-      if (this.group) this.group.blanks.push(piece);
-      else if (piece.wrapper) this.finish([piece], [bareText('')]);
+      this.addBlank(piece);
       return;
     }
     const text = stripColour(piece.text);
     const opensArray =
       mayOpenJson && !piece.wrapper && parser.reads('json') && OPENS_ARRAY.test(text);
-    if (opensArray) this.settleSuspect();
-    if (opensArray && this.openJson(piece, true)) return;
+    if (opensArray) {
+      this.settleSuspect();
+      if (this.openJson(piece, true)) return;
+    }
     const parsed = parser.line(text);
     const traits = traitsOf(text, parsed);
     if (this.suspect && traits & FRAME && !(traits & OPENS)) {
@@ -227,6 +236,13 @@ export class LogStream {
     else this.place(piece, parsed, traits);
   }
 
+  private addBlank(piece: LinePiece): void {
+    this.settleSuspect();
+    if (this.group?.isFull) this.closeGroup();
+    if (this.group) this.group.blanks.push(piece);
+    else if (piece.wrapper) this.finish([piece], [bareText('')]);
+  }
+
   private openJson(piece: LinePiece, isArray: boolean): boolean {
     this.json = new OpenJson(isArray, piece.wrapper !== undefined, this.host.maxSize);
     return this.continueJson(piece);
@@ -242,9 +258,9 @@ export class LogStream {
     if (this.group?.take(piece, traits)) return;
     this.closeGroup();
     const [content] = parsed.contents;
-    if (this.host.groups && content.format === 'text' && parsed.contents.length === 1) {
-      this.group = new TextGroup(piece, content, traits);
-    } else this.finish([piece], parsed.contents);
+    const mayGoOn = this.host.groups && content.format === 'text' && parsed.contents.length === 1;
+    if (mayGoOn) this.group = new TextGroup(piece, content, traits);
+    else this.finish([piece], parsed.contents);
   }
 
   private settleSuspect(): void {
@@ -259,35 +275,18 @@ export class LogStream {
     if (!group) return;
     this.group = undefined;
     // A wrapped line is not blank in the source, so it stays in the entry.
-    this.finish(
-      [...group.pieces, ...group.blanks.filter((blank) => blank.wrapper)],
-      [group.finish(this.host.parser)],
-    );
+    const wrappedBlanks = group.blanks.filter((blank) => blank.wrapper);
+    this.finish([...group.pieces, ...wrappedBlanks], [group.finish(this.host.parser)]);
   }
 
   private finish(pieces: readonly LinePiece[], contents: readonly Content[]): void {
     const [{ wrapper, text }] = pieces;
     const { parser, input } = this.host;
-    const envelope = wrapper && parser.roles.content('json', wrapper.fields, parser);
-    for (const content of envelope ? contents : []) {
-      content.fields = mergeFields(content.fields, envelope?.fields ?? fieldsOf());
-      if (envelope) fillRoles(content, envelope);
-      if (wrapper?.key) {
-        content.wrapped = mergeFields(
-          content.wrapped ?? fieldsOf(),
-          fieldsOf([[wrapper.key, `${text}\n`]]),
-        );
-      }
-      if (content.text !== undefined) {
-        content.text = wrapper?.front === undefined ? undefined : wrapper.front + content.text;
-      }
+    if (wrapper) {
+      const envelope = parser.roles.content('json', wrapper.fields, parser);
+      for (const content of contents) addWrapper(content, wrapper, envelope, text);
     }
-    this.host.finished({
-      entry: entryOf(
-        input,
-        pieces.length === 1 ? pieces[0].lines : pieces.flatMap(({ lines }) => lines),
-      ),
-      contents,
-    });
+    const lines = pieces.length === 1 ? pieces[0].lines : pieces.flatMap((piece) => piece.lines);
+    this.host.finished({ entry: entryOf(input, lines), contents });
   }
 }

@@ -1,3 +1,4 @@
+// Holds the lines of JSON that has not ended yet, and cuts an array into its elements.
 import { stripColour } from '../value/level.js';
 import { JsonTracker, type TextPosition } from './json-tracker.js';
 import type { Line, LinePiece } from './line.js';
@@ -54,7 +55,8 @@ export class OpenJson {
     if (!this.accepted && !this.oversized) {
       const [first] = whole;
       if (!first) return !done;
-      if (this.held[first[0][0] - this.passed].text[first[0][1]] !== '{') return false;
+      const [[index, offset]] = first;
+      if (this.held[index - this.passed].text[offset] !== '{') return false;
     }
     this.accepted = true;
     const last = this.held[this.held.length - 1];
@@ -63,7 +65,8 @@ export class OpenJson {
     const byteAt = ([index, offset]: TextPosition): number => {
       const piece = this.held[index - this.passed];
       if (piece !== last) return piece.lines[0].start + byteLength(piece, 0, offset);
-      [counted, bytes] = [offset, bytes + byteLength(piece, counted, offset)];
+      bytes += byteLength(piece, counted, offset);
+      counted = offset;
       return bytes;
     };
     this.elements = whole.map(([start, end]) => this.slice(start, end, byteAt(start), byteAt(end)));
@@ -81,9 +84,11 @@ export class OpenJson {
   ): LinePiece {
     const pieces = this.held.slice(first - this.passed, last - this.passed + 1);
     const text = pieces
-      .map(({ text }, index) =>
-        text.slice(index === 0 ? from : 0, index === pieces.length - 1 ? to : undefined),
-      )
+      .map((piece, index) => {
+        const isFirst = index === 0;
+        const isLast = index === pieces.length - 1;
+        return piece.text.slice(isFirst ? from : 0, isLast ? to : undefined);
+      })
       .join('\n');
     return {
       text,

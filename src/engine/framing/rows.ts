@@ -70,9 +70,8 @@ export class RowFramer {
 
   /** False if the line is no part of the open row, which is then given up. */
   private continueRow(line: Line, text: string): boolean {
-    this.bytesSinceQuote = text.includes('"')
-      ? 0
-      : this.bytesSinceQuote + line.end - line.start + 1;
+    if (text.includes('"')) this.bytesSinceQuote = 0;
+    else this.bytesSinceQuote += line.end - line.start + 1;
     const effect =
       this.bytesSinceQuote > this.patience ? 'breaks' : effectOnOpenCell(text, this.dialect);
     if (effect === 'breaks') {

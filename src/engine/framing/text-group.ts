@@ -64,13 +64,8 @@ export class TextGroup {
       this.level,
       traits,
     );
-    if (
-      state === ENDED ||
-      this.isFull ||
-      secondsBetween(this.last.wrapper, piece.wrapper) > MAX_GAP_SECONDS
-    ) {
-      return false;
-    }
+    if (state === ENDED || this.isFull) return false;
+    if (secondsBetween(this.last.wrapper, piece.wrapper) > MAX_GAP_SECONDS) return false;
     this.state = state;
     this.add(piece);
     return true;
@@ -108,9 +103,10 @@ export class TextGroup {
         fieldsOf([['stack', stack]]),
       );
     }
-    const below = pieces
-      .slice(1)
-      .map(({ wrapper }, index) => `\n${wrapper?.front ?? ''}${lines[index + 1]}`);
+    const below = pieces.slice(1).map(({ wrapper }, index) => {
+      const front = wrapper?.front ?? '';
+      return `\n${front}${lines[index + 1]}`;
+    });
     content.firstLine = this.content.firstLine;
     content.text = this.content.text === undefined ? undefined : this.content.text + below.join('');
     return content;

@@ -25,9 +25,10 @@ export function traitsOf(text: string, parsed: ParsedLine): number {
     return text.startsWith('{"') ? parsed.traits | c.OPENS : parsed.traits;
   }
   const opens = isIndented(text) ? indentedRecordOpens(parsed) : parsed.opens;
-  const others = (parsed.traits ?? (isIndented(text) ? c.INDENTED : 0)) & ~c.OPENS;
-  if (!opens) return others;
-  return isText && parsed.contents[0].time
-    ? c.OPENS | c.STRUCTURED | c.TIMED
-    : c.OPENS | c.STRUCTURED;
+  if (!opens) {
+    if (parsed.traits !== undefined) return parsed.traits & ~c.OPENS;
+    return isIndented(text) ? c.INDENTED : 0;
+  }
+  const isTimedText = isText && parsed.contents[0].time;
+  return c.OPENS | c.STRUCTURED | (isTimedText ? c.TIMED : 0);
 }

@@ -1,3 +1,4 @@
+// Finds the wrapper of a line: Docker's envelope, or a source's name or a runtime's stamp in front.
 import { isDockerEnvelope } from '../formats/envelopes/envelopes.js';
 import { PARTIAL, TIME } from '../formats/matcher/codes.js';
 import { MatchedText } from '../formats/plain-matcher.js';
@@ -58,12 +59,8 @@ export function mayBeSplit(line: string): boolean {
   // Docker's `log` is whole if it ends in a line feed, which is then escaped in front of the line's
   // first `","`.
   const end = line.indexOf('","');
-  return (
-    end < 3 ||
-    !line.startsWith('\\n', end - 2) ||
-    line[end - 3] === '\\' ||
-    !line.startsWith('{"log":"')
-  );
+  const endsInLineFeed = end >= 3 && line.startsWith('\\n', end - 2) && line[end - 3] !== '\\';
+  return !endsInLineFeed || !line.startsWith('{"log":"');
 }
 
 /** A source's name, a runtime's stamp, or both, at the start of a line. */
@@ -80,12 +77,9 @@ function findFront(text: string): Front | undefined {
   const length = line.readFront();
   if (length === 0) return undefined;
   const fields = line.fields();
-  const [prefix, stream] = ['prefix', 'stream'].map(
-    (key) => getField(fields, key) as string | undefined,
-  );
   return {
-    prefix,
-    stream,
+    prefix: getField(fields, 'prefix') as string | undefined,
+    stream: getField(fields, 'stream') as string | undefined,
     time: line.special(TIME),
     partial: (line.traits & PARTIAL) !== 0,
     length,
@@ -121,14 +115,17 @@ export function secondsBetween(earlier: Wrapper | undefined, later: Wrapper | un
 function isPiece(log: string, envelope: Fields): boolean {
   const tag = getField(envelope, '_p') ?? getField(envelope, 'logtag');
   if (tag === 'P' || tag === 'F') return tag === 'P';
+  const excess = Buffer.byteLength(log) - DOCKER_PIECE_SIZE;
+  if (excess === 0) return true;
   // A character that the split fell in has been replaced, by one of three bytes for each of its
   // own.
-  const excess = Buffer.byteLength(log) - DOCKER_PIECE_SIZE;
-  return (
-    excess === 0 ||
-    (excess > 0 && log.includes('\ufffd')) ||
-    (log[0] === '{' && !parseJsonObject(log))
-  );
+  if (excess > 0 && log.includes('\ufffd')) return true;
+  return log[0] === '{' && !parseJsonObject(log);
+}
+
+function withoutLineEnd(log: string): string {
+  if (!log.endsWith('\n')) return log;
+  return log.slice(0, log.endsWith('\r\n') ? -2 : -1);
 }
 
 function dockerWrapper(line: string): Wrapper | undefined {
@@ -136,7 +133,7 @@ function dockerWrapper(line: string): Wrapper | undefined {
   if (!envelope || !isDockerEnvelope(envelope)) return undefined;
   const log = getField(envelope, 'log') as string;
   const partial = !log.endsWith('\n') && isPiece(log, envelope);
-  const payload = log.endsWith('\n') ? log.slice(0, log.endsWith('\r\n') ? -2 : -1) : log;
+  const payload = withoutLineEnd(log);
   const fields = withoutField(envelope, 'log');
   return {
     streamKey: ` ${sourceIn(fields)}`,

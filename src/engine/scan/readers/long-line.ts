@@ -1,3 +1,5 @@
+// Gathers a line that spans buffers. A huge top-level array is cut between its elements instead.
+
 /** Past this, a line that is a top-level array is passed on in pieces and never held whole. */
 export const ARRAY_PIECE_SIZE = 2 ** 20;
 
@@ -29,17 +31,10 @@ export class LongLine {
 
   /** `bytes` is copied. */
   add(bytes: Buffer): void {
-    // Truncating a file under its writer leaves a run of NULs, of any length, in front of the next
-    // line.
-    const isPadded =
-      this.size === 0 && !this.dropping && bytes[0] === 0 && !this.host.keepsPadding?.();
-    const padding = isPadded ? bytes.findIndex((byte) => byte !== 0) : 0;
-    let rest = bytes.subarray(padding < 0 ? bytes.length : padding);
+    let rest = this.withoutPadding(bytes);
     this.start += bytes.length - rest.length;
-    if (
-      this.mayBeArray &&
-      this.size + rest.length > Math.min(ARRAY_PIECE_SIZE, this.host.maxSize)
-    ) {
+    const pieceSize = Math.min(ARRAY_PIECE_SIZE, this.host.maxSize);
+    if (this.mayBeArray && this.size + rest.length > pieceSize) {
       this.mayBeArray = false;
       rest = Buffer.concat([...this.parts, rest]);
       this.parts = [];
@@ -52,7 +47,8 @@ export class LongLine {
     if (boundaries.length) {
       // The element that was under way ends alone, since it may be over the limit. The others are
       // within this buffer.
-      const [first, last] = [boundaries[0], boundaries[boundaries.length - 1]];
+      const first = boundaries[0];
+      const last = boundaries[boundaries.length - 1];
       this.hold(rest.subarray(0, first));
       this.end();
       if (last > first) this.host.piece(rest.subarray(first, last), this.start);
@@ -68,6 +64,18 @@ export class LongLine {
     this.parts = [];
     this.size = 0;
     this.dropping = false;
+  }
+
+  /**
+   * Truncating a file under its writer leaves a run of NULs, of any length, in front of the next
+   * line.
+   */
+  private withoutPadding(bytes: Buffer): Buffer {
+    const isAtStart = this.size === 0 && !this.dropping;
+    const isPadded = isAtStart && bytes[0] === 0 && !this.host.keepsPadding?.();
+    if (!isPadded) return bytes;
+    const padding = bytes.findIndex((byte) => byte !== 0);
+    return bytes.subarray(padding < 0 ? bytes.length : padding);
   }
 
   private hold(bytes: Buffer): void {

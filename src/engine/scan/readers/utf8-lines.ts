@@ -1,3 +1,4 @@
+// Finds how far a run of lines is valid UTF-8.
 import { isUtf8 } from 'node:buffer';
 
 /**
