@@ -1,9 +1,6 @@
+// Numbers and times straight from bytes, for their commonest spellings. Anything else is left to
+// the plain readers.
 import { clockSeconds, DAY_SECONDS, dayNumber, type Instant, instant } from '../time/instant.js';
-
-/**
- * Numbers and times straight from bytes, for their commonest spellings. Anything else is left to
- * the plain readers.
- */
 
 const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => 10 ** power);
 
@@ -23,20 +20,16 @@ export function numberFromBytes(bytes: Uint8Array, start: number, end: number): 
   }
   if (point < 0) return digits;
   const number = digits / POWERS_OF_TEN[end - point - 1];
-  return bytes[end - 1] === 0x30 || number < 1e-6 ? Number.NaN : number;
+  const isSpelledOtherwise = bytes[end - 1] === 0x30 || number < 1e-6;
+  return isSpelledOtherwise ? Number.NaN : number;
 }
 
 /** As `numberFromBytes`, for bytes that have not been checked to be a number. */
 export function bareNumberFromBytes(bytes: Uint8Array, start: number, end: number): number {
   const first = bytes[start];
-  if (
-    end === start ||
-    first < 0x30 ||
-    first > 0x39 ||
-    (first === 0x30 && end > start + 1 && bytes[start + 1] !== 0x2e)
-  ) {
-    return Number.NaN;
-  }
+  if (end === start || first < 0x30 || first > 0x39) return Number.NaN;
+  const hasLeadingZero = first === 0x30 && end > start + 1 && bytes[start + 1] !== 0x2e;
+  if (hasLeadingZero) return Number.NaN;
   return bytes[end - 1] === 0x2e ? Number.NaN : numberFromBytes(bytes, start, end);
 }
 
@@ -98,25 +91,28 @@ function minuteAt(bytes: Uint8Array, start: number): number {
   return lastMinuteSec;
 }
 
+/** The seconds of an offset such as `+01:00`, or NaN. */
+function offsetAt(bytes: Uint8Array, start: number): number {
+  const sign = bytes[start];
+  if (sign !== 0x2b && sign !== 0x2d) return Number.NaN;
+  if (bytes[start + 3] !== 0x3a) return Number.NaN;
+  const seconds = clockSeconds(digitsAt(bytes, start + 1, 2), digitsAt(bytes, start + 4, 2), 0);
+  return sign === 0x2b ? seconds : -seconds;
+}
+
 function rfc3339(bytes: Uint8Array, start: number, end: number): Instant | undefined {
   if (bytes[start + 16] !== 0x3a) return undefined;
   let sec = minuteAt(bytes, start) + clockSeconds(0, 0, digitsAt(bytes, start + 17, 2));
   let zone = end - 1;
   if (bytes[zone] !== 0x5a) {
     zone = end - 6;
-    const sign = bytes[zone] === 0x2b ? 1 : bytes[zone] === 0x2d ? -1 : Number.NaN;
-    sec -=
-      bytes[zone + 3] === 0x3a
-        ? sign * clockSeconds(digitsAt(bytes, zone + 1, 2), digitsAt(bytes, zone + 4, 2), 0)
-        : Number.NaN;
+    sec -= offsetAt(bytes, zone);
   }
   const fraction = zone - start - 20;
-  const nano =
-    fraction === -1
-      ? 0
-      : fraction > 0 && bytes[start + 19] === 0x2e
-        ? nanosAt(bytes, start + 20, fraction)
-        : Number.NaN;
+  const hasFraction = fraction > 0 && bytes[start + 19] === 0x2e;
+  const endsAtSeconds = fraction === -1;
+  if (!hasFraction && !endsAtSeconds) return undefined;
+  const nano = hasFraction ? nanosAt(bytes, start + 20, fraction) : 0;
   return Number.isNaN(sec + nano) ? undefined : instant(sec, nano);
 }
 
@@ -124,12 +120,9 @@ function rfc3339(bytes: Uint8Array, start: number, end: number): Instant | undef
 function epoch(bytes: Uint8Array, start: number, end: number): Instant | undefined {
   const rest = end - start - 10;
   const sec = digitsAt(bytes, start, 10);
-  const nano =
-    rest > 0 && bytes[start + 10] === 0x2e
-      ? nanosAt(bytes, start + 11, rest - 1)
-      : rest % 3 === 0
-        ? nanosAt(bytes, start + 10, rest)
-        : Number.NaN;
+  const hasPoint = rest > 0 && bytes[start + 10] === 0x2e;
+  if (!hasPoint && rest % 3 !== 0) return undefined;
+  const nano = hasPoint ? nanosAt(bytes, start + 11, rest - 1) : nanosAt(bytes, start + 10, rest);
   return sec >= 1e9 && nano >= 0 ? instant(sec, nano) : undefined;
 }
 

@@ -1,3 +1,4 @@
+// Loads the WebAssembly kernel, and gives typed access to its functions and its memory.
 import { readFileSync } from 'node:fs';
 import { builtFile } from '../vendor.js';
 import * as m from './memory-map.js';
@@ -107,7 +108,8 @@ export class Kernel {
   /** Stores text for the kernel to use. Undefined if it is empty or there is no room. */
   store(text: string): { readonly start: number; readonly length: number } | undefined {
     const length = Buffer.byteLength(text);
-    const start = length === 0 || length > m.SLACK ? undefined : this.reserve(length);
+    if (length === 0 || length > m.SLACK) return undefined;
+    const start = this.reserve(length);
     return start === undefined ? undefined : { start, length: this.bytes.write(text, start) };
   }
 

@@ -26,11 +26,9 @@ export class MinuteCache {
   ) {}
 
   timeAt(start: number, end: number): Instant | undefined {
-    return (
-      (end - start === this.length && this.clock.latest === this.latest
-        ? this.likeModel(start)
-        : undefined) ?? this.learn(start, end)
-    );
+    const mayBeLikeModel = end - start === this.length && this.clock.latest === this.latest;
+    const quick = mayBeLikeModel ? this.likeModel(start) : undefined;
+    return quick ?? this.learn(start, end);
   }
 
   private likeModel(start: number): Instant | undefined {
@@ -40,7 +38,8 @@ export class MinuteCache {
     for (let at = 0; at < this.length; at++) {
       const byte = bytes[start + at];
       const varies = at >= secondsStart && at < secondsEnd && at !== mark;
-      if (varies ? byte < 0x30 || byte > 0x39 : byte !== model[at]) return undefined;
+      const fits = varies ? byte >= 0x30 && byte <= 0x39 : byte === model[at];
+      if (!fits) return undefined;
       if (varies && at > mark) digits = digits * 10 + byte - 0x30;
     }
     const seconds =
@@ -56,17 +55,18 @@ export class MinuteCache {
   private learn(start: number, end: number): Instant | undefined {
     const text = this.bytes.utf8Slice(start, end);
     const time = this.read(text, this.clock);
-    const found =
-      time && text.length === end - start && text.length <= this.model.length
-        ? SECONDS.exec(text)
-        : null;
     this.length = -1;
-    if (!time || !found || !this.isSteady(text, found.index, time, Number(found[1]))) return time;
+    const isAscii = text.length === end - start;
+    if (!time || !isAscii || text.length > this.model.length) return time;
+    const found = SECONDS.exec(text);
+    if (!found) return time;
+    const seconds = Number(found[1]);
+    if (!this.isSteady(text, found.index, time, seconds)) return time;
     this.model.set(this.bytes.subarray(start, end));
     this.length = end - start;
     this.secondsStart = found.index;
     this.secondsEnd = found.index + found[0].length;
-    this.minute = { ...time, sec: time.sec - Number(found[1]) };
+    this.minute = { ...time, sec: time.sec - seconds };
     this.latest = this.clock.latest;
     return time;
   }
@@ -78,10 +78,7 @@ export class MinuteCache {
     const [first, last] = ['00', '59'].map((other) =>
       this.read(text.slice(0, at) + other + text.slice(at + 2), this.clock),
     );
-    return (
-      first?.sec === time.sec - seconds &&
-      last?.sec === first.sec + 59 &&
-      first.guess === last.guess
-    );
+    if (first?.sec !== time.sec - seconds) return false;
+    return last?.sec === first.sec + 59 && first.guess === last.guess;
   }
 }

@@ -8,10 +8,11 @@ import { NO_MATCH, type PathWalker } from '../value/path.js';
 import type { Kernel } from './kernel.js';
 import * as m from './memory-map.js';
 
-/**
- * A node is named by the index of its first word in the kernel's memory; these are its other words.
- */
-export const [STAMP, START, END, TYPE] = [m.STAMP >> 2, m.START >> 2, m.END >> 2, m.TYPE >> 2];
+// A node is named by the index of its first word in the kernel's memory; these are its other words.
+export const STAMP = m.STAMP >> 2;
+export const START = m.START >> 2;
+export const END = m.END >> 2;
+export const TYPE = m.TYPE >> 2;
 
 export interface NodeInfo {
   readonly node: number;
@@ -53,10 +54,6 @@ interface Marked {
 
 const MAX_MARKS = 63;
 
-/**
- * What the kernel's nodes mean: their names, the paths that lead to them, and the roles that they
- * may fill.
- */
 export class Nodes {
   private infos = new Map<number, NodeInfo>();
   private readonly trackers: Tracker[] = [];
@@ -119,16 +116,20 @@ export class Nodes {
     const key = high === 0 ? low : `${low} ${high}`;
     let roleCandidates = this.candidateSets.get(key);
     if (roleCandidates === undefined) {
-      roleCandidates =
-        high < 0
-          ? null
-          : this.buildCandidates(
-              this.marked.filter((_, bit) => ((bit < 32 ? low : high) >>> (bit % 32)) & 1),
-            );
+      const hasLateNode = high < 0;
+      roleCandidates = hasLateNode ? null : this.buildCandidates(this.markedIn(low, high));
       if (this.candidateSets.size > 10_000) this.candidateSets.clear();
       this.candidateSets.set(key, roleCandidates);
     }
     return roleCandidates;
+  }
+
+  /** The nodes whose bits are set in the two halves of a row's marks. */
+  private markedIn(low: number, high: number): Marked[] {
+    return this.marked.filter((_, bit) => {
+      const half = bit < 32 ? low : high;
+      return (half >>> (bit % 32)) & 1;
+    });
   }
 
   private buildCandidates(present: readonly Marked[]): NodeCandidates | null {
@@ -139,10 +140,10 @@ export class Nodes {
     const { roleCandidates, special } = this.roles.candidatesOf([...nodeIn.keys()]);
     // Two nodes in one slot are a flat key and its nested twin.
     if (special || nodeIn.size < slotted.length) return null;
-    const locate = (source: Candidate<unknown>): NodeCandidate<unknown> => ({
-      source: this.withZone(source, nodeIn.get(source.zoneSlot)),
-      node: nodeIn.get(source.slot) ?? 0,
-      secondNode: nodeIn.get(source.secondSlot) ?? 0,
+    const locate = (candidate: Candidate<unknown>): NodeCandidate<unknown> => ({
+      source: this.withZone(candidate, nodeIn.get(candidate.zoneSlot)),
+      node: nodeIn.get(candidate.slot) ?? 0,
+      secondNode: nodeIn.get(candidate.secondSlot) ?? 0,
       known: new Map(),
     });
     const located = Object.fromEntries(
@@ -152,12 +153,12 @@ export class Nodes {
     return located as unknown as NodeCandidates;
   }
 
-  /** The source, reading its zone from the current row. */
-  private withZone(source: Candidate<unknown>, node: number | undefined): Candidate<unknown> {
-    if (node === undefined) return source;
+  /** The candidate, reading its zone from the current row. */
+  private withZone(candidate: Candidate<unknown>, node: number | undefined): Candidate<unknown> {
+    if (node === undefined) return candidate;
     const read: RoleReader<unknown> = (value, context, second) =>
-      source.read(value, context, second, this.stringAt(node));
-    return { ...source, read };
+      candidate.read(value, context, second, this.stringAt(node));
+    return { ...candidate, read };
   }
 
   private stringAt(node: number): string | undefined {
@@ -173,9 +174,9 @@ export class Nodes {
     const { words, bytes } = this.kernel;
     const parentNode = words[node + (m.PARENT >> 2)] >> 2;
     const parent = this.infos.get(parentNode);
-    if (parentNode === m.ENVELOPE_ROOT >> 2 || (!parent && parentNode > m.ENVELOPE_ROOT >> 2)) {
-      return;
-    }
+    const envelopeRoot = m.ENVELOPE_ROOT >> 2;
+    const isInEnvelope = parentNode === envelopeRoot || (!parent && parentNode > envelopeRoot);
+    if (isInEnvelope) return;
     const keyStart = words[node + (m.KEY >> 2)];
     const key = bytes.utf8Slice(keyStart, keyStart + words[node + (m.KEY_LENGTH >> 2)]);
     const info = { node, parent, key, name: parent ? `${parent.name}.${key}` : key };
@@ -186,7 +187,8 @@ export class Nodes {
     if (slot === undefined && !timeLike) return;
     this.crowded ||= this.marked.length === MAX_MARKS;
     // The last bit stands for every node that came too late to get one.
-    const bit = this.crowded ? MAX_MARKS : this.marked.push({ node, slot, timeLike }) - 1;
+    const bit = this.crowded ? MAX_MARKS : this.marked.length;
+    if (!this.crowded) this.marked.push({ node, slot, timeLike });
     words[node + (m.MARK >> 2) + (bit >> 5)] = 1 << (bit % 32);
     words[node + (m.GUARD >> 2)] = Number(this.roles.mayHoldMessage(info.name));
   }

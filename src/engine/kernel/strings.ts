@@ -21,15 +21,17 @@ export class Strings {
   private readonly calls: KernelCalls;
 
   constructor(kernel: Kernel) {
-    ({ bytes: this.bytes, calls: this.calls } = kernel);
+    this.bytes = kernel.bytes;
+    this.calls = kernel.calls;
   }
 
   /** `key` numbers what it is the value of, so that values which never repeat are not looked up. */
   at(key: number, start: number, end: number): string {
     const { credits, known } = this;
     const credit = credits[key];
-    if (credit < 0) credits[key] = credit === -1 ? INTERN_CREDIT / 10 : credit + 1;
-    if (credit < 0 || end - start > m.MAX_INTERNED_LENGTH) return this.bytes.utf8Slice(start, end);
+    const isPaused = credit < 0;
+    if (isPaused) credits[key] = credit === -1 ? INTERN_CREDIT / 10 : credit + 1;
+    if (isPaused || end - start > m.MAX_INTERNED_LENGTH) return this.bytes.utf8Slice(start, end);
     const id = this.calls.intern(start, end - start);
     if (id >= 0 && id < known.length) {
       if (credit < INTERN_CREDIT) credits[key] = credit + 1;

@@ -33,12 +33,8 @@ export function isDigit(code: i32): bool {
 
 export function sameBytes(a: i32, b: i32, length: i32): bool {
   for (let at = 0; at < length; at += 16) {
-    if (
-      i8x16.bitmask(i8x16.ne(v128.load(a + at), v128.load(b + at))) &
-      inline.always(firstBytes(length - at))
-    ) {
-      return false;
-    }
+    const differing = i8x16.bitmask(i8x16.ne(v128.load(a + at), v128.load(b + at)));
+    if (differing & inline.always(firstBytes(length - at))) return false;
   }
   return true;
 }

@@ -18,13 +18,8 @@ export function intern(start: i32, length: i32): i32 {
     const slot = m.DICTIONARY + ((index & (m.DICTIONARY_SLOTS - 1)) << 4);
     const text = load<i32>(slot, 4);
     if (text) {
-      if (
-        load<i32>(slot) === hash &&
-        load<i32>(slot, 8) === length &&
-        inline.always(sameBytes(text, start, length))
-      ) {
-        return load<i32>(slot, 12);
-      }
+      const mayBeSame = load<i32>(slot) === hash && load<i32>(slot, 8) === length;
+      if (mayBeSame && inline.always(sameBytes(text, start, length))) return load<i32>(slot, 12);
       continue;
     }
     if (count === m.DICTIONARY_SLOTS / 2 - 1) return -1;

@@ -45,34 +45,31 @@ function isHex(code: i32): bool {
   return isDigit(code) || <u32>((code | 0x20) - 0x61) < 6;
 }
 
+function isFourHex(at: i32): bool {
+  return (
+    isHex(load<u8>(at)) &&
+    isHex(load<u8>(at, 1)) &&
+    isHex(load<u8>(at, 2)) &&
+    isHex(load<u8>(at, 3))
+  );
+}
+
+/**
+ * Whether compact JSON has this behind a backslash too: a quote, a backslash, or one of `ntrbf`.
+ */
+function isUsualEscape(code: i32): bool {
+  if (code === 0x22 || code === 0x5c) return true;
+  return code === 0x6e || code === 0x74 || code === 0x72 || code === 0x62 || code === 0x66;
+}
+
 /** The closing quote, from a stop inside a string. */
 export function closingQuote(stop: i32): i32 {
   let at = stop;
   while (load<u8>(at) === 0x5c) {
     const code = <i32>load<u8>(at, 1);
-    if (
-      code === 0x75 &&
-      !(
-        isHex(load<u8>(at, 2)) &&
-        isHex(load<u8>(at, 3)) &&
-        isHex(load<u8>(at, 4)) &&
-        isHex(load<u8>(at, 5))
-      )
-    ) {
-      return 0;
-    }
+    if (code === 0x75 && !inline.always(isFourHex(at + 2))) return 0;
     if (code === 0x75 || code === 0x2f) raise(m.HAS_ODD_ESCAPE);
-    else if (
-      code !== 0x22 &&
-      code !== 0x5c &&
-      code !== 0x6e &&
-      code !== 0x74 &&
-      code !== 0x72 &&
-      code !== 0x62 &&
-      code !== 0x66
-    ) {
-      return 0;
-    }
+    else if (!inline.always(isUsualEscape(code))) return 0;
     raise(m.HAS_ESCAPE);
     at = inline.always(stringStop(at + 2));
   }
@@ -111,7 +108,8 @@ function skipNumber(start: i32): i32 {
     at = inline.always(skipDigits(at + 1));
   }
   if ((load<u8>(at) | 0x20) !== 0x65) return at;
-  at += load<u8>(at, 1) === 0x2b || load<u8>(at, 1) === 0x2d ? 2 : 1;
+  const hasSign = load<u8>(at, 1) === 0x2b || load<u8>(at, 1) === 0x2d;
+  at += hasSign ? 2 : 1;
   return isDigit(load<u8>(at)) ? skipDigits(at) : 0;
 }
 
@@ -157,9 +155,18 @@ function learnKey(parent: i32, start: i32): i32 {
   return load<u8>(end) === 0x22 ? nodeFor(parent, start, end - start) : 0;
 }
 
+/** The type of a value other than a string, by its first byte. */
+function typeOpenedBy(code: i32): i32 {
+  if (code <= 0x39) return m.NUMBER;
+  if (code === 0x7b) return m.OBJECT;
+  if (code === 0x5b) return m.LIST;
+  return code === 0x6e ? m.NULL : m.BOOLEAN;
+}
+
 /**
  * Reads the rest of an object and of its line, from the `{` or `,` at `start`. Nodes link to their
- * parents, so nesting needs no stack.
+ * parents, so nesting needs no stack. It is one function, since every key passes through it and V8
+ * inlines no WebAssembly.
  */
 export function scanJson(start: i32, root: i32): i32 {
   const row = inline.always(beginRow());
@@ -210,22 +217,11 @@ export function scanJson(start: i32, root: i32): i32 {
       at = close + 1;
     } else {
       store<i32>(node, at, m.START);
-      store<i32>(
-        node,
-        code <= 0x39
-          ? m.NUMBER
-          : code === 0x7b
-            ? m.OBJECT
-            : code === 0x5b
-              ? m.LIST
-              : code === 0x6e
-                ? m.NULL
-                : m.BOOLEAN,
-        m.TYPE,
-      );
+      store<i32>(node, inline.always(typeOpenedBy(code)), m.TYPE);
       if (code === 0x7b && load<i32>(node, m.GUARD)) return 0;
       if (code === 0x7b && load<u8>(skipSpace(at + 1)) !== 0x7d) {
-        if (++depth > MAX_DEPTH) return 0;
+        depth++;
+        if (depth > MAX_DEPTH) return 0;
         parent = node;
         guess = node + m.FIRST;
         at++;
@@ -238,12 +234,14 @@ export function scanJson(start: i32, root: i32): i32 {
 
     while (load<u8>(at) !== 0x2c) {
       if (load<u8>(at) === 0x7d) {
-        store<i32>(parent, ++at, m.END);
-        if (depth-- === 0) {
+        at++;
+        store<i32>(parent, at, m.END);
+        if (depth === 0) {
           store<i32>(m.TAPE_END, tape);
           store<i64>(m.MARKS, marks);
           return inline.always(endOfLine(at));
         }
+        depth--;
         node = parent;
         parent = load<i32>(node, m.PARENT);
       } else {
@@ -255,6 +253,11 @@ export function scanJson(start: i32, root: i32): i32 {
     at++;
     guess = node + m.NEXT;
   }
+}
+
+/** Whether the four digits of a `\u` escape are those of an ASCII character. */
+function isAsciiEscape(at: i32): bool {
+  return load<u16>(at) === 0x3030 && <u32>(load<u8>(at, 2) - 0x30) < 8 && isHex(load<u8>(at, 3));
 }
 
 /**
@@ -283,12 +286,7 @@ export function unescapePayload(start: i32, to: i32): i32 {
     if (code === 0x6e) code = 0x0a;
     else if (code === 0x72) code = 0x0d;
     else if (code === 0x74) code = 0x09;
-    else if (
-      code === 0x75 &&
-      load<u16>(at) === 0x3030 &&
-      <u32>(load<u8>(at, 2) - 0x30) < 8 &&
-      isHex(load<u8>(at, 3))
-    ) {
+    else if (code === 0x75 && inline.always(isAsciiEscape(at))) {
       const low = <i32>load<u8>(at, 3);
       code = ((load<u8>(at, 2) & 15) << 4) | ((low & 15) + (low > 0x39 ? 9 : 0));
       at += 4;

@@ -34,9 +34,8 @@ function learnKey(start: i32): i32 {
   let end = start + 1;
   // `-`, `.`, `/` and the digits are neighbours in ASCII.
   while (startsKey(load<u8>(end)) || <u32>(load<u8>(end) - 0x2d) < 13) end++;
-  return load<u8>(end) === 0x3d && end - start < MAX_KEY_LENGTH
-    ? nodeFor(m.LOGFMT_ROOT, start, end - start)
-    : 0;
+  const isKey = load<u8>(end) === 0x3d && end - start < MAX_KEY_LENGTH;
+  return isKey ? nodeFor(m.LOGFMT_ROOT, start, end - start) : 0;
 }
 
 /** The first blank, control character or backslash. */
@@ -53,15 +52,9 @@ function wordStop(start: i32): i32 {
 export function onlyNumberCharacters(start: i32, end: i32): bool {
   for (let at = start; at < end; at++) {
     const code = <i32>load<u8>(at);
-    if (
-      !isDigit(code) &&
-      (code | 0x20) !== 0x65 &&
-      code !== 0x2b &&
-      code !== 0x2d &&
-      code !== 0x2e
-    ) {
-      return false;
-    }
+    if (isDigit(code)) continue;
+    const isExponent = (code | 0x20) === 0x65;
+    if (!isExponent && code !== 0x2b && code !== 0x2d && code !== 0x2e) return false;
   }
   return true;
 }
@@ -69,7 +62,8 @@ export function onlyNumberCharacters(start: i32, end: i32): bool {
 function bareType(start: i32, end: i32): i32 {
   const first = <i32>load<u8>(start);
   if (first > 0x39) {
-    return inline.always(skipWord(start)) !== end ? m.STRING : first === 0x6e ? m.NULL : m.BOOLEAN;
+    if (inline.always(skipWord(start)) !== end) return m.STRING;
+    return first === 0x6e ? m.NULL : m.BOOLEAN;
   }
   const point = inline.always(skipDigits(start));
   if (point > start && (first !== 0x30 || end === start + 1)) {
@@ -83,6 +77,10 @@ function bareType(start: i32, end: i32): i32 {
   return end > start && onlyNumberCharacters(start, end) ? m.NUMBER_LIKE : m.STRING;
 }
 
+/**
+ * Gives the offset after the line, or 0 to leave it to the plain path. It is one function, since
+ * every pair passes through it and V8 inlines no WebAssembly.
+ */
 export function scanLogfmt(start: i32): i32 {
   const row = inline.always(beginRow());
   let tape = m.TAPE;
@@ -106,7 +104,8 @@ export function scanLogfmt(start: i32): i32 {
     let to = 0;
     const first = <i32>load<u8>(from);
     if (first === 0x22) {
-      const stop = inline.always(stringStop(++from));
+      from++;
+      const stop = inline.always(stringStop(from));
       to = load<u8>(stop) === 0x22 ? stop : closingQuote(stop);
       if (!to) return 0;
       store<i32>(node, to === stop ? m.STRING : m.ESCAPED_STRING, m.TYPE);
@@ -125,7 +124,8 @@ export function scanLogfmt(start: i32): i32 {
         to--;
       } else if (last === 0x3a && load<u32>(from) === AUDIT) return 0;
       // In `a=1,b=2` the marks part the pairs.
-      if (tape === m.TAPE + 4 && inline.always(holdsEquals(from, to))) return 0;
+      const isFirstPair = tape === m.TAPE + 4;
+      if (isFirstPair && inline.always(holdsEquals(from, to))) return 0;
       store<i32>(node, inline.always(bareType(from, to)), m.TYPE);
     }
     if (load<i32>(node, m.GUARD) && inline.always(mayWrap(from, to))) return 0;

@@ -30,13 +30,9 @@ export function nodeFor(parent: i32, key: i32, length: i32): i32 {
     slot &= m.NODE_TABLE_SIZE - 1;
     const known = load<i32>(slot, m.NODE_TABLE);
     if (!known) break;
-    if (
-      load<i32>(known, m.PARENT) === parent &&
-      load<i32>(known, m.KEY_LENGTH) === length &&
-      sameBytes(load<i32>(known, m.KEY), key, length)
-    ) {
-      return known;
-    }
+    const mayBeSame =
+      load<i32>(known, m.PARENT) === parent && load<i32>(known, m.KEY_LENGTH) === length;
+    if (mayBeSame && sameBytes(load<i32>(known, m.KEY), key, length)) return known;
   }
   if (nodesEnd === m.NODE_TABLE || keysEnd + length + m.SLACK > m.LABELS) {
     raise(m.CROWDED);

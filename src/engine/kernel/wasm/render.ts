@@ -37,9 +37,8 @@ function quotingOf(start: i32, end: i32): i32 {
     if (i8x16.bitmask(special) & within) quoting = QUOTED;
   }
   const first = <i32>load<u8>(start);
-  if (start === end || (first | 0x20) === 0x7b || inline.always(skipWord(start)) === end) {
-    return QUOTED;
-  }
+  const opensBracket = (first | 0x20) === 0x7b;
+  if (start === end || opensBracket || inline.always(skipWord(start)) === end) return QUOTED;
   return first <= 0x39 && onlyNumberCharacters(start, end) ? HARD : quoting;
 }
 

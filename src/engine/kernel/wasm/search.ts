@@ -9,12 +9,8 @@ function isNeedleAt(at: i32, needle: i32, length: i32): bool {
     const bytes = v128.load(at + done);
     const capitals = v128.and(i8x16.gt_s(bytes, splatOf(0x40)), i8x16.lt_s(bytes, splatOf(0x5b)));
     const lowered = v128.or(bytes, v128.and(capitals, splatOf(0x20)));
-    if (
-      i8x16.bitmask(i8x16.ne(lowered, v128.load(needle + done))) &
-      inline.always(firstBytes(length - done))
-    ) {
-      return false;
-    }
+    const differing = i8x16.bitmask(i8x16.ne(lowered, v128.load(needle + done)));
+    if (differing & inline.always(firstBytes(length - done))) return false;
   }
   return true;
 }
@@ -61,11 +57,8 @@ export function rowContains(start: i32, end: i32, needle: i32, length: i32): i32
     const node = load<i32>(tape);
     const type = load<i32>(node, m.TYPE);
     if (type === m.ESCAPED_STRING || type === m.LIST) verdict = 2;
-    else if (
-      type !== m.OBJECT &&
-      contains(load<i32>(node, m.START), load<i32>(node, m.END), needle, length)
-    ) {
-      return 1;
+    else if (type !== m.OBJECT) {
+      if (contains(load<i32>(node, m.START), load<i32>(node, m.END), needle, length)) return 1;
     }
   }
   return verdict;
@@ -141,10 +134,10 @@ export function findCandidate(start: i32, end: i32, needle: i32, length: i32): i
       const stop = at + ctz(stops);
       const isLineFeed = load<u8>(stop) === 0x0a;
       lines += <i32>isLineFeed;
-      if (
+      const isCandidate =
         inline.always(mayRespell(stop, end)) ||
-        (!isLineFeed && inline.always(isNeedleAt(stop, needle, length)))
-      ) {
+        (!isLineFeed && inline.always(isNeedleAt(stop, needle, length)));
+      if (isCandidate) {
         store<i32>(m.EXTRA, lines);
         return stop + <i32>isLineFeed;
       }

@@ -37,14 +37,12 @@ function readQuoted(cell: i32, open: i32, end: i32, dialect: i32): i32 {
     close = findByte(close + 2, end, a.QUOTE);
   }
   if (close < 0 || close - open > m.PAYLOAD_SIZE || findByte(open, close, 0) >= 0) return 0;
-  for (
-    let lineFeed = findByte(open, close, a.LF);
-    lineFeed >= 0;
-    lineFeed = findByte(lineFeed + 1, close, a.LF)
-  ) {
+  let lineFeed = findByte(open, close, a.LF);
+  while (lineFeed >= 0) {
     // The plain path passes over a byte order mark at the start of each line.
     if ((dialect & m.MAY_SPAN_LINES) === 0 || byteAt(lineFeed + 1) === 0xef) return 0;
     breaks++;
+    lineFeed = findByte(lineFeed + 1, close, a.LF);
   }
   setWord(cell + c.START, open + 1);
   setWord(cell + c.END, close);
@@ -132,13 +130,9 @@ export function skipRows(
   while (at < end && byteAt(at) !== a.HASH && byteAt(at) !== a.OPEN_BRACE) {
     const next = scanCells(at, end, separator, dialect, count);
     const level = next ? levelBetween(word(levelCell + c.START), word(levelCell + c.END)) : c.NONE;
-    if (
-      level < 0 ||
-      (unwanted & (2 << level)) === 0 ||
-      (messageColumn >= 0 && !isSentence(messageCell))
-    ) {
-      break;
-    }
+    const isUnwanted = level >= 0 && (unwanted & (2 << level)) !== 0;
+    if (!isUnwanted) break;
+    if (messageColumn >= 0 && !isSentence(messageCell)) break;
     rows++;
     lines += breaks + 1;
     at = next;

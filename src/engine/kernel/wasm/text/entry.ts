@@ -7,7 +7,7 @@ import { isProse, readEntry, readInner, readProse } from '../../../formats/match
 import { hasTrait, levelIn, writeCapture } from '../../../formats/matcher/reading';
 import * as m from '../../memory-map';
 import { copyShort, sameBytes } from '../bytes';
-import { addFlags, appearance, copyOf, hasFlag, setTellsFormats } from './line';
+import { addFlags, copyOf, examineLine, hasFlag, setTellsFormats } from './line';
 import { byteAt, setWord, skip, word } from './matcher-memory';
 import { forgetLinesAhead, nothingContinues } from './streams-ahead';
 
@@ -75,11 +75,9 @@ function isInStreamOfHead(line: i32): bool {
 function endsEntry(state: i32, line: i32): bool {
   if (hasFlag(line, m.UNSURE | m.BLANK)) return false;
   const traits = word(line + c.TRAITS);
-  if (
-    grouping.alwaysOpens(traits) &&
-    (state !== grouping.AWAITING || (traits & (c.TIMED | c.STRUCTURED)) !== 0)
-  ) {
-    return true;
+  if (grouping.alwaysOpens(traits)) {
+    const mayBeAwaited = state === grouping.AWAITING && (traits & (c.TIMED | c.STRUCTURED)) === 0;
+    if (!mayBeAwaited) return true;
   }
   if (hasFlag(line, m.MAY_NEST) || hasFlag(head, m.MAY_NEST)) return false;
   readInner(head);
@@ -104,7 +102,7 @@ function streamEnds(state: i32, end: i32): bool {
   if (state !== grouping.AWAITING && nothingContinues(head, next, end, FURTHER)) return true;
   for (let count = 1; count < m.STREAM_PATIENCE; count++) {
     if (next >= end) return runOut();
-    appearance(FURTHER, next, true);
+    examineLine(FURTHER, next, true);
     if (hasFlag(FURTHER, m.UNSURE | m.BLANK)) return false;
     if (!namesStream(FURTHER)) return true;
     if (isInStreamOfHead(FURTHER)) return endsEntry(state, FURTHER);
@@ -135,7 +133,7 @@ function isCloseInTime(line: i32): bool {
 function frameFollows(end: i32): i32 {
   const next = word(ahead + m.LINE_FEED) + 1;
   if (next >= end) return runOut() ? 0 : c.NONE;
-  appearance(FURTHER, next, true);
+  examineLine(FURTHER, next, true);
   const isSameSource = namesStream(head)
     ? namesStream(FURTHER) && isInStreamOfHead(FURTHER)
     : !namesStream(FURTHER);
@@ -148,13 +146,8 @@ function frameFollows(end: i32): i32 {
  * to the plain path.
  */
 function takeLine(state: i32, end: i32): i32 {
-  if (
-    hasFlag(ahead, m.UNSURE | m.BLANK | m.MAY_NEST) ||
-    hasFlag(head, m.MAY_NEST) ||
-    !isCloseInTime(ahead)
-  ) {
-    return grouping.ENDED;
-  }
+  if (hasFlag(ahead, m.UNSURE | m.BLANK | m.MAY_NEST)) return grouping.ENDED;
+  if (hasFlag(head, m.MAY_NEST) || !isCloseInTime(ahead)) return grouping.ENDED;
   const traits = word(ahead + c.TRAITS);
   if (grouping.mayTakeException(state, word(head + c.TRAITS), levelIn(head), traits)) {
     const follows = frameFollows(end);
@@ -191,7 +184,7 @@ export function scanText(start: i32, end: i32): i32 {
     const swapped = head;
     head = ahead;
     ahead = swapped;
-  } else appearance(head, start, true);
+  } else examineLine(head, start, true);
   aheadStart = 0;
   store<i32>(m.TEXT_READING, head);
   store<i32>(m.RAN_OUT, 0);
@@ -204,17 +197,19 @@ export function scanText(start: i32, end: i32): i32 {
   while (groups) {
     if (next >= end && runOut()) break;
     if (next >= end || lines >= grouping.MAX_ENTRY_LINES - 2) return 0;
-    appearance(ahead, next, true);
+    examineLine(ahead, next, true);
     aheadStart = next;
     const isBare = !hasFlag(ahead, m.WRAPPED);
-    if (!(isBare && hasFlag(ahead, m.BLANK))) {
+    const isBareBlank = isBare && hasFlag(ahead, m.BLANK);
+    if (!isBareBlank) {
       if (hasFlag(ahead, m.UNSURE)) return 0;
       const isPlainHead =
         isBare &&
         state === grouping.NO_TRACE &&
         inline.always(grouping.alwaysOpens(word(ahead + c.TRAITS)));
       if (isPlainHead) break;
-      if (namesStream(head) && namesStream(ahead) && !isInStreamOfHead(ahead)) {
+      const isOfOtherStream = namesStream(head) && namesStream(ahead) && !isInStreamOfHead(ahead);
+      if (isOfOtherStream) {
         if (streamEnds(state, end)) break;
         return 0;
       }
@@ -227,7 +222,8 @@ export function scanText(start: i32, end: i32): i32 {
     next = word(ahead + m.LINE_FEED) + 1;
     lines++;
   }
-  if (lastLineFeed !== word(head + m.LINE_FEED) && !finishEntry(lastLineFeed, isAsLogged)) return 0;
+  const hasMoreLines = lastLineFeed !== word(head + m.LINE_FEED);
+  if (hasMoreLines && !finishEntry(lastLineFeed, isAsLogged)) return 0;
   store<i32>(m.ENTRY_END, lastLineFeed);
   store<i32>(m.LINES_PASSED, lines);
   return next;
@@ -254,8 +250,9 @@ export function readMessageCell(cell: i32): i32 {
     setWord(head + m.LINE_FLAGS, 0);
     return head;
   }
-  appearance(head, copy, false);
-  if (word(head + m.LINE_FEED) !== end || hasTrait(head, c.STRUCTURED) || hasFlag(head, m.COPIED)) {
+  examineLine(head, copy, false);
+  const hasLineBreak = word(head + m.LINE_FEED) !== end;
+  if (hasLineBreak || hasTrait(head, c.STRUCTURED) || hasFlag(head, m.COPIED)) {
     addFlags(head, m.UNSURE);
   }
   return head;

@@ -45,17 +45,11 @@ export function readRoles(reading: i32): void {
  * that of the head alone.
  */
 export function innerRecordStart(reading: i32): i32 {
-  if (
-    !hasFlag(reading, m.MAY_NEST) ||
-    hasFlag(reading, m.UNSURE) ||
-    !hasTrait(reading, c.OPENS) ||
-    hasTrait(reading, c.INDENTED)
-  ) {
-    return 0;
-  }
+  if (!hasFlag(reading, m.MAY_NEST) || hasFlag(reading, m.UNSURE)) return 0;
+  if (!hasTrait(reading, c.OPENS) || hasTrait(reading, c.INDENTED)) return 0;
   readInner(reading);
-  const body =
-    special(reading, c.PAIRS) === 0 && special(reading, c.LEAD) === 0 ? bodyOf(reading) : 0;
+  if (special(reading, c.PAIRS) !== 0 || special(reading, c.LEAD) !== 0) return 0;
+  const body = bodyOf(reading);
   const start = body === 0 ? 0 : word(body + c.START);
   if (start <= word(reading + c.LINE_START)) return 0;
   const keyEnd = skip(start, c.NAME_BYTES);
@@ -64,7 +58,9 @@ export function innerRecordStart(reading: i32): i32 {
     keyEnd - start < 60 &&
     byteAt(keyEnd) === a.EQUALS &&
     !hasFlag(reading, m.MAY_END_IN_OBJECT);
-  if (!opensPairs && (byteAt(start) !== a.OPEN_BRACE || byteAt(start + 1) !== a.QUOTE)) return 0;
+  const opensRecord =
+    opensPairs || (byteAt(start) === a.OPEN_BRACE && byteAt(start + 1) === a.QUOTE);
+  if (!opensRecord) return 0;
   setSpecial(reading, c.MESSAGE, 0);
   setWord(
     reading + m.LINE_FLAGS,
@@ -125,9 +121,9 @@ function noteCaptures(reading: i32, query: i32, from: i32, to: i32): void {
     const field = word(capture + c.CAPTURED_FIELD);
     const fit = byteAt(query + m.FITS + field);
     if (fit === 0) continue;
-    if (field < FIRST_NON_ROLE ? special(reading, field) === capture : !isAbsent(capture)) {
-      note(capture, fit, true);
-    }
+    const counts =
+      field < FIRST_NON_ROLE ? special(reading, field) === capture : !isAbsent(capture);
+    if (counts) note(capture, fit, true);
   }
 }
 
@@ -190,13 +186,8 @@ function findInHead(reading: i32, query: i32): i32 {
   const end = hasFlag(reading, m.BODY_READ) ? bodyCaptures : word(reading + c.CAPTURES_END);
   for (let capture = reading + c.CAPTURES; capture < end; capture += c.CAPTURE_SIZE) {
     const field = word(capture + c.CAPTURED_FIELD);
-    if (
-      byteAt(query + m.FITS + field) === m.EXACT_FIT &&
-      field >= c.SPECIAL_FIELDS &&
-      !isAbsent(capture)
-    ) {
-      return capture;
-    }
+    if (byteAt(query + m.FITS + field) !== m.EXACT_FIT) continue;
+    if (field >= c.SPECIAL_FIELDS && !isAbsent(capture)) return capture;
   }
   return 0;
 }

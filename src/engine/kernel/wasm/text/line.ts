@@ -73,13 +73,9 @@ function stripColour(start: i32, lineFeed: i32, to: i32): bool {
     let last = at + 2;
     // Digits, colons and semicolons are neighbours in ASCII.
     while (<u32>(byteAt(last) - a.ZERO) < 12) last++;
-    if (
-      byteAt(at + 1) !== a.OPEN_BRACKET ||
-      last - at >= MAX_COLOUR_LENGTH ||
-      (byteAt(last) !== 0x6d && byteAt(last) !== 0x4b)
-    ) {
-      return false;
-    }
+    if (byteAt(at + 1) !== a.OPEN_BRACKET || last - at >= MAX_COLOUR_LENGTH) return false;
+    const setsColourOrErases = byteAt(last) === 0x6d || byteAt(last) === 0x4b;
+    if (!setsColourOrErases) return false;
     at = last;
   }
   return true;
@@ -98,9 +94,8 @@ function isDockerMiddle(at: i32): bool {
     quadAt(at + 12) === 0x756f6474
       ? byteAt(at + 16) === 0x74
       : quadAt(at + 12) === 0x72656474 && byteAt(at + 16) === 0x72;
+  if (!isStream || !isNamed) return false;
   return (
-    isStream &&
-    isNamed &&
     quadAt(at + 17) === 0x74222c22 &&
     quadAt(at + 21) === 0x22656d69 &&
     (quadAt(at + 25) & 0xffff) === 0x223a
@@ -115,23 +110,14 @@ function openDockerLine(reading: i32, start: i32, lineFeed: i32): bool {
   const copy = copyOf(reading);
   const middle = byteAt(start + 7) === a.QUOTE ? unescapePayload(start + 8, copy) : 0;
   const copyEnd = load<i32>(m.EXTRA);
-  if (
-    !middle ||
-    copyEnd === copy ||
-    findByte(copy, copyEnd, a.LF) !== copyEnd - 1 ||
-    !isDockerMiddle(middle)
-  ) {
-    return false;
-  }
+  if (!middle || copyEnd === copy) return false;
+  const isOneWholeLine = findByte(copy, copyEnd, a.LF) === copyEnd - 1;
+  if (!isOneWholeLine || !isDockerMiddle(middle)) return false;
   const time = middle + 27;
   const end = timeEnd(time);
-  if (
-    end !== lineFeed - 2 ||
-    (timeKind() & c.ISO_TIME) === 0 ||
-    (quadAt(end) & 0xffff) !== 0x7d22
-  ) {
-    return false;
-  }
+  if (end !== lineFeed - 2 || (timeKind() & c.ISO_TIME) === 0) return false;
+  const closesObject = (quadAt(end) & 0xffff) === 0x7d22;
+  if (!closesObject) return false;
   writeCapture(reading + m.OUTER_PREFIX, c.PREFIX, 0, 0, c.TEXT, 0);
   writeCapture(reading + m.OUTER_STREAM, c.STREAM, middle + 11, middle + 17, c.TEXT, 0);
   writeCapture(reading + m.OUTER_TIME, c.TIME, time, end, c.TEXT, 0);
@@ -143,16 +129,13 @@ function keepFront(reading: i32): void {
   writeCapture(reading + m.OUTER_PREFIX, c.PREFIX, 0, 0, c.TEXT, 0);
   writeCapture(reading + m.OUTER_STREAM, c.STREAM, 0, 0, c.TEXT, 0);
   writeCapture(reading + m.OUTER_TIME, c.TIME, 0, 0, c.TEXT, 0);
-  for (
-    let capture = reading + c.CAPTURES;
-    capture < word(reading + c.CAPTURES_END);
-    capture += c.CAPTURE_SIZE
-  ) {
+  const capturesEnd = word(reading + c.CAPTURES_END);
+  for (let capture = reading + c.CAPTURES; capture < capturesEnd; capture += c.CAPTURE_SIZE) {
     const field = word(capture + c.CAPTURED_FIELD);
     if (field === c.MESSAGE) continue;
-    const outer =
-      reading +
-      (field === c.PREFIX ? m.OUTER_PREFIX : field === c.STREAM ? m.OUTER_STREAM : m.OUTER_TIME);
+    let outer = reading + m.OUTER_TIME;
+    if (field === c.PREFIX) outer = reading + m.OUTER_PREFIX;
+    else if (field === c.STREAM) outer = reading + m.OUTER_STREAM;
     setWord(outer + c.START, word(capture + c.START));
     setWord(outer + c.END, word(capture + c.END));
   }
@@ -228,9 +211,8 @@ function flagInnerRecord(reading: i32, hasEquals: bool): void {
   const opensWithWord =
     first > a.SPACE && first < 0x80 && first !== a.OPEN_BRACE && !mayOpenPairs(start);
   if (hasObject) addFlags(reading, m.MAY_END_IN_OBJECT);
-  if (!(isSettled && opensWithWord) && (hasObject || hasRoleKey(start, end))) {
-    addFlags(reading, m.MAY_NEST);
-  }
+  if (isSettled && opensWithWord) return;
+  if (hasObject || hasRoleKey(start, end)) addFlags(reading, m.MAY_NEST);
 }
 
 /** Reads the text from `start` to `end`, which has no wrapper. `program` may find a front in it. */
@@ -257,7 +239,7 @@ function readText(program: i32, reading: i32, start: i32, end: i32, hasEquals: b
  * Reads the line at `start`. With `mayBeWrapped`, it is a line of the input; else a message that
  * may be one.
  */
-export function appearance(reading: i32, start: i32, mayBeWrapped: bool): void {
+export function examineLine(reading: i32, start: i32, mayBeWrapped: bool): void {
   let lineFeed = findLineFeed(start);
   let from = start;
   let flags = 0;
@@ -272,14 +254,13 @@ export function appearance(reading: i32, start: i32, mayBeWrapped: bool): void {
     }
   }
   if (passed & COLOUR) {
-    // Behind colours, a brace is not looked at for a wrapper.
     const isStripped =
       lineFeed - from < m.PAYLOAD_SIZE && stripColour(from, lineFeed, copyOf(reading));
     from = copyOf(reading);
-    flags |=
-      isStripped && !a.endsLine(byteAt(skip(from, c.BLANKS))) && byteAt(from) !== a.OPEN_BRACE
-        ? m.COPIED
-        : m.UNSURE;
+    // Behind colours, a brace is not looked at for a wrapper.
+    const isReadable =
+      isStripped && !a.endsLine(byteAt(skip(from, c.BLANKS))) && byteAt(from) !== a.OPEN_BRACE;
+    flags |= isReadable ? m.COPIED : m.UNSURE;
     if (isStripped) lineFeed = findLineFeed(from);
   }
   if (passed & CONTROL) flags |= m.UNSURE;
@@ -290,11 +271,6 @@ export function appearance(reading: i32, start: i32, mayBeWrapped: bool): void {
   const end = lineFeed > from && byteAt(lineFeed - 1) === a.CR ? lineFeed - 1 : lineFeed;
   setWord(reading + m.FIRST_LINE_END, end);
   const findsFronts = mayBeWrapped && tellsFormats && (flags & m.IN_DOCKER) === 0;
-  readText(
-    findsFronts ? c.FRONT_OR_LINE_PROGRAM : c.LINE_PROGRAM,
-    reading,
-    from,
-    end,
-    (passed & EQUALS) !== 0,
-  );
+  const program = findsFronts ? c.FRONT_OR_LINE_PROGRAM : c.LINE_PROGRAM;
+  readText(program, reading, from, end, (passed & EQUALS) !== 0);
 }

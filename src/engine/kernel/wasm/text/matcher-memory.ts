@@ -21,11 +21,9 @@ export function setWord(address: i32, value: i32): void {
 }
 
 export function isIn(code: i32, set: i32): bool {
-  return (
-    (load<u8>((set << 2) + (code & 15), m.MATCHER) &
-      load<u8>((set << 2) + (code >> 4), m.MATCHER + 16)) ===
-    0
-  );
+  const byLowNibble = load<u8>((set << 2) + (code & 15), m.MATCHER);
+  const byHighNibble = load<u8>((set << 2) + (code >> 4), m.MATCHER + 16);
+  return (byLowNibble & byHighNibble) === 0;
 }
 
 /** The mask of the bytes that are outside the set, among the sixteen at `at`. */

@@ -69,7 +69,8 @@ function failsRange(reading: i32): bool {
       : runPattern(program, word(reading + c.LINE_START), word(reading + m.FIRST_LINE_END));
   if (captures !== 0 && !isOutOfRange(captures + captureIndex * c.CAPTURE_SIZE)) return false;
   const logged = findField(reading, query, true);
-  return logged === 0 || (logged > 0 && word(logged + c.TYPE) === c.BARE && isOutOfRange(logged));
+  if (logged === 0) return true;
+  return logged > 0 && word(logged + c.TYPE) === c.BARE && isOutOfRange(logged);
 }
 
 function fails(reading: i32): bool {
@@ -77,9 +78,9 @@ function fails(reading: i32): bool {
   const time = special(reading, c.TIME);
   // The user is told of a guess even in a record that is not selected.
   if (time !== 0 && (word(time + c.DETAIL) & c.DOUBTFUL) !== 0) return false;
-  return (
-    (unwantedLevels & (1 << (levelIn(reading) + 1))) !== 0 || (query !== 0 && failsRange(reading))
-  );
+  const isUnwantedLevel = (unwantedLevels & (1 << (levelIn(reading) + 1))) !== 0;
+  if (isUnwantedLevel) return true;
+  return query !== 0 && failsRange(reading);
 }
 
 /**

@@ -3,7 +3,7 @@
 import * as c from '../../../formats/matcher/codes';
 import { alwaysOpens } from '../../../formats/matcher/grouping';
 import * as m from '../../memory-map';
-import { appearance, hasFlag } from './line';
+import { examineLine, hasFlag } from './line';
 import { byteAt, setWord, word } from './matcher-memory';
 
 /**
@@ -27,19 +27,15 @@ export function forgetLinesAhead(): void {
 }
 
 function streamHash(line: i32): i32 {
+  const start = word(line + m.OUTER_PREFIX + c.START);
+  const end = word(line + m.OUTER_PREFIX + c.END);
   let hash = 0;
-  for (
-    let at = word(line + m.OUTER_PREFIX + c.START);
-    at < word(line + m.OUTER_PREFIX + c.END);
-    at++
-  ) {
-    hash = hash * 31 + byteAt(at);
-  }
+  for (let at = start; at < end; at++) hash = hash * 31 + byteAt(at);
   return (hash & 0xffffff) + 1;
 }
 
 function surveyLine(reading: i32): void {
-  appearance(reading, frontier, true);
+  examineLine(reading, frontier, true);
   let mark = ANY_STREAM;
   if (!hasFlag(reading, m.UNSURE | m.BLANK)) {
     mark = alwaysOpens(word(reading + c.TRAITS)) ? 0 : streamHash(reading);
