@@ -51,6 +51,14 @@ const UNKNOWN = 4;
 
 const cellAt = (column: number): number => m.CELLS + column * c.CAPTURE_SIZE;
 
+function dialectFlags({ quoting, padded }: BoundHeader): number {
+  let flags = 0;
+  if (quoting !== 'none') flags |= m.MAY_BE_QUOTED;
+  if (quoting === 'multiline') flags |= m.MAY_SPAN_LINES;
+  if (padded) flags |= m.PADDED;
+  return flags;
+}
+
 export class ColumnRow implements LazyRow {
   /** Whether the kernel can read rows under this header. */
   readonly isUsable: boolean;
@@ -78,13 +86,10 @@ export class ColumnRow implements LazyRow {
     private readonly parser: Parser,
     readsText: boolean,
   ) {
-    const { quoting, padded, roleKeys, names, ownRows, messageColumn } = header;
+    const { roleKeys, names, ownRows, messageColumn } = header;
     this.words = text.values.words;
     this.separator = header.separator.charCodeAt(0);
-    this.dialect =
-      (quoting === 'none' ? 0 : m.MAY_BE_QUOTED) |
-      (quoting === 'multiline' ? m.MAY_SPAN_LINES : 0) |
-      (padded ? m.PADDED : 0);
+    this.dialect = dialectFlags(header);
     this.roleColumns = [...roleKeys.keys()].filter(
       (column) => parser.roles.slotOf(roleKeys[column]) !== undefined,
     );
@@ -100,8 +105,8 @@ export class ColumnRow implements LazyRow {
     this.isUsable = isSmall && hasPlainRoles && (readsText || messageColumn < 0);
     const [best] = this.buildCandidates(this.roleColumns).level;
     const isHeaderLike = best !== undefined && parser.levelNamed(names[best.column]) !== undefined;
-    this.levelColumn =
-      best?.read === readLevelName && best.isAlone && !isHeaderLike ? best.column : NO_COLUMN;
+    const decidesLevel = best?.read === readLevelName && best.isAlone && !isHeaderLike;
+    this.levelColumn = decidesLevel ? best.column : NO_COLUMN;
   }
 
   /** Reads the row at `start`. Gives where the next starts, or 0 if it needs the plain path. */
@@ -140,25 +145,15 @@ export class ColumnRow implements LazyRow {
   /** Whether the row may be a directive, JSON, a header, or empty. */
   private mayBeNoRecord(start: number, next: number): boolean {
     const { bytes } = this.kernel;
-    if (
-      bytes[start] === 0x23 ||
-      bytes[start] === 0x7b ||
-      bytes[start] === 0xef ||
-      this.opensWithName()
-    ) {
-      return true;
-    }
+    const opening = bytes[start];
+    if (opening === 0x23 || opening === 0x7b || opening === 0xef) return true;
+    if (this.opensWithName()) return true;
     const { ownRows } = this;
     const end = next - (bytes[next - 2] === 0x0d ? 2 : 1);
     for (let i = 0; i < ownRows.length; i++) {
       const own = ownRows[i];
-      if (
-        own.length === end - start &&
-        own[0] === bytes[start] &&
-        own.compare(bytes, start, end) === 0
-      ) {
-        return true;
-      }
+      const mayBeSame = own.length === end - start && own[0] === opening;
+      if (mayBeSame && own.compare(bytes, start, end) === 0) return true;
     }
     for (let column = 0; column < this.header.names.length; column++) {
       const first = bytes[this.words[cellAt(column) + c.START]];
@@ -170,10 +165,8 @@ export class ColumnRow implements LazyRow {
   private opensWithName(): boolean {
     const start = this.words[m.CELLS + c.START];
     const length = this.words[m.CELLS + c.END] - start;
-    return (
-      (this.nameLengths[this.kernel.bytes[start]] & (1 << length)) !== 0 &&
-      this.header.names.includes(this.text.values.text(m.CELLS, 0))
-    );
+    const mayBeName = (this.nameLengths[this.kernel.bytes[start]] & (1 << length)) !== 0;
+    return mayBeName && this.header.names.includes(this.text.values.text(m.CELLS, 0));
   }
 
   value(query: FieldQuery, wantsAll: boolean): Value | undefined | Unsure {
@@ -185,25 +178,16 @@ export class ColumnRow implements LazyRow {
     if (this.message === UNKNOWN) return UNSURE;
     const inner = this.text.value(query, true);
     if (inner === undefined) return own;
+    if (own !== undefined || inner === UNSURE) return UNSURE;
     // A sentence gives only its pairs, and not itself as `message`.
-    return own === undefined &&
-      inner !== UNSURE &&
-      (this.message === LINE || query.name?.toLowerCase() !== 'message')
-      ? inner
-      : UNSURE;
+    const isSentenceItself = this.message !== LINE && query.name?.toLowerCase() === 'message';
+    return isSentenceItself ? UNSURE : inner;
   }
 
   time(): Instant | undefined | Unsure {
     if (this.readMessage() === UNKNOWN) return UNSURE;
     const inner = this.message === LINE ? this.text.ownTime() : undefined;
-    const own = this.ownTime();
-    const time =
-      !inner ||
-      (own &&
-        (doubtAbout(inner) > doubtAbout(own) ||
-          isInOtherZone(inner, this.text.captured(c.TIME) as string, own)))
-        ? own
-        : inner;
+    const time = this.betterTime(this.ownTime(), inner);
     if (time?.guess && time.guess !== 'year') this.parser.remark(time.guess);
     return time;
   }
@@ -228,37 +212,32 @@ export class ColumnRow implements LazyRow {
 
   role(role: TextRole): string | undefined | Unsure {
     if (this.readMessage() === UNKNOWN) return UNSURE;
-    const isInner =
-      this.message === LINE &&
-      (role !== 'message' ||
-        this.roleCandidates().message[0]?.column === this.header.messageColumn);
-    if (this.message === LINE && !isInner) return UNSURE;
-    return (isInner ? this.text.role(role) : undefined) ?? this.first(this.roleCandidates()[role]);
+    if (this.message === LINE) {
+      const isInOtherColumn =
+        role === 'message' &&
+        this.roleCandidates().message[0]?.column !== this.header.messageColumn;
+      if (isInOtherColumn) return UNSURE;
+      const inner = this.text.role(role);
+      if (inner !== undefined) return inner;
+    }
+    return this.first(this.roleCandidates()[role]);
   }
 
   holds(needle: Needle): boolean | Unsure {
     const { words, kernel } = this;
     if (needle.mayBeRespelled) return UNSURE;
     for (let column = 0; column < this.header.names.length; column++) {
-      const cell = cellAt(column);
-      if (
-        this.has(column) &&
-        kernel.calls.contains(
-          words[cell + c.START],
-          words[cell + c.END],
-          needle.start,
-          needle.length,
-        )
-      ) {
-        return true;
-      }
+      if (!this.has(column)) continue;
+      const start = words[cellAt(column) + c.START];
+      const end = words[cellAt(column) + c.END];
+      if (kernel.calls.contains(start, end, needle.start, needle.length)) return true;
     }
     if (this.readMessage() === UNKNOWN) return UNSURE;
+    if (this.message === NO_MESSAGE) return false;
     const message = cellAt(this.header.messageColumn);
-    return this.message !== NO_MESSAGE &&
-      this.text.mayHoldOtherwise(needle, words[message + c.START], words[message + c.END])
-      ? UNSURE
-      : false;
+    const start = words[message + c.START];
+    const end = words[message + c.END];
+    return this.text.mayHoldOtherwise(needle, start, end) ? UNSURE : false;
   }
 
   record(input: number, line: number, start: number, raw: string): LogRecord {
@@ -306,41 +285,43 @@ export class ColumnRow implements LazyRow {
     const fitting = [...names.keys()].filter(
       (column) => walker.key(0, names[column]) === walker.end,
     );
-    this.columns[number] =
-      fitting.length > 1 || walker.end === 0 ? SEVERAL_COLUMNS : (fitting[0] ?? NO_COLUMN);
+    const isSeveral = fitting.length > 1 || walker.end === 0;
+    this.columns[number] = isSeveral ? SEVERAL_COLUMNS : (fitting[0] ?? NO_COLUMN);
     return this.columns[number];
   }
 
   /** What the message column holds. A sentence or a line is then the text row's. */
   private readMessage(): number {
-    if (this.message !== UNREAD) return this.message;
+    if (this.message === UNREAD) this.message = this.readMessageCell();
+    return this.message;
+  }
+
+  private readMessageCell(): number {
     const { messageColumn } = this.header;
     const { text } = this;
-    if (messageColumn < 0 || !this.has(messageColumn)) this.message = NO_MESSAGE;
-    else {
-      text.reading = text.calls.readMessageCell(cellAt(messageColumn));
-      if (text.flags & (m.UNSURE | m.MAY_NEST | m.BLANK) || text.traits & c.ONLY_TIME) {
-        this.message = UNKNOWN;
-      } else this.message = text.traits & c.OPENS ? LINE : SENTENCE;
-    }
-    return this.message;
+    if (messageColumn < 0 || !this.has(messageColumn)) return NO_MESSAGE;
+    text.reading = text.calls.readMessageCell(cellAt(messageColumn));
+    if (text.flags & (m.UNSURE | m.MAY_NEST | m.BLANK)) return UNKNOWN;
+    if (text.traits & c.ONLY_TIME) return UNKNOWN;
+    return text.traits & c.OPENS ? LINE : SENTENCE;
+  }
+
+  /** Of the row's own time and that of the line in its message column. */
+  private betterTime(own: Instant | undefined, inner: Instant | undefined): Instant | undefined {
+    if (!inner) return own;
+    if (!own) return inner;
+    if (doubtAbout(inner) > doubtAbout(own)) return own;
+    return isInOtherZone(inner, this.text.captured(c.TIME) as string, own) ? own : inner;
   }
 
   private ownTime(): Instant | undefined {
     const candidates = this.roleCandidates().time;
-    const { read, column } = candidates[0] ?? {};
-    const cell = cellAt(column ?? 0);
-    const { words, parser } = this;
-    const quick =
-      read === readTime
-        ? timeFromBytes(
-            this.kernel.bytes,
-            words[cell + c.START],
-            words[cell + c.END],
-            !parser.clock.unit,
-          )
-        : undefined;
-    return quick ?? this.first(candidates);
+    const best = candidates[0];
+    if (best?.read !== readTime) return this.first(candidates);
+    const { words, kernel, parser } = this;
+    const start = words[cellAt(best.column) + c.START];
+    const end = words[cellAt(best.column) + c.END];
+    return timeFromBytes(kernel.bytes, start, end, !parser.clock.unit) ?? this.first(candidates);
   }
 
   private first<Result>(candidates: readonly RoleColumn<Result>[]): Result | undefined {
@@ -352,16 +333,11 @@ export class ColumnRow implements LazyRow {
   }
 
   private read<Result>({ read, column, second, zone }: RoleColumn<Result>): Result | undefined {
-    const zoneName = zone < 0 ? undefined : this.cell(zone);
+    const zoneCell = zone < 0 ? undefined : this.cell(zone);
     const other = second < 0 ? undefined : this.cell(second);
-    return this.has(column)
-      ? read(
-          this.cell(column),
-          this.parser,
-          other,
-          typeof zoneName === 'string' ? zoneName : undefined,
-        )
-      : undefined;
+    if (!this.has(column)) return undefined;
+    const zoneName = typeof zoneCell === 'string' ? zoneCell : undefined;
+    return read(this.cell(column), this.parser, other, zoneName);
   }
 
   /** Where the roles may be, given which cells this row has. */
@@ -402,20 +378,24 @@ export class ColumnRow implements LazyRow {
         })),
       ],
     );
-    const timeLike = roleKeys
-      .flatMap((key, column) =>
-        [roles.timeLike(key) ?? []].flat().map((source) => ({ source, column })),
-      )
-      .sort((a, b) => byPreference(a.source, b.source))
-      .map(({ source, column }) => ({
-        read: source.read,
+    const roleCandidates = Object.fromEntries(located) as RoleColumns;
+    return { ...roleCandidates, time: [...roleCandidates.time, ...this.timeLikeColumns()] };
+  }
+
+  private timeLikeColumns(): RoleColumns['time'] {
+    return this.header.roleKeys
+      .flatMap((key, column) => {
+        const rule = this.parser.roles.timeLike(key);
+        return rule ? [{ rule, column }] : [];
+      })
+      .sort((a, b) => byPreference(a.rule, b.rule))
+      .map(({ rule, column }) => ({
+        read: rule.read,
         column,
         second: NO_COLUMN,
         zone: NO_COLUMN,
         isAlone: true,
         known: new Map(),
       }));
-    const roleCandidates = Object.fromEntries(located) as RoleColumns;
-    return { ...roleCandidates, time: [...roleCandidates.time, ...timeLike] };
   }
 }

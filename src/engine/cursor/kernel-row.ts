@@ -1,3 +1,5 @@
+// The line of JSON or logfmt that the kernel settled last. Values are made only when they are asked
+// for.
 import { bareValue } from '../formats/logfmt.js';
 import type { Parser } from '../formats/parser.js';
 import { numberFromBytes, timeFromBytes } from '../kernel/byte-values.js';
@@ -25,7 +27,6 @@ const MARKS = m.MARKS >> 2;
 const FLAGS = m.FLAGS >> 2;
 const TAPE_END = m.TAPE_END >> 2;
 
-/** The line that the kernel settled last. Values are made only when they are asked for. */
 export class KernelRow {
   readonly nodes: Nodes;
   readonly bytes: SliceableBuffer;
@@ -54,7 +55,9 @@ export class KernelRow {
     readonly kernel: Kernel,
     private readonly parser: Parser,
   ) {
-    ({ bytes: this.bytes, words: this.words, calls: this.calls } = kernel);
+    this.bytes = kernel.bytes;
+    this.words = kernel.words;
+    this.calls = kernel.calls;
     this.strings = new Strings(kernel);
     this.nodes = new Nodes(kernel, parser.roles);
   }
@@ -66,12 +69,14 @@ export class KernelRow {
   scan(start: number, isJson: boolean): number {
     const { words } = this;
     const next = isJson ? this.calls.scanJson(start, m.JSON_ROOT) : this.calls.scanLogfmt(start);
-    if (next !== 0 && (words[MARKS] !== this.marks[0] || words[MARKS + 1] !== this.marks[1])) {
+    if (next === 0) return this.giveUp();
+    const hasOtherMarks = words[MARKS] !== this.marks[0] || words[MARKS + 1] !== this.marks[1];
+    if (hasOtherMarks) {
       this.marks[0] = words[MARKS];
       this.marks[1] = words[MARKS + 1];
       this.knownCandidates = this.nodes.candidatesOf(words[MARKS], words[MARKS + 1]);
     }
-    if (next === 0 || this.knownCandidates === null) return this.giveUp();
+    if (this.knownCandidates === null) return this.giveUp();
     this.roleCandidates = this.knownCandidates;
     this.root = isJson ? m.JSON_ROOT : m.LOGFMT_ROOT;
     this.start = start;

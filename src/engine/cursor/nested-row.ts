@@ -29,18 +29,17 @@ export class NestedRow implements LazyRow {
     const start = head.calls.innerRecordStart(head.reading);
     const isJson = row.bytes[start] === BRACE;
     if (start === 0 || row.scan(start, isJson) === 0) return false;
-    return (
-      isJson ||
-      row.roleCandidates.message.some(namesRecord) ||
-      row.roleCandidates.level.some(namesRecord)
-    );
+    if (isJson) return true;
+    const { message, level } = row.roleCandidates;
+    return message.some(namesRecord) || level.some(namesRecord);
   }
 
   value(query: FieldQuery, wantsAll: boolean): Value | undefined | Unsure {
     const { row } = this;
     const node = query.tracker ? onlyNode(row, query.tracker) : -1;
     if (node < 0 || query.name?.toLowerCase() === 'prefix') return UNSURE;
-    if (node > 0 && !wantsAll && row.nodes.infoOf(node).name === query.name) return row.value(node);
+    const hidesOuter = node > 0 && !wantsAll && row.nodes.infoOf(node).name === query.name;
+    if (hidesOuter) return row.value(node);
     const outer = this.head.value(query, true);
     if (node === 0) return outer;
     return outer === undefined ? row.value(node) : UNSURE;
@@ -58,9 +57,8 @@ export class NestedRow implements LazyRow {
 
   role(role: TextRole): string | undefined {
     const inner = this.row.text(this.row.roleCandidates[role]);
-    return inner !== undefined || role === 'message'
-      ? inner
-      : this.head.captured(role === 'logger' ? c.LOGGER : c.CALLER);
+    if (inner !== undefined || role === 'message') return inner;
+    return this.head.captured(role === 'logger' ? c.LOGGER : c.CALLER);
   }
 
   holds(): Unsure {

@@ -128,7 +128,8 @@ export class ParsingCursor extends ScanCursor {
 
   override level(): Level | undefined {
     const value = this.parsed ? undefined : this.captured(this.rolePlaces.level);
-    return (value === undefined ? undefined : this.extractor.levelOf(value)) ?? super.level();
+    const level = value === undefined ? undefined : this.extractor.levelOf(value);
+    return level ?? super.level();
   }
 
   override message(): string | undefined {
@@ -149,9 +150,10 @@ export class ParsingCursor extends ScanCursor {
   override prefilterNumbers(text: TextRow, range: NumberRange): void {
     const { exact, others } = this.placesFor(range.path);
     if (exact.length + others.length === 0) super.prefilterNumbers(text, range);
-    if (exact.length !== 1 || others.length > 0 || this.extractor.from) return;
+    const hasOneCapture = exact.length === 1 && others.length === 0;
+    if (!hasOneCapture || this.extractor.from) return;
     const [pattern, index] = exact[0];
-    const program = (this.programs ?? this.assemble(text))[pattern];
+    const program = this.programOf(pattern, text);
     if (program !== 0) text.prefilterNumbers(range, program, index);
   }
 
@@ -207,16 +209,16 @@ export class ParsingCursor extends ScanCursor {
     const outcome = this.outcomes[pattern];
     if (outcome.order === this.order) return outcome;
     outcome.order = this.order;
-    const text =
-      this.lazy && this.lazy === this.textRow && !this.extractor.from ? this.textRow : undefined;
-    const program = text ? (this.programs ?? this.assemble(text))[pattern] : 0;
+    const readsFirstLine = this.lazy && this.lazy === this.textRow && !this.extractor.from;
+    const text = readsFirstLine ? this.textRow : undefined;
+    const program = text ? this.programOf(pattern, text) : 0;
     if (text && program !== 0) this.runInKernel(outcome, program, text);
     else {
       const subject = text ? text.firstLine() : this.readSubject();
-      outcome.texts =
-        subject === undefined || subject === null
-          ? undefined
-          : this.extractor.patterns[pattern].match(textOf(subject));
+      const hasSubject = subject !== undefined && subject !== null;
+      outcome.texts = hasSubject
+        ? this.extractor.patterns[pattern].match(textOf(subject))
+        : undefined;
       outcome.fits = outcome.texts !== undefined;
     }
     if (outcome.fits && !this.parsed) this.extractor.fitted[pattern] = true;
@@ -235,10 +237,17 @@ export class ParsingCursor extends ScanCursor {
     );
     outcome.texts = undefined;
     outcome.fits = first !== 0;
-    for (let at = 0; first !== 0 && at < outcome.offsets.length; at += 2) {
-      outcome.offsets[at] = words[first + (at >> 1) * c.CAPTURE_SIZE + c.START];
-      outcome.offsets[at + 1] = words[first + (at >> 1) * c.CAPTURE_SIZE + c.END];
+    if (!outcome.fits) return;
+    for (let at = 0; at < outcome.offsets.length; at += 2) {
+      const capture = first + (at >> 1) * c.CAPTURE_SIZE;
+      outcome.offsets[at] = words[capture + c.START];
+      outcome.offsets[at + 1] = words[capture + c.END];
     }
+  }
+
+  private programOf(pattern: number, text: TextRow): number {
+    this.programs ??= this.assemble(text);
+    return this.programs[pattern];
   }
 
   /**
@@ -248,7 +257,7 @@ export class ParsingCursor extends ScanCursor {
   private assemble({ values: { words } }: TextRow): readonly number[] {
     const { words: builtIn, fields } = builtInTables();
     const assembler = new Assembler(words, builtIn.length, fields.slice(0, c.SPECIAL_FIELDS));
-    this.programs = this.extractor.patterns.map(({ pieces }) => {
+    return this.extractor.patterns.map(({ pieces }) => {
       try {
         return pieces ? assembler.emit([chain(pieces)]) : 0;
       } catch (error) {
@@ -256,6 +265,5 @@ export class ParsingCursor extends ScanCursor {
         throw error;
       }
     });
-    return this.programs;
   }
 }

@@ -29,10 +29,8 @@ function requirementsOf(filter: Condition): Condition[] {
 
 function levelsFailing(condition: Condition): number {
   if (condition.kind !== 'level') return 0;
-  return condition.levels.reduce(
-    (mask, level) => mask & ~(2 << level),
-    condition.ifAbsent ? ALL_LEVELS & ~1 : ALL_LEVELS,
-  );
+  const mayFail = condition.ifAbsent ? ALL_LEVELS & ~1 : ALL_LEVELS;
+  return condition.levels.reduce((mask, level) => mask & ~(2 << level), mayFail);
 }
 
 /** Undefined unless the check passes only numbers, within bounds that doubles hold exactly. */

@@ -26,18 +26,16 @@ import type { WrappedRow } from './wrapped-row.js';
 
 function valueHolds(value: Value, text: string): boolean {
   if (isFields(value)) return value.values.some((inner) => valueHolds(inner, text));
-  return isList(value)
-    ? value.items.some((item) => valueHolds(item, text))
-    : lowerAscii(textOf(value)).includes(text);
+  if (isList(value)) return value.items.some((item) => valueHolds(item, text));
+  return lowerAscii(textOf(value)).includes(text);
 }
 
 /** The message counts too, since it may be composed, and so does all of a text record's line. */
 function contentHolds(content: Content, text: string): boolean {
   const isComposed = content.from.message?.[0] === '@mt' || content.from.message?.[0] === 'MESSAGE';
-  return (
-    valueHolds(rootOf(content), text) ||
-    valueHolds(content.text ?? (isComposed ? (content.message ?? '') : ''), text)
-  );
+  if (valueHolds(rootOf(content), text)) return true;
+  const composed = isComposed ? content.message : undefined;
+  return valueHolds(content.text ?? composed ?? '', text);
 }
 
 /**
@@ -132,11 +130,9 @@ export class ScanCursor implements Cursor {
         return value === undefined ? ifAbsent : test(value);
       }
       const node = onlyNode(row, tracker);
-      return node > 0
-        ? test(row.value(node))
-        : node === 0
-          ? ifAbsent
-          : verdict(valuesInRow(row, tracker));
+      if (node > 0) return test(row.value(node));
+      if (node === 0) return ifAbsent;
+      return verdict(valuesInRow(row, tracker));
     };
   }
 
@@ -148,10 +144,8 @@ export class ScanCursor implements Cursor {
   holdsText(text: string): () => boolean {
     const plain = (): boolean => contentHolds(this.record().content, text);
     const { row } = this;
-    const stored =
-      text.includes('\ufffd') || Buffer.from(text).toString() !== text
-        ? undefined
-        : row?.kernel.store(text);
+    const survivesAsBytes = !text.includes('\ufffd') && Buffer.from(text).toString() === text;
+    const stored = survivesAsBytes ? row?.kernel.store(text) : undefined;
     if (!row || !stored) return plain;
     const needle = needleOf(text, stored);
     return () => {
@@ -196,12 +190,7 @@ export class ScanCursor implements Cursor {
   /** Reads a role of the kernel's row, and omits the keys that filled it. */
   omitRole<R extends Role>(role: R): Roles[R] {
     const row = this.row as KernelRow;
-    const value =
-      role === 'time'
-        ? row.time()
-        : role === 'level'
-          ? row.level()
-          : row.text(row.roleCandidates[role as 'message']);
+    const value = roleInRow(row, role);
     if (row.winner) row.omit(row.winner.node);
     else if (value !== undefined) row.omit(this.wrappedRows?.timeNode as number);
     if (row.winner?.secondNode) row.omit(row.winner.secondNode);
@@ -219,9 +208,11 @@ export class ScanCursor implements Cursor {
   private role(role: TextRole): string | undefined {
     if (this.parsed) return this.parsed.content[role];
     const row = this.row as KernelRow;
-    const text = this.lazy
-      ? this.lazy.role(role)
-      : row.text(role === 'message' ? row.roleCandidates.message : row.roleCandidates[role]);
+    if (!this.lazy) {
+      // The commonest role is looked up by its name, which is faster than by a key that varies.
+      return row.text(role === 'message' ? row.roleCandidates.message : row.roleCandidates[role]);
+    }
+    const text = this.lazy.role(role);
     return text === UNSURE ? this.record().content[role] : text;
   }
 
@@ -236,19 +227,26 @@ export class ScanCursor implements Cursor {
   }
 }
 
+function roleInRow(row: KernelRow, role: Role): Roles[Role] {
+  if (role === 'time') return row.time();
+  if (role === 'level') return row.level();
+  return row.text(row.roleCandidates[role]);
+}
+
 /** Whether a value in a row of JSON or logfmt holds the text. */
 export function rowHolds(row: KernelRow, { text, start, length }: Needle): boolean {
   // The bytes of a Docker line are not those of its values.
   if (row.wrapped) row.words[m.FLAGS >> 2] |= m.HAS_ESCAPE;
   const verdict = row.calls.rowContains(row.start, row.end, start, length);
-  for (let tape = m.TAPE >> 2; verdict === 2 && tape < row.tapeEnd; tape++) {
+  const isSettled = verdict !== 2;
+  if (isSettled) return verdict === 1;
+  for (let tape = m.TAPE >> 2; tape < row.tapeEnd; tape++) {
     const node = row.words[tape] >> 2;
     const type = row.words[node + TYPE];
-    if ((type === m.ESCAPED_STRING || type === m.LIST) && valueHolds(row.value(node), text)) {
-      return true;
-    }
+    const needsDecoding = type === m.ESCAPED_STRING || type === m.LIST;
+    if (needsDecoding && valueHolds(row.value(node), text)) return true;
   }
-  return verdict === 1;
+  return false;
 }
 
 /**
@@ -257,9 +255,12 @@ export function rowHolds(row: KernelRow, { text, start, length }: Needle): boole
  */
 export function onlyNode(row: KernelRow, { nodes, arrays }: Tracker): number {
   let found = 0;
-  for (let i = 0; i < nodes.length; i++) if (row.has(nodes[i])) found = found === 0 ? nodes[i] : -1;
+  for (let i = 0; i < nodes.length; i++) {
+    if (row.has(nodes[i])) found = found === 0 ? nodes[i] : -1;
+  }
   for (let i = 0; i < arrays.length; i++) {
-    if (row.has(arrays[i][0]) && row.words[arrays[i][0] + TYPE] === m.LIST) return -1;
+    const node = arrays[i][0];
+    if (row.has(node) && row.words[node + TYPE] === m.LIST) return -1;
   }
   return found;
 }

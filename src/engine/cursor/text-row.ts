@@ -116,30 +116,24 @@ export class TextRow implements LazyRow {
 
   value(query: FieldQuery, wantsAll: boolean): Value | undefined | Unsure {
     if (query.address === 0) query.address = this.store(query);
-    const capture =
-      query.address < 0
-        ? m.ASK_PLAIN
-        : this.calls.findField(this.reading, query.address, wantsAll ? 1 : 0);
+    if (query.address < 0) return UNSURE;
+    const capture = this.calls.findField(this.reading, query.address, wantsAll ? 1 : 0);
     if (capture > 0) {
-      return this.words[capture + c.CAPTURED_FIELD] === c.MESSAGE
-        ? this.message()
-        : this.values.value(capture, query.number);
+      const isMessage = this.words[capture + c.CAPTURED_FIELD] === c.MESSAGE;
+      return isMessage ? this.message() : this.values.value(capture, query.number);
     }
+    if (capture !== 0) return UNSURE;
     // Docker's own key still finds the line.
-    const isEnvelopes =
-      capture === 0 && this.flags & m.IN_DOCKER && foldName(query.name ?? '') === 'log';
-    return capture === 0 && !isEnvelopes ? undefined : UNSURE;
+    const isDockerKey = this.flags & m.IN_DOCKER && foldName(query.name ?? '') === 'log';
+    return isDockerKey ? UNSURE : undefined;
   }
 
   time(): Instant | undefined {
     const time = this.ownTime();
-    const stamp = this.reading + m.OUTER_TIME;
     const isSure = time !== undefined && doubtAbout(time) === 0;
-    const outer =
-      !isSure && this.flags & m.WRAPPED && this.words[stamp + c.START] !== 0
-        ? this.values.time(stamp, true)
-        : undefined;
-    const chosen = !time || (outer && doubtAbout(time) > doubtAbout(outer)) ? outer : time;
+    const outer = isSure ? undefined : this.wrapperTime();
+    const isOuterBetter = !time || (outer && doubtAbout(time) > doubtAbout(outer));
+    const chosen = isOuterBetter ? outer : time;
     if (chosen?.guess && chosen.guess !== 'year') this.parser.remark(chosen.guess);
     return chosen;
   }
@@ -160,10 +154,9 @@ export class TextRow implements LazyRow {
   role(role: TextRole): string | undefined | Unsure {
     if (role === 'message') return this.message();
     const captured = this.captured(role === 'logger' ? c.LOGGER : c.CALLER);
+    if (captured !== undefined) return captured;
     // A pair of that name may fill it.
-    return captured !== undefined || this.value(this.rolePairs[role], true) === undefined
-      ? captured
-      : UNSURE;
+    return this.value(this.rolePairs[role], true) === undefined ? undefined : UNSURE;
   }
 
   /** The text of a special field. */
@@ -174,9 +167,8 @@ export class TextRow implements LazyRow {
 
   holds(needle: Needle): boolean | Unsure {
     const { words, reading, flags } = this;
-    if ((flags & m.COPIED && flags & (m.HAS_STACK | m.IN_DOCKER)) || needle.mayBeRespelled) {
-      return UNSURE;
-    }
+    const isCopyOfPart = flags & m.COPIED && flags & (m.HAS_STACK | m.IN_DOCKER);
+    if (isCopyOfPart || needle.mayBeRespelled) return UNSURE;
     const start = words[reading + m.SHOWN_START];
     const end = flags & m.COPIED ? words[reading + c.TEXT_END] : this.end;
     if (this.kernel.calls.contains(start, end, needle.start, needle.length)) return true;
@@ -191,9 +183,8 @@ export class TextRow implements LazyRow {
     const hasLead =
       mayBeJoined &&
       (this.words[this.reading + c.SPECIALS + c.LEAD] !== 0 || this.special(c.LEAD) !== 0);
-    return (
-      mayBeMadeUp || hasLead || this.kernel.calls.contains(start, end, this.backslash, 1) !== 0
-    );
+    if (mayBeMadeUp || hasLead) return true;
+    return this.kernel.calls.contains(start, end, this.backslash, 1) !== 0;
   }
 
   /** Without its wrapper. */
@@ -206,6 +197,12 @@ export class TextRow implements LazyRow {
 
   record(input: number, line: number, start: number, raw: string): LogRecord {
     return recordsOfEntry(this.parser, input, line, start, raw, this.groups)[0];
+  }
+
+  private wrapperTime(): Instant | undefined {
+    const stamp = this.reading + m.OUTER_TIME;
+    const hasStamp = this.flags & m.WRAPPED && this.words[stamp + c.START] !== 0;
+    return hasStamp ? this.values.time(stamp, true) : undefined;
   }
 
   private special(field: number): number {
@@ -229,24 +226,24 @@ export class TextRow implements LazyRow {
     if (address === undefined) return -1;
     const { bytes } = this.kernel;
     const folded = foldName(name ?? '');
-    let flags =
-      (path.kind === 'pointer' ? m.IS_POINTER : 0) | (name === undefined ? m.IS_NESTED : 0);
+    let flags = 0;
+    if (path.kind === 'pointer') flags |= m.IS_POINTER;
+    if (name === undefined) flags |= m.IS_NESTED;
     if (/^[A-Za-z\d][\w -]*$/.test(name ?? '')) flags |= m.IS_WHOLE_KEY;
     for (const [field, own] of builtInTables().fields.entries()) {
-      const fitsLoosely = path.kind === 'name' && foldName(own) === folded;
-      if ((own !== name && !fitsLoosely) || (field > c.CALLER && field < c.SPECIAL_FIELDS)) {
-        continue;
-      }
-      bytes[address + m.FITS + field] = own === name ? m.EXACT_FIT : m.LOOSE_FIT;
-      flags |= own === name ? m.FITS_SOME_FIELD : m.FITS_SOME_FIELD | m.FITS_LOOSELY;
+      const isInternal = field > c.CALLER && field < c.SPECIAL_FIELDS;
+      const fitsExactly = own === name;
+      const fits = fitsExactly || (path.kind === 'name' && foldName(own) === folded);
+      if (isInternal || !fits) continue;
+      bytes[address + m.FITS + field] = fitsExactly ? m.EXACT_FIT : m.LOOSE_FIT;
+      flags |= m.FITS_SOME_FIELD;
+      if (!fitsExactly) flags |= m.FITS_LOOSELY;
     }
     bytes[address + m.QUERY_FLAGS] = flags;
     bytes[address + m.NAME_LENGTH] = bytes.write(name ?? '', address + m.NAME);
     const first = path.kind === 'name' ? path.text : path.tokens[0];
-    bytes[address + m.RUN_LENGTH] = bytes.write(
-      /^[-_ ]*([A-Za-z\d]{0,100})/.exec(first)?.[1].toLowerCase() ?? '',
-      address + m.RUN,
-    );
+    const run = /^[-_ ]*([A-Za-z\d]{0,100})/.exec(first)?.[1].toLowerCase() ?? '';
+    bytes[address + m.RUN_LENGTH] = bytes.write(run, address + m.RUN);
     return address;
   }
 }

@@ -1,3 +1,5 @@
+// Reads a whole JSON or logfmt record inside a Docker envelope, or behind a name or a stamp, on the
+// tuned path.
 import * as c from '../formats/matcher/codes.js';
 import * as m from '../kernel/memory-map.js';
 import { END, START, TYPE } from '../kernel/nodes.js';
@@ -16,10 +18,6 @@ type KeyNodes = Readonly<Record<(typeof KEYS)[number], number>>;
 export const startsDockerLine = (bytes: Buffer, at: number): boolean =>
   bytes[at + 5] === QUOTE && bytes.readUInt32LE(at + 1) === 0x676f6c22 && bytes[at + 6] === 0x3a;
 
-/**
- * Reads a whole JSON or logfmt record inside a Docker envelope, or behind a name or a stamp, on the
- * tuned path.
- */
 export class WrappedRow {
   private readonly keyBytes: readonly number[];
   private nodesByRoot = new Map<number, KeyNodes>();
@@ -39,35 +37,15 @@ export class WrappedRow {
     const quote = bytes[start + 7] === 0x20 ? start + 8 : start + 7;
     const comma = bytes[quote] === QUOTE ? calls.unescapePayload(quote + 1, m.PAYLOAD) : 0;
     const payloadEnd = row.kernel.extra;
-    const next =
-      comma && bytes[comma] === COMMA && bytes[payloadEnd - 1] === LF
-        ? calls.scanJson(comma, m.ENVELOPE_ROOT)
-        : 0;
+    const hasWholePayload = comma !== 0 && bytes[comma] === COMMA && bytes[payloadEnd - 1] === LF;
+    const next = hasWholePayload ? calls.scanJson(comma, m.ENVELOPE_ROOT) : 0;
     const { stream, time } = this.nodesUnder(m.ENVELOPE_ROOT);
-    if (
-      !next ||
-      row.tapeEnd !== (m.TAPE >> 2) + 2 ||
-      words[m.TAPE >> 2] !== stream << 2 ||
-      !row.has(time)
-    ) {
-      return 0;
-    }
+    if (!next || !this.isUsualEnvelope(stream, time)) return 0;
     const streamStart = words[stream + START];
     const timeStart = words[time + START];
     const timeEnd = words[time + END];
-    if (
-      words[time + TYPE] !== m.STRING ||
-      !/^std(?:out|err)$/.test(row.value(stream) as string) ||
-      words[stream + TYPE] !== m.STRING
-    ) {
-      return 0;
-    }
-    if (
-      payloadEnd === m.PAYLOAD ||
-      row.scan(m.PAYLOAD, bytes[m.PAYLOAD] === BRACE) !== payloadEnd
-    ) {
-      return 0;
-    }
+    if (payloadEnd === m.PAYLOAD) return 0;
+    if (row.scan(m.PAYLOAD, bytes[m.PAYLOAD] === BRACE) !== payloadEnd) return 0;
     const own = this.nodesUnder(row.root);
     if (!own.time) return 0;
     row.attach(own.stream, streamStart, streamStart + 6);
@@ -86,14 +64,11 @@ export class WrappedRow {
     const stream = reading + m.OUTER_STREAM;
     const time = reading + m.OUTER_TIME;
     if (words[prefix + c.START] !== 0) {
-      if (
-        /["\\]/.test(
-          row.strings.at(own.prefix >> 4, words[prefix + c.START], words[prefix + c.END]),
-        )
-      ) {
-        return 0;
-      }
-      row.attach(own.prefix, words[prefix + c.START], words[prefix + c.END]);
+      const nameStart = words[prefix + c.START];
+      const nameEnd = words[prefix + c.END];
+      const name = row.strings.at(own.prefix >> 4, nameStart, nameEnd);
+      if (/["\\]/.test(name)) return 0;
+      row.attach(own.prefix, nameStart, nameEnd);
     }
     if (words[stream + c.START] !== 0) {
       row.attach(own.stream, words[stream + c.START], words[stream + c.END]);
@@ -104,6 +79,17 @@ export class WrappedRow {
   /** The node of the wrapper's time in the current row. */
   get timeNode(): number {
     return this.nodesUnder(this.row.root).time;
+  }
+
+  /** Whether the keys behind the payload are just a standard stream and then a time, as strings. */
+  private isUsualEnvelope(stream: number, time: number): boolean {
+    const { row } = this;
+    const { words } = row;
+    const hasTwoKeys = row.tapeEnd === (m.TAPE >> 2) + 2;
+    if (!hasTwoKeys || words[m.TAPE >> 2] !== stream << 2) return false;
+    if (!row.has(time) || words[time + TYPE] !== m.STRING) return false;
+    const isStandard = /^std(?:out|err)$/.test(row.value(stream) as string);
+    return isStandard && words[stream + TYPE] === m.STRING;
   }
 
   private finish(
@@ -131,14 +117,10 @@ export class WrappedRow {
     }
     let nodes = this.nodesByRoot.get(root);
     if (!nodes) {
-      const made = KEYS.map(
-        (key, index) =>
-          this.row.calls.nodeFor(
-            root,
-            this.keyBytes[2 * index + Number(root === m.LOGFMT_ROOT)],
-            key.length,
-          ) >> 2,
-      );
+      const made = KEYS.map((key, index) => {
+        const keyStart = this.keyBytes[2 * index + Number(root === m.LOGFMT_ROOT)];
+        return this.row.calls.nodeFor(root, keyStart, key.length) >> 2;
+      });
       nodes = { prefix: made[0], stream: made[1], time: made.includes(0) ? 0 : made[2] };
       this.nodesByRoot.set(root, nodes);
     }
