@@ -1,3 +1,4 @@
+// Counts the types and values of every field of the records, and merges the counts of threads.
 import type { KernelRow } from '../../cursor/kernel-row.js';
 import type { ScanCursor } from '../../cursor/scan-cursor.js';
 import * as m from '../../kernel/memory-map.js';
@@ -72,7 +73,11 @@ export class LeafCounter {
   add(side: number): void {
     const row = this.cursor.wholeRow;
     this.counts.records[side]++;
-    if (row) return void this.addRow(row, side);
+    if (row) this.addRow(row, side);
+    else this.addRecord(side);
+  }
+
+  private addRecord(side: number): void {
     const { content } = this.cursor.record();
     const skipped = this.ignored.flatMap((role) =>
       content[role] === undefined ? [] : (content.from[role] ?? []),
@@ -93,17 +98,16 @@ export class LeafCounter {
       this.byNode = [];
     }
     for (const role of this.ignored) this.cursor.omitRole(role);
-    for (let tape = m.TAPE >> 2, place = 0; tape < tapeEnd; tape++) {
+    let place = 0;
+    for (let tape = m.TAPE >> 2; tape < tapeEnd; tape++) {
       const node = words[tape] >> 2;
+      if (row.isOmitted(node)) continue;
       const type = words[node + TYPE];
-      if (
-        row.isOmitted(node) ||
-        (type === m.OBJECT &&
-          tape + 1 < tapeEnd &&
-          words[(words[tape + 1] + m.PARENT) >> 2] === words[tape])
-      ) {
-        continue;
-      }
+      const hasChildren =
+        type === m.OBJECT &&
+        tape + 1 < tapeEnd &&
+        words[(words[tape + 1] + m.PARENT) >> 2] === words[tape];
+      if (hasChildren) continue;
       this.byNode[node >> 4] ??= this.fieldNamed(row.nodes.infoOf(node).name, place);
       const field = this.byNode[node >> 4];
       place++;
@@ -128,24 +132,23 @@ export class LeafCounter {
     field.types[type]++;
     if (type === NUMBER_TYPE && this.options.magnitudes) {
       const value = this.text ?? (this.cursor.row as KernelRow).value(this.node);
+      const number = typeof value === 'number' ? value : Number(textOf(value));
       field.magnitudes ??= noMagnitudes();
-      countMagnitude(
-        field.magnitudes,
-        typeof value === 'number' ? value : Number(textOf(value)),
-        side,
-      );
+      countMagnitude(field.magnitudes, number, side);
     }
     countValue(field.values, this.value, side);
-    if (field.values.texts.size !== size) {
-      this.budget.charge(150 * (field.values.texts.size - size));
-    }
+    const added = field.values.texts.size - size;
+    if (added !== 0) this.budget.charge(150 * added);
   }
 
   private fieldNamed(name: string, place: number): FieldCounts | undefined {
     const { fields } = this.counts;
     const known = fields.get(name);
-    this.counts.overflowed ||= !known && fields.size >= MAX_FIELDS;
-    if (known || fields.size >= MAX_FIELDS) return known;
+    if (known) return known;
+    if (fields.size >= MAX_FIELDS) {
+      this.counts.overflowed = true;
+      return undefined;
+    }
     const field: FieldCounts = {
       first: [this.cursor.order, place],
       types: TYPE_NAMES.map(() => 0),
@@ -163,9 +166,8 @@ const byFirstSeen = (a: FieldCounts, b: FieldCounts): number =>
 /** The fields come in the order first seen. */
 export function mergeLeafCounts(parts: readonly LeafCounts[]): LeafCounts {
   const fields = new Map<string, FieldCounts>();
-  for (const [name, field] of parts
-    .flatMap((part) => [...part.fields])
-    .sort((a, b) => byFirstSeen(a[1], b[1]))) {
+  const inOrder = parts.flatMap((part) => [...part.fields]).sort((a, b) => byFirstSeen(a[1], b[1]));
+  for (const [name, field] of inOrder) {
     const into = fields.get(name);
     if (!into) fields.set(name, field);
     else {
@@ -183,9 +185,10 @@ export function mergeLeafCounts(parts: readonly LeafCounts[]): LeafCounts {
   };
 }
 
-export const overflowNotes = ({ overflowed }: LeafCounts): string[] =>
-  overflowed
-    ? [
-        `there are over ${MAX_FIELDS} fields: the later ones are left out, and the counts of others may be too low`,
-      ]
-    : [];
+export function overflowNotes({ overflowed }: LeafCounts): string[] {
+  if (!overflowed) return [];
+  return [
+    `there are over ${MAX_FIELDS} fields: the later ones are left out, ` +
+      'and the counts of others may be too low',
+  ];
+}

@@ -1,3 +1,5 @@
+// Counts a field's numbers by their rough size.
+
 /** The round numbers that sizes are told apart at: 1, 2 and 5 times each power of ten. */
 export const STEPS = Array.from({ length: 19 }, (_, index) =>
   [1, 2, 5].map((digit) => Number(`${digit}e${index - 6}`)),
@@ -29,12 +31,11 @@ export function mergeMagnitudes(
   into: Magnitudes | undefined,
   from: Magnitudes | undefined,
 ): Magnitudes | undefined {
-  if (into && from) {
-    for (const side of [0, 1]) {
-      from[side].forEach((count, index) => void (into[side][index] += count));
-    }
+  if (!into || !from) return into ?? from;
+  for (const side of [0, 1]) {
+    for (const [index, count] of from[side].entries()) into[side][index] += count;
   }
-  return into ?? from;
+  return into;
 }
 
 /** How many numbers of one set are at least `STEPS[step]`; with -1, how many there are. */

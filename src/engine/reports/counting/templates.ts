@@ -1,8 +1,7 @@
-/**
- * Messages become templates in two steps. `skeletonOf` runs for every record, and only masks the
- * words that hold a digit. `clusterSkeletons` runs once on the distinct skeletons, and so can
- * afford to look closer.
- */
+// Makes templates of messages, in two steps. `skeletonOf` runs for every record, and only masks the
+// words that hold a digit. `clusterSkeletons` runs once on the distinct skeletons, and so can
+// afford to look closer.
+
 export const VARIABLE = '<*>';
 
 const SPACE = 1;
@@ -24,7 +23,10 @@ const kindAt = (text: string, at: number): number => {
   return code < 128 ? KINDS[code] : 0;
 };
 
-/** A masked word keeps the punctuation around it, and a `key=` in front. */
+/**
+ * A masked word keeps the punctuation around it, and a `key=` in front. It is one pass that makes
+ * no list of words, since every message goes through it.
+ */
 export function skeletonOf(message: string): string {
   let skeleton = '';
   let copied = 0;
@@ -91,11 +93,15 @@ function wordsOf(skeleton: string): Word[] {
   const merged: Word[] = [];
   for (const word of words) {
     const before = merged.at(-1);
-    if (!before?.key.endsWith(VARIABLE) || (word.key !== VARIABLE && !UNIT.test(word.key))) {
+    const joinsVariable =
+      before?.key.endsWith(VARIABLE) && (word.key === VARIABLE || UNIT.test(word.key));
+    if (!before || !joinsVariable) {
       merged.push(word);
-    } else if (word.shown !== VARIABLE || !before.shown.endsWith(VARIABLE)) {
-      merged[merged.length - 1] = { key: before.key, shown: `${before.shown} ${word.shown}` };
+      continue;
     }
+    const showsNothingNew = word.shown === VARIABLE && before.shown.endsWith(VARIABLE);
+    if (showsNothingNew) continue;
+    merged[merged.length - 1] = { key: before.key, shown: `${before.shown} ${word.shown}` };
   }
   return merged;
 }
@@ -115,32 +121,60 @@ interface Cluster {
   readonly skeletons: string[];
 }
 
+function addTo<Key>(groups: Map<Key, Cluster[]>, key: Key, cluster: Cluster): void {
+  const group = groups.get(key);
+  if (group) group.push(cluster);
+  else groups.set(key, [cluster]);
+}
+
+/** The `name=` that a word starts with, or nothing. */
+const nameIn = ({ key }: Word): string => key.replace(/[^=]*$/, '');
+
+/** Whether `keys`, the different words that stand at this place among `words`, are values. */
+function areValues(keys: ReadonlySet<string>, words: readonly Word[], place: number): boolean {
+  const hasContext = words.some(({ key }, index) => index !== place && key !== VARIABLE);
+  // One-word messages differ in one word too, and only a flood of those is values.
+  if (!hasContext) return keys.size > 50;
+  return (
+    keys.size >= VALUES_NEEDED ||
+    keys.has(nameIn(words[place]) + VARIABLE) ||
+    ANNOUNCES_NAME.test(words[place - 1]?.key ?? '')
+  );
+}
+
 /**
  * Merges the clusters that differ only at this place, where what stands there looks like a value.
  */
 function mergeAt(clusters: readonly Cluster[], place: number): Cluster[] {
   const siblings = new Map<string, Cluster[]>();
   for (const cluster of clusters) {
-    const name = cluster.words[place].key.replace(/[^=]*$/, '');
+    const name = nameIn(cluster.words[place]);
     const rest = cluster.words.map(({ key }, index) => (index === place ? name : key)).join(' ');
-    if (!siblings.get(rest)?.push(cluster)) siblings.set(rest, [cluster]);
+    addTo(siblings, rest, cluster);
   }
   return [...siblings.values()].flatMap((group) => {
     const { words } = group[0];
     const keys = new Set(group.map((cluster) => cluster.words[place].key));
-    const name = words[place].key.replace(/[^=]*$/, '');
-    const context = words.filter(({ key }, index) => index !== place && key !== VARIABLE).length;
-    const isValue =
-      keys.size >= VALUES_NEEDED ||
-      keys.has(name + VARIABLE) ||
-      ANNOUNCES_NAME.test(words[place - 1]?.key ?? '');
-    // One-word messages differ in one word too, and only a flood of those is values.
-    if (keys.size > 1 && !(context > 0 ? isValue : keys.size > 50)) return group;
-    const word = keys.size === 1 ? words[place] : { key: name + VARIABLE, shown: name + VARIABLE };
-    return [
-      { words: words.with(place, word), skeletons: group.flatMap(({ skeletons }) => skeletons) },
-    ];
+    if (keys.size > 1 && !areValues(keys, words, place)) return group;
+    const variable = nameIn(words[place]) + VARIABLE;
+    const word = keys.size === 1 ? words[place] : { key: variable, shown: variable };
+    const skeletons = group.flatMap((cluster) => cluster.skeletons);
+    return [{ words: words.with(place, word), skeletons }];
   });
+}
+
+/** Merges clusters of `length` words at every place. */
+function mergeAll(unmerged: readonly Cluster[], length: number): readonly Cluster[] {
+  let clusters = unmerged;
+  // One merge can make way for another at an earlier place.
+  for (let round = 0; round < 3; round++) {
+    const before = clusters.length;
+    for (let place = length - 1; place >= 0 && clusters.length > 1; place--) {
+      clusters = mergeAt(clusters, place);
+    }
+    if (clusters.length === before) break;
+  }
+  return clusters;
 }
 
 /**
@@ -150,20 +184,11 @@ export function clusterSkeletons(skeletons: readonly string[]): Map<string, stri
   const byLength = new Map<number, Cluster[]>();
   for (const skeleton of skeletons) {
     const cluster = { words: wordsOf(skeleton).slice(0, MAX_WORDS), skeletons: [skeleton] };
-    if (!byLength.get(cluster.words.length)?.push(cluster)) {
-      byLength.set(cluster.words.length, [cluster]);
-    }
+    addTo(byLength, cluster.words.length, cluster);
   }
   const templates = new Map<string, string>();
-  for (let [length, clusters] of byLength) {
-    // One merge can make way for another at an earlier place.
-    for (let [rounds, before] = [0, 0]; rounds < 3 && clusters.length !== before; rounds++) {
-      before = clusters.length;
-      for (let place = length - 1; place >= 0 && clusters.length > 1; place--) {
-        clusters = mergeAt(clusters, place);
-      }
-    }
-    for (const { words, skeletons: members } of clusters) {
+  for (const [length, clusters] of byLength) {
+    for (const { words, skeletons: members } of mergeAll(clusters, length)) {
       const template = words.map(({ shown }) => shown).join(' ');
       for (const skeleton of members) templates.set(skeleton, template);
     }

@@ -1,3 +1,4 @@
+// Counts the values of one field in bounded memory: exactly while they are few, then by sketches.
 import { compareText } from '../../value/number.js';
 import { detach } from '../../value/value.js';
 
@@ -13,7 +14,12 @@ export interface ValueCounts {
   table: Int32Array;
   /** By slot, or by the hash's first half once there is a sketch. */
   texts: Map<number, { readonly text: string; readonly check: number }>;
-  sketch: { readonly registers: Uint8Array; readonly counts: Int32Array } | undefined;
+  sketch: Sketch | undefined;
+}
+
+interface Sketch {
+  readonly registers: Uint8Array;
+  readonly counts: Int32Array;
 }
 
 /** A value by its 64-bit hash. Its text is asked for only if it is to be kept. */
@@ -73,13 +79,17 @@ const kept = (value: Hashed): { text: string; check: number } => ({
 /** `side` is 0 or 1: which set the record is in. */
 export function countValue(counts: ValueCounts, value: Hashed, side: number, times = 1): void {
   counts.totals[side] += times;
-  if (counts.sketch) return void countInSketch(counts, value, side, times);
+  if (counts.sketch) {
+    countInSketch(counts, value, side, times);
+    return;
+  }
   const { table } = counts;
   const mask = table.length - 4;
   let slot = (value.low << 2) & mask;
   while ((table[slot + 2] | table[slot + 3]) !== 0) {
     if (table[slot] === value.low && table[slot + 1] === value.high) {
-      return void (table[slot + 2 + side] += times);
+      table[slot + 2 + side] += times;
+      return;
     }
     slot = (slot + 4) & mask;
   }
@@ -91,15 +101,15 @@ export function countValue(counts: ValueCounts, value: Hashed, side: number, tim
   else if (counts.texts.size * 8 > table.length) rebuild(counts, 2 * table.length);
 }
 
+const emptySketch = (): Sketch => ({
+  registers: new Uint8Array(REGISTERS),
+  counts: new Int32Array(2 * SKETCH_ROWS * SKETCH_WIDTH),
+});
+
 /** Into a table of this size, or with none into a sketch. */
 function rebuild(counts: ValueCounts, size: number | undefined): void {
   const old = { ...counts };
-  const sketch = size
-    ? undefined
-    : {
-        registers: new Uint8Array(REGISTERS),
-        counts: new Int32Array(2 * SKETCH_ROWS * SKETCH_WIDTH),
-      };
+  const sketch = size ? undefined : emptySketch();
   Object.assign(counts, {
     table: new Int32Array(size ?? 0),
     texts: new Map(),
@@ -118,9 +128,10 @@ function addExact(into: ValueCounts, { table, texts }: ValueCounts): void {
   }
 }
 
-const cellOf = (low: number, high: number, side: number, row: number): number =>
-  (side * SKETCH_ROWS + row) * SKETCH_WIDTH +
-  ((row === 2 ? low >>> 20 : high >>> (row * 12)) & (SKETCH_WIDTH - 1));
+function cellOf(low: number, high: number, side: number, row: number): number {
+  const bits = row === 2 ? low >>> 20 : high >>> (row * 12);
+  return (side * SKETCH_ROWS + row) * SKETCH_WIDTH + (bits & (SKETCH_WIDTH - 1));
+}
 
 function estimate(cells: Int32Array, low: number, high: number, side: number): number {
   return Math.min(
@@ -131,18 +142,20 @@ function estimate(cells: Int32Array, low: number, high: number, side: number): n
 }
 
 function countInSketch(counts: ValueCounts, value: Hashed, side: number, times: number): void {
-  const { registers, counts: cells } = counts.sketch as NonNullable<ValueCounts['sketch']>;
+  const { registers, counts: cells } = counts.sketch as Sketch;
   const { low, high } = value;
   const register = low & (REGISTERS - 1);
   registers[register] = Math.max(registers[register], Math.clz32(high) + 1);
   for (let row = 0; row < SKETCH_ROWS; row++) cells[cellOf(low, high, side, row)] += times;
   if (!isFrequent(counts, low, high, side, FREQUENT_SHARE / 2) || counts.texts.has(low)) return;
   counts.texts.set(low, kept(value));
-  if (counts.texts.size < 4 / FREQUENT_SHARE + 500) return;
-  for (const [other, { check }] of counts.texts) {
-    if (![0, 1].some((one) => isFrequent(counts, other, check, one, FREQUENT_SHARE / 2))) {
-      counts.texts.delete(other);
-    }
+  if (counts.texts.size >= 4 / FREQUENT_SHARE + 500) dropRareTexts(counts);
+}
+
+function dropRareTexts(counts: ValueCounts): void {
+  for (const [low, { check }] of counts.texts) {
+    const isKept = [0, 1].some((side) => isFrequent(counts, low, check, side, FREQUENT_SHARE / 2));
+    if (!isKept) counts.texts.delete(low);
   }
 }
 
@@ -157,18 +170,19 @@ function isFrequent(
 }
 
 export function mergeCounts(into: ValueCounts, from: ValueCounts): ValueCounts {
-  if (!from.sketch) addExact(into, from);
-  else if (!into.sketch) return mergeCounts(from, into);
-  else {
-    const mine = into.sketch;
-    const theirs = from.sketch;
-    for (const [index, rank] of theirs.registers.entries()) {
-      mine.registers[index] = Math.max(mine.registers[index], rank);
-    }
-    for (const [index, count] of theirs.counts.entries()) mine.counts[index] += count;
-    for (const side of [0, 1]) into.totals[side] += from.totals[side];
-    for (const [low, entry] of from.texts) into.texts.set(low, entry);
+  if (!from.sketch) {
+    addExact(into, from);
+    return into;
   }
+  if (!into.sketch) return mergeCounts(from, into);
+  const mine = into.sketch;
+  const theirs = from.sketch;
+  for (const [index, rank] of theirs.registers.entries()) {
+    mine.registers[index] = Math.max(mine.registers[index], rank);
+  }
+  for (const [index, count] of theirs.counts.entries()) mine.counts[index] += count;
+  for (const side of [0, 1]) into.totals[side] += from.totals[side];
+  for (const [low, entry] of from.texts) into.texts.set(low, entry);
   return into;
 }
 
@@ -176,13 +190,12 @@ export function distinctCount({ sketch, texts, totals }: ValueCounts): number {
   if (!sketch) return texts.size;
   const size = sketch.registers.length;
   const zeros = sketch.registers.reduce((sum, rank) => sum + Number(rank === 0), 0);
-  const raw =
-    ((0.7213 / (1 + 1.079 / size)) * size * size) /
-    sketch.registers.reduce((sum, rank) => sum + 2 ** -rank, 0);
-  return Math.min(
-    totals[0] + totals[1],
-    Math.round(raw < 3 * size && zeros > 0 ? size * Math.log(size / zeros) : raw),
-  );
+  const inverseSum = sketch.registers.reduce((sum, rank) => sum + 2 ** -rank, 0);
+  const biasCorrection = 0.7213 / (1 + 1.079 / size);
+  const raw = (biasCorrection * size * size) / inverseSum;
+  const isSmall = raw < 3 * size && zeros > 0;
+  const distinct = isSmall ? size * Math.log(size / zeros) : raw;
+  return Math.min(totals[0] + totals[1], Math.round(distinct));
 }
 
 export interface Counted {
@@ -198,17 +211,10 @@ export function commonest(counts: ValueCounts): Counted[] {
   const { table, sketch, texts } = counts;
   const all = [...texts].flatMap(([key, { text, check }]): Counted[] => {
     if (!sketch) return table[key + 2] ? [{ text, counts: [table[key + 2], table[key + 3]] }] : [];
-    return isFrequent(counts, key, check, 0, FREQUENT_SHARE)
-      ? [
-          {
-            text,
-            counts: [
-              estimate(sketch.counts, key, check, 0),
-              estimate(sketch.counts, key, check, 1),
-            ],
-          },
-        ]
-      : [];
+    if (!isFrequent(counts, key, check, 0, FREQUENT_SHARE)) return [];
+    const inFirst = estimate(sketch.counts, key, check, 0);
+    const inSecond = estimate(sketch.counts, key, check, 1);
+    return [{ text, counts: [inFirst, inSecond] }];
   });
   return all.sort((a, b) => b.counts[0] - a.counts[0] || compareText(a.text, b.text));
 }
