@@ -1,3 +1,4 @@
+// When two cells are equal and which comes first, for operators, groups, joins and sorting.
 import type { SortKey } from '../plan/term.js';
 import { compareInstants } from '../time/instant.js';
 import type { Cell } from '../value/cell.js';
@@ -26,11 +27,8 @@ const isNumber = (cell: Cell): cell is Numeric =>
 function identityOf(cell: NonNullCell): string {
   if (typeof cell !== 'object') return String(cell);
   if (cell.kind === 'instant') return `\0${cell.sec}.${cell.nano}`;
-  return cell.kind === 'level'
-    ? cell.name
-    : cell.kind === 'record'
-      ? toJson(cell.fields)
-      : textOf(cell);
+  if (cell.kind === 'level') return cell.name;
+  return cell.kind === 'record' ? toJson(cell.fields) : textOf(cell);
 }
 
 /**
@@ -39,9 +37,9 @@ function identityOf(cell: NonNullCell): string {
  */
 export function groupKey(cell: Cell): string | number | null {
   if (typeof cell === 'string' || cell === null) return cell;
-  return typeof cell === 'object' && cell.kind === 'instant' && cell.nano % 1e6 === 0
-    ? cell.sec * 1000 + cell.nano / 1e6
-    : identityOf(cell);
+  const isWholeMillis =
+    typeof cell === 'object' && cell.kind === 'instant' && cell.nano % 1e6 === 0;
+  return isWholeMillis ? cell.sec * 1000 + cell.nano / 1e6 : identityOf(cell);
 }
 
 /** Equal wherever `=` is true, and in a few more cases. */
@@ -75,7 +73,8 @@ export function membership(members: readonly Cell[]): (cell: Cell) => boolean | 
   const numberLike = new Set<number | string>();
   for (const member of members) {
     const number = numberIn(member);
-    if (number !== undefined) (isNumber(member) ? numbers : numberLike).add(numberKey(number));
+    const keys = isNumber(member) ? numbers : numberLike;
+    if (number !== undefined) keys.add(numberKey(number));
     if (member !== null && !isNumber(member)) texts.add(identityOf(member));
   }
   const otherwise = members.includes(null) ? null : false;
@@ -85,33 +84,33 @@ export function membership(members: readonly Cell[]): (cell: Cell) => boolean | 
       return numbers.has(numberKey(cell)) || numberLike.has(numberKey(cell)) || otherwise;
     }
     const number = numbers.size ? numberIn(cell) : undefined;
-    return (
-      texts.has(identityOf(cell)) ||
-      (number !== undefined && numbers.has(numberKey(number))) ||
-      otherwise
-    );
+    if (texts.has(identityOf(cell))) return true;
+    if (number !== undefined && numbers.has(numberKey(number))) return true;
+    return otherwise;
   };
 }
 
-/** Sorting puts numbers first, then times, levels and text. */
-export const [NUMBERS, TIMES, LEVELS, TEXTS] = [1, 2, 3, 4];
+// The classes of cells, in the order that sorting puts them in.
+export const NUMBERS = 1;
+export const TIMES = 2;
+export const LEVELS = 3;
+export const TEXTS = 4;
 
 export function sortClassOf(cell: NonNullCell): number {
   if (numberIn(cell) !== undefined) return NUMBERS;
-  return typeof cell !== 'object'
-    ? TEXTS
-    : cell.kind === 'instant'
-      ? TIMES
-      : cell.kind === 'level'
-        ? LEVELS
-        : TEXTS;
+  if (typeof cell !== 'object') return TEXTS;
+  if (cell.kind === 'instant') return TIMES;
+  return cell.kind === 'level' ? LEVELS : TEXTS;
 }
 
 export const sortTextOf = identityOf;
 
 /** A total order, for ORDER BY, min and max. */
 export function sortOrder(a: NonNullCell, b: NonNullCell): number {
-  if (typeof a === 'number' && typeof b === 'number') return a < b ? -1 : a > b ? 1 : 0;
+  if (typeof a === 'number' && typeof b === 'number') {
+    if (a < b) return -1;
+    return a > b ? 1 : 0;
+  }
   const sortClass = sortClassOf(a);
   if (sortClass !== sortClassOf(b)) return sortClass - sortClassOf(b);
   return sortClass === NUMBERS

@@ -6,7 +6,7 @@ import { bareValue } from '../formats/logfmt.js';
 import { findColumns } from '../framing/find-columns.js';
 import { lineText } from '../framing/line.js';
 import { RowFramer, rowText } from '../framing/rows.js';
-import type { Table } from '../value/cell.js';
+import type { Cell, Table } from '../value/cell.js';
 
 const TSV_ESCAPES: Readonly<Record<string, string>> = { t: '\t', n: '\n', r: '\r', '\\': '\\' };
 
@@ -87,19 +87,20 @@ function titleLines(text: string, path: string): number {
     .split('\n')
     .filter((line) => line.trim() !== '');
   const below = rows.slice(header.ownRows.length, header.ownRows.length + 10).map(lineText);
+  if (!header.ownRows.slice(0, -1).every(isOneCell)) return 0;
   // A list of one column may have a comma in some of its entries.
-  if (
-    !header.ownRows.slice(0, -1).every(isOneCell) ||
-    below.length === 0 ||
-    below.some(isOneCell)
-  ) {
-    return 0;
-  }
+  if (below.length === 0 || below.some(isOneCell)) return 0;
   const lineCount = (lines: string): number => lines.split('\n').length;
   return (
     lineCount(head.bytes.toString('latin1', 0, bodyStart - 1)) -
     lineCount(header.ownRows.at(-1) ?? '')
   );
+}
+
+/** `text` is undefined past the end of a short row. */
+function cellOf(text: string | undefined): Cell {
+  if (!text) return null;
+  return text === 'null' ? text : bareValue(text);
 }
 
 /**
@@ -122,10 +123,6 @@ export function parseCsvTable(text: string, path: string, warn: (message: string
     columns: header.map((name, index) => ({ name: name.trim() || nameByPlace(index) })),
     rows: rows
       .filter((row) => row.some((cell) => cell !== ''))
-      .map((row) =>
-        header.map((_, index) =>
-          row[index] && row[index] !== 'null' ? bareValue(row[index]) : row[index] || null,
-        ),
-      ),
+      .map((row) => header.map((_, index) => cellOf(row[index]))),
   };
 }

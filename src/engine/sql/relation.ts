@@ -1,7 +1,7 @@
+// A query with its names resolved: what the binder makes and the executor runs.
 import type { AggregateCall, SortKey, Term } from '../plan/term.js';
 import type { Column, Table } from '../value/cell.js';
 
-/** A query with its names resolved: what the binder makes and the executor runs. */
 export type Relation =
   | Projection
   | UnionRelation

@@ -1,3 +1,4 @@
+// What SQL's functions need to know of the run, and how they read a cell as text or as a time.
 import type { Plan } from '../plan/plan.js';
 import { normalTimeFormatter } from '../time/format.js';
 import type { Instant } from '../time/instant.js';
@@ -6,7 +7,6 @@ import { type Zone, zoneNamed } from '../time/zone.js';
 import { type Cell, cellValue, isInstant } from '../value/cell.js';
 import { textOf } from '../value/value.js';
 
-/** What SQL's functions need to know of the run. */
 export interface Setting {
   /** The display zone. */
   readonly zone: Zone;
@@ -32,12 +32,8 @@ export function settingOf({
     text: (cell) => (typeof cell === 'string' ? cell : textOf(cellValue(cell, printTime))),
     time(cell) {
       if (isInstant(cell)) return cell;
-      return parseTime(
-        typeof cell === 'string' && /^\d{4}-\d\d-\d\d$/.test(cell)
-          ? `${cell} 00:00:00`
-          : cellValue(cell, printTime),
-        clock,
-      );
+      const isDate = typeof cell === 'string' && /^\d{4}-\d\d-\d\d$/.test(cell);
+      return parseTime(isDate ? `${cell} 00:00:00` : cellValue(cell, printTime), clock);
     },
   };
 }

@@ -1,3 +1,4 @@
+// Spreads `*` into columns, once all the rows are known.
 import type { Cell, Column, RecordCell } from '../value/cell.js';
 import { getField } from '../value/value.js';
 import type { Row } from './compare.js';
@@ -23,11 +24,10 @@ export function spreadStars(
       (column, index) => starKeys[index]?.map((name) => ({ name })) ?? [column],
     ),
     spread: (row) =>
-      starKeys.flatMap(
-        (keys, index) =>
-          keys?.map((key) => getField((row[index] as RecordCell | null)?.fields, key) ?? null) ?? [
-            row[index],
-          ],
-      ),
+      starKeys.flatMap((keys, index) => {
+        if (!keys) return [row[index]];
+        const record = row[index] as RecordCell | null;
+        return keys.map((key) => getField(record?.fields, key) ?? null);
+      }),
   };
 }

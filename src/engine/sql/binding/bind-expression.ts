@@ -1,3 +1,5 @@
+// Turns an SQL expression into a term: checks its calls, and makes the two sides of a comparison
+// agree.
 import type { Binary, Call, Expression, Name, Query, Span } from '../../../grammar/ast.js';
 import { didYouMean, QueryError } from '../../../grammar/errors.js';
 import { type BindContext, placed, unknownLevelMend } from '../../filter/bind.js';
@@ -15,6 +17,9 @@ import { CASTS } from '../functions/operators.js';
 import { FUNCTIONS } from '../functions/scalars.js';
 import { constantsOf, scalarNamed } from '../running/evaluate.js';
 import type { Setting } from '../setting.js';
+import { castName, choicesOf, mayBeLevel, typeOfTerm } from './term-type.js';
+
+type ExpressionOf<Kind extends Expression['kind']> = Extract<Expression, { kind: Kind }>;
 
 /** What differs from one clause to another. */
 export interface ClauseRules {
@@ -32,79 +37,39 @@ export interface ClauseRules {
   ): { readonly id: number; readonly type: Column['type'] };
 }
 
-/** The terms that a CASE, a `coalesce` or a `nullif` gives one of. */
-function choicesOf(term: Term): readonly Term[] {
-  if (term.kind === 'case') {
-    return term.operands.filter(
-      (_, index) => index % 2 === 1 || index === term.operands.length - 1,
-    );
-  }
-  if (term.kind !== 'call') return [];
-  return term.name === 'coalesce'
-    ? term.operands
-    : term.name === 'nullif'
-      ? term.operands.slice(0, 1)
-      : [];
-}
-
-/** True of `coalesce(level, 'none')` too, which has no one type. */
-const mayBeLevel = (term: Term): boolean =>
-  typeOfTerm(term) === 'level' || choicesOf(term).some(mayBeLevel);
-
-export function typeOfTerm(term: Term): Column['type'] {
-  switch (term.kind) {
-    case 'field':
-    case 'member':
-      return term.field.kind === 'time' || term.field.kind === 'level'
-        ? term.field.kind
-        : undefined;
-    case 'constant':
-      return typeof term.value === 'object' && term.value?.kind === 'level' ? 'level' : undefined;
-    case 'column':
-    case 'subquery':
-      return term.type;
-    case 'case':
-      return commonType(choicesOf(term));
-    case 'call':
-      return term.name === 'coalesce' || term.name === 'nullif'
-        ? commonType(choicesOf(term))
-        : scalarNamed(term.name)?.type;
-    default:
-      return undefined;
-  }
-}
-
-export const castName = (type: Column['type']): string =>
-  type === 'time' ? 'as timestamp' : 'as level';
-
-function commonType(terms: readonly Term[]): Column['type'] {
-  const types = new Set(
-    terms.filter((term) => term.kind !== 'constant' || term.value !== null).map(typeOfTerm),
-  );
-  return types.size === 1 ? [...types][0] : undefined;
-}
-
 /** Names that other engines use. */
 const OTHER_NAMES: Readonly<Record<string, string>> = {
-  ...{
-    ifnull: 'coalesce',
-    substring: 'substr',
-    ceiling: 'ceil',
-    group_concat: 'string_agg',
-    stddev_samp: 'stddev',
-    len: 'length',
-  },
-  ...{
-    percentile: 'quantile_cont',
-    percentile_cont: 'quantile_cont',
-    quantile: 'quantile_cont',
-    mean: 'avg',
-    timeslice: 'time_bucket',
-  },
+  ifnull: 'coalesce',
+  substring: 'substr',
+  ceiling: 'ceil',
+  group_concat: 'string_agg',
+  stddev_samp: 'stddev',
+  len: 'length',
+  percentile: 'quantile_cont',
+  percentile_cont: 'quantile_cont',
+  quantile: 'quantile_cont',
+  mean: 'avg',
+  timeslice: 'time_bucket',
 };
 
 const placeOf = (expression: Expression): Span | undefined =>
   'at' in expression ? expression.at : undefined;
+
+/** `1.`, `.5` and `007` are SQL, but not JSON. */
+const asJsonNumber = (text: string): string =>
+  text
+    .replace(/^(-?)0*(?=\d)/, '$1')
+    .replace(/^(-?)\./, '$10.')
+    .replace(/\.(?!\d)/, '');
+
+const looksLikeDuration = (text: string): boolean =>
+  /^\d/.test(text) && parseDuration(text) !== undefined;
+
+function argumentCount(least: number, most: number): string {
+  if (most === Infinity) return `${least} or more arguments`;
+  if (least !== most) return `${least} or ${most} arguments`;
+  return least === 1 ? '1 argument' : `${least} arguments`;
+}
 
 export class ExpressionBinder {
   constructor(
@@ -123,15 +88,7 @@ export class ExpressionBinder {
       case 'string':
         return constant(expression.text);
       case 'number':
-        // `1.`, `.5` and `007` are SQL, but not JSON.
-        return constant(
-          numberFromSpelling(
-            expression.text
-              .replace(/^(-?)0*(?=\d)/, '$1')
-              .replace(/^(-?)\./, '$10.')
-              .replace(/\.(?!\d)/, ''),
-          ),
-        );
+        return constant(numberFromSpelling(asJsonNumber(expression.text)));
       case 'and':
       case 'or':
         return { kind: expression.kind, operands: expression.operands.map(bind) };
@@ -139,69 +96,20 @@ export class ExpressionBinder {
         return { kind: 'not', operands: [bind(expression.operand)] };
       case 'is-null':
         return call('is null', bind(expression.operand));
-      case 'case': {
-        const branches = expression.branches.flatMap(({ when, result }) => [
-          bind(when),
-          bind(result),
-        ]);
-        return this.unified({
-          kind: 'case',
-          operands: [
-            ...branches,
-            expression.otherwise ? bind(expression.otherwise) : constant(null),
-          ],
-        });
-      }
-      case 'cast': {
-        const name = CASTS.get(expression.type);
-        if (name) return call(name, bind(expression.operand));
-        throw this.error(
-          `no type named "${expression.type}"`,
-          expression.at,
-          didYouMean(expression.type, CASTS.keys()) ??
-            'the types are integer, double, text, boolean, timestamp and date',
-        );
-      }
+      case 'case':
+        return this.case(expression, clause);
+      case 'cast':
+        return this.cast(expression, clause);
       case 'binary':
         return this.binary(expression, bind(expression.left), bind(expression.right));
       case 'call':
         return this.call(expression, clause);
-      case 'in-list': {
-        const operand = bind(expression.operand);
-        const pairs = expression.members.map((member) =>
-          this.comparable(operand, bind(member), undefined, placeOf(member)),
-        );
-        const members = constantsOf(pairs.map((pair) => pair[1]));
-        if (
-          members.every((member) => member !== undefined) &&
-          pairs.every((pair) => pair[0] === operand)
-        ) {
-          return { kind: 'in', members, operands: [operand] };
-        }
-        return { kind: 'or', operands: pairs.map((pair) => call('=', ...pair)) };
-      }
-      case 'in-file': {
-        const operand = bind(expression.operand);
-        const type = typeOfTerm(operand);
-        const texts = this.context.sets.get(expression.path) ?? [];
-        const cast = type && scalarNamed(castName(type))?.prepare(this.setting, []);
-        return {
-          kind: 'in',
-          members: cast
-            ? texts.map((text) => cast(text, '', '', '')).filter((cell) => cell !== null)
-            : texts,
-          operands: [operand],
-        };
-      }
-      case 'in-query': {
-        const operand = bind(expression.operand);
-        const { id, type } = clause.subquery(expression.query, expression.at, typeOfTerm(operand));
-        return {
-          kind: 'subquery',
-          id,
-          operands: [type && !typeOfTerm(operand) ? call(castName(type), operand) : operand],
-        };
-      }
+      case 'in-list':
+        return this.inList(expression, clause);
+      case 'in-file':
+        return this.inFile(expression, clause);
+      case 'in-query':
+        return this.inQuery(expression, clause);
       case 'subquery':
         return {
           kind: 'subquery',
@@ -211,26 +119,74 @@ export class ExpressionBinder {
     }
   }
 
-  private binary({ operator, left, right, at }: Binary, a: Term, b: Term): Term {
-    if (operator in ACCEPTS) {
-      const orders = isOrdering(operator);
-      // What is no level has no place among the levels.
-      const [x, y] = [a, b].map((term) =>
-        orders && !typeOfTerm(term) && mayBeLevel(term) ? call('as level', term) : term,
-      );
-      if (
-        orders &&
-        !typeOfTerm(x) &&
-        right.kind === 'string' &&
-        /^\d/.test(right.text) &&
-        parseDuration(right.text) !== undefined
-      ) {
-        this.context.warn(
-          `'${right.text}' is compared as text: to compare durations, put duration_ms() around both sides`,
-        );
-      }
-      return call(operator, ...this.comparable(x, y, placeOf(left), placeOf(right)));
+  private case({ branches, otherwise }: ExpressionOf<'case'>, clause: ClauseRules): Term {
+    const operands = branches.flatMap(({ when, result }) => [
+      this.bind(when, clause),
+      this.bind(result, clause),
+    ]);
+    operands.push(otherwise ? this.bind(otherwise, clause) : constant(null));
+    return this.unified({ kind: 'case', operands });
+  }
+
+  private cast({ type, operand, at }: ExpressionOf<'cast'>, clause: ClauseRules): Term {
+    const name = CASTS.get(type);
+    if (name) return call(name, this.bind(operand, clause));
+    const mend =
+      didYouMean(type, CASTS.keys()) ??
+      'the types are integer, double, text, boolean, timestamp and date';
+    throw this.error(`no type named "${type}"`, at, mend);
+  }
+
+  private inList(expression: ExpressionOf<'in-list'>, clause: ClauseRules): Term {
+    const operand = this.bind(expression.operand, clause);
+    const pairs = expression.members.map((member) =>
+      this.comparable(operand, this.bind(member, clause), undefined, placeOf(member)),
+    );
+    const members = constantsOf(pairs.map(([, member]) => member));
+    const keepsOperand = pairs.every(([compared]) => compared === operand);
+    if (keepsOperand && members.every((member) => member !== undefined)) {
+      return { kind: 'in', members, operands: [operand] };
     }
+    return { kind: 'or', operands: pairs.map((pair) => call('=', ...pair)) };
+  }
+
+  private inFile(expression: ExpressionOf<'in-file'>, clause: ClauseRules): Term {
+    const operand = this.bind(expression.operand, clause);
+    const type = typeOfTerm(operand);
+    const texts = this.context.sets.get(expression.path) ?? [];
+    const cast = type && scalarNamed(castName(type))?.prepare(this.setting, []);
+    const members = cast
+      ? texts.map((text) => cast(text, '', '', '')).filter((cell) => cell !== null)
+      : texts;
+    return { kind: 'in', members, operands: [operand] };
+  }
+
+  private inQuery(expression: ExpressionOf<'in-query'>, clause: ClauseRules): Term {
+    const operand = this.bind(expression.operand, clause);
+    const { id, type } = clause.subquery(expression.query, expression.at, typeOfTerm(operand));
+    const compared = type && !typeOfTerm(operand) ? call(castName(type), operand) : operand;
+    return { kind: 'subquery', id, operands: [compared] };
+  }
+
+  private comparison({ operator, left, right }: Binary, a: Term, b: Term): Term {
+    const orders = isOrdering(operator);
+    // What is no level has no place among the levels.
+    const [x, y] = [a, b].map((term) =>
+      orders && !typeOfTerm(term) && mayBeLevel(term) ? call('as level', term) : term,
+    );
+    const ordersText = orders && !typeOfTerm(x) && right.kind === 'string';
+    if (ordersText && looksLikeDuration(right.text)) {
+      this.context.warn(
+        `'${right.text}' is compared as text: ` +
+          'to compare durations, put duration_ms() around both sides',
+      );
+    }
+    return call(operator, ...this.comparable(x, y, placeOf(left), placeOf(right)));
+  }
+
+  private binary(expression: Binary, a: Term, b: Term): Term {
+    const { operator, right, at } = expression;
+    if (operator in ACCEPTS) return this.comparison(expression, a, b);
     if (operator in ARITHMETIC && (typeOfTerm(a) === 'time' || typeOfTerm(b) === 'time')) {
       throw this.error(
         'arithmetic on a time is not supported',
@@ -253,10 +209,8 @@ export class ExpressionBinder {
 
   /** A constant that names a level, as that level. */
   private levelIn(term: Term): Term {
-    const level =
-      term.kind === 'constant' && typeof term.value === 'string'
-        ? this.context.levelNamed(term.value)
-        : undefined;
+    if (term.kind !== 'constant' || typeof term.value !== 'string') return term;
+    const level = this.context.levelNamed(term.value);
     return level === undefined ? term : constant(levelCell(level));
   }
 
@@ -301,47 +255,44 @@ export class ExpressionBinder {
     );
   }
 
-  private call({ name, args, distinct, filter, at }: Call, clause: ClauseRules): Term {
+  private call(expression: Call, clause: ClauseRules): Term {
+    const { name, args, at } = expression;
     const aggregate = AGGREGATES.get(name);
     const arity = name === 'coalesce' ? [1, Infinity] : (aggregate ?? FUNCTIONS.get(name))?.arity;
-    if (!arity) {
-      const known = [...AGGREGATES.keys(), ...FUNCTIONS.keys(), 'coalesce'];
-      throw this.error(
-        `no function named "${name}"`,
-        at,
-        didYouMean(Object.hasOwn(OTHER_NAMES, name) ? OTHER_NAMES[name] : name, known) ??
-          `the functions are ${known.sort().join(', ')}`,
-      );
+    if (!arity) throw this.unknownFunction(expression);
+    const [least, most] = arity;
+    if (args.length < least || args.length > most) {
+      throw this.error(`${name} takes ${argumentCount(least, most)}, not ${args.length}`, at);
     }
-    if (args.length < arity[0] || args.length > arity[1]) {
-      const wanted =
-        arity[0] === arity[1]
-          ? arity[0]
-          : arity[1] === Infinity
-            ? `${arity[0]} or more`
-            : `${arity[0]} or ${arity[1]}`;
-      throw this.error(
-        `${name} takes ${wanted} argument${wanted === 1 ? '' : 's'}, not ${args.length}`,
-        at,
-      );
+    if (aggregate) return this.aggregateCall(expression, aggregate, clause);
+    return this.scalarCall(expression, clause);
+  }
+
+  private unknownFunction({ name, at }: Call): QueryError {
+    const known = [...AGGREGATES.keys(), ...FUNCTIONS.keys(), 'coalesce'];
+    const meant = Object.hasOwn(OTHER_NAMES, name) ? OTHER_NAMES[name] : name;
+    const mend = didYouMean(meant, known) ?? `the functions are ${known.sort().join(', ')}`;
+    return this.error(`no function named "${name}"`, at, mend);
+  }
+
+  private scalarCall({ name, args, distinct, filter, at }: Call, clause: ClauseRules): Term {
+    if (distinct || filter) {
+      const keyword = distinct ? 'DISTINCT' : 'FILTER';
+      throw this.error(`${keyword} goes only with an aggregate, and ${name} is none`, at);
     }
-    if (!aggregate) {
-      if (distinct || filter) {
-        throw this.error(
-          `${distinct ? 'DISTINCT' : 'FILTER'} goes only with an aggregate, and ${name} is none`,
-          at,
-        );
-      }
-      const operands = args.map((arg) => this.bind(arg, clause));
-      if (name === 'nullif' && typeOfTerm(operands[0])) {
-        const equal = call(
-          '=',
-          ...this.comparable(operands[0], operands[1], undefined, placeOf(args[1])),
-        );
-        return { kind: 'case', operands: [equal, constant(null), operands[0]] };
-      }
-      return this.checked(this.unified(call(name, ...operands)), at);
+    const operands = args.map((arg) => this.bind(arg, clause));
+    if (name === 'nullif' && typeOfTerm(operands[0])) {
+      const sides = this.comparable(operands[0], operands[1], undefined, placeOf(args[1]));
+      return { kind: 'case', operands: [call('=', ...sides), constant(null), operands[0]] };
     }
+    return this.checked(this.unified(call(name, ...operands)), at);
+  }
+
+  private aggregateCall(
+    { name, args, distinct, filter, at }: Call,
+    { picks }: { readonly picks?: boolean },
+    clause: ClauseRules,
+  ): Term {
     const { inner } = clause;
     if (!clause.aggregate || !inner) {
       throw this.error(
@@ -352,7 +303,8 @@ export class ExpressionBinder {
     }
     const operands = args.map((arg) => this.bind(arg, inner));
     const type = operands[0] && typeOfTerm(operands[0]);
-    if (type && !aggregate.picks && name !== 'count' && name !== 'string_agg') {
+    const needsNumbers = !picks && name !== 'count' && name !== 'string_agg';
+    if (type && needsNumbers) {
       throw this.error(
         `${name} needs numbers, and this is a ${type}`,
         at,
@@ -370,7 +322,7 @@ export class ExpressionBinder {
     placed(this.source, at, () =>
       makeAggregate(bound, new MemoryBudget(undefined, name), this.setting.text),
     );
-    return clause.aggregate(bound, aggregate.picks ? type : undefined);
+    return clause.aggregate(bound, picks ? type : undefined);
   }
 
   /** Prepares the call once, so that a bad pattern or format is refused now. */

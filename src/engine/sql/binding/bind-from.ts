@@ -1,9 +1,10 @@
+// Binds FROM and its joins: which table streams, and which conditions each table can test alone.
 import type { Expression, Join, Name, TableReference } from '../../../grammar/ast.js';
 import { call, conjunction, conjunctsOf, mapTerm, someTerm, type Term } from '../../plan/term.js';
 import { foldName } from '../../value/path.js';
 import type { JoinStep, LogTable, Projection, Relation } from '../relation.js';
-import { typeOfTerm } from './bind-expression.js';
 import type { Output, Scope, ScopeTable } from './scope.js';
+import { typeOfTerm } from './term-type.js';
 
 /**
  * A log, or a SELECT that only filters and computes over one, which is read straight from the log.
@@ -29,9 +30,9 @@ function viewOf(relation: Relation | LogTable): View | undefined {
   }
   if (relation.kind !== 'projection' || relation.from.kind !== 'log') return undefined;
   const { from, where, joins, grouping, distinct, order, limit, offset, terms, columns } = relation;
-  if (joins.length || grouping || distinct || order.length || limit !== undefined || offset) {
-    return undefined;
-  }
+  const combinesRows = joins.length > 0 || grouping !== undefined || distinct;
+  const ordersOrCuts = order.length > 0 || limit !== undefined || offset !== 0;
+  if (combinesRows || ordersOrCuts) return undefined;
   return {
     log: from,
     where,
@@ -67,12 +68,9 @@ class FromTable implements ScopeTable {
   lift(term: Term): Term {
     if (!this.view || this.place === 0) return term;
     const known = this.lifted.findIndex((other) => JSON.stringify(other) === JSON.stringify(term));
-    return {
-      kind: 'column',
-      table: this.place,
-      index: known < 0 ? this.lifted.push(term) - 1 : known,
-      type: typeOfTerm(term),
-    };
+    if (known < 0) this.lifted.push(term);
+    const index = known < 0 ? this.lifted.length - 1 : known;
+    return { kind: 'column', table: this.place, index, type: typeOfTerm(term) };
   }
 
   /** Lets the table test for itself what concerns it alone, and gives back the rest. */
@@ -138,17 +136,13 @@ export class FromClause {
     const swapped =
       joins[0]?.type === 'inner' && !viewOf(relations[0]) && viewOf(relations[1]) !== undefined;
     this.tables = references.map((reference, index) => {
-      const alias = (
-        reference?.alias ?? (reference?.kind === 'table' ? reference.name : undefined)
-      )?.toLowerCase();
+      const ownName = reference?.kind === 'table' ? reference.name : undefined;
+      const alias = (reference?.alias ?? ownName)?.toLowerCase();
       if (reference && alias !== undefined && scope.tableNamed(alias)) {
         host.refuse(`two tables are named "${alias}"`, reference, 'give each an alias of its own');
       }
-      const table = new FromTable(
-        alias,
-        relations[index],
-        swapped && index < 2 ? 1 - index : index,
-      );
+      const place = swapped && index < 2 ? 1 - index : index;
+      const table = new FromTable(alias, relations[index], place);
       const using = joins[index - 1]?.using?.map((name) => this.equate(name, table));
       scope.tables.push(table);
       const on = joins[index - 1]?.on;
@@ -191,25 +185,16 @@ export class FromClause {
   /** After `ON a.x = b.x`, a bare `x` means the earlier table's, as it would with USING. */
   private noteSharedNames(on: Expression): void {
     if (on.kind === 'and') for (const operand of on.operands) this.noteSharedNames(operand);
-    if (
-      on.kind !== 'binary' ||
-      on.operator !== '=' ||
-      on.left.kind !== 'name' ||
-      on.right.kind !== 'name'
-    ) {
-      return;
-    }
-    const a = this.scope.split(on.left);
-    const b = this.scope.split(on.right);
-    const earlier = this.scope.tables.find((table) => table === a.table || table === b.table);
-    if (
-      a.table &&
-      b.table &&
-      earlier &&
-      foldName(a.text) === foldName(b.text) &&
-      !this.scope.shared.has(foldName(a.text))
-    ) {
-      this.scope.shared.set(foldName(a.text), earlier);
-    }
+    if (on.kind !== 'binary' || on.operator !== '=') return;
+    if (on.left.kind !== 'name' || on.right.kind !== 'name') return;
+    const left = this.scope.split(on.left);
+    const right = this.scope.split(on.right);
+    if (!left.table || !right.table) return;
+    const name = foldName(left.text);
+    if (name !== foldName(right.text) || this.scope.shared.has(name)) return;
+    const earlier = this.scope.tables.find(
+      (table) => table === left.table || table === right.table,
+    );
+    if (earlier) this.scope.shared.set(name, earlier);
   }
 }

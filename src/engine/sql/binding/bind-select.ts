@@ -1,3 +1,4 @@
+// Binds the parts of one SELECT other than FROM: its items, conditions, grouping and order.
 import {
   type Expression,
   type Name,
@@ -12,8 +13,9 @@ import { type AggregateCall, constant, mapTerm, someTerm, type Term } from '../.
 import { foldName } from '../../value/path.js';
 import { AGGREGATES } from '../functions/aggregates.js';
 import type { Grouping, Projection } from '../relation.js';
-import { type ClauseRules, type ExpressionBinder, typeOfTerm } from './bind-expression.js';
+import type { ClauseRules, ExpressionBinder } from './bind-expression.js';
 import type { Output, Scope } from './scope.js';
+import { typeOfTerm } from './term-type.js';
 
 /** Until the keys are known, an aggregate is a column of this table. */
 const AGGREGATE_TABLE = -1;
@@ -38,7 +40,6 @@ type Item = Output & {
   readonly at: Span;
 };
 
-/** Binds the parts of one SELECT that come after FROM. */
 export class SelectBinder {
   private readonly aggregates: AggregateCall[] = [];
   private items: Item[] = [];
@@ -61,45 +62,13 @@ export class SelectBinder {
   ): Pick<Projection, 'where' | 'grouping' | 'terms' | 'columns' | 'distinct' | 'order'> {
     this.items = select.items.flatMap((item) => this.itemsOf(item));
     const { items } = this;
-    const isTwin = (item: Item): boolean =>
-      item.expression?.kind === 'name' &&
-      !item.alias &&
-      items.some((other) => other !== item && other.column.name === item.column.name);
-    const columns = items.map((item) =>
-      isTwin(item) ? { ...item.column, name: this.source.slice(...item.at) } : item.column,
-    );
+    const columns = items.map((item) => this.columnOf(item));
     const where = select.where && this.condition(select.where, 'WHERE');
-    const keys =
-      select.groupBy === 'all'
-        ? items.map(({ term }) => term).filter((term) => !isAggregated(term) && readsRow(term))
-        : select.groupBy?.map((key) => this.groupKey(key));
+    const keys = this.groupKeys(select);
     const having =
       select.having && this.expressions.bind(select.having, this.groupClause('HAVING', true));
     const all: Item[] = [...items];
-    const order = orderBy.map(({ expression, descending, nullsFirst }) => {
-      const position = this.positionAfterStar(expression);
-      const term = position
-        ? constant(null)
-        : (this.itemAt(expression)?.term ??
-          this.expressions.bind(expression, this.groupClause('ORDER BY', true)));
-      const known = position ? -1 : all.findIndex((item) => keyOf(item.term) === keyOf(term));
-      const at = 'at' in expression ? expression.at : items[0].at;
-      const ofStar = items.some(({ column }) => column.type === 'star');
-      if (known < 0 && select.distinct && !ofStar) {
-        throw new QueryError(
-          'with DISTINCT, ORDER BY can use only what is selected',
-          this.source,
-          at,
-          'select it too, or use GROUP BY',
-        );
-      }
-      return {
-        column: known < 0 ? all.push({ term, column: { name: '' }, expression, at }) - 1 : known,
-        descending,
-        nullsFirst,
-        position,
-      };
-    });
+    const order = orderBy.map((ordering) => this.sortKey(ordering, select.distinct, all));
     const result = { where, columns, order };
     if (keys || having || this.aggregates.length) {
       const grouping: Grouping = {
@@ -127,6 +96,49 @@ export class SelectBinder {
       terms: terms.map((_, index) => ({ kind: 'column', table: 0, index })),
       distinct: false,
     };
+  }
+
+  /** Where two bare names would give the same heading, each is headed as it was typed. */
+  private columnOf(item: Item): Item['column'] {
+    const isTwin =
+      item.expression?.kind === 'name' &&
+      !item.alias &&
+      this.items.some((other) => other !== item && other.column.name === item.column.name);
+    return isTwin ? { ...item.column, name: this.source.slice(...item.at) } : item.column;
+  }
+
+  private groupKeys({ groupBy }: Select): Term[] | undefined {
+    if (groupBy !== 'all') return groupBy?.map((key) => this.groupKey(key));
+    return this.items
+      .map(({ term }) => term)
+      .filter((term) => !isAggregated(term) && readsRow(term));
+  }
+
+  /** What is sorted by and not selected is added to `all`. */
+  private sortKey(
+    { expression, descending, nullsFirst }: Ordering,
+    distinct: boolean,
+    all: Item[],
+  ): Projection['order'][number] {
+    const position = this.positionAfterStar(expression);
+    const term = position
+      ? constant(null)
+      : (this.itemAt(expression)?.term ??
+        this.expressions.bind(expression, this.groupClause('ORDER BY', true)));
+    const known = position ? -1 : all.findIndex((item) => keyOf(item.term) === keyOf(term));
+    if (known >= 0) return { column: known, descending, nullsFirst, position };
+    const at = 'at' in expression ? expression.at : this.items[0].at;
+    const hasStar = this.items.some(({ column }) => column.type === 'star');
+    if (distinct && !hasStar) {
+      throw new QueryError(
+        'with DISTINCT, ORDER BY can use only what is selected',
+        this.source,
+        at,
+        'select it too, or use GROUP BY',
+      );
+    }
+    all.push({ term, column: { name: '' }, expression, at });
+    return { column: all.length - 1, descending, nullsFirst, position };
   }
 
   private itemsOf(item: SelectItem): Item[] {
@@ -164,12 +176,11 @@ export class SelectBinder {
 
   private resolve(name: Name, aliasFirst: boolean): Term {
     const alias = this.aliased(name)?.term;
-    const term =
-      (aliasFirst ? alias : undefined) ??
-      this.scope.find(name) ??
-      (alias && !isAggregated(alias) ? alias : undefined);
-    if (!term) throw this.scope.unknown(name);
-    return term;
+    if (alias && aliasFirst) return alias;
+    const column = this.scope.find(name);
+    if (column) return column;
+    if (alias && !isAggregated(alias)) return alias;
+    throw this.scope.unknown(name);
   }
 
   private rowClause(name: string, aliasFirst = false): ClauseRules {
@@ -179,12 +190,9 @@ export class SelectBinder {
   private groupClause(name: string, aliasFirst: boolean): ClauseRules {
     const aggregate: ClauseRules['aggregate'] = (call, type) => {
       const known = this.aggregates.findIndex((other) => keyOf(other) === keyOf(call));
-      return {
-        kind: 'column',
-        table: AGGREGATE_TABLE,
-        index: known < 0 ? this.aggregates.push(call) - 1 : known,
-        type,
-      };
+      if (known < 0) this.aggregates.push(call);
+      const index = known < 0 ? this.aggregates.length - 1 : known;
+      return { kind: 'column', table: AGGREGATE_TABLE, index, type };
     };
     return {
       ...this.rowClause(name, aliasFirst),
@@ -223,13 +231,10 @@ export class SelectBinder {
   }
 
   private positionAfterStar(expression: Expression): number | undefined {
+    if (expression.kind !== 'number' || !/^\d+$/.test(expression.text)) return undefined;
     const star = this.items.findIndex(({ column }) => column.type === 'star');
-    return expression.kind === 'number' &&
-      /^\d+$/.test(expression.text) &&
-      star >= 0 &&
-      Number(expression.text) > star
-      ? Number(expression.text)
-      : undefined;
+    const position = Number(expression.text);
+    return star >= 0 && position > star ? position : undefined;
   }
 
   private groupKey(expression: Expression): Term {
@@ -278,7 +283,6 @@ export class SelectBinder {
 
 function namesOutsideAggregates(expression: Expression): Name[] {
   if (expression.kind === 'name') return [expression];
-  return expression.kind === 'call' && AGGREGATES.has(expression.name)
-    ? []
-    : operandsOf(expression).flatMap(namesOutsideAggregates);
+  if (expression.kind === 'call' && AGGREGATES.has(expression.name)) return [];
+  return operandsOf(expression).flatMap(namesOutsideAggregates);
 }

@@ -1,3 +1,4 @@
+// Binds a whole query, with its WITH tables, unions and subqueries, into relations that can be run.
 import type { Query, QueryBody, Select, Span, TableReference } from '../../../grammar/ast.js';
 import { didYouMean, QueryError } from '../../../grammar/errors.js';
 import type { BindContext } from '../../filter/bind.js';
@@ -6,10 +7,11 @@ import { call } from '../../plan/term.js';
 import type { Column, Table } from '../../value/cell.js';
 import type { BoundQuery, LogTable, Relation } from '../relation.js';
 import type { Setting } from '../setting.js';
-import { type ClauseRules, castName, ExpressionBinder } from './bind-expression.js';
+import { type ClauseRules, ExpressionBinder } from './bind-expression.js';
 import { FromClause } from './bind-from.js';
 import { SelectBinder } from './bind-select.js';
 import { Scope } from './scope.js';
+import { castName } from './term-type.js';
 
 export const MAIN_TABLE = 'logs';
 
@@ -69,16 +71,13 @@ class QueryBinder {
   }
 
   private body(body: QueryBody, named: Named, outer: Scope | undefined): Relation {
-    if (body.kind !== 'union') {
-      return body.kind === 'query'
-        ? this.query(body, named, outer)
-        : this.select(body, NO_TAIL, named, outer);
-    }
+    if (body.kind === 'query') return this.query(body, named, outer);
+    if (body.kind === 'select') return this.select(body, NO_TAIL, named, outer);
     const left = this.body(body.left, named, outer);
     const right = this.body(body.right, named, outer);
-    const layout = ({ columns }: Relation): string =>
+    const starPlaces = ({ columns }: Relation): string =>
       columns.map(({ type }) => (type === 'star' ? '*' : 'column')).join();
-    if (layout(left) !== layout(right)) {
+    if (starPlaces(left) !== starPlaces(right)) {
       const count = ({ columns }: Relation): string =>
         columns.some(({ type }) => type === 'star') ? '*' : String(columns.length);
       throw new QueryError(
@@ -108,7 +107,7 @@ class QueryBinder {
   ): Relation {
     const scope = new Scope(
       this.source,
-      (log, field, typed) => this.diagnostic(log, field, typed),
+      (log, field, typed) => this.addDiagnostic(log, field, typed),
       outer,
     );
     const subquery: ClauseRules['subquery'] = (query, at, wanted) => {
@@ -118,7 +117,8 @@ class QueryBinder {
         throw new QueryError('this subquery must select one column', this.source, at);
       }
       const cast = wanted && !column.type ? castColumn(relation, wanted) : relation;
-      return { id: this.subqueries.push(cast) - 1, type: cast.columns[0].type };
+      this.subqueries.push(cast);
+      return { id: this.subqueries.length - 1, type: cast.columns[0].type };
     };
     const binder = new SelectBinder(this.source, this.expressions, scope, subquery);
     const from = new FromClause(select.from, select.joins, scope, {
@@ -149,41 +149,36 @@ class QueryBinder {
     if (reference?.kind === 'derived') return this.query(reference.query, named, undefined);
     if (!reference) return { kind: 'log', name: MAIN_TABLE };
     const name = reference.name.toLowerCase();
+    const defined = named.get(name);
+    if (defined) return defined;
     const given = this.context.tables.get(name);
-    const found =
-      named.get(name) ??
-      (given === 'log'
-        ? ({ kind: 'log', name } as const)
-        : given && { kind: 'table', table: given, columns: given.columns });
-    if (found || name === MAIN_TABLE || name === 'log') {
-      return found ?? { kind: 'log', name: MAIN_TABLE };
-    }
+    if (given === 'log') return { kind: 'log', name };
+    if (given) return { kind: 'table', table: given, columns: given.columns };
+    if (name === MAIN_TABLE || name === 'log') return { kind: 'log', name: MAIN_TABLE };
     const mend =
       didYouMean(name, [MAIN_TABLE, ...named.keys(), ...this.context.tables.keys()]) ??
       'the input is the table logs; add others with --table NAME=FILE';
     throw new QueryError(`no table named "${reference.name}"`, this.source, reference.at, mend);
   }
 
-  private diagnostic(log: string, field: Field, typed: string): void {
+  private addDiagnostic(log: string, field: Field, typed: string): void {
     if (field.kind.startsWith('_')) return;
+    const warning = `no record that was read from ${log} has "${typed}"${this.hintFor(typed)}`;
+    const ofLog = this.diagnostics.get(log) ?? new Map<string, Diagnostic>();
+    ofLog.set(JSON.stringify(field), { warning, clearedBy: has(field), name: typed });
+    this.diagnostics.set(log, ofLog);
+  }
+
+  /** What may have been meant by a name that no record has. */
+  private hintFor(typed: string): string {
+    if (this.aliases.has(typed)) {
+      return ' (an alias can be used only in GROUP BY, HAVING and ORDER BY)';
+    }
     const isCompared = this.source
       .split(`"${typed}"`)
       .slice(0, -1)
       .some((before) => /(?:=|<>|like|in \()\s*$/i.test(before));
-    const hint = this.aliases.has(typed)
-      ? ' (an alias can be used only in GROUP BY, HAVING and ORDER BY)'
-      : isCompared
-        ? " (text goes in 'single quotes')"
-        : '';
-    const warning = `no record that was read from ${log} has "${typed}"${hint}`;
-    this.diagnostics.set(
-      log,
-      (this.diagnostics.get(log) ?? new Map()).set(JSON.stringify(field), {
-        warning,
-        clearedBy: has(field),
-        name: typed,
-      }),
-    );
+    return isCompared ? " (text goes in 'single quotes')" : '';
   }
 }
 
@@ -206,10 +201,8 @@ function castColumn(from: Relation, type: Column['type']): Relation {
 function stringsUnder(node: unknown, pick: (node: Record<string, unknown>) => unknown): string[] {
   if (typeof node !== 'object' || node === null) return [];
   const found = pick(node as Record<string, unknown>);
-  return [
-    ...(typeof found === 'string' ? [found] : []),
-    ...Object.values(node).flatMap((inner) => stringsUnder(inner, pick)),
-  ];
+  const below = Object.values(node).flatMap((inner) => stringsUnder(inner, pick));
+  return typeof found === 'string' ? [found, ...below] : below;
 }
 
 export const setFilesInQuery = (query: Query): string[] =>

@@ -1,3 +1,4 @@
+// Resolves the names in a SELECT to the columns of its tables, or to the fields of a log.
 import type { Name } from '../../../grammar/ast.js';
 import { didYouMean, QueryError } from '../../../grammar/errors.js';
 import { pathNamed, placed } from '../../filter/bind.js';
@@ -43,6 +44,10 @@ export function fieldNamed(text: string, quoted: boolean): Field {
   return (quoted ? undefined : BUILT_IN_COLUMNS.get(text.toLowerCase())) ?? pathNamed(text, quoted);
 }
 
+/** Where the part of a path that ends at `end` starts: at its `.` or `[`. -1 for the first. */
+const startOfPart = (path: string, end: number): number =>
+  Math.max(path.lastIndexOf('.', end - 1), path.lastIndexOf('[', end - 1));
+
 /** The named column; or, for `http.status`, a part of the column `http`. */
 function findColumn({ outputs }: ScopeTable, text: string): Term | undefined {
   const named = (name: string): Output | undefined => {
@@ -53,23 +58,25 @@ function findColumn({ outputs }: ScopeTable, text: string): Term | undefined {
       plain.find(({ column }) => foldName(column.name) === folded)
     );
   };
-  for (
-    let end = text.length;
-    end > 0;
-    end = Math.max(text.lastIndexOf('.', end - 1), text.lastIndexOf('[', end - 1))
-  ) {
+  for (let end = text.length; end > 0; end = startOfPart(text, end)) {
     const output = named(text.slice(0, end));
-    if (output) {
-      return end === text.length
-        ? output.term
-        : {
-            kind: 'member',
-            field: { kind: 'name', text: text.slice(end).replace(/^\./, '') },
-            operands: [output.term],
-          };
-    }
+    if (!output) continue;
+    if (end === text.length) return output.term;
+    return {
+      kind: 'member',
+      field: { kind: 'name', text: text.slice(end).replace(/^\./, '') },
+      operands: [output.term],
+    };
   }
   return undefined;
+}
+
+/** A name as `first.rest`, if its first part could be a table's alias. */
+function qualifiedParts({ table, text, quoted }: Name): { first?: string; rest?: string } {
+  if (table !== undefined) return { first: table, rest: text };
+  if (quoted) return {};
+  const [, first, rest] = /^([^.[]+)\.(.+)$/s.exec(text) ?? [];
+  return { first, rest };
 }
 
 const starsOf = ({ outputs }: ScopeTable): Output[] =>
@@ -95,12 +102,7 @@ export class Scope {
 
   /** The table that the name starts with, if FROM gives one, and the rest of the name. */
   split(name: Name): { table: ScopeTable | undefined; text: string } {
-    const [, first, rest] =
-      name.table !== undefined
-        ? [undefined, name.table, name.text]
-        : name.quoted
-          ? []
-          : (/^([^.[]+)\.(.+)$/s.exec(name.text) ?? []);
+    const { first, rest } = qualifiedParts(name);
     const table = first === undefined ? undefined : this.tableNamed(first);
     if (table) return { table, text: rest as string };
     if (first !== undefined && this.outer?.knows(first)) {
@@ -121,7 +123,8 @@ export class Scope {
     const tables = chosen ? [chosen] : this.tables;
     const having = tables.filter((one) => findColumn(one, text));
     const open = tables.flatMap((one) => starsOf(one).map((star) => ({ one, star })));
-    if (having.length > 1 || (having.length === 0 && open.length > 1)) {
+    const isAmbiguous = having.length > 1 || (having.length === 0 && open.length > 1);
+    if (isAmbiguous) {
       const aliases = (having.length ? having : tables).map(
         ({ alias }) => `${alias ?? 'ALIAS'}.${text}`,
       );

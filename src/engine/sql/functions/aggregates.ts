@@ -1,3 +1,4 @@
+// SQL's aggregate functions, with and without DISTINCT.
 import { LqError } from '../../../grammar/errors.js';
 import { type MemoryBudget, sizeOf } from '../../plan/memory.js';
 import type { AggregateCall } from '../../plan/term.js';
@@ -5,6 +6,7 @@ import type { Cell } from '../../value/cell.js';
 import { bigIntOf, fromBigInt, toDouble } from '../../value/number.js';
 import { detach } from '../../value/value.js';
 import { groupKey, type NonNullCell, numberIn, sortOrder } from '../compare.js';
+import type { Aggregate } from './aggregate.js';
 import { finite } from './arithmetic.js';
 import {
   addExactly,
@@ -14,22 +16,6 @@ import {
   roundingError,
 } from './exact-sum.js';
 import { quantile } from './quantile.js';
-
-/**
- * One aggregate function. States are plain data and merge in any order, so blocks can be folded on
- * any thread.
- */
-export interface Aggregate<State = unknown> {
-  start(): State;
-  /**
-   * Never called with NULL. `order` is the record's place in the input, and `second` the second
-   * argument.
-   */
-  add(state: State, value: NonNullCell, order: number, second: Cell): State;
-  merge(into: State, from: State): State;
-  /** Leaves the state usable: a followed query asks again every second. */
-  result(state: State): Cell;
-}
 
 interface Context {
   /** The second argument, where it is a constant. */
@@ -156,15 +142,17 @@ function picking(
   sign: number,
   keyOf: (value: NonNullCell, order: number, second: Cell) => Cell,
 ): Aggregate<Pick> {
-  const beats = (key: NonNullCell, order: number, best: Pick): boolean =>
-    best === null || (sign * sortOrder(key, best.key) || best.order - order) > 0;
+  const beats = (key: NonNullCell, order: number, best: Pick): boolean => {
+    if (best === null) return true;
+    const lead = sign * sortOrder(key, best.key) || best.order - order;
+    return lead > 0;
+  };
   return {
     start: () => null,
     add(best, value, order, second) {
       const key = keyOf(value, order, second);
-      return key !== null && beats(key, order, best)
-        ? { key: keep(key), value: keep(value), order }
-        : best;
+      if (key === null || !beats(key, order, best)) return best;
+      return { key: keep(key), value: keep(value), order };
     },
     merge: (into, from) => (from && beats(from.key, from.order, into) ? from : into),
     result: (best) => (best ? best.value : null),
@@ -184,13 +172,11 @@ function joining({
       return items;
     },
     merge: (into, from) => into.concat(from),
-    result: (items) =>
-      items.length
-        ? items
-            .sort((a, b) => a[0] - b[0])
-            .map((item) => item[1])
-            .join(parameter === null ? '' : text(parameter))
-        : null,
+    result(items) {
+      if (items.length === 0) return null;
+      const texts = items.sort((a, b) => a[0] - b[0]).map((item) => item[1]);
+      return texts.join(parameter === null ? '' : text(parameter));
+    },
   };
 }
 
@@ -211,7 +197,8 @@ function distinctOf(inner: Aggregate, budget: MemoryBudget): Aggregate<Seen> {
     },
     merge(into, from) {
       for (const [key, item] of from) {
-        if (item[1] < (into.get(key)?.[1] ?? Infinity)) into.set(key, item);
+        const knownOrder = into.get(key)?.[1] ?? Infinity;
+        if (item[1] < knownOrder) into.set(key, item);
       }
       return into;
     },

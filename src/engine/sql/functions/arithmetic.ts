@@ -1,3 +1,4 @@
+// SQL's arithmetic and rounding, which keep integers past 2^53 exact.
 import type { Cell } from '../../value/cell.js';
 import { bigIntOf, decimalOf, fromBigInt, type Numeric, toDouble } from '../../value/number.js';
 import { numberIn } from '../compare.js';
@@ -17,15 +18,11 @@ function operator(
     const y = numberIn(b);
     if (x === undefined || y === undefined) return null;
     const result = inexact(toDouble(x), toDouble(y));
-    if (
-      Math.max(Math.abs(result), Math.abs(toDouble(x)), Math.abs(toDouble(y))) <=
-      Number.MAX_SAFE_INTEGER
-    ) {
-      return result + 0;
-    }
-    const p = bigIntOf(x);
-    const q = bigIntOf(y);
-    const whole = p === undefined || q === undefined ? undefined : exact(p, q);
+    const largest = Math.max(Math.abs(result), Math.abs(toDouble(x)), Math.abs(toDouble(y)));
+    if (largest <= Number.MAX_SAFE_INTEGER) return result + 0;
+    const bigX = bigIntOf(x);
+    const bigY = bigIntOf(y);
+    const whole = bigX === undefined || bigY === undefined ? undefined : exact(bigX, bigY);
     return whole === undefined ? finite(result) : fromBigInt(whole);
   };
 }
@@ -57,17 +54,20 @@ export const ARITHMETIC = {
 export function round(number: Numeric, places: number): Cell {
   const double = toDouble(number);
   const scaled = Math.abs(double) * 10 ** places;
-  if (places >= 0 && places <= 15 && scaled < 1e9 && Math.abs((scaled % 1) - 0.5) > 1e-6) {
+  const fitsDouble = places >= 0 && places <= 15 && scaled < 1e9;
+  const isClearOfHalf = fitsDouble && Math.abs((scaled % 1) - 0.5) > 1e-6;
+  if (isClearOfHalf) {
     return (Math.sign(double) * Math.round(scaled)) / 10 ** places + 0;
   }
   const { sign, digits, power } = decimalOf(number);
   const kept = power + places;
   if (kept >= digits.length) {
-    return bigIntOf(number) === undefined ? finite(double) : fromBigInt(bigIntOf(number) as bigint);
+    const exact = bigIntOf(number);
+    return exact === undefined ? finite(double) : fromBigInt(exact);
   }
-  const whole =
-    BigInt(sign) *
-    (BigInt(digits.slice(0, Math.max(0, kept)) || 0) + (digits[kept] >= '5' ? 1n : 0n));
+  const truncated = BigInt(digits.slice(0, Math.max(0, kept)) || 0);
+  const carry = digits[kept] >= '5' ? 1n : 0n;
+  const whole = BigInt(sign) * (truncated + carry);
   return places <= 0 && places > -400
     ? fromBigInt(whole * 10n ** BigInt(-places))
     : finite(Number(`${whole}e${-places}`));

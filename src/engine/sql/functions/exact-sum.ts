@@ -1,7 +1,7 @@
-/**
- * A sum of doubles with no rounding error, as parts that do not overlap, smallest first (Shewchuk's
- * expansions). Being exact, it is the same in whatever order the terms were added.
- */
+// Sums of doubles with no rounding error. Being exact, they are the same in whatever order the
+// terms were added.
+
+/** A sum as parts that do not overlap, smallest first (Shewchuk's expansions). */
 export type ExactSum = number[];
 
 /** What was lost when `a + b` was rounded to `sum` (Knuth's two-sum). */
@@ -51,5 +51,6 @@ export function roundedSum(parts: ExactSum): number {
   }
   // A tie that was rounded to even is no tie if the smaller parts lean the same way.
   const leans = index > 0 && Math.sign(error) === Math.sign(parts[index - 1]);
-  return leans && total + 2 * error - total === 2 * error ? total + 2 * error : total;
+  const isTie = total + 2 * error - total === 2 * error;
+  return leans && isTie ? total + 2 * error : total;
 }

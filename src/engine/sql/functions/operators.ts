@@ -1,3 +1,4 @@
+// SQL's operators, casts and truth values.
 import { remembering } from '../../filter/compile.js';
 import { ACCEPTS, isOrdering } from '../../plan/condition.js';
 import { truncate } from '../../time/bucket.js';
@@ -32,7 +33,8 @@ export function truthOf(cell: Cell): boolean | null {
   if (typeof cell === 'boolean' || cell === null) return cell;
   const number = numberIn(cell);
   if (number !== undefined) return toDouble(number) !== 0;
-  return typeof cell === 'string' && /^(?:true|false)$/i.test(cell) ? cell.length === 4 : null;
+  const isTruthWord = typeof cell === 'string' && /^(?:true|false)$/i.test(cell);
+  return isTruthWord ? cell.length === 'true'.length : null;
 }
 
 const numberCast = (apply: (number: NonNullable<ReturnType<typeof numberIn>>) => Cell): Scalar => ({

@@ -1,7 +1,8 @@
+// Exact percentiles: every value is kept, and the one that is asked for is found without sorting.
 import type { MemoryBudget } from '../../plan/memory.js';
 import { toDouble } from '../../value/number.js';
 import { numberIn } from '../compare.js';
-import type { Aggregate } from './aggregates.js';
+import type { Aggregate } from './aggregate.js';
 import { finite } from './arithmetic.js';
 
 /**
@@ -9,9 +10,14 @@ import { finite } from './arithmetic.js';
  * after.
  */
 function select(values: Float64Array, rank: number): void {
-  for (let [low, high, rounds] = [0, values.length - 1, 0]; low < high; rounds++) {
+  let low = 0;
+  let high = values.length - 1;
+  for (let rounds = 0; low < high; rounds++) {
     // Unlucky pivots would take quadratic time.
-    if (rounds > 64) return void values.subarray(low, high + 1).sort();
+    if (rounds > 64) {
+      values.subarray(low, high + 1).sort();
+      return;
+    }
     const pivot = values[(low + high) >>> 1];
     let left = low;
     let right = high;

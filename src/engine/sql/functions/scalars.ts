@@ -1,3 +1,4 @@
+// SQL's scalar functions: on text, numbers, JSON, addresses and times.
 import { didYouMean, LqError } from '../../../grammar/errors.js';
 import { remembering } from '../../filter/compile.js';
 import { bucketStart, TRUNCATION_UNITS, truncate } from '../../time/bucket.js';
@@ -59,12 +60,12 @@ const onText = (least: number, most: number, apply: (...texts: string[]) => Cell
   arity: [least, most],
   prepare:
     ({ text }) =>
-    (a, b, c) =>
-      b === undefined
-        ? apply(text(a))
-        : c === undefined
-          ? apply(text(a), text(b))
-          : apply(text(a), text(b), text(c)),
+    (a, b, c) => {
+      // A call for each count, so that no list of arguments is made for each record.
+      if (b === undefined) return apply(text(a));
+      if (c === undefined) return apply(text(a), text(b));
+      return apply(text(a), text(b), text(c));
+    },
 });
 
 const onNumber = (apply: (cell: Cell) => Cell): Scalar => ({ arity: [1, 1], prepare: () => apply });
@@ -113,9 +114,8 @@ function bucketWidth(text: string): number {
 function truncationUnit(text: string): string {
   const unit = text.toLowerCase().replace(/s$/, '');
   if (TRUNCATION_UNITS.includes(unit)) return unit;
-  throw new LqError(
-    `no unit named "${text}": ${didYouMean(unit, TRUNCATION_UNITS) ?? `use one of ${TRUNCATION_UNITS.join(', ')}`}`,
-  );
+  const mend = didYouMean(unit, TRUNCATION_UNITS) ?? `use one of ${TRUNCATION_UNITS.join(', ')}`;
+  throw new LqError(`no unit named "${text}": ${mend}`);
 }
 
 function addressRange(text: string): NonNullable<ReturnType<typeof parseRange>> {
@@ -152,31 +152,27 @@ export const FUNCTIONS: ReadonlyMap<string, Scalar> = new Map(
         ({ text }) =>
         (value, separator, place) => {
           const index = integer(place);
-          return Number.isNaN(index)
-            ? null
-            : (index &&
-                text(value)
-                  .split(text(separator))
-                  .at(index > 0 ? index - 1 : index)) ||
-                '';
+          if (Number.isNaN(index)) return null;
+          if (index === 0) return '';
+          const parts = text(value).split(text(separator));
+          return parts.at(index > 0 ? index - 1 : index) ?? '';
         },
     },
     regexp_extract: {
       arity: [2, 3],
       prepare(setting, [, pattern, group]) {
         const regexOf = compiled(setting, pattern, compileRegex);
-        if (
-          pattern &&
-          group &&
-          !(integer(group) >= 0 && integer(group) <= regexOf(pattern).groupCount)
-        ) {
-          throw new LqError(`this regex has no group ${setting.text(group)}`);
+        if (pattern && group) {
+          const hasGroup = integer(group) >= 0 && integer(group) <= regexOf(pattern).groupCount;
+          if (!hasGroup) throw new LqError(`this regex has no group ${setting.text(group)}`);
         }
         const groupsOf = pattern
           ? remembering((text) => regexOf(pattern).groups(text) ?? null)
           : undefined;
-        return (value, source, index) =>
-          (groupsOf ?? regexOf(source).groups)(setting.text(value))?.[integer(index)] ?? '';
+        return (value, source, index) => {
+          const groups = groupsOf ?? regexOf(source).groups;
+          return groups(setting.text(value))?.[integer(index)] ?? '';
+        };
       },
     },
     regexp_replace: {
@@ -185,7 +181,8 @@ export const FUNCTIONS: ReadonlyMap<string, Scalar> = new Map(
         const regexOf = compiled(setting, pattern, compileRegex);
         if (flags && flags !== 'g') {
           throw new LqError(
-            "the only option of regexp_replace is 'g', for every match; to ignore case, start the pattern with (?i)",
+            "the only option of regexp_replace is 'g', for every match; " +
+              'to ignore case, start the pattern with (?i)',
           );
         }
         return (value, source, replacement, option) =>
@@ -196,9 +193,8 @@ export const FUNCTIONS: ReadonlyMap<string, Scalar> = new Map(
       arity: [1, 2],
       prepare: () => (value, places) => {
         const number = numberIn(value);
-        return number === undefined || Number.isNaN(integer(places))
-          ? null
-          : round(number, integer(places));
+        if (number === undefined || Number.isNaN(integer(places))) return null;
+        return round(number, integer(places));
       },
     },
     floor: onNumber(wholeOr(Math.floor)),
@@ -221,10 +217,12 @@ export const FUNCTIONS: ReadonlyMap<string, Scalar> = new Map(
           }
           return findOne(parsePointer(text));
         });
-        return (value, path) =>
-          finderOf(path)(
-            (typeof value === 'string' ? parseJson(value) : cellValue(value, setting.text)) ?? null,
-          ) ?? null;
+        return (value, path) => {
+          const find = finderOf(path);
+          const json =
+            typeof value === 'string' ? parseJson(value) : cellValue(value, setting.text);
+          return find(json ?? null) ?? null;
+        };
       },
     },
     in_cidr: {

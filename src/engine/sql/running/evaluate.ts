@@ -1,3 +1,4 @@
+// Compiles terms, and joins by look-up, into closures that run for each record or row.
 import { compileField } from '../../filter/compile.js';
 import { type Field, isPath } from '../../plan/condition.js';
 import type { Cursor } from '../../plan/cursor.js';
@@ -62,14 +63,8 @@ function compileMember(field: Field, holder: Evaluator): Evaluator {
   const find = isPath(field) ? findOne(field) : undefined;
   return () => {
     const cell = holder();
-    if (
-      typeof cell !== 'object' ||
-      cell === null ||
-      cell.kind === 'instant' ||
-      cell.kind === 'level'
-    ) {
-      return null;
-    }
+    if (typeof cell !== 'object' || cell === null) return null;
+    if (cell.kind === 'instant' || cell.kind === 'level') return null;
     if (cell.kind === 'record') {
       return find ? (find(cell.fields) ?? null) : cell.columns[field.kind];
     }
@@ -147,11 +142,9 @@ export function compileJoinKey(
   const readers = terms.map((term) => compileTerm(term, environment));
   return () => {
     const cells = readers.map((read) => read());
-    return cells.includes(null)
-      ? undefined
-      : cells.length === 1
-        ? joinKey(cells[0] as NonNullCell)
-        : (cells as NonNullCell[]).map(joinKey).join('\0');
+    if (cells.includes(null)) return undefined;
+    if (cells.length === 1) return joinKey(cells[0] as NonNullCell);
+    return (cells as NonNullCell[]).map(joinKey).join('\0');
   };
 }
 
@@ -161,18 +154,22 @@ function compileLookup(
   environment: Environment,
   next: () => void,
 ): () => void {
-  const [before, own] = [0, 1].map((side) =>
+  const keyOfSide = (side: number): (() => string | undefined) =>
     compileJoinKey(
       keys.map((pair) => pair[side]),
       environment,
-    ),
-  );
+    );
+  const before = keyOfSide(0);
+  const own = keyOfSide(1);
   const fits = compileTest(on, environment);
   const index = new Map<string | undefined, Row[]>();
   for (const row of rows) {
     environment.rows[table] = row;
     const key = own();
-    if (key !== undefined && !index.get(key)?.push(row)) index.set(key, [row]);
+    if (key === undefined) continue;
+    const sameKey = index.get(key);
+    if (sameKey) sameKey.push(row);
+    else index.set(key, [row]);
   }
   return () => {
     let matched = false;
@@ -196,8 +193,11 @@ export function compileSource(
   onRow: () => void,
 ): () => void {
   const guarded = (terms: Term[], next: () => void): (() => void) => {
+    if (terms.length === 0) return next;
     const passes = compileTest(conjunction(terms), environment);
-    return terms.length ? () => void (passes() && next()) : next;
+    return () => {
+      if (passes()) next();
+    };
   };
   // What concerns the record alone is tested before any look-up.
   const needsJoin = (term: Term): boolean =>

@@ -1,3 +1,6 @@
+// A hash table from the keys of groups to their places. It runs for each record, so it works on
+// bare words and allocates only to grow or to keep a key.
+
 /**
  * Up to this many keys, a Map is faster: its strings mostly come from the kernel's dictionary, with
  * their hashes known.
@@ -13,7 +16,9 @@ const words = new Int32Array(3);
 
 /** Fills `words` with the text itself if it is short and ASCII, and else with its hash. */
 function summarise(text: string): void {
-  words[0] = words[1] = words[2] = 0;
+  words[0] = 0;
+  words[1] = 0;
+  words[2] = 0;
   let packs = text.length <= PACKED_LENGTH;
   for (let at = 0; packs && at < text.length; at++) {
     const code = text.charCodeAt(at);
@@ -24,7 +29,8 @@ function summarise(text: string): void {
   let hash = 0x811c9dc5 | 0;
   for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
   words[0] = hash | HASHED;
-  words[1] = words[2] = 0;
+  words[1] = 0;
+  words[2] = 0;
 }
 
 function firstSlot(table: Int32Array, a: number, b: number, c: number): number {
@@ -67,9 +73,8 @@ export class KeyIndex {
   }
 
   private startTable(): void {
-    this.table = new Int32Array(
-      SLOT * 2 ** Math.ceil(Math.log2(Math.max(4 * FEW_KEYS, this.expected))),
-    );
+    const slots = 2 ** Math.ceil(Math.log2(Math.max(4 * FEW_KEYS, this.expected)));
+    this.table = new Int32Array(SLOT * slots);
     for (const [key, place] of this.few) {
       if (typeof key === 'string') this.placeInTable(key, place, String);
     }
@@ -82,17 +87,18 @@ export class KeyIndex {
     const a = words[0];
     const b = words[1];
     const c = words[2];
+    const isHashed = a < 0;
     let slot = firstSlot(table, a, b, c);
     for (; table[slot + 3] !== 0; slot = (slot + SLOT) & (table.length - SLOT)) {
       const fits = table[slot] === a && table[slot + 1] === b && table[slot + 2] === c;
-      if (fits && (a >= 0 || this.longKeys[table[slot + 3] - 1] === key)) {
+      if (fits && (!isHashed || this.longKeys[table[slot + 3] - 1] === key)) {
         return table[slot + 3] - 1;
       }
     }
     for (let word = 0; word < words.length; word++) table[slot + word] = words[word];
     table[slot + 3] = freePlace + 1;
     while (this.longKeys.length < freePlace) this.longKeys.push('');
-    this.longKeys.push(a < 0 ? keep(key) : '');
+    this.longKeys.push(isHashed ? keep(key) : '');
     this.size = Math.max(this.size, freePlace + 1);
     if (this.size * SLOT > 0.7 * table.length) this.table = doubled(table);
     return freePlace;
