@@ -1,3 +1,4 @@
+// An external merge sort of printed records, by their times.
 import { readAt } from '../input/source.js';
 import { TempFile } from '../input/temp-file.js';
 import { BatchBuilder, type Batches, startOf } from '../output/batches.js';
@@ -78,9 +79,10 @@ class Arena {
   /** Empties the arena. The run must be read before anything more is added. */
   sorted(): Run {
     const { starts, secs, nanos } = this;
-    const order = Array.from(starts.keys()).sort((a, b) =>
-      secs[a] === secs[b] ? nanos[a] - nanos[b] : secs[a] < secs[b] ? -1 : 1,
-    );
+    const order = Array.from(starts.keys()).sort((a, b) => {
+      if (secs[a] === secs[b]) return nanos[a] - nanos[b];
+      return secs[a] < secs[b] ? -1 : 1;
+    });
     this.used = 0;
     this.starts = [];
     this.secs = [];
@@ -99,6 +101,8 @@ class Arena {
 
 const endOfRecord = ({ bytes, at }: Run): number => at + HEADER + bytes.readUInt32LE(at + 12);
 
+const hasHeader = ({ bytes, at }: Run): boolean => at + HEADER <= bytes.length;
+
 function spill(run: Run, file: TempFile): Run {
   const out = new ByteWriter();
   let position = file.size;
@@ -113,15 +117,12 @@ function spill(run: Run, file: TempFile): Run {
     at: 0,
     next() {
       if (this.bytes.length) this.at = endOfRecord(this);
-      while (this.at + HEADER > this.bytes.length || endOfRecord(this) > this.bytes.length) {
-        const needed = this.at + HEADER > this.bytes.length ? 0 : endOfRecord(this) - this.at;
+      while (!hasHeader(this) || endOfRecord(this) > this.bytes.length) {
+        const needed = hasHeader(this) ? endOfRecord(this) - this.at : 0;
         position += this.at;
         if (position >= end) return false;
-        this.bytes = readAt(
-          file.fd,
-          Buffer.allocUnsafe(Math.min(end - position, Math.max(needed, BLOCK_SIZE))),
-          position,
-        );
+        const size = Math.min(end - position, Math.max(needed, BLOCK_SIZE));
+        this.bytes = readAt(file.fd, Buffer.allocUnsafe(size), position);
         this.at = 0;
       }
       return true;
@@ -139,8 +140,10 @@ function* merged(runs: readonly Run[]): Generator<Batch> {
     head.nano = head.run.bytes.readUInt32LE(head.run.at + 8);
     return true;
   };
-  const compare = (a: Head, b: Head): number =>
-    a.sec === b.sec ? a.nano - b.nano || a.rank - b.rank : a.sec < b.sec ? -1 : 1;
+  const compare = (a: Head, b: Head): number => {
+    if (a.sec === b.sec) return a.nano - b.nano || a.rank - b.rank;
+    return a.sec < b.sec ? -1 : 1;
+  };
   // A sorted list is a heap already.
   const heap = heads.filter(advance).sort(compare);
   const builder = new BatchBuilder();

@@ -1,3 +1,4 @@
+// The buffer that printers write to: a fixed staging area, which spills into a store that grows.
 import type { SliceableBuffer } from '../kernel/kernel.js';
 import { outputBuffer } from '../scan/spare-buffers.js';
 
@@ -25,7 +26,8 @@ export class ByteWriter {
 
   constructor(staging?: Staging) {
     this.bytes = staging?.bytes ?? (Buffer.allocUnsafe(OWN_STAGING_SIZE) as SliceableBuffer);
-    this.start = this.at = staging?.start ?? 0;
+    this.at = staging?.start ?? 0;
+    this.start = this.at;
     this.end = staging?.end ?? OWN_STAGING_SIZE;
   }
 
@@ -42,7 +44,10 @@ export class ByteWriter {
 
   text(text: string): void {
     const { length } = text;
-    if (!this.reserve(3 * length)) return void this.append(Buffer.from(text));
+    if (!this.reserve(3 * length)) {
+      this.append(Buffer.from(text));
+      return;
+    }
     // For a short string, a loop beats the call into Node.
     const { bytes, at } = this;
     let ascii = 0;
@@ -55,7 +60,10 @@ export class ByteWriter {
   }
 
   copy(source: Uint8Array, from = 0, to = source.length): void {
-    if (!this.reserve(to - from)) return void this.append(source.subarray(from, to));
+    if (!this.reserve(to - from)) {
+      this.append(source.subarray(from, to));
+      return;
+    }
     const { bytes } = this;
     const shift = this.at - from;
     if (to - from > 48 && source === bytes) bytes.copyWithin(this.at, from, to);
@@ -74,7 +82,9 @@ export class ByteWriter {
   take(): Uint8Array {
     this.spill();
     const taken = this.store.subarray(0, this.stored);
-    [this.lastSize, this.store, this.stored] = [this.stored, Buffer.alloc(0), 0];
+    this.lastSize = this.stored;
+    this.store = Buffer.alloc(0);
+    this.stored = 0;
     return taken;
   }
 

@@ -1,3 +1,4 @@
+// Makes text from a log safe for a terminal, or for a cell of CSV or TSV.
 import { numericOf } from '../value/number.js';
 import { toJson } from '../value/value.js';
 
@@ -17,13 +18,14 @@ const CONTROL = new RegExp(CONTROLS.source);
 
 export const hasControls = (text: string): boolean => CONTROL.test(text);
 
+const escapeOf = (character: string): string =>
+  SHORT_ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+
 /** Shows each control character as JSON would, but for those in `kept`. */
 export function escapeControls(text: string, kept = ''): string {
   if (!hasControls(text)) return text;
   return text.replace(CONTROLS, (character) =>
-    kept.includes(character)
-      ? character
-      : (SHORT_ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`),
+    kept.includes(character) ? character : escapeOf(character),
   );
 }
 
@@ -38,7 +40,7 @@ export const tsvCell = (text: string): string =>
 
 /** Unless `raw`, text that a spreadsheet would run as a formula gets a leading apostrophe. */
 export function csvCell(text: string, raw: boolean): string {
-  const safe =
-    !raw && /^[=+\-@\t\r]/.test(text) && numericOf(text) === undefined ? `'${text}` : text;
+  const isFormula = !raw && /^[=+\-@\t\r]/.test(text) && numericOf(text) === undefined;
+  const safe = isFormula ? `'${text}` : text;
   return /[",\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }

@@ -39,10 +39,11 @@ function without(
     const name = prefix + key;
     const value = fields.values[index];
     if (gone.includes(index)) return;
-    const pruned =
-      isFields(value) && value.keys.length && names.some((other) => other.startsWith(`${name}.`))
-        ? without(value, names, `${name}.`)
-        : undefined;
+    const losesInner =
+      isFields(value) &&
+      value.keys.length > 0 &&
+      names.some((other) => other.startsWith(`${name}.`));
+    const pruned = losesInner ? without(value, names, `${name}.`) : undefined;
     if (!pruned || pruned.keys.length) addField(rest, key, pruned ?? value);
   });
   return rest;
@@ -50,12 +51,10 @@ function without(
 
 /** The fields that do not fill one of these roles. */
 export function fieldsBeside(content: Content, roles: readonly Role[]): Fields {
-  return without(
-    content.fields,
-    roles.flatMap((role) => (content[role] === undefined ? [] : (content.from[role] ?? []))),
-    '',
-    content.from.repeats,
+  const names = roles.flatMap((role) =>
+    content[role] === undefined ? [] : (content.from[role] ?? []),
   );
+  return without(content.fields, names, '', content.from.repeats);
 }
 
 /**
@@ -91,18 +90,18 @@ export function normalized(
       message,
     }),
   );
-  const rest = pairsOf(
-    shortened(fieldsBeside(withOwnKeysKept(content), ['time', 'level', 'message']), most),
-  );
+  const rest = fieldsBeside(withOwnKeysKept(content), ['time', 'level', 'message']);
+  const pairs = pairsOf(shortened(rest, most));
   return mergeFields(
     roles,
-    fieldsOf(rest.map(([key, value]) => [roles.keys.includes(key) ? `_${key}` : key, value])),
+    fieldsOf(pairs.map(([key, value]) => [roles.keys.includes(key) ? `_${key}` : key, value])),
   );
 }
 
 export function shortenText(text: string, most: number): string {
   if (text.length <= most) return text;
-  const end = (text.codePointAt(most - 1) ?? 0) > 0xffff ? most - 1 : most;
+  const splitsPair = (text.codePointAt(most - 1) ?? 0) > 0xffff;
+  const end = splitsPair ? most - 1 : most;
   return `${text.slice(0, end)}...[${text.length - end} more characters]`;
 }
 
@@ -114,7 +113,6 @@ export function shortened<Shortened extends Value>(
   if (most === undefined) return value;
   if (typeof value === 'string') return shortenText(value, most) as Shortened;
   if (isList(value)) return listOf(value.items.map((item) => shortened(item, most))) as Shortened;
-  return isFields(value)
-    ? (fieldsOf(pairsOf(value).map(([key, inner]) => [key, shortened(inner, most)])) as Shortened)
-    : value;
+  if (!isFields(value)) return value;
+  return fieldsOf(pairsOf(value).map(([key, inner]) => [key, shortened(inner, most)])) as Shortened;
 }

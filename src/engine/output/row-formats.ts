@@ -62,8 +62,10 @@ export function rowCoder(
     case 'bare':
       return {
         ...tabs,
-        cell: (value) =>
-          value === undefined ? '' : width > 1 ? tsvCell(textOf(value)) : textOf(value),
+        cell(value) {
+          if (value === undefined) return '';
+          return width > 1 ? tsvCell(textOf(value)) : textOf(value);
+        },
       };
     case 'tsv':
       return { ...tabs, cell: (value) => tsvCell(textOf(value ?? '')) };

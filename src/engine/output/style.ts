@@ -1,3 +1,4 @@
+// Paints text in a theme's styles, and marks what a search has matched.
 import { type Appearance, ELEMENTS, type Element, type Styles } from '../plan/printing.js';
 import type { Level } from '../value/level.js';
 import { lowerAscii } from '../value/path.js';
@@ -36,12 +37,10 @@ export function markerOf({ palette, highlights, highlightPatterns }: Appearance)
     const lowered = lowerAscii(head);
     const spans = regexes.flatMap((regex) => regex.spans(head));
     for (const needle of needles) {
-      for (
-        let at = lowered.indexOf(needle);
-        at >= 0;
-        at = lowered.indexOf(needle, at + needle.length)
-      ) {
+      let at = lowered.indexOf(needle);
+      while (at >= 0) {
         spans.push([at, at + needle.length]);
+        at = lowered.indexOf(needle, at + needle.length);
       }
     }
     let result = '';

@@ -1,3 +1,4 @@
+// Measures and cuts text by the columns that it takes on a terminal.
 import { vendor } from '../vendor.js';
 
 /** ASCII, Latin, and the lines, blocks and arrows that lq draws: one column each. */

@@ -1,3 +1,4 @@
+// Decides which fields `--hide` leaves out.
 import { foldName } from '../../value/path.js';
 import { matchesWildcard, parseWildcard, SHELL_MARKS } from '../../value/wildcard.js';
 

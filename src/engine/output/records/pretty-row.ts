@@ -1,3 +1,5 @@
+// The tuned formatter of the one-line view: it writes straight from the kernel's row, and builds no
+// record.
 import type { KernelRow } from '../../cursor/kernel-row.js';
 import type { ScanCursor } from '../../cursor/scan-cursor.js';
 import * as m from '../../kernel/memory-map.js';
@@ -48,14 +50,9 @@ export function suitsRows({ appearance, rawFields, maxValueSize }: Printing): bo
   const isUsual =
     appearance.timeStyle === 'absolute' &&
     (appearance.expansion === 'auto' || appearance.expansion === 'never');
-  return (
-    isUsual &&
-    !marks &&
-    !rearranges &&
-    !rawFields &&
-    maxValueSize === undefined &&
-    FIELD_ELEMENTS.every(sameAtAllLevels)
-  );
+  const respells = rawFields || maxValueSize !== undefined;
+  if (!isUsual || marks || rearranges || respells) return false;
+  return FIELD_ELEMENTS.every(sameAtAllLevels);
 }
 
 /** What is written before and after a role's text. */
@@ -64,10 +61,24 @@ interface Surround {
   readonly after: Buffer;
 }
 
+/** What a level decides of a line: its tag, and the styles of the roles. */
+interface Head {
+  readonly tag: Buffer;
+  readonly logger: Surround;
+  readonly message: Surround;
+  readonly caller: Surround;
+}
+
 const surround = (style: string, before = '', after = ''): Surround => ({
   before: Buffer.from(style + before),
   after: Buffer.from(after + (style && RESET)),
 });
+
+/** Gives the kernel a colour code. The last word of its slot holds its length. */
+function storeStyle(row: KernelRow, slot: number, code: string): void {
+  const at = m.STYLES + slot * m.STYLE_SIZE;
+  row.words[(at + m.STYLE_SIZE - 4) >> 2] = row.bytes.write(code, at);
+}
 
 /**
  * Writes times, formatting only the first of each second: the others differ from it in the digits
@@ -96,7 +107,10 @@ class TimeWriter {
       this.template = undefined;
     } else if (this.template === undefined) this.template = this.templateOf(time);
     const { template } = this;
-    if (!template) return void out.text(this.print(time));
+    if (!template) {
+      out.text(this.print(time));
+      return;
+    }
     for (let place = 0, unit = 1e8; place < template.digits; place++, unit /= 10) {
       template.bytes[template.from + place] = 0x30 + (((time.nano / unit) | 0) % 10);
     }
@@ -104,9 +118,8 @@ class TimeWriter {
   }
 
   private templateOf(time: Instant): TimeWriter['template'] {
-    const [bytes, probe] = [0, 123_456_789].map((nano) =>
-      Buffer.from(this.print({ ...time, nano })),
-    );
+    const bytes = Buffer.from(this.print({ ...time, nano: 0 }));
+    const probe = Buffer.from(this.print({ ...time, nano: 123_456_789 }));
     const changed = [...bytes.keys()].filter((at) => bytes[at] !== probe[at]);
     const isOneFraction =
       bytes.length === probe.length &&
@@ -122,9 +135,7 @@ class TimeWriter {
 export class PrettyRowFormatter {
   private readonly styles: Styles;
   /** By level, with no level last. */
-  private readonly heads: readonly ({ readonly tag: Buffer } & Readonly<
-    Record<'logger' | 'message' | 'caller', Surround>
-  >)[];
+  private readonly heads: readonly Head[];
   private readonly sign: Buffer;
   private readonly times: TimeWriter;
   private labelsEnd = m.LABELS;
@@ -153,13 +164,8 @@ export class PrettyRowFormatter {
     });
     for (const [type, element] of VALUE_STYLES) {
       const style = this.styles[element];
-      for (const [slot, text] of [
-        [type, style],
-        [type + m.STYLE_ENDS, style && RESET],
-      ] as const) {
-        const at = m.STYLES + slot * m.STYLE_SIZE;
-        row.words[(at + m.STYLE_SIZE - 4) >> 2] = row.bytes.write(text, at);
-      }
+      storeStyle(row, type, style);
+      storeStyle(row, type + m.STYLE_ENDS, style && RESET);
     }
   }
 
@@ -180,13 +186,8 @@ export class PrettyRowFormatter {
     const logger = this.find('logger', row.roleCandidates.logger);
     const message = this.find('message', row.roleCandidates.message);
     const caller = this.find('caller', row.roleCandidates.caller);
-    if (
-      typeof message === 'string' &&
-      message.includes('\n') &&
-      this.printing.appearance.expansion !== 'never'
-    ) {
-      return false;
-    }
+    const hasLines = typeof message === 'string' && message.includes('\n');
+    if (hasLines && this.printing.appearance.expansion !== 'never') return false;
     this.role(logger, head.logger);
     this.role(message, head.message);
     if (out.size === this.start) return false;
@@ -262,11 +263,9 @@ export class PrettyRowFormatter {
       this.labelsEnd = m.LABELS;
     }
     if (words[node + LABEL]) {
-      return void this.out.copy(
-        bytes,
-        words[node + LABEL],
-        words[node + LABEL] + words[node + LABEL_LENGTH],
-      );
+      const start = words[node + LABEL];
+      this.out.copy(bytes, start, start + words[node + LABEL_LENGTH]);
+      return;
     }
     const label = ` ${fieldLabel(nodes.infoOf(node).name, this.styles)}`;
     this.out.text(label);

@@ -29,9 +29,8 @@ export class PrettyTextFormatter {
   write(): boolean {
     const { cursor, row, out } = this;
     const { textRow } = cursor;
-    if (!textRow || cursor.lazy !== textRow || cursor.parsed || textRow.flags & m.COPIED) {
-      return false;
-    }
+    if (!textRow || cursor.lazy !== textRow) return false;
+    if (cursor.parsed || textRow.flags & m.COPIED) return false;
     const { appearance } = this.printing;
     const styles = stylesAt(appearance, appearance.palette && cursor.level());
     const end = row.bytes[row.end - 1] === 0x0d ? row.end - 1 : row.end;

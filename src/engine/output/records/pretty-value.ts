@@ -1,3 +1,4 @@
+// How the pretty view spells keys and values, on one line or indented.
 import type { Styles } from '../../plan/printing.js';
 import { numericOf } from '../../value/number.js';
 import { isFields, isList, pairsOf, toJson, type Value } from '../../value/value.js';
@@ -12,12 +13,11 @@ const WORD_CHARACTER = String.raw`[\p{L}\p{N}\p{M}@._\-:/#%$*+?[\]]`;
  */
 export function prettyString(text: string): string {
   if (hasControls(text)) return quoted(text);
-  if (!/^$|[ "'`\\=]|^[[{]|^(?:true|false|null)$/.test(text) && numericOf(text) === undefined) {
-    return text;
-  }
-  const quote = (text.includes('\\') ? ['`'] : ['"', "'", '`']).find(
-    (mark) => !text.includes(mark),
-  );
+  const isAmbiguous =
+    /^$|[ "'`\\=]|^[[{]|^(?:true|false|null)$/.test(text) || numericOf(text) !== undefined;
+  if (!isAmbiguous) return text;
+  const marks = text.includes('\\') ? ['`'] : ['"', "'", '`'];
+  const quote = marks.find((mark) => !text.includes(mark));
   return quote ? quote + text + quote : quoted(text);
 }
 
@@ -26,27 +26,20 @@ export function prettyString(text: string): string {
  * classes is slow to compile.
  */
 export function prettyKey(key: string): string {
-  return /^[\w@.-]+$/.test(key) || new RegExp(`^(?!/)${WORD_CHARACTER}+$`, 'u').test(key)
-    ? key
-    : quoted(key);
+  if (/^[\w@.-]+$/.test(key)) return key;
+  return new RegExp(`^(?!/)${WORD_CHARACTER}+$`, 'u').test(key) ? key : quoted(key);
 }
 
 /** A value on one line: `[a1 "b 2"]`, `{ total=9.5 }`. */
 export function prettyValue(value: Value, styles: Styles, mark: Marker): string {
   const punctuation = (text: string): string => paint(styles.punctuation, text);
   if (isList(value)) {
-    return (
-      punctuation('[') +
-      value.items.map((item) => prettyValue(item, styles, mark)).join(' ') +
-      punctuation(']')
-    );
+    const items = value.items.map((item) => prettyValue(item, styles, mark));
+    return punctuation('[') + items.join(' ') + punctuation(']');
   }
   if (!isFields(value)) {
-    return mark(
-      styles,
-      elementOf(value),
-      typeof value === 'string' ? prettyString(value) : toJson(value),
-    );
+    const text = typeof value === 'string' ? prettyString(value) : toJson(value);
+    return mark(styles, elementOf(value), text);
   }
   const pairs = pairsOf(value).map(
     ([key, inner]) => ` ${fieldLabel(key, styles)}${prettyValue(inner, styles, mark)}`,
@@ -71,18 +64,17 @@ export function writeIndented(
   indent = '\n',
 ): void {
   if (!isFields(value) && !isList(value)) {
-    return void write(mark(styles, elementOf(value), escapeControls(toJson(value))));
+    write(mark(styles, elementOf(value), escapeControls(toJson(value))));
+    return;
   }
   const [open, close] = isList(value) ? '[]' : '{}';
   const children = isList(value) ? value.items : value.values;
   const inner = `${indent}  `;
   write(open);
   children.forEach((child, index) => {
-    write(
-      (index ? ',' : '') +
-        inner +
-        (isList(value) ? '' : `${paint(styles.key, quoted(value.keys[index]))}: `),
-    );
+    const comma = index ? ',' : '';
+    const label = isList(value) ? '' : `${paint(styles.key, quoted(value.keys[index]))}: `;
+    write(comma + inner + label);
     writeIndented(child, styles, mark, write, inner);
   });
   write(children.length ? indent + close : close);

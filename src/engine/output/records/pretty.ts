@@ -1,4 +1,5 @@
-import type { Printing, Styles } from '../../plan/printing.js';
+// The one-line view, for any record. It defines what the tuned formatters must write.
+import type { Appearance, Printing, Styles } from '../../plan/printing.js';
 import { type Content, type Document, type LogRecord, ROLES } from '../../record/record.js';
 import { printDuration } from '../../time/duration.js';
 import { type TimeFormatter, timeFormatter } from '../../time/format.js';
@@ -30,12 +31,26 @@ const BLOCK_INDENT = '      ';
 
 export function relativeTime(time: Instant, now: number): string {
   const millis = now - toMillis(time);
-  return (millis < 0 ? `in ${printDuration(-millis)}` : `${printDuration(millis)} ago`).padStart(
-    11,
-  );
+  const text = millis < 0 ? `in ${printDuration(-millis)}` : `${printDuration(millis)} ago`;
+  return text.padStart(11);
 }
 
-/** The one-line view, for any record. It defines what the tuned formatter must write. */
+function timePrinter(
+  { timeStyle, timeFormat }: Appearance,
+  zone: Zone,
+  now: number,
+): TimeFormatter {
+  const absolute = timeFormatter(timeFormat, zone);
+  if (timeStyle === 'relative') return (time) => relativeTime(time, now);
+  return timeStyle === 'subseconds' ? onlySubseconds(absolute) : absolute;
+}
+
+/** An HTTP status line, or a header with its name painted. */
+const headerLine = (line: string, styles: Styles): string =>
+  escapeControls(line).replace(/^HTTP\/.*|^[^:]+(?=:)/, (part) =>
+    paint(part.startsWith('HTTP/') ? styles.header : styles.key, part),
+  );
+
 export class PrettyFormatter {
   readonly signs: typeof UNICODE_SIGNS;
   readonly printTime: TimeFormatter;
@@ -56,19 +71,16 @@ export class PrettyFormatter {
     this.mark = markerOf(appearance);
     this.isHidden = compileHiding(appearance.hide);
     this.priority = appearance.priority.map(foldName);
-    const absolute = timeFormatter(appearance.timeFormat, zone);
-    this.printTime =
-      appearance.timeStyle === 'relative'
-        ? (time) => relativeTime(time, now)
-        : appearance.timeStyle === 'subseconds'
-          ? onlySubseconds(absolute)
-          : absolute;
+    this.printTime = timePrinter(appearance, zone, now);
   }
 
   write({ content, entry }: LogRecord, write: (text: string) => void): void {
     const styles = stylesAt(this.printing.appearance, content.level);
     const badge = this.printing.appearance.badges[entry.input] ?? '';
-    if (content.document) return void this.document(content.document, badge, write);
+    if (content.document) {
+      this.document(content.document, badge, write);
+      return;
+    }
     const text =
       content.text === undefined
         ? this.structured(content, styles)
@@ -90,10 +102,9 @@ export class PrettyFormatter {
     const styles = stylesAt(appearance, undefined);
     const value = shortened(root, maxValueSize);
     write(badge);
-    for (const line of headers ? [...headers.split('\n'), ''] : []) {
-      write(
-        `${escapeControls(line).replace(/^HTTP\/.*|^[^:]+(?=:)/, (part) => paint(part.startsWith('HTTP/') ? styles.header : styles.key, part))}\n`,
-      );
+    if (headers) {
+      for (const line of headers.split('\n')) write(`${headerLine(line, styles)}\n`);
+      write('\n');
     }
     if (result === 'compact' || (result && typeof value === 'string')) {
       const text = typeof value === 'string' ? value : toJson(value);
@@ -105,8 +116,8 @@ export class PrettyFormatter {
     const { appearance, maxValueSize } = this.printing;
     const { time, level, logger, caller } = content;
     const message = shortened(content.message ?? '', maxValueSize);
-    const [headline, ...moreLines] =
-      appearance.expansion === 'never' || !message.includes('\n') ? [message] : linesOf(message);
+    const isOneLine = appearance.expansion === 'never' || !message.includes('\n');
+    const [headline, ...moreLines] = isOneLine ? [message] : linesOf(message);
     const parts = [
       time ? paint(styles.time, this.printTime(time)) : '',
       level === undefined ? '' : paint(styles.level, LEVEL_TAGS[level]),
@@ -116,68 +127,69 @@ export class PrettyFormatter {
     const below = moreLines.map(
       (line) => BLOCK_INDENT + this.mark(styles, 'message', escapeControls(line, '\t')),
     );
-    const inline: string[] = [];
     const sign = paint(styles.punctuation, this.signs.fields);
-    const shown = new Map<string, string>();
-    const asLogged = this.printing.rawFields ? loggedSpeller(content) : undefined;
-    const spell = (value: Value): string =>
-      asLogged
-        ? this.mark(styles, 'text', escapeControls(asLogged(value)))
-        : this.value(value, styles);
-    for (const [name, value] of this.visibleFields(
-      shortened(fieldsBeside(content, ROLES), maxValueSize),
-    )) {
-      const repeats =
-        appearance.elide && shown.set(name, toJson(value)).get(name) === this.above.get(name);
-      if (!repeats && this.needsBlock(value)) {
-        below.push(this.block(name, value, styles));
-      } else {
-        const pair =
-          fieldLabel(name, styles) +
-          (repeats ? paint(styles.punctuation, this.signs.same) : spell(value));
-        if (appearance.expansion === 'always') below.push(`  ${sign} ${pair}`);
-        else inline.push(pair);
-      }
+    const inline = this.fields(content, styles, sign, below);
+    if (inline.length) {
+      if (parts.length) parts.push(sign);
+      parts.push(inline.join(' '));
     }
-    this.above = shown;
-    if (inline.length) parts.push(...(parts.length ? [sign] : []), inline.join(' '));
     if (this.hidSome) parts.push(paint(styles.punctuation, '...'));
     if (caller !== undefined) {
       parts.push(paint(styles.caller, `${this.signs.caller} ${escapeControls(caller)}`));
     }
+    const line = parts.join(' ');
+    if (line) return [line, ...below].join('\n');
     // A record with nothing to show is still a line that the eye can see.
-    return [parts.join(' ') || (below.length ? [] : paint(styles.punctuation, '{}')), below]
-      .flat()
-      .join('\n');
+    return below.length ? below.join('\n') : paint(styles.punctuation, '{}');
+  }
+
+  /** Gives the fields that stay on the record's line, and adds the others to `below`. */
+  private fields(content: Content, styles: Styles, sign: string, below: string[]): string[] {
+    const { appearance, maxValueSize, rawFields } = this.printing;
+    const inline: string[] = [];
+    const shown = new Map<string, string>();
+    const asLogged = rawFields ? loggedSpeller(content) : undefined;
+    const spell = (value: Value): string =>
+      asLogged
+        ? this.mark(styles, 'text', escapeControls(asLogged(value)))
+        : this.value(value, styles);
+    const fields = shortened(fieldsBeside(content, ROLES), maxValueSize);
+    for (const [name, value] of this.visibleFields(fields)) {
+      if (appearance.elide) shown.set(name, toJson(value));
+      const repeats = appearance.elide && shown.get(name) === this.above.get(name);
+      if (!repeats && this.needsBlock(value)) {
+        below.push(this.block(name, value, styles));
+        continue;
+      }
+      const spelling = repeats ? paint(styles.punctuation, this.signs.same) : spell(value);
+      const pair = fieldLabel(name, styles) + spelling;
+      if (appearance.expansion === 'always') below.push(`  ${sign} ${pair}`);
+      else inline.push(pair);
+    }
+    this.above = shown;
+    return inline;
   }
 
   /** A value of several lines, under its name. */
   block(name: string, value: string, styles: Styles): string {
-    const heading = `  ${paint(styles.punctuation, this.signs.fields)} ${paint(styles.key, prettyKey(name))}${paint(styles.punctuation, ':')}`;
-    return [
-      heading,
-      ...linesOf(value).map(
-        (line) => BLOCK_INDENT + this.mark(styles, 'string', escapeControls(line, '\t')),
-      ),
-    ].join('\n');
+    const sign = paint(styles.punctuation, this.signs.fields);
+    const label = paint(styles.key, prettyKey(name)) + paint(styles.punctuation, ':');
+    const lines = linesOf(value).map(
+      (line) => BLOCK_INDENT + this.mark(styles, 'string', escapeControls(line, '\t')),
+    );
+    return [`  ${sign} ${label}`, ...lines].join('\n');
   }
 
   needsBlock(value: Value): value is string {
     const { appearance, rawFields } = this.printing;
-    return (
-      (appearance.expansion === 'auto' || appearance.expansion === 'always') &&
-      !rawFields &&
-      typeof value === 'string' &&
-      value.trimEnd().includes('\n')
-    );
+    const expands = appearance.expansion === 'auto' || appearance.expansion === 'always';
+    if (!expands || rawFields) return false;
+    return typeof value === 'string' && value.trimEnd().includes('\n');
   }
 
   value(value: Value, styles: Styles): string {
-    if (
-      this.printing.appearance.expansion === 'inline' &&
-      typeof value === 'string' &&
-      value.includes('\n')
-    ) {
+    const isInline = this.printing.appearance.expansion === 'inline';
+    if (isInline && typeof value === 'string' && value.includes('\n')) {
       return this.mark(styles, 'string', `\`${escapeControls(value, '\n\t')}\``);
     }
     return prettyValue(value, styles, this.mark);
@@ -186,15 +198,17 @@ export class PrettyFormatter {
   private visibleFields(fields: Fields): [string, Value][] {
     const { appearance, rawFields } = this.printing;
     const pairs: [string, Value][] = [];
+    const flattens = appearance.flatten && !rawFields;
     const flatten = (inner: Fields, prefix: string): void =>
       inner.keys.forEach((key, index) => {
         const value = inner.values[index];
-        if (appearance.flatten && !rawFields && isFields(value) && value.keys.length) {
+        if (flattens && isFields(value) && value.keys.length) {
           flatten(value, `${prefix}${key}.`);
         } else pairs.push([prefix + key, value]);
       });
     this.hidSome = false;
-    flatten(appearance.hide.length || appearance.hideEmpty ? this.prune(fields, '') : fields, '');
+    const hides = appearance.hide.length > 0 || appearance.hideEmpty;
+    flatten(hides ? this.prune(fields, '') : fields, '');
     const rank = ([name]: [string, Value]): number => {
       const index = this.priority.findIndex((first) =>
         `${foldName(name)}.`.startsWith(`${first}.`),
@@ -208,16 +222,13 @@ export class PrettyFormatter {
     const kept = fieldsOf();
     fields.keys.forEach((key, index) => {
       const value = fields.values[index];
-      const inner =
-        isFields(value) && value.keys.length ? this.prune(value, `${prefix}${key}.`) : undefined;
-      const hidden = !inner && this.isHidden(prefix + key);
-      this.hidSome ||= hidden;
-      if (
-        inner
-          ? inner.keys.length
-          : !hidden && !(this.printing.appearance.hideEmpty && isEmptyValue(value))
-      ) {
-        addField(kept, key, inner ?? value);
+      if (isFields(value) && value.keys.length) {
+        const inner = this.prune(value, `${prefix}${key}.`);
+        if (inner.keys.length) addField(kept, key, inner);
+      } else if (this.isHidden(prefix + key)) {
+        this.hidSome = true;
+      } else if (!this.printing.appearance.hideEmpty || !isEmptyValue(value)) {
+        addField(kept, key, value);
       }
     });
     return kept;
@@ -242,9 +253,9 @@ function onlySubseconds(print: TimeFormatter): TimeFormatter {
     const text = print(time);
     const repeats = time.sec === second;
     second = time.sec;
+    if (!repeats) return text;
     const fraction = /[.,]\d+(?!.*[.,]\d)/.exec(text);
-    return repeats
-      ? (' '.repeat(fraction?.index ?? 0) + (fraction?.[0] ?? '')).padEnd(text.length)
-      : text;
+    const kept = fraction ? ' '.repeat(fraction.index) + fraction[0] : '';
+    return kept.padEnd(text.length);
   };
 }

@@ -1,3 +1,5 @@
+// Makes the function that prints each record, for every kind of rendering.
+import type { KernelRow } from '../../cursor/kernel-row.js';
 import type { ScanCursor } from '../../cursor/scan-cursor.js';
 import * as m from '../../kernel/memory-map.js';
 import type { Plan } from '../../plan/plan.js';
@@ -78,22 +80,20 @@ function shownRoot({ plan, printing, cursor }: PrinterHost): () => Value {
   };
 }
 
+/** Whether the row's own bytes, less their spaces, are the record's JSON. */
+const isCopyableJson = (row: KernelRow): boolean =>
+  row.root === m.JSON_ROOT && !row.wrapped && !(row.flags & m.HAS_ODD_ESCAPE);
+
 function jsonl(host: PrinterHost): Printer {
   const { printing, cursor, out, finish } = host;
   const row = printing.normalize || printing.maxValueSize !== undefined ? undefined : cursor.row;
   const read = shownRoot(host);
   return () => {
-    if (
-      row &&
-      cursor.wholeRow &&
-      row.root === m.JSON_ROOT &&
-      !row.wrapped &&
-      !(row.flags & m.HAS_ODD_ESCAPE) &&
-      out.reserve(row.end - row.start + 1)
-    ) {
-      if (row.flags & m.SPACED || row.bytes[row.end - 1] !== 0x7d) {
-        out.at = row.calls.compactJson(row.start, row.end, out.at);
-      } else out.copy(row.bytes, row.start, row.end);
+    const copies = row && cursor.wholeRow && isCopyableJson(row);
+    if (copies && out.reserve(row.end - row.start + 1)) {
+      const isCompact = !(row.flags & m.SPACED) && row.bytes[row.end - 1] === 0x7d;
+      if (isCompact) out.copy(row.bytes, row.start, row.end);
+      else out.at = row.calls.compactJson(row.start, row.end, out.at);
     } else out.text(toJson(read()));
     finish();
   };
@@ -103,9 +103,8 @@ function logfmt(host: PrinterHost): Printer {
   const read = shownRoot(host);
   return () => {
     const { content } = host.cursor.record();
-    host.out.text(
-      logfmtOf(rootOf(content) === content.fields ? (read() as Fields) : content.fields),
-    );
+    const fields = rootOf(content) === content.fields ? (read() as Fields) : content.fields;
+    host.out.text(logfmtOf(fields));
     host.finish();
   };
 }
@@ -115,7 +114,10 @@ function flat(host: PrinterHost): Printer {
   const read = shownRoot(host);
   return () => {
     let lines = 0;
-    writeFlat(read(), printing.brief, (text) => out.text(lines++ ? `\n${text}` : text));
+    writeFlat(read(), printing.brief, (text) => {
+      out.text(lines ? `\n${text}` : text);
+      lines++;
+    });
     if (lines) finish();
   };
 }
@@ -130,8 +132,10 @@ function pointers(
     if (maxValueSize === undefined) return { name: names[index], read, path };
     return {
       name: names[index],
-      read: () =>
-        ((value) => (value === undefined ? value : shortened(value, maxValueSize)))(read()),
+      read() {
+        const value = read();
+        return value === undefined ? value : shortened(value, maxValueSize);
+      },
     };
   });
   const print = rowPrinter(columns, rowCoder(format, paths.length, printing), cursor, out);
@@ -150,12 +154,9 @@ function rows(
   const coder = rowCoder(format, columns.length, printing);
   const printed = terms.map((term, index) => {
     const evaluate = compileTerm(term, environment);
-    const path =
-      term.kind === 'field' &&
-      (term.field.kind === 'name' || term.field.kind === 'pointer') &&
-      printing.maxValueSize === undefined
-        ? term.field
-        : undefined;
+    const field = term.kind === 'field' ? term.field : undefined;
+    const isLogged = field?.kind === 'name' || field?.kind === 'pointer';
+    const path = isLogged && printing.maxValueSize === undefined ? field : undefined;
     return {
       name: columns[index].name,
       path,
@@ -163,23 +164,20 @@ function rows(
     };
   });
   const names = columns.map(({ name, type }) => (type === 'star' ? undefined : name));
-  const print = names.includes(undefined)
-    ? () =>
-        out.text(
-          encodeRow(
-            coder,
-            names,
-            printed.map(({ read }) => read()),
-          ),
-        )
-    : rowPrinter(printed, coder, cursor, out);
+  const printWithStar = (): void => {
+    const values = printed.map(({ read }) => read());
+    out.text(encodeRow(coder, names, values));
+  };
+  const print = names.includes(undefined) ? printWithStar : rowPrinter(printed, coder, cursor, out);
   let count = 0;
   const printRows = compileSource(source, environment, () => {
     count++;
     print();
     finish();
   });
-  return () => void (count < enough && printRows());
+  return () => {
+    if (count < enough) printRows();
+  };
 }
 
 export function printerOf(rendering: Rendering, host: PrinterHost): Printer {

@@ -1,3 +1,4 @@
+// Prints chosen columns of each record, copying their bytes from the kernel's row where it can.
 import { onlyNode, type ScanCursor } from '../../cursor/scan-cursor.js';
 import * as m from '../../kernel/memory-map.js';
 import { END, START, TYPE } from '../../kernel/nodes.js';
@@ -39,9 +40,9 @@ function copier(
     if (type !== m.STRING && type !== m.NUMBER) return false;
     const start = words[node + START];
     const end = words[node + END];
-    if ((type === m.STRING && special[bytes[start]] & FIRST) || !out.reserve(end - start + 2)) {
-      return false;
-    }
+    if (type === m.STRING && special[bytes[start]] & FIRST) return false;
+    if (!out.reserve(end - start + 2)) return false;
+    // One pass copies and checks. Both quotes are always written, and kept only if wanted.
     const quotes = type === m.STRING ? quote.length : 0;
     const shift = out.at + quotes - start;
     let seen = 0;

@@ -1,3 +1,5 @@
+// Records as text, so that they can be sorted and counted like any output and then read back on the
+// main thread.
 import type { ScanCursor } from '../../cursor/scan-cursor.js';
 import type { Parser } from '../../formats/parser.js';
 import { documentContent } from '../../framing/document.js';
@@ -8,28 +10,27 @@ import { type Fields, toJson, type Value } from '../../value/value.js';
 import type { ByteWriter } from '../byte-writer.js';
 
 /**
- * Records as text, so that they can be sorted and counted like any output and then read back on the
- * main thread. A line that the kernel settled, and a document, travel as themselves, behind their
- * place; any other record as JSON.
+ * A line that the kernel settled, and a document, travel as themselves, behind their place; any
+ * other record as JSON.
  */
 export function writeWire(cursor: ScanCursor, out: ByteWriter): void {
   const row = cursor.wholeRow;
   if (row) {
-    out.text(
-      `${cursor.input} ${cursor.rowLine} ${row.start + cursor.rowShift} ${cursor.parser.clock.latest} `,
-    );
-    return void out.copy(row.bytes, row.start, row.end);
+    const start = row.start + cursor.rowShift;
+    out.text(`${cursor.input} ${cursor.rowLine} ${start} ${cursor.parser.clock.latest} `);
+    out.copy(row.bytes, row.start, row.end);
+    return;
   }
   const { content, entry, part } = cursor.record();
   // Tagged values are several times the size of their JSON, so the fields travel as JSON text.
   if (!content.document) {
-    return void out.text(
+    out.text(
       JSON.stringify({ content: { ...content, fields: toJson(content.fields) }, entry, part }),
     );
+    return;
   }
-  out.text(
-    `${JSON.stringify([{ ...entry, raw: '' }, content.document.headers, cursor.parser.clock.latest])}\n`,
-  );
+  const head = [{ ...entry, raw: '' }, content.document.headers, cursor.parser.clock.latest];
+  out.text(`${JSON.stringify(head)}\n`);
   out.text(entry.raw);
 }
 
@@ -57,12 +58,6 @@ export function readWire(text: string, parser: Parser): LogRecord {
   const place = text.split(' ', 4);
   const [input, line, start, latest] = place.map(Number);
   parser.clock.latest = latest;
-  return recordsOfEntry(
-    parser,
-    input,
-    line,
-    start,
-    text.slice(place.join(' ').length + 1),
-    false,
-  )[0];
+  const raw = text.slice(place.join(' ').length + 1);
+  return recordsOfEntry(parser, input, line, start, raw, false)[0];
 }

@@ -1,5 +1,6 @@
+// Draws the bars and shares beside a report's rows.
 import type { Appearance } from '../../plan/printing.js';
-import { LEVEL_NAMES } from '../../value/level.js';
+import { ERROR, LEVEL_NAMES } from '../../value/level.js';
 import type { Value } from '../../value/value.js';
 import { paint, stylesAt } from '../style.js';
 import type { ResultSet } from './result-set.js';
@@ -18,6 +19,16 @@ const EIGHTHS = ' ▏▎▍▌▋▊▉';
 /** With no colour, shade tells the levels apart: trace to fatal, then no level. */
 const SHADES = { unicode: '░░░▒██░', ascii: '===+##=' };
 
+const NO_LEVEL = LEVEL_NAMES.length;
+/** The worst level comes first, so that its share lines up from row to row. */
+const STACKING_ORDER = [...[...LEVEL_NAMES.keys()].reverse(), NO_LEVEL];
+
+/** The character that a level's part of a bar is drawn with. */
+function blockOf({ palette, ascii }: Pick<Appearance, 'palette' | 'ascii'>, level: number): string {
+  if (ascii) return SHADES.ascii[level];
+  return palette ? '█' : SHADES.unicode[level];
+}
+
 export interface BarPainter {
   share(row: readonly Value[]): string;
   bar(row: readonly Value[], width: number): string;
@@ -32,43 +43,30 @@ export function barPainter(
   let total = 0;
   let largest = 0;
   for (const row of resultSet.rows()) {
-    [total, largest] = [total + sizeOf(row), Math.max(largest, sizeOf(row))];
+    total += sizeOf(row);
+    largest = Math.max(largest, sizeOf(row));
   }
   const levelColumns = LEVEL_NAMES.map((level) =>
     resultSet.columns.findIndex(({ name }) => name === level),
   );
   const style = stylesAt(appearance, undefined).bar;
 
-  /**
-   * The worst level comes first, so that its share lines up from row to row. Any record at all gets
-   * a cell.
-   */
+  /** Any record at all gets a cell. */
   function stacked(row: readonly Value[], width: number): string {
     const length = Math.ceil((sizeOf(row) / largest) * width);
     let bar = '';
     let drawn = 0;
     let counted = 0;
-    for (const level of [5, 4, 3, 2, 1, 0, 6]) {
-      const count = level === 6 ? sizeOf(row) - counted : sizeOf(row, levelColumns[level]);
+    for (const level of STACKING_ORDER) {
+      const hasLevel = level !== NO_LEVEL;
+      const count = hasLevel ? sizeOf(row, levelColumns[level]) : sizeOf(row) - counted;
+      if (count === 0) continue;
       counted += count;
-      const end =
-        count === 0
-          ? drawn
-          : Math.min(
-              length,
-              Math.max(
-                drawn + (level === 4 || level === 5 ? 1 : 0),
-                Math.round((counted / sizeOf(row)) * length),
-              ),
-            );
-      const block =
-        appearance.palette && !appearance.ascii
-          ? '█'
-          : SHADES[appearance.ascii ? 'ascii' : 'unicode'][level];
-      bar += paint(
-        level === 6 ? style : stylesAt(appearance, level).bar,
-        block.repeat(end - drawn),
-      );
+      const leastCells = hasLevel && level >= ERROR ? 1 : 0;
+      const fairEnd = Math.round((counted / sizeOf(row)) * length);
+      const end = Math.min(length, Math.max(drawn + leastCells, fairEnd));
+      const partStyle = hasLevel ? stylesAt(appearance, level).bar : style;
+      bar += paint(partStyle, blockOf(appearance, level).repeat(end - drawn));
       drawn = end;
     }
     return bar;
@@ -80,12 +78,8 @@ export function barPainter(
       if (sizeOf(row) <= 0) return '';
       if (byLevel) return stacked(row, width);
       const eighths = Math.max(1, Math.round((sizeOf(row) / largest) * width * 8));
-      return paint(
-        style,
-        appearance.ascii
-          ? '#'.repeat(Math.ceil(eighths / 8))
-          : ('█'.repeat(eighths >> 3) + EIGHTHS[eighths % 8]).trimEnd(),
-      );
+      if (appearance.ascii) return paint(style, '#'.repeat(Math.ceil(eighths / 8)));
+      return paint(style, ('█'.repeat(eighths >> 3) + EIGHTHS[eighths % 8]).trimEnd());
     },
   };
 }

@@ -1,3 +1,4 @@
+// Writes a result set in the chosen format, and gives output its header, brackets or size limit.
 import type { Batch } from '../../plan/cursor.js';
 import type { Format, Printing } from '../../plan/printing.js';
 import type { RowFormat } from '../../plan/rendering.js';
@@ -19,15 +20,13 @@ export interface TableStyle extends Omit<TableOptions, 'appearance'> {
   readonly printing: Printing;
 }
 
+const isDelimited = (format: RowsFormat): format is 'csv' | 'tsv' =>
+  format === 'csv' || format === 'tsv';
+
 /** The format of each line, where it can be written before the other rows are known. */
 export function lineFormatOf(format: RowsFormat, hasStar: boolean): RowFormat | undefined {
-  if (
-    format === 'table' ||
-    format === 'markdown' ||
-    (hasStar && (format === 'csv' || format === 'tsv'))
-  ) {
-    return undefined;
-  }
+  if (format === 'table' || format === 'markdown') return undefined;
+  if (hasStar && isDelimited(format)) return undefined;
   return format === 'json' ? 'jsonl' : format;
 }
 
@@ -35,9 +34,8 @@ export function headerLines(
   names: readonly string[],
   { format, header, printing }: TableStyle,
 ): string[] {
-  return header && names.length && (format === 'csv' || format === 'tsv')
-    ? [encodeRow(rowCoder(format, names.length, printing), names, names)]
-    : [];
+  if (!header || names.length === 0 || !isDelimited(format)) return [];
+  return [encodeRow(rowCoder(format, names.length, printing), names, names)];
 }
 
 export function* resultSetLines(resultSet: ResultSet, style: TableStyle): Generator<string> {
@@ -101,7 +99,8 @@ export async function* underFirstHeader(
     for (const name of names) {
       if (!isFirst && !known.has(name)) {
         style.warn?.(
-          `"${name}" came after the header and is left out: choose columns with -p or --sql, or use -O jsonl`,
+          `"${name}" came after the header and is left out: ` +
+            'choose columns with -p or --sql, or use -O jsonl',
         );
       }
       known.add(name);
@@ -133,7 +132,8 @@ export async function* asJsonArray(batches: Batches, delimiter: string): Batches
   for await (const batch of batches) {
     for (let index = 0; index < batch.count; index++) {
       if (startOf(batch, index) === startOf(batch, index + 1)) continue;
-      builder.add(count++ ? separator : opening);
+      builder.add(count ? separator : opening);
+      count++;
       builder.add(batch.bytes, startOf(batch, index), startOf(batch, index + 1) - delimiter.length);
     }
     yield builder.take();

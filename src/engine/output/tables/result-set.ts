@@ -1,3 +1,4 @@
+// Rows that are ready to print, and the spool that gathers them from a scan.
 import { readAt } from '../../input/source.js';
 import { TempFile } from '../../input/temp-file.js';
 import type { Batch } from '../../plan/cursor.js';
@@ -5,7 +6,7 @@ import type { Column } from '../../value/cell.js';
 import { parseJson } from '../../value/json.js';
 import { fieldsOf, getField, isFields, isList, type Value } from '../../value/value.js';
 
-/** Rows that are ready to print, and can be gone through more than once. */
+/** Its rows can be gone through more than once. */
 export interface ResultSet {
   readonly columns: readonly Column[];
   rows(): Iterable<readonly Value[]>;
@@ -39,15 +40,9 @@ export class Spool {
 
   add({ bytes }: Batch): void {
     if (bytes.length === 0) return;
-    for (const row of this.starKeys.some(Boolean) ? this.parse(bytes) : []) {
-      for (const [index, cell] of row.entries()) {
-        for (const key of isFields(cell) ? cell.keys : []) this.starKeys[index]?.add(key);
-      }
-    }
-    this.latest = [
-      ...(bytes.length > KEPT_IN_MEMORY / 64 ? [] : this.latest.slice(-RECENT_ROWS)),
-      bytes,
-    ];
+    if (this.starKeys.some(Boolean)) this.noteStarKeys(bytes);
+    const isLarge = bytes.length > KEPT_IN_MEMORY / 64;
+    this.latest = isLarge ? [bytes] : [...this.latest.slice(-RECENT_ROWS), bytes];
     this.held.push(bytes);
     this.heldSize += bytes.length;
     if (this.heldSize < KEPT_IN_MEMORY) return;
@@ -95,6 +90,15 @@ export class Spool {
     this.file?.close();
   }
 
+  private noteStarKeys(bytes: Uint8Array): void {
+    for (const row of this.parse(bytes)) {
+      for (const [index, cell] of row.entries()) {
+        if (!isFields(cell)) continue;
+        for (const key of cell.keys) this.starKeys[index]?.add(key);
+      }
+    }
+  }
+
   private parse(bytes: Uint8Array): Value[][] {
     const lines = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
       .toString()
@@ -102,11 +106,8 @@ export class Spool {
       .filter(Boolean);
     return lines.map((line) => {
       const value = parseJson(line) ?? null;
-      return this.wholeRecords
-        ? [isFields(value) ? value : fieldsOf([['value', value]])]
-        : isList(value)
-          ? value.items
-          : [];
+      if (this.wholeRecords) return [isFields(value) ? value : fieldsOf([['value', value]])];
+      return isList(value) ? value.items : [];
     });
   }
 }

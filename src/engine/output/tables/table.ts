@@ -1,3 +1,4 @@
+// Draws a result set as a table: ruled and fitted to the terminal, or in Markdown.
 import type { Appearance } from '../../plan/printing.js';
 import type { Column } from '../../value/cell.js';
 import { LEVEL_NAMES, type LevelName } from '../../value/level.js';
@@ -38,11 +39,13 @@ const MIN_TEXT_WIDTH = 8;
 const ROOMY_TEXT_WIDTH = 48;
 const MIN_BAR_WIDTH = 6;
 const MAX_BAR_WIDTH = 40;
+/** How many rows are drawn at a time. */
+const SLICE_ROWS = 100;
 /**
- * cli-table3 takes a quarter of a second for a thousand rows; the rest of a longer table is drawn
- * to match.
+ * How many rows cli-table3 draws. It takes a quarter of a second for a thousand; the rest of a
+ * longer table is drawn to match.
  */
-const [SLICE_ROWS, LIBRARY_ROWS] = [100, 500];
+const LIBRARY_ROWS = 500;
 
 const cellText = (value: Value): string => (value === null ? '' : escapeControls(textOf(value)));
 /** Estimates are written `~123`. */
@@ -61,12 +64,9 @@ function measure(resultSet: ResultSet, { header, bars }: TableOptions): Laid[] {
   for (const row of resultSet.rows()) {
     for (const one of laid) {
       one.numeric &&= looksNumeric(row[one.index]);
-      if (one.width < MAX_PADDING) {
-        one.width = Math.min(
-          MAX_PADDING,
-          Math.max(one.width, displayWidth(cellText(row[one.index]).slice(0, 4 * MAX_PADDING))),
-        );
-      }
+      if (one.width >= MAX_PADDING) continue;
+      const width = displayWidth(cellText(row[one.index]).slice(0, 4 * MAX_PADDING));
+      one.width = Math.min(MAX_PADDING, Math.max(one.width, width));
     }
   }
   if (bars?.share) laid.push({ index: SHARE, column: { name: 'share' }, width: 6, numeric: true });
@@ -74,17 +74,21 @@ function measure(resultSet: ResultSet, { header, bars }: TableOptions): Laid[] {
   return laid;
 }
 
+/** The least width of a column, where text may be narrowed to `textWidth`. */
+function floorOf(one: Laid, textWidth: number): number {
+  if (one.index === BAR) return Math.max(MIN_BAR_WIDTH, textWidth / 3);
+  if (one.numeric || one.column.type) return one.width;
+  return Math.min(one.width, textWidth);
+}
+
+/** The heaviest column is narrowed first. A bar gives way sooner than text does. */
+const weightOf = ({ index, width }: Laid): number => (index === BAR ? 3 * width : width);
+
 /**
  * Narrows the widest text first. Numbers and times are never cut; where nothing else helps, the
  * last columns go.
  */
 function fit(all: Laid[], width: number, { dispensable = [], warn }: TableOptions): Laid[] {
-  const floorOf = (one: Laid, text: number): number =>
-    one.index === BAR
-      ? Math.max(MIN_BAR_WIDTH, text / 3)
-      : one.numeric || one.column.type
-        ? one.width
-        : Math.min(one.width, text);
   const total = (laid: Laid[], widthOf: (one: Laid) => number): number =>
     laid.reduce((sum, one) => sum + widthOf(one) + 3, 1);
   let laid = all;
@@ -106,10 +110,7 @@ function fit(all: Laid[], width: number, { dispensable = [], warn }: TableOption
     const narrowable = laid.filter(
       (one) => one.width > (laid.length === 1 ? 1 : floorOf(one, MIN_TEXT_WIDTH)),
     );
-    // A bar gives way sooner than text does.
-    const [widest] = narrowable.sort(
-      (a, b) => b.width * (b.index === BAR ? 3 : 1) - a.width * (a.index === BAR ? 3 : 1),
-    );
+    const [widest] = narrowable.sort((a, b) => weightOf(b) - weightOf(a));
     if (widest) widest.width--;
   }
   return laid;
@@ -117,6 +118,10 @@ function fit(all: Laid[], width: number, { dispensable = [], warn }: TableOption
 
 const UNICODE_LINES = '─│┌┬┐├┼┤└┴┘';
 const ASCII_LINES = '-|+++++++++';
+// Where each rule's left end, joint and right end are in those.
+const TOP_RULE = 2;
+const HEADER_RULE = 5;
+const BOTTOM_RULE = 8;
 
 function drawSlice(rows: string[][], laid: readonly Laid[], lines: string): string[] {
   const [dash, bar, ...corners] = lines;
@@ -155,13 +160,25 @@ function padRow(cells: string[], laid: readonly Laid[], bar: string): string {
 function wrapRow(row: readonly Value[], laid: readonly Laid[]): Value[][] {
   const cells = row.map((value, index): Value[] => {
     const width = laid.find((one) => one.index === index)?.width ?? 1;
-    return typeof value === 'string'
-      ? (value.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S{1,${width}}`, 'gsu')) ?? [])
-      : [value];
+    if (typeof value !== 'string') return [value];
+    return value.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S{1,${width}}`, 'gsu')) ?? [];
   });
-  return Array.from({ length: Math.max(1, ...cells.map(({ length }) => length)) }, (_, line) =>
-    cells.map((cell) => cell[line] ?? null),
-  );
+  const height = Math.max(1, ...cells.map(({ length }) => length));
+  return Array.from({ length: height }, (_, line) => cells.map((cell) => cell[line] ?? null));
+}
+
+/** `drawn` is how many rows stand above these. */
+function drawRows(rows: string[][], drawn: number, laid: readonly Laid[], lines: string): string[] {
+  const byLibrary =
+    drawn < LIBRARY_ROWS &&
+    rows.every((cells) => cells.every((cell) => cell.length <= MAX_PADDING / 2));
+  if (rows.length && byLibrary) return drawSlice(rows, laid, lines);
+  return rows.map((cells) => padRow(cells, laid, lines[1]));
+}
+
+function drawRule(at: number, laid: readonly Laid[], lines: string): string {
+  const [left, joint, right] = lines.slice(at);
+  return left + laid.map(({ width }) => lines[0].repeat(width + 2)).join(joint) + right;
 }
 
 export function* tableLines(resultSet: ResultSet, options: TableOptions): Generator<string> {
@@ -173,63 +190,57 @@ export function* tableLines(resultSet: ResultSet, options: TableOptions): Genera
   const lines = appearance.ascii ? ASCII_LINES : UNICODE_LINES;
   const styles = stylesAt(appearance, undefined);
   const painter = bars && barPainter(resultSet, bars, appearance);
+  const cutMark = appearance.ascii ? '~' : '…';
   const cut = (text: string, one: Laid): string =>
-    width === undefined ? text : fitWidth(text, one.width, appearance.ascii ? '~' : '…');
+    width === undefined ? text : fitWidth(text, one.width, cutMark);
   const cellOf = (row: readonly Value[], one: Laid): string => {
     if (painter && one.index < 0) {
       return one.index === SHARE ? painter.share(row) : painter.bar(row, one.width);
     }
     const level =
       one.column.type === 'level' ? LEVEL_NAMES.indexOf(row[one.index] as LevelName) : -1;
-    return paint(
-      level < 0 ? '' : stylesAt(appearance, level).level,
-      cut(cellText(row[one.index]), one),
-    );
+    const style = level < 0 ? '' : stylesAt(appearance, level).level;
+    return paint(style, cut(cellText(row[one.index]), one));
   };
-  const rule = (at: number): string =>
-    lines[at] +
-    laid.map((one) => lines[0].repeat(one.width + 2)).join(lines[at + 1]) +
-    lines[at + 2];
-  const draw = (rows: string[][], drawn: number): string[] => {
-    const byLibrary =
-      drawn < LIBRARY_ROWS &&
-      rows.every((cells) => cells.every((cell) => cell.length <= MAX_PADDING / 2));
-    return rows.length && byLibrary
-      ? drawSlice(rows, laid, lines)
-      : rows.map((cells) => padRow(cells, laid, lines[1]));
-  };
-  yield rule(2);
+  const draw = (rows: string[][], drawn: number): string[] => drawRows(rows, drawn, laid, lines);
+  const rule = (at: number): string => drawRule(at, laid, lines);
+  yield rule(TOP_RULE);
   if (header) {
     yield* draw([laid.map((one) => paint(styles.header, cut(cellText(one.column.name), one)))], 0);
   }
-  let [slice, drawn]: [string[][], number] = [[], 0];
+  let slice: string[][] = [];
+  let drawn = 0;
   const wrapped =
     options.wraps && width !== undefined
       ? [...resultSet.rows()].flatMap((row) => wrapRow(row, laid))
       : undefined;
   for (const row of wrapped ?? resultSet.rows()) {
-    if (header && drawn === 0 && slice.length === 0) yield rule(5);
-    if (slice.push(laid.map((one) => cellOf(row, one))) < SLICE_ROWS) continue;
+    if (header && drawn === 0 && slice.length === 0) yield rule(HEADER_RULE);
+    slice.push(laid.map((one) => cellOf(row, one)));
+    if (slice.length < SLICE_ROWS) continue;
     yield* draw(slice, drawn);
     slice = [];
-    drawn = drawn + SLICE_ROWS;
+    drawn += SLICE_ROWS;
   }
   yield* draw(slice, drawn);
-  yield rule(8);
+  yield rule(BOTTOM_RULE);
 }
+
+/** Text from a log must not become markup, a link or HTML. */
+const markdownCell = (value: Value): string =>
+  cellText(value).replace(/[\\|`*<[]|(?<![\p{L}\p{N}])_|&(?=#?\w+;)/gu, '\\$&');
+
+const markdownRow = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
 
 export function* markdownLines(resultSet: ResultSet, header: boolean): Generator<string> {
   if (resultSet.columns.length === 0) return;
-  // Text from a log must not become markup, a link or HTML.
-  const line = (values: readonly Value[]): string =>
-    `| ${values.map((value) => cellText(value).replace(/[\\|`*<[]|(?<![\p{L}\p{N}])_|&(?=#?\w+;)/gu, '\\$&')).join(' | ')} |`;
   if (header) {
     const numeric = resultSet.columns.map(() => true);
     for (const row of resultSet.rows()) {
       for (const [index, value] of row.entries()) numeric[index] &&= looksNumeric(value);
     }
-    yield line(resultSet.columns.map(({ name }) => name));
-    yield `| ${numeric.map((right) => (right ? '---:' : '---')).join(' | ')} |`;
+    yield markdownRow(resultSet.columns.map(({ name }) => markdownCell(name)));
+    yield markdownRow(numeric.map((right) => (right ? '---:' : '---')));
   }
-  for (const row of resultSet.rows()) yield line(row);
+  for (const row of resultSet.rows()) yield markdownRow(row.map(markdownCell));
 }
