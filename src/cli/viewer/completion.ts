@@ -1,3 +1,4 @@
+// What Tab offers in the viewer's prompts: keywords, and names and values sampled from the log.
 import { prettyKey } from '../../engine/output/records/pretty-value.js';
 import type { Store } from '../../engine/store/store.js';
 import { LEVEL_NAMES } from '../../engine/value/level.js';
@@ -52,13 +53,9 @@ function sampleFields(store: Store): Map<string, Set<string>> {
     forEachLeaf(record.content.fields, (name, value) => {
       const values = fields.get(name) ?? new Set();
       fields.set(name, values);
-      if (
-        name !== 'level' &&
-        values.size < MAX_VALUES &&
-        textOf(value).length <= MAX_VALUE_LENGTH
-      ) {
-        values.add(textOf(value));
-      }
+      if (name === 'level' || values.size >= MAX_VALUES) return;
+      const text = textOf(value);
+      if (text.length <= MAX_VALUE_LENGTH) values.add(text);
     });
   }
   return fields;
@@ -76,15 +73,11 @@ export function filterChoices(before: string, store: Store): Choices {
   const completion = completeFilter(before);
   if (!completion) return { start: 0, words: [] };
   const { start, wants, field = '' } = completion;
-  if (wants === 'operator' || wants === 'logic') {
-    return startingWith(before, start, wants === 'logic' ? ['and', 'or'] : OPERATORS);
-  }
+  if (wants === 'operator') return startingWith(before, start, OPERATORS);
+  if (wants === 'logic') return startingWith(before, start, ['and', 'or']);
   const fields = sampleFields(store);
-  return startingWith(
-    before,
-    start,
-    [...(wants === 'name' ? fields.keys() : (fields.get(field) ?? []))].map(prettyKey),
-  );
+  const words = wants === 'name' ? fields.keys() : (fields.get(field) ?? []);
+  return startingWith(before, start, [...words].map(prettyKey));
 }
 
 export function sqlChoices(before: string, store: Store): Choices {

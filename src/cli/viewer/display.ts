@@ -1,3 +1,4 @@
+// Puts frames on the terminal, writing only the lines that have changed.
 import { paint, RESET } from '../../engine/output/style.js';
 import { displayWidth, fitWidth } from '../../engine/output/width.js';
 import type { Prompt } from './prompt.js';
@@ -25,7 +26,6 @@ function statusBar(subject: string, state: string, width: number): string {
   return paint(REVERSE, `${padded(fitWidth(subject, room, '..'), room)} ${right}`);
 }
 
-/** Puts frames on the terminal, writing only the lines that have changed. */
 export class Display {
   private drawn: readonly string[] = [];
   private ending = '';
@@ -46,9 +46,9 @@ export class Display {
     const said = remark === undefined ? [] : wrapped(remark, width, MAX_MESSAGE_LINES);
     const bar = statusBar(subject, activity ?? state, width);
     // The foot may grow over the screen, which so keeps its place.
-    const foot = input
-      ? [bar, ...said, input.line]
-      : [bar, ...(said.length ? said : [paint(hintStyle, screen.hint)])];
+    const foot = [bar, ...said];
+    if (input) foot.push(input.line);
+    else if (said.length === 0) foot.push(paint(hintStyle, screen.hint));
     const above = Array.from(
       { length: Math.max(0, rows - foot.length) },
       (_, row) => body[row] ?? '',

@@ -1,3 +1,4 @@
+// The viewer's filter: what the user has typed, joined with what the command line gave.
 import { quoted } from '../../engine/output/escape.js';
 import type { Criteria } from '../../engine/run/criteria.js';
 import type { Session } from '../../engine/run/session.js';
@@ -17,7 +18,10 @@ export interface ViewerFilter {
 /** The text of a filter, in the language of `-q`. */
 function expressionOf({ text, isRegex }: ViewerFilter): string | undefined {
   if (text.trim() === '') return undefined;
-  if (isRegex) return `message matches ${text.includes("'") ? quoted(text) : `'${text}'`}`;
+  if (isRegex) {
+    const pattern = text.includes("'") ? quoted(text) : `'${text}'`;
+    return `message matches ${pattern}`;
+  }
   return holdsOperator(text) ? text : quoted(text);
 }
 
@@ -28,11 +32,8 @@ const conjunction = (expressions: readonly string[]): string =>
 
 export function narrowed(filter: ViewerFilter, clauses: readonly string[]): ViewerFilter {
   const current = expressionOf(filter);
-  return {
-    ...filter,
-    isRegex: false,
-    text: conjunction([...new Set([...(current ? [current] : []), ...clauses])]),
-  };
+  const expressions = current ? [current, ...clauses] : clauses;
+  return { ...filter, isRegex: false, text: conjunction([...new Set(expressions)]) };
 }
 
 /** Debug to fatal, then none. */
@@ -88,10 +89,8 @@ export class Filtering {
 
   private criteriaOf(filter: ViewerFilter): Criteria {
     const expression = expressionOf(filter);
-    return {
-      ...this.fixed,
-      level: filter.level,
-      queries: [...(this.fixed.queries ?? []), ...(expression ? [expression] : [])],
-    };
+    const queries = [...(this.fixed.queries ?? [])];
+    if (expression) queries.push(expression);
+    return { ...this.fixed, level: filter.level, queries };
   }
 }

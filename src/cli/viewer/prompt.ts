@@ -1,3 +1,4 @@
+// One line of input, with history and completion.
 import { escapeControls } from '../../engine/output/escape.js';
 import { paint } from '../../engine/output/style.js';
 import { displayWidth } from '../../engine/output/width.js';
@@ -27,7 +28,8 @@ export interface PromptOptions {
 
 const FAULT_STYLE = '\x1b[4;31m';
 
-/** One line of input, with history and completion. */
+const startOfLastWord = (text: string): number => text.trimEnd().lastIndexOf(' ') + 1;
+
 export class Prompt {
   text: string;
   error: Error | undefined;
@@ -46,22 +48,29 @@ export class Prompt {
   }
 
   press(name: string): void {
+    if (name === 'tab' || name === 'shift-tab') {
+      this.complete(name === 'tab' ? 1 : -1);
+      return;
+    }
     const { text, caret } = this;
-    const back = caret - (/.$/su.exec(text.slice(Math.max(0, caret - 2), caret))?.[0].length ?? 0);
-    const forward = caret + (/^./su.exec(text.slice(caret))?.[0].length ?? 0);
-    if (name === 'tab' || name === 'shift-tab') return void this.complete(name === 'tab' ? 1 : -1);
+    // A character may take two units of the text.
+    const previous = /.$/su.exec(text.slice(Math.max(0, caret - 2), caret))?.[0] ?? '';
+    const next = /^./su.exec(text.slice(caret))?.[0] ?? '';
+    const back = caret - previous.length;
+    const forward = caret + next.length;
     this.offered = undefined;
     if (isCharacter(name)) this.insert(name);
     else if (name === 'backspace') this.splice(back, caret, '');
     else if (name === 'delete' || name === 'ctrl-d') this.splice(caret, forward, '');
     else if (name === 'ctrl-u') this.splice(0, caret, '');
     else if (name === 'ctrl-k') this.splice(caret, text.length, '');
-    else if (name === 'ctrl-w') {
-      this.splice(text.slice(0, caret).trimEnd().lastIndexOf(' ') + 1, caret, '');
-    } else if (name === 'left' || name === 'right') this.caret = name === 'left' ? back : forward;
+    else if (name === 'ctrl-w') this.splice(startOfLastWord(text.slice(0, caret)), caret, '');
+    else if (name === 'left') this.caret = back;
+    else if (name === 'right') this.caret = forward;
     else if (name === 'home' || name === 'ctrl-a') this.caret = 0;
     else if (name === 'end' || name === 'ctrl-e') this.caret = text.length;
-    else if (name === 'up' || name === 'down') this.recall(name === 'up' ? -1 : 1);
+    else if (name === 'up') this.recall(-1);
+    else if (name === 'down') this.recall(1);
     else if (name === 'ctrl-r') this.options.switchMode?.();
   }
 
@@ -76,22 +85,17 @@ export class Prompt {
     if (offered && offered.words.length > 1) {
       return oneLine(offered.words.slice(Math.max(0, offered.at - 2)).join('  '));
     }
-    return (
-      error &&
-      oneLine(
-        error instanceof QueryError
-          ? [error.problem, error.mend].filter(Boolean).join(': ')
-          : error.message,
-      )
-    );
+    if (!error) return undefined;
+    if (!(error instanceof QueryError)) return oneLine(error.message);
+    return oneLine([error.problem, error.mend].filter(Boolean).join(': '));
   }
 
   /** The line, scrolled so that the caret is in sight, with the place of an error underlined. */
   draw(width: number): { line: string; caret: number } {
     const { text, error } = this;
     const label = this.options.label();
-    const [start, end] =
-      error instanceof QueryError && error.query === text ? error.at : [text.length, -1];
+    const isPlaced = error instanceof QueryError && error.query === text;
+    const [start, end] = isPlaced ? error.at : [text.length, -1];
     const fault = end < 0 ? '' : paint(FAULT_STYLE, escapeControls(text.slice(start, end)) || ' ');
     const line =
       label +

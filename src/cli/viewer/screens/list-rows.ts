@@ -1,3 +1,4 @@
+// Lays records out in the columns of the viewer's list.
 import { basename } from 'node:path';
 import { pathNamed } from '../../../engine/filter/bind.js';
 import { escapeControls } from '../../../engine/output/escape.js';
@@ -27,14 +28,15 @@ const EPOCH_UNITS: Partial<Record<ViewerColumn['kind'], EpochUnit>> = {
   microtime: 'us',
   nanotime: 'ns',
 };
-/** In characters. The record screen has the rest. */
-const [MAX_VALUE_SIZE, MAX_ROW_SIZE] = [2000, 20_000];
+// In characters. The record screen has the rest.
+const MAX_VALUE_SIZE = 2000;
+const MAX_ROW_SIZE = 20_000;
+
 const MAX_AUTOMATIC_WIDTH = 40;
-/**
- * Under these widths, the default columns do without the date, and then without the time and the
- * source.
- */
-const [WIDTH_FOR_DATES, WIDTH_FOR_TIMES] = [100, 40];
+/** Under this width, the default columns do without the date. */
+const WIDTH_FOR_DATES = 100;
+/** Under this width, they do without the time and the source. */
+const WIDTH_FOR_TIMES = 40;
 
 export interface RowSetting {
   /** From the config; undefined for the default ones. */
@@ -58,17 +60,14 @@ function defaultColumns({ inputNames, hasTimeFormat }: RowSetting, width: number
     width: 0,
     timeFormat,
   });
-  return [
-    ...(width < WIDTH_FOR_TIMES
-      ? []
-      : [column('time', width < WIDTH_FOR_DATES && !hasTimeFormat ? '%T.%3N' : undefined)]),
-    column('level'),
-    ...(width < WIDTH_FOR_TIMES || inputNames.length < 2 ? [] : [column('source')]),
-    column('message'),
-  ];
+  if (width < WIDTH_FOR_TIMES) return [column('level'), column('message')];
+  const dropsDate = width < WIDTH_FOR_DATES && !hasTimeFormat;
+  const columns = [column('time', dropsDate ? '%T.%3N' : undefined), column('level')];
+  if (inputNames.length > 1) columns.push(column('source'));
+  return [...columns, column('message')];
 }
 
-/** Lays records out in the list's columns, for one appearance and one width of the screen. */
+/** Serves one appearance and one width of the screen. */
 export class RowPainter {
   private readonly columns: readonly ViewerColumn[];
   private readonly readers: ((record: LogRecord) => Cell)[];
@@ -107,12 +106,9 @@ export class RowPainter {
   /** Widens the automatic columns to hold a record. */
   measure(record: LogRecord): void {
     for (const [index, { width }] of this.columns.slice(0, -1).entries()) {
-      if (!width) {
-        this.widths[index] = Math.max(
-          this.widths[index],
-          Math.min(MAX_AUTOMATIC_WIDTH, displayWidth(this.readers[index](record).text)),
-        );
-      }
+      if (width) continue;
+      const wanted = Math.min(MAX_AUTOMATIC_WIDTH, displayWidth(this.readers[index](record).text));
+      this.widths[index] = Math.max(this.widths[index], wanted);
     }
   }
 
@@ -155,7 +151,9 @@ export class RowPainter {
     } else {
       this.pretty.write(
         { ...record, content: { ...content, text: undefined, document: undefined } },
-        (part) => (text += part),
+        (part) => {
+          text += part;
+        },
       );
       const lead = [
         time && paint(styles.time, this.pretty.printTime(time)),
@@ -194,15 +192,10 @@ export class RowPainter {
     if (kind === 'level') {
       return (record) => {
         const value = find(record);
-        const level = paths.length
-          ? typeof value === 'string'
-            ? levelNamed(value)
-            : undefined
-          : record.content.level;
-        return cell(
-          level === undefined ? value : LEVEL_NAMES[level].replace('warning', 'warn').toUpperCase(),
-          'level',
-        );
+        const named = typeof value === 'string' ? levelNamed(value) : undefined;
+        const level = paths.length ? named : record.content.level;
+        if (level === undefined) return cell(value, 'level');
+        return cell(LEVEL_NAMES[level].replace('warning', 'warn').toUpperCase(), 'level');
       };
     }
     const absolute = timeFormatter(timeFormat ?? this.appearance.timeFormat, this.zone);

@@ -1,7 +1,9 @@
+// The screen that shows one record, as a tree that folds.
 import { escapeControls, quoted } from '../../../engine/output/escape.js';
 import { shortenText } from '../../../engine/output/reshape.js';
-import { elementOf, markerOf, paint, stylesAt } from '../../../engine/output/style.js';
+import { elementOf, type Marker, markerOf, paint, stylesAt } from '../../../engine/output/style.js';
 import { displayWidth } from '../../../engine/output/width.js';
+import type { Styles } from '../../../engine/plan/printing.js';
 import { type LogRecord, rootOf } from '../../../engine/record/record.js';
 import { nameOf, valueFilter } from '../../../engine/reports/drill-down/filters.js';
 import { plural } from '../../../engine/reports/figures.js';
@@ -27,7 +29,6 @@ interface Line {
 const MAX_SHOWN_SIZE = 50_000;
 const MIN_WRAP_WIDTH = 8;
 
-/** One record, as a tree that folds. */
 export class RecordScreen implements Screen {
   readonly hint = 'arrows fold  e E all  / search  = ! filter  y Y copy  Esc back  ? help';
   private readonly root: TreeNode;
@@ -52,16 +53,15 @@ export class RecordScreen implements Screen {
   press(name: string): boolean {
     const { node, viewport, host } = this;
     const by = movement(name, viewport.height);
-    const isBranch = node.children.length > 0;
+    const isOpenBranch = node.children.length > 0 && node.isOpen;
     if (name === 'enter' || name === ' ') this.fold(node, !node.isOpen);
     else if (by !== undefined) viewport.move(by, this.lines.length);
     else if (name === 'left') {
-      this.fold(isBranch && node.isOpen ? node : (node.parent ?? node), !(isBranch && node.isOpen));
+      if (isOpenBranch) this.fold(node, false);
+      else this.fold(node.parent ?? node, true);
     } else if (name === 'right') {
-      this.fold(
-        isBranch && node.isOpen ? node.children[0] : node,
-        isBranch && node.isOpen ? node.children[0].isOpen : true,
-      );
+      if (isOpenBranch) this.layOut(node.children[0]);
+      else this.fold(node, true);
     } else if (name === 'e' || name === 'E') this.foldAll(name === 'e');
     else if (name === '/') this.askPattern();
     else if (name === 'n' || name === 'N') this.search(name === 'n' ? 1 : -1);
@@ -99,32 +99,8 @@ export class RecordScreen implements Screen {
         ? appearance
         : { ...appearance, highlights: [], highlightPatterns: [this.pattern] },
     );
-    const textAt = ({ node, kind, text }: Line): string => {
-      if (!node) {
-        return escapeControls(text ?? '').replace(/^HTTP\/.*|^[^:]+(?=:)/, (part) =>
-          paint(styles.key, part),
-        );
-      }
-      const { value, key, children, isOpen } = node;
-      const indent = this.indentOf(node);
-      const [open, close] = isList(value) ? '[]' : '{}';
-      if (kind !== 'start') {
-        return kind === 'end'
-          ? `${indent}  ${close}`
-          : `${indent}    ${mark(styles, 'string', text ?? '')}`;
-      }
-      const sign = children.length === 0 ? ' ' : (appearance.ascii ? '+-' : '▸▾')[Number(isOpen)];
-      const label =
-        node.parent && typeof key === 'string' ? `${mark(styles, 'key', labelOf(key))}: ` : '';
-      const start = `${indent}${paint(styles.punctuation, sign)} ${label}`;
-      if (!isFields(value) && !isList(value)) {
-        return start + mark(styles, elementOf(value), text ?? escapeControls(toJson(value)));
-      }
-      if (children.length === 0 || isOpen) return start + open + (children.length ? '' : close);
-      return `${start}${open} ${paint(styles.punctuation, plural(children.length, isList(value) ? 'item' : 'key'))} ${close}`;
-    };
     return this.viewport.fit(this.lines.length, height).map((at) => {
-      const line = clip(textAt(this.lines[at]), 0, width - 1);
+      const line = clip(this.lineText(this.lines[at], styles, mark), 0, width - 1);
       return at === this.viewport.cursor
         ? selected(`>${line}`, width, styles.highlight)
         : ` ${line}`;
@@ -133,6 +109,31 @@ export class RecordScreen implements Screen {
 
   private get node(): TreeNode {
     return this.lines[this.viewport.cursor].node ?? this.root;
+  }
+
+  private lineText({ node, kind, text }: Line, styles: Styles, mark: Marker): string {
+    if (!node) {
+      return escapeControls(text ?? '').replace(/^HTTP\/.*|^[^:]+(?=:)/, (part) =>
+        paint(styles.key, part),
+      );
+    }
+    const { value, key, children, isOpen } = node;
+    const indent = this.indentOf(node);
+    const [open, close] = isList(value) ? '[]' : '{}';
+    if (kind === 'end') return `${indent}  ${close}`;
+    if (kind === 'more') return `${indent}    ${mark(styles, 'string', text ?? '')}`;
+    const signs = this.host.appearance.ascii ? '+-' : '▸▾';
+    const sign = children.length === 0 ? ' ' : signs[Number(isOpen)];
+    const label =
+      node.parent && typeof key === 'string' ? `${mark(styles, 'key', labelOf(key))}: ` : '';
+    const start = `${indent}${paint(styles.punctuation, sign)} ${label}`;
+    if (!isFields(value) && !isList(value)) {
+      return start + mark(styles, elementOf(value), text ?? escapeControls(toJson(value)));
+    }
+    if (children.length === 0) return start + open + close;
+    if (isOpen) return start + open;
+    const summary = plural(children.length, isList(value) ? 'item' : 'key');
+    return `${start}${open} ${paint(styles.punctuation, summary)} ${close}`;
   }
 
   private indentOf({ depth }: TreeNode): string {
@@ -147,8 +148,9 @@ export class RecordScreen implements Screen {
     const pieces = quoted(text)
       .replace(/\\./g, (pair) => (pair === '\\n' ? '\\n\n' : pair))
       .split('\n');
-    const beside =
-      room - (node.parent && typeof node.key === 'string' ? displayWidth(labelOf(node.key)) : 0);
+    const { parent, key } = node;
+    const labelWidth = parent && typeof key === 'string' ? displayWidth(labelOf(key)) : 0;
+    const beside = room - labelWidth;
     if (pieces.length === 1 && 2 * pieces[0].length <= beside) return pieces;
     const [first] = beside < MIN_WRAP_WIDTH ? [''] : wrapped(pieces[0], beside, 1);
     pieces[0] = pieces[0].slice(first.length);
@@ -187,10 +189,15 @@ export class RecordScreen implements Screen {
 
   private askPattern(): void {
     const accepted = (text: string): void => {
-      const pattern = /\p{Lu}/u.test(text.replace(/\\./g, '')) ? text : `(?i)${text}`;
-      if (text) compileRegex(text);
-      this.pattern = text ? pattern : undefined;
-      if (text) this.search(1);
+      if (!text) {
+        this.pattern = undefined;
+        return;
+      }
+      // Throws for a bad regex, which keeps the prompt open.
+      compileRegex(text);
+      const hasCapital = /\p{Lu}/u.test(text.replace(/\\./g, ''));
+      this.pattern = hasCapital ? text : `(?i)${text}`;
+      this.search(1);
     };
     this.host.ask(
       new Prompt({ label: () => 'search: ', text: '', history: this.searches, accepted }),
@@ -198,25 +205,33 @@ export class RecordScreen implements Screen {
   }
 
   private search(step: 1 | -1): void {
-    if (this.pattern === undefined) return void this.host.say('nothing to search for yet: press /');
+    if (this.pattern === undefined) {
+      this.host.say('nothing to search for yet: press /');
+      return;
+    }
     const regex = compileRegex(this.pattern);
-    const holds = ({ key, value }: TreeNode): boolean =>
-      (typeof key === 'string' && regex.test(key)) ||
-      (!isFields(value) && !isList(value) && regex.test(textOf(value)));
+    const holds = ({ key, value }: TreeNode): boolean => {
+      if (typeof key === 'string' && regex.test(key)) return true;
+      return !isFields(value) && !isList(value) && regex.test(textOf(value));
+    };
     const nodes = this.root.descendants();
     const from = nodes.indexOf(this.node);
     for (let passed = 1; passed <= nodes.length; passed++) {
       const node = nodes[(from + step * passed + nodes.length) % nodes.length];
       if (!holds(node)) continue;
       node.reveal();
-      return void this.layOut(node);
+      this.layOut(node);
+      return;
     }
     this.host.say('no key or value matches');
   }
 
   private narrow(keeps: boolean): void {
     const { path, value } = this.node;
-    if (path.length === 0) return void this.host.say('move to a field first');
+    if (path.length === 0) {
+      this.host.say('move to a field first');
+      return;
+    }
     const clause = valueFilter(nameOf(printPointer(path)), value);
     this.host.narrow([keeps ? clause : `not (${clause})`]);
   }

@@ -1,3 +1,4 @@
+// What the viewer and its screens ask of each other, and the scrolling that the screens share.
 import type { Appearance } from '../../../engine/plan/printing.js';
 import type { Zone } from '../../../engine/time/zone.js';
 import type { Prompt } from '../prompt.js';
@@ -46,11 +47,8 @@ export class Viewport {
   fit(count: number, height: number): number[] {
     this.height = Math.max(1, height);
     this.cursor = clamp(this.cursor, 0, count - 1);
-    this.top = clamp(
-      clamp(this.top, this.cursor - this.height + 1, this.cursor),
-      0,
-      count - this.height,
-    );
+    const topNearCursor = clamp(this.top, this.cursor - this.height + 1, this.cursor);
+    this.top = clamp(topNearCursor, 0, count - this.height);
     return Array.from({ length: Math.min(this.height, count) }, (_, row) => this.top + row);
   }
 

@@ -1,3 +1,4 @@
+// Draws the strip that charts the log over time in the viewer's list.
 import { paint, stylesAt } from '../../../engine/output/style.js';
 import { displayWidth } from '../../../engine/output/width.js';
 import type { Appearance } from '../../../engine/plan/printing.js';
@@ -13,6 +14,12 @@ const LABEL_WIDTH = 8;
 const WIDTH_FOR_LABELS = 50;
 
 export const STRIP_HEIGHT = 3;
+
+/** How the ends of an axis are written, given its columns and the time that it spans. */
+function axisFormat(width: number, millis: number): string {
+  if (width >= 60) return '%F %T';
+  return millis < 86_400_000 ? '%T' : '%F';
+}
 
 /**
  * Volume and errors over record time, each to its own scale, over an axis that marks the time
@@ -38,13 +45,12 @@ export function stripLines(
     const most = Math.max(1, ...counts);
     return counts.map((one) => heights[Math.ceil((8 * one) / most)]).join('');
   };
-  const print = timeFormatter(
-    count >= 60 ? '%F %T' : last - first < 86_400_000 ? '%T' : '%F',
-    zone,
-  );
+  const print = timeFormatter(axisFormat(count, last - first), zone);
   const from = print(fromMillis(first));
   const to = print(fromMillis(last));
-  const axis = `${from} ${(appearance.ascii ? '-' : '─').repeat(Math.max(0, count - displayWidth(from + to) - 2))} ${to}`;
+  const dash = appearance.ascii ? '-' : '─';
+  const rule = dash.repeat(Math.max(0, count - displayWidth(from + to) - 2));
+  const axis = `${from} ${rule} ${to}`;
   const at =
     here === undefined
       ? -1

@@ -1,3 +1,4 @@
+// A record as the tree that the record screen folds and searches.
 import { isFields, isList, type Value } from '../../../engine/value/value.js';
 
 /**

@@ -1,3 +1,5 @@
+// Decodes what a terminal sends into keys, pastes and clicks.
+
 /**
  * A named key such as `up` or `ctrl-c`, one typed character, pasted text, or a click on a row of
  * the screen, counted from 0.
@@ -48,24 +50,21 @@ const ESCAPE_MS = 20;
 const named = (name: string | undefined): Key | undefined =>
   name === undefined ? undefined : { kind: 'key', name };
 
+function nameOfCharacter(character: string): string {
+  const name = BY_CONTROL[character];
+  if (name !== undefined) return name;
+  return character < ' ' ? `ctrl-${String.fromCharCode(character.charCodeAt(0) + 96)}` : character;
+}
+
 function keyOf(sequence: string): Key | undefined {
-  if (sequence[0] !== '\x1b' || sequence.length === 1) {
-    return named(
-      BY_CONTROL[sequence] ??
-        (sequence < ' ' ? `ctrl-${String.fromCharCode(sequence.charCodeAt(0) + 96)}` : sequence),
-    );
-  }
+  if (sequence[0] !== '\x1b' || sequence.length === 1) return named(nameOfCharacter(sequence));
   const mouse = /^\x1b\[<(\d+);\d+;(\d+)M$/.exec(sequence);
   if (mouse) {
-    return mouse[1] === '0'
-      ? { kind: 'click', row: Number(mouse[2]) - 1 }
-      : named(BY_BUTTON[mouse[1]]);
+    const [, button, row] = mouse;
+    return button === '0' ? { kind: 'click', row: Number(row) - 1 } : named(BY_BUTTON[button]);
   }
-  return named(
-    sequence.endsWith('~')
-      ? BY_NUMBER[Number.parseInt(sequence.slice(2), 10)]
-      : BY_LETTER[sequence.slice(-1)],
-  );
+  if (sequence.endsWith('~')) return named(BY_NUMBER[Number.parseInt(sequence.slice(2), 10)]);
+  return named(BY_LETTER[sequence.slice(-1)]);
 }
 
 /** Makes keys of what a terminal sends, however that is cut into pieces. */
@@ -107,12 +106,15 @@ const WHEEL_ROWS = 3;
  * How many rows a key moves by, where a page has so many. Undefined for a key that does not move.
  */
 export function movement(name: string, page: number): number | undefined {
-  const moves: readonly (readonly [number, string[], string[]])[] = [
+  const moves: readonly (readonly [rows: number, back: string[], forward: string[]])[] = [
     [1, ['up', 'k'], ['down', 'j']],
     [WHEEL_ROWS, ['wheel-up'], ['wheel-down']],
     [Math.max(1, page), ['page-up'], ['page-down', ' ']],
     [Infinity, ['home', 'g'], ['end', 'G']],
   ];
-  const move = moves.find(([, back, forward]) => back.includes(name) || forward.includes(name));
-  return move && (move[1].includes(name) ? -move[0] : move[0]);
+  for (const [rows, back, forward] of moves) {
+    if (back.includes(name)) return -rows;
+    if (forward.includes(name)) return rows;
+  }
+  return undefined;
 }

@@ -1,7 +1,5 @@
-/**
- * Lines with colour codes in them. Text from a log is escaped before it gets here, so every code is
- * the viewer's own.
- */
+// Clips, pads and wraps lines with colour codes in them. Text from a log is escaped before it gets
+// here, so every code is the viewer's own.
 import { escapeControls } from '../../../engine/output/escape.js';
 import { RESET } from '../../../engine/output/style.js';
 import { displayWidth, graphemesOf } from '../../../engine/output/width.js';
@@ -29,7 +27,8 @@ export function clip(line: string, from: number, width: number): string {
   let column = 0;
   for (const [index, piece] of line.split(CODE).entries()) {
     if (column >= end) return line.includes('\x1b') ? result + RESET : result;
-    if (index % 2) result += piece;
+    const isCode = index % 2 === 1;
+    if (isCode) result += piece;
     else if (PRINTABLE_ASCII.test(piece)) {
       result += piece.slice(Math.max(0, from - column), end - column);
       column += piece.length;
@@ -38,10 +37,9 @@ export function clip(line: string, from: number, width: number): string {
       for (const grapheme of graphemesOf(piece.slice(0, 4 * (end - column) + 16))) {
         const next = column + widthOf(grapheme);
         if (column >= end) break;
-        result +=
-          column >= from && next <= end
-            ? grapheme
-            : ' '.repeat(Math.max(0, Math.min(next, end) - Math.max(column, from)));
+        const columnsSeen = Math.max(0, Math.min(next, end) - Math.max(column, from));
+        const isWhole = column >= from && next <= end;
+        result += isWhole ? grapheme : ' '.repeat(columnsSeen);
         column = next;
       }
     }
@@ -62,15 +60,18 @@ export function wrapped(line: string, width: number, most: number): string[] {
   let column = 0;
   let style = '';
   for (const [index, piece] of line.split(CODE).entries()) {
-    if (index % 2) {
-      current = current + piece;
+    const isCode = index % 2 === 1;
+    if (isCode) {
+      current += piece;
       style = piece === RESET ? '' : piece;
+      continue;
     }
     // The segmenter takes time in proportion to the square of a text's length.
-    for (const part of index % 2 ? [] : (piece.match(/.{1,256}\p{M}{0,8}/gsu) ?? [])) {
+    for (const part of piece.match(/.{1,256}\p{M}{0,8}/gsu) ?? []) {
       for (const grapheme of graphemesOf(part)) {
         if (column > 0 && column + widthOf(grapheme) > width) {
-          if (lines.push(current + (style && RESET)) >= most) return lines;
+          lines.push(style ? current + RESET : current);
+          if (lines.length >= most) return lines;
           current = style;
           column = 0;
         }
@@ -87,8 +88,10 @@ export function wrapped(line: string, width: number, most: number): string[] {
  * out.
  */
 export function selected(line: string, width: number, highlight: string): string {
-  const restyle = (code: string): string =>
-    code === highlight ? `${RESET}\x1b[1;4m` : code === RESET ? RESET + REVERSE : '';
+  const restyle = (code: string): string => {
+    if (code === highlight) return `${RESET}\x1b[1;4m`;
+    return code === RESET ? RESET + REVERSE : '';
+  };
   return REVERSE + padded(line, width).replace(new RegExp(CODE, 'g'), restyle) + RESET;
 }
 

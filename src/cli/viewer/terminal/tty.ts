@@ -1,3 +1,4 @@
+// Takes over the terminal for the viewer, and gives it back however the process stops or ends.
 import { openSync } from 'node:fs';
 import { builtin } from '../../../engine/vendor.js';
 import { LqError } from '../../../grammar/errors.js';
@@ -29,15 +30,13 @@ const ENDING_SIGNALS = ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGUSR2', 'SI
 
 /** Standard input may be the log, so keys then come from the terminal's own device. */
 function openKeyboard(): import('node:tty').ReadStream {
+  const device = process.platform === 'win32' ? '\\\\.\\CONIN$' : '/dev/tty';
   try {
-    return new (builtin.tty().ReadStream)(
-      isTerminal(STDIN)
-        ? STDIN
-        : openSync(process.platform === 'win32' ? '\\\\.\\CONIN$' : '/dev/tty', 'r+'),
-    );
+    return new (builtin.tty().ReadStream)(isTerminal(STDIN) ? STDIN : openSync(device, 'r+'));
   } catch {
     throw new LqError(
-      '-i needs a terminal to read keys from, and this process has none: leave -i out to print the records',
+      '-i needs a terminal to read keys from, and this process has none: ' +
+        'leave -i out to print the records',
     );
   }
 }
