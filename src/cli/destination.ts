@@ -1,3 +1,4 @@
+// Where the output goes: standard output, a file or a pager.
 import type { ChildProcess } from 'node:child_process';
 import {
   closeSync,
@@ -15,7 +16,6 @@ import { builtin } from '../engine/vendor.js';
 import { LqError } from '../grammar/errors.js';
 import { STDIN, STDOUT, writeAll } from './terminal.js';
 
-/** Where the output goes. */
 export interface Destination {
   /** False once the reader has gone. */
   write(bytes: Uint8Array): boolean | Promise<boolean>;
@@ -55,9 +55,8 @@ export function fileOutput(path: string, inputs: readonly string[]): Destination
       (input) => identity(() => (input === '-' ? fstatSync(STDIN) : statSync(input))) === own,
     );
   if (clash) {
-    throw new LqError(
-      `-o ${path} would overwrite the input ${clash === '-' ? 'on standard input' : clash}: write to another file`,
-    );
+    const input = clash === '-' ? 'on standard input' : clash;
+    throw new LqError(`-o ${path} would overwrite the input ${input}: write to another file`);
   }
   try {
     // What the file holds stays until there is something to put in its place, or the run has ended
@@ -90,12 +89,24 @@ export function pagerCommand(
 ): string | undefined {
   const chosen = env.LQ_PAGER ?? configured ?? env.PAGER;
   if (chosen !== undefined) return chosen.trim() || undefined;
-  return (env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, 'less')))
-    ? 'less'
-    : undefined;
+  const folders = (env.PATH ?? '').split(delimiter);
+  const hasLess = folders.some((folder) => existsSync(join(folder, 'less')));
+  return hasLess ? 'less' : undefined;
 }
 
 const COMMAND_NOT_FOUND = 127;
+
+function startPager(command: string, env: NodeJS.ProcessEnv): ChildProcess {
+  // R passes colour through; F and X leave a short result on the screen.
+  const LESS = env.LESS === undefined ? 'FRX' : `${env.LESS} -R`;
+  // The trap keeps Ctrl-C from ending the shell.
+  const script = process.platform === 'win32' ? command : `trap : INT; ${command}`;
+  return builtin.childProcess().spawn(script, {
+    shell: true,
+    env: { ...env, LESS },
+    stdio: ['pipe', 'inherit', 'inherit'],
+  });
+}
 
 /** The pager starts with the first output, so that a progress bar has the screen until then. */
 export function pagerOutput(
@@ -109,18 +120,7 @@ export function pagerOutput(
     write(bytes) {
       if (!pager) {
         onStart();
-        // R passes colour through; F and X leave a short result on the screen. The trap keeps
-        // Ctrl-C from ending the shell.
-        const options = {
-          shell: true,
-          env: { ...env, LESS: env.LESS === undefined ? 'FRX' : `${env.LESS} -R` },
-        };
-        pager = builtin
-          .childProcess()
-          .spawn(process.platform === 'win32' ? command : `trap : INT; ${command}`, {
-            ...options,
-            stdio: ['pipe', 'inherit', 'inherit'],
-          });
+        pager = startPager(command, env);
         pager.stdin?.on('error', () => {});
         status = new Promise((resolve) =>
           pager?.on('exit', resolve).on('error', () => resolve(COMMAND_NOT_FOUND)),

@@ -1,3 +1,4 @@
+// Holds and checks the values of flags, whether typed, in a variable or in the config.
 import { didYouMean, LqError } from '../grammar/errors.js';
 import { FLAGS, type Flag, flagNamed, variableOf } from './flags.js';
 
@@ -15,23 +16,25 @@ export interface Given {
 export function checkedValue(flag: Flag, value: string, place: string): Given {
   const choices = flag.value === undefined ? ['true', 'false'] : flag.choices;
   if (!choices || choices.includes(value)) return { name: flag.name, value, place };
-  throw new LqError(
-    `${place}: "${value}" is not one of ${choices.join(', ')}${didYouMean(value, choices)?.replace(/^/, ': ') ?? ''}`,
-  );
+  const problem = `${place}: "${value}" is not one of ${choices.join(', ')}`;
+  const guess = didYouMean(value, choices);
+  throw new LqError(guess === undefined ? problem : `${problem}: ${guess}`);
+}
+
+/** `true` or `false` for any of their usual spellings; other text as it is. */
+function asSwitch(text: string): string {
+  if (/^(?:1|true|yes|on)$/i.test(text)) return 'true';
+  return /^(?:0|false|no|off)$/i.test(text) ? 'false' : text;
 }
 
 export function fromVariables(env: NodeJS.ProcessEnv): Given[] {
   const set = new Set(Object.keys(env).filter((name) => name.startsWith('LQ_') && env[name]));
-  return (set.size ? FLAGS : []).flatMap((flag) => {
+  if (set.size === 0) return [];
+  return FLAGS.flatMap((flag) => {
     const variable = variableOf(flag);
     if (flag.action || !set.has(variable)) return [];
     const text = env[variable] as string;
-    const asSwitch = /^(?:1|true|yes|on)$/i.test(text)
-      ? 'true'
-      : /^(?:0|false|no|off)$/i.test(text)
-        ? 'false'
-        : text;
-    return [checkedValue(flag, flag.value === undefined ? asSwitch : text, variable)];
+    return [checkedValue(flag, flag.value === undefined ? asSwitch(text) : text, variable)];
   });
 }
 
@@ -89,11 +92,11 @@ export class Settings {
       if (!number) {
         throw new LqError(`"${text}" is not a size: write one like 4096, 500KB or 64MiB`);
       }
-      const bytes = Math.floor(Number(number) * (suffix === 'b' ? 1000 : 1024) ** SIZE_UNITS[unit]);
-      if (bytes < least || bytes > most) {
-        throw new LqError(
-          `${text} is out of range: the ${bytes < least ? `least is ${least} bytes` : `most is ${most / 2 ** 20}MiB`}`,
-        );
+      const base = suffix === 'b' ? 1000 : 1024;
+      const bytes = Math.floor(Number(number) * base ** SIZE_UNITS[unit]);
+      if (bytes < least) throw new LqError(`${text} is out of range: the least is ${least} bytes`);
+      if (bytes > most) {
+        throw new LqError(`${text} is out of range: the most is ${most / 2 ** 20}MiB`);
       }
       return bytes;
     });

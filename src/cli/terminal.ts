@@ -1,3 +1,4 @@
+// The standard streams: which are terminals, blocking writes, and messages with a progress bar.
 import { fstatSync, statSync, writeSync } from 'node:fs';
 import { escapeControls } from '../engine/output/escape.js';
 import { elapsedMillis } from '../engine/time/clock.js';
@@ -53,6 +54,9 @@ const PROGRESS_AFTER_MS = 1000;
 const PROGRESS_EVERY_MS = 100;
 const CLEAR_LINE = '\r\x1b[K';
 
+const printSize = (bytes: number): string =>
+  bytes < 1e9 ? `${Math.ceil(bytes / 1e6)} MB` : `${(bytes / 1e9).toFixed(1)} GB`;
+
 /** Standard error: messages, and the progress bar that they must not run into. */
 export class Messages {
   private barShown = false;
@@ -73,7 +77,7 @@ export class Messages {
     this.barAllowed = screen !== undefined;
     if (!screen) return;
     const share = Math.min(1, done / total);
-    const figures = ` ${Math.floor(100 * share)}% of ${total < 1e9 ? `${Math.ceil(total / 1e6)} MB` : `${(total / 1e9).toFixed(1)} GB`}`;
+    const figures = ` ${Math.floor(100 * share)}% of ${printSize(total)}`;
     const width = Math.max(0, Math.min(40, screen.columns - figures.length - 2));
     const [full, empty] = ascii ? '#.' : '█░';
     this.barShown = false;
@@ -98,7 +102,10 @@ export class Messages {
   }
 
   private write(text: string): void {
-    if (this.held) return void this.held.push(text);
+    if (this.held) {
+      this.held.push(text);
+      return;
+    }
     try {
       writeAll(STDERR, (this.barShown ? CLEAR_LINE : '') + text);
     } catch {

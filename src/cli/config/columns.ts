@@ -1,3 +1,4 @@
+// Reads the config's `columns`, which lay out the viewer's list.
 import { dottedName } from '../../engine/formats/named-format.js';
 import { timeFormatter } from '../../engine/time/format.js';
 import { toStrftime } from '../../engine/time/layout.js';
@@ -32,6 +33,12 @@ export interface ViewerColumn {
   readonly timeFormat: string | undefined;
 }
 
+/** A word such as `kitchen` names a format, and is no layout to translate. */
+function asStrftime(text: string): string {
+  const isName = /^[a-z\d]+$/i.test(text) && /[a-z]{4}/i.test(text);
+  return isName ? text : toStrftime(text);
+}
+
 export function readColumn(value: ConfigValue): ViewerColumn {
   const keys = value.table(['title', 'kind', 'paths', 'width', 'time-format']);
   const kind = keys.kind?.choice(KINDS) ?? 'any';
@@ -41,8 +48,6 @@ export function readColumn(value: ConfigValue): ViewerColumn {
   }
   const width = Number(keys.width?.text() ?? 0);
   if (!Number.isInteger(width) || width < 0) keys.width?.fail('expected a whole number of columns');
-  const asStrftime = (text: string): string =>
-    /^[a-z\d]+$/i.test(text) && /[a-z]{4}/i.test(text) ? text : toStrftime(text);
   const timeFormat = keys['time-format']?.checked((text) =>
     timeFormatter(asStrftime(text), zoneNamed('UTC')),
   );

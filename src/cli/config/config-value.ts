@@ -1,8 +1,12 @@
+// A value from a config file, with the way to it, so that a fault can name the file and the key.
 import { didYouMean, LqError } from '../../grammar/errors.js';
 
-/**
- * A value from a config file, with the way to it, so that a fault can name the file and the key.
- */
+function keysMend(known: readonly string[]): string {
+  return known.length < 20
+    ? `the keys are ${known.join(', ')}`
+    : 'the keys are the long flag names';
+}
+
 export class ConfigValue {
   constructor(
     readonly value: unknown,
@@ -26,9 +30,7 @@ export class ConfigValue {
     }
     return Object.entries(value).map(([key, inner]) => {
       if (known && !known.includes(key)) {
-        this.fail(
-          `no key named "${key}": ${didYouMean(key, known) ?? (known.length < 20 ? `the keys are ${known.join(', ')}` : 'the keys are the long flag names')}`,
-        );
+        this.fail(`no key named "${key}": ${didYouMean(key, known) ?? keysMend(known)}`);
       }
       return [key, new ConfigValue(inner, this.file, this.path ? `${this.path}.${key}` : key)];
     });
@@ -55,11 +57,9 @@ export class ConfigValue {
 
   choice<Choice extends string>(choices: readonly Choice[]): Choice {
     const text = this.text() as Choice;
-    return choices.includes(text)
-      ? text
-      : this.fail(
-          `"${text}" is not valid: ${didYouMean(text, choices) ?? `use one of ${choices.join(', ')}`}`,
-        );
+    if (choices.includes(text)) return text;
+    const mend = didYouMean(text, choices) ?? `use one of ${choices.join(', ')}`;
+    return this.fail(`"${text}" is not valid: ${mend}`);
   }
 
   /** The text, once `check` has accepted it. */

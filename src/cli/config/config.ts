@@ -1,3 +1,5 @@
+// Gathers the config of a run from the user's folder, the working folder and the files that are
+// named.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { NamedFormat } from '../../engine/record/named-format-spec.js';
@@ -29,12 +31,8 @@ function readLevels(table: ConfigValue): Config['levelNames'] {
     levelNamed(value.text()) ?? LEVEL_NAMES.indexOf(value.choice(LEVEL_NAMES));
   return table.entries().flatMap(([key, value]): Config['levelNames'] => {
     const level = levelNamed(key);
-    if (
-      level === undefined ||
-      (typeof value.value === 'string' && levelNamed(value.value) !== undefined)
-    ) {
-      return [[key.toLowerCase(), levelOf(value)]];
-    }
+    const valueIsLevel = typeof value.value === 'string' && levelNamed(value.value) !== undefined;
+    if (level === undefined || valueIsLevel) return [[key.toLowerCase(), levelOf(value)]];
     return value.items().map((name) => [name.text().toLowerCase(), level]);
   });
 }
@@ -46,10 +44,16 @@ function readFlag(flag: Flag, value: ConfigValue): Given[] {
     }
     // `color = true` reads better than `color = "always"`.
     const text = item.value ? (flag.bare ?? 'always') : 'never';
-    return flag.choices?.includes(text) || flag.bare === text
-      ? [checkedValue(flag, text, item.place)]
-      : item.fail(`expected ${flag.value}, not true or false`);
+    const isValid = flag.choices?.includes(text) || flag.bare === text;
+    if (!isValid) item.fail(`expected ${flag.value}, not true or false`);
+    return [checkedValue(flag, text, item.place)];
   });
+}
+
+/** A list of formats that name themselves, or a table of them by name. */
+function readFormats(section: ConfigValue): NamedFormat[] {
+  if (Array.isArray(section.value)) return section.items().map((one) => readFormat(one, undefined));
+  return section.entries().map(([name, one]) => readFormat(one, name));
 }
 
 /**
@@ -58,15 +62,13 @@ function readFlag(flag: Flag, value: ConfigValue): Given[] {
  */
 function apply(config: Config, file: ConfigValue, trusted: boolean): void {
   const flags = FLAGS.filter(({ name, action }) => name && !action && name !== 'config');
-  for (const [key, value] of file.entries([
-    ...flags.map(({ name }) => name),
-    ...SECTIONS,
-    'pager',
-  ])) {
+  const known = [...flags.map(({ name }) => name), ...SECTIONS, 'pager'];
+  for (const [key, value] of file.entries(known)) {
     const flag = flagNamed(key);
     if (!trusted && !flag?.local && !SECTIONS.includes(key)) {
       value.fail(
-        "a working folder's config may set only how logs are read and look: move this to your own config",
+        "a working folder's config may set only how logs are read and look: " +
+          'move this to your own config',
       );
     }
     if (flag) config.given.push(...readFlag(flag, value));
@@ -75,13 +77,7 @@ function apply(config: Config, file: ConfigValue, trusted: boolean): void {
     else if (key === 'columns') config.columns = value.items().map(readColumn);
     else if (key === 'themes') {
       for (const [name, theme] of value.entries()) config.themes.set(name, async () => theme);
-    } else {
-      config.formats.unshift(
-        ...(Array.isArray(value.value)
-          ? value.items().map((one) => readFormat(one, undefined))
-          : value.entries().map(([name, one]) => readFormat(one, name))),
-      );
-    }
+    } else config.formats.unshift(...readFormats(value));
   }
 }
 
@@ -116,8 +112,8 @@ export async function loadConfig(
     }
     if (existsSync(join(folder, 'rc.js'))) config.startupScript = join(folder, 'rc.js');
   }
-  for (const path of reset < 0 ? filesAt('.lq') : []) {
-    apply(config, await readConfigFile(path), false);
+  if (reset < 0) {
+    for (const path of filesAt('.lq')) apply(config, await readConfigFile(path), false);
   }
   for (const path of named.slice(reset + 1)) apply(config, await readConfigFile(path), true);
   return config;

@@ -1,3 +1,4 @@
+// Finds config files, and parses them as TOML, YAML or JSON.
 import { existsSync, readdirSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { readTextFile } from '../../engine/input/text-file.js';
@@ -9,9 +10,8 @@ const EXTENSIONS = ['.toml', '.yaml', '.yml', '.json', '.jsonc'];
 
 export function configFolder(env: NodeJS.ProcessEnv): string {
   if (env.XDG_CONFIG_HOME) return join(env.XDG_CONFIG_HOME, 'lq');
-  return process.platform === 'win32' && env.APPDATA
-    ? join(env.APPDATA, 'lq')
-    : join(env.HOME || builtin.os().homedir(), '.config', 'lq');
+  if (process.platform === 'win32' && env.APPDATA) return join(env.APPDATA, 'lq');
+  return join(env.HOME || builtin.os().homedir(), '.config', 'lq');
 }
 
 /** The files that are this path with an extension. */
@@ -43,18 +43,22 @@ function parseJsonc(text: string): unknown {
   });
 }
 
+const PARSERS = {
+  YAML: (text: string): unknown => vendor.yaml().parse(text),
+  JSON: parseJsonc,
+  TOML: (text: string): unknown => vendor.toml().parse(text),
+};
+
+function languageOf(path: string): keyof typeof PARSERS {
+  if (/\.ya?ml$/.test(path)) return 'YAML';
+  return /\.jsonc?$/.test(path) ? 'JSON' : 'TOML';
+}
+
 export async function readConfigFile(path: string): Promise<ConfigValue> {
   const text = await readTextFile(path, 'the config');
-  const language = /\.ya?ml$/.test(path) ? 'YAML' : /\.jsonc?$/.test(path) ? 'JSON' : 'TOML';
+  const language = languageOf(path);
   try {
-    return new ConfigValue(
-      (language === 'YAML'
-        ? vendor.yaml().parse(text)
-        : language === 'JSON'
-          ? parseJsonc(text)
-          : vendor.toml().parse(text)) ?? {},
-      path,
-    );
+    return new ConfigValue(PARSERS[language](text) ?? {}, path);
   } catch (error) {
     const { message, line, column, linePos } = error as Error & {
       line?: number;
@@ -64,8 +68,7 @@ export async function readConfigFile(path: string): Promise<ConfigValue> {
     const place = [path, line ?? linePos?.[0].line, column ?? linePos?.[0].col]
       .filter(Boolean)
       .join(':');
-    throw new LqError(
-      `${place}: this is not valid ${language}: ${message.split('\n')[0].replace(/^Invalid TOML document: | at line \d+.*/g, '')}`,
-    );
+    const problem = message.split('\n')[0].replace(/^Invalid TOML document: | at line \d+.*/g, '');
+    throw new LqError(`${place}: this is not valid ${language}: ${problem}`);
   }
 }

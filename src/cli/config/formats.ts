@@ -1,3 +1,4 @@
+// Reads and checks a log format that the user has defined.
 import {
   type FieldRule,
   type NamedFormat,
@@ -11,6 +12,25 @@ export const BUILT_IN_FORMATS = ['auto', 'json', 'logfmt', 'text'];
 
 /** Built in too, but a user's format of the same name wins. */
 export const COLUMN_FORMATS = ['csv', 'tsv'] as const;
+
+const FORMAT_KEYS = [
+  'name',
+  'description',
+  'author',
+  'type',
+  'pattern',
+  'json',
+  'batch',
+  'mapping',
+] as const;
+const MAPPING_KEYS = [
+  'timestamp',
+  'severity',
+  'body',
+  'attributes',
+  'auto_map_remaining',
+  'auto_map_from',
+] as const;
 
 const refuseTemplate = (value: ConfigValue | undefined): undefined =>
   value?.fail('Go templates are not supported: use field, with pattern and transform');
@@ -29,7 +49,8 @@ function readExtractor(value: ConfigValue): FieldRule {
   const layout = keys.time_format?.text();
   if (layout !== undefined && !layoutReader(layout)) {
     keys.time_format?.fail(
-      `"${layout}" is not a time layout: use auto, rfc3339, unix, unix_ms, unix_ns, a Go layout such as 2006-01-02 15:04:05, or strftime`,
+      `"${layout}" is not a time layout: use auto, rfc3339, unix, unix_ms, unix_ns, ` +
+        'a Go layout such as 2006-01-02 15:04:05, or strftime',
     );
   }
   return {
@@ -43,16 +64,7 @@ function readExtractor(value: ConfigValue): FieldRule {
 
 /** `fallbackName` is its file's name, or its key in the config. */
 export function readFormat(value: ConfigValue, fallbackName: string | undefined): NamedFormat {
-  const keys = value.table([
-    'name',
-    'description',
-    'author',
-    'type',
-    'pattern',
-    'json',
-    'batch',
-    'mapping',
-  ]);
+  const keys = value.table(FORMAT_KEYS);
   const name = fallbackName ?? keys.name?.text() ?? value.fail('a format needs a name');
   if (BUILT_IN_FORMATS.includes(name)) {
     value.fail(`"${name}" is the name of a built-in format; choose another`);
@@ -60,14 +72,7 @@ export function readFormat(value: ConfigValue, fallbackName: string | undefined)
   const pattern = keys.pattern?.table(['use_regex', 'main', 'fields']);
   const json = keys.json?.table(['fields', 'array_path', 'root_is_array']);
   const batch = keys.batch?.table(['enabled', 'expand_path', 'context_paths', 'entry_template']);
-  const mapping = keys.mapping?.table([
-    'timestamp',
-    'severity',
-    'body',
-    'attributes',
-    'auto_map_remaining',
-    'auto_map_from',
-  ]);
+  const mapping = keys.mapping?.table(MAPPING_KEYS);
   refuseTemplate(batch?.entry_template);
   if (pattern?.main?.text().includes('{{.')) refuseTemplate(pattern.main);
   const type =
@@ -75,9 +80,9 @@ export function readFormat(value: ConfigValue, fallbackName: string | undefined)
   if (type !== 'json' && !pattern?.main && !pattern?.fields) {
     value.fail('a text format needs pattern.main, a regex with named groups');
   }
-  const [timestamp, severity, body] = [mapping?.timestamp, mapping?.severity, mapping?.body].map(
-    (one) => one && readExtractor(one),
-  );
+  const timestamp = mapping?.timestamp && readExtractor(mapping.timestamp);
+  const severity = mapping?.severity && readExtractor(mapping.severity);
+  const body = mapping?.body && readExtractor(mapping.body);
   return {
     name,
     type,

@@ -1,3 +1,4 @@
+// Turns a theme, built in or the user's, into the terminal's colour codes.
 import { NO_STYLES } from '../../engine/output/style.js';
 import { ELEMENTS, type Palette, type Styles } from '../../engine/plan/printing.js';
 import { LEVEL_NAMES } from '../../engine/value/level.js';
@@ -20,38 +21,40 @@ const MODES: Readonly<Record<string, number>> = {
 
 /** `base` is 30 for the foreground and 40 for the background. */
 function colourCode(word: string, base: number, where: ConfigValue): string {
+  if (word === 'default') return '';
   const named = COLOUR_NAMES.indexOf(word);
-  if (named >= 0) return named === 0 ? '' : String(base + (named > 8 ? named + 51 : named - 1));
+  if (named > 0) {
+    const hue = (named - 1) % HUES.length;
+    const isBright = named > HUES.length;
+    return String(base + hue + (isBright ? 60 : 0));
+  }
   if (/^\d{1,3}$/.test(word) && Number(word) < 256) return `${base + 8};5;${Number(word)}`;
   if (/^#[\da-f]{6}$/i.test(word)) {
     return `${base + 8};2;${[...Buffer.from(word.slice(1), 'hex')].join(';')}`;
   }
-  return where.fail(
-    `no colour or mode named "${word}": ${didYouMean(word, [...COLOUR_NAMES, ...Object.keys(MODES)]) ?? 'use a name such as red, 0 to 255, or #rrggbb'}`,
-  );
+  const mend =
+    didYouMean(word, [...COLOUR_NAMES, ...Object.keys(MODES)]) ??
+    'use a name such as red, 0 to 255, or #rrggbb';
+  return where.fail(`no colour or mode named "${word}": ${mend}`);
 }
 
 /** `"bold red on #202020"`, or a table with `foreground`, `background` and `modes`. */
+function wordsOf(style: ConfigValue): string[] {
+  if (typeof style.value !== 'object') return style.text().split(' ').filter(Boolean);
+  const keys = style.table(['foreground', 'background', 'modes']);
+  const modes = keys.modes?.items().map((mode) => mode.choice(Object.keys(MODES))) ?? [];
+  const foreground = keys.foreground?.text() ?? 'default';
+  const background = keys.background?.text() ?? 'default';
+  return [...modes, foreground, 'on', background];
+}
+
 function readStyle(style: ConfigValue): string {
-  const keys =
-    typeof style.value === 'object'
-      ? style.table(['foreground', 'background', 'modes'])
-      : undefined;
-  const words = keys
-    ? [
-        ...(keys.modes?.items().map((mode) => mode.choice(Object.keys(MODES))) ?? []),
-        keys.foreground?.text() ?? 'default',
-        'on',
-        keys.background?.text() ?? 'default',
-      ]
-    : style.text().split(' ').filter(Boolean);
-  const codes = words.map((word, index) =>
-    word === 'on'
-      ? ''
-      : Object.hasOwn(MODES, word)
-        ? String(MODES[word])
-        : colourCode(word, words[index - 1] === 'on' ? 40 : 30, style),
-  );
+  const words = wordsOf(style);
+  const codes = words.map((word, index) => {
+    if (word === 'on') return '';
+    if (Object.hasOwn(MODES, word)) return String(MODES[word]);
+    return colourCode(word, words[index - 1] === 'on' ? 40 : 30, style);
+  });
   return codes.some(Boolean) ? `\x1b[${codes.filter(Boolean).join(';')}m` : '';
 }
 
@@ -93,11 +96,9 @@ function readTheme(
 
 export function checkThemeName(name: string, config: Config): void {
   const names = themeNames(config);
-  if (!names.includes(name)) {
-    throw new LqError(
-      `no theme named "${name}": ${didYouMean(name, names) ?? `the themes are ${names.join(', ')}`}`,
-    );
-  }
+  if (names.includes(name)) return;
+  const mend = didYouMean(name, names) ?? `the themes are ${names.join(', ')}`;
+  throw new LqError(`no theme named "${name}": ${mend}`);
 }
 
 export async function loadTheme(

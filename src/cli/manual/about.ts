@@ -1,6 +1,5 @@
+// The words that help, the man page and the flag reference share.
 import type { Flag } from '../flags.js';
-
-/** The words that help, the man page and the flag reference share. */
 
 export const TAGLINE =
   'a query engine for logs: filter, extract and aggregate JSON, logfmt and text';
@@ -8,7 +7,8 @@ export const TAGLINE =
 export const USAGE = 'lq [OPTIONS] [FILE...]';
 
 export const ABOUT_INPUTS =
-  'No file, or -, is standard input. A folder stands for its files, and a quoted glob is expanded. Files in gzip, zstd, xz or bzip2 need no unpacking.';
+  'No file, or -, is standard input. A folder stands for its files, ' +
+  'and a quoted glob is expanded. Files in gzip, zstd, xz or bzip2 need no unpacking.';
 
 export const EXAMPLES: readonly (readonly [purpose: string, command: string])[] = [
   ['Filter', "lq -q 'level >= error and http.status in (502, 503)' app.log"],
@@ -31,7 +31,8 @@ export const FILTER_NOTES: readonly (readonly [string, string])[] = [
 ];
 
 export const ABOUT_CONFIG =
-  'Each long flag is also a key in config.toml, .yaml or .json in ~/.config/lq, and a variable such as LQ_TIME_FORMAT. ' +
+  'Each long flag is also a key in config.toml, .yaml or .json in ~/.config/lq, ' +
+  'and a variable such as LQ_TIME_FORMAT. ' +
   'Flags beat variables, which beat the config. Each switch has a --no- form.';
 
 export const ABOUT_STATUS =
@@ -40,12 +41,11 @@ export const ABOUT_STATUS =
 /** `-x, --expansion[=MODE]`. */
 export function synopsisOf({ name, short, value, bare }: Flag): string {
   const spellings = [short && `-${short}`, name && `--${name}`].filter(Boolean).join(', ');
-  return value === undefined
-    ? spellings
-    : bare === undefined
-      ? `${spellings} ${value}`
-      : `${spellings}[=${value}]`;
+  if (value === undefined) return spellings;
+  return bare === undefined ? `${spellings} ${value}` : `${spellings}[=${value}]`;
 }
 
-export const explanationOf = ({ help, choices, repeats }: Flag): string =>
-  `${help}${choices ? `: ${choices.join(', ')}` : ''}${repeats ? ' (repeats)' : ''}`;
+export function explanationOf({ help, choices, repeats }: Flag): string {
+  const text = choices ? `${help}: ${choices.join(', ')}` : help;
+  return repeats ? `${text} (repeats)` : text;
+}

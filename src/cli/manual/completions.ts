@@ -1,3 +1,4 @@
+// Writes each shell's completion script from the table of flags.
 import { FLAGS, type Flag } from '../flags.js';
 
 const spellingsOf = ({ name, short }: Flag): string[] =>
@@ -17,15 +18,21 @@ const WITH_VALUES = FLAGS.filter((flag) => valuesOf(flag).length > 0);
 
 function bash(): string {
   const pattern = (flags: readonly Flag[]): string => flags.flatMap(spellingsOf).join('|');
-  const choices = (flag: Flag): string =>
-    `    ${pattern([flag])}) COMPREPLY=($(compgen -W '${valuesOf(flag).join(' ')}' -- "$cur")); ${needsValue(flag) ? 'return' : '[[ -n $joined ]] && return'} ;;`;
+  const choices = (flag: Flag): string => {
+    const reply = `COMPREPLY=($(compgen -W '${valuesOf(flag).join(' ')}' -- "$cur"))`;
+    const leave = needsValue(flag) ? 'return' : '[[ -n $joined ]] && return';
+    return `    ${pattern([flag])}) ${reply}; ${leave} ;;`;
+  };
+  const withFreeText = FLAGS.filter(
+    (flag) => needsValue(flag) && !takesPath(flag) && !WITH_VALUES.includes(flag),
+  );
   return `_lq() {
   local cur=\${COMP_WORDS[COMP_CWORD]} prev=\${COMP_WORDS[COMP_CWORD-1]} joined=
   if [[ $cur == = ]]; then cur= joined=1; elif [[ $prev == = ]]; then prev=\${COMP_WORDS[COMP_CWORD-2]} joined=1; fi
   COMPREPLY=()
   case $prev in
 ${WITH_VALUES.map(choices).join('\n')}
-    ${pattern(FLAGS.filter((flag) => needsValue(flag) && !takesPath(flag) && !WITH_VALUES.includes(flag)))}) compopt +o default 2>/dev/null; return ;;
+    ${pattern(withFreeText)}) compopt +o default 2>/dev/null; return ;;
   esac
   COMPREPLY=()
   [[ $cur == -* ]] && COMPREPLY=($(compgen -W '${FLAGS.flatMap(spellingsOf).join(' ')}' -- "$cur"))
@@ -35,34 +42,51 @@ complete -o default -F _lq lq
 `;
 }
 
-/** In `NAME=FILE`, the path starts after the `=`. */
-const zshFiles = ({ value }: Flag): string =>
-  value?.includes('=') ? '{compset -P 1 "*=" && _files}' : '_files';
+/** How zsh completes a flag's value. */
+function zshAction(flag: Flag): string {
+  if (takesPath(flag)) {
+    // In `NAME=FILE`, the path starts after the `=`.
+    return flag.value?.includes('=') ? '{compset -P 1 "*=" && _files}' : '_files';
+  }
+  return valuesOf(flag).length ? `(${valuesOf(flag).join(' ')})` : ' ';
+}
+
+function zshSpec(flag: Flag, spelling: string): string {
+  const name = flag.repeats ? `*${spelling}` : spelling;
+  const summary = `[${summaryOf(flag)}]`;
+  const value = `${flag.value}:${zshAction(flag)}`;
+  const isLong = spelling.startsWith('--');
+  if (needsValue(flag)) {
+    const joiner = isLong ? '=' : '+';
+    return `${name}${joiner}${summary}:${value}`;
+  }
+  if (flag.value && isLong) return `${name}=-${summary}::${value}`;
+  return name + summary;
+}
 
 function zsh(): string {
   const specs = FLAGS.flatMap((flag) =>
-    spellingsOf(flag).map((spelling) => {
-      const action = takesPath(flag)
-        ? zshFiles(flag)
-        : valuesOf(flag).length
-          ? `(${valuesOf(flag).join(' ')})`
-          : ' ';
-      const isLong = spelling.startsWith('--');
-      const [joiner, value] = needsValue(flag)
-        ? [isLong ? '=' : '+', `:${flag.value}:${action}`]
-        : flag.value && isLong
-          ? ['=-', `::${flag.value}:${action}`]
-          : ['', ''];
-      return `    '${flag.repeats ? '*' : ''}${spelling}${joiner}[${summaryOf(flag)}]${value}' \\`;
-    }),
+    spellingsOf(flag).map((spelling) => `    '${zshSpec(flag, spelling)}' \\`),
   );
-  return `#compdef lq\n_lq() {\n  _arguments -s -S \\\n${specs.join('\n')}\n    '*:file:_files'\n}\nif [ "$funcstack[1]" = _lq ]; then _lq "$@"; else compdef _lq lq; fi\n`;
+  return `#compdef lq
+_lq() {
+  _arguments -s -S \\
+${specs.join('\n')}
+    '*:file:_files'
+}
+if [ "$funcstack[1]" = _lq ]; then _lq "$@"; else compdef _lq lq; fi
+`;
 }
 
 function fish(): string {
   const line = (flag: Flag): string => {
-    const value = needsValue(flag) ? (takesPath(flag) ? ' -r' : ' -x') : '';
-    return `complete -c lq${flag.short ? ` -s ${flag.short}` : ''}${flag.name ? ` -l ${flag.name}` : ''}${value}${valuesOf(flag).length ? ` -a '${valuesOf(flag).join(' ')}'` : ''} -d '${summaryOf(flag)}'\n`;
+    const words = ['complete -c lq'];
+    if (flag.short) words.push(`-s ${flag.short}`);
+    if (flag.name) words.push(`-l ${flag.name}`);
+    if (needsValue(flag)) words.push(takesPath(flag) ? '-r' : '-x');
+    if (valuesOf(flag).length) words.push(`-a '${valuesOf(flag).join(' ')}'`);
+    words.push(`-d '${summaryOf(flag)}'`);
+    return `${words.join(' ')}\n`;
   };
   return FLAGS.map(line).join('');
 }
@@ -100,11 +124,15 @@ function powershell(): string {
   const candidates = FLAGS.flatMap((flag) =>
     spellingsOf(flag).map((spelling) => `    ,@('${spelling}', '${summaryOf(flag)}')`),
   );
+  const valuesCase = (spelling: string, values: readonly string[]): string => {
+    const quoted = values.map((value) => `'${value}'`);
+    return `    '${spelling}' { ${quoted.join(', ')} }`;
+  };
   return `Register-ArgumentCompleter -Native -CommandName lq -ScriptBlock {
   param($word, $command, $cursor)
   $previous = "$($command.CommandElements | Where-Object { $_.Extent.EndOffset -lt $cursor } | Select-Object -Last 1)"
   $values = switch -CaseSensitive ($previous) {
-${valueEntries((spelling, values) => `    '${spelling}' { ${values.map((value) => `'${value}'`).join(', ')} }`)}
+${valueEntries(valuesCase)}
   }
   if ($values) { return $values | Where-Object { $_ -clike "$word*" } }
   if (-not $word.StartsWith('-')) { return }

@@ -1,3 +1,4 @@
+// Lays out the short and the long help for the terminal's width.
 import { FLAG_GROUPS } from '../flags.js';
 import {
   ABOUT_CONFIG,
@@ -21,9 +22,9 @@ export function helpText(long: boolean, columns = 80): string {
   const width = Math.max(60, Math.min(columns - 1, 120));
   const definition = (term: string, text: string): string[] => {
     const lines = wrapped(text, width - TERM_WIDTH).map((line) => ' '.repeat(TERM_WIDTH) + line);
-    return term.length < TERM_WIDTH - 3
-      ? [`  ${term}`.padEnd(TERM_WIDTH) + lines[0].trimStart(), ...lines.slice(1)]
-      : [`  ${term}`, ...lines];
+    const fitsBeside = term.length < TERM_WIDTH - 3;
+    if (!fitsBeside) return [`  ${term}`, ...lines];
+    return [`  ${term}`.padEnd(TERM_WIDTH) + lines[0].trimStart(), ...lines.slice(1)];
   };
   const examples = EXAMPLES.flatMap(([purpose, command]) =>
     width >= 96 ? [`  ${purpose.padEnd(19)}${command}`] : [`  # ${purpose}`, `  ${command}`],

@@ -1,3 +1,4 @@
+// Writes the man page, in roff, from the table of flags.
 import { FLAG_GROUPS } from '../flags.js';
 import {
   ABOUT_CONFIG,
@@ -28,25 +29,25 @@ const definition = (term: string, text: string): string =>
 export function manPage(version: string): string {
   const lines = [
     `.TH LQ 1 "" "lq ${version}" "User Commands"`,
-    ...[
-      '.SH NAME',
-      `lq \\- ${roff(TAGLINE)}`,
-      '.SH SYNOPSIS',
-      roff(USAGE),
-      '.SH DESCRIPTION',
-      roff(ABOUT_INPUTS),
-    ],
-    ...[
-      '.SH EXAMPLES',
-      ...EXAMPLES.map(([purpose, command]) => `.TP\n${purpose}:\n.nf\n${roff(command)}\n.fi`),
-    ],
-    ...['.SH FILTERS', ...FILTER_NOTES.map(([term, text]) => definition(term, text))],
+    '.SH NAME',
+    `lq \\- ${roff(TAGLINE)}`,
+    '.SH SYNOPSIS',
+    roff(USAGE),
+    '.SH DESCRIPTION',
+    roff(ABOUT_INPUTS),
+    '.SH EXAMPLES',
+    ...EXAMPLES.map(([purpose, command]) => `.TP\n${purpose}:\n.nf\n${roff(command)}\n.fi`),
+    '.SH FILTERS',
+    ...FILTER_NOTES.map(([term, text]) => definition(term, text)),
     '.SH OPTIONS',
     ...Object.entries(FLAG_GROUPS).flatMap(([group, flags]) => [
       `.SS ${group}`,
       ...flags.map((flag) => definition(synopsisOf(flag), explanationOf(flag))),
     ]),
-    ...['.SH CONFIGURATION', roff(ABOUT_CONFIG), '.SH "EXIT STATUS"', roff(ABOUT_STATUS)],
+    '.SH CONFIGURATION',
+    roff(ABOUT_CONFIG),
+    '.SH "EXIT STATUS"',
+    roff(ABOUT_STATUS),
   ];
   return `${lines.join('\n')}\n`;
 }

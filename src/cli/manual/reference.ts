@@ -1,9 +1,9 @@
+// Writes the text of docs/flags.md from the table of flags.
 import { FLAG_GROUPS } from '../flags.js';
 import { ABOUT_CONFIG, ABOUT_INPUTS, explanationOf, synopsisOf, USAGE } from './about.js';
 
 const markdown = (text: string): string => text.replace(/[|*[\]~]/g, '\\$&');
 
-/** The text of docs/flags.md. */
 export function flagReference(): string {
   const groups = Object.entries(FLAG_GROUPS).map(([group, flags]) =>
     [
@@ -20,6 +20,8 @@ export function flagReference(): string {
     `\`${USAGE}\``,
     markdown(ABOUT_INPUTS),
     markdown(ABOUT_CONFIG),
+    'A size is like `4096`, `500KB` (1,000s) or `64MiB` (1,024s). ' +
+      'A value in brackets goes after `=`.',
   ];
-  return `${[...opening, 'A size is like `4096`, `500KB` (1,000s) or `64MiB` (1,024s). A value in brackets goes after `=`.', ...groups].join('\n\n')}\n`;
+  return `${[...opening, ...groups].join('\n\n')}\n`;
 }
