@@ -18,6 +18,7 @@ import {
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { OWN_BUNDLE_PATCHES, VENDOR_PATCHES } from './build-patches.mjs';
 
 process.chdir(dirname(fileURLToPath(import.meta.url)));
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -46,6 +47,7 @@ function isStale() {
   const sources = [
     ...readdirSync('src', { recursive: true }).map((name) => join('src', name)),
     'build.mjs',
+    'build-patches.mjs',
     'package.json',
   ];
   const built = statSync('dist/lq.cjs', { throwIfNoEntry: false })?.mtimeMs ?? 0;
@@ -53,13 +55,8 @@ function isStale() {
 }
 
 function installTools() {
-  if (
-    Object.keys(manifest.devDependencies).every((name) =>
-      existsSync(`node_modules/${name}/package.json`),
-    )
-  ) {
-    return;
-  }
+  const isInstalled = (name) => existsSync(`node_modules/${name}/package.json`);
+  if (Object.keys(manifest.devDependencies).every(isInstalled)) return;
   // The settings of an outer `npm install -g` would send this one to the wrong place.
   const env = Object.fromEntries(
     Object.entries(process.env).filter(
@@ -82,15 +79,10 @@ function installTools() {
  */
 function undoLinkToTemporaryClone() {
   const prefix = process.env.npm_config_global_prefix;
-  if (!prefix || process.env._PACOTE_NO_PREPARE_ || !/[\\/]git-clone\w+$/.test(process.cwd())) {
-    return;
-  }
-  const installed = join(
-    prefix,
-    process.platform === 'win32' ? '' : 'lib',
-    'node_modules',
-    manifest.name,
-  );
+  const isTemporaryClone = /[\\/]git-clone\w+$/.test(process.cwd());
+  if (!prefix || process.env._PACOTE_NO_PREPARE_ || !isTemporaryClone) return;
+  const lib = process.platform === 'win32' ? '' : 'lib';
+  const installed = join(prefix, lib, 'node_modules', manifest.name);
   if (!existsSync(installed) || realpathSync(installed) !== realpathSync('.')) return;
   unlinkSync(installed);
   mkdirSync(installed);
@@ -100,17 +92,17 @@ function undoLinkToTemporaryClone() {
  * The small steps that every line of text takes. V8 inlines no WebAssembly, and a call costs as
  * much as most of them do.
  */
-const INLINED = new RegExp(
-  `^(?:export )?function (?:${[
-    'readLine readLayout isOtherThanText mayOpenPairs flagInnerRecord mayEndInObject findLineFeed addFlags hasFlag bodyOf',
-    'twoDigits fractionEnd startsUsualLevel endFromSeconds afterSeconds lettersAt firstSlotOf levelOf levelBetween lineEndAt isLevelName isClass',
-    'has traceStartedBy stateAfterHead findInHead note setValue partsPairs opensBracket atMostEnd loweredSplat fits findMention',
-    'groupEnd isSetOff isOneWord countsAsLevel mayLeadLevel afterTime isSeparator addMessage addLead isQuotedValue',
-  ]
-    .join(' ')
-    .replaceAll(' ', '|')})\\(`,
-  'gm',
-);
+const INLINED = `
+  readLine readLayout isOtherThanText mayOpenPairs flagInnerRecord mayEndInObject findLineFeed
+  addFlags hasFlag bodyOf twoDigits fractionEnd startsUsualLevel endFromSeconds afterSeconds
+  lettersAt firstSlotOf levelOf levelBetween lineEndAt isLevelName isClass has traceStartedBy
+  stateAfterHead findInHead note setValue partsPairs opensBracket atMostEnd loweredSplat fits
+  findMention groupEnd isSetOff isOneWord countsAsLevel mayLeadLevel afterTime isSeparator
+  addMessage addLead isQuotedValue
+`.match(/\w+/g);
+const INLINED_HEAD = new RegExp(`^(?:export )?function (${INLINED.join('|')})\\(`, 'gm');
+/** Those of them that the build has met. */
+const inlined = new Set();
 
 /**
  * The matcher's files are shared with the plain path. For the kernel, two are swapped for their
@@ -124,15 +116,16 @@ function readKernelSource(name, builtInSource) {
   if (name.endsWith('matcher/built-in.ts')) return builtInSource;
   const source = readFileSync(name, 'utf8');
   const isSmall = /(?:matcher-memory|matcher\/ascii|matcher\/reading)\.ts$/.test(name);
-  return source.replace(isSmall ? /^export function/gm : INLINED, '@inline $&');
+  for (const [, found] of source.matchAll(INLINED_HEAD)) inlined.add(found);
+  return source.replace(isSmall ? /^export function/gm : INLINED_HEAD, '@inline $&');
 }
+
+const KERNEL_FLAGS =
+  '-O3 --noAssert --runtime stub --enable simd --importMemory --noExportMemory --disableWarning 112';
 
 async function buildKernel(entry, output, builtInSource) {
   const { main } = await import('assemblyscript/asc');
-  const flags =
-    '-O3 --noAssert --runtime stub --enable simd --importMemory --noExportMemory --disableWarning 112'.split(
-      ' ',
-    );
+  const flags = KERNEL_FLAGS.split(' ');
   if (process.argv.includes('--debug')) flags.push('--debug');
   const readFile = (name) => readKernelSource(name.replaceAll('\\', '/'), builtInSource);
   const { error, stderr } = await main(
@@ -160,72 +153,17 @@ async function buildKernels() {
   writeFileSync(`${OUT}/layouts.bin`, tables);
   await buildKernel('index.ts', 'kernel.wasm');
   await buildKernel('text/index.ts', 'text-kernel.wasm', source);
+  const missing = INLINED.filter((name) => !inlined.has(name));
+  if (missing.length) throw new Error(`the kernel has no ${missing.join(', ')} to inline`);
 }
 
-/**
- * cli-table3 must measure text as the rest of lq does, or its columns would not line up with ours.
- */
-const ownWidth = {
-  name: 'own-width',
-  setup(build) {
-    build.onResolve({ filter: /^string-width$/ }, ({ importer }) =>
-      importer.includes('cli-table3') ? { path: 'width', namespace: 'own' } : undefined,
-    );
-    build.onLoad({ filter: /./, namespace: 'own' }, () => ({
-      contents: "module.exports = require('./src/engine/output/width.ts').displayWidth",
-      resolveDir: '.',
-    }));
-  },
-};
-
-/**
- * What alasql would use to fetch URLs, read spreadsheets and run on phones, and cli-table3's own
- * colours.
- */
-const unusedModules = {
-  name: 'unused-modules',
-  setup(build) {
-    const filter =
-      /^(react-native|cross-fetch|\.\.\/modules\/|cpexcel|es6-promise|@colors\/colors)/;
-    build.onResolve({ filter }, ({ path }) => ({ path, namespace: 'unused' }));
-    build.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: 'module.exports = {}' }));
-  },
-};
-
-/**
- * Chevrotain fills a table of 65,536 entries for an optimisation that our lexers turn off. That
- * takes 10 ms of every query.
- */
-const leanChevrotain = {
-  name: 'lean-chevrotain',
-  setup(build) {
-    build.onLoad({ filter: /chevrotain.lib.src.scan.lexer\.js$/ }, ({ path }) => ({
-      contents: readFileSync(path, 'utf8').replace(
-        'initCharCodeToOptimizedIndexMap();',
-        'if (!options.safeMode) $&',
-      ),
-    }));
-  },
-};
-
-/**
- * RE2's `\b` knows only ASCII letters, which would set it at odds with the wider `\w` of
- * `src/engine/value/regex.ts`.
- */
-const unicodeBoundaries = {
-  name: 'unicode-boundaries',
-  setup(build) {
-    build.onLoad({ filter: /re2js.build.index\.\w+$/ }, ({ path }) => {
-      const source = readFileSync(path, 'utf8');
-      const asciiOnly = 'r < FAST_PATH_TABLE_SIZE ? WORD_RUNE_TABLE[r] === 1 : false';
-      if (!source.includes(asciiOnly)) {
-        throw new Error('re2js has changed how it tells a word character');
-      }
-      const wide = String.raw`r < 128 ? WORD_RUNE_TABLE[r] === 1 : /[\p{L}\p{M}\p{Nd}\p{Pc}]/u.test(String.fromCodePoint(r))`;
-      return { contents: source.replace(asciiOnly, wide) };
-    });
-  },
-};
+/** `load.cts` compiles a bundle as one function, and reads it as Latin-1. */
+function wrapBundle(name) {
+  const path = `${OUT}/${name}.cjs`;
+  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  const code = readFileSync(path, 'utf8').replace(/[\x80-\uffff]/g, escaped);
+  writeFileSync(path, `(function (module, exports, require, __dirname, __filename) {${code}\n})`);
+}
 
 /** Gives the paths of all that went into the bundles. */
 async function bundle() {
@@ -239,6 +177,7 @@ async function bundle() {
     outExtension: { '.js': '.cjs' },
   };
   const define = { LQ_DIST: '__dirname', LQ_VERSION: JSON.stringify(manifest.version) };
+  const vendors = Object.entries(VENDORS).map(([name, entry]) => [`vendor-${name}`, entry]);
   const results = await Promise.all([
     build({
       ...common,
@@ -246,7 +185,7 @@ async function bundle() {
       metafile: true,
       // Names are kept with --debug, for profiles and stack traces.
       minify: !process.argv.includes('--debug'),
-      plugins: [leanChevrotain],
+      plugins: OWN_BUNDLE_PATCHES,
       entryPoints: { cli: 'src/cli/main.ts', engine: 'src/engine/index.ts' },
     }),
     build({
@@ -257,29 +196,16 @@ async function bundle() {
     }),
     build({
       ...common,
-      // zstddec would load Node's whole fetch to read a data URL.
+      // No library has any business with fetch, and Node is slow to load it.
       define: { ...define, fetch: 'undefined' },
       metafile: true,
       minify: true,
       logLevel: 'error',
-      plugins: [ownWidth, unusedModules, unicodeBoundaries],
-      entryPoints: Object.fromEntries(
-        Object.entries(VENDORS).map(([name, entry]) => [`vendor-${name}`, entry]),
-      ),
+      plugins: VENDOR_PATCHES,
+      entryPoints: Object.fromEntries(vendors),
     }),
   ]);
-  for (const name of [
-    'cli',
-    'engine',
-    ...Object.keys(VENDORS).map((vendor) => `vendor-${vendor}`),
-  ]) {
-    const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-    const code = readFileSync(`${OUT}/${name}.cjs`, 'utf8').replace(/[\x80-\uffff]/g, escaped);
-    writeFileSync(
-      `${OUT}/${name}.cjs`,
-      `(function (module, exports, require, __dirname, __filename) {${code}\n})`,
-    );
-  }
+  ['cli', 'engine', ...vendors.map(([name]) => name)].forEach(wrapBundle);
   writeFileSync(`${OUT}/worker.cjs`, "require('./load.cjs')('cli', 'scan').serveWorker();\n");
   writeFileSync(
     `${OUT}/index.js`,
