@@ -13,11 +13,9 @@ import { type Diagnostic, has } from '../plan/condition.js';
 import { requiredLiteral } from '../plan/literal.js';
 import type { Plan, Selection } from '../plan/plan.js';
 import type { GatherOptions, Task } from '../plan/task.js';
-import { startThreadEarly } from '../scan/pool.js';
-import { BUFFERS_WORTH_A_WORKER } from '../scan/scan.js';
 import { zoneNamed } from '../time/zone.js';
 import { bindCriteria, type ParsedCriteria, parseCriteria } from './criteria.js';
-import { openPass } from './passes.js';
+import { openPass, preparePass } from './passes.js';
 import { DEFAULT_READING, type Request, tuningOf, withDefaults } from './request.js';
 import { diagnosticWarnings, unfittedWarnings, untimedWarnings } from './tally-warnings.js';
 import { valuesTask } from './values-task.js';
@@ -32,12 +30,6 @@ export interface RunObserver extends Observer {
 export interface PassOptions<State> extends GatherOptions, PassListener<State> {
   /** Another log to read, with no filter, in place of the main one. */
   readonly sources?: readonly Source[];
-}
-
-function isWorthAWorker(request: Request): boolean {
-  const { threads, bufferSize } = tuningOf(request);
-  const size = request.sources.reduce((sum, source) => sum + (source.size ?? 0), 0);
-  return threads > 1 && !request.follow && size >= bufferSize * BUFFERS_WORTH_A_WORKER;
 }
 
 const isStandardInput = ({ path, size }: Source): boolean =>
@@ -93,7 +85,7 @@ export class Session {
 
   /** Throws an `LqError` for a bad filter or option. It reads set files, but no input. */
   static async open(request: Request, observer: RunObserver): Promise<Session> {
-    if (isWorthAWorker(request)) startThreadEarly();
+    preparePass(request);
     const session = new Session(request, await parseCriteria(request.criteria), observer);
     await session.loadSets(session.criteria.setFiles);
     session.selection = bindCriteria(session.criteria, session.context);

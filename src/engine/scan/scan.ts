@@ -1,11 +1,11 @@
 // The pass that reads inputs once, on as many threads as help, and gives the results in input
 // order.
-import { type Opened, reasonOf } from '../input/source.js';
+import { type Opened, reasonOf, type Source } from '../input/source.js';
 import type { InputBatch, PartialResult, Pass, PassRequest, SinkOpener } from '../pass/pass.js';
 import type { Batch } from '../plan/cursor.js';
-import type { Plan } from '../plan/plan.js';
+import type { Plan, Tuning } from '../plan/plan.js';
 import { NoticeBoard } from './notice-board.js';
-import { ScanWorker } from './pool.js';
+import { ScanWorker, startThreadEarly } from './pool.js';
 import { kernelModuleFor, Scanner } from './scanner.js';
 import { recycle } from './spare-buffers.js';
 import type { Unit, UnitResult } from './unit.js';
@@ -22,7 +22,19 @@ interface Step {
 }
 
 /** In buffers: less input than this is read before a worker could start. */
-export const BUFFERS_WORTH_A_WORKER = 16;
+const BUFFERS_WORTH_A_WORKER = 16;
+
+const knownSize = (sources: readonly Source[]): number =>
+  sources.reduce((sum, { size }) => sum + (size ?? 0), 0);
+
+/** How many workers beside the main thread pay for their start on so many bytes. */
+const workersFor = (size: number, { threads, bufferSize }: Tuning): number =>
+  Math.min(threads - 1, Math.floor(size / (bufferSize * BUFFERS_WORTH_A_WORKER)));
+
+/** Starts a thread now, if a scan of these sources is sure to want one. */
+export function prepareScan(sources: readonly Source[], tuning: Tuning): void {
+  if (workersFor(knownSize(sources), tuning) > 0) startThreadEarly();
+}
 
 /** Gives a batch's buffer back to the thread that filled it. */
 function releaserOf({ bytes: { buffer } }: Batch, { worker }: Step): () => void {
@@ -60,7 +72,7 @@ export class Scan<State> implements Pass<State> {
     this.units = new UnitMaker(request);
     this.board = new NoticeBoard(plan, observer);
     this.linesBefore = sources.map(() => 0);
-    this.totalSize = sources.reduce((sum, { size }) => sum + (size ?? 0), 0);
+    this.totalSize = knownSize(sources);
   }
 
   async *batches(): AsyncGenerator<InputBatch> {
@@ -163,7 +175,7 @@ export class Scan<State> implements Pass<State> {
     const hasWorkers = scanner !== 'plain' && threads > 1;
     const isMovable = hasWorkers && unit.opens && unit.closes;
     this.bytesSeen += size;
-    if (isMovable) await this.hire(threads - 1);
+    if (isMovable) await this.hire();
     while (this.steps.length > (WORKER_QUEUE + 1) * threads && !this.finished) {
       await new Promise<void>((resolve) => {
         this.resume = resolve;
@@ -201,13 +213,12 @@ export class Scan<State> implements Pass<State> {
     return free.sort((a, b) => a.load - b.load)[0];
   }
 
-  private async hire(most: number): Promise<void> {
-    const { bufferSize, scanner } = this.plan.tuning;
-    const inputSize = Math.max(this.totalSize, this.bytesSeen);
-    const wanted = Math.min(most, Math.floor(inputSize / (bufferSize * BUFFERS_WORTH_A_WORKER)));
+  private async hire(): Promise<void> {
+    const { tuning } = this.plan;
+    const wanted = workersFor(Math.max(this.totalSize, this.bytesSeen), tuning);
     if (this.workers.length >= wanted) return;
     while (this.workers.length < wanted) this.workers.push(new ScanWorker(this.plan, this.module));
     this.request.meanwhile?.();
-    if (scanner === 'tuned') await Promise.all(this.workers.map(({ started }) => started));
+    if (tuning.scanner === 'tuned') await Promise.all(this.workers.map(({ started }) => started));
   }
 }

@@ -28,6 +28,8 @@ interface Definition {
   readonly arity: readonly [least: number, most: number];
   /** Whether the result is one of the first argument's values. */
   readonly picks?: boolean;
+  /** Whether the result follows the order of the records, so that `--sort` bears on it. */
+  readonly followsOrder?: boolean;
   make(context: Context): Aggregate;
 }
 
@@ -242,6 +244,10 @@ const unary = (make: Definition['make'], picks = false): Definition => ({
   picks,
   make,
 });
+const byOrder = (direction: -1 | 1): Definition => ({
+  ...unary(() => picking(direction, (_, order) => order), true),
+  followsOrder: true,
+});
 const percentile = (fraction: number): Definition =>
   unary(({ budget }) => quantile(fraction, budget));
 
@@ -255,8 +261,8 @@ export const AGGREGATES: ReadonlyMap<string, Definition> = new Map(
     stddev: unary(() => stddev),
     min: unary(() => picking(-1, (value) => value), true),
     max: unary(() => picking(1, (value) => value), true),
-    first: unary(() => picking(-1, (_, order) => order), true),
-    last: unary(() => picking(1, (_, order) => order), true),
+    first: byOrder(-1),
+    last: byOrder(1),
     arg_min: {
       arity: [2, 2],
       picks: true,
@@ -276,7 +282,7 @@ export const AGGREGATES: ReadonlyMap<string, Definition> = new Map(
       arity: [2, 2],
       make: ({ parameter, budget }) => quantile(fractionOf(parameter), budget),
     },
-    string_agg: { arity: [1, 2], make: joining },
+    string_agg: { arity: [1, 2], followsOrder: true, make: joining },
   }),
 );
 

@@ -12,7 +12,7 @@ import {
 } from '../../plan/term.js';
 import type { Cell } from '../../value/cell.js';
 import { groupKey, type Row } from '../compare.js';
-import { keep, makeAggregate } from '../functions/aggregates.js';
+import { AGGREGATES, keep, makeAggregate } from '../functions/aggregates.js';
 import { settingOf } from '../setting.js';
 import { compileSource, compileTerm, compileTest, type Environment } from './evaluate.js';
 import { KeyIndex } from './key-index.js';
@@ -206,7 +206,7 @@ function needs({ source, keys, aggregates }: GroupsOptions): Needs {
   const ofAggregates = aggregates.flatMap(({ operands, filter }) => operands.concat(filter ?? []));
   return {
     lineNumbers: readsLineNumbers(source, [...keys, ...ofAggregates]),
-    inputOrder: aggregates.some(({ name }) => ['first', 'last', 'string_agg'].includes(name)),
+    inputOrder: aggregates.some(({ name }) => AGGREGATES.get(name)?.followsOrder),
     where: source.where,
   };
 }
