@@ -5,9 +5,8 @@ import { LQ, Pty } from '../../test/viewer/pty.js';
 function colourCodes(isRgb, isPalette, colour, base) {
   if (isRgb) return [`${base + 8};2;${colour >> 16};${(colour >> 8) & 255};${colour & 255}`];
   if (!isPalette) return [];
-  return [
-    colour < 8 ? base + colour : colour < 16 ? base + 52 + colour : `${base + 8};5;${colour}`,
-  ];
+  if (colour < 8) return [base + colour];
+  return [colour < 16 ? base + 52 + colour : `${base + 8};5;${colour}`];
 }
 
 function styleOf(cell) {

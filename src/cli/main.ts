@@ -1,3 +1,4 @@
+// The command: from its words to a query, the viewer or a page of help, and to an exit status.
 import { LqError } from '../grammar/errors.js';
 import { parseArguments } from './arguments.js';
 import { type Config, loadConfig } from './config/config.js';

@@ -1,10 +1,11 @@
+// From the flags to the engine's request: which records a run has, and in what order.
 import { pathNamed } from '../engine/filter/bind.js';
 import { compileExtraction } from '../engine/formats/extraction.js';
 import { checkEncoding } from '../engine/input/decode.js';
 import { expandInputs, laterInputs } from '../engine/input/expand.js';
 import type { Source } from '../engine/input/source.js';
 import { readLines, readTextFile } from '../engine/input/text-file.js';
-import type { Reading } from '../engine/plan/plan.js';
+import type { Reading, Tuning } from '../engine/plan/plan.js';
 import type { Request } from '../engine/run/request.js';
 import { timeFormatter } from '../engine/time/format.js';
 import type { EpochUnit } from '../engine/time/parse.js';
@@ -54,37 +55,41 @@ function extractionOf(settings: Settings): Reading['extraction'] {
     : undefined;
 }
 
-function readingOf(settings: Settings, { formats, levelNames }: Config): Partial<Reading> {
-  const known = [
-    ...new Set([...BUILT_IN_FORMATS, ...COLUMN_FORMATS, ...formats.map(({ name }) => name)]),
-  ];
-  const format = settings.checked('input-format', (name) => {
-    if (!known.includes(name)) {
-      throw new LqError(
-        `no format named "${name}": ${didYouMean(name, known) ?? `the formats are ${known.join(', ')}`}`,
-      );
-    }
-  });
+function checkFormatName(name: string, { formats }: Config): void {
+  const usersOwn = formats.map((format) => format.name);
+  const known = [...new Set([...BUILT_IN_FORMATS, ...COLUMN_FORMATS, ...usersOwn])];
+  if (known.includes(name)) return;
+  const mend = didYouMean(name, known) ?? `the formats are ${known.join(', ')}`;
+  throw new LqError(`no format named "${name}": ${mend}`);
+}
+
+function roleKeysOf(settings: Settings): Reading['roleKeys'] {
+  const dotted = (key: string): string =>
+    key.startsWith('/') ? parsePointer(key).tokens.join('.') : key;
+  const keys = ['time', 'level', 'message'].map((role) => [
+    role,
+    settings.read(`${role}-key`, dotted),
+  ]);
+  return Object.fromEntries(keys.filter(([, key]) => key !== undefined));
+}
+
+const runsJavaScript = (settings: Settings): boolean => settings.has('js') || settings.has('slurp');
+
+function readingOf(settings: Settings, config: Config): Partial<Reading> {
+  const { formats, levelNames } = config;
+  const format = settings.checked('input-format', (name) => checkFormatName(name, config));
   const isUsersOwn = formats.some(({ name }) => name === format);
   const columns = isUsersOwn ? undefined : COLUMN_FORMATS.find((name) => name === format);
   if (columns) checkColumnFlags(columns, settings);
-  const keyOf = (flag: string): string | undefined =>
-    settings.read(flag, (key) => (key.startsWith('/') ? parsePointer(key).tokens.join('.') : key));
-  const roleKeys = Object.fromEntries(
-    ['time', 'level', 'message']
-      .map((role) => [role, keyOf(`${role}-key`)])
-      .filter(([, key]) => key !== undefined),
-  );
   const unit = settings.text('unix-timestamp-unit');
   // JavaScript gets text a line at a time.
-  const lineByLine =
-    format === 'text' && (settings.has('js') || settings.has('slurp')) ? '\n' : undefined;
+  const lineByLine = format === 'text' && runsJavaScript(settings) ? '\n' : undefined;
   return {
     format: columns ? 'auto' : format,
     columns,
     formats,
     levelNames,
-    roleKeys,
+    roleKeys: roleKeysOf(settings),
     extraction: extractionOf(settings),
     strict: settings.has('strict'),
     document: settings.has('document'),
@@ -103,16 +108,48 @@ async function sourcesOf(
   warn: (message: string) => void,
 ): Promise<Source[]> {
   const list = settings.text('files-from');
-  const listed =
-    list === undefined
-      ? []
-      : (await readLines(list, 'the list of files'))
-          .flatMap((line) => line.split('\0'))
-          .filter(Boolean);
-  return expandInputs(
-    list === undefined && paths.length === 0 ? ['-'] : [...paths, ...listed],
-    warn,
+  if (list === undefined) return expandInputs(paths.length ? paths : ['-'], warn);
+  const lines = await readLines(list, 'the list of files');
+  const listed = lines.flatMap((line) => line.split('\0')).filter(Boolean);
+  return expandInputs([...paths, ...listed], warn);
+}
+
+function contextOf(settings: Settings): Request['context'] {
+  const around = settings.count('context') ?? 0;
+  const before = settings.count('before-context') ?? around;
+  const after = settings.count('after-context') ?? around;
+  return before || after ? { before, after } : undefined;
+}
+
+async function javaScriptOf(settings: Settings, config: Config): Promise<Request['javaScript']> {
+  if (!runsJavaScript(settings)) return undefined;
+  const codes = settings.all('js');
+  const startup = config.startupScript ? [config.startupScript] : [];
+  const scripts = codes.length ? [...startup, ...settings.all('js-file')] : [];
+  const libraries = await Promise.all(
+    scripts.map(async (path) => ({ path, text: await readTextFile(path, 'the script') })),
   );
+  return { codes, libraries, slurp: settings.has('slurp') };
+}
+
+function scannerOf(env: NodeJS.ProcessEnv): Tuning['scanner'] {
+  const scanner = env.LQ_SCANNER || 'auto';
+  if (scanner === 'auto' || scanner === 'plain' || scanner === 'tuned') return scanner;
+  throw new LqError(`LQ_SCANNER: "${scanner}" is not one of auto, plain, tuned`);
+}
+
+function displayZoneOf(settings: Settings): string | undefined {
+  const isLocal = settings.typed('local') || settings.prevails('local', 'time-zone');
+  return isLocal ? 'local' : settings.checked('time-zone', zoneNamed);
+}
+
+function followOf(paths: readonly string[], settings: Settings): Request['follow'] {
+  if (!settings.has('follow')) return undefined;
+  return {
+    tail: settings.count('tail') ?? 10,
+    syncMillis: settings.count('sync-interval-ms') ?? 100,
+    list: laterInputs(paths),
+  };
 }
 
 export async function requestOf(
@@ -123,22 +160,9 @@ export async function requestOf(
   warn: (message: string) => void,
 ): Promise<Request> {
   const sources = await sourcesOf(paths, settings, warn);
-  const around = settings.count('context');
-  const [before = around, after = around] = [
-    settings.count('before-context'),
-    settings.count('after-context'),
-  ];
-  const codes = settings.all('js');
-  const scripts = codes.length
-    ? [...(config.startupScript ? [config.startupScript] : []), ...settings.all('js-file')]
-    : [];
-  const libraries = await Promise.all(
-    scripts.map(async (path) => ({ path, text: await readTextFile(path, 'the script') })),
-  );
-  const scanner = env.LQ_SCANNER || 'auto';
-  if (scanner !== 'auto' && scanner !== 'plain' && scanner !== 'tuned') {
-    throw new LqError(`LQ_SCANNER: "${scanner}" is not one of auto, plain, tuned`);
-  }
+  const context = contextOf(settings);
+  const javaScript = await javaScriptOf(settings, config);
+  const scanner = scannerOf(env);
   return {
     sources,
     criteria: {
@@ -154,29 +178,17 @@ export async function requestOf(
       threads: Math.min(settings.count('concurrency') ?? 0, 256),
       bufferSize: settings.size('buffer-size', 16, 32 * MIB),
     },
-    zone:
-      settings.typed('local') || settings.prevails('local', 'time-zone')
-        ? 'local'
-        : settings.checked('time-zone', zoneNamed),
+    zone: displayZoneOf(settings),
     timeFormat: settings.checked('time-format', (format) =>
       timeFormatter(format, zoneNamed('UTC')),
     ),
     related: settings.text('related'),
-    context: before || after ? { before: before ?? 0, after: after ?? 0 } : undefined,
+    context,
     maxCount: settings.count('max-count'),
     sort: settings.has('sort'),
-    follow: settings.has('follow')
-      ? {
-          tail: settings.count('tail') ?? 10,
-          syncMillis: settings.count('sync-interval-ms') ?? 100,
-          list: laterInputs(paths),
-        }
-      : undefined,
+    follow: followOf(paths, settings),
     jq: settings.text('jq'),
-    javaScript:
-      codes.length || settings.has('slurp')
-        ? { codes, libraries, slurp: settings.has('slurp') }
-        : undefined,
+    javaScript,
     maxMemory: settings.size('max-memory', MIB),
     exhaustive: settings.has('summary'),
   };

@@ -42,15 +42,20 @@ function* records(count) {
         `connection refused by 198.51.100.${below(255)}:5432`,
       ]),
   };
+  const someLevel = () => {
+    if (chance(0.02)) return 'error';
+    if (chance(0.05)) return 'warn';
+    return chance(0.2) ? 'debug' : 'info';
+  };
+  const statuses = { error: [500, 502, 503], warn: [200, 404, 429] };
   for (let made = 0, time = Date.UTC(2026, 2, 4, 10); made < count; made++, time += below(12)) {
-    const level = chance(0.02) ? 'error' : chance(0.05) ? 'warn' : chance(0.2) ? 'debug' : 'info';
-    const [ts, service, msg] = [new Date(time).toISOString(), skewed(SERVICES), messages[level]()];
-    const status =
-      level === 'error' ? pick([500, 502, 503]) : level === 'warn' ? pick([200, 404, 429]) : 200;
-    const [method, path] = [
-      skewed(['GET', 'POST', 'PUT', 'DELETE']),
-      `/api/${skewed(['orders', 'items', 'users', 'cart'])}/${below(5000)}`,
-    ];
+    const level = someLevel();
+    const ts = new Date(time).toISOString();
+    const service = skewed(SERVICES);
+    const msg = messages[level]();
+    const status = level in statuses ? pick(statuses[level]) : 200;
+    const method = skewed(['GET', 'POST', 'PUT', 'DELETE']);
+    const path = `/api/${skewed(['orders', 'items', 'users', 'cart'])}/${below(5000)}`;
     yield {
       ...(service.length % 2 ? { ts, level, service, msg } : { level, ts, msg, service }),
       caller: `${service}/handler.go:${20 + below(400)}`,

@@ -220,12 +220,9 @@ function jsonLine(random) {
     ]);
   const value = (depth) => {
     const kind = random.below(depth > 2 ? 8 : 11);
-    if (kind < 8)
-      return kind < 4
-        ? quote(random.pick(WORDS))
-        : kind < 7
-          ? random.pick(NUMBERS)
-          : random.pick(['true', 'false', 'null']);
+    if (kind < 4) return quote(random.pick(WORDS));
+    if (kind < 7) return random.pick(NUMBERS);
+    if (kind < 8) return random.pick(['true', 'false', 'null']);
     return kind < 10
       ? object(unique(pairs(depth + 1)))
       : `[${random.times(3, () => value(depth + 1)).join(`,${gap}`)}]`;
@@ -286,13 +283,8 @@ function wrap(random, wrapper, line) {
   if (wrapper === 'cri')
     return pieces.map((piece, index) => `${stamp} ${stream} ${isLast(index) ? 'F' : 'P'} ${piece}`);
   const name = random.pick(['web-1', 'db-1']);
-  return [
-    wrapper === 'compose'
-      ? `${name}  | ${line}`
-      : wrapper === 'kubectl'
-        ? `[pod/${name}/app] ${stamp} ${line}`
-        : `${stamp} ${line}`,
-  ];
+  if (wrapper === 'compose') return [`${name}  | ${line}`];
+  return [wrapper === 'kubectl' ? `[pod/${name}/app] ${stamp} ${line}` : `${stamp} ${line}`];
 }
 
 /** The bytes of a log of about `count` lines. */

@@ -18,7 +18,7 @@ export { KEYS };
  * Record `n` is `n` seconds after 10:00. Every tenth is an error, and the one five later a warning.
  */
 export function recordLine(n) {
-  const level = n % 10 === 0 ? 'error' : n % 5 === 0 ? 'warn' : 'info';
+  const level = { 0: 'error', 5: 'warn' }[n % 10] ?? 'info';
   const time = new Date(Date.UTC(2020, 2, 4, 10, 0, n)).toISOString();
   const msg = level === 'error' ? `timeout on job ${n}` : `finished job ${n}`;
   return `${JSON.stringify({ time, level, msg, service: n % 2 ? 'auth' : 'cart', http: { status: level === 'error' ? 503 : 200, path: `/p/${n}` } })}\n`;

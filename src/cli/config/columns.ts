@@ -1,7 +1,7 @@
 // Reads the config's `columns`, which lay out the viewer's list.
 import { dottedName } from '../../engine/formats/named-format.js';
+import { toStrftime } from '../../engine/time/custom-format.js';
 import { timeFormatter } from '../../engine/time/format.js';
-import { toStrftime } from '../../engine/time/layout.js';
 import { zoneNamed } from '../../engine/time/zone.js';
 import type { ConfigValue } from './config-value.js';
 

@@ -4,7 +4,7 @@ import {
   type NamedFormat,
   TRANSFORMS,
 } from '../../engine/record/named-format-spec.js';
-import { layoutReader } from '../../engine/time/layout.js';
+import { customTimeReader } from '../../engine/time/custom-format.js';
 import { compileRegex } from '../../engine/value/regex.js';
 import type { ConfigValue } from './config-value.js';
 
@@ -47,7 +47,7 @@ function readExtractor(value: ConfigValue): FieldRule {
   const keys = value.table(['field', 'template', 'pattern', 'transform', 'default', 'time_format']);
   refuseTemplate(keys.template);
   const layout = keys.time_format?.text();
-  if (layout !== undefined && !layoutReader(layout)) {
+  if (layout !== undefined && !customTimeReader(layout)) {
     keys.time_format?.fail(
       `"${layout}" is not a time layout: use auto, rfc3339, unix, unix_ms, unix_ns, ` +
         'a Go layout such as 2006-01-02 15:04:05, or strftime',

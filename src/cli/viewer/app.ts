@@ -93,10 +93,8 @@ export class App implements Host {
     if (this.awaitsFirstRecord && view.length > 0) {
       this.awaitsFirstRecord = false;
       // The output of `curl -i` is a document even without `-d`.
-      if (
-        this.parts.invocation.settings.has('document') ||
-        view.placeAt(0).segment.syntax === 'http'
-      ) {
+      const isResponse = view.placeAt(0).segment.syntax === 'http';
+      if (isResponse || this.parts.invocation.settings.has('document')) {
         this.list.move(-Infinity);
         this.openRecord();
       }

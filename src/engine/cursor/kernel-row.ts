@@ -163,7 +163,7 @@ export class KernelRow {
       const candidate = candidates[i];
       const { node } = candidate;
       const quick =
-        candidate.source.read === readTime
+        candidate.rule.read === readTime
           ? timeFromBytes(bytes, words[node + START], words[node + END], !parser.clock.unit)
           : undefined;
       const time = quick ?? this.read(candidate);
@@ -208,8 +208,8 @@ export class KernelRow {
     return undefined;
   }
 
-  private read<Result>({ source, node, secondNode }: NodeCandidate<Result>): Result | undefined {
-    return source.read(
+  private read<Result>({ rule, node, secondNode }: NodeCandidate<Result>): Result | undefined {
+    return rule.read(
       this.value(node),
       this.parser,
       secondNode ? this.value(secondNode) : undefined,

@@ -14,8 +14,8 @@ import type { TextRow } from './text-row.js';
 const BRACE = 0x7b;
 
 /** Pairs are a record of their own only if they have one of these. */
-const namesRecord = ({ source }: NodeCandidate<unknown>): boolean =>
-  ['msg', 'message', 'level', 'lvl'].includes(source.keys[0]);
+const namesRecord = ({ rule }: NodeCandidate<unknown>): boolean =>
+  ['msg', 'message', 'level', 'lvl'].includes(rule.keys[0]);
 
 export class NestedRow implements LazyRow {
   constructor(

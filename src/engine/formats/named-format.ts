@@ -1,7 +1,7 @@
 // Compiles a format that the user has defined, by regexes or JSON paths, into a reader of lines.
 import type { FieldRule, NamedFormat } from '../record/named-format-spec.js';
 import type { Content, RoleContext } from '../record/record.js';
-import { layoutReader } from '../time/layout.js';
+import { customTimeReader } from '../time/custom-format.js';
 import { parseJson } from '../value/json.js';
 import { pinoLevel } from '../value/level.js';
 import { findOne } from '../value/path.js';
@@ -153,7 +153,7 @@ export function compileFormat(format: NamedFormat): FormatReader {
   const findTime = timestamp && compileRule(timestamp);
   const findLevel = severity && compileRule(severity);
   const findMessage = body && compileRule(body);
-  const readTime = layoutReader(timestamp?.time_format ?? '');
+  const readTime = customTimeReader(timestamp?.time_format ?? '');
   const extras = Object.entries(attributes).map(
     ([name, rule]) => [name, compileRule(rule)] as const,
   );

@@ -32,7 +32,7 @@ export interface Tracker {
 }
 
 export interface NodeCandidate<Result> {
-  readonly source: Candidate<Result>;
+  readonly rule: Candidate<Result>;
   readonly node: number;
   /** 0 if there is no second key. */
   readonly secondNode: number;
@@ -141,7 +141,7 @@ export class Nodes {
     // Two nodes in one slot are a flat key and its nested twin.
     if (special || nodeIn.size < slotted.length) return null;
     const locate = (candidate: Candidate<unknown>): NodeCandidate<unknown> => ({
-      source: this.withZone(candidate, nodeIn.get(candidate.zoneSlot)),
+      rule: this.withZone(candidate, nodeIn.get(candidate.zoneSlot)),
       node: nodeIn.get(candidate.slot) ?? 0,
       secondNode: nodeIn.get(candidate.secondSlot) ?? 0,
       known: new Map(),
@@ -199,7 +199,7 @@ function timeLikeCandidates(present: readonly Marked[]): NodeCandidate<unknown>[
     .flatMap(({ node, timeLike }) => (timeLike ? [{ node, timeLike }] : []))
     .sort((a, b) => byPreference(a.timeLike, b.timeLike))
     .map(({ node, timeLike }) => ({
-      source: { ...timeLike, slot: -1, secondSlot: -1, zoneSlot: -1 },
+      rule: { ...timeLike, slot: -1, secondSlot: -1, zoneSlot: -1 },
       node,
       secondNode: 0,
       known: new Map(),

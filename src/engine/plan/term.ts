@@ -38,16 +38,16 @@ export const someTerm = (term: Term, test: (term: Term) => boolean): boolean =>
 
 /** Replaces the outermost terms for which `replace` has an answer. */
 export function mapTerm(term: Term, replace: (term: Term) => Term | undefined): Term {
-  return (
-    replace(term) ??
-    ('operands' in term
-      ? { ...term, operands: term.operands.map((part) => mapTerm(part, replace)) }
-      : term)
-  );
+  const replaced = replace(term);
+  if (replaced) return replaced;
+  if (!('operands' in term)) return term;
+  return { ...term, operands: term.operands.map((part) => mapTerm(part, replace)) };
 }
 
-export const conjunctsOf = (term: Term | undefined): Term[] =>
-  term?.kind === 'and' ? term.operands.flatMap(conjunctsOf) : term ? [term] : [];
+export function conjunctsOf(term: Term | undefined): Term[] {
+  if (term === undefined) return [];
+  return term.kind === 'and' ? term.operands.flatMap(conjunctsOf) : [term];
+}
 
 export const conjunction = (terms: readonly Term[]): Term | undefined =>
   terms.length > 1 ? { kind: 'and', operands: terms } : terms[0];

@@ -1,7 +1,7 @@
 // Figures as reports and messages give them.
 
-/** With a comma between the thousands. */
-export const figure = (count: number): string => count.toLocaleString('en-US');
+/** A whole number, with a comma between the thousands. */
+export const figure = (count: number): string => String(count).replace(/\B(?=(?:\d{3})+$)/g, ',');
 
 export const plural = (count: number, noun: string): string =>
   `${figure(count)} ${noun}${count === 1 ? '' : 's'}`;

@@ -1,3 +1,5 @@
+// The library's public types. They import nothing, so that their declarations can ship alone.
+
 export type Chunk = Uint8Array | string;
 
 export interface Options {

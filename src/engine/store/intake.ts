@@ -17,11 +17,22 @@ import { breathe, type Segment } from './segment.js';
 const COPY_BUDGET = 32 * 2 ** 20;
 const SETTLED_AFTER_SECONDS = 60;
 
-interface Stream {
+interface DecodedStream {
   readonly syntax: InputSyntax;
   readonly columns: Columns | undefined;
   readonly chunks: Chunks;
 }
+
+interface FileInput {
+  readonly input: number;
+  readonly generation: Generation;
+  /** Epoch seconds. */
+  readonly modified: number;
+  /** Whether nothing has written to it for long. */
+  readonly isSettled: boolean;
+}
+
+type PlainFile = NonNullable<ReturnType<typeof plainFile>>;
 
 const historyOf = (columns: Columns | undefined, start: number): HeaderHistory | undefined =>
   columns && new HeaderHistory(columns, start);
@@ -106,34 +117,39 @@ export class Intake {
     const { fd, initialSize } = generation;
     const modified = fstatSync(fd).mtimeMs / 1000;
     const isSettled = initialSize > 0 && Date.now() / 1000 - modified > SETTLED_AFTER_SECONDS;
-    const whole = (): Chunks => fileChunks(fd, 0, initialSize);
-    if (initialSize > 0 && (this.reading.document || isPacked(fd))) {
-      const turn = this.unpacking;
-      this.unpacking = this.spool(input, { modified, filled: false }, () =>
-        turn.then(() => this.decoded(input, whole(), Infinity, whole)),
-      );
-      return this.unpacking;
-    }
+    const file = { input, generation, modified, isSettled };
+    if (initialSize > 0 && (this.reading.document || isPacked(fd))) return this.unpack(file);
     const plain = initialSize > 0 ? plainFile(fd, initialSize, this.reading) : undefined;
-    if (plain && initialSize > this.copyBudget) {
-      // Following closes its descriptor once the file has been rotated away, but the records are
-      // still wanted.
-      const own = openSync(this.sources[input].name, 'r');
-      this.disposals.push(() => closeSync(own));
-      const headers = historyOf(
-        columnsOfFile(plain, this.sources[input].name, this.reading),
-        plain.start,
-      );
-      const known = {
-        ...plain,
-        fd: own,
-        headers,
-        modified,
-        settledSize: isSettled ? initialSize : undefined,
-      };
-      return this.watchInPlace(this.add(input, own, known), generation);
-    }
+    if (plain && initialSize > this.copyBudget) return this.readInPlace(file, plain);
     this.copyBudget = Math.max(0, this.copyBudget - initialSize);
+    return this.copy(file, plain);
+  }
+
+  private unpack({ input, generation, modified }: FileInput): Promise<void> {
+    const whole = (): Chunks => fileChunks(generation.fd, 0, generation.initialSize);
+    const turn = this.unpacking;
+    this.unpacking = this.spool(input, { modified, filled: false }, () =>
+      turn.then(() => this.decoded(input, whole(), Infinity, whole)),
+    );
+    return this.unpacking;
+  }
+
+  private readInPlace(file: FileInput, plain: PlainFile): Promise<void> {
+    const { input, generation, modified, isSettled } = file;
+    const { name } = this.sources[input];
+    // Following closes its descriptor once the file has been rotated away, but the records are
+    // still wanted.
+    const fd = openSync(name, 'r');
+    this.disposals.push(() => closeSync(fd));
+    const headers = historyOf(columnsOfFile(plain, name, this.reading), plain.start);
+    const settledSize = isSettled ? generation.initialSize : undefined;
+    const segment = this.add(input, fd, { ...plain, fd, headers, modified, settledSize });
+    return this.watchInPlace(segment, generation);
+  }
+
+  private copy(file: FileInput, plain: PlainFile | undefined): Promise<void> {
+    const { input, generation, modified, isSettled } = file;
+    const { fd, initialSize } = generation;
     async function* followed(segment: Segment): AsyncGenerator<Buffer> {
       yield* fileChunks(fd, plain?.start ?? 0, initialSize);
       segment.filled = true;
@@ -143,20 +159,15 @@ export class Intake {
     return this.spool(input, { modified, filled: false }, async (segment) => {
       // Decoding waits for a first line feed, which a short file may never get.
       if (plain) {
-        return {
-          syntax: plain.syntax,
-          columns: columnsOfFile(plain, segment.name, this.reading),
-          chunks: followed(segment),
-        };
+        const columns = columnsOfFile(plain, segment.name, this.reading);
+        return { syntax: plain.syntax, columns, chunks: followed(segment) };
       }
       if (initialSize === 0) return this.decoded(input, followed(segment), HEADER_WAIT_MS);
       // The header is looked for apart, since reading ahead would mark the segment as filled too
       // soon.
-      const { columns } = await this.decoded(input, whole(), Infinity);
-      return {
-        ...(await decodeStream(until(this.signal, followed(segment)), this.reading)),
-        columns,
-      };
+      const { columns } = await this.decoded(input, fileChunks(fd, 0, initialSize), Infinity);
+      const decoded = await decodeStream(until(this.signal, followed(segment)), this.reading);
+      return { ...decoded, columns };
     });
   }
 
@@ -179,7 +190,7 @@ export class Intake {
     bytes: Chunks,
     waitMillis: number,
     again?: () => Chunks,
-  ): Promise<Stream> {
+  ): Promise<DecodedStream> {
     const { syntax, chunks } = await decodeStream(until(this.signal, bytes), this.reading, again);
     return {
       syntax,
@@ -190,7 +201,7 @@ export class Intake {
   private async spool(
     input: number,
     known: Partial<Segment>,
-    open: (segment: Segment) => Promise<Stream>,
+    open: (segment: Segment) => Promise<DecodedStream>,
   ): Promise<void> {
     let segment: Segment | undefined;
     try {

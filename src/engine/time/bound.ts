@@ -1,8 +1,8 @@
 // Reads the times that a user types: durations from now, dates, clocks and English.
 import { vendor } from '../vendor.js';
+import { customTimeReader } from './custom-format.js';
 import { parseDuration } from './duration.js';
 import { DAY_SECONDS, dayNumber, fromMillis, type Instant, instant } from './instant.js';
-import { layoutReader } from './layout.js';
 import { type Clock, findTime, parseTime } from './parse.js';
 import { fromWallClock, type Zone, zoneNamed } from './zone.js';
 
@@ -55,7 +55,9 @@ export function parseBound(typed: string, present: Present): Bound | undefined {
   }
   const clockText = /^\d\d?:\d\d$/.test(text) ? `${text}:00` : text;
   const found = findTime(clockText, 0, clock);
-  const shown = present.timeFormat ? layoutReader(present.timeFormat)?.(text, clock) : undefined;
+  const shown = present.timeFormat
+    ? customTimeReader(present.timeFormat)?.(text, clock)
+    : undefined;
   const exact = shown ?? (found?.end === clockText.length ? found.time : parseTime(text, clock));
   if (exact) return at(exact);
   // English has no business with a number or a date that was out of range.

@@ -11,7 +11,7 @@ import {
   type TimeParts,
 } from './parse.js';
 
-export type TimeLayoutReader = (text: string, clock: Clock) => Instant | undefined;
+export type CustomTimeReader = (text: string, clock: Clock) => Instant | undefined;
 
 const EPOCH_FORMATS: ReadonlyMap<string, EpochUnit> = new Map([
   ['unix', 's'],
@@ -85,7 +85,7 @@ const SPECIFIERS: readonly (readonly [
 ];
 
 /** Undefined if the format holds no part of a time, or one that cannot be read. */
-export function layoutReader(timeFormat: string): TimeLayoutReader | undefined {
+export function customTimeReader(timeFormat: string): CustomTimeReader | undefined {
   if (['', 'auto', 'rfc3339'].includes(timeFormat.toLowerCase())) return parseTime;
   const unit = EPOCH_FORMATS.get(timeFormat);
   if (unit) {

@@ -2,6 +2,7 @@
 
 import { escapeControls } from '../../../engine/output/escape.js';
 import { paint, stylesAt } from '../../../engine/output/style.js';
+import { figure } from '../../../engine/reports/figures.js';
 import type { Place } from '../../../engine/store/segment.js';
 import type { Store } from '../../../engine/store/store.js';
 import { toMillis } from '../../../engine/time/instant.js';
@@ -9,7 +10,7 @@ import { criteriaWords } from '../command.js';
 import type { Filtering } from '../filter.js';
 import { reportKeysHint } from '../report-keys.js';
 import { movement } from '../terminal/keys.js';
-import { clamp, clip, figure, selected, wrapped } from '../terminal/text.js';
+import { clamp, clip, selected, wrapped } from '../terminal/text.js';
 import { RowPainter, type RowSetting } from './list-rows.js';
 import { type Host, type Screen, SIDE_STEP, type Size } from './screen.js';
 import { STRIP_HEIGHT, stripLines } from './strip.js';

@@ -99,7 +99,5 @@ export function selected(line: string, width: number, highlight: string): string
 export const oneLine = (message: string): string =>
   escapeControls(message.slice(0, 2000).replace(/\s*\n\s*/g, ' '));
 
-export const figure = (count: number): string => String(count).replace(/\B(?=(?:\d{3})+$)/g, ',');
-
 export const clamp = (number: number, least: number, most: number): number =>
   Math.max(least, Math.min(most, number));

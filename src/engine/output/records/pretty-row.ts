@@ -209,10 +209,9 @@ export class PrettyRowFormatter {
   ): number | string | undefined {
     if (candidates.length === 0) return undefined;
     const { row } = this;
-    const { node, source } = candidates[0];
+    const { node, rule } = candidates[0];
     const isString =
-      (source.read === readString || source.read === readName) &&
-      row.words[node + TYPE] === m.STRING;
+      (rule.read === readString || rule.read === readName) && row.words[node + TYPE] === m.STRING;
     if (!isString || !row.calls.isPrintable(row.words[node + START], row.words[node + END])) {
       return this.cursor.omitRole(role) || undefined;
     }
