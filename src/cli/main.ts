@@ -1,4 +1,5 @@
 // The command: from its words to a query, the viewer or a page of help, and to an exit status.
+
 import { LqError } from '../grammar/errors.js';
 import { parseArguments } from './arguments.js';
 import { type Config, loadConfig } from './config/config.js';
@@ -8,6 +9,7 @@ import { standardOutput } from './destination.js';
 import { requestOf } from './request.js';
 import { EXIT, runQuery } from './run.js';
 import { fromVariables, Settings } from './settings.js';
+import { namesNoInput } from './sources.js';
 import { isTerminal, Messages, STDIN, STDOUT, screenAt } from './terminal.js';
 
 // Workers load this bundle too, since its code cache is the one that the build has warmed.
@@ -63,7 +65,7 @@ async function dispatch(
     return print(await listThemes(settings.text('list-themes') ?? '', config));
   }
   checkConflicts(settings);
-  if (paths.length === 0 && !settings.has('files-from') && isTerminal(STDIN)) {
+  if (namesNoInput(paths, settings) && isTerminal(STDIN)) {
     return print((await import('./manual/help.js')).helpText(false, screenAt(STDOUT)?.columns));
   }
   const request = await requestOf(paths, settings, config, env, (message) => messages.say(message));

@@ -2,9 +2,8 @@
 import { pathNamed } from '../engine/filter/bind.js';
 import { compileExtraction } from '../engine/formats/extraction.js';
 import { checkEncoding } from '../engine/input/decode.js';
-import { expandInputs, laterInputs } from '../engine/input/expand.js';
-import type { Source } from '../engine/input/source.js';
-import { readLines, readTextFile } from '../engine/input/text-file.js';
+import { laterInputs } from '../engine/input/expand.js';
+import { readTextFile } from '../engine/input/text-file.js';
 import type { Reading, Tuning } from '../engine/plan/plan.js';
 import type { Request } from '../engine/run/request.js';
 import { timeFormatter } from '../engine/time/format.js';
@@ -15,6 +14,7 @@ import { didYouMean, LqError } from '../grammar/errors.js';
 import type { Config } from './config/config.js';
 import { BUILT_IN_FORMATS, COLUMN_FORMATS } from './config/formats.js';
 import type { Settings } from './settings.js';
+import { sourcesOf } from './sources.js';
 
 const DELIMITERS: ReadonlyMap<string, string | undefined> = new Map(
   Object.entries({ auto: undefined, cr: '\r', lf: '\n', newline: '\n', crlf: '\r\n', nul: '\0' }),
@@ -100,18 +100,6 @@ function readingOf(settings: Settings, config: Config): Partial<Reading> {
     // A longer string is more than JavaScript can hold.
     maxMessageSize: settings.size('max-message-size', 1, 500 * MIB),
   };
-}
-
-async function sourcesOf(
-  paths: readonly string[],
-  settings: Settings,
-  warn: (message: string) => void,
-): Promise<Source[]> {
-  const list = settings.text('files-from');
-  if (list === undefined) return expandInputs(paths.length ? paths : ['-'], warn);
-  const lines = await readLines(list, 'the list of files');
-  const listed = lines.flatMap((line) => line.split('\0')).filter(Boolean);
-  return expandInputs([...paths, ...listed], warn);
 }
 
 function contextOf(settings: Settings): Request['context'] {
