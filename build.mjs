@@ -244,12 +244,7 @@ function writeTypes() {
     `${OUT}/all-types`,
   ];
   execFileSync(process.execPath, args, { stdio: ['ignore', 2, 2] });
-  for (const name of [
-    'engine/index',
-    'engine/run/library-types',
-    'grammar/errors',
-    'grammar/ast',
-  ]) {
+  for (const name of ['engine/index', 'engine/library/types', 'grammar/errors', 'grammar/ast']) {
     mkdirSync(dirname(`${OUT}/types/${name}`), { recursive: true });
     renameSync(`${OUT}/all-types/${name}.d.ts`, `${OUT}/types/${name}.d.ts`);
   }

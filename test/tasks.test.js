@@ -9,7 +9,7 @@ import { streamSource } from '../src/engine/input/source.ts';
 import { REPORTS } from '../src/engine/reports/index.ts';
 import { prepareReport } from '../src/engine/run/question.ts';
 import { Session } from '../src/engine/run/session.ts';
-import { openSink, TASK_KINDS } from '../src/engine/run/tasks.ts';
+import { openSink, TASK_KINDS } from '../src/engine/run/tasks/index.ts';
 import { Scanner } from '../src/engine/scan/scanner.ts';
 import { fileWith, open, recordLines } from './viewer/harness.js';
 

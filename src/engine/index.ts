@@ -1,7 +1,7 @@
 // The library. It and the command line are two thin layers over the same sessions and pipelines.
-import { entryOfRecord, openPipeline } from './run/library.js';
-import type { Chunk, LogEntry, Options } from './run/library-types.js';
-import { recordTester } from './run/record-tester.js';
+import { entryOfRecord, openPipeline } from './library/adapters.js';
+import { recordTester } from './library/record-tester.js';
+import type { Chunk, LogEntry, Options } from './library/types.js';
 import { prepareSql } from './run/sql-query.js';
 import { toJavaScript } from './script/convert.js';
 import { settingOf } from './sql/setting.js';

@@ -1,4 +1,4 @@
-// The seam for tasks. A kind of task is one value, and `run/tasks.ts` finds it by its name.
+// The seam for tasks. A kind of task is one value, and `run/tasks/index.ts` finds it by its name.
 import type { ScanCursor } from '../cursor/scan-cursor.js';
 import type { Sink } from '../plan/cursor.js';
 import { MemoryBudget } from '../plan/memory.js';

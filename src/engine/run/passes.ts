@@ -4,7 +4,7 @@ import { Follow } from '../live/follow.js';
 import type { Pass, PassRequest } from '../pass/pass.js';
 import { prepareScan, Scan } from '../scan/scan.js';
 import { type Request, tuningOf } from './request.js';
-import { openSink } from './tasks.js';
+import { openSink } from './tasks/index.js';
 
 export function openPass<State>(request: PassRequest<State>): Pass<State> {
   if (request.follow) return new Follow(request, request.follow, openSink);

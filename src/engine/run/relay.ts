@@ -5,7 +5,7 @@ import type { Tally } from '../pass/tally.js';
 import type { Plan } from '../plan/plan.js';
 import { Scanner } from '../scan/scanner.js';
 import type { Records } from '../script/stages.js';
-import { openSink } from './tasks.js';
+import { openSink } from './tasks/index.js';
 
 export class Relay<State> implements Pass<State> {
   private readonly scanner: Scanner<State>;

@@ -18,7 +18,7 @@ import { bindCriteria, type ParsedCriteria, parseCriteria } from './criteria.js'
 import { openPass, preparePass } from './passes.js';
 import { DEFAULT_READING, type Request, tuningOf, withDefaults } from './request.js';
 import { diagnosticWarnings, unfittedWarnings, untimedWarnings } from './tally-warnings.js';
-import { valuesTask } from './values-task.js';
+import { valuesTask } from './tasks/values-task.js';
 
 export interface RunObserver extends Observer {
   /** Told of each pass before it starts, and of its tally when it ends. */

@@ -7,6 +7,9 @@ import { emptyTally, type Tally } from '../pass/tally.js';
 import { taskOf } from '../pass/task-kind.js';
 import type { Batch } from '../plan/cursor.js';
 import { endsAtLineFeeds, type Plan } from '../plan/plan.js';
+import { openPass } from '../run/passes.js';
+import type { Session } from '../run/session.js';
+import { openSink } from '../run/tasks/index.js';
 import {
   LENGTH,
   LOCATION_WIDTH,
@@ -14,10 +17,7 @@ import {
   locationsIn,
   PART,
   START,
-} from '../run/locate-task.js';
-import { openPass } from '../run/passes.js';
-import type { Session } from '../run/session.js';
-import { openSink } from '../run/tasks.js';
+} from '../run/tasks/locate-task.js';
 import { cutBefore, cutterOf } from '../scan/cutter.js';
 import { NoticeBoard } from '../scan/notice-board.js';
 import { kernelModuleFor, Scanner } from '../scan/scanner.js';

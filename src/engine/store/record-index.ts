@@ -1,6 +1,6 @@
 // The place, time and level of every record, in 25 bytes each. Ids count up in the order of
 // arrival.
-import { LENGTH, LEVEL, LOCATION_WIDTH, MILLIS, PART, START } from '../run/locate-task.js';
+import { LENGTH, LEVEL, LOCATION_WIDTH, MILLIS, PART, START } from '../run/tasks/locate-task.js';
 import type { Place, Segment } from './segment.js';
 
 const PAGE_BITS = 15;

@@ -1,8 +1,8 @@
 // The viewer's task: it notes where each selected record is, so that it can be read again.
-import type { ScanCursor } from '../cursor/scan-cursor.js';
-import type { NoOptions, TaskKind } from '../pass/task-kind.js';
-import type { Batch, Sink } from '../plan/cursor.js';
-import { toMillis } from '../time/instant.js';
+import type { ScanCursor } from '../../cursor/scan-cursor.js';
+import type { NoOptions, TaskKind } from '../../pass/task-kind.js';
+import type { Batch, Sink } from '../../plan/cursor.js';
+import { toMillis } from '../../time/instant.js';
 
 // A batch holds these doubles for each record.
 export const START = 0;

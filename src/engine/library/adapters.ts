@@ -4,13 +4,13 @@ import { LqError } from '../../grammar/errors.js';
 import { expandInputs } from '../input/expand.js';
 import { streamSource } from '../input/source.js';
 import type { LogRecord } from '../record/record.js';
+import { Pipeline } from '../run/pipeline.js';
+import type { Request } from '../run/request.js';
+import { Session } from '../run/session.js';
 import { toJavaScript } from '../script/convert.js';
 import type { Setting } from '../sql/setting.js';
 import { LEVEL_NAMES } from '../value/level.js';
-import type { Chunk, LogEntry, Options } from './library-types.js';
-import { Pipeline } from './pipeline.js';
-import type { Request } from './request.js';
-import { Session } from './session.js';
+import type { Chunk, LogEntry, Options } from './types.js';
 
 export function openPipeline(
   inputs: readonly (string | AsyncIterable<Chunk>)[],

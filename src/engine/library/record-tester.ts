@@ -2,10 +2,10 @@
 import { taskOf } from '../pass/task-kind.js';
 import type { Plan } from '../plan/plan.js';
 import { countTask } from '../reports/count.js';
+import type { Session } from '../run/session.js';
+import { openSink } from '../run/tasks/index.js';
 import { Scanner } from '../scan/scanner.js';
 import { wholeUnit } from '../scan/unit.js';
-import type { Session } from './session.js';
-import { openSink } from './tasks.js';
 
 /** Tells whether some text holds a record that the session selects. */
 export function recordTester({ base, selection }: Session): (text: string) => boolean {

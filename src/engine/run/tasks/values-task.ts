@@ -1,7 +1,7 @@
 // The first pass of `--related`: it gathers the texts that the matches have at a path.
-import { budgetOf, type TaskKind } from '../pass/task-kind.js';
-import type { Path } from '../value/path.js';
-import { detach, textOf, type Value } from '../value/value.js';
+import { budgetOf, type TaskKind } from '../../pass/task-kind.js';
+import type { Path } from '../../value/path.js';
+import { detach, textOf, type Value } from '../../value/value.js';
 
 export const valuesTask: TaskKind<{ readonly path: Path }, Set<string>> = {
   name: 'values',

@@ -1,12 +1,12 @@
 // The table of task kinds, by which any thread gets from a plan's plain data back to code.
-import type { ScanCursor } from '../cursor/scan-cursor.js';
-import { printTask } from '../output/records/print-task.js';
-import type { TaskKind } from '../pass/task-kind.js';
-import type { Sink } from '../plan/cursor.js';
-import type { Plan } from '../plan/plan.js';
-import { REPORTS } from '../reports/index.js';
-import { groupsTask } from '../sql/running/groups-task.js';
-import { rowsTask } from '../sql/running/rows-task.js';
+import type { ScanCursor } from '../../cursor/scan-cursor.js';
+import { printTask } from '../../output/records/print-task.js';
+import type { TaskKind } from '../../pass/task-kind.js';
+import type { Sink } from '../../plan/cursor.js';
+import type { Plan } from '../../plan/plan.js';
+import { REPORTS } from '../../reports/index.js';
+import { groupsTask } from '../../sql/running/groups-task.js';
+import { rowsTask } from '../../sql/running/rows-task.js';
 import { locateTask } from './locate-task.js';
 import { valuesTask } from './values-task.js';
 
