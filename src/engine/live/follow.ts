@@ -1,15 +1,10 @@
 // The pass that reads all inputs at once, as they grow, on this thread. It ends when they are all
 // pipes that have closed, or when it is told to.
+
 import { until } from '../input/chunks.js';
 import { chunksOf, reasonOf, type Source } from '../input/source.js';
-import type {
-  FollowOptions,
-  InputBatch,
-  PartialResult,
-  Pass,
-  PassRequest,
-  SinkOpener,
-} from '../pass/pass.js';
+import type { FollowOptions, PartialResult, Pass, PassRequest, SinkOpener } from '../pass/pass.js';
+import type { Batch } from '../plan/cursor.js';
 import type { Plan } from '../plan/plan.js';
 import { NoticeBoard } from '../scan/notice-board.js';
 import { StreamCutter } from '../scan/ranges.js';
@@ -35,7 +30,7 @@ export class Follow<State> implements Pass<State> {
   private readonly plan: Plan<State>;
   private readonly scanner: Scanner<State>;
   private readonly board: NoticeBoard;
-  private readonly queue: InputBatch[] = [];
+  private readonly queue: Batch[] = [];
   private readonly ending = new AbortController();
   private readonly listed = new Set<string>();
   private blocked: (() => void)[] = [];
@@ -55,7 +50,7 @@ export class Follow<State> implements Pass<State> {
     this.board = new NoticeBoard(plan, observer);
   }
 
-  async *batches(): AsyncGenerator<InputBatch> {
+  async *batches(): AsyncGenerator<Batch> {
     let done = false;
     const finish = (): void => {
       done = true;

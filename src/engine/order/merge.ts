@@ -34,7 +34,7 @@ export async function* mergedLive(batches: Batches, millis: number): Batches {
   const latest = new Map<number, Held>();
   let held: Held[] = [];
   let deadline = 0;
-  const hold = (batch: Batch & { readonly input?: number }): void => {
+  const hold = (batch: Batch): void => {
     const times = carrier.timesOf(batch);
     if (held.length === 0) deadline = elapsedMillis() + millis;
     for (let index = 0; index < batch.count; index++) {

@@ -23,7 +23,7 @@ export class TimeCarrier {
   private readonly last = new Map<number, readonly [sec: number, nano: number]>();
 
   /** Seconds and nanoseconds for each record. */
-  timesOf(batch: Batch & { readonly input?: number }): Float64Array {
+  timesOf(batch: Batch): Float64Array {
     const times = Float64Array.from(batch.times as ArrayLike<number>);
     const carried = this.last.get(batch.input ?? 0) ?? [-Infinity, 0];
     for (let at = 0; at < times.length && Number.isNaN(times[at]); at += 2) times.set(carried, at);

@@ -2,7 +2,7 @@
 import type { Batch } from '../plan/cursor.js';
 import { ByteWriter } from './byte-writer.js';
 
-export type Batches = AsyncIterable<Batch & { readonly input?: number }>;
+export type Batches = AsyncIterable<Batch>;
 
 /** The offset at which a record starts; `index` may be the count. */
 export const startOf = ({ ends }: Batch, index: number): number =>

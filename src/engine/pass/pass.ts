@@ -6,9 +6,6 @@ import type { Plan } from '../plan/plan.js';
 import type { Observer } from './observer.js';
 import type { Tally } from './tally.js';
 
-/** A batch with the index of the input that it is from. */
-export type InputBatch = Batch & { readonly input: number };
-
 /** What one thread has gathered. */
 export interface PartialResult<State> {
   readonly state: State;
@@ -17,7 +14,7 @@ export interface PartialResult<State> {
 
 export interface Pass<State> {
   /** Runs it. It may be left early. */
-  batches(): AsyncGenerator<InputBatch>;
+  batches(): AsyncGenerator<Batch>;
   /** What has been gathered so far. The caller may change it only once the pass is over. */
   partialResults(): Promise<PartialResult<State>[]>;
   close(): void;

@@ -1,5 +1,6 @@
 // Takes any pass from its start to its close, however it ends.
-import type { InputBatch, PartialResult, Pass } from './pass.js';
+import type { Batch } from '../plan/cursor.js';
+import type { PartialResult, Pass } from './pass.js';
 import { sumTallies, type Tally } from './tally.js';
 
 export interface PassListener<State> {
@@ -22,7 +23,7 @@ const statesOf = <State>(partials: readonly PartialResult<State>[]): State[] =>
 export async function* runPass<State>(
   pass: Pass<State>,
   { enoughRows = Infinity, onStart, onClose, onEnd }: RunOptions<State>,
-): AsyncGenerator<InputBatch> {
+): AsyncGenerator<Batch> {
   let outcome: 'left' | 'ended' | 'failed' = 'left';
   let rows = 0;
   try {

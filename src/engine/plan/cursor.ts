@@ -46,6 +46,8 @@ export interface Aside {
 export interface Batch {
   readonly bytes: Uint8Array;
   readonly count: number;
+  /** The index of the input that it is from. Unset where inputs have been merged. */
+  readonly input?: number;
   readonly ends?: ArrayLike<number>;
   /**
    * Seconds and nanoseconds for each record, then for the last one seen. NaN: as the record before

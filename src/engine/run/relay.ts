@@ -1,7 +1,9 @@
 // The pass that runs a plan on the main thread, over records that other stages have been through.
+
 import { batchOfBytes } from '../output/batches.js';
-import type { InputBatch, PartialResult, Pass } from '../pass/pass.js';
+import type { PartialResult, Pass } from '../pass/pass.js';
 import type { Tally } from '../pass/tally.js';
+import type { Batch } from '../plan/cursor.js';
 import type { Plan } from '../plan/plan.js';
 import { Scanner } from '../scan/scanner.js';
 import type { Records } from '../script/stages.js';
@@ -29,12 +31,11 @@ export class Relay<State> implements Pass<State> {
     return this.scanner.tally;
   }
 
-  /** The inputs have been merged by now, so every batch counts as the first's. */
-  async *batches(): AsyncGenerator<InputBatch> {
+  async *batches(): AsyncGenerator<Batch> {
     for await (const records of this.records) {
       for (const record of records) {
         if (record !== 'gap') this.scanner.visitRecord(record);
-        else if (this.gap) yield* [...this.flush(), { ...batchOfBytes(this.gap), input: 0 }];
+        else if (this.gap) yield* [...this.flush(), batchOfBytes(this.gap)];
       }
       yield* this.flush();
     }
@@ -48,8 +49,8 @@ export class Relay<State> implements Pass<State> {
     // Leaving the batches has closed the records.
   }
 
-  private flush(): InputBatch[] {
+  private flush(): Batch[] {
     const batch = this.scanner.sink.batch?.();
-    return batch ? [{ ...batch, input: 0 }] : [];
+    return batch ? [batch] : [];
   }
 }

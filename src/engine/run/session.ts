@@ -1,15 +1,16 @@
 // A request with its filters bound: it makes a plan for each task, and has a pass run it.
+
 import { LqError } from '../../grammar/errors.js';
 import { type BindContext, pathNamed } from '../filter/bind.js';
 import { Parser } from '../formats/parser.js';
 import { replayable, type Source } from '../input/source.js';
 import { readSetFile } from '../input/text-file.js';
 import type { Observer } from '../pass/observer.js';
-import type { InputBatch } from '../pass/pass.js';
 import { type PassListener, runPass, statesAfter } from '../pass/run-pass.js';
 import { emptyTally, type Tally } from '../pass/tally.js';
 import { taskOf } from '../pass/task-kind.js';
 import { type Diagnostic, has } from '../plan/condition.js';
+import type { Batch } from '../plan/cursor.js';
 import { requiredLiteral } from '../plan/literal.js';
 import type { Plan, Selection } from '../plan/plan.js';
 import type { GatherOptions, Task } from '../plan/task.js';
@@ -143,10 +144,7 @@ export class Session {
   }
 
   /** One pass. It may be left early; its tally and its warnings then cover what was read. */
-  async *pass<State>(
-    task: Task<State>,
-    options: PassOptions<State> = {},
-  ): AsyncGenerator<InputBatch> {
+  async *pass<State>(task: Task<State>, options: PassOptions<State> = {}): AsyncGenerator<Batch> {
     const { sources, meanwhile, onStart, onEnd } = options;
     const readsMainInputs = sources === undefined;
     if (readsMainInputs) await this.findRelated();

@@ -1,7 +1,7 @@
 // The pass that reads inputs once, on as many threads as help, and gives the results in input
 // order.
 import { type Opened, reasonOf, type Source } from '../input/source.js';
-import type { InputBatch, PartialResult, Pass, PassRequest, SinkOpener } from '../pass/pass.js';
+import type { PartialResult, Pass, PassRequest, SinkOpener } from '../pass/pass.js';
 import type { Batch } from '../plan/cursor.js';
 import type { Plan, Tuning } from '../plan/plan.js';
 import { NoticeBoard } from './notice-board.js';
@@ -75,7 +75,7 @@ export class Scan<State> implements Pass<State> {
     this.totalSize = knownSize(sources);
   }
 
-  async *batches(): AsyncGenerator<InputBatch> {
+  async *batches(): AsyncGenerator<Batch> {
     let produced = false;
     void this.produce()
       .catch((error) => this.steps.push({ input: 0, error }))
