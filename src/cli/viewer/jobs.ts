@@ -1,7 +1,9 @@
 // Runs queries and exports in the background, one at a time.
+
 import type { Criteria } from '../../engine/run/criteria.js';
 import type { Job } from '../../engine/store/questions.js';
 import type { Store } from '../../engine/store/store.js';
+import { percentDone } from './terminal/text.js';
 
 export class Jobs {
   private current:
@@ -15,9 +17,7 @@ export class Jobs {
 
   /** For the status bar. */
   get activity(): string | undefined {
-    return (
-      this.current && `${this.current.name} ${Math.min(99, Math.floor(100 * this.current.share))}%`
-    );
+    return this.current && `${this.current.name} ${percentDone(this.current.share)}`;
   }
 
   /** Cancels the job before it. Gives undefined if this one is cancelled in turn. */

@@ -14,7 +14,7 @@ import { type Report, taskReport } from './report.js';
 const SHOWN_VALUES = 3;
 const SHOWN_LENGTH = 40;
 
-function shortened(text: string): string {
+function shownText(text: string): string {
   if (text === '') return '""';
   if (text.length <= SHOWN_LENGTH) return text;
   return `${[...text].slice(0, SHOWN_LENGTH - 3).join('')}...`;
@@ -28,7 +28,7 @@ export function topValues(values: ValueCounts): string | null {
     .map(({ text, counts: [count] }) => {
       const share = (100 * count) / values.totals[0];
       const rounded = share < 1 ? '<1' : Math.round(share);
-      return `${shortened(text)} (${roughly}${rounded}%)`;
+      return `${shownText(text)} (${roughly}${rounded}%)`;
     });
   return shown.join(', ') || null;
 }

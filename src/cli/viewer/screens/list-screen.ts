@@ -10,7 +10,7 @@ import { criteriaWords } from '../command.js';
 import type { Filtering } from '../filter.js';
 import { reportKeysHint } from '../report-keys.js';
 import { movement } from '../terminal/keys.js';
-import { clamp, clip, selected, wrapped } from '../terminal/text.js';
+import { clamp, clip, percentDone, selected, wrapped } from '../terminal/text.js';
 import { RowPainter, type RowSetting } from './list-rows.js';
 import { type Host, type Screen, SIDE_STEP, type Size } from './screen.js';
 import { STRIP_HEIGHT, stripLines } from './strip.js';
@@ -22,8 +22,6 @@ interface DrawnLine {
   readonly line: string;
   readonly row: number;
 }
-
-const percentOf = (share: number): string => `${Math.min(99, Math.floor(100 * share))}%`;
 
 export class ListScreen implements Screen {
   readonly hint = `/ filter  Enter open  ; SQL  ${reportKeysHint()}  ? help  q quit`;
@@ -151,8 +149,8 @@ export class ListScreen implements Screen {
   private progressText(): string {
     const loaded = this.store.all.progress;
     const filtered = this.filtering.view.progress;
-    if (loaded !== undefined) return `loading ${percentOf(loaded)}`;
-    return filtered === undefined ? '' : `filtering ${percentOf(filtered)}`;
+    if (loaded !== undefined) return `loading ${percentDone(loaded)}`;
+    return filtered === undefined ? '' : `filtering ${percentDone(filtered)}`;
   }
 
   private motionText(): string {

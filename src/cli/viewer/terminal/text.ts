@@ -101,3 +101,6 @@ export const oneLine = (message: string): string =>
 
 export const clamp = (number: number, least: number, most: number): number =>
   Math.max(least, Math.min(most, number));
+
+/** A share from 0 to 1 of work that is not done, so never 100%. */
+export const percentDone = (share: number): string => `${Math.min(99, Math.floor(100 * share))}%`;

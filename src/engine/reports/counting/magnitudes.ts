@@ -1,4 +1,5 @@
 // Counts a field's numbers by their rough size.
+import { sumOf } from '../figures.js';
 
 /** The round numbers that sizes are told apart at: 1, 2 and 5 times each power of ten. */
 export const STEPS = Array.from({ length: 19 }, (_, index) =>
@@ -40,4 +41,4 @@ export function mergeMagnitudes(
 
 /** How many numbers of one set are at least `STEPS[step]`; with -1, how many there are. */
 export const countFrom = (counts: readonly number[], step: number): number =>
-  counts.slice(step + 1).reduce((sum, count) => sum + count, 0);
+  sumOf(counts.slice(step + 1));
