@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { examplesIn, PAGES, ROOT, run } from '../docs/tools/examples.mjs';
 import { flagReference } from '../src/cli/manual/reference.js';
-import { AGGREGATES } from '../src/engine/sql/functions/aggregates.js';
+import { AGGREGATES } from '../src/engine/sql/aggregates/aggregates.js';
 import { FUNCTIONS } from '../src/engine/sql/functions/scalars.js';
 
 const MEND = 'if the change is meant, run `npm run docs`';

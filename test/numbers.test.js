@@ -2,12 +2,12 @@
 // and obvious twin.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { rowOrder } from '../src/engine/sql/compare.js';
 import {
   addExactly,
   addProductExactly,
   roundedSum,
-} from '../src/engine/sql/functions/exact-sum.js';
+} from '../src/engine/sql/aggregates/exact-sum.js';
+import { rowOrder } from '../src/engine/sql/compare.js';
 import { sortRows } from '../src/engine/sql/running/relational.js';
 import { fromMillis } from '../src/engine/time/instant.js';
 import { levelCell } from '../src/engine/value/cell.js';

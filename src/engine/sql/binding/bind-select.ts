@@ -11,7 +11,7 @@ import {
 import { QueryError } from '../../../grammar/errors.js';
 import { type AggregateCall, constant, mapTerm, someTerm, type Term } from '../../plan/term.js';
 import { foldName } from '../../value/path.js';
-import { AGGREGATES } from '../functions/aggregates.js';
+import { AGGREGATES } from '../aggregates/aggregates.js';
 import type { Grouping, Projection } from '../relation.js';
 import type { ClauseRules, ExpressionBinder } from './bind-expression.js';
 import type { Output, Scope } from './scope.js';

@@ -10,7 +10,7 @@ import { compileRegex } from '../../value/regex.js';
 import { matchesWildcard, parseWildcard, SQL_MARKS } from '../../value/wildcard.js';
 import { compareCells, numberIn } from '../compare.js';
 import { ARITHMETIC, finite, round } from './arithmetic.js';
-import { compiled, type Implementation, type Scalar } from './scalars.js';
+import { compiled, type Implementation, type Scalar } from './scalar.js';
 
 const binary = (apply: Implementation): Scalar => ({ arity: [2, 2], prepare: () => apply });
 

@@ -1,60 +1,16 @@
 // SQL's scalar functions: on text, numbers, JSON, addresses and times.
-import { didYouMean, LqError } from '../../../grammar/errors.js';
+import { LqError } from '../../../grammar/errors.js';
 import { remembering } from '../../filter/compile.js';
-import { bucketStart, TRUNCATION_UNITS, truncate } from '../../time/bucket.js';
-import { hasCalendarUnit, parseDuration } from '../../time/duration.js';
-import { timeFormatter } from '../../time/format.js';
-import { fromMillis, type Instant, toMillis } from '../../time/instant.js';
 import { isInRanges, parseRange } from '../../value/address.js';
-import { type Cell, type Column, cellValue } from '../../value/cell.js';
+import { type Cell, cellValue } from '../../value/cell.js';
 import { parseJson } from '../../value/json.js';
-import { toDouble } from '../../value/number.js';
 import { findOne } from '../../value/path.js';
 import { parsePointer } from '../../value/pointer.js';
 import { compileRegex } from '../../value/regex.js';
-import { compareCells, type NonNullCell, numberIn } from '../compare.js';
-import type { Setting } from '../setting.js';
+import { compareCells, numberIn } from '../compare.js';
 import { round, wholeOr } from './arithmetic.js';
-
-/** Arguments that were left out are undefined. */
-export type Implementation = (
-  a: NonNullCell,
-  b: NonNullCell,
-  c: NonNullCell,
-  d: NonNullCell,
-) => Cell;
-
-export interface Scalar {
-  readonly arity: readonly [least: number, most: number];
-  readonly type?: Column['type'];
-  /** Unless set, any NULL argument makes the result NULL, and the function is not called. */
-  readonly takesNull?: boolean;
-  /**
-   * `constants` has the arguments that are known beforehand. A bad one is refused here, before any
-   * input is read.
-   */
-  prepare(setting: Setting, constants: readonly (Cell | undefined)[]): Implementation;
-}
-
-/** Compiles an argument that is nearly always a constant, such as a pattern, once for each text. */
-export function compiled<Result>(
-  setting: Setting,
-  constant: Cell | undefined,
-  compile: (text: string) => Result,
-): (cell: Cell) => Result {
-  if (constant === undefined || constant === null) {
-    const known = remembering(compile);
-    return (cell) => known(setting.text(cell));
-  }
-  const result = compile(setting.text(constant));
-  return () => result;
-}
-
-/** A whole-number argument; `fallback` if it was left out, and NaN if it is no number. */
-function integer(cell: Cell | undefined, fallback = 0): number {
-  const number = cell === undefined ? fallback : numberIn(cell);
-  return number === undefined ? Number.NaN : Math.trunc(toDouble(number));
-}
+import { compiled, integer, type Scalar } from './scalar.js';
+import { TIME_FUNCTIONS } from './times.js';
 
 const onText = (least: number, most: number, apply: (...texts: string[]) => Cell): Scalar => ({
   arity: [least, most],
@@ -69,9 +25,6 @@ const onText = (least: number, most: number, apply: (...texts: string[]) => Cell
 });
 
 const onNumber = (apply: (cell: Cell) => Cell): Scalar => ({ arity: [1, 1], prepare: () => apply });
-
-const timed = (time: Instant | undefined, apply: (time: Instant) => Cell): Cell =>
-  time ? apply(time) : null;
 
 /** Lengths and offsets count code points. */
 const charactersOf = (text: string): string | string[] =>
@@ -96,26 +49,6 @@ function trim(text: string, unwanted = ' '): string {
   while (end > start && unwanted.includes(characters[end - 1])) end--;
   const part = characters.slice(start, end);
   return typeof part === 'string' ? part : part.join('');
-}
-
-function bucketWidth(text: string): number {
-  const nanos = parseDuration(text);
-  if (hasCalendarUnit(text)) {
-    throw new LqError("months and years differ in length: use date_trunc('month', time)");
-  }
-  if (nanos === undefined || nanos < 1e6 || nanos % 1e6 !== 0) {
-    throw new LqError(
-      `"${text}" is not a bucket size: write whole milliseconds or more, such as '30s' or '5m'`,
-    );
-  }
-  return nanos / 1e6;
-}
-
-function truncationUnit(text: string): string {
-  const unit = text.toLowerCase().replace(/s$/, '');
-  if (TRUNCATION_UNITS.includes(unit)) return unit;
-  const mend = didYouMean(unit, TRUNCATION_UNITS) ?? `use one of ${TRUNCATION_UNITS.join(', ')}`;
-  throw new LqError(`no unit named "${text}": ${mend}`);
 }
 
 function addressRange(text: string): NonNullable<ReturnType<typeof parseRange>> {
@@ -232,51 +165,6 @@ export const FUNCTIONS: ReadonlyMap<string, Scalar> = new Map(
         return (address, text) => isInRanges(setting.text(address), [rangeOf(text)]) ?? false;
       },
     },
-    time_bucket: {
-      arity: [2, 2],
-      type: 'time',
-      prepare(setting, [size]) {
-        const widthOf = compiled(setting, size, bucketWidth);
-        return (width, value) =>
-          timed(setting.time(value), (time) =>
-            fromMillis(bucketStart(toMillis(time), widthOf(width), setting.zone)),
-          );
-      },
-    },
-    date_trunc: {
-      arity: [2, 2],
-      type: 'time',
-      prepare(setting, [name]) {
-        const unitOf = compiled(setting, name, truncationUnit);
-        return (unit, value) =>
-          timed(setting.time(value), (time) => truncate(time, unitOf(unit), setting.zone));
-      },
-    },
-    strftime: {
-      arity: [2, 2],
-      prepare(setting, [first, format]) {
-        if (typeof first === 'string' && first.includes('%')) {
-          throw new LqError('strftime takes the time first, and then the format');
-        }
-        const formatterOf = compiled(setting, format, (text) => timeFormatter(text, setting.zone));
-        return (value, text) => timed(setting.time(value), formatterOf(text));
-      },
-    },
-    epoch_ms: {
-      arity: [1, 1],
-      prepare: (setting) => (value) => timed(setting.time(value), toMillis),
-    },
-    duration_ms: onText(1, 1, (text) => {
-      const nanos = parseDuration(text);
-      return nanos === undefined ? null : nanos / 1e6;
-    }),
-    now: {
-      arity: [0, 0],
-      type: 'time',
-      prepare:
-        ({ now }) =>
-        () =>
-          fromMillis(now),
-    },
-  }),
+    ...TIME_FUNCTIONS,
+  }).flatMap(([names, scalar]) => names.split(' ').map((name) => [name, scalar] as const)),
 );

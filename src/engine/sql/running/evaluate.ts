@@ -14,7 +14,8 @@ import type { Cell } from '../../value/cell.js';
 import { findOne } from '../../value/path.js';
 import { joinKey, membership, type NonNullCell, type Row } from '../compare.js';
 import { OPERATORS, truthOf } from '../functions/operators.js';
-import { FUNCTIONS, type Scalar } from '../functions/scalars.js';
+import type { Scalar } from '../functions/scalar.js';
+import { FUNCTIONS } from '../functions/scalars.js';
 import type { Setting } from '../setting.js';
 
 /** What terms read from: the current record, and the current row of each finished table. */
@@ -48,7 +49,13 @@ function compileCall(name: string, operands: readonly Term[], environment: Envir
     ...cells: (Cell | undefined)[]
   ) => Cell;
   const [first, second, third, fourth] = readers as (Evaluator | undefined)[];
-  if (scalar.takesNull) return () => apply(first?.(), second?.());
+  if (readers.length > 4) {
+    return () => {
+      const cells = readers.map((read) => read());
+      return scalar.takesNull || !cells.includes(null) ? apply(...cells) : null;
+    };
+  }
+  if (scalar.takesNull) return () => apply(first?.(), second?.(), third?.(), fourth?.());
   return () => {
     const a = first?.();
     if (a === null) return null;

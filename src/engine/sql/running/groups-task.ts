@@ -11,8 +11,8 @@ import {
   type Term,
 } from '../../plan/term.js';
 import type { Cell } from '../../value/cell.js';
+import { AGGREGATES, keep, makeAggregate } from '../aggregates/aggregates.js';
 import { groupKey, type Row } from '../compare.js';
-import { AGGREGATES, keep, makeAggregate } from '../functions/aggregates.js';
 import { settingOf } from '../setting.js';
 import { compileSource, compileTerm, compileTest, type Environment } from './evaluate.js';
 import { KeyIndex } from './key-index.js';

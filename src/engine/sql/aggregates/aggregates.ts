@@ -6,8 +6,8 @@ import type { Cell } from '../../value/cell.js';
 import { bigIntOf, fromBigInt, toDouble } from '../../value/number.js';
 import { detach } from '../../value/value.js';
 import { groupKey, type NonNullCell, numberIn, sortOrder } from '../compare.js';
+import { finite } from '../functions/arithmetic.js';
 import type { Aggregate } from './aggregate.js';
-import { finite } from './arithmetic.js';
 import {
   addExactly,
   addProductExactly,

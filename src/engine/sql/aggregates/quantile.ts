@@ -2,8 +2,8 @@
 import type { MemoryBudget } from '../../plan/memory.js';
 import { toDouble } from '../../value/number.js';
 import { numberIn } from '../compare.js';
+import { finite } from '../functions/arithmetic.js';
 import type { Aggregate } from './aggregate.js';
-import { finite } from './arithmetic.js';
 
 /**
  * Puts the `rank`th smallest value at that index, with none greater before it and none smaller
