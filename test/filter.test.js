@@ -32,7 +32,7 @@ const RULES = [
   ['verb not in ("PUT","PATCH")', '{"verb":"PUT"}', false],
   ['status in (502,504)', '{"status":"504"}', true],
   ['ratio in (1, 2)', '{"ratio":2.0}', true],
-  ['ratio in (2, none)', '{"ratio":2.0}', false],
+  ['ratio in (2, none)', '{"ratio":2.0}', true],
   ['peer in (10.1.2.3, 10.1.2.4)', 'peer=10.1.2.4', true],
   ['(x=1 or y=1) and z=1', '{"x":1,"y":0,"z":0}', false],
   ['not x=1 and y=1', '{"x":0,"y":0}', false],

@@ -7,6 +7,7 @@ import { type Tracker, TYPE } from '../kernel/nodes.js';
 import type { Cursor } from '../plan/cursor.js';
 import { type Content, type LogRecord, type Role, type Roles, rootOf } from '../record/record.js';
 import type { Instant } from '../time/instant.js';
+import type { Clock } from '../time/parse.js';
 import type { Level } from '../value/level.js';
 import { collect, findAll, findOne, lowerAscii, type Path, walkerOf } from '../value/path.js';
 import { isFields, isList, textOf, type Value } from '../value/value.js';
@@ -67,6 +68,10 @@ export class ScanCursor implements Cursor {
     private readonly inputNames: readonly string[],
     readonly row?: KernelRow,
   ) {}
+
+  get clock(): Clock {
+    return this.parser.clock;
+  }
 
   /** The kernel's row, if its nodes are all that the current record has. */
   get wholeRow(): KernelRow | undefined {

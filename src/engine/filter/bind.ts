@@ -22,6 +22,8 @@ import {
 import { BOUND_EXAMPLES, type Present, parseBound } from '../time/bound.js';
 import { parseDuration } from '../time/duration.js';
 import { EARLIEST_EPOCH } from '../time/parse.js';
+import { isTypedTime } from '../time/typed-time.js';
+import { zoneNamed } from '../time/zone.js';
 import { type AddressRange, parseRange } from '../value/address.js';
 import { LEVEL_NAMES, type Level } from '../value/level.js';
 import { digitsOf, type Numeric, toDouble } from '../value/number.js';
@@ -261,17 +263,37 @@ class FilterBinder {
       case 'matches':
         placed(this.source, test.value.at, () => compileRegex(test.value.text));
         return { kind: 'regex', text: test.value.text };
-      case 'list': {
-        const numbers = test.values.map(numberIn);
-        return numbers.every((number) => number !== undefined)
-          ? { kind: 'numbers', members: numbers }
-          : { kind: 'texts', members: test.values.map(({ text }) => text) };
-      }
+      case 'list':
+        return this.membership(test.values);
       case 'file':
         return { kind: 'texts', members: this.context.sets.get(test.path.text) ?? [] };
       case 'cidr':
         return { kind: 'addresses', ranges: test.values.map((literal) => this.rangeIn(literal)) };
     }
+  }
+
+  /** Each member compares by its own kind. */
+  private membership(literals: readonly Literal[]): Check {
+    const numbers: Numeric[] = [];
+    const times: string[] = [];
+    const texts: string[] = [];
+    for (const literal of literals) {
+      const number = numberIn(literal);
+      if (number !== undefined) numbers.push(number);
+      else if (this.isTime(literal)) times.push(literal.text);
+      else texts.push(literal.text);
+    }
+    const sets = [
+      { kind: 'numbers', members: numbers },
+      { kind: 'texts', members: texts },
+      { kind: 'times', members: times, zone: this.context.present.zone },
+    ] as const;
+    const checks = sets.filter(({ members }) => members.length > 0);
+    return checks.length === 1 ? checks[0] : { kind: 'any', checks };
+  }
+
+  private isTime({ text }: Literal): boolean {
+    return isTypedTime(text, zoneNamed(this.context.present.zone));
   }
 
   private likeCheck(pattern: string): Check {
@@ -296,9 +318,13 @@ class FilterBinder {
   private comparison(operator: Comparison, literal: Literal): Check {
     const number = numberIn(literal);
     if (number !== undefined) return { kind: 'number', operator, number };
-    if (literal.quoted || operator === '=') return { kind: 'text', operator, text: literal.text };
-    const nanos = parseDuration(literal.text);
+    const { text, quoted } = literal;
+    const { zone } = this.context.present;
+    if (this.isTime(literal)) return { kind: 'time', operator, text, zone };
+    if (operator === '=') return { kind: 'text', operator, text };
+    const nanos = parseDuration(text);
     if (nanos !== undefined) return { kind: 'duration', operator, nanos };
+    if (quoted) return { kind: 'text', operator, text };
     throw new QueryError(
       `${operator} cannot compare with the bare word "${literal.text}"`,
       this.source,

@@ -1,7 +1,6 @@
 // Turns the plan's conditions into closures that test the record under a cursor.
 import {
   ACCEPTS,
-  type Check,
   type Condition,
   type Field,
   type FieldCondition,
@@ -9,15 +8,13 @@ import {
 } from '../plan/condition.js';
 import type { Cursor } from '../plan/cursor.js';
 import type { Selection } from '../plan/plan.js';
-import { parseDuration } from '../time/duration.js';
 import { compareInstants } from '../time/instant.js';
-import { isInRanges } from '../value/address.js';
 import { type Cell, cellValue, levelCell, type RecordCell } from '../value/cell.js';
 import { LEVEL_NAMES } from '../value/level.js';
-import { compareNumbers, compareText, numberKey, numericOf } from '../value/number.js';
-import { compileRegex } from '../value/regex.js';
-import { spellingOf, textOf, type Value } from '../value/value.js';
-import { matchesWildcard } from '../value/wildcard.js';
+import { textOf, type Value } from '../value/value.js';
+import { compileCheck } from './checks.js';
+
+export { remembering } from './checks.js';
 
 export type Predicate = () => boolean;
 
@@ -68,89 +65,11 @@ export function compileField(field: Field, cursor: Cursor): () => Cell | undefin
   }
 }
 
-/** Values repeat, and a regex costs far more than a look-up. */
-export function remembering<Result>(compute: (text: string) => Result): (text: string) => Result {
-  const known = new Map<string, Result>();
-  let hits = 0;
-  let givenUp = false;
-  return (text) => {
-    if (text.length > 200 || givenUp) return compute(text);
-    const remembered = known.get(text);
-    if (remembered !== undefined) {
-      hits++;
-      return remembered;
-    }
-    const result = compute(text);
-    if (known.size === 20_000) {
-      // Where values hardly repeat, remembering them is given up.
-      givenUp = hits < 2000;
-      hits = 0;
-      known.clear();
-    }
-    known.set(text, result);
-    return result;
-  };
-}
-
-function compileCheck(check: Check): (value: Value) => boolean {
-  switch (check.kind) {
-    case 'present':
-      return () => true;
-    case 'is-number':
-      return (value) => numericOf(value) !== undefined;
-    case 'is-duration':
-      return (value) => typeof value === 'string' && parseDuration(value) !== undefined;
-    case 'text': {
-      const accepts = ACCEPTS[check.operator];
-      return check.operator === '='
-        ? (value) => spellingOf(value) === check.text
-        : (value) => accepts(compareText(spellingOf(value), check.text));
-    }
-    case 'number': {
-      const accepts = ACCEPTS[check.operator];
-      return (value) => {
-        const number = numericOf(value);
-        return number !== undefined && accepts(compareNumbers(number, check.number));
-      };
-    }
-    case 'duration': {
-      const accepts = ACCEPTS[check.operator];
-      return (value) => {
-        const nanos = typeof value === 'string' ? parseDuration(value) : undefined;
-        return nanos !== undefined && accepts(nanos - check.nanos);
-      };
-    }
-    case 'contains':
-      return (value) => spellingOf(value).includes(check.text);
-    case 'like':
-      return (value) => matchesWildcard(check.wildcard, spellingOf(value));
-    case 'regex': {
-      const test = remembering(compileRegex(check.text).test);
-      return (value) => test(spellingOf(value));
-    }
-    case 'texts': {
-      const members = new Set(check.members);
-      return (value) => members.has(spellingOf(value));
-    }
-    case 'numbers': {
-      const members = new Set(check.members.map(numberKey));
-      return (value) => {
-        const number = numericOf(value);
-        return number !== undefined && members.has(numberKey(number));
-      };
-    }
-    case 'addresses': {
-      const test = remembering((text) => isInRanges(text, check.ranges) === true);
-      return (value) => typeof value === 'string' && test(value);
-    }
-  }
-}
-
 function compileFieldCondition(
   { field, check, negated, ifAbsent }: FieldCondition,
   cursor: Cursor,
 ): Predicate {
-  const passes = compileCheck(check);
+  const passes = compileCheck(check, cursor.clock);
   const test = negated ? (value: Value): boolean => !passes(value) : passes;
   if (isPath(field)) return cursor.some(field, test, ifAbsent);
   const read = compileField(field, cursor);

@@ -24,7 +24,16 @@ export type Check =
   | { readonly kind: 'like'; readonly wildcard: Wildcard }
   | { readonly kind: 'texts'; readonly members: readonly string[] }
   | { readonly kind: 'numbers'; readonly members: readonly Numeric[] }
-  | { readonly kind: 'addresses'; readonly ranges: readonly AddressRange[] };
+  | { readonly kind: 'addresses'; readonly ranges: readonly AddressRange[] }
+  /** Dates and times stay as typed, since their meaning depends on the value. `zone` is shown. */
+  | {
+      readonly kind: 'time';
+      readonly operator: Comparison;
+      readonly text: string;
+      readonly zone: string;
+    }
+  | { readonly kind: 'times'; readonly members: readonly string[]; readonly zone: string }
+  | { readonly kind: 'any'; readonly checks: readonly Check[] };
 
 export interface FieldCondition {
   readonly kind: 'field';

@@ -1,6 +1,7 @@
 // What flows through a pass: a cursor over records goes into a sink, and batches come out.
 import type { LogRecord } from '../record/record.js';
 import type { Instant } from '../time/instant.js';
+import type { Clock } from '../time/parse.js';
 import type { Level } from '../value/level.js';
 import type { Path } from '../value/path.js';
 import type { Value } from '../value/value.js';
@@ -12,6 +13,8 @@ import type { Value } from '../value/value.js';
 export interface Cursor {
   /** Grows with input order, on whatever thread the record is read. */
   readonly order: number;
+  /** What settles the parts that a logged time leaves unsaid, in the current input. */
+  readonly clock: Clock;
   /** Reads the one value that SQL and pointers take. */
   value(path: Path): () => Value | undefined;
   /** Tests the values that a filter sees. */

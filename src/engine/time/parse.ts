@@ -57,6 +57,7 @@ export interface FoundTime {
   /** The offset just past it. */
   readonly end: number;
   readonly hasYear: boolean;
+  readonly hasZone: boolean;
 }
 
 const MAY_START = /\d|[A-Z][a-zA-Z]{2,8},? +(?:\d|[A-Z][a-z]{2} )/y;
@@ -81,7 +82,9 @@ function findSpelled(
     const found = pattern.exec(text);
     const parts = found && partsOf(found);
     const time = parts && assembleTime(parts, clock);
-    if (time) return { time, end: pattern.lastIndex, hasYear: Boolean(parts.year ?? parts.last) };
+    if (!time) continue;
+    const hasYear = Boolean(parts.year ?? parts.last);
+    return { time, end: pattern.lastIndex, hasYear, hasZone: Boolean(parts.zone) };
   }
   return undefined;
 }
@@ -228,5 +231,10 @@ export function parseTime(value: Value, clock: Clock): Instant | undefined {
  * likely a duration.
  */
 export function parseTimeOrClock(text: string, clock: Clock): Instant | undefined {
-  return text.length > 100 ? undefined : findSpelled(text, 0, clock, spellingsFor(WHOLE))?.time;
+  return findWholeTime(text, clock)?.time;
+}
+
+/** As `parseTimeOrClock`, with what the text leaves unsaid. */
+export function findWholeTime(text: string, clock: Clock): FoundTime | undefined {
+  return text.length > 100 ? undefined : findSpelled(text, 0, clock, spellingsFor(WHOLE));
 }

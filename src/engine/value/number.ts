@@ -81,7 +81,17 @@ export function bigIntOf(number: Numeric): bigint | undefined {
 
 export const fromBigInt = (integer: bigint): Numeric => numberFromSpelling(integer.toString());
 
+/** Surrogates stand for code points above all others, though their own codes are lower. */
+const rankOfUnit = (unit: number): number =>
+  unit >= 0xd800 && unit < 0xe000 ? unit + 0x10000 : unit;
+
+/** -1, 0 or 1, by code point, which is the order of UTF-8's bytes. `<` goes by UTF-16's units. */
 export function compareText(a: string, b: string): number {
-  if (a < b) return -1;
-  return a > b ? 1 : 0;
+  const shared = Math.min(a.length, b.length);
+  for (let at = 0; at < shared; at++) {
+    const unitA = a.charCodeAt(at);
+    const unitB = b.charCodeAt(at);
+    if (unitA !== unitB) return rankOfUnit(unitA) < rankOfUnit(unitB) ? -1 : 1;
+  }
+  return Math.sign(a.length - b.length);
 }
