@@ -43,7 +43,7 @@ const Bang = createToken({
 });
 
 const MARK_BEFORE_OPERATOR =
-  /^\?\s*([=<>~!]|(?:not|in|like|contains?|match(?:es)?|eq|ne|[lg][te])[\s(])/i;
+  /^\?\s*([=<>~!]|(?:not|in|like|contains?|match(?:es)?|eq|ne|[lg][te])[\s("'])/i;
 
 export const QuestionMark = createToken({
   name: 'Question',
@@ -64,6 +64,8 @@ export const Exists = category('Exists', '"exists"', Atom);
 export const Cidr = category('Cidr', '"cidr"', Atom);
 
 const OPERATOR_WORDS = 'eq ne lt le gt ge contain contains like match matches'.split(' ');
+
+const MARKED_OPERATOR = new RegExp(`^(.+\\?)(not|in|${OPERATOR_WORDS.join('|')})$`, 'i');
 
 const keywords = new Map<string, TokenType>([
   ['or', OrWord],
@@ -114,11 +116,32 @@ function mendFor(character: string): string {
 
 let lexer: Lexer | undefined;
 
+/**
+ * Parts `state?in` into a name with its mark and an operator, if what follows could not follow a
+ * whole word. The lexer cannot tell, since `?` is also a wildcard in a bare value.
+ */
+function partedAtMark(token: IToken, index: number, tokens: readonly IToken[]): IToken[] {
+  const [, name, word] = (token.tokenType === Word && MARKED_OPERATOR.exec(token.image)) || [];
+  const next: IToken | undefined = tokens[index + 1];
+  if (name === undefined || next === undefined) return [token];
+  const mayFollowWord = [Close, Comma, OperatorSymbol, OrSymbol, AndSymbol].includes(
+    next.tokenType,
+  );
+  const isConnective = next.tokenType === Word && /^(?:and|or)$/i.test(next.image);
+  if (mayFollowWord || isConnective) return [token];
+  const split = token.startOffset + name.length;
+  return [
+    { ...token, image: name },
+    { ...token, image: word, startOffset: split },
+  ];
+}
+
 export function tokenizeFilter(source: string): IToken[] {
   lexer ??= new Lexer(filterTokens, {
     positionTracking: 'onlyOffset',
     skipValidations: true,
     safeMode: true,
   });
-  return markKeywords(tokenize(lexer, source, mendFor), Word, keywords);
+  const tokens = tokenize(lexer, source, mendFor).flatMap(partedAtMark);
+  return markKeywords(tokens, Word, keywords);
 }

@@ -14,16 +14,18 @@ export function configFolder(env: NodeJS.ProcessEnv): string {
   return join(env.HOME || builtin.os().homedir(), '.config', 'lq');
 }
 
-/** The files that are this path with an extension. */
+/** The files that are this path with an extension, in small letters or else in capitals. */
 export const filesAt = (stem: string): string[] =>
-  EXTENSIONS.map((extension) => stem + extension).filter(existsSync);
+  EXTENSIONS.flatMap(
+    (extension) => [stem + extension, stem + extension.toUpperCase()].find(existsSync) ?? [],
+  );
 
 /** The files in a folder, by their names less the extension. */
 export function filesIn(folder: string): Map<string, string> {
   const names = existsSync(folder) ? readdirSync(folder).sort() : [];
   return new Map(
     names
-      .filter((name) => EXTENSIONS.includes(extname(name)))
+      .filter((name) => EXTENSIONS.includes(extname(name).toLowerCase()))
       .map((name) => [name.slice(0, -extname(name).length), join(folder, name)]),
   );
 }
@@ -50,8 +52,8 @@ const PARSERS = {
 };
 
 function languageOf(path: string): keyof typeof PARSERS {
-  if (/\.ya?ml$/.test(path)) return 'YAML';
-  return /\.jsonc?$/.test(path) ? 'JSON' : 'TOML';
+  if (/\.ya?ml$/i.test(path)) return 'YAML';
+  return /\.jsonc?$/i.test(path) ? 'JSON' : 'TOML';
 }
 
 export async function readConfigFile(path: string): Promise<ConfigValue> {

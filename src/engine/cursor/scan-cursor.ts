@@ -137,7 +137,8 @@ export class ScanCursor implements Cursor {
       const node = onlyNode(row, tracker);
       if (node > 0) return test(row.value(node));
       if (node === 0) return ifAbsent;
-      return verdict(valuesInRow(row, tracker));
+      // Only the whole record tells which of several keys has the exact spelling.
+      return keysInRow(row, tracker) > 1 ? plain() : verdict(valuesInRow(row, tracker));
     };
   }
 
@@ -268,6 +269,14 @@ export function onlyNode(row: KernelRow, { nodes, arrays }: Tracker): number {
     if (row.has(node) && row.words[node + TYPE] === m.LIST) return -1;
   }
   return found;
+}
+
+/** How many of the row's keys the path leads to, or into. */
+function keysInRow(row: KernelRow, { nodes, arrays }: Tracker): number {
+  let count = 0;
+  for (let i = 0; i < nodes.length; i++) count += Number(row.has(nodes[i]));
+  for (let i = 0; i < arrays.length; i++) count += Number(row.has(arrays[i][0]));
+  return count;
 }
 
 function valuesInRow(row: KernelRow, { nodes, arrays, walker }: Tracker): Value[] {

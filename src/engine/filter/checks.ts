@@ -2,7 +2,12 @@
 import { ACCEPTS, type Check } from '../plan/condition.js';
 import { parseDuration } from '../time/duration.js';
 import type { Clock } from '../time/parse.js';
-import { amongTimes, orderAgainstTime, type TimeOrder } from '../time/typed-time.js';
+import {
+  amongTimes,
+  isZonelessTime,
+  orderAgainstTime,
+  type TimeOrder,
+} from '../time/typed-time.js';
 import { zoneNamed } from '../time/zone.js';
 import { isInRanges } from '../value/address.js';
 import { compareNumbers, compareText, numberKey, numericOf } from '../value/number.js';
@@ -72,6 +77,8 @@ export function compileCheck(check: Check, clock: Clock): ValueTest {
       return (value) => numericOf(value) !== undefined;
     case 'is-duration':
       return (value) => typeof value === 'string' && parseDuration(value) !== undefined;
+    case 'is-zoneless-time':
+      return (value) => isZonelessTime(value, clock);
     case 'text':
       return compileTextCheck(check);
     case 'time':

@@ -8,7 +8,9 @@ import {
 } from '../plan/condition.js';
 import type { Cursor } from '../plan/cursor.js';
 import type { Selection } from '../plan/plan.js';
+import { normalTimeFormatter } from '../time/format.js';
 import { compareInstants } from '../time/instant.js';
+import { zoneNamed } from '../time/zone.js';
 import { type Cell, cellValue, levelCell, type RecordCell } from '../value/cell.js';
 import { LEVEL_NAMES } from '../value/level.js';
 import { textOf, type Value } from '../value/value.js';
@@ -66,16 +68,17 @@ export function compileField(field: Field, cursor: Cursor): () => Cell | undefin
 }
 
 function compileFieldCondition(
-  { field, check, negated, ifAbsent }: FieldCondition,
+  { field, check, negated, ifAbsent, zone }: FieldCondition,
   cursor: Cursor,
 ): Predicate {
   const passes = compileCheck(check, cursor.clock);
   const test = negated ? (value: Value): boolean => !passes(value) : passes;
   if (isPath(field)) return cursor.some(field, test, ifAbsent);
   const read = compileField(field, cursor);
+  const printTime = zone === undefined ? String : normalTimeFormatter(zoneNamed(zone));
   return () => {
     const cell = read();
-    return cell === undefined ? ifAbsent : test(cellValue(cell, String));
+    return cell === undefined ? ifAbsent : test(cellValue(cell, printTime));
   };
 }
 

@@ -58,6 +58,8 @@ export function rowCoder(
   { rawFields }: Pick<Printing, 'rawFields'>,
 ): RowCoder {
   const tabs = { ...plainCells, separator: '\t', special: { anywhere: '', first: '', quote: '' } };
+  // A blank line is no row to most readers.
+  const empty = width === 1 ? '""' : '';
   switch (format) {
     case 'bare':
       return {
@@ -68,12 +70,12 @@ export function rowCoder(
         },
       };
     case 'tsv':
-      return { ...tabs, cell: (value) => tsvCell(textOf(value ?? '')) };
+      return { ...tabs, cell: (value) => tsvCell(textOf(value ?? '')) || empty };
     case 'csv':
       return {
         ...plainCells,
         separator: ',',
-        cell: (value) => csvCell(textOf(value ?? ''), rawFields),
+        cell: (value) => csvCell(textOf(value ?? ''), rawFields) || empty,
         special: { anywhere: ',"', first: '=+-@', quote: '' },
       };
     case 'cells':

@@ -16,7 +16,7 @@ export const isPath = (field: Field): field is Path =>
 
 /** A test of one value. The literal has already picked the kind of comparison. */
 export type Check =
-  | { readonly kind: 'present' | 'is-duration' | 'is-number' }
+  | { readonly kind: 'present' | 'is-duration' | 'is-number' | 'is-zoneless-time' }
   | { readonly kind: 'text'; readonly operator: Comparison; readonly text: string }
   | { readonly kind: 'number'; readonly operator: Comparison; readonly number: Numeric }
   | { readonly kind: 'duration'; readonly operator: Comparison; readonly nanos: number }
@@ -42,6 +42,8 @@ export interface FieldCondition {
   /** Turns the check round; an absent field still fails. */
   readonly negated: boolean;
   readonly ifAbsent: boolean;
+  /** For the time, which a check sees as RFC 3339 text: the zone of that. */
+  readonly zone?: string;
 }
 
 /** A filter with its names resolved and its literals read. */

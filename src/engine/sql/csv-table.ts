@@ -115,14 +115,17 @@ export function parseCsvTable(text: string, path: string, warn: (message: string
     warn(`${path}: what stands above the header, on line ${linesBefore + 1}, is taken for a title`);
   }
   const body = lines.slice(linesBefore).join('\n');
-  const dialect = dialectOf(/\S.*/.exec(body.slice(0, 100_000))?.[0] ?? '', hinted);
+  const firstLine = /\S.*/.exec(body.slice(0, 100_000))?.[0] ?? '';
+  // A header of one column shows no separator.
+  const isLoneTsvColumn = /\.tsv$/i.test(path) && !/[,;|]/.test(firstLine);
+  const dialect = dialectOf(firstLine, hinted ?? (isLoneTsvColumn ? '\t' : undefined));
   const plain = dialect.separator === '\t' ? plainTsv(body) : undefined;
   const [header, ...rows] = plain ?? quotedRows(body, dialect, path, linesBefore);
   if (!header) throw new LqError(`${path} is empty, and a table needs a header`);
+  // Spreadsheets pad with rows of bare separators, but a lone `""` is written on purpose.
+  const isRow = (row: string[]): boolean => header.length === 1 || row.some((cell) => cell !== '');
   return {
     columns: header.map((name, index) => ({ name: name.trim() || nameByPlace(index) })),
-    rows: rows
-      .filter((row) => row.some((cell) => cell !== ''))
-      .map((row) => header.map((_, index) => cellOf(row[index]))),
+    rows: rows.filter(isRow).map((row) => header.map((_, index) => cellOf(row[index]))),
   };
 }

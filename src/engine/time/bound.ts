@@ -2,7 +2,15 @@
 import { vendor } from '../vendor.js';
 import { customTimeReader } from './custom-format.js';
 import { parseDuration } from './duration.js';
-import { DAY_SECONDS, dayNumber, fromMillis, type Instant, instant } from './instant.js';
+import {
+  DAY_SECONDS,
+  dayNumber,
+  fromMillis,
+  type Instant,
+  instant,
+  MONTHS,
+  WEEKDAYS,
+} from './instant.js';
 import { type Clock, findTime, parseTime } from './parse.js';
 import { fromWallClock, type Zone, zoneNamed } from './zone.js';
 
@@ -61,7 +69,40 @@ export function parseBound(typed: string, present: Present): Bound | undefined {
   const exact = shown ?? (found?.end === clockText.length ? found.time : parseTime(text, clock));
   if (exact) return at(exact);
   // English has no business with a number or a date that was out of range.
-  return /^[\d\s:.,+/TZ-]*$/.test(text) ? undefined : parseEnglish(text, zone, nowSec);
+  return /^[\d\s:.,+/TZ-]*$/.test(text) ? undefined : parseWords(text, zone, nowSec);
+}
+
+/** The name that starts so, of which at least three letters must be given. */
+function nameStarting(word: string, names: readonly string[]): string | undefined {
+  const start = word.toLowerCase();
+  return start.length < 3 ? undefined : names.find((name) => name.toLowerCase().startsWith(start));
+}
+
+/** `jan.` is January and `tues` is Tuesday, though chrono knows only some such forms. */
+const spelledOut = (text: string): string =>
+  text.replace(
+    /([a-z]+)\.?/gi,
+    (whole, word) => nameStarting(word, [...MONTHS, ...WEEKDAYS]) ?? whole,
+  );
+
+/** The year of a month's latest start, or of the one that `last`, `this` or `next` picks. */
+function yearOf(month: number, which: string, today: Date): number {
+  const year = today.getUTCFullYear();
+  const monthsAhead = month - today.getUTCMonth();
+  if (which === 'this') return year;
+  if (which === 'next') return monthsAhead > 0 ? year : year + 1;
+  const hasBeen = which === 'last' ? monthsAhead < 0 : monthsAhead <= 0;
+  return hasBeen ? year : year - 1;
+}
+
+function parseWords(typed: string, zone: Zone, nowSec: number): Bound | undefined {
+  const text = spelledOut(typed);
+  const [, which = '', name = ''] = /^(?:(last|this|next) +)?([a-z]+)$/i.exec(text) ?? [];
+  const month = MONTHS.indexOf(name);
+  if (month < 0) return parseEnglish(typed, zone, nowSec) ?? parseEnglish(text, zone, nowSec);
+  const today = new Date((nowSec + zone.offsetAt(nowSec)) * 1000);
+  const year = yearOf(month, which.toLowerCase(), today);
+  return at(wholeDay(zone, dayNumber(year, month + 1, 1))?.first);
 }
 
 /** Works on wall-clock times throughout, by telling chrono that they are UTC. */

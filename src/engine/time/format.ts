@@ -27,11 +27,19 @@ const SHORTHANDS: Readonly<Record<string, string>> = {
   '+': '%Y-%m-%dT%H:%M:%S%.f%:z',
 };
 
+/**
+ * Flags, a width, colons or a dot, a modifier for locales that changes nothing here, and a letter.
+ * `+` is a flag only before a width, since `%+` is a shorthand.
+ */
+const SPECIFIER = /%((?:[-_0^#]|\+(?=\d))*)([.]?)(\d{0,3})(:{0,3})(?:[EO](?=[a-zA-Z]))?(.?)/s;
+const SPECIFIERS = new RegExp(SPECIFIER, 'gs');
+const PIECES = new RegExp(`${SPECIFIER.source}|[^%]+`, 'gs');
+
 /** A named format or a shorthand spelled out in single specifiers. */
 export function expandFormat(format: string): string {
   return (NAMED_FORMATS.get(format.toLowerCase()) ?? format).replace(
-    /%(.)/g,
-    (whole, letter) => SHORTHANDS[letter] ?? whole,
+    SPECIFIERS,
+    (whole) => SHORTHANDS[whole.slice(1)] ?? whole,
   );
 }
 
@@ -56,6 +64,7 @@ const NUMBERS: Readonly<
   C: [(wall) => Math.floor(wall.getUTCFullYear() / 100), 2],
   y: [(wall) => wall.getUTCFullYear() % 100, 2],
   m: [(wall) => wall.getUTCMonth() + 1, 2],
+  q: [(wall) => Math.floor(wall.getUTCMonth() / 3) + 1, 1],
   d: [(wall) => wall.getUTCDate(), 2],
   e: [(wall) => wall.getUTCDate(), 2, ' '],
   j: [(wall) => dayOfYear(wall) + 1, 3],
@@ -74,14 +83,38 @@ const NUMBERS: Readonly<
   g: [(wall) => thursdayOf(wall).getUTCFullYear() % 100, 2],
 };
 
-function printOffset(offset: number, separator: string): string {
-  const minutes = Math.floor(Math.abs(offset) / 60);
-  const two = (number: number): string => String(number).padStart(2, '0');
-  const sign = offset < 0 ? '-' : '+';
-  return sign + two(Math.floor(minutes / 60)) + separator + two(minutes % 60);
+/** What stands between a specifier's `%` and its letter. */
+interface Modifiers {
+  readonly flags: string;
+  /** 0 if none is given. */
+  readonly width: number;
+  readonly colons: number;
 }
 
-const WORDS: Readonly<Record<string, (moment: Moment, flag: string) => string>> = {
+/** The last of the flags that choose the padding decides. Empty for none. */
+function padOf({ flags }: Modifiers, usual: string): string {
+  const pads: Readonly<Record<string, string>> = { _: ' ', 0: '0', '+': '0', '-': '' };
+  return pads[flags.replace(/[#^]/g, '').slice(-1)] ?? usual;
+}
+
+/** One colon gives the minutes, two the seconds too, and three as much as is needed. */
+function printOffset(offset: number, modifiers: Modifiers): string {
+  const isRfc3339 = modifiers.flags.includes('#');
+  if (isRfc3339 && offset === 0) return 'Z';
+  const colons = modifiers.colons || Number(isRfc3339);
+  const size = Math.abs(offset);
+  const two = (number: number): string => String(Math.floor(number)).padStart(2, '0');
+  const parts = [two(size / 3600), two((size / 60) % 60), two(size % 60)];
+  const full = parts.slice(0, colons < 2 ? 2 : 3).join(colons ? ':' : '');
+  const digits = colons === 3 ? full.replace(/(?::00)+$/, '') : full;
+  const sign = offset < 0 ? '-' : '+';
+  const pad = padOf(modifiers, '0');
+  const width = modifiers.width || digits.length + 1;
+  const bare = digits.replace(/^0+(?=\d)/, '');
+  return pad === '0' ? sign + bare.padStart(width - 1, pad) : (sign + bare).padStart(width, pad);
+}
+
+const WORDS: Readonly<Record<string, (moment: Moment) => string>> = {
   a: ({ wall }) => WEEKDAYS[wall.getUTCDay()].slice(0, 3),
   A: ({ wall }) => WEEKDAYS[wall.getUTCDay()],
   b: ({ wall }) => MONTHS[wall.getUTCMonth()].slice(0, 3),
@@ -89,10 +122,6 @@ const WORDS: Readonly<Record<string, (moment: Moment, flag: string) => string>> 
   p: ({ wall }) => (wall.getUTCHours() < 12 ? 'AM' : 'PM'),
   P: ({ wall }) => (wall.getUTCHours() < 12 ? 'am' : 'pm'),
   s: ({ sec }) => String(sec),
-  z: ({ offset }, flag) => {
-    if (flag === '#' && offset === 0) return 'Z';
-    return printOffset(offset, flag ? ':' : '');
-  },
   Z: ({ zone, sec }) => zone.abbreviationAt(sec),
   n: () => '\n',
   t: () => '\t',
@@ -113,26 +142,42 @@ function fractionPiece(dot: string, digits: number | undefined): Piece {
   return {
     fraction(nano) {
       const count = digits ?? digitsNeeded(nano);
-      return dot + String(1e9 + nano).slice(1, 1 + count);
+      return (
+        dot +
+        String(1e9 + nano)
+          .slice(1, 1 + count)
+          .padEnd(count, '0')
+      );
     },
   };
 }
 
-/** The flags that choose what a number is padded with. */
-const PADS: Readonly<Record<string, string>> = { _: ' ', 0: '0' };
+/** `^` asks for capitals, and `#` for the opposite of the usual case. */
+function inCase(text: string, letter: string, { flags }: Modifiers): string {
+  if (flags.includes('#')) return 'pZ'.includes(letter) ? text.toLowerCase() : text.toUpperCase();
+  return flags.includes('^') ? text.toUpperCase() : text;
+}
+
+/** Undefined unless the letter stands for a word, or for a shorthand that has no fraction. */
+function wordOf(letter: string, format: string): ((moment: Moment) => string) | undefined {
+  if (Object.hasOwn(WORDS, letter)) return WORDS[letter];
+  if (!Object.hasOwn(SHORTHANDS, letter) || letter === '+') return undefined;
+  const parts = piecesOf(SHORTHANDS[letter], format).filter((piece) => 'perSecond' in piece);
+  return (moment) => parts.map(({ perSecond }) => perSecond(moment)).join('');
+}
 
 function compilePiece(specifier: string, format: string): Piece {
-  const [, flag, width, letter] = /^%([-_0^:#.]?)(\d?)(.?)$/s.exec(specifier) ?? [];
-  if (flag === undefined) return { perSecond: () => specifier };
-  if (letter === 'N' || letter === 'f') {
-    const digits = Number(width) || undefined;
-    return flag === '.' ? fractionPiece('.', digits) : fractionPiece('', digits ?? 9);
-  }
+  if (specifier[0] !== '%') return { perSecond: () => specifier };
+  const [, flags, dot, digits, colons, letter] = SPECIFIER.exec(specifier) as RegExpExecArray;
+  const width = Number(digits);
+  const modifiers: Modifiers = { flags, width, colons: colons.length };
+  if (letter === 'N' || letter === 'f') return fractionPiece(dot, width || (dot ? undefined : 9));
   if (letter === 'L') return fractionPiece('', 3);
-  if (Object.hasOwn(WORDS, letter)) {
-    const word = WORDS[letter];
-    if (flag === '^') return { perSecond: (moment) => word(moment, '').toUpperCase() };
-    return { perSecond: (moment) => word(moment, flag) };
+  if (letter === 'z') return { perSecond: ({ offset }) => printOffset(offset, modifiers) };
+  const word = wordOf(letter, format);
+  if (word) {
+    const pad = padOf(modifiers, letter === 's' ? '0' : ' ');
+    return { perSecond: (moment) => inCase(word(moment), letter, modifiers).padStart(width, pad) };
   }
   if (!Object.hasOwn(NUMBERS, letter)) {
     throw new LqError(
@@ -141,9 +186,16 @@ function compilePiece(specifier: string, format: string): Piece {
     );
   }
   const [read, usualWidth, usualPad = '0'] = NUMBERS[letter];
-  const pad = PADS[flag] ?? usualPad;
-  const padTo = flag === '-' ? 0 : Number(width) || usualWidth;
-  return { perSecond: ({ wall }) => String(read(wall)).padStart(padTo, pad) };
+  const pad = padOf(modifiers, usualPad);
+  const isSigned = flags.includes('+') && 'YGC'.includes(letter) && width > usualWidth;
+  const sign = isSigned ? '+' : '';
+  const padTo = (width || usualWidth) - sign.length;
+  return { perSecond: ({ wall }) => sign + String(read(wall)).padStart(padTo, pad) };
+}
+
+/** `format` is the whole that they are part of, for errors. */
+function piecesOf(specifiers: string, format: string): Piece[] {
+  return (specifiers.match(PIECES) ?? []).map((specifier) => compilePiece(specifier, format));
 }
 
 export type TimeFormatter = (time: Instant) => string;
@@ -161,9 +213,7 @@ export function timeFormatter(format: string, zone: Zone): TimeFormatter {
       `use strftime specifiers such as %H:%M:%S, or one of ${names.join(', ')}`;
     throw new LqError(`no time format named "${format}": ${mend}`);
   }
-  const pieces = (expanded.match(/%[-_0^:#.]?\d?.?|[^%]+/gs) ?? []).map((specifier) =>
-    compilePiece(specifier, format),
-  );
+  const pieces = piecesOf(expanded, format);
   const fractions = pieces.flatMap((piece) => ('fraction' in piece ? [piece.fraction] : []));
   let second = Number.NaN;
   let between: string[] = [];

@@ -99,6 +99,9 @@ export function isTypedTime(literal: string, displayZone: Zone): boolean {
   return typedIn(literal, { zone: displayZone, latest: 0 }) !== undefined;
 }
 
+export const isZonelessTime = (value: Value, clock: Clock): boolean =>
+  spelledIn(value, clock)?.hasZone === false;
+
 /** Tests whether `orderAgainstTime` is 0 for any of the literals, and reads the value only once. */
 export function amongTimes(
   literals: readonly string[],

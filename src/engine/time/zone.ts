@@ -61,9 +61,10 @@ function namedZone(timeZone: string | undefined): Zone {
   };
 }
 
-function makeZone(name: string): Zone | undefined {
-  const offset = /^(?:UTC|GMT)?[+-]/.test(name) ? parseOffset(name) : undefined;
-  if (offset !== undefined) return fixed(offset, name);
+/** Midwinter and midsummer of 2020, at which a zone shows both its offsets. */
+const SEASONS = [1_579_046_400, 1_594_771_200];
+
+function zoneOfIntl(name: string): Zone | undefined {
   try {
     return namedZone(name === 'local' ? undefined : name);
   } catch {
@@ -71,9 +72,29 @@ function makeZone(name: string): Zone | undefined {
   }
 }
 
+/**
+ * An abbreviation means what it does in a log. Intl has names of its own, in which BST is
+ * Bangladesh, so its zone is taken only if it agrees: CET and PST then keep their summer time.
+ */
+function abbreviatedZone(abbreviation: string, offset: number): Zone {
+  const known = zoneOfIntl(abbreviation);
+  const agrees = known !== undefined && known.offsetAt(SEASONS[0]) === offset;
+  return agrees ? known : fixed(offset, abbreviation);
+}
+
+function makeZone(name: string): Zone | undefined {
+  const offset = /^(?:UTC|GMT)?[+-]/.test(name) ? parseOffset(name) : undefined;
+  if (offset !== undefined) return fixed(offset, name);
+  const capitals = name.toUpperCase();
+  const listed = [...ABBREVIATIONS].find(([known]) => known.toUpperCase() === capitals);
+  if (listed) return abbreviatedZone(...listed);
+  const isOtherAbbreviation = /^[A-Z]{3}$/.test(capitals) && !BARE_ZONE_NAMES.includes(capitals);
+  return isOtherAbbreviation ? undefined : zoneOfIntl(name);
+}
+
 const zones = new Map<string, Zone | undefined>([['UTC', fixed(0, 'UTC')]]);
 
-/** An IANA name, a fixed offset, or `local`. */
+/** An IANA name, an abbreviation with one common meaning, a fixed offset, or `local`. */
 export function findZone(name: string): Zone | undefined {
   if (!zones.has(name)) {
     if (zones.size > 1000) return undefined;
@@ -85,18 +106,16 @@ export function findZone(name: string): Zone | undefined {
 export function zoneNamed(name: string): Zone {
   const zone = findZone(name);
   if (zone) return zone;
+  const general = 'use a name such as Europe/Berlin, or an offset such as +02:00';
+  const isShared = LOCAL_MEANINGS.some(({ abbreviation }) => abbreviation === name.toUpperCase());
+  if (isShared) throw new LqError(`"${name}" stands for several time zones: ${general}`);
   const known = Intl.supportedValuesOf('timeZone');
   const city = known.find((candidate) =>
     candidate.toLowerCase().endsWith(`/${name.toLowerCase()}`),
   );
-  const mend =
-    didYouMean(city ?? name, known) ??
-    'use a name such as Europe/Berlin, or an offset such as +02:00';
+  const mend = city ? `did you mean "${city}"?` : (didYouMean(name, known) ?? general);
   throw new LqError(`no time zone named "${name}": ${mend}`);
 }
-
-/** Midwinter and midsummer of 2020, at which a zone shows both its offsets. */
-const SEASONS = [1_579_046_400, 1_594_771_200];
 
 /** The offset that `home` itself means by an abbreviation that others use too. */
 function localOffset(name: string, home: Zone): number | undefined {

@@ -1,5 +1,5 @@
 // Finds the values that a dotted name or a pointer leads to.
-import type { Value } from './value.js';
+import type { Fields, Value } from './value.js';
 
 /** The way to some values: a dotted name as typed, or a JSON Pointer's tokens. */
 export type Path =
@@ -16,6 +16,8 @@ export interface PathWalker {
   readonly end: number;
   /** The position after entering this key, or NO_MATCH. */
   key(position: number, key: string): number;
+  /** Whether a key that it enters here is spelled just as in the path. */
+  isExact(position: number, key: string): boolean;
   /** If the path indexes an array here: the index, and the position after it. */
   index(position: number): readonly [index: number, next: number] | undefined;
 }
@@ -45,6 +47,7 @@ function nameWalker(name: string, exact: boolean): PathWalker {
       }
       return after + 1;
     },
+    isExact: (position, key) => name.startsWith(key, position),
     index(position) {
       INDEX.lastIndex = Math.max(position - 1, 0);
       const found = INDEX.exec(name);
@@ -58,6 +61,7 @@ function pointerWalker(tokens: readonly string[]): PathWalker {
   return {
     end: tokens.length,
     key: (position, key) => (tokens[position] === key ? position + 1 : NO_MATCH),
+    isExact: () => true,
     index: (position) =>
       /^(?:0|[1-9]\d*)$/.test(tokens[position])
         ? [Number(tokens[position]), position + 1]
@@ -67,6 +71,29 @@ function pointerWalker(tokens: readonly string[]): PathWalker {
 
 export const walkerOf = (path: Path): PathWalker =>
   path.kind === 'name' ? nameWalker(path.text, false) : pointerWalker(path.tokens);
+
+/** Of the keys that lead to something, those that are spelled as in the path hide the others. */
+function collectInFields(
+  walker: PathWalker,
+  fields: Fields,
+  position: number,
+  found: Value[],
+): void {
+  const start = found.length;
+  let hasExact = false;
+  for (let i = 0; i < fields.keys.length; i++) {
+    const next = walker.key(position, fields.keys[i]);
+    if (next === NO_MATCH) continue;
+    const isExact = walker.isExact(position, fields.keys[i]);
+    if (hasExact && !isExact) continue;
+    const before = found.length;
+    collect(walker, fields.values[i], next, found);
+    const isFirstExact = isExact && !hasExact && found.length > before;
+    if (!isFirstExact) continue;
+    hasExact = true;
+    if (before > start) found.splice(start, before - start);
+  }
+}
 
 /** Adds to `found` every value that the rest of the path leads to, in source order. */
 export function collect(
@@ -80,12 +107,8 @@ export function collect(
     return found;
   }
   if (typeof value !== 'object' || value === null || value.kind === 'numeral') return found;
-  if (value.kind === 'object') {
-    for (let i = 0; i < value.keys.length; i++) {
-      const next = walker.key(position, value.keys[i]);
-      if (next !== NO_MATCH) collect(walker, value.values[i], next, found);
-    }
-  } else {
+  if (value.kind === 'object') collectInFields(walker, value, position, found);
+  else {
     const [index, next] = walker.index(position) ?? [Infinity, 0];
     if (index === ANY_INDEX) for (const item of value.items) collect(walker, item, next, found);
     else if (index < value.items.length) collect(walker, value.items[index], next, found);

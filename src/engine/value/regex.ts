@@ -2,6 +2,7 @@
 import type { RE2JS } from 're2js';
 import { LqError } from '../../grammar/errors.js';
 import { vendor } from '../vendor.js';
+import { fromRustSyntax, widenClasses } from './regex-syntax.js';
 
 /** A regular expression that runs in time linear in the input. */
 export interface Regex {
@@ -13,67 +14,14 @@ export interface Regex {
    * the text.
    */
   spans(text: string): [start: number, end: number][];
-  /** In `replacement`, `\1` or `$1` is a group. */
+  /** In `replacement`, `\1` is a group. An empty match right after a match is not replaced. */
   replace(text: string, replacement: string, every: boolean): string;
   readonly names: readonly (readonly [name: string, group: number])[];
   readonly groupCount: number;
 }
 
-/** RE2's `\d`, `\w` and `\s` are ASCII; those of hl, which is Rust, are not. */
-const UNICODE_CLASSES: Readonly<Record<string, string>> = {
-  d: '\\p{Nd}',
-  w: '\\p{L}\\p{M}\\p{Nd}\\p{Pc}',
-  s: '\\s\\v\\x{85}\\p{Z}',
-};
-
-function widenClasses(pattern: string): string {
-  let inClass = false;
-  return pattern.replace(/\\.|\[:\^?\w+:\]|\[\^?\]?|\]/gs, (piece) => {
-    if (piece[0] !== '\\') {
-      const isNamedClass = inClass && piece.startsWith('[:');
-      const closes = piece[0] === ']' || (inClass && piece.endsWith(']'));
-      if (!isNamedClass) inClass = !closes;
-      return piece;
-    }
-    const members = UNICODE_CLASSES[piece[1].toLowerCase()];
-    const negated = piece[1] < 'a';
-    if (!members || (inClass && negated)) return piece;
-    if (inClass) return members;
-    return negated ? `[^${members}]` : `[${members}]`;
-  });
-}
-
-const CLASS = String.raw`\[\^?\]?(?:\\.|\[:\w+:\]|[^\]\\])*\]`;
-
-/**
- * What Rust's syntax has beyond RE2's, spelled as RE2 does: the flags `x` and `u`, `\u00e9` and
- * `\p{Script=Greek}`.
- */
-function fromRustSyntax(typed: string): string {
-  const [opening = '', flags = ''] = /^\(\?([imsUux]+)\)/.exec(typed) ?? [];
-  const kept = flags.replace(/[ux]/g, '');
-  const body = typed
-    .slice(opening.length)
-    .replace(new RegExp(String.raw`\\.|${CLASS}|\s+|#[^\n]*`, 'gs'), (piece) => {
-      if (piece[0] === '[' && /[^[&]&&./.test(piece.replace(/\\./gs, 'e'))) {
-        throw new LqError(
-          '&& between character classes is not supported: list the characters that are wanted',
-        );
-      }
-      return flags.includes('x') && /^[\s#]/.test(piece) ? '' : piece;
-    });
-  const respelled = body.replace(
-    /\\u(?:\{(\w+)\}|(\w{4}))|(\\[pP]\{)\w+=|\\./gs,
-    (piece, braced, four, property) => {
-      const hex = braced ?? four;
-      return hex ? `\\x{${hex}}` : (property ?? piece);
-    },
-  );
-  return kept ? `(?${kept})${respelled}` : respelled;
-}
-
 function withGroups(replacement: string, groups: readonly (string | null)[]): string {
-  return replacement.replace(/[\\$](\d)|\\\\/g, (_, group?: string) =>
+  return replacement.replace(/\\(\d)|\\\\/g, (_, group?: string) =>
     group ? (groups[Number(group)] ?? '') : '\\',
   );
 }
@@ -130,9 +78,13 @@ export function compileRegex(typed: string): Regex {
       const matcher = engineFor(text).matcher(text);
       let result = '';
       let end = 0;
+      let hasMatched = false;
       while (matcher.find()) {
+        const isEmptyAfterMatch = hasMatched && matcher.end() === end;
+        if (isEmptyAfterMatch) continue;
         result += text.slice(end, matcher.start()) + withGroups(replacement, groupsOf(matcher));
         end = matcher.end();
+        hasMatched = true;
         if (!every) break;
       }
       return result + text.slice(end);

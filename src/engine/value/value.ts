@@ -53,6 +53,20 @@ export function getField(fields: Value | undefined, key: string): Value | undefi
   return isFields(fields) ? fields.values[fields.keys.lastIndexOf(key)] : undefined;
 }
 
+/** As `getField` for each of the keys, with null for none, in time linear in their number. */
+export function fieldSpreader(keys: readonly string[]): (fields: Value | undefined) => Value[] {
+  const places = new Map(keys.map((key, place) => [key, place]));
+  return (fields) => {
+    const values = new Array<Value>(keys.length).fill(null);
+    if (!isFields(fields)) return values;
+    for (let i = 0; i < fields.keys.length; i++) {
+      const place = places.get(fields.keys[i]);
+      if (place !== undefined) values[place] = fields.values[i];
+    }
+    return values;
+  };
+}
+
 export function withoutField(fields: Fields, key: string): Fields {
   return fieldsOf(pairsOf(fields).filter((pair) => pair[0] !== key));
 }

@@ -40,7 +40,7 @@ function copier(
     if (type !== m.STRING && type !== m.NUMBER) return false;
     const start = words[node + START];
     const end = words[node + END];
-    if (type === m.STRING && special[bytes[start]] & FIRST) return false;
+    if (type === m.STRING && (start === end || special[bytes[start]] & FIRST)) return false;
     if (!out.reserve(end - start + 2)) return false;
     // One pass copies and checks. Both quotes are always written, and kept only if wanted.
     const quotes = type === m.STRING ? quote.length : 0;

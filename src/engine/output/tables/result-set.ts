@@ -4,7 +4,7 @@ import { TempFile } from '../../input/temp-file.js';
 import type { Batch } from '../../plan/cursor.js';
 import type { Column } from '../../value/cell.js';
 import { parseJson } from '../../value/json.js';
-import { fieldsOf, getField, isFields, isList, type Value } from '../../value/value.js';
+import { fieldSpreader, fieldsOf, isFields, isList, type Value } from '../../value/value.js';
 
 /** Its rows can be gone through more than once. */
 export interface ResultSet {
@@ -56,10 +56,9 @@ export class Spool {
   /** All the rows, or only the last few. */
   resultSet(last?: number): ResultSet {
     const keys = this.starKeys.map((set) => set && [...set]);
+    const spreaders = keys.map((names) => names && fieldSpreader(names));
     const spread = (row: readonly Value[]): Value[] =>
-      keys.flatMap(
-        (names, index) => names?.map((name) => getField(row[index], name) ?? null) ?? [row[index]],
-      );
+      ([] as Value[]).concat(...spreaders.map((one, index) => one?.(row[index]) ?? [row[index]]));
     const columns = this.columns.flatMap(
       (column, index) => keys[index]?.map((name) => ({ name })) ?? [column],
     );
@@ -74,14 +73,15 @@ export class Spool {
       };
     }
     const { spilled, held, file } = this;
-    const parse = (bytes: Uint8Array): Value[][] => this.parse(bytes).map(spread);
+    const parse = (bytes: Uint8Array): Value[][] => this.parse(bytes);
     return {
       columns,
       *rows() {
         for (const { start, size } of spilled) {
-          yield* parse(readAt(file?.fd as number, Buffer.allocUnsafe(size), start));
+          const bytes = readAt(file?.fd as number, Buffer.allocUnsafe(size), start);
+          for (const row of parse(bytes)) yield spread(row);
         }
-        for (const bytes of held) yield* parse(bytes);
+        for (const bytes of held) for (const row of parse(bytes)) yield spread(row);
       },
     };
   }

@@ -39,13 +39,17 @@ const MIN_TEXT_WIDTH = 8;
 const ROOMY_TEXT_WIDTH = 48;
 const MIN_BAR_WIDTH = 6;
 const MAX_BAR_WIDTH = 40;
-/** How many rows are drawn at a time. */
+/** How many rows are drawn at a time, unless they have more cells than this. */
 const SLICE_ROWS = 100;
+const SLICE_CELLS = 2000;
 /**
- * How many rows cli-table3 draws. It takes a quarter of a second for a thousand; the rest of a
- * longer table is drawn to match.
+ * How many rows and cells cli-table3 draws. It takes a quarter of a second for a thousand short
+ * rows; the rest of a larger table is drawn to match.
  */
 const LIBRARY_ROWS = 500;
+const LIBRARY_CELLS = 10_000;
+/** How many columns it draws at a time, since its time grows faster than their number. */
+const BAND_COLUMNS = 20;
 
 const cellText = (value: Value): string => (value === null ? '' : escapeControls(textOf(value)));
 /** Estimates are written `~123`. */
@@ -64,7 +68,7 @@ function measure(resultSet: ResultSet, { header, bars }: TableOptions): Laid[] {
   for (const row of resultSet.rows()) {
     for (const one of laid) {
       one.numeric &&= looksNumeric(row[one.index]);
-      if (one.width >= MAX_PADDING) continue;
+      if (one.width >= MAX_PADDING || row[one.index] === null) continue;
       const width = displayWidth(cellText(row[one.index]).slice(0, 4 * MAX_PADDING));
       one.width = Math.min(MAX_PADDING, Math.max(one.width, width));
     }
@@ -98,9 +102,13 @@ function fit(all: Laid[], width: number, { dispensable = [], warn }: TableOption
     }
   }
   const wanted = laid.filter(({ index }) => index >= 0).length;
-  while (laid.length > 1 && total(laid, (one) => floorOf(one, MIN_TEXT_WIDTH)) > width) {
-    laid = laid.slice(0, -1);
+  let needed = total(laid, (one) => floorOf(one, MIN_TEXT_WIDTH));
+  let kept = laid.length;
+  while (kept > 1 && needed > width) {
+    kept--;
+    needed -= floorOf(laid[kept], MIN_TEXT_WIDTH) + 3;
   }
+  laid = laid.slice(0, kept);
   if (laid.length < wanted) {
     warn?.(
       `${wanted - laid.length} more columns do not fit the terminal: select fewer, or use -O jsonl`,
@@ -123,7 +131,7 @@ const TOP_RULE = 2;
 const HEADER_RULE = 5;
 const BOTTOM_RULE = 8;
 
-function drawSlice(rows: string[][], laid: readonly Laid[], lines: string): string[] {
+function drawBand(rows: string[][], laid: readonly Laid[], lines: string): string[] {
   const [dash, bar, ...corners] = lines;
   const chars = {
     top: dash,
@@ -145,9 +153,22 @@ function drawSlice(rows: string[][], laid: readonly Laid[], lines: string): stri
   return table.toString().split('\n').slice(1, -1);
 }
 
+function drawSlice(rows: string[][], laid: readonly Laid[], lines: string): string[] {
+  const drawn = rows.map(() => lines[1]);
+  for (let start = 0; start < laid.length; start += BAND_COLUMNS) {
+    const end = start + BAND_COLUMNS;
+    const cells = rows.map((row) => row.slice(start, end));
+    const band = drawBand(cells, laid.slice(start, end), lines);
+    // Neighbouring bands share the bar between them.
+    for (const [index, line] of band.entries()) drawn[index] += line.slice(1);
+  }
+  return drawn;
+}
+
 /** The lines that `drawSlice` would give. */
 function padRow(cells: string[], laid: readonly Laid[], bar: string): string {
   const padded = cells.map((cell, index) => {
+    if (cell === '') return ' '.repeat(laid[index].width);
     const padding = ' '.repeat(
       Math.max(0, laid[index].width - displayWidth(cell.slice(0, 8 * MAX_PADDING))),
     );
@@ -171,6 +192,7 @@ function wrapRow(row: readonly Value[], laid: readonly Laid[]): Value[][] {
 function drawRows(rows: string[][], drawn: number, laid: readonly Laid[], lines: string): string[] {
   const byLibrary =
     drawn < LIBRARY_ROWS &&
+    drawn * laid.length < LIBRARY_CELLS &&
     rows.every((cells) => cells.every((cell) => cell.length <= MAX_PADDING / 2));
   if (rows.length && byLibrary) return drawSlice(rows, laid, lines);
   return rows.map((cells) => padRow(cells, laid, lines[1]));
@@ -197,6 +219,7 @@ export function* tableLines(resultSet: ResultSet, options: TableOptions): Genera
     if (painter && one.index < 0) {
       return one.index === SHARE ? painter.share(row) : painter.bar(row, one.width);
     }
+    if (row[one.index] === null) return '';
     const level =
       one.column.type === 'level' ? LEVEL_NAMES.indexOf(row[one.index] as LevelName) : -1;
     const style = level < 0 ? '' : stylesAt(appearance, level).level;
@@ -208,6 +231,7 @@ export function* tableLines(resultSet: ResultSet, options: TableOptions): Genera
   if (header) {
     yield* draw([laid.map((one) => paint(styles.header, cut(cellText(one.column.name), one)))], 0);
   }
+  const sliceRows = Math.min(SLICE_ROWS, Math.ceil(SLICE_CELLS / laid.length));
   let slice: string[][] = [];
   let drawn = 0;
   const wrapped =
@@ -217,10 +241,10 @@ export function* tableLines(resultSet: ResultSet, options: TableOptions): Genera
   for (const row of wrapped ?? resultSet.rows()) {
     if (header && drawn === 0 && slice.length === 0) yield rule(HEADER_RULE);
     slice.push(laid.map((one) => cellOf(row, one)));
-    if (slice.length < SLICE_ROWS) continue;
+    if (slice.length < sliceRows) continue;
     yield* draw(slice, drawn);
     slice = [];
-    drawn += SLICE_ROWS;
+    drawn += sliceRows;
   }
   yield* draw(slice, drawn);
   yield rule(BOTTOM_RULE);
