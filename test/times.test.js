@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { parseBound } from '../src/engine/time/bound.ts';
+import { timeFormatter } from '../src/engine/time/format.ts';
 import { findTime, parseTime, parseTimeOrClock } from '../src/engine/time/parse.ts';
 import { zoneNamed } from '../src/engine/time/zone.ts';
 
@@ -69,4 +71,29 @@ test('among words, a method or a number is no zone', () => {
 test('a clock alone is a time only where one is asked for', () => {
   expect(parseTime('10:00:00', clockIn('UTC'))).toBeUndefined();
   expect(shown(parseTimeOrClock('10:00:00', clockIn('UTC')))).toBe('2026-11-30T10:00:00.000Z date');
+});
+
+test.each([
+  ['jan', '2026-01-01'],
+  ['apr', '2026-04-01'],
+  ['Sept.', '2025-09-01'],
+  ['last march', '2026-03-01'],
+  ['last april', '2025-04-01'],
+  ['this dec', '2026-12-01'],
+  ['next april', '2027-04-01'],
+  ['tues', '2026-04-14'],
+])('on 15 April 2026, "%s" starts on %s', (typed, date) => {
+  const { first } = parseBound(typed, { now: Date.UTC(2026, 3, 15, 12), zone: 'UTC' });
+  expect(first.sec * 1000).toBe(Date.parse(date));
+});
+
+// The texts are those that GNU date prints.
+test.each([
+  ['%::z %:::z %-z %_:z %10z', '-04:00:00 -04 -400  -4:00 -000000400'],
+  ['%q %Ey %Od %+6Y %_5d %-^d', '3 26 03 +02026     3 3'],
+  ['%^c', 'FRI JUL  3 01:30:00 2026'],
+  ['%#a %#p %10A %12s %12N %10T', 'FRI am     Friday 001783056600 120000000000   01:30:00'],
+])('the format %s', (format, text) => {
+  const print = timeFormatter(format, zoneNamed('America/New_York'));
+  expect(print({ kind: 'instant', sec: 1_783_056_600, nano: 120_000_000 })).toBe(text);
 });

@@ -118,6 +118,14 @@ function wantsPager(
   return paging === 'auto' ? isOnScreen && !session.isLive : paging === 'always';
 }
 
+/** In grep, `-C 3` asks for context. */
+function grepContextHint(settings: Settings, { selection, request }: Session): string | undefined {
+  const given = settings.last('concurrency');
+  const looksLikeGrep = given?.place === '-C' && selection.filter !== undefined && !request.context;
+  if (!looksLikeGrep) return undefined;
+  return `-C is the number of threads: for the records around each match, use --context ${given.value}`;
+}
+
 class QueryRun {
   private readonly outputPath: string | undefined;
   private readonly screen: ScreenSize | undefined;
@@ -162,6 +170,9 @@ class QueryRun {
     });
     const unused = drawing === 'pretty' ? undefined : unusedAppearanceFlags(settings);
     if (unused) messages.say(unused);
+    const mayMeanContext = screen !== undefined && wanted.kind !== 'report';
+    const contextHint = mayMeanContext ? grepContextHint(settings, session) : undefined;
+    if (contextHint) messages.say(contextHint);
     await this.deliver(session, answer, preview, screen !== undefined && drawing === undefined);
     this.sumUp(pipeline, wanted);
     if (this.endOfInput.signal.aborted) return EXIT.interrupted;

@@ -50,6 +50,16 @@ const QUERIES = [
   ['--histogram', '-O', 'csv'],
   ['-l', 'error', '--contrast', '-O', 'csv'],
   ['-q', 'service = cartt and n > 1e9 and level = info', '--why', '-O', 'csv'],
+  [
+    '-q',
+    'time = "2026-03-04 10:00:03" or time in (2026-03-04T10:00:05Z, 7) or time ~= ":07"',
+    '-r',
+  ],
+  ['-Z', '+01:00', '-q', 'ts >= "2026-03-04 11:00:04" or n < 2026-03-05 or a > "1"', '-r'],
+  ['-q', 'user_id in (200, cart, 2026-03-04) or USER-ID = 7 or a.B != 1 or n > "1s"', '-r'],
+  ['-q', 'nowhere = needle and service = needle and not absent = 1', '--count'],
+  ['-l', 'info', '--since', '2100-01-01', '--count'],
+  ['-p', '/msg', '-O', 'csv'],
 ];
 
 const folder = mkdtempSync(join(tmpdir(), 'lq-paths-'));

@@ -1,7 +1,7 @@
 // The parts of a filter that the kernel can test by itself, so that most records which fail never
 // leave it. Whatever it lets through still meets the whole filter.
 import type { Extractor } from '../formats/extraction.js';
-import type { Check, Condition } from '../plan/condition.js';
+import { type Check, type Condition, requirementsOf } from '../plan/condition.js';
 import { LEVEL_NAMES } from '../value/level.js';
 import { foldName, type Path } from '../value/path.js';
 
@@ -21,11 +21,6 @@ export interface Prefilter {
 }
 
 const ALL_LEVELS = (2 << LEVEL_NAMES.length) - 1;
-
-/** The conditions that must all hold. */
-function requirementsOf(filter: Condition): Condition[] {
-  return filter.kind === 'and' ? filter.operands.flatMap(requirementsOf) : [filter];
-}
 
 function levelsFailing(condition: Condition): number {
   if (condition.kind !== 'level') return 0;

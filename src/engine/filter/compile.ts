@@ -1,15 +1,19 @@
 // Turns the plan's conditions into closures that test the record under a cursor.
 import {
   ACCEPTS,
+  allOf,
   type Condition,
   type Field,
   type FieldCondition,
   isPath,
+  type LevelCondition,
+  levelGateOf,
+  requirementsOf,
 } from '../plan/condition.js';
 import type { Cursor } from '../plan/cursor.js';
 import type { Selection } from '../plan/plan.js';
 import { normalTimeFormatter } from '../time/format.js';
-import { compareInstants } from '../time/instant.js';
+import { compareInstants, type Instant } from '../time/instant.js';
 import { zoneNamed } from '../time/zone.js';
 import { type Cell, cellValue, levelCell, type RecordCell } from '../value/cell.js';
 import { LEVEL_NAMES } from '../value/level.js';
@@ -82,6 +86,14 @@ function compileFieldCondition(
   };
 }
 
+function compileLevel({ levels }: LevelCondition, cursor: Cursor, ifAbsent: Predicate): Predicate {
+  const accepted = LEVEL_NAMES.map((_, level) => levels.includes(level));
+  return () => {
+    const level = cursor.level();
+    return level === undefined ? ifAbsent() : accepted[level];
+  };
+}
+
 export function compileCondition(condition: Condition, cursor: Cursor): Predicate {
   switch (condition.kind) {
     case 'and':
@@ -99,13 +111,8 @@ export function compileCondition(condition: Condition, cursor: Cursor): Predicat
     }
     case 'field':
       return compileFieldCondition(condition, cursor);
-    case 'level': {
-      const accepted = LEVEL_NAMES.map((_, level) => condition.levels.includes(level));
-      return () => {
-        const level = cursor.level();
-        return level === undefined ? condition.ifAbsent : accepted[level];
-      };
-    }
+    case 'level':
+      return compileLevel(condition, cursor, () => condition.ifAbsent);
     case 'time': {
       const accepts = ACCEPTS[condition.operator];
       return () => {
@@ -120,20 +127,41 @@ export function compileCondition(condition: Condition, cursor: Cursor): Predicat
   }
 }
 
+/** As `compileCondition`. If the filter has a level gate, it tells of each record with no level. */
+export function compileFilter(
+  filter: Condition,
+  cursor: Cursor,
+  onUnlevelled: () => void,
+): Predicate {
+  const gate = levelGateOf(filter);
+  if (!gate) return compileCondition(filter, cursor);
+  const passesGate = compileLevel(gate, cursor, () => {
+    onUnlevelled();
+    return false;
+  });
+  const rest = allOf(requirementsOf(filter).slice(1));
+  if (!rest) return passesGate;
+  const passesRest = compileCondition(rest, cursor);
+  return () => passesGate() && passesRest();
+}
+
 /**
  * Whether the record is in the time range, or undefined if it has no time. No function if there is
- * no range.
+ * no range. `onOutside` is told of each time that is not in it.
  */
 export function compileRange(
   { since, until }: Selection,
   cursor: Cursor,
+  onOutside?: (time: Instant) => void,
 ): (() => boolean | undefined) | undefined {
   if (!since && !until) return undefined;
   return () => {
     const time = cursor.time();
     if (!time) return undefined;
-    if (since && compareInstants(time, since) < 0) return false;
-    return !until || compareInstants(time, until) <= 0;
+    const isEarly = since !== undefined && compareInstants(time, since) < 0;
+    const isInside = !isEarly && (!until || compareInstants(time, until) <= 0);
+    if (!isInside) onOutside?.(time);
+    return isInside;
   };
 }
 

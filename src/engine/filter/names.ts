@@ -17,7 +17,7 @@ export interface BindContext {
   warn(message: string): void;
 }
 
-const ROLE_NAMES: ReadonlyMap<string, Field> = new Map([
+export const ROLE_NAMES: ReadonlyMap<string, Field> = new Map([
   ['message', { kind: 'message' }],
   ['msg', { kind: 'message' }],
   ['logger', { kind: 'logger' }],

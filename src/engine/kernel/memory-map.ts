@@ -171,6 +171,8 @@ export const RAN_OUT = STATE + 44;
  */
 export const ENTRIES_SKIPPED = STATE + 36;
 export const LINES_SKIPPED = STATE + 40;
+/** For text: how many of them were passed over for having no level. */
+export const UNLEVELLED_SKIPPED = STATE + 48;
 
 // A query for a field of text, in bytes: how each of the matcher's fields fits it, then its name.
 export const FITS = 0;

@@ -74,6 +74,11 @@ export class Nodes {
     kernel.calls.resetNodes();
   }
 
+  /** How many keys have been seen since the last reset. */
+  get size(): number {
+    return this.infos.size;
+  }
+
   infoOf(node: number): NodeInfo {
     return this.infos.get(node) as NodeInfo;
   }

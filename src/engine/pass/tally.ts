@@ -1,4 +1,5 @@
 // What a pass has seen, beside its task's result. The tallies of several threads add up.
+import { compareInstants, type Instant } from '../time/instant.js';
 
 export interface Tally {
   tunedLines: number;
@@ -9,12 +10,19 @@ export interface Tally {
   matched: number;
   /** Records that passed the filter, but had no time to place in the range. */
   untimed: number;
+  /** The first and last times of those that passed the filter, but lay outside the range. */
+  earliest: Instant | undefined;
+  latest: Instant | undefined;
+  /** Records that had no level, where the filter starts with a test of it. */
+  unlevelled: number;
+  /** For each field of the inquiry: whether a record had it. */
+  found: boolean[];
   /** For each diagnostic: whether a record cleared it, and whether one raised it. */
   cleared: boolean[];
   raised: boolean[];
   /** For each pattern of `--parse`: whether it fitted a record. */
   fitted: boolean[];
-  /** Some of the field names, gathered while a diagnostic that wants them is not cleared. */
+  /** Some of the field names, as paths and pointers, gathered while a named field is missing. */
   names: Set<string>;
 }
 
@@ -27,6 +35,10 @@ export function emptyTally(): Tally {
     textRecords: 0,
     matched: 0,
     untimed: 0,
+    earliest: undefined,
+    latest: undefined,
+    unlevelled: 0,
+    found: [],
     cleared: [],
     raised: [],
     fitted: [],
@@ -42,9 +54,15 @@ const COUNTS = [
   'textRecords',
   'matched',
   'untimed',
+  'unlevelled',
 ] as const;
 
-const FLAG_LISTS = ['cleared', 'raised', 'fitted'] as const;
+const FLAG_LISTS = ['found', 'cleared', 'raised', 'fitted'] as const;
+
+export function noteTimeOutOfRange(tally: Tally, time: Instant): void {
+  if (!tally.earliest || compareInstants(time, tally.earliest) < 0) tally.earliest = time;
+  if (!tally.latest || compareInstants(time, tally.latest) > 0) tally.latest = time;
+}
 
 export function sumTallies(tallies: readonly Tally[]): Tally {
   const sum = emptyTally();
@@ -54,6 +72,7 @@ export function sumTallies(tallies: readonly Tally[]): Tally {
       for (const [index, seen] of tally[key].entries()) sum[key][index] ||= seen;
     }
     for (const name of tally.names) sum.names.add(name);
+    for (const time of [tally.earliest, tally.latest]) if (time) noteTimeOutOfRange(sum, time);
   }
   return sum;
 }

@@ -75,6 +75,19 @@ export function allOf(operands: readonly Condition[]): Condition | undefined {
   return operands.length > 1 ? { kind: 'and', operands } : operands[0];
 }
 
+/** The conditions that must all hold. */
+export function requirementsOf(filter: Condition): Condition[] {
+  return filter.kind === 'and' ? filter.operands.flatMap(requirementsOf) : [filter];
+}
+
+export type LevelCondition = Extract<Condition, { kind: 'level' }>;
+
+/** The test of the level that every record meets first, if a record with no level fails it. */
+export function levelGateOf(filter: Condition | undefined): LevelCondition | undefined {
+  const first = filter && requirementsOf(filter)[0];
+  return first?.kind === 'level' && !first.ifAbsent ? first : undefined;
+}
+
 /** The fields that a condition looks at. */
 export function fieldsIn(condition: Condition): Field[] {
   switch (condition.kind) {
@@ -113,6 +126,8 @@ export interface Diagnostic {
   readonly raisedBy?: Condition;
   /** A name to offer the nearest field names for. */
   readonly name?: string;
+  /** If set, only the selected records are tried, so lines may be skipped all the same. */
+  readonly ofSelected?: boolean;
 }
 
 /** One clause of a filter, as `--why` reports on it. */

@@ -44,11 +44,23 @@ export interface Selection {
   readonly diagnostics: readonly Diagnostic[];
 }
 
+/** What to find out while nothing has matched, so that an empty result can be explained. */
+export interface Inquiry {
+  /** For each field that the filter needs: the test of whether a record has it. */
+  readonly fields: readonly Condition[];
+  /**
+   * Whether no line may be skipped while it could settle a question. Otherwise only the first few
+   * are all read, which suits inputs that can be read again if nothing matches.
+   */
+  readonly isThorough: boolean;
+}
+
 /** It is plain data, so that it crosses to worker threads. */
 export interface Plan<State = unknown> {
   readonly reading: Reading;
   readonly tuning: Tuning;
   readonly selection: Selection;
+  readonly inquiry?: Inquiry;
   readonly task: Task<State>;
   /**
    * Text that every selected record holds, in lower case. Lines that cannot hold it are not parsed.

@@ -195,7 +195,8 @@ function otherValuesNote(condition: Condition, { values, least, greatest }: Clau
   const parts: string[] = [];
   const wanted = wantedText(condition);
   const texts = commonest(values).map(({ text }) => text);
-  const [near] = wanted === undefined ? [] : nearest(wanted, texts);
+  const [near] =
+    wanted === undefined ? [] : nearest(wanted, texts).filter((text) => text !== wanted);
   if (near) parts.push(`did you mean ${JSON.stringify(near)}?`);
   const comparesNumbers = condition.kind === 'field' && condition.check.kind === 'number';
   if (comparesNumbers && least <= greatest) parts.push(`from ${least} to ${greatest};`);

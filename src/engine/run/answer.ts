@@ -14,6 +14,7 @@ import {
   upToSize,
 } from '../output/tables/render.js';
 import { Spool } from '../output/tables/result-set.js';
+import { isSelective } from '../plan/plan.js';
 import type { Format, Printing } from '../plan/printing.js';
 import type { Rendering, RowFormat } from '../plan/rendering.js';
 import type { Gather, GatherOptions, Task } from '../plan/task.js';
@@ -23,6 +24,7 @@ import { normalTimeFormatter } from '../time/format.js';
 import { zoneNamed } from '../time/zone.js';
 import type { Column } from '../value/cell.js';
 import { parsePointer } from '../value/pointer.js';
+import { pointerDiagnostics } from './hints.js';
 import type { Pipeline, PrintRequest } from './pipeline.js';
 import { everySecond, type Preview, rowsThatFit } from './preview.js';
 import { prepareReport } from './question.js';
@@ -130,12 +132,15 @@ export class Answer {
 
   private pointerLines(names: readonly string[]): Batches {
     const rendering = { kind: 'pointers', paths: names.map(parsePointer), names } as const;
-    if (this.presentation.format === undefined) {
-      return this.counted(this.print({ ...rendering, format: 'bare' }));
+    const { format, printing } = this.presentation;
+    const diagnostics = pointerDiagnostics(names, isSelective(this.pipeline.session.selection));
+    if (format === undefined) {
+      return this.counted(this.print({ ...rendering, format: 'bare' }, printing, { diagnostics }));
     }
     return this.streamed({
+      diagnostics,
       columns: names.map((name) => ({ name })),
-      renderingOf: (format) => ({ ...rendering, format: format ?? 'cells' }),
+      renderingOf: (lineFormat) => ({ ...rendering, format: lineFormat ?? 'cells' }),
     });
   }
 

@@ -85,12 +85,15 @@ function boundOf(
   return bound;
 }
 
+/** Whether it is a `-f` that was meant as a comparison, such as `n>=5`. */
+export const misusesShorthand = ({ source, isShorthand }: ParsedFilter): boolean =>
+  isShorthand && /^[^=]+[<>]=/.test(source);
+
 export function bindCriteria(
   { parsed, level, since, until }: ParsedCriteria,
   context: BindContext,
 ): Selection {
-  for (const { source, isShorthand } of parsed) {
-    if (!isShorthand || !/^[^=]+[<>]=/.test(source)) continue;
+  for (const { source } of parsed.filter(misusesShorthand)) {
     const [key] = source.split('=');
     context.warn(`-f '${source}' looks for a key named "${key}": to compare, write -q '${source}'`);
   }

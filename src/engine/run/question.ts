@@ -8,6 +8,7 @@ import { prepareSql } from './sql-query.js';
 /** Throws an `LqError` for a bad question, before any input is read. */
 export async function prepareReport(session: Session, question: Question): Promise<PreparedReport> {
   const { selection, criteria, context, base } = session;
+  if (question.kind.explainsFilter) session.givesHints = false;
   return question.kind.prepare(question, {
     selection,
     setting: settingOf(base),

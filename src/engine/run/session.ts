@@ -12,10 +12,12 @@ import { taskOf } from '../pass/task-kind.js';
 import { type Diagnostic, has } from '../plan/condition.js';
 import type { Batch } from '../plan/cursor.js';
 import { requiredLiteral } from '../plan/literal.js';
-import type { Plan, Selection } from '../plan/plan.js';
+import { isSelective, type Plan, type Selection } from '../plan/plan.js';
 import type { GatherOptions, Task } from '../plan/task.js';
 import { zoneNamed } from '../time/zone.js';
 import { bindCriteria, type ParsedCriteria, parseCriteria } from './criteria.js';
+import { Explainer } from './explainer.js';
+import { neededFields } from './needed-fields.js';
 import { openPass, preparePass } from './passes.js';
 import { DEFAULT_READING, type Request, tuningOf, withDefaults } from './request.js';
 import { diagnosticWarnings, unfittedWarnings, untimedWarnings } from './tally-warnings.js';
@@ -44,6 +46,8 @@ export class Session {
   readonly base: Omit<Plan, 'task' | 'selection' | 'numbersLines'>;
   readonly context: BindContext;
   selection: Selection = { diagnostics: [] };
+  /** Whether the next pass over the main inputs is to say why it selects little or nothing. */
+  givesHints = true;
   private sources: readonly Source[];
   /**
    * It grows when a followed folder gets a new file. Following uses one thread, so its plan shares
@@ -148,7 +152,8 @@ export class Session {
     const { sources, meanwhile, onStart, onEnd } = options;
     const readsMainInputs = sources === undefined;
     if (readsMainInputs) await this.findRelated();
-    const plan = this.planOf(task, options);
+    const explainer = readsMainInputs ? this.takeExplainer(task) : undefined;
+    const plan = { ...this.planOf(task, options), inquiry: explainer?.inquiry };
     const follow = readsMainInputs ? this.request.follow : undefined;
     const pass = openPass({
       plan,
@@ -167,6 +172,8 @@ export class Session {
       this.warn(...untimedWarnings(tally));
     };
     yield* runPass(pass, { enoughRows: task.needs.enoughRows, onStart, onClose, onEnd });
+    // A pass that was left early does not get here, and has not seen enough to judge by.
+    if (explainer) this.warn(...(await explainer.hints(plan, this.tally, this.sources)));
   }
 
   /** Runs a task that prints nothing, and gives its states. */
@@ -190,6 +197,15 @@ export class Session {
     const index = this.inputNames.push(path) - 1;
     this.observer.admitted?.(path);
     return index;
+  }
+
+  /** Only the first pass gets one, since later ones select the same records. */
+  private takeExplainer({ needs }: Task): Explainer | undefined {
+    const wantsHints = this.givesHints && isSelective(this.selection) && needs.enoughRows !== 0;
+    this.givesHints = false;
+    if (!wantsHints) return undefined;
+    const fields = neededFields(this.criteria, this.base.reading);
+    return new Explainer(fields, this.request, this.isLive);
   }
 
   /** Whether lines may be skipped for not holding a literal of the filter. */

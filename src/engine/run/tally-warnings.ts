@@ -3,18 +3,40 @@ import { nearest } from '../../grammar/errors.js';
 import type { Tally } from '../pass/tally.js';
 import type { Diagnostic } from '../plan/condition.js';
 import type { Reading } from '../plan/plan.js';
+import { foldName } from '../value/path.js';
+
+const asDotted = (pointer: string): string => pointer.slice(1).replaceAll('/', '.');
+
+function nearPointers(typed: string, names: readonly string[]): string[] {
+  const pointers = names.filter((name) => name.startsWith('/') && name !== typed);
+  const near = nearest(asDotted(typed), pointers.map(asDotted));
+  return near.flatMap((dotted) => pointers.filter((pointer) => asDotted(pointer) === dotted));
+}
+
+function nearPaths(typed: string, names: readonly string[]): string[] {
+  const bare = typed.replace(/^\.+/, '');
+  const isOther = (name: string): boolean =>
+    !name.startsWith('/') && foldName(name) !== foldName(bare);
+  return nearest(bare, names.filter(isOther));
+}
+
+/** Offers the names that `typed` may be a slip for, in its own style, and never itself. */
+export function nearNamesMend(typed: string, names: ReadonlySet<string>): string | undefined {
+  const find = typed.startsWith('/') ? nearPointers : nearPaths;
+  const choices = find(typed, [...names].sort()).map((name) => `"${name}"`);
+  return choices.length === 0 ? undefined : `did you mean ${choices.join(' or ')}?`;
+}
 
 function withNearNames({ warning, name }: Diagnostic, names: ReadonlySet<string>): string {
-  const near = name === undefined ? [] : nearest(name, names);
-  if (near.length === 0) return warning;
-  const choices = near.map((one) => `"${one}"`).join(' or ');
-  return `${warning}: did you mean ${choices}?`;
+  const mend = name === undefined ? undefined : nearNamesMend(name, names);
+  return mend === undefined ? warning : `${warning}: ${mend}`;
 }
 
 export function diagnosticWarnings(diagnostics: readonly Diagnostic[], tally: Tally): string[] {
-  if (tally.records === 0) return [];
-  const stands = ({ raisedBy }: Diagnostic, index: number): boolean =>
-    !tally.cleared[index] && (!raisedBy || tally.raised[index]);
+  const stands = ({ raisedBy, ofSelected }: Diagnostic, index: number): boolean => {
+    const tried = ofSelected ? tally.matched : tally.records;
+    return tried > 0 && !tally.cleared[index] && (!raisedBy || tally.raised[index]);
+  };
   return diagnostics.filter(stands).map((diagnostic) => withNearNames(diagnostic, tally.names));
 }
 

@@ -1,11 +1,9 @@
 // Tries a plan's diagnostics on each record, until a record has cleared each of them.
+import type { ScanCursor } from '../cursor/scan-cursor.js';
 import { compileCondition, type Predicate } from '../filter/compile.js';
 import type { Tally } from '../pass/tally.js';
 import type { Diagnostic } from '../plan/condition.js';
-import type { Cursor } from '../plan/cursor.js';
-import { forEachLeaf } from '../value/value.js';
-
-const MAX_NAMES = 2000;
+import { NameSampler } from './name-sampler.js';
 
 interface OpenDiagnostic {
   readonly index: number;
@@ -18,18 +16,25 @@ export class DiagnosticChecker {
   /** Whether some diagnostic has not been cleared. */
   isOpen: boolean;
   private open: OpenDiagnostic[];
+  private readonly names: NameSampler;
 
+  /** It takes those of the diagnostics that are of the selected records, or else the others. */
   constructor(
     diagnostics: readonly Diagnostic[],
-    private readonly cursor: Cursor,
+    ofSelected: boolean,
+    cursor: ScanCursor,
     private readonly tally: Tally,
   ) {
-    this.open = diagnostics.map(({ clearedBy, raisedBy, name }, index) => ({
+    const own = [...diagnostics.entries()].filter(
+      ([, one]) => Boolean(one.ofSelected) === ofSelected,
+    );
+    this.open = own.map(([index, { clearedBy, raisedBy, name }]) => ({
       index,
       cleared: compileCondition(clearedBy, cursor),
       raised: raisedBy && compileCondition(raisedBy, cursor),
       wantsNames: name !== undefined,
     }));
+    this.names = new NameSampler(cursor, tally);
     this.isOpen = this.open.length > 0;
   }
 
@@ -46,12 +51,6 @@ export class DiagnosticChecker {
         tally.raised[index] = true;
       }
     }
-    const isSampled = tally.records <= 100 || tally.records % 1000 === 0;
-    if (isSampled && tally.names.size < MAX_NAMES) this.gatherNames();
-  }
-
-  private gatherNames(): void {
-    if (!this.open.some(({ wantsNames }) => wantsNames)) return;
-    forEachLeaf(this.cursor.record().content.fields, (name) => this.tally.names.add(name));
+    if (this.open.some(({ wantsNames }) => wantsNames)) this.names.sample();
   }
 }

@@ -8,23 +8,19 @@ import { type Prefilter, prefilterOf } from '../cursor/prefilter.js';
 import { ScanCursor } from '../cursor/scan-cursor.js';
 import { TextRow } from '../cursor/text-row.js';
 import { WrappedRow } from '../cursor/wrapped-row.js';
-import {
-  compileCondition,
-  compileRange,
-  compileRelated,
-  type Predicate,
-} from '../filter/compile.js';
+import { compileFilter, compileRange, compileRelated, type Predicate } from '../filter/compile.js';
 import { Extractor } from '../formats/extraction.js';
 import { Parser } from '../formats/parser.js';
 import { copyFast } from '../input/chunks.js';
 import { Kernel, kernelModule, type SliceableBuffer } from '../kernel/kernel.js';
 import * as m from '../kernel/memory-map.js';
 import type { PartialResult, SinkOpener } from '../pass/pass.js';
-import { emptyTally } from '../pass/tally.js';
+import { emptyTally, noteTimeOutOfRange } from '../pass/tally.js';
 import type { Sink } from '../plan/cursor.js';
 import { endsAtLineFeeds, type Plan, type Reading } from '../plan/plan.js';
 import type { LogRecord } from '../record/record.js';
 import { DiagnosticChecker } from './diagnostics.js';
+import { Inquirer } from './inquirer.js';
 import { ColumnReader } from './readers/column-reader.js';
 import { documentInput } from './readers/document-input.js';
 import { LineReader } from './readers/line-reader.js';
@@ -97,6 +93,8 @@ export class Scanner<State = unknown> implements ReaderHost {
   /** It gives undefined for a record with no time. */
   private readonly inRange: (() => boolean | undefined) | undefined;
   private readonly diagnostics: DiagnosticChecker;
+  private readonly diagnosticsOfSelected: DiagnosticChecker;
+  private readonly inquirer: Inquirer;
   private nested: NestedRow | undefined;
   private notices: Notice[] = [];
   private readonly readers = new Map<number, InputReader>();
@@ -124,10 +122,16 @@ export class Scanner<State = unknown> implements ReaderHost {
     this.cursor.wrappedRows = this.wrappedRows;
 
     this.sink = openSink(plan, this.cursor);
-    this.matches = selection.filter && compileCondition(selection.filter, this.cursor);
-    this.isRelated = compileRelated(selection, this.cursor);
-    this.inRange = compileRange(selection, this.cursor);
-    this.diagnostics = new DiagnosticChecker(selection.diagnostics, this.cursor, this.tally);
+    const { cursor, tally } = this;
+    const { filter, diagnostics } = selection;
+    this.matches = filter && compileFilter(filter, cursor, () => tally.unlevelled++);
+    this.isRelated = compileRelated(selection, cursor);
+    this.inRange = compileRange(selection, cursor, (time) => {
+      if (tally.matched === 0) noteTimeOutOfRange(tally, time);
+    });
+    this.diagnostics = new DiagnosticChecker(diagnostics, false, cursor, tally);
+    this.diagnosticsOfSelected = new DiagnosticChecker(diagnostics, true, cursor, tally);
+    this.inquirer = new Inquirer(plan, cursor, tally);
 
     // A line that is skipped could not be told to be over a limit that is less than the buffer.
     const seesAllRecords =
@@ -144,15 +148,15 @@ export class Scanner<State = unknown> implements ReaderHost {
   }
 
   get maySkip(): boolean {
-    return !this.diagnostics.isOpen && !this.awaitsFit;
+    return this.mayPrefilter && !this.inquirer.needsEveryLevel;
   }
 
   get unwantedLevels(): number {
-    return this.prefilter && this.maySkip ? this.prefilter.unwantedLevels : 0;
+    return this.prefilter && this.mayPrefilter ? this.prefilter.unwantedLevels : 0;
   }
 
   get prefiltersText(): boolean {
-    return this.prefilter !== undefined && this.maySkip;
+    return this.prefilter !== undefined && this.mayPrefilter;
   }
 
   get textRow(): TextRow {
@@ -200,7 +204,10 @@ export class Scanner<State = unknown> implements ReaderHost {
     const lines = words[m.LINES_SKIPPED >> 2];
     tally.records += records;
     tally.tunedLines += lines;
-    if (areText) tally.textRecords += records;
+    // Of rows in columns, only those that name a level are passed over.
+    if (!areText) return lines;
+    tally.textRecords += records;
+    tally.unlevelled += words[m.UNLEVELLED_SKIPPED >> 2];
     return lines;
   }
 
@@ -234,6 +241,10 @@ export class Scanner<State = unknown> implements ReaderHost {
     this.visit();
   }
 
+  private get mayPrefilter(): boolean {
+    return !this.diagnostics.isOpen && !this.awaitsFit && !this.inquirer.needsEveryRecord;
+  }
+
   private visit(): void {
     const { tally, sink, diagnostics } = this;
     tally.records++;
@@ -244,9 +255,11 @@ export class Scanner<State = unknown> implements ReaderHost {
     const selected = passesFilter && (this.inRange === undefined || this.inRange());
     if (selected || this.isRelated?.()) {
       tally.matched++;
+      if (this.diagnosticsOfSelected.isOpen) this.diagnosticsOfSelected.check();
       sink.add();
       return;
     }
+    if (this.inquirer.isOpen) this.inquirer.check();
     if (passesFilter && selected === undefined) tally.untimed++;
     sink.miss?.();
   }

@@ -117,7 +117,7 @@ export function parseCsvTable(text: string, path: string, warn: (message: string
   const body = lines.slice(linesBefore).join('\n');
   const firstLine = /\S.*/.exec(body.slice(0, 100_000))?.[0] ?? '';
   // A header of one column shows no separator.
-  const isLoneTsvColumn = /\.tsv$/i.test(path) && !/[,;|]/.test(firstLine);
+  const isLoneTsvColumn = /\.(?:tsv|tab)(?:\.\w+)?$/i.test(path) && !/[,;|]/.test(firstLine);
   const dialect = dialectOf(firstLine, hinted ?? (isLoneTsvColumn ? '\t' : undefined));
   const plain = dialect.separator === '\t' ? plainTsv(body) : undefined;
   const [header, ...rows] = plain ?? quotedRows(body, dialect, path, linesBefore);

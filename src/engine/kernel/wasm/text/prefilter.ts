@@ -92,16 +92,19 @@ export function scanWanted(start: i32, end: i32): i32 {
   let next = 0;
   let entries = 0;
   let lines = 0;
+  let unlevelled = 0;
   while (at < end) {
     next = scanText(at, end);
     if (next === 0 || !fails(load<i32>(m.TEXT_READING))) break;
     entries++;
+    if (levelIn(load<i32>(m.TEXT_READING)) < 0) unlevelled += unwantedLevels & 1;
     lines += load<i32>(m.LINES_PASSED);
     at = next;
     next = 0;
   }
   store<i32>(m.ENTRIES_SKIPPED, entries);
   store<i32>(m.LINES_SKIPPED, lines);
+  store<i32>(m.UNLEVELLED_SKIPPED, unlevelled);
   store<i32>(m.EXTRA, at);
   return next;
 }

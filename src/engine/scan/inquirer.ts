@@ -1,0 +1,66 @@
+// Looks for the fields of a plan's inquiry among the records that fail, until one record matches.
+import type { ScanCursor } from '../cursor/scan-cursor.js';
+import { compileCondition, type Predicate } from '../filter/compile.js';
+import type { Tally } from '../pass/tally.js';
+import { levelGateOf } from '../plan/condition.js';
+import type { Plan } from '../plan/plan.js';
+import { NameSampler } from './name-sampler.js';
+
+/** How many records are read before any is skipped. They settle nearly every inquiry. */
+const FIRST_RECORDS = 200;
+
+interface SoughtField {
+  readonly index: number;
+  readonly isPresent: Predicate;
+}
+
+export class Inquirer {
+  /** Whether some field is still sought. */
+  isOpen: boolean;
+  private sought: readonly SoughtField[];
+  private readonly isThorough: boolean;
+  private readonly countsLevels: boolean;
+  private readonly names: NameSampler;
+
+  constructor(
+    { inquiry, selection }: Plan,
+    cursor: ScanCursor,
+    private readonly tally: Tally,
+  ) {
+    this.sought = (inquiry?.fields ?? []).map((presence, index) => ({
+      index,
+      isPresent: compileCondition(presence, cursor),
+    }));
+    this.isOpen = this.sought.length > 0;
+    this.isThorough = inquiry?.isThorough === true;
+    this.countsLevels = inquiry !== undefined && levelGateOf(selection.filter) !== undefined;
+    this.names = new NameSampler(cursor, tally);
+  }
+
+  /** Whether a record that was skipped could make a field look absent. */
+  get needsEveryRecord(): boolean {
+    if (!this.isOpen) return false;
+    const { matched, records } = this.tally;
+    return matched === 0 && (this.isThorough || records < FIRST_RECORDS);
+  }
+
+  /** The prefilter counts the records with no level that it drops, but the literal search cannot. */
+  get needsEveryLevel(): boolean {
+    if (!this.countsLevels) return false;
+    const { matched, records, unlevelled } = this.tally;
+    const mostLackLevel = 2 * unlevelled > records;
+    return records < FIRST_RECORDS || (this.isThorough && matched === 0 && mostLackLevel);
+  }
+
+  /** Notes in the tally which of the fields the cursor's record has. */
+  check(): void {
+    const { tally, sought } = this;
+    for (let i = 0; i < sought.length; i++) {
+      if (!sought[i].isPresent()) continue;
+      tally.found[sought[i].index] = true;
+      this.sought = sought.filter(({ index }) => !tally.found[index]);
+    }
+    this.isOpen = this.sought.length > 0 && tally.matched === 0;
+    if (this.isOpen && this.isThorough) this.names.sample();
+  }
+}
