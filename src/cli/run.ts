@@ -123,7 +123,8 @@ function grepContextHint(settings: Settings, { selection, request }: Session): s
   const given = settings.last('concurrency');
   const looksLikeGrep = given?.place === '-C' && selection.filter !== undefined && !request.context;
   if (!looksLikeGrep) return undefined;
-  return `-C is the number of threads: for the records around each match, use --context ${given.value}`;
+  const mend = `for the records around each match, use --context ${given.value}`;
+  return `-C is the number of threads: ${mend}`;
 }
 
 class QueryRun {

@@ -1,4 +1,4 @@
-// Binds a test on the name `time`, which is the record's time whichever key holds it, and a key too.
+// Binds a test on the name `time`, which is both the record's time and a key.
 import type { Comparison, FieldTest, Literal, Test } from '../../grammar/ast.js';
 import { QueryError } from '../../grammar/errors.js';
 import { type Condition, fieldIs, has, isOrdering } from '../plan/condition.js';

@@ -58,8 +58,8 @@ export function absentFieldHints(
 }
 
 /**
- * A run with matches is told only of a large share. Each line that the literal search skipped counts
- * as a record with a level, so the hint is never a guess.
+ * A run with matches is told only of a large share. Each line that the literal search skipped
+ * counts as a record with a level, so the hint is never a guess.
  */
 export function unlevelledHints({ selection }: Plan, tally: Tally): string[] {
   const { unlevelled, records, skippedLines } = tally;

@@ -44,7 +44,7 @@ export class Inquirer {
     return matched === 0 && (this.isThorough || records < FIRST_RECORDS);
   }
 
-  /** The prefilter counts the records with no level that it drops, but the literal search cannot. */
+  /** The prefilter counts the unlevelled records that it drops; the literal search cannot. */
   get needsEveryLevel(): boolean {
     if (!this.countsLevels) return false;
     const { matched, records, unlevelled } = this.tally;

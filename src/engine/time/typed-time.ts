@@ -16,9 +16,10 @@ interface Spelled {
 }
 
 const STARTS_WITH_DATE = /^\d{4}-\d\d-\d\d/;
+const ISO_CLOCK = String.raw`(\d\d)(?::(\d\d)(?::(\d\d)(?:[.,](\d{1,18}))?)?)?`;
+const ISO_ZONE = String.raw`(Z|[+-]\d\d(?::?\d\d)?)`;
 /** A date, and as much of a clock as is given. Most values are so, and skip the other spellings. */
-const ISO_TIME =
-  /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d)(?::(\d\d)(?::(\d\d)(?:[.,](\d{1,18}))?)?)?(Z|[+-]\d\d(?::?\d\d)?)?)?$/;
+const ISO_TIME = new RegExp(String.raw`^(\d{4})-(\d\d)-(\d\d)(?:[T ]${ISO_CLOCK}${ISO_ZONE}?)?$`);
 const SLASHED_DATE = /^(\d{4})\/(\d\d)\/(\d\d)$/;
 /** Go's monotonic reading, or a zone's name. With more, it is a message that starts with a time. */
 const HARMLESS_TAIL = /^(?: m=[+-][\d.]+| ?\[[\w/+:-]+\]| ?\([\w +:-]+\))?\s*$/;

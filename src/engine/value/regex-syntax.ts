@@ -8,11 +8,13 @@ const UNICODE_CLASSES: Readonly<Record<string, string>> = {
   s: '\\s\\v\\x{85}\\p{Z}',
 };
 
-/** Their opposites, as members of a class, where `[^...]` cannot stand. */
+const CONTROLS_BUT_SPACES = String.raw`\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f`;
+
+/** The opposites of those classes, as members of a class, where `[^...]` cannot stand. */
 const UNICODE_COMPLEMENTS: Readonly<Record<string, string>> = {
   D: '\\P{Nd}',
   W: String.raw`\p{Nl}\p{No}\p{Pd}\p{Ps}\p{Pe}\p{Pi}\p{Pf}\p{Po}\p{S}\p{Z}\p{C}`,
-  S: String.raw`\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\p{L}\p{M}\p{N}\p{P}\p{S}\p{Cf}\p{Co}\p{Cs}\p{Cn}`,
+  S: String.raw`${CONTROLS_BUT_SPACES}\p{L}\p{M}\p{N}\p{P}\p{S}\p{Cf}\p{Co}\p{Cs}\p{Cn}`,
 };
 
 /** The pattern, with `\d`, `\w`, `\s` and their opposites knowing Unicode. */
@@ -43,14 +45,16 @@ function refuseClassOperations(source: string, rest: string): void {
   const operation = /[^&](&&).|[^-](--).|[^~](~~)./s.exec(members)?.slice(1).join('');
   if (operation) {
     throw new LqError(
-      `${operation} between character classes is not supported: list the characters that are wanted`,
+      `${operation} between character classes is not supported: ` +
+        'list the characters that are wanted',
     );
   }
   // RE2 would end the class at the inner one's bracket, and take the outer one's as text.
   const outside = rest.replace(new RegExp(`${ESCAPED}|${CLASS}`, 'gs'), '');
   if (/\[./s.test(members) && outside.includes(']')) {
     throw new LqError(
-      'a character class inside another is not supported: list its characters, or write \\[ for a bracket',
+      'a character class inside another is not supported: ' +
+        'list its characters, or write \\[ for a bracket',
     );
   }
 }
