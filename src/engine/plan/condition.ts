@@ -16,7 +16,7 @@ export const isPath = (field: Field): field is Path =>
 
 /** A test of one value. The literal has already picked the kind of comparison. */
 export type Check =
-  | { readonly kind: 'present' | 'is-duration' | 'is-number' }
+  | { readonly kind: 'present' | 'is-duration' | 'is-number' | 'is-zoneless-time' }
   | { readonly kind: 'text'; readonly operator: Comparison; readonly text: string }
   | { readonly kind: 'number'; readonly operator: Comparison; readonly number: Numeric }
   | { readonly kind: 'duration'; readonly operator: Comparison; readonly nanos: number }
@@ -42,6 +42,8 @@ export interface FieldCondition {
   /** Turns the check round; an absent field still fails. */
   readonly negated: boolean;
   readonly ifAbsent: boolean;
+  /** For the time, which a check sees as RFC 3339 text: the zone of that. */
+  readonly zone?: string;
 }
 
 /** A filter with its names resolved and its literals read. */
@@ -71,6 +73,19 @@ export const has = (field: Field): FieldCondition => fieldIs(field, { kind: 'pre
 
 export function allOf(operands: readonly Condition[]): Condition | undefined {
   return operands.length > 1 ? { kind: 'and', operands } : operands[0];
+}
+
+/** The conditions that must all hold. */
+export function requirementsOf(filter: Condition): Condition[] {
+  return filter.kind === 'and' ? filter.operands.flatMap(requirementsOf) : [filter];
+}
+
+export type LevelCondition = Extract<Condition, { kind: 'level' }>;
+
+/** The test of the level that every record meets first, if a record with no level fails it. */
+export function levelGateOf(filter: Condition | undefined): LevelCondition | undefined {
+  const first = filter && requirementsOf(filter)[0];
+  return first?.kind === 'level' && !first.ifAbsent ? first : undefined;
 }
 
 /** The fields that a condition looks at. */
@@ -111,6 +126,8 @@ export interface Diagnostic {
   readonly raisedBy?: Condition;
   /** A name to offer the nearest field names for. */
   readonly name?: string;
+  /** If set, only the selected records are tried, so lines may be skipped all the same. */
+  readonly ofSelected?: boolean;
 }
 
 /** One clause of a filter, as `--why` reports on it. */

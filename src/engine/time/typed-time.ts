@@ -16,9 +16,10 @@ interface Spelled {
 }
 
 const STARTS_WITH_DATE = /^\d{4}-\d\d-\d\d/;
+const ISO_CLOCK = String.raw`(\d\d)(?::(\d\d)(?::(\d\d)(?:[.,](\d{1,18}))?)?)?`;
+const ISO_ZONE = String.raw`(Z|[+-]\d\d(?::?\d\d)?)`;
 /** A date, and as much of a clock as is given. Most values are so, and skip the other spellings. */
-const ISO_TIME =
-  /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d)(?::(\d\d)(?::(\d\d)(?:[.,](\d{1,18}))?)?)?(Z|[+-]\d\d(?::?\d\d)?)?)?$/;
+const ISO_TIME = new RegExp(String.raw`^(\d{4})-(\d\d)-(\d\d)(?:[T ]${ISO_CLOCK}${ISO_ZONE}?)?$`);
 const SLASHED_DATE = /^(\d{4})\/(\d\d)\/(\d\d)$/;
 /** Go's monotonic reading, or a zone's name. With more, it is a message that starts with a time. */
 const HARMLESS_TAIL = /^(?: m=[+-][\d.]+| ?\[[\w/+:-]+\]| ?\([\w +:-]+\))?\s*$/;
@@ -98,6 +99,9 @@ export function orderAgainstTime(
 export function isTypedTime(literal: string, displayZone: Zone): boolean {
   return typedIn(literal, { zone: displayZone, latest: 0 }) !== undefined;
 }
+
+export const isZonelessTime = (value: Value, clock: Clock): boolean =>
+  spelledIn(value, clock)?.hasZone === false;
 
 /** Tests whether `orderAgainstTime` is 0 for any of the literals, and reads the value only once. */
 export function amongTimes(
