@@ -38,6 +38,7 @@ export const vendor = {
 /** Node's own modules that cost milliseconds to load. */
 export const builtin = {
   childProcess: (): typeof import('node:child_process') => require('node:child_process'),
+  crypto: (): typeof import('node:crypto') => require('node:crypto'),
   module: (): typeof import('node:module') => require('node:module'),
   net: (): typeof import('node:net') => require('node:net'),
   os: (): typeof import('node:os') => require('node:os'),

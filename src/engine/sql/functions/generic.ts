@@ -1,0 +1,34 @@
+// SQL's functions that take a value of any type.
+import type { Cell } from '../../value/cell.js';
+import { bigIntOf, type Numeric } from '../../value/number.js';
+import { compareCells } from '../compare.js';
+import type { ScalarTable } from './scalar.js';
+
+/** The kinds of cell that SQL knows by another name. */
+const TYPE_NAMES: Readonly<Record<string, string>> = {
+  instant: 'TIMESTAMP',
+  duration: 'INTERVAL',
+  object: 'STRUCT',
+  record: 'STRUCT',
+};
+
+const numberType = (number: Numeric): string =>
+  bigIntOf(number) === undefined ? 'DOUBLE' : 'BIGINT';
+
+function typeName(cell: Cell): string {
+  if (cell === null) return 'NULL';
+  if (typeof cell === 'string') return 'VARCHAR';
+  if (typeof cell === 'boolean') return 'BOOLEAN';
+  if (typeof cell === 'number' || cell.kind === 'numeral') return numberType(cell);
+  return TYPE_NAMES[cell.kind] ?? cell.kind.toUpperCase();
+}
+
+export const GENERIC_FUNCTIONS: ScalarTable = {
+  nullif: {
+    arity: [2, 2],
+    takesNull: true,
+    prepare: () => (a: Cell, b: Cell) =>
+      a !== null && b !== null && compareCells(a, b) === 0 ? null : a,
+  },
+  typeof: { arity: [1, 1], takesNull: true, prepare: () => typeName },
+};
