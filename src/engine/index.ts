@@ -62,6 +62,7 @@ export async function runSql(
     const tablePaths = new Map(Object.entries(options.tables ?? {}));
     const sql = await prepareSql(session, parseSql(query), query, tablePaths);
     const table = await sql.table(pipeline.gather);
+    session.warn(...table.notes);
     const { columns, spread } = spreadStars(table.columns, table.rows);
     const { text } = settingOf(session.base);
     return {

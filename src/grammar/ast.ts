@@ -62,7 +62,27 @@ export type Filter =
   | { readonly kind: 'exists'; readonly name: Name }
   | { readonly kind: 'text'; readonly value: Literal };
 
-export type BinaryOperator = Comparison | '+' | '-' | '*' | '/' | '%' | '||' | 'like' | 'regexp';
+export type BinaryOperator =
+  | Comparison
+  | ('+' | '-' | '*' | '/' | '//' | '%' | '||')
+  | ('like' | 'ilike' | 'glob' | 'regexp' | 'is');
+
+/** One end of a window's frame. With no offset, it is the current row or is unbounded. */
+export interface FrameEdge {
+  readonly side: 'preceding' | 'current' | 'following';
+  readonly offset?: Expression;
+}
+
+export type FrameUnit = 'rows' | 'range' | 'groups';
+
+export interface Window {
+  /** The named window that it is, or builds on. */
+  readonly base?: string;
+  readonly partitionBy: readonly Expression[];
+  readonly orderBy: readonly Ordering[];
+  readonly frame?: { readonly unit: FrameUnit; readonly start: FrameEdge; readonly end: FrameEdge };
+  readonly at: Span;
+}
 
 export interface Call {
   readonly kind: 'call';
@@ -72,6 +92,12 @@ export interface Call {
   readonly args: readonly Expression[];
   readonly distinct: boolean;
   readonly filter?: Expression;
+  /** The order in which an aggregate takes its values. */
+  readonly orderBy?: readonly Ordering[];
+  /** Whether that order was given as WITHIN GROUP. */
+  readonly withinGroup?: boolean;
+  readonly ignoresNulls?: boolean;
+  readonly over?: Window;
   /** The place of the name. */
   readonly at: Span;
 }
@@ -81,12 +107,15 @@ export interface Binary {
   readonly operator: BinaryOperator;
   readonly left: Expression;
   readonly right: Expression;
+  /** The ESCAPE of a LIKE. */
+  readonly escape?: string;
   /** The place of the operator. */
   readonly at: Span;
 }
 
 /**
- * A SQL expression. BETWEEN, unary minus and the negated operators are spelled with the nodes here.
+ * A SQL expression. BETWEEN, unary minus and the negated operators are spelled with the nodes here,
+ * and forms such as `extract(hour from t)`, `INTERVAL` and `a -> 'b'` as calls.
  */
 export type Expression =
   | { readonly kind: 'and' | 'or'; readonly operands: readonly Expression[] }
@@ -97,10 +126,16 @@ export type Expression =
   | Binary
   | Call
   | { readonly kind: 'is-null'; readonly operand: Expression }
+  /** A part of a computed value, as in `unnest(items).sku`. */
+  | { readonly kind: 'member'; readonly operand: Expression; readonly path: string }
   | {
       readonly kind: 'cast';
       readonly operand: Expression;
       readonly type: string;
+      /** The numbers in `decimal(6, 2)`. */
+      readonly sizes?: readonly number[];
+      /** It was written as `timestamp '...'`, so text that does not fit is a mistake. */
+      readonly isLiteral?: boolean;
       readonly at: Span;
     }
   | { readonly kind: 'case'; readonly branches: readonly Branch[]; readonly otherwise?: Expression }
@@ -121,7 +156,9 @@ export type Expression =
       readonly query: Query;
       readonly at: Span;
     }
-  | { readonly kind: 'subquery'; readonly query: Query; readonly at: Span };
+  /** `x IN name`, where the name is a table's or a list's. */
+  | { readonly kind: 'in-name'; readonly operand: Expression; readonly name: Name }
+  | { readonly kind: 'subquery' | 'exists'; readonly query: Query; readonly at: Span };
 
 export interface Branch {
   readonly when: Expression;
@@ -137,12 +174,36 @@ export type SelectItem =
       readonly at: Span;
     };
 
-export type TableReference =
-  | { readonly kind: 'table'; readonly name: string; readonly alias?: string; readonly at: Span }
-  | { readonly kind: 'derived'; readonly query: Query; readonly alias?: string; readonly at: Span };
+export type TableSource =
+  | { readonly kind: 'table'; readonly name: string; readonly at: Span }
+  | {
+      readonly kind: 'derived';
+      readonly query: Query;
+      readonly isLateral?: boolean;
+      readonly at: Span;
+    }
+  | {
+      readonly kind: 'unnest';
+      readonly list: Expression;
+      /** WITH ORDINALITY. */
+      readonly isNumbered: boolean;
+      /** Its column's name, if it is given none. */
+      readonly name: string;
+      readonly at: Span;
+    };
+
+export interface Renaming {
+  readonly alias?: string;
+  /** New names for the table's first columns. */
+  readonly columns?: readonly string[];
+}
+
+export type TableReference = TableSource & Renaming;
+
+export type JoinType = 'inner' | 'left' | 'right' | 'full';
 
 export interface Join {
-  readonly type: 'inner' | 'left';
+  readonly type: JoinType;
   readonly table: TableReference;
   /** Absent in a cross join and with USING. */
   readonly on?: Expression;
@@ -152,23 +213,29 @@ export interface Join {
 export interface Select {
   readonly kind: 'select';
   readonly distinct: boolean;
+  readonly distinctOn?: readonly Expression[];
   readonly items: readonly SelectItem[];
   readonly from?: TableReference;
   readonly joins: readonly Join[];
   readonly where?: Expression;
   readonly groupBy?: readonly Expression[] | 'all';
   readonly having?: Expression;
+  readonly windows?: readonly { readonly name: string; readonly window: Window }[];
+  readonly qualify?: Expression;
 }
 
-export interface Union {
-  readonly kind: 'union';
+export type SetOperator = 'union' | 'except' | 'intersect';
+
+export interface SetOperation {
+  readonly kind: 'set';
+  readonly operator: SetOperator;
   readonly all: boolean;
   readonly left: QueryBody;
   readonly right: QueryBody;
   readonly at: Span;
 }
 
-export type QueryBody = Select | Union | Query;
+export type QueryBody = Select | SetOperation | Query;
 
 export interface Ordering {
   readonly expression: Expression;
@@ -176,13 +243,27 @@ export interface Ordering {
   readonly nullsFirst: boolean;
 }
 
+export interface NamedQuery {
+  readonly name: string;
+  readonly columns?: readonly string[];
+  readonly query: Query;
+  readonly at: Span;
+}
+
 export interface Query {
   readonly kind: 'query';
-  readonly with: readonly { readonly name: string; readonly query: Query }[];
+  readonly with: readonly NamedQuery[];
   readonly body: QueryBody;
   readonly orderBy: readonly Ordering[];
+  /** ORDER BY ALL, whose direction is that of the one ordering. */
+  readonly ordersByAll?: boolean;
   readonly limit?: number;
   readonly offset?: number;
+}
+
+function operandsOfCall({ args, filter, orderBy = [], over }: Call): Expression[] {
+  const sortedBy = [...orderBy, ...(over?.orderBy ?? [])].map(({ expression }) => expression);
+  return args.concat(filter ?? [], over?.partitionBy ?? [], sortedBy);
 }
 
 /** The expressions directly inside one. A subquery's are its own, and are not among them. */
@@ -194,7 +275,7 @@ export function operandsOf(expression: Expression): readonly Expression[] {
     case 'binary':
       return [expression.left, expression.right];
     case 'call':
-      return expression.filter ? [...expression.args, expression.filter] : expression.args;
+      return operandsOfCall(expression);
     case 'case':
       return [
         ...expression.branches.flatMap(({ when, result }) => [when, result]),
@@ -202,6 +283,8 @@ export function operandsOf(expression: Expression): readonly Expression[] {
       ];
     case 'in-list':
       return [expression.operand, ...expression.members];
+    case 'in-name':
+      return [expression.operand, expression.name];
     default:
       return 'operand' in expression ? [expression.operand] : [];
   }

@@ -54,15 +54,19 @@ export abstract class QueryParser extends EmbeddedActionsParser {
     if (!error) return result;
     const ended = error.token.tokenType === EOF;
     const previous = ended ? tokens.at(-1) : tokens[tokens.indexOf(error.token) - 1];
-    const explained = this.explain(error.token, previous);
-    if (explained) throw explained;
-    const mend = `expected ${error.message || this.continuation}`;
-    if (ended) {
-      const end = source.trimEnd().length;
-      const problem = tokens.length ? 'the query ends too soon' : 'the query is empty';
-      throw new QueryError(problem, source, [end, end], mend);
+    throw this.unexpected(error.token, previous, error.message || this.continuation);
+  }
+
+  protected unexpected(token: IToken, previous: IToken | undefined, wanted: string): QueryError {
+    const explained = this.explain(token, previous);
+    if (explained) return explained;
+    const mend = `expected ${wanted}`;
+    if (token.tokenType !== EOF) {
+      return this.errorAt(token, `unexpected ${JSON.stringify(token.image)}`, mend);
     }
-    throw this.errorAt(error.token, `unexpected ${JSON.stringify(error.token.image)}`, mend);
+    const end = this.source.trimEnd().length;
+    const problem = previous ? 'the query ends too soon' : 'the query is empty';
+    return new QueryError(problem, this.source, [end, end], mend);
   }
 
   protected errorAt(token: IToken, problem: string, mend?: string): QueryError {

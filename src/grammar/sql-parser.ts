@@ -1,18 +1,20 @@
-// The statement half of the SQL grammar.
+// SQL's statements: SELECT with its clauses, and the ways to combine queries.
 import { EOF, type IToken } from 'chevrotain';
 import type {
-  Join,
-  Name,
-  Ordering,
+  Expression,
+  NamedQuery,
   Query,
   QueryBody,
   Select,
   SelectItem,
-  TableReference,
+  SetOperator,
+  Span,
+  Window,
 } from './ast.js';
 import { didYouMean, type QueryError } from './errors.js';
 import { spanOf } from './parser-base.js';
-import { identifierText, SqlExpressionParser } from './sql-expression-parser.js';
+import { identifierText } from './sql-expression-parser.js';
+import { SqlFromParser } from './sql-from-parser.js';
 import * as t from './sql-tokens.js';
 import { findRefusal } from './sql-unsupported.js';
 
@@ -28,12 +30,13 @@ const CLAUSE_WORDS = [
   'offset',
   'join',
   'union',
+  'qualify',
 ];
 
 /** Each one deepens the tree. */
-const MAX_UNIONS = 500;
+const MAX_SET_OPERATIONS = 500;
 
-class SqlParser extends SqlExpressionParser {
+class SqlParser extends SqlFromParser {
   protected readonly continuation = 'an operator, ",", the next clause or the end';
 
   constructor() {
@@ -59,12 +62,8 @@ class SqlParser extends SqlExpressionParser {
   }
 
   protected explain(token: IToken, previous: IToken | undefined): QueryError | undefined {
-    if (token.tokenType === k.order && this.ruleWantedClose()) {
-      return this.errorAt(
-        token,
-        'ORDER BY inside a function is not supported',
-        'sort the rows in a subquery',
-      );
+    if (token.tokenType === k.from && !previous) {
+      return this.errorAt(token, 'FROM before SELECT is not supported', 'start with SELECT');
     }
     if (previous?.tokenType === k.as && t.isReserved(token.image)) {
       return this.errorAt(token, `"${token.image}" is a reserved word`, 'put it in double quotes');
@@ -80,85 +79,133 @@ class SqlParser extends SqlExpressionParser {
     return guess ? this.errorAt(suspect, `unexpected "${suspect.image}"`, guess) : undefined;
   }
 
-  private ruleWantedClose(): boolean {
-    return this.errors[0].context.ruleStack.at(-1) === 'call';
-  }
-
   protected query = this.RULE('query', (): Query => {
     const tables = this.OPTION(() => this.SUBRULE(this.withClause)) ?? [];
-    let body = this.SUBRULE(this.unionOperand);
-    let unions = 0;
-    this.MANY(() => {
-      const token = this.CONSUME(k.union);
-      unions++;
-      if (unions > MAX_UNIONS) {
-        throw this.errorAt(
-          token,
-          `more than ${MAX_UNIONS} UNIONs in one chain`,
-          'put the rows in a file, for --table',
-        );
-      }
-      const at = spanOf(token);
-      const all = this.OPTION2(() => this.CONSUME(k.all)) !== undefined;
-      body = { kind: 'union', all, left: body, right: this.SUBRULE2(this.unionOperand), at };
-    });
-    const orderBy = this.OPTION3(() => this.SUBRULE(this.orderByClause)) ?? [];
-    const limit = this.OPTION4(() => {
-      this.CONSUME(k.limit);
-      return this.SUBRULE(this.count);
-    });
-    const offset = this.OPTION5(() => {
-      this.CONSUME(k.offset);
-      return this.SUBRULE2(this.count);
-    });
+    const body = this.SUBRULE(this.setOperations);
+    const orderBy = this.OPTION2(() => this.SUBRULE(this.orderByClause)) ?? [];
+    const slice = this.SUBRULE(this.slice);
+    const ordersByAll = this.ACTION(() => orderBy.length === 1 && isAll(orderBy[0].expression));
     return {
       kind: 'query',
       with: tables,
       body,
       orderBy,
-      ...(limit !== undefined && { limit }),
-      ...(offset !== undefined && { offset }),
+      ...(ordersByAll && { ordersByAll }),
+      ...slice,
     };
   });
 
-  private withClause = this.RULE('withClause', (): Query['with'] => {
-    const tables: { name: string; query: Query }[] = [];
+  /** LIMIT and OFFSET, in either order and in their other spellings. */
+  private slice = this.RULE('slice', (): Pick<Query, 'limit' | 'offset'> => {
+    const slice: { limit?: number; offset?: number } = {};
+    const readOffset = (): void => {
+      if (slice.offset !== undefined || !this.accept('offset')) return;
+      slice.offset = this.SUBRULE(this.count);
+      this.accept('row', 'rows');
+    };
+    readOffset();
+    if (this.accept('limit') && !this.accept('all')) {
+      slice.limit = this.SUBRULE(this.count);
+      if (slice.offset === undefined && this.accept(',')) {
+        slice.offset = slice.limit;
+        slice.limit = this.SUBRULE(this.count);
+      }
+    } else if (this.accept('fetch')) {
+      this.expect('first', 'next');
+      slice.limit = this.LA(1).tokenType === t.NumberToken ? this.SUBRULE(this.count) : 1;
+      this.expect('row', 'rows');
+      this.expect('only');
+    }
+    readOffset();
+    return slice;
+  });
+
+  private withClause = this.RULE('withClause', (): NamedQuery[] => {
+    const tables: NamedQuery[] = [];
     this.CONSUME(k.with);
     this.AT_LEAST_ONE_SEP({
       SEP: t.Comma,
       ERR_MSG: 'a name for the table',
       DEF: () => {
         const name = identifierText(this.CONSUME(t.Identifier));
+        const columns = this.OPTION(() => this.SUBRULE(this.columnNames));
         this.CONSUME(k.as);
-        tables.push({ name, query: this.SUBRULE(this.subquery).query });
+        this.accept('not');
+        this.accept('materialized');
+        tables.push({ name, ...(columns && { columns }), ...this.SUBRULE(this.subquery) });
       },
     });
     return tables;
   });
 
-  private orderByClause = this.RULE('orderByClause', (): Ordering[] => {
-    const orderings: Ordering[] = [];
-    this.CONSUME(k.order);
-    this.CONSUME(k.by);
-    this.AT_LEAST_ONE_SEP({
-      SEP: t.Comma,
-      ERR_MSG: 'a column to sort by',
-      DEF: () => orderings.push(this.SUBRULE(this.ordering)),
+  /** INTERSECT binds more tightly than UNION and EXCEPT. */
+  private setOperations = this.RULE('setOperations', (): QueryBody => {
+    let body = this.SUBRULE(this.setOperand);
+    let count = 0;
+    this.MANY(() => {
+      const token = this.LA(1);
+      this.OR([k.union, k.except, k.intersect].map((type) => ({ ALT: () => this.CONSUME(type) })));
+      count++;
+      if (count > MAX_SET_OPERATIONS) throw this.tooLongAt(token, 'queries in one chain');
+      const operator = token.image.toLowerCase() as SetOperator;
+      const all = this.accept('all', 'distinct') === 'all';
+      const right = this.SUBRULE2(this.setOperand);
+      const operation = { kind: 'set', operator, all, right, at: spanOf(token) } as const;
+      if (
+        operator === 'intersect' &&
+        count > 1 &&
+        body.kind === 'set' &&
+        body.operator !== operator
+      ) {
+        body = { ...body, right: { ...operation, left: body.right } };
+      } else {
+        body = { ...operation, left: body };
+      }
     });
-    return orderings;
+    return body;
   });
 
-  private unionOperand = this.RULE(
-    'unionOperand',
+  private tooLongAt(token: IToken, what: string): QueryError {
+    const mend = 'put the rows in a file, for --table';
+    return this.errorAt(token, `more than ${MAX_SET_OPERATIONS} ${what}`, mend);
+  }
+
+  private setOperand = this.RULE(
+    'setOperand',
     (): QueryBody =>
       this.OR({
         ERR_MSG: 'SELECT',
         DEF: [
           { ALT: () => this.SUBRULE(this.select) },
           { ALT: () => this.SUBRULE(this.subquery).query },
+          { GATE: () => this.wordAt(1) === 'values', ALT: () => this.SUBRULE(this.values) },
         ],
       }),
   );
+
+  /** VALUES, as a UNION ALL of SELECTs. */
+  private values = this.RULE('values', (): QueryBody => {
+    const token = this.CONSUME(t.Word);
+    const rows: { cells: Expression[]; at: Span }[] = [];
+    this.AT_LEAST_ONE_SEP({
+      SEP: t.Comma,
+      ERR_MSG: '"("',
+      DEF: () => {
+        const at = spanOf(this.CONSUME(t.Open));
+        rows.push({ cells: this.nested(() => this.SUBRULE(this.expressions)), at });
+        this.CONSUME(t.Close);
+      },
+    });
+    return this.ACTION((): Query => {
+      if (rows.length > MAX_SET_OPERATIONS) throw this.tooLongAt(token, 'rows in VALUES');
+      let body: QueryBody = selectOfRow(rows[0].cells, rows[0].at);
+      for (const { cells, at } of rows.slice(1)) {
+        const right = selectOfRow(cells, at);
+        body = { kind: 'set', operator: 'union', all: true, left: body, right, at };
+      }
+      return { kind: 'query', with: [], body, orderBy: [] };
+    });
+  });
 
   private count = this.RULE('count', (): number => {
     const token = this.CONSUME(t.NumberToken);
@@ -170,39 +217,28 @@ class SqlParser extends SqlExpressionParser {
     });
   });
 
-  private ordering = this.RULE('ordering', (): Ordering => {
-    const expression = this.SUBRULE(this.expression);
-    const direction = this.OPTION(() =>
-      this.OR([{ ALT: () => this.CONSUME(k.asc) }, { ALT: () => this.CONSUME(k.desc) }]),
-    );
-    const nulls = this.OPTION2(() => {
-      this.CONSUME(k.nulls);
-      return this.OR2({
-        ERR_MSG: 'FIRST or LAST',
-        DEF: [{ ALT: () => this.CONSUME(k.first) }, { ALT: () => this.CONSUME(k.last) }],
-      });
-    });
-    return {
-      expression,
-      descending: direction?.tokenType === k.desc,
-      nullsFirst: nulls?.tokenType === k.first,
-    };
-  });
-
   private select = this.RULE('select', (): Select => {
     this.CONSUME(k.select);
-    const distinct = this.OPTION(() => this.CONSUME(k.distinct)) !== undefined;
+    const isDistinct = this.OPTION(() => this.CONSUME(k.distinct)) !== undefined;
+    if (!isDistinct) this.skipAll();
+    const distinctOn = this.OPTION6({
+      GATE: () => isDistinct,
+      DEF: () => {
+        this.CONSUME(k.on);
+        this.CONSUME(t.Open);
+        const keys = this.SUBRULE2(this.expressions);
+        this.CONSUME(t.Close);
+        return keys;
+      },
+    });
     const items = [this.SUBRULE(this.item)];
     this.MANY(() => {
       this.CONSUME(t.Comma);
-      items.push(this.SUBRULE2(this.item));
+      if (!this.endsList()) items.push(this.SUBRULE2(this.item));
     });
-    const joins: Join[] = [];
-    const from = this.OPTION2(() => {
+    const tables = this.OPTION2(() => {
       this.CONSUME(k.from);
-      const first = this.SUBRULE(this.table);
-      this.MANY2(() => joins.push(this.SUBRULE(this.join)));
-      return first;
+      return this.SUBRULE(this.tables);
     });
     const where = this.OPTION3(() => {
       this.CONSUME(k.where);
@@ -228,16 +264,44 @@ class SqlParser extends SqlExpressionParser {
       this.CONSUME(k.having);
       return this.SUBRULE2(this.expression);
     });
+    const windows = this.OPTION7(() => this.SUBRULE(this.windowClause));
+    const qualify = this.OPTION8(() => {
+      this.CONSUME(k.qualify);
+      return this.SUBRULE3(this.expression);
+    });
+    const laterWindows = this.OPTION9({
+      GATE: () => !windows,
+      DEF: () => this.SUBRULE2(this.windowClause),
+    });
+    const named = windows ?? laterWindows;
     return {
       kind: 'select',
-      distinct,
+      distinct: isDistinct && !distinctOn,
       items,
-      joins,
-      ...(from && { from }),
+      joins: [],
+      ...tables,
+      ...(distinctOn && { distinctOn }),
       ...(where && { where }),
       ...(groupBy && { groupBy }),
       ...(having && { having }),
+      ...(named && { windows: named }),
+      ...(qualify && { qualify }),
     };
+  });
+
+  private windowClause = this.RULE('windowClause', (): Select['windows'] => {
+    const windows: { name: string; window: Window }[] = [];
+    this.CONSUME(k.window);
+    this.AT_LEAST_ONE_SEP({
+      SEP: t.Comma,
+      ERR_MSG: 'a name for the window',
+      DEF: () => {
+        const name = identifierText(this.CONSUME(t.Identifier));
+        this.CONSUME(k.as);
+        windows.push({ name, window: this.SUBRULE(this.window) });
+      },
+    });
+    return windows;
   });
 
   private item = this.RULE(
@@ -277,110 +341,16 @@ class SqlParser extends SqlExpressionParser {
         ],
       }),
   );
+}
 
-  private alias = this.RULE('alias', (): string =>
-    identifierText(
-      this.OR([
-        {
-          ALT: () => {
-            this.CONSUME(k.as);
-            return this.CONSUME(t.Identifier);
-          },
-        },
-        { ALT: () => this.CONSUME(t.Word) },
-        { ALT: () => this.CONSUME(t.QuotedName) },
-      ]),
-    ),
+const isAll = (key: Expression): boolean =>
+  key.kind === 'name' && !key.quoted && key.text.toLowerCase() === 'all';
+
+function selectOfRow(cells: readonly Expression[], at: Span): Select {
+  const items = cells.map(
+    (expression, index): SelectItem => ({ kind: 'value', expression, alias: `col${index}`, at }),
   );
-
-  private table = this.RULE('table', (): TableReference => {
-    const table = this.OR({
-      ERR_MSG: 'a table, such as logs, or (SELECT ...)',
-      DEF: [
-        { ALT: (): TableReference => ({ kind: 'derived', ...this.SUBRULE(this.subquery) }) },
-        {
-          ALT: (): TableReference => {
-            const token = this.CONSUME(t.Identifier);
-            this.ACTION(() => {
-              if (this.LA(1).tokenType !== t.Open) return;
-              throw this.errorAt(
-                token,
-                'a table function is not supported',
-                'add a table with --table NAME=FILE',
-              );
-            });
-            return { kind: 'table', name: identifierText(token), at: spanOf(token) };
-          },
-        },
-      ],
-    });
-    const alias = this.OPTION(() => this.SUBRULE(this.alias));
-    return alias === undefined ? table : { ...table, alias };
-  });
-
-  private join = this.RULE(
-    'join',
-    (): Join =>
-      this.OR([
-        {
-          ALT: (): Join => {
-            this.OR2([
-              { ALT: () => this.CONSUME(t.Comma) },
-              {
-                ALT: () => {
-                  this.CONSUME(k.cross);
-                  this.CONSUME(k.join);
-                },
-              },
-            ]);
-            return { type: 'inner', table: this.SUBRULE(this.table) };
-          },
-        },
-        {
-          ALT: (): Join => {
-            const left = this.OPTION(() => {
-              this.CONSUME(k.left);
-              this.OPTION2(() => this.CONSUME(k.outer));
-              return true;
-            });
-            this.OPTION3({ GATE: () => !left, DEF: () => this.CONSUME(k.inner) });
-            this.CONSUME2(k.join);
-            const table = this.SUBRULE2(this.table);
-            return { type: left ? 'left' : 'inner', table, ...this.SUBRULE(this.joinCondition) };
-          },
-        },
-      ]),
-  );
-
-  private joinCondition = this.RULE(
-    'joinCondition',
-    (): Pick<Join, 'on' | 'using'> =>
-      this.OR({
-        ERR_MSG: 'ON or USING',
-        DEF: [
-          {
-            ALT: () => {
-              this.CONSUME(k.on);
-              return { on: this.SUBRULE(this.expression) };
-            },
-          },
-          {
-            ALT: () => {
-              const using: Name[] = [];
-              this.CONSUME(k.using);
-              this.CONSUME(t.Open);
-              this.AT_LEAST_ONE_SEP({
-                SEP: t.Comma,
-                ERR_MSG: 'a column',
-                DEF: () => using.push(this.SUBRULE(this.name)),
-              });
-              this.CONSUME(t.Close);
-              return { using };
-            },
-          },
-        ],
-      }),
-  );
+  return { kind: 'select', distinct: false, items, joins: [] };
 }
 
 const MAX_DEPTH = 1200;

@@ -12,7 +12,7 @@ export const Word = symbol(
   String.raw`[\p{L}_@$][\p{L}\p{N}\p{M}_@$]*(?:\.[\p{L}\p{N}\p{M}_@$]+|\.?\[\d+\])*`,
   Identifier,
 );
-export const QuotedName = symbol('QuotedName', 'a name', /"(?:[^"]|"")*"/y, Identifier);
+export const QuotedName = symbol('QuotedName', 'a name', /"(?:[^"]|"")*"|`[^`]*`/y, Identifier);
 export const Text = symbol('Text', 'a string', /'(?:[^']|'')*'/y);
 export const NumberToken = symbol(
   'Numeral',
@@ -21,16 +21,19 @@ export const NumberToken = symbol(
 );
 export const Open = symbol('Open', '"("', /\(/y);
 export const Close = symbol('Close', '")"', /\)/y);
+export const OpenBracket = symbol('OpenBracket', '"["', /\[/y);
+export const CloseBracket = symbol('CloseBracket', '"]"', /\]/y);
 export const Comma = symbol('Comma', '","', /,/y);
 export const Dot = symbol('Dot', '"."', /\./y);
 export const Semicolon = symbol('Semicolon', '";"', /;/y);
 export const DoubleColon = symbol('DoubleColon', '"::"', /::/y);
-export const Star = symbol('Star', '"*"', /\*/y, Operator);
+export const Colon = symbol('Colon', '":"', /:/y);
+export const Star = symbol('Star', '"*"', /\*(?!\*)/y, Operator);
 export const Sign = symbol('Sign', '"+" or "-"', /\+|-(?!>)/y, Operator);
 const OtherOperator = symbol(
   'OtherOperator',
   'an operator',
-  /\|\||==?|!=|<>|[<>]=?|[/%]/y,
+  /\|\||==?|!=|<>|[<>]=?|->>?|\*\*|\/\/?|[%^]/y,
   Operator,
 );
 
@@ -97,7 +100,29 @@ const CONTEXTUAL = [
   'regexp',
 ] as const;
 
-type Keyword = (typeof RESERVED)[number] | (typeof CONTEXTUAL)[number];
+const QUERY_AHEAD = /^(?:all |distinct )?(?:\( )*(?:select|values|with|\() /;
+const CLAUSE_AHEAD = /^(?:[,;)]|from|where|group|having|order|limit|union|join|on|using|left|)? /;
+
+/**
+ * Words that are keywords only after a value or a table, and only if the test passes on what
+ * follows. Anywhere else they are names, and aliases that need no AS.
+ */
+const INFIX = {
+  right: (ahead) => /^(?:outer )?join /.test(ahead),
+  full: (ahead) => /^(?:outer )?join /.test(ahead),
+  except: (ahead) => QUERY_AHEAD.test(ahead),
+  intersect: (ahead) => QUERY_AHEAD.test(ahead),
+  qualify: (ahead) => !CLAUSE_AHEAD.test(ahead),
+  window: (ahead) => /^\S+ as \( /.test(ahead),
+  fetch: (ahead) => /^(?:first|next) /.test(ahead),
+  isnull: () => true,
+  notnull: () => true,
+  glob: (ahead) => !CLAUSE_AHEAD.test(ahead),
+  rlike: (ahead) => !CLAUSE_AHEAD.test(ahead),
+  similar: (ahead) => ahead.startsWith('to '),
+} satisfies Record<string, (ahead: string) => boolean>;
+
+type Keyword = (typeof RESERVED)[number] | (typeof CONTEXTUAL)[number] | keyof typeof INFIX;
 
 const keywordToken = (word: string, categories: TokenType[]): [string, TokenType] => [
   word,
@@ -109,7 +134,11 @@ const keywords = new Map([
   ...CONTEXTUAL.map((word) => keywordToken(word, [Identifier])),
 ]);
 
-export const keyword = Object.fromEntries(keywords) as Readonly<Record<Keyword, TokenType>>;
+const infixKeywords = new Map(Object.keys(INFIX).map((word) => keywordToken(word, [])));
+
+export const keyword = Object.fromEntries([...keywords, ...infixKeywords]) as Readonly<
+  Record<Keyword, TokenType>
+>;
 
 export const isReserved = (word: string): boolean =>
   (RESERVED as readonly string[]).includes(word.toLowerCase());
@@ -130,25 +159,61 @@ export const sqlTokens: TokenType[] = [
   Text,
   Open,
   Close,
+  OpenBracket,
+  CloseBracket,
   Comma,
   Dot,
   Semicolon,
   DoubleColon,
+  Colon,
   Star,
   Sign,
   OtherOperator,
   Identifier,
   Operator,
   ...keywords.values(),
+  ...infixKeywords.values(),
 ];
 
 function mendFor(character: string): string {
-  if (character === '`') return 'quote a name with double quotes: "user-agent"';
-  if (character === '-') return "-> and ->> are not supported: write a.b, or json_extract(a, '/b')";
   if (character === '~') return "for a regex, write x REGEXP 'pattern'";
-  if (character === '[') return 'an index is a whole number from 0, as in tags[0]';
+  if (character === '&' || character === '|') return 'write AND or OR; there are no bit operators';
   if (/\d/.test(character)) return "text needs quotes, as in '5m'";
   return 'text goes in \'single quotes\', and a name with odd characters in "double quotes"';
+}
+
+/** A few tokens from `index` on, in lower case, each with a space after it. A string shows as `'`. */
+export function wordsAt(tokens: readonly IToken[], index: number): string {
+  const words = tokens
+    .slice(index, index + 5)
+    .map(({ image, tokenType }) => (tokenType === Text ? "'" : image.toLowerCase()));
+  return `${words.join(' ')} `;
+}
+
+const VALUE_ENDS = new Set([Word, QuotedName, Text, NumberToken, Close, CloseBracket, SetFile]);
+const OPENS_OPERAND = /^(?:by|all|regexp|offset)$/i;
+
+function endsValue({ tokenType, image }: IToken): boolean {
+  if (VALUE_ENDS.has(tokenType)) return true;
+  if (tokenType.CATEGORIES?.includes(Identifier)) return !OPENS_OPERAND.test(image);
+  return /^(?:null|true|false|isnull|notnull)$/i.test(image);
+}
+
+function markInfixKeywords(tokens: IToken[]): IToken[] {
+  for (const [index, token] of tokens.entries()) {
+    const word = token.image.toLowerCase();
+    const tokenType = infixKeywords.get(word);
+    if (!tokenType || index === 0) continue;
+    const isInfix = /^(?:glob|rlike|similar)$/.test(word);
+    const before = tokens[index - 1];
+    const followsValue = endsValue(before) || (isInfix && before.tokenType === keyword.not);
+    const followsAll = /^by all /.test(wordsAt(tokens, Math.max(0, index - 2)));
+    const test: (ahead: string) => boolean = INFIX[word as keyof typeof INFIX];
+    if ((followsValue || followsAll) && test(wordsAt(tokens, index + 1))) {
+      Object.assign(token, { tokenType, tokenTypeIdx: tokenType.tokenTypeIdx });
+    }
+  }
+  return tokens;
 }
 
 let lexer: Lexer | undefined;
@@ -159,5 +224,5 @@ export function tokenizeSql(source: string): IToken[] {
     skipValidations: true,
     safeMode: true,
   });
-  return markKeywords(tokenize(lexer, source, mendFor), Word, keywords);
+  return markInfixKeywords(markKeywords(tokenize(lexer, source, mendFor), Word, keywords));
 }

@@ -1,5 +1,6 @@
 // Spots the SQL that lq does not run, so that it is refused by name and not as a stray word.
 import type { IToken } from 'chevrotain';
+import { wordsAt } from './sql-tokens.js';
 
 export interface Refusal {
   readonly token: IToken;
@@ -9,67 +10,37 @@ export interface Refusal {
 
 const ONLY_SELECT = 'lq runs one read-only SELECT';
 
-/**
- * Each pattern is tried on the next few tokens, in lower case, joined by spaces; a string shows as
- * `'`.
- */
+/** Each pattern is tried on the `wordsAt` each token. */
 const CONSTRUCTS: readonly (readonly [pattern: RegExp, name: string, mend: string])[] = [
-  [/^over (\(|\w+ )/, 'a window function (OVER)', 'use GROUP BY, or join to a subquery'],
-  [/^(qualify|window) \w+ (as|[(<=>])/, 'a window clause', 'use GROUP BY, or join to a subquery'],
-  [
-    /^(right|full|natural|asof|semi|anti) (outer |left |inner )?join /,
-    '$1 JOIN',
-    'use JOIN or LEFT JOIN',
-  ],
-  [/^(intersect|except) (all |distinct )?(\( )?select /, '$1', 'use IN or NOT IN with a subquery'],
-  [/^exists \( select /, 'EXISTS', 'use IN with a subquery'],
-  [/^(any|some) \( select /, '$1', 'use IN with a subquery, or min() or max()'],
+  [/^natural (\w+ )*join /, 'NATURAL JOIN', 'name the columns with USING'],
+  [/^(semi|anti) join /, '$1 JOIN', 'use EXISTS or NOT EXISTS'],
+  [/^asof (left )?join /, 'ASOF JOIN', 'use a subquery with ORDER BY and LIMIT 1'],
+  [/^(array|positional) join /, '$1 JOIN', 'for lists, write FROM logs, unnest(tags) AS t(tag)'],
+  [/^lateral view /, 'LATERAL VIEW', 'write FROM logs, unnest(tags) AS t(tag)'],
   [/^(rollup|cube) \(|^grouping sets /, 'grouping sets, ROLLUP or CUBE', 'use UNION ALL'],
-  [/^with recursive \S+ (as|\()/, 'WITH RECURSIVE', ONLY_SELECT],
-  [/^distinct on \(/, 'DISTINCT ON', 'use GROUP BY with arg_min or arg_max'],
-  [/^within group /, 'WITHIN GROUP', 'use quantile_cont(x, 0.99)'],
-  [
-    /^interval ('|\d)/,
-    'INTERVAL',
-    "compare with a relative time, as in time > '-1h', or use time_bucket('5m', time)",
-  ],
-  [
-    /^current_(date|time|timestamp) /,
-    'CURRENT_DATE, CURRENT_TIME or CURRENT_TIMESTAMP',
-    "use now(), or compare with 'today'; a field of this name needs double quotes",
-  ],
-  [
-    /^(date|timestamp|timestamptz) ' /,
-    'a $1 literal',
-    "write only the text, as in time > '2026-03-04'",
-  ],
-  [/^is (not )?distinct from /, 'IS DISTINCT FROM', 'use coalesce() or IS NULL'],
-  [/^is (not )?(true|false) /, 'IS TRUE or IS FALSE', 'use = true or = false'],
-  [/^escape ' /, 'ESCAPE', 'use contains() or REGEXP'],
+  [/^with (rollup|totals) (?!as )/, 'WITH $1', 'use UNION ALL'],
+  [/^with recursive \S+ (as|\()/, 'WITH RECURSIVE', 'for a series, use generate_series()'],
+  [/^with ties (?!as )/, 'WITH TIES', 'use QUALIFY rank() OVER (ORDER BY ...) <= N'],
+  [/^union (all )?by name /, 'UNION BY NAME', 'select the same columns on each side'],
+  [/^at time zone /, 'AT TIME ZONE', 'choose the zone with -Z'],
+  [/^(current_time|localtime) \(|^current_time /, 'CURRENT_TIME', "use strftime(now(), '%T')"],
+  [/^time ' /, 'a TIME literal', "compare strftime(time, '%T') with text, or use hour(time)"],
   [/^collate \w/, 'COLLATE', 'use lower()'],
-  [/^(glob|similar to|rlike) ' /, '$1', 'use LIKE or REGEXP'],
-  [/^extract \( \w+ from /, 'EXTRACT', "use strftime(time, '%H')"],
-  [/^try_cast \( /, 'TRY_CAST', 'use CAST, which gives NULL for what does not fit'],
-  [
-    /^(as|::) (decimal|numeric|varchar) \( \d/,
-    'a type with a size',
-    'leave the size off, and use round() for places',
-  ],
-  [/^with \w+ \( /, 'a column list after WITH', 'name the columns with AS in its SELECT'],
-  [/^limit \d+ , /, 'LIMIT with two numbers', 'use LIMIT and OFFSET'],
-  [
-    /^order by all (?!\.)/,
-    'ORDER BY ALL',
-    'list the columns or their positions; a field of this name needs double quotes',
-  ],
-  [/^fetch (first|next) /, 'FETCH', 'use LIMIT'],
   [/^top \d/, 'TOP', 'use LIMIT'],
-  [/^\* (exclude|replace) /, '* $1', 'list the columns'],
+  [/^limit \d+ by /, 'LIMIT BY', 'use QUALIFY row_number() OVER (PARTITION BY ...) <= N'],
+  [/^\* (exclude|replace|rename) |^\* (except) \( (?!select )/, '* $1', 'list the columns'],
+  [
+    /^exclude (current row|group|ties|no others) /,
+    'EXCLUDE in a frame',
+    'end the frame at 1 PRECEDING',
+  ],
+  [/^(using sample|tablesample) /, 'sampling', 'use LIMIT, or a test such as _line % 100 = 0'],
+  [/^(pivot|unpivot) \(/, '$1', 'use count(*) FILTER (WHERE ...) for each column'],
   [/^into (?!from |, |as )\w/, 'SELECT INTO', 'write the result to a file with -o'],
 ];
 
 const STATEMENTS =
-  /^(insert|update|delete|drop|create|alter|attach|copy|pragma|set|explain|describe|show|truncate|values|use)$/i;
+  /^(insert|update|delete|drop|create|alter|attach|copy|pragma|set|explain|describe|show|truncate|use|pivot|unpivot|summarize)$/i;
 
 export function findRefusal(tokens: readonly IToken[]): Refusal | undefined {
   if (tokens.length > 0 && STATEMENTS.test(tokens[0].image)) {
@@ -79,17 +50,15 @@ export function findRefusal(tokens: readonly IToken[]): Refusal | undefined {
       mend: ONLY_SELECT,
     };
   }
-  const words = tokens.map(({ image }) => (image.startsWith("'") ? "'" : image.toLowerCase()));
   for (const [index, token] of tokens.entries()) {
-    if (words[index - 1] === ';') {
+    if (tokens[index - 1]?.image === ';') {
       return { token, problem: 'a second statement is not supported', mend: ONLY_SELECT };
     }
-    if (words[index] === 'over' && words[index - 1] !== ')') continue;
-    const ahead = `${words.slice(index, index + 4).join(' ')} `;
+    const ahead = wordsAt(tokens, index);
     for (const [pattern, name, mend] of CONSTRUCTS) {
       const found = pattern.exec(ahead);
       if (!found) continue;
-      const construct = name.replace('$1', found[1]?.toUpperCase());
+      const construct = name.replace('$1', (found[1] ?? found[2])?.toUpperCase());
       return { token, problem: `${construct} is not supported`, mend };
     }
   }

@@ -1,4 +1,4 @@
-// An external merge sort of printed records, by their times.
+// An external merge sort of printed records: by their times, or by the keys of ORDER BY.
 import { readAt } from '../input/source.js';
 import { TempFile } from '../input/temp-file.js';
 import { BatchBuilder, type Batches, startOf } from '../output/batches.js';
@@ -14,6 +14,16 @@ const HEADER = 17;
 const INDEX_COST = 48;
 const RUN_SIZE = 96 * 2 ** 20;
 const BLOCK_SIZE = 256 * 1024;
+
+/** How records are ordered. Positions are those of records, past their headers. */
+export interface SortRule {
+  /** Two numbers for each record, which are compared in place of seconds and nanoseconds. */
+  headsOf(batch: Batch): Float64Array;
+  /** Orders two records whose numbers are equal. */
+  untie?(a: Buffer, atA: number, b: Buffer, atB: number): number;
+  /** How many of a record's first bytes are there only for the sort. */
+  hiddenSize?(bytes: Buffer, at: number): number;
+}
 
 /**
  * Gives each record a time: its own, or that of the record before it in its input. With none, it
@@ -48,7 +58,10 @@ class Arena {
   private secs: number[] = [];
   private nanos: number[] = [];
 
-  constructor(private readonly capacity: number) {}
+  constructor(
+    private readonly capacity: number,
+    private readonly untie: SortRule['untie'],
+  ) {}
 
   get isFull(): boolean {
     return this.used + INDEX_COST * this.starts.length >= this.capacity;
@@ -78,10 +91,12 @@ class Arena {
 
   /** Empties the arena. The run must be read before anything more is added. */
   sorted(): Run {
-    const { starts, secs, nanos } = this;
+    const { starts, secs, nanos, bytes, untie } = this;
     const order = Array.from(starts.keys()).sort((a, b) => {
-      if (secs[a] === secs[b]) return nanos[a] - nanos[b];
-      return secs[a] < secs[b] ? -1 : 1;
+      if (secs[a] !== secs[b]) return secs[a] < secs[b] ? -1 : 1;
+      return (
+        nanos[a] - nanos[b] || (untie?.(bytes, starts[a] + HEADER, bytes, starts[b] + HEADER) ?? 0)
+      );
     });
     this.used = 0;
     this.starts = [];
@@ -131,7 +146,7 @@ function spill(run: Run, file: TempFile): Run {
 }
 
 /** A tie goes to the earlier run, which keeps the sort stable. */
-function* merged(runs: readonly Run[]): Generator<Batch> {
+function* merged(runs: readonly Run[], { untie, hiddenSize }: SortRule): Generator<Batch> {
   const heads = runs.map((run, rank) => ({ run, rank, sec: 0, nano: 0 }));
   type Head = (typeof heads)[number];
   const advance = (head: Head): boolean => {
@@ -141,15 +156,24 @@ function* merged(runs: readonly Run[]): Generator<Batch> {
     return true;
   };
   const compare = (a: Head, b: Head): number => {
-    if (a.sec === b.sec) return a.nano - b.nano || a.rank - b.rank;
-    return a.sec < b.sec ? -1 : 1;
+    if (a.sec !== b.sec) return a.sec < b.sec ? -1 : 1;
+    if (a.nano !== b.nano) return a.nano - b.nano;
+    return (
+      untie?.(a.run.bytes, a.run.at + HEADER, b.run.bytes, b.run.at + HEADER) || a.rank - b.rank
+    );
   };
   // A sorted list is a heap already.
   const heap = heads.filter(advance).sort(compare);
   const builder = new BatchBuilder();
   while (heap.length) {
     const { run } = heap[0];
-    builder.add(run.bytes, run.at + HEADER, endOfRecord(run), run.bytes[run.at + 16]);
+    const start = run.at + HEADER;
+    builder.add(
+      run.bytes,
+      start + (hiddenSize?.(run.bytes, start) ?? 0),
+      endOfRecord(run),
+      run.bytes[run.at + 16],
+    );
     if (builder.size > BLOCK_SIZE) yield builder.take();
     const sinking = advance(heap[0]) ? heap[0] : (heap.pop() as Head);
     let at = 0;
@@ -164,27 +188,28 @@ function* merged(runs: readonly Run[]): Generator<Batch> {
   yield builder.take();
 }
 
-/**
- * Sorts records by time, stably. What does not fit in memory is spilled to a temporary file in
- * sorted runs.
- */
-export async function* sortedByTime(batches: Batches, maxMemory = Infinity): Batches {
-  const arena = new Arena(Math.min(RUN_SIZE, maxMemory / 2));
-  const carrier = new TimeCarrier();
+/** Sorts stably. What does not fit in memory is spilled to a temporary file in sorted runs. */
+export async function* sorted(batches: Batches, rule: SortRule, maxMemory = Infinity): Batches {
+  const arena = new Arena(Math.min(RUN_SIZE, maxMemory / 2), rule.untie);
   const runs: Run[] = [];
   let file: TempFile | undefined;
   try {
     for await (const batch of batches) {
-      const times = carrier.timesOf(batch);
+      const heads = rule.headsOf(batch);
       for (let index = 0; index < batch.count; index++) {
-        arena.add(batch, index, times[2 * index], times[2 * index + 1]);
+        arena.add(batch, index, heads[2 * index], heads[2 * index + 1]);
         if (!arena.isFull) continue;
         file ??= new TempFile();
         runs.push(spill(arena.sorted(), file));
       }
     }
-    yield* merged([...runs, arena.sorted()]);
+    yield* merged([...runs, arena.sorted()], rule);
   } finally {
     file?.close();
   }
+}
+
+export function sortedByTime(batches: Batches, maxMemory: number | undefined): Batches {
+  const carrier = new TimeCarrier();
+  return sorted(batches, { headsOf: (batch) => carrier.timesOf(batch) }, maxMemory);
 }

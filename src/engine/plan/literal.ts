@@ -36,13 +36,14 @@ function textsInCondition(condition: Condition | undefined): string[] {
 
 function textsInTerm(term: Term): string[] {
   if (term.kind !== 'call') return [];
-  const [subject, literal] = term.operands;
+  const [subject, literal, escapeMark] = term.operands;
   if (subject?.kind !== 'field' || !isLogged(subject.field)) return [];
   if (literal?.kind !== 'constant' || typeof literal.value !== 'string') return [];
-  if (term.name === 'like') return literalsOf(parseWildcard(literal.value, SQL_MARKS));
+  const isLike = (term.name === 'like' || term.name === 'ilike') && !escapeMark;
+  if (isLike) return literalsOf(parseWildcard(literal.value, SQL_MARKS));
   if (term.name === 'contains' || term.name === 'starts_with') return [literal.value];
-  // A number has many spellings.
-  return term.name === '=' && numericOf(literal.value) === undefined ? [literal.value] : [];
+  const hasManySpellings = numericOf(literal.value) !== undefined || /^\d{4}-/.test(literal.value);
+  return term.name === '=' && !hasManySpellings ? [literal.value] : [];
 }
 
 /**

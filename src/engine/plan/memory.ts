@@ -33,6 +33,11 @@ export class MemoryBudget {
     this.nextCheck = Math.min(ALWAYS_ALLOWED, chosen ?? Infinity) / threads;
   }
 
+  /** All that was charged has been freed. */
+  reset(): void {
+    this.used = 0;
+  }
+
   charge(bytes: number): void {
     this.used += bytes;
     if (this.used < this.nextCheck) return;

@@ -1,7 +1,8 @@
 // What is written for each record that is printed.
 import type { Column } from '../value/cell.js';
 import type { Path } from '../value/path.js';
-import type { RowSource, Term } from './term.js';
+import type { RowSource } from './row-source.js';
+import type { SortKey, Term } from './term.js';
 
 export type RowFormat = 'jsonl' | 'logfmt' | 'csv' | 'tsv';
 
@@ -17,7 +18,10 @@ export type Rendering =
   | {
       readonly kind: 'rows';
       readonly source: RowSource;
+      /** One for each column, then those that are only sorted by. */
       readonly terms: readonly Term[];
+      /** If it has keys, each row is printed behind its sort key, for `order/by-key.ts`. */
+      readonly order: readonly SortKey[];
       readonly columns: readonly Column[];
       readonly format: RowFormat | 'cells';
       /**

@@ -1,5 +1,5 @@
-// Bound SQL as a plan holds it: terms, and how each record becomes rows.
-import type { Cell, Column } from '../value/cell.js';
+// Bound SQL expressions, as a plan holds them.
+import type { Cell, Typing } from '../value/cell.js';
 import type { Field } from './condition.js';
 
 /** A SQL expression with its names resolved. Operators and casts are calls. */
@@ -10,8 +10,10 @@ export type Term =
       readonly kind: 'column';
       readonly table: number;
       readonly index: number;
-      readonly type?: Column['type'];
+      readonly typing?: Typing;
     }
+  /** In a subquery: one of the values that it takes from the query around it. */
+  | { readonly kind: 'outer'; readonly index: number; readonly typing?: Typing }
   /** A field of the record or object that its one operand holds. */
   | { readonly kind: 'member'; readonly field: Field; readonly operands: readonly Term[] }
   | { readonly kind: 'constant'; readonly value: Cell }
@@ -19,17 +21,37 @@ export type Term =
   | { readonly kind: 'and' | 'or' | 'not' | 'case'; readonly operands: readonly Term[] }
   | { readonly kind: 'call'; readonly name: string; readonly operands: readonly Term[] }
   | { readonly kind: 'in'; readonly members: readonly Cell[]; readonly operands: readonly Term[] }
-  /** Runs before the scan, and is then a constant or, with an operand, an `in`. */
-  | {
-      readonly kind: 'subquery';
-      readonly id: number;
-      readonly type?: Column['type'];
-      readonly operands: readonly Term[];
-    };
+  | SubqueryTerm;
+
+/**
+ * Its operands are the values for its `outer` terms and, last, the one that `in` looks for. If it
+ * has no outer terms it runs before the scan, and becomes a constant or an `in`.
+ */
+export interface SubqueryTerm {
+  readonly kind: 'subquery';
+  readonly form: 'value' | 'exists' | 'in';
+  readonly id: number;
+  readonly typing?: Typing;
+  readonly operands: readonly Term[];
+}
 
 export const constant = (value: Cell): Term => ({ kind: 'constant', value });
 
 export const call = (name: string, ...operands: Term[]): Term => ({ kind: 'call', name, operands });
+
+export const column = (table: number, index: number, typing?: Typing): Term => ({
+  kind: 'column',
+  table,
+  index,
+  typing,
+});
+
+/** The place of an item in a list, to which it is added unless one with the same data is there. */
+export function placeIn<Item>(list: Item[], item: Item): number {
+  const text = JSON.stringify(item);
+  const known = list.findIndex((other) => JSON.stringify(other) === text);
+  return known < 0 ? list.push(item) - 1 : known;
+}
 
 export const partsOf = (term: Term): readonly Term[] => ('operands' in term ? term.operands : []);
 
@@ -57,6 +79,23 @@ export interface AggregateCall {
   readonly operands: readonly Term[];
   readonly distinct: boolean;
   readonly filter?: Term;
+  /** The order in which it takes its values. The keys' columns are indexes into `terms`. */
+  readonly sorted?: { readonly terms: readonly Term[]; readonly order: readonly SortKey[] };
+  /** How it was typed, for messages. */
+  readonly label: string;
+}
+
+export const termsOfCall = ({ operands, filter, sorted }: AggregateCall): Term[] =>
+  operands.concat(filter ?? [], sorted?.terms ?? []);
+
+export function mapCall(call: AggregateCall, change: (term: Term) => Term): AggregateCall {
+  const { operands, filter, sorted } = call;
+  return {
+    ...call,
+    operands: operands.map(change),
+    filter: filter && change(filter),
+    sorted: sorted && { ...sorted, terms: sorted.terms.map(change) },
+  };
 }
 
 export interface SortKey {
@@ -64,28 +103,4 @@ export interface SortKey {
   readonly column: number;
   readonly descending: boolean;
   readonly nullsFirst: boolean;
-}
-
-/** A finished table that each record is joined to as it is read. */
-export interface Lookup {
-  readonly type: 'inner' | 'left';
-  readonly rows: readonly (readonly Cell[])[];
-  /** Terms that must be equal: one over the tables before, one over this. */
-  readonly keys: readonly (readonly [before: Term, own: Term])[];
-  readonly on?: Term;
-}
-
-/** How each record becomes any number of rows. Lookup `i` is table `i + 1`. */
-export interface RowSource {
-  readonly lookups: readonly Lookup[];
-  readonly where?: Term;
-}
-
-const readsLineNumber = (term: Term): boolean =>
-  'field' in term && (term.field.kind === '_line' || term.field.kind === 'record');
-
-/** Whether the source's own terms or these others read a line number, which a whole record has. */
-export function readsLineNumbers({ lookups, where }: RowSource, others: readonly Term[]): boolean {
-  const ofJoins = lookups.flatMap(({ keys, on }) => [...keys.flat(), on]);
-  return [where, ...ofJoins, ...others].some((term) => term && someTerm(term, readsLineNumber));
 }

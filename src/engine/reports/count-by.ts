@@ -1,7 +1,7 @@
 // `--count-by`: a GROUP BY over some fields, with the commonest values first.
-import type { Expression, Query, Select, Span } from '../../grammar/ast.js';
+import type { Expression, Join, Query, Select, Span } from '../../grammar/ast.js';
 import { LqError } from '../../grammar/errors.js';
-import { DIRECTLY } from '../sql/running/relational.js';
+import { DIRECTLY } from '../sql/rows/relational.js';
 import type { ReportKind } from './report.js';
 
 function namesIn(values: readonly string[]): string[] {
@@ -9,19 +9,45 @@ function namesIn(values: readonly string[]): string[] {
   if (names.length === 0 || names.includes('')) {
     throw new LqError('--count-by needs field names, such as service or service,http.status');
   }
-  const array = names.find((name) => !name.startsWith('/') && name.includes('[]'));
-  if (array) {
-    const mend = `use --jq '{item: .${array}?}' --count-by item`;
-    throw new LqError(`--count-by counts records, not elements: for those, ${mend}`);
-  }
   return names;
+}
+
+/**
+ * A field, or for `items[].sku`, a part of each element. Each array is joined once, and is added to
+ * `joins`.
+ */
+function keyOf(text: string, joins: Join[], at: Span): Expression {
+  const field = (name: string): Expression => ({ kind: 'name', text: name, quoted: false, at });
+  // A word that is no severity is still what the record says.
+  if (text.toLowerCase() === 'level') {
+    return {
+      kind: 'call',
+      name: 'coalesce',
+      args: [field(text), field('.level')],
+      distinct: false,
+      at,
+    };
+  }
+  const [, array, rest] = /^(?!\/)(.+?)\.?\[\]\.?((?:(?!\[\]).)*)$/s.exec(text) ?? [];
+  if (array === undefined) return field(text);
+  // No field has such a name.
+  const alias = `\0${array.replace(/[.[]/g, '\0')}`;
+  const list = array.includes('[]') ? keyOf(array, joins, at) : field(array);
+  if (!joins.some(({ table }) => table.alias === alias)) {
+    joins.push({
+      type: 'inner',
+      table: { kind: 'unnest', list, isNumbered: false, name: alias, alias, at },
+    });
+  }
+  return rest === '' ? field(alias) : { kind: 'member', operand: field(alias), path: rest };
 }
 
 /**
  * `SELECT a, b, count(*) ... ORDER BY 3 DESC, 1, 2`, as a tree, which spares loading the grammar.
  */
 function queryOf(names: readonly string[], at: Span): Query {
-  const keys = names.map((text): Expression => ({ kind: 'name', text, quoted: false, at }));
+  const joins: Join[] = [];
+  const keys = names.map((text) => keyOf(text, joins, at));
   const count: Expression = { kind: 'call', name: 'count', args: [], distinct: false, at };
   const items = [...keys, count].map((expression) => ({ kind: 'value', expression, at }) as const);
   const orderBy = [count, ...keys].map((expression) => ({
@@ -29,7 +55,7 @@ function queryOf(names: readonly string[], at: Span): Query {
     descending: expression === count,
     nullsFirst: false,
   }));
-  const body: Select = { kind: 'select', distinct: false, items, joins: [], groupBy: keys };
+  const body: Select = { kind: 'select', distinct: false, items, joins, groupBy: keys };
   return { kind: 'query', with: [], body, orderBy };
 }
 

@@ -1,13 +1,21 @@
 // `--patterns`: messages clustered into templates. Threads count skeletons, which are clustered
 // only at the end.
+
 import { quoted } from '../output/escape.js';
-import type { NoOptions } from '../pass/task-kind.js';
+import { type NoOptions, type TaskKind, taskOf } from '../pass/task-kind.js';
 import type { Cursor, Sink } from '../plan/cursor.js';
+import type { Gather } from '../plan/task.js';
 import { compareInstants, type Instant } from '../time/instant.js';
 import { type Cell, type Column, levelCell } from '../value/cell.js';
 import { compareText } from '../value/number.js';
-import { detach } from '../value/value.js';
-import { clusterSkeletons, skeletonOf, VARIABLE } from './counting/templates.js';
+import {
+  CROWDED,
+  clusterSkeletons,
+  MAX_MESSAGE,
+  skeletonOf,
+  VARIABLE,
+} from '../value/templates.js';
+import { detach, type Fields, fieldsOf } from '../value/value.js';
 import { plural, sumOf } from './figures.js';
 import { type Report, taskReport } from './report.js';
 
@@ -36,12 +44,6 @@ interface SplitSkeleton {
 }
 
 const MAX_SKELETONS = 40_000;
-const MAX_MESSAGE = 1000;
-/**
- * Stands for a word at a place that had too many. It is not VARIABLE, so that other threads' words
- * there give way to it.
- */
-const CROWDED = '\0';
 
 const COLUMNS: readonly Column[] = [
   { name: 'count' },
@@ -170,14 +172,18 @@ function mergeStates(states: readonly State[]): State {
   return merged;
 }
 
+/** The template of each of the state's skeletons. */
+function clustered({ skeletons }: State): Map<string, string> {
+  const shown = (key: string): string => key.replaceAll(CROWDED, VARIABLE);
+  const keys = [...skeletons.keys()];
+  const templateOf = clusterSkeletons([...new Set(keys.map(shown))].sort());
+  return new Map(keys.map((key) => [key, templateOf.get(shown(key)) as string]));
+}
+
 function templatesOf(state: State): Map<string, Seen> {
-  const skeletons = new Map<string, Seen>();
-  for (const [key, seen] of state.skeletons) {
-    absorb(skeletons, key.replaceAll(CROWDED, VARIABLE), seen);
-  }
-  const templateOf = clusterSkeletons([...skeletons.keys()].sort());
+  const templateOf = clustered(state);
   const templates = new Map<string, Seen>();
-  for (const [key, seen] of skeletons) absorb(templates, templateOf.get(key) as string, seen);
+  for (const [key, seen] of state.skeletons) absorb(templates, templateOf.get(key) as string, seen);
   return templates;
 }
 
@@ -231,3 +237,9 @@ export const patterns = taskReport<NoOptions, State>({
   open: (_, cursor) => patternsSink(cursor),
   finish,
 });
+
+/** For SQL's `pattern()`: the template of each skeleton, as this report would give it. */
+export async function learnTemplates(gather: Gather): Promise<Fields> {
+  const task = taskOf(patterns.task as TaskKind<NoOptions, State>, {});
+  return fieldsOf(clustered(mergeStates(await gather(task))));
+}

@@ -6,8 +6,8 @@ import { type TaskKind, taskOf } from '../pass/task-kind.js';
 import type { FilterClause } from '../plan/condition.js';
 import type { Selection } from '../plan/plan.js';
 import type { Gather } from '../plan/task.js';
+import type { RelationalSteps } from '../sql/rows/relational.js';
 import type { SqlQuery } from '../sql/running/query.js';
-import type { RelationalSteps } from '../sql/running/relational.js';
 import type { Setting } from '../sql/setting.js';
 import type { Table } from '../value/cell.js';
 

@@ -1,4 +1,5 @@
 // Turns what is wanted into the bytes of the output.
+import { sortedByKey } from '../order/by-key.js';
 import { limited } from '../order/limit.js';
 import type { Batches } from '../output/batches.js';
 import {
@@ -20,10 +21,11 @@ import type { Rendering, RowFormat } from '../plan/rendering.js';
 import type { Gather, GatherOptions, Task } from '../plan/task.js';
 import type { PreparedReport, Question, Report } from '../reports/report.js';
 import type { SqlQuery, StreamedSelect } from '../sql/running/query.js';
-import { normalTimeFormatter } from '../time/format.js';
+import { normalTimeFormatter, type TimeFormatter } from '../time/format.js';
 import { zoneNamed } from '../time/zone.js';
 import type { Column } from '../value/cell.js';
 import { parsePointer } from '../value/pointer.js';
+import { eachRow } from '../value/rows.js';
 import { pointerDiagnostics } from './hints.js';
 import type { Pipeline, PrintRequest } from './pipeline.js';
 import { everySecond, type Preview, rowsThatFit } from './preview.js';
@@ -51,6 +53,8 @@ interface RowStream extends Pick<PrintRequest, 'diagnostics'> {
   readonly columns: readonly Column[];
   /** `format` is undefined where the rows must be spooled. */
   renderingOf(format: RowFormat | undefined): Rendering;
+  /** Each is printed behind a sort key. */
+  readonly needsSorting?: boolean;
   readonly offset?: number;
   readonly limit?: number;
 }
@@ -167,6 +171,7 @@ export class Answer {
     columns,
     renderingOf,
     diagnostics,
+    needsSorting = false,
     offset = 0,
     limit,
   }: RowStream): Batches {
@@ -176,7 +181,11 @@ export class Answer {
     const rendering = renderingOf(lineFormat);
     const printing = lineFormat ? style.printing : { ...style.printing, delimiter: '\n' };
     const isSliced = offset > 0 || limit !== undefined;
-    const all = this.print(rendering, printing, { diagnostics, needsEnds: isSliced });
+    const printed = this.print(rendering, printing, {
+      diagnostics,
+      needsEnds: isSliced || needsSorting,
+    });
+    const all = needsSorting ? sortedByKey(printed, this.pipeline.session.base.maxMemory) : printed;
     const rows = this.counted(isSliced ? limited(all, offset, limit ?? Infinity) : all);
     if (lineFormat) {
       const names = columns.map(({ name }) => name);
@@ -227,35 +236,57 @@ export class Answer {
   private async *reportLines(prepared: PreparedReport): Batches {
     const { pipeline, style } = this;
     const { query } = prepared;
-    const select = await query?.stream(pipeline.gather);
+    const isPreviewed = this.presentation.preview !== undefined && pipeline.session.isLive;
+    // Sorted rows come only at the end, so a preview needs them in memory.
+    const select = await query?.stream(
+      pipeline.gather,
+      !isPreviewed && !pipeline.session.request.follow,
+    );
     if (query && select) {
       yield* this.streamed(this.rowStreamOf(query, select));
-      return;
+      pipeline.session.warn(...select.notes);
+    } else if (query && !isPreviewed) {
+      yield* this.resultLines(query);
+    } else {
+      const report = await prepared.answer(this.gatherFor(prepared));
+      if (query) this.printed = report.rows.length;
+      yield* asBatches(this.linesOf(report, style), style.printing);
+      pipeline.session.warn(...(report.notes ?? []));
     }
-    const report = await prepared.answer(this.gatherFor(prepared));
-    if (query) this.printed = report.rows.length;
-    yield* asBatches(this.linesOf(report, style), style.printing);
-    for (const note of report.notes ?? []) pipeline.session.observer.warn(note);
+  }
+
+  /** The rows are made one by one, as they print. */
+  private async *resultLines({ columns, rows: rowsOf }: SqlQuery): Batches {
+    const { pipeline, style } = this;
+    const result = await rowsOf(pipeline.gather);
+    this.printed = result.length;
+    const rows = { [Symbol.iterator]: () => eachRow(result) };
+    const resultSet = resultSetOf({ columns, rows }, style, this.printTime);
+    yield* asBatches(resultSetLines(resultSet, style), style.printing);
+    pipeline.session.warn(...result.notes);
+  }
+
+  private get printTime(): TimeFormatter {
+    return normalTimeFormatter(zoneNamed(this.pipeline.session.base.zone));
   }
 
   private rowStreamOf({ columns, diagnostics }: SqlQuery, select: StreamedSelect): RowStream {
-    const { source, terms, offset, limit } = select;
+    const { source, terms, order, offset, limit } = select;
     const { sort, follow } = this.pipeline.session.request;
     const needsAllRows = sort || follow || limit === undefined;
     const enough = needsAllRows ? undefined : offset + limit;
-    const rendering = { kind: 'rows', source, terms, columns, enough } as const;
+    const rendering = { kind: 'rows', source, terms, order, columns, enough } as const;
     const renderingOf = (format?: RowFormat): Rendering => ({
       ...rendering,
       format: format ?? 'cells',
     });
-    return { columns, renderingOf, diagnostics, offset, limit };
+    return { columns, renderingOf, diagnostics, needsSorting: order.length > 0, offset, limit };
   }
 
   private linesOf(report: Report, style: TableStyle): Iterable<string> {
     if (this.isBareValue) return [String(report.rows[0][0])];
     const { bars, dispensable, wraps } = report;
-    const printTime = normalTimeFormatter(zoneNamed(this.pipeline.session.base.zone));
-    const resultSet = resultSetOf(report, style, printTime);
+    const resultSet = resultSetOf(report, style, this.printTime);
     return resultSetLines(resultSet, { ...style, bars, dispensable, wraps });
   }
 
@@ -268,10 +299,13 @@ export class Answer {
     const readsOnce = prepared.query?.readsOnce ?? true;
     if (!preview || !readsOnce || !pipeline.session.isLive) return pipeline.gather;
     return <State>(task: Task<State>, options?: GatherOptions): Promise<State[]> => {
+      if (options?.isSample) return pipeline.gather(task, options);
       let stop: (() => Promise<void>) | undefined;
       const onStart = (peek: () => Promise<State[]>): void => {
         // The report reads once, so the one task that it asks for is the one that is running.
-        stop = everySecond(async () => this.show(await prepared.answer(peek as Gather), preview));
+        const soFar: Gather = (other, its) =>
+          its?.isSample ? pipeline.gather(other, its) : (peek as Gather)(other);
+        stop = everySecond(async () => this.show(await prepared.answer(soFar), preview));
       };
       return pipeline.gather(task, { ...options, onStart }).finally(() => stop?.());
     };

@@ -134,6 +134,8 @@ export class Pipeline {
     task: Task<State>,
     options: PassOptions<State> = {},
   ): Promise<State[]> => {
+    // A script must not run twice, so a sample is of the records as they were read.
+    if (options.isSample) return this.session.gather(task, options);
     const mustSortFirst = this.session.request.sort && task.needs.inputOrder;
     if (this.runsScripts || this.countsRecords || mustSortFirst) {
       return statesAfter((onEnd) => this.relay(task, { ...options, onEnd }, undefined));

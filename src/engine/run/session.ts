@@ -3,6 +3,7 @@
 import { LqError } from '../../grammar/errors.js';
 import { type BindContext, pathNamed } from '../filter/bind.js';
 import { Parser } from '../formats/parser.js';
+import { type Peekable, peekable } from '../input/peek.js';
 import { replayable, type Source } from '../input/source.js';
 import { readSetFile } from '../input/text-file.js';
 import type { Observer } from '../pass/observer.js';
@@ -35,6 +36,9 @@ export interface PassOptions<State> extends GatherOptions, PassListener<State> {
   readonly sources?: readonly Source[];
 }
 
+/** The pass that follows a sample meets the same faults, and tells of them. */
+const SILENT: Observer = { warn: () => {}, fail: () => {}, progress: undefined };
+
 const isStandardInput = ({ path, size }: Source): boolean =>
   path === undefined && size === undefined;
 
@@ -58,6 +62,7 @@ export class Session {
   private readonly disposals: (() => void)[] = [];
   private readonly warned = new Set<string>();
   private relatedFound = false;
+  private isRereadable = false;
 
   private constructor(
     readonly request: Request,
@@ -121,7 +126,8 @@ export class Session {
     if (this.request.follow) {
       throw new LqError(`${why} reads the input more than once, so it cannot go with --follow`);
     }
-    if (this.sources === this.request.sources) this.sources = this.rereadable(this.sources);
+    if (!this.isRereadable) this.sources = this.rereadable(this.sources);
+    this.isRereadable = true;
   }
 
   rereadable(sources: readonly Source[]): Source[] {
@@ -158,7 +164,7 @@ export class Session {
     const pass = openPass({
       plan,
       sources: sources ?? this.sources,
-      observer: this.observer,
+      observer: options.isSample ? { ...this.observer, ...SILENT } : this.observer,
       prompt: task.needs.prompt === true || onStart !== undefined,
       follow: follow && { ...follow, admit: (path) => this.admit(path) },
       meanwhile,
@@ -178,7 +184,8 @@ export class Session {
 
   /** Runs a task that prints nothing, and gives its states. */
   gather<State>(task: Task<State>, options: PassOptions<State> = {}): Promise<State[]> {
-    return statesAfter((onEnd) => this.pass(task, { ...options, onEnd }));
+    const sources = options.isSample ? this.sampleOf(options.sources) : options.sources;
+    return statesAfter((onEnd) => this.pass(task, { ...options, sources, onEnd }));
   }
 
   /** Says each thing once. */
@@ -191,6 +198,18 @@ export class Session {
 
   close(): void {
     for (const dispose of this.disposals.splice(0)) dispose();
+  }
+
+  /** What can be read of a log with no loss to the next pass. A followed log has no end to read to. */
+  private sampleOf(otherLog: readonly Source[] | undefined): readonly Source[] {
+    const isPipe = ({ size }: Source): boolean => size === undefined;
+    if (otherLog) return otherLog.filter((source) => !isPipe(source));
+    if (this.request.follow) return [];
+    const isPeekable = (source: Source): source is Peekable => 'start' in source;
+    this.sources = this.sources.map((source) =>
+      isPipe(source) && !isPeekable(source) ? peekable(source) : source,
+    );
+    return this.sources.map((source) => (isPeekable(source) ? source.start : source));
   }
 
   private admit(path: string): number {

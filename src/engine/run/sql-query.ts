@@ -1,19 +1,24 @@
 // Makes SQL ready to run in a session: it loads the tables and sets, and binds the query.
+
 import type { Query } from '../../grammar/ast.js';
 import { LqError } from '../../grammar/errors.js';
 import { expandInputs } from '../input/expand.js';
 import { type Source, streamSource } from '../input/source.js';
 import { readTextFile } from '../input/text-file.js';
 import type { Diagnostic } from '../plan/condition.js';
+import type { LogTable, Relation } from '../plan/relation.js';
 import type { Gather, GatherOptions, Task } from '../plan/task.js';
-import { bindQuery, MAIN_TABLE, setFilesInQuery } from '../sql/binding/bind.js';
-import { parseCsvTable } from '../sql/csv-table.js';
+import { learnTemplates } from '../reports/patterns.js';
+import { bindQuery, setFilesInQuery } from '../sql/binding/bind.js';
+import { parseCsvTable, relationOfCsv } from '../sql/csv-table.js';
+import { BY_ALASQL, type RelationalSteps } from '../sql/rows/relational.js';
 import { Executor } from '../sql/running/execute.js';
 import type { SqlQuery } from '../sql/running/query.js';
-import { countReads } from '../sql/running/reads.js';
-import { BY_ALASQL, type RelationalSteps } from '../sql/running/relational.js';
+import { countReads, MAIN_TABLE } from '../sql/running/reads.js';
 import { settingOf } from '../sql/setting.js';
 import type { Table } from '../value/cell.js';
+import { eachRow } from '../value/rows.js';
+import type { Fields } from '../value/value.js';
 import type { Session } from './session.js';
 
 /** In bytes. A larger file with no telling name is taken for a log. */
@@ -43,7 +48,7 @@ async function loadTable(path: string, session: Session): Promise<Table | Source
 }
 
 interface LoadedTables {
-  readonly tables: Map<string, Table | 'log'>;
+  readonly tables: Map<string, Relation | LogTable>;
   /** The inputs of those that are logs. */
   readonly logs: Map<string, readonly Source[]>;
 }
@@ -59,7 +64,7 @@ async function loadTables(
       throw new LqError(`--table: "${typed}" is the name of the input itself; choose another`);
     }
     const table = await loadTable(path, session);
-    loaded.tables.set(name, Array.isArray(table) ? 'log' : table);
+    loaded.tables.set(name, Array.isArray(table) ? { kind: 'log', name } : relationOfCsv(table));
     if (Array.isArray(table)) loaded.logs.set(name, table);
   }
   return loaded;
@@ -76,7 +81,12 @@ function gatherOfOtherLog(
 ): Gather {
   const known = new Map<string, Promise<unknown>>();
   return async <State>(task: Task<State>, options?: GatherOptions): Promise<State[]> => {
-    const read = (): Promise<State[]> => session.gather(task, { ...options, sources, diagnostics });
+    const read = (): Promise<State[]> =>
+      session.gather(task, {
+        ...options,
+        sources,
+        diagnostics: options?.isSample ? [] : diagnostics,
+      });
     if (!session.isLive) return read();
     const key = JSON.stringify(task);
     if (!known.has(key)) known.set(key, read());
@@ -108,14 +118,37 @@ export async function prepareSql(
   const diagnostics = bound.diagnostics.get(MAIN_TABLE) ?? [];
   const executorOf = (gather: Gather): Executor => {
     const mainLog: Gather = (task, options) => gather(task, { ...options, diagnostics });
-    const gatherOf = (log: string): Gather => otherLogs.get(log) ?? mainLog;
-    return new Executor(bound, { setting, steps, maxMemory: session.base.maxMemory, gatherOf });
+    const gatherOf = ({ name, isSample }: LogTable): Gather => {
+      const ofLog = otherLogs.get(name) ?? (isSample ? gather : mainLog);
+      return isSample ? (task, options) => ofLog(task, { ...options, isSample }) : ofLog;
+    };
+    const templates = (): Promise<Fields> => learnTemplates(gather);
+    return new Executor(bound, {
+      setting,
+      steps,
+      maxMemory: session.base.maxMemory,
+      gatherOf,
+      templates,
+    });
   };
+  const rowsOf = async (gather: Gather, enoughRows?: number): ReturnType<SqlQuery['rows']> => {
+    const executor = executorOf(gather);
+    return { ...(await executor.rows(enoughRows)), notes: [...executor.notes.values()] };
+  };
+  const { columns } = bound.root;
   return {
-    columns: bound.root.columns,
+    columns,
     readsOnce: reads.get(MAIN_TABLE) === 1,
     diagnostics,
-    table: (gather, enoughRows) => executorOf(gather).table(enoughRows),
-    stream: (gather) => executorOf(gather).stream(),
+    rows: rowsOf,
+    async table(gather, enoughRows) {
+      const result = await rowsOf(gather, enoughRows);
+      return { columns, rows: [...eachRow(result)], notes: result.notes };
+    },
+    async stream(gather, maySort) {
+      const executor = executorOf(gather);
+      const select = await executor.stream(maySort);
+      return select && { ...select, notes: [...executor.notes.values()] };
+    },
   };
 }

@@ -1,7 +1,10 @@
 // When two cells are equal and which comes first, for operators, groups, joins and sorting.
 import type { SortKey } from '../plan/term.js';
+import { parseDuration } from '../time/duration.js';
 import { compareInstants } from '../time/instant.js';
 import type { Cell } from '../value/cell.js';
+import { lengthOf } from '../value/interval.js';
+import { LEVEL_NAMES } from '../value/level.js';
 import {
   compareNumbers,
   compareText,
@@ -9,7 +12,7 @@ import {
   numberKey,
   numericOf,
 } from '../value/number.js';
-import { textOf, toJson } from '../value/value.js';
+import { type Fields, fieldsOf, pairsOf, textOf, toJson } from '../value/value.js';
 
 export type Row = readonly Cell[];
 export type NonNullCell = Exclude<Cell, null>;
@@ -20,15 +23,26 @@ export function numberIn(cell: Cell): Numeric | undefined {
   return numericOf(cell);
 }
 
-const isNumber = (cell: Cell): cell is Numeric =>
+/** As `numberIn`, with true and false as 1 and 0. */
+export const amountIn = (cell: Cell): Numeric | undefined =>
+  typeof cell === 'boolean' ? Number(cell) : numberIn(cell);
+
+export const isNumber = (cell: Cell): cell is Numeric =>
   typeof cell === 'number' || (typeof cell === 'object' && cell?.kind === 'numeral');
 
+/** As columns, a record's keys have no order, and one that is null is one that is absent. */
+function identityOfRecord(fields: Fields): string {
+  const pairs = pairsOf(fields).filter(([, value]) => value !== null);
+  return toJson(fieldsOf(pairs.sort(([a], [b]) => compareText(a, b))));
+}
+
 /** The text that tells one value from another. */
-function identityOf(cell: NonNullCell): string {
+export function identityOf(cell: NonNullCell): string {
   if (typeof cell !== 'object') return String(cell);
   if (cell.kind === 'instant') return `\0${cell.sec}.${cell.nano}`;
-  if (cell.kind === 'level') return cell.name;
-  return cell.kind === 'record' ? toJson(cell.fields) : textOf(cell);
+  if (cell.kind === 'interval') return `\0${lengthOf(cell)}ns`;
+  if (cell.kind === 'level') return LEVEL_NAMES[cell.level];
+  return cell.kind === 'record' ? identityOfRecord(cell.fields) : textOf(cell);
 }
 
 /**
@@ -44,7 +58,8 @@ export function groupKey(cell: Cell): string | number | null {
 
 /** Equal wherever `=` is true, and in a few more cases. */
 export function joinKey(cell: NonNullCell): string {
-  const number = numberIn(cell);
+  const isTruthWord = cell === 'true' || cell === 'false';
+  const number = amountIn(isTruthWord ? cell === 'true' : cell);
   return number === undefined ? identityOf(cell) : String(numberKey(number));
 }
 
@@ -55,12 +70,13 @@ export function joinKey(cell: NonNullCell): string {
 export function compareCells(a: NonNullCell, b: NonNullCell): number {
   if (typeof a === 'string' && typeof b === 'string') return compareText(a, b);
   if (isNumber(a) || isNumber(b)) {
-    const x = numberIn(a);
-    const y = numberIn(b);
+    const x = amountIn(a);
+    const y = amountIn(b);
     return x === undefined || y === undefined ? Number.NaN : compareNumbers(x, y);
   }
   if (typeof a === 'object' && typeof b === 'object') {
     if (a.kind === 'instant' && b.kind === 'instant') return compareInstants(a, b);
+    if (a.kind === 'interval' && b.kind === 'interval') return lengthOf(a) - lengthOf(b);
     if (a.kind === 'level' && b.kind === 'level') return a.level - b.level;
   }
   return compareText(identityOf(a), identityOf(b));
@@ -72,7 +88,7 @@ export function membership(members: readonly Cell[]): (cell: Cell) => boolean | 
   const numbers = new Set<number | string>();
   const numberLike = new Set<number | string>();
   for (const member of members) {
-    const number = numberIn(member);
+    const number = amountIn(member);
     const keys = isNumber(member) ? numbers : numberLike;
     if (number !== undefined) keys.add(numberKey(number));
     if (member !== null && !isNumber(member)) texts.add(identityOf(member));
@@ -83,7 +99,7 @@ export function membership(members: readonly Cell[]): (cell: Cell) => boolean | 
     if (isNumber(cell)) {
       return numbers.has(numberKey(cell)) || numberLike.has(numberKey(cell)) || otherwise;
     }
-    const number = numbers.size ? numberIn(cell) : undefined;
+    const number = numbers.size ? amountIn(cell) : undefined;
     if (texts.has(identityOf(cell))) return true;
     if (number !== undefined && numbers.has(numberKey(number))) return true;
     return otherwise;
@@ -91,43 +107,64 @@ export function membership(members: readonly Cell[]): (cell: Cell) => boolean | 
 }
 
 // The classes of cells, in the order that sorting puts them in.
+export const MARKS = 0;
 export const NUMBERS = 1;
-export const TIMES = 2;
-export const LEVELS = 3;
-export const TEXTS = 4;
+export const LENGTHS = 2;
+export const TIMES = 3;
+export const LEVELS = 4;
+export const TEXTS = 5;
 
-export function sortClassOf(cell: NonNullCell): number {
+const ZERO = 0x30;
+const NINE = 0x39;
+
+/** The nanoseconds in an interval, or in text such as `900ms`. */
+export function lengthIn(cell: NonNullCell): number | undefined {
+  if (typeof cell === 'object') return cell.kind === 'interval' ? lengthOf(cell) : undefined;
+  if (typeof cell !== 'string') return undefined;
+  const mayBeOne = cell.charCodeAt(0) <= NINE && cell.charCodeAt(cell.length - 1) > NINE;
+  return mayBeOne ? parseDuration(cell) : undefined;
+}
+
+/**
+ * Text sorts after numbers. But where the greatest is wanted, `-` and `''` must not win. So there,
+ * text that would come before any digit anyway is a class of its own, below the numbers.
+ */
+export function sortClassOf(cell: NonNullCell, descending: boolean): number {
   if (numberIn(cell) !== undefined) return NUMBERS;
+  if (lengthIn(cell) !== undefined) return LENGTHS;
+  if (typeof cell === 'string') return descending && !(cell.charCodeAt(0) >= ZERO) ? MARKS : TEXTS;
   if (typeof cell !== 'object') return TEXTS;
   if (cell.kind === 'instant') return TIMES;
   return cell.kind === 'level' ? LEVELS : TEXTS;
 }
 
-export const sortTextOf = identityOf;
-
-/** A total order, for ORDER BY, min and max. */
-export function sortOrder(a: NonNullCell, b: NonNullCell): number {
-  if (typeof a === 'number' && typeof b === 'number') {
-    if (a < b) return -1;
-    return a > b ? 1 : 0;
-  }
-  const sortClass = sortClassOf(a);
-  if (sortClass !== sortClassOf(b)) return sortClass - sortClassOf(b);
+function ascendingOrder(a: NonNullCell, b: NonNullCell, descending: boolean): number {
+  if (typeof a === 'number' && typeof b === 'number') return compareNumbers(a, b);
+  const sortClass = sortClassOf(a, descending);
+  const lead = sortClass - sortClassOf(b, descending);
+  if (lead !== 0) return lead;
+  if (sortClass === LENGTHS) return (lengthIn(a) as number) - (lengthIn(b) as number);
   return sortClass === NUMBERS
     ? compareNumbers(numberIn(a) as Numeric, numberIn(b) as Numeric)
     : compareCells(a, b);
 }
 
+/** A total order, for ORDER BY, min and max: below zero if `a` comes first in that direction. */
+export function sortOrder(a: NonNullCell, b: NonNullCell, descending: boolean): number {
+  return descending ? ascendingOrder(b, a, true) : ascendingOrder(a, b, false);
+}
+
+export function keyOrder(a: Cell, b: Cell, { descending, nullsFirst }: SortKey): number {
+  if (a === b) return 0;
+  if (a === null || b === null) return (a === null) === nullsFirst ? -1 : 1;
+  return sortOrder(a, b, descending);
+}
+
 export function rowOrder(keys: readonly SortKey[]): (a: Row, b: Row) => number {
   return (a, b) => {
     for (let i = 0; i < keys.length; i++) {
-      const { column, descending, nullsFirst } = keys[i];
-      const x = a[column];
-      const y = b[column];
-      if (x === y) continue;
-      if (x === null || y === null) return (x === null) === nullsFirst ? -1 : 1;
-      const order = sortOrder(x, y);
-      if (order !== 0) return descending ? -order : order;
+      const order = keyOrder(a[keys[i].column], b[keys[i].column], keys[i]);
+      if (order !== 0) return order;
     }
     return 0;
   };

@@ -1,4 +1,5 @@
 // Reads a CSV or TSV file as a table for `--table`.
+
 import { LqError } from '../../grammar/errors.js';
 import { type Dialect, dialectOf, hintedSeparator, splitCells } from '../formats/columns/cells.js';
 import { nameByPlace } from '../formats/columns/header.js';
@@ -6,7 +7,11 @@ import { bareValue } from '../formats/logfmt.js';
 import { findColumns } from '../framing/find-columns.js';
 import { lineText } from '../framing/line.js';
 import { RowFramer, rowText } from '../framing/rows.js';
+import type { FinishedTable } from '../plan/relation.js';
 import type { Cell, Table } from '../value/cell.js';
+import { digitsOf, numberKey } from '../value/number.js';
+import { vectorOf } from '../value/rows.js';
+import { numberIn } from './compare.js';
 
 const TSV_ESCAPES: Readonly<Record<string, string>> = { t: '\t', n: '\n', r: '\r', '\\': '\\' };
 
@@ -127,5 +132,30 @@ export function parseCsvTable(text: string, path: string, warn: (message: string
   return {
     columns: header.map((name, index) => ({ name: name.trim() || nameByPlace(index) })),
     rows: rows.filter(isRow).map((row) => header.map((_, index) => cellOf(row[index]))),
+  };
+}
+
+/** Whether a column spells one number in two ways, as one of versions does with 1.1 and 1.10. */
+function hasRespelledNumber(cells: readonly Cell[]): boolean {
+  if (cells.every((cell) => typeof cell === 'number' || numberIn(cell) === undefined)) return false;
+  const spellings = new Map<number | string, string>();
+  return cells.some((cell) => {
+    const number = numberIn(cell);
+    if (number === undefined) return false;
+    const before = spellings.get(numberKey(number));
+    spellings.set(numberKey(number), digitsOf(number));
+    return before !== undefined && before !== digitsOf(number);
+  });
+}
+
+export function relationOfCsv({ columns, rows }: Table): FinishedTable {
+  const cells = columns.map((_, index) => rows.map((row) => row[index]));
+  return {
+    kind: 'table',
+    rows: { length: rows.length, vectors: cells.map(vectorOf) },
+    columns: columns.map(({ name }, index) => ({
+      name,
+      spelling: hasRespelledNumber(cells[index]) ? 'strict' : 'loose',
+    })),
   };
 }

@@ -1,6 +1,6 @@
 // Spreads `*` into columns, once all the rows are known.
 import type { Cell, Column, RecordCell } from '../value/cell.js';
-import { getField } from '../value/value.js';
+import { fieldSpreader } from '../value/value.js';
 import type { Row } from './compare.js';
 
 /**
@@ -9,7 +9,7 @@ import type { Row } from './compare.js';
  */
 export function spreadStars(
   columns: readonly Column[],
-  rows: readonly Row[],
+  rows: Iterable<Row>,
 ): { columns: Column[]; spread(row: Row): Cell[] } {
   const keysOf = (index: number): string[] => {
     const keys = new Set<string>();
@@ -19,15 +19,14 @@ export function spreadStars(
     return [...keys];
   };
   const starKeys = columns.map(({ type }, index) => (type === 'star' ? keysOf(index) : undefined));
+  const spreaders = starKeys.map((keys) => keys && fieldSpreader(keys));
   return {
     columns: columns.flatMap(
       (column, index) => starKeys[index]?.map((name) => ({ name })) ?? [column],
     ),
     spread: (row) =>
-      starKeys.flatMap((keys, index) => {
-        if (!keys) return [row[index]];
-        const record = row[index] as RecordCell | null;
-        return keys.map((key) => getField(record?.fields, key) ?? null);
-      }),
+      spreaders.flatMap<Cell>(
+        (spread, index) => spread?.((row[index] as RecordCell | null)?.fields) ?? [row[index]],
+      ),
   };
 }

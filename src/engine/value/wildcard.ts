@@ -11,7 +11,7 @@ export const SQL_MARKS = { run: '%', one: '_', escape: undefined } as const;
 
 export function parseWildcard(
   pattern: string,
-  marks: typeof SHELL_MARKS | typeof SQL_MARKS,
+  marks: { readonly run: string; readonly one: string; readonly escape: string | undefined },
 ): Wildcard {
   const runs: (string | null)[][] = [[]];
   const characters = [...pattern];

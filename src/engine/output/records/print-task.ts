@@ -6,8 +6,8 @@ import type { Aside, Sink } from '../../plan/cursor.js';
 import type { Plan } from '../../plan/plan.js';
 import type { Printing } from '../../plan/printing.js';
 import type { Rendering } from '../../plan/rendering.js';
+import { readsLineNumbers } from '../../plan/row-source.js';
 import type { Needs } from '../../plan/task.js';
-import { readsLineNumbers } from '../../plan/term.js';
 import { ByteWriter } from '../byte-writer.js';
 import { printerOf } from './record-printer.js';
 

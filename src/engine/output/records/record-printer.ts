@@ -1,13 +1,17 @@
 // Makes the function that prints each record, for every kind of rendering.
+
 import type { KernelRow } from '../../cursor/kernel-row.js';
 import type { ScanCursor } from '../../cursor/scan-cursor.js';
 import * as m from '../../kernel/memory-map.js';
 import type { Plan } from '../../plan/plan.js';
 import type { Printing } from '../../plan/printing.js';
 import type { Rendering } from '../../plan/rendering.js';
+import type { SortKey, Term } from '../../plan/term.js';
 import { rootOf } from '../../record/record.js';
-import { compileSource, compileTerm, type Environment } from '../../sql/running/evaluate.js';
-import { settingOf } from '../../sql/setting.js';
+import { SortKeyWriter } from '../../sql/rows/sort-key.js';
+import { compileTerm, type Environment } from '../../sql/running/evaluate.js';
+import { environmentOfScan } from '../../sql/running/in-memory.js';
+import { compileSource } from '../../sql/running/lookups.js';
 import { normalTimeFormatter } from '../../time/format.js';
 import { zoneNamed } from '../../time/zone.js';
 import { cellValue } from '../../value/cell.js';
@@ -146,13 +150,31 @@ function pointers(
   };
 }
 
+/** Prints a row's sort key, behind its length in four bytes. */
+function keyPrinter(
+  terms: readonly Term[],
+  order: readonly SortKey[],
+  environment: Environment,
+  out: ByteWriter,
+): () => void {
+  const readers = order.map(({ column }) => compileTerm(terms[column], environment));
+  const key = new SortKeyWriter(order.map((one, column) => ({ ...one, column })));
+  const length = Buffer.alloc(4);
+  return () => {
+    key.write(readers.map((read) => read()));
+    length.writeUInt32LE(key.size);
+    out.copy(length);
+    out.copy(key.bytes, 0, key.size);
+  };
+}
+
 function rows(
   { plan, printing, cursor, out, finish }: PrinterHost,
-  { source, terms, columns, format, enough = Infinity }: Rendering & { kind: 'rows' },
+  { source, terms, order, columns, format, enough = Infinity }: Rendering & { kind: 'rows' },
 ): Printer {
-  const environment: Environment = { cursor, rows: [], setting: settingOf(plan) };
+  const environment = environmentOfScan(cursor, plan, source.subqueries);
   const coder = rowCoder(format, columns.length, printing);
-  const printed = terms.map((term, index) => {
+  const printed = terms.slice(0, columns.length).map((term, index) => {
     const evaluate = compileTerm(term, environment);
     const field = term.kind === 'field' ? term.field : undefined;
     const isLogged = field?.kind === 'name' || field?.kind === 'pointer';
@@ -169,9 +191,12 @@ function rows(
     out.text(encodeRow(coder, names, values));
   };
   const print = names.includes(undefined) ? printWithStar : rowPrinter(printed, coder, cursor, out);
+  const printKey = order.length > 0 ? keyPrinter(terms, order, environment, out) : undefined;
   let count = 0;
   const printRows = compileSource(source, environment, () => {
     count++;
+    environment.hasEnough = count >= enough;
+    printKey?.();
     print();
     finish();
   });

@@ -54,7 +54,7 @@ export function* resultSetLines(resultSet: ResultSet, style: TableStyle): Genera
 }
 
 export function resultSetOf(
-  table: Table,
+  table: { readonly columns: Table['columns']; readonly rows: Iterable<readonly Cell[]> },
   { format, printing }: Pick<TableStyle, 'format' | 'printing'>,
   printTime: TimeFormatter,
 ): ResultSet {

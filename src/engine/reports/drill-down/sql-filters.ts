@@ -71,7 +71,7 @@ function whereFilter(where: Expression, negated: boolean): string {
   if (where.kind !== 'binary') throw refusal('its WHERE');
   const { operator } = where;
   const literal = literalIn(where.right);
-  if (operator === 'like' && !/[*?\\]/.test(literal)) {
+  if (operator.endsWith('like') && where.escape === undefined && !/[*?\\]/.test(literal)) {
     return `${field} ${not}like ${literal.replaceAll('%', '*').replaceAll('_', '?')}`;
   }
   if (operator === 'regexp') return `${field} ${not}matches ${literal}`;
@@ -108,7 +108,8 @@ function equalityFilters(expression: Expression, cell: Cell, zone: Zone): string
   if (cell === null) return [absent(fieldOf(expression))];
   if (isInstant(cell)) return [`time >= ${timeLiteralOf(cell)}`, `time <= ${timeLiteralOf(cell)}`];
   if (typeof cell === 'object' && cell.kind === 'level') return [`level = ${cell.name}`];
-  if (typeof cell === 'object' && cell.kind === 'record') return undefined;
+  if (typeof cell === 'object' && (cell.kind === 'record' || cell.kind === 'interval'))
+    return undefined;
   return [valueFilter(fieldOf(expression), cell)];
 }
 

@@ -5,8 +5,7 @@ import type { TaskKind } from '../../pass/task-kind.js';
 import type { Sink } from '../../plan/cursor.js';
 import type { Plan } from '../../plan/plan.js';
 import { REPORTS } from '../../reports/index.js';
-import { groupsTask } from '../../sql/running/groups-task.js';
-import { rowsTask } from '../../sql/running/rows-task.js';
+import { groupsTask, rowsTask } from '../../sql/running/tasks.js';
 import { locateTask } from './locate-task.js';
 import { valuesTask } from './values-task.js';
 

@@ -1,6 +1,6 @@
 // What an aggregate function must provide.
 import type { Cell } from '../../value/cell.js';
-import type { NonNullCell } from '../compare.js';
+import type { NonNullCell, Row } from '../compare.js';
 
 /**
  * One aggregate function. States are plain data and merge in any order, so blocks can be folded on
@@ -9,10 +9,12 @@ import type { NonNullCell } from '../compare.js';
 export interface Aggregate<State = unknown> {
   start(): State;
   /**
-   * Never called with NULL. `order` is the record's place in the input, and `second` the second
-   * argument.
+   * Called with NULL only if it `takesNull`, and with nothing but numbers if it `needsNumbers`.
+   * `order` is the record's place in the input, `second` the second argument, and `keys` those of
+   * its own ORDER BY.
    */
-  add(state: State, value: NonNullCell, order: number, second: Cell): State;
+  add(state: State, value: NonNullCell, order: number, second: Cell, keys?: Row): State;
+  /** Leaves `from` as it is. */
   merge(into: State, from: State): State;
   /** Leaves the state usable: a followed query asks again every second. */
   result(state: State): Cell;

@@ -1,41 +1,40 @@
-// SQL's aggregate functions, with and without DISTINCT.
+// The table of SQL's aggregate functions.
 import { LqError } from '../../../grammar/errors.js';
-import { type MemoryBudget, sizeOf } from '../../plan/memory.js';
+import type { MemoryBudget } from '../../plan/memory.js';
 import type { AggregateCall } from '../../plan/term.js';
-import type { Cell } from '../../value/cell.js';
-import { bigIntOf, fromBigInt, toDouble } from '../../value/number.js';
-import { detach } from '../../value/value.js';
-import { groupKey, type NonNullCell, numberIn, sortOrder } from '../compare.js';
-import { finite } from '../functions/arithmetic.js';
+import { type Cell, cellValue } from '../../value/cell.js';
+import { toDouble } from '../../value/number.js';
+import { keep } from '../../value/rows.js';
+import { listOf } from '../../value/value.js';
+import { type NonNullCell, numberIn, sortOrder } from '../compare.js';
+import { truthOf } from '../functions/casts.js';
 import type { Aggregate } from './aggregate.js';
-import {
-  addExactly,
-  addProductExactly,
-  type ExactSum,
-  roundedSum,
-  roundingError,
-} from './exact-sum.js';
-import { quantile } from './quantile.js';
+import { collecting, countDistinct, distinctOf, mode, sortedBy } from './collections.js';
+import { discrete, interpolated, sampling } from './quantile.js';
+import { mean, spread, total } from './sums.js';
 
 interface Context {
+  readonly name: string;
   /** The second argument, where it is a constant. */
   readonly parameter: Cell | undefined;
   readonly budget: MemoryBudget;
-  text(cell: NonNullCell): string;
+  text(cell: Cell): string;
 }
 
-interface Definition {
+export interface AggregateKind {
   readonly arity: readonly [least: number, most: number];
   /** Whether the result is one of the first argument's values. */
   readonly picks?: boolean;
+  /** It skips what is no number. Intervals are their lengths to it, unless it `squares` them. */
+  readonly needsNumbers?: boolean;
+  readonly squares?: boolean;
+  readonly takesNull?: boolean;
+  /** Its state grows with its values. */
+  readonly holdsValues?: boolean;
   /** Whether the result follows the order of the records, so that `--sort` bears on it. */
   readonly followsOrder?: boolean;
   make(context: Context): Aggregate;
 }
-
-/** Text that is kept must not hold on to the line that it was cut from. */
-export const keep = <Kept extends Cell>(cell: Kept): Kept =>
-  typeof cell === 'string' ? (detach(cell) as Kept) : cell;
 
 const count: Aggregate<number> = {
   start: () => 0,
@@ -44,110 +43,32 @@ const count: Aggregate<number> = {
   result: (n) => n,
 };
 
-interface Sum {
-  count: number;
-  /**
-   * The sum is these two and `parts`, exactly. Two doubles are nearly always enough, and much
-   * faster than a list.
-   */
-  high: number;
-  low: number;
-  readonly parts: ExactSum;
-  /** The integers past 2^53. */
-  big: bigint;
-}
-
-function addTo(sum: Sum, term: number): void {
-  const high = sum.high + term;
-  const lost = roundingError(sum.high, term, high);
-  const low = sum.low + lost;
-  const rest = roundingError(sum.low, lost, low);
-  if (rest) addExactly(sum.parts, rest);
-  sum.high = high;
-  sum.low = low;
-}
-
-/** `result` is given the whole sum in `parts`. */
-function summing(result: (sum: Sum) => Cell): Aggregate<Sum> {
-  return {
-    start: () => ({ count: 0, high: 0, low: 0, parts: [], big: 0n }),
-    add(sum, value) {
-      const number = typeof value === 'boolean' ? Number(value) : numberIn(value);
-      if (number === undefined) return sum;
-      const double = toDouble(number);
-      const whole = Math.abs(double) > Number.MAX_SAFE_INTEGER ? bigIntOf(number) : undefined;
-      sum.count++;
-      if (whole === undefined) addTo(sum, double);
-      else sum.big += whole;
-      return sum;
-    },
-    merge(into, from) {
-      into.count += from.count;
-      into.big += from.big;
-      for (const part of [from.high, from.low, ...from.parts]) addTo(into, part);
-      return into;
-    },
-    result(sum) {
-      const parts = [...sum.parts];
-      for (const part of [sum.low, sum.high]) addExactly(parts, part);
-      return sum.count ? result({ ...sum, parts }) : null;
-    },
+/** `decisive` is the truth that settles it: true for OR, and false for AND. */
+function logic(decisive: boolean): AggregateKind {
+  const merge = (a: boolean | null, b: boolean | null): boolean | null =>
+    a === decisive ? a : (b ?? a);
+  const aggregate: Aggregate<boolean | null> = {
+    start: () => null,
+    add: (truth, value) => merge(truth, truthOf(value)),
+    merge,
+    result: (truth) => truth,
   };
+  return { arity: [1, 1], make: () => aggregate };
 }
-
-function totalOf({ parts, big }: Sum): Cell {
-  const total = roundedSum(parts);
-  const needsDigits =
-    big !== 0n || (Math.abs(total) > Number.MAX_SAFE_INTEGER && Math.abs(total) < 1e30);
-  return needsDigits && parts.every(Number.isInteger)
-    ? fromBigInt(parts.reduce((sum, part) => sum + BigInt(part), big))
-    : finite(total + Number(big));
-}
-
-interface Spread {
-  count: number;
-  readonly sum: ExactSum;
-  readonly squares: ExactSum;
-}
-
-/** The textbook formula, which cancels badly in doubles, is safe on exact sums. */
-const stddev: Aggregate<Spread> = {
-  start: () => ({ count: 0, sum: [], squares: [] }),
-  add(state, value) {
-    const number = numberIn(value);
-    if (number === undefined) return state;
-    state.count++;
-    addExactly(state.sum, toDouble(number));
-    addProductExactly(state.squares, toDouble(number), toDouble(number));
-    return state;
-  },
-  merge(into, from) {
-    into.count += from.count;
-    for (const key of ['sum', 'squares'] as const) {
-      for (const part of from[key]) addExactly(into[key], part);
-    }
-    return into;
-  },
-  result({ count: n, sum, squares }) {
-    const scatter: ExactSum = [];
-    for (const part of squares) addProductExactly(scatter, part, n);
-    for (const a of sum) for (const b of sum) addProductExactly(scatter, -a, b);
-    return n < 2 ? null : finite(Math.sqrt(Math.max(0, roundedSum(scatter)) / (n * (n - 1))));
-  },
-};
 
 /** The value that goes with the best key so far. */
 type Pick = { key: NonNullCell; value: NonNullCell; order: number } | null;
 
-/** `sign` is 1 for the greatest key and -1 for the least. A tie goes to the earlier record. */
+/** A tie goes to the earlier record. The rows of one record tie in their order too. */
 function picking(
-  sign: number,
+  greatest: boolean,
   keyOf: (value: NonNullCell, order: number, second: Cell) => Cell,
+  { takesLastRow = false } = {},
 ): Aggregate<Pick> {
   const beats = (key: NonNullCell, order: number, best: Pick): boolean => {
     if (best === null) return true;
-    const lead = sign * sortOrder(key, best.key) || best.order - order;
-    return lead > 0;
+    const lag = sortOrder(key, best.key, greatest) || order - best.order;
+    return lag < 0 || (takesLastRow && lag === 0);
   };
   return {
     start: () => null,
@@ -161,146 +82,127 @@ function picking(
   };
 }
 
-function joining({
-  parameter = ',',
-  budget,
-  text,
-}: Context): Aggregate<[order: number, text: string][]> {
-  return {
-    start: () => [],
-    add(items, value, order) {
-      budget.charge(80 + 2 * sizeOf(value));
-      items.push([order, detach(text(value))]);
-      return items;
-    },
-    merge: (into, from) => into.concat(from),
-    result(items) {
-      if (items.length === 0) return null;
-      const texts = items.sort((a, b) => a[0] - b[0]).map((item) => item[1]);
-      return texts.join(parameter === null ? '' : text(parameter));
-    },
-  };
-}
-
-type Seen = Map<
-  ReturnType<typeof groupKey>,
-  readonly [value: NonNullCell, order: number, second: Cell]
->;
-
-/** Keeps the first of each value, and folds them only for the result. */
-function distinctOf(inner: Aggregate, budget: MemoryBudget): Aggregate<Seen> {
-  return {
-    start: () => new Map(),
-    add(seen, value, order, second) {
-      if (seen.has(groupKey(value))) return seen;
-      budget.charge(150 + sizeOf(value));
-      const kept = keep(value);
-      return seen.set(groupKey(kept), [kept, order, keep(second)]);
-    },
-    merge(into, from) {
-      for (const [key, item] of from) {
-        const knownOrder = into.get(key)?.[1] ?? Infinity;
-        if (item[1] < knownOrder) into.set(key, item);
-      }
-      return into;
-    },
-    result: (seen) =>
-      inner.result(
-        [...seen.values()].reduce((state, item) => inner.add(state, ...item), inner.start()),
-      ),
-  };
-}
-
-/** The commonest DISTINCT needs no values, only their keys. */
-function countDistinct(budget: MemoryBudget): Aggregate<Set<ReturnType<typeof groupKey>>> {
-  return {
-    start: () => new Set(),
-    add(seen, value) {
-      const key = groupKey(value);
-      if (seen.has(key)) return seen;
-      budget.charge(60 + sizeOf(key));
-      return seen.add(keep(key));
-    },
-    merge(into, from) {
-      for (const key of from) into.add(key);
-      return into;
-    },
-    result: (seen) => seen.size,
-  };
-}
-
-function fractionOf(parameter: Cell | undefined): number {
+function fractionOf(parameter: Cell | undefined, name: string): number {
   const number = numberIn(parameter ?? null);
-  if (number === undefined || toDouble(number) < 0 || toDouble(number) > 1) {
-    throw new LqError(
-      'the second argument of quantile_cont must be a number from 0 to 1, such as 0.99',
-    );
-  }
-  return toDouble(number);
+  if (number !== undefined && toDouble(number) >= 0 && toDouble(number) <= 1)
+    return toDouble(number);
+  throw new LqError(`the second argument of ${name} must be a number from 0 to 1, such as 0.99`);
 }
 
-const unary = (make: Definition['make'], picks = false): Definition => ({
-  arity: [1, 1],
-  picks,
-  make,
-});
-const byOrder = (direction: -1 | 1): Definition => ({
-  ...unary(() => picking(direction, (_, order) => order), true),
-  followsOrder: true,
-});
-const percentile = (fraction: number): Definition =>
-  unary(({ budget }) => quantile(fraction, budget));
+/** With a list of fractions, it gives a list. */
+function percentiles({ name, parameter, budget }: Context, find: typeof discrete): Aggregate {
+  if (typeof parameter !== 'object' || parameter?.kind !== 'list') {
+    const fraction = fractionOf(parameter, name);
+    return sampling(budget, (values) => find(values, fraction));
+  }
+  const fractions = parameter.items.map((item) => fractionOf(item, name));
+  return sampling(budget, (values) => listOf(fractions.map((one) => find(values, one))));
+}
 
-export const AGGREGATES: ReadonlyMap<string, Definition> = new Map(
-  Object.entries<Definition>({
-    count: { arity: [0, 1], make: () => count },
-    sum: unary(() => summing(totalOf)),
-    avg: unary(() =>
-      summing((sum) => finite((roundedSum(sum.parts) + Number(sum.big)) / sum.count)),
-    ),
-    stddev: unary(() => stddev),
-    min: unary(() => picking(-1, (value) => value), true),
-    max: unary(() => picking(1, (value) => value), true),
-    first: byOrder(-1),
-    last: byOrder(1),
-    arg_min: {
-      arity: [2, 2],
-      picks: true,
-      make: () => picking(-1, (_value, _order, second) => second),
+const OF_SAMPLE = { needsNumbers: true, holdsValues: true };
+
+const percentile = (parameter: number): AggregateKind => ({
+  ...OF_SAMPLE,
+  arity: [1, 1],
+  make: (context) => percentiles({ ...context, parameter }, interpolated),
+});
+
+const percentileBy = (find: typeof discrete): AggregateKind => ({
+  ...OF_SAMPLE,
+  arity: [2, 2],
+  make: (context) => percentiles(context, find),
+});
+
+const ofNumbers = (aggregate: Aggregate, squares = false): AggregateKind => ({
+  arity: [1, 1],
+  needsNumbers: true,
+  squares,
+  make: () => aggregate,
+});
+
+const byValue = (greatest: boolean): AggregateKind => ({
+  arity: [1, 1],
+  picks: true,
+  make: () => picking(greatest, (value) => value),
+});
+
+const bySecond = (greatest: boolean): AggregateKind => ({
+  arity: [2, 2],
+  picks: true,
+  make: () => picking(greatest, (_value, _order, second) => second),
+});
+
+const byOrder = (isLast: boolean): AggregateKind => ({
+  arity: [1, 1],
+  picks: true,
+  followsOrder: true,
+  make: () => picking(isLast, (_, order) => order, { takesLastRow: isLast }),
+});
+
+/** A key holds a function's own name, then its other names. */
+const KINDS: Readonly<Record<string, AggregateKind>> = {
+  count: { arity: [0, 1], make: () => count },
+  sum: ofNumbers(total),
+  'avg mean': ofNumbers(mean),
+  'stddev stddev_samp stddevsamp': ofNumbers(spread('sample', Math.sqrt)),
+  'stddev_pop stddevpop': ofNumbers(spread('population', Math.sqrt)),
+  'variance var_samp varsamp': ofNumbers(spread('sample', Number), true),
+  'var_pop varpop': ofNumbers(spread('population', Number), true),
+  min: byValue(false),
+  max: byValue(true),
+  'first any_value any arbitrary': byOrder(false),
+  'last anylast': byOrder(true),
+  'arg_min argmin min_by': bySecond(false),
+  'arg_max argmax max_by': bySecond(true),
+  'bool_or logical_or': logic(true),
+  'bool_and logical_and every': logic(false),
+  'median p50': percentile(0.5),
+  p75: percentile(0.75),
+  p90: percentile(0.9),
+  p95: percentile(0.95),
+  p99: percentile(0.99),
+  'quantile_cont percentile_cont': percentileBy(interpolated),
+  'quantile_disc percentile_disc quantile approx_quantile approx_percentile quantileexact':
+    percentileBy(discrete),
+  mode: { arity: [1, 1], picks: true, holdsValues: true, make: ({ budget }) => mode(budget) },
+  'string_agg group_concat listagg': {
+    arity: [1, 2],
+    followsOrder: true,
+    holdsValues: true,
+    make({ parameter = ',', budget, text }) {
+      const separator = parameter === null ? '' : text(parameter);
+      return collecting(budget, (cells) => cells.map(text).join(separator));
     },
-    arg_max: {
-      arity: [2, 2],
-      picks: true,
-      make: () => picking(1, (_value, _order, second) => second),
-    },
-    median: percentile(0.5),
-    p50: percentile(0.5),
-    p90: percentile(0.9),
-    p95: percentile(0.95),
-    p99: percentile(0.99),
-    quantile_cont: {
-      arity: [2, 2],
-      make: ({ parameter, budget }) => quantile(fractionOf(parameter), budget),
-    },
-    string_agg: { arity: [1, 2], followsOrder: true, make: joining },
-  }),
+  },
+  'array_agg list grouparray json_group_array': {
+    arity: [1, 1],
+    takesNull: true,
+    followsOrder: true,
+    holdsValues: true,
+    make: ({ budget, text }) =>
+      collecting(budget, (cells) => listOf(cells.map((cell) => cellValue(cell, text)))),
+  },
+};
+
+export const AGGREGATES: ReadonlyMap<string, AggregateKind> = new Map(
+  Object.entries(KINDS).flatMap(([names, kind]) =>
+    names.split(' ').map((name) => [name, kind] as const),
+  ),
 );
 
 export function makeAggregate(
-  { name, operands, distinct }: AggregateCall,
+  { name, operands, distinct, sorted }: AggregateCall,
   budget: MemoryBudget,
   text: Context['text'],
 ): Aggregate {
   const [, second] = operands;
-  if (name === 'string_agg' && second && second.kind !== 'constant') {
-    throw new LqError('the separator of string_agg must be a constant');
+  const kind = AGGREGATES.get(name) as AggregateKind;
+  if (kind === AGGREGATES.get('string_agg') && second && second.kind !== 'constant') {
+    throw new LqError(`the separator of ${name} must be a constant`);
   }
   if (distinct && name === 'count') return countDistinct(budget);
-  const definition = AGGREGATES.get(name) as Definition;
-  const aggregate = definition.make({
-    parameter: second?.kind === 'constant' ? second.value : undefined,
-    budget,
-    text,
-  });
-  return distinct ? distinctOf(aggregate, budget) : aggregate;
+  const parameter = second?.kind === 'constant' ? second.value : undefined;
+  const plain = kind.make({ name, parameter, budget, text });
+  const aggregate = distinct ? distinctOf(plain, budget) : plain;
+  return sorted ? sortedBy(aggregate, sorted.order, budget) : aggregate;
 }

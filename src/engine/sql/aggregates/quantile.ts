@@ -1,7 +1,7 @@
 // Exact percentiles: every value is kept, and the one that is asked for is found without sorting.
 import type { MemoryBudget } from '../../plan/memory.js';
-import { toDouble } from '../../value/number.js';
-import { numberIn } from '../compare.js';
+import type { Cell } from '../../value/cell.js';
+import { type Numeric, toDouble } from '../../value/number.js';
 import { finite } from '../functions/arithmetic.js';
 import type { Aggregate } from './aggregate.js';
 
@@ -46,8 +46,31 @@ interface Sample {
 const FIRST_PIECE = 8;
 const LARGEST_PIECE = 16_384;
 
-/** An exact percentile, interpolated between its two neighbours. */
-export function quantile(fraction: number, budget: MemoryBudget): Aggregate<Sample> {
+/** Between its two neighbours. */
+export function interpolated(values: Float64Array, fraction: number): number | null {
+  const place = (values.length - 1) * fraction;
+  const rank = Math.floor(place);
+  select(values, rank);
+  if (place === rank) return finite(values[rank]);
+  let next = Infinity;
+  for (let i = rank + 1; i < values.length; i++) if (values[i] < next) next = values[i];
+  return finite(values[rank] + (next - values[rank]) * (place - rank));
+}
+
+/** The least value that this share of them all is at or below. */
+export function discrete(values: Float64Array, fraction: number): number | null {
+  const { length } = values;
+  // Multiplied as it is, 0.07 of 100 would be a little over 7.
+  const rank = Math.max(1, Math.ceil(length * fraction - 1e-9)) - 1;
+  select(values, rank);
+  return finite(values[rank]);
+}
+
+/** `finish` is given one value or more, and may reorder them. */
+export function sampling(
+  budget: MemoryBudget,
+  finish: (values: Float64Array) => Cell,
+): Aggregate<Sample> {
   const none = new Float64Array(0);
   let scratch = none;
   const piecesOf = ({ full, last, used }: Sample): Float64Array[] => [
@@ -57,8 +80,6 @@ export function quantile(fraction: number, budget: MemoryBudget): Aggregate<Samp
   return {
     start: () => ({ full: [], last: none, used: 0 }),
     add(sample, value) {
-      const number = numberIn(value);
-      if (number === undefined) return sample;
       if (sample.used === sample.last.length) {
         if (sample.used) sample.full.push(sample.last);
         // A shared piece crosses between threads without a copy. That is safe, since a value once
@@ -72,7 +93,7 @@ export function quantile(fraction: number, budget: MemoryBudget): Aggregate<Samp
         // The result takes one more copy.
         budget.charge(200 + 2 * sample.last.byteLength);
       }
-      sample.last[sample.used++] = toDouble(number);
+      sample.last[sample.used++] = toDouble(value as Numeric);
       return sample;
     },
     merge: (into, from) => ({ ...into, full: [...into.full, ...piecesOf(from)] }),
@@ -86,14 +107,7 @@ export function quantile(fraction: number, budget: MemoryBudget): Aggregate<Samp
         values.set(piece, filled);
         filled += piece.length;
       }
-      if (filled === 0) return null;
-      const place = (filled - 1) * fraction;
-      const rank = Math.floor(place);
-      select(values, rank);
-      if (place === rank) return finite(values[rank]);
-      let next = Infinity;
-      for (let i = rank + 1; i < filled; i++) if (values[i] < next) next = values[i];
-      return finite(values[rank] + (next - values[rank]) * (place - rank));
+      return filled === 0 ? null : finish(values);
     },
   };
 }

@@ -1,59 +1,25 @@
-// Turns an SQL expression into a term: checks its calls, and makes the two sides of a comparison
-// agree.
-import type { Binary, Call, Expression, Name, Query, Span } from '../../../grammar/ast.js';
+// Turns an SQL expression into a term.
+import type { Binary, Expression, Query, Span } from '../../../grammar/ast.js';
 import { didYouMean, QueryError } from '../../../grammar/errors.js';
-import { type BindContext, placed, unknownLevelMend } from '../../filter/bind.js';
+import type { BindContext } from '../../filter/bind.js';
 import { ACCEPTS, isOrdering } from '../../plan/condition.js';
-import { MemoryBudget } from '../../plan/memory.js';
-import { type AggregateCall, call, constant, type Term } from '../../plan/term.js';
-import { BOUND_EXAMPLES, parseBound } from '../../time/bound.js';
-import { parseDuration } from '../../time/duration.js';
-import { type Column, levelCell } from '../../value/cell.js';
+import { call, constant, someTerm, type Term } from '../../plan/term.js';
+import { isTypedTime } from '../../time/typed-time.js';
+import type { Cell } from '../../value/cell.js';
 import { numberFromSpelling } from '../../value/value.js';
-import { AGGREGATES, makeAggregate } from '../aggregates/aggregates.js';
-import { numberIn } from '../compare.js';
-import { ARITHMETIC } from '../functions/arithmetic.js';
-import { CASTS } from '../functions/operators.js';
-import { FUNCTIONS } from '../functions/scalars.js';
-import { constantsOf, scalarNamed } from '../running/evaluate.js';
+import { lengthIn } from '../compare.js';
+import { TYPE_NAMES } from '../functions/casts.js';
+import { constantsOf, folded } from '../running/evaluate.js';
 import type { Setting } from '../setting.js';
-import { castName, choicesOf, mayBeLevel, typeOfTerm } from './term-type.js';
+import { NEEDS_INTERVAL } from '../times/arithmetic.js';
+import { Agreement, type Side } from './agreement.js';
+import { CallBinder } from './bind-call.js';
+import { type ClauseRules, placeOf } from './clause.js';
+import { sureTypeOf, typingOf } from './typing.js';
 
 type ExpressionOf<Kind extends Expression['kind']> = Extract<Expression, { kind: Kind }>;
 
-/** What differs from one clause to another. */
-export interface ClauseRules {
-  readonly name: string;
-  resolve(name: Name): Term;
-  /** Gives the term that stands for an aggregate. Absent where there can be none. */
-  aggregate?(call: AggregateCall, type: Column['type']): Term;
-  /** The clause that an aggregate's arguments are in. */
-  readonly inner?: ClauseRules;
-  /** If its column has no type, it is cast to `wanted`. */
-  subquery(
-    query: Query,
-    at: Span,
-    wanted?: Column['type'],
-  ): { readonly id: number; readonly type: Column['type'] };
-}
-
-/** Names that other engines use. */
-const OTHER_NAMES: Readonly<Record<string, string>> = {
-  ifnull: 'coalesce',
-  substring: 'substr',
-  ceiling: 'ceil',
-  group_concat: 'string_agg',
-  stddev_samp: 'stddev',
-  len: 'length',
-  percentile: 'quantile_cont',
-  percentile_cont: 'quantile_cont',
-  quantile: 'quantile_cont',
-  mean: 'avg',
-  timeslice: 'time_bucket',
-};
-
-const placeOf = (expression: Expression): Span | undefined =>
-  'at' in expression ? expression.at : undefined;
+const MAX_DECIMAL_DIGITS = 38;
 
 /** `1.`, `.5` and `007` are SQL, but not JSON. */
 const asJsonNumber = (text: string): string =>
@@ -62,21 +28,29 @@ const asJsonNumber = (text: string): string =>
     .replace(/^(-?)\./, '$10.')
     .replace(/\.(?!\d)/, '');
 
-const looksLikeDuration = (text: string): boolean =>
-  /^\d/.test(text) && parseDuration(text) !== undefined;
-
-function argumentCount(least: number, most: number): string {
-  if (most === Infinity) return `${least} or more arguments`;
-  if (least !== most) return `${least} or ${most} arguments`;
-  return least === 1 ? '1 argument' : `${least} arguments`;
+function wholeTable(name: string, at: Span): Query {
+  const from = { kind: 'table', name, at } as const;
+  const items = [{ kind: 'star', at } as const];
+  return {
+    kind: 'query',
+    with: [],
+    body: { kind: 'select', distinct: false, items, from, joins: [] },
+    orderBy: [],
+  };
 }
 
 export class ExpressionBinder {
+  readonly agreement: Agreement;
+  private readonly calls: CallBinder;
+
   constructor(
     private readonly source: string,
     private readonly context: BindContext,
     private readonly setting: Setting,
-  ) {}
+  ) {
+    this.agreement = new Agreement(source, context, setting);
+    this.calls = new CallBinder(source, setting, this.agreement, (...both) => this.bind(...both));
+  }
 
   bind(expression: Expression, clause: ClauseRules): Term {
     const bind = (inner: Expression): Term => this.bind(inner, clause);
@@ -96,27 +70,37 @@ export class ExpressionBinder {
         return { kind: 'not', operands: [bind(expression.operand)] };
       case 'is-null':
         return call('is null', bind(expression.operand));
+      case 'member':
+        return {
+          kind: 'member',
+          field: { kind: 'name', text: expression.path },
+          operands: [bind(expression.operand)],
+        };
       case 'case':
         return this.case(expression, clause);
       case 'cast':
-        return this.cast(expression, clause);
+        return this.cast(expression, bind(expression.operand));
       case 'binary':
-        return this.binary(expression, bind(expression.left), bind(expression.right));
+        return this.binary(expression, clause);
       case 'call':
-        return this.call(expression, clause);
+        return this.calls.bind(expression, clause);
       case 'in-list':
         return this.inList(expression, clause);
       case 'in-file':
-        return this.inFile(expression, clause);
+        return this.inFile(bind(expression.operand), expression.path);
+      case 'in-name':
+        return this.inName(expression, clause);
       case 'in-query':
-        return this.inQuery(expression, clause);
+        return clause.host.isIn(bind(expression.operand), expression.query, expression.at);
       case 'subquery':
-        return {
-          kind: 'subquery',
-          ...clause.subquery(expression.query, expression.at),
-          operands: [],
-        };
+        return clause.host.subquery(expression.query, expression.at);
+      case 'exists':
+        return clause.host.exists(expression.query);
     }
+  }
+
+  private side(expression: Expression, clause: ClauseRules): Side {
+    return { term: this.bind(expression, clause), at: placeOf(expression) };
   }
 
   private case({ branches, otherwise }: ExpressionOf<'case'>, clause: ClauseRules): Term {
@@ -125,214 +109,124 @@ export class ExpressionBinder {
       this.bind(result, clause),
     ]);
     operands.push(otherwise ? this.bind(otherwise, clause) : constant(null));
-    return this.unified({ kind: 'case', operands });
+    return this.agreement.unified({ kind: 'case', operands });
   }
 
-  private cast({ type, operand, at }: ExpressionOf<'cast'>, clause: ClauseRules): Term {
-    const name = CASTS.get(type);
-    if (name) return call(name, this.bind(operand, clause));
-    const mend =
-      didYouMean(type, CASTS.keys()) ??
-      'the types are integer, double, text, boolean, timestamp and date';
-    throw this.error(`no type named "${type}"`, at, mend);
+  private cast({ type, sizes, isLiteral, at }: ExpressionOf<'cast'>, operand: Term): Term {
+    const name = TYPE_NAMES.get(type);
+    if (!name) {
+      const mend =
+        didYouMean(type, TYPE_NAMES.keys()) ??
+        'the types are integer, double, decimal, text, boolean, timestamp, date, interval and json';
+      throw this.error(`no type named "${type}"`, at, mend);
+    }
+    if (sizes && (type === 'decimal' || type === 'numeric'))
+      return this.decimal(operand, sizes, at);
+    // What strftime wrote is on the display zone's clock, whatever the log's is.
+    const isShown = someTerm(operand, (part) => part.kind === 'call' && part.name === 'strftime');
+    const shown = isShown && (name === 'as time' || name === 'as date');
+    const cast = call(
+      isLiteral && type === 'date' ? 'date' : name,
+      shown ? call('as shown time', operand) : operand,
+    );
+    const term = folded(cast, this.setting);
+    if (isLiteral && term.kind === 'constant' && term.value === null) {
+      throw this.error(`this is not a ${type}`, at, "write '2026-03-04' or '2026-03-04 10:00:00'");
+    }
+    return term;
+  }
+
+  private decimal(operand: Term, [digits, places = 0]: readonly number[], at: Span): Term {
+    const areWhole = Number.isInteger(digits) && Number.isInteger(places);
+    if (!areWhole || places > digits || digits > MAX_DECIMAL_DIGITS) {
+      throw this.error(
+        `a decimal has up to ${MAX_DECIMAL_DIGITS} digits, and no more places than digits`,
+        at,
+        'write decimal(10, 2)',
+      );
+    }
+    return folded(call('as decimal', operand, constant(digits), constant(places)), this.setting);
   }
 
   private inList(expression: ExpressionOf<'in-list'>, clause: ClauseRules): Term {
-    const operand = this.bind(expression.operand, clause);
+    const operand = this.side(expression.operand, clause);
     const pairs = expression.members.map((member) =>
-      this.comparable(operand, this.bind(member, clause), undefined, placeOf(member)),
+      this.agreement.sides(operand, this.side(member, clause), false, clause.host.asLogged),
     );
     const members = constantsOf(pairs.map(([, member]) => member));
-    const keepsOperand = pairs.every(([compared]) => compared === operand);
+    const keepsOperand = pairs.every(([compared]) => compared === operand.term);
     if (keepsOperand && members.every((member) => member !== undefined)) {
-      return { kind: 'in', members, operands: [operand] };
+      return this.among(operand.term, members);
     }
     return { kind: 'or', operands: pairs.map((pair) => call('=', ...pair)) };
   }
 
-  private inFile(expression: ExpressionOf<'in-file'>, clause: ClauseRules): Term {
-    const operand = this.bind(expression.operand, clause);
-    const type = typeOfTerm(operand);
-    const texts = this.context.sets.get(expression.path) ?? [];
-    const cast = type && scalarNamed(castName(type))?.prepare(this.setting, []);
-    const members = cast
-      ? texts.map((text) => cast(text, '', '', '')).filter((cell) => cell !== null)
-      : texts;
+  /** A typed time has many spellings, so those are tried apart from the other members. */
+  private among(operand: Term, members: readonly Cell[]): Term {
+    const isTime = (member: Cell): member is string =>
+      typeof member === 'string' && isTypedTime(member, this.setting.zone);
+    const plain: Term = { kind: 'in', members, operands: [operand] };
+    const items = members.filter(isTime);
+    if (items.length === 0) return plain;
+    return {
+      kind: 'or',
+      operands: [plain, call('among times', operand, constant({ kind: 'list', items }))],
+    };
+  }
+
+  private inFile(operand: Term, path: string): Term {
+    const texts = this.context.sets.get(path) ?? [];
+    const { type } = typingOf(operand);
+    if (type === undefined || type === 'star') return this.among(operand, texts);
+    const read = texts.map((text) => folded(call(`as ${type}`, constant(text)), this.setting));
+    const members = constantsOf(read).map((cell, index) => cell ?? texts[index]);
     return { kind: 'in', members, operands: [operand] };
   }
 
-  private inQuery(expression: ExpressionOf<'in-query'>, clause: ClauseRules): Term {
-    const operand = this.bind(expression.operand, clause);
-    const { id, type } = clause.subquery(expression.query, expression.at, typeOfTerm(operand));
-    const compared = type && !typeOfTerm(operand) ? call(castName(type), operand) : operand;
-    return { kind: 'subquery', id, operands: [compared] };
+  private inName({ operand, name }: ExpressionOf<'in-name'>, clause: ClauseRules): Term {
+    const sought = this.bind(operand, clause);
+    if (!clause.host.hasTable(name.text))
+      return call('list_contains', clause.resolve(name), sought);
+    return clause.host.isIn(sought, wholeTable(name.text, name.at), name.at);
   }
 
-  private comparison({ operator, left, right }: Binary, a: Term, b: Term): Term {
-    const orders = isOrdering(operator);
-    // What is no level has no place among the levels.
-    const [x, y] = [a, b].map((term) =>
-      orders && !typeOfTerm(term) && mayBeLevel(term) ? call('as level', term) : term,
-    );
-    const ordersText = orders && !typeOfTerm(x) && right.kind === 'string';
-    if (ordersText && looksLikeDuration(right.text)) {
-      this.context.warn(
-        `'${right.text}' is compared as text: ` +
-          'to compare durations, put duration_ms() around both sides',
-      );
-    }
-    return call(operator, ...this.comparable(x, y, placeOf(left), placeOf(right)));
+  private binary(expression: Binary, clause: ClauseRules): Term {
+    const { operator, at } = expression;
+    const left = this.side(expression.left, clause);
+    const right = this.side(expression.right, clause);
+    if (operator in ACCEPTS || operator === 'is')
+      return this.comparison(expression, left, right, clause);
+    this.checkTimeArithmetic(operator, left.term, right.term, at);
+    const escapeMark = expression.escape === undefined ? [] : [constant(expression.escape)];
+    return this.calls.checked(call(operator, left.term, right.term, ...escapeMark), right.at ?? at);
   }
 
-  private binary(expression: Binary, a: Term, b: Term): Term {
-    const { operator, right, at } = expression;
-    if (operator in ACCEPTS) return this.comparison(expression, a, b);
-    if (operator in ARITHMETIC && (typeOfTerm(a) === 'time' || typeOfTerm(b) === 'time')) {
-      throw this.error(
-        'arithmetic on a time is not supported',
-        at,
-        "use epoch_ms(), as in epoch_ms(max(time)) - epoch_ms(min(time)), or compare with '-1h'",
-      );
-    }
-    return this.checked(call(operator, a, b), placeOf(right) ?? at);
-  }
-
-  /** Where one side is a time or a level, the other is made one too. */
-  comparable(a: Term, b: Term, placeA: Span | undefined, placeB: Span | undefined): [Term, Term] {
-    const typeA = typeOfTerm(a);
-    const typeB = typeOfTerm(b);
-    if (!typeA && mayBeLevel(a)) return [a, this.levelIn(b)];
-    if (!typeB && mayBeLevel(b)) return [this.levelIn(a), b];
-    if (typeA && !typeB) return this.converted(a, b, placeB);
-    return typeB && !typeA ? (this.converted(b, a, placeA).reverse() as [Term, Term]) : [a, b];
-  }
-
-  /** A constant that names a level, as that level. */
-  private levelIn(term: Term): Term {
-    if (term.kind !== 'constant' || typeof term.value !== 'string') return term;
-    const level = this.context.levelNamed(term.value);
-    return level === undefined ? term : constant(levelCell(level));
-  }
-
-  /** In `coalesce(level, 'info')` the text is a level too. */
-  private unified(term: Term): Term {
-    const choices = choicesOf(term);
-    if (!('operands' in term) || !choices.some(mayBeLevel)) return term;
-    return {
-      ...term,
-      operands: term.operands.map((operand) =>
-        choices.includes(operand) ? this.levelIn(operand) : operand,
-      ),
-    };
-  }
-
-  private converted(typed: Term, other: Term, at: Span = [0, 0]): [Term, Term] {
-    const isTime = typeOfTerm(typed) === 'time';
-    if (other.kind !== 'constant') return [typed, call(castName(typeOfTerm(typed)), other)];
-    if (other.value === null) return [typed, other];
-    const text = this.setting.text(other.value);
-    if (isTime) {
-      const bound = parseBound(text, this.context.present);
-      if (!bound) {
-        throw this.error(
-          `"${text}" is not a time`,
-          at,
-          `${BOUND_EXAMPLES}; .time is the key itself`,
-        );
-      }
-      return [typed, constant(bound.first)];
-    }
-    const level = this.context.levelNamed(text);
-    if (level !== undefined) return [typed, constant(levelCell(level))];
-    // As in a filter, a number is compared with the logged key.
-    if (numberIn(other.value) !== undefined && typed.kind === 'field') {
-      return [{ kind: 'field', field: { kind: 'name', text: 'level' } }, other];
-    }
-    throw this.error(
-      `no level named "${text}"`,
-      at,
-      `${unknownLevelMend(text)} (.level is the key as logged)`,
-    );
-  }
-
-  private call(expression: Call, clause: ClauseRules): Term {
-    const { name, args, at } = expression;
-    const aggregate = AGGREGATES.get(name);
-    const arity = name === 'coalesce' ? [1, Infinity] : (aggregate ?? FUNCTIONS.get(name))?.arity;
-    if (!arity) throw this.unknownFunction(expression);
-    const [least, most] = arity;
-    if (args.length < least || args.length > most) {
-      throw this.error(`${name} takes ${argumentCount(least, most)}, not ${args.length}`, at);
-    }
-    if (aggregate) return this.aggregateCall(expression, aggregate, clause);
-    return this.scalarCall(expression, clause);
-  }
-
-  private unknownFunction({ name, at }: Call): QueryError {
-    const known = [...AGGREGATES.keys(), ...FUNCTIONS.keys(), 'coalesce'];
-    const meant = Object.hasOwn(OTHER_NAMES, name) ? OTHER_NAMES[name] : name;
-    const mend = didYouMean(meant, known) ?? `the functions are ${known.sort().join(', ')}`;
-    return this.error(`no function named "${name}"`, at, mend);
-  }
-
-  private scalarCall({ name, args, distinct, filter, at }: Call, clause: ClauseRules): Term {
-    if (distinct || filter) {
-      const keyword = distinct ? 'DISTINCT' : 'FILTER';
-      throw this.error(`${keyword} goes only with an aggregate, and ${name} is none`, at);
-    }
-    const operands = args.map((arg) => this.bind(arg, clause));
-    if (name === 'nullif' && typeOfTerm(operands[0])) {
-      const sides = this.comparable(operands[0], operands[1], undefined, placeOf(args[1]));
-      return { kind: 'case', operands: [call('=', ...sides), constant(null), operands[0]] };
-    }
-    return this.checked(this.unified(call(name, ...operands)), at);
-  }
-
-  private aggregateCall(
-    { name, args, distinct, filter, at }: Call,
-    { picks }: { readonly picks?: boolean },
-    clause: ClauseRules,
+  private comparison(
+    { operator, left, at }: Binary,
+    a: Side,
+    b: Side,
+    { host }: ClauseRules,
   ): Term {
-    const { inner } = clause;
-    if (!clause.aggregate || !inner) {
-      throw this.error(
-        `an aggregate cannot stand in ${clause.name}`,
-        at,
-        clause.name === 'WHERE' ? 'filter groups with HAVING' : undefined,
-      );
-    }
-    const operands = args.map((arg) => this.bind(arg, inner));
-    const type = operands[0] && typeOfTerm(operands[0]);
-    const needsNumbers = !picks && name !== 'count' && name !== 'string_agg';
-    if (type && needsNumbers) {
-      throw this.error(
-        `${name} needs numbers, and this is a ${type}`,
-        at,
-        type === 'time'
-          ? 'use epoch_ms(time); .time is the key as logged'
-          : '.level is the key as logged',
-      );
-    }
-    const bound: AggregateCall = {
-      name,
-      operands,
-      distinct,
-      ...(filter && { filter: this.bind(filter, inner) }),
-    };
-    placed(this.source, at, () =>
-      makeAggregate(bound, new MemoryBudget(undefined, name), this.setting.text),
-    );
-    return clause.aggregate(bound, picks ? type : undefined);
+    const orders = operator !== 'is' && isOrdering(operator);
+    const [x, y] = this.agreement.sides(a, b, orders, host.asLogged);
+    const text = y.kind === 'constant' && typeof y.value === 'string' ? y.value : '';
+    const ordersByLength = orders && (lengthIn(text) ?? -1) >= 0;
+    if (ordersByLength && left.kind === 'name') host.expectDuration(x, left.text, text);
+    return this.calls.checked(call(operator, x, y), at);
   }
 
-  /** Prepares the call once, so that a bad pattern or format is refused now. */
-  private checked(term: Term, at: Span): Term {
-    if (term.kind === 'call') {
-      placed(this.source, at, () =>
-        scalarNamed(term.name)?.prepare(this.setting, constantsOf(term.operands)),
-      );
-    }
-    return term;
+  private checkTimeArithmetic(operator: string, a: Term, b: Term, at: Span): void {
+    const times = [a, b].filter((term) => sureTypeOf(term) === 'time');
+    if (times.length === 0 || !/^[-+*/%]+$/.test(operator)) return;
+    const isNumber = b.kind === 'constant' && typeof b.value === 'number';
+    if (isNumber && a.kind === 'field' && /[+-]/.test(operator))
+      throw this.error(NEEDS_INTERVAL, at);
+    if (operator === '-' || (operator === '+' && times.length === 1)) return;
+    throw this.error(
+      `${operator} has no meaning for a time`,
+      at,
+      'use epoch(time) or time_bucket()',
+    );
   }
 
   private error(problem: string, at: Span, mend?: string): QueryError {

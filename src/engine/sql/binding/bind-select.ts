@@ -1,101 +1,195 @@
 // Binds the parts of one SELECT other than FROM: its items, conditions, grouping and order.
-import {
-  type Expression,
-  type Name,
-  type Ordering,
-  operandsOf,
-  type Select,
-  type SelectItem,
-  type Span,
-} from '../../../grammar/ast.js';
+import type { Expression, Name, Query, Select, SelectItem, Span } from '../../../grammar/ast.js';
 import { QueryError } from '../../../grammar/errors.js';
-import { type AggregateCall, constant, mapTerm, someTerm, type Term } from '../../plan/term.js';
-import { foldName } from '../../value/path.js';
+import type { Grouping, Projection } from '../../plan/relation.js';
+import {
+  type AggregateCall,
+  column,
+  constant,
+  someTerm,
+  type Term,
+  termsOfCall,
+} from '../../plan/term.js';
+import type { Typing } from '../../value/cell.js';
 import { AGGREGATES } from '../aggregates/aggregates.js';
-import type { Grouping, Projection } from '../relation.js';
-import type { ClauseRules, ExpressionBinder } from './bind-expression.js';
-import type { Output, Scope } from './scope.js';
-import { typeOfTerm } from './term-type.js';
+import type { ExpressionBinder } from './bind-expression.js';
+import type { FromClause } from './bind-from.js';
+import {
+  AGGREGATE_TABLE,
+  type BoundWindow,
+  type ClauseRules,
+  isAggregated,
+  isWindowed,
+  placeOf,
+  type SelectHost,
+  WINDOW_TABLE,
+} from './clause.js';
+import type { Scope } from './scope.js';
+import {
+  type Item,
+  type NameRules,
+  namesIn,
+  type Precedence,
+  SelectNames,
+} from './select-names.js';
+import {
+  keyOf,
+  looseKeyOf,
+  mapWindow,
+  overGroups,
+  overWindows,
+  withOtherSpellings,
+} from './stages.js';
+import { typingOf } from './typing.js';
 
-/** Until the keys are known, an aggregate is a column of this table. */
-const AGGREGATE_TABLE = -1;
+export type Tail = Pick<Query, 'orderBy' | 'ordersByAll' | 'limit' | 'offset'>;
 
-/** The same for terms that differ only in how their names are spelled. */
-const keyOf = (term: Term | AggregateCall): string =>
-  JSON.stringify(term, (_, value) => (value?.kind === 'name' ? foldName(value.text) : value));
+/** A term, with the expression that it came from, for errors. */
+type Placed = Pick<Item, 'term' | 'expression' | 'at'>;
 
 /** The same for expressions that are written alike in different places. */
 const textKeyOf = (expression: Expression | undefined): string =>
   JSON.stringify(expression, (key, value) => (key === 'at' ? undefined : value));
 
-const isAggregated = (term: Term): boolean =>
-  someTerm(term, (part) => part.kind === 'column' && part.table === AGGREGATE_TABLE);
 const readsRow = (term: Term): boolean =>
   someTerm(term, (part) => part.kind === 'field' || part.kind === 'column');
 
-/** A term with the expression that it came from, for errors. */
-type Item = Output & {
-  readonly expression: Expression | undefined;
-  readonly alias?: string;
-  readonly at: Span;
-};
+/** The column of a made-up table that stands for an aggregate or a window. */
+function columnFor<Part extends AggregateCall | BoundWindow>(
+  table: number,
+  list: Part[],
+  part: Part,
+  typing: Typing | undefined,
+): Term {
+  const known = list.findIndex((other) => keyOf(other) === keyOf(part));
+  return column(table, known < 0 ? list.push(part) - 1 : known, typing);
+}
 
 export class SelectBinder {
   private readonly aggregates: AggregateCall[] = [];
-  private items: Item[] = [];
+  private readonly windows: BoundWindow[] = [];
+  private readonly names: SelectNames;
+  private readonly items: Item[];
+  /** The items, and then what is only sorted or told apart by. */
+  private readonly results: Placed[] = [];
 
   constructor(
     private readonly source: string,
+    private readonly select: Select,
     private readonly expressions: ExpressionBinder,
     private readonly scope: Scope,
-    private readonly subquery: ClauseRules['subquery'],
-  ) {}
-
-  /** In WHERE and ON, a name is a field first. */
-  condition(expression: Expression, name: string): Term {
-    return this.expressions.bind(expression, this.rowClause(name));
+    private readonly from: FromClause,
+    private readonly host: SelectHost,
+  ) {
+    this.names = new SelectNames(scope, host);
+    this.items = this.names.items;
   }
 
-  bind(
-    select: Select,
-    orderBy: readonly Ordering[],
-  ): Pick<Projection, 'where' | 'grouping' | 'terms' | 'columns' | 'distinct' | 'order'> {
-    this.items = select.items.flatMap((item) => this.itemsOf(item));
-    const { items } = this;
-    const columns = items.map((item) => this.columnOf(item));
-    const where = select.where && this.condition(select.where, 'WHERE');
-    const keys = this.groupKeys(select);
-    const having =
-      select.having && this.expressions.bind(select.having, this.groupClause('HAVING', true));
-    const all: Item[] = [...items];
-    const order = orderBy.map((ordering) => this.sortKey(ordering, select.distinct, all));
-    const result = { where, columns, order };
-    if (keys || having || this.aggregates.length) {
-      const grouping: Grouping = {
-        keys: keys ?? [],
-        aggregates: this.aggregates,
-        clause: keys ? 'GROUP BY' : 'this aggregate',
-      };
-      const regroup = (item: Pick<Item, 'term' | 'expression' | 'at'>): Term =>
-        this.overGroups(item, grouping.keys);
-      const groupTest =
-        having && regroup({ term: having, expression: select.having, at: items[0].at });
-      return {
-        ...result,
-        grouping: { ...grouping, having: groupTest },
-        terms: all.map(regroup),
-        distinct: select.distinct,
-      };
-    }
-    const terms = all.map(({ term }) => term);
-    if (!select.distinct) return { ...result, terms, distinct: false };
-    // Grouping by all that is selected keeps memory in proportion to the result.
-    return {
-      ...result,
-      grouping: { keys: terms, aggregates: [], clause: 'DISTINCT' },
-      terms: terms.map((_, index) => ({ kind: 'column', table: 0, index })),
-      distinct: false,
+  bind({ orderBy, ordersByAll, limit, offset = 0 }: Tail): Projection {
+    const { select, items } = this;
+    for (const item of select.items) items.push(...this.itemsOf(item));
+    this.results.push(...items);
+    const where = select.where && this.expressions.bind(select.where, this.rowClause('WHERE'));
+    const keys = this.groupKeys();
+    const isKey = (term: Term): boolean => keys?.some((key) => keyOf(key) === keyOf(term)) === true;
+    if (keys || select.having || this.aggregates.length > 0) this.names.isGrouped = isKey;
+    const having = select.having && this.placed(select.having, this.groupClause('HAVING', 'key'));
+    const qualify = select.qualify && this.qualification(select.qualify);
+    const order = ordersByAll
+      ? this.allColumns(orderBy[0].expression).map((key) => ({ ...orderBy[0], ...key }))
+      : orderBy.map((ordering) => ({ ...ordering, ...this.sortKey(ordering.expression) }));
+    const distinctOn = select.distinctOn?.map((key) => this.sortKey(key).column);
+    const projection: Projection = {
+      kind: 'projection',
+      ...this.stages(where, keys, having, qualify),
+      columns: items.map((item) => this.columnOf(item)),
+      order: order.map(({ column, descending, nullsFirst, position }) => ({
+        column,
+        descending,
+        nullsFirst,
+        position,
+      })),
+      distinctOn,
+      limit,
+      offset,
     };
+    return select.distinct ? distinct(projection) : projection;
+  }
+
+  /** Rows are filtered, then grouped, then given their windows, and then qualified. */
+  private stages(
+    where: Term | undefined,
+    keys: Term[] | undefined,
+    having: Placed | undefined,
+    qualify: Placed | undefined,
+  ): Pick<Projection, 'from' | 'joins' | 'where' | 'grouping' | 'terms'> {
+    const results = this.results.concat(qualify ?? []);
+    const groups = keys !== undefined || having !== undefined || this.aggregates.length > 0;
+    const { grouping, terms, windows } = groups
+      ? this.grouped(keys, results, having)
+      : { grouping: undefined, terms: results.map(({ term }) => term), windows: this.windows };
+    const rows = { ...this.from.finish(where), grouping };
+    if (windows.length === 0) return { ...rows, terms };
+    if (this.from.unnestsItems) {
+      throw this.error(
+        'unnest beside a window function is not supported',
+        results[0].at,
+        'move unnest to FROM',
+      );
+    }
+    const staged = overWindows(rows, windows, terms);
+    const test = qualify && staged.terms.pop();
+    return { ...staged, joins: [], where: test };
+  }
+
+  private grouped(
+    typedKeys: Term[] | undefined,
+    results: readonly Placed[],
+    having: Placed | undefined,
+  ): { grouping: Grouping; terms: Term[]; windows: BoundWindow[] } {
+    const ofWindows = this.windows.flatMap(({ call, partitionBy, orderBy }) => [
+      ...termsOfCall(call),
+      ...partitionBy,
+      ...orderBy.terms,
+    ]);
+    const used = results.concat(having ?? []).map(({ term }) => term);
+    const keys = withOtherSpellings(typedKeys ?? [], [...used, ...ofWindows]);
+    const regroup = (term: Term, places: readonly Placed[]): Term =>
+      overGroups(term, keys, (part) => this.refuseUngrouped(part, places));
+    const clause = typedKeys ? 'GROUP BY' : 'this aggregate';
+    const windowed = results.filter(({ term }) => isWindowed(term));
+    return {
+      terms: results.map((result) => regroup(result.term, [result])),
+      grouping: {
+        keys,
+        aggregates: this.aggregates,
+        having: having && regroup(having.term, [having]),
+        clause,
+      },
+      windows: this.windows.map((window) => mapWindow(window, (term) => regroup(term, windowed))),
+    };
+  }
+
+  private refuseUngrouped(part: Term, places: readonly Placed[]): never {
+    const isPart = (name: Name): boolean =>
+      someTerm(this.scope.find(name) ?? constant(null), (inner) => keyOf(inner) === keyOf(part));
+    const isOutside = (inner: Expression): boolean =>
+      inner.kind !== 'call' || !AGGREGATES.has(inner.name) || inner.over !== undefined;
+    const names = places.flatMap(({ expression }) =>
+      expression ? namesIn(expression, isOutside) : [],
+    );
+    const place = names.find(isPart)?.at ?? places[0].at;
+    const typed = this.source.slice(...place);
+    const mend = typed.endsWith('*')
+      ? 'name the columns'
+      : `add it to GROUP BY, or use an aggregate such as first(${typed})`;
+    throw this.error(`${typed} is neither grouped nor aggregated`, place, mend);
+  }
+
+  private qualification(expression: Expression): Placed {
+    const test = this.placed(expression, this.windowClause('QUALIFY', 'column'));
+    if (this.windows.length > 0) return test;
+    throw this.error('QUALIFY needs a window function', test.at, 'use WHERE or HAVING');
   }
 
   /** Where two bare names would give the same heading, each is headed as it was typed. */
@@ -107,98 +201,89 @@ export class SelectBinder {
     return isTwin ? { ...item.column, name: this.source.slice(...item.at) } : item.column;
   }
 
-  private groupKeys({ groupBy }: Select): Term[] | undefined {
-    if (groupBy !== 'all') return groupBy?.map((key) => this.groupKey(key));
-    return this.items
-      .map(({ term }) => term)
-      .filter((term) => !isAggregated(term) && readsRow(term));
-  }
-
-  /** What is sorted by and not selected is added to `all`. */
-  private sortKey(
-    { expression, descending, nullsFirst }: Ordering,
-    distinct: boolean,
-    all: Item[],
-  ): Projection['order'][number] {
-    const position = this.positionAfterStar(expression);
-    const term = position
-      ? constant(null)
-      : (this.itemAt(expression)?.term ??
-        this.expressions.bind(expression, this.groupClause('ORDER BY', true)));
-    const known = position ? -1 : all.findIndex((item) => keyOf(item.term) === keyOf(term));
-    if (known >= 0) return { column: known, descending, nullsFirst, position };
-    const at = 'at' in expression ? expression.at : this.items[0].at;
-    const hasStar = this.items.some(({ column }) => column.type === 'star');
-    if (distinct && !hasStar) {
-      throw new QueryError(
-        'with DISTINCT, ORDER BY can use only what is selected',
-        this.source,
-        at,
-        'select it too, or use GROUP BY',
-      );
-    }
-    all.push({ term, column: { name: '' }, expression, at });
-    return { column: all.length - 1, descending, nullsFirst, position };
-  }
-
   private itemsOf(item: SelectItem): Item[] {
     const { at } = item;
     if (item.kind === 'star') {
       const table = item.table === undefined ? undefined : this.scope.tableNamed(item.table);
-      if (item.table !== undefined && !table) {
-        throw new QueryError(`no table named "${item.table}" in FROM`, this.source, at);
-      }
-      return (table ? [table] : this.scope.tables).flatMap((one) =>
-        one.outputs.map(({ term, column }) => ({
-          term: one.lift(term),
-          column,
-          expression: undefined,
-          at,
-        })),
-      );
+      if (item.table !== undefined && !table)
+        throw this.error(`no table named "${item.table}" in FROM`, at);
+      return this.scope.starOf(table).map((output) => ({ ...output, expression: undefined, at }));
     }
     const { expression, alias } = item;
-    const term = this.expressions.bind(expression, this.groupClause('SELECT', false));
+    const term = this.expressions.bind(expression, this.windowClause('SELECT', 'column'));
     // A column is headed without its table and its quotes.
     const name =
       alias ??
       (expression.kind === 'name' ? this.scope.split(expression).text : this.source.slice(...at));
-    return [{ term, column: { name, type: typeOfTerm(term) }, expression, alias, at }];
+    return [{ term, column: { name, ...typingOf(term) }, expression, alias, at }];
   }
 
-  private aliased({ text, table }: Name): Item | undefined {
-    if (table !== undefined) return undefined;
-    return (
-      this.items.find(({ alias }) => alias === text) ??
-      this.items.find(({ alias }) => alias?.toLowerCase() === text.toLowerCase())
+  private groupKeys(): Term[] | undefined {
+    const { groupBy } = this.select;
+    if (groupBy !== 'all') return groupBy?.map((key) => this.groupKey(key));
+    // A column of a subquery is a key even if it is the same in every row.
+    const namesColumn = ({ expression }: Item): boolean =>
+      !expression || namesIn(expression).length > 0;
+    return this.items
+      .filter(
+        (item) =>
+          !isAggregated(item.term) &&
+          !isWindowed(item.term) &&
+          (readsRow(item.term) || namesColumn(item)),
+      )
+      .map(({ term }) => term);
+  }
+
+  private groupKey(expression: Expression): Term {
+    const at = placeOf(expression) ?? this.items[0].at;
+    if (this.positionAfterStar(expression))
+      throw this.error('GROUP BY cannot count positions through *', at, 'name the column');
+    const clause = this.rowClause('GROUP BY', {
+      precedence: 'key',
+      takesAggregates: true,
+      takesWindows: true,
+    });
+    const term = this.itemAt(expression)?.term ?? this.expressions.bind(expression, clause);
+    if (isAggregated(term)) throw this.error('an aggregate cannot stand in GROUP BY', at);
+    if (isWindowed(term))
+      throw this.error('a window function cannot stand in GROUP BY', at, 'use a subquery');
+    return term;
+  }
+
+  private allColumns(all: Expression): { column: number; position?: number }[] {
+    if (!this.hasStar) return this.items.map((_, column) => ({ column }));
+    throw this.error(
+      'ORDER BY ALL cannot go with the * of a log',
+      placeOf(all) as Span,
+      'name the columns',
     );
   }
 
-  private resolve(name: Name, aliasFirst: boolean): Term {
-    const alias = this.aliased(name)?.term;
-    if (alias && aliasFirst) return alias;
-    const column = this.scope.find(name);
-    if (column) return column;
-    if (alias && !isAggregated(alias)) return alias;
-    throw this.scope.unknown(name);
+  private get hasStar(): boolean {
+    return this.items.some(({ column }) => column.type === 'star');
   }
 
-  private rowClause(name: string, aliasFirst = false): ClauseRules {
-    return { name, resolve: (typed) => this.resolve(typed, aliasFirst), subquery: this.subquery };
-  }
-
-  private groupClause(name: string, aliasFirst: boolean): ClauseRules {
-    const aggregate: ClauseRules['aggregate'] = (call, type) => {
-      const known = this.aggregates.findIndex((other) => keyOf(other) === keyOf(call));
-      if (known < 0) this.aggregates.push(call);
-      const index = known < 0 ? this.aggregates.length - 1 : known;
-      return { kind: 'column', table: AGGREGATE_TABLE, index, type };
-    };
-    return {
-      ...this.rowClause(name, aliasFirst),
-      aggregate,
-      inner: this.rowClause('another aggregate'),
-    };
+  /** What is sorted by and not selected is added to the results. */
+  private sortKey(expression: Expression): { column: number; position?: number } {
+    const { results, select } = this;
+    const at = placeOf(expression) ?? this.items[0].at;
+    const position = this.positionAfterStar(expression);
+    if (position)
+      return { column: results.push({ term: constant(null), expression, at }) - 1, position };
+    const term =
+      this.itemAt(expression)?.term ??
+      this.expressions.bind(expression, this.windowClause('ORDER BY', 'alias'));
+    const exact = results.findIndex((result) => keyOf(result.term) === keyOf(term));
+    if (exact >= 0) return { column: exact };
+    if (!select.distinct || this.hasStar)
+      return { column: results.push({ term, expression, at }) - 1 };
+    const loose = results.findIndex((result) => looseKeyOf(result.term) === looseKeyOf(term));
+    if (loose >= 0) return { column: loose };
+    throw this.error(
+      'with DISTINCT, ORDER BY can use only what is selected',
+      at,
+      'select it too, or use GROUP BY',
+    );
   }
 
   /**
@@ -207,9 +292,8 @@ export class SelectBinder {
    */
   private itemAt(expression: Expression): Item | undefined {
     if (expression.kind === 'string') {
-      throw new QueryError(
+      throw this.error(
         'this is text, the same for every row',
-        this.source,
         expression.at,
         'write a column bare, or in "double quotes"',
       );
@@ -219,15 +303,12 @@ export class SelectBinder {
       return this.items.find((item) => textKeyOf(item.expression) === textKeyOf(expression));
     }
     const item = this.items[Number(expression.text) - 1];
-    if (!item) {
-      throw new QueryError(
-        `there is no column ${expression.text}`,
-        this.source,
-        expression.at,
-        `positions go from 1 to ${this.items.length}`,
-      );
-    }
-    return item;
+    if (item) return item;
+    throw this.error(
+      `there is no column ${expression.text}`,
+      expression.at,
+      `positions go from 1 to ${this.items.length}`,
+    );
   }
 
   private positionAfterStar(expression: Expression): number | undefined {
@@ -237,52 +318,53 @@ export class SelectBinder {
     return star >= 0 && position > star ? position : undefined;
   }
 
-  private groupKey(expression: Expression): Term {
-    const at = 'at' in expression ? expression.at : this.items[0].at;
-    if (this.positionAfterStar(expression)) {
-      throw new QueryError(
-        'GROUP BY cannot count positions through *',
-        this.source,
-        at,
-        'name the column',
-      );
-    }
-    const term =
-      this.itemAt(expression)?.term ??
-      this.expressions.bind(expression, this.rowClause('GROUP BY', true));
-    if (isAggregated(term)) {
-      throw new QueryError('an aggregate cannot stand in GROUP BY', this.source, at);
-    }
-    return term;
+  private placed(expression: Expression, clause: ClauseRules): Placed {
+    const at = placeOf(expression) ?? this.items[0].at;
+    return { term: this.expressions.bind(expression, clause), expression, at };
   }
 
-  /** The term as one over a group's row: its keys, then its aggregates. */
-  private overGroups(
-    { term, expression, at }: Pick<Item, 'term' | 'expression' | 'at'>,
-    keys: readonly Term[],
-  ): Term {
-    const keyTexts = keys.map(keyOf);
-    return mapTerm(term, (part) => {
-      const index = keyTexts.indexOf(keyOf(part));
-      if (index >= 0) return { kind: 'column', table: 0, index };
-      if (part.kind === 'column' && part.table === AGGREGATE_TABLE) {
-        return { kind: 'column', table: 0, index: keys.length + part.index };
-      }
-      if (part.kind !== 'field' && part.kind !== 'column') return undefined;
-      const isLoose = (name: Name): boolean =>
-        someTerm(this.scope.find(name) ?? constant(null), (inner) => keyOf(inner) === keyOf(part));
-      const place = (expression && namesOutsideAggregates(expression).find(isLoose)?.at) ?? at;
-      const typed = this.source.slice(...place);
-      const mend = typed.endsWith('*')
-        ? 'name the columns'
-        : `add it to GROUP BY, or use an aggregate such as first(${typed})`;
-      throw new QueryError(`${typed} is neither grouped nor aggregated`, this.source, place, mend);
-    });
+  private rowClause(name: string, rules: NameRules = { precedence: 'column' }): ClauseRules {
+    return {
+      name,
+      host: this.host,
+      resolve: (typed) => this.names.resolve(typed, rules),
+      unnest: (list) => this.from.unnest(list),
+    };
+  }
+
+  private groupClause(name: string, precedence: Precedence, takesWindows = false): ClauseRules {
+    return {
+      ...this.rowClause(name, { precedence, takesAggregates: true, takesWindows }),
+      aggregates: {
+        add: (call, typing) => columnFor(AGGREGATE_TABLE, this.aggregates, call, typing),
+        inner: this.rowClause('another aggregate'),
+      },
+    };
+  }
+
+  private windowClause(name: string, precedence: Precedence): ClauseRules {
+    return {
+      ...this.groupClause(name, precedence, true),
+      windows: {
+        add: (window, typing) => columnFor(WINDOW_TABLE, this.windows, window, typing),
+        named: this.select.windows ?? [],
+        inner: this.groupClause('another window function', 'column'),
+      },
+    };
+  }
+
+  private error(problem: string, at: Span, mend?: string): QueryError {
+    return new QueryError(problem, this.source, at, mend);
   }
 }
 
-function namesOutsideAggregates(expression: Expression): Name[] {
-  if (expression.kind === 'name') return [expression];
-  if (expression.kind === 'call' && AGGREGATES.has(expression.name)) return [];
-  return operandsOf(expression).flatMap(namesOutsideAggregates);
+function distinct(projection: Projection): Projection {
+  const { grouping, terms, columns } = projection;
+  if (grouping) return { ...projection, distinctOn: [...columns.keys()] };
+  // Grouping by all that is selected keeps memory in proportion to the result.
+  return {
+    ...projection,
+    grouping: { keys: terms, aggregates: [], clause: 'DISTINCT' },
+    terms: terms.map((_, index) => column(0, index)),
+  };
 }

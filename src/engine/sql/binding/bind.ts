@@ -1,41 +1,103 @@
-// Binds a whole query, with its WITH tables, unions and subqueries, into relations that can be run.
-import type { Query, QueryBody, Select, Span, TableReference } from '../../../grammar/ast.js';
+// Binds a whole query, with its WITH tables, set operations and subqueries, into relations that can
+// be run.
+import type {
+  Query,
+  QueryBody,
+  Select,
+  SetOperation,
+  Span,
+  TableReference,
+} from '../../../grammar/ast.js';
 import { didYouMean, QueryError } from '../../../grammar/errors.js';
 import type { BindContext } from '../../filter/bind.js';
-import { type Diagnostic, type Field, has } from '../../plan/condition.js';
-import { call } from '../../plan/term.js';
-import type { Column, Table } from '../../value/cell.js';
-import type { BoundQuery, LogTable, Relation } from '../relation.js';
+import type { Diagnostic, Field } from '../../plan/condition.js';
+import {
+  type BoundQuery,
+  type LogTable,
+  type Projection,
+  projectionOf,
+  type Relation,
+} from '../../plan/relation.js';
+import { call, column, type SubqueryTerm, someTerm, type Term } from '../../plan/term.js';
+import type { Column, Typing } from '../../value/cell.js';
+import { MAIN_TABLE, termsOf } from '../running/reads.js';
 import type { Setting } from '../setting.js';
-import { type ClauseRules, ExpressionBinder } from './bind-expression.js';
-import { FromClause } from './bind-from.js';
-import { SelectBinder } from './bind-select.js';
-import { Scope } from './scope.js';
-import { castName } from './term-type.js';
-
-export const MAIN_TABLE = 'logs';
+import { ExpressionBinder } from './bind-expression.js';
+import { FromClause, type FromHost, ONE_ROW } from './bind-from.js';
+import { SelectBinder, type Tail } from './bind-select.js';
+import type { ClauseRules, SelectHost } from './clause.js';
+import { contentOf, type TableContent } from './from-table.js';
+import { NameChecks, stringsUnder } from './name-checks.js';
+import { OuterScope, Scope } from './scope.js';
+import { SelectNames } from './select-names.js';
+import { commonTyping, typingIn } from './typing.js';
 
 export interface SqlContext extends BindContext {
   readonly setting: Setting;
-  /**
-   * The tables of `--table`, by their names in lower case: rows, or `log` for one that is read as a
-   * log.
-   */
-  readonly tables: ReadonlyMap<string, Table | 'log'>;
+  /** The tables of `--table`, by their names in lower case. */
+  readonly tables: ReadonlyMap<string, Relation | LogTable>;
 }
 
-/** The tables of the WITH clauses in reach. */
-type Named = ReadonlyMap<string, Relation>;
-type Tail = Pick<Query, 'orderBy' | 'limit' | 'offset'>;
+/** What a query can reach beyond itself. */
+interface Surroundings {
+  /** The tables of the WITH clauses. */
+  readonly named: ReadonlyMap<string, Relation>;
+  readonly outer?: OuterScope;
+}
 
 const NO_TAIL: Tail = { orderBy: [] };
+const TEMPLATES: Relation = { kind: 'templates', columns: [{ name: 'templates' }] };
+
+/** The tail of a UNION is that of a SELECT * over it, as the table with no name. */
+const ALL_OF_UNNAMED: Select = {
+  kind: 'select',
+  distinct: false,
+  items: [{ kind: 'star', at: [0, 0] }],
+  joins: [],
+  from: { kind: 'table', name: '', at: [0, 0] },
+};
+
+/** One row is enough to tell, and no column of it is needed. */
+function forExists(query: Query): Query {
+  const { body, orderBy, offset, limit = 1 } = query;
+  const first = { ...query, limit: Math.min(limit, 1) };
+  if (body.kind !== 'select' || body.groupBy || orderBy.length > 0 || offset) return first;
+  const items = body.items.map((item) =>
+    item.kind === 'star'
+      ? ({ kind: 'value', expression: { kind: 'constant', value: true }, at: item.at } as const)
+      : item,
+  );
+  return { ...first, body: { ...body, distinct: false, items } };
+}
+
+/** The relation with its columns changed, unless none is. */
+function changed(relation: Relation, change: (term: Term, index: number) => Term): Relation {
+  const { columns } = relation;
+  const before = columns.map((one, index) => column(0, index, typingIn(one)));
+  const terms = before.map(change);
+  return terms.every((term, index) => term === before[index])
+    ? relation
+    : projectionOf(relation, terms, { columns });
+}
+
+/** With no FROM, a SELECT of nothing but subqueries and constants is one row, as elsewhere. */
+function withoutLogIfUnused(projection: Projection): Projection {
+  const isDistinct = projection.grouping?.clause === 'DISTINCT';
+  const countsRecords =
+    projection.from.kind !== 'log' || (projection.grouping !== undefined && !isDistinct);
+  const readsRecord = termsOf(projection).some((term) =>
+    someTerm(term, ({ kind }) => kind === 'field'),
+  );
+  return countsRecords || readsRecord ? projection : { ...projection, from: ONE_ROW };
+}
 
 class QueryBinder {
   readonly subqueries: Relation[] = [];
-  /** For each log, a diagnostic on each column that is asked of it. */
-  readonly diagnostics = new Map<string, Map<string, Diagnostic>>();
+  readonly checks: NameChecks;
   private readonly expressions: ExpressionBinder;
-  private readonly aliases: ReadonlySet<string>;
+  /** By the subquery, so that two that are written alike are one term, and can be one key. */
+  private readonly ids = new Map<string, number>();
+  private selects = 0;
 
   constructor(
     private readonly source: string,
@@ -43,166 +105,229 @@ class QueryBinder {
     query: Query,
   ) {
     this.expressions = new ExpressionBinder(source, context, context.setting);
-    this.aliases = new Set(
-      stringsUnder(query, (node) => (node.kind === 'value' ? node.alias : undefined)),
+    this.checks = new NameChecks(source, query);
+  }
+
+  query(query: Query, { named: inherited, outer }: Surroundings): Relation {
+    const named = new Map(inherited);
+    for (const table of query.with) {
+      const own = outer && new OuterScope(outer.scope);
+      const relation = this.query(table.query, { named: new Map(named), outer: own });
+      if (own?.operands.length) {
+        throw this.error(
+          "a WITH table that uses an outer query's column is not supported",
+          table.at,
+          'write it in FROM',
+        );
+      }
+      named.set(table.name.toLowerCase(), {
+        ...relation,
+        columns: this.renamed(relation.columns, table.columns, table.at),
+      });
+    }
+    if (query.body.kind === 'select') return this.select(query.body, query, { named, outer });
+    const relation = this.body(query.body, { named, outer });
+    const hasTail =
+      query.orderBy.length > 0 || query.limit !== undefined || query.offset !== undefined;
+    return hasTail
+      ? this.select(ALL_OF_UNNAMED, query, { named: named.set('', relation), outer })
+      : relation;
+  }
+
+  private body(body: QueryBody, surroundings: Surroundings): Relation {
+    if (body.kind === 'query') return this.query(body, surroundings);
+    if (body.kind === 'select') return this.select(body, NO_TAIL, surroundings);
+    return this.combined(
+      body,
+      this.body(body.left, surroundings),
+      this.body(body.right, surroundings),
     );
   }
 
-  query(query: Query, inherited: Named, outer: Scope | undefined): Relation {
-    const named = new Map(inherited);
-    for (const table of query.with) {
-      named.set(table.name.toLowerCase(), this.query(table.query, new Map(named), undefined));
-    }
-    if (query.body.kind === 'select') return this.select(query.body, query, named, outer);
-    const relation = this.body(query.body, named, outer);
-    if (query.orderBy.length === 0 && query.limit === undefined && query.offset === undefined) {
-      return relation;
-    }
-    // The tail of a UNION is that of a SELECT * over it.
-    const at: Span = [0, 0];
-    const all: Select = {
-      kind: 'select',
-      distinct: false,
-      items: [{ kind: 'star', at }],
-      joins: [],
-      from: { kind: 'table', name: '', at },
-    };
-    return this.select(all, query, new Map([...named, ['', relation]]), outer);
-  }
-
-  private body(body: QueryBody, named: Named, outer: Scope | undefined): Relation {
-    if (body.kind === 'query') return this.query(body, named, outer);
-    if (body.kind === 'select') return this.select(body, NO_TAIL, named, outer);
-    const left = this.body(body.left, named, outer);
-    const right = this.body(body.right, named, outer);
+  private combined({ operator, all, at }: SetOperation, left: Relation, right: Relation): Relation {
     const starPlaces = ({ columns }: Relation): string =>
       columns.map(({ type }) => (type === 'star' ? '*' : 'column')).join();
     if (starPlaces(left) !== starPlaces(right)) {
       const count = ({ columns }: Relation): string =>
         columns.some(({ type }) => type === 'star') ? '*' : String(columns.length);
-      throw new QueryError(
-        `the two sides of UNION select different columns: ${count(left)} and ${count(right)}`,
-        this.source,
-        body.at,
+      const problem = `the two sides of ${operator.toUpperCase()} select different columns`;
+      throw this.error(
+        `${problem}: ${count(left)} and ${count(right)}`,
+        at,
         'select as many on each side',
       );
     }
-    return {
-      kind: 'union',
-      all: body.all,
-      left,
-      right,
-      columns: left.columns.map((column, index) => ({
-        ...column,
-        type: column.type === right.columns[index].type ? column.type : undefined,
-      })),
-    };
+    const columns = left.columns.map((one, index): Column => {
+      return one.type === 'star'
+        ? one
+        : { name: one.name, ...commonTyping([one, right.columns[index]]) };
+    });
+    const agreed = (side: Relation): Relation =>
+      changed(side, (term, index) => this.expressions.agreement.beside(columns[index], term));
+    return { kind: 'set', operator, all, left: agreed(left), right: agreed(right), columns };
   }
 
-  private select(
-    select: Select,
-    { orderBy, limit, offset = 0 }: Tail,
-    named: Named,
-    outer: Scope | undefined,
-  ): Relation {
+  private select(select: Select, tail: Tail, surroundings: Surroundings): Relation {
     const scope = new Scope(
       this.source,
-      (log, field, typed) => this.addDiagnostic(log, field, typed),
-      outer,
+      (...check) => this.checks.expectField(...check),
+      surroundings.outer,
     );
-    const subquery: ClauseRules['subquery'] = (query, at, wanted) => {
-      const relation = this.query(query, named, scope);
-      const [column, another] = relation.columns;
-      if (another || column.type === 'star') {
-        throw new QueryError('this subquery must select one column', this.source, at);
-      }
-      const cast = wanted && !column.type ? castColumn(relation, wanted) : relation;
-      this.subqueries.push(cast);
-      return { id: this.subqueries.length - 1, type: cast.columns[0].type };
+    const from = new FromClause(scope);
+    const host = this.selectHost(scope, from, surroundings);
+    from.bind(select, this.fromHost(scope, host, surroundings));
+    const projection = new SelectBinder(
+      this.source,
+      select,
+      this.expressions,
+      scope,
+      from,
+      host,
+    ).bind(tail);
+    return select.from ? projection : withoutLogIfUnused(projection);
+  }
+
+  private selectHost(scope: Scope, from: FromClause, { named }: Surroundings): SelectHost {
+    const selectNumber = this.selects++;
+    const bound = (query: Query): { relation: Relation; operands: Term[]; key: string } => {
+      const outer = new OuterScope(scope);
+      const key = JSON.stringify([selectNumber, query], (name, value) =>
+        name === 'at' ? undefined : value,
+      );
+      return { relation: this.query(query, { named, outer }), operands: outer.operands, key };
     };
-    const binder = new SelectBinder(this.source, this.expressions, scope, subquery);
-    const from = new FromClause(select.from, select.joins, scope, {
-      relationOf: (reference) => this.table(reference, named),
-      bindCondition: (expression) => binder.condition(expression, 'ON'),
-      refuse: (problem, { at }, mend) => {
-        throw new QueryError(problem, this.source, at, mend);
-      },
-    });
-    const bound = binder.bind(select, orderBy);
-    // With no FROM, a SELECT of nothing but subqueries and constants is one row, as everywhere
-    // else.
-    const readsLogs =
-      select.from !== undefined ||
-      bound.grouping !== undefined ||
-      JSON.stringify([bound.terms, bound.where]).includes('"kind":"field"');
-    const oneRow: Relation = { kind: 'table', table: { columns: [], rows: [[]] }, columns: [] };
     return {
-      kind: 'projection',
-      ...bound,
-      ...(readsLogs ? from.finish(bound.where) : { from: oneRow, joins: [] }),
-      limit,
-      offset,
+      subquery: (query, at) => {
+        const { relation, operands, key } = bound(query);
+        return {
+          ...this.term('value', relation, operands, key),
+          typing: this.onlyColumn(relation, at),
+        };
+      },
+      exists: (query) => {
+        const { relation, operands, key } = bound(forExists(query));
+        return this.term('exists', relation, operands, key);
+      },
+      isIn: (sought, query, at) => {
+        const { relation, operands, key } = bound(query);
+        const member = column(0, 0, this.onlyColumn(relation, at));
+        const [left, right] = this.expressions.agreement.sides(
+          { term: sought },
+          { term: member },
+          false,
+        );
+        const members = right === member ? relation : changed(relation, () => right);
+        return this.term('in', members, [...operands, left], key + JSON.stringify(right));
+      },
+      hasTable: (name) =>
+        named.has(name.toLowerCase()) || this.context.tables.has(name.toLowerCase()),
+      templates: () => this.term('value', TEMPLATES, [], 'templates'),
+      someRecordHas: (log, field) => this.someRecordHas(log, field),
+      expectDuration: (term, typed, text) => {
+        const { log } = from;
+        if (term.kind === 'field' && log !== undefined)
+          this.checks.expectDuration(log, term.field, typed, text);
+      },
+      asLogged: (term) => from.asLogged(term),
     };
   }
 
-  private table(reference: TableReference | undefined, named: Named): Relation | LogTable {
-    if (reference?.kind === 'derived') return this.query(reference.query, named, undefined);
-    if (!reference) return { kind: 'log', name: MAIN_TABLE };
-    const name = reference.name.toLowerCase();
-    const defined = named.get(name);
-    if (defined) return defined;
-    const given = this.context.tables.get(name);
-    if (given === 'log') return { kind: 'log', name };
-    if (given) return { kind: 'table', table: given, columns: given.columns };
+  private someRecordHas(name: string, field: Field): Term {
+    const where: Term = { kind: 'not', operands: [call('is null', { kind: 'field', field })] };
+    const first = projectionOf({ kind: 'log', name, isSample: true }, [], { where, limit: 1 });
+    return this.term('exists', first, [], JSON.stringify(first));
+  }
+
+  private term(
+    form: SubqueryTerm['form'],
+    relation: Relation,
+    operands: Term[],
+    key: string,
+  ): SubqueryTerm {
+    const id = this.ids.get(key) ?? this.subqueries.push(relation) - 1;
+    this.ids.set(key, id);
+    return { kind: 'subquery', form, id, operands };
+  }
+
+  private onlyColumn({ columns: [first, another] }: Relation, at: Span): Typing {
+    if (another || first.type === 'star')
+      throw this.error('this subquery must select one column', at);
+    return typingIn(first);
+  }
+
+  private fromHost(scope: Scope, host: SelectHost, surroundings: Surroundings): FromHost {
+    const names = new SelectNames(scope, host);
+    const clause = (name: string): ClauseRules => ({
+      name,
+      host,
+      resolve: (typed) => names.resolve(typed, { precedence: 'column' }),
+    });
+    const sourceOf = (reference: TableReference): TableContent => {
+      if (reference.kind === 'table')
+        return contentOf(this.table(reference.name, reference.at, surroundings));
+      if (reference.kind === 'unnest') {
+        const operands = [this.expressions.bind(reference.list, clause('FROM'))];
+        const element = { name: reference.alias ?? reference.name };
+        const columns = reference.isNumbered ? [element, { name: 'ordinality' }] : [element];
+        return { source: { kind: 'unnest', operands }, columns };
+      }
+      if (!reference.isLateral) return contentOf(this.query(reference.query, surroundings));
+      const outer = new OuterScope(scope, true);
+      const relation = this.query(reference.query, { ...surroundings, outer });
+      const id = this.subqueries.push(relation) - 1;
+      return {
+        source: { kind: 'lateral', id, operands: outer.operands },
+        columns: relation.columns,
+      };
+    };
+    return {
+      contentOf: (reference) => {
+        if (!reference)
+          return contentOf(
+            surroundings.outer?.isLateral ? ONE_ROW : { kind: 'log', name: MAIN_TABLE },
+          );
+        const { source, columns } = sourceOf(reference);
+        return { source, columns: this.renamed(columns, reference.columns, reference.at) };
+      },
+      bindCondition: (expression) => this.expressions.bind(expression, clause('ON')),
+      equality: (a, b) =>
+        call('=', ...this.expressions.agreement.sides({ term: a }, { term: b }, false)),
+      refuse: (problem, { at }, mend) => {
+        throw this.error(problem, at, mend);
+      },
+    };
+  }
+
+  private renamed(
+    columns: readonly Column[],
+    names: readonly string[] | undefined,
+    at: Span,
+  ): readonly Column[] {
+    if (!names) return columns;
+    const fits = names.every((_, index) => columns[index] && columns[index].type !== 'star');
+    if (!fits)
+      throw this.error(
+        'these names are more than the table has named columns',
+        at,
+        'give one for each, and select no *',
+      );
+    return columns.map((one, index) => ({ ...one, name: names[index] ?? one.name }));
+  }
+
+  private table(typed: string, at: Span, { named }: Surroundings): Relation | LogTable {
+    const name = typed.toLowerCase();
+    const table = named.get(name) ?? this.context.tables.get(name);
+    if (table) return table;
     if (name === MAIN_TABLE || name === 'log') return { kind: 'log', name: MAIN_TABLE };
     const mend =
       didYouMean(name, [MAIN_TABLE, ...named.keys(), ...this.context.tables.keys()]) ??
       'the input is the table logs; add others with --table NAME=FILE';
-    throw new QueryError(`no table named "${reference.name}"`, this.source, reference.at, mend);
+    throw this.error(`no table named "${typed}"`, at, mend);
   }
 
-  private addDiagnostic(log: string, field: Field, typed: string): void {
-    if (field.kind.startsWith('_')) return;
-    const warning = `no record that was read from ${log} has "${typed}"${this.hintFor(typed)}`;
-    const ofLog = this.diagnostics.get(log) ?? new Map<string, Diagnostic>();
-    ofLog.set(JSON.stringify(field), { warning, clearedBy: has(field), name: typed });
-    this.diagnostics.set(log, ofLog);
+  private error(problem: string, at: Span, mend?: string): QueryError {
+    return new QueryError(problem, this.source, at, mend);
   }
-
-  /** What may have been meant by a name that no record has. */
-  private hintFor(typed: string): string {
-    if (this.aliases.has(typed)) {
-      return ' (an alias can be used only in GROUP BY, HAVING and ORDER BY)';
-    }
-    const isCompared = this.source
-      .split(`"${typed}"`)
-      .slice(0, -1)
-      .some((before) => /(?:=|<>|like|in \()\s*$/i.test(before));
-    return isCompared ? " (text goes in 'single quotes')" : '';
-  }
-}
-
-/** A relation of one column, with that column as times or levels. */
-function castColumn(from: Relation, type: Column['type']): Relation {
-  const terms = [call(castName(type), { kind: 'column', table: 0, index: 0 })];
-  return {
-    kind: 'projection',
-    from,
-    joins: [],
-    terms,
-    columns: [{ ...from.columns[0], type }],
-    distinct: false,
-    order: [],
-    offset: 0,
-  };
-}
-
-/** The strings that `pick` finds in the nodes of a syntax tree. */
-function stringsUnder(node: unknown, pick: (node: Record<string, unknown>) => unknown): string[] {
-  if (typeof node !== 'object' || node === null) return [];
-  const found = pick(node as Record<string, unknown>);
-  const below = Object.values(node).flatMap((inner) => stringsUnder(inner, pick));
-  return typeof found === 'string' ? [found, ...below] : below;
 }
 
 export const setFilesInQuery = (query: Query): string[] =>
@@ -215,12 +340,6 @@ export function bindQuery(
   context: SqlContext,
 ): BoundQuery & { readonly diagnostics: ReadonlyMap<string, readonly Diagnostic[]> } {
   const binder = new QueryBinder(source, context, query);
-  const root = binder.query(query, new Map(), undefined);
-  return {
-    root,
-    subqueries: binder.subqueries,
-    diagnostics: new Map(
-      [...binder.diagnostics].map(([log, diagnostics]) => [log, [...diagnostics.values()]]),
-    ),
-  };
+  const root = binder.query(query, { named: new Map() });
+  return { root, subqueries: binder.subqueries, diagnostics: binder.checks.diagnostics };
 }

@@ -1,11 +1,12 @@
 // Resolves the names in a SELECT to the columns of its tables, or to the fields of a log.
-import type { Name } from '../../../grammar/ast.js';
+import type { JoinType, Name } from '../../../grammar/ast.js';
 import { didYouMean, QueryError } from '../../../grammar/errors.js';
 import { pathNamed, placed } from '../../filter/bind.js';
 import type { Field } from '../../plan/condition.js';
-import type { Term } from '../../plan/term.js';
+import { call, constant, placeIn, type Term } from '../../plan/term.js';
 import type { Column } from '../../value/cell.js';
 import { foldName } from '../../value/path.js';
+import { typingOf } from './typing.js';
 
 /** A column of a table in FROM, and how to compute it. */
 export interface Output {
@@ -20,6 +21,8 @@ export interface ScopeTable {
   /** In lower case. Undefined for a table that FROM does not name. */
   readonly alias: string | undefined;
   readonly outputs: readonly Output[];
+  /** It is an `unnest`, whose first column is the element. */
+  readonly holdsElements: boolean;
   /** Makes a term over this table into one that the SELECT can read. */
   lift(term: Term): Term;
 }
@@ -48,25 +51,29 @@ export function fieldNamed(text: string, quoted: boolean): Field {
 const startOfPart = (path: string, end: number): number =>
   Math.max(path.lastIndexOf('.', end - 1), path.lastIndexOf('[', end - 1));
 
+function outputNamed({ outputs }: ScopeTable, name: string): Output | undefined {
+  const plain = outputs.filter(({ column }) => column.type !== 'star');
+  const folded = foldName(name);
+  return (
+    plain.find(({ column }) => column.name === name) ??
+    plain.find(({ column }) => foldName(column.name) === folded)
+  );
+}
+
+const memberOf = (holder: Term, text: string): Term => ({
+  kind: 'member',
+  field: { kind: 'name', text },
+  operands: [holder],
+});
+
 /** The named column; or, for `http.status`, a part of the column `http`. */
-function findColumn({ outputs }: ScopeTable, text: string): Term | undefined {
-  const named = (name: string): Output | undefined => {
-    const plain = outputs.filter(({ column }) => column.type !== 'star');
-    const folded = foldName(name);
-    return (
-      plain.find(({ column }) => column.name === name) ??
-      plain.find(({ column }) => foldName(column.name) === folded)
-    );
-  };
+function findColumn(table: ScopeTable, text: string): Term | undefined {
   for (let end = text.length; end > 0; end = startOfPart(text, end)) {
-    const output = named(text.slice(0, end));
+    const output = outputNamed(table, text.slice(0, end));
     if (!output) continue;
-    if (end === text.length) return output.term;
-    return {
-      kind: 'member',
-      field: { kind: 'name', text: text.slice(end).replace(/^\./, '') },
-      operands: [output.term],
-    };
+    return end === text.length
+      ? output.term
+      : memberOf(output.term, text.slice(end).replace(/^\./, ''));
   }
   return undefined;
 }
@@ -82,18 +89,27 @@ function qualifiedParts({ table, text, quoted }: Name): { first?: string; rest?:
 const starsOf = ({ outputs }: ScopeTable): Output[] =>
   outputs.filter(({ column }) => column.type === 'star');
 
+/** A field of a log, which no list of columns confirms or denies. */
+export interface OpenField {
+  readonly log: string;
+  readonly field: Field;
+  term(): Term;
+}
+
+const oneOf = (terms: Term[]): Term => (terms.length === 1 ? terms[0] : call('coalesce', ...terms));
+
 /** The tables that a SELECT's names can refer to. */
 export class Scope {
   readonly tables: ScopeTable[] = [];
-  /**
-   * The folded names that joins equate, each with the table that an unqualified use of it means.
-   */
-  readonly shared = new Map<string, ScopeTable>();
+  /** The folded names that joins equate. Each is the first value that is not NULL in its tables. */
+  private readonly shared = new Map<string, readonly ScopeTable[]>();
+  /** What USING has made of some columns under `*`. Undefined hides one. */
+  private readonly underStar = new Map<Output, (() => Term) | undefined>();
 
   constructor(
     private readonly source: string,
     private readonly onField: (log: string, field: Field, typed: string) => void,
-    private readonly outer?: Scope,
+    private readonly outer?: OuterScope,
   ) {}
 
   tableNamed(alias: string): ScopeTable | undefined {
@@ -105,74 +121,158 @@ export class Scope {
     const { first, rest } = qualifiedParts(name);
     const table = first === undefined ? undefined : this.tableNamed(first);
     if (table) return { table, text: rest as string };
-    if (first !== undefined && this.outer?.knows(first)) {
-      throw new QueryError(
-        'a correlated subquery is not supported',
-        this.source,
-        name.at,
-        'join to a subquery, or use IN',
-      );
-    }
     return { table, text: name.table === undefined ? name.text : `${name.table}.${name.text}` };
+  }
+
+  /** Whether a table has a column of this name, as a log never does. */
+  declares(name: Name): boolean {
+    const { table, text } = this.split(name);
+    return (table ? [table] : this.tables).some((one) => findColumn(one, text));
+  }
+
+  /** Whether this query, or one around it, has a table of this name. */
+  knows(alias: string): boolean {
+    return this.tableNamed(alias) !== undefined || this.outer?.scope.knows(alias) === true;
   }
 
   /** Undefined if no table can have such a column. */
   find(name: Name): Term | undefined {
     const { table, text } = this.split(name);
-    const chosen = table ?? this.shared.get(foldName(text));
-    const tables = chosen ? [chosen] : this.tables;
-    const having = tables.filter((one) => findColumn(one, text));
-    const open = tables.flatMap((one) => starsOf(one).map((star) => ({ one, star })));
-    const isAmbiguous = having.length > 1 || (having.length === 0 && open.length > 1);
-    if (isAmbiguous) {
-      const aliases = (having.length ? having : tables).map(
-        ({ alias }) => `${alias ?? 'ALIAS'}.${text}`,
-      );
-      throw new QueryError(
-        `"${text}" could be in more than one table`,
-        this.source,
-        name.at,
-        `write ${aliases.join(' or ')}`,
-      );
+    if (table) return this.findIn(table, name, text);
+    const { first } = qualifiedParts(name);
+    if (first !== undefined && this.outer?.scope.knows(first)) return this.findOutside(name);
+    const terms = this.ownersOf(name).flatMap((one) => this.findIn(one, name, text) ?? []);
+    return terms.length > 0 ? oneOf(terms) : undefined;
+  }
+
+  /** A column of a query around this one. */
+  findOutside(name: Name): Term | undefined {
+    return this.split(name).table ? undefined : this.outer?.take(name);
+  }
+
+  findIn(table: ScopeTable, name: Name, text = name.text): Term | undefined {
+    const declared = findColumn(table, text);
+    if (declared) return table.lift(declared);
+    if (table.holdsElements) {
+      const [{ term }] = table.outputs;
+      return text === 'unnest' ? term : memberOf(term, text);
     }
-    if (having.length) return having[0].lift(findColumn(having[0], text) as Term);
-    if (open.length === 0) return undefined;
-    const [{ one, star }] = open;
-    const field = placed(this.source, name.at, () => fieldNamed(text, name.quoted));
-    if (star.column.log !== undefined) this.onField(star.column.log, field, text);
-    return one.lift(
-      star.term.kind === 'field'
-        ? { kind: 'field', field }
-        : { kind: 'member', field, operands: [star.term] },
+    const open = this.fieldIn(table, name, text);
+    if (open) this.onField(open.log, open.field, text);
+    return open?.term();
+  }
+
+  /** What a bare name would be in the one log of FROM. Undefined with none, or with several. */
+  openField(name: Name): OpenField | undefined {
+    const logs = this.tables.flatMap((table) => starsOf(table).map(() => table));
+    return logs.length === 1 ? this.fieldIn(logs[0], name, name.text) : undefined;
+  }
+
+  /** The columns of `*`, or of one table's. */
+  starOf(only: ScopeTable | undefined): Output[] {
+    return (only ? [only] : this.tables).flatMap((table) =>
+      table.outputs.flatMap((output) => {
+        const isChanged = !only && this.underStar.has(output);
+        const term = isChanged ? this.underStar.get(output)?.() : table.lift(output.term);
+        return term ? [{ term, column: output.column }] : [];
+      }),
     );
   }
 
-  /** The table that `find` takes an unqualified name from. */
-  ownerOf({ text }: Name): ScopeTable {
-    return (
-      this.shared.get(foldName(text)) ??
-      this.tables.find((one) => findColumn(one, text)) ??
-      this.tables.find((one) => starsOf(one).length) ??
-      this.tables[0]
+  /** `table` is not in the scope yet. Under `*`, the column stays where it first was. */
+  shareByUsing(name: Name, table: ScopeTable, type: JoinType): void {
+    const before = this.ownersOf(name);
+    const kept = before.map((one) => outputNamed(one, name.text)).find(Boolean);
+    this.share(name.text, before, table, type);
+    const mayLackLeftSide = type === 'right' || type === 'full';
+    if (mayLackLeftSide && !kept) return;
+    if (mayLackLeftSide && kept) this.underStar.set(kept, () => this.find(name) as Term);
+    const repeated = outputNamed(table, name.text);
+    if (repeated) this.underStar.set(repeated, undefined);
+    for (const star of repeated ? [] : starsOf(table)) {
+      const record = this.underStar.get(star) ?? (() => table.lift(star.term));
+      this.underStar.set(star, () => call('without key', record(), constant(name.text)));
+    }
+  }
+
+  /** `table` is the one being joined. Only names that are alike, and in two tables, are shared. */
+  shareByEquality(a: Name, b: Name, table: ScopeTable, type: JoinType): void {
+    const sides = [this.split(a), this.split(b)];
+    const earlier = sides.find((side) => side.table && side.table !== table);
+    const areAlike = foldName(sides[0].text) === foldName(sides[1].text);
+    if (!earlier?.table || !areAlike || !sides.some((side) => side.table === table)) return;
+    this.share(
+      earlier.text,
+      this.shared.get(foldName(earlier.text)) ?? [earlier.table],
+      table,
+      type,
     );
   }
 
   unknown(name: Name): QueryError {
     const names = this.tables.flatMap(({ outputs }) => outputs.map(({ column }) => column.name));
     const { text } = this.split(name);
-    return new QueryError(
-      `no column named "${text}"`,
-      this.source,
-      name.at,
-      didYouMean(text, names) ?? `the columns are ${names.join(', ')}`,
-    );
+    const mend =
+      didYouMean(text, names) ??
+      (names.length ? `the columns are ${names.join(', ')}` : 'name its table in FROM');
+    return new QueryError(`no column named "${text}"`, this.source, name.at, mend);
   }
 
-  private knows(alias: string): boolean {
-    // `log.level` and `logs.count` are likelier to be fields than to reach into an outer query.
-    return (
-      !/^logs?$/i.test(alias) &&
-      (this.tableNamed(alias) !== undefined || this.outer?.knows(alias) === true)
+  private share(
+    text: string,
+    before: readonly ScopeTable[],
+    table: ScopeTable,
+    type: JoinType,
+  ): void {
+    const owners = { inner: before, left: before, right: [table], full: [...before, table] };
+    this.shared.set(foldName(text), owners[type]);
+  }
+
+  /** The table that a bare name is from; several, if a FULL JOIN has shared it. */
+  private ownersOf(name: Name): readonly ScopeTable[] {
+    const { text } = this.split(name);
+    const shared = this.shared.get(foldName(text));
+    if (shared) return shared;
+    const having = this.tables.filter((one) => findColumn(one, text));
+    const exact = having.filter(({ outputs }) =>
+      outputs.some(({ column }) => column.name === text),
     );
+    const logs = this.tables.flatMap((one) => starsOf(one).map(() => one));
+    const owners = [exact, having, logs].find(({ length }) => length > 0) ?? [];
+    if (owners.length <= 1) return owners;
+    const aliases = owners.map(({ alias }) => `${alias ?? 'ALIAS'}.${text}`);
+    throw this.ambiguous(name, text, `write ${aliases.join(' or ')}`);
+  }
+
+  private fieldIn(table: ScopeTable, name: Name, text: string): OpenField | undefined {
+    const [star, another] = starsOf(table);
+    if (!star) return undefined;
+    if (another) throw this.ambiguous(name, text, 'select it by name in the subquery');
+    const field = placed(this.source, name.at, () => fieldNamed(text, name.quoted));
+    const term: Term =
+      star.term.kind === 'field'
+        ? { kind: 'field', field }
+        : { kind: 'member', field, operands: [star.term] };
+    return { log: star.column.log as string, field, term: () => table.lift(term) };
+  }
+
+  private ambiguous({ at }: Name, text: string, mend: string): QueryError {
+    return new QueryError(`"${text}" could be in more than one table`, this.source, at, mend);
+  }
+}
+
+/** The query around a subquery, and the values that the subquery takes from its rows. */
+export class OuterScope {
+  readonly operands: Term[] = [];
+
+  constructor(
+    readonly scope: Scope,
+    /** A subquery of FROM, which has no log unless it names one. */
+    readonly isLateral = false,
+  ) {}
+
+  take(name: Name): Term | undefined {
+    const term = this.scope.find(name) ?? this.scope.findOutside(name);
+    return term && { kind: 'outer', index: placeIn(this.operands, term), typing: typingOf(term) };
   }
 }

@@ -1,7 +1,7 @@
 // SQL's arithmetic and rounding, which keep integers past 2^53 exact.
 import type { Cell } from '../../value/cell.js';
 import { bigIntOf, decimalOf, fromBigInt, type Numeric, toDouble } from '../../value/number.js';
-import { numberIn } from '../compare.js';
+import { amountIn, numberIn } from '../compare.js';
 
 export const finite = (number: number): number | null =>
   Number.isFinite(number) ? number + 0 : null;
@@ -14,8 +14,8 @@ function operator(
   exact: Exact,
 ): (a: Cell, b: Cell) => Cell {
   return (a, b) => {
-    const x = numberIn(a);
-    const y = numberIn(b);
+    const x = amountIn(a);
+    const y = amountIn(b);
     if (x === undefined || y === undefined) return null;
     const result = inexact(toDouble(x), toDouble(y));
     const largest = Math.max(Math.abs(result), Math.abs(toDouble(x)), Math.abs(toDouble(y)));
@@ -43,6 +43,11 @@ export const ARITHMETIC = {
   '/': operator(
     (a, b) => a / b,
     (a, b) => (b !== 0n && a % b === 0n ? a / b : undefined),
+  ),
+  '//': operator(
+    // As in DuckDB, only whole numbers give a whole number.
+    (a, b) => (Number.isInteger(a) && Number.isInteger(b) ? Math.trunc(a / b) : a / b),
+    (a, b) => (b === 0n ? undefined : a / b),
   ),
   '%': operator(
     (a, b) => a % b,

@@ -1,13 +1,12 @@
 // SQL's functions that take a value of any type.
 import type { Cell } from '../../value/cell.js';
 import { bigIntOf, type Numeric } from '../../value/number.js';
-import { compareCells } from '../compare.js';
-import type { ScalarTable } from './scalar.js';
+import { compareCells, type NonNullCell, sortOrder } from '../compare.js';
+import type { Scalar, ScalarTable } from './scalar.js';
 
 /** The kinds of cell that SQL knows by another name. */
 const TYPE_NAMES: Readonly<Record<string, string>> = {
   instant: 'TIMESTAMP',
-  duration: 'INTERVAL',
   object: 'STRUCT',
   record: 'STRUCT',
 };
@@ -23,7 +22,25 @@ function typeName(cell: Cell): string {
   return TYPE_NAMES[cell.kind] ?? cell.kind.toUpperCase();
 }
 
+/** NULLs are skipped. */
+const extreme = (descending: boolean): Scalar => ({
+  arity: [1, Infinity],
+  takesNull: true,
+  prepare:
+    () =>
+    (...cells: (Cell | undefined)[]) => {
+      let best: NonNullCell | null = null;
+      for (const cell of cells) {
+        if (cell === null || cell === undefined) continue;
+        if (best === null || sortOrder(cell, best, descending) < 0) best = cell;
+      }
+      return best;
+    },
+});
+
 export const GENERIC_FUNCTIONS: ScalarTable = {
+  greatest: extreme(true),
+  least: extreme(false),
   nullif: {
     arity: [2, 2],
     takesNull: true,

@@ -103,7 +103,7 @@ function distinct(items: Items): Value[] {
 }
 
 function sorted(items: Items, isDescending: boolean, hasNullsFirst: boolean): Cell {
-  const values = withoutNulls(items).sort(isDescending ? (a, b) => sortOrder(b, a) : sortOrder);
+  const values = withoutNulls(items).sort((a, b) => sortOrder(a, b, isDescending));
   const nulls = items.filter((item) => item === null);
   return listOf(hasNullsFirst ? [...nulls, ...values] : [...values, ...nulls]);
 }
@@ -136,7 +136,7 @@ function extreme(sign: number): Scalar {
   return onList(1, 1, (items) => {
     const values = withoutNulls(items);
     if (values.length === 0) return null;
-    return values.reduce((best, item) => (sign * sortOrder(item, best) > 0 ? item : best));
+    return values.reduce((best, item) => (sortOrder(item, best, sign > 0) < 0 ? item : best));
   });
 }
 

@@ -1,60 +1,62 @@
-// SQL's operators, casts and truth values.
+// SQL's operators, as functions that a query cannot call by name.
+import { LqError } from '../../../grammar/errors.js';
 import { remembering } from '../../filter/compile.js';
-import { ACCEPTS, isOrdering } from '../../plan/condition.js';
-import { truncate } from '../../time/bucket.js';
-import { type Cell, levelCell } from '../../value/cell.js';
-import { levelNamed } from '../../value/level.js';
-import { toDouble } from '../../value/number.js';
+import type { Cell } from '../../value/cell.js';
 import { lowerAscii } from '../../value/path.js';
 import { compileRegex } from '../../value/regex.js';
+import { templateFinder } from '../../value/templates.js';
+import { fieldsOf, pairsOf } from '../../value/value.js';
 import { matchesWildcard, parseWildcard, SQL_MARKS } from '../../value/wildcard.js';
-import { compareCells, numberIn } from '../compare.js';
-import { ARITHMETIC, finite, round } from './arithmetic.js';
-import { compiled, type Implementation, type Scalar } from './scalar.js';
+import { TIME_ARITHMETIC } from '../times/arithmetic.js';
+import { INTERVAL_OF } from '../times/functions.js';
+import { ARITHMETIC } from './arithmetic.js';
+import { CASTS } from './casts.js';
+import { COMPARISONS } from './comparisons.js';
+import { compiled, type Scalar } from './scalar.js';
 
-const binary = (apply: Implementation): Scalar => ({ arity: [2, 2], prepare: () => apply });
-
-function comparison([operator, accepts]: [string, (order: number) => boolean]): [string, Scalar] {
-  const orders = isOrdering(operator);
-  return [
-    operator,
-    binary((a, b) => {
-      const order = compareCells(a, b);
-      return orders && Number.isNaN(order) ? null : accepts(order);
-    }),
-  ];
+/** What is no sum of numbers may still be one of times and intervals. */
+function arithmetic([operator, apply]: [string, (a: Cell, b: Cell) => Cell]): [string, Scalar] {
+  const onTimes = TIME_ARITHMETIC[operator];
+  const prepare: Scalar['prepare'] = (setting) =>
+    onTimes ? (a, b) => apply(a, b) ?? onTimes(a, b, setting) ?? null : apply;
+  return [operator, { arity: [2, 2], prepare }];
 }
 
-/**
- * SQL's third truth value is NULL. Numbers, and the words `true` and `false`, count as truth values
- * too.
- */
-export function truthOf(cell: Cell): boolean | null {
-  if (typeof cell === 'boolean' || cell === null) return cell;
-  const number = numberIn(cell);
-  if (number !== undefined) return toDouble(number) !== 0;
-  const isTruthWord = typeof cell === 'string' && /^(?:true|false)$/i.test(cell);
-  return isTruthWord ? cell.length === 'true'.length : null;
-}
-
-const numberCast = (apply: (number: NonNullable<ReturnType<typeof numberIn>>) => Cell): Scalar => ({
-  arity: [1, 1],
-  prepare: () => (cell) => {
-    const number = typeof cell === 'boolean' ? Number(cell) : numberIn(cell);
-    return number === undefined ? null : apply(number);
+const like = (fold: (text: string) => string): Scalar => ({
+  arity: [2, 3],
+  prepare(setting, [, constant, escapeMark]) {
+    const mark = typeof escapeMark === 'string' ? fold(escapeMark) : undefined;
+    if (mark !== undefined && [...mark].length > 1) throw new LqError('ESCAPE takes one character');
+    const marks = { ...SQL_MARKS, escape: mark };
+    const wildcardOf = compiled(setting, constant, (text) => parseWildcard(fold(text), marks));
+    return (value, pattern) => matchesWildcard(wildcardOf(pattern), fold(setting.text(value)));
   },
 });
 
-/**
- * Operators and casts, as functions that a query cannot call by name. A value that does not fit a
- * cast is NULL.
- */
+const regexTest = (sourceOf: (pattern: string) => string): Scalar => ({
+  arity: [2, 2],
+  prepare(setting, [, constant]) {
+    const testOf = compiled(setting, constant, (text) =>
+      remembering(compileRegex(sourceOf(text)).test),
+    );
+    return (value, pattern) => testOf(pattern)(setting.text(value));
+  },
+});
+
+function regexOfGlob(glob: string): string {
+  const source = glob.replace(/\[[!^]?[^\]]+\]|[!-/:-@[-^`{-~]/g, (piece) => {
+    if (piece === '*') return '.*';
+    if (piece === '?') return '.';
+    if (piece.length === 1) return `\\x${piece.charCodeAt(0).toString(16)}`;
+    return `[${piece.slice(1).replace(/^!/, '^').replace(/[\\[]/g, '\\$&')}`;
+  });
+  return `(?s)^${source}$`;
+}
+
 export const OPERATORS: ReadonlyMap<string, Scalar> = new Map([
-  ...Object.entries(ACCEPTS).map(comparison),
-  ...Object.entries(ARITHMETIC).map(([operator, apply]): [string, Scalar] => [
-    operator,
-    binary(apply),
-  ]),
+  ...Object.entries(COMPARISONS),
+  ...Object.entries(ARITHMETIC).map(arithmetic),
+  ...Object.entries(CASTS),
   ...Object.entries<Scalar>({
     '||': {
       arity: [2, 2],
@@ -63,65 +65,31 @@ export const OPERATORS: ReadonlyMap<string, Scalar> = new Map([
         (a, b) =>
           text(a) + text(b),
     },
-    like: {
-      arity: [2, 2],
-      prepare(setting, [, constant]) {
-        const wildcardOf = compiled(setting, constant, (text) =>
-          parseWildcard(lowerAscii(text), SQL_MARKS),
-        );
-        return (value, pattern) =>
-          matchesWildcard(wildcardOf(pattern), lowerAscii(setting.text(value)));
-      },
-    },
-    regexp: {
-      arity: [2, 2],
-      prepare(setting, [, constant]) {
-        const testOf = compiled(setting, constant, (text) => remembering(compileRegex(text).test));
-        return (value, pattern) => testOf(pattern)(setting.text(value));
-      },
-    },
+    like: like(lowerAscii),
+    // A final sigma has a small letter of its own, which a pattern cannot foresee.
+    ilike: like((text) => text.toLowerCase().replaceAll('ς', 'σ')),
+    regexp: regexTest(String),
+    glob: regexTest(regexOfGlob),
     'is null': { arity: [1, 1], takesNull: true, prepare: () => (cell: Cell) => cell === null },
-    'as integer': numberCast((number) => round(number, 0)),
-    'as double': numberCast((number) => finite(toDouble(number))),
-    'as text': { arity: [1, 1], prepare: ({ text }) => text },
-    'as boolean': { arity: [1, 1], prepare: () => truthOf },
-    'as timestamp': {
-      arity: [1, 1],
-      type: 'time',
-      prepare:
-        ({ time }) =>
-        (cell) =>
-          time(cell) ?? null,
+    'unary +': { arity: [1, 1], prepare: () => (cell) => ARITHMETIC['+'](0, cell) ?? cell },
+    'interval of': INTERVAL_OF,
+    'without key': {
+      arity: [2, 2],
+      prepare: () => (record, key) => {
+        if (typeof record !== 'object' || record.kind !== 'record') return record;
+        return {
+          ...record,
+          fields: fieldsOf(pairsOf(record.fields).filter(([one]) => one !== key)),
+        };
+      },
     },
-    'as date': {
-      arity: [1, 1],
-      type: 'time',
-      prepare:
-        ({ time, zone }) =>
-        (cell) => {
-          const moment = time(cell);
-          return moment ? truncate(moment, 'day', zone) : null;
-        },
-    },
-    'as level': {
-      arity: [1, 1],
-      type: 'level',
-      prepare:
-        ({ text }) =>
-        (cell) =>
-          levelCell(levelNamed(text(cell))),
+    'template of': {
+      arity: [2, 2],
+      prepare(setting, [, learnt]) {
+        const isLearnt = typeof learnt === 'object' && learnt?.kind === 'object';
+        const templateOf = templateFinder(isLearnt ? learnt : fieldsOf());
+        return (message) => templateOf(setting.text(message));
+      },
     },
   }),
 ]);
-
-/** The operator for each name of a type. */
-export const CASTS: ReadonlyMap<string, string> = new Map(
-  Object.entries({
-    integer: 'integer int bigint smallint hugeint',
-    double: 'double float real decimal numeric',
-    text: 'text varchar string',
-    boolean: 'boolean bool',
-    timestamp: 'timestamp timestamptz datetime',
-    date: 'date',
-  }).flatMap(([type, names]) => names.split(' ').map((name) => [name, `as ${type}`] as const)),
-);

@@ -1,6 +1,6 @@
 // What a scalar function must provide, and the helpers that most of them share.
 import { remembering } from '../../filter/compile.js';
-import type { Cell, Column } from '../../value/cell.js';
+import type { Cell, CellType } from '../../value/cell.js';
 import { toDouble } from '../../value/number.js';
 import { type NonNullCell, numberIn } from '../compare.js';
 import type { Setting } from '../setting.js';
@@ -10,7 +10,7 @@ export type Implementation = (...cells: NonNullCell[]) => Cell;
 
 export interface Scalar {
   readonly arity: readonly [least: number, most: number];
-  readonly type?: Column['type'];
+  readonly type?: CellType;
   /** Unless set, any NULL argument makes the result NULL, and the function is not called. */
   readonly takesNull?: boolean;
   /**

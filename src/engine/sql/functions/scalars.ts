@@ -1,4 +1,6 @@
 // SQL's scalar functions, under all their names.
+
+import { TIME_FUNCTIONS } from '../times/functions.js';
 import { ENCODING_FUNCTIONS } from './encodings.js';
 import { GENERIC_FUNCTIONS } from './generic.js';
 import { JSON_FUNCTIONS } from './json.js';
@@ -8,7 +10,6 @@ import { TEMPLATE_FUNCTIONS } from './printf.js';
 import { REGEX_FUNCTIONS } from './regexes.js';
 import type { Scalar } from './scalar.js';
 import { TEXT_FUNCTIONS } from './text.js';
-import { TIME_FUNCTIONS } from './times.js';
 
 /**
  * The functions that a query may call. `coalesce` is compiled apart, since it need not read all its

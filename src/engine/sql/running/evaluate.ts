@@ -1,31 +1,60 @@
-// Compiles terms, and joins by look-up, into closures that run for each record or row.
+// Compiles terms into closures that run for each record or row.
+import { LqError } from '../../../grammar/errors.js';
 import { compileField } from '../../filter/compile.js';
 import { type Field, isPath } from '../../plan/condition.js';
 import type { Cursor } from '../../plan/cursor.js';
-import {
-  conjunction,
-  conjunctsOf,
-  type Lookup,
-  type RowSource,
-  someTerm,
-  type Term,
-} from '../../plan/term.js';
+import type { MemoryBudget } from '../../plan/memory.js';
+import type { Relation } from '../../plan/relation.js';
+import { constant, type SubqueryTerm, type Term } from '../../plan/term.js';
 import type { Cell } from '../../value/cell.js';
 import { findOne } from '../../value/path.js';
-import { joinKey, membership, type NonNullCell, type Row } from '../compare.js';
-import { OPERATORS, truthOf } from '../functions/operators.js';
+import { eachRow, type Rows, readerOf } from '../../value/rows.js';
+import { membership, type Row } from '../compare.js';
+import { truthOf } from '../functions/casts.js';
+import { OPERATORS } from '../functions/operators.js';
 import type { Scalar } from '../functions/scalar.js';
 import { FUNCTIONS } from '../functions/scalars.js';
+import type { RelationalSteps } from '../rows/relational.js';
 import type { Setting } from '../setting.js';
+
+/** What a subquery takes from the query around it. Each run has a new list. */
+export interface OuterRow {
+  values: Row;
+}
+
+/** What all of a query's terms share on one thread. */
+export interface Host {
+  readonly steps: RelationalSteps;
+  /** By all look-ups so far. It tells a costly subquery from a cheap one. */
+  rowsVisited: number;
+  budget(clause: string): MemoryBudget;
+  /** Tells the user something beside the result, once for each topic. */
+  remark(topic: string, note: string): void;
+  openSubquery(id: number): (values: Row) => Rows;
+  /** The function gives the same object for as long as the outer row is the same. */
+  openRelation(relation: Relation, outer: OuterRow | undefined): () => Rows;
+}
 
 /** What terms read from: the current record, and the current row of each finished table. */
 export interface Environment {
   /** Only `order` is used where no table is a log. */
   readonly cursor: Cursor;
-  /** Undefined for a table that a LEFT JOIN found no row of. */
+  /** Undefined for a table that an outer join found no row of. */
   readonly rows: (Row | undefined)[];
+  /** The numbers of those rows in their tables. */
+  readonly places: number[];
+  readonly outer: OuterRow | undefined;
+  /** Set once a LIMIT is reached, which ends the joins' loops. */
+  hasEnough: boolean;
   readonly setting: Setting;
+  readonly host: Host;
 }
+
+/**
+ * A call that the executor replaces. Its operands are a field, what an alias of the same name stands
+ * for, and whether some record has the field.
+ */
+export const FIELD_OR_ALIAS = 'field or alias';
 
 export type Evaluator = () => Cell;
 
@@ -71,11 +100,36 @@ function compileMember(field: Field, holder: Evaluator): Evaluator {
   return () => {
     const cell = holder();
     if (typeof cell !== 'object' || cell === null) return null;
-    if (cell.kind === 'instant' || cell.kind === 'level') return null;
+    if (cell.kind === 'instant' || cell.kind === 'interval' || cell.kind === 'level') return null;
     if (cell.kind === 'record') {
       return find ? (find(cell.fields) ?? null) : cell.columns[field.kind];
     }
     return find?.(cell) ?? null;
+  };
+}
+
+export function onlyValueOf({ length, vectors }: Rows): Cell {
+  if (length <= 1) return length === 0 ? null : readerOf(vectors[0])(0);
+  const mend = 'add LIMIT 1 or an aggregate, or use IN';
+  throw new LqError(`a subquery that stands for one value gave ${length} rows: ${mend}`);
+}
+
+function compileSubquery(
+  { form, id, operands }: SubqueryTerm,
+  environment: Environment,
+): Evaluator {
+  const run = environment.host.openSubquery(id);
+  const readers = operands.map((operand) => compileTerm(operand, environment));
+  const readSought = form === 'in' ? readers.pop() : undefined;
+  const readRows = (): Rows => run(readers.map((read) => read()));
+  if (form === 'exists') return () => readRows().length > 0;
+  if (!readSought) return () => onlyValueOf(readRows());
+  const tests = new WeakMap<Rows, ReturnType<typeof membership>>();
+  return () => {
+    const rows = readRows();
+    const isMember = tests.get(rows) ?? membership(Array.from(eachRow(rows), ([cell]) => cell));
+    tests.set(rows, isMember);
+    return isMember(readSought());
   };
 }
 
@@ -92,6 +146,8 @@ export function compileTerm(term: Term, environment: Environment): Evaluator {
     }
     case 'column':
       return () => environment.rows[term.table]?.[term.index] ?? null;
+    case 'outer':
+      return () => environment.outer?.values[term.index] ?? null;
     case 'member':
       return compileMember(term.field, compileTerm(term.operands[0], environment));
     case 'call':
@@ -132,7 +188,7 @@ export function compileTerm(term: Term, environment: Environment): Evaluator {
       };
     }
     case 'subquery':
-      throw new Error('a subquery must be run before its query is compiled');
+      return compileSubquery(term, environment);
   }
 }
 
@@ -141,81 +197,24 @@ export function compileTest(term: Term | undefined, environment: Environment): (
   return evaluate ? () => truthOf(evaluate()) === true : () => true;
 }
 
-/** One text for the keys of a join. Undefined if any is NULL, which equals nothing. */
-export function compileJoinKey(
-  terms: readonly Term[],
-  environment: Environment,
-): () => string | undefined {
-  const readers = terms.map((term) => compileTerm(term, environment));
-  return () => {
-    const cells = readers.map((read) => read());
-    if (cells.includes(null)) return undefined;
-    if (cells.length === 1) return joinKey(cells[0] as NonNullCell);
-    return (cells as NonNullCell[]).map(joinKey).join('\0');
-  };
+/** A call whose operands are all constants, as a constant. Any other term is given back. */
+export function folded(term: Term, setting: Setting): Term {
+  if (term.kind !== 'call' || term.operands.some(({ kind }) => kind !== 'constant')) return term;
+  // Constants and calls read nothing else of an environment.
+  return constant(compileTerm(term, { setting } as Environment)());
 }
 
-function compileLookup(
-  { type, rows, keys, on }: Lookup,
+/** Gives a function that makes a row the current one of its table. */
+export function rowLoader(
+  { vectors }: Rows,
   table: number,
   environment: Environment,
-  next: () => void,
-): () => void {
-  const keyOfSide = (side: number): (() => string | undefined) =>
-    compileJoinKey(
-      keys.map((pair) => pair[side]),
-      environment,
-    );
-  const before = keyOfSide(0);
-  const own = keyOfSide(1);
-  const fits = compileTest(on, environment);
-  const index = new Map<string | undefined, Row[]>();
-  for (const row of rows) {
-    environment.rows[table] = row;
-    const key = own();
-    if (key === undefined) continue;
-    const sameKey = index.get(key);
-    if (sameKey) sameKey.push(row);
-    else index.set(key, [row]);
-  }
-  return () => {
-    let matched = false;
-    for (const row of index.get(before()) ?? []) {
-      environment.rows[table] = row;
-      if (!fits()) continue;
-      matched = true;
-      next();
-    }
-    environment.rows[table] = undefined;
-    if (!matched && type === 'left') next();
+): (row: number) => void {
+  const readers = vectors.map(readerOf);
+  const cells: Cell[] = readers.map(() => null);
+  return (row) => {
+    for (let i = 0; i < readers.length; i++) cells[i] = readers[i](row);
+    environment.rows[table] = cells;
+    environment.places[table] = row;
   };
-}
-
-/**
- * Gives a function to call for each record; it calls `onRow` for each row that the record makes.
- */
-export function compileSource(
-  { lookups, where }: RowSource,
-  environment: Environment,
-  onRow: () => void,
-): () => void {
-  const guarded = (terms: Term[], next: () => void): (() => void) => {
-    if (terms.length === 0) return next;
-    const passes = compileTest(conjunction(terms), environment);
-    return () => {
-      if (passes()) next();
-    };
-  };
-  // What concerns the record alone is tested before any look-up.
-  const needsJoin = (term: Term): boolean =>
-    someTerm(term, (part) => part.kind === 'column' && part.table > 0);
-  const conjuncts = conjunctsOf(where);
-  const joined = lookups.reduceRight(
-    (next, lookup, index) => compileLookup(lookup, index + 1, environment, next),
-    guarded(conjuncts.filter(needsJoin), onRow),
-  );
-  return guarded(
-    conjuncts.filter((term) => !needsJoin(term)),
-    joined,
-  );
 }

@@ -1,238 +1,208 @@
-// Runs a bound query. A pass filters, projects and pre-aggregates; what comes after is the
-// relational step.
-import { LqError } from '../../../grammar/errors.js';
+// Runs a bound query. Each part that reads a log is a pass, which filters, joins, projects and
+// pre-aggregates. Each part that is done becomes a table, for the parts that are made of it.
 import { taskOf } from '../../pass/task-kind.js';
-import type { Cursor, Sink } from '../../plan/cursor.js';
-import { MemoryBudget } from '../../plan/memory.js';
+import {
+  type BoundQuery,
+  type JoinStep,
+  type LogTable,
+  type Projection,
+  projectionOf,
+  type Relation,
+} from '../../plan/relation.js';
 import type { Gather } from '../../plan/task.js';
-import { constant, type Lookup, mapTerm, type RowSource, type Term } from '../../plan/term.js';
-import type { Cell, Table } from '../../value/cell.js';
-import { MAIN_TABLE } from '../binding/bind.js';
-import type { Row } from '../compare.js';
-import type { BoundQuery, Grouping, Projection, Relation } from '../relation.js';
+import { call, constant, mapTerm, someTerm, type Term, termsOfCall } from '../../plan/term.js';
+import { eachRow, type Rows, rowsFrom } from '../../value/rows.js';
+import type { Fields } from '../../value/value.js';
+import { AGGREGATES } from '../aggregates/aggregates.js';
+import type { RelationalSteps } from '../rows/relational.js';
 import type { Setting } from '../setting.js';
-import { spreadStars } from '../star.js';
-import { compileTerm, type Environment } from './evaluate.js';
-import { type GroupsOptions, groupsSink, groupsTask, mergeGroups } from './groups-task.js';
-import { equalKeys, joinTuples, type Tuple } from './join.js';
+import { FIELD_OR_ALIAS, folded, onlyValueOf } from './evaluate.js';
+import { Runner } from './in-memory.js';
+import { planJoins } from './join-plan.js';
+import { groupsHalves, rowsHalves, sortsByPosition } from './projection.js';
 import type { StreamedSelect } from './query.js';
-import { subqueryIdsOf } from './reads.js';
-import { distinctRows, type RelationalSteps } from './relational.js';
-import { mergeRows, type RowsOptions, rowsSink, rowsTask } from './rows-task.js';
-import { TopRows } from './top-rows.js';
+import {
+  isCorrelated,
+  isRelation,
+  MAIN_TABLE,
+  mapTerms,
+  subqueryIdsOf,
+  withLogAsTable,
+} from './reads.js';
+import { groupsTask, rowsTask } from './tasks.js';
 
 export interface SqlHost {
   readonly setting: Setting;
   readonly maxMemory: number | undefined;
   readonly steps: RelationalSteps;
-  /** The way to run tasks over the log that has this name. */
-  gatherOf(log: string): Gather;
+  /** The way to run tasks over a log. */
+  gatherOf(log: LogTable): Gather;
+  /** The template of each skeleton of the main log's messages. */
+  templates(): Promise<Fields>;
 }
 
-/** Puts the results of a projection's subqueries in their places in a term. */
-type Settle = (term: Term) => Term;
+/** The subqueries that must run for each outer row, by their ids, with their logs read. */
+type Pending = Record<number, Relation>;
 
-/** Whether each row can be given as soon as its record in the main inputs is read. */
-function canStream(relation: Relation): relation is Projection {
+/** Whether each row can be printed as soon as its record in the main inputs is read. */
+function printsAsItReads(relation: Relation): relation is Projection {
   if (relation.kind !== 'projection') return false;
-  const { from, grouping, distinct, order } = relation;
-  const needsAllRows = grouping !== undefined || distinct || order.length > 0;
-  return from.kind === 'log' && from.name === MAIN_TABLE && !needsAllRows;
+  const { from, grouping, distinctOn } = relation;
+  return from.kind === 'log' && from.name === MAIN_TABLE && !grouping && !distinctOn;
 }
 
-/** `ORDER BY 3` after a `*` can be resolved only now, when the rows tell what `*` stands for. */
-function fillPositions({ columns, order }: Projection, rows: readonly Row[]): Row[] {
-  const { columns: all, spread } = spreadStars(columns, rows);
-  const beyond = order.find(({ position = 0 }) => position > all.length);
-  if (beyond && rows.length) {
-    throw new LqError(`ORDER BY ${beyond.position}: the result has only ${all.length} columns`);
-  }
-  return rows.map((row) => {
-    const cells = spread(row);
-    const filled = [...row];
-    for (const { column, position } of order) {
-      if (position) filled[column] = cells[position - 1];
+/** Puts the results of subqueries in their places, and works out what is then constant. */
+function withResults(term: Term, results: ReadonlyMap<number, Rows>, setting: Setting): Term {
+  const settle = (part: Term): Term | undefined => {
+    if (!('operands' in part)) return undefined;
+    const operands = part.operands.map((operand) => mapTerm(operand, settle));
+    if (part.kind === 'call' && part.name === FIELD_OR_ALIAS) {
+      const [field, alias, someRecordHasIt] = operands;
+      const isField = someRecordHasIt.kind === 'constant' && someRecordHasIt.value;
+      return isField ? field : call('coalesce', field, alias);
     }
-    return filled;
-  });
+    const rows = part.kind === 'subquery' ? results.get(part.id) : undefined;
+    if (part.kind !== 'subquery' || !rows) return folded({ ...part, operands }, setting);
+    if (part.form === 'exists') return constant(rows.length > 0);
+    if (part.form === 'value') return constant(onlyValueOf(rows));
+    return {
+      kind: 'in',
+      members: Array.from(eachRow(rows), ([cell]) => cell),
+      operands: operands.slice(-1),
+    };
+  };
+  return mapTerm(term, settle);
 }
 
 export class Executor {
-  private readonly results = new Map<Relation, Promise<readonly Row[]>>();
+  /** What to tell the user beside the result, by topic. */
+  readonly notes = new Map<string, string>();
+  private readonly results = new Map<Relation, Promise<Rows>>();
 
   constructor(
     private readonly query: BoundQuery,
     private readonly host: SqlHost,
   ) {}
 
-  async table(enoughRows?: number): Promise<Table> {
+  rows(enoughRows?: number): Promise<Rows> {
     const { root } = this.query;
-    const capped = canStream(root) ? { ...root, limit: root.limit ?? enoughRows } : root;
-    return { columns: root.columns, rows: await this.rowsOf(capped) };
+    const mayStopEarly = printsAsItReads(root) && root.order.length === 0;
+    return this.rowsOf(mayStopEarly ? { ...root, limit: root.limit ?? enoughRows } : root);
   }
 
   /** The query as a stream, if it is one. What it joins to, and its subqueries, are run first. */
-  async stream(): Promise<StreamedSelect | undefined> {
+  async stream(maySort: boolean): Promise<StreamedSelect | undefined> {
     const { root } = this.query;
-    if (!canStream(root)) return undefined;
-    const settle = await this.runSubqueries(root);
-    return {
-      source: await this.sourceOf(root, settle),
-      terms: root.terms.map(settle),
-      offset: root.offset,
-      limit: root.limit,
-    };
+    if (!printsAsItReads(root)) return undefined;
+    const sortsPrintedRows = maySort && root.limit === undefined && !sortsByPosition(root);
+    if (root.order.length > 0 && !sortsPrintedRows) return undefined;
+    const pending: Pending = {};
+    const ready = await this.readyProjection(root, pending);
+    const { terms, order, offset, limit } = ready;
+    return { source: planJoins(ready, pending), terms, order, offset, limit };
   }
 
-  private rowsOf(relation: Relation): Promise<readonly Row[]> {
+  private rowsOf(relation: Relation): Promise<Rows> {
     const result = this.results.get(relation) ?? this.compute(relation);
     this.results.set(relation, result);
     return result;
   }
 
-  private async compute(relation: Relation): Promise<readonly Row[]> {
-    if (relation.kind === 'table') return relation.table.rows;
-    if (relation.kind === 'union') {
-      const rows = [...(await this.rowsOf(relation.left)), ...(await this.rowsOf(relation.right))];
-      return relation.all ? rows : distinctRows(rows, relation.columns.length);
+  private async compute(relation: Relation): Promise<Rows> {
+    if (relation.kind === 'templates') return rowsFrom([[await this.host.templates()]], 1);
+    const pending: Pending = {};
+    const ready = await this.ready(relation, pending);
+    if (ready.kind === 'projection' && ready.from.kind === 'log') {
+      return this.scan(ready, this.host.gatherOf(ready.from), pending);
     }
-    const { order, offset, limit, columns, distinct, grouping } = relation;
-    const byPosition = order.some(({ position }) => position !== undefined);
-    const needsAllRows = limit === undefined || byPosition || distinct;
-    const most = needsAllRows ? undefined : offset + limit;
-    let rows = await (grouping
-      ? this.group(relation, grouping, most)
-      : this.project(relation, most));
-    if (distinct) rows = distinctRows(rows, columns.length);
-    if (byPosition) rows = fillPositions(relation, rows);
-    const sorted = this.host.steps.sort(rows, order, offset, limit);
-    return sorted.map((row) => row.slice(0, columns.length));
+    return this.runner(pending).openRelation(ready, undefined)();
+  }
+
+  private async scan(projection: Projection, gather: Gather, pending: Pending): Promise<Rows> {
+    const { grouping } = projection;
+    const { steps } = this.host;
+    if (!grouping) {
+      const { options, finish } = rowsHalves(projection, pending, steps);
+      return finish(await gather(taskOf(rowsTask, options)));
+    }
+    const environment = this.runner(pending).environment();
+    const { options, finish } = groupsHalves(projection, grouping, pending, environment, steps);
+    return finish(await gather(taskOf(groupsTask, options), { meanwhile: steps.warmUp }));
+  }
+
+  /** The relation, with each of its parts `finished`. */
+  private async ready(relation: Relation, pending: Pending): Promise<Relation> {
+    switch (relation.kind) {
+      case 'projection':
+        return this.readyProjection(relation, pending);
+      case 'window':
+        return { ...relation, from: await this.finished(relation.from, pending) };
+      case 'set': {
+        const left = await this.finished(relation.left, pending);
+        return { ...relation, left, right: await this.finished(relation.right, pending) };
+      }
+      default:
+        return relation;
+    }
+  }
+
+  /** The relation as a table; or if it depends on an outer row, as one that reads only tables. */
+  private async finished(relation: Relation, pending: Pending): Promise<Relation> {
+    if (!isCorrelated(relation)) {
+      return { kind: 'table', rows: await this.rowsOf(relation), columns: relation.columns };
+    }
+    const readsLog = relation.kind === 'projection' && relation.from.kind === 'log';
+    const ready = await this.ready(readsLog ? withLogAsTable(relation) : relation, pending);
+    if (ready.kind === 'projection') this.remarkAhead(ready);
+    return ready;
+  }
+
+  private async readyProjection(projection: Projection, pending: Pending): Promise<Projection> {
+    const results = new Map<number, Rows>();
+    for (const id of subqueryIdsOf(projection)) {
+      const subquery = this.query.subqueries[id];
+      if (isCorrelated(subquery)) pending[id] ??= await this.finished(subquery, pending);
+      else results.set(id, await this.rowsOf(subquery));
+    }
+    const settled = mapTerms(projection, (term) => withResults(term, results, this.host.setting));
+    const { from } = settled;
+    const first = isRelation(from) ? await this.finished(from, pending) : from;
+    const joins: JoinStep[] = [];
+    for (const join of settled.joins) {
+      const { source } = join;
+      if (source.kind === 'lateral')
+        pending[source.id] ??= await this.finished(this.query.subqueries[source.id], pending);
+      joins.push(
+        isRelation(source) ? { ...join, source: await this.finished(source, pending) } : join,
+      );
+    }
+    return { ...settled, from: first, joins };
   }
 
   /**
-   * The rows in input order; with `most`, they include at least the first so many of the sorted
-   * result.
+   * A subquery that runs for each outer row may do so on any thread, where it cannot tell of text
+   * that its aggregates skip. So they are first run once, over its whole first table.
    */
-  private async project(projection: Projection, most: number | undefined): Promise<Row[]> {
-    const { from, order } = projection;
-    const settle = await this.runSubqueries(projection);
-    const options: RowsOptions = {
-      source: await this.sourceOf(projection, settle),
-      terms: projection.terms.map(settle),
-      order,
-      limit: most,
-      clause: order.length ? 'ORDER BY' : 'a subquery or a join',
-    };
-    const states =
-      from.kind === 'log'
-        ? await this.host.gatherOf(from.name)(taskOf(rowsTask, options))
-        : [await this.overTable(from, options, rowsSink)];
-    return mergeRows(options, states);
-  }
-
-  /** As `project`, with a row for each group. */
-  private async group(
-    projection: Projection,
-    grouping: Grouping,
-    most: number | undefined,
-  ): Promise<Row[]> {
-    const { from, order } = projection;
-    const { steps } = this.host;
-    const settle = await this.runSubqueries(projection);
-    const source = await this.sourceOf(projection, settle);
-    const terms = projection.terms.map(settle);
-    const aggregates = grouping.aggregates.map((call) => ({
-      ...call,
-      operands: call.operands.map(settle),
-      filter: call.filter && settle(call.filter),
-    }));
-    const { clause } = grouping;
-    const options: GroupsOptions = { source, keys: grouping.keys.map(settle), aggregates, clause };
-    const environment = this.environment();
-    const readers = terms.map((term) => compileTerm(term, environment));
-    const states =
-      from.kind === 'log'
-        ? await this.host.gatherOf(from.name)(taskOf(groupsTask, options), {
-            meanwhile: steps.warmUp,
-          })
-        : [await this.overTable(from, options, groupsSink)];
-    const groups = mergeGroups(options, states, {
-      steps,
-      budget: this.budget(clause),
-      environment: this.environment(),
-      having: grouping.having && settle(grouping.having),
+  private remarkAhead({ from, grouping }: Projection): void {
+    const needsMore = (part: Term): boolean =>
+      part.kind === 'outer' ||
+      part.kind === 'subquery' ||
+      (part.kind === 'column' && part.table > 0);
+    const aggregates = grouping?.aggregates
+      .filter(({ name }) => AGGREGATES.get(name)?.needsNumbers)
+      .filter((one) => !termsOfCall(one).some((term) => someTerm(term, needsMore)));
+    if (!aggregates?.length || from.kind !== 'table') return;
+    const whole = projectionOf(from, [], {
+      grouping: { keys: [], aggregates, clause: 'a subquery' },
     });
-    const top = new TopRows(order, most);
-    const sortKeys: Cell[] = readers.map(() => null);
-    for (const group of groups) {
-      environment.rows[0] = group;
-      for (const { column } of order) sortKeys[column] = readers[column]();
-      if (top.admits(sortKeys)) top.add(readers.map((read) => read()));
-    }
-    return top.rows;
+    this.runner({}).openRelation(whole, undefined)();
   }
 
-  /** Gives a sink the rows of a finished table and its joins, as a pass would a log's records. */
-  private async overTable<Options extends RowsOptions | GroupsOptions, State>(
-    from: Relation,
-    options: Options,
-    open: (options: Options, environment: Environment, budget: MemoryBudget) => Sink<State>,
-  ): Promise<State> {
-    const { lookups, where } = options.source;
-    const environment = this.environment();
-    const unjoined = { ...options, source: { lookups: [], where } };
-    const sink = open(unjoined, environment, this.budget(options.clause));
-    let tuples = (await this.rowsOf(from)).map((row): Tuple => [row]);
-    for (const [index, lookup] of lookups.entries()) {
-      tuples = joinTuples(tuples, lookup, index + 1, this.environment(), this.budget('JOIN'));
-    }
-    for (const tuple of tuples) {
-      Object.assign(environment.rows, tuple);
-      environment.cursor.order++;
-      sink.add();
-    }
-    return sink.state();
-  }
-
-  private async sourceOf(projection: Projection, settle: Settle): Promise<RowSource> {
-    const where = projection.where && settle(projection.where);
-    const lookups: Lookup[] = [];
-    for (const { type, relation, on: condition } of projection.joins) {
-      const on = condition && settle(condition);
-      // For an inner join, an equality in WHERE finds the rows as well as one in ON.
-      const conditions = type === 'inner' ? [on, where] : [on];
-      const keys = conditions.flatMap((term) => equalKeys(term, lookups.length + 1));
-      lookups.push({ type, rows: await this.rowsOf(relation), on, keys });
-    }
-    return { lookups, where };
-  }
-
-  private async runSubqueries(projection: Projection): Promise<Settle> {
-    const results = new Map<number, Cell[]>();
-    for (const id of subqueryIdsOf(projection)) {
-      const rows = await this.rowsOf(this.query.subqueries[id]);
-      const members = rows.map(([cell]) => cell);
-      results.set(id, members);
-    }
-    const resultOf = (part: Term): Term | undefined => {
-      if (part.kind !== 'subquery') return undefined;
-      const members = results.get(part.id) ?? [];
-      if (part.operands.length) return { kind: 'in', members, operands: part.operands.map(settle) };
-      if (members.length <= 1) return constant(members[0] ?? null);
-      const mend = 'add LIMIT 1 or an aggregate, or use IN';
-      throw new LqError(
-        `a subquery that stands for one value gave ${members.length} rows: ${mend}`,
-      );
+  private runner(subqueries: Pending): Runner {
+    const { setting, steps, maxMemory } = this.host;
+    const remark = (topic: string, note: string): void => {
+      if (!this.notes.has(topic)) this.notes.set(topic, note);
     };
-    const settle: Settle = (term) => mapTerm(term, resultOf);
-    return settle;
-  }
-
-  private environment(): Environment & { cursor: { order: number } } {
-    return { cursor: { order: 0 } as Cursor, rows: [], setting: this.host.setting };
-  }
-
-  private budget(clause: string): MemoryBudget {
-    return new MemoryBudget(this.host.maxMemory, clause);
+    return new Runner({ setting, steps, maxMemory, subqueries, remark });
   }
 }

@@ -15,6 +15,11 @@ export class TopRows {
     this.compare = rowOrder(order);
   }
 
+  clear(): void {
+    this.rows = [];
+    this.worst = undefined;
+  }
+
   admits(keys: Row): boolean {
     return this.limit > 0 && (this.worst === undefined || this.compare(keys, this.worst) < 0);
   }

@@ -2,7 +2,16 @@
 // words that hold a digit. `clusterSkeletons` runs once on the distinct skeletons, and so can
 // afford to look closer.
 
+import { type Fields, pairsOf } from './value.js';
+
 export const VARIABLE = '<*>';
+/** In characters. The rest of a longer message has no say in its template. */
+export const MAX_MESSAGE = 1000;
+/**
+ * Stands for a word at a place that had too many. It is not VARIABLE, so that other threads' words
+ * there give way to it.
+ */
+export const CROWDED = '\0';
 
 const SPACE = 1;
 const DIGIT = 2;
@@ -194,4 +203,44 @@ export function clusterSkeletons(skeletons: readonly string[]): Map<string, stri
     }
   }
   return templates;
+}
+
+/** Skeletons by their words, one level of maps for each. A template ends each way through. */
+type WordTree = Map<string, WordTree | string>;
+
+/** No word has a space. */
+const END = ' ';
+
+function treeOf(templates: Fields): WordTree {
+  const root: WordTree = new Map();
+  for (const [skeleton, template] of pairsOf(templates)) {
+    const words = skeleton.split(' ');
+    let node = root;
+    for (const word of [String(words.length), ...words]) {
+      if (!node.has(word)) node.set(word, new Map());
+      node = node.get(word) as WordTree;
+    }
+    node.set(END, String(template));
+  }
+  return root;
+}
+
+/** Finds a message's template among those of some skeletons. Any other is a cluster of its own. */
+export function templateFinder(templates: Fields): (message: string) => string {
+  const exact = new Map(pairsOf(templates));
+  const crowded = templates.keys.some((key) => key.includes(CROWDED))
+    ? treeOf(templates)
+    : undefined;
+  const ofCrowded = (skeleton: string): string | undefined => {
+    const words = skeleton.split(' ');
+    let node = crowded?.get(String(words.length)) as WordTree | undefined;
+    for (const word of words)
+      node = (node?.get(word) ?? node?.get(CROWDED)) as WordTree | undefined;
+    return node?.get(END) as string | undefined;
+  };
+  return (message) => {
+    const skeleton = skeletonOf(message.slice(0, MAX_MESSAGE));
+    const known = exact.get(skeleton) ?? ofCrowded(skeleton);
+    return String(known ?? clusterSkeletons([skeleton]).get(skeleton));
+  };
 }

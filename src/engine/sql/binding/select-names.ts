@@ -1,0 +1,94 @@
+// Decides what a name means where an alias of the SELECT and a column could both be meant.
+import { type Expression, type Name, operandsOf, type Span } from '../../../grammar/ast.js';
+import { call, type Term } from '../../plan/term.js';
+import { foldName } from '../../value/path.js';
+import { FIELD_OR_ALIAS } from '../running/evaluate.js';
+import { isAggregated, isWindowed, type SelectHost } from './clause.js';
+import type { Output, Scope } from './scope.js';
+
+/** A selected column, with the expression that it came from. */
+export type Item = Output & {
+  readonly expression: Expression | undefined;
+  readonly alias?: string;
+  readonly at: Span;
+};
+
+/**
+ * Who wins. With `column`, an alias counts only where no column or field has its name. With `key`
+ * it wins, unless it hides a table's column that it is not made from.
+ */
+export type Precedence = 'column' | 'key' | 'alias';
+
+export interface NameRules {
+  readonly precedence: Precedence;
+  readonly takesAggregates?: boolean;
+  readonly takesWindows?: boolean;
+}
+
+export const namesIn = (
+  expression: Expression,
+  enters = (_: Expression): boolean => true,
+): Name[] => {
+  if (expression.kind === 'name') return [expression];
+  return enters(expression)
+    ? operandsOf(expression).flatMap((inner) => namesIn(inner, enters))
+    : [];
+};
+
+export class SelectNames {
+  /** Those bound so far, so that an item sees the aliases before it. */
+  readonly items: Item[] = [];
+  /** Whether a column can be used outside an aggregate. */
+  isGrouped: (column: Term) => boolean = () => true;
+
+  constructor(
+    private readonly scope: Scope,
+    private readonly host: SelectHost,
+  ) {}
+
+  resolve(name: Name, rules: NameRules): Term {
+    const item = this.aliased(name, rules);
+    const term = item ? this.contested(name, item, rules) : this.scope.find(name);
+    const found = term ?? this.scope.findOutside(name);
+    if (found) return found;
+    throw this.scope.unknown(name);
+  }
+
+  private aliased(
+    { text, table }: Name,
+    { takesAggregates, takesWindows }: NameRules,
+  ): Item | undefined {
+    if (table !== undefined) return undefined;
+    const item =
+      this.items.find(({ alias }) => alias === text) ??
+      this.items.find(({ alias }) => alias?.toLowerCase() === text.toLowerCase());
+    if (!item) return undefined;
+    const isOutOfPlace =
+      (isAggregated(item.term) && !takesAggregates) || (isWindowed(item.term) && !takesWindows);
+    return isOutOfPlace ? undefined : item;
+  }
+
+  private contested(
+    name: Name,
+    { term: alias, expression }: Item,
+    { precedence }: NameRules,
+  ): Term | undefined {
+    const { scope } = this;
+    if (precedence === 'alias') return alias;
+    const isOwnName = ({ text }: Name): boolean => foldName(text) === foldName(name.text);
+    const isMadeFromIt = expression !== undefined && namesIn(expression).some(isOwnName);
+    const isComputedLater = isAggregated(alias) || isWindowed(alias);
+    const declared = scope.declares(name) ? scope.find(name) : undefined;
+    if (precedence === 'key') {
+      const isHidden = declared && this.isGrouped(declared) && (!isMadeFromIt || isComputedLater);
+      return isHidden ? declared : alias;
+    }
+    if (declared) return this.isGrouped(declared) || !isComputedLater ? declared : alias;
+    if (isMadeFromIt) return scope.find(name);
+    const open = scope.openField(name);
+    if (!open) return alias;
+    if (open.field.kind !== 'name') return scope.find(name);
+    if (isComputedLater) return alias;
+    return call(FIELD_OR_ALIAS, open.term(), alias, this.host.someRecordHas(open.log, open.field));
+  }
+}

@@ -1,0 +1,125 @@
+// Compares and sorts many finished rows by their numbers. Each key is read once, into typed arrays.
+import type { SortKey } from '../../plan/term.js';
+import type { Instant } from '../../time/instant.js';
+import type { LevelCell } from '../../value/cell.js';
+import { compareNumbers, compareText, type Numeric, toDouble } from '../../value/number.js';
+import { type Rows, readerOf } from '../../value/rows.js';
+import {
+  identityOf,
+  LENGTHS,
+  LEVELS,
+  lengthIn,
+  type NonNullCell,
+  NUMBERS,
+  numberIn,
+  sortClassOf,
+  TEXTS,
+  TIMES,
+} from '../compare.js';
+
+/** Up to this many, rows are sorted by insertion. */
+const FEW_ROWS = 8;
+
+class KeyColumn {
+  private readonly sign: number;
+  private readonly classes: Int8Array;
+  /** A number, a length, a time's seconds or a level; and a time's nanoseconds. */
+  private readonly major: Float64Array;
+  private readonly minor: Int32Array;
+  /** What those do not tell apart: text, and numbers that a double may round. */
+  private exact: (string | Numeric | undefined)[] | undefined;
+
+  constructor({ length, vectors }: Rows, { column, descending, nullsFirst }: SortKey) {
+    this.sign = descending ? -1 : 1;
+    this.classes = new Int8Array(length);
+    this.major = new Float64Array(length);
+    this.minor = new Int32Array(length);
+    const nullClass = nullsFirst === descending ? TEXTS + 1 : -1;
+    const read = readerOf(vectors[column]);
+    for (let row = 0; row < length; row++) {
+      const cell = read(row);
+      this.classes[row] = cell === null ? nullClass : sortClassOf(cell, descending);
+      if (cell !== null) this.note(row, cell);
+    }
+  }
+
+  compare(a: number, b: number): number {
+    const { classes, major, minor, exact } = this;
+    if (classes[a] !== classes[b]) return this.sign * (classes[a] - classes[b]);
+    if (major[a] !== major[b]) return major[a] < major[b] ? -this.sign : this.sign;
+    if (exact === undefined || exact[a] === exact[b]) return this.sign * (minor[a] - minor[b]);
+    const x = exact[a] ?? major[a];
+    const y = exact[b] ?? major[b];
+    if (typeof x === 'string') return this.sign * compareText(x, y as string);
+    return this.sign * compareNumbers(x, y as Numeric);
+  }
+
+  isMeasured(row: number): boolean {
+    return this.classes[row] >= NUMBERS && this.classes[row] <= TIMES;
+  }
+
+  /** How far `a` is after `b`, in nanoseconds for times. Infinite if that cannot be measured. */
+  distance(a: number, b: number): number {
+    const { classes, major, minor } = this;
+    if (classes[a] !== classes[b] || !this.isMeasured(a)) return this.compare(a, b) * Infinity || 0;
+    const scale = classes[a] === TIMES ? 1e9 : 1;
+    return this.sign * ((major[a] - major[b]) * scale + minor[a] - minor[b]);
+  }
+
+  private note(row: number, cell: NonNullCell): void {
+    const sortClass = this.classes[row];
+    if (sortClass === TIMES) {
+      this.major[row] = (cell as Instant).sec;
+      this.minor[row] = (cell as Instant).nano;
+    } else if (sortClass === NUMBERS) {
+      const number = numberIn(cell) as Numeric;
+      this.major[row] = toDouble(number);
+      if (typeof number !== 'number') this.noteExact(row, number);
+    } else if (sortClass === LENGTHS) {
+      this.major[row] = lengthIn(cell) as number;
+    } else if (sortClass === LEVELS) {
+      this.major[row] = (cell as LevelCell).level;
+    } else {
+      this.noteExact(row, identityOf(cell));
+    }
+  }
+
+  private noteExact(row: number, value: string | Numeric): void {
+    this.exact ??= new Array(this.classes.length).fill(undefined);
+    this.exact[row] = value;
+  }
+}
+
+export class Sorter {
+  readonly keys: readonly KeyColumn[];
+
+  constructor(rows: Rows, order: readonly SortKey[]) {
+    this.keys = order.map((key) => new KeyColumn(rows, key));
+  }
+
+  /** As `rowOrder`. */
+  readonly compare = (a: number, b: number): number => {
+    const { keys } = this;
+    for (let i = 0; i < keys.length; i++) {
+      const order = keys[i].compare(a, b);
+      if (order !== 0) return order;
+    }
+    return 0;
+  };
+
+  /** Sorts a part of the row numbers, in place. Rows that tie keep their order. */
+  sort(indexes: Int32Array, from = 0, to = indexes.length): void {
+    if (to - from > FEW_ROWS) {
+      // An array's sort, unlike a typed array's, is fast on what is nearly in order, as logs are.
+      indexes.set(Array.from(indexes.subarray(from, to)).sort(this.compare), from);
+      return;
+    }
+    for (let next = from + 1; next < to; next++) {
+      const row = indexes[next];
+      let at = next;
+      for (; at > from && this.compare(indexes[at - 1], row) > 0; at--)
+        indexes[at] = indexes[at - 1];
+      indexes[at] = row;
+    }
+  }
+}
