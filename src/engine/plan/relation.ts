@@ -94,7 +94,7 @@ export interface SetRelation {
  * The rows that a window function looks at. Each end is a distance from the current row, negative
  * before it, in rows, groups of peers, or the sort key's units (nanoseconds, for times).
  */
-export interface Frame {
+export interface WindowFrame {
   readonly unit: FrameUnit;
   readonly start: number;
   readonly end: number;
@@ -107,7 +107,7 @@ export interface WindowCall {
   /** Indexes of columns. */
   readonly partitionBy: readonly number[];
   readonly order: readonly SortKey[];
-  readonly frame: Frame;
+  readonly frame: WindowFrame;
 }
 
 /** The columns of `from`, and one more for each call. */

@@ -12,13 +12,13 @@ import {
   compileTest,
   type Environment,
   type Evaluator,
-  type Host,
+  type TermHost,
 } from '../running/evaluate.js';
 import type { Aggregate } from './aggregate.js';
 import { AGGREGATES, type AggregateKind, makeAggregate } from './aggregates.js';
 
 /** What an aggregate of numbers was given beside numbers. It is plain data. */
-export interface Intake {
+export interface NonNumbers {
   hasIntervals: boolean;
   skipped: number;
   /** The first of those skipped, and its record's order. */
@@ -28,11 +28,16 @@ export interface Intake {
 
 const MAX_EXAMPLE = 40;
 
-const noIntake = (): Intake => ({ hasIntervals: false, skipped: 0, example: '', order: Infinity });
+const nothingYet = (): NonNumbers => ({
+  hasIntervals: false,
+  skipped: 0,
+  example: '',
+  order: Infinity,
+});
 
-export function mergeIntakes(intakes: readonly Intake[]): Intake {
-  const merged = noIntake();
-  for (const { hasIntervals, skipped, example, order } of intakes) {
+export function mergeNonNumbers(nonNumbers: readonly NonNumbers[]): NonNumbers {
+  const merged = nothingYet();
+  for (const { hasIntervals, skipped, example, order } of nonNumbers) {
     merged.hasIntervals ||= hasIntervals;
     merged.skipped += skipped;
     if (order < merged.order) Object.assign(merged, { example, order });
@@ -41,7 +46,7 @@ export function mergeIntakes(intakes: readonly Intake[]): Intake {
 }
 
 /** An aggregate of intervals is an interval. */
-export function resultOf(aggregate: Aggregate, state: unknown, { hasIntervals }: Intake): Cell {
+export function resultOf(aggregate: Aggregate, state: unknown, { hasIntervals }: NonNumbers): Cell {
   const result = aggregate.result(state);
   if (!hasIntervals) return result;
   if (isNumber(result)) return intervalOfLength(toDouble(result));
@@ -50,7 +55,11 @@ export function resultOf(aggregate: Aggregate, state: unknown, { hasIntervals }:
 }
 
 /** Tells the user of what was skipped, if anything was. */
-export function remarkOn({ label }: AggregateCall, { skipped, example }: Intake, host: Host): void {
+export function remarkOn(
+  { label }: AggregateCall,
+  { skipped, example }: NonNumbers,
+  host: TermHost,
+): void {
   if (skipped === 0) return;
   const values = skipped === 1 ? '1 value that is' : `${skipped} values that are`;
   const isDuration = lengthIn(example) !== undefined;
@@ -63,7 +72,7 @@ export function remarkOn({ label }: AggregateCall, { skipped, example }: Intake,
 
 export class Feed {
   readonly aggregate: Aggregate;
-  intake = noIntake();
+  nonNumbers = nothingYet();
   private readonly kind: AggregateKind;
   private readonly needsNumbers: boolean;
   private readonly passes: (() => boolean) | undefined;
@@ -103,24 +112,24 @@ export class Feed {
     return this.aggregate.add(state, value as NonNullCell, order, second, keys);
   }
 
-  takeIntake(): Intake {
-    const { intake } = this;
-    this.intake = noIntake();
-    return intake;
+  takeNonNumbers(): NonNumbers {
+    const { nonNumbers } = this;
+    this.nonNumbers = nothingYet();
+    return nonNumbers;
   }
 
   private numberOf(value: NonNullCell, order: number): Numeric | undefined {
     const number = amountIn(value);
     if (number !== undefined) return number;
-    const { intake } = this;
+    const { nonNumbers } = this;
     if (isInterval(value) && !this.kind.squares) {
-      intake.hasIntervals = true;
+      nonNumbers.hasIntervals = true;
       return lengthOf(value);
     }
-    intake.skipped++;
-    if (order < intake.order) {
-      intake.example = keep(this.environment.setting.text(value).slice(0, MAX_EXAMPLE));
-      intake.order = order;
+    nonNumbers.skipped++;
+    if (order < nonNumbers.order) {
+      nonNumbers.example = keep(this.environment.setting.text(value).slice(0, MAX_EXAMPLE));
+      nonNumbers.order = order;
     }
     return undefined;
   }

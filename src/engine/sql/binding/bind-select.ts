@@ -42,7 +42,7 @@ import {
 } from './stages.js';
 import { typingOf } from './typing.js';
 
-export type Tail = Pick<Query, 'orderBy' | 'ordersByAll' | 'limit' | 'offset'>;
+export type QueryTail = Pick<Query, 'orderBy' | 'ordersByAll' | 'limit' | 'offset'>;
 
 /** A term, with the expression that it came from, for errors. */
 type Placed = Pick<Item, 'term' | 'expression' | 'at'>;
@@ -85,7 +85,7 @@ export class SelectBinder {
     this.items = this.names.items;
   }
 
-  bind({ orderBy, ordersByAll, limit, offset = 0 }: Tail): Projection {
+  bind({ orderBy, ordersByAll, limit, offset = 0 }: QueryTail): Projection {
     const { select, items } = this;
     for (const item of select.items) items.push(...this.itemsOf(item));
     this.results.push(...items);

@@ -1,7 +1,7 @@
 // Binds what follows OVER: a window's partitions, its order and its frame.
 import type { Expression, FrameEdge, FrameUnit, Ordering, Window } from '../../../grammar/ast.js';
 import { didYouMean, LqError } from '../../../grammar/errors.js';
-import type { Frame } from '../../plan/relation.js';
+import type { WindowFrame } from '../../plan/relation.js';
 import { call, type Term } from '../../plan/term.js';
 import { lengthOf } from '../../value/interval.js';
 import { toDouble } from '../../value/number.js';
@@ -20,7 +20,7 @@ interface Distance {
 }
 
 /** With no ORDER BY all rows are peers, so this is the whole partition. */
-const UP_TO_PEERS: Frame = { unit: 'range', start: -Infinity, end: 0 };
+const UP_TO_PEERS: WindowFrame = { unit: 'range', start: -Infinity, end: 0 };
 
 export function bindOrderings(orderings: readonly Ordering[], bind: Bind): BoundWindow['orderBy'] {
   return {

@@ -24,7 +24,7 @@ import { MAIN_TABLE, termsOf } from '../running/reads.js';
 import type { Setting } from '../setting.js';
 import { ExpressionBinder } from './bind-expression.js';
 import { FromClause, type FromHost, ONE_ROW } from './bind-from.js';
-import { SelectBinder, type Tail } from './bind-select.js';
+import { type QueryTail, SelectBinder } from './bind-select.js';
 import type { ClauseRules, SelectHost } from './clause.js';
 import { contentOf, type TableContent } from './from-table.js';
 import { NameChecks, stringsUnder } from './name-checks.js';
@@ -45,7 +45,7 @@ interface Surroundings {
   readonly outer?: OuterScope;
 }
 
-const NO_TAIL: Tail = { orderBy: [] };
+const NO_TAIL: QueryTail = { orderBy: [] };
 const TEMPLATES: Relation = { kind: 'templates', columns: [{ name: 'templates' }] };
 
 /** The tail of a UNION is that of a SELECT * over it, as the table with no name. */
@@ -167,7 +167,7 @@ class QueryBinder {
     return { kind: 'set', operator, all, left: agreed(left), right: agreed(right), columns };
   }
 
-  private select(select: Select, tail: Tail, surroundings: Surroundings): Relation {
+  private select(select: Select, tail: QueryTail, surroundings: Surroundings): Relation {
     const scope = new Scope(
       this.source,
       (...check) => this.checks.expectField(...check),
@@ -219,6 +219,7 @@ class QueryBinder {
         const members = right === member ? relation : changed(relation, () => right);
         return this.term('in', members, [...operands, left], key + JSON.stringify(right));
       },
+      warn: this.context.warn,
       hasTable: (name) =>
         named.has(name.toLowerCase()) || this.context.tables.has(name.toLowerCase()),
       templates: () => this.term('value', TEMPLATES, [], 'templates'),

@@ -1,7 +1,7 @@
 // What an expression may use, which differs from one clause of a SELECT to another.
 import type { Expression, Name, Query, Span, Window } from '../../../grammar/ast.js';
 import type { Field } from '../../plan/condition.js';
-import type { Frame } from '../../plan/relation.js';
+import type { WindowFrame } from '../../plan/relation.js';
 import { type AggregateCall, someTerm, type Term } from '../../plan/term.js';
 import type { Typing } from '../../value/cell.js';
 import type { AsLogged } from './agreement.js';
@@ -24,7 +24,7 @@ export interface BoundWindow {
   readonly ignoresNulls: boolean;
   readonly partitionBy: readonly Term[];
   readonly orderBy: NonNullable<AggregateCall['sorted']>;
-  readonly frame: Frame;
+  readonly frame: WindowFrame;
 }
 
 /** What every clause of a SELECT may ask of the query that it is in. */
@@ -32,6 +32,7 @@ export interface SelectHost {
   subquery(query: Query, at: Span): Term;
   exists(query: Query): Term;
   isIn(sought: Term, query: Query, at: Span): Term;
+  warn(message: string): void;
   hasTable(name: string): boolean;
   /** What `--patterns` learns from the main log. */
   templates(): Term;

@@ -1,10 +1,12 @@
 // Decides what a name means where an alias of the SELECT and a column could both be meant.
+
 import { type Expression, type Name, operandsOf, type Span } from '../../../grammar/ast.js';
 import { call, type Term } from '../../plan/term.js';
 import { foldName } from '../../value/path.js';
 import { FIELD_OR_ALIAS } from '../running/evaluate.js';
 import { isAggregated, isWindowed, type SelectHost } from './clause.js';
 import type { Output, Scope } from './scope.js';
+import { typingOf } from './typing.js';
 
 /** A selected column, with the expression that it came from. */
 export type Item = Output & {
@@ -15,7 +17,7 @@ export type Item = Output & {
 
 /**
  * Who wins. With `column`, an alias counts only where no column or field has its name. With `key`
- * it wins, unless it hides a table's column that it is not made from.
+ * it wins over a field, and over a subquery's column that it is made from.
  */
 export type Precedence = 'column' | 'key' | 'alias';
 
@@ -80,8 +82,14 @@ export class SelectNames {
     const isComputedLater = isAggregated(alias) || isWindowed(alias);
     const declared = scope.declares(name) ? scope.find(name) : undefined;
     if (precedence === 'key') {
-      const isHidden = declared && this.isGrouped(declared) && (!isMadeFromIt || isComputedLater);
-      return isHidden ? declared : alias;
+      if (!declared || !this.isGrouped(declared)) return alias;
+      if (!isMadeFromIt || isComputedLater) return declared;
+      const isOfCsv = typingOf(declared).spelling !== undefined;
+      if (!isOfCsv || JSON.stringify(alias) === JSON.stringify(declared)) return alias;
+      this.host.warn(
+        `"${name.text}" is grouped as the table's column: for the alias, use another name`,
+      );
+      return declared;
     }
     if (declared) return this.isGrouped(declared) || !isComputedLater ? declared : alias;
     if (isMadeFromIt) return scope.find(name);

@@ -23,7 +23,7 @@ export interface OuterRow {
 }
 
 /** What all of a query's terms share on one thread. */
-export interface Host {
+export interface TermHost {
   readonly steps: RelationalSteps;
   /** By all look-ups so far. It tells a costly subquery from a cheap one. */
   rowsVisited: number;
@@ -47,7 +47,7 @@ export interface Environment {
   /** Set once a LIMIT is reached, which ends the joins' loops. */
   hasEnough: boolean;
   readonly setting: Setting;
-  readonly host: Host;
+  readonly host: TermHost;
 }
 
 /**

@@ -6,7 +6,7 @@ import type { AggregateCall, Term } from '../../plan/term.js';
 import type { Cell } from '../../value/cell.js';
 import { keep } from '../../value/rows.js';
 import { makeAggregate } from '../aggregates/aggregates.js';
-import { Feed, type Intake, mergeIntakes, remarkOn, resultOf } from '../aggregates/feed.js';
+import { Feed, mergeNonNumbers, type NonNumbers, remarkOn, resultOf } from '../aggregates/feed.js';
 import { groupKey, type Row } from '../compare.js';
 import { KeyIndex } from '../rows/key-index.js';
 import { type RelationalSteps, rowKey } from '../rows/relational.js';
@@ -32,7 +32,7 @@ export interface Groups {
   readonly firsts: number[];
   /** A column for each aggregate, which alone looks into it. */
   readonly states: unknown[][];
-  readonly intakes: Intake[];
+  readonly nonNumbers: NonNumbers[];
 }
 
 // Estimates, in bytes. They cover the later relational step too.
@@ -120,9 +120,9 @@ export function groupsSink(
   }
 
   function reset(): void {
-    for (const feed of feeds) feed.takeIntake();
-    const intakes = feeds.map(({ intake }) => intake);
-    groups = { keys: readKeys.map(() => []), firsts: [], states: feeds.map(() => []), intakes };
+    for (const feed of feeds) feed.takeNonNumbers();
+    const nonNumbers = feeds.map((feed) => feed.nonNumbers);
+    groups = { keys: readKeys.map(() => []), firsts: [], states: feeds.map(() => []), nonNumbers };
     // With no GROUP BY there is one group, even of no rows.
     if (readKeys.length === 0) addGroup([]);
     else findGroup = groupFinder(readKeys, groups, addGroup);
@@ -149,8 +149,8 @@ function concatenated(parts: readonly Groups[]): Groups {
     keys: first.keys.map((_, index) => joined((part) => part.keys[index])),
     firsts: joined((part) => part.firsts),
     states: first.states.map((_, index) => joined((part) => part.states[index])),
-    intakes: first.intakes.map((_, index) =>
-      mergeIntakes(parts.map((part) => part.intakes[index])),
+    nonNumbers: first.nonNumbers.map((_, index) =>
+      mergeNonNumbers(parts.map((part) => part.nonNumbers[index])),
     ),
   };
 }
@@ -173,12 +173,12 @@ export function groupsMerger(
   // One row is filled again for each group, since there may be millions.
   const row: Cell[] = [...options.keys, ...aggregates].map(() => null);
   return (parts, visit) => {
-    const { keys, firsts, states, intakes } = concatenated(parts);
+    const { keys, firsts, states, nonNumbers } = concatenated(parts);
     const load = (group: number): void => {
       budget.reset();
       for (let i = 0; i < keys.length; i++) row[i] = keys[i][group];
       for (let i = 0; i < aggregates.length; i++) {
-        row[keys.length + i] = resultOf(aggregates[i], states[i][group], intakes[i]);
+        row[keys.length + i] = resultOf(aggregates[i], states[i][group], nonNumbers[i]);
       }
       environment.rows[0] = row;
     };
@@ -205,6 +205,6 @@ export function groupsMerger(
       visit();
     }
     for (let i = 0; i < aggregates.length; i++)
-      remarkOn(options.aggregates[i], intakes[i], environment.host);
+      remarkOn(options.aggregates[i], nonNumbers[i], environment.host);
   };
 }

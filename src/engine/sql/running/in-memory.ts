@@ -9,7 +9,7 @@ import { DIRECTLY, type RelationalSteps } from '../rows/relational.js';
 import { combined } from '../rows/sets.js';
 import { type Setting, settingOf } from '../setting.js';
 import { withWindows } from '../windows/windows.js';
-import type { Environment, Host, OuterRow } from './evaluate.js';
+import type { Environment, OuterRow, TermHost } from './evaluate.js';
 import { groupsSink } from './groups.js';
 import { groupsHalves, type Halves, rowsHalves } from './projection.js';
 import { type Collector, rowsSink } from './selected-rows.js';
@@ -46,10 +46,10 @@ interface HostOptions {
   remark(topic: string, note: string): void;
 }
 
-export class Runner implements Host {
+export class Runner implements TermHost {
   rowsVisited = 0;
   readonly steps: RelationalSteps;
-  readonly remark: Host['remark'];
+  readonly remark: TermHost['remark'];
   private readonly opened = new Map<number, (values: Row) => Rows>();
 
   constructor(private readonly options: HostOptions) {

@@ -1,5 +1,5 @@
 // Puts rows in the order of a window, and finds each one's partition, peers and frame.
-import type { Frame, WindowCall } from '../../plan/relation.js';
+import type { WindowCall, WindowFrame } from '../../plan/relation.js';
 import { indexesUpTo, type Rows, readerOf } from '../../value/rows.js';
 import { groupKey } from '../compare.js';
 import { KeyIndex } from '../rows/key-index.js';
@@ -78,12 +78,12 @@ export class Arrangement {
     return this.knownPeers;
   }
 
-  boundsOf({ unit, start, end }: Frame): FrameBounds {
+  boundsOf({ unit, start, end }: WindowFrame): FrameBounds {
     return { starts: this.edges(unit, start, false), ends: this.edges(unit, end, true) };
   }
 
   /** For each place, the first that lies `offset` or more after it; for an end, more than that. */
-  private edges(unit: Frame['unit'], offset: number, isEnd: boolean): Int32Array {
+  private edges(unit: WindowFrame['unit'], offset: number, isEnd: boolean): Int32Array {
     const edges = new Int32Array(this.rowAt.length);
     const step = isEnd ? offset + 1 : offset;
     this.eachPartition((from, to) => {

@@ -38,8 +38,8 @@ function aggregated(
     load(row);
     feed.next(row);
   }
-  const intake = feed.takeIntake();
-  remarkOn(call, intake, environment.host);
+  const nonNumbers = feed.takeNonNumbers();
+  remarkOn(call, nonNumbers, environment.host);
   const holdsValues = kind?.holdsValues || call.distinct || call.sorted !== undefined;
   const fold = (holdsValues ? plainFold : slidingFold)(feed.aggregate, add);
   const cells: Cell[] = new Array(rows.length).fill(null);
@@ -49,7 +49,7 @@ function aggregated(
     if (startsAnew) stateBudget.reset();
     if (startsAnew || ends[place] !== ends[place - 1]) {
       const state = fold(starts[place], Math.max(starts[place], ends[place]));
-      result = resultOf(feed.aggregate, state, intake);
+      result = resultOf(feed.aggregate, state, nonNumbers);
       if (holdsValues) budget.charge(sizeOf(result));
     }
     cells[rowAt[place]] = result;
