@@ -3,8 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { examplesIn, PAGES, ROOT, run } from '../docs/tools/examples.mjs';
 import { flagReference } from '../src/cli/manual/reference.js';
-import { AGGREGATES } from '../src/engine/sql/aggregates/aggregates.js';
-import { FUNCTIONS } from '../src/engine/sql/functions/scalars.js';
+import { functionNames } from '../src/engine/sql/binding/bind-call.js';
 
 const MEND = 'if the change is meant, run `npm run docs`';
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
@@ -30,9 +29,7 @@ test('the flag reference is current', () => {
   expect(read('docs/flags.md'), MEND).toBe(flagReference());
 });
 
-test('the SQL page names every function', () => {
-  const page = read('docs/sql.md');
-  expect(
-    [...AGGREGATES.keys(), ...FUNCTIONS.keys()].filter((name) => !page.includes(`\`${name}(`)),
-  ).toEqual([]);
+test('the page of functions names every one', () => {
+  const page = read('docs/functions.md').toLowerCase();
+  expect(functionNames().filter((name) => !new RegExp(`\`${name}[(\`]`).test(page))).toEqual([]);
 });

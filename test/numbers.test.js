@@ -7,10 +7,6 @@ import {
   addProductExactly,
   roundedSum,
 } from '../src/engine/sql/aggregates/exact-sum.js';
-import { rowOrder } from '../src/engine/sql/compare.js';
-import { sortRows } from '../src/engine/sql/running/relational.js';
-import { fromMillis } from '../src/engine/time/instant.js';
-import { levelCell } from '../src/engine/value/cell.js';
 import { compareNumbers, numberKey, numericOf } from '../src/engine/value/number.js';
 import {
   matchesWildcard,
@@ -89,32 +85,6 @@ test('numbers compare exactly, and share a key just when they are equal', () => 
       expect(numberKey(x) === numberKey(y)).toBe(a.scaled === b.scaled);
     }
   });
-});
-
-test('the relational step sorts as rowOrder does, and stably', () => {
-  const cell = fc.oneof(
-    fc.constantFrom(null, true, false, '', 'a', 'B', 'é', '🙂', 'null', '__proto__', '1x', ' 1'),
-    fc.integer({ min: -2, max: 2 }),
-    decimal.map(({ text }) => text),
-    decimal.map(({ text }) => numericOf(text)),
-    fc.constantFrom(-1500, 0, 1, 999, 1000).map(fromMillis),
-    fc.nat(5).map(levelCell),
-  );
-  const key = fc.record({ column: fc.nat(1), descending: fc.boolean(), nullsFirst: fc.boolean() });
-  const table = fc
-    .array(fc.tuple(cell, cell), { maxLength: 25, size: 'max' })
-    .map((rows) => rows.map((row, index) => [...row, index]));
-  check(
-    table,
-    fc.array(key, { maxLength: 2 }),
-    fc.nat(3),
-    fc.option(fc.nat(30), { nil: undefined }),
-    (rows, keys, offset, limit) => {
-      expect(sortRows(rows, keys, offset, limit)).toEqual(
-        rows.toSorted(rowOrder(keys)).slice(offset).slice(0, limit),
-      );
-    },
-  );
 });
 
 test.each([

@@ -18,6 +18,8 @@ export interface Name {
    * is a table.
    */
   readonly table?: string;
+  /** Set by lq itself, for a field that a log need not have. */
+  readonly isOptional?: boolean;
   readonly at: Span;
 }
 

@@ -33,7 +33,7 @@ function header(...names) {
 function peers() {
   const duck = (query, file = big) => [
     'DuckDB',
-    duckdb(query.replace('from logs', `from read_ndjson('${file}')`)),
+    duckdb(query.replaceAll('from logs', `from read_ndjson('${file}')`)),
   ];
   const gzipped = cached(`json-${lines}.log.gz`, (path) =>
     execFileSync('sh', ['-c', `gzip -1c ${big} > ${path}`]),
@@ -44,6 +44,10 @@ function peers() {
   const tail = (percentile) =>
     `select service, cast(round(${percentile}) as integer) from logs group by 1`;
   const filter = 'http.status >= 500 or (duration_ms > 2000 and message ~= completed)';
+  const gaps = `select count(*), count(gap) from (
+    select ts::timestamp - lag(ts::timestamp) over (partition by trace_id order by ts::timestamp) as gap from logs)`;
+  const unanswered = `select count(*) from logs a where a.level = 'info' and not exists (
+    select 1 from logs b where b.trace_id = a.trace_id and b.http.status is not null)`;
   const races = [
     [
       'Errors per service',
@@ -69,6 +73,8 @@ function peers() {
       duck(tail('quantile_cont(duration_ms, 0.99)')),
     ],
     ['Top 10 of 200,000 groups', `${sql(top)} ${big}`, duck(top)],
+    ['`lag()` by trace', `${sql(gaps.replaceAll('ts::timestamp', 'time'))} ${big}`, duck(gaps)],
+    ['`NOT EXISTS` by id', `${sql(unanswered)} ${big}`, duck(unanswered)],
     [
       'GROUP BY over logfmt (the peer reads JSON)',
       `${sql(GROUPED)} ${corpus(lines, 'logfmt')}`,

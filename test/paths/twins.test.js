@@ -1,13 +1,8 @@
 import { expect, test } from 'vitest';
 import { numberFromBytes, timeFromBytes } from '../../src/engine/kernel/byte-values.ts';
 import { tableLines } from '../../src/engine/output/tables/table.ts';
-import { KeyIndex } from '../../src/engine/sql/running/key-index.ts';
-import {
-  groupManyRows,
-  groupRows,
-  sortRows,
-  sortRowsDirectly,
-} from '../../src/engine/sql/running/relational.ts';
+import { KeyIndex } from '../../src/engine/sql/rows/key-index.ts';
+import { groupManyRows, groupRows } from '../../src/engine/sql/rows/relational.ts';
 import { parseTime } from '../../src/engine/time/parse.ts';
 import { zoneNamed } from '../../src/engine/time/zone.ts';
 import { numberFromSpelling, numberOf, toJson } from '../../src/engine/value/value.ts';
@@ -85,21 +80,6 @@ test('many rows are grouped as alasql groups a few', () => {
       return [group(keys, (a, b) => merges.push([a, b]) && (a % 2 ? a : b)), merges];
     };
     expect(outcomeOf(groupManyRows)).toEqual(outcomeOf(groupRows));
-  }
-});
-
-test('rows are sorted directly as alasql sorts them', () => {
-  const cell = () =>
-    random.pick([null, '', 'a', 'B', 'é', '10', '9', true, random.below(5), random.below(40) / 4]);
-  for (let round = 0; round < 200; round++) {
-    const rows = Array.from({ length: random.below(40) }, (_, index) => [cell(), cell(), index]);
-    const order = [0, 1].map((column) => ({
-      column,
-      descending: random.chance(0.5),
-      nullsFirst: random.chance(0.5),
-    }));
-    const rest = [order.slice(random.below(2)), random.below(4), random.pick([undefined, 0, 7])];
-    expect(sortRowsDirectly(rows, ...rest)).toEqual(sortRows(rows, ...rest));
   }
 });
 

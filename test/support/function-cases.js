@@ -20,6 +20,9 @@ function casesIn(text) {
 
 /** DuckDB 1.5 gives these values too, under the name that is written here. */
 export const AS_DUCKDB = casesIn(String.raw`
+  greatest(1, null, 10, 9) => 10
+  greatest(null) => null
+  least('b', 'a', null) => "a"
   lower('ÀB') => "àb"
   upper('àb') => "ÀB"
   length('a😀') => 2

@@ -1,5 +1,5 @@
 // `--count-by`: a GROUP BY over some fields, with the commonest values first.
-import type { Expression, Join, Query, Select, Span } from '../../grammar/ast.js';
+import type { Expression, Join, Name, Query, Select, Span } from '../../grammar/ast.js';
 import { LqError } from '../../grammar/errors.js';
 import { DIRECTLY } from '../sql/rows/relational.js';
 import type { ReportKind } from './report.js';
@@ -17,13 +17,13 @@ function namesIn(values: readonly string[]): string[] {
  * `joins`.
  */
 function keyOf(text: string, joins: Join[], at: Span): Expression {
-  const field = (name: string): Expression => ({ kind: 'name', text: name, quoted: false, at });
+  const field = (name: string): Name => ({ kind: 'name', text: name, quoted: false, at });
   // A word that is no severity is still what the record says.
   if (text.toLowerCase() === 'level') {
     return {
       kind: 'call',
       name: 'coalesce',
-      args: [field(text), field('.level')],
+      args: [field(text), { ...field('.level'), isOptional: true }],
       distinct: false,
       at,
     };

@@ -17,6 +17,7 @@ export class NameChecks {
   /** By log, and then by what is checked. */
   private readonly byLog = new Map<string, Map<string, Diagnostic>>();
   private readonly aliases: ReadonlySet<string>;
+  private readonly readsLevelKey: boolean;
 
   constructor(
     private readonly source: string,
@@ -25,6 +26,8 @@ export class NameChecks {
     this.aliases = new Set(
       stringsUnder(query, (node) => (node.kind === 'value' ? node.alias : undefined)),
     );
+    const names = stringsUnder(query, (node) => (node.kind === 'name' ? node.text : undefined));
+    this.readsLevelKey = names.includes('.level');
   }
 
   get diagnostics(): ReadonlyMap<string, readonly Diagnostic[]> {
@@ -44,6 +47,7 @@ export class NameChecks {
       clearedBy: { kind: 'or', operands: [has(field), hasKey] },
       name: typed,
     });
+    if (this.readsLevelKey) return;
     const unknown = `no "level" in ${log} is a severity that lq knows: .level is the key as logged`;
     this.add(log, { warning: unknown, clearedBy: has(field), raisedBy: hasKey });
   }

@@ -158,7 +158,7 @@ export class Scope {
       return text === 'unnest' ? term : memberOf(term, text);
     }
     const open = this.fieldIn(table, name, text);
-    if (open) this.onField(open.log, open.field, text);
+    if (open && !name.isOptional) this.onField(open.log, open.field, text);
     return open?.term();
   }
 
