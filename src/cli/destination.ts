@@ -14,7 +14,8 @@ import { delimiter, join } from 'node:path';
 import { reasonOf } from '../engine/input/source.js';
 import { builtin } from '../engine/vendor.js';
 import { LqError } from '../grammar/errors.js';
-import { STDIN, STDOUT, writeAll } from './terminal.js';
+import { meansReaderLeft, writeInBackground } from './pipe-output.js';
+import { type Messages, STDIN, STDOUT, writeAll } from './terminal.js';
 
 export interface Destination {
   /** False once the reader has gone. */
@@ -23,14 +24,34 @@ export interface Destination {
   close(outcome: { readonly failed: boolean }): void | Promise<void>;
 }
 
+/** False for a reader that has gone. Any other failure is thrown. */
+function afterFailure(error: unknown, name: string): false {
+  if (meansReaderLeft(error)) return false;
+  throw new LqError(`cannot write to ${name}: ${reasonOf(error)}`);
+}
+
 function writeTo(fd: number, name: string, bytes: Uint8Array): boolean {
   try {
     writeAll(fd, bytes);
     return true;
   } catch (error) {
-    if (['EPIPE', 'ECONNRESET'].includes((error as NodeJS.ErrnoException).code ?? '')) return false;
-    throw new LqError(`cannot write to ${name}: ${reasonOf(error)}`);
+    return afterFailure(error, name);
   }
+}
+
+/** Standard output, where it is a pipe and the input is live. */
+export function liveOutput(messages: Messages): Destination {
+  return {
+    async write(bytes) {
+      try {
+        await messages.after(writeInBackground(STDOUT, bytes));
+        return true;
+      } catch (error) {
+        return afterFailure(error, 'standard output');
+      }
+    },
+    close: () => {},
+  };
 }
 
 export const standardOutput: Destination = {

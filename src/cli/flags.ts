@@ -105,7 +105,11 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
   Order: [
     { name: 'sort', short: 's', help: 'Merge all inputs by time' },
     { name: 'follow', short: 'F', help: 'Print new records as they are written, through rotation' },
-    { name: 'tail', value: 'N', help: "With --follow, start with each file's last N records (10)" },
+    {
+      name: 'tail',
+      value: 'N',
+      help: "With --follow, start with each file's last N records (10; all with --since)",
+    },
     {
       name: 'sync-interval-ms',
       value: 'N',

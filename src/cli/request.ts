@@ -13,6 +13,7 @@ import { parsePointer } from '../engine/value/pointer.js';
 import { didYouMean, LqError } from '../grammar/errors.js';
 import type { Config } from './config/config.js';
 import { BUILT_IN_FORMATS, COLUMN_FORMATS } from './config/formats.js';
+import { OwnOutput } from './own-output.js';
 import type { Settings } from './settings.js';
 import { sourcesOf } from './sources.js';
 
@@ -20,6 +21,7 @@ const DELIMITERS: ReadonlyMap<string, string | undefined> = new Map(
   Object.entries({ auto: undefined, cr: '\r', lf: '\n', newline: '\n', crlf: '\r\n', nul: '\0' }),
 );
 const MIB = 2 ** 20;
+const DEFAULT_TAIL = 10;
 
 function delimiterOf(text: string): string | undefined {
   if (text === '') throw new LqError('a delimiter cannot be empty');
@@ -131,12 +133,13 @@ function displayZoneOf(settings: Settings): string | undefined {
   return isLocal ? 'local' : settings.checked('time-zone', zoneNamed);
 }
 
-function followOf(paths: readonly string[], settings: Settings): Request['follow'] {
+function followOf(paths: readonly string[], settings: Settings, own: OwnOutput): Request['follow'] {
   if (!settings.has('follow')) return undefined;
   return {
-    tail: settings.count('tail') ?? 10,
+    tail: settings.count('tail') ?? (settings.has('since') ? Infinity : DEFAULT_TAIL),
     syncMillis: settings.count('sync-interval-ms') ?? 100,
     list: laterInputs(paths),
+    ownOutputs: own.identities,
   };
 }
 
@@ -147,7 +150,8 @@ export async function requestOf(
   env: NodeJS.ProcessEnv,
   warn: (message: string) => void,
 ): Promise<Request> {
-  const sources = await sourcesOf(paths, settings, warn);
+  const own = new OwnOutput(paths, settings);
+  const sources = own.leaveOut(await sourcesOf(paths, settings, warn), warn);
   const context = contextOf(settings);
   const javaScript = await javaScriptOf(settings, config);
   const scanner = scannerOf(env);
@@ -174,7 +178,8 @@ export async function requestOf(
     context,
     maxCount: settings.count('max-count'),
     sort: settings.has('sort'),
-    follow: followOf(paths, settings),
+    follow: followOf(paths, settings, own),
+    laterFiles: settings.has('interactive') ? laterInputs(paths) : undefined,
     jq: settings.text('jq'),
     javaScript,
     maxMemory: settings.size('max-memory', MIB),

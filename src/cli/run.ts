@@ -3,7 +3,6 @@ import { forTerminal } from '../engine/output/escape.js';
 import type { Tally } from '../engine/pass/tally.js';
 import { isSelective, type Plan } from '../engine/plan/plan.js';
 import type { Format } from '../engine/plan/printing.js';
-import { figure, plural } from '../engine/reports/figures.js';
 import { Answer, type Wanted } from '../engine/run/answer.js';
 import { Pipeline } from '../engine/run/pipeline.js';
 import type { Preview } from '../engine/run/preview.js';
@@ -15,11 +14,14 @@ import { unusedAppearanceFlags } from './conflicts.js';
 import {
   type Destination,
   fileOutput,
+  liveOutput,
   pagerCommand,
   pagerOutput,
   standardOutput,
 } from './destination.js';
+import { isPipe, watchReader } from './pipe-output.js';
 import { formatOf, printingOf, wantedOf } from './presentation.js';
+import { describePaths, describePlan, summaryOf } from './run-descriptions.js';
 import type { Settings } from './settings.js';
 import {
   isTerminal,
@@ -30,6 +32,7 @@ import {
   screenAt,
   writeAll,
 } from './terminal.js';
+import { Termination } from './termination.js';
 
 export const EXIT = { ran: 0, nothingMatched: 1, failed: 2, interrupted: 130 } as const;
 
@@ -48,31 +51,7 @@ interface ScreenPreview extends Preview {
 
 /** How many Ctrl-Cs are left to a pager. */
 const PAGER_INTERRUPTS = 3;
-const MAX_DESCRIBED_ITEMS = 20;
-
-function describePlan({ task, selection, literal, tuning }: Plan): string {
-  const brief = (key: string, value: unknown): unknown => {
-    if (key === 'printing' || key === 'diagnostics') return undefined;
-    const isLong = Array.isArray(value) && value.length > MAX_DESCRIBED_ITEMS;
-    return isLong ? `${value.length} items` : value;
-  };
-  const shown = { task: { kind: task.kind, ...task.options }, selection, literal, tuning };
-  return `plan: ${JSON.stringify(shown, brief)}`;
-}
-
-function describePaths({ tunedLines, plainLines, skippedLines }: Tally): string {
-  const read = `${tunedLines} on the tuned path, ${plainLines} on the plain path`;
-  return `lines: ${read}, ${skippedLines} skipped by the literal search`;
-}
-
-function summaryOf({ tunedLines, plainLines, records, textRecords, matched }: Tally): string {
-  const kinds = `${figure(records - textRecords)} parsed, ${figure(textRecords)} kept as text`;
-  return [
-    `${plural(tunedLines + plainLines, 'line')} read`,
-    `${plural(records, 'record')}: ${kinds}`,
-    `${figure(records - matched)} filtered out`,
-  ].join('; ');
-}
+const LINE_FORMATS: readonly Format[] = ['pretty', 'jsonl', 'logfmt', 'flat'];
 
 /**
  * Redraws a result in place. Lines are kept from wrapping, so that it knows how many to go back
@@ -118,12 +97,24 @@ function wantsPager(
   return paging === 'auto' ? isOnScreen && !session.isLive : paging === 'always';
 }
 
+const runsScripts = ({ javaScript, jq }: Request): boolean =>
+  javaScript !== undefined || jq !== undefined;
+
+/** A handler cannot run while the user's code loops, so with scripts it must be worth that risk. */
+function takesTermination(request: Request, { kind }: Wanted, format: Format | undefined): boolean {
+  const printsAtOnce = kind !== 'report' && LINE_FORMATS.includes(format ?? 'pretty');
+  const waitsForEnd = !printsAtOnce || request.sort === true || request.javaScript?.slurp === true;
+  return waitsForEnd || !runsScripts(request);
+}
+
 class QueryRun {
   private readonly outputPath: string | undefined;
   private readonly screen: ScreenSize | undefined;
   private readonly endOfInput = new AbortController();
+  private readonly termination = new Termination();
   private failed = false;
   private readerLeft = false;
+  private isInterrupted = false;
 
   constructor(private readonly invocation: Invocation) {
     const path = invocation.settings.text('output');
@@ -131,7 +122,11 @@ class QueryRun {
     this.screen = this.outputPath === undefined ? screenAt(STDOUT) : undefined;
   }
 
-  async run(): Promise<number> {
+  run(): Promise<number> {
+    return this.answer().finally(() => this.termination.conclude());
+  }
+
+  private async answer(): Promise<number> {
     const { screen } = this;
     const { request, settings, config, env, messages } = this.invocation;
     const session = await Session.open(request, {
@@ -162,9 +157,12 @@ class QueryRun {
     });
     const unused = drawing === 'pretty' ? undefined : unusedAppearanceFlags(settings);
     if (unused) messages.say(unused);
+    if (session.isLive && takesTermination(request, wanted, format)) {
+      this.termination.listen(() => this.endOfInput.abort());
+    }
     await this.deliver(session, answer, preview, screen !== undefined && drawing === undefined);
     this.sumUp(pipeline, wanted);
-    if (this.endOfInput.signal.aborted) return EXIT.interrupted;
+    if (this.isInterrupted) return EXIT.interrupted;
     if (this.failed) return EXIT.failed;
     return settings.has('exit-status') && answer.isEmpty ? EXIT.nothingMatched : EXIT.ran;
   }
@@ -200,7 +198,9 @@ class QueryRun {
         if (this.screen) messages.endProgress();
         preview?.clear();
         const safe = escapes ? Buffer.from(forTerminal(Buffer.from(bytes).toString())) : bytes;
-        this.readerLeft = !(await destination.write(safe));
+        this.termination.isWriting = true;
+        if (!(await destination.write(safe))) this.readerLeft = true;
+        this.termination.isWriting = false;
         if (this.readerLeft) break;
         release?.();
       }
@@ -227,20 +227,26 @@ class QueryRun {
     }
     const pager =
       wantsPager(invocation, session, screen !== undefined) && pagerCommand(config.pager, env);
-    if (!pager) return { destination: standardOutput, isPager: false };
-    return { destination: pagerOutput(pager, env, () => messages.hold()), isPager: true };
+    if (pager)
+      return { destination: pagerOutput(pager, env, () => messages.hold()), isPager: true };
+    if (!session.isLive || !isPipe(STDOUT)) return { destination: standardOutput, isPager: false };
+    watchReader(STDOUT, () => {
+      this.readerLeft = true;
+      this.endOfInput.abort();
+    });
+    return { destination: liveOutput(messages), isPager: false };
   }
 
   private handleInterrupts(session: Session, isPager: boolean): void {
     const { request, settings, messages } = this.invocation;
     let ignored = settings.count('interrupt-ignore-count') ?? (isPager ? PAGER_INTERRUPTS : 0);
-    const runsScripts = request.javaScript !== undefined || request.jq !== undefined;
     // With no handler the signal itself ends the process, even in the middle of a write or of the
     // user's code.
-    if (ignored === 0 && (!session.isLive || runsScripts)) return;
+    if (ignored === 0 && (!session.isLive || runsScripts(request))) return;
     process.on('SIGINT', () => {
       if (ignored-- > 0) return;
       // The first one ends a live input, so that what waited for its end is printed.
+      this.isInterrupted = true;
       if (session.isLive && !this.endOfInput.signal.aborted) return this.endOfInput.abort();
       messages.endProgress();
       process.exit(EXIT.interrupted);

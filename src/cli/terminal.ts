@@ -95,6 +95,12 @@ export class Messages {
     if (isTerminal(STDERR)) this.held ??= [];
   }
 
+  /** Messages wait for this write, since they may share its pipe and would tear a line. */
+  after(writing: Promise<void>): Promise<void> {
+    this.held ??= [];
+    return writing.finally(() => this.release());
+  }
+
   release(): void {
     const text = this.held?.join('');
     this.held = undefined;

@@ -77,7 +77,7 @@ class Viewer {
     const clock = setInterval(events.changed, CLOCK_MS);
     this.app = app;
     try {
-      store.start();
+      await store.start();
       await filtering.set(filtering.filter);
       terminal.open({
         input: keyDecoder((key) => this.take(key)),

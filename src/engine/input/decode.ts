@@ -183,7 +183,7 @@ export async function decodeStream(
   return { syntax: syntaxOf(head), chunks: needsMending ? mendLineEnds(all) : all };
 }
 
-const opensPacked = (head: Buffer): boolean =>
+export const opensPacked = (head: Buffer): boolean =>
   decompressorFor(head) !== undefined || isTarHeader(head);
 
 /** Whether a file is compressed, or is an archive. */

@@ -245,3 +245,12 @@ export function decompressorFor(head: Buffer): Decompressor | undefined {
   const hex = head.toString('hex', 0, 16);
   return SIGNATURES.find(([signature]) => signature.test(hex))?.[1];
 }
+
+/** The first bytes of gzip, zstd, xz and bzip2 data, as far as it takes to tell them. */
+const OPENINGS = ['1f8b08', '28b52ffd', 'fd377a585a00', '425a6839314159265359'];
+
+/** Whether these few bytes may be all that a compressor has written so far. */
+export function mayBecomeCompressed(head: Buffer): boolean {
+  const hex = head.toString('hex', 0, 16).replace(/^425a683[1-9]/, '425a6839');
+  return hex !== '' && OPENINGS.some((opening) => opening.startsWith(hex));
+}

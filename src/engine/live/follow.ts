@@ -10,11 +10,9 @@ import { NoticeBoard } from '../scan/notice-board.js';
 import { StreamCutter } from '../scan/ranges.js';
 import { kernelModuleFor, Scanner } from '../scan/scanner.js';
 import type { Unit } from '../scan/unit.js';
-import { type FollowedPath, GrowingFiles, isGrowingFile } from './growing-files.js';
+import { GrowingFiles, isGrowingFile } from './growing-files.js';
+import type { LogReader } from './growing-log.js';
 import { atStart, atTail, liveInfo, type StartingPoint } from './starting-point.js';
-
-const LISTING_MS = 1000;
-const ARCHIVE_NAME = /\.(?:gz|zst|xz|bz2|zip|lz4|lzma|lz|Z|7z|tar|tgz)$/;
 
 /**
  * Readers wait while this many batches have not been taken, so a slow consumer does not grow the
@@ -32,7 +30,6 @@ export class Follow<State> implements Pass<State> {
   private readonly board: NoticeBoard;
   private readonly queue: Batch[] = [];
   private readonly ending = new AbortController();
-  private readonly listed = new Set<string>();
   private blocked: (() => void)[] = [];
   private wake = (): void => {};
   private failure: { error: unknown } | undefined;
@@ -81,47 +78,38 @@ export class Follow<State> implements Pass<State> {
   private readAll(): Promise<unknown> {
     const { sources, observer } = this.request;
     const indexed = [...sources.entries()];
-    const paths = indexed
+    const { list, ownOutputs, admit } = this.options;
+    const warn = (message: string): void => observer.warn(message);
+    const readers = indexed
       .filter(([, source]) => isGrowingFile(source))
-      .map(([index, { name }]) => this.followed(index, name));
-    const files = new GrowingFiles(paths);
-    const listing = this.options.list && setInterval(() => this.takeNewFiles(files), LISTING_MS);
-    this.ending.signal.addEventListener('abort', () => {
-      clearInterval(listing);
-      files.stop();
+      .map(([index, { name }]) => this.readerOf(index, name));
+    const files = new GrowingFiles({
+      readers,
+      list,
+      ownOutputs,
+      admit: (path) => this.readerOf(admit(path), path),
+      unreadable: warn,
+      warn,
     });
+    this.ending.signal.addEventListener('abort', () => files.stop());
     observer.endOfInput?.addEventListener('abort', () => this.ending.abort());
+    if (observer.endOfInput?.aborted) this.ending.abort();
     const readings = indexed
       .filter(([, source]) => !isGrowingFile(source))
       .map(([index, source]) => this.readPipe(index, source));
-    if (paths.length || listing) readings.push(files.run());
+    if (readers.length || list) readings.push(files.run());
     return Promise.all(readings);
   }
 
-  private followed(index: number, path: string): FollowedPath {
-    const { tail } = this.options;
+  private readerOf(index: number, path: string): LogReader {
     return {
       path,
-      read: (generation) => this.read(index, () => atTail(this.plan, index, generation, tail)),
-      warn: (message) => this.request.observer.warn(message),
+      read: (generation) =>
+        this.read(index, async () => {
+          await generation.turn();
+          return atTail(this.plan, index, generation, this.options.tail);
+        }),
     };
-  }
-
-  /**
-   * What rotation leaves behind has been printed already: the same file renamed, a copy under a
-   * longer name, or an archive.
-   */
-  private takeNewFiles(files: GrowingFiles): void {
-    for (const path of this.options.list?.() ?? []) {
-      if (this.listed.has(path)) continue;
-      this.listed.add(path);
-      const isCopy = this.plan.inputNames.some(
-        (name) => path.startsWith(name) && /^(?:$|[._-])/.test(path.slice(name.length)),
-      );
-      if (!isCopy && !ARCHIVE_NAME.test(path) && !files.isReading(path)) {
-        files.add(this.followed(this.options.admit(path), path));
-      }
-    }
   }
 
   private fail(error: unknown): void {
@@ -138,7 +126,7 @@ export class Follow<State> implements Pass<State> {
       await this.read(index, async () => {
         const opened = await source.open();
         close = () => opened.close();
-        return atStart(this.plan, index, until(signal, chunksOf(opened)));
+        return atStart(this.plan.reading, source.name, until(signal, chunksOf(opened)));
       });
       if (close === undefined) return;
       close();

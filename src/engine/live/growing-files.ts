@@ -1,193 +1,224 @@
-// Follows names through rename, truncation, deletion and re-creation.
-import { closeSync, type FSWatcher, fstatSync, openSync, statSync, watch } from 'node:fs';
+// Follows names, folders and globs through rotation, so that each log is read once and in order.
+import { type FSWatcher, watch } from 'node:fs';
 import { dirname } from 'node:path';
-import type { Chunks } from '../input/chunks.js';
-import { readAt, reasonOf, type Source } from '../input/source.js';
+import type { Source } from '../input/source.js';
+import { elapsedMillis } from '../time/clock.js';
+import type { LogReader } from './growing-log.js';
+import type { HeldFile } from './held-file.js';
+import { Ledger, type LedgerHost } from './ledger.js';
+import type { FollowedName, FoundFile } from './sightings.js';
+import { Succession } from './succession.js';
+import { MEMORY_MS, Survey, type SurveyOptions } from './survey.js';
 
-/** One file that a followed name has stood for, from its creation or its last truncation. */
-export interface Generation {
-  readonly fd: number;
-  /** Its size when following began; 0 for one that came later. */
-  readonly initialSize: number;
-  /**
-   * Its bytes from this offset on, as they come. They end when it is truncated, or is replaced and
-   * falls silent.
-   */
-  chunks(from: number): Chunks;
-}
-
-export interface FollowedPath {
-  readonly path: string;
-  /** Reads a generation to its end. */
-  read(generation: Generation): Promise<void>;
+export interface GrowthOptions extends SurveyOptions {
+  /** Makes a file that has appeared one more input. */
+  admit(path: string): LogReader;
+  /** The identities of the files that this run's output goes to. */
+  readonly ownOutputs?: () => ReadonlySet<string>;
+  /** Called once every log that was there at the start has been given to its reader. */
+  started?(): void;
   warn(message: string): void;
 }
 
 /** Notifications make it prompt; polling makes it sure, on network file systems too. */
 const POLL_MS = 250;
-/** A writer may go on with a file for a while after it has been renamed or deleted. */
-const LINGER_MS = 30_000;
-/**
- * The bytes before the offset are read again each time: if they have changed, the file was
- * truncated and has grown back.
- */
-const FINGERPRINT_SIZE = 256;
-const CHUNK_SIZE = 256 * 1024;
-
-const identify = ({ dev, ino }: { dev: bigint; ino: bigint }): string => `${dev} ${ino}`;
+/** Listing with no notice of a change takes at most one part in this many of the time. */
+const LISTING_SHARE = 20;
+/** A survey that took longer than this is followed by a rest, so that reading gets its turn. */
+const QUICK_MS = 2;
+/** How many rotated files stay open for as long as they exist, in case a writer goes on. */
+const MAX_ROTATED_FILES = 256;
+/** How long a file stands still before lq says why it is not read. */
+const EXPLAIN_MS = 1000;
 
 /** Any other source is read as a pipe. */
 export const isGrowingFile = ({ path, size }: Source): boolean =>
   path !== undefined && size !== undefined;
 
-/** Gives no watcher where the system refuses one. */
-function watchersOf(folder: string, changed: () => void): FSWatcher[] {
-  try {
-    return [watch(folder, changed).on('error', () => {})];
-  } catch {
-    return [];
-  }
-}
-
-export class GrowingFiles {
+export class GrowingFiles implements LedgerHost {
+  /** Whether the last survey is over, so that no log grows any more. */
+  isStopped = false;
+  private readonly survey: Survey;
+  private readonly ledger: Ledger;
+  private readonly succession: Succession;
+  private readonly readings = new Set<Promise<void>>();
+  private readonly kept = new Set<HeldFile>();
+  private readonly watchers = new Map<string, FSWatcher>();
+  private readonly warned = new Set<string>();
   private waiting: (() => void)[] = [];
-  /**
-   * Files are known by device and inode, so that one renamed to another followed name is not read
-   * twice.
-   */
-  private readonly open = new Set<string>();
-  private readonly identities = new Map<FollowedPath, string | undefined>();
-  private readonly scratch = Buffer.allocUnsafe(FINGERPRINT_SIZE + CHUNK_SIZE);
-  private stopped = false;
+  private failure: { error: unknown } | undefined;
+  private isStopping = false;
+  private hasNews = false;
+  private nextListingAt = 0;
 
-  private readonly paths: FollowedPath[];
-
-  constructor(paths: readonly FollowedPath[]) {
-    this.paths = [...paths];
-  }
-
-  /** Follows one more name, from the start of its file. */
-  add(path: FollowedPath): void {
-    this.paths.push(path);
-    this.wake();
-  }
-
-  /**
-   * Whether the name stands for a file that is being read, perhaps under the name that it had
-   * before.
-   */
-  isReading(path: string): boolean {
-    try {
-      return this.open.has(identify(statSync(path, { bigint: true })));
-    } catch {
-      return false;
-    }
+  constructor(private readonly options: GrowthOptions) {
+    this.survey = new Survey(options);
+    this.ledger = new Ledger(this.survey, this);
+    this.succession = new Succession(this.survey);
   }
 
   /** Ends after `stop`, once all that was written by then has been read. */
   async run(): Promise<void> {
-    const timer = setInterval(() => this.wake(), POLL_MS);
-    const folders = new Set(this.paths.map(({ path }) => dirname(path)));
-    const watchers = [...folders].flatMap((folder) => watchersOf(folder, () => this.wake()));
-    const readers = new Set<Promise<void>>();
-    let failure: { error: unknown } | undefined;
-    for (let first = true; !this.stopped; first = false) {
-      for (const followed of this.paths) {
-        const reader = this.check(followed, first)?.catch((error) => {
-          failure ??= { error };
-          this.stop();
-        });
-        if (reader) readers.add(reader);
-        void reader?.then(() => readers.delete(reader));
-      }
-      await this.tick();
+    const timer = setInterval(() => this.notify(), POLL_MS);
+    try {
+      await this.keepSweeping();
+    } catch (error) {
+      this.failure ??= { error };
     }
     clearInterval(timer);
-    for (const watcher of watchers) watcher.close();
-    await Promise.all(readers);
-    if (failure) throw failure.error;
+    for (const watcher of this.watchers.values()) watcher.close();
+    this.isStopped = true;
+    this.wake();
+    while (this.readings.size) await Promise.all(this.readings);
+    for (const { content } of this.survey.files.values()) content.close();
+    if (this.failure) throw this.failure.error;
   }
 
   stop(): void {
-    this.stopped = true;
-    this.wake();
+    this.isStopping = true;
+    this.notify();
   }
 
-  /** Whether some followed name stands for this file. */
-  private isNamed(identity: string): boolean {
-    return [...this.identities.values()].includes(identity);
+  tick(): Promise<void> {
+    return new Promise((resolve) => (this.isStopped ? resolve() : this.waiting.push(resolve)));
+  }
+
+  supervise(reading: Promise<void>): void {
+    const watched: Promise<void> = reading
+      .catch((error) => {
+        this.failure ??= { error };
+        this.stop();
+      })
+      .finally(() => this.readings.delete(watched));
+    this.readings.add(watched);
+  }
+
+  keep(file: HeldFile): void {
+    this.kept.add(file);
+  }
+
+  /** Says each thing once. */
+  warn(message: string): void {
+    if (!this.warned.has(message)) this.options.warn(message);
+    this.warned.add(message);
+  }
+
+  readerOf(name: FollowedName): LogReader {
+    name.reader ??= this.options.admit(name.path);
+    return name.reader;
+  }
+
+  private notify(): void {
+    this.hasNews = true;
+    this.wake();
   }
 
   private wake(): void {
     for (const resolve of this.waiting.splice(0)) resolve();
   }
 
-  private tick(): Promise<void> {
-    return new Promise((resolve) => (this.stopped ? resolve() : this.waiting.push(resolve)));
-  }
-
-  /** Starts on the file that the name stands for now, if that is a new one. */
-  private check(followed: FollowedPath, first: boolean): Promise<void> | undefined {
-    try {
-      const stats = statSync(followed.path, { bigint: true, throwIfNoEntry: first });
-      this.identities.set(followed, stats && identify(stats));
-      if (!stats?.isFile() || this.open.has(identify(stats))) return undefined;
-      const fd = openSync(followed.path, 'r');
-      const opened = fstatSync(fd, { bigint: true });
-      this.identities.set(followed, identify(opened));
-      return this.readFile(followed, fd, identify(opened), first ? Number(opened.size) : 0);
-    } catch (error) {
-      if (first) followed.warn(`${followed.path}: ${reasonOf(error)}; waiting for it`);
-      return undefined;
+  private async keepSweeping(): Promise<void> {
+    for (let isFirst = true; ; isFirst = false) {
+      const isLast = this.isStopping;
+      this.hasNews = false;
+      const cost = this.look(isLast);
+      const arrivals = await this.ledger.settle(isLast);
+      this.tendLogs();
+      if (isFirst) this.succession.startInitial(arrivals);
+      else this.succession.start(arrivals);
+      if (isFirst) this.options.started?.();
+      if (isLast) return;
+      this.closeUnneeded();
+      this.wake();
+      if (cost > QUICK_MS) await new Promise((resolve) => setTimeout(resolve, cost));
+      else await new Promise(setImmediate);
+      if (!this.hasNews) await this.tick();
     }
   }
 
-  private async readFile(
-    followed: FollowedPath,
-    fd: number,
-    identity: string,
-    size: number,
-  ): Promise<void> {
-    this.open.add(identity);
-    const state = { truncated: true };
-    for (let initialSize = size; state.truncated; initialSize = 0) {
-      state.truncated = false;
-      await followed.read({
-        fd,
-        initialSize,
-        chunks: (from) => this.chunksOf(fd, identity, from, state),
-      });
-    }
-    // One that ended early, as an archive does, must not be taken for new.
-    while (!this.stopped && this.isNamed(identity)) await this.tick();
-    closeSync(fd);
-    this.open.delete(identity);
+  /** Gives the milliseconds that it took. */
+  private look(isLast: boolean): number {
+    const startedAt = elapsedMillis();
+    const lists = isLast || startedAt >= this.nextListingAt;
+    this.survey.run(lists);
+    if (lists) this.watchFolders();
+    const undecided = [...this.survey.files.values()].filter(({ isUndecided }) => isUndecided);
+    const own = undecided.length ? this.options.ownOutputs?.() : undefined;
+    for (const file of undecided) file.isOwnOutput ||= own?.has(file.content.identity) === true;
+    const cost = elapsedMillis() - startedAt;
+    if (lists) this.nextListingAt = startedAt + Math.max(POLL_MS / 2, LISTING_SHARE * cost);
+    return cost;
   }
 
-  private async *chunksOf(
-    fd: number,
-    identity: string,
-    from: number,
-    state: { truncated: boolean },
-  ): AsyncGenerator<Buffer> {
-    let offset = from;
-    let fingerprint = readAt(
-      fd,
-      Buffer.allocUnsafe(Math.min(from, FINGERPRINT_SIZE)),
-      Math.max(0, from - FINGERPRINT_SIZE),
-    );
-    for (let lastSeen = Date.now(); Date.now() - lastSeen < LINGER_MS; ) {
-      const bytes = readAt(fd, this.scratch, offset - fingerprint.length);
-      state.truncated = !fingerprint.equals(bytes.subarray(0, fingerprint.length));
-      if (state.truncated) return;
-      const chunk = Buffer.from(bytes.subarray(fingerprint.length));
-      fingerprint = Buffer.from(bytes.subarray(-FINGERPRINT_SIZE));
-      offset += chunk.length;
-      if (chunk.length) yield chunk;
-      else if (this.stopped) return;
-      // A backlog must not keep timers, signals and the other files waiting.
-      await (chunk.length ? new Promise(setImmediate) : this.tick());
-      if (chunk.length || this.isNamed(identity)) lastSeen = Date.now();
+  private watchFolders(): void {
+    const paths = [...this.survey.watched].map(({ path, realPath }) => [path, realPath ?? path]);
+    const folders = new Set(paths.flat().map(dirname));
+    for (const [folder, watcher] of this.watchers) {
+      if (folders.delete(folder)) continue;
+      watcher.close();
+      this.watchers.delete(folder);
+    }
+    const changed = (event: string): void => {
+      if (event === 'rename') this.nextListingAt = 0;
+      this.notify();
+    };
+    for (const folder of folders) {
+      try {
+        const watcher = watch(folder, changed).on('error', () => {});
+        this.watchers.set(folder, watcher);
+      } catch {
+        // The folder is not there yet, or the system has no more watchers. Polling does the job.
+      }
+    }
+  }
+
+  private tendLogs(): void {
+    for (const file of this.survey.files.values()) {
+      if (file.log) this.succession.locate(file.log);
+      for (const log of file.log ? [file.log] : file.copyOf) log.resumeIfGrown();
+      this.explain(file);
+    }
+  }
+
+  /** Says why a file is not read, unless it is plainly the work of rotation. */
+  private explain(file: FoundFile): void {
+    const { content, home, copyOf, path } = file;
+    const isWanted = home !== undefined || file.rotatedFrom !== undefined;
+    const isStill = elapsedMillis() - content.changedAt > EXPLAIN_MS && !content.isBeingPacked;
+    if (file.isExplained || !isWanted || !isStill || content.isDeleted) return;
+    const original = copyOf.find(({ reader }) => reader)?.reader;
+    const isNeeded = copyOf.every(({ remains }) => remains === content);
+    if (content.fault !== undefined && isNeeded) {
+      this.warn(`${path}: ${content.fault}`);
+      file.isExplained = true;
+    } else if (original && home && !content.isArchive) {
+      const isRotation = file.rotatedFrom !== undefined || this.survey.baseOf(home) !== undefined;
+      const message = `${path} so far repeats ${original.path}, and is read once it differs`;
+      if (!isRotation) this.warn(message);
+      file.isExplained = true;
+    }
+  }
+
+  private closeUnneeded(): void {
+    const { files, watched } = this.survey;
+    const named = new Set([...watched].map(({ file }) => file));
+    const isIdle = (file: FoundFile): boolean => {
+      const { content, log, copyOf, truncated } = file;
+      if (named.has(file) || this.kept.has(content) || truncated.length > 0) return false;
+      const isRead = log?.isReading || copyOf.some((one) => one.isReading && one.isTruncated);
+      return !isRead && elapsedMillis() - content.changedAt > MEMORY_MS;
+    };
+    const mayGrow = ({ content, log, home, print }: FoundFile): boolean =>
+      !content.isDeleted && !content.isArchive && (log ? !!log.reader : !!home && !print);
+    const idle = [...files.values()].filter(isIdle);
+    const spared = new Set(idle.filter(mayGrow).slice(-MAX_ROTATED_FILES));
+    for (const { content, log, copyOf } of idle.filter((file) => !spared.has(file))) {
+      if (log) log.carrier = undefined;
+      for (const copied of copyOf.filter(({ remains }) => remains === content)) {
+        copied.remains = undefined;
+      }
+      content.close();
+      files.delete(content.identity);
     }
   }
 }

@@ -24,10 +24,12 @@ export interface Pass<State> {
 export type SinkOpener<State> = (plan: Plan<State>, cursor: ScanCursor) => Sink<State>;
 
 export interface FollowOptions {
-  /** How many of each file's last records come first. */
+  /** How many of each file's last records come first; Infinity for all. */
   readonly tail: number;
   /** The files that folders and globs stand for now. */
   readonly list?: () => string[];
+  /** The identities of the files that this run's output goes to, which are never read. */
+  readonly ownOutputs?: () => ReadonlySet<string>;
   /** Makes a file one more input, and gives its index. */
   admit(path: string): number;
 }

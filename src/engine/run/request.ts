@@ -20,7 +20,11 @@ export interface Request {
   readonly context?: Context;
   readonly maxCount?: number;
   readonly sort?: boolean;
-  readonly follow?: Pick<FollowOptions, 'tail' | 'list'> & { readonly syncMillis: number };
+  readonly follow?: Omit<FollowOptions, 'admit'> & { readonly syncMillis: number };
+  /** For the viewer, which follows with or without `follow`. */
+  readonly laterFiles?: FollowOptions['list'];
+  /** The names of the sources, if several sessions share a list that grows. */
+  readonly inputNames?: string[];
   readonly jq?: string;
   readonly javaScript?: JavaScriptOptions;
   readonly maxMemory?: number;

@@ -49,7 +49,7 @@ export class Session {
    * It grows when a followed folder gets a new file. Following uses one thread, so its plan shares
    * this list.
    */
-  private readonly inputNames: string[];
+  readonly inputNames: string[];
   private readonly sets = new Map<string, readonly string[]>();
   private readonly disposals: (() => void)[] = [];
   private readonly warned = new Set<string>();
@@ -65,7 +65,7 @@ export class Session {
     // It throws for an unknown zone.
     zoneNamed(zone);
     this.sources = sources;
-    this.inputNames = sources.map(({ name }) => name);
+    this.inputNames = request.inputNames ?? sources.map(({ name }) => name);
     this.parser = new Parser(reading);
     this.base = {
       reading,

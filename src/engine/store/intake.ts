@@ -1,12 +1,14 @@
 // Turns the viewer's inputs into segments, and keeps those growing.
-import { closeSync, fstatSync, openSync } from 'node:fs';
 import { type Columns, HeaderHistory } from '../framing/columns.js';
 import { type Chunks, until } from '../input/chunks.js';
 import { columnsOfFile, columnsOfStream, HEADER_WAIT_MS } from '../input/columns.js';
-import { decodeStream, type InputSyntax, isPacked, plainFile } from '../input/decode.js';
-import { chunksOf, fileChunks, readAt, reasonOf, type Source } from '../input/source.js';
+import { decodeStream, type InputSyntax, plainFile } from '../input/decode.js';
+import { chunksOf, reasonOf, type Source } from '../input/source.js';
 import { TempFile } from '../input/temp-file.js';
-import { type Generation, GrowingFiles, isGrowingFile } from '../live/growing-files.js';
+import { GrowingFiles, isGrowingFile } from '../live/growing-files.js';
+import type { Generation, LogReader } from '../live/growing-log.js';
+import { atUnseen } from '../live/starting-point.js';
+import type { Observer } from '../pass/observer.js';
 import type { Reading } from '../plan/plan.js';
 import { breathe, type Segment } from './segment.js';
 
@@ -32,6 +34,14 @@ interface FileInput {
   readonly isSettled: boolean;
 }
 
+export interface Inputs {
+  readonly sources: readonly Source[];
+  /** Of the sources, and then of the files that appear later. */
+  readonly names: string[];
+  /** The files that folders and globs stand for now. */
+  readonly list: (() => string[]) | undefined;
+}
+
 type PlainFile = NonNullable<ReturnType<typeof plainFile>>;
 
 const historyOf = (columns: Columns | undefined, start: number): HeaderHistory | undefined =>
@@ -45,31 +55,37 @@ export class Intake {
   private unpacking: Promise<void> = Promise.resolve();
 
   constructor(
-    private readonly sources: readonly Source[],
+    private readonly inputs: Inputs,
     private readonly reading: Reading,
     private readonly signal: AbortSignal,
-    private readonly fail: (message: string) => void,
+    private readonly observer: Pick<Observer, 'warn' | 'fail'>,
   ) {}
 
   /**
-   * Every input that exists has its segment when this returns. The promise is kept when they have
-   * all ended.
+   * Every input that holds something has its segment when `started` is called. The promise is kept
+   * when they have all ended.
    */
-  async run(): Promise<void> {
-    const indexed = [...this.sources.entries()];
-    const paths = indexed
+  async run(started: () => void): Promise<void> {
+    const { sources, names, list } = this.inputs;
+    const indexed = [...sources.entries()];
+    const readers = indexed
       .filter(([, source]) => isGrowingFile(source))
-      .map(([input, { name }]) => ({
-        path: name,
-        read: (generation: Generation) => this.readFile(input, generation),
-        warn: this.fail,
-      }));
-    const files = new GrowingFiles(paths);
+      .map(([input]) => this.readerOf(input));
+    const files = new GrowingFiles({
+      readers,
+      list,
+      admit: (path) => this.readerOf(names.push(path) - 1),
+      started,
+      unreadable: (message) => this.observer.fail(message),
+      warn: (message) => this.observer.warn(message),
+    });
     this.signal.addEventListener('abort', () => files.stop());
-    const pipes = indexed
+    const readings = indexed
       .filter(([, source]) => !isGrowingFile(source))
       .map(([input, source]) => this.readPipe(input, source));
-    await Promise.all([...pipes, paths.length ? files.run() : undefined]);
+    if (readers.length || list) readings.push(files.run());
+    else started();
+    await Promise.all(readings);
   }
 
   close(): void {
@@ -80,7 +96,7 @@ export class Intake {
     const segment: Segment = {
       id: this.segments.length,
       input,
-      name: this.sources[input].name,
+      name: this.inputs.names[input],
       fd,
       start: 0,
       size: 0,
@@ -113,20 +129,27 @@ export class Intake {
     });
   }
 
-  private readFile(input: number, generation: Generation): Promise<void> {
-    const { fd, initialSize } = generation;
-    const modified = fstatSync(fd).mtimeMs / 1000;
-    const isSettled = initialSize > 0 && Date.now() / 1000 - modified > SETTLED_AFTER_SECONDS;
+  private readerOf(input: number): LogReader {
+    const path = this.inputs.names[input];
+    return { path, read: (generation) => this.readFile(input, generation) };
+  }
+
+  private async readFile(input: number, generation: Generation): Promise<void> {
+    const { fd, initialSize, modified } = generation;
+    if (initialSize === 0) await generation.turn();
+    if (this.signal.aborted) return;
+    if (initialSize === 0) return this.copyUnseen(input, generation);
+    const isSettled = Date.now() / 1000 - modified > SETTLED_AFTER_SECONDS;
     const file = { input, generation, modified, isSettled };
-    if (initialSize > 0 && (this.reading.document || isPacked(fd))) return this.unpack(file);
-    const plain = initialSize > 0 ? plainFile(fd, initialSize, this.reading) : undefined;
+    if (this.reading.document || generation.isPacked) return this.unpack(file);
+    const plain = plainFile(fd, initialSize, this.reading);
     if (plain && initialSize > this.copyBudget) return this.readInPlace(file, plain);
     this.copyBudget = Math.max(0, this.copyBudget - initialSize);
     return this.copy(file, plain);
   }
 
   private unpack({ input, generation, modified }: FileInput): Promise<void> {
-    const whole = (): Chunks => fileChunks(generation.fd, 0, generation.initialSize);
+    const whole = (): Chunks => generation.chunks(0, generation.initialSize);
     const turn = this.unpacking;
     this.unpacking = this.spool(input, { modified, filled: false }, () =>
       turn.then(() => this.decoded(input, whole(), Infinity, whole)),
@@ -134,27 +157,36 @@ export class Intake {
     return this.unpacking;
   }
 
-  private readInPlace(file: FileInput, plain: PlainFile): Promise<void> {
+  private async readInPlace(file: FileInput, plain: PlainFile): Promise<void> {
     const { input, generation, modified, isSettled } = file;
-    const { name } = this.sources[input];
-    // Following closes its descriptor once the file has been rotated away, but the records are
-    // still wanted.
-    const fd = openSync(name, 'r');
-    this.disposals.push(() => closeSync(fd));
+    const name = this.inputs.names[input];
+    // The records are still wanted once the file has been rotated away.
+    generation.keep();
     const headers = historyOf(columnsOfFile(plain, name, this.reading), plain.start);
     const settledSize = isSettled ? generation.initialSize : undefined;
-    const segment = this.add(input, fd, { ...plain, fd, headers, modified, settledSize });
-    return this.watchInPlace(segment, generation);
+    const segment = this.add(input, plain.fd, { ...plain, headers, modified, settledSize });
+    for await (const chunk of generation.chunks(segment.size)) {
+      if (!generation.isInPlace()) break;
+      this.grow(segment, chunk.length);
+    }
+    segment.ended = true;
+    if (this.signal.aborted || generation.isInPlace()) return;
+    segment.lost = true;
+    this.observer.fail(
+      `${name} was truncated, and was too large to have been copied: its earlier records are gone`,
+    );
+    const rest = { ...generation, seenSize: segment.size };
+    if (generation.hasMoreThan(segment.size)) await this.copyUnseen(input, rest);
   }
 
   private copy(file: FileInput, plain: PlainFile | undefined): Promise<void> {
     const { input, generation, modified, isSettled } = file;
-    const { fd, initialSize } = generation;
+    const { initialSize, chunks } = generation;
     async function* followed(segment: Segment): AsyncGenerator<Buffer> {
-      yield* fileChunks(fd, plain?.start ?? 0, initialSize);
+      yield* chunks(plain?.start ?? 0, initialSize);
       segment.filled = true;
       if (isSettled) segment.settledSize = segment.size;
-      yield* generation.chunks(initialSize);
+      yield* chunks(initialSize);
     }
     return this.spool(input, { modified, filled: false }, async (segment) => {
       // Decoding waits for a first line feed, which a short file may never get.
@@ -162,27 +194,16 @@ export class Intake {
         const columns = columnsOfFile(plain, segment.name, this.reading);
         return { syntax: plain.syntax, columns, chunks: followed(segment) };
       }
-      if (initialSize === 0) return this.decoded(input, followed(segment), HEADER_WAIT_MS);
       // The header is looked for apart, since reading ahead would mark the segment as filled too
       // soon.
-      const { columns } = await this.decoded(input, fileChunks(fd, 0, initialSize), Infinity);
+      const { columns } = await this.decoded(input, chunks(0, initialSize), Infinity);
       const decoded = await decodeStream(until(this.signal, followed(segment)), this.reading);
       return { ...decoded, columns };
     });
   }
 
-  private async watchInPlace(segment: Segment, generation: Generation): Promise<void> {
-    const head = (): Buffer => readAt(segment.fd, Buffer.alloc(256), 0);
-    const before = head();
-    for await (const chunk of generation.chunks(segment.size)) this.grow(segment, chunk.length);
-    segment.ended = true;
-    if (this.signal.aborted) return;
-    segment.lost = fstatSync(segment.fd).size < segment.size || !before.equals(head());
-    if (segment.lost) {
-      this.fail(
-        `${segment.name} was truncated, and was too large to have been copied: its earlier records are gone`,
-      );
-    }
+  private copyUnseen(input: number, generation: Generation): Promise<void> {
+    return this.spool(input, {}, ({ name }) => atUnseen(this.reading, name, generation));
   }
 
   private async decoded(
@@ -194,7 +215,7 @@ export class Intake {
     const { syntax, chunks } = await decodeStream(until(this.signal, bytes), this.reading, again);
     return {
       syntax,
-      ...(await columnsOfStream(chunks, this.sources[input].name, this.reading, waitMillis)),
+      ...(await columnsOfStream(chunks, this.inputs.names[input], this.reading, waitMillis)),
     };
   }
 
@@ -218,7 +239,8 @@ export class Intake {
         await breathe();
       }
     } catch (error) {
-      if (!this.signal.aborted) this.fail(`${this.sources[input].name}: ${reasonOf(error)}`);
+      if (!this.signal.aborted)
+        this.observer.fail(`${this.inputs.names[input]}: ${reasonOf(error)}`);
     }
     if (segment) Object.assign(segment, { filled: true, ended: true });
   }

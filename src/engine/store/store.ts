@@ -56,10 +56,10 @@ export class Store {
   ) {
     const { signal } = this.closing;
     this.intake = new Intake(
-      request.sources,
+      { sources: request.sources, names: unfiltered.inputNames, list: request.laterFiles },
       withDefaults(DEFAULT_READING, request.reading),
       signal,
-      observer.fail,
+      observer,
     );
     this.reader = new RecordReader(unfiltered.planOf(taskOf(locateTask, {})));
     this.locator = new Locator(unfiltered, observer, signal, (segment, numbers) => {
@@ -73,22 +73,25 @@ export class Store {
 
   /** It reads nothing until `start`. */
   static async open(request: Request, observer: StoreObserver): Promise<Store> {
-    return new Store(
-      request,
-      await Session.open({ ...overSegments(request), criteria: {} }, SILENT),
-      observer,
-    );
+    const named = { ...request, inputNames: request.sources.map(({ name }) => name) };
+    const unfiltered = await Session.open({ ...overSegments(named), criteria: {} }, SILENT);
+    return new Store(named, unfiltered, observer);
   }
 
-  start(): void {
-    this.inBackground(
-      this.intake.run().then(() => {
+  /** Kept when the inputs have been opened. */
+  start(): Promise<void> {
+    const { signal } = this.closing;
+    return new Promise((resolve) => {
+      const started = (): void => {
+        this.inBackground(this.keepIndexing(), signal);
+        resolve();
+      };
+      const ended = (): void => {
         this.isLive = false;
         this.observer.changed();
-      }),
-      this.closing.signal,
-    );
-    this.inBackground(this.keepIndexing(), this.closing.signal);
+      };
+      this.inBackground(this.intake.run(started).then(ended).finally(resolve), signal);
+    });
   }
 
   close(): void {
@@ -126,7 +129,7 @@ export class Store {
     const sources = this.segments
       .filter(({ lost, size }) => !lost && size > 0)
       .map((segment) => sourceOf(segment, wholeSize(segment)));
-    return { ...overSegments(this.request), sources, criteria };
+    return { ...overSegments(this.request), sources, inputNames: undefined, criteria };
   }
 
   private get segments(): readonly Segment[] {

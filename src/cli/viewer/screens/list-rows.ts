@@ -67,8 +67,9 @@ function defaultColumns({ inputNames, hasTimeFormat }: RowSetting, width: number
   return [...columns, column('message')];
 }
 
-/** Serves one appearance and one width of the screen. */
+/** Serves one appearance, one width of the screen and one number of inputs. */
 export class RowPainter {
+  readonly inputCount: number;
   private readonly columns: readonly ViewerColumn[];
   private readonly readers: ((record: LogRecord) => Cell)[];
   /** An automatic width only grows, so that columns keep still while the list scrolls. */
@@ -83,6 +84,7 @@ export class RowPainter {
     private readonly zone: Zone,
     readonly screenWidth: number,
   ) {
+    this.inputCount = setting.inputNames.length;
     this.columns = setting.columns?.length ? setting.columns : defaultColumns(setting, screenWidth);
     this.readers = this.columns.map((column) => this.readerOf(column));
     this.widths = this.columns.map(

@@ -104,7 +104,9 @@ export class ListScreen implements Screen {
 
   draw({ width, height }: Size): string[] {
     const { appearance, zone } = this.host;
-    if (this.painter?.appearance !== appearance || this.painter.screenWidth !== width) {
+    const hasNewInput = this.painter?.inputCount !== this.setting.inputNames.length;
+    const isResized = this.painter?.screenWidth !== width;
+    if (this.painter?.appearance !== appearance || isResized || hasNewInput) {
       this.painter = new RowPainter(this.setting, appearance, zone, width);
     }
     const { place } = this;

@@ -1,0 +1,35 @@
+// Lets a live run print its result on SIGTERM or SIGHUP, and then end by that signal.
+import { elapsedMillis } from '../engine/time/clock.js';
+
+const SIGNALS = ['SIGTERM', 'SIGHUP'] as const;
+/** How long after the signal lq still waits for its reader. */
+const GRACE_MS = 3000;
+const CHECK_MS = 50;
+
+export class Termination {
+  /** Whether output is waiting for its reader. */
+  isWriting = false;
+  private signal: NodeJS.Signals | undefined;
+
+  /** `timeout` sends its signal twice, so a second one changes nothing. */
+  listen(endInput: () => void): void {
+    const take = (signal: NodeJS.Signals): void => {
+      if (this.signal) return;
+      this.signal = signal;
+      const deadline = elapsedMillis() + GRACE_MS;
+      const giveUpIfStuck = (): void => {
+        if (this.isWriting && elapsedMillis() > deadline) this.conclude();
+      };
+      setInterval(giveUpIfStuck, CHECK_MS).unref();
+      endInput();
+    };
+    for (const signal of SIGNALS) process.on(signal, take);
+  }
+
+  /** If a signal has come, the process ends by it, as its sender expects. */
+  conclude(): void {
+    if (!this.signal) return;
+    process.removeAllListeners(this.signal);
+    process.kill(process.pid, this.signal);
+  }
+}
