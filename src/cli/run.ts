@@ -32,7 +32,7 @@ import {
   screenAt,
   writeAll,
 } from './terminal.js';
-import { Termination } from './termination.js';
+import { dieBy, Termination } from './termination.js';
 
 export const EXIT = { ran: 0, nothingMatched: 1, failed: 2, interrupted: 130 } as const;
 
@@ -249,6 +249,7 @@ class QueryRun {
       this.isInterrupted = true;
       if (session.isLive && !this.endOfInput.signal.aborted) return this.endOfInput.abort();
       messages.endProgress();
+      if (this.termination.isWriting && !isPager) dieBy('SIGINT');
       process.exit(EXIT.interrupted);
     });
   }

@@ -6,6 +6,12 @@ const SIGNALS = ['SIGTERM', 'SIGHUP'] as const;
 const GRACE_MS = 3000;
 const CHECK_MS = 50;
 
+/** Unlike `process.exit`, this does not wait for a write that is stuck. */
+export function dieBy(signal: NodeJS.Signals): void {
+  process.removeAllListeners(signal);
+  process.kill(process.pid, signal);
+}
+
 export class Termination {
   /** Whether output is waiting for its reader. */
   isWriting = false;
@@ -28,8 +34,6 @@ export class Termination {
 
   /** If a signal has come, the process ends by it, as its sender expects. */
   conclude(): void {
-    if (!this.signal) return;
-    process.removeAllListeners(this.signal);
-    process.kill(process.pid, this.signal);
+    if (this.signal) dieBy(this.signal);
   }
 }

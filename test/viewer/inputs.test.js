@@ -1,4 +1,12 @@
-import { appendFileSync, renameSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  copyFileSync,
+  readFileSync,
+  renameSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
@@ -16,6 +24,26 @@ test('follows a file through growth, rotation and truncation, and keeps what was
   writeFileSync(path, recordLine(40));
   await viewer.until(/^4\/31 /m);
   expect(viewer.text.match(/job \d+/g)).toEqual(['job 10', 'job 20', 'job 30', 'job 40']);
+});
+
+test('follows a folder by content: no rotation or export again, and each new file', async () => {
+  const path = fileWith(recordLines(2, 3));
+  const folder = dirname(path);
+  writeFileSync(`${path}.1.gz`, gzipSync(recordLine(1)));
+  const viewer = await open(['--export-dir', folder, folder]);
+  await viewer.press('e');
+  await viewer.until('exported 3 records');
+  appendFileSync(path, recordLine(4));
+  renameSync(`${path}.1.gz`, `${path}.2.gz`);
+  writeFileSync(`${path}.1.gz`, gzipSync(readFileSync(path)));
+  writeFileSync(path, recordLine(5));
+  await viewer.until('job 5');
+  writeFileSync(join(folder, 'app.log.7'), recordLine(6));
+  await viewer.until(/app\.log\.7 .*job 6/);
+  const jobs = viewer.text.match(/(?<=job )\d+/g);
+  expect(jobs.toSorted()).toEqual(['1', '2', '3', '4', '5', '6']);
+  await viewer.filter('job 6');
+  expect(viewer.text).toMatch(/^1\/6 /m);
 });
 
 test('a paused list keeps still while a pipe goes on', async () => {
@@ -81,8 +109,10 @@ test('a file too large to copy is read in place, on the pool; a new filter takes
   await viewer.until(/^26,000\/260,001 +level = error +following/m);
   appendFileSync(path, recordLine(1010));
   await viewer.until('26,001/260,002');
+  appendFileSync(path, recordLine(1020));
+  copyFileSync(path, `${path}.1`);
   writeFileSync(path, recordLine(20));
-  await viewer.until('26,002/260,003');
+  await viewer.until('26,003/260,004');
   await viewer.press('g');
   expect(viewer.current).toContain('gone: the file was truncated');
 });

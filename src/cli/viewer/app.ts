@@ -302,8 +302,9 @@ export class App implements Host {
 
   private export(): void {
     const folder = this.parts.invocation.settings.text('export-dir') ?? '.';
+    const { store, filtering } = this.parts;
     this.jobs
-      .run('exporting', this.parts.filtering.criteria, (job) => exportRecords(job, folder))
+      .run('exporting', filtering.criteria, (job) => exportRecords(job, folder, store.neverRead))
       .then(
         (result) =>
           result && this.say(`exported ${plural(result.count, 'record')} to ${result.path}`),

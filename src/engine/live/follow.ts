@@ -10,8 +10,8 @@ import { NoticeBoard } from '../scan/notice-board.js';
 import { StreamCutter } from '../scan/ranges.js';
 import { kernelModuleFor, Scanner } from '../scan/scanner.js';
 import type { Unit } from '../scan/unit.js';
+import type { LogReader } from './generation.js';
 import { GrowingFiles, isGrowingFile } from './growing-files.js';
-import type { LogReader } from './growing-log.js';
 import { atStart, atTail, liveInfo, type StartingPoint } from './starting-point.js';
 
 /**

@@ -3,7 +3,7 @@ import { type FSWatcher, watch } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Source } from '../input/source.js';
 import { elapsedMillis } from '../time/clock.js';
-import type { LogReader } from './growing-log.js';
+import type { LogReader } from './generation.js';
 import type { HeldFile } from './held-file.js';
 import { Ledger, type LedgerHost } from './ledger.js';
 import type { FollowedName, FoundFile } from './sightings.js';
@@ -17,7 +17,6 @@ export interface GrowthOptions extends SurveyOptions {
   readonly ownOutputs?: () => ReadonlySet<string>;
   /** Called once every log that was there at the start has been given to its reader. */
   started?(): void;
-  warn(message: string): void;
 }
 
 /** Notifications make it prompt; polling makes it sure, on network file systems too. */
@@ -52,7 +51,7 @@ export class GrowingFiles implements LedgerHost {
   private nextListingAt = 0;
 
   constructor(private readonly options: GrowthOptions) {
-    this.survey = new Survey(options);
+    this.survey = new Survey({ ...options, warn: (message) => this.warn(message) });
     this.ledger = new Ledger(this.survey, this);
     this.succession = new Succession(this.survey);
   }
@@ -113,7 +112,7 @@ export class GrowingFiles implements LedgerHost {
     this.wake();
   }
 
-  private wake(): void {
+  wake(): void {
     for (const resolve of this.waiting.splice(0)) resolve();
   }
 

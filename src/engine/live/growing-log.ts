@@ -4,45 +4,16 @@ import { hasWriter } from '../input/open-files.js';
 import { fileChunks } from '../input/source.js';
 import { elapsedMillis } from '../time/clock.js';
 import type { Fingerprint } from './fingerprint.js';
+import type { LogReader } from './generation.js';
 import type { HeldFile } from './held-file.js';
-
-/** One reading of a log. A log that grows after its reading has ended gets another. */
-export interface Generation {
-  /** The file that it was found in. */
-  readonly fd: number;
-  /** Its size when following began; 0 for one that came later. */
-  readonly initialSize: number;
-  /** How many of its bytes earlier generations have given. */
-  readonly seenSize: number;
-  /** How many bytes it has for certain. */
-  readonly knownSize: number;
-  /** Whether its bytes are those of an archive, which do not grow. */
-  readonly isPacked: boolean;
-  /** Epoch seconds. */
-  readonly modified: number;
-  /** Whether `fd` holds its bytes still. */
-  isInPlace(): boolean;
-  hasMoreThan(size: number): boolean;
-  /** Keeps `fd` open for as long as following goes on. */
-  keep(): void;
-  /** Waits for the logs that were written before it. */
-  turn(): Promise<void>;
-  /** With no `to`, they go on as they come, until the log is rotated away and falls silent. */
-  chunks(from: number, to?: number): Chunks;
-}
-
-/** Who is given the logs of one input. */
-export interface LogReader {
-  readonly path: string;
-  /** Reads a generation to its end. */
-  read(generation: Generation): Promise<void>;
-}
 
 /** What a log needs of the loop that follows it. */
 export interface LogHost {
   readonly isStopped: boolean;
   /** Kept when some file may have changed. */
   tick(): Promise<void>;
+  /** Keeps the promises of `tick` now. */
+  wake(): void;
   /** Takes charge of a reading that has begun. */
   supervise(reading: Promise<void>): void;
   keep(file: HeldFile): void;
@@ -56,6 +27,15 @@ export interface Entrance {
   readonly previous?: GrowingLog;
 }
 
+/** The wait of the logs that come after one. */
+interface Handover {
+  /** How far the log must be read first. */
+  readonly size: number;
+  /** Until when it may go on growing after that. */
+  deadline?: number;
+  readonly waiting: (() => void)[];
+}
+
 const CHUNK_SIZE = 256 * 1024;
 /** How long a log is silent before it makes way for the next. */
 const SILENCE_MS = 50;
@@ -66,6 +46,8 @@ const PATIENCE_MS = 500;
 /** How long a log that has left its name is silent before its last line counts as whole. */
 const LINGER_MS = 30_000;
 const NAP_MS = 10;
+/** The coarsest tick of a file's time. Within it, a file may change and show no sign. */
+const FILE_TICK_MS = 2000;
 
 export class GrowingLog {
   /** The file that it grows in. */
@@ -83,9 +65,9 @@ export class GrowingLog {
   /** Where its last reading ended. Infinity if none has, or if its reader has given up. */
   private position = Infinity;
   private grewAt: number;
-  /** Set while the next log waits: how far this one must be read, and until when it may go on. */
-  private handover: { readonly size: number; deadline?: number } | undefined;
-  private reading: Promise<void> = Promise.resolve();
+  private handover: Handover | undefined;
+  /** The version of its file that was last compared with the fingerprint. */
+  private checkedVersion = -1;
 
   /** A log with no reader is only known, so that its copies are. */
   constructor(
@@ -107,6 +89,9 @@ export class GrowingLog {
     const { carrier, size } = this;
     if (!carrier) return;
     carrier.look();
+    const isSettled = elapsedMillis() - carrier.changedAt > FILE_TICK_MS && !carrier.isArchive;
+    if (isSettled && carrier.version === this.checkedVersion) return;
+    this.checkedVersion = carrier.version;
     if (!this.print.extend(carrier)) this.loseCarrier();
     else if (this.size > size) this.grewAt = elapsedMillis();
   }
@@ -136,11 +121,11 @@ export class GrowingLog {
       turn: async () => previous?.makeWay(),
       chunks: (from, to) => (isPacked ? fileChunks(file.fd, from, size) : this.chunks(from, to)),
     });
-    this.reading = reading.finally(() => {
+    const ended = (): void => {
       this.isReading = false;
-      this.handover = undefined;
-    });
-    host.supervise(this.reading);
+      this.endHandover();
+    };
+    host.supervise(reading.finally(ended));
   }
 
   /** A writer may go on with a file long after it has been rotated. */
@@ -156,8 +141,15 @@ export class GrowingLog {
     if (!this.host.isStopped) this.refresh();
     this.resumeIfGrown();
     if (!this.isReading) return;
-    this.handover ??= { size: this.size };
-    while (this.handover) await within(this.reading, NAP_MS);
+    this.handover ??= { size: this.size, waiting: [] };
+    const { waiting } = this.handover;
+    this.host.wake();
+    await new Promise<void>((resolve) => waiting.push(resolve));
+  }
+
+  private endHandover(): void {
+    for (const resolve of this.handover?.waiting ?? []) resolve();
+    this.handover = undefined;
   }
 
   private isInPlace(): boolean {
@@ -219,7 +211,7 @@ export class GrowingLog {
     if (!isLeft && !hasLingered) return false;
     if (!hasWriter(carrier.identity)) return true;
     this.grewAt = elapsedMillis();
-    this.handover = undefined;
+    this.endHandover();
     return false;
   }
 
@@ -231,6 +223,6 @@ export class GrowingLog {
     handover.deadline ??= now + PATIENCE_MS;
     const isWritten = now - this.grewAt < LINE_SILENCE_MS;
     const keepsLine = !this.isAway && !this.print.endsLine;
-    if (keepsLine || (isWritten && now > handover.deadline)) this.handover = undefined;
+    if (keepsLine || (isWritten && now > handover.deadline)) this.endHandover();
   }
 }

@@ -1,10 +1,11 @@
 // An open file, read as the bytes of a log whether or not it is compressed.
 import { type BigIntStats, closeSync, constants, fstatSync, openSync } from 'node:fs';
 import type { Chunks } from '../input/chunks.js';
-import { isPacked, opensPacked } from '../input/decode.js';
+import { opensPacked } from '../input/decode.js';
 import { decompressorFor, mayBecomeCompressed } from '../input/decompress.js';
 import { identityOf } from '../input/open-files.js';
 import { fileChunks, readAt, reasonOf } from '../input/source.js';
+import { TAR_BLOCK } from '../input/tar.js';
 import { TempFile } from '../input/temp-file.js';
 import { elapsedMillis } from '../time/clock.js';
 import type { Readable } from './fingerprint.js';
@@ -15,6 +16,7 @@ export const PROBE_SIZE = 64 * 1024;
 const PACKING_MS = 2000;
 /** An archive that keeps growing is unpacked again for at most a fifth of the time. */
 const REST_FACTOR = 4;
+const MAX_MEASURED_SIZE = 2 ** 20;
 const NOT_FOLLOWED =
   'it is an archive of other files, which is read only if it is there at the start';
 
@@ -68,6 +70,8 @@ export class HeldFile implements Readable {
   /** When the last change was seen, on the clock of `elapsedMillis`. */
   changedAt = elapsedMillis();
   private stats: BigIntStats;
+  private measuredSize: number | undefined;
+  private readFault: string | undefined;
   private unpacked: Unpacked | undefined;
   private unpackedVersion = -1;
   private restsUntil = 0;
@@ -77,6 +81,7 @@ export class HeldFile implements Readable {
     this.fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
     this.stats = fstatSync(this.fd, { bigint: true });
     this.identity = identityOf(this.stats);
+    this.measure();
     this.sniff();
   }
 
@@ -86,7 +91,7 @@ export class HeldFile implements Readable {
   }
 
   get storedSize(): number {
-    return Number(this.stats.size);
+    return this.measuredSize ?? Number(this.stats.size);
   }
 
   /** Epoch milliseconds. */
@@ -121,9 +126,9 @@ export class HeldFile implements Readable {
     return elapsedMillis() < this.restsUntil;
   }
 
-  /** Why the archive could not be read to its end. */
+  /** Why it could not be read to its end. */
   get fault(): string | undefined {
-    return this.unpacked?.fault;
+    return this.readFault ?? this.unpacked?.fault;
   }
 
   get isBeingPacked(): boolean {
@@ -133,14 +138,16 @@ export class HeldFile implements Readable {
 
   read(position: number, length: number): Buffer {
     if (this.unpacked) return this.unpacked.read(position, length);
-    return readAt(this.fd, Buffer.allocUnsafe(length), position);
+    return this.readStored(position, length);
   }
 
   /** Brings the size and the times up to date. */
   look(): void {
-    const before = this.stats;
-    this.stats = fstatSync(this.fd, { bigint: true });
-    if (this.stats.size === before.size && this.stats.mtimeNs === before.mtimeNs) return;
+    const { storedSize } = this;
+    const { mtimeNs } = this.stats;
+    this.stats = this.attempt(() => fstatSync(this.fd, { bigint: true })) ?? this.stats;
+    this.measure();
+    if (this.storedSize === storedSize && this.stats.mtimeNs === mtimeNs) return;
     this.version++;
     this.changedAt = elapsedMillis();
     this.sniff();
@@ -151,14 +158,15 @@ export class HeldFile implements Readable {
     const { version } = this;
     const started = elapsedMillis();
     const stored = (): Chunks => fileChunks(this.fd, 0, storedSize);
-    const decompress = decompressorFor(readAt(this.fd, Buffer.alloc(16), 0));
+    const decompress = decompressorFor(this.readStored(0, 16));
     let fresh = new Unpacked();
     try {
       if (decompress) await fresh.fill(decompress(stored(), stored), limit);
+      else fresh.fault = 'it has only the first bytes of an archive';
     } catch (error) {
       fresh.fault = reasonOf(error);
     }
-    const holdsFiles = decompress ? opensPacked(fresh.read(0, 512)) : isPacked(this.fd);
+    const holdsFiles = opensPacked(decompress ? fresh.read(0, TAR_BLOCK) : this.readHead());
     if (holdsFiles) {
       fresh.close();
       fresh = Object.assign(new Unpacked(), { fault: NOT_FOLLOWED });
@@ -175,8 +183,35 @@ export class HeldFile implements Readable {
     closeSync(this.fd);
   }
 
+  /** One file's failure, such as a stale handle on NFS, must not end the following of others. */
+  private attempt<Result>(action: () => Result): Result | undefined {
+    try {
+      return action();
+    } catch (error) {
+      this.readFault = reasonOf(error);
+      return undefined;
+    }
+  }
+
+  private readStored(position: number, length: number): Buffer {
+    const read = (): Buffer => readAt(this.fd, Buffer.allocUnsafe(length), position);
+    return this.attempt(read) ?? Buffer.alloc(0);
+  }
+
+  private readHead(): Buffer {
+    return this.readStored(0, Math.min(TAR_BLOCK, this.storedSize));
+  }
+
+  /** The files of /proc and /sys do not tell their true size. */
+  private measure(): void {
+    const { size, blocks } = this.stats;
+    const mayBeUntrue = blocks === 0n && (size === 0n || size === 4096n);
+    const hasBytes = mayBeUntrue && this.readStored(0, 1).length > 0;
+    this.measuredSize = hasBytes ? this.readStored(0, MAX_MEASURED_SIZE).length : undefined;
+  }
+
   private sniff(): void {
-    const head = readAt(this.fd, Buffer.allocUnsafe(Math.min(512, this.storedSize)), 0);
+    const head = this.readHead();
     if (opensPacked(head) || mayBecomeCompressed(head)) {
       this.unpacked ??= new Unpacked();
       return;

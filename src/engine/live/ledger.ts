@@ -1,7 +1,8 @@
 // Tells by content whether a file is a new log, a copy of a known one, or the rest of one.
 import { elapsedMillis } from '../time/clock.js';
 import { Fingerprint } from './fingerprint.js';
-import { GrowingLog, type LogHost, type LogReader } from './growing-log.js';
+import type { LogReader } from './generation.js';
+import { GrowingLog, type LogHost } from './growing-log.js';
 import { PROBE_SIZE } from './held-file.js';
 import type { FollowedName, FoundFile } from './sightings.js';
 import type { Survey } from './survey.js';

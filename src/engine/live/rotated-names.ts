@@ -19,6 +19,10 @@ export function namesBefore(name: string): string[] {
   return [...new Set(names)].filter((other) => other !== name && other !== '');
 }
 
+/** A name such as `app-2.log` is as likely to be another instance's as a rotation. */
+export const mayBePeer = (path: string): boolean =>
+  /[^\d][_-]\d{1,5}(?:\.[a-z]+)?$/i.test(basename(path));
+
 /** The same for the files of a logger that numbers or dates them. */
 export const seriesOf = (path: string): string =>
   join(dirname(path), basename(path).replace(/\d+/g, '#'));
@@ -31,7 +35,8 @@ export function olderFirst(a: string, b: string): number {
   const hasDate = basename(a)
     .match(/\d+(?:-\d+)*/g)
     ?.some((digits) => Number(digits.replaceAll('-', '')) > MAX_COUNT);
-  return hasDate ? byNumbers(a, b) : byNumbers(b, a);
+  const [first, second] = [basename(a), basename(b)];
+  return hasDate ? byNumbers(first, second) : byNumbers(second, first);
 }
 
 /** Where the links in a path lead, even if the file itself has gone. */

@@ -1,6 +1,7 @@
 // What following knows of each name and each file.
 import type { Fingerprint } from './fingerprint.js';
-import type { GrowingLog, LogReader } from './growing-log.js';
+import type { LogReader } from './generation.js';
+import type { GrowingLog } from './growing-log.js';
 import type { HeldFile } from './held-file.js';
 
 export interface FollowedName {

@@ -5,7 +5,7 @@ import { columnsOfFile, columnsOfStream, HEADER_WAIT_MS } from '../input/columns
 import { decodeStream, type InputSyntax, plainFile } from '../input/decode.js';
 import type { Plan, Reading } from '../plan/plan.js';
 import type { InputInfo } from '../scan/unit.js';
-import type { Generation } from './growing-log.js';
+import type { Generation } from './generation.js';
 import { findFileTail, findTail } from './tail.js';
 
 export interface StartingPoint {

@@ -5,6 +5,36 @@ import { byNumbers, olderFirst, seriesOf } from './rotated-names.js';
 import type { FollowedName } from './sightings.js';
 import type { Survey } from './survey.js';
 
+interface Dated {
+  readonly arrival: Arrival;
+  readonly path: string;
+  /** The name of which it is a rotation. */
+  readonly base: FollowedName | undefined;
+  /** Epoch milliseconds. */
+  time: number;
+}
+
+/** An archive may bear the time of its packing, yet it is no newer than the next log by name. */
+function backdateArchives(all: readonly Dated[]): void {
+  const nextTimes = new Map<FollowedName, number>();
+  for (const dated of all.toSorted((a, b) => olderFirst(b.path, a.path))) {
+    const { base, path, time } = dated;
+    if (!base) continue;
+    const { isArchive, born } = dated.arrival.file.content;
+    const next = nextTimes.get(base) ?? base.file?.content.modified ?? Infinity;
+    if (isArchive && time >= born) dated.time = Math.min(time, next);
+    // Counts such as that of `app-2.log` run either way.
+    if (!/-\d{1,5}\.\D*$/.test(path)) nextTimes.set(base, Math.min(dated.time, next));
+  }
+}
+
+function earlierFirst(a: Dated, b: Dated): number {
+  const order = a.time - b.time || Number(b.base !== undefined) - Number(a.base !== undefined);
+  if (order !== 0) return order;
+  if (a.base) return olderFirst(a.path, b.path);
+  return a.arrival.file.content.born - b.arrival.file.content.born || byNumbers(a.path, b.path);
+}
+
 export class Succession {
   /** The latest log of each series of names, for a logger that rolls into a new name. */
   private readonly latest = new Map<string, GrowingLog>();
@@ -60,20 +90,13 @@ export class Succession {
 
   /** By the time of the last write. Files that are written within one tick share that. */
   private inOrder(arrivals: readonly Arrival[], isInitial: boolean): Arrival[] {
-    const keyed = arrivals.map((arrival) => {
-      const { content, path, rotatedFrom } = arrival.file;
-      const base = isInitial ? this.survey.baseOf(arrival.name) : rotatedFrom;
-      // An archive may have been made after the next log was last written.
-      const next = content.isArchive ? base?.file?.content.modified : undefined;
-      const time = Math.min(content.modified, next ?? Infinity);
-      return { arrival, path, time, born: content.born, isRotated: base !== undefined };
-    });
-    keyed.sort((a, b) => {
-      const order = a.time - b.time || Number(b.isRotated) - Number(a.isRotated);
-      if (order !== 0) return order;
-      if (a.isRotated) return olderFirst(a.path, b.path);
-      return a.born - b.born || byNumbers(a.path, b.path);
-    });
-    return keyed.map(({ arrival }) => arrival);
+    const dated = arrivals.map((arrival) => ({
+      arrival,
+      path: arrival.file.path,
+      base: isInitial ? this.survey.baseOf(arrival.name) : arrival.file.rotatedFrom,
+      time: arrival.file.content.modified,
+    }));
+    backdateArchives(dated);
+    return dated.sort(earlierFirst).map(({ arrival }) => arrival);
   }
 }

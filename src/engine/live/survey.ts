@@ -1,13 +1,13 @@
 // Finds and holds open the files that followed names stand for, and those that rotation has made.
 import { type BigIntStats, statSync } from 'node:fs';
 import { basename, dirname, join, normalize } from 'node:path';
-import { identityOf, pathOfDescriptor } from '../input/open-files.js';
+import { hasWriter, identityOf, pathOfDescriptor } from '../input/open-files.js';
 import { reasonOf } from '../input/source.js';
 import { elapsedMillis } from '../time/clock.js';
 import { Fingerprint } from './fingerprint.js';
-import type { LogReader } from './growing-log.js';
+import type { LogReader } from './generation.js';
 import { HeldFile } from './held-file.js';
-import { namesBefore, RotationFinder, realPathOf } from './rotated-names.js';
+import { mayBePeer, namesBefore, RotationFinder, realPathOf } from './rotated-names.js';
 import { type FollowedName, type FoundFile, followedName, foundFile } from './sightings.js';
 
 export interface SurveyOptions {
@@ -16,6 +16,14 @@ export interface SurveyOptions {
   readonly list?: () => string[];
   /** Told of a name whose file cannot be opened. */
   unreadable(message: string): void;
+  warn(message: string): void;
+}
+
+interface Candidate {
+  readonly path: string;
+  readonly stats: BigIntStats;
+  /** Epoch milliseconds. */
+  readonly modified: number;
 }
 
 /** A rotation takes several steps, so a look is repeated until it finds nothing new. */
@@ -79,7 +87,7 @@ export class Survey {
       if (hasListed) this.list();
       this.look(stirred);
       const vacant = hasListed ? [...this.watched].filter(({ file }) => !file) : [];
-      this.findRotations([...stirred, ...vacant]);
+      this.findRotations(new Set([...stirred, ...vacant]));
     }
     for (const name of this.watched) {
       if (name.file || hasListed) name.calmAt = startedAt;
@@ -127,7 +135,7 @@ export class Survey {
     name.file = this.fileOf(name);
     const { file } = name;
     if (file === before) return false;
-    const movedTo = before && !before.content.isDeleted && pathOfDescriptor(before.content.fd);
+    const movedTo = before && pathOfDescriptor(before.content.fd);
     if (movedTo) name.movedTo = dirname(movedTo);
     if (!file) return true;
     name.realPath = realPathOf(name.path);
@@ -153,10 +161,10 @@ export class Survey {
       const reason = reasonOf(error);
       const hasGone = (error as NodeJS.ErrnoException).code === 'ENOENT';
       if (hasGone && !this.isFirst) return undefined;
-      name.refusedAt ??= elapsedMillis();
-      if (this.isFirst || elapsedMillis() - name.refusedAt > REFUSAL_MS) {
+      name.refusedAt ??= this.isFirst ? -Infinity : elapsedMillis();
+      if (elapsedMillis() - name.refusedAt > REFUSAL_MS) {
         this.options.unreadable(`${name.path}: ${reason}; waiting for it`);
-        name.refusedAt = hasGone ? undefined : Infinity;
+        name.refusedAt = Infinity;
       }
       return undefined;
     }
@@ -195,35 +203,47 @@ export class Survey {
     return true;
   }
 
-  private findRotations(names: readonly FollowedName[]): void {
+  private findRotations(names: ReadonlySet<FollowedName>): void {
     const finder = new RotationFinder();
-    for (const name of new Set(names)) {
+    for (const name of names) {
       if (this.baseOf(name)) continue;
-      name.realPath ??= realPathOf(name.path);
-      const found = finder.rotationsOf(name.realPath, name.movedTo).flatMap((path) => {
-        const stats = statOf(path);
-        if (!stats) this.finds++;
-        return stats?.isFile() ? [{ path, stats }] : [];
-      });
-      const newest = found.sort((a, b) => Number(b.stats.mtimeMs - a.stats.mtimeMs));
-      const isRecent = ({ stats }: { stats: BigIntStats }): boolean =>
-        Number(stats.mtimeMs) > name.calmAt - MEMORY_MS;
-      const wanted = this.isFirst ? newest.slice(0, MAX_PAST_FILES) : newest.filter(isRecent);
-      for (const { path, stats } of wanted) this.holdRotation(name, path, stats);
+      for (const found of this.rotationsOf(name, finder)) this.holdRotation(name, found);
+    }
+    // A followed file may have been packed and deleted since it was opened.
+    for (const file of this.files.values()) {
+      const base = file.isUndecided && file.home && this.baseOf(file.home);
+      if (base && names.has(base)) this.tie(file, base);
     }
   }
 
-  private holdRotation(name: FollowedName, path: string, stats: BigIntStats): void {
+  private rotationsOf(name: FollowedName, finder: RotationFinder): Candidate[] {
+    name.realPath ??= realPathOf(name.path);
+    const found = finder.rotationsOf(name.realPath, name.movedTo).flatMap((path) => {
+      const stats = statOf(path);
+      if (!stats) this.finds++;
+      return stats?.isFile() ? [{ path, stats, modified: Number(stats.mtimeMs) }] : [];
+    });
+    if (this.isFirst) return found.sort((a, b) => b.modified - a.modified).slice(0, MAX_PAST_FILES);
+    return found.filter(({ modified }) => modified > name.calmAt - MEMORY_MS);
+  }
+
+  private holdRotation(name: FollowedName, { path, stats }: Candidate): void {
     try {
-      const file = this.hold(path, stats);
-      const { born, modified } = file.content;
-      const isFresh = Math.min(born, modified) > name.calmAt - SLACK_MS;
-      if (file.log || !file.isUndecided) return;
-      file.path = path;
-      if (isFresh && !this.isFirst) file.rotatedFrom ??= name;
+      this.tie(this.hold(path, stats), name);
     } catch (error) {
-      // If lines are missing for want of this file, the truncation is told of.
-      reasonOf(error);
+      const reason = reasonOf(error);
+      const isMissed = !this.isFirst && (error as NodeJS.ErrnoException).code !== 'ENOENT';
+      const isAccountedFor = name.log !== undefined && !name.log.isTruncated;
+      if (isMissed && !isAccountedFor) this.options.warn(`${path}: ${reason}`);
     }
+  }
+
+  /** Takes a file for the product of this name's rotation, if it has only just been made. */
+  private tie(file: FoundFile, name: FollowedName): void {
+    const { born, modified, identity } = file.content;
+    const isFresh = !this.isFirst && Math.min(born, modified) > name.calmAt - SLACK_MS;
+    if (!isFresh || !file.isUndecided || file.rotatedFrom) return;
+    const isPeer = mayBePeer(file.path) && (!name.log || hasWriter(identity));
+    if (!isPeer) file.rotatedFrom = name;
   }
 }

@@ -3,10 +3,11 @@ import { type Columns, HeaderHistory } from '../framing/columns.js';
 import { type Chunks, until } from '../input/chunks.js';
 import { columnsOfFile, columnsOfStream, HEADER_WAIT_MS } from '../input/columns.js';
 import { decodeStream, type InputSyntax, plainFile } from '../input/decode.js';
+import { identityAt } from '../input/open-files.js';
 import { chunksOf, reasonOf, type Source } from '../input/source.js';
 import { TempFile } from '../input/temp-file.js';
+import type { Generation, LogReader } from '../live/generation.js';
 import { GrowingFiles, isGrowingFile } from '../live/growing-files.js';
-import type { Generation, LogReader } from '../live/growing-log.js';
 import { atUnseen } from '../live/starting-point.js';
 import type { Observer } from '../pass/observer.js';
 import type { Reading } from '../plan/plan.js';
@@ -50,6 +51,7 @@ const historyOf = (columns: Columns | undefined, start: number): HeaderHistory |
 export class Intake {
   readonly segments: Segment[] = [];
   private readonly disposals: (() => void)[] = [];
+  private readonly ownPaths: string[] = [];
   private copyBudget = COPY_BUDGET;
   /** Archives are unpacked one at a time, since each decompressor holds megabytes. */
   private unpacking: Promise<void> = Promise.resolve();
@@ -75,6 +77,7 @@ export class Intake {
       readers,
       list,
       admit: (path) => this.readerOf(names.push(path) - 1),
+      ownOutputs: () => new Set(this.ownPaths.flatMap((path) => identityAt(path) ?? [])),
       started,
       unreadable: (message) => this.observer.fail(message),
       warn: (message) => this.observer.warn(message),
@@ -86,6 +89,10 @@ export class Intake {
     if (readers.length || list) readings.push(files.run());
     else started();
     await Promise.all(readings);
+  }
+
+  neverRead(path: string): void {
+    this.ownPaths.push(path);
   }
 
   close(): void {

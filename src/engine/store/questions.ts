@@ -79,14 +79,16 @@ function createIn(folder: string): { fd: number; path: string } {
 
 /**
  * Writes the source bytes of the selected records to a new file. An export that does not finish
- * leaves none.
+ * leaves none. `created` is told the path before anything is written.
  */
 export async function exportRecords(
   job: Job,
   folder: string,
+  created: (path: string) => void,
 ): Promise<{ path: string; count: number }> {
   try {
     const { fd, path } = createIn(folder);
+    created(path);
     const remove = (): void => rmSync(path, { force: true });
     job.signal.addEventListener('abort', remove);
     try {

@@ -99,6 +99,9 @@ export class Store {
     this.intake.close();
   }
 
+  /** For a file that the viewer writes, perhaps into a folder that it follows. */
+  readonly neverRead = (path: string): void => this.intake.neverRead(path);
+
   /** Throws an `LqError` for bad criteria. It reads no input. */
   async bind(criteria: Criteria): Promise<Session> {
     if ((await parseCriteria(criteria)).setFiles.includes('-')) {
