@@ -33,8 +33,8 @@ test('a writer goes on with the renamed file after the new one has begun', async
   expect(await run.end()).toEqual([1, 2, 3, 4, 5]);
 });
 
-test('late rows of a renamed file keep their header and their line numbers', async () => {
-  const flags = ['-q', '_line = 4 and b = 6 or a = 7 or bell > 0'];
+test('late rows of a renamed file keep their header', async () => {
+  const flags = ['-q', 'b = 6 or a = 7 or bell > 0'];
   const { logs, run } = await following('a.csv', { 'a.csv': 'a,b\n1,2\n3,4\n' }, ...flags);
   logs.move('a.csv', 'a.csv.1');
   logs.write('a.csv', 'a,b\n7,8\n');

@@ -112,7 +112,7 @@ export class GrowingFiles implements LedgerHost {
     this.wake();
   }
 
-  wake(): void {
+  private wake(): void {
     for (const resolve of this.waiting.splice(0)) resolve();
   }
 

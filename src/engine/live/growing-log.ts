@@ -1,5 +1,5 @@
 // One log as it grows: gives each of its bytes once, from its own file or from a copy of it.
-import { type Chunks, within } from '../input/chunks.js';
+import { within } from '../input/chunks.js';
 import { hasWriter } from '../input/open-files.js';
 import { fileChunks } from '../input/source.js';
 import { elapsedMillis } from '../time/clock.js';
@@ -12,8 +12,6 @@ export interface LogHost {
   readonly isStopped: boolean;
   /** Kept when some file may have changed. */
   tick(): Promise<void>;
-  /** Keeps the promises of `tick` now. */
-  wake(): void;
   /** Takes charge of a reading that has begun. */
   supervise(reading: Promise<void>): void;
   keep(file: HeldFile): void;
@@ -68,6 +66,7 @@ export class GrowingLog {
   private handover: Handover | undefined;
   /** The version of its file that was last compared with the fingerprint. */
   private checkedVersion = -1;
+  private nudge = (): void => {};
 
   /** A log with no reader is only known, so that its copies are. */
   constructor(
@@ -143,7 +142,7 @@ export class GrowingLog {
     if (!this.isReading) return;
     this.handover ??= { size: this.size, waiting: [] };
     const { waiting } = this.handover;
-    this.host.wake();
+    this.nudge();
     await new Promise<void>((resolve) => waiting.push(resolve));
   }
 
@@ -176,13 +175,22 @@ export class GrowingLog {
       if (isOpenEnded) this.limitHandover(at);
       // A backlog must not keep timers, signals and the other files waiting.
       if (chunk.length) await new Promise(setImmediate);
-      else await (this.handover ? within(host.tick(), NAP_MS) : host.tick());
+      else await this.rest();
     }
     if (!isOpenEnded) return;
     this.position = this.size;
     if (at >= this.size) return;
     const lost = `${this.size - at} of its bytes`;
     host.warn(`${this.reader?.path} was truncated before ${lost} were read, and no copy has them`);
+  }
+
+  /** Until a file may have changed, or the next log waits. */
+  private async rest(): Promise<void> {
+    const woken = new Promise<void>((resolve) => {
+      this.nudge = resolve;
+      void this.host.tick().then(resolve);
+    });
+    await (this.handover ? within(woken, NAP_MS) : woken);
   }
 
   private bytesAt(position: number, length: number): Buffer {
