@@ -21,6 +21,7 @@ import type { Agreement } from './agreement.js';
 import { bindOrderings, bindWindow } from './bind-window.js';
 import { CALL_FORMS, withoutWithinGroup } from './call-forms.js';
 import { type ClauseRules, isAggregated, isWindowed, placeOf } from './clause.js';
+import { namesIn } from './select-names.js';
 import { sureTypeOf, typingOf } from './typing.js';
 
 type Arity = readonly [least: number, most: number];
@@ -155,7 +156,7 @@ export class CallBinder {
     throw this.error(problem, at, 'use it in FROM, or on the result of a subquery');
   }
 
-  private aggregateCall(expression: Call, { aggregates, name: clause }: ClauseRules): Term {
+  private aggregateCall(expression: Call, { aggregates, host, name: clause }: ClauseRules): Term {
     const { at } = expression;
     if (!aggregates) {
       const mend = clause === 'WHERE' ? 'filter groups with HAVING' : undefined;
@@ -164,7 +165,9 @@ export class CallBinder {
     const bound = this.boundCall(expression, aggregates.inner);
     const reads = (...kinds: Term['kind'][]): boolean =>
       termsOfCall(bound).some((term) => someTerm(term, ({ kind }) => kinds.includes(kind)));
-    if (reads('outer') && !reads('field', 'column')) {
+    // A column of a subquery in FROM is the query's own, even if it is made from no field.
+    const readsOwnRow = reads('field', 'column') || namesIn(expression).some(host.declares);
+    if (reads('outer') && !readsOwnRow) {
       throw this.error(
         "an aggregate of the outer query's columns alone is not supported",
         at,

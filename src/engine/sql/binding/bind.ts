@@ -222,6 +222,7 @@ class QueryBinder {
       warn: this.context.warn,
       hasTable: (name) =>
         named.has(name.toLowerCase()) || this.context.tables.has(name.toLowerCase()),
+      declares: (name) => scope.declares(name),
       templates: () => this.term('value', TEMPLATES, [], 'templates'),
       someRecordHas: (log, field) => this.someRecordHas(log, field),
       expectDuration: (term, typed, text) => {

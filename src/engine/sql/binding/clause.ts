@@ -34,6 +34,8 @@ export interface SelectHost {
   isIn(sought: Term, query: Query, at: Span): Term;
   warn(message: string): void;
   hasTable(name: string): boolean;
+  /** Whether a table of this SELECT's own FROM lists such a column. */
+  declares(name: Name): boolean;
   /** What `--patterns` learns from the main log. */
   templates(): Term;
   someRecordHas(log: string, field: Field): Term;
