@@ -197,7 +197,9 @@ export class CallBinder {
     if (!fallback) return add(bound.operands);
     // The default of lag and lead is for a row that is not there, and not for a NULL that is.
     const neighbour = add([value, distance]);
-    const isMissing = call('is null', ignoresNulls ? neighbour : add([constant(true), distance]));
+    const hasNone = call('is null', ignoresNulls ? neighbour : add([constant(true), distance]));
+    // At a distance of 0 the row is its own neighbour, and a NULL one gives NULL.
+    const isMissing: Term = { kind: 'and', operands: [hasNone, call('!=', distance, constant(0))] };
     return this.agreement.unified({ kind: 'case', operands: [isMissing, fallback, neighbour] });
   }
 
