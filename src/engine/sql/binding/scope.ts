@@ -105,6 +105,8 @@ export class Scope {
   private readonly shared = new Map<string, readonly ScopeTable[]>();
   /** What USING has made of some columns under `*`. Undefined hides one. */
   private readonly underStar = new Map<Output, (() => Term) | undefined>();
+  /** For a column that USING has hidden, the one that shows in its stead. */
+  private readonly shownBy = new Map<Output, Output>();
 
   constructor(
     private readonly source: string,
@@ -182,13 +184,18 @@ export class Scope {
   /** `table` is not in the scope yet. Under `*`, the column stays where it first was. */
   shareByUsing(name: Name, table: ScopeTable, type: JoinType): void {
     const before = this.ownersOf(name);
-    const kept = before.map((one) => outputNamed(one, name.text)).find(Boolean);
+    const earlier = before.map((one) => outputNamed(one, name.text)).find(Boolean);
+    const kept = earlier && (this.shownBy.get(earlier) ?? earlier);
     this.share(name.text, before, table, type);
+    // A later join may share the name anew, by ON, which leaves this column as it is.
+    const owners = this.ownersOf(name);
+    const value = (): Term => oneOf(owners.flatMap((one) => this.findIn(one, name) ?? []));
     const mayLackLeftSide = type === 'right' || type === 'full';
     if (mayLackLeftSide && !kept) return;
-    if (mayLackLeftSide && kept) this.underStar.set(kept, () => this.find(name) as Term);
+    if (mayLackLeftSide && kept) this.underStar.set(kept, value);
     const repeated = outputNamed(table, name.text);
     if (repeated) this.underStar.set(repeated, undefined);
+    if (repeated && kept) this.shownBy.set(repeated, kept);
     for (const star of repeated ? [] : starsOf(table)) {
       const record = this.underStar.get(star) ?? (() => table.lift(star.term));
       this.underStar.set(star, () => call('without key', record(), constant(name.text)));
