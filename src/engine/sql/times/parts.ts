@@ -13,6 +13,8 @@ import type { Zone } from '../../time/zone.js';
 import { type Interval, interval, lengthOf } from '../../value/interval.js';
 
 const DAY_MILLIS = DAY_SECONDS * 1000;
+/** As in DuckDB, `epoch` counts a month as 30 days, but a whole year as 365.25. */
+const YEAR_PAST_MONTHS_SECONDS = (365.25 - 12 * 30) * DAY_SECONDS;
 
 const isoWeekday = (wall: Date): number => wall.getUTCDay() || 7;
 
@@ -103,7 +105,8 @@ export const partOfTime = (part: Part, time: Instant, zone: Zone): number =>
   OF_TIME[part](wallDate(time, zone), time);
 
 export function partOfInterval(part: Part, length: Interval): number | null {
-  if (part === 'epoch') return lengthOf(length) / 1e9;
+  if (part === 'epoch')
+    return lengthOf(length) / 1e9 + Math.trunc(length.months / 12) * YEAR_PAST_MONTHS_SECONDS;
   const share = OF_INTERVAL[part]?.(length);
   return share === undefined ? null : Math.trunc(share) + 0;
 }
