@@ -361,7 +361,7 @@ export abstract class SqlExpressionParser extends QueryParser {
   protected endsList(): boolean {
     return this.ACTION(() => {
       const isClause = /^(?:\]|from|where|having|limit|union|)$/.test(this.wordAt(1));
-      return isClause || this.wordAt(2) === 'by';
+      return isClause || (/^(?:group|order)$/.test(this.wordAt(1)) && this.wordAt(2) === 'by');
     });
   }
 

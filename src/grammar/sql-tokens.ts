@@ -101,7 +101,11 @@ const CONTEXTUAL = [
 ] as const;
 
 const QUERY_AHEAD = /^(?:all |distinct )?(?:\( )*(?:select|values|with|\() /;
-const CLAUSE_AHEAD = /^(?:[,;)]|from|where|group|having|order|limit|union|join|on|using|left|)? /;
+const CLAUSE_AHEAD = /^(?:[,;)]|from|where|group|having|order|limit|offset \d+|union|on|using|)? /;
+const JOIN_AHEAD = /^(?:(?:left|right|full|inner|cross|outer) )*join /;
+
+const isOperandAhead = (ahead: string): boolean =>
+  !CLAUSE_AHEAD.test(ahead) && !JOIN_AHEAD.test(ahead);
 
 /**
  * Words that are keywords only after a value or a table, and only if the test passes on what
@@ -112,13 +116,13 @@ const INFIX = {
   full: (ahead) => /^(?:outer )?join /.test(ahead),
   except: (ahead) => QUERY_AHEAD.test(ahead),
   intersect: (ahead) => QUERY_AHEAD.test(ahead),
-  qualify: (ahead) => !CLAUSE_AHEAD.test(ahead),
+  qualify: isOperandAhead,
   window: (ahead) => /^\S+ as \( /.test(ahead),
   fetch: (ahead) => /^(?:first|next) /.test(ahead),
   isnull: () => true,
   notnull: () => true,
-  glob: (ahead) => !CLAUSE_AHEAD.test(ahead),
-  rlike: (ahead) => !CLAUSE_AHEAD.test(ahead),
+  glob: isOperandAhead,
+  rlike: isOperandAhead,
   similar: (ahead) => ahead.startsWith('to '),
 } satisfies Record<string, (ahead: string) => boolean>;
 
@@ -191,6 +195,7 @@ export function wordsAt(tokens: readonly IToken[], index: number): string {
 }
 
 const VALUE_ENDS = new Set([Word, QuotedName, Text, NumberToken, Close, CloseBracket, SetFile]);
+const ALL_COLUMNS = /^(?:by all|(?:select|distinct|[,.]) \*) /;
 const OPENS_OPERAND = /^(?:by|all|regexp|offset)$/i;
 
 function endsValue({ tokenType, image }: IToken): boolean {
@@ -205,9 +210,9 @@ function markInfixKeywords(tokens: IToken[]): IToken[] {
     const tokenType = infixKeywords.get(word);
     if (!tokenType || index === 0) continue;
     const isInfix = /^(?:glob|rlike|similar)$/.test(word);
-    const before = tokens[index - 1];
-    const followsValue = endsValue(before) || (isInfix && before.tokenType === keyword.not);
-    const followsAll = /^by all /.test(wordsAt(tokens, Math.max(0, index - 2)));
+    const isNegated = isInfix && index > 1 && tokens[index - 1].tokenType === keyword.not;
+    const followsValue = endsValue(tokens[index - (isNegated ? 2 : 1)]);
+    const followsAll = ALL_COLUMNS.test(wordsAt(tokens, Math.max(0, index - 2)));
     const test: (ahead: string) => boolean = INFIX[word as keyof typeof INFIX];
     if ((followsValue || followsAll) && test(wordsAt(tokens, index + 1))) {
       Object.assign(token, { tokenType, tokenTypeIdx: tokenType.tokenTypeIdx });

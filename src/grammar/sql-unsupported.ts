@@ -34,7 +34,11 @@ const CONSTRUCTS: readonly (readonly [pattern: RegExp, name: string, mend: strin
     'EXCLUDE in a frame',
     'end the frame at 1 PRECEDING',
   ],
-  [/^(using sample|tablesample) /, 'sampling', 'use LIMIT, or a test such as _line % 100 = 0'],
+  [
+    /^using sample |^tablesample (\d|\(|(?!in |from )\w+ \( \d)/,
+    'sampling',
+    'use LIMIT, or a test such as _line % 100 = 0',
+  ],
   [/^(pivot|unpivot) \(/, '$1', 'use count(*) FILTER (WHERE ...) for each column'],
   [/^into (?!from |, |as )\w/, 'SELECT INTO', 'write the result to a file with -o'],
 ];
