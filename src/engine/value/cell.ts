@@ -76,6 +76,8 @@ export interface Typing {
   readonly type?: CellType | 'star';
   /** Some cells may be of no such type, as in `coalesce(level, 'none')`. */
   readonly isMixed?: boolean;
+  /** It has no `type`, but is a time if what is logged fits, as in `ended - INTERVAL 1 HOUR`. */
+  readonly mayBeTime?: boolean;
   /**
    * Set for a column of CSV, whose numbers are text that reads as one. It is `strict` if it spells
    * a number in two ways, as a column of versions with 1.1 and 1.10 does.

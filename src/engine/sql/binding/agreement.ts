@@ -49,14 +49,19 @@ export class Agreement {
       const [typed, other] = this.converted(b.term, a, orders, asLogged);
       return [other, typed];
     }
-    return orders ? [a.term, b.term] : bySpelling(a.term, b.term);
+    if (orders) return [a.term, b.term];
+    // A join or an IN finds equal values by their keys, and a time's is not that of its text.
+    const [left, right] = [typingOf(a.term), typingOf(b.term)];
+    if (left.mayBeTime || right.mayBeTime)
+      return [this.beside(right, a.term), this.beside(left, b.term)];
+    return bySpelling(a.term, b.term);
   }
 
   /** In `coalesce(done, time)` the logged text is a time too. What is none stays as it is. */
   unified(term: Term): Term {
     const choices = choicesOf(term);
     const typing = typingOf(term);
-    if (!('operands' in term) || !typing.isMixed) return term;
+    if (!('operands' in term) || !(typing.isMixed || typing.mayBeTime)) return term;
     const operands = term.operands.map((one) =>
       choices.includes(one) ? this.beside(typing, one) : one,
     );
@@ -64,7 +69,10 @@ export class Agreement {
   }
 
   /** A term that stands beside others of a type. */
-  beside({ type }: Typing, term: Term): Term {
+  beside({ type, mayBeTime }: Typing, term: Term): Term {
+    // What a constant such as '5s' means depends on what it meets.
+    const isLogged = term.kind !== 'constant' && !typingOf(term).mayBeTime;
+    if (mayBeTime && isLogged) return this.beside({ type: 'time' }, term);
     if (type === undefined || type === 'star' || typingOf(term).type) return term;
     return folded(call(`${type} if one`, term), this.setting);
   }

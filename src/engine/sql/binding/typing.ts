@@ -4,6 +4,7 @@ import type { Cell, CellType, Typing } from '../../value/cell.js';
 import { FIELD_OR_ALIAS, scalarNamed } from '../running/evaluate.js';
 
 const UNKNOWN: Typing = {};
+const MAY_BE_TIME: Typing = { mayBeTime: true };
 
 /** The terms that a CASE, or a function such as `coalesce`, gives one of. */
 export function choicesOf(term: Term): readonly Term[] {
@@ -28,6 +29,7 @@ function typeOfCell(cell: Cell): CellType | undefined {
 /** Of a value that may come from any of several places. */
 export function commonTyping(typings: readonly Typing[]): Typing {
   const types = new Set(typings.flatMap(({ type }) => type ?? []));
+  if (types.size === 0 && typings.some(({ mayBeTime }) => mayBeTime)) return MAY_BE_TIME;
   if (types.size !== 1) return UNKNOWN;
   const [type] = types;
   const isMixed = typings.some((typing) => typing.isMixed || typing.type === undefined);
@@ -35,16 +37,18 @@ export function commonTyping(typings: readonly Typing[]): Typing {
 }
 
 /** Where one side's type is not known, a sum may be of any type, so only the sure cases are told. */
-function typeOfArithmetic(operator: string, [left, right]: readonly Term[]): CellType | undefined {
+function typingOfArithmetic(operator: string, [left, right]: readonly Term[]): Typing {
   const a = sureTypeOf(left);
   const b = sureTypeOf(right);
   const sides = `${a} ${operator} ${b}`;
-  if (/^(?:time [+-] interval|interval \+ time)$/.test(sides)) return 'time';
+  if (/^(?:time [+-] interval|interval \+ time)$/.test(sides)) return { type: 'time' };
   if (/^interval [+-] interval$|^interval [*/] undefined$|^undefined \* interval$/.test(sides))
-    return 'interval';
+    return { type: 'interval' };
+  if (/^undefined (?:[+-] interval|\+ time)$|^(?:interval \+|time [+-]) undefined$/.test(sides))
+    return MAY_BE_TIME;
   // Two dates differ by a number of days, and the record's time is never a date.
   const hasClock = [left, right].some((side) => side.kind === 'field' || side.kind === 'member');
-  return sides === 'time - time' && hasClock ? 'interval' : undefined;
+  return sides === 'time - time' && hasClock ? { type: 'interval' } : UNKNOWN;
 }
 
 /** Typing a term types its parts, and so would take time beyond measure on a long chain. */
@@ -77,12 +81,8 @@ function workOutTyping(term: Term): Typing {
         );
       }
       if (term.kind !== 'call') return UNKNOWN;
-      const isArithmetic = /^[-+*/]$/.test(term.name);
-      return {
-        type: isArithmetic
-          ? typeOfArithmetic(term.name, term.operands)
-          : scalarNamed(term.name)?.type,
-      };
+      if (/^[-+*/]$/.test(term.name)) return typingOfArithmetic(term.name, term.operands);
+      return { type: scalarNamed(term.name)?.type };
     }
   }
 }
@@ -94,8 +94,9 @@ export function sureTypeOf(term: Term): Typing['type'] {
 }
 
 /** A column's typing, without its name. */
-export const typingIn = ({ type, isMixed, spelling }: Typing): Typing => ({
+export const typingIn = ({ type, isMixed, mayBeTime, spelling }: Typing): Typing => ({
   type,
   isMixed,
+  mayBeTime,
   spelling,
 });
