@@ -132,6 +132,11 @@ export class Scope {
     return (table ? [table] : this.tables).some((one) => findColumn(one, text));
   }
 
+  /** Whether more than one table has a column of this bare name, or is a log, which may. */
+  isInSeveralTables({ text }: Name): boolean {
+    return this.tables.filter((one) => findColumn(one, text) ?? starsOf(one)[0]).length > 1;
+  }
+
   /** Whether this query, or one around it, has a table of this name. */
   knows(alias: string): boolean {
     return this.tableNamed(alias) !== undefined || this.outer?.scope.knows(alias) === true;

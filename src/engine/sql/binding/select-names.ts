@@ -79,6 +79,11 @@ export class SelectNames {
     if (precedence === 'alias') return alias;
     const isOwnName = ({ text }: Name): boolean => foldName(text) === foldName(name.text);
     const isMadeFromIt = expression !== undefined && namesIn(expression).some(isOwnName);
+    const saysWhichTable = (one: Name): boolean =>
+      !isOwnName(one) && isOwnName({ ...one, text: scope.split(one).text });
+    // In `l.id AS id ... GROUP BY id`, the alias has settled which table's column is meant.
+    const isSettled = expression !== undefined && namesIn(expression).some(saysWhichTable);
+    if (precedence === 'key' && isSettled && scope.isInSeveralTables(name)) return alias;
     const isComputedLater = isAggregated(alias) || isWindowed(alias);
     const declared = scope.declares(name) ? scope.find(name) : undefined;
     if (precedence === 'key') {
