@@ -132,6 +132,11 @@ export class Scope {
     return (table ? [table] : this.tables).some((one) => findColumn(one, text));
   }
 
+  /** Whether a join has equated the columns of this bare name. */
+  shares({ text }: Name): boolean {
+    return this.shared.has(foldName(text));
+  }
+
   /** Whether more than one table has a column of this bare name, or is a log, which may. */
   isInSeveralTables({ text }: Name): boolean {
     return this.tables.filter((one) => findColumn(one, text) ?? starsOf(one)[0]).length > 1;

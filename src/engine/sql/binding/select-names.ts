@@ -97,7 +97,7 @@ export class SelectNames {
       return declared;
     }
     if (declared) return this.isGrouped(declared) || !isComputedLater ? declared : alias;
-    if (isMadeFromIt) return scope.find(name);
+    if (isMadeFromIt || (scope.shares(name) && !isComputedLater)) return scope.find(name);
     const open = scope.openField(name);
     if (!open) return alias;
     if (open.field.kind !== 'name') return scope.find(name);
