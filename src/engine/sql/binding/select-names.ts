@@ -79,6 +79,11 @@ export class SelectNames {
     if (precedence === 'alias') return alias;
     const isOwnName = ({ text }: Name): boolean => foldName(text) === foldName(name.text);
     const isMadeFromIt = expression !== undefined && namesIn(expression).some(isOwnName);
+    const saysWhichTable = (one: Name): boolean =>
+      !isOwnName(one) && isOwnName({ ...one, text: scope.split(one).text });
+    // In `l.id AS id ... GROUP BY id`, the alias has settled which table's column is meant.
+    const isSettled = expression !== undefined && namesIn(expression).some(saysWhichTable);
+    if (precedence === 'key' && isSettled && scope.isInSeveralTables(name)) return alias;
     const isComputedLater = isAggregated(alias) || isWindowed(alias);
     const declared = scope.declares(name) ? scope.find(name) : undefined;
     if (precedence === 'key') {
@@ -92,7 +97,7 @@ export class SelectNames {
       return declared;
     }
     if (declared) return this.isGrouped(declared) || !isComputedLater ? declared : alias;
-    if (isMadeFromIt) return scope.find(name);
+    if (isMadeFromIt || (scope.shares(name) && !isComputedLater)) return scope.find(name);
     const open = scope.openField(name);
     if (!open) return alias;
     if (open.field.kind !== 'name') return scope.find(name);
