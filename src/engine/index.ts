@@ -58,7 +58,7 @@ export async function runSql(
   const pipeline = await openPipeline([inputs].flat(), options);
   const { session } = pipeline;
   try {
-    const { parseSql } = await import('../grammar/sql-parser.js');
+    const { parseSql } = await import('../grammar/sql/parser.js');
     const tablePaths = new Map(Object.entries(options.tables ?? {}));
     const sql = await prepareSql(session, parseSql(query), query, tablePaths);
     const table = await sql.table(pipeline.gather);

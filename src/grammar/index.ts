@@ -5,4 +5,4 @@ export { didYouMean, LqError, nearest, QueryError } from './errors.js';
 export { parseFilter } from './filter-parser.js';
 export { printFilter } from './print.js';
 export { parseShorthand } from './shorthand.js';
-export { parseSql } from './sql-parser.js';
+export { parseSql } from './sql/parser.js';

@@ -5,7 +5,9 @@ import { type SortRule, sorted } from './sort.js';
 
 /** Before each key: its length. */
 const LENGTH_SIZE = 4;
-/** The first bytes of a key are compared as two numbers, which settles it for a number or a time. */
+/**
+ * The first bytes of a key are compared as two numbers, which settles it for a number or a time.
+ */
 const MAJOR_SIZE = 6;
 const HEAD_SIZE = 10;
 

@@ -29,7 +29,10 @@ export interface Task<State = unknown> {
 export interface GatherOptions {
   /** Checked beside those of the filter. */
   readonly diagnostics?: readonly Diagnostic[];
-  /** The pass only looks at the log: it has no filter and no warnings, and of a pipe reads the start. */
+  /**
+   * The pass only looks at the log: it has no filter and no warnings, and of a pipe reads the
+   * start.
+   */
   readonly isSample?: boolean;
   /** Work that the result will need, to be done while the workers start. */
   meanwhile?(): void;

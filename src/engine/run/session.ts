@@ -200,7 +200,9 @@ export class Session {
     for (const dispose of this.disposals.splice(0)) dispose();
   }
 
-  /** What can be read of a log with no loss to the next pass. A followed log has no end to read to. */
+  /**
+   * What can be read of a log with no loss to the next pass. A followed log has no end to read to.
+   */
   private sampleOf(otherLog: readonly Source[] | undefined): readonly Source[] {
     const isPipe = ({ size }: Source): boolean => size === undefined;
     if (otherLog) return otherLog.filter((source) => !isPipe(source));

@@ -36,7 +36,9 @@ export function commonTyping(typings: readonly Typing[]): Typing {
   return isMixed ? { type, isMixed } : { type };
 }
 
-/** Where one side's type is not known, a sum may be of any type, so only the sure cases are told. */
+/**
+ * Where one side's type is not known, a sum may be of any type, so only the sure cases are told.
+ */
 function typingOfArithmetic(operator: string, [left, right]: readonly Term[]): Typing {
   const a = sureTypeOf(left);
   const b = sureTypeOf(right);

@@ -1,10 +1,13 @@
 // SQL's functions on lists: arrays of a record, or JSON text that holds one. Places count from 1.
+
 import { LqError } from '../../../grammar/errors.js';
 import type { Cell } from '../../value/cell.js';
+import { isInterval } from '../../value/cell.js';
 import { parseJson } from '../../value/json.js';
 import { getField, isFields, isList, listOf, textOf, type Value } from '../../value/value.js';
 import { compareCells, groupKey, membership, numberIn, sortOrder } from '../compare.js';
 import type { Setting } from '../setting.js';
+import { timeSeries } from '../times/series.js';
 import {
   charactersOf,
   checkIntegers,
@@ -163,14 +166,19 @@ function series(includesStop: boolean): Scalar {
   return {
     arity: [1, 3],
     prepare(setting, constants) {
-      checkIntegers(setting, constants);
-      if (constants.every(isKnown) && boundsOf(constants).count > MAX_MADE) {
+      const mayBeOfTimes =
+        constants.length === 3 && (constants[2] === undefined || isInterval(constants[2]));
+      if (!mayBeOfTimes) checkIntegers(setting, constants);
+      if (!mayBeOfTimes && constants.every(isKnown) && boundsOf(constants).count > MAX_MADE) {
         throw new LqError(
           `a series holds at most ${MAX_MADE} integers, each under 2^53: ` +
             'narrow it, or take longer steps',
         );
       }
+      const ofTimes = timeSeries(setting, constants, includesStop);
       return (...cells) => {
+        if (cells[2] !== undefined && isInterval(cells[2]))
+          return ofTimes(cells[0], cells[1], cells[2]);
         const { start, step, count } = boundsOf(given(cells));
         if (count > MAX_MADE) return null;
         return listOf(Array.from({ length: count }, (_, index) => start + index * step));

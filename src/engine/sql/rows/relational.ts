@@ -48,7 +48,10 @@ function safeKey(parts: readonly GroupKey[]): string {
 export const rowKey = (cells: Row): GroupKey =>
   cells.length === 1 ? groupKey(cells[0]) : safeKey(cells.map(groupKey));
 
-/** alasql takes 1.5 µs to group a row, and more to sort it, which past this many is a large part of a run. */
+/**
+ * alasql takes 1.5 µs to group a row, and more to sort it, which past this many is a large part of
+ * a run.
+ */
 const MANY_ROWS = 20_000;
 
 /** The fast twin of alasql's GROUP BY. */
@@ -90,7 +93,9 @@ export function groupRows(
   return run<{ g: number }>(statement, [rows], { merge, holds: having }).map(({ g }) => g - 1);
 }
 
-/** For each row on the left, those on the right with an equal key. An undefined one equals nothing. */
+/**
+ * For each row on the left, those on the right with an equal key. An undefined one equals nothing.
+ */
 export function joinRows(
   left: readonly (string | undefined)[],
   right: readonly (string | undefined)[],

@@ -51,8 +51,8 @@ export interface Environment {
 }
 
 /**
- * A call that the executor replaces. Its operands are a field, what an alias of the same name stands
- * for, and whether some record has the field.
+ * A call that the executor replaces. Its operands are a field, what an alias of the same name
+ * stands for, and whether some record has the field.
  */
 export const FIELD_OR_ALIAS = 'field or alias';
 

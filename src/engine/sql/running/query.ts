@@ -32,6 +32,9 @@ export interface SqlQuery {
   table(gather: Gather, enoughRows?: number): Promise<Table & Noted>;
   /** The same rows by column, which takes far less memory. */
   rows(gather: Gather): Promise<Rows & Noted>;
-  /** Undefined unless the query can print each row as its record is read; if `maySort`, to be sorted later. */
+  /**
+   * Undefined unless the query can print each row as its record is read; if `maySort`, to be sorted
+   * later.
+   */
   stream(gather: Gather, maySort: boolean): Promise<(StreamedSelect & Noted) | undefined>;
 }

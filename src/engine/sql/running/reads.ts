@@ -70,7 +70,7 @@ export const isRelation = (source: JoinSource | LogTable): source is Relation =>
   source.kind !== 'log' && !('operands' in source);
 
 /** The relations that it is made of. Its subqueries are not among them. */
-function partsOfRelation(relation: Relation): Relation[] {
+export function partsOfRelation(relation: Relation): Relation[] {
   if (relation.kind === 'set') return [relation.left, relation.right];
   if (relation.kind === 'window') return [relation.from];
   if (relation.kind !== 'projection') return [];

@@ -75,7 +75,9 @@ function placesWithValues(read: CellReader, { rowAt }: Arrangement): Candidates 
   return { before: (place) => before[place], placeOf: (candidate) => places[candidate] };
 }
 
-/** The place of the nth candidate from `from`, or for a negative n from `to`. -1 if there is none. */
+/**
+ * The place of the nth candidate from `from`, or for a negative n from `to`. -1 if there is none.
+ */
 function nthBetween(candidates: Candidates, from: number, to: number, nth: number): number {
   const first = candidates.before(from);
   const end = candidates.before(to);

@@ -1,6 +1,6 @@
 // The tokens and keywords of SQL, and their lexer.
 import { createToken, type IToken, Lexer, type TokenType } from 'chevrotain';
-import { markKeywords, sticky, symbol, tokenize } from './parser-base.js';
+import { markKeywords, sticky, symbol, tokenize } from '../parser-base.js';
 
 export const Identifier = createToken({ name: 'Identifier', label: 'a name', pattern: Lexer.NA });
 export const Operator = createToken({ name: 'Operator', label: 'an operator', pattern: Lexer.NA });
@@ -186,7 +186,9 @@ function mendFor(character: string): string {
   return 'text goes in \'single quotes\', and a name with odd characters in "double quotes"';
 }
 
-/** A few tokens from `index` on, in lower case, each with a space after it. A string shows as `'`. */
+/**
+ * A few tokens from `index` on, in lower case, each with a space after it. A string shows as `'`.
+ */
 export function wordsAt(tokens: readonly IToken[], index: number): string {
   const words = tokens
     .slice(index, index + 5)

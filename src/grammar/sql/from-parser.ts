@@ -1,9 +1,9 @@
 // The FROM clause of the SQL grammar: tables, their aliases and their joins.
-import type { Join, JoinType, Name, Renaming, TableReference, TableSource } from './ast.js';
-import { spanOf } from './parser-base.js';
-import { SqlCallParser } from './sql-call-parser.js';
-import { callOf, identifierText } from './sql-expression-parser.js';
-import * as t from './sql-tokens.js';
+import type { Join, JoinType, Name, Renaming, TableReference, TableSource } from '../ast.js';
+import { spanOf } from '../parser-base.js';
+import { SqlCallParser } from './call-parser.js';
+import { callOf, identifierText } from './nodes.js';
+import * as t from './tokens.js';
 
 const k = t.keyword;
 

@@ -1,16 +1,10 @@
 // SQL's calls, with their special forms and windows, and its casts and typed values.
 import type { IToken } from 'chevrotain';
-import type { Call, Expression, FrameEdge, Ordering, Span, Window } from './ast.js';
-import { spanOf } from './parser-base.js';
-import {
-  callOf,
-  identifierText,
-  SqlExpressionParser,
-  stringOf,
-  type TypeName,
-  textAt,
-} from './sql-expression-parser.js';
-import * as t from './sql-tokens.js';
+import type { Call, Expression, FrameEdge, Ordering, Span, Window } from '../ast.js';
+import { spanOf } from '../parser-base.js';
+import { SqlExpressionParser } from './expression-parser.js';
+import { callOf, identifierText, stringOf, type TypeName, textAt } from './nodes.js';
+import * as t from './tokens.js';
 
 const k = t.keyword;
 

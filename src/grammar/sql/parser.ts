@@ -10,13 +10,13 @@ import type {
   SetOperator,
   Span,
   Window,
-} from './ast.js';
-import { didYouMean, type QueryError } from './errors.js';
-import { spanOf } from './parser-base.js';
-import { identifierText } from './sql-expression-parser.js';
-import { SqlFromParser } from './sql-from-parser.js';
-import * as t from './sql-tokens.js';
-import { findRefusal } from './sql-unsupported.js';
+} from '../ast.js';
+import { didYouMean, type QueryError } from '../errors.js';
+import { spanOf } from '../parser-base.js';
+import { SqlFromParser } from './from-parser.js';
+import { identifierText } from './nodes.js';
+import * as t from './tokens.js';
+import { findRefusal } from './unsupported.js';
 
 const k = t.keyword;
 const CLAUSE_WORDS = [

@@ -1,6 +1,6 @@
 // Spots the SQL that lq does not run, so that it is refused by name and not as a stray word.
 import type { IToken } from 'chevrotain';
-import { wordsAt } from './sql-tokens.js';
+import { wordsAt } from './tokens.js';
 
 export interface Refusal {
   readonly token: IToken;
