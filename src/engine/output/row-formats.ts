@@ -105,10 +105,19 @@ export function encodeRow(
   names: readonly (string | undefined)[],
   values: readonly (Value | undefined)[],
 ): string {
-  const cells = values.flatMap((value, index) => {
+  let line = coder.open;
+  let separator = '';
+  for (let index = 0; index < values.length; index++) {
     const name = names[index];
-    if (name !== undefined || !coder.spread) return [coder.label(name ?? '') + coder.cell(value)];
-    return isFields(value) && value.keys.length ? [coder.spread(value)] : [];
-  });
-  return coder.open + cells.join(coder.separator) + coder.close;
+    const value = values[index];
+    if (name !== undefined || !coder.spread) {
+      line += separator + coder.label(name ?? '') + coder.cell(value);
+    } else if (isFields(value) && value.keys.length > 0) {
+      line += separator + coder.spread(value);
+    } else {
+      continue;
+    }
+    separator = coder.separator;
+  }
+  return line + coder.close;
 }

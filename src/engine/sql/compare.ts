@@ -68,7 +68,7 @@ export function joinKey(cell: NonNullCell): string {
  * neither is greater.
  */
 export function compareCells(a: NonNullCell, b: NonNullCell): number {
-  if (typeof a === 'string' && typeof b === 'string') return compareText(a, b);
+  if (typeof a === 'string' && typeof b === 'string') return a === b ? 0 : compareText(a, b);
   if (isNumber(a) || isNumber(b)) {
     const x = amountIn(a);
     const y = amountIn(b);

@@ -10,7 +10,8 @@ import type { Row } from './compare.js';
 export function spreadStars(
   columns: readonly Column[],
   rows: Iterable<Row>,
-): { columns: Column[]; spread(row: Row): Cell[] } {
+): { columns: readonly Column[]; spread(row: Row): Row } {
+  if (!columns.some(({ type }) => type === 'star')) return { columns, spread: (row) => row };
   const keysOf = (index: number): string[] => {
     const keys = new Set<string>();
     for (const row of rows) {

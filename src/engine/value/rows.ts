@@ -157,7 +157,8 @@ export class RowsBuilder {
   private done: Rows[] = [];
 
   constructor(width: number) {
-    this.waiting = Array.from({ length: width }, () => []);
+    this.waiting = [];
+    for (let column = 0; column < width; column++) this.waiting.push([]);
   }
 
   /** The row is copied, so the caller may fill it again. */

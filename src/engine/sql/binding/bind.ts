@@ -208,7 +208,9 @@ class QueryBinder {
       },
       exists: (query) => {
         const { relation, operands, key } = bound(forExists(query));
-        return this.term('exists', relation, operands, key);
+        const isPlain = relation.kind === 'projection' && !relation.distinctOn;
+        const rows = isPlain ? { ...relation, terms: [], columns: [], order: [] } : relation;
+        return this.term('exists', rows, operands, key);
       },
       isIn: (sought, query, at) => {
         const { relation, operands, key } = bound(query);

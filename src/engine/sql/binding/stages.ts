@@ -1,4 +1,5 @@
 // Rewrites a SELECT's terms for the stages after its rows are read: over groups, then over windows.
+
 import type { Projection, Relation, WindowCall } from '../../plan/relation.js';
 import { projectionOf } from '../../plan/relation.js';
 import {
@@ -10,11 +11,13 @@ import {
   placeIn,
   type Term,
 } from '../../plan/term.js';
+import type { Column } from '../../value/cell.js';
 import { foldName } from '../../value/path.js';
 import { FIELD_OR_ALIAS } from '../running/evaluate.js';
 import { WINDOW_FUNCTIONS } from '../windows/functions.js';
 import { WINDOW_CLAUSE } from '../windows/windows.js';
 import { AGGREGATE_TABLE, type BoundWindow, isWindowed, WINDOW_TABLE } from './clause.js';
+import { typingOf } from './typing.js';
 
 export const keyOf = (part: Term | AggregateCall | BoundWindow): string =>
   JSON.stringify(part, (key, value) => (key === 'label' ? undefined : value));
@@ -115,7 +118,16 @@ export function overWindows(
     part.kind === 'column' && part.table === WINDOW_TABLE
       ? column(0, inputs.length + part.index)
       : undefined;
-  const from = projectionOf(rows.from, inputs, { ...rows, purpose: WINDOW_CLAUSE });
+  const holdsRecords = (term: Term): boolean =>
+    term.kind === 'field' ? term.field.kind === 'record' : typingOf(term).type === 'star';
+  const inputColumns = inputs.map(
+    (term): Column => ({ name: '', type: holdsRecords(term) ? 'star' : undefined }),
+  );
+  const from = projectionOf(rows.from, inputs, {
+    ...rows,
+    columns: inputColumns,
+    purpose: WINDOW_CLAUSE,
+  });
   const columns = [...from.columns, ...calls.map(({ call }) => ({ name: call.label }))];
   return {
     from: { kind: 'window', from, calls, columns },

@@ -1,5 +1,6 @@
 // A hash table from the keys of groups to their places. It runs for each record, so it works on
 // bare words and allocates only to grow or to keep a key.
+import { hashOf } from './hash-index.js';
 
 /**
  * Up to this many keys, a Map is faster: its strings mostly come from the kernel's dictionary, with
@@ -8,8 +9,6 @@
 const FEW_KEYS = 4096;
 /** Three words for the key, and one more than its place. */
 const SLOT = 4;
-/** The share of its slots at which the table grows. */
-const FULLNESS = 0.7;
 const PACKED_LENGTH = 12;
 /** Set in the first word of a key that is hashed, which no ASCII character can do. */
 const HASHED = 1 << 31;
@@ -28,9 +27,7 @@ function summarise(text: string): void {
     packs = code > 0 && code < 0x80;
   }
   if (packs) return;
-  let hash = 0x811c9dc5 | 0;
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
-  words[0] = hash | HASHED;
+  words[0] = hashOf(text) | HASHED;
   words[1] = 0;
   words[2] = 0;
 }
@@ -74,22 +71,17 @@ export class KeyIndex {
     return this.size - 1;
   }
 
-  /** -1 for a key that has no place. */
-  find(key: string): number {
-    const { table } = this;
-    return table === undefined ? (this.few.get(key) ?? -1) : table[this.slotOf(key, table) + 3] - 1;
-  }
-
   private startTable(): void {
-    const slots = 2 ** Math.ceil(Math.log2(Math.max(4 * FEW_KEYS, this.expected / FULLNESS)));
+    const slots = 2 ** Math.ceil(Math.log2(Math.max(4 * FEW_KEYS, this.expected)));
     this.table = new Int32Array(SLOT * slots);
     for (const [key, place] of this.few) {
       if (typeof key === 'string') this.placeInTable(key, place, String);
     }
   }
 
-  /** The slot that holds the key, or the free one that would. It leaves the key in `words`. */
-  private slotOf(key: string, table: Int32Array): number {
+  /** A new key gets `freePlace`. */
+  private placeInTable(key: string, freePlace: number, keep: (key: string) => string): number {
+    const table = this.table as Int32Array;
     summarise(key);
     const a = words[0];
     const b = words[1];
@@ -98,23 +90,16 @@ export class KeyIndex {
     let slot = firstSlot(table, a, b, c);
     for (; table[slot + 3] !== 0; slot = (slot + SLOT) & (table.length - SLOT)) {
       const fits = table[slot] === a && table[slot + 1] === b && table[slot + 2] === c;
-      if (fits && (!isHashed || this.longKeys[table[slot + 3] - 1] === key)) break;
+      if (fits && (!isHashed || this.longKeys[table[slot + 3] - 1] === key)) {
+        return table[slot + 3] - 1;
+      }
     }
-    return slot;
-  }
-
-  /** A new key gets `freePlace`. */
-  private placeInTable(key: string, freePlace: number, keep: (key: string) => string): number {
-    const table = this.table as Int32Array;
-    const slot = this.slotOf(key, table);
-    if (table[slot + 3] !== 0) return table[slot + 3] - 1;
-    const isHashed = words[0] < 0;
     for (let word = 0; word < words.length; word++) table[slot + word] = words[word];
     table[slot + 3] = freePlace + 1;
     while (this.longKeys.length < freePlace) this.longKeys.push('');
     this.longKeys.push(isHashed ? keep(key) : '');
     this.size = Math.max(this.size, freePlace + 1);
-    if (this.size * SLOT > FULLNESS * table.length) this.table = doubled(table);
+    if (this.size * SLOT > 0.7 * table.length) this.table = doubled(table);
     return freePlace;
   }
 }

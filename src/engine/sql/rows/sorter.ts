@@ -1,11 +1,13 @@
-// Compares and sorts many finished rows by their numbers. Each key is read once, into typed arrays.
+// Compares and sorts many finished rows by their numbers. A key is read when it is first needed,
+// into typed arrays.
 import type { SortKey } from '../../plan/term.js';
 import type { Instant } from '../../time/instant.js';
 import type { LevelCell } from '../../value/cell.js';
 import { compareNumbers, compareText, type Numeric, toDouble } from '../../value/number.js';
-import { type Rows, readerOf } from '../../value/rows.js';
+import { type CellReader, type Rows, readerOf } from '../../value/rows.js';
 import {
   identityOf,
+  keyOrder,
   LENGTHS,
   LEVELS,
   lengthIn,
@@ -17,8 +19,10 @@ import {
   TIMES,
 } from '../compare.js';
 
-/** Up to this many, rows are sorted by insertion. */
-const FEW_ROWS = 8;
+/** Up to this many, rows are sorted by insertion, on cells that are not kept. */
+const FEW_ROWS = 32;
+/** In place of a class. */
+const UNREAD = -2;
 
 class KeyColumn {
   private readonly sign: number;
@@ -29,21 +33,22 @@ class KeyColumn {
   /** What those do not tell apart: text, and numbers that a double may round. */
   private exact: (string | Numeric | undefined)[] | undefined;
 
-  constructor({ length, vectors }: Rows, { column, descending, nullsFirst }: SortKey) {
-    this.sign = descending ? -1 : 1;
-    this.classes = new Int8Array(length);
+  readonly read: CellReader;
+
+  constructor(
+    { length, vectors }: Rows,
+    readonly key: SortKey,
+  ) {
+    this.sign = key.descending ? -1 : 1;
+    this.classes = new Int8Array(length).fill(UNREAD);
     this.major = new Float64Array(length);
     this.minor = new Int32Array(length);
-    const nullClass = nullsFirst === descending ? TEXTS + 1 : -1;
-    const read = readerOf(vectors[column]);
-    for (let row = 0; row < length; row++) {
-      const cell = read(row);
-      this.classes[row] = cell === null ? nullClass : sortClassOf(cell, descending);
-      if (cell !== null) this.note(row, cell);
-    }
+    this.read = readerOf(vectors[key.column]);
   }
 
   compare(a: number, b: number): number {
+    this.load(a);
+    this.load(b);
     const { classes, major, minor, exact } = this;
     if (classes[a] !== classes[b]) return this.sign * (classes[a] - classes[b]);
     if (major[a] !== major[b]) return major[a] < major[b] ? -this.sign : this.sign;
@@ -55,15 +60,26 @@ class KeyColumn {
   }
 
   isMeasured(row: number): boolean {
+    this.load(row);
     return this.classes[row] >= NUMBERS && this.classes[row] <= TIMES;
   }
 
   /** How far `a` is after `b`, in nanoseconds for times. Infinite if that cannot be measured. */
   distance(a: number, b: number): number {
     const { classes, major, minor } = this;
-    if (classes[a] !== classes[b] || !this.isMeasured(a)) return this.compare(a, b) * Infinity || 0;
+    const areAlike = this.isMeasured(a) && this.isMeasured(b) && classes[a] === classes[b];
+    if (!areAlike) return this.compare(a, b) * Infinity || 0;
     const scale = classes[a] === TIMES ? 1e9 : 1;
     return this.sign * ((major[a] - major[b]) * scale + minor[a] - minor[b]);
+  }
+
+  private load(row: number): void {
+    if (this.classes[row] !== UNREAD) return;
+    const { descending, nullsFirst } = this.key;
+    const cell = this.read(row);
+    const nullClass = nullsFirst === descending ? TEXTS + 1 : -1;
+    this.classes[row] = cell === null ? nullClass : sortClassOf(cell, descending);
+    if (cell !== null) this.note(row, cell);
   }
 
   private note(row: number, cell: NonNullCell): void {
@@ -117,9 +133,17 @@ export class Sorter {
     for (let next = from + 1; next < to; next++) {
       const row = indexes[next];
       let at = next;
-      for (; at > from && this.compare(indexes[at - 1], row) > 0; at--)
+      for (; at > from && this.compareCells(indexes[at - 1], row) > 0; at--)
         indexes[at] = indexes[at - 1];
       indexes[at] = row;
     }
+  }
+
+  private compareCells(a: number, b: number): number {
+    for (const { read, key } of this.keys) {
+      const order = keyOrder(read(a), read(b), key);
+      if (order !== 0) return order;
+    }
+    return 0;
   }
 }

@@ -1,4 +1,5 @@
 // Runs the relations that read no log: what comes after a scan, and a subquery for each outer row.
+
 import type { Cursor } from '../../plan/cursor.js';
 import { MemoryBudget, sizeOf } from '../../plan/memory.js';
 import type { Plan } from '../../plan/plan.js';
@@ -11,6 +12,8 @@ import { type Setting, settingOf } from '../setting.js';
 import { withWindows } from '../windows/windows.js';
 import type { Environment, OuterRow, TermHost } from './evaluate.js';
 import { groupsSink } from './groups.js';
+import { planJoins } from './join-plan.js';
+import { compileSource } from './lookups.js';
 import { groupsHalves, type Halves, rowsHalves } from './projection.js';
 import { type Collector, rowsSink } from './selected-rows.js';
 
@@ -137,11 +140,30 @@ export class Runner implements TermHost {
     steps: RelationalSteps,
   ): () => Rows {
     const { subqueries } = this.options;
-    const { grouping } = projection;
+    const { grouping, terms, offset } = projection;
+    if (!grouping && terms.length === 0 && offset === 0)
+      return this.compileCount(projection, outer);
     if (!grouping)
       return this.joinHalves(rowsHalves(projection, subqueries, steps), rowsSink, outer);
     const halves = groupsHalves(projection, grouping, subqueries, this.environment(outer), steps);
     return this.joinHalves(halves, groupsSink, outer);
+  }
+
+  /** Rows with no columns, as those of EXISTS are, need only be counted. */
+  private compileCount(projection: Projection, outer: OuterRow | undefined): () => Rows {
+    const { limit = Infinity } = projection;
+    const environment = this.environment(outer);
+    let length = 0;
+    const run = compileSource(planJoins(projection, this.options.subqueries), environment, () => {
+      length++;
+      environment.hasEnough = length >= limit;
+    });
+    return () => {
+      length = 0;
+      environment.hasEnough = false;
+      run();
+      return { length: Math.min(length, limit), vectors: [] };
+    };
   }
 
   private joinHalves<Options extends { readonly clause: string }, State>(

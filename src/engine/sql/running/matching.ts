@@ -3,11 +3,11 @@ import type { Lookup } from '../../plan/row-source.js';
 import type { Term } from '../../plan/term.js';
 import type { Rows } from '../../value/rows.js';
 import { joinKey, type NonNullCell } from '../compare.js';
-import { KeyIndex } from '../rows/key-index.js';
+import { HashIndex, hashOf } from '../rows/hash-index.js';
 import { joinRows } from '../rows/relational.js';
 import { compileTerm, compileTest, type Environment, rowLoader } from './evaluate.js';
 
-/** Goes through row numbers in order. -1 ends them. */
+/** Goes through row numbers in order, and -1 ends them. ON must still be tested on each. */
 export interface Matches {
   first(): number;
   next(row: number): number;
@@ -16,7 +16,7 @@ export interface Matches {
 type KeyReader = () => string | undefined;
 
 /** An estimate, in bytes for each row. */
-const INDEX_COST = 80;
+const INDEX_COST = 32;
 /** alasql makes an object of each pair, so it joins no table with more rows than this. */
 export const FEW_ROWS_TO_JOIN = 500;
 
@@ -66,24 +66,24 @@ export function matchesByIndex(lookup: Lookup, rows: Rows, environment: Environm
   }
   environment.host.budget('a subquery or a join').charge(INDEX_COST * length);
   const keyOf = ownKeys(lookup, rows, environment);
-  const index = new KeyIndex(String, length);
-  const firsts = new Int32Array(length).fill(-1);
-  const nexts = new Int32Array(length);
-  for (let row = length - 1; row >= 0; row--) {
+  // Hashing apart from adding lets the processor wait for several slots at once.
+  const hashes = new Int32Array(length);
+  const hasKey = new Uint8Array(length);
+  for (let row = 0; row < length; row++) {
     const key = keyOf(row);
     if (key === undefined) continue;
-    const place = index.placeOf(key);
-    nexts[row] = firsts[place];
-    firsts[place] = row;
+    hashes[row] = hashOf(key);
+    hasKey[row] = 1;
   }
+  const index = new HashIndex(length);
+  for (let row = length - 1; row >= 0; row--) if (hasKey[row]) index.add(hashes[row], row);
   const readKey = keyBefore(lookup, environment);
   return {
     first() {
       const key = readKey();
-      const place = key === undefined ? -1 : index.find(key);
-      return place < 0 ? -1 : firsts[place];
+      return key === undefined ? -1 : index.latest(hashOf(key));
     },
-    next: (row) => nexts[row],
+    next: (row) => index.before(row),
   };
 }
 

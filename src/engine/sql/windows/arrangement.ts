@@ -2,7 +2,7 @@
 import type { WindowCall, WindowFrame } from '../../plan/relation.js';
 import { indexesUpTo, type Rows, readerOf } from '../../value/rows.js';
 import { groupKey } from '../compare.js';
-import { KeyIndex } from '../rows/key-index.js';
+import { HashIndex, hashOf } from '../rows/hash-index.js';
 import { rowKey } from '../rows/relational.js';
 import { Sorter } from '../rows/sorter.js';
 
@@ -23,12 +23,19 @@ export interface FrameBounds {
 function partitionsOf({ length, vectors }: Rows, columns: readonly number[]): Int32Array {
   const readers = columns.map((column) => readerOf(vectors[column]));
   const [readFirst] = readers;
-  const index = new KeyIndex(String, length);
+  const keyOf = (row: number): unknown =>
+    readers.length === 1 ? groupKey(readFirst(row)) : rowKey(readers.map((read) => read(row)));
+  const hashes = new Int32Array(length);
+  for (let row = 0; row < length; row++) hashes[row] = hashOf(String(keyOf(row)));
+  // It holds the first row of each partition.
+  const index = new HashIndex(length);
   const partitions = new Int32Array(length);
+  let count = 0;
   for (let row = 0; row < length; row++) {
-    const key =
-      readers.length === 1 ? groupKey(readFirst(row)) : rowKey(readers.map((read) => read(row)));
-    partitions[row] = index.placeOf(key);
+    let first = index.latest(hashes[row]);
+    while (first >= 0 && keyOf(first) !== keyOf(row)) first = index.before(first);
+    if (first < 0) index.add(hashes[row], row);
+    partitions[row] = first < 0 ? count++ : partitions[first];
   }
   return partitions;
 }

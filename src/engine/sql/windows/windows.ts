@@ -13,7 +13,7 @@ import { WINDOW_FUNCTIONS } from './functions.js';
 export const WINDOW_CLAUSE = 'a window function';
 
 // Estimates, in bytes for each row.
-const ARRANGEMENT_COST = 100;
+const ARRANGEMENT_COST = 64;
 const RESULT_COST = 24;
 
 function aggregated(
