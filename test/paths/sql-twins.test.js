@@ -1,4 +1,5 @@
 // SQL's fast ways to hold, sort, join and fold rows, each against its plain twin.
+
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { runSql } from '../../src/engine/index.ts';
@@ -6,10 +7,12 @@ import { sortedByKey } from '../../src/engine/order/by-key.ts';
 import { BatchBuilder, textsOf } from '../../src/engine/output/batches.ts';
 import { MemoryBudget } from '../../src/engine/plan/memory.ts';
 import { makeAggregate } from '../../src/engine/sql/aggregates/aggregates.ts';
-import { rowOrder } from '../../src/engine/sql/compare.ts';
+import { groupKey, joinKey, rowOrder } from '../../src/engine/sql/compare.ts';
+import { hashesOf, hashOf } from '../../src/engine/sql/rows/hash-index.ts';
 import { sortRows, sortRowsDirectly } from '../../src/engine/sql/rows/relational.ts';
 import { SortKeyWriter } from '../../src/engine/sql/rows/sort-key.ts';
 import { FEW_ROWS_TO_JOIN } from '../../src/engine/sql/running/matching.ts';
+import { Arrangement } from '../../src/engine/sql/windows/arrangement.ts';
 import { plainFold, slidingFold } from '../../src/engine/sql/windows/folds.ts';
 import { fromMillis } from '../../src/engine/time/instant.ts';
 import { levelCell } from '../../src/engine/value/cell.ts';
@@ -33,7 +36,7 @@ const cell = fc.oneof(
   fc.constantFrom(interval(0, 0, 1e9), interval(0, -1, 5), interval(1, 0, 0)),
   fc.nat(5).map(levelCell),
 );
-const table = fc.array(fc.tuple(cell, cell), { minLength: 1, maxLength: 30, size: 'max' });
+const table = fc.array(fc.tuple(cell, cell), { minLength: 1, maxLength: 90, size: 'max' });
 const key = fc.record({ column: fc.nat(1), descending: fc.boolean(), nullsFirst: fc.boolean() });
 
 async function orderByKeyBytes(rows, keys, maxMemory) {
@@ -84,6 +87,44 @@ test('packed rows give back their cells, however they are stacked, picked and se
     ...RUNS,
     numRuns: RUNS.numRuns / 10,
   });
+});
+
+test('a packed text has the hash of its key', () => {
+  const text = fc.oneof(
+    fc.stringMatching(/^[0-9eE+.a-]{0,9}$/),
+    fc.constantFrom('true', 'false', '1.000000'),
+  );
+  const agree = (cells, keyOf) => {
+    const hashOfRow = (row) => hashOf(String(keyOf(cells[row] ?? '')));
+    const [column] = rowsFrom(
+      cells.map((one) => [one]),
+      1,
+    ).vectors;
+    expect(hashesOf(cells.length, hashOfRow, column)).toEqual(hashesOf(cells.length, hashOfRow));
+  };
+  const cells = fc.array(fc.oneof(text, cell), { minLength: 64, maxLength: 80 });
+  fc.assert(fc.property(cells, fc.constantFrom(groupKey, joinKey), agree), RUNS);
+});
+
+test('a window arranges rows as grouping and then sorting each group does', () => {
+  // The first two have one hash.
+  expect(hashOf('costarring')).toBe(hashOf('liquid'));
+  const name = fc.constantFrom('costarring', 'liquid', null, 1, '1');
+  const agree = (rows, descending, isNearlySorted) => {
+    const order = [{ column: 1, descending, nullsFirst: false }];
+    const compare = rowOrder(order);
+    const input = isNearlySorted ? [...rows.slice(2).sort(compare), ...rows.slice(0, 2)] : rows;
+    const partitions = new Map(input.map(([one]) => [groupKey(one), []]));
+    for (const [row, [one]] of input.entries()) partitions.get(groupKey(one)).push(row);
+    const expected = [...partitions.values()].flatMap((own) =>
+      own.sort((a, b) => compare(input[a], input[b])),
+    );
+    expect([...new Arrangement(rowsFrom(input, 2), { partitionBy: [0], order }).rowAt]).toEqual(
+      expected,
+    );
+  };
+  const rows = fc.array(fc.tuple(name, cell), { maxLength: 150, size: 'max' });
+  fc.assert(fc.property(rows, fc.boolean(), fc.boolean(), agree), RUNS);
 });
 
 test.each(['count', 'sum', 'avg', 'min', 'max', 'first', 'last', 'stddev', 'bool_or'])(

@@ -51,9 +51,15 @@ export const batchOfBytes = (bytes: Uint8Array): Batch => ({
 const BATCH_SIZE = 256 * 1024;
 
 function batchOfTexts(texts: readonly string[]): Batch {
-  const ends: number[] = [];
-  for (const text of texts) ends.push((ends.at(-1) ?? 0) + Buffer.byteLength(text));
-  return { bytes: Buffer.from(texts.join('')), count: texts.length, ends };
+  const whole = texts.join('');
+  const bytes = Buffer.from(whole);
+  const isAscii = bytes.length === whole.length;
+  let end = 0;
+  const ends = texts.map((text) => {
+    end += isAscii ? text.length : Buffer.byteLength(text);
+    return end;
+  });
+  return { bytes, count: texts.length, ends };
 }
 
 export function* batchesOfLines(lines: Iterable<string>, delimiter: string): Generator<Batch> {

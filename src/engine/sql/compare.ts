@@ -68,7 +68,7 @@ export function joinKey(cell: NonNullCell): string {
  * neither is greater.
  */
 export function compareCells(a: NonNullCell, b: NonNullCell): number {
-  if (typeof a === 'string' && typeof b === 'string') return a === b ? 0 : compareText(a, b);
+  if (typeof a === 'string' && typeof b === 'string') return compareText(a, b);
   if (isNumber(a) || isNumber(b)) {
     const x = amountIn(a);
     const y = amountIn(b);
@@ -121,7 +121,9 @@ const NINE = 0x39;
 export function lengthIn(cell: NonNullCell): number | undefined {
   if (typeof cell === 'object') return cell.kind === 'interval' ? lengthOf(cell) : undefined;
   if (typeof cell !== 'string') return undefined;
-  const mayBeOne = cell.charCodeAt(0) <= NINE && cell.charCodeAt(cell.length - 1) > NINE;
+  // A time ends in a digit or a `Z`, and is spared the parse.
+  const last = cell.charCodeAt(cell.length - 1);
+  const mayBeOne = cell.charCodeAt(0) <= NINE && last > NINE && last !== 0x5a;
   return mayBeOne ? parseDuration(cell) : undefined;
 }
 
@@ -154,7 +156,7 @@ export function sortOrder(a: NonNullCell, b: NonNullCell, descending: boolean): 
   return descending ? ascendingOrder(b, a, true) : ascendingOrder(a, b, false);
 }
 
-export function keyOrder(a: Cell, b: Cell, { descending, nullsFirst }: SortKey): number {
+function keyOrder(a: Cell, b: Cell, { descending, nullsFirst }: SortKey): number {
   if (a === b) return 0;
   if (a === null || b === null) return (a === null) === nullsFirst ? -1 : 1;
   return sortOrder(a, b, descending);

@@ -11,9 +11,8 @@ const NUMBER_LIKE = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 export function numericOf(value: Value): Numeric | undefined {
   if (typeof value === 'number') return value;
   if (typeof value === 'string') {
-    return value.charCodeAt(0) <= 0x39 && NUMBER_LIKE.test(value)
-      ? numberFromSpelling(value)
-      : undefined;
+    const mayBeOne = value.charCodeAt(0) <= 0x39 && value.charCodeAt(value.length - 1) <= 0x39;
+    return mayBeOne && NUMBER_LIKE.test(value) ? numberFromSpelling(value) : undefined;
   }
   return typeof value === 'object' && value?.kind === 'numeral' ? value : undefined;
 }
@@ -87,6 +86,9 @@ const rankOfUnit = (unit: number): number =>
 
 /** -1, 0 or 1, by code point, which is the order of UTF-8's bytes. `<` goes by UTF-16's units. */
 export function compareText(a: string, b: string): number {
+  if (a === b) return 0;
+  // The two orders differ only where both texts have such a unit.
+  if (!/[\ud800-\uffff]/.test(a)) return a < b ? -1 : 1;
   const shared = Math.min(a.length, b.length);
   for (let at = 0; at < shared; at++) {
     const unitA = a.charCodeAt(at);

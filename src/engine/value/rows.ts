@@ -4,12 +4,15 @@ import type { Cell } from './cell.js';
 import { interval } from './interval.js';
 import { detach } from './value.js';
 
+/** Each cell has 16 bytes, so that reading one at random is one cache miss. */
 interface Packed {
-  readonly tags: Uint8Array;
-  /** A number, a time's seconds, an interval's nanoseconds, or where a text or another cell is. */
-  readonly wide: Float64Array;
-  /** A time's nanoseconds, an interval's days, or a text's length. */
-  readonly narrow: Int32Array;
+  /** Of each four: its tag; then a time's nanoseconds, an interval's days, or a text's length. */
+  readonly words: Int32Array;
+  /**
+   * The same bytes. The second of each two is a number, a time's seconds, an interval's
+   * nanoseconds, or where a text or another cell is.
+   */
+  readonly doubles: Float64Array;
   readonly text: string;
   readonly others: readonly Cell[];
 }
@@ -41,6 +44,8 @@ const OTHER = 5;
 
 /** In rows. Cells that wait for their block to fill should die young. */
 const BLOCK_SIZE = 2048;
+/** A stretch is 256 rows. */
+const STRETCH_BITS = 8;
 /** Fewer cells than this are not worth packing. */
 const FEW = 64;
 /** A longer text is kept by itself, so that a block's text is far from the longest there can be. */
@@ -51,9 +56,8 @@ export const keep = <Kept extends Cell>(cell: Kept): Kept =>
   typeof cell === 'string' ? (detach(cell) as Kept) : cell;
 
 function pack(cells: readonly Cell[]): Packed {
-  const tags = new Uint8Array(cells.length);
-  const wide = new Float64Array(cells.length);
-  const narrow = new Int32Array(cells.length);
+  const words = new Int32Array(4 * cells.length);
+  const doubles = new Float64Array(words.buffer);
   // Joining two texts or more makes a copy, which holds on to no line.
   const texts = [' '];
   const others: Cell[] = [];
@@ -62,47 +66,47 @@ function pack(cells: readonly Cell[]): Packed {
     const cell = cells[at];
     if (cell === null) continue;
     if (typeof cell === 'number') {
-      tags[at] = NUMBER;
-      wide[at] = cell;
+      words[4 * at] = NUMBER;
+      doubles[2 * at + 1] = cell;
     } else if (typeof cell === 'string' && cell.length <= MAX_JOINED_LENGTH) {
-      tags[at] = TEXT;
-      wide[at] = textLength;
-      narrow[at] = cell.length;
+      words[4 * at] = TEXT;
+      doubles[2 * at + 1] = textLength;
+      words[4 * at + 1] = cell.length;
       textLength += cell.length;
       texts.push(cell);
     } else if (typeof cell === 'object' && cell.kind === 'instant' && !cell.date) {
-      tags[at] = TIME;
-      wide[at] = cell.sec;
-      narrow[at] = cell.nano;
+      words[4 * at] = TIME;
+      doubles[2 * at + 1] = cell.sec;
+      words[4 * at + 1] = cell.nano;
     } else if (typeof cell === 'object' && cell.kind === 'interval' && fitsPacked(cell)) {
-      tags[at] = INTERVAL;
-      wide[at] = cell.nanos;
-      narrow[at] = cell.days;
+      words[4 * at] = INTERVAL;
+      doubles[2 * at + 1] = cell.nanos;
+      words[4 * at + 1] = cell.days;
     } else {
-      tags[at] = OTHER;
-      wide[at] = others.push(keep(cell)) - 1;
+      words[4 * at] = OTHER;
+      doubles[2 * at + 1] = others.push(keep(cell)) - 1;
     }
   }
-  return { tags, wide, narrow, text: texts.join(''), others };
+  return { words, doubles, text: texts.join(''), others };
 }
 
 const fitsPacked = ({ months, days }: { months: number; days: number }): boolean =>
   months === 0 && (days | 0) === days;
 
-function unpack({ tags, wide, narrow, text, others }: Packed, at: number): Cell {
-  switch (tags[at]) {
+function unpack({ words, doubles, text, others }: Packed, at: number): Cell {
+  switch (words[4 * at]) {
     case NULL:
       return null;
     case NUMBER:
-      return wide[at];
+      return doubles[2 * at + 1];
     case TEXT:
-      return text.slice(wide[at], wide[at] + narrow[at]);
+      return text.slice(doubles[2 * at + 1], doubles[2 * at + 1] + words[4 * at + 1]);
     case TIME:
-      return { kind: 'instant', sec: wide[at], nano: narrow[at] };
+      return { kind: 'instant', sec: doubles[2 * at + 1], nano: words[4 * at + 1] };
     case INTERVAL:
-      return interval(0, narrow[at], wide[at]);
+      return interval(0, words[4 * at + 1], doubles[2 * at + 1]);
     default:
-      return others[wide[at]];
+      return others[doubles[2 * at + 1]];
   }
 }
 
@@ -116,7 +120,6 @@ export const vectorOf = (cells: readonly Cell[]): Vector => ({
   starts: FROM_THE_TOP,
 });
 
-/** Reading in order, or nearly so, is fastest. */
 export function readerOf(vector: Vector): CellReader {
   if (vector.kind === 'picked') {
     const { indexes } = vector;
@@ -124,12 +127,15 @@ export function readerOf(vector: Vector): CellReader {
     return (row) => (indexes[row] < 0 ? null : read(indexes[row]));
   }
   const { blocks, starts } = vector;
+  let directory: Int32Array | undefined;
   let block = blocks[0];
   let start = 0;
   let end = starts[1] ?? Infinity;
   return (row) => {
     if (row < start || row >= end) {
-      const index = blockOf(starts, row);
+      directory ??= directoryOf(starts);
+      let index = directory[Math.min(row >>> STRETCH_BITS, directory.length - 1)];
+      while (index + 1 < starts.length && starts[index + 1] <= row) index++;
       block = blocks[index];
       start = starts[index];
       end = starts[index + 1] ?? Infinity;
@@ -138,16 +144,39 @@ export function readerOf(vector: Vector): CellReader {
   };
 }
 
-/** The last that starts at or before the row. */
-function blockOf(starts: readonly number[], row: number): number {
-  let low = 0;
-  let high = starts.length - 1;
-  while (low < high) {
-    const middle = (low + high + 1) >>> 1;
-    if (starts[middle] <= row) low = middle;
-    else high = middle - 1;
+/** For each stretch of rows, the block that holds its first. */
+function directoryOf(starts: readonly number[]): Int32Array {
+  const directory = new Int32Array((starts[starts.length - 1] >>> STRETCH_BITS) + 1);
+  let index = 0;
+  for (let stretch = 0; stretch < directory.length; stretch++) {
+    while (starts[index + 1] <= stretch << STRETCH_BITS) index++;
+    directory[stretch] = index;
   }
-  return low;
+  return directory;
+}
+
+/**
+ * Goes through the rows in order. A packed text is given where it lies in a longer one, which
+ * spares making it; of any other cell, only the row is given.
+ */
+export function eachText(
+  vector: Vector,
+  length: number,
+  visit: (row: number, text: string | undefined, start: number, end: number) => void,
+): void {
+  const { blocks, starts } = vector.kind === 'blocks' ? vector : { blocks: [[]], starts: [0] };
+  for (const [index, block] of blocks.entries()) {
+    const first = starts[index];
+    const count = (starts[index + 1] ?? length) - first;
+    for (let at = 0; at < count; at++) {
+      if (isLoose(block) || block.words[4 * at] !== TEXT) {
+        visit(first + at, undefined, 0, 0);
+        continue;
+      }
+      const start = block.doubles[2 * at + 1] | 0;
+      visit(first + at, block.text, start, start + block.words[4 * at + 1]);
+    }
+  }
 }
 
 /** Gathers rows, and starts afresh each time that they are taken. */
@@ -194,7 +223,11 @@ export function rowsFrom(rows: Iterable<readonly Cell[]>, width: number): Rows {
 
 export function* eachRow({ length, vectors }: Rows): Generator<Cell[]> {
   const readers = vectors.map(readerOf);
-  for (let row = 0; row < length; row++) yield readers.map((read) => read(row));
+  for (let row = 0; row < length; row++) {
+    const cells: Cell[] = [];
+    for (let column = 0; column < readers.length; column++) cells.push(readers[column](row));
+    yield cells;
+  }
 }
 
 function blocksOf(vector: Vector, length: number): Vector & { kind: 'blocks' } {

@@ -29,7 +29,7 @@ import { type QueryTail, SelectBinder } from './bind-select.js';
 import type { ClauseRules, SelectHost } from './clause.js';
 import { contentOf, type TableContent } from './from-table.js';
 import { NameChecks, stringsUnder } from './name-checks.js';
-import { narrowed } from './narrowing.js';
+import { flattened, narrowed } from './narrowing.js';
 import { OuterScope, Scope } from './scope.js';
 import { SelectNames } from './select-names.js';
 import { commonTyping, typingIn } from './typing.js';
@@ -186,7 +186,7 @@ class QueryBinder {
       from,
       host,
     ).bind(tail);
-    return select.from ? narrowed(projection) : withoutLogIfUnused(projection);
+    return select.from ? flattened(narrowed(projection)) : withoutLogIfUnused(projection);
   }
 
   private selectHost(scope: Scope, from: FromClause, { named }: Surroundings): SelectHost {

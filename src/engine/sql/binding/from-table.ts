@@ -1,5 +1,6 @@
 // One table of a FROM clause. A log that does not stream is read into memory, but only the terms
 // that are asked of it, and only the records that pass the tests that concern it alone.
+
 import {
   type JoinSource,
   type LogTable,
@@ -16,6 +17,7 @@ import {
   type Term,
 } from '../../plan/term.js';
 import type { Column } from '../../value/cell.js';
+import { isRowByRow } from '../running/reads.js';
 import type { Output, ScopeTable } from './scope.js';
 import { typingIn, typingOf } from './typing.js';
 
@@ -44,10 +46,8 @@ export function viewOf(source: TableContent['source']): View | undefined {
     return { log: source, where: undefined, terms: [{ kind: 'field', field: { kind: 'record' } }] };
   }
   if (source.kind !== 'projection' || source.from.kind !== 'log') return undefined;
-  const { from, where, joins, grouping, distinctOn, order, limit, offset, terms } = source;
-  const combinesRows = joins.length > 0 || grouping !== undefined || distinctOn !== undefined;
-  const ordersOrCuts = order.length > 0 || limit !== undefined || offset !== 0;
-  return combinesRows || ordersOrCuts ? undefined : { log: from, where, terms };
+  const { from, where, terms } = source;
+  return isRowByRow(source) ? { log: from, where, terms } : undefined;
 }
 
 export class FromTable implements ScopeTable {

@@ -1,9 +1,18 @@
-// Spares a window the whole records of `SELECT *, lag(...)`, where the query around it uses only
-// some of their fields. A whole record costs a second parse, and many times its size in memory.
+// Rewrites a SELECT over a window's result to give the same rows for less. A whole record, as in
+// `SELECT *, lag(...)`, costs a second parse and many times its size, so only the used fields stay.
 import type { Field } from '../../plan/condition.js';
 import type { Projection, Relation } from '../../plan/relation.js';
-import { column, constant, mapTerm, placeIn, someTerm, type Term } from '../../plan/term.js';
-import { isRelation, mapTerms, partsOfRelation, termsOf } from '../running/reads.js';
+import {
+  column,
+  conjunction,
+  conjunctsOf,
+  constant,
+  mapTerm,
+  placeIn,
+  someTerm,
+  type Term,
+} from '../../plan/term.js';
+import { isRelation, isRowByRow, mapTerms, partsOfRelation, termsOf } from '../running/reads.js';
 
 /** A relation with new columns from `at` on. Those that were there have moved up. */
 interface Widened {
@@ -111,4 +120,16 @@ export function narrowed(projection: Projection): Projection {
     if (star >= 0 && hasWindow(source)) result = narrowedAt(result, table, source, star);
   }
   return result;
+}
+
+/** Reads a window's result itself, in place of a SELECT that only computes and filters over it. */
+export function flattened(projection: Projection): Projection {
+  const { from: inner, joins } = projection;
+  if (inner.kind !== 'projection' || inner.from.kind !== 'window') return projection;
+  if (!isRowByRow(inner) || joins.length > 0) return projection;
+  const inlined = mapRowTerms(projection, (term) =>
+    mapTerm(term, (part) => (part.kind === 'column' ? inner.terms[part.index] : undefined)),
+  );
+  const where = conjunction([...conjunctsOf(inner.where), ...conjunctsOf(inlined.where)]);
+  return { ...inlined, from: inner.from, where };
 }

@@ -1,10 +1,38 @@
 // Finds finished rows by the hashes of their keys. It holds no key, so millions of them cost no
 // objects; whoever uses it compares the keys of the rows that it gives.
+import { eachText, type Vector } from '../../value/rows.js';
 
-export function hashOf(text: string): number {
+export function hashOf(text: string, start = 0, end = text.length): number {
   let hash = 0x811c9dc5 | 0;
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+  for (let at = start; at < end; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
   return hash;
+}
+
+/**
+ * Whether it is surely no number and no truth value, and so is its own key in a group or a join.
+ */
+function isPlainText(text: string, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) {
+    const code = text.charCodeAt(at);
+    const mayBeInNumber = code <= 0x39 || (code | 0x20) === 0x65;
+    if (!mayBeInNumber) return end - start > 'false'.length;
+  }
+  return false;
+}
+
+/** The hash of each row's key. `column` is given if the key is that of its one cell. */
+export function hashesOf(
+  length: number,
+  hashOfRow: (row: number) => number,
+  column?: Vector,
+): Int32Array {
+  const hashes = new Int32Array(length);
+  if (!column) return hashes.map((_, row) => hashOfRow(row));
+  eachText(column, length, (row, text, start, end) => {
+    const isPlain = text !== undefined && isPlainText(text, start, end);
+    hashes[row] = isPlain ? hashOf(text, start, end) : hashOfRow(row);
+  });
+  return hashes;
 }
 
 /** A hash, and one more than a row's number. */

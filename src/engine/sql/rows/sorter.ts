@@ -7,19 +7,20 @@ import { compareNumbers, compareText, type Numeric, toDouble } from '../../value
 import { type CellReader, type Rows, readerOf } from '../../value/rows.js';
 import {
   identityOf,
-  keyOrder,
   LENGTHS,
   LEVELS,
   lengthIn,
   type NonNullCell,
   NUMBERS,
   numberIn,
+  type Row,
+  rowOrder,
   sortClassOf,
   TEXTS,
   TIMES,
 } from '../compare.js';
 
-/** Up to this many, rows are sorted by insertion, on cells that are not kept. */
+/** Up to this many, rows are sorted by their cells, which are not kept. */
 const FEW_ROWS = 32;
 /** In place of a class. */
 const UNREAD = -2;
@@ -37,7 +38,7 @@ class KeyColumn {
 
   constructor(
     { length, vectors }: Rows,
-    readonly key: SortKey,
+    private readonly key: SortKey,
   ) {
     this.sign = key.descending ? -1 : 1;
     this.classes = new Int8Array(length).fill(UNREAD);
@@ -108,9 +109,11 @@ class KeyColumn {
 
 export class Sorter {
   readonly keys: readonly KeyColumn[];
+  private readonly compareCells: (a: Row, b: Row) => number;
 
   constructor(rows: Rows, order: readonly SortKey[]) {
     this.keys = order.map((key) => new KeyColumn(rows, key));
+    this.compareCells = rowOrder(order.map((key, column) => ({ ...key, column })));
   }
 
   /** As `rowOrder`. */
@@ -130,20 +133,28 @@ export class Sorter {
       indexes.set(Array.from(indexes.subarray(from, to)).sort(this.compare), from);
       return;
     }
-    for (let next = from + 1; next < to; next++) {
-      const row = indexes[next];
-      let at = next;
-      for (; at > from && this.compareCells(indexes[at - 1], row) > 0; at--)
-        indexes[at] = indexes[at - 1];
-      indexes[at] = row;
-    }
+    const rows = Array.from(indexes.subarray(from, to), (row) => this.cellsOf(row));
+    rows.sort(this.compareCells);
+    for (const [place, cells] of rows.entries()) indexes[from + place] = cells.at(-1) as number;
   }
 
-  private compareCells(a: number, b: number): number {
-    for (const { read, key } of this.keys) {
-      const order = keyOrder(read(a), read(b), key);
-      if (order !== 0) return order;
-    }
-    return 0;
+  /**
+   * Gives a function that tells whether a row belongs before any that it was asked about earlier.
+   */
+  lateness(): (row: number) => boolean {
+    let last: Row | undefined;
+    return (row) => {
+      const cells = this.cellsOf(row);
+      const isLate = last !== undefined && this.compareCells(cells, last) < 0;
+      if (!isLate) last = cells;
+      return isLate;
+    };
+  }
+
+  /** A row's keys, and then its number. */
+  private cellsOf(row: number): Row {
+    const cells = this.keys.map(({ read }) => read(row));
+    cells.push(row);
+    return cells;
   }
 }

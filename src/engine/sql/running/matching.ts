@@ -3,7 +3,7 @@ import type { Lookup } from '../../plan/row-source.js';
 import type { Term } from '../../plan/term.js';
 import type { Rows } from '../../value/rows.js';
 import { joinKey, type NonNullCell } from '../compare.js';
-import { HashIndex, hashOf } from '../rows/hash-index.js';
+import { HashIndex, hashesOf, hashOf } from '../rows/hash-index.js';
 import { joinRows } from '../rows/relational.js';
 import { compileTerm, compileTest, type Environment, rowLoader } from './evaluate.js';
 
@@ -66,17 +66,17 @@ export function matchesByIndex(lookup: Lookup, rows: Rows, environment: Environm
   }
   environment.host.budget('a subquery or a join').charge(INDEX_COST * length);
   const keyOf = ownKeys(lookup, rows, environment);
-  // Hashing apart from adding lets the processor wait for several slots at once.
-  const hashes = new Int32Array(length);
-  const hasKey = new Uint8Array(length);
-  for (let row = 0; row < length; row++) {
+  const lacksKey = new Uint8Array(length);
+  const hashOfRow = (row: number): number => {
     const key = keyOf(row);
-    if (key === undefined) continue;
-    hashes[row] = hashOf(key);
-    hasKey[row] = 1;
-  }
+    if (key === undefined) lacksKey[row] = 1;
+    return hashOf(key ?? '');
+  };
+  const [[, term] = [], another] = lookup.keys;
+  const isOneColumn = term?.kind === 'column' && !another && !lookup.own;
+  const hashes = hashesOf(length, hashOfRow, isOneColumn ? rows.vectors[term.index] : undefined);
   const index = new HashIndex(length);
-  for (let row = length - 1; row >= 0; row--) if (hasKey[row]) index.add(hashes[row], row);
+  for (let row = length - 1; row >= 0; row--) if (!lacksKey[row]) index.add(hashes[row], row);
   const readKey = keyBefore(lookup, environment);
   return {
     first() {

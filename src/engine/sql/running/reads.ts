@@ -66,6 +66,20 @@ export function subqueryIdsOf(projection: Projection): number[] {
   return [...termsOf(projection).flatMap(subqueriesIn), ...laterals].map(({ id }) => id);
 }
 
+/** Whether it only filters the rows of one table, and computes over each. */
+export function isRowByRow({
+  joins,
+  grouping,
+  distinctOn,
+  order,
+  limit,
+  offset,
+}: Projection): boolean {
+  const combinesRows = joins.length > 0 || grouping !== undefined || distinctOn !== undefined;
+  const ordersOrCuts = order.length > 0 || limit !== undefined || offset !== 0;
+  return !combinesRows && !ordersOrCuts;
+}
+
 export const isRelation = (source: JoinSource | LogTable): source is Relation =>
   source.kind !== 'log' && !('operands' in source);
 

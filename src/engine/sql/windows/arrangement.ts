@@ -1,8 +1,10 @@
 // Puts rows in the order of a window, and finds each one's partition, peers and frame.
+
 import type { WindowCall, WindowFrame } from '../../plan/relation.js';
+import type { Cell } from '../../value/cell.js';
 import { indexesUpTo, type Rows, readerOf } from '../../value/rows.js';
 import { groupKey } from '../compare.js';
-import { HashIndex, hashOf } from '../rows/hash-index.js';
+import { HashIndex, hashesOf, hashOf } from '../rows/hash-index.js';
 import { rowKey } from '../rows/relational.js';
 import { Sorter } from '../rows/sorter.js';
 
@@ -23,19 +25,31 @@ export interface FrameBounds {
 function partitionsOf({ length, vectors }: Rows, columns: readonly number[]): Int32Array {
   const readers = columns.map((column) => readerOf(vectors[column]));
   const [readFirst] = readers;
-  const keyOf = (row: number): unknown =>
+  const keyOf = (row: number): Cell =>
     readers.length === 1 ? groupKey(readFirst(row)) : rowKey(readers.map((read) => read(row)));
-  const hashes = new Int32Array(length);
-  for (let row = 0; row < length; row++) hashes[row] = hashOf(String(keyOf(row)));
-  // It holds the first row of each partition.
+  const onlyColumn = columns.length === 1 ? vectors[columns[0]] : undefined;
+  const hashes = hashesOf(length, (row) => hashOf(String(keyOf(row))), onlyColumn);
+  // It holds partitions in place of rows. Many have one row, so a key is kept only once it is met
+  // again.
   const index = new HashIndex(length);
+  const firstRows = new Int32Array(length);
+  const keys: (Cell | undefined)[] = [];
+  const isIn = (partition: number, row: number): boolean => {
+    while (keys.length <= partition) keys.push(undefined);
+    keys[partition] ??= keyOf(firstRows[partition]);
+    return keys[partition] === keyOf(row);
+  };
   const partitions = new Int32Array(length);
   let count = 0;
   for (let row = 0; row < length; row++) {
-    let first = index.latest(hashes[row]);
-    while (first >= 0 && keyOf(first) !== keyOf(row)) first = index.before(first);
-    if (first < 0) index.add(hashes[row], row);
-    partitions[row] = first < 0 ? count++ : partitions[first];
+    let partition = index.latest(hashes[row]);
+    while (partition >= 0 && !isIn(partition, row)) partition = index.before(partition);
+    if (partition < 0) {
+      partition = count++;
+      firstRows[partition] = row;
+      index.add(hashes[row], partition);
+    }
+    partitions[row] = partition;
   }
   return partitions;
 }
@@ -53,12 +67,11 @@ export class Arrangement {
 
   constructor(rows: Rows, { partitionBy, order }: Pick<WindowCall, 'partitionBy' | 'order'>) {
     this.rowAt = indexesUpTo(rows.length);
-    this.partitionStarts =
-      partitionBy.length === 0
-        ? Int32Array.of(0, rows.length)
-        : this.gather(partitionsOf(rows, partitionBy));
+    const partitions =
+      partitionBy.length > 0 ? partitionsOf(rows, partitionBy) : new Int32Array(rows.length);
+    this.partitionStarts = this.gather(partitions);
     this.sorter = new Sorter(rows, order);
-    if (order.length > 0) this.eachPartition((from, to) => this.sorter.sort(this.rowAt, from, to));
+    if (order.length > 0) this.sort(partitions);
   }
 
   eachPartition(visit: (from: number, to: number) => void): void {
@@ -121,6 +134,23 @@ export class Arrangement {
         if (isEnd ? distance > reach : distance >= reach) break;
       }
       edges[place - from] = edge;
+    }
+  }
+
+  /**
+   * Logs are mostly in order, which is far faster to see in one pass than partition by partition.
+   */
+  private sort(partitions: Int32Array): void {
+    const starts = this.partitionStarts;
+    const isLate = this.sorter.lateness();
+    const needsSort = new Uint8Array(starts.length);
+    for (let row = 0; row < partitions.length; row++) {
+      const partition = partitions[row];
+      const mayStay = !needsSort[partition] && starts[partition + 1] - starts[partition] > 1;
+      if (mayStay && isLate(row)) needsSort[partition] = 1;
+    }
+    for (let i = 0; i + 1 < starts.length; i++) {
+      if (needsSort[i]) this.sorter.sort(this.rowAt, starts[i], starts[i + 1]);
     }
   }
 
