@@ -64,6 +64,7 @@ export const OF_ONE_RECORD = casesIn(`
 export const OF_ALL_RECORDS = casesIn(`
   count(all n), count_if(n > 10), uniq(k), sumIf(n, k = 'b'), avgIf(n, k = 'b'), minIf(n, k = 'b'), maxIf(n, k = 'a'), uniqIf(k, n > 10) => 3, 2, 2, 70, 35, 30, 10, 1
   sum(n), round(avg(n)), round(stddev(n), 3), round(stddev_pop(n), 3), round(variance(n), 3), round(var_pop(n), 3) => 80, 27, 15.275, 12.472, 233.333, 155.556
+  total(n), total(n) filter (where n > 50) => 80, 0
   round(stddev(1772618400000000001 + n), 3) => 15.275
   min(took), max(took), max(if(n > 30, '-', n)), min(if(n > 30, '', n)), max(coalesce(level, 'warn')) => "85ms", "12s", 30, 10, "error"
   first(k), last(k), first(n order by took desc), arg_min(k, n), arg_max(k, n), mode(k), bool_or(n > 30), bool_and(n > 30) => "a", "a", 40, "a", "b", "a", true, false

@@ -159,6 +159,7 @@ const FORMS: Readonly<Record<string, CallForm>> = {
     distinct: true,
   })),
   groupuniqarray: form(1, 1, (call) => ({ ...call, name: 'array_agg', distinct: true })),
+  total: form(1, 1, (call) => plain(call, 'coalesce', [{ ...call, name: 'sum' }, number(call, 0)])),
   percentile: form(2, 2, percentile),
   approx_quantiles: form(2, 2, evenQuantiles),
   tostring: casting('text'),
