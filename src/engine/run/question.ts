@@ -3,7 +3,6 @@ import type { PreparedReport, Question } from '../reports/report.js';
 import { settingOf } from '../sql/setting.js';
 import { clausesOf } from './criteria.js';
 import type { Session } from './session.js';
-import { prepareSql } from './sql-query.js';
 
 /** Throws an `LqError` for a bad question, before any input is read. */
 export async function prepareReport(session: Session, question: Question): Promise<PreparedReport> {
@@ -13,6 +12,6 @@ export async function prepareReport(session: Session, question: Question): Promi
     selection,
     setting: settingOf(base),
     filterClauses: () => clausesOf(criteria, selection, context),
-    prepareSql: (...parts) => prepareSql(session, ...parts),
+    prepareSql: async (...parts) => (await import('./sql-query.js')).prepareSql(session, ...parts),
   });
 }
