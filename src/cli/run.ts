@@ -239,8 +239,9 @@ class QueryRun {
     }
     const pager =
       wantsPager(invocation, session, screen !== undefined) && pagerCommand(config.pager, env);
-    if (pager)
+    if (pager) {
       return { destination: pagerOutput(pager, env, () => messages.hold()), isPager: true };
+    }
     if (!session.isLive || !isPipe(STDOUT)) return { destination: standardOutput, isPager: false };
     watchReader(STDOUT, () => {
       this.readerLeft = true;

@@ -291,3 +291,11 @@ export function operandsOf(expression: Expression): readonly Expression[] {
       return 'operand' in expression ? [expression.operand] : [];
   }
 }
+
+/** The names in an expression, but for those inside a part that `enters` turns down. */
+export function namesIn(expression: Expression, enters = (_: Expression): boolean => true): Name[] {
+  if (expression.kind === 'name') return [expression];
+  return enters(expression)
+    ? operandsOf(expression).flatMap((inner) => namesIn(inner, enters))
+    : [];
+}

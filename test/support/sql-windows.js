@@ -119,5 +119,13 @@ export const WINDOWS = {
     from logs ${where(row)} group by b, u ${maybe(pick('having count(*) < 3'))}`,
   'windows over joins': form`select l.id, r.id, ${ofPairs.call}, ${ofPairs.call}
     from logs l ${joinType} ${pick('logs', 'sheet')} r on ${equality} ${where(joined)}`,
+  'queries over a window of *': form`with w as (select *, ${ofRecords.call} as v from logs ${where(row)}),
+    z as (select *, ${ofRecords.call} as y from w ${where(row)} ${maybe(pick('order by -id limit 6'))})
+    ${pick(
+      'select id, s, v, y from z where b > 0 or v is null',
+      'select u, count(v), max(a), count(y) from z group by u having min(id) > 0',
+      'select l.v, r.x, r.y from w l left join z r on l.b = r.b',
+      'select count(*) from z',
+    )}`,
   QUALIFY: qualified,
 };

@@ -27,6 +27,7 @@ test.each([
     10,
   ],
   ["select time_bucket('30s', time), count(*) from logs group by 1 order by 1", 29],
+  ['select time_bucket(interval 30 second, time), count(*) from logs group by 1 order by 1', 29],
   ["select date_trunc('minute', time), count(*) from logs group by all order by 1 desc", 41],
   ["select nothing, count(*) from logs where message like 'fin%' group by 1", 90],
   ['select time, message from logs', 1],
@@ -37,9 +38,12 @@ test.each([
   await expectListed(viewer, count);
 });
 
-test('a row that no filter can describe says so', async () => {
+test.each([
+  'select upper(service), count(*) from logs group by 1',
+  'select http.status as code from logs where code > 0',
+])('a row that no filter can describe says so: %s', async (sql) => {
   const viewer = await openHundred();
-  await answer(viewer, ';select upper(service), count(*) from logs group by 1\r');
+  await answer(viewer, `;${sql}\r`);
   await viewer.press(KEYS.enter);
   expect(viewer.text).toContain("this row's records cannot be listed");
 });

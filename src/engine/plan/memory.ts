@@ -63,8 +63,9 @@ export function sizeOf(cell: Cell): number {
   if (typeof cell === 'string') return 24 + cell.length;
   if (typeof cell !== 'object' || cell === null) return 16;
   if (cell.kind === 'record') return 400 + sizeOf(cell.fields);
-  if (cell.kind === 'list')
+  if (cell.kind === 'list') {
     return cell.items.reduce<number>((sum, item) => sum + sizeOf(item), 100);
+  }
   if (cell.kind !== 'object') return 64;
   if (cell.source) return 200 + 5 * cell.source.length;
   return cell.values.reduce<number>((sum, value) => sum + 40 + sizeOf(value), 200);

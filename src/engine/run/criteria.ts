@@ -127,10 +127,12 @@ export function clausesOf(
   }
   if (level !== undefined) add(`--level ${level}`, levelCondition(level, quiet));
   const onTime = { kind: 'time', ifAbsent: false } as const;
-  if (selection.since)
+  if (selection.since) {
     add(`--since ${since}`, { ...onTime, operator: '>=', time: selection.since });
-  if (selection.until)
+  }
+  if (selection.until) {
     add(`--until ${until}`, { ...onTime, operator: '<=', time: selection.until });
+  }
   return clauses;
 }
 

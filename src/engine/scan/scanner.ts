@@ -279,8 +279,9 @@ export class Scanner<State = unknown> implements ReaderHost {
   }
 
   private readerOf({ input, start, linesBefore }: Unit): InputReader {
-    if (input.columns)
+    if (input.columns) {
       return new ColumnReader(this, input.index, input.columns, start, linesBefore);
+    }
     const isResponse = input.syntax === 'http' && this.parser.reads('json');
     if (isResponse || this.plan.reading.document) return documentInput(this, input, start);
     return new LineReader(this, input, start, linesBefore);

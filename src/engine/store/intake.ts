@@ -246,8 +246,9 @@ export class Intake {
         await breathe();
       }
     } catch (error) {
-      if (!this.signal.aborted)
+      if (!this.signal.aborted) {
         this.observer.fail(`${this.inputs.names[input]}: ${reasonOf(error)}`);
+      }
     }
     if (segment) Object.assign(segment, { filled: true, ended: true });
   }

@@ -48,8 +48,9 @@ async function withPipeline<Result>(
 
 /** Throws an `LqError` for a bad question. The warnings of the run are among the report's notes. */
 export async function ask(job: Job, question: Question): Promise<Report> {
-  if (question.values.some((text) => SET_FROM_STDIN.test(text)))
+  if (question.values.some((text) => SET_FROM_STDIN.test(text))) {
     throw new LqError(NO_SET_FROM_STDIN);
+  }
   const warnings: string[] = [];
   const report = await withPipeline(job, warnings, async ({ session, gather }) => {
     // One row more tells that there are more.
@@ -57,8 +58,9 @@ export async function ask(job: Job, question: Question): Promise<Report> {
     return prepared.answer(gather);
   });
   const notes = [...(report.notes ?? []), ...warnings];
-  if (report.rows.length > MAX_ROWS)
+  if (report.rows.length > MAX_ROWS) {
     notes.unshift(`only the first ${figure(MAX_ROWS)} rows are shown`);
+  }
   return { ...report, rows: report.rows.slice(0, MAX_ROWS), notes };
 }
 

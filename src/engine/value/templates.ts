@@ -234,8 +234,9 @@ export function templateFinder(templates: Fields): (message: string) => string {
   const ofCrowded = (skeleton: string): string | undefined => {
     const words = skeleton.split(' ');
     let node = crowded?.get(String(words.length)) as WordTree | undefined;
-    for (const word of words)
+    for (const word of words) {
       node = (node?.get(word) ?? node?.get(CROWDED)) as WordTree | undefined;
+    }
     return node?.get(END) as string | undefined;
   };
   return (message) => {

@@ -264,8 +264,9 @@ export abstract class SqlCallParser extends SqlExpressionParser {
       this.CONSUME(t.Close);
     });
     const namesZone = this.ACTION(() => this.wordAt(2) === 'time' && this.wordAt(3) === 'zone');
-    if (namesZone)
+    if (namesZone) {
       for (const words of [['with', 'without'], ['time'], ['zone']]) this.expect(...words);
+    }
     return {
       type: token.image.toLowerCase(),
       ...(sizes.length > 0 && { sizes }),

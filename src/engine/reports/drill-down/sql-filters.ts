@@ -2,6 +2,7 @@
 import {
   type Expression,
   type Name,
+  namesIn,
   operandsOf,
   type Query,
   type Select,
@@ -9,7 +10,7 @@ import {
 import { LqError } from '../../../grammar/errors.js';
 import { quoted } from '../../output/escape.js';
 import { bucketStart, truncate } from '../../time/bucket.js';
-import { parseDuration } from '../../time/duration.js';
+import { hasCalendarUnit, parseDuration } from '../../time/duration.js';
 import { fromMillis, type Instant, toMillis } from '../../time/instant.js';
 import type { Zone } from '../../time/zone.js';
 import { type Cell, isInstant } from '../../value/cell.js';
@@ -95,21 +96,32 @@ function bucketEnd(name: string, size: string, start: Instant, zone: Zone): Inst
   return later.find((time) => toMillis(time) > toMillis(start)) as Instant;
 }
 
+/** The text of `'5m'` or `INTERVAL 5 MINUTE`. Undefined for months, which have no one length. */
+function fixedSizeIn(size: Expression): string | undefined {
+  if (size.kind === 'string') return hasCalendarUnit(size.text) ? undefined : size.text;
+  if (size.kind !== 'call' || size.name !== 'interval of') return undefined;
+  const text = size.args.map((part) => ('text' in part ? part.text.toLowerCase() : '?')).join(' ');
+  return parseDuration(text) === undefined || hasCalendarUnit(text) ? undefined : text;
+}
+
 /** Undefined where a filter cannot say that the expression has this value. */
 function equalityFilters(expression: Expression, cell: Cell, zone: Zone): string[] | undefined {
   if (expression.kind === 'call' && ['time_bucket', 'date_trunc'].includes(expression.name)) {
-    const [size, time] = expression.args;
-    if (size.kind !== 'string' || time.kind !== 'name' || time.text !== 'time') return undefined;
+    const [width, time, origin] = expression.args;
+    const size = fixedSizeIn(width);
+    if (size === undefined || origin || time.kind !== 'name' || time.text !== 'time')
+      return undefined;
     return isInstant(cell)
-      ? timeRangeFilters(cell, bucketEnd(expression.name, size.text, cell, zone))
+      ? timeRangeFilters(cell, bucketEnd(expression.name, size, cell, zone))
       : [absent('time')];
   }
   if (expression.kind !== 'name' || SQL_ONLY_NAME.test(expression.text)) return undefined;
   if (cell === null) return [absent(fieldOf(expression))];
   if (isInstant(cell)) return [`time >= ${timeLiteralOf(cell)}`, `time <= ${timeLiteralOf(cell)}`];
   if (typeof cell === 'object' && cell.kind === 'level') return [`level = ${cell.name}`];
-  if (typeof cell === 'object' && (cell.kind === 'record' || cell.kind === 'interval'))
+  if (typeof cell === 'object' && (cell.kind === 'record' || cell.kind === 'interval')) {
     return undefined;
+  }
   return [valueFilter(fieldOf(expression), cell)];
 }
 
@@ -141,12 +153,25 @@ function columnOf(key: Expression, { items }: Select): number {
 const readsOneTable = ({ from, joins }: Select): boolean =>
   joins.length === 0 && (!from || from.kind === 'table');
 
+/** An alias that is made from the field of its own name leaves that name to the field. */
+function usesAlias(where: Expression, { items }: Select): boolean {
+  const mentions = (expression: Expression, alias: string | undefined): boolean =>
+    namesIn(expression).some(({ text }) => text === alias);
+  return items.some(
+    (item) =>
+      item.kind === 'value' &&
+      mentions(where, item.alias) &&
+      !mentions(item.expression, item.alias),
+  );
+}
+
 /** Its WHERE, and the row's keys or plain columns. */
 export function sqlRowFilters(query: Query, row: readonly Cell[], zone: Zone): string[] {
   const { body } = query;
   if (query.with.length > 0 || body.kind !== 'select' || !readsOneTable(body)) {
     throw refusal('a join, a union or a subquery');
   }
+  if (body.where && usesAlias(body.where, body)) throw refusal('an alias in its WHERE');
   const filtersAt = (column: number): string[] | undefined => {
     const item = body.items[column];
     if (!item) return undefined;

@@ -84,8 +84,9 @@ function picking(
 
 function fractionOf(parameter: Cell | undefined, name: string): number {
   const number = numberIn(parameter ?? null);
-  if (number !== undefined && toDouble(number) >= 0 && toDouble(number) <= 1)
+  if (number !== undefined && toDouble(number) >= 0 && toDouble(number) <= 1) {
     return toDouble(number);
+  }
   throw new LqError(`the second argument of ${name} must be a number from 0 to 1, such as 0.99`);
 }
 

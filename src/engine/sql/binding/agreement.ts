@@ -52,8 +52,9 @@ export class Agreement {
     if (orders) return [a.term, b.term];
     // A join or an IN finds equal values by their keys, and a time's is not that of its text.
     const [left, right] = [typingOf(a.term), typingOf(b.term)];
-    if (left.mayBeTime || right.mayBeTime)
+    if (left.mayBeTime || right.mayBeTime) {
       return [this.beside(right, a.term), this.beside(left, b.term)];
+    }
     return bySpelling(a.term, b.term);
   }
 
@@ -113,8 +114,9 @@ export class Agreement {
     const text = this.setting.text(value);
     const error = (problem: string, mend?: string): QueryError =>
       new QueryError(problem, this.source, at, mend);
-    if (type === 'time')
+    if (type === 'time') {
       return error(`"${text}" is not a time`, `${BOUND_EXAMPLES}; .time is the key itself`);
+    }
     if (type === 'level') {
       return error(
         `no level named "${text}"`,

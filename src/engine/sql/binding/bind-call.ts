@@ -1,5 +1,5 @@
 // Binds a call: of a scalar function, an aggregate, a window function, or `unnest`.
-import type { Call, Expression, Span } from '../../../grammar/ast.js';
+import { type Call, type Expression, namesIn, type Span } from '../../../grammar/ast.js';
 import { didYouMean, QueryError } from '../../../grammar/errors.js';
 import { placed } from '../../filter/bind.js';
 import { MemoryBudget } from '../../plan/memory.js';
@@ -21,7 +21,6 @@ import type { Agreement } from './agreement.js';
 import { bindOrderings, bindWindow } from './bind-window.js';
 import { CALL_FORMS, withoutWithinGroup } from './call-forms.js';
 import { type ClauseRules, isAggregated, isWindowed, placeOf } from './clause.js';
-import { namesIn } from './select-names.js';
 import { sureTypeOf, typingOf } from './typing.js';
 
 type Arity = readonly [least: number, most: number];
@@ -102,10 +101,12 @@ export class CallBinder {
     const arity = arityOf(name);
     if (!arity) throw this.unknownFunction(expression);
     this.checkArity(expression, arity);
-    if (over && (AGGREGATES.has(name) || WINDOW_FUNCTIONS.has(name)))
+    if (over && (AGGREGATES.has(name) || WINDOW_FUNCTIONS.has(name))) {
       return this.windowCall(expression, clause);
-    if (WINDOW_FUNCTIONS.has(name))
+    }
+    if (WINDOW_FUNCTIONS.has(name)) {
       throw this.error(`${name} needs a window`, at, 'add OVER (ORDER BY time)');
+    }
     if (AGGREGATES.has(name)) return this.aggregateCall(expression, clause);
     this.checkIsScalar(expression);
     return this.scalarCall(expression, clause);
@@ -120,8 +121,9 @@ export class CallBinder {
     const { name, at, over, ignoresNulls } = expression;
     const keyword =
       aggregateClauseIn(expression) ?? (over && 'OVER') ?? (ignoresNulls && 'IGNORE NULLS');
-    if (keyword)
+    if (keyword) {
       throw this.error(`${keyword} goes only with an aggregate, and ${name} is none`, at);
+    }
   }
 
   private unknownFunction({ name, at }: Call): QueryError {
@@ -184,8 +186,9 @@ export class CallBinder {
         clause === 'WHERE' || clause === 'HAVING' ? 'filter on it with QUALIFY' : 'use a subquery';
       throw this.error(`a window function cannot stand in ${clause}`, at, mend);
     }
-    if (WINDOW_FUNCTIONS.has(name))
+    if (WINDOW_FUNCTIONS.has(name)) {
       this.checkIsScalar({ ...expression, over: undefined, ignoresNulls: false });
+    }
     const bind = (inner: Expression): Term => this.bindExpression(inner, windows.inner);
     const window = placed(this.source, over.at, () => bindWindow(over, windows.named, bind));
     const bound = this.boundCall(expression, windows.inner);
@@ -221,8 +224,9 @@ export class CallBinder {
       );
     }
     const tests = filter ? [bind(filter)] : [];
-    if (ignoresNulls && kind?.takesNull)
+    if (ignoresNulls && kind?.takesNull) {
       tests.push({ kind: 'not', operands: [call('is null', operands[0])] });
+    }
     const [first] = args;
     const bound: AggregateCall = {
       name,
@@ -232,10 +236,11 @@ export class CallBinder {
       sorted: orderBy && bindOrderings(orderBy, bind),
       label: `${this.source.slice(...at)}(${first?.kind === 'name' ? first.text : '...'})`,
     };
-    if (kind)
+    if (kind) {
       placed(this.source, at, () =>
         makeAggregate(bound, new MemoryBudget(undefined, name), this.setting.text),
       );
+    }
     return bound;
   }
 

@@ -120,8 +120,9 @@ export class ExpressionBinder {
         'the types are integer, double, decimal, text, boolean, timestamp, date, interval and json';
       throw this.error(`no type named "${type}"`, at, mend);
     }
-    if (sizes && (type === 'decimal' || type === 'numeric'))
+    if (sizes && (type === 'decimal' || type === 'numeric')) {
       return this.decimal(operand, sizes, at);
+    }
     // What strftime wrote is on the display zone's clock, whatever the log's is.
     const isShown = someTerm(operand, (part) => part.kind === 'call' && part.name === 'strftime');
     const shown = isShown && (name === 'as time' || name === 'as date');
@@ -185,8 +186,9 @@ export class ExpressionBinder {
 
   private inName({ operand, name }: ExpressionOf<'in-name'>, clause: ClauseRules): Term {
     const sought = this.bind(operand, clause);
-    if (!clause.host.hasTable(name.text))
+    if (!clause.host.hasTable(name.text)) {
       return call('list_contains', clause.resolve(name), sought);
+    }
     return clause.host.isIn(sought, wholeTable(name.text, name.at), name.at);
   }
 
@@ -194,8 +196,9 @@ export class ExpressionBinder {
     const { operator, at } = expression;
     const left = this.side(expression.left, clause);
     const right = this.side(expression.right, clause);
-    if (operator in ACCEPTS || operator === 'is')
+    if (operator in ACCEPTS || operator === 'is') {
       return this.comparison(expression, left, right, clause);
+    }
     this.checkTimeArithmetic(operator, left.term, right.term, at);
     const escapeMark = expression.escape === undefined ? [] : [constant(expression.escape)];
     return this.calls.checked(call(operator, left.term, right.term, ...escapeMark), right.at ?? at);
@@ -219,8 +222,9 @@ export class ExpressionBinder {
     const times = [a, b].filter((term) => sureTypeOf(term) === 'time');
     if (times.length === 0 || !/^[-+*/%]+$/.test(operator)) return;
     const isNumber = b.kind === 'constant' && typeof b.value === 'number';
-    if (isNumber && a.kind === 'field' && /[+-]/.test(operator))
+    if (isNumber && a.kind === 'field' && /[+-]/.test(operator)) {
       throw this.error(NEEDS_INTERVAL, at);
+    }
     if (operator === '-' || (operator === '+' && times.length === 1)) return;
     throw this.error(
       `${operator} has no meaning for a time`,

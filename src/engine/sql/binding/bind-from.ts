@@ -113,8 +113,9 @@ export class FromClause {
       if (join.type === 'inner' && !testsLast) where = table.push(where);
       return { type: join.type, on, source: table.asJoined() };
     });
-    for (const operands of this.unnested)
+    for (const operands of this.unnested) {
       joins.push({ type: 'inner', source: { kind: 'unnest', operands } });
+    }
     return { ...first.asFirst(where), joins };
   }
 
@@ -153,8 +154,9 @@ export class FromClause {
 
   /** After `ON a.x = b.x`, a bare `x` means what it would with USING. */
   private noteSharedNames(on: Expression, table: FromTable, type: Join['type']): void {
-    if (on.kind === 'and')
+    if (on.kind === 'and') {
       for (const operand of on.operands) this.noteSharedNames(operand, table, type);
+    }
     if (on.kind !== 'binary' || on.operator !== '=') return;
     if (on.left.kind !== 'name' || on.right.kind !== 'name') return;
     this.scope.shareByEquality(on.left, on.right, table, type);

@@ -1,5 +1,13 @@
 // Binds the parts of one SELECT other than FROM: its items, conditions, grouping and order.
-import type { Expression, Name, Query, Select, SelectItem, Span } from '../../../grammar/ast.js';
+import {
+  type Expression,
+  type Name,
+  namesIn,
+  type Query,
+  type Select,
+  type SelectItem,
+  type Span,
+} from '../../../grammar/ast.js';
 import { QueryError } from '../../../grammar/errors.js';
 import type { Grouping, Projection } from '../../plan/relation.js';
 import {
@@ -25,13 +33,7 @@ import {
   WINDOW_TABLE,
 } from './clause.js';
 import type { Scope } from './scope.js';
-import {
-  type Item,
-  type NameRules,
-  namesIn,
-  type Precedence,
-  SelectNames,
-} from './select-names.js';
+import { type Item, type NameRules, type Precedence, SelectNames } from './select-names.js';
 import {
   keyOf,
   looseKeyOf,
@@ -205,8 +207,9 @@ export class SelectBinder {
     const { at } = item;
     if (item.kind === 'star') {
       const table = item.table === undefined ? undefined : this.scope.tableNamed(item.table);
-      if (item.table !== undefined && !table)
+      if (item.table !== undefined && !table) {
         throw this.error(`no table named "${item.table}" in FROM`, at);
+      }
       return this.scope.starOf(table).map((output) => ({ ...output, expression: undefined, at }));
     }
     const { expression, alias } = item;
@@ -236,8 +239,9 @@ export class SelectBinder {
 
   private groupKey(expression: Expression): Term {
     const at = placeOf(expression) ?? this.items[0].at;
-    if (this.positionAfterStar(expression))
+    if (this.positionAfterStar(expression)) {
       throw this.error('GROUP BY cannot count positions through *', at, 'name the column');
+    }
     const clause = this.rowClause('GROUP BY', {
       precedence: 'key',
       takesAggregates: true,
@@ -245,8 +249,9 @@ export class SelectBinder {
     });
     const term = this.itemAt(expression)?.term ?? this.expressions.bind(expression, clause);
     if (isAggregated(term)) throw this.error('an aggregate cannot stand in GROUP BY', at);
-    if (isWindowed(term))
+    if (isWindowed(term)) {
       throw this.error('a window function cannot stand in GROUP BY', at, 'use a subquery');
+    }
     return term;
   }
 
@@ -268,15 +273,17 @@ export class SelectBinder {
     const { results, select } = this;
     const at = placeOf(expression) ?? this.items[0].at;
     const position = this.positionAfterStar(expression);
-    if (position)
+    if (position) {
       return { column: results.push({ term: constant(null), expression, at }) - 1, position };
+    }
     const term =
       this.itemAt(expression)?.term ??
       this.expressions.bind(expression, this.windowClause('ORDER BY', 'alias'));
     const exact = results.findIndex((result) => keyOf(result.term) === keyOf(term));
     if (exact >= 0) return { column: exact };
-    if (!select.distinct || this.hasStar)
+    if (!select.distinct || this.hasStar) {
       return { column: results.push({ term, expression, at }) - 1 };
+    }
     const loose = results.findIndex((result) => looseKeyOf(result.term) === looseKeyOf(term));
     if (loose >= 0) return { column: loose };
     throw this.error(

@@ -64,11 +64,13 @@ function sizeOf(offset: Term, unit: FrameUnit): Distance {
   const number = numberIn(value);
   const size = number === undefined ? Number.NaN : toDouble(number);
   if (size >= 0 && (unit === 'range' || Number.isInteger(size))) return { size };
-  if (unit !== 'range')
+  if (unit !== 'range') {
     throw new LqError(`a frame of ${unit.toUpperCase()} takes whole numbers from 0`);
+  }
   const length = intervalIn(value);
-  if (length?.months === 0 && lengthOf(length) >= 0)
+  if (length?.months === 0 && lengthOf(length) >= 0) {
     return { size: lengthOf(length), isInterval: true };
+  }
   throw new LqError(
     "a RANGE takes a number from 0, or an interval of days or less: INTERVAL '5 minutes'",
   );

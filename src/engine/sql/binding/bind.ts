@@ -231,8 +231,9 @@ class QueryBinder {
       someRecordHas: (log, field) => this.someRecordHas(log, field),
       expectDuration: (term, typed, text) => {
         const { log } = from;
-        if (term.kind === 'field' && log !== undefined)
+        if (term.kind === 'field' && log !== undefined) {
           this.checks.expectDuration(log, term.field, typed, text);
+        }
       },
       asLogged: (term) => from.asLogged(term),
     };
@@ -256,8 +257,9 @@ class QueryBinder {
   }
 
   private onlyColumn({ columns: [first, another] }: Relation, at: Span): Typing {
-    if (another || first.type === 'star')
+    if (another || first.type === 'star') {
       throw this.error('this subquery must select one column', at);
+    }
     return typingIn(first);
   }
 
@@ -269,8 +271,9 @@ class QueryBinder {
       resolve: (typed) => names.resolve(typed, { precedence: 'column' }),
     });
     const sourceOf = (reference: TableReference): TableContent => {
-      if (reference.kind === 'table')
+      if (reference.kind === 'table') {
         return contentOf(this.table(reference.name, reference.at, surroundings));
+      }
       if (reference.kind === 'unnest') {
         const operands = [this.expressions.bind(reference.list, clause('FROM'))];
         const element = { name: reference.alias ?? reference.name };
@@ -288,10 +291,11 @@ class QueryBinder {
     };
     return {
       contentOf: (reference) => {
-        if (!reference)
+        if (!reference) {
           return contentOf(
             surroundings.outer?.isLateral ? ONE_ROW : { kind: 'log', name: MAIN_TABLE },
           );
+        }
         const { source, columns } = sourceOf(reference);
         return { source, columns: this.renamed(columns, reference.columns, reference.at) };
       },
@@ -311,12 +315,13 @@ class QueryBinder {
   ): readonly Column[] {
     if (!names) return columns;
     const fits = names.every((_, index) => columns[index] && columns[index].type !== 'star');
-    if (!fits)
+    if (!fits) {
       throw this.error(
         'these names are more than the table has named columns',
         at,
         'give one for each, and select no *',
       );
+    }
     return columns.map((one, index) => ({ ...one, name: names[index] ?? one.name }));
   }
 

@@ -120,8 +120,9 @@ const formatting = (ifFormatIsFirst: string): CallForm =>
 function percentile(call: Call): Call {
   const [value, share] = call.args;
   const size = share.kind === 'number' ? Number(share.text) : 0;
-  if (size === 1)
+  if (size === 1) {
     throw new LqError('1 may be a percent or a fraction: write quantile_cont(x, 0.01), or max(x)');
+  }
   const fraction = size > 1 ? number(call, `${size}e-2`) : share;
   return { ...call, name: 'quantile_cont', args: [value, fraction] };
 }

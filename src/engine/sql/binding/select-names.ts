@@ -1,6 +1,6 @@
 // Decides what a name means where an alias of the SELECT and a column could both be meant.
 
-import { type Expression, type Name, operandsOf, type Span } from '../../../grammar/ast.js';
+import { type Expression, type Name, namesIn, type Span } from '../../../grammar/ast.js';
 import { call, type Term } from '../../plan/term.js';
 import { foldName } from '../../value/path.js';
 import { FIELD_OR_ALIAS } from '../running/evaluate.js';
@@ -26,16 +26,6 @@ export interface NameRules {
   readonly takesAggregates?: boolean;
   readonly takesWindows?: boolean;
 }
-
-export const namesIn = (
-  expression: Expression,
-  enters = (_: Expression): boolean => true,
-): Name[] => {
-  if (expression.kind === 'name') return [expression];
-  return enters(expression)
-    ? operandsOf(expression).flatMap((inner) => namesIn(inner, enters))
-    : [];
-};
 
 export class SelectNames {
   /** Those bound so far, so that an item sees the aliases before it. */

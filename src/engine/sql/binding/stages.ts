@@ -59,8 +59,9 @@ export function overGroups(
       const [field, alias] = part.operands;
       return mapTerm(keyTexts.includes(keyOf(field)) ? field : alias, replace);
     }
-    if (part.kind === 'column' && part.table === AGGREGATE_TABLE)
+    if (part.kind === 'column' && part.table === AGGREGATE_TABLE) {
       return column(0, keys.length + part.index);
+    }
     if (part.kind === 'column' && part.table === WINDOW_TABLE) return part;
     return part.kind === 'field' || part.kind === 'column' ? ungrouped(part) : undefined;
   };

@@ -44,10 +44,12 @@ function typingOfArithmetic(operator: string, [left, right]: readonly Term[]): T
   const b = sureTypeOf(right);
   const sides = `${a} ${operator} ${b}`;
   if (/^(?:time [+-] interval|interval \+ time)$/.test(sides)) return { type: 'time' };
-  if (/^interval [+-] interval$|^interval [*/] undefined$|^undefined \* interval$/.test(sides))
+  if (/^interval [+-] interval$|^interval [*/] undefined$|^undefined \* interval$/.test(sides)) {
     return { type: 'interval' };
-  if (/^undefined (?:[+-] interval|\+ time)$|^(?:interval \+|time [+-]) undefined$/.test(sides))
+  }
+  if (/^undefined (?:[+-] interval|\+ time)$|^(?:interval \+|time [+-]) undefined$/.test(sides)) {
     return MAY_BE_TIME;
+  }
   // Two dates differ by a number of days, and the record's time is never a date.
   const hasClock = [left, right].some((side) => side.kind === 'field' || side.kind === 'member');
   return sides === 'time - time' && hasClock ? { type: 'interval' } : UNKNOWN;

@@ -113,8 +113,9 @@ export const CASTS: Readonly<Record<string, Scalar>> = {
     prepare: (setting) => (cell) => {
       const isMeasuredInTime =
         numberIn(cell) === undefined && (setting.time(cell) ?? intervalIn(cell));
-      if (isMeasuredInTime)
+      if (isMeasuredInTime) {
         throw new LqError("a RANGE of times takes intervals: write INTERVAL '5 minutes' PRECEDING");
+      }
       return cell;
     },
   },

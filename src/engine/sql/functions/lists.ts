@@ -177,8 +177,9 @@ function series(includesStop: boolean): Scalar {
       }
       const ofTimes = timeSeries(setting, constants, includesStop);
       return (...cells) => {
-        if (cells[2] !== undefined && isInterval(cells[2]))
+        if (cells[2] !== undefined && isInterval(cells[2])) {
           return ofTimes(cells[0], cells[1], cells[2]);
+        }
         const { start, step, count } = boundsOf(given(cells));
         if (count > MAX_MADE) return null;
         return listOf(Array.from({ length: count }, (_, index) => start + index * step));

@@ -105,8 +105,9 @@ export function joinRows(
   );
   const statement = 'SELECT a.i AS l, b.i AS r FROM ? a JOIN ? b ON a.k = b.k';
   const paired = left.map((): number[] => []);
-  for (const { l, r } of run<{ l: number; r: number }>(statement, tables))
+  for (const { l, r } of run<{ l: number; r: number }>(statement, tables)) {
     paired[l - 1].push(r - 1);
+  }
   return paired;
 }
 

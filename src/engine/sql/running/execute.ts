@@ -170,8 +170,9 @@ export class Executor {
     const joins: JoinStep[] = [];
     for (const join of settled.joins) {
       const { source } = join;
-      if (source.kind === 'lateral')
+      if (source.kind === 'lateral') {
         pending[source.id] ??= await this.finished(this.query.subqueries[source.id], pending);
+      }
       joins.push(
         isRelation(source) ? { ...join, source: await this.finished(source, pending) } : join,
       );

@@ -204,7 +204,8 @@ export function groupsMerger(
       load(group);
       visit();
     }
-    for (let i = 0; i < aggregates.length; i++)
+    for (let i = 0; i < aggregates.length; i++) {
       remarkOn(options.aggregates[i], nonNumbers[i], environment.host);
+    }
   };
 }

@@ -141,10 +141,12 @@ export class Runner implements TermHost {
   ): () => Rows {
     const { subqueries } = this.options;
     const { grouping, terms, offset } = projection;
-    if (!grouping && terms.length === 0 && offset === 0)
+    if (!grouping && terms.length === 0 && offset === 0) {
       return this.compileCount(projection, outer);
-    if (!grouping)
+    }
+    if (!grouping) {
       return this.joinHalves(rowsHalves(projection, subqueries, steps), rowsSink, outer);
+    }
     const halves = groupsHalves(projection, grouping, subqueries, this.environment(outer), steps);
     return this.joinHalves(halves, groupsSink, outer);
   }

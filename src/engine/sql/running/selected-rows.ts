@@ -125,8 +125,9 @@ export function rowsSink(
 export function mergeRows({ terms }: RowsOptions, states: readonly SelectedRows[]): Rows {
   const [{ runs: ownRuns }] = states;
   if (states.length === 1 && ownRuns.length === 1) return ownRuns[0].rows;
-  if (states.every(({ runs, best }) => runs.length + best.length === 0))
+  if (states.every(({ runs, best }) => runs.length + best.length === 0)) {
     return rowsFrom([], terms.length);
+  }
   const runs = states.flatMap((state) => state.runs).sort((a, b) => a.order - b.order);
   if (runs.length > 0) return stacked(runs.map(({ rows }) => rows));
   const orderOf = (row: Row): number => row[terms.length] as number;

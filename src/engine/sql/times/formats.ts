@@ -89,8 +89,9 @@ const reading = (dialect: Dialect): Scalar => ({
     const readerOf = compiled(setting, typedFormat, (typed) => {
       const { format, suffix } = completed(dialect(typed));
       const read = format.includes('%') ? customTimeReader(format) : undefined;
-      if (!read)
+      if (!read) {
         throw new LqError(`"${typed}" is no format to read a time by: try '%Y-%m-%d %H:%M:%S'`);
+      }
       const isLogged = constant === undefined && /%-?[HIklTR]/.test(format);
       const clock = isLogged ? setting.clock : { ...setting.clock, zone: setting.zone };
       return (text: string) => read(text + suffix, clock);

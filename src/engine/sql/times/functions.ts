@@ -56,8 +56,9 @@ function bucketWidth(text: string): Interval {
 }
 
 function bucketOf(time: Instant, width: Interval, zone: Zone): Instant {
-  if (width.months === 0)
+  if (width.months === 0) {
     return fromMillis(bucketStart(toMillis(time), lengthOf(width) / 1e6, zone));
+  }
   const buckets = Math.floor((monthNumber(wallDate(time, zone)) - ORIGIN_MONTH) / width.months);
   const day = firstDayOfMonth(ORIGIN_MONTH + buckets * width.months);
   return instant(fromWallClock(zone, day * DAY_SECONDS), 0);

@@ -105,8 +105,9 @@ export const partOfTime = (part: Part, time: Instant, zone: Zone): number =>
   OF_TIME[part](wallDate(time, zone), time);
 
 export function partOfInterval(part: Part, length: Interval): number | null {
-  if (part === 'epoch')
+  if (part === 'epoch') {
     return lengthOf(length) / 1e9 + Math.trunc(length.months / 12) * YEAR_PAST_MONTHS_SECONDS;
+  }
   const share = OF_INTERVAL[part]?.(length);
   return share === undefined ? null : Math.trunc(share) + 0;
 }
@@ -118,8 +119,9 @@ export function boundariesBetween(unit: Part, start: Instant, end: Instant, zone
     Math.floor(placeOf(end)) - Math.floor(placeOf(start));
   if (months) return between((time) => monthNumber(wallDate(time, zone)) / months);
   if (days) return Math.trunc(between((time) => wallSeconds(time, zone) / DAY_SECONDS) / days) + 0;
-  if (nanos < 1e9)
+  if (nanos < 1e9) {
     return between(({ sec }) => sec) * (1e9 / nanos) + between(({ nano }) => nano / nanos);
+  }
   const offset = zone.offsetAt(start.sec);
   return between(({ sec }) => (sec + offset) / (nanos / 1e9));
 }

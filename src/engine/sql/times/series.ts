@@ -31,8 +31,9 @@ export function timeSeries(
       time && isWithin(time);
       time = later(time, step, setting.zone)
     ) {
-      if (texts.length === MAX_MADE)
+      if (texts.length === MAX_MADE) {
         throw new LqError(`a series holds at most ${MAX_MADE} times: take longer steps`);
+      }
       texts.push(setting.text(time));
     }
     return listOf(texts);

@@ -76,8 +76,9 @@ export class Arrangement {
 
   eachPartition(visit: (from: number, to: number) => void): void {
     const starts = this.partitionStarts;
-    for (let i = 0; i + 1 < starts.length; i++)
+    for (let i = 0; i + 1 < starts.length; i++) {
       if (starts[i] < starts[i + 1]) visit(starts[i], starts[i + 1]);
+    }
   }
 
   /** The runs of rows that tie in the window's order. */

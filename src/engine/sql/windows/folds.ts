@@ -40,8 +40,9 @@ export function slidingFold(aggregate: Aggregate, add: Add): Fold {
       const slides = start < to;
       middle = slides ? end : start;
       tails = [aggregate.start()];
-      for (let place = middle - 1; place >= start; place--)
+      for (let place = middle - 1; place >= start; place--) {
         tails.push(add(copyOf(tails.at(-1)), place));
+      }
       since = aggregate.start();
       to = middle;
     }
