@@ -1,5 +1,5 @@
 // Lets the start of a pipe be looked at, and then be read again with the rest.
-import type { Chunks } from './chunks.js';
+import { type Chunks, within } from './chunks.js';
 import type { Opened, Source } from './source.js';
 
 /** In bytes. */
@@ -14,13 +14,6 @@ interface Peeked {
   readonly rest?: Chunks;
 }
 
-function unlessPaused<Result>(wanted: Promise<Result>): Promise<Result | undefined> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => resolve(undefined), PAUSE);
-    wanted.then(resolve, reject).finally(() => clearTimeout(timer));
-  });
-}
-
 async function peek(opened: Opened): Promise<Peeked> {
   if ('fd' in opened) return { opened, start: [] };
   const iterator = opened.chunks[Symbol.asyncIterator]();
@@ -28,7 +21,7 @@ async function peek(opened: Opened): Promise<Peeked> {
   let coming = iterator.next();
   for (let size = 0; size < MAX_START; coming = iterator.next()) {
     // A failure is the next reader's to tell.
-    const next = await unlessPaused(coming).catch(() => undefined);
+    const next = await within(coming, PAUSE).catch(() => undefined);
     if (!next || next.done) break;
     start.push(Buffer.from(next.value));
     size += next.value.length;

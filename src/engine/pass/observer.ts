@@ -9,3 +9,6 @@ export interface Observer {
   /** When it fires, live inputs count as ended. */
   readonly endOfInput?: AbortSignal;
 }
+
+/** For a pass whose faults another pass tells of. Spread over an observer, it mutes progress too. */
+export const SILENT: Observer = { warn: () => {}, fail: () => {}, progress: undefined };

@@ -1,6 +1,6 @@
 // Explains a session's empty result, from its pass's tally or else by reading the files again.
 import type { Source } from '../input/source.js';
-import type { Observer } from '../pass/observer.js';
+import { SILENT } from '../pass/observer.js';
 import { runPass } from '../pass/run-pass.js';
 import { emptyTally, type Tally } from '../pass/tally.js';
 import { taskOf } from '../pass/task-kind.js';
@@ -11,9 +11,6 @@ import type { NeededField } from './needed-fields.js';
 import { openPass } from './passes.js';
 import type { Request } from './request.js';
 
-/** The first pass has said all there is to say of the inputs. */
-const SILENT: Observer = { warn: () => {}, fail: () => {} };
-
 async function thoroughTally(plan: Plan, sources: readonly Source[]): Promise<Tally> {
   let tally = emptyTally();
   const again: Plan<number> = {
@@ -23,6 +20,7 @@ async function thoroughTally(plan: Plan, sources: readonly Source[]): Promise<Ta
     task: taskOf(countTask, {}),
     numbersLines: false,
   };
+  // The first pass has said all there is to say of the inputs.
   const pass = openPass({ plan: again, sources, observer: SILENT, prompt: false });
   const onClose = (closed: Tally): void => {
     tally = closed;

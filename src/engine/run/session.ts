@@ -6,7 +6,7 @@ import { Parser } from '../formats/parser.js';
 import { type Peekable, peekable } from '../input/peek.js';
 import { replayable, type Source } from '../input/source.js';
 import { readSetFile } from '../input/text-file.js';
-import type { Observer } from '../pass/observer.js';
+import { type Observer, SILENT } from '../pass/observer.js';
 import { type PassListener, runPass, statesAfter } from '../pass/run-pass.js';
 import { emptyTally, type Tally } from '../pass/tally.js';
 import { taskOf } from '../pass/task-kind.js';
@@ -35,9 +35,6 @@ export interface PassOptions<State> extends GatherOptions, PassListener<State> {
   /** Another log to read, with no filter, in place of the main one. */
   readonly sources?: readonly Source[];
 }
-
-/** The pass that follows a sample meets the same faults, and tells of them. */
-const SILENT: Observer = { warn: () => {}, fail: () => {}, progress: undefined };
 
 const isStandardInput = ({ path, size }: Source): boolean =>
   path === undefined && size === undefined;
@@ -164,6 +161,7 @@ export class Session {
     const pass = openPass({
       plan,
       sources: sources ?? this.sources,
+      // The pass that follows a sample meets the same faults, and tells of them.
       observer: options.isSample ? { ...this.observer, ...SILENT } : this.observer,
       prompt: task.needs.prompt === true || onStart !== undefined,
       follow: follow && { ...follow, admit: (path) => this.admit(path) },

@@ -2,7 +2,7 @@
 // them up to date.
 import { LqError } from '../../grammar/errors.js';
 import { readAt } from '../input/source.js';
-import type { Observer } from '../pass/observer.js';
+import { type Observer, SILENT } from '../pass/observer.js';
 import { taskOf } from '../pass/task-kind.js';
 import { isSelective } from '../plan/plan.js';
 import { type Criteria, parseCriteria } from '../run/criteria.js';
@@ -31,7 +31,6 @@ const POLL_MS = 30;
 /** How long a segment is silent before its open entries come out. */
 const QUIET_MS = 150;
 const MAX_UNFINISHED_SIZE = 16 * 2 ** 20;
-const SILENT: Observer = { warn: () => {}, fail: () => {} };
 
 export const NO_SET_FROM_STDIN =
   'the viewer cannot read a set from standard input: put it in a file';
