@@ -1,8 +1,7 @@
 // The line of JSON or logfmt that the kernel settled last. Values are made only when they are asked
 // for.
-import { bareValue } from '../formats/logfmt.js';
 import type { Parser } from '../formats/parser.js';
-import { numberFromBytes, timeFromBytes } from '../kernel/byte-values.js';
+import { timeFromBytes } from '../kernel/byte-values.js';
 import type { Kernel, KernelCalls, SliceableBuffer } from '../kernel/kernel.js';
 import * as m from '../kernel/memory-map.js';
 import {
@@ -15,17 +14,21 @@ import {
   TYPE,
 } from '../kernel/nodes.js';
 import { Strings } from '../kernel/strings.js';
-import { readTime } from '../record/producers.js';
+import { valueOfBytes } from '../kernel/typed-bytes.js';
+import { readName, readString, readTime } from '../record/producers.js';
 import { hasGuessedDate, type Instant } from '../time/instant.js';
 import { parseTime } from '../time/parse.js';
-import { parseJson } from '../value/json.js';
 import type { Level } from '../value/level.js';
-import { numberFromSpelling, type Value } from '../value/value.js';
+import type { Value } from '../value/value.js';
 
 const ROW = m.ROW >> 2;
 const MARKS = m.MARKS >> 2;
 const FLAGS = m.FLAGS >> 2;
 const TAPE_END = m.TAPE_END >> 2;
+
+/** Whether the role is just the candidate's value, where that is a string and is not empty. */
+export const isCopiedText = ({ rule }: NodeCandidate<string>): boolean =>
+  rule.read === readString || rule.read === readName;
 
 export class KernelRow {
   readonly nodes: Nodes;
@@ -133,27 +136,12 @@ export class KernelRow {
   }
 
   value(node: number): Value {
-    const { words, bytes } = this;
+    const { words } = this;
     const start = words[node + START];
     const end = words[node + END];
-    switch (words[node + TYPE]) {
-      case m.STRING:
-        return this.strings.at(node >> 4, start, end);
-      case m.NUMBER: {
-        const number = numberFromBytes(bytes, start, end);
-        return Number.isNaN(number) ? numberFromSpelling(bytes.latin1Slice(start, end)) : number;
-      }
-      case m.ESCAPED_STRING:
-        return JSON.parse(bytes.utf8Slice(start - 1, end + 1));
-      case m.NUMBER_LIKE:
-        return bareValue(bytes.latin1Slice(start, end));
-      case m.BOOLEAN:
-        return end - start === 4;
-      case m.NULL:
-        return null;
-      default:
-        return parseJson(bytes.utf8Slice(start, end)) as Value;
-    }
+    const type = words[node + TYPE];
+    if (type === m.STRING) return this.strings.at(node >> 4, start, end);
+    return valueOfBytes(this.bytes, type, start, end);
   }
 
   time(): Instant | undefined {

@@ -60,12 +60,16 @@ export function needleOf(text: string, stored: Pick<Needle, 'start' | 'length'>)
 export type TextRole = 'message' | 'logger' | 'caller';
 
 export interface LazyRow {
+  /** Set if its values hold what `--parse` captures. */
+  readonly hasCaptures?: boolean;
   /** The one value at the path. With `wantsAll`, it is unsure if a filter would see another. */
   value(query: FieldQuery, wantsAll: boolean): Value | undefined | Unsure;
   time(): Instant | undefined | Unsure;
   level(): Level | undefined | Unsure;
   role(role: TextRole): string | undefined | Unsure;
   holds(needle: Needle): boolean | Unsure;
+  /** Where the record is in its input, if the kernel's row does not have its offsets. */
+  place?(): { readonly start: number; readonly length: number; readonly part: number };
   /**
    * The whole record of the entry, whose first line has this number and this offset in the input.
    */

@@ -85,9 +85,9 @@ export class ParsingCursor extends ScanCursor {
     const { exact, others } = this.placesFor(path);
     if (exact.length + others.length === 0) return logged;
     return () => {
-      const value = this.parsed ? undefined : this.captured(exact);
+      const value = this.hasCaptures ? undefined : this.captured(exact);
       if (value !== undefined) return value;
-      if (!this.parsed && this.captured(others) !== undefined) this.record();
+      if (!this.hasCaptures && this.captured(others) !== undefined) this.record();
       return logged();
     };
   }
@@ -98,8 +98,8 @@ export class ParsingCursor extends ScanCursor {
     const { exact, others } = this.placesFor(path);
     if (exact.length + others.length === 0) return logged;
     return () => {
-      if (!this.parsed && this.captured(others) !== undefined) this.record();
-      const value = this.parsed ? undefined : this.captured(exact);
+      if (!this.hasCaptures && this.captured(others) !== undefined) this.record();
+      const value = this.hasCaptures ? undefined : this.captured(exact);
       if (value === undefined) return logged();
       // The capture takes the place of a logged value of its name, but not of one that is spelled
       // another way.
@@ -120,30 +120,30 @@ export class ParsingCursor extends ScanCursor {
   }
 
   override time(): Instant | undefined {
-    const value = this.parsed ? undefined : this.captured(this.rolePlaces.time);
+    const value = this.hasCaptures ? undefined : this.captured(this.rolePlaces.time);
     const time = value === undefined ? undefined : this.extractor.timeOf(value);
     if (time?.guess && time.guess !== 'year') this.parser.remark(time.guess);
     return time ?? super.time();
   }
 
   override level(): Level | undefined {
-    const value = this.parsed ? undefined : this.captured(this.rolePlaces.level);
+    const value = this.hasCaptures ? undefined : this.captured(this.rolePlaces.level);
     const level = value === undefined ? undefined : this.extractor.levelOf(value);
     return level ?? super.level();
   }
 
   override message(): string | undefined {
-    const value = this.parsed ? undefined : this.captured(this.rolePlaces.message);
+    const value = this.hasCaptures ? undefined : this.captured(this.rolePlaces.message);
     return value === undefined ? super.message() : textOf(value);
   }
 
   override logger(): string | undefined {
-    if (this.extractor.captures('logger')) this.record();
+    if (!this.hasCaptures && this.extractor.captures('logger')) this.record();
     return super.logger();
   }
 
   override caller(): string | undefined {
-    if (this.extractor.captures('caller')) this.record();
+    if (!this.hasCaptures && this.extractor.captures('caller')) this.record();
     return super.caller();
   }
 
@@ -155,6 +155,11 @@ export class ParsingCursor extends ScanCursor {
     const [pattern, index] = exact[0];
     const program = this.programOf(pattern, text);
     if (program !== 0) text.prefilterNumbers(range, program, index);
+  }
+
+  /** Whether the patterns have been applied to the current record already. */
+  private get hasCaptures(): boolean {
+    return this.parsed !== undefined || this.lazy?.hasCaptures === true;
   }
 
   private subjectReader({ from, fromRole }: Extractor): () => Value | undefined {

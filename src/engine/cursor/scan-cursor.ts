@@ -9,7 +9,15 @@ import { type Content, type LogRecord, type Role, type Roles, rootOf } from '../
 import type { Instant } from '../time/instant.js';
 import type { Clock } from '../time/parse.js';
 import type { Level } from '../value/level.js';
-import { collect, findAll, findOne, lowerAscii, type Path, walkerOf } from '../value/path.js';
+import {
+  collect,
+  findAll,
+  findOne,
+  isWholeRecord,
+  lowerAscii,
+  type Path,
+  walkerOf,
+} from '../value/path.js';
 import { isFields, isList, textOf, type Value } from '../value/value.js';
 import type { KernelRow } from './kernel-row.js';
 import {
@@ -97,9 +105,10 @@ export class ScanCursor implements Cursor {
       const value = find(rootOf(content));
       return value === undefined && content.wrapped ? find(content.wrapped) : value;
     };
-    const { row } = this;
-    const tracker = this.track(path);
-    if (!row || !tracker) return plain;
+    if (isWholeRecord(path)) return plain;
+    // With no kernel, a record that is not parsed is a row of a batch.
+    const row = this.row as KernelRow;
+    const tracker = this.track(path) as Tracker;
     const query = this.queryFor(path, tracker);
     return () => {
       if (this.parsed) return plain();
@@ -123,9 +132,10 @@ export class ScanCursor implements Cursor {
       const values = find(rootOf(content));
       return verdict(values.length === 0 && content.wrapped ? find(content.wrapped) : values);
     };
-    const { row } = this;
-    const tracker = this.track(path);
-    if (!row || !tracker) return plain;
+    if (isWholeRecord(path)) return plain;
+    // With no kernel, a record that is not parsed is a row of a batch.
+    const row = this.row as KernelRow;
+    const tracker = this.track(path) as Tracker;
     const query = this.queryFor(path, tracker);
     return () => {
       if (this.parsed) return plain();
@@ -224,8 +234,7 @@ export class ScanCursor implements Cursor {
 
   /** Undefined for the whole record, which has no node. */
   private track(path: Path): Tracker | undefined {
-    const walker = walkerOf(path);
-    return walker.end === 0 ? undefined : this.row?.nodes.track(walker);
+    return isWholeRecord(path) ? undefined : this.row?.nodes.track(walkerOf(path));
   }
 
   private queryFor(path: Path, tracker: Tracker): FieldQuery {

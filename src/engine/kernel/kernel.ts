@@ -3,8 +3,40 @@ import { readFileSync } from 'node:fs';
 import { builtFile } from '../vendor.js';
 import * as m from './memory-map.js';
 
+/** The functions that make columns. All but `digest` and `hashLetters` need a workspace. */
+interface ColumnCalls {
+  useWorkspace(start: number): void;
+  resetCodes(): void;
+  hasRoomFor(count: number, size: number): number;
+  scanBatch(
+    start: number,
+    end: number,
+    readsJson: number,
+    readsLogfmt: number,
+    maxSize: number,
+    columnCount: number,
+  ): number;
+  codeRows(column: number, count: number): void;
+  beginBlock(): void;
+  storeRow(tape: number, row: number): number;
+  storeCell(
+    column: number,
+    row: number,
+    type: number,
+    start: number,
+    end: number,
+    hasOwnWords: number,
+  ): void;
+  cellCount(): number;
+  gatherEntries(column: number): number;
+  addWords(type: number, start: number, end: number): void;
+  wordHashCount(): number;
+  hashLetters(start: number, length: number, isWhole: number): number;
+  digest(start: number, length: number, seed: number): number;
+}
+
 /** The functions of `wasm/index.ts`. All offsets are into the kernel's memory. */
-export interface KernelCalls {
+export interface KernelCalls extends ColumnCalls {
   scanJson(start: number, root: number): number;
   scanLogfmt(start: number): number;
   unescapePayload(start: number, to: number): number;
@@ -76,20 +108,25 @@ export class Kernel {
   readonly calls: KernelCalls;
   readonly bytes: SliceableBuffer;
   readonly words: Int32Array;
+  /** The offset of the memory that `workspace-map.ts` describes. */
+  readonly workspace: number;
   onNode: (node: number) => void = () => {};
   private readonly imports: WebAssembly.Imports;
   private needlesEnd = m.NEEDLES;
 
-  constructor(module: WebAssembly.Module, inputSize: number) {
+  constructor(module: WebAssembly.Module, inputSize: number, workspaceSize = 0) {
+    const pages = Math.ceil((m.INPUT + inputSize + 2 * m.SLACK) / PAGE_SIZE);
     const memory = new WebAssembly.Memory({
-      initial: Math.ceil((m.INPUT + inputSize + 2 * m.SLACK) / PAGE_SIZE),
+      initial: pages + Math.ceil(workspaceSize / PAGE_SIZE),
     });
+    this.workspace = pages * PAGE_SIZE;
     this.imports = { env: { memory }, nodes: { nodeAdded: (node: number) => this.onNode(node) } };
     this.calls = {
       ...new WebAssembly.Instance(module, this.imports).exports,
     } as unknown as KernelCalls;
     this.bytes = Buffer.from(memory.buffer) as SliceableBuffer;
     this.words = new Int32Array(memory.buffer);
+    if (workspaceSize > 0) this.calls.useWorkspace(this.workspace);
   }
 
   /** Loads the part for text. V8 shares the code of equal modules between threads. */

@@ -61,6 +61,8 @@ export const LABEL = 48;
 export const LABEL_LENGTH = 52;
 /** The row in which `renderFields` leaves this key out. */
 export const OMIT = 56;
+/** The column that `storeRow` gives its values to; 0 if the binding must be asked. */
+export const BLOCK_COLUMN = 60;
 
 export const STRING = 1;
 export const ESCAPED_STRING = 2;
@@ -71,6 +73,8 @@ export const OBJECT = 6;
 export const LIST = 7;
 /** A bare logfmt value made of a number's characters, which only the plain path's rule can type. */
 export const NUMBER_LIKE = 8;
+/** Only in the index: a number that keeps its spelling, whatever that is. */
+export const NUMERAL = 9;
 
 export const MAX_NODES = 4096;
 export const NODES = 8192;

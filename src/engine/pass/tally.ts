@@ -5,6 +5,16 @@ export interface Tally {
   tunedLines: number;
   plainLines: number;
   skippedLines: number;
+  /** Of the tuned lines, those that were read in batches. */
+  batchedLines: number;
+  /** The lines that the index stood in for. */
+  indexedLines: number;
+  /** In bytes of the logs: blocks that the index ruled out, answered, and left to be read. */
+  bytesRuledOut: number;
+  bytesFromColumns: number;
+  bytesReread: number;
+  /** Those that left out records by their times, unseen by the filter and by `earliest`. */
+  batchesHidingTimes: number;
   records: number;
   textRecords: number;
   matched: number;
@@ -31,6 +41,12 @@ export function emptyTally(): Tally {
     tunedLines: 0,
     plainLines: 0,
     skippedLines: 0,
+    batchedLines: 0,
+    indexedLines: 0,
+    bytesRuledOut: 0,
+    bytesFromColumns: 0,
+    bytesReread: 0,
+    batchesHidingTimes: 0,
     records: 0,
     textRecords: 0,
     matched: 0,
@@ -50,6 +66,12 @@ const COUNTS = [
   'tunedLines',
   'plainLines',
   'skippedLines',
+  'batchedLines',
+  'indexedLines',
+  'bytesRuledOut',
+  'bytesFromColumns',
+  'bytesReread',
+  'batchesHidingTimes',
   'records',
   'textRecords',
   'matched',
@@ -58,6 +80,10 @@ const COUNTS = [
 ] as const;
 
 const FLAG_LISTS = ['found', 'cleared', 'raised', 'fitted'] as const;
+
+/** All but those that the literal search skipped. */
+export const linesRead = ({ tunedLines, plainLines, indexedLines }: Tally): number =>
+  tunedLines + plainLines + indexedLines;
 
 export function noteTimeOutOfRange(tally: Tally, time: Instant): void {
   if (!tally.earliest || compareInstants(time, tally.earliest) < 0) tally.earliest = time;

@@ -11,8 +11,28 @@ import type { Wildcard } from '../value/wildcard.js';
 /** Something that a record may have. `record` is all of it. */
 export type Field = Path | { readonly kind: Role | '_file' | '_line' | '_raw' | 'record' };
 
+export const TIME: Field = { kind: 'time' };
+export const LEVEL: Field = { kind: 'level' };
+
 export const isPath = (field: Field): field is Path =>
   field.kind === 'name' || field.kind === 'pointer';
+
+const FIELD_KEYS = new WeakMap<Field, string>();
+
+/** The same text for fields that are the same. */
+export function fieldKey(field: Field): string {
+  let key = FIELD_KEYS.get(field);
+  if (key === undefined) {
+    if (field.kind === 'name') key = `.${field.text}`;
+    else key = field.kind === 'pointer' ? JSON.stringify(field.tokens) : field.kind;
+    FIELD_KEYS.set(field, key);
+  }
+  return key;
+}
+
+export const distinctFields = (fields: readonly Field[]): Field[] => [
+  ...new Map(fields.map((field) => [fieldKey(field), field])).values(),
+];
 
 /** A test of one value. The literal has already picked the kind of comparison. */
 export type Check =
@@ -88,7 +108,7 @@ export function levelGateOf(filter: Condition | undefined): LevelCondition | und
   return first?.kind === 'level' && !first.ifAbsent ? first : undefined;
 }
 
-/** The fields that a condition looks at. */
+/** The fields that a condition names. */
 export function fieldsIn(condition: Condition): Field[] {
   switch (condition.kind) {
     case 'and':
@@ -105,6 +125,15 @@ export function fieldsIn(condition: Condition): Field[] {
       return [];
   }
 }
+
+function hasFreeText(condition: Condition): boolean {
+  if ('operands' in condition) return condition.operands.some(hasFreeText);
+  return condition.kind === 'not' ? hasFreeText(condition.operand) : condition.kind === 'text';
+}
+
+/** All that a condition reads of a record. Free text may be anywhere in it. */
+export const fieldsReadBy = (condition: Condition): Field[] =>
+  hasFreeText(condition) ? [{ kind: 'record' }] : fieldsIn(condition);
 
 /** Whether an order (below, at or above zero) satisfies the operator. */
 export const ACCEPTS: Readonly<Record<Comparison, (order: number) => boolean>> = {

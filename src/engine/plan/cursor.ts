@@ -5,6 +5,7 @@ import type { Clock } from '../time/parse.js';
 import type { Level } from '../value/level.js';
 import type { Path } from '../value/path.js';
 import type { Value } from '../value/value.js';
+import type { ColumnBatch, RowList } from './column-batch.js';
 
 /**
  * The record being looked at. Filters and sinks ask for readers once, and call them for each
@@ -66,6 +67,16 @@ export interface Batch {
 /** Does a task's work on one thread. */
 export interface Sink<State = unknown> {
   add(): void;
+  /**
+   * The fast twin of `add`, for some rows of a batch that has all of the task's `fields`. They have
+   * been through `narrow`, and it said that it was exact.
+   */
+  addBatch?(batch: ColumnBatch, list: RowList): void;
+  /**
+   * Drops the rows that fail the task's `where`, as far as the batch has the columns to tell. Gives
+   * whether all that are left are known to pass it.
+   */
+  narrow?(batch: ColumnBatch, list: RowList): boolean;
   /**
    * Called for the records that were not selected. A sink that has it turns the literal search off.
    */

@@ -1,7 +1,8 @@
 // How each record becomes any number of rows, once a query's joins have been planned.
 import type { JoinType } from '../../grammar/ast.js';
 import type { JoinSource, Subqueries } from './relation.js';
-import { someTerm, type Term } from './term.js';
+import type { Needs } from './task.js';
+import { fieldsInTerms, someTerm, type Term } from './term.js';
 
 /** A table that each row so far is joined to. */
 export interface Lookup {
@@ -28,12 +29,22 @@ export interface RowSource {
 const readsLineNumber = (term: Term): boolean =>
   'field' in term && (term.field.kind === '_line' || term.field.kind === 'record');
 
-function termsOfLookup({ source, on, after }: Lookup): (Term | undefined)[] {
-  return 'operands' in source ? [on, after, ...source.operands] : [on, after];
+function termsOfLookup({ source, keys, own, on, after }: Lookup): (Term | undefined)[] {
+  const operands = 'operands' in source ? source.operands : [];
+  return [...keys.flat(), own, on, after, ...operands];
 }
 
-/** Whether the source's own terms or these others read a line number, which a whole record has. */
-export function readsLineNumbers({ lookups, where }: RowSource, others: readonly Term[]): boolean {
-  const terms = [where, ...lookups.flatMap(termsOfLookup), ...others];
-  return terms.some((term) => term && someTerm(term, readsLineNumber));
+function allTerms({ lookups, where }: RowSource, others: readonly Term[]): Term[] {
+  return [where, ...lookups.flatMap(termsOfLookup), ...others].filter((term) => term !== undefined);
+}
+
+/** What a task needs that makes rows of this source, and reads these other terms in them. */
+export function needsOfRows(source: RowSource, others: readonly Term[]): Needs {
+  const terms = allTerms(source, others);
+  return {
+    fields: fieldsInTerms(terms),
+    // A whole record has its line number.
+    lineNumbers: terms.some((term) => someTerm(term, readsLineNumber)),
+    where: source.where,
+  };
 }

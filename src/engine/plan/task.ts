@@ -1,9 +1,15 @@
 // A task as a plan holds it: plain data that says what is done with the selected records.
-import type { Diagnostic } from './condition.js';
+import type { Diagnostic, Field } from './condition.js';
 import type { Term } from './term.js';
 
 /** What a task asks of whatever runs it. Nothing else needs to know its kind. */
 export interface Needs {
+  /** All that it reads of a record, so that columns can serve it. Unset for the whole record. */
+  readonly fields?: readonly Field[];
+  /** Of a record that is not selected, it keeps only the time, for a later one that has none. */
+  readonly onlyTimesOfMisses?: boolean;
+  /** It builds the index: its units are that index's blocks, and its kernel has room for one. */
+  readonly blocks?: boolean;
   /** Records must know their line numbers, which costs a count of the lines. */
   readonly lineNumbers?: boolean;
   /** Its result depends on the order of the records, so `--sort` must come before it. */

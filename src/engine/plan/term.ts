@@ -58,6 +58,13 @@ export const partsOf = (term: Term): readonly Term[] => ('operands' in term ? te
 export const someTerm = (term: Term, test: (term: Term) => boolean): boolean =>
   test(term) || partsOf(term).some((part) => someTerm(part, test));
 
+/** The fields of the current record that these terms read. */
+export function fieldsInTerms(terms: readonly Term[]): Field[] {
+  return terms.flatMap((term) =>
+    term.kind === 'field' ? [term.field] : fieldsInTerms(partsOf(term)),
+  );
+}
+
 /** Replaces the outermost terms for which `replace` has an answer. */
 export function mapTerm(term: Term, replace: (term: Term) => Term | undefined): Term {
   const replaced = replace(term);

@@ -5,9 +5,16 @@ import { taskReport } from './report.js';
 
 export const countTask: TaskKind<NoOptions, number> = {
   name: 'count',
+  needs: () => ({ fields: [] }),
   open() {
     let records = 0;
-    return { add: () => records++, state: () => records };
+    return {
+      add: () => records++,
+      addBatch(_, { count }) {
+        records += count;
+      },
+      state: () => records,
+    };
   },
 };
 

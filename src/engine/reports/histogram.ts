@@ -1,9 +1,12 @@
 // `--histogram`: the number of records of each level in each bucket of time.
+
 import { LqError } from '../../grammar/errors.js';
+import { ABSENT, FIRST_CODE } from '../kernel/workspace-map.js';
+import { LEVEL, TIME } from '../plan/condition.js';
 import type { Cursor, Sink } from '../plan/cursor.js';
 import { bucketStart } from '../time/bucket.js';
 import { hasCalendarUnit, parseDuration, printDuration } from '../time/duration.js';
-import { fromMillis, toMillis } from '../time/instant.js';
+import { fromMillis, type Instant, instant, toMillis } from '../time/instant.js';
 import { type Zone, zoneNamed } from '../time/zone.js';
 import { LEVEL_NAMES } from '../value/level.js';
 import { timeRangeFilters } from './drill-down/filters.js';
@@ -112,27 +115,37 @@ function histogramSink({ bucket }: Options, cursor: Cursor, zone: Zone): Sink<St
   // The latest record's second, if buckets are whole seconds, and the counts of its bucket.
   let second = Number.NaN;
   let counts: number[] = [];
-  return {
-    add() {
-      const time = cursor.time();
-      if (!time) {
-        state.untimed++;
-        return;
-      }
-      const level = cursor.level() ?? NO_LEVEL;
-      if (time.sec === second) {
-        counts[level]++;
-        return;
-      }
-      const key = bucketStart(toMillis(time), state.width, zone);
-      counts = state.buckets.get(key) ?? [0, 0, 0, 0, 0, 0, 0];
-      state.buckets.set(key, counts);
+  const count = (time: Instant | undefined, level: number): void => {
+    if (!time) {
+      state.untimed++;
+      return;
+    }
+    if (time.sec === second) {
       counts[level]++;
-      second = state.width % SECOND === 0 ? time.sec : Number.NaN;
-      if (bucket && state.buckets.size > MAX_ROWS) throw tooFine(bucket);
-      if (bucket || state.buckets.size <= MAX_FINE_BUCKETS) return;
-      coarsen(state, zone);
-      second = Number.NaN;
+      return;
+    }
+    const key = bucketStart(toMillis(time), state.width, zone);
+    counts = state.buckets.get(key) ?? [0, 0, 0, 0, 0, 0, 0];
+    state.buckets.set(key, counts);
+    counts[level]++;
+    second = state.width % SECOND === 0 ? time.sec : Number.NaN;
+    if (bucket && state.buckets.size > MAX_ROWS) throw tooFine(bucket);
+    if (bucket || state.buckets.size <= MAX_FINE_BUCKETS) return;
+    coarsen(state, zone);
+    second = Number.NaN;
+  };
+  return {
+    add: () => count(cursor.time(), cursor.level() ?? NO_LEVEL),
+    addBatch(batch, list) {
+      const { secs, nanos } = batch.times.read(list);
+      const levels = batch.levelsOf(list);
+      for (let i = 0; i < list.count; i++) {
+        const row = list.rows[i];
+        const sec = secs[row];
+        const level = levels[row] === ABSENT ? NO_LEVEL : levels[row] - FIRST_CODE;
+        if (sec === second) counts[level]++;
+        else count(Number.isNaN(sec) ? undefined : instant(sec, nanos[row]), level);
+      }
     },
     state: () => state,
   };
@@ -230,6 +243,7 @@ export const histogram = taskReport<Options, State>({
   help: 'Count records over time, by level; a bucket is like 30s or 5m',
   viewer: { key: 'H', place: 3 },
   optionsOf,
+  needs: () => ({ fields: [TIME, LEVEL] }),
   open: (options, cursor, plan) => histogramSink(options, cursor, zoneNamed(plan.zone)),
   finish,
 });

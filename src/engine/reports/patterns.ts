@@ -3,6 +3,7 @@
 
 import { quoted } from '../output/escape.js';
 import { type NoOptions, type TaskKind, taskOf } from '../pass/task-kind.js';
+import { LEVEL, TIME } from '../plan/condition.js';
 import type { Cursor, Sink } from '../plan/cursor.js';
 import type { Gather } from '../plan/task.js';
 import { compareInstants, type Instant } from '../time/instant.js';
@@ -233,7 +234,10 @@ export const patterns = taskReport<NoOptions, State>({
   help: 'Cluster the messages into templates',
   viewer: { key: 'p', place: 1 },
   optionsOf: () => ({}),
-  needs: () => ({ lineNumbers: true }),
+  needs: () => ({
+    lineNumbers: true,
+    fields: [{ kind: 'message' }, TIME, LEVEL, { kind: '_line' }],
+  }),
   open: (_, cursor) => patternsSink(cursor),
   finish,
 });

@@ -55,10 +55,11 @@ export class Explainer {
     ];
   }
 
-  private isUnsettled({ found, records, unlevelled, skippedLines }: Tally): boolean {
+  private isUnsettled(tally: Tally): boolean {
+    const { found, records, unlevelled, skippedLines, batchesHidingTimes } = tally;
     if (this.inquiry.isThorough || records === 0) return false;
     const lacksField = this.fields.some((_, index) => !found[index]);
     const mayLackLevels = skippedLines > 0 && 2 * unlevelled > records;
-    return lacksField || mayLackLevels;
+    return lacksField || mayLackLevels || batchesHidingTimes > 0;
   }
 }

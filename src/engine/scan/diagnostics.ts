@@ -1,7 +1,10 @@
 // Tries a plan's diagnostics on each record, until a record has cleared each of them.
+import type { BatchCursor } from '../batch/batch-cursor.js';
+import { type BatchTest, batchTestOf, somePass } from '../batch/condition-narrower.js';
 import type { ScanCursor } from '../cursor/scan-cursor.js';
 import { compileCondition, type Predicate } from '../filter/compile.js';
 import type { Tally } from '../pass/tally.js';
+import type { RowList } from '../plan/column-batch.js';
 import type { Diagnostic } from '../plan/condition.js';
 import { NameSampler } from './name-sampler.js';
 
@@ -10,6 +13,9 @@ interface OpenDiagnostic {
   readonly cleared: Predicate;
   readonly raised: Predicate | undefined;
   readonly wantsNames: boolean;
+  /** The same two tests, for batches. */
+  readonly clears: BatchTest;
+  readonly raises: BatchTest | undefined;
 }
 
 export class DiagnosticChecker {
@@ -33,6 +39,8 @@ export class DiagnosticChecker {
       cleared: compileCondition(clearedBy, cursor),
       raised: raisedBy && compileCondition(raisedBy, cursor),
       wantsNames: name !== undefined,
+      clears: batchTestOf(clearedBy, cursor),
+      raises: raisedBy && batchTestOf(raisedBy, cursor),
     }));
     this.names = new NameSampler(cursor, tally);
     this.isOpen = this.open.length > 0;
@@ -44,13 +52,32 @@ export class DiagnosticChecker {
     for (const diagnostic of this.open) {
       const { index } = diagnostic;
       if (diagnostic.cleared()) {
-        tally.cleared[index] = true;
-        this.open = this.open.filter((other) => other !== diagnostic);
-        this.isOpen = this.open.length > 0;
+        this.clear(diagnostic);
       } else if (!tally.raised[index] && diagnostic.raised?.()) {
         tally.raised[index] = true;
       }
     }
     if (this.open.some(({ wantsNames }) => wantsNames)) this.names.sample();
+  }
+
+  /** As `check`, for some rows of a batch. False if it lacks the columns to tell. */
+  checkBatch(batch: BatchCursor, list: RowList): boolean {
+    for (const diagnostic of this.open) {
+      const { index, clears, raises } = diagnostic;
+      if (!batch.has(clears.fields)) return false;
+      if (somePass(clears, batch, list)) {
+        this.clear(diagnostic);
+      } else if (raises && !this.tally.raised[index]) {
+        if (!batch.has(raises.fields)) return false;
+        if (somePass(raises, batch, list)) this.tally.raised[index] = true;
+      }
+    }
+    return !this.open.some(({ wantsNames }) => wantsNames) || this.names.addFrom(batch);
+  }
+
+  private clear(diagnostic: OpenDiagnostic): void {
+    this.tally.cleared[diagnostic.index] = true;
+    this.open = this.open.filter((other) => other !== diagnostic);
+    this.isOpen = this.open.length > 0;
   }
 }

@@ -1,7 +1,10 @@
 // Looks for the fields of a plan's inquiry among the records that fail, until one record matches.
+import type { BatchCursor } from '../batch/batch-cursor.js';
+import { type BatchTest, batchTestOf, somePass } from '../batch/condition-narrower.js';
 import type { ScanCursor } from '../cursor/scan-cursor.js';
 import { compileCondition, type Predicate } from '../filter/compile.js';
 import type { Tally } from '../pass/tally.js';
+import type { RowList } from '../plan/column-batch.js';
 import { levelGateOf } from '../plan/condition.js';
 import type { Plan } from '../plan/plan.js';
 import { NameSampler } from './name-sampler.js';
@@ -12,6 +15,8 @@ const FIRST_RECORDS = 200;
 interface SoughtField {
   readonly index: number;
   readonly isPresent: Predicate;
+  /** The same test, for batches. */
+  readonly presence: BatchTest;
 }
 
 export class Inquirer {
@@ -30,11 +35,17 @@ export class Inquirer {
     this.sought = (inquiry?.fields ?? []).map((presence, index) => ({
       index,
       isPresent: compileCondition(presence, cursor),
+      presence: batchTestOf(presence, cursor),
     }));
     this.isOpen = this.sought.length > 0;
     this.isThorough = inquiry?.isThorough === true;
     this.countsLevels = inquiry !== undefined && levelGateOf(selection.filter) !== undefined;
     this.names = new NameSampler(cursor, tally);
+  }
+
+  /** Whether some field is sought, and no record has matched. */
+  get isSeeking(): boolean {
+    return this.isOpen && this.tally.matched === 0;
   }
 
   /** Whether a record that was skipped could make a field look absent. */
@@ -62,5 +73,18 @@ export class Inquirer {
     }
     this.isOpen = this.sought.length > 0 && tally.matched === 0;
     if (this.isOpen && this.isThorough) this.names.sample();
+  }
+
+  /** As `check`, for some rows of a batch. False if they must be read one by one after all. */
+  checkBatch(batch: BatchCursor, list: RowList): boolean {
+    const { tally } = this;
+    const testable = this.sought.filter(({ presence }) => batch.has(presence.fields));
+    const isAllTested = testable.length === this.sought.length;
+    for (const { index, presence } of testable) {
+      if (somePass(presence, batch, list)) tally.found[index] = true;
+    }
+    this.sought = this.sought.filter(({ index }) => !tally.found[index]);
+    this.isOpen = this.sought.length > 0;
+    return !this.isOpen || !this.isThorough || (isAllTested && this.names.addFrom(batch));
   }
 }

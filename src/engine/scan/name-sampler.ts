@@ -1,6 +1,8 @@
 // Gathers the names of the fields that records have, to offer in place of one that none has.
+import type { BatchCursor } from '../batch/batch-cursor.js';
 import type { ScanCursor } from '../cursor/scan-cursor.js';
 import type { Tally } from '../pass/tally.js';
+import { pointerToken } from '../value/pointer.js';
 import { detach, type Fields, isFields, isList, type Value } from '../value/value.js';
 
 const MAX_NAMES = 4000;
@@ -8,8 +10,6 @@ const MAX_DEPTH = 8;
 /** All of the first records are looked at, and then one in each stride. */
 const FIRST_RECORDS = 100;
 const STRIDE = 1000;
-
-const pointerToken = (key: string): string => key.replaceAll('~', '~0').replaceAll('/', '~1');
 
 export class NameSampler {
   private records = 0;
@@ -31,6 +31,14 @@ export class NameSampler {
     const isDue = this.records <= FIRST_RECORDS || this.records % STRIDE === 0;
     if (isDue || hasNewKey) this.addFields(cursor.record().content.fields, '', '', 0);
     else if (cursor.parsed) this.addNewKeys(cursor.parsed.content.fields);
+  }
+
+  /** False if the batch does not know its names. */
+  addFrom(batch: BatchCursor): boolean {
+    const known = batch.names();
+    for (const name of known ?? [])
+      if (this.tally.names.size < MAX_NAMES) this.tally.names.add(name);
+    return known !== undefined;
   }
 
   private addNewKeys(fields: Fields): void {

@@ -1,4 +1,5 @@
 // Runs a plan on one thread: reads units, selects records and gives them to the task's sink.
+
 import { readSync } from 'node:fs';
 import { KernelRow } from '../cursor/kernel-row.js';
 import type { LazyRow } from '../cursor/lazy-row.js';
@@ -14,13 +15,16 @@ import { Parser } from '../formats/parser.js';
 import { copyFast } from '../input/chunks.js';
 import { Kernel, kernelModule, type SliceableBuffer } from '../kernel/kernel.js';
 import * as m from '../kernel/memory-map.js';
+import { BATCH_WORKSPACE, INDEX_WORKSPACE } from '../kernel/workspace-map.js';
 import type { PartialResult, SinkOpener } from '../pass/pass.js';
 import { emptyTally, noteTimeOutOfRange } from '../pass/tally.js';
 import type { Sink } from '../plan/cursor.js';
 import { endsAtLineFeeds, type Plan, type Reading } from '../plan/plan.js';
 import type { LogRecord } from '../record/record.js';
+import { BatchRunner } from './batch-runner.js';
 import { DiagnosticChecker } from './diagnostics.js';
 import { Inquirer } from './inquirer.js';
+import { BatchReader, mayUseBatches } from './readers/batch-reader.js';
 import { ColumnReader } from './readers/column-reader.js';
 import { documentInput } from './readers/document-input.js';
 import { LineReader } from './readers/line-reader.js';
@@ -29,6 +33,7 @@ import {
   type Fill,
   InputError,
   type InputReader,
+  type LineBatches,
   type ReaderHost,
 } from './readers/reader.js';
 import type { Notice, Unit, UnitResult } from './unit.js';
@@ -49,6 +54,11 @@ function kernelReadsText(reading: Reading, parser: Parser): boolean {
     ({ type, pattern }) => type !== 'json' && pattern?.main,
   );
   return reading.format === 'text' || (parser.unwraps && !hasOwnTextFormat);
+}
+
+function workspaceSizeFor(plan: Plan): number {
+  if (plan.task.needs.blocks) return INDEX_WORKSPACE;
+  return mayUseBatches(plan) ? BATCH_WORKSPACE : 0;
 }
 
 function windowOf(kernel: Kernel | undefined, size: number): ReaderHost['window'] {
@@ -82,6 +92,10 @@ export class Scanner<State = unknown> implements ReaderHost {
   readonly settlesText: boolean;
   readonly wrappedRows: WrappedRow | undefined;
   readonly dockerRows: WrappedRow | undefined;
+  readonly batches: LineBatches | undefined;
+  readonly diagnostics: DiagnosticChecker;
+  readonly diagnosticsOfSelected: DiagnosticChecker;
+  readonly inquirer: Inquirer;
   halted = false;
   lineAtHand = 0;
   private readonly prefilter: Prefilter | undefined;
@@ -92,9 +106,7 @@ export class Scanner<State = unknown> implements ReaderHost {
   private readonly isRelated: Predicate | undefined;
   /** It gives undefined for a record with no time. */
   private readonly inRange: (() => boolean | undefined) | undefined;
-  private readonly diagnostics: DiagnosticChecker;
-  private readonly diagnosticsOfSelected: DiagnosticChecker;
-  private readonly inquirer: Inquirer;
+  private runner: BatchRunner | undefined;
   private nested: NestedRow | undefined;
   private notices: Notice[] = [];
   private readonly readers = new Map<number, InputReader>();
@@ -106,7 +118,7 @@ export class Scanner<State = unknown> implements ReaderHost {
     module: WebAssembly.Module | undefined,
   ) {
     const { reading, selection, tuning } = plan;
-    const kernel = module && new Kernel(module, tuning.bufferSize);
+    const kernel = module && new Kernel(module, tuning.bufferSize, workspaceSizeFor(plan));
     this.window = windowOf(kernel, tuning.bufferSize);
     this.parser = new Parser(reading);
     this.parser.remark = (kind) => this.notice(kind, this.lineAtHand);
@@ -145,6 +157,17 @@ export class Scanner<State = unknown> implements ReaderHost {
     this.settlesText = kernelReadsText(reading, this.parser);
     // By now the filter and the sink have asked for all the fields that they read.
     this.dockerRows = row?.nodes.tracks('log') ? undefined : this.wrappedRows;
+    const readsBatches = kernel && !this.sink.miss && mayUseBatches(plan);
+    this.batches = readsBatches ? BatchReader.of(this, this.batchRunner) : undefined;
+  }
+
+  get batchRunner(): BatchRunner {
+    this.runner ??= new BatchRunner(this);
+    return this.runner;
+  }
+
+  get mayBatch(): boolean {
+    return !this.diagnostics.isOpen && !this.inquirer.isSeeking;
   }
 
   get maySkip(): boolean {

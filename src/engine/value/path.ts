@@ -6,6 +6,10 @@ export type Path =
   | { readonly kind: 'name'; readonly text: string }
   | { readonly kind: 'pointer'; readonly tokens: readonly string[] };
 
+/** Whether it is the empty pointer, which leads to no key. */
+export const isWholeRecord = (path: Path): boolean =>
+  path.kind === 'pointer' && path.tokens.length === 0;
+
 export const NO_MATCH = -1;
 const ANY_INDEX = -1;
 

@@ -34,3 +34,7 @@ function decodeFragment(text: string): string {
 }
 
 export const printPointer = (tokens: readonly string[]): string => jsonPointer.compile([...tokens]);
+
+/** A key, as a pointer spells it. */
+export const pointerToken = (key: string): string =>
+  key.replaceAll('~', '~0').replaceAll('/', '~1');

@@ -6,7 +6,7 @@ import { copyShort, fillSplats, hashBytes, sameBytes } from './bytes';
 /** Asks the binding to set a new node's mark and guard. */
 declare function nodeAdded(node: i32): void;
 
-let nodesEnd = 0;
+export let nodesEnd = 0;
 let keysEnd = 0;
 
 export function resetNodes(): void {

@@ -2,12 +2,15 @@
 import type { ScanCursor } from '../../cursor/scan-cursor.js';
 import * as m from '../../kernel/memory-map.js';
 import type { TaskKind } from '../../pass/task-kind.js';
+import { TIME } from '../../plan/condition.js';
 import type { Aside, Sink } from '../../plan/cursor.js';
 import type { Plan } from '../../plan/plan.js';
 import type { Printing } from '../../plan/printing.js';
 import type { Rendering } from '../../plan/rendering.js';
-import { readsLineNumbers } from '../../plan/row-source.js';
+import { needsOfRows } from '../../plan/row-source.js';
 import type { Needs } from '../../plan/task.js';
+import { environmentOfScan } from '../../sql/running/in-memory.js';
+import { whereNarrower } from '../../sql/running/where-narrower.js';
 import { ByteWriter } from '../byte-writer.js';
 import { printerOf } from './record-printer.js';
 
@@ -47,10 +50,22 @@ export function traitsOfRendering({ kind }: Rendering, printing: Printing): Rend
   };
 }
 
-function needs({ rendering }: PrintOptions): Needs {
-  if (rendering.kind !== 'rows') return { prompt: true, lineNumbers: rendering.kind === 'wire' };
-  const { source, terms } = rendering;
-  return { prompt: true, lineNumbers: readsLineNumbers(source, terms), where: source.where };
+function needsOfRendering(rendering: Rendering): Needs {
+  if (rendering.kind === 'rows') return needsOfRows(rendering.source, rendering.terms);
+  if (rendering.kind === 'pointers') return { fields: rendering.paths };
+  return { lineNumbers: rendering.kind === 'wire' };
+}
+
+function needs({ rendering, marks }: PrintOptions): Needs {
+  const own = needsOfRendering(rendering);
+  const fields = own.fields && marks.times ? [...own.fields, TIME] : own.fields;
+  return { ...own, fields, prompt: true, onlyTimesOfMisses: !marks.misses };
+}
+
+function narrowerOf(rendering: Rendering, cursor: ScanCursor, plan: Plan): Sink['narrow'] {
+  if (rendering.kind !== 'rows') return undefined;
+  const { where, subqueries } = rendering.source;
+  return whereNarrower(where, environmentOfScan(cursor, plan, subqueries));
 }
 
 function open(options: PrintOptions, cursor: ScanCursor, plan: Plan): Sink<undefined> {
@@ -94,6 +109,7 @@ function open(options: PrintOptions, cursor: ScanCursor, plan: Plan): Sink<undef
   return {
     add: visitsAll ? visitor(1) : print,
     miss: visitsAll ? visitor(0) : undefined,
+    narrow: narrowerOf(rendering, cursor, plan),
     aside: traitsOfRendering(rendering, printing).keepsAsides ? setAside : undefined,
     batch() {
       const batch = {

@@ -172,6 +172,7 @@ export class LineReader implements InputReader {
   private readUtf8Lines(start: number, end: number, mayLeave: boolean): number {
     const { scanner, framer } = this;
     const { bytes } = scanner.window;
+    const { batches } = scanner;
     const { row } = scanner.cursor;
     let searchAfter = scanner.needle && this.input.syntax === 'lines' ? start : Infinity;
     let patience = SEARCH_PATIENCE;
@@ -191,6 +192,12 @@ export class LineReader implements InputReader {
         const isPaused = stop > pause;
         at = stop;
         if (at === end || isPaused) continue;
+      }
+      const isSearching = searchAfter !== Infinity && patience > 0;
+      if (batches && !isSearching && framer.idle && !this.expectsText && !this.expectsFront) {
+        at = batches.read(at, end, this.lines);
+        this.lines += batches.lineCount;
+        if (batches.lineCount > 0) continue;
       }
       const wasIdle = framer.idle;
       const next = row ? this.settle(row, at, end) : 0;

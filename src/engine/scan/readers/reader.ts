@@ -29,12 +29,20 @@ export interface InputReader {
   end(): void;
 }
 
+/** Reads many lines of JSON or logfmt at once, and visits their records. */
+export interface LineBatches {
+  /** Gives the offset of the first line that it has left, which may be the one at `start`. */
+  read(start: number, end: number, linesBefore: number): number;
+  /** How many lines the last call took. */
+  readonly lineCount: number;
+}
+
 /** What a reader needs of its scanner. */
 export interface ReaderHost {
   readonly plan: Plan;
   readonly parser: Parser;
   readonly cursor: ScanCursor;
-  readonly sink: Pick<Sink, 'aside'>;
+  readonly sink: Sink;
   readonly tally: Tally;
   /** Where input is put to be read. The byte before it is a line feed. */
   readonly window: {
@@ -56,6 +64,11 @@ export interface ReaderHost {
   /** Made on first use, since it loads the layouts. Only for a scanner that has a kernel. */
   readonly textRow: TextRow;
   readonly nestedRow: NestedRow;
+
+  /** Undefined if the plan has no use for them. */
+  readonly batches: LineBatches | undefined;
+  /** Lines are read in batches only once no warning needs to see each record. */
+  readonly mayBatch: boolean;
 
   /** Where the kernel has the plan's literal, if lines without it need not be read. */
   readonly needle: { readonly start: number; readonly length: number } | undefined;

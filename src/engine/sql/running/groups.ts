@@ -1,5 +1,6 @@
 // Gathers the groups of a SELECT: each thread keeps its own, and they merge at the end.
 
+import type { ColumnBatch, RowList } from '../../plan/column-batch.js';
 import { type MemoryBudget, sizeOf } from '../../plan/memory.js';
 import type { RowSource } from '../../plan/row-source.js';
 import type { AggregateCall, Term } from '../../plan/term.js';
@@ -10,6 +11,7 @@ import { Feed, mergeNonNumbers, type NonNumbers, remarkOn, resultOf } from '../a
 import { groupKey, type Row } from '../compare.js';
 import { KeyIndex } from '../rows/key-index.js';
 import { type RelationalSteps, rowKey } from '../rows/relational.js';
+import { BatchGrouper } from './batch-grouper.js';
 import { compileTerm, compileTest, type Environment } from './evaluate.js';
 import { compileSource } from './lookups.js';
 import type { Collector } from './selected-rows.js';
@@ -136,7 +138,16 @@ export function groupsSink(
       states[group] = feeds[i].add(states[group], environment.cursor.order);
     }
   });
-  return { add, state: () => groups, reset };
+  // A join may make any number of rows of one record.
+  if (options.source.lookups.length > 0) return { add, state: () => groups, reset };
+  let finder: BatchGrouper | undefined;
+  const addBatch = (batch: ColumnBatch, list: RowList): void => {
+    finder ??= new BatchGrouper(options.keys, () => findGroup());
+    const groupOfRow = finder.groupsOf(batch, list);
+    for (const [i, feed] of feeds.entries())
+      feed.addBatch(batch, list, groupOfRow, groups.states[i]);
+  };
+  return { add, addBatch, state: () => groups, reset };
 }
 
 /** The threads' groups side by side, so that some have the same keys. */
