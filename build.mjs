@@ -2,6 +2,7 @@
 // build's own tools if they are missing, since `npm install -g git+...` runs `prepare` without
 // them.
 import { execFileSync, spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import {
   chmodSync,
   existsSync,
@@ -215,6 +216,13 @@ async function bundle() {
   return results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 }
 
+/** An index is read only by the build that wrote it, since any change may alter what a log means. */
+function writeBuildId() {
+  const hash = createHash('sha256');
+  for (const name of readdirSync(OUT).sort()) hash.update(readFileSync(`${OUT}/${name}`));
+  writeFileSync(`${OUT}/build-id`, hash.digest('hex').slice(0, 16));
+}
+
 function writeLicences(inputs) {
   const folders = new Set(
     inputs.map((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path)?.[0]).filter(Boolean),
@@ -297,6 +305,7 @@ if (!process.argv.includes('--if-stale') || isStale()) {
   mkdirSync(OUT);
   try {
     const [inputs] = await Promise.all([bundle(), buildKernels()]);
+    writeBuildId();
     writeLicences(inputs);
     writeTypes();
     Object.entries(WARM_UPS).forEach(warmCache);

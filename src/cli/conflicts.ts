@@ -1,12 +1,23 @@
 // Which flags cannot go together, and which need another.
 import { REPORTS } from '../engine/reports/index.js';
 import { LqError } from '../grammar/errors.js';
+import { FLAG_GROUPS } from './flags.js';
 import type { Settings } from './settings.js';
 
 const REPORT_FLAGS = REPORTS.map(({ name }) => name);
 const SEE_UNMATCHED = REPORTS.filter((kind) => kind.seesUnmatched).map(({ name }) => name);
 const CONTEXT = ['context', 'after-context', 'before-context'];
 const SCRIPTS = ['js', 'slurp', 'jq'];
+
+const namesIn = (group: string): string[] =>
+  FLAG_GROUPS[group].map(({ name }) => name).filter(Boolean);
+/** Those that say what to ask of the logs, or how to show the answer. */
+const QUESTION_FLAGS = [
+  ...['Select', 'Extract', 'Summarise', 'Order', 'Output'].flatMap(namesIn),
+  // The progress bar heeds this one.
+  ...namesIn('Look').filter((name) => name !== 'ascii'),
+  'interactive',
+];
 
 /** No flag on the left goes with another on the right. */
 const CONFLICTS: readonly (readonly [string[], string[]])[] = [
@@ -18,6 +29,11 @@ const CONFLICTS: readonly (readonly [string[], string[]])[] = [
   [SEE_UNMATCHED, [...SCRIPTS, ...CONTEXT, 'max-count', 'related']],
   [['follow'], ['related', 'slurp', 'document']],
   [['parse'], ['document']],
+  [
+    ['index', 'drop-index'],
+    ['index', 'drop-index', 'no-index', 'document', ...QUESTION_FLAGS],
+  ],
+  [['auto-index'], ['follow', 'document']],
   [['relative'], ['only-subseconds']],
   [
     ['interactive'],

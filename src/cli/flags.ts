@@ -313,6 +313,25 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
       help: "Where the viewer's exports go (the working folder)",
     },
   ]),
+  Index: [
+    {
+      name: 'index',
+      action: true,
+      help: 'Build or extend the index of these files, which later runs use',
+    },
+    {
+      name: 'auto-index',
+      help: 'After each answer, index the files of 64 MB or more that were read',
+    },
+    { name: 'no-index', help: 'Read the logs, and neither use nor build an index' },
+    { name: 'drop-index', action: true, help: 'Remove the index of these files' },
+    { name: 'index-dir', value: 'DIR', help: 'Where indexes are kept (~/.cache/lq)' },
+    {
+      name: 'index-limit',
+      value: 'SIZE',
+      help: 'The size of that folder, past which the least recently used go (10GB)',
+    },
+  ],
   Other: [
     {
       name: 'config',
@@ -338,7 +357,10 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
       value: 'N',
       help: 'How many Ctrl-Cs to ignore (3 with a pager, else 0)',
     },
-    { name: 'debug', help: 'Show the plan, and how many lines took each path' },
+    {
+      name: 'debug',
+      help: 'Show the plan, how many lines took each path, and what the index saved',
+    },
     {
       name: 'shell-completions',
       value: 'SHELL',

@@ -65,14 +65,26 @@ async function dispatch(
     return print(await listThemes(settings.text('list-themes') ?? '', config));
   }
   checkConflicts(settings);
+  const indexing = ['index', 'drop-index'].find((flag) => settings.has(flag));
+  if (indexing && namesNoInput(paths, settings)) {
+    throw new LqError(`--${indexing} needs files or folders: lq --${indexing} logs/`);
+  }
   if (namesNoInput(paths, settings) && isTerminal(STDIN)) {
     return print((await import('./manual/help.js')).helpText(false, screenAt(STDOUT)?.columns));
   }
   const request = await requestOf(paths, settings, config, env, (message) => messages.say(message));
   const invocation = { request, settings, config, env, messages };
-  return settings.has('interactive')
-    ? (await import('./viewer/viewer.js')).runViewer(invocation)
-    : runQuery(invocation);
+  if (settings.has('index')) return (await import('./indexing.js')).buildIndexes(invocation);
+  if (settings.has('drop-index')) {
+    return (await import('./indexing.js')).dropIndexesOf(invocation, paths);
+  }
+  const autoIndex = settings.has('auto-index')
+    ? async () => (await import('./indexing.js')).indexLargeInputs(invocation)
+    : undefined;
+  if (!settings.has('interactive')) return runQuery(invocation, autoIndex);
+  const status = await (await import('./viewer/viewer.js')).runViewer(invocation);
+  if (status === EXIT.ran) await autoIndex?.();
+  return status;
 }
 
 /** What the user's code threw from a timer, or left in a promise that nothing awaits. */

@@ -75,6 +75,15 @@ function timeStyleOf(settings: Settings): Appearance['timeStyle'] {
   return settings.has('only-subseconds') ? 'subseconds' : 'absolute';
 }
 
+export function drawsInAscii(
+  settings: Settings,
+  isOnScreen: boolean,
+  env: NodeJS.ProcessEnv,
+): boolean {
+  const when = settings.text('ascii') ?? 'auto';
+  return when === 'auto' ? isOnScreen && needsAscii(env) : when === 'always';
+}
+
 export async function printingOf(
   settings: Settings,
   config: Config,
@@ -88,9 +97,7 @@ export async function printingOf(
   // A user's theme is checked even where it will not show.
   const colours = coloured || config.themes.has(theme) ? await loadTheme(theme, config) : undefined;
   const palette = coloured && colours ? { base: colours.base, levels: colours.levels } : undefined;
-  const asciiWhen = settings.text('ascii') ?? 'auto';
-  const ascii =
-    asciiWhen === 'auto' ? screen !== undefined && needsAscii(env) : asciiWhen === 'always';
+  const ascii = drawsInAscii(settings, screen !== undefined, env);
   const sought = soughtIn(session.selection.filter);
   const appearance: Appearance = {
     palette,

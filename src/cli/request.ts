@@ -1,15 +1,17 @@
 // From the flags to the engine's request: which records a run has, and in what order.
+import { isAbsolute, join } from 'node:path';
 import { pathNamed } from '../engine/filter/bind.js';
 import { compileExtraction } from '../engine/formats/extraction.js';
 import { checkEncoding } from '../engine/input/decode.js';
 import { laterInputs } from '../engine/input/expand.js';
 import { readTextFile } from '../engine/input/text-file.js';
-import type { Reading, Tuning } from '../engine/plan/plan.js';
+import type { IndexFolder, Reading, Tuning } from '../engine/plan/plan.js';
 import type { Request } from '../engine/run/request.js';
 import { timeFormatter } from '../engine/time/format.js';
 import type { EpochUnit } from '../engine/time/parse.js';
 import { zoneNamed } from '../engine/time/zone.js';
 import { parsePointer } from '../engine/value/pointer.js';
+import { builtin } from '../engine/vendor.js';
 import { didYouMean, LqError } from '../grammar/errors.js';
 import type { Config } from './config/config.js';
 import { BUILT_IN_FORMATS, COLUMN_FORMATS } from './config/formats.js';
@@ -22,6 +24,7 @@ const DELIMITERS: ReadonlyMap<string, string | undefined> = new Map(
 );
 const MIB = 2 ** 20;
 const DEFAULT_TAIL = 10;
+const DEFAULT_INDEX_LIMIT = 10e9;
 
 function delimiterOf(text: string): string | undefined {
   if (text === '') throw new LqError('a delimiter cannot be empty');
@@ -143,6 +146,32 @@ function followOf(paths: readonly string[], settings: Settings, own: OwnOutput):
   };
 }
 
+function cacheFolder({ XDG_CACHE_HOME, HOME }: NodeJS.ProcessEnv): string | undefined {
+  // By its specification, a relative path is to be ignored.
+  if (XDG_CACHE_HOME && isAbsolute(XDG_CACHE_HOME)) return join(XDG_CACHE_HOME, 'lq');
+  const home = HOME || homeOfUser();
+  return home ? join(home, '.cache', 'lq') : undefined;
+}
+
+function homeOfUser(): string | undefined {
+  try {
+    return builtin.os().homedir();
+  } catch {
+    // A container may run as a user that the system does not list.
+    return undefined;
+  }
+}
+
+/** Undefined if none is named, and the user has no home. */
+export function indexFolderOf(settings: Settings, env: NodeJS.ProcessEnv): IndexFolder | undefined {
+  const named = settings.checked('index-dir', (path) => {
+    if (path === '') throw new LqError('the folder cannot be empty');
+  });
+  const path = named ?? cacheFolder(env);
+  const limit = settings.size('index-limit') ?? DEFAULT_INDEX_LIMIT;
+  return path === undefined ? undefined : { path, limit };
+}
+
 export async function requestOf(
   paths: readonly string[],
   settings: Settings,
@@ -155,6 +184,7 @@ export async function requestOf(
   const context = contextOf(settings);
   const javaScript = await javaScriptOf(settings, config);
   const scanner = scannerOf(env);
+  const usesIndex = scanner !== 'plain' && !settings.has('no-index');
   return {
     sources,
     criteria: {
@@ -183,6 +213,7 @@ export async function requestOf(
     jq: settings.text('jq'),
     javaScript,
     maxMemory: settings.size('max-memory', MIB),
+    indexFolder: usesIndex ? indexFolderOf(settings, env) : undefined,
     exhaustive: settings.has('summary'),
   };
 }

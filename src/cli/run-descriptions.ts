@@ -1,7 +1,7 @@
 // Puts a run's plan and its tally into words, for `--debug` and `--summary`.
-import type { Tally } from '../engine/pass/tally.js';
+import { linesRead, type Tally } from '../engine/pass/tally.js';
 import type { Plan } from '../engine/plan/plan.js';
-import { figure, plural } from '../engine/reports/figures.js';
+import { figure, plural, printSize } from '../engine/reports/figures.js';
 
 const MAX_DESCRIBED_ITEMS = 20;
 
@@ -15,21 +15,29 @@ export function describePlan({ task, selection, literal, tuning }: Plan): string
   return `plan: ${JSON.stringify(shown, brief)}`;
 }
 
-export function describePaths({ tunedLines, plainLines, skippedLines }: Tally): string {
-  const read = `${tunedLines} on the tuned path, ${plainLines} on the plain path`;
-  return `lines: ${read}, ${skippedLines} skipped by the literal search`;
+function describeIndex({ bytesRuledOut, bytesFromColumns, bytesReread }: Tally): string {
+  const saved = bytesRuledOut + bytesFromColumns;
+  if (saved + bytesReread === 0) return 'index: not used';
+  const share = Math.floor((100 * saved) / (saved + bytesReread));
+  const ways = `${printSize(bytesRuledOut)} ruled out, ${printSize(bytesFromColumns)} from columns`;
+  return `index: saved reading ${share}% of the ${printSize(saved + bytesReread)} that it covers: ${ways}`;
 }
 
-export function summaryOf({
-  tunedLines,
-  plainLines,
-  records,
-  textRecords,
-  matched,
-}: Tally): string {
+export function describePaths(tally: Tally): string[] {
+  const { tunedLines, plainLines, skippedLines, batchedLines } = tally;
+  const read = `${tunedLines} on the tuned path, ${plainLines} on the plain path`;
+  return [
+    `lines: ${read}, ${skippedLines} skipped by the literal search`,
+    `batches: ${batchedLines} lines of the tuned path were read as columns`,
+    describeIndex(tally),
+  ];
+}
+
+export function summaryOf(tally: Tally): string {
+  const { records, textRecords, matched } = tally;
   const kinds = `${figure(records - textRecords)} parsed, ${figure(textRecords)} kept as text`;
   return [
-    `${plural(tunedLines + plainLines, 'line')} read`,
+    `${plural(linesRead(tally), 'line')} read`,
     `${plural(records, 'record')}: ${kinds}`,
     `${figure(records - matched)} filtered out`,
   ].join('; ');

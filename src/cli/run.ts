@@ -125,7 +125,10 @@ class QueryRun {
   private readerLeft = false;
   private isInterrupted = false;
 
-  constructor(private readonly invocation: Invocation) {
+  constructor(
+    private readonly invocation: Invocation,
+    private readonly afterwards: (() => Promise<void>) | undefined,
+  ) {
     const path = invocation.settings.text('output');
     this.outputPath = path === '-' ? undefined : path;
     this.screen = this.outputPath === undefined ? screenAt(STDOUT) : undefined;
@@ -176,13 +179,16 @@ class QueryRun {
     this.sumUp(pipeline, wanted);
     if (this.isInterrupted) return EXIT.interrupted;
     if (this.failed) return EXIT.failed;
+    // Whoever closed the pipe has all they want, and their shell is waiting.
+    if (!this.readerLeft) await this.afterwards?.();
     return settings.has('exit-status') && answer.isEmpty ? EXIT.nothingMatched : EXIT.ran;
   }
 
   private observer(): RunObserver {
     const { settings, messages } = this.invocation;
-    const debug = (plan: Plan, tally?: Tally): void =>
-      messages.say(tally ? describePaths(tally) : describePlan(plan));
+    const debug = (plan: Plan, tally?: Tally): void => {
+      for (const line of tally ? describePaths(tally) : [describePlan(plan)]) messages.say(line);
+    };
     return {
       warn: (message) => messages.say(message),
       fail: (message) => {
@@ -190,6 +196,7 @@ class QueryRun {
         messages.say(message);
       },
       debug: settings.has('debug') ? debug : undefined,
+      explain: settings.has('debug') ? (message) => messages.say(message) : undefined,
       endOfInput: this.endOfInput.signal,
     };
   }
@@ -279,5 +286,10 @@ class QueryRun {
   }
 }
 
-/** Gives the exit status. */
-export const runQuery = (invocation: Invocation): Promise<number> => new QueryRun(invocation).run();
+/** Gives the exit status. `afterwards` is called if the whole answer has been given. */
+export function runQuery(
+  invocation: Invocation,
+  afterwards?: () => Promise<void>,
+): Promise<number> {
+  return new QueryRun(invocation, afterwards).run();
+}

@@ -1,6 +1,8 @@
 // The standard streams: which are terminals, blocking writes, and messages with a progress bar.
+
 import { fstatSync, statSync, writeSync } from 'node:fs';
 import { escapeControls } from '../engine/output/escape.js';
+import { printSize } from '../engine/reports/figures.js';
 import { elapsedMillis } from '../engine/time/clock.js';
 import { builtin } from '../engine/vendor.js';
 
@@ -54,9 +56,6 @@ const PROGRESS_AFTER_MS = 1000;
 const PROGRESS_EVERY_MS = 100;
 const CLEAR_LINE = '\r\x1b[K';
 
-const printSize = (bytes: number): string =>
-  bytes < 1e9 ? `${Math.ceil(bytes / 1e6)} MB` : `${(bytes / 1e9).toFixed(1)} GB`;
-
 /** Standard error: messages, and the progress bar that they must not run into. */
 export class Messages {
   private barShown = false;
@@ -70,19 +69,25 @@ export class Messages {
     this.write(`lq: ${escapeControls(message, '\n')}\n`);
   }
 
-  progress(done: number, total: number, ascii: boolean): void {
+  /** `work` says what is being done, unless it is the answering of a query. */
+  progress(done: number, total: number, ascii: boolean, work?: string): void {
     if (!this.barAllowed || total === 0 || elapsedMillis() < this.nextBarAt) return;
     this.nextBarAt = elapsedMillis() + PROGRESS_EVERY_MS;
     const screen = screenAt(STDERR);
     this.barAllowed = screen !== undefined;
     if (!screen) return;
     const share = Math.min(1, done / total);
-    const figures = ` ${Math.floor(100 * share)}% of ${printSize(total)}`;
+    const figures = ` ${Math.floor(100 * share)}% of ${printSize(total)}${work ? `, ${work}` : ''}`;
     const width = Math.max(0, Math.min(40, screen.columns - figures.length - 2));
     const [full, empty] = ascii ? '#.' : '█░';
     this.barShown = false;
     this.write(CLEAR_LINE + full.repeat(Math.round(share * width)).padEnd(width, empty) + figures);
     this.barShown = true;
+  }
+
+  /** For work that follows the run's answer. */
+  beginProgress(): void {
+    this.barAllowed = true;
   }
 
   /** No more bar: the run is over, or records are printing where it stood. */

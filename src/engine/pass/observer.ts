@@ -4,6 +4,8 @@ export interface Observer {
   warn(message: string): void;
   /** Some input could not be read. The run goes on. */
   fail(message: string): void;
+  /** Why the run takes the way it does, for one who has asked. */
+  explain?(message: string): void;
   /** The bytes of files that have been read. */
   progress?(done: number, total: number): void;
   /** When it fires, live inputs count as ended. */

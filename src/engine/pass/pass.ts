@@ -2,7 +2,7 @@
 import type { ScanCursor } from '../cursor/scan-cursor.js';
 import type { Source } from '../input/source.js';
 import type { Batch, Sink } from '../plan/cursor.js';
-import type { Plan } from '../plan/plan.js';
+import type { IndexFolder, Plan } from '../plan/plan.js';
 import type { Observer } from './observer.js';
 import type { Tally } from './tally.js';
 
@@ -43,6 +43,8 @@ export interface PassRequest<State> {
   readonly prompt: boolean;
   /** Set if the inputs are to be read on as they grow. */
   readonly follow?: FollowOptions;
+  /** Set if the sources' indexes are to be used. */
+  readonly indexFolder?: IndexFolder;
   /** Work to do while the pass waits for its workers to start. */
   meanwhile?(): void;
 }

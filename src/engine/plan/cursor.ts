@@ -82,8 +82,8 @@ export interface Sink<State = unknown> {
    */
   miss?(): void;
   aside?(kind: Aside['kind'], text: string): void;
-  /** Takes the output made since the last call. */
-  batch?(): Batch;
+  /** Takes the output made since the last call, from a unit of so many bytes if there was one. */
+  batch?(unitSize?: number): Batch;
   /** Plain data that merges with that of other threads, in any order. */
   state(): State;
 }

@@ -2,7 +2,7 @@
 import { CONSTANTS } from '../formats/program/tables.js';
 import { numericOf } from '../value/number.js';
 import { literalsOf, parseWildcard, SQL_MARKS } from '../value/wildcard.js';
-import { type Condition, type Field, isPath } from './condition.js';
+import { type Check, type Condition, type Field, isPath } from './condition.js';
 import { conjunctsOf, type Term } from './term.js';
 
 /** Words that lq makes up from codes, so that a record may hold them though its line does not. */
@@ -21,30 +21,45 @@ function regexLiterals(pattern: string): string[] {
   return pattern.replace(/(?:\\.|.)(?:[?*]|\{[^}]*\})|\\.|[.+^$]/gs, ' ').split(' ');
 }
 
-function textsInCondition(condition: Condition | undefined): string[] {
+/** What a value must hold to pass some test. With `isWhole`, it must be just the one text. */
+export interface NeededTexts {
+  readonly texts: readonly string[];
+  readonly isWhole: boolean;
+}
+
+const parts = (texts: readonly string[]): NeededTexts => ({ texts, isWhole: false });
+const whole = (text: string): NeededTexts => ({ texts: [text], isWhole: true });
+
+export function textsNeededBy(check: Check): NeededTexts {
+  if (check.kind === 'like') return parts(literalsOf(check.wildcard));
+  if (check.kind === 'regex') return parts(regexLiterals(check.text));
+  if (check.kind === 'texts' && check.members.length === 1) return whole(check.members[0]);
+  if (check.kind === 'text' && check.operator === '=') return whole(check.text);
+  return parts(check.kind === 'contains' ? [check.text] : []);
+}
+
+function textsInCondition(condition: Condition | undefined): readonly string[] {
   if (condition?.kind === 'and') return condition.operands.flatMap(textsInCondition);
   if (condition?.kind === 'text') return [condition.text];
   if (condition?.kind !== 'field' || !isLogged(condition.field)) return [];
-  if (condition.negated || condition.ifAbsent) return [];
-  const { check } = condition;
-  if (check.kind === 'like') return literalsOf(check.wildcard);
-  if (check.kind === 'regex') return regexLiterals(check.text);
-  if (check.kind === 'texts') return check.members.length === 1 ? [check.members[0]] : [];
-  if (check.kind === 'text') return check.operator === '=' ? [check.text] : [];
-  return check.kind === 'contains' ? [check.text] : [];
+  return condition.negated || condition.ifAbsent ? [] : textsNeededBy(condition.check).texts;
 }
 
-function textsInTerm(term: Term): string[] {
-  if (term.kind !== 'call') return [];
+export function textsNeededByTerm(term: Term): (NeededTexts & { field: Field }) | undefined {
+  if (term.kind !== 'call') return undefined;
   const [subject, literal, escapeMark] = term.operands;
-  if (subject?.kind !== 'field' || !isLogged(subject.field)) return [];
-  if (literal?.kind !== 'constant' || typeof literal.value !== 'string') return [];
+  if (subject?.kind !== 'field' || !isLogged(subject.field)) return undefined;
+  if (literal?.kind !== 'constant' || typeof literal.value !== 'string') return undefined;
+  const { field } = subject;
+  const text = literal.value;
   const isLike = (term.name === 'like' || term.name === 'ilike') && !escapeMark;
-  if (isLike) return literalsOf(parseWildcard(literal.value, SQL_MARKS));
-  if (term.name === 'contains' || term.name === 'starts_with') return [literal.value];
-  const hasManySpellings = numericOf(literal.value) !== undefined || /^\d{4}-/.test(literal.value);
-  return term.name === '=' && !hasManySpellings ? [literal.value] : [];
+  if (isLike) return { field, ...parts(literalsOf(parseWildcard(text, SQL_MARKS))) };
+  if (term.name === 'contains' || term.name === 'starts_with') return { field, ...parts([text]) };
+  const hasManySpellings = numericOf(text) !== undefined || /^\d{4}-/.test(text);
+  return term.name === '=' && !hasManySpellings ? { field, ...whole(text) } : undefined;
 }
+
+const textsInTerm = (term: Term): readonly string[] => textsNeededByTerm(term)?.texts ?? [];
 
 /**
  * The longest text that the line of every selected record must hold, unless it is escaped or split.

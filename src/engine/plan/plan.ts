@@ -33,6 +33,13 @@ export interface Tuning {
   readonly bufferSize: number;
 }
 
+/** Where the indexes of logs are kept. */
+export interface IndexFolder {
+  readonly path: string;
+  /** In bytes. */
+  readonly limit: number;
+}
+
 /** Which records are wanted. */
 export interface Selection {
   readonly filter?: Condition;

@@ -11,7 +11,11 @@ import type { NeededField } from './needed-fields.js';
 import { openPass } from './passes.js';
 import type { Request } from './request.js';
 
-async function thoroughTally(plan: Plan, sources: readonly Source[]): Promise<Tally> {
+async function thoroughTally(
+  plan: Plan,
+  sources: readonly Source[],
+  { indexFolder }: Request,
+): Promise<Tally> {
   let tally = emptyTally();
   const again: Plan<number> = {
     ...plan,
@@ -21,7 +25,7 @@ async function thoroughTally(plan: Plan, sources: readonly Source[]): Promise<Ta
     numbersLines: false,
   };
   // The first pass has said all there is to say of the inputs.
-  const pass = openPass({ plan: again, sources, observer: SILENT, prompt: false });
+  const pass = openPass({ plan: again, sources, observer: SILENT, prompt: false, indexFolder });
   const onClose = (closed: Tally): void => {
     tally = closed;
   };
@@ -44,7 +48,9 @@ export class Explainer {
   /** For a pass that has read all of `sources`. */
   async hints(plan: Plan, first: Tally, sources: readonly Source[]): Promise<string[]> {
     if (first.matched > 0) return unlevelledHints(plan, first);
-    const tally = this.isUnsettled(first) ? await thoroughTally(plan, sources) : first;
+    const tally = this.isUnsettled(first)
+      ? await thoroughTally(plan, sources, this.request)
+      : first;
     // A file may have grown or gone since.
     if (tally.records === 0 || tally.matched > 0) return [];
     return [

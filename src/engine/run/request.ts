@@ -2,7 +2,7 @@
 import type { Source } from '../input/source.js';
 import type { Context } from '../order/context.js';
 import type { FollowOptions } from '../pass/pass.js';
-import type { Reading, Tuning } from '../plan/plan.js';
+import type { IndexFolder, Reading, Tuning } from '../plan/plan.js';
 import type { JavaScriptOptions } from '../script/stages.js';
 import { builtin } from '../vendor.js';
 import type { Criteria } from './criteria.js';
@@ -28,6 +28,8 @@ export interface Request {
   readonly jq?: string;
   readonly javaScript?: JavaScriptOptions;
   readonly maxMemory?: number;
+  /** Set if the indexes in it are to be used. */
+  readonly indexFolder?: IndexFolder;
   /** Every line must be parsed, because they are being counted. */
   readonly exhaustive?: boolean;
 }

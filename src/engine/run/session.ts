@@ -165,6 +165,7 @@ export class Session {
       observer: options.isSample ? { ...this.observer, ...SILENT } : this.observer,
       prompt: task.needs.prompt === true || onStart !== undefined,
       follow: follow && { ...follow, admit: (path) => this.admit(path) },
+      indexFolder: this.request.indexFolder,
       meanwhile,
     });
     this.observer.debug?.(plan);

@@ -1,8 +1,8 @@
 // Puts what scanners notice about their input into words.
 import { LqError } from '../../grammar/errors.js';
+import type { Notice } from '../pass/notice.js';
 import type { Observer } from '../pass/observer.js';
 import type { Plan } from '../plan/plan.js';
-import type { Notice } from './unit.js';
 
 const WARNINGS: Readonly<Record<Exclude<Notice['kind'], 'oversize' | 'not-structured'>, string>> = {
   encoding:

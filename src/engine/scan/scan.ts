@@ -1,15 +1,18 @@
 // The pass that reads inputs once, on as many threads as help, and gives the results in input
 // order.
+import { LqError } from '../../grammar/errors.js';
 import { type Opened, reasonOf, type Source } from '../input/source.js';
+import { findIndex, type LogIndex } from '../log-index/lookup.js';
 import type { PartialResult, Pass, PassRequest, SinkOpener } from '../pass/pass.js';
 import type { Batch } from '../plan/cursor.js';
 import type { Plan, Tuning } from '../plan/plan.js';
+import { indexedUnits } from './indexed-units.js';
 import { NoticeBoard } from './notice-board.js';
 import { ScanWorker, startThreadEarly } from './pool.js';
 import { kernelModuleFor, Scanner } from './scanner.js';
 import { recycle } from './spare-buffers.js';
 import type { Unit, UnitResult } from './unit.js';
-import { type MadeUnit, UnitMaker, WORKER_QUEUE } from './unit-maker.js';
+import { type MadeUnit, type Resumption, UnitMaker, WORKER_QUEUE } from './unit-maker.js';
 
 /** Something to do in input order: deliver a unit's result, or finish with an input. */
 interface Step {
@@ -19,6 +22,13 @@ interface Step {
   result?: UnitResult;
   error?: unknown;
   after?(): void;
+}
+
+/** For the scan of one input that builds its index. */
+export interface ScanHooks {
+  readonly resumption?: Resumption;
+  /** Told of each unit, in order. */
+  onUnit?(unit: Unit, result: UnitResult): void;
 }
 
 /** In buffers: less input than this is read before a worker could start. */
@@ -42,6 +52,8 @@ function releaserOf({ bytes: { buffer } }: Batch, { worker }: Step): () => void 
 }
 
 export class Scan<State> implements Pass<State> {
+  /** Once it has been closed: kept when no thread can read its files any more. */
+  stopped: Promise<void> | undefined;
   private readonly plan: Plan<State>;
   private readonly module: WebAssembly.Module | undefined;
   private readonly units: UnitMaker;
@@ -49,13 +61,14 @@ export class Scan<State> implements Pass<State> {
   private local: Scanner<State> | undefined;
   private readonly workers: ScanWorker<State>[] = [];
   private readonly steps: Step[] = [];
-  private readonly open = new Set<Opened>();
+  private readonly open = new Set<Pick<Opened, 'close'>>();
+  private readonly indexes = new Map<number, LogIndex>();
   private readonly failed = new Set<number>();
   /** For each input, the lines that its next notices do not count themselves. */
   private readonly linesBefore: number[];
   private readonly totalSize: number;
   private bytesSeen = 0;
-  private fileBytesDone = 0;
+  private fileBytesDone: number;
   private finished = false;
   /** Tells the consumer of steps that one is ready. */
   private wake = (): void => {};
@@ -65,14 +78,21 @@ export class Scan<State> implements Pass<State> {
   constructor(
     private readonly request: PassRequest<State>,
     private readonly openSink: SinkOpener<State>,
+    private readonly hooks: ScanHooks = {},
   ) {
     const { plan, sources, observer } = request;
     this.plan = plan;
     this.module = kernelModuleFor(plan);
     this.units = new UnitMaker(request);
     this.board = new NoticeBoard(plan, observer);
-    this.linesBefore = sources.map(() => 0);
+    this.linesBefore = sources.map(() => hooks.resumption?.linesBefore ?? 0);
+    this.fileBytesDone = hooks.resumption?.start ?? 0;
     this.totalSize = knownSize(sources);
+  }
+
+  /** Whether some input could not be read to its end. */
+  get hasFailed(): boolean {
+    return this.failed.size > 0;
   }
 
   async *batches(): AsyncGenerator<Batch> {
@@ -116,7 +136,7 @@ export class Scan<State> implements Pass<State> {
     this.resume();
     // A file may be closed only when no thread can still read it, or its number could be another
     // file's by then.
-    void Promise.all(this.workers.map((worker) => worker.stop())).then(() => {
+    this.stopped = Promise.all(this.workers.map((worker) => worker.stop())).then(() => {
       for (const opened of this.open) opened.close();
       this.open.clear();
     });
@@ -127,9 +147,12 @@ export class Scan<State> implements Pass<State> {
     return this.local;
   }
 
-  private report(unit: Unit, { notices, lines }: UnitResult): void {
+  private report(unit: Unit, result: UnitResult): void {
+    const { notices, lines, metDamage } = result;
     const { index } = unit.input;
+    if (metDamage) this.discardIndex(index);
     for (const notice of notices) this.board.post(index, notice, this.linesBefore[index]);
+    this.hooks.onUnit?.(unit, result);
     if (unit.closes && !this.plan.numbersLines) this.linesBefore[index] += lines;
     if (typeof unit.data === 'number') this.fileBytesDone += unit.end - unit.start;
     this.request.observer.progress?.(this.fileBytesDone + this.units.archiveBytes, this.totalSize);
@@ -150,7 +173,7 @@ export class Scan<State> implements Pass<State> {
       try {
         opened = await source.open();
         this.open.add(opened);
-        for await (const made of this.units.unitsOf(index, opened)) {
+        for await (const made of await this.unitsOf(index, opened)) {
           dispatching = true;
           await this.dispatch(made);
           dispatching = false;
@@ -161,19 +184,48 @@ export class Scan<State> implements Pass<State> {
         failure = reasonOf(error);
       }
       const after = (): void => {
-        if (opened && this.open.delete(opened)) opened.close();
+        for (const file of [opened, this.indexes.get(index)]) {
+          if (file && this.open.delete(file)) file.close();
+        }
+        this.indexes.delete(index);
       };
-      const result = { lines: 0, notices: [], batch: undefined, failure };
+      const result = { lines: 0, linesRead: 0, notices: [], batch: undefined, failure };
       this.steps.push({ input: index, result, after });
       this.wake();
     }
   }
 
-  private async dispatch({ unit, release }: MadeUnit): Promise<void> {
+  private async unitsOf(number: number, opened: Opened): Promise<AsyncIterable<MadeUnit>> {
+    const { indexFolder, sources } = this.request;
+    const { reading, numbersLines } = this.plan;
+    if (indexFolder && 'fd' in opened) {
+      const log = { name: sources[number].name, opened, reading };
+      const index = await findIndex(indexFolder, log, (why) => this.passOverIndex(number, why));
+      if (index) {
+        this.open.add(index);
+        this.indexes.set(number, index);
+        const canAnswer = (unit: Unit): boolean => this.scanner.canAnswer(unit);
+        return indexedUnits({ number, opened, index, numbersLines, canAnswer }, this.units);
+      }
+    }
+    return this.units.unitsOf(number, opened, this.hooks.resumption);
+  }
+
+  private passOverIndex(input: number, why: string): void {
+    this.request.observer.explain?.(
+      `${this.plan.inputNames[input]}: its index is passed over: ${why}`,
+    );
+  }
+
+  private discardIndex(input: number): void {
+    if (this.indexes.get(input)?.discard()) this.passOverIndex(input, 'a part of it is damaged');
+  }
+
+  private async dispatch({ unit, release, isAnswered }: MadeUnit): Promise<void> {
     const { threads, scanner } = this.plan.tuning;
     const size = unit.end - unit.start;
     const hasWorkers = scanner !== 'plain' && threads > 1;
-    const isMovable = hasWorkers && unit.opens && unit.closes;
+    const isMovable = hasWorkers && unit.opens && unit.closes && !isAnswered;
     this.bytesSeen += size;
     if (isMovable) await this.hire();
     while (this.steps.length > (WORKER_QUEUE + 1) * threads && !this.finished) {
@@ -200,6 +252,10 @@ export class Scan<State> implements Pass<State> {
       return;
     }
     // Every worker has enough to do, so this thread takes a turn.
+    if (isAnswered && !this.scanner.canAnswer(unit)) {
+      this.discardIndex(unit.input.index);
+      throw new LqError('an index was damaged while it was read: run the query again');
+    }
     const result = this.scanner.scan(unit);
     this.steps.push(step);
     settle({ result });

@@ -16,8 +16,9 @@ import { copyFast } from '../input/chunks.js';
 import { Kernel, kernelModule, type SliceableBuffer } from '../kernel/kernel.js';
 import * as m from '../kernel/memory-map.js';
 import { BATCH_WORKSPACE, INDEX_WORKSPACE } from '../kernel/workspace-map.js';
+import type { Notice } from '../pass/notice.js';
 import type { PartialResult, SinkOpener } from '../pass/pass.js';
-import { emptyTally, noteTimeOutOfRange } from '../pass/tally.js';
+import { emptyTally, linesRead, noteTimeOutOfRange } from '../pass/tally.js';
 import type { Sink } from '../plan/cursor.js';
 import { endsAtLineFeeds, type Plan, type Reading } from '../plan/plan.js';
 import type { LogRecord } from '../record/record.js';
@@ -25,6 +26,7 @@ import { BatchRunner } from './batch-runner.js';
 import { DiagnosticChecker } from './diagnostics.js';
 import { Inquirer } from './inquirer.js';
 import { BatchReader, mayUseBatches } from './readers/batch-reader.js';
+import { BlockReader } from './readers/block-reader.js';
 import { ColumnReader } from './readers/column-reader.js';
 import { documentInput } from './readers/document-input.js';
 import { LineReader } from './readers/line-reader.js';
@@ -36,7 +38,7 @@ import {
   type LineBatches,
   type ReaderHost,
 } from './readers/reader.js';
-import type { Notice, Unit, UnitResult } from './unit.js';
+import type { Unit, UnitResult } from './unit.js';
 
 /** More than the records in any unit, so that `order` grows from one unit to the next. */
 const ORDERS_PER_UNIT = 2 ** 28;
@@ -107,6 +109,7 @@ export class Scanner<State = unknown> implements ReaderHost {
   /** It gives undefined for a record with no time. */
   private readonly inRange: (() => boolean | undefined) | undefined;
   private runner: BatchRunner | undefined;
+  private blocks: BlockReader | undefined;
   private nested: NestedRow | undefined;
   private notices: Notice[] = [];
   private readonly readers = new Map<number, InputReader>();
@@ -161,7 +164,7 @@ export class Scanner<State = unknown> implements ReaderHost {
     this.batches = readsBatches ? BatchReader.of(this, this.batchRunner) : undefined;
   }
 
-  get batchRunner(): BatchRunner {
+  private get batchRunner(): BatchRunner {
     this.runner ??= new BatchRunner(this);
     return this.runner;
   }
@@ -196,28 +199,39 @@ export class Scanner<State = unknown> implements ReaderHost {
     return { state: this.sink.state(), tally: this.tally };
   }
 
+  /** Whether `scan` would need no bytes of the unit but single lines of a file. */
+  canAnswer(unit: Unit): boolean {
+    if (!unit.stored) return false;
+    this.enter(unit);
+    this.blocks ??= new BlockReader(this, this.batchRunner);
+    return this.blocks.canAnswer(unit, unit.stored);
+  }
+
   /** Units of one input that do not start at a cut must come in order. */
   scan(unit: Unit): UnitResult {
-    const { input } = unit;
-    const key = input.generation ?? input.index;
-    const continued = unit.opens ? undefined : this.readers.get(key);
-    const reader = continued ?? this.readerOf(unit);
-    this.parser.clock.latest = input.modified;
-    this.cursor.input = input.index;
-    this.cursor.order = unit.sequence * ORDERS_PER_UNIT;
+    const linesReadBefore = linesRead(this.tally);
+    let lines = 0;
     let failure: string | undefined;
     try {
-      reader.read(fillOf(unit), unit.end, unit.closes);
-      if (unit.closes) reader.end();
-      else if (unit.quiet) reader.quiet();
+      lines = this.canAnswer(unit) ? this.answer(unit) : this.read(unit);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       failure = error.message;
     }
-    if (unit.closes) this.readers.delete(key);
-    else this.readers.set(key, reader);
-    const notices = this.notices.splice(0);
-    return { lines: reader.lines, notices, batch: this.sink.batch?.(), failure };
+    return {
+      lines,
+      linesRead: linesRead(this.tally) - linesReadBefore,
+      notices: this.notices.splice(0),
+      batch: this.sink.batch?.(unit.end - unit.start),
+      failure,
+      metDamage: this.blocks?.takeDamage(),
+    };
+  }
+
+  noteFitted(fitted: readonly boolean[]): void {
+    if (!this.awaitsFit) return;
+    for (const [pattern, fits] of fitted.entries()) this.tally.fitted[pattern] ||= fits;
+    this.awaitsFit = this.tally.fitted.includes(false);
   }
 
   countSkipped(areText: boolean): number {
@@ -262,6 +276,32 @@ export class Scanner<State = unknown> implements ReaderHost {
     if (time?.guess && time.guess !== 'year') this.notice(time.guess, record.entry.line);
     if (remark) this.notice(remark, record.entry.line);
     this.visit();
+  }
+
+  private enter({ input, sequence }: Unit): void {
+    this.parser.clock.latest = input.modified;
+    this.cursor.input = input.index;
+    this.cursor.order = sequence * ORDERS_PER_UNIT;
+  }
+
+  /** Gives the number of the unit's last line, as `read` does. */
+  private answer({ stored, linesBefore }: Unit): number {
+    (this.blocks as BlockReader).answer();
+    return linesBefore + (stored?.block.lastLine ?? 0);
+  }
+
+  private read(unit: Unit): number {
+    const key = unit.input.generation ?? unit.input.index;
+    const continued = unit.opens ? undefined : this.readers.get(key);
+    const reader = continued ?? this.readerOf(unit);
+    if (unit.closes) this.readers.delete(key);
+    else this.readers.set(key, reader);
+    this.enter(unit);
+    if (unit.stored || unit.isInIndex) this.tally.bytesReread += unit.end - unit.start;
+    reader.read(fillOf(unit), unit.end, unit.closes);
+    if (unit.closes) reader.end();
+    else if (unit.quiet) reader.quiet();
+    return reader.lines;
   }
 
   private get mayPrefilter(): boolean {

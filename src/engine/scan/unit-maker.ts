@@ -1,10 +1,12 @@
 // Makes units of each opened input: decodes it, finds its header, and cuts it into ranges.
+
 import { Parser } from '../formats/parser.js';
 import { type Columns, HeaderHistory } from '../framing/columns.js';
 import { countLineFeeds, until } from '../input/chunks.js';
 import { columnsOfFile, columnsOfStream, HEADER_WAIT_MS } from '../input/columns.js';
 import { type Decoded, decode } from '../input/decode.js';
 import { type Opened, readAt, type Source } from '../input/source.js';
+import { BLOCK_SIZE } from '../log-index/format.js';
 import type { PassRequest } from '../pass/pass.js';
 import { endsAtLineFeeds } from '../plan/plan.js';
 import { type Cutter, cutterOf } from './cutter.js';
@@ -15,12 +17,23 @@ import type { Unit } from './unit.js';
 // the run less evenly.
 const SMALL_UNIT_BUFFERS = 4;
 const LARGE_UNIT_BUFFERS = 16;
+/** For a block of the index, which has its own limit too. */
+const BLOCK_BUFFERS = 8;
 /** Units that a worker is given ahead, so that it never waits while the main thread reads one. */
 export const WORKER_QUEUE = 3;
 
 /** `release` is called once the unit has been read. */
 export interface MadeUnit extends Pick<ByteRange, 'release'> {
   readonly unit: Unit;
+  /** Set if the main thread has found that it can answer it from the index, and so must. */
+  readonly isAnswered?: boolean;
+}
+
+/** A cut of a file, from which it is to be read on. */
+export interface Resumption {
+  readonly start: number;
+  readonly linesBefore: number;
+  readonly columns: Columns | undefined;
 }
 
 type DecodedInput = Decoded & { readonly columns?: Columns };
@@ -37,19 +50,26 @@ export class UnitMaker {
 
   constructor(private readonly request: PassRequest<unknown>) {}
 
-  async *unitsOf(index: number, opened: Opened): AsyncGenerator<MadeUnit> {
+  nextSequence(): number {
+    return this.sequence++;
+  }
+
+  async *unitsOf(index: number, opened: Opened, from?: Resumption): AsyncGenerator<MadeUnit> {
     const { plan, sources, prompt } = this.request;
     const isLive = !('fd' in opened);
     const isPrompt = isLive && prompt;
-    const decoded = await this.withColumns(await this.decode(opened), sources[index], isPrompt);
+    const whole = await this.decode(opened);
+    const decoded = from
+      ? { ...whole, start: from.start, columns: from.columns }
+      : await this.withColumns(whole, sources[index], isPrompt);
     const { syntax, columns } = decoded;
     const cuts = this.cutterFor(decoded, opened.modified);
     const history = columns && new HeaderHistory(columns, 'fd' in decoded ? decoded.start : 0);
-    let linesBefore = 0;
+    let linesBefore = from && plan.numbersLines ? from.linesBefore : 0;
     for await (const { release, ...range } of this.rangesOf(decoded, cuts, isPrompt)) {
       const modified = isLive ? Math.max(opened.modified, Date.now() / 1000) : opened.modified;
       const input = { index, syntax, columns: history?.at(range.start), modified };
-      const unit = { ...range, input, sequence: this.sequence++, linesBefore };
+      const unit = { ...range, input, sequence: this.nextSequence(), linesBefore };
       // The next unit may go to another thread, which must be told what came before it.
       if (cuts && (plan.numbersLines || history?.mayChange)) {
         const bytes = this.bytesOf(range);
@@ -60,7 +80,7 @@ export class UnitMaker {
     }
   }
 
-  private decode(opened: Opened): Promise<Decoded> {
+  decode(opened: Opened): Promise<Decoded> {
     const { plan, observer } = this.request;
     const { endOfInput } = observer;
     const bounded =
@@ -86,9 +106,10 @@ export class UnitMaker {
 
   /** Undefined if one thread is to read all of the input. */
   private cutterFor({ syntax, columns }: DecodedInput, modified: number): Cutter | undefined {
-    const { reading, tuning } = this.request.plan;
+    const { reading, tuning, task } = this.request.plan;
     const isCuttable = syntax === 'lines' && endsAtLineFeeds(reading);
-    if (!isCuttable || tuning.scanner === 'plain' || tuning.threads < 2) return undefined;
+    const hasWorkers = tuning.scanner !== 'plain' && tuning.threads > 1;
+    if (!isCuttable || !(hasWorkers || task.needs.blocks)) return undefined;
     this.cutParser ??= new Parser(reading);
     this.cutParser.clock.latest = modified;
     return cutterOf(columns, this.cutParser, reading.delimiter === undefined);
@@ -99,8 +120,12 @@ export class UnitMaker {
     cuts: Cutter | undefined,
     isPrompt: boolean,
   ): Iterable<ByteRange> | AsyncIterable<ByteRange> {
-    if ('fd' in decoded) return fileRanges(decoded, (left) => this.unitSize(left), cuts);
-    const unitSize = this.request.plan.tuning.bufferSize * SMALL_UNIT_BUFFERS;
+    const { tuning, task } = this.request.plan;
+    const blockSize = Math.min(BLOCK_SIZE, tuning.bufferSize * BLOCK_BUFFERS);
+    const evenSize = task.needs.blocks ? blockSize : undefined;
+    if ('fd' in decoded)
+      return fileRanges(decoded, (left) => evenSize ?? this.unitSize(left), cuts);
+    const unitSize = evenSize ?? tuning.bufferSize * SMALL_UNIT_BUFFERS;
     return new StreamCutter(unitSize, cuts).ranges(decoded.chunks, isPrompt);
   }
 

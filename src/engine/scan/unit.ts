@@ -1,9 +1,9 @@
 // The unit of work that a scanner is given, and what comes back.
 import type { Columns } from '../framing/columns.js';
-import type { Fault } from '../framing/log-stream.js';
 import type { InputSyntax } from '../input/decode.js';
+import type { StoredUnit } from '../log-index/format.js';
+import type { Notice } from '../pass/notice.js';
 import type { Batch } from '../plan/cursor.js';
-import type { Remark } from '../record/record.js';
 
 export interface InputInfo {
   readonly index: number;
@@ -32,20 +32,23 @@ export interface Unit {
   readonly quiet: boolean;
   /** 0 where lines were not counted beforehand; numbers then count from the last cut. */
   readonly linesBefore: number;
-}
-
-export interface Notice {
-  readonly kind: Fault | Remark | 'encoding' | 'title';
-  readonly line: number;
+  /** Its block of the index, by which it is answered if it can be. */
+  readonly stored?: StoredUnit;
+  /** Set if it has a block that is known to be of no use to the plan. */
+  readonly isInIndex?: boolean;
 }
 
 export interface UnitResult {
   /** If the unit closes: the number of the last line, counted as its notices are. */
   readonly lines: number;
+  /** What it has added to the tally's lines. */
+  readonly linesRead: number;
   readonly notices: readonly Notice[];
   readonly batch: Batch | undefined;
   /** A failure that ends the reading of this input. */
   readonly failure?: string;
+  /** Whether its block of the index was damaged. */
+  readonly metDamage?: boolean;
 }
 
 /** A range that is read as if it were all there is. */

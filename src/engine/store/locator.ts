@@ -3,10 +3,10 @@
 import { readAt } from '../input/source.js';
 import type { Observer } from '../pass/observer.js';
 import { runPass } from '../pass/run-pass.js';
-import { emptyTally, type Tally } from '../pass/tally.js';
+import { emptyTally, linesRead, type Tally } from '../pass/tally.js';
 import { taskOf } from '../pass/task-kind.js';
 import type { Batch } from '../plan/cursor.js';
-import { endsAtLineFeeds, type Plan } from '../plan/plan.js';
+import { endsAtLineFeeds, type IndexFolder, type Plan } from '../plan/plan.js';
 import { openPass } from '../run/passes.js';
 import type { Session } from '../run/session.js';
 import { openSink } from '../run/tasks/index.js';
@@ -62,6 +62,7 @@ export class Locator {
   /** The bytes that have been scanned, in all segments. */
   bytesDone = 0;
   private readonly plan: Plan;
+  private readonly indexFolder: IndexFolder | undefined;
   private readonly scanner: Scanner;
   private readonly board: NoticeBoard;
   private readonly progress = new Map<Segment, Progress>();
@@ -75,6 +76,7 @@ export class Locator {
   ) {
     const plan = session.planOf(taskOf(locateTask, {}));
     this.plan = { ...plan, selection: { ...plan.selection, diagnostics: [] }, numbersLines: false };
+    this.indexFolder = session.request.indexFolder;
     this.scanner = new Scanner(this.plan, openSink, kernelModuleFor(plan));
     this.board = new NoticeBoard(plan, observer);
   }
@@ -156,13 +158,14 @@ export class Locator {
       sources: [sourceOf(segment, cut)],
       observer: { ...this.observer, progress },
       prompt: false,
+      indexFolder: this.indexFolder,
     });
     let tally = emptyTally();
     const onClose = (seen: Tally): void => {
       tally = seen;
     };
     for await (const batch of runPass(pass, { onClose })) this.deliver(segment, locationsIn(batch));
-    const linesBefore = tally.tunedLines + tally.plainLines;
+    const linesBefore = linesRead(tally);
     this.progress.set(segment, {
       offset: cut,
       quiet: false,

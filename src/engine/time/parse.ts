@@ -23,6 +23,14 @@ export interface Clock {
   readonly unit?: EpochUnit;
   /** Epoch seconds. A time with no year or no date is the latest that is not after this. */
   readonly latest: number;
+  /** Told of each value of `latest` from which on some time would be read another way. */
+  readonly onTurningPoint?: (latest: number) => void;
+}
+
+/** Whether these epoch seconds lie more than `slack` seconds after the clock's latest. */
+function isAhead(sec: number, slack: number, clock: Clock): boolean {
+  if (!Number.isNaN(sec)) clock.onTurningPoint?.(sec - slack);
+  return sec > clock.latest + slack;
 }
 
 /** Epoch seconds of 1980: a bare number below it is a duration or a count. */
@@ -132,9 +140,8 @@ function withShortYear(parts: TimeParts, clock: Clock): Instant | undefined {
     : undefined;
   const yearLast = assembleTime({ ...rest, first, mark, next, year: last }, clock);
   if (!yearFirst || !yearLast) return yearFirst ?? yearLast;
-  const limit = clock.latest + DAY_SECONDS;
-  if (yearLast.sec > limit || yearLast.sec === yearFirst.sec) return yearFirst;
-  if (yearFirst.sec > limit) return yearLast;
+  if (isAhead(yearLast.sec, DAY_SECONDS, clock) || yearLast.sec === yearFirst.sec) return yearFirst;
+  if (isAhead(yearFirst.sec, DAY_SECONDS, clock)) return yearLast;
   if (yearFirst.sec > yearLast.sec) return yearFirst;
   return { ...(Number(first) > 12 ? yearFirst : yearLast), guess: 'day-order' };
 }
@@ -196,14 +203,15 @@ function onDate(parts: TimeParts, clock: Clock, secondsOn: (day: number) => numb
   const lastYear = 1970 + Math.ceil(limit / (365 * DAY_SECONDS));
   for (let year = lastYear; year >= lastYear - 10; year--) {
     const sec = secondsOn(dayNumber(year, month, day));
-    if (sec <= limit) return sec;
+    if (!Number.isNaN(sec) && !isAhead(sec, DAY_SECONDS, clock)) return sec;
   }
   return Number.NaN;
 }
 
 function onLatestDay(clock: Clock, secondsOn: (day: number) => number): number {
   let day = Math.floor(clock.latest / DAY_SECONDS) + 1;
-  while (secondsOn(day) > clock.latest + 60) day--;
+  clock.onTurningPoint?.(secondsOn(day + 1) - 60);
+  while (isAhead(secondsOn(day), 60, clock)) day--;
   return secondsOn(day);
 }
 

@@ -1,5 +1,7 @@
 // The table of task kinds, by which any thread gets from a plan's plain data back to code.
+
 import type { ScanCursor } from '../../cursor/scan-cursor.js';
+import { blocksTask } from '../../log-index/blocks-task.js';
 import { printTask } from '../../output/records/print-task.js';
 import type { TaskKind } from '../../pass/task-kind.js';
 import type { Sink } from '../../plan/cursor.js';
@@ -15,6 +17,7 @@ export const TASK_KINDS: readonly TaskKind[] = [
   rowsTask,
   valuesTask,
   locateTask,
+  blocksTask,
   ...REPORTS.flatMap(({ task }) => task ?? []),
 ];
 

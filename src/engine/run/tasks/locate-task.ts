@@ -1,6 +1,8 @@
 // The viewer's task: it notes where each selected record is, so that it can be read again.
+
 import type { ScanCursor } from '../../cursor/scan-cursor.js';
 import type { NoOptions, TaskKind } from '../../pass/task-kind.js';
+import { LEVEL as LEVEL_FIELD, TIME } from '../../plan/condition.js';
 import type { Batch, Sink } from '../../plan/cursor.js';
 import { toMillis } from '../../time/instant.js';
 
@@ -31,7 +33,12 @@ function locateSink(cursor: ScanCursor): Sink<undefined> {
       }
       const { parsed, row } = cursor;
       const time = cursor.time();
-      if (parsed) {
+      const place = cursor.lazy?.place?.();
+      if (place) {
+        numbers[at + START] = place.start;
+        numbers[at + LENGTH] = place.length;
+        numbers[at + PART] = place.part;
+      } else if (parsed) {
         numbers[at + START] = parsed.entry.start;
         numbers[at + LENGTH] = parsed.entry.end - parsed.entry.start;
         numbers[at + PART] = parsed.part;
@@ -56,6 +63,6 @@ function locateSink(cursor: ScanCursor): Sink<undefined> {
 
 export const locateTask: TaskKind<NoOptions, undefined> = {
   name: 'locate',
-  needs: () => ({ lineNumbers: true }),
+  needs: () => ({ lineNumbers: true, fields: [TIME, LEVEL_FIELD, { kind: '_line' }] }),
   open: (_, cursor) => locateSink(cursor),
 };

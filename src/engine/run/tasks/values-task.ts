@@ -5,6 +5,7 @@ import { detach, textOf, type Value } from '../../value/value.js';
 
 export const valuesTask: TaskKind<{ readonly path: Path }, Set<string>> = {
   name: 'values',
+  needs: ({ path }) => ({ fields: [path] }),
   open({ path }, cursor, plan) {
     const budget = budgetOf(plan, '--related');
     const texts = new Set<string>();

@@ -8,11 +8,11 @@ import type { WrappedRow } from '../../cursor/wrapped-row.js';
 import type { Parser } from '../../formats/parser.js';
 import { reasonOf } from '../../input/source.js';
 import type { SliceableBuffer } from '../../kernel/kernel.js';
+import type { Notice } from '../../pass/notice.js';
 import type { Tally } from '../../pass/tally.js';
 import type { Sink } from '../../plan/cursor.js';
 import type { Plan } from '../../plan/plan.js';
 import type { LogRecord } from '../../record/record.js';
-import type { Notice } from '../unit.js';
 
 /**
  * Copies up to `length` bytes of the input, from `position` on, to `bytes` at `at`. Gives their

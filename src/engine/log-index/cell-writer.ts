@@ -1,0 +1,138 @@
+// Gives the kernel every value of the cursor's record, for the block that is being built.
+import { isCopiedText, type KernelRow } from '../cursor/kernel-row.js';
+import type { TextRole } from '../cursor/lazy-row.js';
+import type { Kernel } from '../kernel/kernel.js';
+import * as m from '../kernel/memory-map.js';
+import { END, type NodeCandidate, type NodeInfo, START, TYPE } from '../kernel/nodes.js';
+import * as w from '../kernel/workspace-map.js';
+import type { Content } from '../record/record.js';
+import { type Fields, isFields, spellingOf, type Value } from '../value/value.js';
+import { type Key, KeyTree, ROLE_COLUMNS } from './key-tree.js';
+import { LETTERS } from './words.js';
+
+const TEXT_ROLES: readonly TextRole[] = ['message', 'logger', 'caller'];
+const BLOCK_COLUMN = m.BLOCK_COLUMN >> 2;
+const LONE_SURROGATE = /\p{Surrogate}/u;
+
+function typeOf(value: Exclude<Value, string | Fields>): number {
+  if (value === null) return m.NULL;
+  if (typeof value === 'object') return value.kind === 'list' ? m.LIST : m.NUMERAL;
+  return typeof value === 'number' ? m.NUMBER : m.BOOLEAN;
+}
+
+export class CellWriter {
+  keys = new KeyTree();
+  /** False once the block has a record that columns cannot stand for. */
+  isComplete = true;
+  /** The nodes that have been given a column. */
+  private labelled: number[] = [];
+  /** Where a value is put for the kernel to read. */
+  private readonly staging: number;
+
+  constructor(private readonly kernel: Kernel) {
+    this.staging = kernel.workspace + w.VALUE;
+    kernel.bytes.set(LETTERS, kernel.workspace + w.LETTERS);
+    this.reset();
+  }
+
+  reset(): void {
+    for (const node of this.labelled) this.kernel.words[node + BLOCK_COLUMN] = 0;
+    this.labelled = [];
+    this.keys = new KeyTree();
+    this.isComplete = true;
+    this.kernel.calls.beginBlock();
+  }
+
+  /** For a line that the kernel has settled. */
+  addRow(row: KernelRow, index: number): void {
+    const { words, calls, nodes, roleCandidates } = row;
+    let tape = calls.storeRow(m.TAPE, index);
+    while (tape >> 2 < row.tapeEnd) {
+      const node = words[tape >> 2] >> 2;
+      words[node + BLOCK_COLUMN] = this.keyOf(nodes.infoOf(node)).column;
+      this.labelled.push(node);
+      tape = calls.storeRow(tape, index);
+    }
+    // Docker's own key still finds the line.
+    if (row.wrapped) this.keys.child(this.keys.root, 'log').isClosed = true;
+    this.addRole(row, index, ROLE_COLUMNS.message, roleCandidates.message);
+    this.addRole(row, index, ROLE_COLUMNS.logger, roleCandidates.logger);
+    this.addRole(row, index, ROLE_COLUMNS.caller, roleCandidates.caller);
+  }
+
+  addContent(content: Content, index: number): void {
+    const { keys } = this;
+    if (content.document) this.isComplete = false;
+    this.addFields(content.fields, keys.root, index);
+    for (const key of content.wrapped?.keys ?? []) keys.child(keys.root, key).isClosed = true;
+    for (const role of TEXT_ROLES) {
+      const text = content[role];
+      if (text !== undefined) this.addValue(ROLE_COLUMNS[role], index, text);
+    }
+    // Free text is looked for in all of a text record.
+    if (content.text !== undefined) {
+      this.kernel.calls.addWords(m.STRING, this.staging, this.stage(content.text));
+    }
+  }
+
+  private keyOf({ parent, key }: NodeInfo): Key {
+    return this.keys.child(parent ? this.keyOf(parent) : this.keys.root, key);
+  }
+
+  private addRole(
+    row: KernelRow,
+    index: number,
+    column: number,
+    candidates: readonly NodeCandidate<string>[],
+  ): void {
+    if (candidates.length === 0) return;
+    const { words } = row;
+    const { node } = candidates[0];
+    const isText =
+      words[node + TYPE] <= m.ESCAPED_STRING && words[node + END] > words[node + START];
+    if (isText && isCopiedText(candidates[0])) {
+      row.calls.storeCell(
+        column,
+        index,
+        words[node + TYPE],
+        words[node + START],
+        words[node + END],
+        0,
+      );
+      return;
+    }
+    const text = row.text(candidates);
+    if (text !== undefined) this.addValue(column, index, text);
+  }
+
+  private addFields({ keys, values }: Fields, parent: Key, index: number): void {
+    for (let i = 0; i < keys.length; i++) {
+      const key = this.keys.child(parent, keys[i]);
+      const value = values[i];
+      if (isFields(value)) {
+        this.kernel.calls.storeCell(key.column, index, m.OBJECT, 0, 0, 0);
+        this.addFields(value, key, index);
+      } else {
+        this.addValue(key.column, index, value);
+      }
+    }
+  }
+
+  private addValue(column: number, index: number, value: Exclude<Value, Fields>): void {
+    let type = typeof value === 'string' ? m.STRING : typeOf(value);
+    let text = spellingOf(value);
+    // UTF-8 cannot hold half of a pair.
+    if (type === m.STRING && LONE_SURROGATE.test(text)) {
+      type = m.ESCAPED_STRING;
+      text = JSON.stringify(text).slice(1, -1);
+    }
+    this.kernel.calls.storeCell(column, index, type, this.staging, this.stage(text), 1);
+  }
+
+  /** Gives the end of its bytes. */
+  private stage(text: string): number {
+    const fits = 3 * text.length <= w.MAX_VALUE_SIZE;
+    if (!fits) this.isComplete = false;
+    return this.staging + (fits ? this.kernel.bytes.utf8Write(text, this.staging) : 0);
+  }
+}

@@ -1,0 +1,181 @@
+// One block of an index, as a source of columns. A part is read when it is first asked for, and one
+// that is damaged is as one that was never stored.
+import type { ColumnSource } from '../batch/batch-cursor.js';
+import { LevelColumn } from '../batch/level-column.js';
+import { readAt } from '../input/source.js';
+import type { BatchColumn } from '../plan/column-batch.js';
+import { type Field, fieldKey, isPath } from '../plan/condition.js';
+import { isWholeRecord, NO_MATCH, type Path, walkerOf } from '../value/path.js';
+import { pointerToken } from '../value/pointer.js';
+import { builtin } from '../vendor.js';
+import type { Arena } from './arena.js';
+import { Dictionary } from './dictionary.js';
+import { digestOf } from './digests.js';
+import {
+  type ColumnParts,
+  type Directory,
+  HAS_OBJECTS,
+  HAS_VALUES,
+  IS_CLOSED,
+  type Part,
+  type StoredKey,
+  type StoredUnit,
+  type Summary,
+} from './format.js';
+import { PartReader } from './packing.js';
+import { StoredPlaces, StoredTimes } from './record-columns.js';
+import { mergedColumn, StoredColumn } from './stored-column.js';
+
+/** The keys that a path leads to. Undefined if it may find an object, an item or what is unlisted. */
+function keysAt(path: Path, keys: readonly StoredKey[]): StoredKey[] | undefined {
+  const walker = walkerOf(path);
+  const positions: number[] = [];
+  const found: StoredKey[] = [];
+  for (const stored of keys) {
+    const [parent, key, traits] = stored;
+    const from = parent < 0 ? 0 : positions[parent];
+    const position = from === NO_MATCH ? NO_MATCH : walker.key(from, key);
+    positions.push(position === walker.end ? NO_MATCH : position);
+    if (position === NO_MATCH) continue;
+    if (traits & IS_CLOSED) return undefined;
+    if (position === walker.end) {
+      if (traits & HAS_OBJECTS) return undefined;
+      found.push(stored);
+    } else if (traits & HAS_VALUES && walker.index(position)) {
+      return undefined;
+    }
+  }
+  return found;
+}
+
+/** Keeps what `load` gives, even if that is nothing. */
+function once<Loaded>(load: () => Loaded): () => Loaded {
+  let known: [Loaded] | undefined;
+  return () => {
+    known ??= [load()];
+    return known[0];
+  };
+}
+
+export class StoredBlock implements ColumnSource {
+  readonly length: number;
+  isDamaged = false;
+  private readonly columns = new Map<string, BatchColumn | undefined>();
+
+  /** The arena must not be reset while the block is in use. */
+  constructor(
+    private readonly unit: StoredUnit,
+    readonly summary: Summary,
+    private readonly arena: Arena,
+  ) {
+    this.length = summary.records;
+  }
+
+  private readonly directory = once((): Directory | undefined => {
+    const bytes = this.read(this.summary.directory);
+    return bytes && JSON.parse(bytes.toString());
+  });
+
+  readonly times = once(() => {
+    const bytes = this.read(this.directory()?.times);
+    return bytes && new StoredTimes(bytes, this.arena);
+  });
+
+  readonly places = once(() => {
+    const bytes = this.read(this.directory()?.places);
+    return bytes && new StoredPlaces(bytes, this.arena);
+  });
+
+  readonly words = once(() => {
+    const bytes = this.read(this.summary.words);
+    return bytes && new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
+  });
+
+  column(field: Field): BatchColumn | undefined {
+    const key = fieldKey(field);
+    if (!this.columns.has(key)) this.columns.set(key, this.load(field));
+    return this.columns.get(key);
+  }
+
+  /** Whether the word filter has all the words of every value that a filter sees in the field. */
+  hasWordsOf(field: Field): boolean {
+    if (isPath(field)) return this.keysOf(field) !== undefined;
+    return field.kind === 'message' || field.kind === 'logger' || field.kind === 'caller';
+  }
+
+  names(): string[] | undefined {
+    const keys = this.directory()?.keys;
+    const names: string[] = [];
+    const pointers: string[] = [];
+    for (const [parent, key] of keys ?? []) {
+      names.push(parent < 0 ? key : `${names[parent]}.${key}`);
+      pointers.push(`${pointers[parent] ?? ''}/${pointerToken(key)}`);
+    }
+    return keys && [...names, ...pointers];
+  }
+
+  private keysOf(path: Path): StoredKey[] | undefined {
+    const keys = this.directory()?.keys;
+    return keys && !isWholeRecord(path) ? keysAt(path, keys) : undefined;
+  }
+
+  private load(field: Field): BatchColumn | undefined {
+    switch (field.kind) {
+      case 'name':
+      case 'pointer':
+        return this.columnAt(field);
+      case 'level':
+        return this.levels();
+      case 'message':
+      case 'logger':
+      case 'caller':
+        return this.columnOf(this.directory()?.[field.kind]);
+      default:
+        return undefined;
+    }
+  }
+
+  private levels(): LevelColumn | undefined {
+    const bytes = this.read(this.directory()?.levels);
+    const codes = bytes && new PartReader(bytes, this.arena).ints();
+    return codes && new LevelColumn(() => codes);
+  }
+
+  private columnAt(path: Path): StoredColumn | undefined {
+    const columns = this.keysOf(path)?.map(([, , , parts]) => this.columnOf(parts));
+    const areAllStored = columns?.every((column) => column !== undefined);
+    return areAllStored
+      ? mergedColumn(columns as StoredColumn[], this.length, this.arena)
+      : undefined;
+  }
+
+  private columnOf(parts: ColumnParts | undefined): StoredColumn | undefined {
+    const { arena } = this;
+    const codes = this.read(parts?.[0]);
+    const values = this.read(parts?.[1]);
+    if (!codes || !values) return undefined;
+    return new StoredColumn(
+      new PartReader(codes, arena).ints(),
+      new Dictionary(values, arena),
+      arena,
+    );
+  }
+
+  private read(part: Part | undefined): Buffer | undefined {
+    if (!part) return undefined;
+    const [offset, size, digest, inflatedSize] = part;
+    const { fd, block } = this.unit;
+    let bytes: Buffer | undefined;
+    try {
+      bytes = readAt(fd, this.arena.bytes(size), block.offset + offset);
+    } catch {
+      // A disk that cannot give the index may still give the log.
+    }
+    if (bytes?.length !== size || digestOf(bytes) !== digest) {
+      this.isDamaged = true;
+      return undefined;
+    }
+    if (inflatedSize === 0) return bytes;
+    return builtin.zlib().inflateRawSync(bytes, { chunkSize: inflatedSize + 1 });
+  }
+}
