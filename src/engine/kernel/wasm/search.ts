@@ -2,7 +2,8 @@
 // where both fit is the rest looked at. Needles are in lower case, and ASCII case is ignored.
 
 import * as m from '../memory-map';
-import { below, equalTo, firstBytes, isDigit, splatOf } from './bytes';
+import { equalTo, firstBytes, isDigit, splatOf } from './bytes';
+import { hexValue } from './escapes';
 
 function isNeedleAt(at: i32, needle: i32, length: i32): bool {
   for (let done = 0; done < length; done += 16) {
@@ -86,63 +87,98 @@ function maySplit(start: i32): bool {
   }
 }
 
+/** `\w`, `.` and `-`, of which `requiredLiteral` makes needles. */
+function isNeedleCharacter(code: i32): bool {
+  const isLetter = <u32>((code | 0x20) - 0x61) < 26;
+  return isLetter || isDigit(code) || code === 0x5f || code === 0x2e || code === 0x2d;
+}
+
+/**
+ * Whether the `\u` or `\U` at `at` may stand for a part of the needle, or of anything else that the
+ * search stops for, such as a colour code or the backslash of an inner escape. What loggers usually
+ * escape is none of those: quotes, HTML's marks, and all that is not ASCII.
+ */
+function mayEscapeSought(at: i32): bool {
+  if (load<u16>(at, 2) !== 0x3030) return false;
+  const high = inline.always(hexValue(load<u8>(at, 4)));
+  const code = (high << 4) | inline.always(hexValue(load<u8>(at, 5)));
+  // A digit that is not hex makes the code negative. It may be an escape itself.
+  return code < 0x20 || code === 0x40 || code === 0x5c || inline.always(isNeedleCharacter(code));
+}
+
 /**
  * Whether the byte at `at`, which the search stopped for, may begin another spelling of the needle.
  */
-function mayRespell(at: i32, end: i32): bool {
+function mayRespell(at: i32): bool {
   const code = <i32>load<u8>(at);
   const next = <i32>load<u8>(at, 1);
-  if (code === 0x0a) return at + 1 < end && inline.always(maySplit(at + 1));
-  if (code === 0x5c) return (next | 0x20) === 0x75 || next === 0x78 || isDigit(next);
-  // A CLEF template, `@mt`; journald's `MESSAGE"`, whose value may be an array of bytes.
+  if (code === 0x5c) {
+    if ((next | 0x20) === 0x75) return inline.always(mayEscapeSought(at));
+    return next === 0x78 || isDigit(next);
+  }
+  // A CLEF template, `@mt`; journald's `MESSAGE"`, whose value may be an array of bytes. In a
+  // string, that quote is escaped.
   if (code === 0x40) return next === 0x6d;
-  if (code === 0x53) return load<u32>(at + 2) === 0x22454741;
+  if (code === 0x53) return load<u32>(at + 2) === 0x22454741 || load<u32>(at + 2) === 0x5c454741;
   return code === 0 || code === 0x1b;
-}
-
-/** The mask of the places that may start the needle or another spelling of it, or end a line. */
-function placesAt(at: i32, length: i32, first: v128, middle: v128, last: v128): i32 {
-  const bytes = v128.load(at);
-  // Three bytes, since two of an id's sixteen hex digits fit far too often.
-  const needles = v128.and(
-    v128.and(fits(at, first), fits(at + (length >> 1), middle)),
-    fits(at + length - 1, last),
-  );
-  // One capital S is common; the two of MESSAGE are not.
-  const doubleS = v128.and(equalTo(bytes, 0x53), i8x16.eq(bytes, v128.load(at + 1)));
-  const suspects = v128.or(
-    v128.or(below(bytes, 0x20), equalTo(bytes, 0x5c)),
-    v128.or(equalTo(bytes, 0x40), doubleS),
-  );
-  return i8x16.bitmask(v128.or(needles, suspects));
 }
 
 /**
  * The first place from `start` on that holds the needle, or may spell it another way; `end` if
- * there is none. EXTRA gets the number of line feeds passed. The byte before `start` must be a line
- * feed.
+ * there is none. EXTRA gets the number of line feeds passed. The bytes before `start` and before
+ * `end` must be line feeds, and the needle must be as `isNeedleCharacter` says.
+ *
+ * Every byte of the input passes through the inner loop. It makes no call and builds no constant,
+ * and takes one vector at a time, since V8 runs out of registers with more.
  */
 export function findCandidate(start: i32, end: i32, needle: i32, length: i32): i32 {
-  const first = loweredSplat(needle);
-  const middle = loweredSplat(needle + (length >> 1));
-  const last = loweredSplat(needle + length - 1);
+  // Three bytes, since two of an id's sixteen hex digits fit far too often.
+  const toMiddle = length >> 1;
+  const toLast = length - 1;
+  const first = splatOf(load<u8>(needle));
+  const middle = splatOf(load<u8>(needle + toMiddle));
+  const last = splatOf(load<u8>(needle + toLast));
+  const allButCase = splatOf(0xdf);
+  const lastControl = splatOf(0x1b);
+  const backslash = splatOf(0x5c);
+  const atSign = splatOf(0x40);
+  const capitalS = splatOf(0x53);
+  const zero = splatOf(0);
   let lines = -1;
-  for (let at = start - 1; at < end; at += 32) {
-    const low = inline.always(placesAt(at, length, first, middle, last));
-    let stops = low | (inline.always(placesAt(at + 16, length, first, middle, last)) << 16);
-    for (; stops && at + ctz(stops) < end; stops &= stops - 1) {
-      const stop = at + ctz(stops);
-      const isLineFeed = load<u8>(stop) === 0x0a;
-      lines += <i32>isLineFeed;
-      const isCandidate =
-        inline.always(mayRespell(stop, end)) ||
-        (!isLineFeed && inline.always(isNeedleAt(stop, needle, length)));
-      if (isCandidate) {
-        store<i32>(m.EXTRA, lines);
-        return stop + <i32>isLineFeed;
+  for (let next = start - 1; next < end; ) {
+    let stops = 0;
+    do {
+      // Each test gives zero where it fits, so the least of them is zero where any does.
+      const bytes = v128.load(next);
+      const ends = v128.or(v128.xor(bytes, first), v128.xor(v128.load(next + toLast), last));
+      const probes = v128.or(ends, v128.xor(v128.load(next + toMiddle), middle));
+      const needles = v128.and(probes, allButCase);
+      // One capital S is common; the two of MESSAGE are not.
+      const doubleS = v128.or(v128.xor(bytes, capitalS), v128.xor(v128.load(next, 1), capitalS));
+      const marks = i8x16.min_u(v128.xor(bytes, backslash), v128.xor(bytes, atSign));
+      const suspects = i8x16.min_u(marks, i8x16.sub_sat_u(bytes, lastControl));
+      const least = i8x16.min_u(i8x16.min_u(needles, doubleS), suspects);
+      stops = i8x16.bitmask(i8x16.eq(least, zero));
+      next += 16;
+    } while (!stops);
+    do {
+      const stop = next - 16 + ctz(stops);
+      const code = load<u8>(stop);
+      stops &= stops - 1;
+      if (code === 0x0d) continue;
+      if (code === 0x0a) {
+        lines++;
+        if (stop + 1 >= end || inline.always(maySplit(stop + 1))) return found(stop + 1, lines);
+        continue;
       }
-    }
+      if (inline.always(mayRespell(stop))) return found(stop, lines);
+      if (inline.always(isNeedleAt(stop, needle, length))) return found(stop, lines);
+    } while (stops);
   }
+  return found(end, lines);
+}
+
+function found(place: i32, lines: i32): i32 {
   store<i32>(m.EXTRA, lines);
-  return end;
+  return place;
 }
