@@ -14,23 +14,25 @@ import { paint, RESET, stylesAt } from '../style.js';
 import { LEVEL_TAGS, type PrettyFormatter } from './pretty.js';
 import { fieldLabel } from './pretty-value.js';
 
-/** The element whose style the kernel uses for each type. An array's is that of its brackets. */
+/**
+ * The element whose style the kernel uses for each type. An array's is that of all brackets, and an
+ * object's that of its keys.
+ */
 const VALUE_STYLES: readonly (readonly [type: number, element: Element])[] = [
   [m.STRING, 'string'],
   [m.NUMBER, 'number'],
   [m.BOOLEAN, 'boolean'],
   [m.NULL, 'null'],
+  [m.OBJECT, 'key'],
   [m.LIST, 'punctuation'],
 ];
-const FIELD_ELEMENTS: readonly Element[] = [
-  'key',
-  'time',
-  ...VALUE_STYLES.map(([, element]) => element),
-];
+const FIELD_ELEMENTS: readonly Element[] = ['time', ...VALUE_STYLES.map(([, element]) => element)];
 const LABEL = m.LABEL >> 2;
 const LABEL_LENGTH = m.LABEL_LENGTH >> 2;
-/** Room for a usual line, so that the kernel seldom has to stop. */
+/** Room for a usual line's labels and styles, so that the kernel seldom has to stop. */
 const ROOM = 16 * 1024;
+/** The kernel writes a text only where its longest spelling would fit, and a copy of it too. */
+const ROOM_PER_BYTE = 7;
 const SPACE = Buffer.from(' ');
 
 /** Whether the appearance asks for nothing but what the tuned formatter does. */
@@ -129,8 +131,8 @@ class TimeWriter {
 }
 
 /**
- * The one-line view of the kernel's row. The kernel copies the plain fields; this does the head and
- * the odd ones.
+ * The one-line view of the kernel's row. The kernel spells the roles' texts and the fields; this
+ * does the rest of the head, and what the kernel turns down.
  */
 export class PrettyRowFormatter {
   private readonly styles: Styles;
@@ -138,6 +140,8 @@ export class PrettyRowFormatter {
   private readonly heads: readonly Head[];
   private readonly sign: Buffer;
   private readonly times: TimeWriter;
+  /** 1 if text of several lines goes below the line, and else 0. */
+  private readonly expands: number;
   private labelsEnd = m.LABELS;
   private generation = 0;
   /** The size of the output where this record's own text starts. */
@@ -151,6 +155,7 @@ export class PrettyRowFormatter {
     private readonly printing: Printing,
   ) {
     this.styles = stylesAt(printing.appearance, undefined);
+    this.expands = Number(printing.appearance.expansion !== 'never');
     this.sign = Buffer.from(` ${paint(this.styles.punctuation, plain.signs.fields)}`);
     this.times = new TimeWriter((time) => paint(this.styles.time, plain.printTime(time)), out);
     this.heads = [...LEVEL_NAMES.keys(), undefined].map((level) => {
@@ -172,6 +177,7 @@ export class PrettyRowFormatter {
   /** False if the row needs the plain formatter; what was written must then be taken back. */
   write(): boolean {
     const { cursor, row, out } = this;
+    out.reserve(ROOM + ROOM_PER_BYTE * (row.end - row.start));
     const level = cursor.omitRole('level');
     const head = this.heads[level ?? LEVEL_NAMES.length];
     const { badges } = this.printing.appearance;
@@ -186,13 +192,11 @@ export class PrettyRowFormatter {
     const logger = this.find('logger', row.roleCandidates.logger);
     const message = this.find('message', row.roleCandidates.message);
     const caller = this.find('caller', row.roleCandidates.caller);
-    const hasLines = typeof message === 'string' && message.includes('\n');
-    if (hasLines && this.printing.appearance.expansion !== 'never') return false;
-    this.role(logger, head.logger);
-    this.role(message, head.message);
+    this.role(logger, head.logger, 0);
+    if (!this.role(message, head.message, this.expands)) return false;
     if (out.size === this.start) return false;
     const blocks = this.fields();
-    this.role(caller, head.caller);
+    this.role(caller, head.caller, 0);
     if (blocks) {
       out.text(badges.length ? blocks.split('\n').join(`\n${badges[cursor.input]}`) : blocks);
     }
@@ -200,7 +204,7 @@ export class PrettyRowFormatter {
   }
 
   /**
-   * A role's node, if its bytes can be copied as they are; else its text. Its keys are omitted from
+   * A role's node, if its string is the role's text; else that text. Its keys are omitted from
    * the fields.
    */
   private find(
@@ -210,23 +214,30 @@ export class PrettyRowFormatter {
     if (candidates.length === 0) return undefined;
     const { row } = this;
     const { node, rule } = candidates[0];
-    const isString =
-      (rule.read === readString || rule.read === readName) && row.words[node + TYPE] === m.STRING;
-    if (!isString || !row.calls.isPrintable(row.words[node + START], row.words[node + END])) {
-      return this.cursor.omitRole(role) || undefined;
-    }
+    const type = row.words[node + TYPE];
+    const isString = type === m.STRING || type === m.ESCAPED_STRING;
+    const isReadAsIs = rule.read === readString || rule.read === readName;
+    const isEmpty = row.words[node + START] === row.words[node + END];
+    if (!isString || !isReadAsIs || isEmpty) return this.cursor.omitRole(role) || undefined;
     row.omit(node);
     return node;
   }
 
-  private role(found: number | string | undefined, { before, after }: Surround): void {
+  /** False if it `expands` and has several lines. */
+  private role(found: number | string | undefined, surround: Surround, expands: number): boolean {
     const { row, out } = this;
-    if (found === undefined) return;
+    if (found === undefined) return true;
     if (out.size > this.start) out.copy(SPACE);
-    out.copy(before);
-    if (typeof found === 'string') out.text(escapeControls(found));
-    else out.copy(row.bytes, row.words[found + START], row.words[found + END]);
-    out.copy(after);
+    out.copy(surround.before);
+    const end = typeof found === 'string' ? 0 : row.calls.renderRole(found << 2, out.at, expands);
+    if (end) out.at = end;
+    else {
+      const text = typeof found === 'string' ? found : (row.value(found) as string);
+      if (expands && text.includes('\n')) return false;
+      out.text(escapeControls(text));
+    }
+    out.copy(surround.after);
+    return true;
   }
 
   /** Writes the fields that fit on the line, and gives the text of those that go below it. */
@@ -238,7 +249,7 @@ export class PrettyRowFormatter {
     const afterSign = out.size;
     for (let tape = m.TAPE; ; tape += 4) {
       out.reserve(ROOM);
-      out.at = row.calls.renderFields(tape, out.at);
+      out.at = row.calls.renderFields(tape, out.at, this.expands);
       tape = row.kernel.extra;
       if (tape >> 2 === row.tapeEnd) break;
       const node = row.words[tape >> 2] >> 2;

@@ -84,9 +84,8 @@ function shownRoot({ plan, printing, cursor }: PrinterHost): () => Value {
   };
 }
 
-/** Whether the row's own bytes, less their spaces, are the record's JSON. */
-const isCopyableJson = (row: KernelRow): boolean =>
-  row.root === m.JSON_ROOT && !row.wrapped && !(row.flags & m.HAS_ODD_ESCAPE);
+/** Whether the row's own bytes are the record's JSON, but for their spaces and escapes. */
+const isCopyableJson = (row: KernelRow): boolean => row.root === m.JSON_ROOT && !row.wrapped;
 
 function jsonl(host: PrinterHost): Printer {
   const { printing, cursor, out, finish } = host;
@@ -95,7 +94,8 @@ function jsonl(host: PrinterHost): Printer {
   return () => {
     const copies = row && cursor.wholeRow && isCopyableJson(row);
     if (copies && out.reserve(row.end - row.start + 1)) {
-      const isCompact = !(row.flags & m.SPACED) && row.bytes[row.end - 1] === 0x7d;
+      const needsRespelling = row.flags & (m.SPACED | m.HAS_ODD_ESCAPE);
+      const isCompact = !needsRespelling && row.bytes[row.end - 1] === 0x7d;
       if (isCompact) out.copy(row.bytes, row.start, row.end);
       else out.at = row.calls.compactJson(row.start, row.end, out.at);
     } else out.text(toJson(read()));
