@@ -16,7 +16,8 @@ export interface KernelCalls {
   rowContains(start: number, end: number, needle: number, length: number): number;
   contains(start: number, end: number, needle: number, length: number): number;
   isPrintable(start: number, end: number): number;
-  renderFields(tape: number, out: number): number;
+  renderFields(tape: number, out: number, expands: number): number;
+  renderRole(node: number, out: number, expands: number): number;
   compactJson(start: number, end: number, out: number): number;
 }
 
