@@ -200,17 +200,30 @@ const ODD_LINES = [
   '{"streams":[{"stream":{"service":"cart"},"values":[["1772618400000000000","a"],["1772618401000000000","needle"]]}]}',
 ];
 
-function jsonLine(random) {
+function unitEscape(random, unit) {
+  const digits = unit.charCodeAt(0).toString(16).padStart(4, '0');
+  return `\\u${random.chance(0.3) ? digits.toUpperCase() : digits}`;
+}
+
+/** A JSON string in which some characters, or all that are not ASCII, are needlessly escaped. */
+export function escapedJson(random, text) {
+  const share = random.pick([0, 0, 0.1, 0.3, 1]);
+  const isAsciiOnly = random.chance(0.5);
+  const spellings = [...text].map((character) => {
+    const isEscaped = random.chance(share) || (isAsciiOnly && character > '\x7f');
+    if (!isEscaped) return JSON.stringify(character).slice(1, -1);
+    if (character === '/' && random.chance(0.5)) return '\\/';
+    const units = character.split('');
+    return units.map((unit) => unitEscape(random, unit)).join('');
+  });
+  return `"${spellings.join('')}"`;
+}
+
+/** `spelling` chooses the escapes, so that they do not change what else a seed gives. */
+function jsonLine(random, spelling) {
   const gap = random.pick(['', '', '', ' ', ' \t']);
-  const quote = (text) => {
-    const json = JSON.stringify(text);
-    return random.chance(0.08)
-      ? json.replace(
-          /(?<!\\u?[\da-f]{0,3})[d/ö]/g,
-          (one) => `\\u${one.charCodeAt(0).toString(16).padStart(4, '0')}`,
-        )
-      : json;
-  };
+  const quote = (text) =>
+    random.chance(0.08) ? escapedJson(spelling, text) : JSON.stringify(text);
   const object = (pairs) =>
     `{${pairs.map(([key, value]) => `${JSON.stringify(key)}:${gap}${value}`).join(`,${gap}`)}${random.chance(0.05) ? ' ' : ''}}`;
   const pairs = (depth) =>
@@ -290,6 +303,7 @@ function wrap(random, wrapper, line) {
 /** The bytes of a log of about `count` lines. */
 export function messyLog(seed, count) {
   const random = randomOf(seed);
+  const spelling = randomOf(~seed);
   const wrapper = random.pick([
     undefined,
     undefined,
@@ -311,7 +325,9 @@ export function messyLog(seed, count) {
   ]);
   const lineEnd = random.pick(['\n', '\n', '\r\n']);
   const lines = Array.from({ length: count }, () => {
-    const line = random.chance(oddShare) ? random.pick(ODD_LINES) : random.pick(makers)(random);
+    const line = random.chance(oddShare)
+      ? random.pick(ODD_LINES)
+      : random.pick(makers)(random, spelling);
     const torn = random.chance(oddShare / 5)
       ? line.slice(0, random.below(line.length)).toWellFormed()
       : line;
