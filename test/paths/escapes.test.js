@@ -86,16 +86,18 @@ test('values that fill the output area are spelled alike', async () => {
 const NEEDLE = 'Need-le_7.x';
 const NEEDLE_BYTES = `[${[...Buffer.from(NEEDLE)]}]`;
 
+/** Docker's line with its keys in another order, which is not searched for as a split line. */
+const wrapped = (json) => `{"time": "2026-03-04T10:00:00Z", "stream": "stdout", "log": ${json}}`;
+
 /** Each makes a record that holds the needle, from a function that spells a JSON string. */
 const HIDINGS = [
   (spell) => `{"msg": ${spell(`é ${NEEDLE}`)}}`,
-  (spell) => `{"msg": ${spell(NEEDLE.toUpperCase())}}`,
-  (spell) => `{"msg": ${spell(`{"level":"info","msg":${spell(NEEDLE)}}`)}}`,
-  (spell) =>
-    `{"log":${spell('Need-\x1b[0mle_7.x\n')},"stream":"stdout","time":"2026-03-04T10:00:00Z"}`,
   (spell) => `{"@t": "2026-03-04T10:00:00Z", ${spell('@mt')}: "Need-{X:l}", "X": "le_7.x"}`,
   (spell) => `{"PRIORITY": "3", ${spell('MESSAGE')}: ${NEEDLE_BYTES}}`,
-  (spell) => `{"msg": ${spell(`{"PRIORITY":"3","MESSAGE":${NEEDLE_BYTES}}`)}}`,
+  (spell) => wrapped(spell(`{"msg":${spell(NEEDLE)}}`)),
+  (spell) => wrapped(spell('Need-\x1b[0mle_7.x')),
+  (spell) => wrapped(spell(`{"PRIORITY":"3","MESSAGE":${NEEDLE_BYTES}}`)),
+  () => wrapped(String.raw`"{\"msg\":\"Ne\u005Cu0065d-le_7.x\"}"`),
   () => 'level=info msg="Ne\\U00000065d-le_7.x"',
   () => 'level=info msg="Ne\\x65d-le_7.x"',
   () => 'level=info msg="Ne\\145d-le_7.x"',
@@ -112,7 +114,7 @@ test('the search finds a needle in any spelling, and skips other escapes', async
     );
     const flags = ['-q', `message ~= "${NEEDLE}"`, '-O', 'csv', '--sql', 'select _line from logs'];
     const { tally } = await compare(lines, flags);
-    expect(tally.matched).toBeGreaterThan(400);
+    expect(tally.matched).toBe(lines.filter((line) => !line.includes('users')).length);
     expect(tally.skippedLines).toBeGreaterThan(3500);
   }
 });

@@ -207,10 +207,13 @@ function unitEscape(random, unit) {
 
 /** A JSON string in which some characters, or all that are not ASCII, are needlessly escaped. */
 export function escapedJson(random, text) {
-  const share = random.pick([0, 0, 0.1, 0.3, 1]);
+  const share = random.pick([0, 0, 0, 0.2, 1]);
+  // With a share of 0, no other escape can make up for a flaw in how this one is read.
+  const chosen = random.pick([...new Set(text), undefined]);
   const isAsciiOnly = random.chance(0.5);
   const spellings = [...text].map((character) => {
-    const isEscaped = random.chance(share) || (isAsciiOnly && character > '\x7f');
+    const isChosen = character === chosen || random.chance(share);
+    const isEscaped = isChosen || (isAsciiOnly && character > '\x7f');
     if (!isEscaped) return JSON.stringify(character).slice(1, -1);
     if (character === '/' && random.chance(0.5)) return '\\/';
     const units = character.split('');
