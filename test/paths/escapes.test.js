@@ -41,7 +41,7 @@ function jsonOf(random, depth) {
 
 function lineOf(random) {
   const text = () => escapedJson(random, textOf(random));
-  // A message that opens with an escape or a bracket may wrap a record, so it is not settled.
+  // A message that opens with a bracket or its escape may wrap a record, so it is not settled.
   const message = `"m${text().slice(1)}`;
   if (random.chance(0.1)) return `level=info msg=${message} a=${text()} b=x"y'€\n`;
   const roles = `"level": "info", "msg": ${message}, "logger": ${text()}, "caller": ${text()}`;
@@ -72,6 +72,18 @@ test.each(RENDERINGS.map((flags, index) => [flags.join(' '), flags, index]))(
     }
   },
 );
+
+test('a message that opens with an escape is settled, unless it may wrap a record', async () => {
+  const random = randomOf(1);
+  const wrapping = ['{"level":"error","msg":"é"}', '[é] {"level":"error","msg":"é"}'];
+  const lines = Array.from({ length: 100 }, () => [
+    `{"level": "info", "msg": ${escapedJson(random, random.pick(wrapping))}}\n`,
+    '{"level": "info", "msg": "\\u00e9t\\u00e9"}\n',
+    '{"level": "info", "msg": "[a] \\u6771"}\n',
+  ]);
+  const { tally } = await compare(lines.flat(), []);
+  expect(tally.tunedLines).toBeGreaterThan(190);
+});
 
 test('values that fill the output area are spelled alike', async () => {
   const lines = [3000, 36_000, 38_000, 60_000].flatMap((length) => [

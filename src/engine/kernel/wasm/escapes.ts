@@ -22,6 +22,12 @@ function unitAt(at: i32): i32 {
   return unit;
 }
 
+/** Whether an escape that may be of an ASCII character starts at `at`. */
+export function mayEscapeAscii(at: i32): bool {
+  if (load<u8>(at) !== BACKSLASH) return false;
+  return load<u8>(at, 1) !== 0x75 || unitAt(at) < 0x80;
+}
+
 function isSurrogate(code: i32): bool {
   return code >> 11 === 0xd800 >> 11;
 }

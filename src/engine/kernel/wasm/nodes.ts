@@ -2,6 +2,7 @@
 
 import * as m from '../memory-map';
 import { copyShort, fillSplats, hashBytes, sameBytes } from './bytes';
+import { mayEscapeAscii } from './escapes';
 
 /** Asks the binding to set a new node's mark and guard. */
 declare function nodeAdded(node: i32): void;
@@ -85,10 +86,10 @@ export function beginRow(): i32 {
 /** Whether a message may be `{json}` or `[route] {json}`, however it is escaped. */
 export function mayWrap(start: i32, end: i32): bool {
   const first = load<u8>(start);
-  if (first === 0x7b || first === 0x5c) return true;
+  if (first === 0x7b || (first === 0x5c && mayEscapeAscii(start))) return true;
   if (first !== 0x5b) return false;
   for (let at = start; at < end; at++) {
-    if (load<u8>(at) === 0x7b || load<u8>(at) === 0x5c) return true;
+    if (load<u8>(at) === 0x7b || inline.always(mayEscapeAscii(at))) return true;
   }
   return false;
 }
