@@ -85,7 +85,7 @@ function shownRoot({ plan, printing, cursor }: PrinterHost): () => Value {
 }
 
 /** Whether the row's own bytes, less their spaces, are the record's JSON. */
-const isCopyableJson = (row: KernelRow): boolean =>
+export const isCopyableJson = (row: KernelRow): boolean =>
   row.root === m.JSON_ROOT && !row.wrapped && !(row.flags & m.HAS_ODD_ESCAPE);
 
 function jsonl(host: PrinterHost): Printer {
