@@ -24,9 +24,8 @@ export function writeWire(cursor: ScanCursor, out: ByteWriter): void {
   const { content, entry, part } = cursor.record();
   // Tagged values are several times the size of their JSON, so the fields travel as JSON text.
   if (!content.document) {
-    out.text(
-      JSON.stringify({ content: { ...content, fields: toJson(content.fields) }, entry, part }),
-    );
+    const packed = { ...content, fields: toJson(content.fields) };
+    out.text(JSON.stringify({ content: packed, entry, part, latest: cursor.parser.clock.latest }));
     return;
   }
   const head = [{ ...entry, raw: '' }, content.document.headers, cursor.parser.clock.latest];
@@ -36,7 +35,8 @@ export function writeWire(cursor: ScanCursor, out: ByteWriter): void {
 
 export function readWire(text: string, parser: Parser): LogRecord {
   if (text[0] === '{') {
-    const { content, entry, part } = JSON.parse(text);
+    const { content, entry, part, latest } = JSON.parse(text);
+    parser.clock.latest = latest;
     const fields = parseJson(content.fields) as Fields;
     return {
       content: Object.assign(contentOf(content.format, fields), content, { fields }),
