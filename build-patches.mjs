@@ -23,15 +23,20 @@ function patch(dependency, what, setup) {
 const isIn = (dependency, path) =>
   path.replaceAll('\\', '/').includes(`node_modules/${dependency}/`);
 
-/** `from` must be in the file just once, as must each text of `reliesOn`. */
-function rewrite({ dependency, what, file, from, to, reliesOn = [] }) {
+/**
+ * Makes one change, given by `from` and `to`, or several `changes`. Each `from` must be in the file
+ * just once, as must each text of `reliesOn`.
+ */
+function rewrite({ dependency, what, file, from, to, changes = [{ from, to }], reliesOn = [] }) {
   return patch(dependency, what, (build, applied) => {
     build.onLoad({ filter: file }, ({ path }) => {
-      const source = readFileSync(path, 'utf8');
+      let source = readFileSync(path, 'utf8');
       const isThereOnce = (text) => source.split(text).length === 2;
-      if (![from, ...reliesOn].every(isThereOnce)) return undefined;
+      const expected = [...changes.map((change) => change.from), ...reliesOn];
+      if (!expected.every(isThereOnce)) return undefined;
       applied();
-      return { contents: source.replace(from, () => to) };
+      for (const change of changes) source = source.replace(change.from, () => change.to);
+      return { contents: source };
     });
   });
 }
@@ -85,6 +90,58 @@ const zstdWithoutFetch = rewrite({
 });
 
 /**
+ * jq-wasm would take and give only strings, and make a call for each byte that jq reads or writes.
+ * `src/engine/script/jq-runtime.ts` gives it bytes, and gets its standard output as bytes.
+ */
+const jqInBlocks = rewrite({
+  dependency: 'jq-wasm',
+  what: 'how it feeds and drains jq',
+  file: /jq-wasm.dist.inline\.mjs$/,
+  changes: [
+    {
+      from: 'return instance.rawSync(serializeInput(input), query, flags);',
+      to: 'return instance.rawSync(input, query, flags);',
+    },
+    { from: 'stdinBuffer = toByteArray(jsonString);', to: 'stdinBuffer = jsonString;' },
+    { from: 'stdout: stdoutSink.toString().trim()', to: 'stdout: stdoutSink.view()' },
+    {
+      from: 'return { push(byte) {',
+      to: `return { view() {
+        return bytes.subarray(0, length);
+      }, append(block) {
+        if (length + block.length > bytes.length) {
+          const grown = new Uint8Array(Math.max(2 * bytes.length, length + block.length));
+          grown.set(bytes);
+          bytes = grown;
+        }
+        bytes.set(block, length);
+        length += block.length;
+      }, push(byte) {`,
+    },
+    {
+      // The end of `preRun`, which has just opened the standard streams.
+      from: '}, rawSync(jsonString, query, flags = []) {',
+      to: `
+        FS.getStream(0).stream_ops.read = (stream, heap, offset, length) => {
+          const block = stdinBuffer.subarray(stdinBufferOffset, stdinBufferOffset + length);
+          HEAPU8.set(block, offset);
+          stdinBufferOffset += block.length;
+          return block.length;
+        };
+        FS.getStream(1).stream_ops.write = (stream, heap, offset, length) => {
+          stdoutSink.append(HEAPU8.subarray(offset, offset + length));
+          return length;
+        };
+      }, rawSync(jsonString, query, flags = []) {`,
+    },
+  ],
+  reliesOn: [
+    'FS.read(stream, HEAP8, ptr, len, offset)',
+    'FS.write(stream, HEAP8, ptr, len, offset)',
+  ],
+});
+
+/**
  * cli-table3 must measure text as the rest of lq does, or its columns would not line up with ours.
  */
 const ownWidth = substitute(
@@ -112,6 +169,7 @@ export const OWN_BUNDLE_PATCHES = [leanChevrotain];
 export const VENDOR_PATCHES = [
   unicodeBoundaries,
   zstdWithoutFetch,
+  jqInBlocks,
   ownWidth,
   noTableColours,
   ...leanAlasql,

@@ -10,6 +10,11 @@ export interface TaskKind<Options extends object = object, State = unknown> {
   readonly name: string;
   /** May be left out by a task that needs nothing. */
   needs?(options: Options): Needs;
+  /**
+   * Loads what `open` cannot wait for. A worker calls it first; on the main thread, whoever makes
+   * the task must have done so.
+   */
+  load?(): Promise<void>;
   /** Called once on each thread. */
   open(options: Options, cursor: ScanCursor, plan: Plan): Sink<State>;
 }

@@ -18,19 +18,26 @@ import type { Printing } from '../plan/printing.js';
 import type { Rendering } from '../plan/rendering.js';
 import type { Task } from '../plan/task.js';
 import type { LogRecord } from '../record/record.js';
-import { javaScriptStage, jqStage, type Records, type Stage } from '../script/stages.js';
+import { RECORDS_PER_CALL } from '../script/jq-caller.js';
+import { compileJq, type JqProgram } from '../script/jq-program.js';
+import { jqReports, jqResults } from '../script/jq-stage.js';
+import { readReports } from '../script/jq-wire.js';
+import {
+  javaScriptStage,
+  RECORDS_PER_BATCH,
+  type Records,
+  type ScriptHost,
+  type Stage,
+} from '../script/stages.js';
 import { DEFAULT_PRINTING } from './defaults.js';
 import { Relay } from './relay.js';
 import type { Request } from './request.js';
 import type { PassOptions, Session } from './session.js';
 import { diagnosticWarnings } from './tally-warnings.js';
+import { jqTask } from './tasks/jq-task.js';
 
 const GAP = '--';
 const WIRE_GAP = `${GAP}\n`;
-/** In records. Small batches die young, which halves the time. */
-const RELAY_BATCH_SIZE = 100;
-/** Each batch for jq costs a compilation of the program. */
-const JQ_BATCH_SIZE = 1000;
 
 export interface PrintRequest {
   /** The caller must know where each record ends. */
@@ -86,13 +93,14 @@ export class Pipeline {
 
   private constructor(
     readonly session: Session,
-    private readonly jq: Stage | undefined,
+    private readonly host: ScriptHost,
+    private readonly jq: JqProgram | undefined,
     private readonly javaScript: Stage | undefined,
   ) {}
 
   static async open(session: Session): Promise<Pipeline> {
     const { jq, javaScript, maxMemory } = session.request;
-    const host = {
+    const host: ScriptHost = {
       parser: session.parser,
       inputNames: session.base.inputNames,
       maxMemory,
@@ -100,7 +108,8 @@ export class Pipeline {
     };
     return new Pipeline(
       session,
-      jq === undefined ? undefined : await jqStage(jq, host),
+      host,
+      jq === undefined ? undefined : await compileJq(jq),
       javaScript && javaScriptStage(javaScript, host),
     );
   }
@@ -149,14 +158,29 @@ export class Pipeline {
   records(): Records {
     const { jq, javaScript, session } = this;
     const { maxCount } = session.request;
-    const wire = this.ordered({ kind: 'wire' }, DEFAULT_PRINTING, {
-      needsEnds: true,
-      limit: jq ? undefined : maxCount,
-      gap: Buffer.from(WIRE_GAP),
-    });
-    const read = recordsOfWire(wire, session.parser, jq ? JQ_BATCH_SIZE : RELAY_BATCH_SIZE);
-    const chosen = jq ? firstRecords(jq(read), maxCount ?? Infinity) : read;
+    const chosen = jq
+      ? firstRecords(this.resultsOf(jq), maxCount ?? Infinity)
+      : this.selected(maxCount, RECORDS_PER_BATCH);
     return javaScript?.(chosen) ?? chosen;
+  }
+
+  /** The selected records on the main thread, in order and with their context. */
+  private selected(limit: number | undefined, batchSize: number): Records {
+    const gap = Buffer.from(WIRE_GAP);
+    const wire = this.ordered({ kind: 'wire' }, DEFAULT_PRINTING, { needsEnds: true, limit, gap });
+    return recordsOfWire(wire, this.session.parser, batchSize);
+  }
+
+  /** jq runs in the first pass, on all its threads, unless a stage of order must come before it. */
+  private resultsOf(program: JqProgram): Records {
+    const { session, host } = this;
+    const { request, base } = session;
+    const followsOrdering = wantsTimeOrder(request) || request.context !== undefined;
+    const reports =
+      followsOrdering || base.tuning.scanner === 'plain'
+        ? jqReports(program, this.selected(undefined, RECORDS_PER_CALL), host)
+        : readReports(session.pass(taskOf(jqTask, { program })));
+    return jqResults(program, reports, host);
   }
 
   private get runsScripts(): boolean {

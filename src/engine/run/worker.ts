@@ -1,5 +1,5 @@
 // What a worker thread runs.
 import { serveScans } from '../scan/pool.js';
-import { openSink } from './tasks/index.js';
+import { loadTask, openSink } from './tasks/index.js';
 
-export const serveWorker = (): void => serveScans(openSink);
+export const serveWorker = (): void => serveScans(openSink, loadTask);

@@ -100,8 +100,11 @@ export class ScanWorker<State> {
   }
 }
 
-/** The worker's side. */
-export function serveScans(openSink: SinkOpener<unknown>): void {
+/** The worker's side. `loadTask` gives what must be waited for before a plan's sink is opened. */
+export function serveScans(
+  openSink: SinkOpener<unknown>,
+  loadTask: (plan: Plan) => Promise<void> | undefined,
+): void {
   const { parentPort } = builtin.workers();
   const reply = (answer: Reply, output?: ArrayBufferLike): void =>
     parentPort?.postMessage(answer, output ? [output as ArrayBuffer] : []);
@@ -119,12 +122,19 @@ export function serveScans(openSink: SinkOpener<unknown>): void {
       reply({ value: scanner.partialResult() });
     }
   };
-  parentPort?.on('message', (message: Message) => {
+  const answer = (message: Message): void => {
     try {
       serve(message);
     } catch (error) {
       if (!(error instanceof LqError)) throw error;
       reply({ error: error.message });
     }
+  };
+  // Callbacks on one promise run in the order they were added, so messages keep theirs.
+  let loading: Promise<void> | undefined;
+  parentPort?.on('message', (message: Message) => {
+    if (message.kind === 'setup') loading = loadTask(message.plan);
+    if (loading) void loading.then(() => answer(message));
+    else answer(message);
   });
 }

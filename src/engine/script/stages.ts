@@ -1,13 +1,12 @@
-// The stages that put records through `--jq` or `-j`, and make records of the results.
+// What a stage of scripts is, and the stage that puts records through `-j`.
 import { LqError } from '../../grammar/errors.js';
 import type { Parser } from '../formats/parser.js';
-import { documentContent } from '../framing/document.js';
 import { MemoryBudget, sizeOf } from '../plan/memory.js';
-import { type Document, type Entry, type LogRecord, rootOf } from '../record/record.js';
-import { isFields, toJson, type Value } from '../value/value.js';
+import { type Document, type LogRecord, rootOf } from '../record/record.js';
+import type { Value } from '../value/value.js';
 import { fromJavaScript, toJavaScript } from './convert.js';
 import { type CompiledStep, compileJavaScript, type Library, messageOf } from './javascript.js';
-import { compileJq, type JqHost } from './jq.js';
+import { resultRecord } from './result-record.js';
 
 /**
  * Records on the main thread, a batch at a time. `gap` stands between groups of context that do not
@@ -15,11 +14,17 @@ import { compileJq, type JqHost } from './jq.js';
  */
 export type Records = AsyncIterable<readonly (LogRecord | 'gap')[]>;
 
+/** Small batches die young, which halves the time. */
+export const RECORDS_PER_BATCH = 100;
+
 export type Stage = (records: Records) => Records;
 
-export interface ScriptHost extends JqHost {
+export interface ScriptHost {
+  readonly inputNames: readonly string[];
   readonly parser: Parser;
   readonly maxMemory: number | undefined;
+  /** Told of each line that jq's `debug` and `stderr` write. */
+  remark(line: string): void;
 }
 
 export interface JavaScriptOptions {
@@ -30,73 +35,6 @@ export interface JavaScriptOptions {
 
 const placeOf = ({ inputNames }: ScriptHost, { entry }: LogRecord): string =>
   `${inputNames[entry.input]}:${entry.line}`;
-
-/**
- * The place of the record that a result came from. Its text is made only if it is asked for, since
- * a result may be huge.
- */
-class ResultEntry implements Entry {
-  readonly input: number;
-  readonly line: number;
-  readonly start: number;
-  readonly end: number;
-  readonly legacyBytes = undefined;
-
-  constructor(
-    from: Pick<Entry, 'input' | 'line' | 'start' | 'end'>,
-    private readonly root: Value,
-  ) {
-    this.input = from.input;
-    this.line = from.line;
-    this.start = from.start;
-    this.end = from.end;
-  }
-
-  get raw(): string {
-    return toJson(this.root);
-  }
-}
-
-function resultRecord(
-  { parser }: ScriptHost,
-  from: LogRecord,
-  root: Value,
-  result: Document['result'],
-): LogRecord {
-  const content =
-    result || !isFields(root)
-      ? documentContent(parser, { root, headers: '', result })
-      : parser.roles.content('json', root, parser);
-  return { content, part: 0, entry: new ResultEntry(from.entry, root) };
-}
-
-/** An object goes on as the record; any other result prints as one of `-j` does. */
-function jqResultStyle({ content }: LogRecord, value: Value): Document['result'] {
-  if (content.document) return 'indented';
-  return isFields(value) ? undefined : 'compact';
-}
-
-export async function jqStage(program: string, host: ScriptHost): Promise<Stage> {
-  const run = await compileJq(program, host);
-  return async function* (batches) {
-    for await (const batch of batches) {
-      const records = batch.filter((record) => record !== 'gap');
-      const made: LogRecord[] = [];
-      let index = 0;
-      for (const { results, error } of run(records)) {
-        const record = records[index++];
-        if (error !== undefined) {
-          yield made;
-          throw new LqError(`${placeOf(host, record)}: --jq ${JSON.stringify(program)}: ${error}`);
-        }
-        for (const value of results) {
-          made.push(resultRecord(host, record, value, jqResultStyle(record, value)));
-        }
-      }
-      yield made;
-    }
-  };
-}
 
 function javaScriptResultStyle({ content: { document } }: LogRecord): Document['result'] {
   return document && document.result !== 'compact' ? 'indented' : 'compact';
@@ -140,7 +78,9 @@ export function javaScriptStage(
           }
           const value = await evaluate(steps, inputOf(record), () => placeOf(host, record));
           if (value === undefined) continue;
-          results.push(resultRecord(host, record, value, javaScriptResultStyle(record)));
+          results.push(
+            resultRecord(host.parser, record.entry, value, javaScriptResultStyle(record)),
+          );
         }
       } finally {
         // What came before an error still prints.
@@ -158,8 +98,8 @@ export function javaScriptStage(
       }
     }
     const value = await evaluate(steps, inputs, () => 'the array of all records');
-    const nowhere = { entry: { input: 0, line: 1, start: 0, end: 0 } } as LogRecord;
-    if (value !== undefined) yield [resultRecord(host, nowhere, value, 'indented')];
+    const nowhere = { input: 0, line: 1, start: 0, end: 0 };
+    if (value !== undefined) yield [resultRecord(host.parser, nowhere, value, 'indented')];
   }
   return slurp ? once : each;
 }
