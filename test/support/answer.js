@@ -6,9 +6,13 @@ import { Settings } from '../../src/cli/settings.ts';
 import { Answer } from '../../src/engine/run/answer.ts';
 import { Pipeline } from '../../src/engine/run/pipeline.ts';
 import { Session } from '../../src/engine/run/session.ts';
+import { LqError } from '../../src/grammar/errors.ts';
 
-/** What lq prints and says for these flags, worked out in this process. */
-export async function answerOf(sources, flags, scanner) {
+/**
+ * What lq prints and says for these flags, worked out in this process. With `keepsErrors`, an error
+ * in the run is given beside what printed before it.
+ */
+export async function answerOf(sources, flags, scanner, { keepsErrors = false } = {}) {
   const settings = new Settings(parseArguments(flags).given);
   const env = { LQ_SCANNER: scanner };
   const config = await loadConfig(['-'], env);
@@ -26,11 +30,18 @@ export async function answerOf(sources, flags, scanner) {
     header: true,
   });
   const chunks = [];
-  for await (const { bytes } of answer.batches()) chunks.push(Buffer.from(bytes));
+  let error;
+  try {
+    for await (const { bytes } of answer.batches()) chunks.push(Buffer.from(bytes));
+  } catch (thrown) {
+    if (!keepsErrors || !(thrown instanceof LqError)) throw thrown;
+    error = thrown.message;
+  }
   session.close();
   return {
     output: Buffer.concat(chunks).toString('latin1'),
     messages: messages.sort(),
     tally: session.tally,
+    error,
   };
 }
