@@ -85,7 +85,7 @@ function shownRoot({ plan, printing, cursor }: PrinterHost): () => Value {
 }
 
 /** Whether the row's own bytes are the record's JSON, but for their spaces and escapes. */
-const isCopyableJson = (row: KernelRow): boolean => row.root === m.JSON_ROOT && !row.wrapped;
+export const isCopyableJson = (row: KernelRow): boolean => row.root === m.JSON_ROOT && !row.wrapped;
 
 function jsonl(host: PrinterHost): Printer {
   const { printing, cursor, out, finish } = host;
