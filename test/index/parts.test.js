@@ -1,15 +1,25 @@
 // The encodings of a block's parts give back what they were given.
+
 import { expect, test } from 'vitest';
+import { Arenas } from '../../src/engine/kernel/arena.ts';
+import { Kernel, kernelModule } from '../../src/engine/kernel/kernel.ts';
 import * as m from '../../src/engine/kernel/memory-map.ts';
-import { Arena } from '../../src/engine/log-index/arena.ts';
 import { Dictionary, encodeDictionary } from '../../src/engine/log-index/dictionary.ts';
 import { digestOf } from '../../src/engine/log-index/digests.ts';
-import { PartReader, packedInts } from '../../src/engine/log-index/packing.ts';
+import { joinedRuns, PartReader, packedInts } from '../../src/engine/log-index/packing.ts';
 import { randomOf } from '../support/messy-log.js';
+
+const kernel = new Kernel(kernelModule(), 0, 2 ** 20);
+const arena = new Arenas(kernel, kernel.workspace, 2 ** 20);
+
+function intsOf(values) {
+  const ints = arena.lasting.ints(values.length);
+  ints.set(values);
+  return ints;
+}
 
 test('numbers of every width', () => {
   const random = randomOf(1);
-  const arena = new Arena();
   for (let bits = 0; bits <= 31; bits++) {
     const runs = [0, 1, 7, 100].map((length) => {
       const least = -random.below(2 ** 20);
@@ -18,8 +28,14 @@ test('numbers of every width', () => {
         random.chance(0.3) ? random.pick(extremes) : least + random.below(2 ** bits),
       );
     });
-    const reader = new PartReader(Buffer.concat(runs.map((run) => packedInts(run, arena))), arena);
-    for (const run of runs) expect(reader.ints()).toEqual(run);
+    const reader = new PartReader(
+      joinedRuns(
+        runs.map((run) => packedInts(intsOf(run), arena)),
+        arena,
+      ),
+      arena,
+    );
+    for (const run of runs) expect([...reader.ints()]).toEqual([...run]);
   }
 });
 
@@ -33,10 +49,13 @@ test.each([
   ['words of any length', (random) => `ü${hex(random, random.below(9))}`, false],
 ])('a dictionary of %s', (_, make, isDense) => {
   const random = randomOf(2);
-  const arena = new Arena();
   const texts = Array.from({ length: 101 }, () => make(random));
-  const tags = Int32Array.from(texts, (text) => (Buffer.byteLength(text) << 4) | m.STRING);
-  const encoded = encodeDictionary(tags, Buffer.from(texts.join('')), arena);
+  const entries = {
+    types: intsOf(texts.map(() => m.STRING)),
+    lengths: intsOf(texts.map((text) => Buffer.byteLength(text))),
+    texts: arena.lasting.copyOf(Buffer.from(texts.join(''))),
+  };
+  const encoded = encodeDictionary(entries, arena);
   const dictionary = new Dictionary(encoded.bytes, arena);
   expect(texts.map((_, entry) => dictionary.valueAt(2 + entry))).toEqual(texts);
   expect(encoded.isDense).toBe(isDense);

@@ -52,11 +52,11 @@ test('groups outlast dictionaries that fill up and start afresh', async () => {
 test('more sets of role keys than the kernel has shapes for', async () => {
   const keys = ['level', 'lvl', 'severity', 'ts', 'time', 'msg', 'message', 'logger'];
   const lineAt = (n) => {
-    const present = keys.filter((_, bit) => ((n >> 5) >> bit) & 1);
+    const present = keys.filter((_, bit) => ((n >> 7) >> bit) & 1);
     return `{"n":${n % 5}${present.map((key) => `,"${key}":"${n % 3 ? 'warn' : 'x'}"`).join('')}}`;
   };
-  const tally = await compare(linesOf(32 * 256, lineAt), ['--count-by', 'level,message,n']);
-  expect(tally.batchedLines).toBeGreaterThan(6000);
+  const tally = await compare(linesOf(128 * 256, lineAt), ['--count-by', 'level,message,n']);
+  expect(tally.batchedLines).toBeGreaterThan(25_000);
 });
 
 test('a WHERE that fails on a record past its LIMIT does not fail the query', async () => {

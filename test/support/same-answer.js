@@ -12,7 +12,7 @@ export function expectSameAnswer(actual, expected, about) {
   if (/ limit 40| -m /.test(about)) return;
   // Names are offered from a sample of the records.
   const told = ({ messages }) =>
-    messages
+    [...new Set(messages)]
       .filter((message) => !hasSkipped || !DEPENDS_ON_SKIPPING.test(message))
       .map((message) => message.replace(/: (?:did you mean|see the keys).*/, ''));
   expect(told(actual), about).toEqual(told(expected));

@@ -1,7 +1,8 @@
 // The batch at hand. Its rows can be the cursor's record, so every filter and sink can read them.
 import type { FieldQuery, LazyRow, TextRole } from '../cursor/lazy-row.js';
 import type { ScanCursor } from '../cursor/scan-cursor.js';
-import type { BatchColumn, ColumnBatch, RowList, TimeColumn } from '../plan/column-batch.js';
+import type { RowList, Vectors } from '../kernel/vectors.js';
+import type { BatchColumn, ColumnBatch, TimeColumn } from '../plan/column-batch.js';
 import { type Field, LEVEL } from '../plan/condition.js';
 import type { Instant } from '../time/instant.js';
 import type { Level } from '../value/level.js';
@@ -20,6 +21,7 @@ export interface Places {
 /** Where a batch's columns come from. Each method gives undefined for what it cannot give. */
 export interface ColumnSource {
   readonly length: number;
+  readonly vectors: Vectors;
   /** For a path, the level, or a role that is text. */
   column(field: Field): BatchColumn | undefined;
   times(): TimeColumn | undefined;
@@ -68,6 +70,10 @@ export class BatchCursor implements ColumnBatch, LazyRow {
     this.firstOrder = this.cursor.order + 1;
     this.linesBefore = linesBefore;
     return this;
+  }
+
+  get vectors(): Vectors {
+    return this.source.vectors;
   }
 
   has(fields: readonly Field[]): boolean {

@@ -1,6 +1,7 @@
 // Turns the plan's conditions into narrowers: the twins, for batches, of `filter/compile.ts`.
 import { compileCondition } from '../filter/compile.js';
-import type { ColumnBatch, Narrower, RowList } from '../plan/column-batch.js';
+import type { RowList } from '../kernel/vectors.js';
+import type { ColumnBatch, Narrower } from '../plan/column-batch.js';
 import { ACCEPTS, type Condition, type Field, fieldsReadBy } from '../plan/condition.js';
 import type { Cursor } from '../plan/cursor.js';
 import {
@@ -10,7 +11,6 @@ import {
   narrowerOfNot,
   narrowerOfTest,
 } from './narrowing.js';
-import { ReusedList } from './row-lists.js';
 
 /** A narrower, and the fields that a batch must have for it. */
 export interface BatchTest {
@@ -68,10 +68,11 @@ export function batchTestOf(condition: Condition, cursor: Cursor): BatchTest {
   };
 }
 
-const tried = new ReusedList();
-
 /** It leaves the list as it is. */
 export function somePass({ narrow }: BatchTest, batch: ColumnBatch, list: RowList): boolean {
-  narrow(batch, tried.copy(list));
-  return tried.count > 0;
+  return batch.vectors.briefly(() => {
+    const tried = batch.vectors.copyOf(list);
+    narrow(batch, tried);
+    return tried.count > 0;
+  });
 }

@@ -2,8 +2,9 @@
 import type { KernelRow } from '../cursor/kernel-row.js';
 import { timeFromBytes } from '../kernel/byte-values.js';
 import type { NodeCandidates, Tracker } from '../kernel/nodes.js';
+import { type RowList, SPAN_WORDS, Vectors } from '../kernel/vectors.js';
 import * as w from '../kernel/workspace-map.js';
-import type { BatchColumn, RowList, TimeColumn } from '../plan/column-batch.js';
+import type { BatchColumn, TimeColumn } from '../plan/column-batch.js';
 import { type Field, fieldKey, isPath } from '../plan/condition.js';
 import { readTime } from '../record/producers.js';
 import { ROLES, type Role } from '../record/record.js';
@@ -12,9 +13,8 @@ import { type Clock, parseTime } from '../time/parse.js';
 import { isWholeRecord, walkerOf } from '../value/path.js';
 import type { ColumnSource, Places } from './batch-cursor.js';
 import { codeOfLevel, LevelColumn } from './level-column.js';
-import { ReusedList } from './row-lists.js';
 import { LEVEL_CODES, NOT_LEARNT, Shapes } from './shapes.js';
-import { SPAN_WORDS, SpanColumn } from './span-column.js';
+import { SpanColumn } from './span-column.js';
 
 export interface KernelBatchHost {
   readonly row: KernelRow;
@@ -45,6 +45,7 @@ function isDecidedByFirst({ roleCandidates: { level }, winner }: KernelRow): boo
 
 export class KernelBatch implements ColumnSource, Places, TimeColumn {
   length = 0;
+  readonly vectors: Vectors;
   private readonly row: KernelRow;
   private readonly spanColumns: SpanColumn[] = [];
   private readonly columns = new Map<string, BatchColumn>();
@@ -55,9 +56,7 @@ export class KernelBatch implements ColumnSource, Places, TimeColumn {
   private timeSpans: SpanColumn | undefined;
   private readonly secs = new Float64Array(w.MAX_BATCH_ROWS);
   private readonly nanos = new Int32Array(w.MAX_BATCH_ROWS);
-  private readonly levels = new Int32Array(w.MAX_BATCH_ROWS);
-  private hasLevels = false;
-  private readonly allRows = new ReusedList();
+  private levels: Int32Array | undefined;
   // What the kernel was last told of, and the time that its codes were made at.
   private nodeCount = -1;
   private generation = 0;
@@ -71,6 +70,7 @@ export class KernelBatch implements ColumnSource, Places, TimeColumn {
   ) {
     this.row = host.row;
     const { words, workspace } = this.row.kernel;
+    this.vectors = new Vectors(this.row.kernel, workspace + w.ARENA, w.ARENA_SIZE);
     this.lineStarts = words.subarray((workspace + w.LINE_STARTS) >> 2);
     this.rowShapes = words.subarray((workspace + w.ROW_SHAPES) >> 2);
     const roles = fields.filter(isRole).map(({ kind }) => kind);
@@ -84,7 +84,8 @@ export class KernelBatch implements ColumnSource, Places, TimeColumn {
     const { kernel, calls } = this.row;
     this.followNodes();
     this.makeRoom();
-    this.hasLevels = false;
+    this.vectors.reset();
+    this.levels = undefined;
     this.length = 0;
     if (this.hasTooManyNodes) return start;
     const { length } = this.spanColumns;
@@ -158,7 +159,7 @@ export class KernelBatch implements ColumnSource, Places, TimeColumn {
   }
 
   private addColumn(field: Field): void {
-    const column = new SpanColumn(this.row, this.spanColumns.length);
+    const column = new SpanColumn(this.row, this.vectors, this.spanColumns.length);
     this.spanColumns.push(column);
     const role = isRole(field) ? ROLES.indexOf(field.kind) : w.NO_ROLE;
     this.row.words[column.record + (w.ROLE >> 2)] = role;
@@ -199,19 +200,21 @@ export class KernelBatch implements ColumnSource, Places, TimeColumn {
   }
 
   private levelsFrom(spellings: SpanColumn): Int32Array {
-    const { levels, rowShapes, length } = this;
-    if (this.hasLevels) return levels;
-    const { codes } = spellings.codesOf(this.allRows.all(length));
+    if (this.levels) return this.levels;
+    const { vectors, rowShapes, length } = this;
+    const levels = vectors.lasting.ints(length);
+    const { codes } = vectors.briefly(() => spellings.codesOf(vectors.allRows(length)));
     const learnt = this.shapes.levels;
     for (let row = 0; row < length; row++) {
       const code = codes[row] < LEVEL_CODES ? codes[row] : w.UNCODED;
       const place = rowShapes[row] * LEVEL_CODES + code;
-      levels[row] = learnt[place];
-      if (levels[row] !== NOT_LEARNT) continue;
+      const known = learnt[place];
+      levels[row] = known;
+      if (known !== NOT_LEARNT) continue;
       levels[row] = codeOfLevel(this.reread(row).level());
       if (code !== w.UNCODED && isDecidedByFirst(this.row)) learnt[place] = levels[row];
     }
-    this.hasLevels = true;
+    this.levels = levels;
     return levels;
   }
 }

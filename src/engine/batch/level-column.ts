@@ -16,7 +16,11 @@ export class LevelColumn implements BatchColumn {
   }
 
   numbersOf(): never {
-    throw new Error('a level is no plain number');
+    throw new Error('a level is no number');
+  }
+
+  spansOf(): never {
+    throw new Error('a level has no bytes');
   }
 
   valueAt(row: number): Level | undefined {

@@ -1,14 +1,13 @@
 // Applies a plan's selection to a batch: the twin of what a scanner does with each record.
 import { compileRelated } from '../filter/compile.js';
-import { ABSENT } from '../kernel/workspace-map.js';
-import type { ColumnBatch, RowList } from '../plan/column-batch.js';
+import type { RowList } from '../kernel/vectors.js';
+import type { ColumnBatch } from '../plan/column-batch.js';
 import { type Field, LEVEL, levelGateOf, requirementsOf, TIME } from '../plan/condition.js';
 import type { Cursor } from '../plan/cursor.js';
 import type { Selection } from '../plan/plan.js';
 import type { Instant } from '../time/instant.js';
 import { type BatchTest, batchTestOf } from './condition-narrower.js';
 import { narrowerOfTest } from './narrowing.js';
-import { dropRows, ReusedList } from './row-lists.js';
 
 /** Counts are of the rows that were left out, since the others may still be read one by one. */
 export interface Selected {
@@ -39,22 +38,12 @@ export const noneSelected = (leftOut: Partial<Selected>): Selected => ({
   ...leftOut,
 });
 
-function countUnlevelled(batch: ColumnBatch, list: RowList): number {
-  const levels = batch.levelsOf(list);
-  let count = 0;
-  for (let i = 0; i < list.count; i++) count += Number(levels[list.rows[i]] === ABSENT);
-  return count;
-}
-
 export class Selector {
   /** For each part of the selection that can be applied by itself: the fields that it reads. */
   readonly needs: readonly (readonly Field[])[];
   private readonly requirements: readonly BatchTest[];
   private readonly hasGate: boolean;
   private readonly related: BatchTest | undefined;
-  private readonly list = new ReusedList();
-  private readonly relatedRows = new ReusedList();
-  private readonly others = new ReusedList();
 
   constructor(
     private readonly selection: Selection,
@@ -72,24 +61,28 @@ export class Selector {
     this.needs = [...tests.map(({ fields }) => fields), ...(since || until ? [[TIME]] : [])];
   }
 
-  /** The list lasts until the next call. */
+  /** The list is brief. */
   select(batch: ColumnBatch, options: SelectOptions): Selected {
-    const { related, relatedRows, others } = this;
-    const list = this.list.all(batch.length);
+    const { related } = this;
+    const { vectors } = batch;
+    const list = vectors.allRows(batch.length);
     if (!related) return this.narrow(batch, list, options);
     if (!batch.has(related.fields)) return { list, isExact: false, ...NOTHING_LEFT_OUT };
-    related.narrow(batch, relatedRows.copy(list));
-    dropRows(list, relatedRows);
-    others.copy(list);
-    const selected = this.narrow(batch, list, options);
-    // What is left of the others has failed both ways.
-    dropRows(others, list);
-    dropRows(list.all(batch.length), others);
-    return selected;
+    const relatedRows = vectors.copyOf(list);
+    related.narrow(batch, relatedRows);
+    const failing = vectors.copyOf(list);
+    vectors.drop(failing, relatedRows);
+    const selected = this.narrow(batch, vectors.copyOf(failing), options);
+    vectors.drop(failing, selected.list);
+    vectors.drop(list, failing);
+    return { ...selected, list };
   }
 
   private narrow(batch: ColumnBatch, list: RowList, options: SelectOptions): Selected {
-    const unlevelled = this.hasGate && batch.has([LEVEL]) ? countUnlevelled(batch, list) : 0;
+    const unlevelled =
+      this.hasGate && batch.has([LEVEL])
+        ? batch.vectors.countAbsent(list, batch.levelsOf(list))
+        : 0;
     let isExact = true;
     for (const { fields, narrow } of this.requirements) {
       if (list.count === 0) break;

@@ -1,15 +1,12 @@
 // A column of the kernel's batch: where each row's value is in the input, and its type.
 import type { KernelRow } from '../cursor/kernel-row.js';
-import { numberFromBytes } from '../kernel/byte-values.js';
 import * as m from '../kernel/memory-map.js';
 import { FIRST_OTHER_KEY, OTHER_KEYS } from '../kernel/strings.js';
 import { valueOfBytes } from '../kernel/typed-bytes.js';
+import { type RowList, SPAN_WORDS, type Vectors } from '../kernel/vectors.js';
 import * as w from '../kernel/workspace-map.js';
-import type { BatchColumn, Codes, RowList } from '../plan/column-batch.js';
+import type { BatchColumn, Codes } from '../plan/column-batch.js';
 import type { Value } from '../value/value.js';
-
-/** The words of a span are its start, its end and its type. */
-export const SPAN_WORDS = w.SPAN_SIZE >> 2;
 
 export class SpanColumn implements BatchColumn {
   /** The index of the first word of its record in the kernel's memory. */
@@ -18,10 +15,10 @@ export class SpanColumn implements BatchColumn {
   /** It is replaced whenever the kernel's codes start afresh. */
   dictionary: object = {};
   private readonly codes: Int32Array;
-  private readonly numbers = new Float64Array(w.MAX_BATCH_ROWS);
 
   constructor(
     private readonly row: KernelRow,
+    private readonly vectors: Vectors,
     readonly number: number,
   ) {
     const { workspace, words } = row.kernel;
@@ -34,22 +31,18 @@ export class SpanColumn implements BatchColumn {
   }
 
   codesOf({ rows, count }: RowList): Codes {
-    const { words, calls, workspace } = this.row.kernel;
-    words.set(rows.subarray(0, count), (workspace + w.LISTED_ROWS) >> 2);
-    calls.codeRows(this.number, count);
+    const { words, calls } = this.row.kernel;
+    calls.codeRows(this.number, rows.byteOffset, count);
     const limit = w.FIRST_CODE + words[this.record + (w.ENTRY_COUNT >> 2)];
     return { codes: this.codes, dictionary: this.dictionary, limit };
   }
 
-  numbersOf({ rows, count }: RowList): Float64Array {
-    const { spans, numbers } = this;
-    const { bytes } = this.row;
-    for (let i = 0; i < count; i++) {
-      const at = rows[i] * SPAN_WORDS;
-      const isNumber = spans[at + 2] === m.NUMBER;
-      numbers[rows[i]] = isNumber ? numberFromBytes(bytes, spans[at], spans[at + 1]) : Number.NaN;
-    }
-    return numbers;
+  numbersOf(list: RowList): Float64Array {
+    return this.vectors.readNumbers(list, this.spans, this.vectors.brief.doubles(w.MAX_BATCH_ROWS));
+  }
+
+  spansOf(): Int32Array {
+    return this.spans;
   }
 
   valueAt(row: number): Value | undefined {

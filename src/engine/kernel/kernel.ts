@@ -1,39 +1,8 @@
 // Loads the WebAssembly kernel, and gives typed access to its functions and its memory.
 import { readFileSync } from 'node:fs';
 import { builtFile } from '../vendor.js';
+import type { ColumnCalls } from './column-calls.js';
 import * as m from './memory-map.js';
-
-/** The functions that make columns. All but `digest` and `hashLetters` need a workspace. */
-interface ColumnCalls {
-  useWorkspace(start: number): void;
-  resetCodes(): void;
-  hasRoomFor(count: number, size: number): number;
-  scanBatch(
-    start: number,
-    end: number,
-    readsJson: number,
-    readsLogfmt: number,
-    maxSize: number,
-    columnCount: number,
-  ): number;
-  codeRows(column: number, count: number): void;
-  beginBlock(): void;
-  storeRow(tape: number, row: number): number;
-  storeCell(
-    column: number,
-    row: number,
-    type: number,
-    start: number,
-    end: number,
-    hasOwnWords: number,
-  ): void;
-  cellCount(): number;
-  gatherEntries(column: number): number;
-  addWords(type: number, start: number, end: number): void;
-  wordHashCount(): number;
-  hashLetters(start: number, length: number, isWhole: number): number;
-  digest(start: number, length: number, seed: number): number;
-}
 
 /** The functions of `wasm/index.ts`. All offsets are into the kernel's memory. */
 export interface KernelCalls extends ColumnCalls {

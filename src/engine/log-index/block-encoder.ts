@@ -1,19 +1,21 @@
 // Makes the bytes of a block from what the kernel and the builder have gathered of its records.
-import type { Kernel } from '../kernel/kernel.js';
+import type { TextRole } from '../cursor/lazy-row.js';
+import type { Arenas } from '../kernel/arena.js';
 import * as w from '../kernel/workspace-map.js';
-import { Arena } from './arena.js';
 import { BlockLayout, type Candidate } from './block-layout.js';
-import { encodeDictionary } from './dictionary.js';
+import type { CellWriter } from './cell-writer.js';
+import { type Entries, encodeDictionary } from './dictionary.js';
 import {
   type ColumnParts,
   type Directory,
   HAS_OBJECTS,
   HAS_VALUES,
   IS_CLOSED,
+  type RoleParts,
   type StoredKey,
   type Summary,
 } from './format.js';
-import { FIRST_KEY_COLUMN, type Key, type KeyTree, ROLE_COLUMNS } from './key-tree.js';
+import { FIRST_KEY_COLUMN, type Key } from './key-tree.js';
 import { packedInts } from './packing.js';
 import type { RecordColumns } from './record-columns.js';
 import { wordFilterOf } from './words.js';
@@ -31,37 +33,70 @@ export interface EncodedBlock extends Pick<Summary, 'directory' | 'words'> {
   readonly bytes: Uint8Array;
 }
 
-export class BlockEncoder {
-  private readonly arena = new Arena();
+interface GatheredColumn {
+  /** Undefined if there was no room for them. */
+  readonly codes: Int32Array | undefined;
+  readonly entries: Entries;
+}
 
-  constructor(private readonly kernel: Kernel) {}
+interface RoleCandidate {
+  readonly choices: Candidate;
+  readonly columns: readonly number[];
+}
+
+const quotedSize = (text: string): number => Buffer.byteLength(JSON.stringify(text));
+
+export class BlockEncoder {
+  constructor(private readonly arenas: Arenas) {}
 
   /** `budget` is in bytes. */
-  encode(tree: KeyTree, records: RecordColumns, budget: number): EncodedBlock {
-    const { arena } = this;
-    arena.reset();
+  encode(
+    { keys: tree, roleColumns }: CellWriter,
+    records: RecordColumns,
+    budget: number,
+  ): EncodedBlock {
+    const { arenas } = this;
+    arenas.reset();
+    const gathered = this.gather(FIRST_KEY_COLUMN + tree.keys.length, records.count);
     const layout = new BlockLayout();
     const addPrecious = (bytes: Buffer | undefined, isDense = false): Candidate | undefined =>
       bytes && layout.add([{ bytes, isDense }], true);
-    const levels = addPrecious(records.encodeLevels(arena));
-    const times = addPrecious(records.encodeTimes(arena));
-    const places = addPrecious(records.encodePlaces(arena));
+    const levels = addPrecious(records.encodeLevels(arenas));
+    const times = addPrecious(records.encodeTimes(arenas));
+    const places = addPrecious(records.encodePlaces(arenas));
     const words = addPrecious(this.wordFilter(WORDS_SHARE * budget), true);
+    const addRole = (role: TextRole): RoleCandidate =>
+      this.addRole(layout, roleColumns[role].subarray(0, records.count));
+    const roles = [addRole('message'), addRole('logger'), addRole('caller')];
 
     const namesSize = tree.keys.reduce((sum, { text }) => sum + KEY_SIZE + quotedSize(text), 0);
     const listsKeys = !tree.root.isClosed && namesSize <= KEYS_SHARE * budget;
-    const keys = listsKeys ? tree.keys : [];
-    const stored = keys.filter((key) => this.fitsOneColumn(key)).map(({ column }) => column);
-    const columns = this.addColumns(layout, [...Object.values(ROLE_COLUMNS), ...stored], records);
+    const stored = listsKeys ? tree.keys.filter((key) => this.fitsOneColumn(key)) : [];
+    const wanted = [
+      ...stored.map(({ column }) => column),
+      ...roles.flatMap(({ columns }) => columns),
+    ];
+    const candidates = new Map(
+      [...new Set(wanted)].map((column) => [column, this.addColumn(layout, gathered[column])]),
+    );
     layout.fit(budget - DIRECTORY_SIZE - (listsKeys ? namesSize : 0));
 
     const partsOf = (column: number): ColumnParts | undefined =>
-      layout.place(columns.get(column)) as ColumnParts | undefined;
+      layout.place(candidates.get(column)) as ColumnParts | undefined;
+    const [message, logger, caller] = roles.map((role): RoleParts | undefined => {
+      const columns = role.columns.map(partsOf);
+      const choices = layout.place(role.choices)?.[0];
+      return choices && columns.every((parts) => parts !== undefined)
+        ? { choices, columns }
+        : undefined;
+    });
+    const storedKey = (key: Key): StoredKey =>
+      this.storedKey(key, this.fitsOneColumn(key) ? partsOf(key.column) : undefined);
     const directory: Directory = {
-      keys: listsKeys ? keys.map((key) => this.storedKey(key, partsOf(key.column))) : undefined,
-      message: partsOf(ROLE_COLUMNS.message),
-      logger: partsOf(ROLE_COLUMNS.logger),
-      caller: partsOf(ROLE_COLUMNS.caller),
+      keys: listsKeys ? tree.keys.map(storedKey) : undefined,
+      message,
+      logger,
+      caller,
       levels: layout.place(levels)?.[0],
       times: layout.place(times)?.[0],
       places: layout.place(places)?.[0],
@@ -73,21 +108,40 @@ export class BlockEncoder {
     };
   }
 
-  private wordsAt(offset: number, count: number): Int32Array {
-    const start = (this.kernel.workspace + offset) >> 2;
-    return this.kernel.words.subarray(start, start + count);
+  /** The index of a word of a column's record. */
+  private wordAt(column: number, offset: number): number {
+    return (this.arenas.kernel.workspace + w.COLUMNS + column * w.COLUMN_SIZE + offset) >> 2;
   }
 
   private wordOf(column: number, offset: number): number {
-    const { words, workspace } = this.kernel;
-    return words[(workspace + w.COLUMNS + column * w.COLUMN_SIZE + offset) >> 2];
+    return this.arenas.kernel.words[this.wordAt(column, offset)];
+  }
+
+  private gather(columnCount: number, rows: number): GatheredColumn[] {
+    const { kernel, lasting } = this.arenas;
+    const spare = lasting.ints(rows);
+    const gathered = Array.from({ length: columnCount }, (_, column): GatheredColumn => {
+      const count = this.wordOf(column, w.ENTRY_COUNT);
+      const hasRoom = (column + 1) * rows <= MAX_CODES;
+      const codes = hasRoom ? lasting.ints(rows).fill(w.ABSENT) : undefined;
+      const types = lasting.ints(count);
+      const lengths = lasting.ints(count);
+      const texts = lasting.bytes(this.wordOf(column, w.TEXT_SIZE));
+      const offsets = [codes ?? spare, types, lengths, texts].map(({ byteOffset }) => byteOffset);
+      kernel.words.set(offsets, this.wordAt(column, w.CODES_AT));
+      return { codes, entries: { types, lengths, texts } };
+    });
+    kernel.calls.gatherColumns();
+    return gathered;
   }
 
   private wordFilter(maxSize: number): Buffer | undefined {
-    const count = this.kernel.calls.wordHashCount();
+    const { calls, words, bytes, workspace } = this.arenas.kernel;
+    const count = calls.wordHashCount();
     if (count > w.MAX_WORD_HASHES) return undefined;
-    const trigrams = this.wordsAt(w.TRIGRAMS, w.TRIGRAMS_SIZE / 4);
-    return wordFilterOf(this.wordsAt(w.WORD_HASHES, count), trigrams, maxSize);
+    const hashes = words.subarray((workspace + w.WORD_HASHES) >> 2).subarray(0, count);
+    const trigrams = bytes.subarray(workspace + w.TRIGRAMS).subarray(0, w.TRIGRAMS_SIZE);
+    return wordFilterOf(hashes, trigrams, maxSize);
   }
 
   /** Whether no record has it twice, or has an object under it. */
@@ -103,42 +157,26 @@ export class BlockEncoder {
     return parts ? [parentPlace, text, traits, parts] : [parentPlace, text, traits];
   }
 
-  private addColumns(
+  private addColumn(
     layout: BlockLayout,
-    wanted: readonly number[],
-    { count: rows }: RecordColumns,
-  ): Map<number, Candidate> {
-    const columns = wanted.slice(0, Math.floor(MAX_CODES / rows));
-    const codes = this.spreadCells(columns, rows);
-    const candidateOf = (column: number, place: number): [number, Candidate] => {
-      const own = codes.subarray(place * rows, (place + 1) * rows);
-      const packed = { bytes: packedInts(own, this.arena), isDense: false };
-      return [column, layout.add([packed, this.dictionaryOf(column)])];
-    };
-    return new Map(columns.map(candidateOf));
+    { codes, entries }: GatheredColumn,
+  ): Candidate | undefined {
+    const { arenas } = this;
+    if (!codes) return undefined;
+    const packed = { bytes: packedInts(codes, arenas), isDense: false };
+    return layout.add([packed, encodeDictionary(entries, arenas)]);
   }
 
-  /** The code of every row in the first of these columns, then in the second, and so on. */
-  private spreadCells(columns: readonly number[], rows: number): Int32Array {
-    // The cells of other columns go to a spare one at the end.
-    const starts = new Int32Array(w.MAX_COLUMNS).fill(columns.length * rows);
-    for (const [place, column] of columns.entries()) starts[column] = place * rows;
-    const codes = this.arena.ints((columns.length + 1) * rows).fill(w.ABSENT);
-    const cells = this.wordsAt(w.CELLS, 2 * this.kernel.calls.cellCount());
-    for (let at = 0; at < cells.length; at += 2) {
-      const row = (cells[at] / w.MAX_COLUMNS) | 0;
-      codes[starts[cells[at] & (w.MAX_COLUMNS - 1)] + row] = cells[at + 1];
+  /** `choices` has each row's column, and is rewritten to count those that occur. */
+  private addRole(layout: BlockLayout, choices: Int32Array): RoleCandidate {
+    const columns: number[] = [];
+    const numbers = new Int32Array(w.MAX_COLUMNS);
+    for (let row = 0; row < choices.length; row++) {
+      const column = choices[row];
+      if (column !== 0 && numbers[column] === 0) numbers[column] = columns.push(column);
+      choices[row] = numbers[column];
     }
-    return codes;
-  }
-
-  private dictionaryOf(column: number): ReturnType<typeof encodeDictionary> {
-    const { calls, bytes, workspace } = this.kernel;
-    const count = this.wordOf(column, w.ENTRY_COUNT);
-    const end = calls.gatherEntries(column);
-    const texts = bytes.subarray(workspace + w.GATHERED + 4 * count, end);
-    return encodeDictionary(this.wordsAt(w.GATHERED, count), texts, this.arena);
+    const bytes = packedInts(choices, this.arenas);
+    return { choices: layout.add([{ bytes, isDense: false }]), columns };
   }
 }
-
-const quotedSize = (text: string): number => Buffer.byteLength(JSON.stringify(text));

@@ -1,10 +1,17 @@
 // The task that builds an index: the records of each unit become one block.
+
 import type { ScanCursor } from '../cursor/scan-cursor.js';
+import { Arenas, OutOfRoom } from '../kernel/arena.js';
 import { Kernel, kernelModule } from '../kernel/kernel.js';
-import { INDEX_WORKSPACE, MAX_BLOCK_ROWS } from '../kernel/workspace-map.js';
+import {
+  BLOCK_ARENA,
+  BLOCK_ARENA_SIZE,
+  INDEX_WORKSPACE,
+  MAX_BLOCK_ROWS,
+} from '../kernel/workspace-map.js';
 import type { TaskKind } from '../pass/task-kind.js';
 import type { Batch, Sink } from '../plan/cursor.js';
-import { BlockEncoder } from './block-encoder.js';
+import { BlockEncoder, type EncodedBlock } from './block-encoder.js';
 import { CellWriter } from './cell-writer.js';
 import type { Summary, TimeSpan } from './format.js';
 import { RecordColumns } from './record-columns.js';
@@ -21,10 +28,18 @@ export interface BlocksOptions {
 /** About what the manifest takes for each block. */
 const MANIFEST_LINE_SIZE = 520;
 
+/** In bytes: more than the numbers that are kept of each record of a block. */
+const RECORDS_SIZE = 64 * MAX_BLOCK_ROWS;
+/** Within this, every date that a time with no year could turn to has been tried. */
+const STEADY_SECONDS = 300 * 86_400;
+
+/** Its bytes are moved to another thread, so each block needs its own. */
+const noParts = (): EncodedBlock => ({ bytes: new Uint8Array(0) });
+
 class BlockBuilder implements Sink<TimeSpan | undefined> {
   private readonly kernel: Kernel;
   private readonly cells: CellWriter;
-  private readonly records = new RecordColumns();
+  private readonly records: RecordColumns;
   private readonly encoder: BlockEncoder;
   private textRecords = 0;
   private hasAsides = false;
@@ -35,8 +50,12 @@ class BlockBuilder implements Sink<TimeSpan | undefined> {
     private readonly cursor: ScanCursor,
   ) {
     this.kernel = cursor.row?.kernel ?? new Kernel(kernelModule(), 0, INDEX_WORKSPACE);
-    this.cells = new CellWriter(this.kernel);
-    this.encoder = new BlockEncoder(this.kernel);
+    const start = this.kernel.workspace + BLOCK_ARENA;
+    const { lasting } = new Arenas(this.kernel, start, RECORDS_SIZE);
+    this.cells = new CellWriter(this.kernel, lasting);
+    this.records = new RecordColumns(lasting);
+    const rest = new Arenas(this.kernel, start + RECORDS_SIZE, BLOCK_ARENA_SIZE - RECORDS_SIZE);
+    this.encoder = new BlockEncoder(rest);
     cursor.parser.clock.onTurningPoint = (point) => this.noteTurningPoint(point);
   }
 
@@ -73,9 +92,7 @@ class BlockBuilder implements Sink<TimeSpan | undefined> {
     const budget = this.options.share * unitSize - MANIFEST_LINE_SIZE;
     const isComplete = cells.isComplete && this.kernel.calls.cellCount() >= 0;
     const hasParts = isComplete && records.count > 0 && budget > 0;
-    const { bytes, ...parts } = hasParts
-      ? this.encoder.encode(cells.keys, records, budget)
-      : { bytes: new Uint8Array(0) };
+    const { bytes, ...parts } = hasParts ? this.encode(budget) : noParts();
     const summary = isComplete
       ? { ...records.summary, textRecords, hasAsides, ...parts }
       : undefined;
@@ -90,18 +107,22 @@ class BlockBuilder implements Sink<TimeSpan | undefined> {
     return this.modified;
   }
 
+  private encode(budget: number): EncodedBlock {
+    try {
+      return this.encoder.encode(this.cells, this.records, budget);
+    } catch (error) {
+      if (error instanceof OutOfRoom) return noParts();
+      throw error;
+    }
+  }
+
   private noteTurningPoint(point: number): void {
     const { latest } = this.cursor.clock;
     const [from, before] = this.modified ?? [latest - STEADY_SECONDS, latest + STEADY_SECONDS];
-    const narrows = point > latest ? point < before : point > from;
-    if (this.modified && !narrows) return;
-    if (!narrows) this.modified = [from, before];
-    else this.modified = point > latest ? [from, point] : [point, before];
+    this.modified =
+      point > latest ? [from, Math.min(before, point)] : [Math.max(from, point), before];
   }
 }
-
-/** Within this, every date that a time with no year could turn to has been tried. */
-const STEADY_SECONDS = 300 * 86_400;
 
 /** Its state tells under which modification times the log's times stay as they were read. */
 export const blocksTask: TaskKind<BlocksOptions, TimeSpan | undefined> = {

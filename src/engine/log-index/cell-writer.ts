@@ -1,14 +1,15 @@
 // Gives the kernel every value of the cursor's record, for the block that is being built.
+
 import { isCopiedText, type KernelRow } from '../cursor/kernel-row.js';
 import type { TextRole } from '../cursor/lazy-row.js';
+import type { Arena } from '../kernel/arena.js';
 import type { Kernel } from '../kernel/kernel.js';
 import * as m from '../kernel/memory-map.js';
 import { END, type NodeCandidate, type NodeInfo, START, TYPE } from '../kernel/nodes.js';
 import * as w from '../kernel/workspace-map.js';
 import type { Content } from '../record/record.js';
 import { type Fields, isFields, spellingOf, type Value } from '../value/value.js';
-import { type Key, KeyTree, ROLE_COLUMNS } from './key-tree.js';
-import { LETTERS } from './words.js';
+import { FIRST_KEY_COLUMN, type Key, KeyTree, ROLE_COLUMNS } from './key-tree.js';
 
 const TEXT_ROLES: readonly TextRole[] = ['message', 'logger', 'caller'];
 const BLOCK_COLUMN = m.BLOCK_COLUMN >> 2;
@@ -24,14 +25,21 @@ export class CellWriter {
   keys = new KeyTree();
   /** False once the block has a record that columns cannot stand for. */
   isComplete = true;
+  /** For each role and row: the column that holds its text, or 0. */
+  readonly roleColumns: Readonly<Record<TextRole, Int32Array>>;
   /** The nodes that have been given a column. */
   private labelled: number[] = [];
   /** Where a value is put for the kernel to read. */
   private readonly staging: number;
 
-  constructor(private readonly kernel: Kernel) {
+  /** The arena's arrays must last as long as it does. */
+  constructor(
+    private readonly kernel: Kernel,
+    arena: Arena,
+  ) {
+    const [message, logger, caller] = TEXT_ROLES.map(() => arena.ints(w.MAX_BLOCK_ROWS));
+    this.roleColumns = { message, logger, caller };
     this.staging = kernel.workspace + w.VALUE;
-    kernel.bytes.set(LETTERS, kernel.workspace + w.LETTERS);
     this.reset();
   }
 
@@ -55,9 +63,10 @@ export class CellWriter {
     }
     // Docker's own key still finds the line.
     if (row.wrapped) this.keys.child(this.keys.root, 'log').isClosed = true;
-    this.addRole(row, index, ROLE_COLUMNS.message, roleCandidates.message);
-    this.addRole(row, index, ROLE_COLUMNS.logger, roleCandidates.logger);
-    this.addRole(row, index, ROLE_COLUMNS.caller, roleCandidates.caller);
+    const { message, logger, caller } = this.roleColumns;
+    message[index] = this.addRole(row, index, ROLE_COLUMNS.message, roleCandidates.message);
+    logger[index] = this.addRole(row, index, ROLE_COLUMNS.logger, roleCandidates.logger);
+    caller[index] = this.addRole(row, index, ROLE_COLUMNS.caller, roleCandidates.caller);
   }
 
   addContent(content: Content, index: number): void {
@@ -66,8 +75,7 @@ export class CellWriter {
     this.addFields(content.fields, keys.root, index);
     for (const key of content.wrapped?.keys ?? []) keys.child(keys.root, key).isClosed = true;
     for (const role of TEXT_ROLES) {
-      const text = content[role];
-      if (text !== undefined) this.addValue(ROLE_COLUMNS[role], index, text);
+      this.roleColumns[role][index] = this.addText(ROLE_COLUMNS[role], index, content[role]);
     }
     // Free text is looked for in all of a text record.
     if (content.text !== undefined) {
@@ -79,30 +87,28 @@ export class CellWriter {
     return this.keys.child(parent ? this.keyOf(parent) : this.keys.root, key);
   }
 
+  /** Gives the column that holds the role's text: that of its key if it can, or else its `own`. */
   private addRole(
     row: KernelRow,
     index: number,
-    column: number,
+    own: number,
     candidates: readonly NodeCandidate<string>[],
-  ): void {
-    if (candidates.length === 0) return;
+  ): number {
+    if (candidates.length === 0) return 0;
     const { words } = row;
     const { node } = candidates[0];
+    const column = words[node + BLOCK_COLUMN];
     const isText =
       words[node + TYPE] <= m.ESCAPED_STRING && words[node + END] > words[node + START];
-    if (isText && isCopiedText(candidates[0])) {
-      row.calls.storeCell(
-        column,
-        index,
-        words[node + TYPE],
-        words[node + START],
-        words[node + END],
-        0,
-      );
-      return;
-    }
-    const text = row.text(candidates);
-    if (text !== undefined) this.addValue(column, index, text);
+    if (isText && isCopiedText(candidates[0]) && column >= FIRST_KEY_COLUMN) return column;
+    return this.addText(own, index, row.text(candidates));
+  }
+
+  /** Gives the column, or 0 if there is no text. */
+  private addText(column: number, index: number, text: string | undefined): number {
+    if (text === undefined) return 0;
+    this.addValue(column, index, text);
+    return column;
   }
 
   private addFields({ keys, values }: Fields, parent: Key, index: number): void {
@@ -110,7 +116,7 @@ export class CellWriter {
       const key = this.keys.child(parent, keys[i]);
       const value = values[i];
       if (isFields(value)) {
-        this.kernel.calls.storeCell(key.column, index, m.OBJECT, 0, 0, 0);
+        this.kernel.calls.storeCell(key.column, index, m.OBJECT, 0, 0);
         this.addFields(value, key, index);
       } else {
         this.addValue(key.column, index, value);
@@ -126,7 +132,7 @@ export class CellWriter {
       type = m.ESCAPED_STRING;
       text = JSON.stringify(text).slice(1, -1);
     }
-    this.kernel.calls.storeCell(column, index, type, this.staging, this.stage(text), 1);
+    this.kernel.calls.storeCell(column, index, type, this.staging, this.stage(text));
   }
 
   /** Gives the end of its bytes. */

@@ -1,159 +1,99 @@
-// A column's distinct values, as bytes and types. Where all are alike but for some hex digits, as
-// ids and times are, the rest is stored once and each digit takes half a byte.
+// A column's distinct values, as the bytes and the types that the kernel would find for them.
 import { isAscii } from 'node:buffer';
-import { numberFromBytes } from '../kernel/byte-values.js';
-import type { SliceableBuffer } from '../kernel/kernel.js';
+import type { Arenas } from '../kernel/arena.js';
 import * as m from '../kernel/memory-map.js';
 import { valueOfBytes } from '../kernel/typed-bytes.js';
-import { FIRST_CODE } from '../kernel/workspace-map.js';
+import { SPAN_WORDS } from '../kernel/vectors.js';
+import { FIRST_CODE, SPAN_SIZE } from '../kernel/workspace-map.js';
 import type { Value } from '../value/value.js';
-import type { Arena } from './arena.js';
-import { PartReader, packedInts } from './packing.js';
+import { joinedRuns, PartReader, packedInts } from './packing.js';
+import { byTemplate, fromTemplate } from './templates.js';
 
 const AS_TEXT = 0;
 const BY_TEMPLATE = 1;
-/** In a template, the place of a digit. UTF-8 never has this byte. */
-const DIGIT = 0xff;
 /** With fewer values, a template saves too little. */
 const FEW_VALUES = 16;
+/** Of more, few are asked for twice. */
+const MAX_REMEMBERED = 2048;
 
-const DIGITS = Buffer.from('0123456789abcdef');
-const NO_DIGIT = 16;
-const DIGIT_VALUES = new Uint8Array(256).fill(NO_DIGIT);
-for (const [value, byte] of DIGITS.entries()) DIGIT_VALUES[byte] = value;
-
-const placesOfDigits = (template: Uint8Array): Int32Array =>
-  Int32Array.from(template.keys()).filter((place) => template[place] === DIGIT);
-
-/** Undefined unless the texts, which are all `length` long, differ only in hex digits. */
-function templateOf(texts: Buffer, length: number): Uint8Array | undefined {
-  const template = Uint8Array.from(texts.subarray(0, length));
-  for (let place = 0; place < length; place++) {
-    let differences = 0;
-    let digits = 0;
-    for (let at = place; at < texts.length; at += length) {
-      differences |= texts[at] ^ template[place];
-      digits |= DIGIT_VALUES[texts[at]];
-    }
-    if (differences === 0) continue;
-    if (digits & NO_DIGIT) return undefined;
-    template[place] = DIGIT;
-  }
-  return template;
+/** In the order of their codes. */
+export interface Entries {
+  readonly types: Int32Array;
+  readonly lengths: Int32Array;
+  readonly texts: Buffer;
 }
 
-function packedDigits(texts: Buffer, template: Uint8Array, arena: Arena): Buffer {
-  const places = placesOfDigits(template);
-  const count = (texts.length / template.length) * places.length;
-  const packed = arena.bytes(Math.ceil(count / 2)).fill(0);
-  let digit = 0;
-  for (let start = 0; start < texts.length; start += template.length) {
-    for (let i = 0; i < places.length; i++, digit++) {
-      packed[digit >> 1] |= DIGIT_VALUES[texts[start + places[i]]] << (4 * (digit & 1));
-    }
-  }
-  return packed;
-}
-
-/** `tags` and `texts` are as `gatherEntries` leaves them. `isDense`: deflating would gain little. */
+/** `isDense`: deflating the bytes would gain little. */
 export function encodeDictionary(
-  tags: Int32Array,
-  texts: Buffer,
-  arena: Arena,
+  { types, lengths, texts }: Entries,
+  arenas: Arenas,
 ): { bytes: Buffer; isDense: boolean } {
-  const types = arena.ints(tags.length);
-  const lengths = arena.ints(tags.length);
-  let hasOneLength = tags.length >= FEW_VALUES;
-  for (let i = 0; i < tags.length; i++) {
-    types[i] = tags[i] & 15;
-    lengths[i] = tags[i] >> 4;
-    if (lengths[i] !== lengths[0]) hasOneLength = false;
-  }
-  const template = hasOneLength ? templateOf(texts, lengths[0]) : undefined;
-  const body = template
-    ? [Buffer.of(BY_TEMPLATE), template, packedDigits(texts, template, arena)]
-    : [Buffer.of(AS_TEXT), texts];
-  const bytes = Buffer.concat([packedInts(types, arena), packedInts(lengths, arena), ...body]);
-  return { bytes, isDense: template !== undefined };
+  const count = lengths.length;
+  const mayBeAlike = count >= FEW_VALUES && texts.length === count * lengths[0];
+  const areAlike = mayBeAlike && lengths.every((length) => length === lengths[0]);
+  const templated = areAlike ? byTemplate(texts, count, arenas) : undefined;
+  const body = templated ? [Buffer.of(BY_TEMPLATE), ...templated] : [Buffer.of(AS_TEXT), texts];
+  const runs = [packedInts(types, arenas), packedInts(lengths, arenas), ...body];
+  return { bytes: joinedRuns(runs, arenas), isDense: templated !== undefined };
 }
 
-function spelledOut(template: Buffer, packed: Buffer, count: number, arena: Arena): Buffer {
-  const places = placesOfDigits(template);
-  const texts = arena.bytes(count * template.length).fill(template);
-  let digit = 0;
-  for (let start = 0; start < texts.length; start += template.length) {
-    for (let i = 0; i < places.length; i++, digit++) {
-      texts[start + places[i]] = DIGITS[(packed[digit >> 1] >> (4 * (digit & 1))) & 15];
-    }
-  }
-  return texts;
+/** What a column's codes stand for. */
+export interface Values {
+  /** By code. Those before FIRST_CODE are absent. */
+  readonly spans: Int32Array;
+  valueAt(code: number): Value;
 }
 
-/** Values are made when they are asked for. Codes count from FIRST_CODE. */
-export class Dictionary {
-  /** More than any code. */
-  readonly limit: number;
-  private readonly types: Int32Array;
-  /** Of each entry's text, and then the end of the last. */
-  private readonly starts: Int32Array;
-  private readonly texts: SliceableBuffer;
+export class Dictionary implements Values {
+  readonly spans: Int32Array;
+  private readonly texts: Buffer;
   /** All the texts, if they are ASCII: a slice of that costs less than a string from bytes. */
   private joined: string | false | undefined;
-  private values: (Value | undefined)[] | undefined;
+  private readonly values: (Value | undefined)[] | undefined;
 
   constructor(
     part: Buffer,
-    private readonly arena: Arena,
+    private readonly arenas: Arenas,
   ) {
-    const reader = new PartReader(part, arena);
-    this.types = reader.ints();
+    const reader = new PartReader(part, arenas);
+    const types = reader.ints();
     const lengths = reader.ints();
-    const starts = arena.ints(lengths.length + 1);
-    starts[0] = 0;
-    for (let i = 0; i < lengths.length; i++) starts[i + 1] = starts[i] + lengths[i];
-    this.starts = starts;
-    this.limit = FIRST_CODE + lengths.length;
-    const [form] = reader.rest();
+    const count = lengths.length;
+    const form = reader.rest()[0];
     const body = reader.rest().subarray(1);
-    const texts =
+    this.texts =
       form === AS_TEXT
         ? body
-        : spelledOut(
-            body.subarray(0, lengths[0]),
-            body.subarray(lengths[0]),
-            lengths.length,
-            arena,
-          );
-    this.texts = texts as SliceableBuffer;
+        : fromTemplate(body.subarray(0, lengths[0]), body.subarray(lengths[0]), count, arenas);
+    this.spans = arenas.lasting.ints((FIRST_CODE + count) * SPAN_WORDS);
+    this.spans.fill(0, 0, FIRST_CODE * SPAN_WORDS);
+    arenas.kernel.calls.spanEntries(
+      types.byteOffset,
+      lengths.byteOffset,
+      count,
+      this.texts.byteOffset,
+      this.spans.byteOffset + FIRST_CODE * SPAN_SIZE,
+    );
+    this.values = count <= MAX_REMEMBERED ? new Array(FIRST_CODE + count) : undefined;
   }
 
   valueAt(code: number): Value {
-    this.values ??= new Array(this.limit);
-    let value = this.values[code];
-    if (value === undefined) {
-      value = this.make(code - FIRST_CODE);
-      this.values[code] = value;
-    }
-    return value;
+    const { values } = this;
+    if (!values) return this.make(code);
+    values[code] ??= this.make(code);
+    return values[code];
   }
 
-  /** By code. NaN for all but plain doubles. */
-  numbers(): Float64Array {
-    const { types, starts, texts } = this;
-    const numbers = this.arena.doubles(this.limit).fill(Number.NaN);
-    for (let entry = 0; entry < types.length; entry++) {
-      if (types[entry] !== m.NUMBER) continue;
-      numbers[FIRST_CODE + entry] = numberFromBytes(texts, starts[entry], starts[entry + 1]);
+  private make(code: number): Value {
+    const { spans, texts } = this;
+    const start = spans[code * SPAN_WORDS];
+    const end = spans[code * SPAN_WORDS + 1];
+    const type = spans[code * SPAN_WORDS + 2];
+    if (type === m.STRING) {
+      this.joined ??= isAscii(texts) && texts.toString('latin1');
+      const { byteOffset } = texts;
+      if (this.joined !== false) return this.joined.slice(start - byteOffset, end - byteOffset);
     }
-    return numbers;
-  }
-
-  private make(entry: number): Value {
-    const { types, starts, texts } = this;
-    if (types[entry] === m.STRING) {
-      this.joined ??= isAscii(texts) && texts.latin1Slice(0, texts.length);
-      if (this.joined !== false) return this.joined.slice(starts[entry], starts[entry + 1]);
-    }
-    return valueOfBytes(texts, types[entry], starts[entry], starts[entry + 1]);
+    return valueOfBytes(this.arenas.kernel.bytes, type, start, end);
   }
 }

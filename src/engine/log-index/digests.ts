@@ -29,6 +29,15 @@ export function digestOf(bytes: Uint8Array): number {
   return digest;
 }
 
+/** As `digestOf`, for bytes that lie in this kernel's memory. */
+export function digestIn({ calls }: Kernel, { byteOffset, length }: Uint8Array): number {
+  let digest = 0;
+  for (let at = 0; at < length; at += PIECE_SIZE) {
+    digest = calls.digest(byteOffset + at, Math.min(PIECE_SIZE, length - at), digest);
+  }
+  return digest;
+}
+
 /** The hash that `kernel/wasm/words.ts` gives to these letters. */
 export function hashOfLetters(letters: Uint8Array, isWhole: boolean): number {
   const { calls, bytes } = kernel();

@@ -24,13 +24,19 @@ export const IS_CLOSED = 4;
  */
 export type StoredKey = readonly [parent: number, key: string, traits: number, parts?: ColumnParts];
 
+/** A role's values are those of some columns. `choices` has each row's, counted from 1; or 0. */
+export interface RoleParts {
+  readonly choices: Part;
+  readonly columns: readonly ColumnParts[];
+}
+
 /** Where a block's columns are. One that is missing was not stored. */
 export interface Directory {
   /** Undefined if the records had too many to list. */
   readonly keys: readonly StoredKey[] | undefined;
-  readonly message?: ColumnParts;
-  readonly logger?: ColumnParts;
-  readonly caller?: ColumnParts;
+  readonly message?: RoleParts;
+  readonly logger?: RoleParts;
+  readonly caller?: RoleParts;
   readonly levels?: Part;
   readonly times?: Part;
   readonly places?: Part;

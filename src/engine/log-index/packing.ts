@@ -1,64 +1,27 @@
-// The bytes of a part: runs of whole numbers, each in as few bits as it needs, and runs of bytes.
-import type { Arena } from './arena.js';
+// The bytes of a part: runs of whole numbers, each in as few bits as it needs, and then any others.
+// All of them lie in the kernel's memory.
+import type { Arenas } from '../kernel/arena.js';
 
-/** A run of numbers opens with their count, the least of them, and the bits that each takes. */
-const HEAD_SIZE = 9;
-/** With more bits, a number may not lie within the four bytes that are read for it. */
-const MAX_PACKED_BITS = 25;
-/** What the last read of four bytes may run into. */
-const PADDING = 3;
+/** More than the head of a run, and than what the kernel uses while it writes that. */
+const HEAD_ROOM = 32;
 
-function widthOf(range: number): number {
-  const bits = 32 - Math.clz32(range);
-  return bits > MAX_PACKED_BITS ? 32 : bits;
+export function packedInts(values: Int32Array, arenas: Arenas): Buffer {
+  const { kernel, lasting, brief } = arenas;
+  return arenas.briefly(() => {
+    const { byteOffset: start } = brief.bytes(HEAD_ROOM + values.byteLength);
+    const end = kernel.calls.packInts(values.byteOffset, values.length, start);
+    return lasting.copyOf(kernel.bytes.subarray(start, end));
+  });
 }
 
-const packedSize = (count: number, width: number): number =>
-  width === 0 ? 0 : Math.ceil((count * width) / 8) + PADDING;
-
-const viewOf = (bytes: Uint8Array): DataView =>
-  new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-
-function pack(values: Int32Array, least: number, width: number, view: DataView): void {
-  let at = HEAD_SIZE;
-  if (width === 32) {
-    for (let i = 0; i < values.length; i++) view.setInt32(at + 4 * i, values[i] - least, true);
-    return;
+export function joinedRuns(runs: readonly Uint8Array[], { lasting }: Arenas): Buffer {
+  const part = lasting.bytes(runs.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const run of runs) {
+    part.set(run, at);
+    at += run.length;
   }
-  let pending = 0;
-  let bits = 0;
-  for (let i = 0; i < values.length; i++) {
-    pending |= (values[i] - least) << bits;
-    view.setInt32(at, pending, true);
-    bits += width;
-    at += bits >> 3;
-    // A shift by 32 would be one by 0.
-    pending = bits === 32 ? 0 : pending >>> (bits & ~7);
-    bits &= 7;
-  }
-}
-
-export function packedInts(values: Int32Array, arena: Arena): Buffer {
-  let least = values.length === 0 ? 0 : values[0];
-  let most = least;
-  for (let i = 0; i < values.length; i++) {
-    if (values[i] < least) least = values[i];
-    if (values[i] > most) most = values[i];
-  }
-  const width = widthOf(most - least);
-  const bytes = arena.bytes(HEAD_SIZE + packedSize(values.length, width)).fill(0);
-  bytes.writeInt32LE(values.length, 0);
-  bytes.writeInt32LE(least, 4);
-  bytes[8] = width;
-  if (width > 0) pack(values, least, width, viewOf(bytes));
-  return bytes;
-}
-
-function unpack(view: DataView, at: number, least: number, width: number, into: Int32Array): void {
-  const mask = width === 32 ? -1 : (1 << width) - 1;
-  for (let i = 0, bit = 0; i < into.length; i++, bit += width) {
-    into[i] = least + ((view.getInt32(at + (bit >> 3), true) >> (bit & 7)) & mask);
-  }
+  return part;
 }
 
 /** Reads the runs of a part in the order in which they were joined. */
@@ -67,17 +30,14 @@ export class PartReader {
 
   constructor(
     private readonly part: Buffer,
-    private readonly arena: Arena,
+    private readonly arenas: Arenas,
   ) {}
 
   ints(): Int32Array {
-    const { part, at } = this;
-    const values = this.arena.ints(part.readInt32LE(at));
-    const least = part.readInt32LE(at + 4);
-    const width = part[at + 8];
-    if (width === 0) values.fill(least);
-    else unpack(viewOf(part), at + HEAD_SIZE, least, width, values);
-    this.at += HEAD_SIZE + packedSize(values.length, width);
+    const { part, arenas } = this;
+    const values = arenas.lasting.ints(part.readInt32LE(this.at));
+    const end = arenas.kernel.calls.unpackInts(part.byteOffset + this.at, values.byteOffset);
+    this.at = end - part.byteOffset;
     return values;
   }
 

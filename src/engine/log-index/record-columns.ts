@@ -1,12 +1,14 @@
 // The columns of a block that are no key's: each record's time, level and place.
+
 import type { Places } from '../batch/batch-cursor.js';
 import { codeOfLevel } from '../batch/level-column.js';
+import type { Arena, Arenas } from '../kernel/arena.js';
+import { MAX_BLOCK_ROWS } from '../kernel/workspace-map.js';
 import type { TimeColumn } from '../plan/column-batch.js';
 import { compareInstants, type Instant, instant } from '../time/instant.js';
 import { LEVEL_NAMES, type Level } from '../value/level.js';
-import type { Arena } from './arena.js';
 import type { Summary } from './format.js';
-import { PartReader, packedInts } from './packing.js';
+import { joinedRuns, PartReader, packedInts } from './packing.js';
 
 const GUESSES = [undefined, 'year', 'date', 'day-order', 'zone'] as const;
 const DATE_STYLES = [undefined, 'alone', 'with-clock'] as const;
@@ -21,6 +23,7 @@ const SECONDS_IN_HIGH = 2 ** 30;
 const NANO_UNITS = [1e6, 1e3, 1];
 
 function traitsOf({ guess, indirect, date }: Instant): number {
+  if (!guess && !indirect && !date) return HAS_TIME;
   const styles =
     (DATE_STYLES.indexOf(date) << DATE_SHIFT) | (GUESSES.indexOf(guess) << GUESS_SHIFT);
   return HAS_TIME | (indirect ? IS_INDIRECT : 0) | styles;
@@ -35,36 +38,59 @@ export interface Place {
   readonly isOwnLine: boolean;
 }
 
-// The numbers that are kept of each record.
-const TRAITS = 0;
-const SEC = 1;
-const NANO = 2;
-const LEVEL = 3;
-const LINE_STEP = 4;
-/** From the byte after the line feed of the record before. */
-const GAP = 5;
-const LENGTH = 6;
-const PART = 7;
-const IS_OWN_LINE = 8;
-const WIDTH = 9;
+/** What is kept of each record. */
+interface Numbers {
+  readonly traits: Int32Array;
+  readonly secs: Float64Array;
+  readonly nanos: Int32Array;
+  readonly levels: Int32Array;
+  readonly lineSteps: Int32Array;
+  /** From the byte after the line feed of the record before. */
+  readonly gaps: Int32Array;
+  readonly lengths: Int32Array;
+  readonly parts: Int32Array;
+  readonly ownLines: Int32Array;
+}
 
-function doubleBytes(number: number): Buffer {
-  return Buffer.from(Float64Array.of(number).buffer);
+/** The most that a packed number is let be, either way. */
+const MAX_GAP = 2 ** 30 - 1;
+
+const doubleBytes = (...numbers: number[]): Buffer =>
+  Buffer.from(Float64Array.from(numbers).buffer);
+
+/** The largest unit in which all are whole. */
+function unitOf(nanos: Int32Array): number {
+  let place = 0;
+  for (let row = 0; row < nanos.length; row++) while (nanos[row] % NANO_UNITS[place] !== 0) place++;
+  return NANO_UNITS[place];
 }
 
 export class RecordColumns {
   count = 0;
-  private numbers = new Float64Array(1024 * WIDTH);
+  private readonly numbers: Numbers;
   private levelCounts: number[] = [];
   private untimed = 0;
   private earliest: Instant | undefined;
   private latest: Instant | undefined;
-  private firstLine = 0;
-  private firstStart = 0;
+  private first: Place | undefined;
   private lastLine = 0;
   private lastEnd = 0;
+  private hasWideGap = false;
 
-  constructor() {
+  /** It takes MAX_BLOCK_ROWS records at most. The arena's arrays must last as long as it does. */
+  constructor(arena: Arena) {
+    const ints = (): Int32Array => arena.ints(MAX_BLOCK_ROWS);
+    this.numbers = {
+      traits: ints(),
+      secs: arena.doubles(MAX_BLOCK_ROWS),
+      nanos: ints(),
+      levels: ints(),
+      lineSteps: ints(),
+      gaps: ints(),
+      lengths: ints(),
+      parts: ints(),
+      ownLines: ints(),
+    };
     this.reset();
   }
 
@@ -74,37 +100,15 @@ export class RecordColumns {
     this.untimed = 0;
     this.earliest = undefined;
     this.latest = undefined;
+    this.hasWideGap = false;
   }
 
   add(time: Instant | undefined, level: Level | undefined, place: Place): void {
-    if (this.count === 0) {
-      this.firstLine = place.line;
-      this.firstStart = place.start;
-      this.lastLine = place.line - 1;
-      this.lastEnd = place.start - 1;
-    }
-    const at = WIDTH * this.count++;
-    if (at === this.numbers.length) {
-      const larger = new Float64Array(2 * at);
-      larger.set(this.numbers);
-      this.numbers = larger;
-    }
-    const { numbers } = this;
-    numbers[at + TRAITS] = time ? traitsOf(time) : 0;
-    numbers[at + SEC] = time ? time.sec : 0;
-    numbers[at + NANO] = time ? time.nano : 0;
-    numbers[at + LEVEL] = codeOfLevel(level);
-    numbers[at + LINE_STEP] = place.line - this.lastLine;
-    numbers[at + GAP] = place.start - this.lastEnd - 1;
-    numbers[at + LENGTH] = place.length;
-    numbers[at + PART] = place.part;
-    numbers[at + IS_OWN_LINE] = Number(place.isOwnLine);
-    this.lastLine = place.line;
-    this.lastEnd = place.start + place.length;
+    const row = this.count++;
+    this.addTime(row, time);
+    this.addPlace(row, place);
+    this.numbers.levels[row] = codeOfLevel(level);
     this.levelCounts[level ?? LEVEL_NAMES.length]++;
-    if (!time) this.untimed++;
-    if (time && (!this.earliest || compareInstants(time, this.earliest) < 0)) this.earliest = time;
-    if (time && (!this.latest || compareInstants(time, this.latest) > 0)) this.latest = time;
   }
 
   get summary(): Pick<Summary, 'records' | 'levels' | 'untimed' | 'earliest' | 'latest'> {
@@ -112,43 +116,65 @@ export class RecordColumns {
     return { records: count, levels: levelCounts, untimed, earliest, latest };
   }
 
-  encodeLevels(arena: Arena): Buffer {
-    return packedInts(this.column(LEVEL, arena), arena);
+  encodeLevels(arenas: Arenas): Buffer {
+    return this.pack([this.numbers.levels], arenas)[0];
   }
 
-  encodeTimes(arena: Arena): Buffer {
+  /** It may be called only once for a block. */
+  encodeTimes(arenas: Arenas): Buffer {
+    const { count } = this;
+    const { traits, secs, nanos } = this.numbers;
     const base = this.earliest?.sec ?? 0;
-    const traits = this.column(TRAITS, arena);
-    const nanos = this.column(NANO, arena);
-    const highs = arena.ints(this.count);
-    const lows = arena.ints(this.count);
-    const unit = NANO_UNITS.find((one) => nanos.every((nano) => nano % one === 0)) ?? 1;
-    for (let row = 0; row < this.count; row++) {
-      const seconds = traits[row] === 0 ? 0 : this.numbers[WIDTH * row + SEC] - base;
-      highs[row] = Math.floor(seconds / SECONDS_IN_HIGH);
+    const unit = unitOf(nanos.subarray(0, count));
+    const highs = arenas.lasting.ints(count);
+    const lows = arenas.lasting.ints(count);
+    for (let row = 0; row < count; row++) {
+      const seconds = traits[row] === 0 ? 0 : secs[row] - base;
+      highs[row] = seconds / SECONDS_IN_HIGH;
       lows[row] = seconds - highs[row] * SECONDS_IN_HIGH;
       nanos[row] /= unit;
     }
-    const runs = [traits, highs, lows, nanos].map((values) => packedInts(values, arena));
-    return Buffer.concat([...runs, doubleBytes(base), doubleBytes(unit)]);
+    const runs = this.pack([traits, highs, lows, nanos], arenas);
+    return joinedRuns([...runs, doubleBytes(base, unit)], arenas);
   }
 
   /** Undefined if two records lie too far apart for a packed number. */
-  encodePlaces(arena: Arena): Buffer | undefined {
-    const { numbers, count } = this;
-    for (let at = GAP; at < WIDTH * count; at += WIDTH) {
-      if (Math.abs(numbers[at]) >= SECONDS_IN_HIGH) return undefined;
-    }
-    const columns = [LINE_STEP, GAP, LENGTH, PART, IS_OWN_LINE];
-    const runs = columns.map((place) => packedInts(this.column(place, arena), arena));
-    return Buffer.concat([...runs, doubleBytes(this.firstLine), doubleBytes(this.firstStart)]);
+  encodePlaces(arenas: Arenas): Buffer | undefined {
+    const { lineSteps, gaps, lengths, parts, ownLines } = this.numbers;
+    if (this.hasWideGap || !this.first) return undefined;
+    const runs = this.pack([lineSteps, gaps, lengths, parts, ownLines], arenas);
+    return joinedRuns([...runs, doubleBytes(this.first.line, this.first.start)], arenas);
   }
 
-  private column(place: number, arena: Arena): Int32Array {
-    const { numbers } = this;
-    const values = arena.ints(this.count);
-    for (let row = 0; row < values.length; row++) values[row] = numbers[WIDTH * row + place];
-    return values;
+  private pack(columns: readonly Int32Array[], arenas: Arenas): Buffer[] {
+    return columns.map((values) => packedInts(values.subarray(0, this.count), arenas));
+  }
+
+  private addTime(row: number, time: Instant | undefined): void {
+    const { traits, secs, nanos } = this.numbers;
+    traits[row] = time ? traitsOf(time) : 0;
+    nanos[row] = time ? time.nano : 0;
+    if (!time) {
+      this.untimed++;
+      return;
+    }
+    secs[row] = time.sec;
+    if (!this.earliest || compareInstants(time, this.earliest) < 0) this.earliest = time;
+    if (!this.latest || compareInstants(time, this.latest) > 0) this.latest = time;
+  }
+
+  private addPlace(row: number, place: Place): void {
+    const { lineSteps, gaps, lengths, parts, ownLines } = this.numbers;
+    if (row === 0) this.first = place;
+    const gap = row === 0 ? 0 : place.start - this.lastEnd - 1;
+    this.hasWideGap ||= Math.abs(gap) > MAX_GAP;
+    lineSteps[row] = row === 0 ? 1 : place.line - this.lastLine;
+    gaps[row] = gap;
+    lengths[row] = place.length;
+    parts[row] = place.part;
+    ownLines[row] = Number(place.isOwnLine);
+    this.lastLine = place.line;
+    this.lastEnd = place.start + place.length;
   }
 }
 
@@ -157,12 +183,12 @@ export class StoredTimes implements TimeColumn {
   readonly nanos: Int32Array;
   private readonly traits: Int32Array;
 
-  constructor(part: Buffer, arena: Arena) {
-    const reader = new PartReader(part, arena);
+  constructor(part: Buffer, arenas: Arenas) {
+    const reader = new PartReader(part, arenas);
     const [traits, highs, lows, nanos] = [0, 1, 2, 3].map(() => reader.ints());
     const base = reader.rest().readDoubleLE(0);
     const unit = reader.rest().readDoubleLE(8) | 0;
-    const secs = arena.doubles(traits.length);
+    const secs = arenas.lasting.doubles(traits.length);
     for (let row = 0; row < traits.length; row++) {
       secs[row] = traits[row] === 0 ? Number.NaN : base + highs[row] * SECONDS_IN_HIGH + lows[row];
       nanos[row] *= unit;
@@ -195,11 +221,11 @@ export class StoredPlaces implements Places {
   private readonly parts: Int32Array;
   private readonly ownLines: Int32Array;
 
-  constructor(part: Buffer, arena: Arena) {
-    const reader = new PartReader(part, arena);
+  constructor(part: Buffer, arenas: Arenas) {
+    const reader = new PartReader(part, arenas);
     const [lineSteps, gaps, lengths, parts, ownLines] = [0, 1, 2, 3, 4].map(() => reader.ints());
-    const lines = arena.doubles(lengths.length);
-    const starts = arena.doubles(lengths.length);
+    const lines = arenas.lasting.doubles(lengths.length);
+    const starts = arenas.lasting.doubles(lengths.length);
     let line = reader.rest().readDoubleLE(0) - 1;
     let end = reader.rest().readDoubleLE(8) - 1;
     for (let row = 0; row < lengths.length; row++) {

@@ -1,16 +1,17 @@
 // One block of an index, as a source of columns. A part is read when it is first asked for, and one
 // that is damaged is as one that was never stored.
+
 import type { ColumnSource } from '../batch/batch-cursor.js';
 import { LevelColumn } from '../batch/level-column.js';
 import { readAt } from '../input/source.js';
+import type { Vectors } from '../kernel/vectors.js';
 import type { BatchColumn } from '../plan/column-batch.js';
 import { type Field, fieldKey, isPath } from '../plan/condition.js';
 import { isWholeRecord, NO_MATCH, type Path, walkerOf } from '../value/path.js';
 import { pointerToken } from '../value/pointer.js';
 import { builtin } from '../vendor.js';
-import type { Arena } from './arena.js';
 import { Dictionary } from './dictionary.js';
-import { digestOf } from './digests.js';
+import { digestIn } from './digests.js';
 import {
   type ColumnParts,
   type Directory,
@@ -18,13 +19,14 @@ import {
   HAS_VALUES,
   IS_CLOSED,
   type Part,
+  type RoleParts,
   type StoredKey,
   type StoredUnit,
   type Summary,
 } from './format.js';
 import { PartReader } from './packing.js';
 import { StoredPlaces, StoredTimes } from './record-columns.js';
-import { mergedColumn, StoredColumn } from './stored-column.js';
+import { chosenColumn, mergedColumn, StoredColumn } from './stored-column.js';
 
 /** The keys that a path leads to. Undefined if it may find an object, an item or what is unlisted. */
 function keysAt(path: Path, keys: readonly StoredKey[]): StoredKey[] | undefined {
@@ -62,11 +64,11 @@ export class StoredBlock implements ColumnSource {
   isDamaged = false;
   private readonly columns = new Map<string, BatchColumn | undefined>();
 
-  /** The arena must not be reset while the block is in use. */
+  /** The vectors must not be reset while the block is in use. */
   constructor(
     private readonly unit: StoredUnit,
     readonly summary: Summary,
-    private readonly arena: Arena,
+    readonly vectors: Vectors,
   ) {
     this.length = summary.records;
   }
@@ -78,12 +80,12 @@ export class StoredBlock implements ColumnSource {
 
   readonly times = once(() => {
     const bytes = this.read(this.directory()?.times);
-    return bytes && new StoredTimes(bytes, this.arena);
+    return bytes && new StoredTimes(bytes, this.vectors);
   });
 
   readonly places = once(() => {
     const bytes = this.read(this.directory()?.places);
-    return bytes && new StoredPlaces(bytes, this.arena);
+    return bytes && new StoredPlaces(bytes, this.vectors);
   });
 
   readonly words = once(() => {
@@ -129,7 +131,7 @@ export class StoredBlock implements ColumnSource {
       case 'message':
       case 'logger':
       case 'caller':
-        return this.columnOf(this.directory()?.[field.kind]);
+        return this.roleColumn(this.directory()?.[field.kind]);
       default:
         return undefined;
     }
@@ -137,27 +139,39 @@ export class StoredBlock implements ColumnSource {
 
   private levels(): LevelColumn | undefined {
     const bytes = this.read(this.directory()?.levels);
-    const codes = bytes && new PartReader(bytes, this.arena).ints();
+    const codes = bytes && new PartReader(bytes, this.vectors).ints();
     return codes && new LevelColumn(() => codes);
   }
 
   private columnAt(path: Path): StoredColumn | undefined {
-    const columns = this.keysOf(path)?.map(([, , , parts]) => this.columnOf(parts));
-    const areAllStored = columns?.every((column) => column !== undefined);
-    return areAllStored
-      ? mergedColumn(columns as StoredColumn[], this.length, this.arena)
-      : undefined;
+    const columns = this.columnsOf(this.keysOf(path)?.map(([, , , parts]) => parts));
+    return columns && mergedColumn(columns, this.length, this.vectors);
+  }
+
+  private roleColumn(role: RoleParts | undefined): StoredColumn | undefined {
+    const choices = this.read(role?.choices);
+    const columns = this.columnsOf(role?.columns);
+    if (!choices || !columns) return undefined;
+    return chosenColumn(columns, new PartReader(choices, this.vectors).ints(), this.vectors);
+  }
+
+  /** Undefined unless all of them can be read. */
+  private columnsOf(
+    all: readonly (ColumnParts | undefined)[] | undefined,
+  ): StoredColumn[] | undefined {
+    const columns = all?.map((parts) => this.columnOf(parts));
+    return columns?.every((column) => column !== undefined) ? columns : undefined;
   }
 
   private columnOf(parts: ColumnParts | undefined): StoredColumn | undefined {
-    const { arena } = this;
+    const { vectors } = this;
     const codes = this.read(parts?.[0]);
     const values = this.read(parts?.[1]);
     if (!codes || !values) return undefined;
     return new StoredColumn(
-      new PartReader(codes, arena).ints(),
-      new Dictionary(values, arena),
-      arena,
+      new PartReader(codes, vectors).ints(),
+      new Dictionary(values, vectors),
+      vectors,
     );
   }
 
@@ -165,17 +179,19 @@ export class StoredBlock implements ColumnSource {
     if (!part) return undefined;
     const [offset, size, digest, inflatedSize] = part;
     const { fd, block } = this.unit;
+    const room = this.vectors.lasting.bytes(size);
     let bytes: Buffer | undefined;
     try {
-      bytes = readAt(fd, this.arena.bytes(size), block.offset + offset);
+      bytes = readAt(fd, room, block.offset + offset);
     } catch {
       // A disk that cannot give the index may still give the log.
     }
-    if (bytes?.length !== size || digestOf(bytes) !== digest) {
+    if (bytes?.length !== size || digestIn(this.vectors.kernel, bytes) !== digest) {
       this.isDamaged = true;
       return undefined;
     }
     if (inflatedSize === 0) return bytes;
-    return builtin.zlib().inflateRawSync(bytes, { chunkSize: inflatedSize + 1 });
+    const inflated = builtin.zlib().inflateRawSync(bytes, { chunkSize: inflatedSize + 1 });
+    return this.vectors.lasting.copyOf(inflated);
   }
 }

@@ -1,12 +1,12 @@
 // A block's word filter: a Bloom filter that tells when no value can hold some text. A word is a run
 // of ASCII letters, digits and `_.-`, whatever its case. `kernel/wasm/words.ts` lists what goes in.
-import { LONG_WORD, PIECE_LENGTH } from '../kernel/workspace-map.js';
+import { LETTER_COUNT, LONG_WORD, PIECE_LENGTH } from '../kernel/workspace-map.js';
 import { hashOfLetters, MAX_LETTERS } from './digests.js';
 
 const ALPHABET = 'abcdefghijklmnopqrstuvwxyz0123456789_.-';
 
 /** For each byte: its place in the alphabet, from 1; or 0. */
-export const LETTERS = new Uint8Array(256);
+const LETTERS = new Uint8Array(256);
 for (const [place, letter] of [...ALPHABET].entries()) {
   LETTERS[letter.charCodeAt(0)] = place + 1;
   LETTERS[letter.toUpperCase().charCodeAt(0)] = place + 1;
@@ -27,21 +27,21 @@ function bitsOf(hash: number): number {
   );
 }
 
-/** `seen` has a bit for each trigram, and also for runs that are not all letters. */
-function trigramHashes(seen: Int32Array): number[] {
+/** `seen` has a byte for each trigram, and also for runs that are not all letters. */
+function trigramHashes(seen: Buffer): number[] {
   const hashes: number[] = [];
-  for (let word = 0; word < seen.length; word++) {
-    for (let bits = seen[word]; bits !== 0; bits &= bits - 1) {
-      const trigram = 32 * word + 31 - Math.clz32(bits & -bits);
-      const isAllLetters = trigram & 63 && (trigram >> 6) & 63 && trigram >> 12;
-      if (isAllLetters) hashes.push(hashOfTrigram(trigram));
-    }
+  // Those whose first letter is 0 come first.
+  for (let trigram = LETTER_COUNT ** 2; trigram < seen.length; trigram++) {
+    if (seen[trigram] === 0) continue;
+    const isAllLetters =
+      trigram % LETTER_COUNT !== 0 && trigram % LETTER_COUNT ** 2 >= LETTER_COUNT;
+    if (isAllLetters) hashes.push(hashOfTrigram(trigram));
   }
   return hashes;
 }
 
 /** `maxSize` is in bytes. A filter that must be smaller lets more through. */
-export function wordFilterOf(hashes: Int32Array, trigrams: Int32Array, maxSize: number): Buffer {
+export function wordFilterOf(hashes: Int32Array, trigrams: Buffer, maxSize: number): Buffer {
   const lists = [hashes, Int32Array.from(trigramHashes(trigrams))];
   const wanted = Math.ceil((BITS_PER_HASH * (lists[0].length + lists[1].length)) / 32);
   const filter = new Int32Array(Math.max(1, Math.min(wanted, Math.floor(maxSize / 4))));
@@ -69,7 +69,8 @@ function probeOfWord(word: string, startsWord: boolean, endsWord: boolean): Prob
   const isListedWhole = letters.length >= PIECE_LENGTH && letters.length <= MAX_LETTERS;
   if (startsWord && endsWord && isListedWhole) sure.push(hashOfLetters(letters, true));
   for (let at = 0; at + 3 <= letters.length; at++) {
-    sure.push(hashOfTrigram((letters[at] << 12) | (letters[at + 1] << 6) | letters[at + 2]));
+    const pair = letters[at] * LETTER_COUNT + letters[at + 1];
+    sure.push(hashOfTrigram(pair * LETTER_COUNT + letters[at + 2]));
   }
   if (letters.length < LONG_WORD) return [[sure]];
   const shifts = Array.from({ length: startsWord ? 1 : PIECE_LENGTH }, (_, shift) => shift);

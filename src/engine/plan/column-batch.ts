@@ -1,14 +1,10 @@
 // Many records at once, by column. The kernel makes batches of lines, and the index stores them.
 // A column works only on the rows that it is asked for, and its arrays are indexed by row.
+// They lie in the memory of the batch's `vectors`, and may be brief.
+import type { RowList, Vectors } from '../kernel/vectors.js';
 import type { Instant } from '../time/instant.js';
 import type { Value } from '../value/value.js';
 import type { Field } from './condition.js';
-
-/** Some rows of a batch, in order: the first `count` of `rows`. */
-export interface RowList {
-  readonly rows: Int32Array;
-  count: number;
-}
 
 /** Rows that have one code have one value. `kernel/workspace-map.ts` names the special codes. */
 export interface Codes {
@@ -22,8 +18,13 @@ export interface Codes {
 /** The values of a path or a role. A level is its number, and its code is that plus FIRST_CODE. */
 export interface BatchColumn {
   codesOf(list: RowList): Codes;
-  /** NaN where the value is not a plain double, and may be anything else. */
+  /**
+   * A number of up to 15 digits is its double, whatever its spelling. -Infinity stands for no value,
+   * and NaN for any other.
+   */
   numbersOf(list: RowList): Float64Array;
+  /** Where each value's bytes are. */
+  spansOf(list: RowList): Int32Array;
   valueAt(row: number): Value | undefined;
 }
 
@@ -35,6 +36,7 @@ export interface TimeColumn {
 
 export interface ColumnBatch {
   readonly length: number;
+  readonly vectors: Vectors;
   /** The cursor's `order` at its first row. */
   readonly firstOrder: number;
   /** Whether the cursor can read these at each row. Nothing else may be asked of the batch. */

@@ -1,11 +1,13 @@
 // What flows through a pass: a cursor over records goes into a sink, and batches come out.
+
+import type { RowList } from '../kernel/vectors.js';
 import type { LogRecord } from '../record/record.js';
 import type { Instant } from '../time/instant.js';
 import type { Clock } from '../time/parse.js';
 import type { Level } from '../value/level.js';
 import type { Path } from '../value/path.js';
 import type { Value } from '../value/value.js';
-import type { ColumnBatch, RowList } from './column-batch.js';
+import type { ColumnBatch } from './column-batch.js';
 
 /**
  * The record being looked at. Filters and sinks ask for readers once, and call them for each

@@ -3,8 +3,8 @@ import type { BatchCursor } from '../batch/batch-cursor.js';
 import { type BatchTest, batchTestOf, somePass } from '../batch/condition-narrower.js';
 import type { ScanCursor } from '../cursor/scan-cursor.js';
 import { compileCondition, type Predicate } from '../filter/compile.js';
+import type { RowList } from '../kernel/vectors.js';
 import type { Tally } from '../pass/tally.js';
-import type { RowList } from '../plan/column-batch.js';
 import type { Diagnostic } from '../plan/condition.js';
 import { NameSampler } from './name-sampler.js';
 

@@ -3,7 +3,15 @@
 import * as m from '../memory-map';
 import * as w from '../workspace-map';
 import { copyShort } from './bytes';
-import { codeOf, columnAt, resetCodes, workspace } from './codes';
+import {
+  codeOf,
+  columnAt,
+  entriesEnd,
+  entryAfter,
+  hashOfValue,
+  resetCodes,
+  workspace,
+} from './codes';
 import { addWords, resetWords } from './words';
 
 /** -1 once something has not fitted. */
@@ -24,15 +32,8 @@ function raiseIn(column: i32, flag: i32): void {
   store<i32>(column, load<i32>(column, w.COLUMN_FLAGS) | flag, w.COLUMN_FLAGS);
 }
 
-/** Of an object, only that there was one is noted. `hasOwnWords`: no other cell has these bytes. */
-export function storeCell(
-  number: i32,
-  row: i32,
-  type: i32,
-  start: i32,
-  end: i32,
-  hasOwnWords: bool,
-): void {
+/** Of an object, only that there was one is noted. */
+export function storeCell(number: i32, row: i32, type: i32, start: i32, end: i32): void {
   const column = inline.always(columnAt(number));
   if (load<i32>(column, w.LAST_ROW) === row + 1) raiseIn(column, w.HAS_REPEAT);
   store<i32>(column, row + 1, w.LAST_ROW);
@@ -40,9 +41,10 @@ export function storeCell(
     inline.always(raiseIn(column, w.HAS_OBJECT));
     return;
   }
-  const newCode = w.FIRST_CODE + load<i32>(column, w.ENTRY_COUNT);
+  const tag = (number << 4) | type;
+  const hash = inline.always(hashOfValue(tag, start, end - start));
   const fits = <u32>cells < <u32>w.MAX_CELLS && end - start <= w.MAX_VALUE_SIZE;
-  const code = fits ? inline.always(codeOf(number, type, start, end - start)) : w.UNCODED;
+  const code = fits ? inline.always(codeOf(tag, start, end - start, hash)) : w.UNCODED;
   if (code === w.UNCODED) {
     cells = -1;
     return;
@@ -50,7 +52,6 @@ export function storeCell(
   store<i32>(workspace + 8 * cells, row * w.MAX_COLUMNS + number, w.CELLS);
   store<i32>(workspace + 8 * cells, code, w.CELLS + 4);
   cells++;
-  if (code === newCode && hasOwnWords) addWords(type, start, end);
 }
 
 /**
@@ -65,29 +66,40 @@ export function storeRow(from: i32, row: i32): i32 {
     const number = load<i32>(node, m.BLOCK_COLUMN);
     if (!number) break;
     const type = load<i32>(node, m.TYPE);
-    inline.always(
-      storeCell(number, row, type, load<i32>(node, m.START), load<i32>(node, m.END), true),
-    );
+    inline.always(storeCell(number, row, type, load<i32>(node, m.START), load<i32>(node, m.END)));
   }
   return tape;
 }
 
-/** Writes a column's dictionary to GATHERED, in the order of its codes. Gives the end. */
-export function gatherEntries(number: i32): i32 {
-  const column = columnAt(number);
-  const first = workspace + w.GATHERED;
-  const texts = first + 4 * load<i32>(column, w.ENTRY_COUNT);
-  let entry = load<i32>(column, w.LAST_ENTRY);
-  for (let at = texts - 4; at >= first; at -= 4) {
-    store<i32>(at, entry);
-    entry = load<i32>(entry, w.EARLIER_ENTRY);
+/** Moves one of a column's pointers on, and gives where it stood. */
+function advance(pointer: i32, size: i32): i32 {
+  const at = load<i32>(pointer);
+  store<i32>(pointer, at + size);
+  return at;
+}
+
+/**
+ * Writes each column's codes and entries where its record says, and notes the words of the entries.
+ * Both lists are walked once and in order, since they are too large to stay in the cache.
+ */
+export function gatherColumns(): void {
+  for (let cell = workspace + w.CELLS; cell < workspace + w.CELLS + 8 * cells; cell += 8) {
+    const place = load<u32>(cell);
+    const codes = load<i32>(inline.always(columnAt(place % w.MAX_COLUMNS)), w.CODES_AT);
+    store<i32>(codes + 4 * (place / w.MAX_COLUMNS), load<i32>(cell, 4));
   }
-  let out = texts;
-  for (let at = first; at < texts; at += 4) {
-    entry = load<i32>(at);
+  for (
+    let entry = workspace + w.ENTRIES;
+    entry < entriesEnd;
+    entry = inline.always(entryAfter(entry))
+  ) {
+    const tag = load<i32>(entry, w.ENTRY_TAG);
     const length = load<i32>(entry, w.ENTRY_LENGTH);
-    store<i32>(at, (length << 4) | (load<i32>(entry, w.ENTRY_TAG) & 15));
-    out = inline.always(copyShort(out, entry + w.ENTRY_TEXT, length));
+    const text = entry + w.ENTRY_TEXT;
+    const column = inline.always(columnAt(tag >> 4));
+    store<i32>(inline.always(advance(column + w.TYPES_AT, 4)), tag & 15);
+    store<i32>(inline.always(advance(column + w.LENGTHS_AT, 4)), length);
+    inline.always(copyShort(inline.always(advance(column + w.TEXTS_AT, length)), text, length));
+    addWords(tag & 15, text, text + length);
   }
-  return out;
 }

@@ -8,7 +8,7 @@ export let workspace = 0;
 
 let slots = 0;
 let entryCount = 0;
-let entriesEnd = 0;
+export let entriesEnd = 0;
 
 export function useWorkspace(start: i32): void {
   workspace = start;
@@ -26,6 +26,7 @@ export function resetCodes(): void {
     memory.fill(workspace + w.ENTRY_TABLE, 0, 4 * slots);
     for (let column = 0; column < w.MAX_COLUMNS; column++) {
       store<i32>(columnAt(column), 0, w.ENTRY_COUNT);
+      store<i32>(columnAt(column), 0, w.TEXT_SIZE);
     }
   }
   entryCount = 0;
@@ -39,8 +40,15 @@ export function hasRoomFor(count: i32, size: i32): bool {
   return hasSlots && end <= workspace + w.ENTRIES + w.ENTRIES_SIZE;
 }
 
-function entryAfter(entry: i32): i32 {
+export function entryAfter(entry: i32): i32 {
   return (entry + w.ENTRY_TEXT + load<i32>(entry, w.ENTRY_LENGTH) + 3) & ~3;
+}
+
+const OFFSET_MASK = (1 << w.SLOT_OFFSET_BITS) - 1;
+
+/** The top of the hash spares a look at most of the entries that only share its place. */
+function slotOf(entry: i32, hash: i32): i32 {
+  return (hash & ~OFFSET_MASK) | (((entry - workspace - w.ENTRIES) >> 2) + 1);
 }
 
 function growTable(): void {
@@ -48,9 +56,10 @@ function growTable(): void {
   slots *= 4;
   memory.fill(table, 0, 4 * slots);
   for (let entry = workspace + w.ENTRIES; entry < entriesEnd; entry = entryAfter(entry)) {
-    let slot = load<i32>(entry, w.ENTRY_HASH) & (slots - 1);
+    const hash = load<i32>(entry, w.ENTRY_HASH);
+    let slot = hash & (slots - 1);
     while (load<i32>(table + 4 * slot)) slot = (slot + 1) & (slots - 1);
-    store<i32>(table + 4 * slot, entry);
+    store<i32>(table + 4 * slot, slotOf(entry, hash));
   }
 }
 
@@ -59,37 +68,62 @@ function addEntry(place: i32, hash: i32, tag: i32, start: i32, length: i32): i32
   const entry = entriesEnd;
   const column = inline.always(columnAt(tag >> 4));
   const count = load<i32>(column, w.ENTRY_COUNT);
-  store<i32>(place, entry);
+  store<i32>(place, inline.always(slotOf(entry, hash)));
   store<i32>(entry, hash, w.ENTRY_HASH);
   store<i32>(entry, length, w.ENTRY_LENGTH);
   store<i32>(entry, tag, w.ENTRY_TAG);
   store<i32>(entry, w.FIRST_CODE + count, w.ENTRY_CODE);
-  store<i32>(entry, load<i32>(column, w.LAST_ENTRY), w.EARLIER_ENTRY);
   inline.always(copyShort(entry + w.ENTRY_TEXT, start, length));
   store<i32>(column, count + 1, w.ENTRY_COUNT);
-  store<i32>(column, entry, w.LAST_ENTRY);
+  store<i32>(column, load<i32>(column, w.TEXT_SIZE) + length, w.TEXT_SIZE);
   entriesEnd = inline.always(entryAfter(entry));
   entryCount++;
   if (2 * entryCount > slots) growTable();
   return w.FIRST_CODE + count;
 }
 
-/** The code of a value in a column, or `UNCODED` if there is no room for a new one. */
-export function codeOf(column: i32, type: i32, start: i32, length: i32): i32 {
-  const tag = (column << 4) | type;
-  const hash = inline.always(hashBytes(start, length, tag << 16));
-  let slot = hash;
+/** The first `length` bytes at `at`, up to eight. */
+function wordAt(at: i32, length: i32): u64 {
+  const dropped = <u64>(max(0, 8 - length) << 2);
+  // In two steps, since a shift by 64 is one by 0.
+  return (load<u64>(at) << dropped) << dropped;
+}
+
+/** A short value is hashed with no branch on its length, which cannot be predicted. */
+export function hashOfValue(tag: i32, start: i32, length: i32): i32 {
+  if (length > 16) return inline.always(hashBytes(start, length, tag << 16));
+  const multiplier = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
+  const head = (inline.always(wordAt(start, length)) ^ <u64>((tag << 5) + length)) * multiplier;
+  const tail = inline.always(wordAt(start + 8, max(0, length - 8)));
+  const hash = (head ^ (head >> 32) ^ tail) * multiplier;
+  return <i32>(((hash ^ (hash >> 32)) * multiplier) >> 32);
+}
+
+/** Where the search for a hash starts. */
+export function placeOf(hash: i32): i32 {
+  return workspace + w.ENTRY_TABLE + 4 * (hash & (slots - 1));
+}
+
+export function entryIn(slot: i32): i32 {
+  return workspace + w.ENTRIES + 4 * (slot & OFFSET_MASK) - 4;
+}
+
+/**
+ * The code of a value, or `UNCODED` if there is no room for a new one. Its tag is its column times
+ * 16, plus its type.
+ */
+export function codeOf(tag: i32, start: i32, length: i32, hash: i32): i32 {
+  let probe = hash;
   while (true) {
-    const place = workspace + w.ENTRY_TABLE + 4 * (slot & (slots - 1));
-    const entry = load<i32>(place);
-    if (!entry) return addEntry(place, hash, tag, start, length);
+    const place = inline.always(placeOf(probe++));
+    const slot = load<i32>(place);
+    if (!slot) return addEntry(place, hash, tag, start, length);
+    if ((slot ^ hash) & ~OFFSET_MASK) continue;
+    const entry = inline.always(entryIn(slot));
     const mayBeSame =
-      load<i32>(entry, w.ENTRY_HASH) === hash &&
-      load<i32>(entry, w.ENTRY_TAG) === tag &&
-      load<i32>(entry, w.ENTRY_LENGTH) === length;
+      load<i32>(entry, w.ENTRY_TAG) === tag && load<i32>(entry, w.ENTRY_LENGTH) === length;
     if (mayBeSame && inline.always(sameBytes(entry + w.ENTRY_TEXT, start, length))) {
       return load<i32>(entry, w.ENTRY_CODE);
     }
-    slot++;
   }
 }

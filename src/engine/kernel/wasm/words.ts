@@ -3,14 +3,16 @@
 
 import * as m from '../memory-map';
 import * as w from '../workspace-map';
-import { hashBytes } from './bytes';
+import { equalTo, fillSplats, firstBytes, hashBytes, splatOf } from './bytes';
 import { workspace } from './codes';
+import { hexValue } from './escapes';
 
 /** It counts on past the room for them. */
 let hashCount = 0;
 
 export function resetWords(): void {
   hashCount = 0;
+  fillSplats();
   memory.fill(workspace + w.TRIGRAMS, 0, w.WORD_HASHES - w.TRIGRAMS);
 }
 
@@ -31,49 +33,94 @@ function listHash(hash: i32): void {
   hashCount++;
 }
 
-function listWord(length: i32): void {
-  const word = workspace + w.WORD;
-  listHash(hashLetters(word, length, true));
+function listWord(word: i32, length: i32): void {
+  inline.always(listHash(inline.always(hashLetters(word, length, true))));
   if (length < w.LONG_WORD) return;
   for (let at = 0; at + w.PIECE_LENGTH <= length; at += w.PIECE_LENGTH) {
-    listHash(hashLetters(word + at, w.PIECE_LENGTH, false));
+    inline.always(listHash(inline.always(hashLetters(word + at, w.PIECE_LENGTH, false))));
   }
 }
 
-function hexDigit(code: i32): i32 {
-  return (code & 15) + (code > 0x39 ? 9 : 0);
+/** Each byte's place in the alphabet `a-z0-9_.-`, from 1; or 0. */
+function lettersOf(bytes: v128): v128 {
+  const alpha = i8x16.sub(v128.or(bytes, splatOf(0x20)), splatOf(0x60));
+  const digit = i8x16.sub(bytes, splatOf(0x30));
+  const alphas = v128.and(alpha, i8x16.le_u(alpha, splatOf(26)));
+  const digits = v128.and(i8x16.add(digit, splatOf(27)), i8x16.le_u(digit, splatOf(9)));
+  const marks = v128.or(
+    v128.and(equalTo(bytes, 0x5f), splatOf(37)),
+    v128.or(
+      v128.and(equalTo(bytes, 0x2e), splatOf(38)),
+      v128.and(equalTo(bytes, 0x2d), splatOf(39)),
+    ),
+  );
+  return v128.or(v128.or(alphas, digits), marks);
 }
 
-/** The ASCII character that the checked escape at `at` stands for, if it is a `\u` one; else 0. */
-function escapedCode(at: i32): i32 {
-  if (load<u8>(at, 1) !== 0x75 || load<u16>(at, 2) !== 0x3030) return 0;
-  return (hexDigit(load<u8>(at, 4)) << 4) | hexDigit(load<u8>(at, 5));
+/** The numbers of the trigrams that start at these eight letters. */
+function trigramsAt(at: i32): v128 {
+  const count = i16x8.splat(<i16>w.LETTER_COUNT);
+  const pairs = i16x8.add(i16x8.mul(v128.load8x8_u(at), count), v128.load8x8_u(at, 1));
+  return i16x8.add(i16x8.mul(pairs, count), v128.load8x8_u(at, 2));
 }
 
-/** Every byte of every distinct value passes through this loop. */
-function noteWords(start: i32, end: i32, unescapes: bool): void {
-  let length = 0;
-  let trigram = 0;
+/** Of four numbers of 16 bits. A run that holds a 0 is never asked for, so it needs no branch. */
+function noteTrigrams(seen: i32, four: u64): void {
+  store<u8>(seen + <i32>(four & 0xffff), 1);
+  store<u8>(seen + <i32>((four >> 16) & 0xffff), 1);
+  store<u8>(seen + <i32>((four >> 32) & 0xffff), 1);
+  store<u8>(seen + <i32>(four >> 48), 1);
+}
+
+/** Lists the long words among letters that end in zeros. */
+function listWords(start: i32, end: i32): void {
+  let word = start;
+  for (let at = start; at <= end; at += 16) {
+    let gaps = i8x16.bitmask(equalTo(v128.load(at), 0)) & inline.always(firstBytes(end + 1 - at));
+    for (; gaps; gaps &= gaps - 1) {
+      const gap = at + ctz(gaps);
+      if (gap - word >= w.PIECE_LENGTH) inline.always(listWord(word, gap - word));
+      word = gap + 1;
+    }
+  }
+}
+
+/** Every byte of every distinct value passes through here. It may lie at WORD itself. */
+function noteWords(start: i32, length: i32): void {
+  const letters = workspace + w.WORD;
+  const seen = workspace + w.TRIGRAMS;
+  for (let done = 0; done < length; done += 16) {
+    v128.store(letters + done, inline.always(lettersOf(v128.load(start + done))));
+  }
+  v128.store(letters + length, splatOf(0));
+  for (let at = letters; at + 3 <= letters + length; at += 8) {
+    const trigrams = inline.always(trigramsAt(at));
+    inline.always(noteTrigrams(seen, i64x2.extract_lane(trigrams, 0)));
+    inline.always(noteTrigrams(seen, i64x2.extract_lane(trigrams, 1)));
+  }
+  if (length >= w.PIECE_LENGTH) inline.always(listWords(letters, letters + length));
+}
+
+/** Copies checked JSON to WORD, with one byte for each escape: its ASCII character, or a 0. */
+function unescaped(start: i32, end: i32): i32 {
+  let out = workspace + w.WORD;
   for (let at = start; at < end; at++) {
     let code = <i32>load<u8>(at);
-    if (code === 0x5c && unescapes) {
-      code = escapedCode(at);
-      at += load<u8>(at, 1) === 0x75 ? 5 : 1;
+    if (code === 0x5c) {
+      const isUnicode = load<u8>(at, 1) === 0x75;
+      const isOneByte = isUnicode && load<u16>(at, 2) === 0x3030;
+      code = isOneByte ? (hexValue(load<u8>(at, 4)) << 4) | hexValue(load<u8>(at, 5)) : 0;
+      at += isUnicode ? 5 : 1;
     }
-    const letter = <i32>load<u8>(workspace + code, w.LETTERS);
-    // A run that holds a 0 is never asked for, and noting it too spares a branch.
-    trigram = ((trigram << 6) | letter) & 0x3ffff;
-    const place = workspace + (trigram >> 3);
-    store<u8>(place, <i32>load<u8>(place, w.TRIGRAMS) | (1 << (trigram & 7)), w.TRIGRAMS);
-    store<u8>(workspace + length, letter, w.WORD);
-    if (length >= w.PIECE_LENGTH && !letter) listWord(length);
-    length = (length + 1) & -(<i32>(letter !== 0));
+    store<u8>(out++, code);
   }
-  if (length >= w.PIECE_LENGTH) listWord(length);
+  return out - workspace - w.WORD;
 }
 
 /** A filter sees an array both as it was written and as its items. */
 export function addWords(type: i32, start: i32, end: i32): void {
-  noteWords(start, end, type === m.ESCAPED_STRING);
-  if (type === m.LIST) noteWords(start, end, true);
+  if (type !== m.ESCAPED_STRING) inline.always(noteWords(start, end - start));
+  if (type === m.ESCAPED_STRING || type === m.LIST) {
+    noteWords(workspace + w.WORD, unescaped(start, end));
+  }
 }

@@ -1,4 +1,5 @@
 // The task that prints each selected record.
+
 import type { ScanCursor } from '../../cursor/scan-cursor.js';
 import * as m from '../../kernel/memory-map.js';
 import type { TaskKind } from '../../pass/task-kind.js';
@@ -12,6 +13,7 @@ import type { Needs } from '../../plan/task.js';
 import { environmentOfScan } from '../../sql/running/in-memory.js';
 import { whereNarrower } from '../../sql/running/where-narrower.js';
 import { ByteWriter } from '../byte-writer.js';
+import { batchPrinterOf } from './batch-printer.js';
 import { printerOf } from './record-printer.js';
 
 /** What a batch must tell of each record. */
@@ -106,7 +108,12 @@ function open(options: PrintOptions, cursor: ScanCursor, plan: Plan): Sink<undef
     asides.push({ kind, text, index: count, offset: out.size });
   };
   const visitsAll = marks.times || marks.misses;
+  const countRows = (rows: number): void => {
+    count += rows;
+  };
+  const host = { printing, out, print, count: countRows };
   return {
+    addBatch: marks.ends || visitsAll ? undefined : batchPrinterOf(rendering, host),
     add: visitsAll ? visitor(1) : print,
     miss: visitsAll ? visitor(0) : undefined,
     narrow: narrowerOf(rendering, cursor, plan),

@@ -10,12 +10,12 @@ import type { LineBatches, ReaderHost } from './reader.js';
 
 // Credit is in lines: each that a batch takes earns one.
 /** What a batch costs however short it is, with the line that stopped it and is read again. */
-const BATCH_COST = 12;
+const BATCH_COST = 30;
 const REREAD_COST = 3;
 const MAX_CREDIT = 2000;
 /** How many lines are read one at a time once the credit is spent. */
 const PAUSE = 20_000;
-const CREDIT_AFTER_PAUSE = 100;
+const CREDIT_AFTER_PAUSE = 200;
 
 const isInBatches = (field: Field): boolean =>
   needsColumn(field) || field.kind === '_line' || field.kind === '_file';

@@ -1,10 +1,12 @@
 // Answers a unit from its block of the index, and reads of the log only the lines that it must.
-import { ReusedList } from '../../batch/row-lists.js';
+
 import { noneSelected, type Selected } from '../../batch/selector.js';
 import type { KernelRow } from '../../cursor/kernel-row.js';
 import { recordsOfEntry } from '../../framing/framer.js';
 import { readAt } from '../../input/source.js';
-import { Arena } from '../../log-index/arena.js';
+import { OutOfRoom } from '../../kernel/arena.js';
+import { Kernel, kernelModule } from '../../kernel/kernel.js';
+import { Vectors } from '../../kernel/vectors.js';
 import type { StoredUnit, Summary } from '../../log-index/format.js';
 import type { StoredPlaces } from '../../log-index/record-columns.js';
 import {
@@ -41,13 +43,18 @@ interface Way {
 
 /** To fetch a line by itself costs about what it does to read this many in a row. */
 const LINES_PER_FETCH = 5;
+/** For the columns of one block. Only what is used of it is ever touched. */
+const MEMORY_SIZE = 48 * 2 ** 20;
+/** What a sink may take for each row and each field, since it cannot stop halfway. */
+const SINK_ROW_SIZE = 80;
+const SINK_CELL_SIZE = 28;
+const SINK_SIZE = 2 ** 20;
 const LF = 0x0a;
 const BRACE = 0x7b;
 
 export class BlockReader {
   private hasMetDamage = false;
-  private readonly arena = new Arena();
-  private readonly allRows = new ReusedList();
+  private readonly vectors: Vectors;
   private readonly mayPassFilter: BlockTest;
   private readonly mayPassWhere: BlockTest;
   private way: Way | undefined;
@@ -57,6 +64,8 @@ export class BlockReader {
     private readonly runner: BatchRunner,
   ) {
     const { selection, task } = scanner.plan;
+    const kernel = new Kernel(kernelModule(), 0, MEMORY_SIZE);
+    this.vectors = new Vectors(kernel, kernel.workspace, MEMORY_SIZE);
     this.mayPassFilter = blockTestOf(selection.filter);
     this.mayPassWhere = blockTestOfWhere(task.needs.where);
   }
@@ -67,10 +76,14 @@ export class BlockReader {
     this.way = undefined;
     const { summary } = stored.block;
     if (!summary) return false;
-    this.arena.reset();
-    const block = new StoredBlock(stored, summary, this.arena);
+    this.vectors.reset();
+    const block = new StoredBlock(stored, summary, this.vectors);
     this.runner.batch.open(block, unit.linesBefore);
-    this.way = this.wayOf(unit, block);
+    try {
+      this.way = this.wayOf(unit, block);
+    } catch (error) {
+      if (!(error instanceof OutOfRoom)) throw error;
+    }
     this.hasMetDamage ||= block.isDamaged;
     return this.way !== undefined;
   }
@@ -112,8 +125,14 @@ export class BlockReader {
     const taskMayWantSome = selected.list.count > 0 && this.mayPassWhere(block);
     const choice = runner.choose(selected, taskMayWantSome);
     if (rereadCount(choice) > 0 && !this.canFetch(unit, block, choice)) return undefined;
+    if (choice.way === 'at-once' && !this.hasRoomForSink(block)) return undefined;
     const isRuledOut = ruledOut !== undefined || (!taskMayWantSome && selected.list.count > 0);
     return { unit, block, choice, isRuledOut };
+  }
+
+  private hasRoomForSink({ length }: StoredBlock): boolean {
+    const cells = this.scanner.plan.task.needs.fields?.length ?? 0;
+    return SINK_SIZE + length * (SINK_ROW_SIZE + cells * SINK_CELL_SIZE) <= this.vectors.room;
   }
 
   private servesSink({ records, untimed, hasAsides }: Summary): boolean {
@@ -129,7 +148,7 @@ export class BlockReader {
     const { diagnostics, inquirer } = this.scanner;
     const { batch } = this.runner;
     if (!diagnostics.isOpen && !inquirer.isSeeking) return true;
-    const all = this.allRows.all(batch.length);
+    const all = batch.vectors.allRows(batch.length);
     if (!diagnostics.checkBatch(batch, all)) return false;
     return !inquirer.isSeeking || inquirer.checkBatch(batch, all);
   }

@@ -14,6 +14,11 @@ export interface Aggregate<State = unknown> {
    * its own ORDER BY.
    */
   add(state: State, value: NonNullCell, order: number, second: Cell, keys?: Row): State;
+  /**
+   * As `add` for each of the numbers from `start` up to `end`, which have 15 digits at most. Only an
+   * aggregate that heeds neither their order nor their spelling has it.
+   */
+  addNumbers?(state: State, numbers: Float64Array, start: number, end: number): State;
   /** Leaves `from` as it is. */
   merge(into: State, from: State): State;
   /** Leaves the state usable: a followed query asks again every second. */

@@ -25,6 +25,8 @@ export interface AggregateKind {
   readonly arity: readonly [least: number, most: number];
   /** Whether the result is one of the first argument's values. */
   readonly picks?: boolean;
+  /** Set if that is the first of the least, or of the greatest. */
+  readonly picksExtreme?: -1 | 1;
   /** It skips what is no number. Intervals are their lengths to it, unless it `squares` them. */
   readonly needsNumbers?: boolean;
   readonly squares?: boolean;
@@ -39,6 +41,7 @@ export interface AggregateKind {
 const count: Aggregate<number> = {
   start: () => 0,
   add: (n) => n + 1,
+  addNumbers: (n, _, start, end) => n + end - start,
   merge: (a, b) => a + b,
   result: (n) => n,
 };
@@ -124,6 +127,7 @@ const ofNumbers = (aggregate: Aggregate, squares = false): AggregateKind => ({
 const byValue = (greatest: boolean): AggregateKind => ({
   arity: [1, 1],
   picks: true,
+  picksExtreme: greatest ? 1 : -1,
   make: () => picking(greatest, (value) => value),
 });
 

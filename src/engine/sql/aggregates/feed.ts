@@ -1,12 +1,9 @@
 // Feeds an aggregate from the current row, and keeps count of the text that it had to skip.
-import type { ColumnBatch, RowList } from '../../plan/column-batch.js';
-import { isPath } from '../../plan/condition.js';
 import type { MemoryBudget } from '../../plan/memory.js';
 import { type AggregateCall, constant } from '../../plan/term.js';
 import { type Cell, isInterval } from '../../value/cell.js';
 import { intervalOfLength, intervalText, lengthOf } from '../../value/interval.js';
 import { type Numeric, toDouble } from '../../value/number.js';
-import type { Path } from '../../value/path.js';
 import { keep } from '../../value/rows.js';
 import { listOf } from '../../value/value.js';
 import { amountIn, isNumber, lengthIn, type NonNullCell } from '../compare.js';
@@ -82,10 +79,6 @@ export class Feed {
   private readonly read: Evaluator;
   private readonly readSecond: Evaluator | undefined;
   private readonly readKeys: readonly Evaluator[] | undefined;
-  /** Whether it is `count(*)`, whose state is its result. */
-  private readonly countsRows: boolean;
-  /** Set if all that it reads of a row is the value at this path. */
-  private readonly lonePath: Path | undefined;
 
   constructor(
     call: AggregateCall,
@@ -100,10 +93,6 @@ export class Feed {
     this.read = compileTerm(first, environment);
     this.readSecond = second && compileTerm(second, environment);
     this.readKeys = call.sorted?.terms.map((term) => compileTerm(term, environment));
-    const readsOnlyFirst = !call.filter && !call.sorted && (!second || this.needsNumbers);
-    this.countsRows = readsOnlyFirst && call.name === 'count' && call.operands.length === 0;
-    const isPathField = first.kind === 'field' && isPath(first.field);
-    this.lonePath = readsOnlyFirst && isPathField ? (first.field as Path) : undefined;
   }
 
   /** The current row's value. Undefined if it is to be skipped. */
@@ -121,29 +110,6 @@ export class Feed {
     const second = this.readSecond === undefined ? null : this.readSecond();
     const keys = this.readKeys?.map((read) => read());
     return this.aggregate.add(state, value as NonNullCell, order, second, keys);
-  }
-
-  /** The fast twin of `add`. `states` has one for each group that `groupOfRow` names. */
-  addBatch(batch: ColumnBatch, list: RowList, groupOfRow: Int32Array, states: unknown[]): void {
-    const { rows, count } = list;
-    if (this.countsRows) {
-      for (let i = 0; i < count; i++) (states as number[])[groupOfRow[rows[i]]]++;
-      return;
-    }
-    const { aggregate } = this;
-    const numbers = this.lonePath && batch.column(this.lonePath)?.numbersOf(list);
-    const { firstOrder } = batch;
-    for (let i = 0; i < count; i++) {
-      const row = rows[i];
-      const group = groupOfRow[row];
-      const number = numbers === undefined ? Number.NaN : numbers[row];
-      if (Number.isNaN(number)) {
-        batch.seek(row);
-        states[group] = this.add(states[group], firstOrder + row);
-      } else {
-        states[group] = aggregate.add(states[group], number, firstOrder + row, null);
-      }
-    }
   }
 
   takeNonNumbers(): NonNumbers {

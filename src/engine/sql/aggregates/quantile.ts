@@ -77,23 +77,34 @@ export function sampling(
     ...full,
     last.subarray(0, used),
   ];
+  const startPiece = (sample: Sample): void => {
+    if (sample.used) sample.full.push(sample.last);
+    // A shared piece crosses between threads without a copy. That is safe, since a value once
+    // written never changes.
+    const size = 4 * sample.used || FIRST_PIECE;
+    sample.last =
+      size < LARGEST_PIECE
+        ? new Float64Array(size)
+        : new Float64Array(new SharedArrayBuffer(8 * LARGEST_PIECE));
+    sample.used = 0;
+    // The result takes one more copy.
+    budget.charge(200 + 2 * sample.last.byteLength);
+  };
   return {
     start: () => ({ full: [], last: none, used: 0 }),
     add(sample, value) {
-      if (sample.used === sample.last.length) {
-        if (sample.used) sample.full.push(sample.last);
-        // A shared piece crosses between threads without a copy. That is safe, since a value once
-        // written never changes.
-        const size = 4 * sample.used || FIRST_PIECE;
-        sample.last =
-          size < LARGEST_PIECE
-            ? new Float64Array(size)
-            : new Float64Array(new SharedArrayBuffer(8 * LARGEST_PIECE));
-        sample.used = 0;
-        // The result takes one more copy.
-        budget.charge(200 + 2 * sample.last.byteLength);
-      }
+      if (sample.used === sample.last.length) startPiece(sample);
       sample.last[sample.used++] = toDouble(value as Numeric);
+      return sample;
+    },
+    addNumbers(sample, numbers, start, end) {
+      for (let at = start; at < end; ) {
+        if (sample.used === sample.last.length) startPiece(sample);
+        const count = Math.min(end - at, sample.last.length - sample.used);
+        sample.last.set(numbers.subarray(at, at + count), sample.used);
+        sample.used += count;
+        at += count;
+      }
       return sample;
     },
     merge: (into, from) => ({ ...into, full: [...into.full, ...piecesOf(from)] }),

@@ -34,6 +34,25 @@ function addTo(sum: Sum, term: number): void {
   sum.low = low;
 }
 
+/** As `addTo` for each. The two halves stay in registers, which makes it several times as fast. */
+function addNumbers(sum: Sum, numbers: Float64Array, start: number, end: number): Sum {
+  let { high, low } = sum;
+  for (let at = start; at < end; at++) {
+    const term = numbers[at];
+    const newHigh = high + term;
+    const lost = roundingError(high, term, newHigh);
+    const newLow = low + lost;
+    const rest = roundingError(low, lost, newLow);
+    if (rest) addExactly(sum.parts, rest);
+    high = newHigh;
+    low = newLow;
+  }
+  sum.count += end - start;
+  sum.high = high;
+  sum.low = low;
+  return sum;
+}
+
 /** `result` is given the whole sum in `parts`. */
 function summing(result: (sum: Sum) => Cell): Aggregate<Sum> {
   return {
@@ -47,6 +66,7 @@ function summing(result: (sum: Sum) => Cell): Aggregate<Sum> {
       else sum.big += whole;
       return sum;
     },
+    addNumbers,
     merge(into, from) {
       into.count += from.count;
       into.big += from.big;

@@ -1,6 +1,7 @@
 // Gathers the groups of a SELECT: each thread keeps its own, and they merge at the end.
 
-import type { ColumnBatch, RowList } from '../../plan/column-batch.js';
+import type { RowList } from '../../kernel/vectors.js';
+import type { ColumnBatch } from '../../plan/column-batch.js';
 import { type MemoryBudget, sizeOf } from '../../plan/memory.js';
 import type { RowSource } from '../../plan/row-source.js';
 import type { AggregateCall, Term } from '../../plan/term.js';
@@ -11,6 +12,7 @@ import { Feed, mergeNonNumbers, type NonNumbers, remarkOn, resultOf } from '../a
 import { groupKey, type Row } from '../compare.js';
 import { KeyIndex } from '../rows/key-index.js';
 import { type RelationalSteps, rowKey } from '../rows/relational.js';
+import { batchFeedOf } from './batch-feed.js';
 import { BatchGrouper } from './batch-grouper.js';
 import { compileTerm, compileTest, type Environment } from './evaluate.js';
 import { compileSource } from './lookups.js';
@@ -140,12 +142,13 @@ export function groupsSink(
   });
   // A join may make any number of rows of one record.
   if (options.source.lookups.length > 0) return { add, state: () => groups, reset };
-  let finder: BatchGrouper | undefined;
+  const grouper = new BatchGrouper(options.keys, () => (readKeys.length ? findGroup() : 0));
+  const batchFeeds = feeds.map((feed, i) => batchFeedOf(options.aggregates[i], feed));
   const addBatch = (batch: ColumnBatch, list: RowList): void => {
-    finder ??= new BatchGrouper(options.keys, () => findGroup());
-    const groupOfRow = finder.groupsOf(batch, list);
-    for (const [i, feed] of feeds.entries())
-      feed.addBatch(batch, list, groupOfRow, groups.states[i]);
+    const grouped = grouper.group(batch, list);
+    for (const [i, feed] of batchFeeds.entries()) {
+      batch.vectors.briefly(() => feed(batch, grouped, groups.states[i]));
+    }
   };
   return { add, addBatch, state: () => groups, reset };
 }
