@@ -2,7 +2,7 @@
 import { expect } from 'vitest';
 
 /** Lines that the literal search skips are neither parsed nor counted, and the index has all. */
-const DEPENDS_ON_SKIPPING = /^\S+:\d+: this (?!record)|have no level|had no time/;
+const DEPENDS_ON_SKIPPING = /^\S+:\d+: this (?!record)|have no level|had no time|lie between/;
 
 /** Both are results of `answerOf`. */
 export function expectSameAnswer(actual, expected, about) {

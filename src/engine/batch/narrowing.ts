@@ -30,7 +30,7 @@ function keepByCode(
   const { vectors } = batch;
   const { codes, dictionary, limit } = column.codesOf(list);
   const known = memo.tableFor(dictionary, limit);
-  const classes = vectors.classesOf(list, [codes]);
+  const classes = vectors.classesOf(list, [{ codes, limit }]);
   const { rows, count } = classes.firsts;
   const passes = vectors.brief.ints(count);
   for (let i = 0; i < count; i++) {

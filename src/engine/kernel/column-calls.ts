@@ -36,6 +36,8 @@ type LoopName =
   | 'countAbsent'
   | 'dropRows'
   | 'splitClasses'
+  | 'appendCodes'
+  | 'numberKeys'
   | 'keepClasses'
   | 'countClasses'
   | 'keepComparing'

@@ -9,6 +9,13 @@ export interface RowList {
   count: number;
 }
 
+/** The code of each row. */
+export interface CodedColumn {
+  readonly codes: Int32Array;
+  /** More than any code. */
+  readonly limit: number;
+}
+
 /** The rows of a list, parted so that those of one class have the same codes in some columns. */
 export interface Classes {
   /** For each place in the list. Classes are numbered in the order first seen. */
@@ -30,6 +37,9 @@ export interface SortedNumbers {
 
 /** The words of a span are where a value starts, where it ends, and its type or `ABSENT`. */
 export const SPAN_WORDS = SPAN_SIZE >> 2;
+
+/** A table of so many costs next to nothing to clear. */
+const FEW_COMBINATIONS = 8192;
 
 export class Vectors extends Arenas {
   private readonly calls = this.kernel.calls;
@@ -57,29 +67,13 @@ export class Vectors extends Arenas {
   }
 
   /** With no columns, all the rows are in one class. */
-  classesOf({ rows, count }: RowList, columns: readonly Int32Array[]): Classes {
-    const { brief, calls } = this;
-    const ofPlace = brief.ints(count).fill(0);
-    const firsts = { rows: brief.ints(count + 1), count: Math.min(1, count) };
-    firsts.rows[0] = rows[0];
+  classesOf(list: RowList, columns: readonly CodedColumn[]): Classes {
+    const firsts = { rows: this.brief.ints(list.count), count: 0 };
+    const classes = { ofPlace: this.brief.ints(list.count), firsts };
     this.briefly(() => {
-      const bits = 33 - Math.clz32(count);
-      const table = brief.ints(2 ** bits);
-      const keys = brief.doubles(count);
-      for (const codes of columns) {
-        firsts.count = calls.splitClasses(
-          rows.byteOffset,
-          count,
-          codes.byteOffset,
-          ofPlace.byteOffset,
-          firsts.rows.byteOffset,
-          table.fill(0).byteOffset,
-          bits,
-          keys.byteOffset,
-        );
-      }
+      if (!this.classifyFew(list, columns, classes)) this.classifyMany(list, columns, classes);
     });
-    return { ofPlace, firsts };
+    return classes;
   }
 
   /** `passes` has 1 or 0 for each class. */
@@ -163,5 +157,42 @@ export class Vectors extends Arenas {
     const items = byCode.byteOffset;
     this.calls.gatherByCode(rows.byteOffset, count, codes.byteOffset, items, size, into.byteOffset);
     return into;
+  }
+
+  /** Gives every combination of codes a place in a table. False if that cannot be done. */
+  private classifyFew(list: RowList, columns: readonly CodedColumn[], classes: Classes): boolean {
+    const { calls } = this;
+    const { count } = list;
+    const rows = list.rows.byteOffset;
+    const combinations = columns.reduce((product, { limit }) => product * limit, 1);
+    if (combinations > count + FEW_COMBINATIONS) return false;
+    const keys = classes.ofPlace.fill(0).byteOffset;
+    for (const { codes, limit } of columns) {
+      if (!calls.appendCodes(rows, count, codes.byteOffset, limit, keys)) return false;
+    }
+    const table = this.brief.ints(combinations).fill(0).byteOffset;
+    const { firsts } = classes;
+    firsts.count = calls.numberKeys(rows, count, keys, firsts.rows.byteOffset, table);
+    return true;
+  }
+
+  private classifyMany(list: RowList, columns: readonly CodedColumn[], classes: Classes): void {
+    const { ofPlace, firsts } = classes;
+    const bits = 33 - Math.clz32(list.count);
+    const table = this.brief.ints(2 ** bits);
+    const keys = this.brief.doubles(list.count);
+    ofPlace.fill(0);
+    for (const { codes } of columns) {
+      firsts.count = this.calls.splitClasses(
+        list.rows.byteOffset,
+        list.count,
+        codes.byteOffset,
+        ofPlace.byteOffset,
+        firsts.rows.byteOffset,
+        table.fill(0).byteOffset,
+        bits,
+        keys.byteOffset,
+      );
+    }
   }
 }

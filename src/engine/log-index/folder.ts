@@ -1,6 +1,14 @@
 // The folder of indexes: what each is named, and which must go to keep it within its limit. Only
 // files with lq's own names are ever removed, since the user may name any folder.
-import { type BigIntStats, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import {
+  type BigIntStats,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { isVouchedFor } from '../framing/find-columns.js';
 import type { IndexFolder, Reading } from '../plan/plan.js';
@@ -49,6 +57,15 @@ export const indexPathOf = (stem: string): string => `${stem}.index`;
 export const stampPathOf = (stem: string): string => `${stem}.stamp`;
 export const tempPathOf = (stem: string): string =>
   `${stem}.${process.pid}-${Math.random().toString(36).slice(2, 10).padEnd(8, '0')}.tmp`;
+
+/** A guess, made without opening either file. */
+export function mayHaveIndex(folder: IndexFolder, path: string, reading: Reading): boolean {
+  try {
+    return existsSync(indexPathOf(stemOf(folder, statSync(path, { bigint: true }), reading, path)));
+  } catch {
+    return false;
+  }
+}
 
 export function makeFolder({ path }: IndexFolder): void {
   mkdirSync(path, { recursive: true, mode: 0o700 });

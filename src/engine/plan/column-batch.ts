@@ -1,18 +1,15 @@
 // Many records at once, by column. The kernel makes batches of lines, and the index stores them.
 // A column works only on the rows that it is asked for, and its arrays are indexed by row.
 // They lie in the memory of the batch's `vectors`, and may be brief.
-import type { RowList, Vectors } from '../kernel/vectors.js';
+import type { CodedColumn, RowList, Vectors } from '../kernel/vectors.js';
 import type { Instant } from '../time/instant.js';
 import type { Value } from '../value/value.js';
 import type { Field } from './condition.js';
 
 /** Rows that have one code have one value. `kernel/workspace-map.ts` names the special codes. */
-export interface Codes {
-  readonly codes: Int32Array;
+export interface Codes extends CodedColumn {
   /** Codes keep their meaning from batch to batch for as long as this is the same object. */
   readonly dictionary: object;
-  /** More than any code. */
-  readonly limit: number;
 }
 
 /** The values of a path or a role. A level is its number, and its code is that plus FIRST_CODE. */

@@ -31,6 +31,8 @@ export interface Tuning {
   readonly threads: number;
   /** The bytes that a scanner holds at once. Units of work are a multiple of it. */
   readonly bufferSize: number;
+  /** Whether lines are read in batches, which take longer to set up than a few lines do to read. */
+  readonly batches: boolean;
 }
 
 /** Where the indexes of logs are kept. */

@@ -51,16 +51,18 @@ const DEFAULT_BUFFER_SIZE = 512 * 1024;
 /** In bytes. For less input than this, even asking for the number of cores is not worth it. */
 const SMALL_INPUT_SIZE = 64 * 1024;
 
+function isSmall(sources: readonly Source[]): boolean {
+  return sources.reduce((sum, source) => sum + (source.size ?? Infinity), 0) < SMALL_INPUT_SIZE;
+}
+
 function defaultThreads(sources: readonly Source[]): number {
-  const size = sources.reduce((sum, source) => sum + (source.size ?? Infinity), 0);
-  if (size < SMALL_INPUT_SIZE) return 1;
-  return Math.min(builtin.os().availableParallelism(), MAX_DEFAULT_THREADS);
+  return isSmall(sources) ? 1 : Math.min(builtin.os().availableParallelism(), MAX_DEFAULT_THREADS);
 }
 
 export function tuningOf({ tuning = {}, sources }: Request): Tuning {
   const { scanner = 'auto', bufferSize = DEFAULT_BUFFER_SIZE } = tuning;
   const threads = scanner === 'plain' ? 1 : tuning.threads || defaultThreads(sources);
-  return { scanner, bufferSize, threads };
+  return { scanner, bufferSize, threads, batches: scanner === 'tuned' || !isSmall(sources) };
 }
 
 /** Leaves out what is undefined, so that it does not hide a default. */

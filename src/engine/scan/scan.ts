@@ -1,18 +1,19 @@
 // The pass that reads inputs once, on as many threads as help, and gives the results in input
 // order.
 import { LqError } from '../../grammar/errors.js';
-import { type Opened, reasonOf, type Source } from '../input/source.js';
+import { type Opened, reasonOf } from '../input/source.js';
 import { findIndex, type LogIndex } from '../log-index/lookup.js';
 import type { PartialResult, Pass, PassRequest, SinkOpener } from '../pass/pass.js';
 import type { Batch } from '../plan/cursor.js';
-import type { Plan, Tuning } from '../plan/plan.js';
+import type { Plan } from '../plan/plan.js';
 import { indexedUnits } from './indexed-units.js';
 import { NoticeBoard } from './notice-board.js';
-import { ScanWorker, startThreadEarly } from './pool.js';
+import { ScanWorker } from './pool.js';
 import { kernelModuleFor, Scanner } from './scanner.js';
 import { recycle } from './spare-buffers.js';
 import type { Unit, UnitResult } from './unit.js';
 import { type MadeUnit, type Resumption, UnitMaker, WORKER_QUEUE } from './unit-maker.js';
+import { knownSize, Workload } from './workload.js';
 
 /** Something to do in input order: deliver a unit's result, or finish with an input. */
 interface Step {
@@ -29,21 +30,6 @@ export interface ScanHooks {
   readonly resumption?: Resumption;
   /** Told of each unit, in order. */
   onUnit?(unit: Unit, result: UnitResult): void;
-}
-
-/** In buffers: less input than this is read before a worker could start. */
-const BUFFERS_WORTH_A_WORKER = 16;
-
-const knownSize = (sources: readonly Source[]): number =>
-  sources.reduce((sum, { size }) => sum + (size ?? 0), 0);
-
-/** How many workers beside the main thread pay for their start on so many bytes. */
-const workersFor = (size: number, { threads, bufferSize }: Tuning): number =>
-  Math.min(threads - 1, Math.floor(size / (bufferSize * BUFFERS_WORTH_A_WORKER)));
-
-/** Starts a thread now, if a scan of these sources is sure to want one. */
-export function prepareScan(sources: readonly Source[], tuning: Tuning): void {
-  if (workersFor(knownSize(sources), tuning) > 0) startThreadEarly();
 }
 
 /** Gives a batch's buffer back to the thread that filled it. */
@@ -67,7 +53,7 @@ export class Scan<State> implements Pass<State> {
   /** For each input, the lines that its next notices do not count themselves. */
   private readonly linesBefore: number[];
   private readonly totalSize: number;
-  private bytesSeen = 0;
+  private readonly workload: Workload;
   private fileBytesDone: number;
   private finished = false;
   /** Tells the consumer of steps that one is ready. */
@@ -88,6 +74,7 @@ export class Scan<State> implements Pass<State> {
     this.linesBefore = sources.map(() => hooks.resumption?.linesBefore ?? 0);
     this.fileBytesDone = hooks.resumption?.start ?? 0;
     this.totalSize = knownSize(sources);
+    this.workload = new Workload(this.totalSize, plan.tuning);
   }
 
   /** Whether some input could not be read to its end. */
@@ -226,8 +213,8 @@ export class Scan<State> implements Pass<State> {
     const size = unit.end - unit.start;
     const hasWorkers = scanner !== 'plain' && threads > 1;
     const isMovable = hasWorkers && unit.opens && unit.closes && !isAnswered;
-    this.bytesSeen += size;
-    if (isMovable) await this.hire();
+    const wanted = this.workload.workersFor(unit);
+    if (isMovable) await this.hire(wanted);
     while (this.steps.length > (WORKER_QUEUE + 1) * threads && !this.finished) {
       await new Promise<void>((resolve) => {
         this.resume = resolve;
@@ -269,9 +256,8 @@ export class Scan<State> implements Pass<State> {
     return free.sort((a, b) => a.load - b.load)[0];
   }
 
-  private async hire(): Promise<void> {
+  private async hire(wanted: number): Promise<void> {
     const { tuning } = this.plan;
-    const wanted = workersFor(Math.max(this.totalSize, this.bytesSeen), tuning);
     if (this.workers.length >= wanted) return;
     while (this.workers.length < wanted) this.workers.push(new ScanWorker(this.plan, this.module));
     this.request.meanwhile?.();

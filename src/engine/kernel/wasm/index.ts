@@ -23,6 +23,7 @@ export {
 export { printRows } from './print-rows';
 export { isPrintable, renderFields, renderRole } from './render';
 export {
+  appendCodes,
   countAbsent,
   countClasses,
   dropRows,
@@ -30,6 +31,7 @@ export {
   keepClasses,
   keepComparing,
   listAllRows,
+  numberKeys,
   sortNumbers,
   splitClasses,
 } from './rows';

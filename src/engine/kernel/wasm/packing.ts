@@ -52,12 +52,24 @@ export function unpackInts(run: i32, out: i32): i32 {
   const least = load<i32>(run, 4);
   const width = <i32>load<u8>(run, 8);
   const mask = ((<u64>1) << width) - 1;
+  const end = out + (count << 2);
+  // Four narrow numbers lie within one word, wherever in its first byte they start.
+  const areNarrow = 4 * width + 7 <= 64;
   let bit = 0;
-  for (let to = out; to < out + (count << 2); to += 4) {
-    store<i32>(to, least + <i32>((load<u64>(run + (bit >> 3), HEAD_SIZE) >> (bit & 7)) & mask));
+  for (let to = out; to < end; ) {
+    const word = load<u64>(run + (bit >> 3), HEAD_SIZE) >> (bit & 7);
+    store<i32>(to, least + <i32>(word & mask));
+    if (areNarrow) {
+      store<i32>(to, least + <i32>((word >> width) & mask), 4);
+      store<i32>(to, least + <i32>((word >> (2 * width)) & mask), 8);
+      store<i32>(to, least + <i32>((word >> (3 * width)) & mask), 12);
+      to += 12;
+      bit += 3 * width;
+    }
+    to += 4;
     bit += width;
   }
-  return run + HEAD_SIZE + ((bit + 7) >> 3);
+  return run + HEAD_SIZE + ((count * width + 7) >> 3);
 }
 
 /** Makes the spans of a dictionary whose texts lie one after another. */

@@ -12,7 +12,12 @@ function setInt(array: i32, index: i32, value: i32): void {
 }
 
 export function listAllRows(rows: i32, count: i32): void {
-  for (let row = 0; row < count; row++) inline.always(setInt(rows, row, row));
+  const step = i32x4.splat(4);
+  let four = i32x4(0, 1, 2, 3);
+  for (let at = rows; at < rows + (count << 2); at += 16) {
+    v128.store(at, four);
+    four = i32x4.add(four, step);
+  }
 }
 
 export function countAbsent(rows: i32, count: i32, codes: i32): i32 {
@@ -73,6 +78,33 @@ export function splitClasses(
       inline.always(setInt(table, slot, found));
     }
     inline.always(setInt(classes, i, found - 1));
+  }
+  return classCount;
+}
+
+/** Appends each row's code to its key, as one more digit. False if some value has no code. */
+export function appendCodes(rows: i32, count: i32, codes: i32, limit: i32, keys: i32): bool {
+  let hasUncoded = 0;
+  for (let at = 0; at < count << 2; at += 4) {
+    const code = inline.always(intAt(codes, load<i32>(rows + at)));
+    hasUncoded |= <i32>(code === w.UNCODED);
+    store<i32>(keys + at, load<i32>(keys + at) * limit + code);
+  }
+  return !hasUncoded;
+}
+
+/** Replaces each key with its class, and gives their number. `table` has a zero for every key. */
+export function numberKeys(rows: i32, count: i32, keys: i32, firstRows: i32, table: i32): i32 {
+  let classCount = 0;
+  for (let at = 0; at < count << 2; at += 4) {
+    const slot = table + (load<i32>(keys + at) << 2);
+    let found = load<i32>(slot);
+    if (!found) {
+      inline.always(setInt(firstRows, classCount, load<i32>(rows + at)));
+      found = ++classCount;
+      store<i32>(slot, found);
+    }
+    store<i32>(keys + at, found - 1);
   }
   return classCount;
 }

@@ -21,9 +21,10 @@ const isInBatches = (field: Field): boolean =>
   needsColumn(field) || field.kind === '_line' || field.kind === '_file';
 
 /** Whether batches may be of use to a plan, so that its kernel needs a workspace. */
-export function mayUseBatches({ reading, selection, task }: Plan): boolean {
+export function mayUseBatches({ reading, selection, task, tuning }: Plan): boolean {
   const narrows = isSelective(selection) || task.needs.where !== undefined;
-  return reading.extraction === undefined && (narrows || task.needs.fields !== undefined);
+  const isPossible = tuning.batches && reading.extraction === undefined;
+  return isPossible && (narrows || task.needs.fields !== undefined);
 }
 
 /** Undefined if a batch could neither drop a row nor feed the sink. */

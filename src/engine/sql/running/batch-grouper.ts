@@ -1,8 +1,8 @@
 // Finds the groups of a batch's rows. Rows that have the same codes in all the fields that the keys
 // read are in one group, so only the first of them has its keys worked out.
 import { CodeMemo, UNKNOWN } from '../../batch/code-memo.js';
-import type { Classes, RowList } from '../../kernel/vectors.js';
-import { UNCODED } from '../../kernel/workspace-map.js';
+import type { Classes, CodedColumn, RowList } from '../../kernel/vectors.js';
+import { FIRST_CODE, UNCODED } from '../../kernel/workspace-map.js';
 import type { Codes, ColumnBatch } from '../../plan/column-batch.js';
 import { distinctFields, type Field } from '../../plan/condition.js';
 import { fieldsInTerms, type Term } from '../../plan/term.js';
@@ -33,12 +33,12 @@ export class BatchGrouper {
     const { vectors } = batch;
     const coded = this.fields.flatMap((field) => batch.column(field)?.codesOf(list) ?? []);
     const hasCodes = coded.length === this.fields.length;
-    const columns = hasCodes ? coded.map(({ codes }) => codes) : [this.groupOfEach(batch, list)];
+    const columns = hasCodes ? coded : [this.groupOfEach(batch, list)];
     const classes = vectors.classesOf(list, columns);
     const { rows, count } = classes.firsts;
     const groups = vectors.brief.ints(count);
     if (!hasCodes) {
-      for (let i = 0; i < count; i++) groups[i] = columns[0][rows[i]] - UNCODED - 1;
+      for (let i = 0; i < count; i++) groups[i] = columns[0].codes[rows[i]] - FIRST_CODE;
     } else if (coded.length === 1) {
       this.recall(batch, classes.firsts, coded[0], groups);
     } else {
@@ -53,10 +53,10 @@ export class BatchGrouper {
   }
 
   /** For keys that read a time or a line: each row's group, made into a code. */
-  private groupOfEach(batch: ColumnBatch, { rows, count }: RowList): Int32Array {
+  private groupOfEach(batch: ColumnBatch, { rows, count }: RowList): CodedColumn {
     const codes = batch.vectors.brief.ints(batch.length);
-    for (let i = 0; i < count; i++) codes[rows[i]] = UNCODED + 1 + this.groupAt(batch, rows[i]);
-    return codes;
+    for (let i = 0; i < count; i++) codes[rows[i]] = FIRST_CODE + this.groupAt(batch, rows[i]);
+    return { codes, limit: Infinity };
   }
 
   private recall(batch: ColumnBatch, firsts: RowList, coded: Codes, groups: Int32Array): void {

@@ -209,11 +209,13 @@ export function groupsMerger(
       load(group);
       return holds();
     };
-    const mergeKeys =
+    const mergeKeys = (): ReturnType<typeof groupKey>[] =>
       keys.length === 1
         ? keys[0].map(groupKey)
         : firsts.map((_, group) => rowKey(keys.map((column) => column[group])));
-    const groups = steps.group(mergeKeys, merge, having && accepts);
+    // The groups of one thread are distinct already.
+    const isDone = parts.length === 1 && !having;
+    const groups = isDone ? [...firsts.keys()] : steps.group(mergeKeys(), merge, having && accepts);
     for (const group of groups.sort((a, b) => firsts[a] - firsts[b] || a - b)) {
       load(group);
       visit();

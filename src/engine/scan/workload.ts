@@ -1,0 +1,59 @@
+// Judges how many workers, beside the main thread, would pay for their start.
+import type { Source } from '../input/source.js';
+import type { Tuning } from '../plan/plan.js';
+import { elapsedMillis } from '../time/clock.js';
+import { startThreadEarly } from './pool.js';
+import type { Unit } from './unit.js';
+
+/** In buffers: less input than this is read before a worker could start. */
+const BUFFERS_WORTH_A_WORKER = 16;
+/** A worker must compile all that the main thread has, on a core that the compiler was using. */
+const MILLIS_WORTH_A_WORKER = 400;
+/** Of the time that blocks take: so much is mostly that of compiling, and tells nothing. */
+const WARM_UP_MILLIS = 40;
+
+export const knownSize = (sources: readonly Source[]): number =>
+  sources.reduce((sum, { size }) => sum + (size ?? 0), 0);
+
+const workersForSize = (size: number, { threads, bufferSize }: Tuning): number =>
+  Math.min(threads - 1, Math.floor(size / (bufferSize * BUFFERS_WORTH_A_WORKER)));
+
+/** Starts a thread now, if a scan of these sources is sure to want one. */
+export function prepareScan(sources: readonly Source[], tuning: Tuning): void {
+  if (workersForSize(knownSize(sources), tuning) > 0) startThreadEarly();
+}
+
+/** A log costs by its size. What an index leaves to do may be anything, so that is timed. */
+export class Workload {
+  private bytesSeen = 0;
+  private indexedBytes = 0;
+  private firstBlockAt: number | undefined;
+  private warm: { readonly at: number; readonly bytes: number } | undefined;
+
+  constructor(
+    private readonly totalSize: number,
+    private readonly tuning: Tuning,
+  ) {}
+
+  /** To be told of every unit, before it is read. */
+  workersFor({ start, end, stored }: Unit): number {
+    const { tuning, totalSize } = this;
+    this.bytesSeen += end - start;
+    if (stored && tuning.scanner === 'auto') {
+      this.indexedBytes += end - start;
+      return Math.min(tuning.threads - 1, Math.floor(this.millisLeft() / MILLIS_WORTH_A_WORKER));
+    }
+    return workersForSize(Math.max(totalSize, this.bytesSeen) - this.indexedBytes, tuning);
+  }
+
+  /** At the pace since the warm-up; 0 until that is known. */
+  private millisLeft(): number {
+    const now = elapsedMillis();
+    this.firstBlockAt ??= now;
+    if (now - this.firstBlockAt < WARM_UP_MILLIS) return 0;
+    this.warm ??= { at: now, bytes: this.bytesSeen };
+    const { at, bytes } = this.warm;
+    if (now - at < WARM_UP_MILLIS) return 0;
+    return ((now - at) * (this.totalSize - this.bytesSeen)) / (this.bytesSeen - bytes);
+  }
+}
