@@ -1,9 +1,17 @@
 // Turns the plan's conditions into narrowers: the twins, for batches, of `filter/compile.ts`.
+
 import { compileCondition } from '../filter/compile.js';
 import type { RowList } from '../kernel/vectors.js';
 import type { ColumnBatch, Narrower } from '../plan/column-batch.js';
-import { ACCEPTS, type Condition, type Field, fieldsReadBy } from '../plan/condition.js';
+import {
+  ACCEPTS,
+  type Condition,
+  type Field,
+  fieldsReadBy,
+  type LevelCondition,
+} from '../plan/condition.js';
 import type { Cursor } from '../plan/cursor.js';
+import { codeOfLevel } from './level-column.js';
 import {
   narrowerOfAll,
   narrowerOfAny,
@@ -34,6 +42,12 @@ function narrowerOfTime({ operator, time, ifAbsent }: Condition & { kind: 'time'
   };
 }
 
+function narrowerOfLevel({ levels, ifAbsent }: LevelCondition): Narrower {
+  const passing = [...levels, ...(ifAbsent ? [undefined] : [])];
+  const passes = passing.reduce((bits: number, level) => bits | (1 << codeOfLevel(level)), 0);
+  return (batch, list) => batch.vectors.keepCodes(list, batch.levelsOf(list), passes);
+}
+
 function narrowerOf(condition: Condition, cursor: Cursor): Narrower {
   const ofOperand = (operand: Condition): Narrower => narrowerOf(operand, cursor);
   switch (condition.kind) {
@@ -43,6 +57,8 @@ function narrowerOf(condition: Condition, cursor: Cursor): Narrower {
       return narrowerOfAny(condition.operands.map(ofOperand));
     case 'not':
       return narrowerOfNot(ofOperand(condition.operand));
+    case 'level':
+      return narrowerOfLevel(condition);
     case 'time':
       return narrowerOfTime(condition);
   }

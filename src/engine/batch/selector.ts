@@ -1,6 +1,8 @@
 // Applies a plan's selection to a batch: the twin of what a scanner does with each record.
+
 import { compileRelated } from '../filter/compile.js';
 import type { RowList } from '../kernel/vectors.js';
+import { ABSENT } from '../kernel/workspace-map.js';
 import type { ColumnBatch } from '../plan/column-batch.js';
 import { type Field, LEVEL, levelGateOf, requirementsOf, TIME } from '../plan/condition.js';
 import type { Cursor } from '../plan/cursor.js';
@@ -37,6 +39,17 @@ export const noneSelected = (leftOut: Partial<Selected>): Selected => ({
   ...NOTHING_LEFT_OUT,
   ...leftOut,
 });
+
+function countUnlevelled(batch: ColumnBatch, list: RowList): number {
+  const { vectors } = batch;
+  const levels = batch.levelsOf(list);
+  if (!levels.includes(ABSENT)) return 0;
+  return vectors.briefly(() => {
+    const unlevelled = vectors.copyOf(list);
+    vectors.keepCodes(unlevelled, levels, 1 << ABSENT);
+    return unlevelled.count;
+  });
+}
 
 export class Selector {
   /** For each part of the selection that can be applied by itself: the fields that it reads. */
@@ -79,10 +92,7 @@ export class Selector {
   }
 
   private narrow(batch: ColumnBatch, list: RowList, options: SelectOptions): Selected {
-    const unlevelled =
-      this.hasGate && batch.has([LEVEL])
-        ? batch.vectors.countAbsent(list, batch.levelsOf(list))
-        : 0;
+    const unlevelled = this.hasGate && batch.has([LEVEL]) ? countUnlevelled(batch, list) : 0;
     let isExact = true;
     for (const { fields, narrow } of this.requirements) {
       if (list.count === 0) break;

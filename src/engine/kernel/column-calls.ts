@@ -33,7 +33,7 @@ type Loop = (...offsetsAndCounts: number[]) => number;
 
 type LoopName =
   | 'listAllRows'
-  | 'countAbsent'
+  | 'keepCodes'
   | 'dropRows'
   | 'splitClasses'
   | 'appendCodes'

@@ -62,8 +62,9 @@ export class Vectors extends Arenas {
     list.count = this.calls.dropRows(list.rows.byteOffset, list.count, rows.byteOffset, count);
   }
 
-  countAbsent({ rows, count }: RowList, codes: Int32Array): number {
-    return this.calls.countAbsent(rows.byteOffset, count, codes.byteOffset);
+  /** For codes under 32. `passes` has a bit for each. */
+  keepCodes(list: RowList, codes: Int32Array, passes: number): void {
+    list.count = this.calls.keepCodes(list.rows.byteOffset, list.count, codes.byteOffset, passes);
   }
 
   /** With no columns, all the rows are in one class. */

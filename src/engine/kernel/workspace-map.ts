@@ -62,7 +62,9 @@ export const CODES = SPANS + MAX_BATCH_COLUMNS * COLUMN_SPANS_SIZE;
 /** In a batch, a longer value is `UNCODED`. */
 export const MAX_CODED_LENGTH = 256;
 
-export const ENTRY_TABLE = CODES + MAX_BATCH_COLUMNS * MAX_BATCH_ROWS * 4;
+/** Those of the values that are about to be looked up: of a column's rows, or of a row's nodes. */
+export const HASHES = CODES + MAX_BATCH_COLUMNS * MAX_BATCH_ROWS * 4;
+export const ENTRY_TABLE = HASHES + 32 * 1024;
 export const FIRST_TABLE_SLOTS = 4096;
 export const MAX_TABLE_SLOTS = 1024 * 1024;
 export const ENTRIES = ENTRY_TABLE + 4 * MAX_TABLE_SLOTS;

@@ -1,5 +1,7 @@
 // Judges how many workers, beside the main thread, would pay for their start.
+
 import type { Source } from '../input/source.js';
+import { BLOCK_SIZE } from '../log-index/format.js';
 import type { Tuning } from '../plan/plan.js';
 import { elapsedMillis } from '../time/clock.js';
 import { startThreadEarly } from './pool.js';
@@ -9,6 +11,8 @@ import type { Unit } from './unit.js';
 const BUFFERS_WORTH_A_WORKER = 16;
 /** A worker must compile all that the main thread has, on a core that the compiler was using. */
 const MILLIS_WORTH_A_WORKER = 400;
+/** A block that takes less is answered sooner than it is handed over. */
+const MILLIS_WORTH_HANDING_OVER = 0.8;
 /** Of the time that blocks take: so much is mostly that of compiling, and tells nothing. */
 const WARM_UP_MILLIS = 40;
 
@@ -46,7 +50,7 @@ export class Workload {
     return workersForSize(Math.max(totalSize, this.bytesSeen) - this.indexedBytes, tuning);
   }
 
-  /** At the pace since the warm-up; 0 until that is known. */
+  /** Of the work that could be shared, at the pace since the warm-up; 0 until that is known. */
   private millisLeft(): number {
     const now = elapsedMillis();
     this.firstBlockAt ??= now;
@@ -54,6 +58,8 @@ export class Workload {
     this.warm ??= { at: now, bytes: this.bytesSeen };
     const { at, bytes } = this.warm;
     if (now - at < WARM_UP_MILLIS) return 0;
-    return ((now - at) * (this.totalSize - this.bytesSeen)) / (this.bytesSeen - bytes);
+    const millisPerByte = (now - at) / (this.bytesSeen - bytes);
+    if (millisPerByte * BLOCK_SIZE < MILLIS_WORTH_HANDING_OVER) return 0;
+    return millisPerByte * (this.totalSize - this.bytesSeen);
   }
 }

@@ -3,7 +3,7 @@
 
 import * as m from '../memory-map';
 import * as w from '../workspace-map';
-import { codeOf, columnAt, entryIn, hashOfValue, placeOf, workspace } from './codes';
+import { codeOf, columnAt, hashOfValue, warmUp, workspace } from './codes';
 import { scanJson } from './json';
 import { scanLogfmt } from './logfmt';
 import { nodesEnd } from './nodes';
@@ -109,32 +109,19 @@ export function scanBatch(
 /** Past this many values, a dictionary does not stay in the processor's nearer caches. */
 const MANY_ENTRIES = 8192;
 
-/**
- * Loads what the search for each of these hashes will look at first. No load waits for another's
- * branch, so their cache misses overlap. WebAssembly has no instruction to prefetch.
- */
-function warmUp(rows: i32, count: i32, hashes: i32): void {
-  let sum = 0;
-  for (let i = 0; i < count; i++) {
-    const hash = load<i32>(hashes + 4 * load<i32>(rows + 4 * i));
-    sum += load<i32>(inline.always(entryIn(load<i32>(inline.always(placeOf(hash))))), w.ENTRY_TEXT);
-  }
-  store<i32>(m.EXTRA, sum);
-}
-
-/** Gives a column's codes to the listed rows. Each holds its value's hash in between. */
+/** Gives a column's codes to the listed rows. */
 export function codeRows(column: i32, rows: i32, count: i32): void {
   const spans = workspace + w.SPANS + column * w.COLUMN_SPANS_SIZE;
   const codes = workspace + w.CODES + column * w.MAX_BATCH_ROWS * 4;
+  const hashes = workspace + w.HASHES;
   for (let i = 0; i < count; i++) {
-    const row = load<i32>(rows + 4 * i);
-    const span = spans + row * w.SPAN_SIZE;
+    const span = spans + load<i32>(rows + 4 * i) * w.SPAN_SIZE;
     const start = load<i32>(span);
     const length = min(load<i32>(span, 4) - start, w.MAX_CODED_LENGTH);
     const tag = (column << 4) | load<i32>(span, 8);
-    store<i32>(codes + 4 * row, inline.always(hashOfValue(tag, start, length)));
+    store<i32>(hashes + 4 * i, inline.always(hashOfValue(tag, start, length)));
   }
-  if (load<i32>(columnAt(column), w.ENTRY_COUNT) > MANY_ENTRIES) warmUp(rows, count, codes);
+  if (load<i32>(columnAt(column), w.ENTRY_COUNT) > MANY_ENTRIES) warmUp(hashes, hashes + 4 * count);
   for (let i = 0; i < count; i++) {
     const row = load<i32>(rows + 4 * i);
     const span = spans + row * w.SPAN_SIZE;
@@ -143,7 +130,7 @@ export function codeRows(column: i32, rows: i32, count: i32): void {
     const type = load<i32>(span, 8);
     let code = type ? w.UNCODED : w.ABSENT;
     if (type && length <= w.MAX_CODED_LENGTH) {
-      const hash = load<i32>(codes + 4 * row);
+      const hash = load<i32>(hashes + 4 * i);
       code = inline.always(codeOf((column << 4) | type, start, length, hash));
     }
     store<i32>(codes + 4 * row, code);

@@ -10,6 +10,7 @@ import {
   entryAfter,
   hashOfValue,
   resetCodes,
+  warmUp,
   workspace,
 } from './codes';
 import { addWords, resetWords } from './words';
@@ -33,7 +34,7 @@ function raiseIn(column: i32, flag: i32): void {
 }
 
 /** Of an object, only that there was one is noted. */
-export function storeCell(number: i32, row: i32, type: i32, start: i32, end: i32): void {
+function storeHashed(number: i32, row: i32, type: i32, start: i32, end: i32, hash: i32): void {
   const column = inline.always(columnAt(number));
   if (load<i32>(column, w.LAST_ROW) === row + 1) raiseIn(column, w.HAS_REPEAT);
   store<i32>(column, row + 1, w.LAST_ROW);
@@ -42,7 +43,6 @@ export function storeCell(number: i32, row: i32, type: i32, start: i32, end: i32
     return;
   }
   const tag = (number << 4) | type;
-  const hash = inline.always(hashOfValue(tag, start, end - start));
   const fits = <u32>cells < <u32>w.MAX_CELLS && end - start <= w.MAX_VALUE_SIZE;
   const code = fits ? inline.always(codeOf(tag, start, end - start, hash)) : w.UNCODED;
   if (code === w.UNCODED) {
@@ -54,21 +54,38 @@ export function storeCell(number: i32, row: i32, type: i32, start: i32, end: i32
   cells++;
 }
 
+export function storeCell(number: i32, row: i32, type: i32, start: i32, end: i32): void {
+  storeHashed(number, row, type, start, end, hashOfValue((number << 4) | type, start, end - start));
+}
+
 /**
  * Stores the values of the current row, from the tape entry at `from` on. Gives the entry that it
  * stopped at: the tape's end, or one whose node has no column yet.
  */
 export function storeRow(from: i32, row: i32): i32 {
+  // The hashes lie as the tape's entries do.
+  const toHash = workspace + w.HASHES - m.TAPE;
   const tapeEnd = load<i32>(m.TAPE_END);
-  let tape = from;
-  for (; tape < tapeEnd; tape += 4) {
-    const node = load<i32>(tape);
+  let stop = from;
+  for (; stop < tapeEnd; stop += 4) {
+    const node = load<i32>(stop);
     const number = load<i32>(node, m.BLOCK_COLUMN);
     if (!number) break;
     const type = load<i32>(node, m.TYPE);
-    inline.always(storeCell(number, row, type, load<i32>(node, m.START), load<i32>(node, m.END)));
+    const start = load<i32>(node, m.START);
+    const length = type === m.OBJECT ? 0 : load<i32>(node, m.END) - start;
+    store<i32>(stop + toHash, inline.always(hashOfValue((number << 4) | type, start, length)));
   }
-  return tape;
+  inline.always(warmUp(from + toHash, stop + toHash));
+  for (let tape = from; tape < stop; tape += 4) {
+    const node = load<i32>(tape);
+    const number = load<i32>(node, m.BLOCK_COLUMN);
+    const start = load<i32>(node, m.START);
+    const end = load<i32>(node, m.END);
+    const hash = load<i32>(tape + toHash);
+    inline.always(storeHashed(number, row, load<i32>(node, m.TYPE), start, end, hash));
+  }
+  return stop;
 }
 
 /** Moves one of a column's pointers on, and gives where it stood. */

@@ -53,7 +53,7 @@ function slotOf(entry: i32, hash: i32): i32 {
 
 function growTable(): void {
   const table = workspace + w.ENTRY_TABLE;
-  slots *= 4;
+  slots *= 2;
   memory.fill(table, 0, 4 * slots);
   for (let entry = workspace + w.ENTRIES; entry < entriesEnd; entry = entryAfter(entry)) {
     const hash = load<i32>(entry, w.ENTRY_HASH);
@@ -100,12 +100,28 @@ export function hashOfValue(tag: i32, start: i32, length: i32): i32 {
 }
 
 /** Where the search for a hash starts. */
-export function placeOf(hash: i32): i32 {
+function placeOf(hash: i32): i32 {
   return workspace + w.ENTRY_TABLE + 4 * (hash & (slots - 1));
 }
 
-export function entryIn(slot: i32): i32 {
+function entryIn(slot: i32): i32 {
   return workspace + w.ENTRIES + 4 * (slot & OFFSET_MASK) - 4;
+}
+
+/**
+ * Loads what the search for each of these hashes will look at first. No load waits for another's
+ * branch, so their cache misses overlap. WebAssembly has no instruction to prefetch.
+ */
+export function warmUp(hashes: i32, end: i32): void {
+  let sum = 0;
+  for (let at = hashes; at < end; at += 4) {
+    const hash = load<i32>(at);
+    const slot = load<i32>(inline.always(placeOf(hash)));
+    const isLikely = <i32>!((slot ^ hash) & ~OFFSET_MASK);
+    sum += load<i32>(inline.always(entryIn(slot & -isLikely)), w.ENTRY_TEXT);
+  }
+  // A load whose value is not used would be left out.
+  store<i32>(end, sum);
 }
 
 /**

@@ -24,11 +24,11 @@ export { printRows } from './print-rows';
 export { isPrintable, renderFields, renderRole } from './render';
 export {
   appendCodes,
-  countAbsent,
   countClasses,
   dropRows,
   gatherByCode,
   keepClasses,
+  keepCodes,
   keepComparing,
   listAllRows,
   numberKeys,

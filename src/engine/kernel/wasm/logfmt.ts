@@ -1,7 +1,7 @@
 // Reads the common kind of logfmt line: nothing but pairs, with ASCII keys and JSON's escapes.
 
 import * as m from '../memory-map';
-import { below, equalTo, firstBytes, isDigit } from './bytes';
+import { below, equalTo, firstBytes, isDigit, splatOf } from './bytes';
 import { closingQuote, skipDigits, skipWord, stringStop } from './json';
 import { beginRow, endOfLine, guessedKey, mayWrap, nodeFor, rememberGuess } from './nodes';
 
@@ -38,14 +38,18 @@ function learnKey(start: i32): i32 {
   return isKey ? nodeFor(m.LOGFMT_ROOT, start, end - start) : 0;
 }
 
-/** The first blank, control character or backslash. */
+function stopsIn(at: i32): i32 {
+  const bytes = v128.load(at);
+  return i8x16.bitmask(v128.or(equalTo(bytes, 0x5c), below(bytes, 0x21)));
+}
+
+/** The first blank, control character or backslash. It reads 32 bytes at a time, as JSON does. */
 function wordStop(start: i32): i32 {
   let at = start;
   while (true) {
-    const bytes = v128.load(at);
-    const stops = i8x16.bitmask(v128.or(equalTo(bytes, 0x5c), below(bytes, 0x21)));
+    const stops = inline.always(stopsIn(at)) | (inline.always(stopsIn(at + 16)) << 16);
     if (stops) return at + ctz(stops);
-    at += 16;
+    at += 32;
   }
 }
 
@@ -59,12 +63,19 @@ export function onlyNumberCharacters(start: i32, end: i32): bool {
   return true;
 }
 
+/** False if one of its first 16 bytes can be in no number. `,` and `/` pass too. */
+function mayBeNumber(start: i32, end: i32): bool {
+  const bytes = v128.load(start);
+  const isLow = below(i8x16.sub(bytes, splatOf(0x2b)), 15);
+  const fits = v128.or(isLow, equalTo(v128.or(bytes, splatOf(0x20)), 0x65));
+  return ctz(~i8x16.bitmask(fits)) >= min(16, end - start);
+}
+
+/** It does not branch on the first byte, which in an id is as often a digit as a letter. */
 function bareType(start: i32, end: i32): i32 {
   const first = <i32>load<u8>(start);
-  if (first > 0x39) {
-    if (inline.always(skipWord(start)) !== end) return m.STRING;
-    return first === 0x6e ? m.NULL : m.BOOLEAN;
-  }
+  if (inline.always(skipWord(start)) === end) return first === 0x6e ? m.NULL : m.BOOLEAN;
+  if (!inline.always(mayBeNumber(start, end)) || first > 0x39) return m.STRING;
   const point = inline.always(skipDigits(start));
   if (point > start && (first !== 0x30 || end === start + 1)) {
     if (point === end) return m.NUMBER;

@@ -20,14 +20,6 @@ export function listAllRows(rows: i32, count: i32): void {
   }
 }
 
-export function countAbsent(rows: i32, count: i32, codes: i32): i32 {
-  let absent = 0;
-  for (let i = 0; i < count; i++) {
-    absent += <i32>(inline.always(intAt(codes, inline.always(intAt(rows, i)))) === w.ABSENT);
-  }
-  return absent;
-}
-
 export function dropRows(rows: i32, count: i32, part: i32, partCount: i32): i32 {
   let kept = 0;
   let dropped = 0;
@@ -116,6 +108,16 @@ export function keepClasses(rows: i32, count: i32, classes: i32, passes: i32): i
     kept += inline.always(intAt(passes, inline.always(intAt(classes, i))));
   }
   return kept;
+}
+
+export function keepCodes(rows: i32, count: i32, codes: i32, passes: i32): i32 {
+  let kept = rows;
+  for (let at = rows; at < rows + (count << 2); at += 4) {
+    const row = load<i32>(at);
+    store<i32>(kept, row);
+    kept += ((passes >> inline.always(intAt(codes, row))) & 1) << 2;
+  }
+  return (kept - rows) >> 2;
 }
 
 /** `sizes` must be zeros. */

@@ -9,6 +9,8 @@ import { hashOf } from './hash-index.js';
 const FEW_KEYS = 4096;
 /** Three words for the key, and one more than its place. */
 const SLOT = 4;
+/** Up to here a table grows fourfold, since to move its keys costs more than the room does. */
+const MANY_SLOTS = 2 ** 20;
 const PACKED_LENGTH = 12;
 /** Set in the first word of a key that is hashed, which no ASCII character can do. */
 const HASHED = 1 << 31;
@@ -99,13 +101,13 @@ export class KeyIndex {
     while (this.longKeys.length < freePlace) this.longKeys.push('');
     this.longKeys.push(isHashed ? keep(key) : '');
     this.size = Math.max(this.size, freePlace + 1);
-    if (this.size * SLOT > 0.7 * table.length) this.table = doubled(table);
+    if (this.size * SLOT > 0.7 * table.length) this.table = grown(table);
     return freePlace;
   }
 }
 
-function doubled(old: Int32Array): Int32Array {
-  const table = new Int32Array(2 * old.length);
+function grown(old: Int32Array): Int32Array {
+  const table = new Int32Array((old.length < SLOT * MANY_SLOTS ? 4 : 2) * old.length);
   for (let from = 0; from < old.length; from += SLOT) {
     if (old[from + 3] === 0) continue;
     let slot = firstSlot(table, old[from], old[from + 1], old[from + 2]);
