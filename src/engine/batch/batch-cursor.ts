@@ -22,6 +22,7 @@ export interface Places {
 export interface ColumnSource {
   readonly length: number;
   readonly vectors: Vectors;
+  readonly isAllLevelled?: boolean;
   /** For a path, the level, or a role that is text. */
   column(field: Field): BatchColumn | undefined;
   times(): TimeColumn | undefined;
@@ -74,6 +75,10 @@ export class BatchCursor implements ColumnBatch, LazyRow {
 
   get vectors(): Vectors {
     return this.source.vectors;
+  }
+
+  get isAllLevelled(): boolean {
+    return this.source.isAllLevelled === true;
   }
 
   has(fields: readonly Field[]): boolean {

@@ -42,11 +42,10 @@ export const noneSelected = (leftOut: Partial<Selected>): Selected => ({
 
 function countUnlevelled(batch: ColumnBatch, list: RowList): number {
   const { vectors } = batch;
-  const levels = batch.levelsOf(list);
-  if (!levels.includes(ABSENT)) return 0;
+  if (batch.isAllLevelled) return 0;
   return vectors.briefly(() => {
     const unlevelled = vectors.copyOf(list);
-    vectors.keepCodes(unlevelled, levels, 1 << ABSENT);
+    vectors.keepCodes(unlevelled, batch.levelsOf(list), 1 << ABSENT);
     return unlevelled.count;
   });
 }

@@ -26,7 +26,7 @@ interface BlockCalls {
   cellCount(): number;
   gatherColumns(): void;
   addWords(type: number, start: number, end: number): void;
-  wordHashCount(): number;
+  finishWords(): number;
 }
 
 type Loop = (...offsetsAndCounts: number[]) => number;
@@ -51,7 +51,8 @@ type LoopName =
   | 'findTemplate'
   | 'reshuffle'
   | 'packDigits'
-  | 'unpackDigits';
+  | 'unpackDigits'
+  | 'fillFilter';
 
 export interface ColumnCalls extends BatchCalls, BlockCalls, Record<LoopName, Loop> {
   hashLetters(start: number, length: number, isWhole: number): number;

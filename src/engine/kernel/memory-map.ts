@@ -32,6 +32,8 @@ export const STYLES = 2048;
 export const STYLE_SIZE = 64;
 export const STYLE_ENDS = 8;
 
+/** Sixteen bytes of ones, and sixteen of zeros. */
+export const MASKS = STATE + 256;
 /** Each byte, sixteen times over. */
 export const SPLATS = 4096;
 
@@ -86,7 +88,12 @@ export const NODE_TABLE = NODES + MAX_NODES * NODE_SIZE;
 export const NODE_TABLE_SIZE = MAX_NODES * 2 * 4;
 /** The current row's nodes, in source order. */
 export const TAPE = NODE_TABLE + NODE_TABLE_SIZE;
-export const KEYS = TAPE + MAX_NODES * 4;
+/**
+ * For each node, at this distance from it: up to 16 bytes that start its key and end it, and then a
+ * mask of those.
+ */
+export const KEY_HEAD = TAPE + MAX_NODES * 4 - NODES;
+export const KEYS = NODES + KEY_HEAD + MAX_NODES * NODE_SIZE;
 export const LABELS = KEYS + 256 * 1024;
 export const NEEDLES = LABELS + 256 * 1024;
 

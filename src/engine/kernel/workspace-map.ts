@@ -64,7 +64,11 @@ export const MAX_CODED_LENGTH = 256;
 
 /** Those of the values that are about to be looked up: of a column's rows, or of a row's nodes. */
 export const HASHES = CODES + MAX_BATCH_COLUMNS * MAX_BATCH_ROWS * 4;
-export const ENTRY_TABLE = HASHES + 32 * 1024;
+/** Short values that were looked up lately: each in 16 bytes with its length, its tag, its code. */
+export const RECENT_VALUES = HASHES + 32 * 1024;
+export const RECENT_VALUE_BITS = 10;
+export const RECENT_VALUE_SIZE = 32;
+export const ENTRY_TABLE = RECENT_VALUES + (RECENT_VALUE_SIZE << RECENT_VALUE_BITS);
 export const FIRST_TABLE_SLOTS = 4096;
 export const MAX_TABLE_SLOTS = 1024 * 1024;
 export const ENTRIES = ENTRY_TABLE + 4 * MAX_TABLE_SLOTS;
@@ -103,12 +107,12 @@ export const LONG_WORD = 2 * PIECE_LENGTH - 1;
 export const CELLS = WORD_HASHES + 4 * MAX_WORD_HASHES;
 export const MAX_CELLS = 2 * 1024 * 1024;
 export const MAX_BLOCK_ROWS = 512 * 1024;
-/** Where the binding puts a value, and where the letters of a word are gathered. */
+/** Where the binding puts a value, and where values wait to have their words noted. */
 export const VALUE = CELLS + 8 * MAX_CELLS;
 export const MAX_VALUE_SIZE = 4 * 1024 * 1024;
 export const WORD = VALUE + MAX_VALUE_SIZE + 128;
 /** For the arrays of a block while it is encoded. */
-export const BLOCK_ARENA = WORD + MAX_VALUE_SIZE + 128;
+export const BLOCK_ARENA = WORD + 2 * MAX_VALUE_SIZE;
 export const BLOCK_ARENA_SIZE = 160 * 1024 * 1024;
 export const INDEX_WORKSPACE = BLOCK_ARENA + BLOCK_ARENA_SIZE;
 

@@ -137,11 +137,11 @@ export class BlockEncoder {
 
   private wordFilter(maxSize: number): Buffer | undefined {
     const { calls, words, bytes, workspace } = this.arenas.kernel;
-    const count = calls.wordHashCount();
+    const count = calls.finishWords();
     if (count > w.MAX_WORD_HASHES) return undefined;
     const hashes = words.subarray((workspace + w.WORD_HASHES) >> 2).subarray(0, count);
     const trigrams = bytes.subarray(workspace + w.TRIGRAMS).subarray(0, w.TRIGRAMS_SIZE);
-    return wordFilterOf(hashes, trigrams, maxSize);
+    return wordFilterOf(hashes, trigrams, maxSize, this.arenas);
   }
 
   /** Whether no record has it twice, or has an object under it. */

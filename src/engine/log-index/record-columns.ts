@@ -19,8 +19,6 @@ const DATE_SHIFT = 2;
 const GUESS_SHIFT = 4;
 /** Seconds are stored in two halves, as no packed number has over 31 bits. */
 const SECONDS_IN_HIGH = 2 ** 30;
-/** Most logs write milliseconds or microseconds. */
-const NANO_UNITS = [1e6, 1e3, 1];
 
 function traitsOf({ guess, indirect, date }: Instant): number {
   if (!guess && !indirect && !date) return HAS_TIME;
@@ -58,11 +56,10 @@ const MAX_GAP = 2 ** 30 - 1;
 const doubleBytes = (...numbers: number[]): Buffer =>
   Buffer.from(Float64Array.from(numbers).buffer);
 
-/** The largest unit in which all are whole. */
-function unitOf(nanos: Int32Array): number {
-  let place = 0;
-  for (let row = 0; row < nanos.length; row++) while (nanos[row] % NANO_UNITS[place] !== 0) place++;
-  return NANO_UNITS[place];
+/** The largest unit in which it is whole. Most logs write milliseconds or microseconds. */
+function unitOf(nano: number): number {
+  if (nano % 1_000_000 === 0) return 1_000_000;
+  return nano % 1000 === 0 ? 1000 : 1;
 }
 
 export class RecordColumns {
@@ -76,6 +73,8 @@ export class RecordColumns {
   private lastLine = 0;
   private lastEnd = 0;
   private hasWideGap = false;
+  /** In nanoseconds. */
+  private unit = 1;
 
   /** It takes MAX_BLOCK_ROWS records at most. The arena's arrays must last as long as it does. */
   constructor(arena: Arena) {
@@ -101,6 +100,7 @@ export class RecordColumns {
     this.earliest = undefined;
     this.latest = undefined;
     this.hasWideGap = false;
+    this.unit = unitOf(0);
   }
 
   add(time: Instant | undefined, level: Level | undefined, place: Place): void {
@@ -122,10 +122,9 @@ export class RecordColumns {
 
   /** It may be called only once for a block. */
   encodeTimes(arenas: Arenas): Buffer {
-    const { count } = this;
+    const { count, unit } = this;
     const { traits, secs, nanos } = this.numbers;
     const base = this.earliest?.sec ?? 0;
-    const unit = unitOf(nanos.subarray(0, count));
     const highs = arenas.lasting.ints(count);
     const lows = arenas.lasting.ints(count);
     for (let row = 0; row < count; row++) {
@@ -159,6 +158,7 @@ export class RecordColumns {
       return;
     }
     secs[row] = time.sec;
+    this.unit = Math.min(this.unit, unitOf(nanos[row]));
     if (!this.earliest || compareInstants(time, this.earliest) < 0) this.earliest = time;
     if (!this.latest || compareInstants(time, this.latest) > 0) this.latest = time;
   }

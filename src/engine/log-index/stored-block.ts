@@ -61,6 +61,7 @@ function once<Loaded>(load: () => Loaded): () => Loaded {
 
 export class StoredBlock implements ColumnSource {
   readonly length: number;
+  readonly isAllLevelled: boolean;
   isDamaged = false;
   private readonly columns = new Map<string, BatchColumn | undefined>();
 
@@ -71,6 +72,7 @@ export class StoredBlock implements ColumnSource {
     readonly vectors: Vectors,
   ) {
     this.length = summary.records;
+    this.isAllLevelled = summary.levels.at(-1) === 0;
   }
 
   private readonly directory = once((): Directory | undefined => {

@@ -1,5 +1,6 @@
 // A block's word filter: a Bloom filter that tells when no value can hold some text. A word is a run
 // of ASCII letters, digits and `_.-`, whatever its case. `kernel/wasm/words.ts` lists what goes in.
+import type { Arenas } from '../kernel/arena.js';
 import { LETTER_COUNT, LONG_WORD, PIECE_LENGTH } from '../kernel/workspace-map.js';
 import { hashOfLetters, MAX_LETTERS } from './digests.js';
 
@@ -30,25 +31,34 @@ function bitsOf(hash: number): number {
 /** `seen` has a byte for each trigram, and also for runs that are not all letters. */
 function trigramHashes(seen: Buffer): number[] {
   const hashes: number[] = [];
-  // Those whose first letter is 0 come first.
-  for (let trigram = LETTER_COUNT ** 2; trigram < seen.length; trigram++) {
-    if (seen[trigram] === 0) continue;
-    const isAllLetters =
-      trigram % LETTER_COUNT !== 0 && trigram % LETTER_COUNT ** 2 >= LETTER_COUNT;
-    if (isAllLetters) hashes.push(hashOfTrigram(trigram));
+  for (let first = 1; first < LETTER_COUNT; first++) {
+    for (let second = 1; second < LETTER_COUNT; second++) {
+      const pair = (first * LETTER_COUNT + second) * LETTER_COUNT;
+      for (let trigram = pair + 1; trigram < pair + LETTER_COUNT; trigram++) {
+        if (seen[trigram] !== 0) hashes.push(hashOfTrigram(trigram));
+      }
+    }
   }
   return hashes;
 }
 
 /** `maxSize` is in bytes. A filter that must be smaller lets more through. */
-export function wordFilterOf(hashes: Int32Array, trigrams: Buffer, maxSize: number): Buffer {
-  const lists = [hashes, Int32Array.from(trigramHashes(trigrams))];
-  const wanted = Math.ceil((BITS_PER_HASH * (lists[0].length + lists[1].length)) / 32);
-  const filter = new Int32Array(Math.max(1, Math.min(wanted, Math.floor(maxSize / 4))));
-  for (const list of lists) {
-    for (let i = 0; i < list.length; i++) filter[wordOf(list[i], filter.length)] |= bitsOf(list[i]);
+export function wordFilterOf(
+  hashes: Int32Array,
+  trigrams: Buffer,
+  maxSize: number,
+  { lasting, kernel }: Arenas,
+): Buffer {
+  const found = trigramHashes(trigrams);
+  const more = lasting.ints(found.length);
+  more.set(found);
+  const wanted = Math.ceil((BITS_PER_HASH * (hashes.length + more.length)) / 32);
+  const size = Math.max(1, Math.min(wanted, Math.floor(maxSize / 4)));
+  const filter = lasting.bytes(4 * size).fill(0);
+  for (const { byteOffset, length } of [hashes, more]) {
+    kernel.calls.fillFilter(byteOffset, length, filter.byteOffset, size);
   }
-  return Buffer.from(filter.buffer);
+  return filter;
 }
 
 /** The filter must have all the hashes of at least one choice from each list. */

@@ -41,6 +41,8 @@ export interface ColumnBatch {
   /** Undefined for a field whose values have no codes: the time, the line and the file. */
   column(field: Field): BatchColumn | undefined;
   readonly times: TimeColumn;
+  /** Whether every row is known to have a level. */
+  readonly isAllLevelled: boolean;
   /** The codes of the level. */
   levelsOf(list: RowList): Int32Array;
   /** Makes a row the cursor's record. */

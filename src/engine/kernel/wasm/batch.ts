@@ -3,7 +3,7 @@
 
 import * as m from '../memory-map';
 import * as w from '../workspace-map';
-import { codeOf, columnAt, hashOfValue, warmUp, workspace } from './codes';
+import { codeOf, columnAt, hashOfValue, repeatedCodeOf, warmUp, workspace } from './codes';
 import { scanJson } from './json';
 import { scanLogfmt } from './logfmt';
 import { nodesEnd } from './nodes';
@@ -106,13 +106,24 @@ export function scanBatch(
   return index;
 }
 
-/** Past this many values, a dictionary does not stay in the processor's nearer caches. */
-const MANY_ENTRIES = 8192;
+/** Up to this many values, most of a column's are among the recent ones. */
+const FEW_ENTRIES = 256;
 
-/** Gives a column's codes to the listed rows. */
-export function codeRows(column: i32, rows: i32, count: i32): void {
-  const spans = workspace + w.SPANS + column * w.COLUMN_SPANS_SIZE;
-  const codes = workspace + w.CODES + column * w.MAX_BATCH_ROWS * 4;
+function codeFew(column: i32, spans: i32, rows: i32, count: i32, codes: i32): void {
+  for (let i = 0; i < count; i++) {
+    const row = load<i32>(rows + 4 * i);
+    const span = spans + row * w.SPAN_SIZE;
+    const start = load<i32>(span);
+    const length = load<i32>(span, 4) - start;
+    let code = w.UNCODED;
+    if (length <= w.MAX_CODED_LENGTH) {
+      code = inline.always(repeatedCodeOf(column, load<i32>(span, 8), start, length));
+    }
+    store<i32>(codes + 4 * row, code);
+  }
+}
+
+function codeMany(column: i32, spans: i32, rows: i32, count: i32, codes: i32): void {
   const hashes = workspace + w.HASHES;
   for (let i = 0; i < count; i++) {
     const span = spans + load<i32>(rows + 4 * i) * w.SPAN_SIZE;
@@ -121,7 +132,7 @@ export function codeRows(column: i32, rows: i32, count: i32): void {
     const tag = (column << 4) | load<i32>(span, 8);
     store<i32>(hashes + 4 * i, inline.always(hashOfValue(tag, start, length)));
   }
-  if (load<i32>(columnAt(column), w.ENTRY_COUNT) > MANY_ENTRIES) warmUp(hashes, hashes + 4 * count);
+  warmUp(hashes, hashes + 4 * count);
   for (let i = 0; i < count; i++) {
     const row = load<i32>(rows + 4 * i);
     const span = spans + row * w.SPAN_SIZE;
@@ -135,4 +146,13 @@ export function codeRows(column: i32, rows: i32, count: i32): void {
     }
     store<i32>(codes + 4 * row, code);
   }
+}
+
+/** Gives a column's codes to the listed rows. */
+export function codeRows(column: i32, rows: i32, count: i32): void {
+  const spans = workspace + w.SPANS + column * w.COLUMN_SPANS_SIZE;
+  const codes = workspace + w.CODES + column * w.MAX_BATCH_ROWS * 4;
+  const hasFew = load<i32>(columnAt(column), w.ENTRY_COUNT) <= FEW_ENTRIES;
+  if (hasFew) codeFew(column, spans, rows, count, codes);
+  else codeMany(column, spans, rows, count, codes);
 }

@@ -117,6 +117,6 @@ export function gatherColumns(): void {
     store<i32>(inline.always(advance(column + w.TYPES_AT, 4)), tag & 15);
     store<i32>(inline.always(advance(column + w.LENGTHS_AT, 4)), length);
     inline.always(copyShort(inline.always(advance(column + w.TEXTS_AT, length)), text, length));
-    addWords(tag & 15, text, text + length);
+    inline.always(addWords(tag & 15, text, text + length));
   }
 }

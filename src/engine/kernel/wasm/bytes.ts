@@ -4,6 +4,7 @@ import * as m from '../memory-map';
 
 export function fillSplats(): void {
   for (let code = 0; code < 256; code++) v128.store(m.SPLATS + code * 16, i8x16.splat(<i8>code));
+  v128.store(m.MASKS, i8x16.splat(-1));
 }
 
 /**
@@ -25,6 +26,11 @@ export function below(bytes: v128, code: i32): v128 {
 /** The mask of the first `length` bytes. */
 export function firstBytes(length: i32): i32 {
   return length < 16 ? (1 << length) - 1 : 0xffff;
+}
+
+/** A vector whose first `length` bytes are ones, up to all 16. */
+export function leadingBytes(length: i32): v128 {
+  return v128.load(16 - length, m.MASKS);
 }
 
 export function isDigit(code: i32): bool {

@@ -1,7 +1,7 @@
 // The dictionaries of columns. Each distinct value of a column gets the next code.
 
 import * as w from '../workspace-map';
-import { copyShort, hashBytes, sameBytes } from './bytes';
+import { copyShort, hashBytes, leadingBytes, sameBytes } from './bytes';
 
 /** Where the workspace starts. */
 export let workspace = 0;
@@ -23,7 +23,7 @@ export function resetCodes(): void {
   // The table keeps its size, since the next values will be much like the last.
   slots = max(slots, w.FIRST_TABLE_SLOTS);
   if (entryCount > 0) {
-    memory.fill(workspace + w.ENTRY_TABLE, 0, 4 * slots);
+    memory.fill(workspace + w.RECENT_VALUES, 0, w.ENTRY_TABLE - w.RECENT_VALUES + 4 * slots);
     for (let column = 0; column < w.MAX_COLUMNS; column++) {
       store<i32>(columnAt(column), 0, w.ENTRY_COUNT);
       store<i32>(columnAt(column), 0, w.TEXT_SIZE);
@@ -142,4 +142,29 @@ export function codeOf(tag: i32, start: i32, length: i32, hash: i32): i32 {
       return load<i32>(entry, w.ENTRY_CODE);
     }
   }
+}
+
+/**
+ * As `codeOf`, for a column whose values repeat, and for a value that may be absent. A short one that
+ * was seen lately takes one comparison, and no branch on its length.
+ */
+export function repeatedCodeOf(column: i32, type: i32, start: i32, length: i32): i32 {
+  const tag = (column << 4) | type;
+  if (length > 16) return codeOf(tag, start, length, hashOfValue(tag, start, length));
+  const value = v128.and(v128.load(start), inline.always(leadingBytes(length)));
+  // It is never 0, as a slot that is empty has.
+  const key = (tag << 6) | (length << 1) | 1;
+  const multiplier = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
+  const mixed =
+    <u64>(i64x2.extract_lane(value, 0) + rotl<i64>(i64x2.extract_lane(value, 1), 23)) + tag;
+  const place = <i32>((mixed * multiplier) >> (64 - w.RECENT_VALUE_BITS));
+  const recent = workspace + w.RECENT_VALUES + place * w.RECENT_VALUE_SIZE;
+  const isSame =
+    !v128.any_true(v128.xor(value, v128.load(recent))) && load<i32>(recent, 16) === key;
+  if (isSame) return load<i32>(recent, 20);
+  const code = type ? codeOf(tag, start, length, hashOfValue(tag, start, length)) : w.ABSENT;
+  v128.store(recent, value);
+  store<i32>(recent, key, 16);
+  store<i32>(recent, code, 20);
+  return code;
 }

@@ -36,4 +36,4 @@ export {
   splitClasses,
 } from './rows';
 export { contains, findCandidate, rowContains } from './search';
-export { addWords, hashLetters, wordHashCount } from './words';
+export { addWords, fillFilter, finishWords, hashLetters } from './words';

@@ -143,6 +143,12 @@ export function scanLogfmt(start: i32): i32 {
     store<i32>(node, from, m.START);
     store<i32>(node, to, m.END);
 
+    guess = node + m.NEXT;
+    const isOneSpace = load<u8>(at) === 0x20 && load<u8>(at, 1) > 0x20;
+    if (isOneSpace) {
+      at++;
+      continue;
+    }
     const gap = at;
     while (load<u8>(at) === 0x20) at++;
     if (at === gap || load<u8>(at) < 0x20) {
@@ -150,6 +156,5 @@ export function scanLogfmt(start: i32): i32 {
       store<i64>(m.MARKS, marks);
       return inline.always(endOfLine(at));
     }
-    guess = node + m.NEXT;
   }
 }

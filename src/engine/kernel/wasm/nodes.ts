@@ -1,7 +1,7 @@
 // Keys become nodes, so that the binding decides what a key means once, and not once for each line.
 
 import * as m from '../memory-map';
-import { copyShort, fillSplats, hashBytes, sameBytes } from './bytes';
+import { copyShort, fillSplats, hashBytes, leadingBytes, sameBytes } from './bytes';
 import { mayEscapeAscii } from './escapes';
 
 /** Asks the binding to set a new node's mark and guard. */
@@ -45,6 +45,8 @@ export function nodeFor(parent: i32, key: i32, length: i32): i32 {
   store<i32>(node, parent, m.PARENT);
   store<i32>(node, keysEnd, m.KEY);
   store<i32>(node, length, m.KEY_LENGTH);
+  v128.store(node, v128.load(key), m.KEY_HEAD);
+  v128.store(node, leadingBytes(min(16, length + 1)), m.KEY_HEAD + 16);
   keysEnd = copyShort(keysEnd, key, length + 1);
   nodeAdded(node);
   return node;
@@ -55,10 +57,10 @@ export function nodeFor(parent: i32, key: i32, length: i32): i32 {
  * a hash.
  */
 function isKeyAt(node: i32, at: i32): bool {
-  const key = load<i32>(node, m.KEY);
+  const differences = v128.xor(v128.load(at), v128.load(node, m.KEY_HEAD));
+  if (v128.any_true(v128.and(differences, v128.load(node, m.KEY_HEAD + 16)))) return false;
   const length = load<i32>(node, m.KEY_LENGTH);
-  const same = ctz(i8x16.bitmask(i8x16.ne(v128.load(key), v128.load(at))) | 0x10000);
-  return same > length || (same === 16 && sameBytes(key + 16, at + 16, length - 15));
+  return length < 16 || sameBytes(load<i32>(node, m.KEY) + 16, at + 16, length - 15);
 }
 
 /**
@@ -69,7 +71,7 @@ export function guessedKey(guess: i32, at: i32): i32 {
   const first = <i32>load<u16>(guess) * m.NODE_SIZE;
   if (first && inline.always(isKeyAt(first, at))) return first;
   const second = <i32>load<u16>(guess, 2) * m.NODE_SIZE;
-  return second && isKeyAt(second, at) ? second : 0;
+  return second && inline.always(isKeyAt(second, at)) ? second : 0;
 }
 
 export function rememberGuess(guess: i32, node: i32): void {

@@ -3,20 +3,27 @@
 
 import * as m from '../memory-map';
 import * as w from '../workspace-map';
-import { equalTo, fillSplats, firstBytes, hashBytes, splatOf } from './bytes';
+import { copyShort, equalTo, fillSplats, firstBytes, hashBytes, splatOf } from './bytes';
 import { workspace } from './codes';
 import { hexValue } from './escapes';
 
 /** It counts on past the room for them. */
 let hashCount = 0;
+/** The bytes at WORD: values with a 0 after each. Long loops over many cost far less than short. */
+let waiting = 0;
+/** So many stay in the processor's first cache. */
+const ENOUGH_WAITING = 16 * 1024;
 
 export function resetWords(): void {
   hashCount = 0;
+  waiting = 0;
   fillSplats();
   memory.fill(workspace + w.TRIGRAMS, 0, w.WORD_HASHES - w.TRIGRAMS);
 }
 
-export function wordHashCount(): i32 {
+/** Notes the words that are still waiting, and gives the number of hashes. */
+export function finishWords(): i32 {
+  noteWaiting();
   return hashCount;
 }
 
@@ -75,35 +82,42 @@ function noteTrigrams(seen: i32, four: u64): void {
 /** Lists the long words among letters that end in zeros. */
 function listWords(start: i32, end: i32): void {
   let word = start;
-  for (let at = start; at <= end; at += 16) {
-    let gaps = i8x16.bitmask(equalTo(v128.load(at), 0)) & inline.always(firstBytes(end + 1 - at));
-    for (; gaps; gaps &= gaps - 1) {
-      const gap = at + ctz(gaps);
-      if (gap - word >= w.PIECE_LENGTH) inline.always(listWord(word, gap - word));
-      word = gap + 1;
+  for (let at = start; at < end; at += 16) {
+    const gaps = i8x16.bitmask(equalTo(v128.load(at), 0)) & inline.always(firstBytes(end - at));
+    // Only a gap that has no other among the eight bytes before it can end a long word.
+    let near = gaps << 1;
+    near |= near << 1;
+    near |= near << 2;
+    near |= near << 4;
+    for (let ends = gaps & ~near; ends; ends &= ends - 1) {
+      const before = gaps & ((1 << ctz(ends)) - 1);
+      const first = before ? at + 32 - clz(before) : word;
+      const length = at + ctz(ends) - first;
+      if (length >= w.PIECE_LENGTH) inline.always(listWord(first, length));
     }
+    if (gaps) word = at + 32 - clz(gaps);
   }
 }
 
-/** Every byte of every distinct value passes through here. It may lie at WORD itself. */
-function noteWords(start: i32, length: i32): void {
-  const letters = workspace + w.WORD;
+/** Every byte of every distinct value passes through here. */
+function noteWaiting(): void {
+  const start = workspace + w.WORD;
+  const end = start + waiting;
   const seen = workspace + w.TRIGRAMS;
-  for (let done = 0; done < length; done += 16) {
-    v128.store(letters + done, inline.always(lettersOf(v128.load(start + done))));
-  }
-  v128.store(letters + length, splatOf(0));
-  for (let at = letters; at + 3 <= letters + length; at += 8) {
+  for (let at = start; at < end; at += 16) v128.store(at, inline.always(lettersOf(v128.load(at))));
+  v128.store(end, splatOf(0));
+  for (let at = start; at < end; at += 8) {
     const trigrams = inline.always(trigramsAt(at));
     inline.always(noteTrigrams(seen, i64x2.extract_lane(trigrams, 0)));
     inline.always(noteTrigrams(seen, i64x2.extract_lane(trigrams, 1)));
   }
-  if (length >= w.PIECE_LENGTH) inline.always(listWords(letters, letters + length));
+  inline.always(listWords(start, end));
+  waiting = 0;
 }
 
-/** Copies checked JSON to WORD, with one byte for each escape: its ASCII character, or a 0. */
-function unescaped(start: i32, end: i32): i32 {
-  let out = workspace + w.WORD;
+/** Copies checked JSON, with one byte for each escape: its ASCII character, or a 0. */
+function copyUnescaped(to: i32, start: i32, end: i32): i32 {
+  let out = to;
   for (let at = start; at < end; at++) {
     let code = <i32>load<u8>(at);
     if (code === 0x5c) {
@@ -114,13 +128,33 @@ function unescaped(start: i32, end: i32): i32 {
     }
     store<u8>(out++, code);
   }
-  return out - workspace - w.WORD;
+  return out;
+}
+
+function addText(start: i32, end: i32, unescapes: bool): void {
+  const to = workspace + w.WORD + waiting;
+  const out = unescapes
+    ? copyUnescaped(to, start, end)
+    : inline.always(copyShort(to, start, end - start));
+  store<u8>(out, 0);
+  waiting += out + 1 - to;
+  if (waiting > ENOUGH_WAITING) noteWaiting();
 }
 
 /** A filter sees an array both as it was written and as its items. */
 export function addWords(type: i32, start: i32, end: i32): void {
-  if (type !== m.ESCAPED_STRING) inline.always(noteWords(start, end - start));
-  if (type === m.ESCAPED_STRING || type === m.LIST) {
-    noteWords(workspace + w.WORD, unescaped(start, end));
+  inline.always(addText(start, end, type === m.ESCAPED_STRING));
+  if (type === m.LIST) addText(start, end, true);
+}
+
+/** Sets the bits of `count` hashes in a filter of `size` words. `mayHold` looks for the same. */
+export function fillFilter(hashes: i32, count: i32, filter: i32, size: i32): void {
+  for (let at = hashes; at < hashes + 4 * count; at += 4) {
+    const hash = load<u32>(at);
+    const word = filter + 4 * <i32>((<u64>hash * <u64>size) >> 32);
+    const mixed = (hash ^ (hash >>> 15)) * 0x2c1b3c6d;
+    const bits =
+      (1 << (mixed >>> 27)) | (1 << (mixed >>> 22)) | (1 << (mixed >>> 17)) | (1 << (mixed >>> 12));
+    store<i32>(word, load<i32>(word) | bits);
   }
 }
