@@ -1,5 +1,5 @@
-import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { compiledSource } from './test/support/compile-source.js';
 
 /** Ends the run with one plain line of totals. */
 const totals = {
@@ -12,11 +12,7 @@ const totals = {
 };
 
 export default defineConfig({
-  // Tests that import the source use the kernel, the workers and the libraries of the last build.
-  define: {
-    LQ_DIST: JSON.stringify(fileURLToPath(new URL('dist', import.meta.url))),
-    LQ_VERSION: '"test"',
-  },
+  plugins: [compiledSource()],
   test: {
     include: ['test/**/*.test.{js,ts}'],
     maxWorkers: 2,

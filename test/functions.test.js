@@ -9,7 +9,7 @@ import { LIST_FUNCTIONS } from '../src/engine/sql/functions/lists.js';
 import { NUMBER_FUNCTIONS } from '../src/engine/sql/functions/numbers.js';
 import { TEMPLATE_FUNCTIONS } from '../src/engine/sql/functions/printf.js';
 import { REGEX_FUNCTIONS } from '../src/engine/sql/functions/regexes.js';
-import { FUNCTIONS } from '../src/engine/sql/functions/scalars.js';
+import { scalarFunctions } from '../src/engine/sql/functions/scalars.js';
 import { TEXT_FUNCTIONS } from '../src/engine/sql/functions/text.js';
 import { settingOf } from '../src/engine/sql/setting.js';
 import { levelCell } from '../src/engine/value/cell.js';
@@ -66,7 +66,7 @@ test('every name has a case', () => {
 
 test('no name is taken twice', () => {
   const hidden = ENTRIES.flatMap(({ names, scalar }) =>
-    names.filter((name) => FUNCTIONS.get(name) !== scalar),
+    names.filter((name) => scalarFunctions().get(name) !== scalar),
   );
   expect(hidden).toEqual([]);
 });

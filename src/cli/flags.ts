@@ -383,8 +383,9 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
 
 export const FLAGS: readonly Flag[] = Object.values(FLAG_GROUPS).flat();
 
-export const flagNamed = (name: string): Flag | undefined =>
-  name ? FLAGS.find((flag) => flag.name === name) : undefined;
+const BY_NAME = new Map(FLAGS.map((flag) => [flag.name, flag]));
+
+export const flagNamed = (name: string): Flag | undefined => (name ? BY_NAME.get(name) : undefined);
 
 export const variableOf = ({ name }: Flag): string =>
   `LQ_${name.toUpperCase().replaceAll('-', '_')}`;

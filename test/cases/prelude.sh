@@ -39,3 +39,8 @@ archives() {
     echo "$file: status $?, $(grep -q "^lq: .*$file" err && echo names the file), $(head -n 30000 out | cmp - plain && echo keeps the start)"
   done
 }
+
+# big: a log that is worth an index, of 20,000 lines. One in 50 is an error.
+big() {
+  awk 'BEGIN { for (n = 0; n < 20000; n++) printf "time=2026-03-04T10:00:%02dZ level=%s s=s%d n=%d msg=\"the request was served\"\n", n / 400, n % 50 ? "info" : "error", n / 50 % 4, n }'
+}

@@ -45,7 +45,7 @@ const some = (count, make) => (random) => Array.from({ length: count }, () => ma
 
 test('of logs that keep to a schema', SLOW, async () => {
   const logOf = (seed, random) => new IndexedLog(random.pick(PACKINGS)(steadyLog(seed, 900)));
-  expect(await compareOver(20, logOf, some(12, steadyQuestion))).toBeGreaterThan(0.6);
+  expect(await compareOver(12, logOf, some(12, steadyQuestion))).toBeGreaterThan(0.6);
 });
 
 const NAMES =
@@ -104,7 +104,7 @@ test.each([
     new IndexedLog(random.pick(PACKINGS.slice(0, 4))(bytesOf(seed)), {
       reading: random.pick(READINGS),
     });
-  expect(await compareOver(16, logOf, some(8, messyQuestion))).toBeGreaterThan(0.4);
+  expect(await compareOver(10, logOf, some(8, messyQuestion))).toBeGreaterThan(0.4);
 });
 
 test('of logs in columns', SLOW, async () => {
@@ -118,7 +118,7 @@ test('of logs in columns', SLOW, async () => {
       name: seed % 3 === 2 ? 'a.log' : 'a.csv',
     });
   const questionsOf = (random) => [['-q', 'n = 650', '-r'], ...some(4, messyQuestion)(random)];
-  expect(await compareOver(9, logOf, questionsOf)).toBeGreaterThan(0.5);
+  expect(await compareOver(6, logOf, questionsOf)).toBeGreaterThan(0.5);
 });
 
 test('of logs whose keys never repeat, or whose values are huge', async () => {

@@ -3,6 +3,8 @@ import { readFileSync } from 'node:fs';
 import { builtFile } from '../vendor.js';
 import type { ColumnCalls } from './column-calls.js';
 import * as m from './memory-map.js';
+import { giveUpMemory, PAGE_SIZE, spareMemory } from './spare-memories.js';
+import { ENTRIES } from './workspace-map.js';
 
 /** The functions of `wasm/index.ts`. All offsets are into the kernel's memory. */
 export interface KernelCalls extends ColumnCalls {
@@ -71,8 +73,6 @@ export function kernelModule(): WebAssembly.Module {
 
 let compiledForText: WebAssembly.Module | undefined;
 
-const PAGE_SIZE = 65_536;
-
 /** One instance of the kernel. Its memory never grows, so the views stay valid. */
 export class Kernel {
   readonly calls: KernelCalls;
@@ -81,14 +81,16 @@ export class Kernel {
   /** The offset of the memory that `workspace-map.ts` describes. */
   readonly workspace: number;
   onNode: (node: number) => void = () => {};
+  private readonly memory: WebAssembly.Memory;
   private readonly imports: WebAssembly.Imports;
   private needlesEnd = m.NEEDLES;
 
   constructor(module: WebAssembly.Module, inputSize: number, workspaceSize = 0) {
     const pages = Math.ceil((m.INPUT + inputSize + 2 * m.SLACK) / PAGE_SIZE);
-    const memory = new WebAssembly.Memory({
-      initial: pages + Math.ceil(workspaceSize / PAGE_SIZE),
-    });
+    const allPages = pages + Math.ceil(workspaceSize / PAGE_SIZE);
+    const spare = spareMemory(allPages);
+    const memory = spare ?? new WebAssembly.Memory({ initial: allPages });
+    this.memory = memory;
     this.workspace = pages * PAGE_SIZE;
     this.imports = { env: { memory }, nodes: { nodeAdded: (node: number) => this.onNode(node) } };
     this.calls = {
@@ -96,7 +98,13 @@ export class Kernel {
     } as unknown as KernelCalls;
     this.bytes = Buffer.from(memory.buffer) as SliceableBuffer;
     this.words = new Int32Array(memory.buffer);
+    if (spare) this.clear(workspaceSize);
     if (workspaceSize > 0) this.calls.useWorkspace(this.workspace);
+  }
+
+  /** Lets another kernel have its memory. Neither it nor its views may be used afterwards. */
+  release(): void {
+    giveUpMemory(this.memory);
   }
 
   /** Loads the part for text. V8 shares the code of equal modules between threads. */
@@ -125,5 +133,12 @@ export class Kernel {
     if (this.needlesEnd + size + m.SLACK > m.DICTIONARY) return undefined;
     this.needlesEnd += size;
     return this.needlesEnd - size;
+  }
+
+  /** All that is read before it has been written. */
+  private clear(workspaceSize: number): void {
+    const { bytes, workspace } = this;
+    bytes.fill(0, 0, m.DICTIONARY_TEXT).fill(0, m.PAYLOAD, m.OUTPUT);
+    bytes.fill(0, workspace, workspace + Math.min(workspaceSize, ENTRIES));
   }
 }

@@ -2,7 +2,7 @@
 import type { TextRole } from '../cursor/lazy-row.js';
 import type { Arenas } from '../kernel/arena.js';
 import * as w from '../kernel/workspace-map.js';
-import { BlockLayout, type Candidate } from './block-layout.js';
+import { BlockLayout, type Offer } from './block-layout.js';
 import type { CellWriter } from './cell-writer.js';
 import { type Entries, encodeDictionary } from './dictionary.js';
 import {
@@ -15,7 +15,7 @@ import {
   type StoredKey,
   type Summary,
 } from './format.js';
-import { FIRST_KEY_COLUMN, type Key } from './key-tree.js';
+import { type BlockKey, FIRST_KEY_COLUMN } from './key-tree.js';
 import { packedInts } from './packing.js';
 import type { RecordColumns } from './record-columns.js';
 import { wordFilterOf } from './words.js';
@@ -39,8 +39,8 @@ interface GatheredColumn {
   readonly entries: Entries;
 }
 
-interface RoleCandidate {
-  readonly choices: Candidate;
+interface RoleOffer {
+  readonly choices: Offer;
   readonly columns: readonly number[];
 }
 
@@ -59,13 +59,13 @@ export class BlockEncoder {
     arenas.reset();
     const gathered = this.gather(FIRST_KEY_COLUMN + tree.keys.length, records.count);
     const layout = new BlockLayout();
-    const addPrecious = (bytes: Buffer | undefined, isDense = false): Candidate | undefined =>
+    const addPrecious = (bytes: Buffer | undefined, isDense = false): Offer | undefined =>
       bytes && layout.add([{ bytes, isDense }], true);
     const levels = addPrecious(records.encodeLevels(arenas));
     const times = addPrecious(records.encodeTimes(arenas));
     const places = addPrecious(records.encodePlaces(arenas));
     const words = addPrecious(this.wordFilter(WORDS_SHARE * budget), true);
-    const addRole = (role: TextRole): RoleCandidate =>
+    const addRole = (role: TextRole): RoleOffer =>
       this.addRole(layout, roleColumns[role].subarray(0, records.count));
     const roles = [addRole('message'), addRole('logger'), addRole('caller')];
 
@@ -76,13 +76,13 @@ export class BlockEncoder {
       ...stored.map(({ column }) => column),
       ...roles.flatMap(({ columns }) => columns),
     ];
-    const candidates = new Map(
+    const offers = new Map(
       [...new Set(wanted)].map((column) => [column, this.addColumn(layout, gathered[column])]),
     );
     layout.fit(budget - DIRECTORY_SIZE - (listsKeys ? namesSize : 0));
 
     const partsOf = (column: number): ColumnParts | undefined =>
-      layout.place(candidates.get(column)) as ColumnParts | undefined;
+      layout.place(offers.get(column)) as ColumnParts | undefined;
     const [message, logger, caller] = roles.map((role): RoleParts | undefined => {
       const columns = role.columns.map(partsOf);
       const choices = layout.place(role.choices)?.[0];
@@ -90,7 +90,7 @@ export class BlockEncoder {
         ? { choices, columns }
         : undefined;
     });
-    const storedKey = (key: Key): StoredKey =>
+    const storedKey = (key: BlockKey): StoredKey =>
       this.storedKey(key, this.fitsOneColumn(key) ? partsOf(key.column) : undefined);
     const directory: Directory = {
       keys: listsKeys ? tree.keys.map(storedKey) : undefined,
@@ -145,11 +145,11 @@ export class BlockEncoder {
   }
 
   /** Whether no record has it twice, or has an object under it. */
-  private fitsOneColumn({ column, isClosed }: Key): boolean {
+  private fitsOneColumn({ column, isClosed }: BlockKey): boolean {
     return !isClosed && this.wordOf(column, w.COLUMN_FLAGS) === 0;
   }
 
-  private storedKey({ parent, text, column, isClosed }: Key, parts?: ColumnParts): StoredKey {
+  private storedKey({ parent, text, column, isClosed }: BlockKey, parts?: ColumnParts): StoredKey {
     let traits = isClosed ? IS_CLOSED : 0;
     if (this.wordOf(column, w.ENTRY_COUNT) > 0) traits |= HAS_VALUES;
     if (this.wordOf(column, w.COLUMN_FLAGS) & w.HAS_OBJECT) traits |= HAS_OBJECTS;
@@ -157,10 +157,7 @@ export class BlockEncoder {
     return parts ? [parentPlace, text, traits, parts] : [parentPlace, text, traits];
   }
 
-  private addColumn(
-    layout: BlockLayout,
-    { codes, entries }: GatheredColumn,
-  ): Candidate | undefined {
+  private addColumn(layout: BlockLayout, { codes, entries }: GatheredColumn): Offer | undefined {
     const { arenas } = this;
     if (!codes) return undefined;
     const packed = { bytes: packedInts(codes, arenas), isDense: false };
@@ -168,7 +165,7 @@ export class BlockEncoder {
   }
 
   /** `choices` has each row's column, and is rewritten to count those that occur. */
-  private addRole(layout: BlockLayout, choices: Int32Array): RoleCandidate {
+  private addRole(layout: BlockLayout, choices: Int32Array): RoleOffer {
     const columns: number[] = [];
     const numbers = new Int32Array(w.MAX_COLUMNS);
     for (let row = 0; row < choices.length; row++) {

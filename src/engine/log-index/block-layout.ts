@@ -1,7 +1,7 @@
 // Fits the parts of a block into its share of the index, and lays them out.
 import { builtin } from '../vendor.js';
 import { digestOf } from './digests.js';
-import type { Part } from './format.js';
+import type { StoredPart } from './format.js';
 
 /** A part on its way to a block. Columns whose bytes are the same share one. */
 export interface Draft {
@@ -11,11 +11,11 @@ export interface Draft {
   mayShrink: boolean;
   /** How many columns that are kept need it. */
   users: number;
-  placed?: Part;
+  placed?: StoredPart;
 }
 
 /** Parts that are kept or dropped together. */
-export interface Candidate {
+export interface Offer {
   readonly drafts: readonly Draft[];
   /** Those that are precious are dropped only when no other is left. */
   readonly isPrecious: boolean;
@@ -27,21 +27,21 @@ const POINTER_SIZE = 40;
 /** A smaller part is not worth a call to zlib. */
 const LEAST_TO_DEFLATE = 128;
 
-const sizeOf = ({ drafts }: Candidate): number =>
+const sizeOf = ({ drafts }: Offer): number =>
   drafts.reduce((sum, { bytes }) => sum + bytes.length, 0);
 
 export class BlockLayout {
   private readonly drafts: Draft[] = [];
-  private readonly candidates: Candidate[] = [];
+  private readonly offers: Offer[] = [];
   private readonly placed: Buffer[] = [];
   private size = 0;
 
   /** `isDense`: deflating the bytes would gain little. */
-  add(parts: readonly { bytes: Buffer; isDense: boolean }[], isPrecious = false): Candidate {
+  add(parts: readonly { bytes: Buffer; isDense: boolean }[], isPrecious = false): Offer {
     const drafts = parts.map(({ bytes, isDense }) => this.draftOf(bytes, isDense));
-    const candidate = { drafts, isPrecious, isKept: true };
-    this.candidates.push(candidate);
-    return candidate;
+    const offer = { drafts, isPrecious, isKept: true };
+    this.offers.push(offer);
+    return offer;
   }
 
   /**
@@ -50,16 +50,16 @@ export class BlockLayout {
    */
   fit(budget: number): void {
     let excess = this.drafts.reduce((sum, { bytes }) => sum + bytes.length, -budget);
-    for (const { drafts } of this.candidates) excess += POINTER_SIZE * drafts.length;
+    for (const { drafts } of this.offers) excess += POINTER_SIZE * drafts.length;
     for (const draft of this.drafts.toSorted((a, b) => b.bytes.length - a.bytes.length)) {
       if (excess > 0 && draft.mayShrink) excess -= deflate(draft);
     }
-    const byDispensability = (a: Candidate, b: Candidate): number =>
+    const byDispensability = (a: Offer, b: Offer): number =>
       Number(a.isPrecious) - Number(b.isPrecious) || sizeOf(b) - sizeOf(a);
-    for (const candidate of this.candidates.toSorted(byDispensability)) {
+    for (const offer of this.offers.toSorted(byDispensability)) {
       if (excess <= 0) return;
-      candidate.isKept = false;
-      for (const draft of candidate.drafts) {
+      offer.isKept = false;
+      for (const draft of offer.drafts) {
         draft.users--;
         excess -= POINTER_SIZE + (draft.users === 0 ? draft.bytes.length : 0);
       }
@@ -67,15 +67,15 @@ export class BlockLayout {
   }
 
   /** Undefined if it was dropped. */
-  place(candidate: Candidate | undefined): Part[] | undefined {
-    if (!candidate?.isKept) return undefined;
-    return candidate.drafts.map((draft) => {
+  place(offer: Offer | undefined): StoredPart[] | undefined {
+    if (!offer?.isKept) return undefined;
+    return offer.drafts.map((draft) => {
       draft.placed ??= this.append(draft.bytes, draft.inflatedSize);
       return draft.placed;
     });
   }
 
-  append(bytes: Buffer, inflatedSize = 0): Part {
+  append(bytes: Buffer, inflatedSize = 0): StoredPart {
     this.placed.push(bytes);
     this.size += bytes.length;
     return [this.size - bytes.length, bytes.length, digestOf(bytes), inflatedSize];

@@ -9,7 +9,7 @@ import { END, type NodeCandidate, type NodeInfo, START, TYPE } from '../kernel/n
 import * as w from '../kernel/workspace-map.js';
 import type { Content } from '../record/record.js';
 import { type Fields, isFields, spellingOf, type Value } from '../value/value.js';
-import { FIRST_KEY_COLUMN, type Key, KeyTree, ROLE_COLUMNS } from './key-tree.js';
+import { type BlockKey, FIRST_KEY_COLUMN, KeyTree, ROLE_COLUMNS } from './key-tree.js';
 
 const TEXT_ROLES: readonly TextRole[] = ['message', 'logger', 'caller'];
 const BLOCK_COLUMN = m.BLOCK_COLUMN >> 2;
@@ -83,7 +83,7 @@ export class CellWriter {
     }
   }
 
-  private keyOf({ parent, key }: NodeInfo): Key {
+  private keyOf({ parent, key }: NodeInfo): BlockKey {
     return this.keys.child(parent ? this.keyOf(parent) : this.keys.root, key);
   }
 
@@ -111,7 +111,7 @@ export class CellWriter {
     return column;
   }
 
-  private addFields({ keys, values }: Fields, parent: Key, index: number): void {
+  private addFields({ keys, values }: Fields, parent: BlockKey, index: number): void {
     for (let i = 0; i < keys.length; i++) {
       const key = this.keys.child(parent, keys[i]);
       const value = values[i];

@@ -7,10 +7,15 @@ import type { Notice } from '../pass/notice.js';
 import type { Instant } from '../time/instant.js';
 
 /** Some bytes of a block. `inflatedSize` is 0 unless they are deflated. */
-export type Part = readonly [offset: number, size: number, digest: number, inflatedSize: number];
+export type StoredPart = readonly [
+  offset: number,
+  size: number,
+  digest: number,
+  inflatedSize: number,
+];
 
 /** A column's codes, and the values that they stand for. */
-export type ColumnParts = readonly [codes: Part, dictionary: Part];
+export type ColumnParts = readonly [codes: StoredPart, dictionary: StoredPart];
 
 /** What the records of a block have under one key. */
 export const HAS_VALUES = 1;
@@ -26,7 +31,7 @@ export type StoredKey = readonly [parent: number, key: string, traits: number, p
 
 /** A role's values are those of some columns. `choices` has each row's, counted from 1; or 0. */
 export interface RoleParts {
-  readonly choices: Part;
+  readonly choices: StoredPart;
   readonly columns: readonly ColumnParts[];
 }
 
@@ -37,9 +42,9 @@ export interface Directory {
   readonly message?: RoleParts;
   readonly logger?: RoleParts;
   readonly caller?: RoleParts;
-  readonly levels?: Part;
-  readonly times?: Part;
-  readonly places?: Part;
+  readonly levels?: StoredPart;
+  readonly times?: StoredPart;
+  readonly places?: StoredPart;
 }
 
 /** What is known of a block's records before any of it is read. */
@@ -52,8 +57,8 @@ export interface Summary {
   readonly earliest?: Instant;
   readonly latest?: Instant;
   readonly hasAsides: boolean;
-  readonly directory?: Part;
-  readonly words?: Part;
+  readonly directory?: StoredPart;
+  readonly words?: StoredPart;
 }
 
 /** The records that came out of one unit of the log. */

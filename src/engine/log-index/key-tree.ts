@@ -7,16 +7,16 @@ export const ROLE_COLUMNS = { message: 1, logger: 2, caller: 3 } as const;
 const OVERFLOW_COLUMN = 4;
 export const FIRST_KEY_COLUMN = 5;
 
-export interface Key {
-  readonly parent: Key | undefined;
+export interface BlockKey {
+  readonly parent: BlockKey | undefined;
   readonly text: string;
   readonly column: number;
-  readonly children: Map<string, Key>;
+  readonly children: Map<string, BlockKey>;
   /** Whether a path may find more at it, or below it, than the columns hold. */
   isClosed: boolean;
 }
 
-const keyOf = (parent: Key | undefined, text: string, column: number): Key => ({
+const keyOf = (parent: BlockKey | undefined, text: string, column: number): BlockKey => ({
   parent,
   text,
   column,
@@ -27,10 +27,10 @@ const keyOf = (parent: Key | undefined, text: string, column: number): Key => ({
 export class KeyTree {
   readonly root = keyOf(undefined, '', 0);
   /** In the order of their columns, so that each comes after its parent. */
-  readonly keys: Key[] = [];
+  readonly keys: BlockKey[] = [];
   private readonly overflow = keyOf(undefined, '', OVERFLOW_COLUMN);
 
-  child(parent: Key, text: string): Key {
+  child(parent: BlockKey, text: string): BlockKey {
     const known = parent.children.get(text);
     if (known) return known;
     const column = FIRST_KEY_COLUMN + this.keys.length;

@@ -27,7 +27,7 @@ function traitsOf({ guess, indirect, date }: Instant): number {
   return HAS_TIME | (indirect ? IS_INDIRECT : 0) | styles;
 }
 
-export interface Place {
+export interface RecordPlace {
   readonly line: number;
   readonly start: number;
   readonly length: number;
@@ -69,7 +69,7 @@ export class RecordColumns {
   private untimed = 0;
   private earliest: Instant | undefined;
   private latest: Instant | undefined;
-  private first: Place | undefined;
+  private first: RecordPlace | undefined;
   private lastLine = 0;
   private lastEnd = 0;
   private hasWideGap = false;
@@ -103,7 +103,7 @@ export class RecordColumns {
     this.unit = unitOf(0);
   }
 
-  add(time: Instant | undefined, level: Level | undefined, place: Place): void {
+  add(time: Instant | undefined, level: Level | undefined, place: RecordPlace): void {
     const row = this.count++;
     this.addTime(row, time);
     this.addPlace(row, place);
@@ -163,7 +163,7 @@ export class RecordColumns {
     if (!this.latest || compareInstants(time, this.latest) > 0) this.latest = time;
   }
 
-  private addPlace(row: number, place: Place): void {
+  private addPlace(row: number, place: RecordPlace): void {
     const { lineSteps, gaps, lengths, parts, ownLines } = this.numbers;
     if (row === 0) this.first = place;
     const gap = row === 0 ? 0 : place.start - this.lastEnd - 1;

@@ -18,9 +18,9 @@ import {
   HAS_OBJECTS,
   HAS_VALUES,
   IS_CLOSED,
-  type Part,
   type RoleParts,
   type StoredKey,
+  type StoredPart,
   type StoredUnit,
   type Summary,
 } from './format.js';
@@ -177,7 +177,7 @@ export class StoredBlock implements ColumnSource {
     );
   }
 
-  private read(part: Part | undefined): Buffer | undefined {
+  private read(part: StoredPart | undefined): Buffer | undefined {
     if (!part) return undefined;
     const [offset, size, digest, inflatedSize] = part;
     const { fd, block } = this.unit;

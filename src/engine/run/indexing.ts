@@ -19,10 +19,9 @@ import { taskOf } from '../pass/task-kind.js';
 import type { IndexFolder } from '../plan/plan.js';
 import { printSize } from '../reports/figures.js';
 import { resumptionOf } from '../scan/indexed-units.js';
-import { Scan } from '../scan/scan.js';
 import type { Unit, UnitResult } from '../scan/unit.js';
+import { openScan } from './passes.js';
 import type { Session } from './session.js';
-import { openSink } from './tasks/index.js';
 
 export interface IndexingOptions {
   readonly folder: IndexFolder;
@@ -103,10 +102,13 @@ class Build {
     const sources = [{ ...source, open: () => ({ ...opened, close: () => {} }) }];
     const task = taskOf(blocksTask, { share: BLOCKS_SHARE * share });
     const plan = session.planOf(task, { sources });
-    const scan = new Scan({ plan, sources, observer, prompt: false }, openSink, {
-      resumption: old && resumptionOf(old),
-      onUnit: (unit, result) => this.addBlock(unit, result),
-    });
+    const scan = openScan(
+      { plan, sources, observer, prompt: false },
+      {
+        resumption: old && resumptionOf(old),
+        onUnit: (unit, result) => this.addBlock(unit, result),
+      },
+    );
     let tally = emptyTally();
     let spans: (TimeSpan | undefined)[] = [];
     const passing = runPass(scan, {

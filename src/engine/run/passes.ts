@@ -5,8 +5,7 @@ import type { Source } from '../input/source.js';
 import { Follow } from '../live/follow.js';
 import { mayHaveIndex } from '../log-index/folder.js';
 import type { Pass, PassRequest } from '../pass/pass.js';
-import type { IndexFolder } from '../plan/plan.js';
-import { Scan } from '../scan/scan.js';
+import { Scan, type ScanHooks } from '../scan/scan.js';
 import { prepareScan } from '../scan/workload.js';
 import { DEFAULT_READING, type Request, tuningOf, withDefaults } from './request.js';
 import { openSink } from './tasks/index.js';
@@ -16,16 +15,17 @@ export function openPass<State>(request: PassRequest<State>): Pass<State> {
   return new Scan(request, openSink);
 }
 
+/** The pass that builds an index, which must know how each unit was cut and read. */
+export const openScan = <State>(request: PassRequest<State>, hooks: ScanHooks): Scan<State> =>
+  new Scan(request, openSink, hooks);
+
 /** Starts, before the query is even parsed, what the request's first pass would wait for. */
 export function preparePass(request: Request): void {
   const { follow, sources, indexFolder } = request;
   if (follow) return;
-  const reading = withDefaults(DEFAULT_READING, request.reading);
-  const isIndexed = ({ path }: Source): boolean =>
-    path !== undefined && mayHaveIndex(indexFolder as IndexFolder, path, reading);
   const hasIndexes = indexFolder !== undefined && existsSync(indexFolder.path);
-  prepareScan(
-    hasIndexes ? sources.filter((source) => !isIndexed(source)) : sources,
-    tuningOf(request),
-  );
+  const reading = withDefaults(DEFAULT_READING, request.reading);
+  const needsReading = ({ path }: Source): boolean =>
+    !hasIndexes || path === undefined || !mayHaveIndex(indexFolder, path, reading);
+  prepareScan(sources.filter(needsReading), tuningOf(request));
 }

@@ -56,6 +56,7 @@ export class Scan<State> implements Pass<State> {
   private readonly workload: Workload;
   private fileBytesDone: number;
   private finished = false;
+  private producing: Promise<void> | undefined;
   /** Tells the consumer of steps that one is ready. */
   private wake = (): void => {};
   /** Tells the producer of steps that there may be room for one. */
@@ -84,8 +85,8 @@ export class Scan<State> implements Pass<State> {
 
   async *batches(): AsyncGenerator<Batch> {
     let produced = false;
-    void this.produce()
-      .catch((error) => this.steps.push({ input: 0, error }))
+    this.producing = this.produce()
+      .catch((error) => void this.steps.push({ input: 0, error }))
       .finally(() => {
         produced = true;
         this.wake();
@@ -121,6 +122,7 @@ export class Scan<State> implements Pass<State> {
   close(): void {
     this.finished = true;
     this.resume();
+    void this.producing?.then(() => this.local?.release());
     // A file may be closed only when no thread can still read it, or its number could be another
     // file's by then.
     this.stopped = Promise.all(this.workers.map((worker) => worker.stop())).then(() => {

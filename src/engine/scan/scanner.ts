@@ -25,10 +25,10 @@ import type { LogRecord } from '../record/record.js';
 import { BatchRunner } from './batch-runner.js';
 import { DiagnosticChecker } from './diagnostics.js';
 import { Inquirer } from './inquirer.js';
-import { BatchReader, mayUseBatches } from './readers/batch-reader.js';
 import { BlockReader } from './readers/block-reader.js';
 import { ColumnReader } from './readers/column-reader.js';
 import { documentInput } from './readers/document-input.js';
+import { LineBatcher, mayUseBatches } from './readers/line-batcher.js';
 import { LineReader } from './readers/line-reader.js';
 import {
   asInputError,
@@ -161,7 +161,7 @@ export class Scanner<State = unknown> implements ReaderHost {
     // By now the filter and the sink have asked for all the fields that they read.
     this.dockerRows = row?.nodes.tracks('log') ? undefined : this.wrappedRows;
     const readsBatches = kernel && !this.sink.miss && mayUseBatches(plan);
-    this.batches = readsBatches ? BatchReader.of(this, this.batchRunner) : undefined;
+    this.batches = readsBatches ? LineBatcher.of(this, this.batchRunner) : undefined;
   }
 
   private get batchRunner(): BatchRunner {
@@ -226,6 +226,12 @@ export class Scanner<State = unknown> implements ReaderHost {
       failure,
       metDamage: this.blocks?.takeDamage(),
     };
+  }
+
+  /** Lets another scanner have its memory. It must read nothing afterwards. */
+  release(): void {
+    this.cursor.row?.kernel.release();
+    this.blocks?.release();
   }
 
   noteFitted(fitted: readonly boolean[]): void {

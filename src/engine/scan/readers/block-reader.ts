@@ -116,6 +116,10 @@ export class BlockReader {
     return hasMetDamage;
   }
 
+  release(): void {
+    this.vectors.kernel.release();
+  }
+
   private wayOf(unit: Unit, block: StoredBlock): Way | undefined {
     const { runner } = this;
     if (!this.servesSink(block.summary)) return undefined;

@@ -13,7 +13,7 @@ import {
 } from '../../plan/term.js';
 import type { Typing } from '../../value/cell.js';
 import { AGGREGATES, makeAggregate } from '../aggregates/aggregates.js';
-import { FUNCTIONS } from '../functions/scalars.js';
+import { scalarFunctions } from '../functions/scalars.js';
 import { constantsOf, folded, scalarNamed } from '../running/evaluate.js';
 import type { Setting } from '../setting.js';
 import { WINDOW_FUNCTIONS } from '../windows/functions.js';
@@ -48,7 +48,7 @@ const MENDS: readonly (readonly [names: RegExp, mend: string])[] = [
 ];
 
 export const functionNames = (): string[] =>
-  [FUNCTIONS, AGGREGATES, WINDOW_FUNCTIONS, CALL_FORMS, SPECIAL].flatMap((table) => [
+  [scalarFunctions(), AGGREGATES, WINDOW_FUNCTIONS, CALL_FORMS, SPECIAL].flatMap((table) => [
     ...table.keys(),
   ]);
 

@@ -11,20 +11,25 @@ import { REGEX_FUNCTIONS } from './regexes.js';
 import type { Scalar } from './scalar.js';
 import { TEXT_FUNCTIONS } from './text.js';
 
+let byName: ReadonlyMap<string, Scalar> | undefined;
+
 /**
  * The functions that a query may call. `coalesce` is compiled apart, since it need not read all its
- * arguments.
+ * arguments. The table is made on first use, since most runs have no query.
  */
-export const FUNCTIONS: ReadonlyMap<string, Scalar> = new Map(
-  Object.entries<Scalar>({
-    ...TEXT_FUNCTIONS,
-    ...REGEX_FUNCTIONS,
-    ...TEMPLATE_FUNCTIONS,
-    ...ENCODING_FUNCTIONS,
-    ...NUMBER_FUNCTIONS,
-    ...LIST_FUNCTIONS,
-    ...JSON_FUNCTIONS,
-    ...GENERIC_FUNCTIONS,
-    ...TIME_FUNCTIONS,
-  }).flatMap(([names, scalar]) => names.split(' ').map((name) => [name, scalar] as const)),
-);
+export function scalarFunctions(): ReadonlyMap<string, Scalar> {
+  byName ??= new Map(
+    Object.entries<Scalar>({
+      ...TEXT_FUNCTIONS,
+      ...REGEX_FUNCTIONS,
+      ...TEMPLATE_FUNCTIONS,
+      ...ENCODING_FUNCTIONS,
+      ...NUMBER_FUNCTIONS,
+      ...LIST_FUNCTIONS,
+      ...JSON_FUNCTIONS,
+      ...GENERIC_FUNCTIONS,
+      ...TIME_FUNCTIONS,
+    }).flatMap(([names, scalar]) => names.split(' ').map((name) => [name, scalar] as const)),
+  );
+  return byName;
+}

@@ -13,7 +13,7 @@ import { membership, type Row } from '../compare.js';
 import { truthOf } from '../functions/casts.js';
 import { OPERATORS } from '../functions/operators.js';
 import type { Scalar } from '../functions/scalar.js';
-import { FUNCTIONS } from '../functions/scalars.js';
+import { scalarFunctions } from '../functions/scalars.js';
 import type { RelationalSteps } from '../rows/relational.js';
 import type { Setting } from '../setting.js';
 
@@ -59,7 +59,7 @@ export const FIELD_OR_ALIAS = 'field or alias';
 export type Evaluator = () => Cell;
 
 export const scalarNamed = (name: string): Scalar | undefined =>
-  OPERATORS.get(name) ?? FUNCTIONS.get(name);
+  OPERATORS.get(name) ?? scalarFunctions().get(name);
 
 export const constantsOf = (operands: readonly Term[]): (Cell | undefined)[] =>
   operands.map((term) => (term.kind === 'constant' ? term.value : undefined));

@@ -38,7 +38,7 @@ function fieldsToFill({ plan, sink }: ReaderHost, runner: BatchRunner): Field[] 
   return filled.length <= MAX_BATCH_COLUMNS ? filled.filter(needsColumn) : undefined;
 }
 
-export class BatchReader implements LineBatches {
+export class LineBatcher implements LineBatches {
   lineCount = 0;
   private readonly source: KernelBatch;
   private linesBefore = 0;
@@ -66,9 +66,9 @@ export class BatchReader implements LineBatches {
   }
 
   /** The scanner must have a kernel with a workspace. */
-  static of(scanner: ReaderHost, runner: BatchRunner): BatchReader | undefined {
+  static of(scanner: ReaderHost, runner: BatchRunner): LineBatcher | undefined {
     const fields = fieldsToFill(scanner, runner);
-    return fields && new BatchReader(scanner, runner, fields);
+    return fields && new LineBatcher(scanner, runner, fields);
   }
 
   read(start: number, end: number, linesBefore: number): number {
