@@ -11,11 +11,9 @@ const SCRIPTS = ['js', 'slurp', 'jq'];
 
 const namesIn = (group: string): string[] =>
   FLAG_GROUPS[group].map(({ name }) => name).filter(Boolean);
-/** Those that say what to ask of the logs, or how to show the answer. */
+/** Those that say what to ask of the logs, or where the answer goes. */
 const QUESTION_FLAGS = [
   ...['Select', 'Extract', 'Summarise', 'Order', 'Output'].flatMap(namesIn),
-  // The progress bar heeds this one.
-  ...namesIn('Look').filter((name) => name !== 'ascii'),
   'interactive',
 ];
 
@@ -130,4 +128,13 @@ export function unusedAppearanceFlags(settings: Settings): string | undefined {
   const spelled = unused.map((name) => settings.last(name)?.place).join(', ');
   const change = unused.length > 1 ? 'change' : 'changes';
   return `${spelled} only ${change} the pretty view, and not this output`;
+}
+
+/** A warning, if flags were typed that change only how an answer looks, and there is none. */
+export function unusedByIndexing(settings: Settings): string | undefined {
+  // The progress bar heeds `--ascii`.
+  const unused = namesIn('Look').filter((name) => name !== 'ascii' && settings.typed(name));
+  if (unused.length === 0) return undefined;
+  const spelled = unused.map((name) => settings.last(name)?.place).join(', ');
+  return `${spelled}: no effect, since nothing is printed`;
 }

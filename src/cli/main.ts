@@ -4,7 +4,7 @@ import { LqError } from '../grammar/errors.js';
 import { parseArguments } from './arguments.js';
 import { type Config, loadConfig } from './config/config.js';
 import { loadTheme, themeNames } from './config/themes.js';
-import { checkConflicts } from './conflicts.js';
+import { checkConflicts, unusedByIndexing } from './conflicts.js';
 import { standardOutput } from './destination.js';
 import { requestOf } from './request.js';
 import { EXIT, runQuery } from './run.js';
@@ -50,6 +50,16 @@ function print(text: string): number {
   return EXIT.ran;
 }
 
+function checkIndexing(paths: readonly string[], settings: Settings, messages: Messages): void {
+  const flag = ['index', 'drop-index'].find((name) => settings.has(name));
+  if (flag === undefined) return;
+  if (namesNoInput(paths, settings)) {
+    throw new LqError(`--${flag} needs files or folders: lq --${flag} logs/`);
+  }
+  const unused = unusedByIndexing(settings);
+  if (unused) messages.say(unused);
+}
+
 async function dispatch(
   argv: readonly string[],
   env: NodeJS.ProcessEnv,
@@ -65,10 +75,7 @@ async function dispatch(
     return print(await listThemes(settings.text('list-themes') ?? '', config));
   }
   checkConflicts(settings);
-  const indexing = ['index', 'drop-index'].find((flag) => settings.has(flag));
-  if (indexing && namesNoInput(paths, settings)) {
-    throw new LqError(`--${indexing} needs files or folders: lq --${indexing} logs/`);
-  }
+  checkIndexing(paths, settings, messages);
   if (namesNoInput(paths, settings) && isTerminal(STDIN)) {
     return print((await import('./manual/help.js')).helpText(false, screenAt(STDOUT)?.columns));
   }

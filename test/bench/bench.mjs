@@ -1,10 +1,21 @@
 // npm run bench -- [--lines N] [--runs N] [SECTION...] Times whole processes on a warm cache, and
 // prints Markdown tables. The corpora stay in the temporary folder.
 import { execFileSync } from 'node:child_process';
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { cached, corpus, smallFiles, textCorpus } from './corpus.mjs';
-import { digest, duckdb, isInstalled, lq, median, quote, timed, typical } from './measure.mjs';
+import {
+  digest,
+  duckdb,
+  INDEX_FOLDER,
+  isInstalled,
+  lq,
+  lqIndexed,
+  median,
+  quote,
+  timed,
+  typical,
+} from './measure.mjs';
 import { TEXT_LOGS } from './text-logs.mjs';
 
 const { values, positionals } = parseArgs({
@@ -30,37 +41,62 @@ function header(...names) {
   row(...names.map(() => '---'));
 }
 
+const TEN_TIMES = Array(10).fill(big);
+const ERRORS_SQL = "select service, count(*) from logs where level = 'error' group by 1";
+const TOP = 'select user.id, count(*) as n from logs group by 1 order by n desc, 1 limit 10';
+const FILTER = 'http.status >= 500 or (duration_ms > 2000 and message ~= completed)';
+const FILTER_SQL =
+  "select trace_id from logs where http.status >= 500 or (duration_ms > 2000 and contains(msg, 'completed'))";
+const tail = (percentile) =>
+  `select service, cast(round(${percentile}) as integer) from logs group by 1`;
+const someId = () => JSON.parse(readFileSync(corpus(100), 'utf8').split('\n')[77]).trace_id;
+const gzippedCorpus = () =>
+  cached(`json-${lines}.log.gz`, (path) => execFileSync('sh', ['-c', `gzip -1c ${big} > ${path}`]));
+const duck = (query, ...files) => [
+  'DuckDB',
+  duckdb(
+    query.replaceAll(
+      'from logs',
+      `from read_ndjson(['${(files.length ? files : [big]).join("','")}'])`,
+    ),
+  ),
+];
+
+/** Each is a name, lq's command, the peer's name and command, and what of the answers must agree. */
+function race(races) {
+  header('Workload', 'lq', 'Peer', 'Its time', 'Ratio', "lq's memory");
+  for (const [name, ours, [peer, theirs], compared] of races) {
+    if (theirs && compared !== 'nothing' && digest(ours, compared) !== digest(theirs, compared))
+      throw new Error(`${name}: the answer differs from that of ${peer}`);
+    const pairs = Array.from({ length: peer === '`node -e 0`' ? 7 * runs : runs }, () => [
+      timed(ours),
+      theirs && timed(theirs),
+    ]);
+    const middle = (side) => seconds(median(pairs.map((pair) => pair[side].seconds)));
+    const against = theirs
+      ? [middle(1), median(pairs.map(([a, b]) => a.seconds / b.seconds)).toFixed(2)]
+      : ['not installed', ''];
+    row(name, middle(0), peer, ...against, megabytes(Math.max(...pairs.map(([{ mb }]) => mb))));
+  }
+}
+
 function peers() {
-  const duck = (query, file = big) => [
-    'DuckDB',
-    duckdb(query.replaceAll('from logs', `from read_ndjson('${file}')`)),
-  ];
-  const gzipped = cached(`json-${lines}.log.gz`, (path) =>
-    execFileSync('sh', ['-c', `gzip -1c ${big} > ${path}`]),
-  );
+  const gzipped = gzippedCorpus();
   const [tiny, quarter] = [corpus(100), corpus(Math.round(lines * 0.24))];
-  const id = JSON.parse(readFileSync(tiny, 'utf8').split('\n')[77]).trace_id;
-  const top = 'select user.id, count(*) as n from logs group by 1 order by n desc, 1 limit 10';
-  const tail = (percentile) =>
-    `select service, cast(round(${percentile}) as integer) from logs group by 1`;
-  const filter = 'http.status >= 500 or (duration_ms > 2000 and message ~= completed)';
+  const id = someId();
+  const program = quote('select(.http.status >= 500) | {pod, path: (.http.path | split("/")[2])}');
   const gaps = `select count(*), count(gap) from (
     select ts::timestamp - lag(ts::timestamp) over (partition by trace_id order by ts::timestamp) as gap from logs)`;
   const unanswered = `select count(*) from logs a where a.level = 'info' and not exists (
     select 1 from logs b where b.trace_id = a.trace_id and b.http.status is not null)`;
-  const races = [
+  race([
+    ['Errors per service', `${lq} ${ERRORS} ${big}`, duck(ERRORS_SQL)],
     [
-      'Errors per service',
-      `${lq} ${ERRORS} ${big}`,
-      duck("select service, count(*) from logs where level = 'error' group by 1"),
+      'The same, on ten times the input',
+      `${lq} ${ERRORS} ${TEN_TIMES.join(' ')}`,
+      duck(ERRORS_SQL, ...TEN_TIMES),
     ],
-    [
-      'A compound filter',
-      `${lq} -q '${filter}' -p /trace_id ${big}`,
-      duck(
-        "select trace_id from logs where http.status >= 500 or (duration_ms > 2000 and contains(msg, 'completed'))",
-      ),
-    ],
+    ['A compound filter', `${lq} -q '${FILTER}' -p /trace_id ${big}`, duck(FILTER_SQL)],
     ['GROUP BY with avg', `${sql(GROUPED)} ${big}`, duck(GROUPED)],
     [
       'Two pointers from every line',
@@ -72,7 +108,7 @@ function peers() {
       `${sql(tail('p99(duration_ms)'))} ${big}`,
       duck(tail('quantile_cont(duration_ms, 0.99)')),
     ],
-    ['Top 10 of 200,000 groups', `${sql(top)} ${big}`, duck(top)],
+    ['Top 10 of 200,000 groups', `${sql(TOP)} ${big}`, duck(TOP)],
     ['`lag()` by trace', `${sql(gaps.replaceAll('ts::timestamp', 'time'))} ${big}`, duck(gaps)],
     ['`NOT EXISTS` by id', `${sql(unanswered)} ${big}`, duck(unanswered)],
     [
@@ -98,26 +134,69 @@ function peers() {
       'lines',
     ],
     [
+      '`--jq`, on a quarter of the lines',
+      `${lq} -O jsonl --jq ${program} ${quarter}`,
+      ['jq', isInstalled('jq') && `jq -c ${program} ${quarter}`],
+    ],
+    [
       'A query on 100 lines',
       `${lq} -q 'level >= warn' ${tiny}`,
       ['`node -e 0`', 'node -e 0'],
       'nothing',
     ],
+  ]);
+}
+
+function index() {
+  const parquet = `${big}.parquet`;
+  const gzipped = gzippedCorpus();
+  const build = `rm -rf ${quote(INDEX_FOLDER)}; ${lqIndexed} --index ${big}`;
+  const toParquet = duckdb(`from read_ndjson('${big}')`, parquet);
+  race([['Building it', build, ['DuckDB writing Parquet', toParquet], 'nothing']]);
+  const size = Number.parseInt(execFileSync('du', ['-sk', INDEX_FOLDER]), 10) * 1024;
+  console.log(`\nThe index takes ${megabytes(size / 1e6)}.`);
+  timed(`${lqIndexed} --index ${gzipped}`);
+  const ask = (flags, file = big) => `${lqIndexed} -O csv --no-header ${flags} ${file}`;
+  const stored = (query) => [
+    'DuckDB on Parquet',
+    duckdb(query.replace('from logs', `from '${parquet}'`)),
   ];
-  header('Workload', 'lq', 'Peer', 'Its time', 'Ratio', "lq's memory");
-  for (const [name, ours, [peer, theirs], compared] of races) {
-    if (theirs && compared !== 'nothing' && digest(ours, compared) !== digest(theirs, compared))
-      throw new Error(`${name}: the answer differs from that of ${peer}`);
-    const pairs = Array.from({ length: compared === 'nothing' ? 7 * runs : runs }, () => [
-      timed(ours),
-      theirs && timed(theirs),
-    ]);
-    const middle = (side) => seconds(median(pairs.map((pair) => pair[side].seconds)));
-    const against = theirs
-      ? [middle(1), median(pairs.map(([a, b]) => a.seconds / b.seconds)).toFixed(2)]
-      : ['not installed', ''];
-    row(name, middle(0), peer, ...against, megabytes(Math.max(...pairs.map(([{ mb }]) => mb))));
-  }
+  const inSql = (name, ours, theirs = ours) => [name, ask(`--sql ${quote(ours)}`), stored(theirs)];
+  const errors = '-l error --count-by service';
+  const id = someId();
+  const [since, until] = ['2026-03-04 11:00:00', '2026-03-04 11:01:00'];
+  const perMinute = (time) => `select count(*) from logs group by date_trunc('minute', ${time})`;
+  race([
+    ['Errors per service', ask(errors), stored(ERRORS_SQL)],
+    [
+      'The same, on ten times the input',
+      ask(errors, TEN_TIMES.join(' ')),
+      ['DuckDB on JSON', duck(ERRORS_SQL, ...TEN_TIMES)[1]],
+    ],
+    inSql('GROUP BY with avg', GROUPED),
+    ['The same, over gzip', ask(`--sql ${quote(GROUPED)}`, gzipped), stored(GROUPED)],
+    inSql('p99 per service', tail('p99(duration_ms)'), tail('quantile_cont(duration_ms, 0.99)')),
+    inSql('Records per minute', perMinute('time'), perMinute('ts::timestamp')),
+    inSql('Top 10 of 200,000 groups', TOP),
+    ['A compound filter', ask(`-q '${FILTER}' -p /trace_id`), stored(FILTER_SQL)],
+    [
+      'One id',
+      ask(`-q 'trace_id = "${id}"' -p /pod`),
+      stored(`select pod from logs where trace_id = '${id}'`),
+    ],
+    [
+      'One minute',
+      ask(`--since '${since}' --until '${until}' -p /trace_id`),
+      stored(`select trace_id from logs where ts::timestamp between '${since}' and '${until}'`),
+    ],
+    [
+      'Every error, whole',
+      `${lqIndexed} -l error -r ${big}`,
+      stored("select * from logs where level = 'error'"),
+      'nothing',
+    ],
+  ]);
+  rmSync(parquet, { force: true });
 }
 
 function variants() {
@@ -216,7 +295,7 @@ async function viewer() {
   for (const { name, figure, bar } of await benchViewer(big)) row(name, figure, bar);
 }
 
-const SECTIONS = { peers, text, variants, queries, viewer };
+const SECTIONS = { peers, index, text, variants, queries, viewer };
 console.log(`${lines.toLocaleString('en-US')} lines, ${megabytes(statSync(big).size / 1e6)}`);
 for (const name of positionals.length ? positionals : Object.keys(SECTIONS)) {
   if (!SECTIONS[name])

@@ -5,7 +5,9 @@ import { fileURLToPath } from 'node:url';
 import { folder } from './corpus.mjs';
 
 export const quote = (text) => `'${text.replaceAll("'", "'\\''")}'`;
-export const lq = `node ${quote(fileURLToPath(new URL('../../dist/lq.cjs', import.meta.url)))} --config -`;
+export const lq = `node ${quote(fileURLToPath(new URL('../../dist/lq.cjs', import.meta.url)))} --config - --no-index`;
+export const INDEX_FOLDER = join(folder, 'indexes');
+export const lqIndexed = lq.replace('--no-index', `--index-dir ${quote(INDEX_FOLDER)}`);
 export const isInstalled = (program) =>
   spawnSync('sh', ['-c', `command -v ${program}`]).status === 0;
 export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
@@ -53,10 +55,11 @@ export function digest(command, linesOnly) {
 
 /**
  * DuckDB's own program, or its Node package in the folder that BENCH_DUCKDB names. Undefined if
- * there is neither.
+ * there is neither. The result is printed as CSV, or written to `file`.
  */
-export function duckdb(query) {
-  const copy = `copy (${query}) to '/dev/stdout' (format csv, header false, use_tmp_file false)`;
+export function duckdb(query, file) {
+  const to = file ? `'${file}'` : "'/dev/stdout' (format csv, header false, use_tmp_file false)";
+  const copy = `copy (${query}) to ${to}`;
   const library = join(process.env.BENCH_DUCKDB ?? '.', 'node_modules/@duckdb/node-api');
   const script =
     'require(process.argv[1]).DuckDBInstance.create().then((db) => db.connect()).then((db) => db.run(process.argv[2]))';

@@ -17,6 +17,7 @@ export const EXAMPLES: readonly (readonly [purpose: string, command: string])[] 
   ['Count', 'lq -l error --count-by service app.log'],
   ['Ask in SQL', "lq --sql 'select service, p99(latency) from logs group by 1' app.log"],
   ['Find the cause', 'lq -l error --contrast app.log'],
+  ['Ask again faster', 'lq --index logs/'],
   ['Follow', 'lq -F -l warn api.log worker.log'],
   ['Browse', 'lq -i app.log'],
 ];
