@@ -46,6 +46,11 @@ test.each([
   ['ids', (random) => hex(random, 33), true],
   ['UUIDs', (random) => `é${hex(random, 8)}-${hex(random, 4)}`, true],
   ['ids in capitals', (random) => hex(random, 32).toUpperCase(), false],
+  [
+    'messages',
+    (random) => `${random.pick(['', 'took ', 'ü'.repeat(50)])}${random.below(999)} ms`,
+    false,
+  ],
   ['words of any length', (random) => `ü${hex(random, random.below(9))}`, false],
 ])('a dictionary of %s', (_, make, isDense) => {
   const random = randomOf(2);

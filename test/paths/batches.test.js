@@ -18,7 +18,7 @@ const sourceOf = (bytes) => ({
 async function compare(bytes, flags, about = flags.join(' ')) {
   const plain = await answerOf([sourceOf(bytes)], flags, 'plain');
   const tuned = await answerOf([sourceOf(bytes)], ['-C', '1', ...flags], 'tuned');
-  expectSameAnswer(tuned, plain, about);
+  expectSameAnswer(plain, tuned, about);
   return tuned.tally;
 }
 
@@ -64,4 +64,24 @@ test('a WHERE that fails on a record past its LIMIT does not fail the query', as
   const failing = 'select n from logs where n % 100 = 0 and date_trunc(unit, now()) is not null';
   await compare(bytes, ['--sql', `${failing} limit 3`], 'limit 40');
   await expect(compare(bytes, ['--sql', failing])).rejects.toThrow('eon');
+});
+
+test('threads that exchange very many groups give what one thread does', async () => {
+  const keyAt = (n) => (n % 7 === 0 ? `"${n % 50_021}"` : n % 50_021);
+  const bytes = linesOf(
+    130_000,
+    (n) => `{"k":${keyAt(n)},"b":${n % 2},"n":${n % 1000},"s":"x${n % 3}"}`,
+  );
+  const query =
+    'select k, b, count(*), sum(n), p50(n), first(n), string_agg(s), count(distinct s) ' +
+    'from logs group by 1, 2 having count(*) > 1 or sum(n) > 900';
+  const ask = (threads) =>
+    answerOf(
+      [sourceOf(bytes)],
+      ['-C', threads, '--buffer-size', '16k', '-O', 'jsonl', '--sql', query],
+      'tuned',
+    );
+  const [one, three] = [await ask('1'), await ask('3')];
+  expect(three.output === one.output).toBe(true);
+  expect(one.output.split('\n').length).toBeGreaterThan(30_000);
 });

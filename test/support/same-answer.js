@@ -1,22 +1,32 @@
 // Holds an answer equal to that of a plainer way of working it out.
 import { expect } from 'vitest';
 
-/** Lines that the literal search skips are neither parsed nor counted, and the index has all. */
-const DEPENDS_ON_SKIPPING = /^\S+:\d+: this (?!record)|have no level|had no time|lie between/;
+/** A line that is skipped, or whose time is not asked for, is not remarked on. */
+const NOTICE = /^\S+:\d+: (?!this record is over)/;
+/** Lines that the literal search skips are not counted. */
+const DEPENDS_ON_SKIPPING = /have no level|had no time|lie between/;
 
-/** Both are results of `answerOf`. */
-export function expectSameAnswer(actual, expected, about) {
-  expect(actual.output.split('\n'), about).toEqual(expected.output.split('\n'));
-  const hasSkipped = actual.tally.skippedLines + expected.tally.skippedLines > 0;
+/** Both are results of `answerOf`. `seesMore` is whichever of them passes over no line unseen. */
+export function expectSameAnswer(seesMore, other, about) {
+  expect(seesMore.output.split('\n'), about).toEqual(other.output.split('\n'));
   // A run that stops early has read further one way than the other.
   if (/ limit 40| -m /.test(about)) return;
-  // Names are offered from a sample of the records.
+  const hasSkipped = seesMore.tally.skippedLines + other.tally.skippedLines > 0;
+  // The tally is that of the last pass.
+  const mayHaveSkipped = hasSkipped || about.includes('--related');
   const told = ({ messages }) =>
     [...new Set(messages)]
-      .filter((message) => !hasSkipped || !DEPENDS_ON_SKIPPING.test(message))
+      .filter((message) => !NOTICE.test(message))
+      .filter((message) => !mayHaveSkipped || !DEPENDS_ON_SKIPPING.test(message))
+      // Names are offered from a sample of the records.
       .map((message) => message.replace(/: (?:did you mean|see the keys).*/, ''));
-  expect(told(actual), about).toEqual(told(expected));
-  if (hasSkipped) return;
+  expect(told(seesMore), about).toEqual(told(other));
+  if (mayHaveSkipped) return;
+  const notices = other.messages.filter((message) => NOTICE.test(message));
+  const withoutPlace = (messages) => messages.map((message) => message.replace(NOTICE, ''));
+  expect(withoutPlace(seesMore.messages), about).toEqual(
+    expect.arrayContaining(withoutPlace(notices)),
+  );
   const counts = ({ tally }) => [tally.records, tally.textRecords, tally.matched, tally.untimed];
-  expect(counts(actual), about).toEqual(counts(expected));
+  expect(counts(seesMore), about).toEqual(counts(other));
 }

@@ -137,6 +137,9 @@ const KEYS = [
   'upper(service)',
   'coalesce(late, logger)',
   "date_trunc('minute', time)",
+  "time_bucket('10s', time)",
+  "time_bucket('1500ms', time)",
+  "date_trunc('millisecond', time)",
   '_line % 3',
   "'one'",
 ];

@@ -52,6 +52,8 @@ type LoopName =
   | 'reshuffle'
   | 'packDigits'
   | 'unpackDigits'
+  | 'stripPrefixes'
+  | 'restorePrefixes'
   | 'fillFilter';
 
 export interface ColumnCalls extends BatchCalls, BlockCalls, Record<LoopName, Loop> {

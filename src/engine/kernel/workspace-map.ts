@@ -118,6 +118,9 @@ export const INDEX_WORKSPACE = BLOCK_ARENA + BLOCK_ARENA_SIZE;
 
 // The rest are records that the binding puts wherever it has room.
 
+/** How many earlier texts `stripPrefixes` has to choose from. A power of two. */
+export const MODELS = 64;
+
 // A step of `reshuffle`.
 export const STEP_FROM = 0;
 export const STEP_TO = 4;

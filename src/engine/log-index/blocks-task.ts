@@ -75,6 +75,8 @@ class BlockBuilder implements Sink<TimeSpan | undefined> {
       });
       return;
     }
+    // Only a row that is asked for its time tells the user of a guess in it.
+    if (cursor.lazy) cursor.time();
     const { content, entry, part } = cursor.record();
     const { line, start, end } = entry;
     if (content.format === 'text') this.textRecords++;

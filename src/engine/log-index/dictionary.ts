@@ -4,17 +4,20 @@ import type { Arenas } from '../kernel/arena.js';
 import * as m from '../kernel/memory-map.js';
 import { valueOfBytes } from '../kernel/typed-bytes.js';
 import { SPAN_WORDS } from '../kernel/vectors.js';
-import { FIRST_CODE, SPAN_SIZE } from '../kernel/workspace-map.js';
+import { FIRST_CODE, MODELS, SPAN_SIZE } from '../kernel/workspace-map.js';
 import type { Value } from '../value/value.js';
 import { joinedRuns, PartReader, packedInts } from './packing.js';
 import { byTemplate, fromTemplate } from './templates.js';
 
 const AS_TEXT = 0;
 const BY_TEMPLATE = 1;
-/** With fewer values, a template saves too little. */
+const WITHOUT_PREFIXES = 2;
+/** With fewer values, neither of those two forms saves much. */
 const FEW_VALUES = 16;
 /** Of more, few are asked for twice. */
 const MAX_REMEMBERED = 2048;
+/** In bytes: what leaving out prefixes must save of each value, since it costs about two. */
+const LEAST_SAVING = 4;
 
 /** In the order of their codes. */
 export interface Entries {
@@ -23,18 +26,78 @@ export interface Entries {
   readonly texts: Buffer;
 }
 
+/** The lengths that are stored, and then the form and its bytes. */
+type Encoded = readonly [lengths: Int32Array, ...runs: Uint8Array[]];
+
+function templated({ lengths, texts }: Entries, arenas: Arenas): Encoded | undefined {
+  const areAlike =
+    texts.length === lengths.length * lengths[0] && lengths.every((one) => one === lengths[0]);
+  const runs = areAlike ? byTemplate(texts, lengths.length, arenas) : undefined;
+  return runs && [lengths, Buffer.of(BY_TEMPLATE), ...runs];
+}
+
+function withoutPrefixes({ lengths, texts }: Entries, arenas: Arenas): Encoded | undefined {
+  const { kernel, lasting } = arenas;
+  const count = lengths.length;
+  const shorter = lasting.ints(count);
+  shorter.set(lengths);
+  const shares = lasting.ints(count);
+  const rests = lasting.bytes(texts.length);
+  const end = kernel.calls.stripPrefixes(
+    texts.byteOffset,
+    shorter.byteOffset,
+    count,
+    shares.byteOffset,
+    lasting.ints(2 * MODELS).fill(0).byteOffset,
+    rests.byteOffset,
+  );
+  const size = end - rests.byteOffset;
+  if (texts.length - size < LEAST_SAVING * count) return undefined;
+  const head = Buffer.alloc(5, WITHOUT_PREFIXES);
+  head.writeInt32LE(texts.length, 1);
+  return [shorter, head, packedInts(shares, arenas), rests.subarray(0, size)];
+}
+
 /** `isDense`: deflating the bytes would gain little. */
 export function encodeDictionary(
-  { types, lengths, texts }: Entries,
+  entries: Entries,
   arenas: Arenas,
 ): { bytes: Buffer; isDense: boolean } {
-  const count = lengths.length;
-  const mayBeAlike = count >= FEW_VALUES && texts.length === count * lengths[0];
-  const areAlike = mayBeAlike && lengths.every((length) => length === lengths[0]);
-  const templated = areAlike ? byTemplate(texts, count, arenas) : undefined;
-  const body = templated ? [Buffer.of(BY_TEMPLATE), ...templated] : [Buffer.of(AS_TEXT), texts];
-  const runs = [packedInts(types, arenas), packedInts(lengths, arenas), ...body];
-  return { bytes: joinedRuns(runs, arenas), isDense: templated !== undefined };
+  const areMany = entries.lengths.length >= FEW_VALUES;
+  const dense = areMany ? templated(entries, arenas) : undefined;
+  const shortened = dense ?? (areMany ? withoutPrefixes(entries, arenas) : undefined);
+  const [lengths, ...body] = shortened ?? [entries.lengths, Buffer.of(AS_TEXT), entries.texts];
+  const runs = [packedInts(entries.types, arenas), packedInts(lengths, arenas), ...body];
+  return { bytes: joinedRuns(runs, arenas), isDense: dense !== undefined };
+}
+
+/** It makes `lengths` those of the whole texts. */
+function withPrefixes(body: Buffer, lengths: Int32Array, arenas: Arenas): Buffer {
+  const { kernel, lasting } = arenas;
+  const texts = lasting.bytes(body.readInt32LE(0));
+  const reader = new PartReader(body.subarray(4), arenas);
+  const shares = reader.ints();
+  kernel.calls.restorePrefixes(
+    reader.rest().byteOffset,
+    lengths.byteOffset,
+    lengths.length,
+    shares.byteOffset,
+    lasting.ints(2 * MODELS).byteOffset,
+    texts.byteOffset,
+  );
+  return texts;
+}
+
+function decodeTexts(encoded: Buffer, lengths: Int32Array, arenas: Arenas): Buffer {
+  const body = encoded.subarray(1);
+  if (encoded[0] === AS_TEXT) return body;
+  if (encoded[0] === WITHOUT_PREFIXES) return withPrefixes(body, lengths, arenas);
+  return fromTemplate(
+    body.subarray(0, lengths[0]),
+    body.subarray(lengths[0]),
+    lengths.length,
+    arenas,
+  );
 }
 
 /** What a column's codes stand for. */
@@ -59,12 +122,7 @@ export class Dictionary implements Values {
     const types = reader.ints();
     const lengths = reader.ints();
     const count = lengths.length;
-    const form = reader.rest()[0];
-    const body = reader.rest().subarray(1);
-    this.texts =
-      form === AS_TEXT
-        ? body
-        : fromTemplate(body.subarray(0, lengths[0]), body.subarray(lengths[0]), count, arenas);
+    this.texts = decodeTexts(reader.rest(), lengths, arenas);
     this.spans = arenas.lasting.ints((FIRST_CODE + count) * SPAN_WORDS);
     this.spans.fill(0, 0, FIRST_CODE * SPAN_WORDS);
     arenas.kernel.calls.spanEntries(

@@ -66,6 +66,19 @@ export interface Batch {
   release?(): void;
 }
 
+/**
+ * Lets the threads merge large states themselves, each one part of everyone's. Afterwards no two of
+ * their states have anything to merge, and their sinks take no more records.
+ */
+export interface Exchange {
+  /** Whether this thread's state is large enough for that to pay. */
+  readonly isWorthwhile: boolean;
+  /** Gives plain data for each of `count` threads but this one, whose place is `own`. */
+  split(own: number, count: number): readonly unknown[];
+  /** Takes what the others have split off for this thread. */
+  absorb(parts: readonly unknown[]): void;
+}
+
 /** Does a task's work on one thread. */
 export interface Sink<State = unknown> {
   add(): void;
@@ -86,6 +99,8 @@ export interface Sink<State = unknown> {
   aside?(kind: Aside['kind'], text: string): void;
   /** Takes the output made since the last call, from a unit of so many bytes if there was one. */
   batch?(unitSize?: number): Batch;
+  /** Asked for once, when all the records have been added. */
+  exchange?(): Exchange;
   /** Plain data that merges with that of other threads, in any order. */
   state(): State;
 }

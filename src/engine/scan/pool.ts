@@ -1,9 +1,12 @@
 // Scanners on worker threads: the main thread's handle on one, and the worker's own side.
-import type { Worker } from 'node:worker_threads';
+
+import type { MessagePort, Worker } from 'node:worker_threads';
 import { LqError } from '../../grammar/errors.js';
 import type { PartialResult, SinkOpener } from '../pass/pass.js';
+import type { Exchange } from '../plan/cursor.js';
 import type { Plan } from '../plan/plan.js';
 import { builtFile, builtin } from '../vendor.js';
+import { Exchanger, type Party, type Ports } from './exchange.js';
 import { Scanner } from './scanner.js';
 import { recycle } from './spare-buffers.js';
 import type { Unit, UnitResult } from './unit.js';
@@ -12,7 +15,8 @@ import type { Unit, UnitResult } from './unit.js';
 type Message =
   | { readonly kind: 'setup'; readonly plan: Plan; readonly module: WebAssembly.Module | undefined }
   | { readonly kind: 'scan'; readonly unit: Unit }
-  | { readonly kind: 'partial-result' }
+  | { readonly kind: 'give'; readonly ports: Ports }
+  | { readonly kind: 'take' | 'partial-result' }
   | { readonly kind: 'spare'; readonly buffer: ArrayBuffer };
 
 type Reply = { readonly value: unknown } | { readonly error: string };
@@ -37,7 +41,7 @@ export function startThreadEarly(): void {
   early.unref();
 }
 
-export class ScanWorker<State> {
+export class ScanWorker<State> implements Party {
   private readonly worker: Worker;
   private readonly waiting: { resolve(value: unknown): void; reject(error: unknown): void }[] = [];
   private failure: unknown;
@@ -85,6 +89,17 @@ export class ScanWorker<State> {
     return this.ask({ kind: 'partial-result' }) as Promise<PartialResult<State>>;
   }
 
+  give(ports: Ports): Promise<unknown> {
+    return this.ask(
+      { kind: 'give', ports },
+      ports.filter((port) => port !== undefined),
+    );
+  }
+
+  take(): Promise<unknown> {
+    return this.ask({ kind: 'take' });
+  }
+
   giveBack(buffer: ArrayBuffer): void {
     this.worker.postMessage({ kind: 'spare', buffer } satisfies Message, [buffer]);
   }
@@ -93,9 +108,9 @@ export class ScanWorker<State> {
     await this.worker.terminate();
   }
 
-  private ask(message: Message): Promise<unknown> {
+  private ask(message: Message, moved: readonly MessagePort[] = []): Promise<unknown> {
     if (this.failure) return Promise.reject(this.failure);
-    this.worker.postMessage(message);
+    this.worker.postMessage(message, moved);
     return new Promise((resolve, reject) => this.waiting.push({ resolve, reject }));
   }
 }
@@ -109,6 +124,7 @@ export function serveScans(
   const reply = (answer: Reply, output?: ArrayBufferLike): void =>
     parentPort?.postMessage(answer, output ? [output as ArrayBuffer] : []);
   let scanner: Scanner;
+  let exchanger: Exchanger;
   const serve = (message: Message): void => {
     if (message.kind === 'scan') {
       const result = scanner.scan(message.unit);
@@ -118,6 +134,11 @@ export function serveScans(
     } else if (message.kind === 'setup') {
       scanner = new Scanner(message.plan, openSink, message.module);
       reply({ value: undefined });
+    } else if (message.kind === 'give') {
+      exchanger = new Exchanger(scanner.sink.exchange?.() as Exchange);
+      reply({ value: exchanger.give(message.ports) });
+    } else if (message.kind === 'take') {
+      reply({ value: exchanger.take() });
     } else {
       reply({ value: scanner.partialResult() });
     }

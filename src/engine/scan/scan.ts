@@ -1,11 +1,13 @@
 // The pass that reads inputs once, on as many threads as help, and gives the results in input
 // order.
+
 import { LqError } from '../../grammar/errors.js';
 import { type Opened, reasonOf } from '../input/source.js';
 import { findIndex, type LogIndex } from '../log-index/lookup.js';
 import type { PartialResult, Pass, PassRequest, SinkOpener } from '../pass/pass.js';
 import type { Batch } from '../plan/cursor.js';
 import type { Plan } from '../plan/plan.js';
+import { Exchanger, exchangeAmong } from './exchange.js';
 import { indexedUnits } from './indexed-units.js';
 import { NoticeBoard } from './notice-board.js';
 import { ScanWorker } from './pool.js';
@@ -111,6 +113,7 @@ export class Scan<State> implements Pass<State> {
       this.steps.shift();
       this.resume();
     }
+    await this.exchange();
   }
 
   async partialResults(): Promise<PartialResult<State>[]> {
@@ -134,6 +137,12 @@ export class Scan<State> implements Pass<State> {
   private get scanner(): Scanner<State> {
     this.local ??= new Scanner(this.plan, this.openSink, this.module);
     return this.local;
+  }
+
+  private async exchange(): Promise<void> {
+    const used = this.workers.filter((worker) => worker.used);
+    const exchange = used.length > 0 ? this.scanner.sink.exchange?.() : undefined;
+    if (exchange?.isWorthwhile) await exchangeAmong(used, new Exchanger(exchange));
   }
 
   private report(unit: Unit, result: UnitResult): void {

@@ -20,6 +20,7 @@ export {
   unpackDigits,
   unpackInts,
 } from './packing';
+export { restorePrefixes, stripPrefixes } from './prefixes';
 export { printRows } from './print-rows';
 export { isPrintable, renderFields, renderRole } from './render';
 export {

@@ -13,6 +13,8 @@ export interface Scalar {
   readonly type?: CellType;
   /** Unless set, any NULL argument makes the result NULL, and the function is not called. */
   readonly takesNull?: boolean;
+  /** Whether, with these constants, it gives one result for all the times within one second. */
+  ignoresFractions?(setting: Setting, constants: readonly (Cell | undefined)[]): boolean;
   /**
    * `constants` has the arguments that are known beforehand. A bad one is refused here, before any
    * input is read.

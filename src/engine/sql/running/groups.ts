@@ -6,15 +6,15 @@ import { type MemoryBudget, sizeOf } from '../../plan/memory.js';
 import type { RowSource } from '../../plan/row-source.js';
 import type { AggregateCall, Term } from '../../plan/term.js';
 import type { Cell } from '../../value/cell.js';
-import { keep } from '../../value/rows.js';
 import { makeAggregate } from '../aggregates/aggregates.js';
 import { Feed, mergeNonNumbers, type NonNumbers, remarkOn, resultOf } from '../aggregates/feed.js';
 import { groupKey, type Row } from '../compare.js';
-import { KeyIndex } from '../rows/key-index.js';
 import { type RelationalSteps, rowKey } from '../rows/relational.js';
 import { batchFeedOf } from './batch-feed.js';
 import { BatchGrouper } from './batch-grouper.js';
 import { compileTerm, compileTest, type Environment } from './evaluate.js';
+import { type GroupColumns, GroupExchange } from './group-exchange.js';
+import { type GroupFinder, groupFinder } from './group-finder.js';
 import { compileSource } from './lookups.js';
 import type { Collector } from './selected-rows.js';
 
@@ -26,81 +26,16 @@ export interface GroupsOptions {
   readonly clause: string;
 }
 
-/**
- * One thread's groups, by column, which crosses between threads far faster than an object for each
- * group.
- */
-export interface Groups {
-  readonly keys: Cell[][];
-  /** The order of each group's first record. */
-  readonly firsts: number[];
-  /** A column for each aggregate, which alone looks into it. */
-  readonly states: unknown[][];
+/** One thread's groups. */
+export interface Groups extends GroupColumns {
   readonly nonNumbers: NonNumbers[];
+  /** Set if the threads have exchanged their groups, so that no other has any of these keys. */
+  readonly areMerged?: boolean;
 }
 
 // Estimates, in bytes. They cover the later relational step too.
 const GROUP_COST = 400;
 const AGGREGATE_COST = 100;
-
-/** A power of two. */
-const SMALL_NUMBERS = 1024;
-
-/** A level of maps for each key after the first; the last holds group numbers. */
-type Branch = Map<unknown, Branch | number>;
-
-/** Gives a function that numbers the values of a first key in the order first seen. */
-function firstKeyPlacer(cells: Cell[]): (cell: Cell) => number {
-  // The index and the group share one copy of a key. A key that the index does not hold is too
-  // short to need one.
-  const index = new KeyIndex((key) => {
-    if (key !== cells[0]) return key;
-    const kept = keep(key);
-    cells[0] = kept;
-    return kept;
-  });
-  /** One more than the place of each small whole number. It spares making a status's text. */
-  const smallPlaces = new Int32Array(SMALL_NUMBERS);
-  return (cell) => {
-    const isSmall = typeof cell === 'number' && (cell & (SMALL_NUMBERS - 1)) === cell;
-    if (!isSmall) return index.placeOf(groupKey(cell));
-    if (smallPlaces[cell] === 0) smallPlaces[cell] = index.placeOf(groupKey(cell)) + 1;
-    return smallPlaces[cell] - 1;
-  };
-}
-
-/**
- * Gives a function that finds the number of the current row's group. `addGroup` is given the keys
- * of a new one.
- */
-function groupFinder(
-  readKeys: readonly (() => Cell)[],
-  { firsts }: Groups,
-  addGroup: (cells: Row) => number,
-): () => number {
-  const cells: Cell[] = readKeys.map(() => null);
-  const placeOfFirstKey = firstKeyPlacer(cells);
-  const branches: Branch[] = [];
-  return () => {
-    cells[0] = readKeys[0]();
-    const place = placeOfFirstKey(cells[0]);
-    if (readKeys.length === 1) return place < firsts.length ? place : addGroup(cells);
-    if (place === branches.length) branches.push(new Map());
-    let node: Branch | number = branches[place];
-    for (let i = 1; i < readKeys.length; i++) {
-      const branch = node as Branch;
-      cells[i] = readKeys[i]();
-      let next = branch.get(groupKey(cells[i]));
-      if (next === undefined) {
-        for (let kept = 0; kept <= i; kept++) cells[kept] = keep(cells[kept]);
-        next = i === readKeys.length - 1 ? addGroup(cells) : new Map();
-        branch.set(groupKey(cells[i]), next);
-      }
-      node = next;
-    }
-    return node as number;
-  };
-}
 
 export function groupsSink(
   options: GroupsOptions,
@@ -110,13 +45,21 @@ export function groupsSink(
   const readKeys = options.keys.map((key) => compileTerm(key, environment));
   const feeds = options.aggregates.map((call) => new Feed(call, environment, budget));
   let groups: Groups;
-  let findGroup: () => number;
+  let find: GroupFinder;
+  let exchange: GroupExchange | undefined;
+  const cells: Cell[] = readKeys.map(() => null);
 
-  function addGroup(cells: Row): number {
+  function findGroup(): number {
+    if (readKeys.length === 0) return 0;
+    for (let i = 0; i < readKeys.length; i++) cells[i] = readKeys[i]();
+    return find(cells);
+  }
+
+  function addGroup(keys: Row): number {
     let cost = GROUP_COST + AGGREGATE_COST * feeds.length;
-    for (let i = 0; i < cells.length; i++) {
-      cost += 2 * sizeOf(cells[i]);
-      groups.keys[i].push(cells[i]);
+    for (let i = 0; i < keys.length; i++) {
+      cost += 2 * sizeOf(keys[i]);
+      groups.keys[i].push(keys[i]);
     }
     budget.charge(cost);
     for (let i = 0; i < feeds.length; i++) groups.states[i].push(feeds[i].aggregate.start());
@@ -129,20 +72,30 @@ export function groupsSink(
     groups = { keys: readKeys.map(() => []), firsts: [], states: feeds.map(() => []), nonNumbers };
     // With no GROUP BY there is one group, even of no rows.
     if (readKeys.length === 0) addGroup([]);
-    else findGroup = groupFinder(readKeys, groups, addGroup);
+    else find = groupFinder(groups.firsts, addGroup);
   }
 
   reset();
   const add = compileSource(options.source, environment, () => {
-    const group = readKeys.length ? findGroup() : 0;
+    const group = findGroup();
     for (let i = 0; i < feeds.length; i++) {
       const states = groups.states[i];
       states[group] = feeds[i].add(states[group], environment.cursor.order);
     }
   });
+  const sink: Collector<Groups> = {
+    add,
+    reset,
+    exchange() {
+      const aggregates = feeds.map(({ aggregate }) => aggregate);
+      exchange = new GroupExchange(groups, find, aggregates, () => budget.reset());
+      return exchange;
+    },
+    state: () => (exchange?.merged ? { ...groups, ...exchange.merged, areMerged: true } : groups),
+  };
   // A join may make any number of rows of one record.
-  if (options.source.lookups.length > 0) return { add, state: () => groups, reset };
-  const grouper = new BatchGrouper(options.keys, () => (readKeys.length ? findGroup() : 0));
+  if (options.source.lookups.length > 0) return sink;
+  const grouper = new BatchGrouper(options.keys, environment.setting, findGroup);
   const batchFeeds = feeds.map((feed, i) => batchFeedOf(options.aggregates[i], feed));
   const addBatch = (batch: ColumnBatch, list: RowList): void => {
     const grouped = grouper.group(batch, list);
@@ -150,7 +103,7 @@ export function groupsSink(
       batch.vectors.briefly(() => feed(batch, grouped, groups.states[i]));
     }
   };
-  return { add, addBatch, state: () => groups, reset };
+  return { ...sink, addBatch };
 }
 
 /** The threads' groups side by side, so that some have the same keys. */
@@ -213,9 +166,12 @@ export function groupsMerger(
       keys.length === 1
         ? keys[0].map(groupKey)
         : firsts.map((_, group) => rowKey(keys.map((column) => column[group])));
+    const areMerged = parts.every((part) => part.areMerged);
     // The groups of one thread are distinct already.
-    const isDone = parts.length === 1 && !having;
-    const groups = isDone ? [...firsts.keys()] : steps.group(mergeKeys(), merge, having && accepts);
+    const isDistinct = areMerged || (parts.length === 1 && !having);
+    const groups = isDistinct
+      ? [...firsts.keys()].filter((group) => !having || accepts(group))
+      : steps.group(mergeKeys(), merge, having && accepts);
     for (const group of groups.sort((a, b) => firsts[a] - firsts[b] || a - b)) {
       load(group);
       visit();

@@ -45,6 +45,9 @@ import {
 const ORIGIN_MONTH = 2000 * 12;
 const JULIAN_DAY_OF_1970 = 2_440_587.5;
 
+const isKnown = (constant: Cell | undefined): constant is Cell =>
+  constant !== undefined && constant !== null;
+
 function bucketWidth(text: string): Interval {
   const width = parseInterval(text);
   const isMonths = width && width.months > 0 && width.days === 0 && width.nanos === 0;
@@ -193,6 +196,10 @@ export const TIME_FUNCTIONS: ScalarTable = {
   'time_bucket date_bin': {
     arity: [2, 3],
     type: 'time',
+    ignoresFractions(setting, [size, ...others]) {
+      const hasOrigin = others.length > 1;
+      return !hasOrigin && isKnown(size) && bucketWidth(setting.text(size)).nanos % 1e9 === 0;
+    },
     prepare(setting, [size, constant, start]) {
       const widthOf = compiled(setting, size, bucketWidth);
       const timeOf = timeReader(setting, constant);
@@ -214,6 +221,10 @@ export const TIME_FUNCTIONS: ScalarTable = {
   'date_trunc datetrunc timestamp_trunc datetime_trunc': {
     arity: [2, 2],
     type: 'time',
+    ignoresFractions(setting, [name]) {
+      const unit = isKnown(name) && partNamed(setting.text(name), TRUNCATION_UNITS);
+      return unit && truncate(instant(0, 999_999_999), unit, setting.zone).nano === 0;
+    },
     prepare(setting, [name, constant]) {
       const unitOf = compiled(setting, name, (text) => partNamed(text, TRUNCATION_UNITS));
       const timeOf = timeReader(setting, constant);
