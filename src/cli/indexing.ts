@@ -102,6 +102,10 @@ export async function buildIndexes(invocation: Invocation): Promise<number> {
     { folder, observer },
     ({ name }, reason) => fail(reason.startsWith(`${name}:`) ? reason : `${name}: ${reason}`),
   );
+  for (const { source, indexed } of outcomes) {
+    if (indexed.kind === 'unreadable')
+      fail(`${source.name}: not indexed, since it cannot be read whole`);
+  }
   const displaced = countDisplaced(outcomes);
   if (displaced > 0) {
     const lost = `the indexes of ${plural(displaced, 'file')} had to go again`;
@@ -126,7 +130,7 @@ export function dropIndexesOf(invocation: Invocation, paths: readonly string[]):
   const all = [...new Set([...paths, ...files])];
   try {
     const hadNone = dropIndexes(folder, all).length === all.length;
-    if (hadNone && isTerminal(STDERR)) messages.say(`there was no such index in ${folder.path}`);
+    if (hadNone) messages.say(`there was no such index in ${folder.path}`);
   } catch (error) {
     throw new LqError(`cannot drop the index from ${folder.path}: ${reasonOf(error)}`);
   }

@@ -17,7 +17,8 @@ export function describePlan({ task, selection, literal, tuning }: Plan): string
 
 function describeIndex({ bytesRuledOut, bytesFromColumns, bytesReread }: Tally): string {
   const saved = bytesRuledOut + bytesFromColumns;
-  if (saved + bytesReread === 0) return 'index: not used';
+  if (saved + bytesReread === 0)
+    return 'index: not used (it must be built with the same input flags)';
   const share = Math.floor((100 * saved) / (saved + bytesReread));
   const ways = `${printSize(bytesRuledOut)} ruled out, ${printSize(bytesFromColumns)} from columns`;
   return `index: saved reading ${share}% of the ${printSize(saved + bytesReread)} that it covers: ${ways}`;

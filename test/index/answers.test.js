@@ -1,10 +1,13 @@
 // An index never changes an answer, whatever the log and the question.
+
 import { statSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { fileSource } from '../../src/engine/input/source.ts';
+import { answerOf } from '../support/answer.js';
 import { damaged, sheetOf, w3cLogOf } from '../support/messy-columns.js';
 import { messyLog, randomOf } from '../support/messy-log.js';
-import { messyText } from '../support/messy-text.js';
+import { messyText, messyTextLines } from '../support/messy-text.js';
 import { idAt, steadyLog, steadyQuestion } from '../support/steady-log.js';
 import { bytesSaved, IndexedLog, ROUNDS } from './harness.js';
 
@@ -119,6 +122,40 @@ test('of logs in columns', SLOW, async () => {
     });
   const questionsOf = (random) => [['-q', 'n = 650', '-r'], ...some(4, messyQuestion)(random)];
   expect(await compareOver(6, logOf, questionsOf)).toBeGreaterThan(0.5);
+});
+
+const cellOf = (line) => `"${line.replaceAll('"', '""')}"`;
+const asSheet = (lines) =>
+  `time,n,msg\n${lines.map((line, n) => `2026-03-04T10:00:00Z,${n},${cellOf(line)}\n`).join('')}`;
+
+test.each([
+  ['text', 'a.log', (seed) => messyText(seed, 250)],
+  ['sentences in a column', 'a.csv', (seed) => asSheet(messyTextLines(seed, 250))],
+])('every field and word of %s is in the index', SLOW, async (_, name, bytesOf) => {
+  for (let seed = 0; seed < 4 * ROUNDS; seed++) {
+    const random = randomOf(seed);
+    const log = new IndexedLog(bytesOf(seed), { name });
+    // In small blocks, few columns are lost to an object or a repeated key.
+    await log.build({ buffer: '128', share: 50 });
+    const { output } = await answerOf([fileSource(log.path)], ['-O', 'jsonl'], 'plain');
+    const text = Buffer.from(output, 'latin1').toString();
+    const keys = new Set(
+      text
+        .trimEnd()
+        .split('\n')
+        .flatMap((line) => Object.keys(JSON.parse(line))),
+    );
+    const pointers = [...keys].flatMap((key) => [
+      '-p',
+      `/${key.replace(/~/g, '~0').replace(/\//g, '~1')}`,
+    ]);
+    for (let at = 0; at < pointers.length; at += 40) {
+      await log.compare([...pointers.slice(at, at + 40), '-O', 'jsonl'], `seed ${seed}`);
+    }
+    const words = text.match(/[\w.-]{3,}/g);
+    const sought = Array.from({ length: 3 }, () => `"${random.pick(words)}"`);
+    for (const word of sought) await log.compare(['-q', word, '-r'], `seed ${seed}`);
+  }
 });
 
 test('of logs whose keys never repeat, or whose values are huge', async () => {

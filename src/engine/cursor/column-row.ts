@@ -18,6 +18,7 @@ import {
   type FieldQuery,
   type LazyRow,
   type Needle,
+  type Outline,
   type TextRole,
   UNSURE,
   type Unsure,
@@ -238,6 +239,15 @@ export class ColumnRow implements LazyRow {
     const start = words[message + c.START];
     const end = words[message + c.END];
     return this.text.mayHoldOtherwise(needle, start, end) ? UNSURE : false;
+  }
+
+  outline(): Outline | undefined {
+    const { names } = this.header;
+    if (this.readMessage() === NO_MESSAGE) return { names, mayRepeat: false };
+    const inSentence = this.message === SENTENCE ? this.text.outline()?.names : undefined;
+    // A sentence gives only its pairs, where no column has their key.
+    const pairs = inSentence?.filter((name) => name !== 'message');
+    return pairs && { names: [...names, ...pairs], mayRepeat: false };
   }
 
   record(input: number, line: number, start: number, raw: string): LogRecord {

@@ -59,6 +59,16 @@ export function needleOf(text: string, stored: Pick<Needle, 'start' | 'length'>)
 
 export type TextRole = 'message' | 'logger' | 'caller';
 
+/** What it takes to read all of a row without the plain path. */
+export interface Outline {
+  /** Those of all its fields, with repeats and perhaps some that it lacks. */
+  readonly names: readonly string[];
+  /** Whether a name may have several values. */
+  readonly mayRepeat: boolean;
+  /** For a text record: where the kernel has the text, in which free text is looked for too. */
+  readonly text?: { readonly start: number; readonly end: number; readonly isInDocker: boolean };
+}
+
 export interface LazyRow {
   /** Set if its values hold what `--parse` captures. */
   readonly hasCaptures?: boolean;
@@ -68,6 +78,8 @@ export interface LazyRow {
   level(): Level | undefined | Unsure;
   role(role: TextRole): string | undefined | Unsure;
   holds(needle: Needle): boolean | Unsure;
+  /** Undefined if only the whole record tells its names. */
+  outline?(): Outline | undefined;
   /** Where the record is in its input, if the kernel's row does not have its offsets. */
   place?(): { readonly start: number; readonly length: number; readonly part: number };
   /**

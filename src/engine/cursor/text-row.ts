@@ -6,7 +6,7 @@ import { builtInTables, loadTables } from '../formats/program/tables.js';
 import { recordsOfEntry } from '../framing/framer.js';
 import type { Kernel, TextCalls } from '../kernel/kernel.js';
 import * as m from '../kernel/memory-map.js';
-import type { Strings } from '../kernel/strings.js';
+import { FIRST_OTHER_KEY, type Strings } from '../kernel/strings.js';
 import type { LogRecord } from '../record/record.js';
 import { doubtAbout, type Instant } from '../time/instant.js';
 import type { Level } from '../value/level.js';
@@ -18,6 +18,7 @@ import {
   flatName,
   type LazyRow,
   type Needle,
+  type Outline,
   type TextRole,
   UNSURE,
   type Unsure,
@@ -27,6 +28,12 @@ import type { NumberRange } from './prefilter.js';
 /** Where the numbers start by which the special fields' values are told from those of queries. */
 const SPECIAL_KEYS = 240;
 const BACKSLASH = '\\';
+/** What the keys of pairs are told apart by, among the strings that are made. */
+const PAIR_KEYS = FIRST_OTHER_KEY + SPECIAL_KEYS - 1;
+const OUTER_CAPTURES = [m.OUTER_PREFIX, m.OUTER_STREAM, m.OUTER_TIME];
+
+/** Whether it is one of the matcher's fields that no record has. */
+const isInternal = (field: number): boolean => field > c.CALLER && field < c.SPECIAL_FIELDS;
 
 const queryFor = (name: string): FieldQuery => ({
   path: { kind: 'pointer', tokens: [name] },
@@ -46,7 +53,7 @@ export class TextRow implements LazyRow {
 
   constructor(
     private readonly kernel: Kernel,
-    strings: Strings,
+    private readonly strings: Strings,
     private readonly parser: Parser,
     private readonly groups: boolean,
   ) {
@@ -187,6 +194,38 @@ export class TextRow implements LazyRow {
     return this.kernel.calls.contains(start, end, this.backslash, 1) !== 0;
   }
 
+  outline(): Outline | undefined {
+    const { words, reading } = this;
+    const pairsEnd = this.calls.readAllFields(reading);
+    if (pairsEnd === m.ASK_PLAIN) return undefined;
+    const { flags } = this;
+    const { fields } = builtInTables();
+    const names: string[] = [];
+    for (
+      let at = reading + c.CAPTURES;
+      at < words[reading + c.CAPTURES_END];
+      at += c.CAPTURE_SIZE
+    ) {
+      const field = words[at + c.CAPTURED_FIELD];
+      if (!isInternal(field)) names.push(fields[field]);
+    }
+    for (let pair = m.PAIRS; pair < pairsEnd; pair += m.PAIR_SIZE) {
+      names.push(this.strings.at(PAIR_KEYS, words[pair], words[pair + 1]));
+    }
+    if (flags & m.HAS_STACK) names.push(fields[c.STACK]);
+    for (const outer of flags & m.WRAPPED ? OUTER_CAPTURES : []) {
+      const isThere = words[reading + outer + c.START] !== 0;
+      if (isThere) names.push(fields[words[reading + outer + c.CAPTURED_FIELD]]);
+    }
+    const start = words[reading + m.SHOWN_START];
+    const end = flags & m.COPIED ? words[reading + c.TEXT_END] : this.end;
+    return {
+      names,
+      mayRepeat: true,
+      text: { start, end, isInDocker: (flags & m.IN_DOCKER) !== 0 },
+    };
+  }
+
   /** Without its wrapper. */
   firstLine(): string {
     return this.kernel.bytes.utf8Slice(
@@ -231,10 +270,9 @@ export class TextRow implements LazyRow {
     if (name === undefined) flags |= m.IS_NESTED;
     if (/^[A-Za-z\d][\w -]*$/.test(name ?? '')) flags |= m.IS_WHOLE_KEY;
     for (const [field, own] of builtInTables().fields.entries()) {
-      const isInternal = field > c.CALLER && field < c.SPECIAL_FIELDS;
       const fitsExactly = own === name;
       const fits = fitsExactly || (path.kind === 'name' && foldName(own) === folded);
-      if (isInternal || !fits) continue;
+      if (isInternal(field) || !fits) continue;
       bytes[address + m.FITS + field] = fitsExactly ? m.EXACT_FIT : m.LOOSE_FIT;
       flags |= m.FITS_SOME_FIELD;
       if (!fitsExactly) flags |= m.FITS_LOOSELY;

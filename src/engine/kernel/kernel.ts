@@ -31,6 +31,7 @@ export interface TextCalls {
   scanText(start: number, end: number): number;
   innerRecordStart(reading: number): number;
   readRoles(reading: number): void;
+  readAllFields(reading: number): number;
   findField(reading: number, query: number, wantsAll: number): number;
   runPattern(program: number, start: number, end: number): number;
   scanCells(start: number, end: number, separator: number, dialect: number, count: number): number;

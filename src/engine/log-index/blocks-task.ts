@@ -1,5 +1,6 @@
 // The task that builds an index: the records of each unit become one block.
 
+import type { KernelRow } from '../cursor/kernel-row.js';
 import type { ScanCursor } from '../cursor/scan-cursor.js';
 import { Arenas, OutOfRoom } from '../kernel/arena.js';
 import { Kernel, kernelModule } from '../kernel/kernel.js';
@@ -11,10 +12,12 @@ import {
 } from '../kernel/workspace-map.js';
 import type { TaskKind } from '../pass/task-kind.js';
 import type { Batch, Sink } from '../plan/cursor.js';
+import type { Content } from '../record/record.js';
 import { BlockEncoder, type EncodedBlock } from './block-encoder.js';
 import { CellWriter } from './cell-writer.js';
 import type { Summary, TimeSpan } from './format.js';
-import { RecordColumns } from './record-columns.js';
+import { LazyContent } from './lazy-content.js';
+import { RecordColumns, type RecordPlace } from './record-columns.js';
 
 export interface BlockBatch extends Batch {
   readonly summary: Summary | undefined;
@@ -41,6 +44,7 @@ class BlockBuilder implements Sink<TimeSpan | undefined> {
   private readonly cells: CellWriter;
   private readonly records: RecordColumns;
   private readonly encoder: BlockEncoder;
+  private readonly lazyContent: LazyContent;
   private textRecords = 0;
   private hasAsides = false;
   private modified: TimeSpan | undefined;
@@ -56,6 +60,7 @@ class BlockBuilder implements Sink<TimeSpan | undefined> {
     this.records = new RecordColumns(lasting);
     const rest = new Arenas(this.kernel, start + RECORDS_SIZE, BLOCK_ARENA_SIZE - RECORDS_SIZE);
     this.encoder = new BlockEncoder(rest);
+    this.lazyContent = new LazyContent(cursor);
     cursor.parser.clock.onTurningPoint = (point) => this.noteTurningPoint(point);
   }
 
@@ -66,23 +71,10 @@ class BlockBuilder implements Sink<TimeSpan | undefined> {
     const row = cursor.wholeRow;
     if (row) {
       cells.addRow(row, records.count);
-      records.add(cursor.time(), cursor.level(), {
-        line: cursor.rowLine,
-        start: row.start + cursor.rowShift,
-        length: row.end - row.start,
-        part: 0,
-        isOwnLine: !row.wrapped,
-      });
-      return;
+      records.add(cursor.time(), cursor.level(), this.placeOfRow(!row.wrapped));
+    } else if (!this.addLazyRow()) {
+      this.addRecord();
     }
-    // Only a row that is asked for its time tells the user of a guess in it.
-    if (cursor.lazy) cursor.time();
-    const { content, entry, part } = cursor.record();
-    const { line, start, end } = entry;
-    if (content.format === 'text') this.textRecords++;
-    cells.addContent(content, records.count);
-    const place = { line, start, length: end - start, part, isOwnLine: false };
-    records.add(content.time, content.level, place);
   }
 
   aside(): void {
@@ -107,6 +99,39 @@ class BlockBuilder implements Sink<TimeSpan | undefined> {
 
   state(): TimeSpan | undefined {
     return this.modified;
+  }
+
+  private placeOfRow(isOwnLine: boolean): RecordPlace {
+    const { row, rowLine, rowShift } = this.cursor;
+    const { start, end } = row as KernelRow;
+    return { line: rowLine, start: start + rowShift, length: end - start, part: 0, isOwnLine };
+  }
+
+  /** False if it takes the plain path. */
+  private addLazyRow(): boolean {
+    const { lazy, parsed, parser } = this.cursor;
+    const lacksCaptures = parser.options.extraction !== undefined;
+    const outline = parsed || lacksCaptures ? undefined : lazy?.outline?.();
+    const content = lazy && outline && this.lazyContent.of(lazy, outline);
+    if (!content) return false;
+    if (outline.text) this.cells.addTextAt(outline.text);
+    this.addContent(content, this.placeOfRow(false));
+    return true;
+  }
+
+  private addRecord(): void {
+    const { cursor } = this;
+    // Only a row that is asked for its time tells the user of a guess in it.
+    if (cursor.lazy) cursor.time();
+    const { content, entry, part } = cursor.record();
+    const { line, start, end } = entry;
+    this.addContent(content, { line, start, length: end - start, part, isOwnLine: false });
+  }
+
+  private addContent(content: Content, place: RecordPlace): void {
+    if (content.format === 'text') this.textRecords++;
+    this.cells.addContent(content, this.records.count);
+    this.records.add(content.time, content.level, place);
   }
 
   private encode(budget: number): EncodedBlock {

@@ -1,7 +1,7 @@
 // Gives the kernel every value of the cursor's record, for the block that is being built.
 
 import { isCopiedText, type KernelRow } from '../cursor/kernel-row.js';
-import type { TextRole } from '../cursor/lazy-row.js';
+import type { Outline, TextRole } from '../cursor/lazy-row.js';
 import type { Arena } from '../kernel/arena.js';
 import type { Kernel } from '../kernel/kernel.js';
 import * as m from '../kernel/memory-map.js';
@@ -13,7 +13,12 @@ import { type BlockKey, FIRST_KEY_COLUMN, KeyTree, ROLE_COLUMNS } from './key-tr
 
 const TEXT_ROLES: readonly TextRole[] = ['message', 'logger', 'caller'];
 const BLOCK_COLUMN = m.BLOCK_COLUMN >> 2;
-const LONE_SURROGATE = /\p{Surrogate}/u;
+/** For a string up to this long, a loop beats the call into Node. */
+const SHORT_TEXT = 32;
+
+/** Node 20 has the method, though the types of ES2023 do not. */
+const isWellFormed = (text: string): boolean =>
+  (text as string & { isWellFormed(): boolean }).isWellFormed();
 
 function typeOf(value: Exclude<Value, string | Fields>): number {
   if (value === null) return m.NULL;
@@ -61,8 +66,7 @@ export class CellWriter {
       this.labelled.push(node);
       tape = calls.storeRow(tape, index);
     }
-    // Docker's own key still finds the line.
-    if (row.wrapped) this.keys.child(this.keys.root, 'log').isClosed = true;
+    if (row.wrapped) this.closeDockerKey();
     const { message, logger, caller } = this.roleColumns;
     message[index] = this.addRole(row, index, ROLE_COLUMNS.message, roleCandidates.message);
     logger[index] = this.addRole(row, index, ROLE_COLUMNS.logger, roleCandidates.logger);
@@ -81,6 +85,18 @@ export class CellWriter {
     if (content.text !== undefined) {
       this.kernel.calls.addWords(m.STRING, this.staging, this.stage(content.text));
     }
+  }
+
+  /** For a text record whose content has no `text`. */
+  addTextAt({ start, end, isInDocker }: NonNullable<Outline['text']>): void {
+    if (isInDocker) this.closeDockerKey();
+    if (end - start > w.MAX_VALUE_SIZE) this.isComplete = false;
+    else this.kernel.calls.addWords(m.STRING, start, end);
+  }
+
+  /** Docker's own key still finds the line. */
+  private closeDockerKey(): void {
+    this.keys.child(this.keys.root, 'log').isClosed = true;
   }
 
   private keyOf({ parent, key }: NodeInfo): BlockKey {
@@ -128,7 +144,7 @@ export class CellWriter {
     let type = typeof value === 'string' ? m.STRING : typeOf(value);
     let text = spellingOf(value);
     // UTF-8 cannot hold half of a pair.
-    if (type === m.STRING && LONE_SURROGATE.test(text)) {
+    if (type === m.STRING && !isWellFormed(text)) {
       type = m.ESCAPED_STRING;
       text = JSON.stringify(text).slice(1, -1);
     }
@@ -137,8 +153,17 @@ export class CellWriter {
 
   /** Gives the end of its bytes. */
   private stage(text: string): number {
+    const { staging } = this;
+    const { bytes } = this.kernel;
+    if (text.length <= SHORT_TEXT) {
+      let ascii = 0;
+      for (; ascii < text.length && text.charCodeAt(ascii) < 0x80; ascii++) {
+        bytes[staging + ascii] = text.charCodeAt(ascii);
+      }
+      if (ascii === text.length) return staging + ascii;
+    }
     const fits = 3 * text.length <= w.MAX_VALUE_SIZE;
     if (!fits) this.isComplete = false;
-    return this.staging + (fits ? this.kernel.bytes.utf8Write(text, this.staging) : 0);
+    return staging + (fits ? bytes.utf8Write(text, staging) : 0);
   }
 }

@@ -1,5 +1,13 @@
 // Reads and writes the file of one index. It appears under its name only once it is whole.
-import { closeSync, fstatSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  fstatSync,
+  openSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  writeFileSync,
+} from 'node:fs';
 import { readAt } from '../input/source.js';
 import { digestOf } from './digests.js';
 import { indexPathOf, tempPathOf } from './folder.js';
@@ -17,12 +25,17 @@ export interface IndexFile {
   readonly digest: number;
 }
 
-function readManifest(fd: number): Omit<IndexFile, 'fd'> | undefined {
-  const stats = fstatSync(fd);
+/** Why an index that is there cannot be trusted. */
+type Distrust = 'it is damaged' | 'another user may write to it';
+
+function isOwn({ uid, mode }: Stats): boolean {
   const user = process.getuid?.();
-  const isOwn = user === undefined || (stats.uid === user && !(stats.mode & WRITABLE_BY_OTHERS));
-  if (!isOwn || stats.size < TRAILER_SIZE) return undefined;
-  const end = stats.size - TRAILER_SIZE;
+  return user === undefined || (uid === user && !(mode & WRITABLE_BY_OTHERS));
+}
+
+function readManifest(fd: number, fileSize: number): Omit<IndexFile, 'fd'> | undefined {
+  if (fileSize < TRAILER_SIZE) return undefined;
+  const end = fileSize - TRAILER_SIZE;
   const trailer = readAt(fd, Buffer.alloc(TRAILER_SIZE), end);
   if (trailer.length < TRAILER_SIZE) return undefined;
   const size = trailer.readDoubleLE(0);
@@ -34,19 +47,22 @@ function readManifest(fd: number): Omit<IndexFile, 'fd'> | undefined {
     : undefined;
 }
 
-/** Undefined if there is none, and `damaged` if there is one that cannot be trusted. */
-export function openIndexFile(stem: string): IndexFile | 'damaged' | undefined {
+/** Undefined if there is none. */
+export function openIndexFile(stem: string): IndexFile | Distrust | undefined {
   let fd: number | undefined;
+  let distrust: Distrust = 'it is damaged';
   try {
     fd = openSync(indexPathOf(stem), 'r');
-    const read = readManifest(fd);
+    const stats = fstatSync(fd);
+    const read = isOwn(stats) && readManifest(fd, stats.size);
     if (read) return { fd, ...read };
+    if (read === false) distrust = 'another user may write to it';
   } catch {
     // Whatever keeps it from being read, the log can be read in its place.
   }
   if (fd === undefined) return undefined;
   closeSync(fd);
-  return 'damaged';
+  return distrust;
 }
 
 /** Its methods throw the system's errors. It must be finished or abandoned. */

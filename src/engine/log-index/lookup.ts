@@ -65,7 +65,10 @@ async function faultOf(
     }
     if (wasSettled) putStamp(stem, digest, stats);
   }
-  return isReadAsBefore(log, manifest) ? undefined : 'the log has grown, and is now read otherwise';
+  if (isReadAsBefore(log, manifest)) return undefined;
+  return manifest.isStream
+    ? 'the log has grown, and is packed or transcoded: run --index again'
+    : 'the log has grown into another format or encoding: run --index again';
 }
 
 /** `passOver` is told why an index that is there is not used. */
@@ -78,7 +81,7 @@ export async function findIndex(
   const stats = fstatSync(log.opened.fd, { bigint: true });
   const stem = stemOf(folder, stats, log.reading, log.name);
   const file = openIndexFile(stem);
-  if (file === 'damaged') passOver('it is damaged, or others may write to it');
+  if (typeof file === 'string') passOver(file);
   if (typeof file !== 'object') return undefined;
   const close = (): void => closeSync(file.fd);
   const fault = await faultOf(file, stem, log, stats).catch((error) => {

@@ -49,6 +49,7 @@ export type Indexed =
 const BLOCKS_SHARE = 0.95;
 /** A log that was written just now is waited for, but not if its file system keeps coarse times. */
 const MAX_SETTLING_MS = 100;
+const FULL_DISK = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 
 /** Its state before any of it is read. Undefined if a write could leave that as it is. */
 async function settledState(fd: number): Promise<BigIntStats | undefined> {
@@ -72,7 +73,8 @@ function writing<Result>({ path }: IndexFolder, action: () => Result): Result {
   try {
     return action();
   } catch (error) {
-    const mend = 'make room there, or name another folder with --index-dir';
+    const isFull = FULL_DISK.includes((error as NodeJS.ErrnoException).code ?? '');
+    const mend = `${isFull ? 'make room there, or ' : ''}name another folder with --index-dir`;
     throw new LqError(`cannot write its index in ${path}: ${reasonOf(error)}: ${mend}`);
   }
 }

@@ -244,6 +244,8 @@ export function readMessageCell(cell: i32): i32 {
       store<u8>(end++, byteAt(at));
     }
   }
+  // A CR that ends a cell is part of it, and would be taken for a line's end.
+  if (byteAt(end - 1) === a.CR) return head;
   store<u8>(end, a.LF);
   if (isProse(copy)) {
     readProse(head, copy, skip(copy, c.LINE_BYTES));

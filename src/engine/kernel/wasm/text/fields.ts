@@ -233,6 +233,27 @@ export function findField(reading: i32, query: i32, wantsAll: bool): i32 {
 }
 
 /**
+ * Lists all of the entry's pairs and adds all of its captures, as some queries would. Gives the end
+ * of the pairs, or ASK_PLAIN if it may have a field whose name is among neither.
+ */
+export function readAllFields(reading: i32): i32 {
+  if (special(reading, c.INNER) !== 0) readInner(reading);
+  const hasMore = hasFlag(reading, m.MAY_END_IN_OBJECT) || hasTrait(reading, c.HAS_ELEMENTS);
+  if (hasMore || special(reading, c.PAIRS) !== 0) return m.ASK_PLAIN;
+  if (!hasFlag(reading, m.PAIRS_LISTED)) {
+    pairsEnd = m.PAIRS;
+    listPairsOf(special(reading, c.LEAD), 0);
+    listPairsOf(bodyOf(reading), 0);
+  }
+  if (!hasFlag(reading, m.BODY_READ)) {
+    bodyCaptures = word(reading + c.CAPTURES_END);
+    readBody(reading);
+  }
+  addFlags(reading, m.PAIRS_LISTED | m.BODY_READ);
+  return pairsEnd < 0 ? m.ASK_PLAIN : pairsEnd;
+}
+
+/**
  * Runs a pattern of `--parse` on these bytes. Gives the address of its first capture, or 0 if it
  * does not fit.
  */

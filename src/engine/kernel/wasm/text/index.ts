@@ -2,5 +2,5 @@
 // only for such input.
 export { scanCells, skipRows } from './cells';
 export { beginLines, readMessageCell, scanText, setUpText } from './entry';
-export { findField, innerRecordStart, readRoles, runPattern } from './fields';
+export { findField, innerRecordStart, readAllFields, readRoles, runPattern } from './fields';
 export { prefilterLevels, prefilterNumbers, scanWanted } from './prefilter';
