@@ -79,7 +79,9 @@ export const ENTRY_LENGTH = 4;
 export const ENTRY_TAG = 8;
 export const ENTRY_CODE = 12;
 export const ENTRY_TEXT = 16;
-/** A slot of the table is an entry's offset from ENTRIES, in words, plus one, below its hash's top. */
+/**
+ * A slot of the table is an entry's offset from ENTRIES, in words, plus one, below its hash's top.
+ */
 export const SLOT_OFFSET_BITS = 23;
 
 /** For the arrays of a batch. */
@@ -138,7 +140,9 @@ export const FORM_END = 16;
 export const FORM_OUTPUT_END = 24;
 export const FORM_PRINTED = 28;
 export const FORM_CELL_COUNT = 32;
-/** For each byte: whether a string that holds it, or that starts with it, takes more than copying. */
+/**
+ * For each byte: whether a string that holds it, or that starts with it, takes more than copying.
+ */
 export const FORM_SPECIALS = 36;
 export const SPECIAL_ANYWHERE = 1;
 export const SPECIAL_FIRST = 2;

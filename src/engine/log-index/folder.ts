@@ -16,7 +16,9 @@ import { builtFile } from '../vendor.js';
 
 /** A device, an inode and the options; then what the file is, or the process that is writing it. */
 const OWN_NAME = /^(\d+-\d+-[\da-f]{8})\.(?:(index)|stamp|(\d+)-[\da-z]+\.tmp)$/;
-/** A build that has written nothing for so long has died, though its process number may be in use. */
+/**
+ * A build that has written nothing for so long has died, though its process number may be in use.
+ */
 const ABANDONED_AFTER_MS = 60 * 60 * 1000;
 
 /** All that decides what a log's bytes mean, beside the build of lq and the log's own time. */

@@ -26,7 +26,9 @@ export class LazyContent {
 
   constructor(private readonly cursor: ScanCursor) {}
 
-  /** Its fields are in no order, and it has no `text`. Undefined if only the plain path can tell. */
+  /**
+   * Its fields are in no order, and it has no `text`. Undefined if only the plain path can tell.
+   */
   of(lazy: LazyRow, outline: Outline): Content | undefined {
     const content = contentOf(outline.text ? 'text' : 'logfmt', fieldsOf());
     const { order } = this.cursor;

@@ -27,7 +27,9 @@ export interface LogIndex extends IndexFile {
   close(): void;
 }
 
-/** A last entry may go on in what follows it, so only the blocks before a cut stand by themselves. */
+/**
+ * A last entry may go on in what follows it, so only the blocks before a cut stand by themselves.
+ */
 function blocksFor({ size, blocks }: Manifest, openedSize: number): readonly Block[] {
   if (openedSize === size) return blocks;
   const next = blocks.findLastIndex(({ opens, end }) => opens && end <= openedSize);

@@ -25,7 +25,9 @@ export function hasStamp(stem: string, digest: number, log: BigIntStats): boolea
   }
 }
 
-/** `log` must have been settled before its bytes were read. A stamp only saves time, so it may fail. */
+/**
+ * `log` must have been settled before its bytes were read. A stamp only saves time, so it may fail.
+ */
 export function putStamp(stem: string, digest: number, log: BigIntStats): void {
   const path = tempPathOf(stem);
   try {

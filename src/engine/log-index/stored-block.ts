@@ -28,7 +28,9 @@ import { PartReader } from './packing.js';
 import { StoredPlaces, StoredTimes } from './record-columns.js';
 import { chosenColumn, mergedColumn, StoredColumn } from './stored-column.js';
 
-/** The keys that a path leads to. Undefined if it may find an object, an item or what is unlisted. */
+/**
+ * The keys that a path leads to. Undefined if it may find an object, an item or what is unlisted.
+ */
 function keysAt(path: Path, keys: readonly StoredKey[]): StoredKey[] | undefined {
   const walker = walkerOf(path);
   const positions: number[] = [];

@@ -1,5 +1,5 @@
-// Texts that are all alike but for some hex digits, as ids and times are. The rest is stored once, as
-// a template, and each digit takes half a byte.
+// Texts that are all alike but for some hex digits, as ids and times are. The rest is stored once,
+// as a template, and each digit takes half a byte.
 import type { Arenas } from '../kernel/arena.js';
 import * as w from '../kernel/workspace-map.js';
 

@@ -1,5 +1,6 @@
-// A block's word filter: a Bloom filter that tells when no value can hold some text. A word is a run
-// of ASCII letters, digits and `_.-`, whatever its case. `kernel/wasm/words.ts` lists what goes in.
+// A block's word filter: a Bloom filter that tells when no value can hold some text. A word is a
+// run of ASCII letters, digits and `_.-`, whatever its case. `kernel/wasm/words.ts` lists what goes
+// in.
 import type { Arenas } from '../kernel/arena.js';
 import { LETTER_COUNT, LONG_WORD, PIECE_LENGTH } from '../kernel/workspace-map.js';
 import { hashOfLetters, MAX_LETTERS } from './digests.js';

@@ -12,5 +12,7 @@ export interface Observer {
   readonly endOfInput?: AbortSignal;
 }
 
-/** For a pass whose faults another pass tells of. Spread over an observer, it mutes progress too. */
+/**
+ * For a pass whose faults another pass tells of. Spread over an observer, it mutes progress too.
+ */
 export const SILENT: Observer = { warn: () => {}, fail: () => {}, progress: undefined };

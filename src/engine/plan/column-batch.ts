@@ -16,8 +16,8 @@ export interface Codes extends CodedColumn {
 export interface BatchColumn {
   codesOf(list: RowList): Codes;
   /**
-   * A number of up to 15 digits is its double, whatever its spelling. -Infinity stands for no value,
-   * and NaN for any other.
+   * A number of up to 15 digits is its double, whatever its spelling. -Infinity stands for no
+   * value, and NaN for any other.
    */
   numbersOf(list: RowList): Float64Array;
   /** Where each value's bytes are. */

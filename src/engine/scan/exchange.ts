@@ -1,5 +1,5 @@
-// At a scan's end, has the threads hand each other their states by parts, so that each merges one part
-// and all do so at once. The parts go straight from thread to thread.
+// At a scan's end, has the threads hand each other their states by parts, so that each merges one
+// part and all do so at once. The parts go straight from thread to thread.
 import type { MessagePort } from 'node:worker_threads';
 import type { Exchange } from '../plan/cursor.js';
 import { builtin } from '../vendor.js';

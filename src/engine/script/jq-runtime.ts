@@ -13,7 +13,9 @@ interface Runtime {
   raw(input: Uint8Array, source: string, flags: string[]): JqExit;
 }
 
-/** Undefined until it is loaded, and again once it has aborted, since its memory is then unsound. */
+/**
+ * Undefined until it is loaded, and again once it has aborted, since its memory is then unsound.
+ */
 let runtime: Runtime | undefined;
 
 export async function loadJq(): Promise<void> {

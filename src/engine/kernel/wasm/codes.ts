@@ -145,8 +145,8 @@ export function codeOf(tag: i32, start: i32, length: i32, hash: i32): i32 {
 }
 
 /**
- * As `codeOf`, for a column whose values repeat, and for a value that may be absent. A short one that
- * was seen lately takes one comparison, and no branch on its length.
+ * As `codeOf`, for a column whose values repeat, and for a value that may be absent. A short one
+ * that was seen lately takes one comparison, and no branch on its length.
  */
 export function repeatedCodeOf(column: i32, type: i32, start: i32, length: i32): i32 {
   const tag = (column << 4) | type;

@@ -32,7 +32,9 @@ function isSurrogate(code: i32): bool {
   return code >> 11 === 0xd800 >> 11;
 }
 
-/** The code point of the escape at `at`, or of the pair that it starts. It may be a lone surrogate. */
+/**
+ * The code point of the escape at `at`, or of the pair that it starts. It may be a lone surrogate.
+ */
 export function escapedCode(at: i32): i32 {
   const letter = <i32>load<u8>(at, 1);
   if (letter === 0x6e) return 0x0a;

@@ -3,7 +3,9 @@
 import * as m from '../memory-map';
 import * as w from '../workspace-map';
 
-/** So many digits always survive a double, and their quotient by a power of ten is rounded rightly. */
+/**
+ * So many digits always survive a double, and their quotient by a power of ten is rounded rightly.
+ */
 const MAX_LENGTH = 15;
 
 /** Of eight digits in one word, the first in its lowest byte. Only the low half of each counts. */
@@ -17,7 +19,9 @@ function inEachByte(byte: u64): u64 {
   return byte * (((<u64>0x01010101) << 32) | 0x01010101);
 }
 
-/** Of up to eight digits and a point. No branch depends on their number, or on where the point is. */
+/**
+ * Of up to eight digits and a point. No branch depends on their number, or on where the point is.
+ */
 function shortSizeAt(start: i32, length: i32): f64 {
   const word = load<u64>(start) << (8 * (8 - length));
   if (word & inline.always(inEachByte(0x40))) return f64.NaN;

@@ -111,8 +111,8 @@ export function findTemplate(texts: i32, end: i32, length: i32, out: i32): bool 
 }
 
 /**
- * Rewrites `count` texts, 16 bytes of each at a time. A step is where those start in the text, where
- * they go in the result, the bytes to pick, and those to add.
+ * Rewrites `count` texts, 16 bytes of each at a time. A step is where those start in the text,
+ * where they go in the result, the bytes to pick, and those to add.
  */
 export function reshuffle(
   from: i32,

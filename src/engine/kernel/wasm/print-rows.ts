@@ -46,9 +46,9 @@ function printRow(row: i32, form: i32, start: i32, limit: i32): i32 {
 }
 
 /**
- * Prints the listed rows from the place `from` on, and gives the place at which it stopped. The form
- * gets the end of the output, and how many rows it holds. Past `limit` there must be room for all of
- * the form's own texts.
+ * Prints the listed rows from the place `from` on, and gives the place at which it stopped. The
+ * form gets the end of the output, and how many rows it holds. Past `limit` there must be room for
+ * all of the form's own texts.
  */
 export function printRows(
   rows: i32,

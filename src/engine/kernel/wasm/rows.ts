@@ -35,8 +35,8 @@ export function dropRows(rows: i32, count: i32, part: i32, partCount: i32): i32 
 }
 
 /**
- * Splits each class of rows by one more column's codes, and gives the number of classes. `table` has
- * `1 << bits` zeros, and `keys` has room for a class and a code for each row.
+ * Splits each class of rows by one more column's codes, and gives the number of classes. `table`
+ * has `1 << bits` zeros, and `keys` has room for a class and a code for each row.
  */
 export function splitClasses(
   rows: i32,

@@ -70,7 +70,9 @@ export class BlockReader {
     this.mayPassWhere = blockTestOfWhere(task.needs.where);
   }
 
-  /** The cursor must stand at the unit's start. If this is false, the unit must be read as usual. */
+  /**
+   * The cursor must stand at the unit's start. If this is false, the unit must be read as usual.
+   */
   canAnswer(unit: Unit, stored: StoredUnit): boolean {
     if (this.way?.unit === unit) return true;
     this.way = undefined;

@@ -15,8 +15,8 @@ export interface Aggregate<State = unknown> {
    */
   add(state: State, value: NonNullCell, order: number, second: Cell, keys?: Row): State;
   /**
-   * As `add` for each of the numbers from `start` up to `end`, which have 15 digits at most. Only an
-   * aggregate that heeds neither their order nor their spelling has it.
+   * As `add` for each of the numbers from `start` up to `end`, which have 15 digits at most. Only
+   * an aggregate that heeds neither their order nor their spelling has it.
    */
   addNumbers?(state: State, numbers: Float64Array, start: number, end: number): State;
   /** Leaves `from` as it is. */

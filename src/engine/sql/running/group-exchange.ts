@@ -36,7 +36,9 @@ export class GroupExchange implements Exchange {
   merged: GroupColumns | undefined;
   private own: number[] = [];
 
-  /** `find` adds to `groups` those that are new. `beforeAbsorbing` is told that the rest have gone. */
+  /**
+   * `find` adds to `groups` those that are new. `beforeAbsorbing` is told that the rest have gone.
+   */
   constructor(
     private readonly groups: GroupColumns,
     private readonly find: GroupFinder,
