@@ -1,6 +1,6 @@
 // The command's side of the index: `--index`, `--drop-index` and `--auto-index`.
 
-import { reasonOf, type Source } from '../engine/input/source.js';
+import { knownSize, reasonOf, type Source } from '../engine/input/source.js';
 import { dropIndexes } from '../engine/log-index/drop.js';
 import { MAX_SHARE } from '../engine/log-index/format.js';
 import { type Observer, SILENT } from '../engine/pass/observer.js';
@@ -16,9 +16,6 @@ import { isTerminal, STDERR } from './terminal.js';
 
 /** In bytes: what `--auto-index` wants a file to have, or its index to lack. */
 const AUTO_SIZE = 64e6;
-
-const totalSize = (sources: readonly Source[]): number =>
-  sources.reduce((sum, { size }) => sum + (size ?? 0), 0);
 
 interface Outcome {
   readonly source: Source;
@@ -36,13 +33,14 @@ async function indexAll(
   const session = await Session.open({ sources, criteria: {}, reading, tuning }, options.observer);
   const ascii = drawsInAscii(settings, true, env);
   const outcomes: Outcome[] = [];
+  const total = knownSize(sources);
   let before = 0;
   const progress = (done: number): void =>
-    messages.progress(before + done, totalSize(sources), ascii, 'indexing');
+    messages.progress(before + done, total, ascii, 'indexing');
+  const observer = { ...options.observer, progress };
   messages.beginProgress();
   try {
     for (const source of sources) {
-      const observer = { ...options.observer, progress };
       try {
         outcomes.push({
           source,
@@ -65,7 +63,7 @@ function summaryOf(outcomes: readonly Outcome[], folder: IndexFolder): string {
     outcomes.filter(({ indexed }) => indexed.kind === kind);
   const built = of('built');
   const size = built.reduce((sum, { indexed }) => sum + ('size' in indexed ? indexed.size : 0), 0);
-  const logs = `${plural(built.length, 'file')}, ${printSize(totalSize(built.map((one) => one.source)))}`;
+  const logs = `${plural(built.length, 'file')}, ${printSize(knownSize(built.map((one) => one.source)))}`;
   return [
     built.length > 0 && `indexed ${logs}, into ${printSize(size)} in ${folder.path}`,
     of('current').length > 0 && `${plural(of('current').length, 'file')} indexed already`,
@@ -129,7 +127,7 @@ export function dropIndexesOf(invocation: Invocation, paths: readonly string[]):
   const files = request.sources.flatMap(({ path }) => path ?? []);
   const all = [...new Set([...paths, ...files])];
   try {
-    const hadNone = dropIndexes(folder, all).length === all.length;
+    const hadNone = !dropIndexes(folder, all);
     if (hadNone) messages.say(`there was no such index in ${folder.path}`);
   } catch (error) {
     throw new LqError(`cannot drop the index from ${folder.path}: ${reasonOf(error)}`);

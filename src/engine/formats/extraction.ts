@@ -1,6 +1,12 @@
 // `--parse`: patterns that make fields of a record's text, on the spot.
 import { LqError } from '../../grammar/errors.js';
-import type { Content, LogRecord, ParseOptions, RoleContext } from '../record/record.js';
+import {
+  type Content,
+  type LogRecord,
+  type ParseOptions,
+  type RoleContext,
+  TEXT_ROLES,
+} from '../record/record.js';
 import type { Instant } from '../time/instant.js';
 import { parseTime } from '../time/parse.js';
 import { type Level, pinoLevel, stripColour } from '../value/level.js';
@@ -32,7 +38,6 @@ const NAMED_GROUP = /\(\?P?<[^=!]/;
 /** A capture, or a backslash that makes a `<` stand for itself. */
 const CAPTURE = /\\<|<([\p{L}_@][\p{L}\p{N}_.@-]*)>/gu;
 const SKIP = '_';
-const TEXT_ROLES = ['message', 'logger', 'caller'] as const;
 
 function compileNamedGroups(source: string): ExtractionPattern {
   const regex = compileRegex(source);

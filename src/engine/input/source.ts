@@ -46,6 +46,10 @@ export interface Source {
   open(): Opened | Promise<Opened>;
 }
 
+/** In bytes, of those that have a size. */
+export const knownSize = (sources: readonly Source[]): number =>
+  sources.reduce((sum, { size }) => sum + (size ?? 0), 0);
+
 export const STDIN_NAME = '<stdin>';
 const CHUNK_SIZE = 256 * 1024;
 

@@ -7,11 +7,10 @@ import type { Kernel } from '../kernel/kernel.js';
 import * as m from '../kernel/memory-map.js';
 import { END, type NodeCandidate, type NodeInfo, START, TYPE } from '../kernel/nodes.js';
 import * as w from '../kernel/workspace-map.js';
-import type { Content } from '../record/record.js';
+import { type Content, TEXT_ROLES } from '../record/record.js';
 import { type Fields, isFields, spellingOf, type Value } from '../value/value.js';
 import { type BlockKey, FIRST_KEY_COLUMN, KeyTree, ROLE_COLUMNS } from './key-tree.js';
 
-const TEXT_ROLES: readonly TextRole[] = ['message', 'logger', 'caller'];
 const BLOCK_COLUMN = m.BLOCK_COLUMN >> 2;
 /** For a string up to this long, a loop beats the call into Node. */
 const SHORT_TEXT = 32;

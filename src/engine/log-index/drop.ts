@@ -15,11 +15,11 @@ function pathIndexedBy(stem: string): string | undefined {
 
 /**
  * Those go that are of the files now at these paths, and those that were built of any file that
- * once was. Gives the paths that had none. Throws the system's errors.
+ * once was. False if there were none. Throws the system's errors.
  */
-export function dropIndexes(folder: IndexFolder, paths: readonly string[]): string[] {
+export function dropIndexes(folder: IndexFolder, paths: readonly string[]): boolean {
   const listed = listIndexes(folder).map(({ stem }) => ({ stem, path: pathIndexedBy(stem) }));
-  return paths.filter((path) => {
+  const dropped = paths.flatMap((path) => {
     const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
     const whole = resolve(path);
     const own = listed.filter(
@@ -29,6 +29,7 @@ export function dropIndexes(folder: IndexFolder, paths: readonly string[]): stri
         (stats && basename(one.stem).startsWith(prefixOf(stats))),
     );
     for (const { stem } of own) removeIndex(stem);
-    return own.length === 0;
+    return own;
   });
+  return dropped.length > 0;
 }

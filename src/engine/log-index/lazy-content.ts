@@ -1,19 +1,12 @@
 // Reads all the fields of a text entry or of a row of columns, by asking for each name that it may
 // have. That takes a fraction of the time of the plain path, which is its twin.
-import {
-  type FieldQuery,
-  type LazyRow,
-  type Outline,
-  type TextRole,
-  UNSURE,
-} from '../cursor/lazy-row.js';
+import { type FieldQuery, type LazyRow, type Outline, UNSURE } from '../cursor/lazy-row.js';
 import type { ScanCursor } from '../cursor/scan-cursor.js';
-import { type Content, contentOf } from '../record/record.js';
+import { type Content, contentOf, TEXT_ROLES } from '../record/record.js';
 import { addField, detach, fieldsOf } from '../value/value.js';
 
 /** The kernel has room for about as many. A record with any other name takes the plain path. */
 const MAX_QUERIES = 100;
-const TEXT_ROLES: readonly TextRole[] = ['message', 'logger', 'caller'];
 
 interface Asked {
   readonly query: FieldQuery;

@@ -7,6 +7,7 @@ import type { Fields, Value } from '../value/value.js';
 import type { NamedFormat } from './named-format-spec.js';
 
 export const ROLES = ['time', 'level', 'message', 'logger', 'caller'] as const;
+export const TEXT_ROLES = ['message', 'logger', 'caller'] as const;
 
 export type Role = (typeof ROLES)[number];
 

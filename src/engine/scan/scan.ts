@@ -2,7 +2,7 @@
 // order.
 
 import { LqError } from '../../grammar/errors.js';
-import { type Opened, reasonOf } from '../input/source.js';
+import { knownSize, type Opened, reasonOf } from '../input/source.js';
 import { findIndex, type LogIndex } from '../log-index/lookup.js';
 import type { PartialResult, Pass, PassRequest, SinkOpener } from '../pass/pass.js';
 import type { Batch } from '../plan/cursor.js';
@@ -15,7 +15,7 @@ import { kernelModuleFor, Scanner } from './scanner.js';
 import { recycle } from './spare-buffers.js';
 import type { Unit, UnitResult } from './unit.js';
 import { type MadeUnit, type Resumption, UnitMaker, WORKER_QUEUE } from './unit-maker.js';
-import { knownSize, Workload } from './workload.js';
+import { Workload } from './workload.js';
 
 /** Something to do in input order: deliver a unit's result, or finish with an input. */
 interface Step {

@@ -1,6 +1,6 @@
 // Judges how many workers, beside the main thread, would pay for their start.
 
-import type { Source } from '../input/source.js';
+import { knownSize, type Source } from '../input/source.js';
 import { BLOCK_SIZE } from '../log-index/format.js';
 import type { Tuning } from '../plan/plan.js';
 import { elapsedMillis } from '../time/clock.js';
@@ -15,9 +15,6 @@ const MILLIS_WORTH_A_WORKER = 400;
 const MILLIS_WORTH_HANDING_OVER = 0.8;
 /** Of the time that blocks take: so much is mostly that of compiling, and tells nothing. */
 const WARM_UP_MILLIS = 40;
-
-export const knownSize = (sources: readonly Source[]): number =>
-  sources.reduce((sum, { size }) => sum + (size ?? 0), 0);
 
 const workersForSize = (size: number, { threads, bufferSize }: Tuning): number =>
   Math.min(threads - 1, Math.floor(size / (bufferSize * BUFFERS_WORTH_A_WORKER)));

@@ -1,6 +1,7 @@
 // The encodings of the index's parts. Each function may write up to 16 bytes past the end it gives.
 
 import * as w from '../workspace-map';
+import { firstBytes } from './bytes';
 
 // A run of whole numbers is their count, the least of them, the bits that each takes, and those.
 const HEAD_SIZE = 9;
@@ -103,7 +104,7 @@ export function findTemplate(texts: i32, end: i32, length: i32, out: i32): bool 
       same = v128.and(same, i8x16.eq(bytes, first));
       digits = v128.and(digits, inline.always(isHexDigit(bytes)));
     }
-    const within = length - lane < 16 ? (1 << (length - lane)) - 1 : 0xffff;
+    const within = firstBytes(length - lane);
     if (~i8x16.bitmask(v128.or(same, digits)) & within) return false;
     v128.store(out + lane, v128.or(first, v128.not(same)));
   }

@@ -1,11 +1,10 @@
 // The tuned formatter of the one-line view: it writes straight from the kernel's row, and builds no
 // record.
-import type { KernelRow } from '../../cursor/kernel-row.js';
+import { isCopiedText, type KernelRow } from '../../cursor/kernel-row.js';
 import type { ScanCursor } from '../../cursor/scan-cursor.js';
 import * as m from '../../kernel/memory-map.js';
 import { END, type NodeCandidate, START, TYPE } from '../../kernel/nodes.js';
 import type { Element, Printing, Styles } from '../../plan/printing.js';
-import { readName, readString } from '../../record/producers.js';
 import type { Instant } from '../../time/instant.js';
 import { LEVEL_NAMES } from '../../value/level.js';
 import type { ByteWriter } from '../byte-writer.js';
@@ -213,12 +212,12 @@ export class PrettyRowFormatter {
   ): number | string | undefined {
     if (candidates.length === 0) return undefined;
     const { row } = this;
-    const { node, rule } = candidates[0];
+    const { node } = candidates[0];
     const type = row.words[node + TYPE];
     const isString = type === m.STRING || type === m.ESCAPED_STRING;
-    const isReadAsIs = rule.read === readString || rule.read === readName;
     const isEmpty = row.words[node + START] === row.words[node + END];
-    if (!isString || !isReadAsIs || isEmpty) return this.cursor.omitRole(role) || undefined;
+    if (!isString || !isCopiedText(candidates[0]) || isEmpty)
+      return this.cursor.omitRole(role) || undefined;
     row.omit(node);
     return node;
   }
