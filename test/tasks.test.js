@@ -7,6 +7,7 @@ import { FLAGS } from '../src/cli/flags.ts';
 import { Settings } from '../src/cli/settings.ts';
 import { streamSource } from '../src/engine/input/source.ts';
 import { REPORTS } from '../src/engine/reports/index.ts';
+import { Pipeline } from '../src/engine/run/pipeline.ts';
 import { prepareReport } from '../src/engine/run/question.ts';
 import { Session } from '../src/engine/run/session.ts';
 import { openSink, TASK_KINDS } from '../src/engine/run/tasks/index.ts';
@@ -27,7 +28,7 @@ function sessionOver(text) {
 async function tasksOf(sql) {
   const session = await sessionOver(recordLines(1, 10));
   const kind = REPORTS.find(({ name }) => name === 'sql');
-  const prepared = await prepareReport(session, { kind, values: [sql] });
+  const prepared = await prepareReport(await Pipeline.open(session), { kind, values: [sql] });
   const tasks = [];
   await prepared.answer((task) => {
     tasks.push(task);
@@ -45,7 +46,8 @@ test('no two tasks, flags or keys have one name', () => {
 test.each(named(REPORTS))('--%s goes with no other report, nor with the viewer', (_, kind) => {
   expect(check(wordsOf(kind))).not.toThrow();
   expect(check([...wordsOf(kind), '-i'])).toThrow('cannot go with');
-  for (const other of REPORTS.filter((one) => one !== kind)) {
+  const isRival = (one) => one !== kind && one.borrows !== kind.name && kind.borrows !== one.name;
+  for (const other of REPORTS.filter(isRival)) {
     expect(check([...wordsOf(kind), ...wordsOf(other)])).toThrow('cannot go with');
   }
   for (const flag of kind.extraFlags ?? []) {
@@ -57,7 +59,7 @@ const WITH_OWN_TASK = named(REPORTS.filter(({ task }) => task));
 
 test.each(WITH_OWN_TASK)('--%s declares whether it sees unmatched records', async (_, kind) => {
   const session = await sessionOver(recordLines(1, 20));
-  const prepared = await prepareReport(session, { kind, values: [] });
+  const prepared = await prepareReport(await Pipeline.open(session), { kind, values: [] });
   let sink;
   await prepared.answer((task) => {
     sink = new Scanner(session.planOf(task), openSink, undefined).sink;
@@ -70,7 +72,7 @@ test.each(WITH_OWN_TASK)(
   'the states of --%s cross threads, and merge in any order',
   async (_, kind) => {
     const whole = await sessionOver(recordLines(1, 300));
-    const prepared = await prepareReport(whole, { kind, values: [] });
+    const prepared = await prepareReport(await Pipeline.open(whole), { kind, values: [] });
     const rowsOf = async (gather) => {
       const { columns, rows } = await prepared.answer(gather);
       // These count from the start of each part.

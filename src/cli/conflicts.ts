@@ -2,10 +2,13 @@
 import { REPORTS } from '../engine/reports/index.js';
 import { LqError } from '../grammar/errors.js';
 import { FLAG_GROUPS } from './flags.js';
+import { modeOf } from './presentation.js';
 import type { Settings } from './settings.js';
 
 const REPORT_FLAGS = REPORTS.map(({ name }) => name);
 const SEE_UNMATCHED = REPORTS.filter((kind) => kind.seesUnmatched).map(({ name }) => name);
+const COMPARING = REPORTS.filter((kind) => kind.compares).map(({ name }) => name);
+const SIDES = ['split', 'baseline'];
 const CONTEXT = ['context', 'after-context', 'before-context'];
 const SCRIPTS = ['js', 'slurp', 'jq'];
 
@@ -24,8 +27,10 @@ const CONFLICTS: readonly (readonly [string[], string[]])[] = [
     [...REPORT_FLAGS, 'pointer', 'raw', 'normalize'],
   ],
   [['raw'], ['format', 'max-value-size']],
-  [SEE_UNMATCHED, [...SCRIPTS, ...CONTEXT, 'max-count', 'related']],
-  [['follow'], ['related', 'slurp', 'document']],
+  [SEE_UNMATCHED, [...SCRIPTS, ...CONTEXT, 'max-count']],
+  [['why'], ['related']],
+  [['split'], ['baseline']],
+  [['follow'], ['related', 'slurp', 'document', ...SIDES]],
   [['parse'], ['document']],
   [
     ['index', 'drop-index'],
@@ -53,6 +58,9 @@ const CONFLICTS: readonly (readonly [string[], string[]])[] = [
     ],
   ],
 ];
+
+const borrows = (one: string, other: string): boolean =>
+  REPORTS.some(({ name, borrows }) => name === one && borrows === other);
 
 type Need = readonly [flag: string, needed: string];
 
@@ -90,7 +98,9 @@ export function checkConflicts(settings: Settings): void {
   const spelled = (name: string): string => settings.last(name)?.place ?? name;
   for (const [left, right] of CONFLICTS) {
     for (const one of typed(left)) {
-      const other = typed(right).find((name) => name !== one);
+      const other = typed(right).find(
+        (name) => name !== one && !borrows(one, name) && !borrows(name, one),
+      );
       if (other) {
         throw new LqError(`${spelled(one)} cannot go with ${spelled(other)}: leave one out`);
       }
@@ -100,6 +110,12 @@ export function checkConflicts(settings: Settings): void {
     if (settings.typed(flag) && !settings.has(needed)) {
       throw new LqError(`${spelled(flag)} goes only with --${needed}`);
     }
+  }
+  const [side] = typed(SIDES);
+  const mode = modeOf(settings);
+  if (side && !(mode && COMPARING.includes(mode))) {
+    const reports = COMPARING.map((name) => `--${name}`).join(', ');
+    throw new LqError(`${spelled(side)} goes only with one of ${reports}`);
   }
   const format = settings.typed('format') ? settings.text('format') : undefined;
   if (settings.typed('brief') && settings.text('format') !== 'flat') {

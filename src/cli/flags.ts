@@ -101,7 +101,20 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
       help: 'Run a jq program on each record; an object goes on as the record',
     },
   ],
-  Summarise: REPORTS.flatMap(flagsOfReport),
+  Summarise: [
+    ...REPORTS.flatMap(flagsOfReport),
+    {
+      name: 'split',
+      value: 'TIME',
+      help: 'Compare the records before this time with the rest, in --triage or a report of counts',
+    },
+    {
+      name: 'baseline',
+      value: 'FILE',
+      repeats: true,
+      help: 'The same, but compare the inputs with this log of a good time',
+    },
+  ],
   Order: [
     { name: 'sort', short: 's', help: 'Merge all inputs by time' },
     { name: 'follow', short: 'F', help: 'Print new records as they are written, through rotation' },

@@ -2,7 +2,7 @@
 
 import type { Appearance, Format, Printing } from '../engine/plan/printing.js';
 import { REPORTS } from '../engine/reports/index.js';
-import type { Question, ReportFlag, ReportKind } from '../engine/reports/report.js';
+import type { ComparedWith, Question, ReportFlag, ReportKind } from '../engine/reports/report.js';
 import type { Wanted } from '../engine/run/answer.js';
 import { soughtIn } from '../engine/run/criteria.js';
 import { DEFAULT_APPEARANCE } from '../engine/run/defaults.js';
@@ -13,14 +13,26 @@ import { checkThemeName, loadTheme } from './config/themes.js';
 import type { Settings } from './settings.js';
 import type { ScreenSize } from './terminal.js';
 
-const MODES = [...REPORTS.map(({ name }) => name), 'pointer', 'raw'];
+/** A report that borrows the flag of another comes before it. */
+const MODES = [
+  ...REPORTS.toSorted((a, b) => Number(!a.borrows) - Number(!b.borrows)).map(({ name }) => name),
+  'pointer',
+  'raw',
+];
 
 /** The flag that says what is printed in place of the records. */
-function modeOf(settings: Settings): string | undefined {
+export function modeOf(settings: Settings): string | undefined {
   // What is typed beats a default from the config.
   const givesWay = (name: string): boolean => name === 'raw' && settings.typed('format');
   const typed = MODES.find((name) => settings.typed(name));
   return typed ?? MODES.find((name) => settings.has(name) && !givesWay(name));
+}
+
+function comparedWithOf(settings: Settings): ComparedWith | undefined {
+  const split = settings.text('split');
+  // What is typed beats a default from the config.
+  if (split !== undefined && !settings.typed('baseline')) return { split };
+  return settings.has('baseline') ? { baselines: settings.all('baseline') } : undefined;
 }
 
 function questionOf(
@@ -32,9 +44,15 @@ function questionOf(
     if (value === undefined) return [];
     return repeats ? settings.all(name) : settings.all(name).slice(-1);
   };
-  const extras = (kind.extraFlags ?? []).map((flag) => [flag.name, valuesOf(flag)]);
-  const extraValues = Object.fromEntries(extras);
-  return { kind, values: valuesOf(kind), extraValues, screenRows: screen?.rows };
+  const borrowed = REPORTS.filter(({ name }) => name === kind.borrows && settings.typed(name));
+  const extras = [...(kind.extraFlags ?? []), ...borrowed];
+  return {
+    kind,
+    values: valuesOf(kind),
+    extraValues: Object.fromEntries(extras.map((flag) => [flag.name, valuesOf(flag)])),
+    comparedWith: kind.compares ? comparedWithOf(settings) : undefined,
+    screenRows: screen?.rows,
+  };
 }
 
 export function wantedOf(settings: Settings, screen: ScreenSize | undefined): Wanted {

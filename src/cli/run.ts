@@ -9,6 +9,7 @@ import type { Preview } from '../engine/run/preview.js';
 import type { Request } from '../engine/run/request.js';
 import { type RunObserver, Session } from '../engine/run/session.js';
 import { inputBadges } from './badges.js';
+import { titleOf, withCommand } from './command-words.js';
 import type { Config } from './config/config.js';
 import { unusedAppearanceFlags } from './conflicts.js';
 import {
@@ -153,7 +154,7 @@ class QueryRun {
       },
     });
     const pipeline = await Pipeline.open(session);
-    const wanted = wantedOf(settings, screen);
+    const wanted = withCommand(wantedOf(settings, screen), settings, request);
     const format = formatOf(settings, wanted);
     const printing = await printingOf(settings, config, session, wanted, screen, env);
     const { appearance } = printing;
@@ -166,6 +167,7 @@ class QueryRun {
       width: screen?.columns,
       maxOutput: settings.size('max-output'),
       preview,
+      title: format === 'html' ? titleOf(wanted, settings, request) : undefined,
     });
     const unused = drawing === 'pretty' ? undefined : unusedAppearanceFlags(settings);
     if (unused) messages.say(unused);

@@ -12,7 +12,7 @@ import {
 import { LqError } from '../../grammar/errors.js';
 import type { Columns } from '../framing/columns.js';
 import { builtin } from '../vendor.js';
-import type { Chunks } from './chunks.js';
+import { type Chunks, until } from './chunks.js';
 import { readPipe } from './pipe.js';
 import { TempFile } from './temp-file.js';
 
@@ -177,16 +177,17 @@ export function streamSource(
 
 /**
  * A source that gives the same bytes each time that it is opened: a pipe is spooled, and a growing
- * file is cut off.
+ * file is cut off. When `endOfInput` fires, a pipe counts as ended.
  */
-export function replayable(source: Source): Source & { dispose(): void } {
+export function replayable(source: Source, endOfInput?: AbortSignal): Source & { dispose(): void } {
   let spooled: Promise<OpenedFile> | undefined;
   let spool: TempFile | undefined;
   let firstSize: number | undefined;
   const keep = async (opened: Opened): Promise<OpenedFile> => {
     if ('fd' in opened) return opened;
     spool = new TempFile();
-    for await (const chunk of opened.chunks) spool.append(chunk);
+    const chunks = endOfInput ? until(endOfInput, opened.chunks) : opened.chunks;
+    for await (const chunk of chunks) spool.append(chunk);
     opened.close();
     return { fd: spool.fd, size: spool.size, modified: opened.modified, close: () => {} };
   };

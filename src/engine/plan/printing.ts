@@ -61,6 +61,7 @@ export const FORMATS = [
   'csv',
   'tsv',
   'markdown',
+  'html',
   'flat',
 ] as const;
 

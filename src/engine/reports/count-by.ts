@@ -2,9 +2,11 @@
 import type { Expression, Join, Name, Query, Select, Span } from '../../grammar/ast.js';
 import { LqError } from '../../grammar/errors.js';
 import { DIRECTLY } from '../sql/rows/relational.js';
+import type { GroupedQuery } from '../sql/running/query.js';
+import { compareGroups } from './comparing/changes.js';
 import type { ReportKind } from './report.js';
 
-function namesIn(values: readonly string[]): string[] {
+export function countedNames(values: readonly string[]): string[] {
   const names = values.flatMap((value) => value.split(',')).map((name) => name.trim());
   if (names.length === 0 || names.includes('')) {
     throw new LqError('--count-by needs field names, such as service or service,http.status');
@@ -64,14 +66,19 @@ export const countBy: ReportKind = {
   value: 'A,B',
   repeats: true,
   help: 'Count the records for each value of these fields',
-  async prepare({ values }, { prepareSql }) {
-    const names = namesIn(values);
+  compares: true,
+  async prepare({ values }, { prepareSql, sides }) {
+    const names = countedNames(values);
     const text = names.join(',');
     const query = await prepareSql(queryOf(names, [0, text.length]), text, new Map(), DIRECTLY);
     const columns = query.columns.map(({ type }, index) => ({
       name: names[index] ?? 'count',
       type,
     }));
+    if (sides) {
+      const groups = query.grouped() as GroupedQuery;
+      return { answer: () => compareGroups(groups, sides, { columns, heedsOrder: false }) };
+    }
     return {
       async answer(gather) {
         const { rows } = await query.table(gather);

@@ -1,9 +1,9 @@
 // The table of reports, in the order of `--help`.
-import { contrast } from './contrast.js';
+import { contrast } from './contrast/report.js';
 import { count } from './count.js';
 import { countBy } from './count-by.js';
 import { fields } from './fields.js';
-import { histogram } from './histogram.js';
+import { histogram } from './histogram/report.js';
 import { patterns } from './patterns.js';
 import type { ReportKind } from './report.js';
 import { sql } from './sql.js';

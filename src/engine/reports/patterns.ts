@@ -13,10 +13,13 @@ import {
   CROWDED,
   clusterSkeletons,
   MAX_MESSAGE,
+  skeletonFinder,
   skeletonOf,
   VARIABLE,
 } from '../value/templates.js';
 import { detach, type Fields, fieldsOf } from '../value/value.js';
+import { changesOf } from './comparing/changes.js';
+import type { Sides } from './comparing/sides.js';
 import { plural, sumOf } from './figures.js';
 import { type Report, taskReport } from './report.js';
 
@@ -213,19 +216,50 @@ function filterOf([template, { first }]: [string, Seen]): string {
   return `message = ${quoted(template)}`;
 }
 
+const DISPENSABLE = ['example', 'last_line', 'first_line', 'last_time', 'first_time'];
+
+function notesOn({ withoutMessage }: State): string[] {
+  const leftOut = `${plural(withoutMessage, 'record')} with no message left out`;
+  return withoutMessage ? [`${leftOut}: to name its key, use --message-key`] : [];
+}
+
 function finish(_: NoOptions, states: readonly State[]): Report {
   const merged = mergeStates(states);
   const sorted = [...templatesOf(merged)].sort(
     (a, b) => b[1].count - a[1].count || compareText(a[0], b[0]),
   );
-  const leftOut = `${plural(merged.withoutMessage, 'record')} with no message left out`;
   return {
     columns: COLUMNS,
     rows: sorted.map(rowOf),
     bars: { column: 0 },
-    dispensable: ['example', 'last_line', 'first_line', 'last_time', 'first_time'],
-    notes: merged.withoutMessage ? [`${leftOut}: to name its key, use --message-key`] : [],
+    dispensable: DISPENSABLE,
+    notes: notesOn(merged),
     filtersOfRow: (index) => [filterOf(sorted[index])],
+  };
+}
+
+/** The templates are learnt from both sides together, so that one message has one template. */
+async function compare(
+  before: readonly State[],
+  after: readonly State[],
+  sides: Sides,
+): Promise<Report> {
+  const both = mergeStates(structuredClone([...before, ...after]));
+  const templateOf = skeletonFinder(fieldsOf(clustered(both)));
+  const [early, late] = [before, after].map((states) => {
+    const templates = new Map<string, Seen>();
+    for (const [key, seen] of mergeStates(states).skeletons)
+      absorb(templates, templateOf(key), seen);
+    return new Map([...templates].map((entry) => [entry[0], rowOf(entry)]));
+  });
+  const pairs = [...new Set([...early.keys(), ...late.keys()])]
+    .sort(compareText)
+    .map((template) => ({ before: early.get(template), after: late.get(template) }));
+  const report = await changesOf({ columns: COLUMNS, measures: ['count'], pairs }, sides);
+  return {
+    ...report,
+    dispensable: DISPENSABLE,
+    notes: [...(report.notes ?? []), ...notesOn(both)],
   };
 }
 
@@ -240,10 +274,13 @@ export const patterns = taskReport<NoOptions, State>({
   }),
   open: (_, cursor) => patternsSink(cursor),
   finish,
+  compare,
 });
 
 /** For SQL's `pattern()`: the template of each skeleton, as this report would give it. */
-export async function learnTemplates(gather: Gather): Promise<Fields> {
+export async function learnTemplates(logs: readonly Gather[]): Promise<Fields> {
   const task = taskOf(patterns.task as TaskKind<NoOptions, State>, {});
-  return fieldsOf(clustered(mergeStates(await gather(task))));
+  const states: State[] = [];
+  for (const gather of logs) states.push(...(await gather(task)));
+  return fieldsOf(clustered(mergeStates(states)));
 }

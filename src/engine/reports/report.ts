@@ -1,6 +1,7 @@
 // What a report is. Each is one file that exports a `ReportKind`, and one line in `index.ts`. Its
 // flag, help, conflicts, viewer key and task all derive from that.
 import type { Query } from '../../grammar/ast.js';
+import type { Story } from '../output/story/story.js';
 import type { Bars } from '../output/tables/bars.js';
 import { type TaskKind, taskOf } from '../pass/task-kind.js';
 import type { FilterClause } from '../plan/condition.js';
@@ -10,6 +11,7 @@ import type { RelationalSteps } from '../sql/rows/relational.js';
 import type { SqlQuery } from '../sql/running/query.js';
 import type { Setting } from '../sql/setting.js';
 import type { Table } from '../value/cell.js';
+import type { Sides } from './comparing/sides.js';
 
 /** A report's result: rows, with what a table, standard error and the viewer add to them. */
 export interface Report extends Table {
@@ -20,6 +22,8 @@ export interface Report extends Table {
   /** A live preview shows the last rows, and not the first. */
   readonly growsAtEnd?: boolean;
   readonly notes?: readonly string[];
+  /** What a person is shown in place of the rows, unless a format of rows is asked for. */
+  readonly story?: Story;
   /** The filters that select the records behind a row. Throws an `LqError` if none could. */
   filtersOfRow?(index: number): string[];
 }
@@ -38,6 +42,14 @@ export interface ReportFlag {
 interface ReportTraits extends ReportFlag {
   /** Further flags, which go only with this report. */
   readonly extraFlags?: readonly ReportFlag[];
+  /** Another report's flag, whose values it takes as extra ones if both are given. */
+  readonly borrows?: string;
+  /** It goes with `--split` and `--baseline`. */
+  readonly compares?: boolean;
+  /** It reads its input more than once, so it has no preview and cannot follow. */
+  readonly rereads?: boolean;
+  /** With no rows it has found nothing, though records matched. */
+  readonly seeks?: boolean;
   /** Its key in the viewer, and its place among those in the help. */
   readonly viewer?: { readonly key: string; readonly place: number };
   /**
@@ -47,7 +59,7 @@ interface ReportTraits extends ReportFlag {
   readonly seesUnmatched?: boolean;
   /** It tells why nothing matched, so lq need not. */
   readonly explainsFilter?: boolean;
-  /** Its one cell is printed alone, whatever the format. */
+  /** Its one cell is printed alone, in any format but a page. */
   readonly isBareValue?: boolean;
 }
 
@@ -58,6 +70,9 @@ export interface ReportKind extends ReportTraits {
   prepare(question: Question, context: ReportContext): PreparedReport | Promise<PreparedReport>;
 }
 
+/** What the inputs' records are compared with, as it was typed. */
+export type ComparedWith = { readonly split: string } | { readonly baselines: readonly string[] };
+
 /** A report as it was asked for. */
 export interface Question {
   readonly kind: ReportKind;
@@ -65,6 +80,9 @@ export interface Question {
   readonly values: readonly string[];
   /** The same for each of its extra flags. */
   readonly extraValues?: Readonly<Record<string, readonly string[]>>;
+  readonly comparedWith?: ComparedWith;
+  /** The words of a command that reads the same records: those before its filter, and after. */
+  readonly command?: { readonly flags: readonly string[]; readonly paths: readonly string[] };
   /** The height of the terminal, if the answer goes to one. */
   readonly screenRows?: number;
   /** The asker has no use for more rows than this. */
@@ -74,6 +92,11 @@ export interface Question {
 /** What a report may use of its session. */
 export interface ReportContext {
   readonly selection: Selection;
+  /** Set if two sides are to be compared. The inputs can then be read more than once. */
+  readonly sides: Sides | undefined;
+  readonly inputNames: readonly string[];
+  /** The field of `--related`. */
+  readonly related: string | undefined;
   readonly setting: Setting;
   /** Each test of the selection on its own. */
   filterClauses(): FilterClause[];
@@ -101,6 +124,8 @@ interface TaskReport<Options extends object, State> extends ReportTraits, TaskKi
   optionsOf(question: Question, context: ReportContext): Options;
   /** States come one from each thread, in any order. It may change them. */
   finish(options: Options, states: readonly State[], context: ReportContext): Report;
+  /** For a report that `compares`. */
+  compare?(before: readonly State[], after: readonly State[], sides: Sides): Promise<Report>;
 }
 
 export function taskReport<Options extends object, State>(
@@ -109,9 +134,17 @@ export function taskReport<Options extends object, State>(
   return {
     ...report,
     task: report,
+    compares: report.compare !== undefined,
     prepare(question, context) {
       const options = report.optionsOf(question, context);
       const task = taskOf(report, options);
+      const { sides } = context;
+      const { compare } = report;
+      if (sides && compare) {
+        return {
+          answer: async () => compare(await sides.before(task), await sides.after(task), sides),
+        };
+      }
       return { answer: async (gather) => report.finish(options, await gather(task), context) };
     },
   };

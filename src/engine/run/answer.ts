@@ -1,7 +1,9 @@
 // Turns what is wanted into the bytes of the output.
+import { expandInputs } from '../input/expand.js';
 import { sortedByKey } from '../order/by-key.js';
 import { limited } from '../order/limit.js';
 import type { Batches } from '../output/batches.js';
+import { storyLines } from '../output/story/lines.js';
 import {
   asBatches,
   asJsonArray,
@@ -45,6 +47,8 @@ export interface Presentation {
   /** The terminal's columns, if the output goes to one. */
   readonly width: number | undefined;
   readonly maxOutput?: number;
+  /** What a page is headed with. */
+  readonly title?: string;
   readonly preview?: Preview;
 }
 
@@ -80,7 +84,8 @@ export class Answer {
   ) {
     const { format = 'table', printing, header, width } = presentation;
     const warn = (message: string): void => pipeline.session.observer.warn(message);
-    this.style = { format: format as RowsFormat, printing, header, width, warn };
+    const frame = { title: presentation.title ?? 'lq' };
+    this.style = { format: format as RowsFormat, printing, header, width, warn, frame };
   }
 
   /** Throws an `LqError` for a bad question or pointer, before any input is read. */
@@ -91,13 +96,15 @@ export class Answer {
   ): Promise<Answer> {
     if (wanted.kind === 'pointers') wanted.pointers.forEach(parsePointer);
     const report =
-      wanted.kind === 'report' ? await prepareReport(pipeline.session, wanted.question) : undefined;
+      wanted.kind === 'report' ? await prepareReport(pipeline, wanted.question) : undefined;
     return new Answer(pipeline, wanted, presentation, report);
   }
 
   /** The files that it reads beside the inputs. */
   get paths(): readonly string[] {
-    return this.report?.paths ?? [];
+    const other = this.question?.comparedWith;
+    const baselines = other && 'baselines' in other ? expandInputs(other.baselines, () => {}) : [];
+    return [...(this.report?.paths ?? []), ...baselines.map(({ path }) => path ?? '-')];
   }
 
   /** Once the batches have ended: whether nothing matched. */
@@ -120,8 +127,13 @@ export class Answer {
     return isArray ? asJsonArray(lines, printing.delimiter) : lines;
   }
 
+  private get question(): Question | undefined {
+    return this.wanted.kind === 'report' ? this.wanted.question : undefined;
+  }
+
   private get isBareValue(): boolean {
-    return this.wanted.kind === 'report' && this.wanted.question.kind.isBareValue === true;
+    const { question, style } = this;
+    return question?.kind.isBareValue === true && !question.comparedWith && style.format !== 'html';
   }
 
   private lines(): Batches {
@@ -249,20 +261,23 @@ export class Answer {
       yield* this.resultLines(query);
     } else {
       const report = await prepared.answer(this.gatherFor(prepared));
-      if (query) this.printed = report.rows.length;
+      if (query || this.question?.kind.seeks) this.printed = report.rows.length;
       yield* asBatches(this.linesOf(report, style), style.printing);
       pipeline.session.warn(...(report.notes ?? []));
     }
   }
 
   /** The rows are made one by one, as they print. */
-  private async *resultLines({ columns, rows: rowsOf }: SqlQuery): Batches {
+  private async *resultLines({ columns, rows: rowsOf, grouped }: SqlQuery): Batches {
     const { pipeline, style } = this;
     const result = await rowsOf(pipeline.gather);
     this.printed = result.length;
     const rows = { [Symbol.iterator]: () => eachRow(result) };
     const resultSet = resultSetOf({ columns, rows }, style, this.printTime);
-    yield* asBatches(resultSetLines(resultSet, style), style.printing);
+    const measure = style.format === 'html' ? (grouped()?.measures.findIndex(Boolean) ?? -1) : -1;
+    const bars = measure >= 0 && result.length > 1 ? { column: measure } : undefined;
+    const frame = { ...style.frame, notes: result.notes };
+    yield* asBatches(resultSetLines(resultSet, { ...style, bars, frame }), style.printing);
     pipeline.session.warn(...result.notes);
   }
 
@@ -285,9 +300,12 @@ export class Answer {
 
   private linesOf(report: Report, style: TableStyle): Iterable<string> {
     if (this.isBareValue) return [String(report.rows[0][0])];
-    const { bars, dispensable, wraps } = report;
+    const { bars, dispensable, wraps, story, notes } = report;
+    const frame = { ...style.frame, notes };
+    const tellsStory = this.presentation.format === undefined || style.format === 'html';
+    if (story && tellsStory) return storyLines(story, { ...style, frame });
     const resultSet = resultSetOf(report, style, this.printTime);
-    return resultSetLines(resultSet, { ...style, bars, dispensable, wraps });
+    return resultSetLines(resultSet, { ...style, bars, dispensable, wraps, frame });
   }
 
   /**
@@ -296,8 +314,8 @@ export class Answer {
   private gatherFor(prepared: PreparedReport): Gather {
     const { pipeline } = this;
     const { preview } = this.presentation;
-    const readsOnce = prepared.query?.readsOnce ?? true;
-    if (!preview || !readsOnce || !pipeline.session.isLive) return pipeline.gather;
+    if (!preview || pipeline.session.isRereadable || !pipeline.session.isLive)
+      return pipeline.gather;
     return <State>(task: Task<State>, options?: GatherOptions): Promise<State[]> => {
       if (options?.isSample) return pipeline.gather(task, options);
       let stop: (() => Promise<void>) | undefined;

@@ -18,6 +18,7 @@ import type { Printing } from '../plan/printing.js';
 import type { Rendering } from '../plan/rendering.js';
 import type { Task } from '../plan/task.js';
 import type { LogRecord } from '../record/record.js';
+import { sumOf } from '../reports/figures.js';
 import { RECORDS_PER_CALL } from '../script/jq-caller.js';
 import { compileJq, type JqProgram } from '../script/jq-program.js';
 import { jqReports, jqResults } from '../script/jq-stage.js';
@@ -33,7 +34,7 @@ import { DEFAULT_PRINTING } from './defaults.js';
 import { Relay } from './relay.js';
 import type { Request } from './request.js';
 import type { PassOptions, Session } from './session.js';
-import { diagnosticWarnings } from './tally-warnings.js';
+import { diagnosticWarnings, untimedWarnings } from './tally-warnings.js';
 import { jqTask } from './tasks/jq-task.js';
 
 const GAP = '--';
@@ -88,8 +89,9 @@ function inTimeOrder(batches: Batches, { follow, maxMemory }: Request): Batches 
 }
 
 export class Pipeline {
-  /** How many records reached the task. */
+  /** How many records reached the task; under a split, on either side. */
   matched = 0;
+  private readonly matchedBySide = new Map<PassOptions<unknown>['side'], number>();
 
   private constructor(
     readonly session: Session,
@@ -146,11 +148,14 @@ export class Pipeline {
     // A script must not run twice, so a sample is of the records as they were read.
     if (options.isSample) return this.session.gather(task, options);
     const mustSortFirst = this.session.request.sort && task.needs.inputOrder;
-    if (this.runsScripts || this.countsRecords || mustSortFirst) {
+    // Related records are selected whatever their time, so they are parted only afterwards.
+    const partsRelated = options.side !== undefined && this.session.request.related !== undefined;
+    if (this.runsScripts || this.countsRecords || mustSortFirst || partsRelated) {
       return statesAfter((onEnd) => this.relay(task, { ...options, onEnd }, undefined));
     }
     const states = await this.session.gather(task, options);
-    this.matched = this.session.tally.matched;
+    this.noteMatched(this.session.tally.matched, options.side);
+    if (options.side) this.session.tally.matched = this.matched;
     return states;
   };
 
@@ -183,6 +188,11 @@ export class Pipeline {
     return jqResults(program, reports, host);
   }
 
+  private noteMatched(count: number, side: PassOptions<unknown>['side']): void {
+    if (side) this.matchedBySide.set(side, count);
+    this.matched = side ? sumOf([...this.matchedBySide.values()]) : count;
+  }
+
   private get runsScripts(): boolean {
     return this.jq !== undefined || this.javaScript !== undefined;
   }
@@ -211,16 +221,17 @@ export class Pipeline {
 
   private relay<State>(
     task: Task<State>,
-    { diagnostics = [], onStart, onEnd }: PassOptions<State>,
+    { diagnostics = [], side, onStart, onEnd }: PassOptions<State>,
     gap: Uint8Array | undefined,
   ): Batches {
     const { session } = this;
-    const plan = { ...session.base, selection: { diagnostics }, task, numbersLines: true };
+    const plan = { ...session.base, selection: { ...side, diagnostics }, task, numbersLines: true };
     const relay = new Relay(plan, this.records(), gap);
     // What a script was given before it failed still counts.
     const onClose = (): void => {
-      this.matched = relay.tally.matched;
+      this.noteMatched(relay.tally.matched, side);
       session.warn(...diagnosticWarnings(diagnostics, relay.tally));
+      session.warn(...untimedWarnings(relay.tally, true));
     };
     return runPass(relay, { onStart, onClose, onEnd });
   }

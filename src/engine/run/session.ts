@@ -34,6 +34,8 @@ export interface RunObserver extends Observer {
 export interface PassOptions<State> extends GatherOptions, PassListener<State> {
   /** Another log to read, with no filter, in place of the main one. */
   readonly sources?: readonly Source[];
+  /** One side of a split. It narrows the selection's range of times. */
+  readonly side?: Pick<Selection, 'since' | 'until'>;
 }
 
 const isStandardInput = ({ path, size }: Source): boolean =>
@@ -49,7 +51,10 @@ export class Session {
   selection: Selection = { diagnostics: [] };
   /** Whether the next pass over the main inputs is to say why it selects little or nothing. */
   givesHints = true;
-  private sources: readonly Source[];
+  /** Whether the main inputs give the same records each time. */
+  isRereadable = false;
+  /** The main inputs. */
+  sources: readonly Source[];
   /**
    * It grows when a followed folder gets a new file. Following uses one thread, so its plan shares
    * this list.
@@ -58,8 +63,8 @@ export class Session {
   private readonly sets = new Map<string, readonly string[]>();
   private readonly disposals: (() => void)[] = [];
   private readonly warned = new Set<string>();
+  private readonly failures = new Set<string>();
   private relatedFound = false;
-  private isRereadable = false;
 
   private constructor(
     readonly request: Request,
@@ -128,16 +133,32 @@ export class Session {
   }
 
   rereadable(sources: readonly Source[]): Source[] {
-    const kept = sources.map(replayable);
+    const kept = sources.map((source) => replayable(source, this.observer.endOfInput));
     this.disposals.push(...kept.map(({ dispose }) => dispose));
     return kept;
   }
 
+  /** The same request of other logs, which may be of any time. It is closed with this one. */
+  forBaseline(sources: readonly Source[]): Session {
+    const request = { ...this.request, sources, inputNames: undefined };
+    const warn = (message: string): void => this.warn(`--baseline: ${message}`);
+    const other = new Session(request, this.criteria, { ...this.observer, warn });
+    other.selection = { ...this.selection, since: undefined, until: undefined };
+    other.givesHints = false;
+    other.willReread('--baseline');
+    this.disposals.push(() => other.close());
+    return other;
+  }
+
   planOf<State>(task: Task<State>, options: PassOptions<State> = {}): Plan<State> {
-    const { sources, diagnostics = [] } = options;
+    const { sources, side, diagnostics = [] } = options;
     const selection: Selection = sources
       ? { diagnostics }
-      : { ...this.selection, diagnostics: [...this.selection.diagnostics, ...diagnostics] };
+      : {
+          ...this.selection,
+          ...side,
+          diagnostics: [...this.selection.diagnostics, ...diagnostics],
+        };
     return {
       ...this.base,
       inputNames: sources?.map(({ name }) => name) ?? this.base.inputNames,
@@ -155,14 +176,14 @@ export class Session {
     const { sources, meanwhile, onStart, onEnd } = options;
     const readsMainInputs = sources === undefined;
     if (readsMainInputs) await this.findRelated();
-    const explainer = readsMainInputs ? this.takeExplainer(task) : undefined;
+    const explainer = readsMainInputs && !options.side ? this.takeExplainer(task) : undefined;
     const plan = { ...this.planOf(task, options), inquiry: explainer?.inquiry };
     const follow = readsMainInputs ? this.request.follow : undefined;
     const pass = openPass({
       plan,
       sources: sources ?? this.sources,
       // The pass that follows a sample meets the same faults, and tells of them.
-      observer: options.isSample ? { ...this.observer, ...SILENT } : this.observer,
+      observer: options.isSample ? { ...this.observer, ...SILENT } : this.passObserver,
       prompt: task.needs.prompt === true || onStart !== undefined,
       follow: follow && { ...follow, admit: (path) => this.admit(path) },
       indexFolder: this.request.indexFolder,
@@ -174,7 +195,7 @@ export class Session {
       this.observer.debug?.(plan, tally);
       this.warn(...diagnosticWarnings(plan.selection.diagnostics, tally));
       if (readsMainInputs) this.warn(...unfittedWarnings(plan.reading, tally));
-      this.warn(...untimedWarnings(tally));
+      this.warn(...untimedWarnings(tally, options.side !== undefined));
     };
     yield* runPass(pass, { enoughRows: task.needs.enoughRows, onStart, onClose, onEnd });
     // A pass that was left early does not get here, and has not seen enough to judge by.
@@ -197,6 +218,16 @@ export class Session {
 
   close(): void {
     for (const dispose of this.disposals.splice(0)) dispose();
+  }
+
+  /** Each pass over the same input meets the same faults. */
+  private get passObserver(): RunObserver {
+    if (!this.isRereadable) return this.observer;
+    const fail = (message: string): void => {
+      if (!this.failures.has(message)) this.observer.fail(message);
+      this.failures.add(message);
+    };
+    return { ...this.observer, warn: (message) => this.warn(message), fail };
   }
 
   /**

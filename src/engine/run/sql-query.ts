@@ -13,6 +13,7 @@ import { bindQuery, setFilesInQuery } from '../sql/binding/bind.js';
 import { parseCsvTable, relationOfCsv } from '../sql/csv-table.js';
 import { BY_ALASQL, type RelationalSteps } from '../sql/rows/relational.js';
 import { Executor } from '../sql/running/execute.js';
+import { groupedShapeOf } from '../sql/running/measures.js';
 import type { SqlQuery } from '../sql/running/query.js';
 import { countReads, MAIN_TABLE } from '../sql/running/reads.js';
 import { settingOf } from '../sql/setting.js';
@@ -112,24 +113,27 @@ export async function prepareSql(
   if (isReread(MAIN_TABLE)) session.willReread('this query');
   const otherLogs = new Map<string, Gather>();
   for (const [name, sources] of logs) {
-    const readable = isReread(name) ? session.rereadable(sources) : sources;
+    const readable = isReread(name) || session.isRereadable ? session.rereadable(sources) : sources;
     otherLogs.set(name, gatherOfOtherLog(session, readable, bound.diagnostics.get(name)));
   }
   const diagnostics = bound.diagnostics.get(MAIN_TABLE) ?? [];
-  const executorOf = (gather: Gather): Executor => {
+  const executorOf = (gather: Gather, root = bound.root, learnFrom = [gather]): Executor => {
     const mainLog: Gather = (task, options) => gather(task, { ...options, diagnostics });
     const gatherOf = ({ name, isSample }: LogTable): Gather => {
       const ofLog = otherLogs.get(name) ?? (isSample ? gather : mainLog);
       return isSample ? (task, options) => ofLog(task, { ...options, isSample }) : ofLog;
     };
-    const templates = (): Promise<Fields> => learnTemplates(gather);
-    return new Executor(bound, {
-      setting,
-      steps,
-      maxMemory: session.base.maxMemory,
-      gatherOf,
-      templates,
-    });
+    const templates = (): Promise<Fields> => learnTemplates(learnFrom);
+    return new Executor(
+      { ...bound, root },
+      {
+        setting,
+        steps,
+        maxMemory: session.base.maxMemory,
+        gatherOf,
+        templates,
+      },
+    );
   };
   const rowsOf = async (gather: Gather, enoughRows?: number): ReturnType<SqlQuery['rows']> => {
     const executor = executorOf(gather);
@@ -138,12 +142,26 @@ export async function prepareSql(
   const { columns } = bound.root;
   return {
     columns,
-    readsOnce: reads.get(MAIN_TABLE) === 1,
     diagnostics,
     rows: rowsOf,
     async table(gather, enoughRows) {
       const result = await rowsOf(gather, enoughRows);
       return { columns, rows: [...eachRow(result)], notes: result.notes };
+    },
+    grouped() {
+      const shape = groupedShapeOf(bound.root);
+      return (
+        shape && {
+          ...shape,
+          async table(gather, learnFrom) {
+            const executor = executorOf(gather, shape.everyGroup, [...learnFrom]);
+            return {
+              rows: [...eachRow(await executor.rows())],
+              notes: [...executor.notes.values()],
+            };
+          },
+        }
+      );
     },
     async stream(gather, maySort) {
       const executor = executorOf(gather);

@@ -50,11 +50,10 @@ export function unfittedWarnings({ extraction }: Reading, { records, fitted }: T
     .map((pattern) => `--parse '${pattern}' fits no record: ${mend}`);
 }
 
-export function untimedWarnings({ untimed }: Tally): string[] {
+export function untimedWarnings({ untimed }: Tally, isSplit: boolean): string[] {
   if (untimed === 0) return [];
   const records = untimed === 1 ? '1 record' : `${untimed} records`;
   const them = untimed === 1 ? 'it' : 'them';
-  return [
-    `${records} passed the other filters but had no time, so --since and --until left ${them} out`,
-  ];
+  const flags = isSplit ? '--split' : '--since and --until';
+  return [`${records} passed the other filters but had no time, so ${flags} left ${them} out`];
 }

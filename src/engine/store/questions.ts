@@ -52,10 +52,10 @@ export async function ask(job: Job, question: Question): Promise<Report> {
     throw new LqError(NO_SET_FROM_STDIN);
   }
   const warnings: string[] = [];
-  const report = await withPipeline(job, warnings, async ({ session, gather }) => {
+  const report = await withPipeline(job, warnings, async (pipeline) => {
     // One row more tells that there are more.
-    const prepared = await prepareReport(session, { ...question, enoughRows: MAX_ROWS + 1 });
-    return prepared.answer(gather);
+    const prepared = await prepareReport(pipeline, { ...question, enoughRows: MAX_ROWS + 1 });
+    return prepared.answer(pipeline.gather);
   });
   const notes = [...(report.notes ?? []), ...warnings];
   if (report.rows.length > MAX_ROWS) {

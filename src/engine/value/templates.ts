@@ -225,8 +225,8 @@ function treeOf(templates: Fields): WordTree {
   return root;
 }
 
-/** Finds a message's template among those of some skeletons. Any other is a cluster of its own. */
-export function templateFinder(templates: Fields): (message: string) => string {
+/** Finds a skeleton's template among those of some skeletons. Any other is a cluster of its own. */
+export function skeletonFinder(templates: Fields): (skeleton: string) => string {
   const exact = new Map(pairsOf(templates));
   const crowded = templates.keys.some((key) => key.includes(CROWDED))
     ? treeOf(templates)
@@ -239,9 +239,16 @@ export function templateFinder(templates: Fields): (message: string) => string {
     }
     return node?.get(END) as string | undefined;
   };
-  return (message) => {
-    const skeleton = skeletonOf(message.slice(0, MAX_MESSAGE));
+  return (skeleton) => {
     const known = exact.get(skeleton) ?? ofCrowded(skeleton);
-    return String(known ?? clusterSkeletons([skeleton]).get(skeleton));
+    if (known !== undefined) return String(known);
+    const shown = skeleton.replaceAll(CROWDED, VARIABLE);
+    return String(clusterSkeletons([shown]).get(shown));
   };
+}
+
+/** The same for a message. */
+export function templateFinder(templates: Fields): (message: string) => string {
+  const ofSkeleton = skeletonFinder(templates);
+  return (message) => ofSkeleton(skeletonOf(message.slice(0, MAX_MESSAGE)));
 }

@@ -6,7 +6,7 @@ import { figure } from '../../../engine/reports/figures.js';
 import type { Place } from '../../../engine/store/segment.js';
 import type { Store } from '../../../engine/store/store.js';
 import { toMillis } from '../../../engine/time/instant.js';
-import { criteriaWords } from '../command.js';
+import { criteriaWords } from '../../command-words.js';
 import type { Filtering } from '../filter.js';
 import { reportKeysHint } from '../report-keys.js';
 import { movement } from '../terminal/keys.js';

@@ -1,7 +1,7 @@
 // Draws the bars and shares beside a report's rows.
 import type { Appearance } from '../../plan/printing.js';
 import { ERROR, LEVEL_NAMES } from '../../value/level.js';
-import type { Value } from '../../value/value.js';
+import { textOf, type Value } from '../../value/value.js';
 import { paint, stylesAt } from '../style.js';
 import type { ResultSet } from './result-set.js';
 
@@ -13,6 +13,26 @@ export interface Bars {
   readonly share?: boolean;
   /** Whether the columns named after levels colour parts of the bar. */
   readonly byLevel?: boolean;
+  /** The columns that colour parts of the bar, on a page. */
+  readonly parts?: readonly number[];
+  /** Whether a number below zero gets a bar too. */
+  readonly signed?: boolean;
+}
+
+export function barSizeOf(row: readonly Value[], { column, signed }: Bars): number {
+  const cell = row[column];
+  const size = Number(cell === null ? 0 : textOf(cell)) || 0;
+  return signed ? Math.abs(size) : size;
+}
+
+export function barScaleOf(resultSet: ResultSet, bars: Bars): { total: number; largest: number } {
+  let total = 0;
+  let largest = 0;
+  for (const row of resultSet.rows()) {
+    total += barSizeOf(row, bars);
+    largest = Math.max(largest, barSizeOf(row, bars));
+  }
+  return { total, largest };
 }
 
 const EIGHTHS = ' ▏▎▍▌▋▊▉';
@@ -36,16 +56,11 @@ export interface BarPainter {
 
 export function barPainter(
   resultSet: ResultSet,
-  { column, byLevel }: Bars,
+  bars: Bars,
   appearance: Pick<Appearance, 'palette' | 'ascii'>,
 ): BarPainter {
-  const sizeOf = (row: readonly Value[], index = column): number => Number(row[index]) || 0;
-  let total = 0;
-  let largest = 0;
-  for (const row of resultSet.rows()) {
-    total += sizeOf(row);
-    largest = Math.max(largest, sizeOf(row));
-  }
+  const sizeOf = (row: readonly Value[]): number => barSizeOf(row, bars);
+  const { total, largest } = barScaleOf(resultSet, bars);
   const levelColumns = LEVEL_NAMES.map((level) =>
     resultSet.columns.findIndex(({ name }) => name === level),
   );
@@ -59,7 +74,7 @@ export function barPainter(
     let counted = 0;
     for (const level of STACKING_ORDER) {
       const hasLevel = level !== NO_LEVEL;
-      const count = hasLevel ? sizeOf(row, levelColumns[level]) : sizeOf(row) - counted;
+      const count = hasLevel ? Number(row[levelColumns[level]] ?? 0) : sizeOf(row) - counted;
       if (count === 0) continue;
       counted += count;
       const leastCells = hasLevel && level >= ERROR ? 1 : 0;
@@ -76,7 +91,7 @@ export function barPainter(
     share: (row) => `${((100 * sizeOf(row)) / (total || 1)).toFixed(1)}%`,
     bar(row, width) {
       if (sizeOf(row) <= 0) return '';
-      if (byLevel) return stacked(row, width);
+      if (bars.byLevel) return stacked(row, width);
       const eighths = Math.max(1, Math.round((sizeOf(row) / largest) * width * 8));
       if (appearance.ascii) return paint(style, '#'.repeat(Math.ceil(eighths / 8)));
       return paint(style, ('█'.repeat(eighths >> 3) + EIGHTHS[eighths % 8]).trimEnd());

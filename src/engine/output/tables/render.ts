@@ -7,6 +7,8 @@ import type { TimeFormatter } from '../../time/format.js';
 import { type Cell, cellValue, type Table } from '../../value/cell.js';
 import type { Value } from '../../value/value.js';
 import { BatchBuilder, type Batches, batchesOfLines, startOf } from '../batches.js';
+import { type PageFrame, pageLines } from '../pages/page.js';
+import { htmlTableLines } from '../pages/table.js';
 import { shortened } from '../reshape.js';
 import { encodeRow, rowCoder } from '../row-formats.js';
 import type { ResultSet, Spool } from './result-set.js';
@@ -18,6 +20,7 @@ export type RowsFormat = Exclude<Format, 'pretty' | 'flat'>;
 export interface TableStyle extends Omit<TableOptions, 'appearance'> {
   readonly format: RowsFormat;
   readonly printing: Printing;
+  readonly frame: PageFrame;
 }
 
 const isDelimited = (format: RowsFormat): format is 'csv' | 'tsv' =>
@@ -25,7 +28,7 @@ const isDelimited = (format: RowsFormat): format is 'csv' | 'tsv' =>
 
 /** The format of each line, where it can be written before the other rows are known. */
 export function lineFormatOf(format: RowsFormat, hasStar: boolean): RowFormat | undefined {
-  if (format === 'table' || format === 'markdown') return undefined;
+  if (format === 'table' || format === 'markdown' || format === 'html') return undefined;
   if (hasStar && isDelimited(format)) return undefined;
   return format === 'json' ? 'jsonl' : format;
 }
@@ -44,6 +47,7 @@ export function* resultSetLines(resultSet: ResultSet, style: TableStyle): Genera
     return yield* tableLines(resultSet, { ...style, appearance: printing.appearance });
   }
   if (format === 'markdown') return yield* markdownLines(resultSet, style.header);
+  if (format === 'html') return yield* pageLines(style.frame, htmlTableLines(resultSet, style));
   const names = resultSet.columns.map(({ name, type }) => (type === 'star' ? undefined : name));
   const coder = rowCoder(format === 'json' ? 'jsonl' : format, names.length, printing);
   yield* headerLines(

@@ -5,8 +5,9 @@ import * as m from '../../kernel/memory-map.js';
 import { END, START, TYPE } from '../../kernel/nodes.js';
 import type { MemoryBudget } from '../../plan/memory.js';
 import type { Role } from '../../record/record.js';
-import { detach, forEachLeaf, textOf, typeOf } from '../../value/value.js';
-import { countMagnitude, type Magnitudes, mergeMagnitudes, noMagnitudes } from './magnitudes.js';
+import { detach, forEachLeaf, isList, textOf, typeOf, type Value } from '../../value/value.js';
+import { countMagnitude, type Magnitudes, mergeMagnitudes } from './magnitudes.js';
+import { forEachElement, pathPatterns } from './parts.js';
 import {
   countValue,
   emptyCounts,
@@ -28,6 +29,11 @@ const TYPE_INDEXES: Readonly<Record<number, number>> = {
 };
 const NUMBER_TYPE = TYPE_NAMES.indexOf('number');
 export const MAX_FIELDS = 5000;
+/** Of the objects in one array. */
+const MAX_ELEMENT_KEYS = 50;
+/** What a path and a URL start with. */
+const SLASH = 0x2f;
+const LETTER_H = 0x68;
 
 export interface FieldCounts {
   /** The order of the first record that had it, and its place there. */
@@ -35,8 +41,13 @@ export interface FieldCounts {
   /** A count for each of TYPE_NAMES. */
   readonly types: number[];
   values: ValueCounts;
-  /** Only if they were asked for, and the field has held a number. */
+  // These are counted only by one who looks inside values, and once the field has held a number, a
+  // path or an array.
   magnitudes: Magnitudes | undefined;
+  /** Of `like`, which its paths match. */
+  patterns: ValueCounts | undefined;
+  /** By what follows its name: `[]`, or `[].sku`. */
+  elements: Map<string, ValueCounts> | undefined;
 }
 
 export interface LeafCounts {
@@ -67,7 +78,7 @@ export class LeafCounter {
     private readonly cursor: ScanCursor,
     private readonly budget: MemoryBudget,
     private readonly ignored: readonly Role[],
-    private readonly options: { readonly magnitudes: boolean } = { magnitudes: false },
+    private readonly options: { readonly looksInside: boolean } = { looksInside: false },
   ) {}
 
   add(side: number): void {
@@ -87,7 +98,9 @@ export class LeafCounter {
       const field = skipped.includes(name) ? undefined : this.fieldNamed(name, place++);
       this.text = textOf(value);
       hashText(this.text, this.value);
-      if (field) this.count(field, TYPE_NAMES.indexOf(typeOf(value)), side);
+      if (!field) return;
+      this.count(field, TYPE_NAMES.indexOf(typeOf(value)), side);
+      this.countParts(field, value, side);
     });
   }
 
@@ -115,29 +128,63 @@ export class LeafCounter {
       let typeIndex = TYPE_INDEXES[type];
       this.node = node;
       this.text = undefined;
+      let value: Value | undefined;
       if (typeIndex !== undefined) {
+        const first = bytes[words[node + START]];
+        const mayBePath = this.options.looksInside && (first === SLASH || first === LETTER_H);
+        if (mayBePath) value = row.value(node);
         hashBytes(bytes, words[node + START], words[node + END], this.value);
       } else {
-        const value = row.value(node);
+        value = row.value(node);
         typeIndex = TYPE_NAMES.indexOf(typeOf(value));
         this.text = textOf(value);
         hashText(this.text, this.value);
       }
       this.count(field, typeIndex, side);
+      if (value !== undefined) this.countParts(field, value, side);
     }
   }
 
   private count(field: FieldCounts, type: number, side: number): void {
-    const { size } = field.values.texts;
     field.types[type]++;
-    if (type === NUMBER_TYPE && this.options.magnitudes) {
+    if (type === NUMBER_TYPE && this.options.looksInside) {
       const value = this.text ?? (this.cursor.row as KernelRow).value(this.node);
       const number = typeof value === 'number' ? value : Number(textOf(value));
-      field.magnitudes ??= noMagnitudes();
+      field.magnitudes ??= new Map();
+      const { size } = field.magnitudes;
       countMagnitude(field.magnitudes, number, side);
+      if (field.magnitudes.size > size) this.budget.charge(250);
     }
-    countValue(field.values, this.value, side);
-    const added = field.values.texts.size - size;
+    this.countIn(field.values, side);
+  }
+
+  private countParts(field: FieldCounts, value: Value, side: number): void {
+    if (!this.options.looksInside) return;
+    const count = (counts: ValueCounts, text: string): void => {
+      this.text = text;
+      hashText(text, this.value);
+      this.countIn(counts, side);
+    };
+    const path = typeof value === 'string' ? pathPatterns(value) : undefined;
+    for (const pattern of path?.prefixes.concat(path.route ?? []) ?? []) {
+      field.patterns ??= emptyCounts();
+      count(field.patterns, pattern);
+    }
+    if (!isList(value)) return;
+    const elements = field.elements ?? new Map<string, ValueCounts>();
+    field.elements = elements;
+    forEachElement(value, (suffix, text) => {
+      const isNew = !elements.has(suffix) && elements.size < MAX_ELEMENT_KEYS;
+      if (isNew) elements.set(detach(suffix), emptyCounts());
+      const counts = elements.get(suffix);
+      if (counts) count(counts, text);
+    });
+  }
+
+  private countIn(counts: ValueCounts, side: number): void {
+    const { size } = counts.texts;
+    countValue(counts, this.value, side);
+    const added = counts.texts.size - size;
     if (added !== 0) this.budget.charge(150 * added);
   }
 
@@ -154,6 +201,8 @@ export class LeafCounter {
       types: TYPE_NAMES.map(() => 0),
       values: emptyCounts(),
       magnitudes: undefined,
+      patterns: undefined,
+      elements: undefined,
     };
     fields.set(detach(name), field);
     return field;
@@ -163,18 +212,27 @@ export class LeafCounter {
 const byFirstSeen = (a: FieldCounts, b: FieldCounts): number =>
   a.first[0] - b.first[0] || a.first[1] - b.first[1];
 
+function mergeFieldCounts(into: FieldCounts, from: FieldCounts): void {
+  const merged = (mine: ValueCounts | undefined, theirs: ValueCounts): ValueCounts =>
+    mine ? mergeCounts(mine, theirs) : theirs;
+  into.values = merged(into.values, from.values);
+  into.magnitudes = mergeMagnitudes(into.magnitudes, from.magnitudes);
+  if (from.patterns) into.patterns = merged(into.patterns, from.patterns);
+  for (const [suffix, counts] of from.elements ?? []) {
+    into.elements ??= new Map();
+    into.elements.set(suffix, merged(into.elements.get(suffix), counts));
+  }
+  for (const [type, count] of from.types.entries()) into.types[type] += count;
+}
+
 /** The fields come in the order first seen. */
 export function mergeLeafCounts(parts: readonly LeafCounts[]): LeafCounts {
   const fields = new Map<string, FieldCounts>();
   const inOrder = parts.flatMap((part) => [...part.fields]).sort((a, b) => byFirstSeen(a[1], b[1]));
   for (const [name, field] of inOrder) {
     const into = fields.get(name);
-    if (!into) fields.set(name, field);
-    else {
-      into.values = mergeCounts(into.values, field.values);
-      into.magnitudes = mergeMagnitudes(into.magnitudes, field.magnitudes);
-      for (const [type, count] of field.types.entries()) into.types[type] += count;
-    }
+    if (into) mergeFieldCounts(into, field);
+    else fields.set(name, field);
   }
   const total = (side: number): number =>
     parts.reduce((sum, { records }) => sum + records[side], 0);

@@ -7,6 +7,7 @@ import type { TaskKind } from '../../pass/task-kind.js';
 import type { Sink } from '../../plan/cursor.js';
 import type { Plan } from '../../plan/plan.js';
 import type { Task } from '../../plan/task.js';
+import { extentTask } from '../../reports/comparing/sides.js';
 import { REPORTS } from '../../reports/index.js';
 import { groupsTask, rowsTask } from '../../sql/running/tasks.js';
 import { jqTask } from './jq-task.js';
@@ -21,6 +22,7 @@ export const TASK_KINDS: readonly TaskKind[] = [
   locateTask,
   blocksTask,
   jqTask,
+  extentTask,
   ...REPORTS.flatMap(({ task }) => task ?? []),
 ];
 

@@ -21,16 +21,34 @@ interface Noted {
   readonly notes: readonly string[];
 }
 
+/**
+ * A `count` and a `sum` grow with the length of a log, and other measures do not. Over no records,
+ * a `count` and a count of `distinct` values are 0, and the others NULL.
+ */
+export type MeasureKind = 'count' | 'sum' | 'distinct' | 'other';
+
+/** A grouping SELECT, with its HAVING, ORDER BY and LIMIT left for the caller to apply. */
+export interface GroupedQuery {
+  /** For each column of `table`, which starts with the query's own. Undefined for no measure. */
+  readonly measures: readonly (MeasureKind | undefined)[];
+  readonly keyColumns: readonly number[];
+  /** It is true for the groups that pass HAVING. */
+  readonly havingColumn: number | undefined;
+  readonly order: readonly SortKey[];
+  readonly offset: number;
+  readonly limit: number | undefined;
+  /** Every group. `pattern()` learns its templates from all of `learnFrom`. */
+  table(gather: Gather, learnFrom: readonly Gather[]): Promise<Pick<Table, 'rows'> & Noted>;
+}
+
 export interface SqlQuery {
   readonly columns: readonly Column[];
-  /**
-   * Whether it reads the main inputs just once, so that its result can be shown while they grow.
-   */
-  readonly readsOnce: boolean;
   readonly diagnostics: readonly Diagnostic[];
   /** With `enoughRows`, a query that could stream and has no LIMIT may stop at so many rows. */
   table(gather: Gather, enoughRows?: number): Promise<Table & Noted>;
-  /** The same rows by column, which takes far less memory. */
+  /** Undefined unless its last step is to group, and it selects some aggregate. */
+  grouped(): GroupedQuery | undefined;
+  /** The rows of `table` by column, which takes far less memory. */
   rows(gather: Gather): Promise<Rows & Noted>;
   /**
    * Undefined unless the query can print each row as its record is read; if `maySort`, to be sorted
