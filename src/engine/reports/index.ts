@@ -7,9 +7,11 @@ import { histogram } from './histogram/report.js';
 import { patterns } from './patterns.js';
 import type { ReportKind } from './report.js';
 import { sql } from './sql.js';
+import { triage } from './triage/report.js';
 import { why } from './why.js';
 
 export const REPORTS: readonly ReportKind[] = [
+  triage,
   sql,
   count,
   countBy,

@@ -19,7 +19,7 @@ const LEAST_TEXT_WIDTH = 30;
 
 function chartLines(chart: Chart, { printing: { appearance }, width }: TableStyle): string[] {
   const room = Math.max(LEAST_TEXT_WIDTH, (width ?? Infinity) - INDENT);
-  const merged = Math.ceil(chart.values.length / room);
+  const merged = Math.max(1, Math.ceil(chart.values.length / room));
   const heights = appearance.ascii ? HEIGHTS.ascii : HEIGHTS.unicode;
   const largest = Math.max(...chart.values.map((value) => value || 0));
   const [calm, alarm] = [undefined, ERROR].map((level) => stylesAt(appearance, level));

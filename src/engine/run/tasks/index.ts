@@ -9,6 +9,8 @@ import type { Plan } from '../../plan/plan.js';
 import type { Task } from '../../plan/task.js';
 import { extentTask } from '../../reports/comparing/sides.js';
 import { REPORTS } from '../../reports/index.js';
+import { censusTask } from '../../reports/triage/sampling/census.js';
+import { drawTask } from '../../reports/triage/sampling/draw.js';
 import { groupsTask, rowsTask } from '../../sql/running/tasks.js';
 import { jqTask } from './jq-task.js';
 import { locateTask } from './locate-task.js';
@@ -23,6 +25,8 @@ export const TASK_KINDS: readonly TaskKind[] = [
   blocksTask,
   jqTask,
   extentTask,
+  censusTask,
+  drawTask,
   ...REPORTS.flatMap(({ task }) => task ?? []),
 ];
 

@@ -1,5 +1,6 @@
 // The viewer's task: it notes where each selected record is, so that it can be read again.
 
+import { placeAtCursor } from '../../cursor/place.js';
 import type { ScanCursor } from '../../cursor/scan-cursor.js';
 import type { NoOptions, TaskKind } from '../../pass/task-kind.js';
 import { LEVEL as LEVEL_FIELD, TIME } from '../../plan/condition.js';
@@ -31,22 +32,11 @@ function locateSink(cursor: ScanCursor): Sink<undefined> {
         larger.set(numbers);
         numbers = larger;
       }
-      const { parsed, row } = cursor;
       const time = cursor.time();
-      const place = cursor.lazy?.place?.();
-      if (place) {
-        numbers[at + START] = place.start;
-        numbers[at + LENGTH] = place.length;
-        numbers[at + PART] = place.part;
-      } else if (parsed) {
-        numbers[at + START] = parsed.entry.start;
-        numbers[at + LENGTH] = parsed.entry.end - parsed.entry.start;
-        numbers[at + PART] = parsed.part;
-      } else if (row) {
-        numbers[at + START] = row.start + cursor.rowShift;
-        numbers[at + LENGTH] = row.end - row.start;
-        numbers[at + PART] = 0;
-      }
+      const { start, length, part } = placeAtCursor(cursor);
+      numbers[at + START] = start;
+      numbers[at + LENGTH] = length;
+      numbers[at + PART] = part;
       numbers[at + MILLIS] = time ? toMillis(time) : Number.NaN;
       numbers[at + LEVEL] = cursor.level() ?? -1;
       numbers[at + LINE] = cursor.line();

@@ -1,0 +1,138 @@
+// The second pass of a triage: it keeps some records whole. Which it keeps depends only on their
+// places and strata, so the sample is the same on any threads, and with or without an index.
+import { placeAtCursor } from '../../../cursor/place.js';
+import type { ScanCursor } from '../../../cursor/scan-cursor.js';
+import type { TaskKind } from '../../../pass/task-kind.js';
+import type { Sink } from '../../../plan/cursor.js';
+import { type Content, ROLES } from '../../../record/record.js';
+import { MAX_MESSAGE } from '../../../value/templates.js';
+import { detach, forEachLeaf, isList, textOf } from '../../../value/value.js';
+import { forEachElement } from '../../counting/parts.js';
+import { STRATUM_FIELDS, stratumReader } from './strata.js';
+
+export interface DrawOptions {
+  /** For each stratum, the chance that a record is kept. Undefined keeps all. */
+  readonly rates: Float64Array | undefined;
+}
+
+// A draw holds these numbers for each record.
+export const DRAWN = {
+  input: 0,
+  start: 1,
+  part: 2,
+  /** NaN for a record with no time. */
+  millis: 3,
+  /** -1 for a record with no level. */
+  level: 4,
+  /** How many records it stands for. */
+  weight: 5,
+  /** Among the texts; -1 for none. */
+  message: 6,
+  /** Where its cells end. */
+  cellsEnd: 7,
+} as const;
+export const DRAWN_WIDTH = 8;
+
+/** The records that one thread has kept. */
+export interface Draw {
+  readonly records: Float64Array;
+  /** Pairs of indexes: into the names, and into the texts. */
+  readonly cells: Int32Array;
+  readonly names: readonly string[];
+  readonly texts: readonly string[];
+}
+
+/** Each element of an array is a field of its own, named by the array, this mark and itself. */
+export const ELEMENT_MARK = '\0';
+const MAX_CELLS = 120;
+/** In characters. A longer value names no place, and is left out. */
+const MAX_VALUE = 200;
+
+function mixed(hash: number, number: number): number {
+  const once = Math.imul(hash ^ number ^ (hash >>> 16), 0x85ebca6b);
+  const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35);
+  return twice ^ (twice >>> 16);
+}
+
+/** From 0 up to 1, as if by chance. */
+function lotOf(input: number, start: number, part: number): number {
+  const high = Math.floor(start / 2 ** 32) + 4096 * input;
+  return (mixed(mixed(mixed(0x9e3779b9, start), high), part) >>> 0) / 2 ** 32;
+}
+
+class Interner {
+  readonly texts: string[] = [];
+  private readonly indexes = new Map<string, number>();
+
+  indexOf(text: string): number {
+    const known = this.indexes.get(text);
+    if (known !== undefined) return known;
+    const kept = detach(text);
+    this.indexes.set(kept, this.texts.length);
+    return this.texts.push(kept) - 1;
+  }
+}
+
+/** The logger and the caller go by those names, and the other roles are no fields. */
+function forEachCell(content: Content, visit: (name: string, text: string) => void): void {
+  const ofRoles = ROLES.flatMap((role) =>
+    content[role] === undefined ? [] : (content.from[role] ?? []),
+  );
+  if (content.logger !== undefined) visit('logger', content.logger);
+  if (content.caller !== undefined) visit('caller', content.caller);
+  forEachLeaf(content.fields, (name, value) => {
+    if (value === null || ofRoles.includes(name)) return;
+    if (!isList(value)) visit(name, textOf(value));
+    else forEachElement(value, (suffix, text) => visit(name + suffix + ELEMENT_MARK + text, text));
+  });
+}
+
+function drawSink({ rates }: DrawOptions, cursor: ScanCursor): Sink<Draw> {
+  const records: number[] = [];
+  const cells: number[] = [];
+  const names = new Interner();
+  const texts = new Interner();
+  const stratumOf = rates && stratumReader(cursor);
+  /** 0 if the record is not kept. */
+  const weightOf = (): number => {
+    if (!stratumOf) return 1;
+    const { start, part } = placeAtCursor(cursor);
+    const rate = rates[stratumOf()];
+    return lotOf(cursor.input, start, part) < rate ? 1 / rate : 0;
+  };
+  return {
+    add() {
+      const weight = weightOf();
+      if (weight === 0) return;
+      const { start, part } = placeAtCursor(cursor);
+      const { content } = cursor.record();
+      const { time, level = -1, message } = content;
+      const cellsLimit = cells.length + 2 * MAX_CELLS;
+      forEachCell(content, (name, text) => {
+        if (cells.length >= cellsLimit || text.length > MAX_VALUE) return;
+        cells.push(names.indexOf(name), texts.indexOf(text));
+      });
+      const millis = time ? 1000 * time.sec + Math.floor(time.nano / 1000) / 1000 : Number.NaN;
+      const said = message === undefined ? -1 : texts.indexOf(message.slice(0, MAX_MESSAGE));
+      records.push(cursor.input, start, part, millis, level, weight, said, cells.length);
+    },
+    narrow(batch, list) {
+      if (!rates || !batch.has(STRATUM_FIELDS)) return true;
+      let kept = 0;
+      for (let i = 0; i < list.count; i++) {
+        batch.seek(list.rows[i]);
+        if (weightOf() > 0) list.rows[kept++] = list.rows[i];
+      }
+      list.count = kept;
+      return true;
+    },
+    state: () => ({
+      records: Float64Array.from(records),
+      cells: Int32Array.from(cells),
+      names: names.texts,
+      texts: texts.texts,
+    }),
+  };
+}
+
+export const drawTask: TaskKind<DrawOptions, Draw> = { name: 'draw', open: drawSink };

@@ -1,0 +1,204 @@
+// Searches for the shortest filter that sets an episode's affected records apart: a beam search
+// over conjunctions, in which each clause must pay its way.
+import type { Facet } from '../scene/facets.js';
+import { combined, noSums, type Sums, shareAffected, type Trial } from './effects.js';
+import { type Clause, keyOfClause, keyOfSlice, type Slice } from './slices.js';
+
+interface Suspect {
+  readonly slice: Slice;
+  readonly sums: Sums;
+  readonly separation: number;
+  /** The separation, less the prices of its clauses. */
+  readonly score: number;
+}
+
+const MAX_CLAUSES = 3;
+const BEAM = 4;
+const MAX_SET = 4;
+/** What each clause or value after the first costs, as a share of the separation. */
+const LENGTH_PRICE = 0.05;
+/** How many times as many records there must be without a clause, for it to be worth saying. */
+const LEAST_NARROWING = 1.1;
+/** A cause needs this score; and unless it has the second, this share of the affected records. */
+const LEAST_SCORE = 6;
+const SURE_SCORE = 60;
+const LEAST_COVERAGE = 0.3;
+/** Another cause is named too if it has this share of the best one's score. */
+const RIVAL_SHARE = 0.85;
+const MAX_RIVALS = 2;
+
+/** Of two that set the same records apart, a field's value says more than a guess at text does. */
+const KIND_FACTORS: Readonly<Record<Facet['kind'], number>> = {
+  value: 1,
+  prefix: 0.99,
+  input: 0.95,
+  size: 0.9,
+  word: 0.8,
+  message: 0.75,
+};
+/** And what came with the trouble, such as a version, says more than what was there before. */
+const NEW_RELEASE_FACTOR = 1.12;
+const NEW_VALUE_FACTOR = 1.04;
+const UNKNOWN_SENSE_FACTOR = 0.98;
+
+function scoreOf(slice: Slice, sums: Sums, separation: number): number {
+  const isNew = sums.otherWeight <= 0.1 * sums.focusWeight;
+  const hasRelease = slice.some(({ facet }) => facet.sense === 'release');
+  let score = separation * (1 + LENGTH_PRICE);
+  if (isNew) score *= hasRelease ? NEW_RELEASE_FACTOR : NEW_VALUE_FACTOR;
+  for (const { facet, codes } of slice) {
+    const terms = facet.kind === 'size' ? 1 : codes.length;
+    const factor = KIND_FACTORS[facet.kind] * (facet.sense === 'other' ? UNKNOWN_SENSE_FACTOR : 1);
+    const choices = 2 * Math.log(facet.texts.length) + 4;
+    score = score * factor * (1 - LENGTH_PRICE * terms) - choices * terms;
+  }
+  return score;
+}
+
+function sumsByCode(
+  trial: Trial,
+  { codes, texts }: Facet,
+  focus: Int32Array,
+  other: Int32Array,
+): Sums[] {
+  const { values, weights } = trial;
+  const [focusSide, otherSide] = [focus, other].map((rows) => {
+    const totals = new Float64Array(2 * texts.length);
+    for (let at = 0; at < rows.length; at++) {
+      const row = rows[at];
+      totals[2 * codes[row]] += weights[row];
+      totals[2 * codes[row] + 1] += weights[row] * values[row];
+    }
+    return totals;
+  });
+  return texts.map((_, code) => ({
+    focusWeight: focusSide[2 * code],
+    focusSum: focusSide[2 * code + 1],
+    otherWeight: otherSide[2 * code],
+    otherSum: otherSide[2 * code + 1],
+  }));
+}
+
+/** The sets of a facet's codes that are worth trying: single values, the worst few, or a size up. */
+function* choicesOf(
+  trial: Trial,
+  facet: Facet,
+  byCode: readonly Sums[],
+): Generator<[number[], Sums]> {
+  if (facet.kind === 'size') {
+    const codes: number[] = [];
+    let sums = noSums();
+    for (let code = byCode.length - 1; code > 0; code--) {
+      codes.unshift(code);
+      sums = combined(sums, byCode[code], 1);
+      yield [[...codes], sums];
+    }
+    return;
+  }
+  const worst = [...byCode.entries()]
+    .filter(([code, { focusWeight }]) => code > 0 && focusWeight > 0)
+    .map(([code, sums]) => ({ code, sums, separation: trial.separationOf(sums) }))
+    .sort((a, b) => b.separation - a.separation)
+    .slice(0, MAX_SET);
+  for (const { code, sums } of worst) yield [[code], sums];
+  const shareOf = (sums: Sums): number => shareAffected(trial.effectOf(sums));
+  const alike = worst.filter(({ sums }) => 2 * shareOf(sums) >= shareOf(worst[0].sums));
+  for (let size = 2; size <= alike.length; size++) {
+    const set = alike.slice(0, size);
+    yield [
+      set.map(({ code }) => code),
+      set.reduce((all, { sums }) => combined(all, sums, 1), noSums()),
+    ];
+  }
+}
+
+function rowsPassing(rows: Int32Array, slice: Slice): Int32Array {
+  let passing = rows;
+  for (const { facet, codes } of slice) {
+    const passes = new Uint8Array(facet.texts.length);
+    for (const code of codes) passes[code] = 1;
+    passing = passing.filter((row) => passes[facet.codes[row]] === 1);
+  }
+  return passing;
+}
+
+export const sumsOfSlice = (trial: Trial, slice: Slice): Sums =>
+  trial.sumsOf(rowsPassing(trial.focus, slice), rowsPassing(trial.other, slice));
+
+/** The slices that are one clause narrower. */
+function narrowed(trial: Trial, facets: readonly Facet[], slice: Slice): Suspect[] {
+  const focus = rowsPassing(trial.focus, slice);
+  const other = rowsPassing(trial.other, slice);
+  const outer = trial.sumsOf(focus, other);
+  const isUsed = ({ field }: Facet): boolean => slice.some(({ facet }) => facet.field === field);
+  const suspects: Suspect[] = [];
+  for (const facet of facets.filter((one) => !isUsed(one))) {
+    for (const [codes, sums] of choicesOf(trial, facet, sumsByCode(trial, facet, focus, other))) {
+      // Or else it is a mere part of the wider slice.
+      if (slice.length > 0 && !trial.standsOut(sums, outer)) continue;
+      const inner: Clause[] = [...slice, { facet, codes }];
+      const separation = trial.separationOf(sums);
+      if (separation > 0)
+        suspects.push({ slice: inner, sums, separation, score: scoreOf(inner, sums, separation) });
+    }
+  }
+  return suspects;
+}
+
+function bestFirst(suspects: readonly Suspect[]): Suspect[] {
+  const distinct = new Map(suspects.map((suspect) => [keyOfSlice(suspect.slice), suspect]));
+  return [...distinct.values()].sort((a, b) => b.score - a.score);
+}
+
+/** Whether each clause leaves out records that are far less affected. */
+function needsEveryClause(trial: Trial, { slice, sums }: Suspect): boolean {
+  return slice.every((clause) => {
+    const wider = slice.filter((other) => other !== clause);
+    const outer = wider.length > 0 ? sumsOfSlice(trial, wider) : trial.whole;
+    return outer.focusWeight >= LEAST_NARROWING * sums.focusWeight && trial.standsOut(sums, outer);
+  });
+}
+
+function isEnough(trial: Trial, { sums, score }: Suspect): boolean {
+  const { affected } = trial.effectOf(sums);
+  const coverage = affected / (affected + trial.effectBeside(sums, trial.whole).affected);
+  return score >= SURE_SCORE || (score >= LEAST_SCORE && coverage >= LEAST_COVERAGE);
+}
+
+/** Whether it is another name for much the same records, and neither a part nor a whole of them. */
+function isRival(rival: Suspect, best: Suspect): boolean {
+  const fields = new Set(best.slice.map(({ facet }) => facet.field));
+  const isOwn = rival.slice.every(
+    ({ facet }) => !fields.has(facet.field) && facet.kind === 'value',
+  );
+  const isAsWide = rival.sums.focusWeight >= 0.97 * best.sums.focusWeight;
+  const isAsShort = rival.slice.length <= best.slice.length;
+  return isOwn && isAsWide && isAsShort && rival.separation >= RIVAL_SHARE * best.separation;
+}
+
+/**
+ * The best cause, and then its rivals; none if the trouble is everywhere. `banned` are the keys of
+ * clauses that were tried and did not hold up.
+ */
+export function causesIn(
+  trial: Trial,
+  facets: readonly Facet[],
+  banned: ReadonlySet<string>,
+): Slice[] {
+  const isAllowed = ({ slice }: Suspect): boolean =>
+    slice.every((clause) => !banned.has(keyOfClause(clause)));
+  const all: Suspect[] = [];
+  let beam: Slice[] = [[]];
+  for (let clauses = 1; clauses <= MAX_CLAUSES; clauses++) {
+    const next = bestFirst(
+      beam.flatMap((slice) => narrowed(trial, facets, slice)).filter(isAllowed),
+    );
+    all.push(...next.slice(0, 4 * BEAM));
+    beam = next.slice(0, BEAM).map(({ slice }) => slice);
+  }
+  const ranked = bestFirst(all).filter((suspect) => isEnough(trial, suspect));
+  const best = ranked.find((suspect) => needsEveryClause(trial, suspect));
+  if (!best) return [];
+  const rivals = ranked.filter((other) => isRival(other, best) && needsEveryClause(trial, other));
+  return [best, ...rivals.slice(0, MAX_RIVALS)].map(({ slice }) => slice);
+}

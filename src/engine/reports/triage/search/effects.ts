@@ -1,0 +1,154 @@
+// How much of an episode's trouble lies in a slice, and how well that sets it apart from the rest.
+import { likelihoodRatio } from '../../counting/likelihood.js';
+import type { Scene } from '../scene/scene.js';
+import type { Lead } from './leads.js';
+import { directionOf } from './rules.js';
+import { byTime, portionOf } from './series.js';
+import { rowsOf, seriesOf } from './slices.js';
+
+/**
+ * The weight of a slice's rows, and the weighted sum of their values, on two sides. The `focus` is
+ * the side that has the affected records: the episode, or for what went missing, the calm before.
+ */
+export interface Sums {
+  focusWeight: number;
+  focusSum: number;
+  otherWeight: number;
+  otherSum: number;
+}
+
+export interface Effect {
+  /** How far the slice exceeds what the other side leads one to expect of it. */
+  readonly affected: number;
+  /** What that is out of. */
+  readonly population: number;
+  /** By how much chance alone moves `affected`: one standard deviation. */
+  readonly noise: number;
+}
+
+/** How many records' worth of the overall rate a slice's own is mixed with, and for a mean. */
+const RATE_PRIOR = 20;
+const MEAN_PRIOR = 3;
+/** How many times as much of a cause must be affected as of the rest. */
+const LEAST_LIFT = 2.5;
+/** For the traffic of a whole log, which drifts, only so many bins before count as usual. */
+const RECENT_BINS = 20;
+
+export const noSums = (): Sums => ({ focusWeight: 0, focusSum: 0, otherWeight: 0, otherSum: 0 });
+
+export function combined(a: Sums, b: Sums, sign: 1 | -1): Sums {
+  return {
+    focusWeight: a.focusWeight + sign * b.focusWeight,
+    focusSum: a.focusSum + sign * b.focusSum,
+    otherWeight: a.otherWeight + sign * b.otherWeight,
+    otherSum: a.otherSum + sign * b.otherSum,
+  };
+}
+
+export const shareAffected = ({ affected, population }: Effect): number =>
+  population > 0 ? affected / population : 0;
+
+/** One episode against its calm, for any slice. */
+export class Trial {
+  /** The rows that count. */
+  readonly focus: Int32Array;
+  readonly other: Int32Array;
+  readonly whole: Sums;
+  /** What a G statistic of it is divided by. */
+  private readonly variance: number;
+  /** For volume: how many records the focus should have for each of the other side's. */
+  private readonly scale: number;
+
+  /** `values` stand in for the signal's, and `weights` are 0 for the rows that are set aside. */
+  constructor(
+    private readonly scene: Scene,
+    private readonly lead: Lead,
+    readonly values: Float32Array,
+    readonly weights: Float32Array,
+  ) {
+    const { signal, slice, kind } = lead;
+    const isWholeVolume = signal.kind === 'volume' && slice.length === 0 && !lead.episode.isGiven;
+    const { calm, from } = lead.episode;
+    const recent = isWholeVolume ? calm.slice().fill(0, 0, Math.max(0, from - RECENT_BINS)) : calm;
+    const episode = { ...lead.episode, calm: recent.includes(1) ? recent : calm };
+    const counts = (row: number): boolean => weights[row] > 0 && !Number.isNaN(values[row]);
+    const [during, before] = (['during', 'calm'] as const).map((when) =>
+      Int32Array.from(rowsOf(scene, episode, when).filter(counts)),
+    );
+    const isRise = directionOf(kind) === 'up';
+    this.focus = isRise ? during : before;
+    this.other = isRise ? before : during;
+    this.whole = this.sumsOf(this.focus, this.other);
+    this.variance = seriesOf(scene, { ...signal, values }, [], weights).variance;
+    const growth = signal.kind === 'volume' ? this.trafficGrowth({ ...lead, episode }) : 1;
+    this.scale = isRise ? growth : 1 / growth;
+  }
+
+  sumsOf(focus: Iterable<number>, other: Iterable<number>): Sums {
+    const { values, weights } = this;
+    const sums = noSums();
+    for (const row of focus) {
+      sums.focusWeight += weights[row];
+      sums.focusSum += weights[row] * values[row];
+    }
+    for (const row of other) {
+      sums.otherWeight += weights[row];
+      sums.otherSum += weights[row] * values[row];
+    }
+    return sums;
+  }
+
+  effectOf({ focusWeight, focusSum, otherWeight, otherSum }: Sums): Effect {
+    const { whole, variance, scale } = this;
+    const { kind } = this.lead.signal;
+    if (kind === 'volume') {
+      const expected = otherWeight * scale;
+      const noise = Math.sqrt(variance * expected * (1 + scale));
+      return { affected: focusWeight - expected, population: focusWeight, noise };
+    }
+    const prior = (kind === 'growth' ? MEAN_PRIOR : RATE_PRIOR) * (this.scene.unseen + 1);
+    const overall = whole.otherWeight > 0 ? whole.otherSum / whole.otherWeight : 0;
+    const usual = (otherSum + prior * overall) / (otherWeight + prior);
+    const affected = focusSum - usual * focusWeight;
+    const spread = focusWeight * (1 + focusWeight / (otherWeight + prior));
+    const noise = Math.sqrt(variance * spread * (kind === 'growth' ? 1 : usual));
+    const unseen = kind === 'growth' ? 0 : this.scene.unseen;
+    return { affected, population: focusWeight + unseen, noise };
+  }
+
+  /** The effect in what `outer` has beside `inner`, less what chance may have added to it. */
+  effectBeside(inner: Sums, outer: Sums): Effect {
+    const effect = this.effectOf(combined(outer, inner, -1));
+    return { ...effect, affected: Math.max(0, effect.affected - (effect.noise || 0)) };
+  }
+
+  /** Whether `inner` is far more affected than the rest of `outer`. */
+  standsOut(inner: Sums, outer: Sums): boolean {
+    const share = shareAffected(this.effectOf(inner));
+    return share > 0 && share >= LEAST_LIFT * shareAffected(this.effectBeside(inner, outer));
+  }
+
+  /** A G statistic of how well the slice parts the affected records from the others. */
+  separationOf(sums: Sums): number {
+    const inside = this.effectOf(sums);
+    const outside = this.effectBeside(sums, this.whole);
+    const affected = inside.affected - inside.noise;
+    const gap = affected / inside.population - shareAffected(outside);
+    if (!(gap > 0) || outside.population < 1e-6) return 0;
+    if (this.lead.signal.kind !== 'growth') {
+      const [ofInside, ofOutside] = [inside.population, outside.population];
+      return likelihoodRatio(affected, ofInside, outside.affected, ofOutside) / this.variance;
+    }
+    return (gap * gap) / (1 / inside.population + 1 / outside.population) / this.variance;
+  }
+
+  /** By the records outside the lead's slice, if they are enough to judge by; else by the clock. */
+  private trafficGrowth({ signal, slice, episode: { from, to, calm } }: Lead): number {
+    const series = seriesOf(this.scene, signal, slice, this.weights);
+    const [during, before] = [portionOf(series, from, to), portionOf(series, 0, calm.length, calm)];
+    const [restDuring, restBefore] = [during, before].map((one) => one.exposure - one.amount);
+    if (restBefore >= 0.2 * before.exposure && restDuring > 0) return restDuring / restBefore;
+    const clock = byTime(series, this.scene);
+    return portionOf(clock, from, to).exposure / portionOf(clock, 0, calm.length, calm).exposure;
+  }
+}

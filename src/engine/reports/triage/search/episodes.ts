@@ -1,0 +1,224 @@
+// Finds the stretches in which a series left its usual level.
+import { binsInLead, type Timeline } from '../scene/timeline.js';
+import { CUT_PRICE, mayChange, type Plateau, plateausOf } from './segments.js';
+import {
+  dispersionOf,
+  evidenceOf,
+  levelOf,
+  type Portion,
+  portionOf,
+  type Series,
+} from './series.js';
+
+export type Direction = 'up' | 'down';
+
+/** What counts as leaving the usual level. */
+export interface Departure {
+  readonly direction: Direction;
+  /** By at least this factor. */
+  readonly ratio: number;
+  /** The share of the log that must have passed, for anything to be usual. */
+  readonly lead: number;
+  /** The usual level may wander, as traffic does, so only a sudden change counts. */
+  readonly wanders?: boolean;
+  /** It may have begun before the log did. */
+  readonly mayOpenLog?: boolean;
+}
+
+export interface Episode {
+  /** The bins from one up to another. */
+  readonly from: number;
+  readonly to: number;
+  /** 1 for each bin that it is compared with: the calm ones before it, if there are enough. */
+  readonly calm: Uint8Array;
+  /** A G statistic, with the series' own noise allowed for. */
+  readonly strength: number;
+  /** It is all of the after side, and was not picked from among many stretches. */
+  readonly isGiven: boolean;
+}
+
+interface Run {
+  from: number;
+  to: number;
+}
+
+/** The least strength of an episode that is searched for. */
+const LEAST_STRENGTH = 16;
+/** The same for one that is given. */
+const LEAST_GIVEN_STRENGTH = 5;
+/** What is so often seen is a habit, such as a job that runs each hour. */
+const HABIT = 4;
+/** How far an episode must exceed a habit. */
+const STANDING_OUT = 4;
+/** A sudden change takes no more bins than this. */
+const SUDDEN_BINS = 4;
+/** Of a log: so much must be calm after something that opens it. */
+const CALM_TAIL = 0.4;
+
+function departs({ direction, ratio }: Departure, level: number, usual: number): boolean {
+  if (direction === 'up') return level > 0 && level >= ratio * usual;
+  return usual > 0 && ratio * level <= usual;
+}
+
+const sumOfPortions = (portions: readonly Portion[]): Portion => ({
+  amount: portions.reduce((sum, { amount }) => sum + amount, 0),
+  exposure: portions.reduce((sum, { exposure }) => sum + exposure, 0),
+});
+
+/** The median of the calm so far; or if it wanders, the furthest that it has been for a while. */
+function usualLevel({ model }: Series, calm: readonly Plateau[], departure: Departure): number {
+  if (departure.wanders) {
+    const lasting = calm.filter(
+      ({ from, to }, at) => to - from >= SUDDEN_BINS || at === calm.length - 1,
+    );
+    const levels = lasting.map((plateau) => levelOf(model, plateau));
+    return departure.direction === 'up' ? Math.max(...levels) : Math.min(...levels);
+  }
+  const sorted = calm.toSorted((a, b) => levelOf(model, a) - levelOf(model, b));
+  let left = sumOfPortions(calm).exposure / 2;
+  return levelOf(model, sorted.find(({ exposure }) => (left -= exposure) <= 0) ?? sorted[0]);
+}
+
+/** `plateaus` may be in either order of time. Nothing departs within the first `leadBins`. */
+function runsIn(
+  series: Series,
+  plateaus: readonly Plateau[],
+  dispersion: number,
+  departure: Departure,
+  leadBins: number,
+): Run[] {
+  const { model } = series;
+  const calm: Plateau[] = [];
+  const runs: Run[] = [];
+  let passed = 0;
+  for (const [index, plateau] of plateaus.entries()) {
+    const { from, to } = plateau;
+    const isAway = (other: Plateau, before: readonly Plateau[]): boolean =>
+      departs(departure, levelOf(model, other), usualLevel(series, before, departure));
+    // The step into a sudden change may be a short plateau of its own.
+    const next = plateaus[index + 1];
+    const isStep =
+      departure.wanders && to - from < SUDDEN_BINS && calm.length > 0 && next && isAway(next, calm);
+    const hasLeft =
+      passed >= leadBins &&
+      isAway(plateau, calm) &&
+      evidenceOf(model, plateau, sumOfPortions(calm)) >= CUT_PRICE * dispersion;
+    passed += to - from;
+    if (hasLeft) runs.push({ from, to });
+    else if (!isStep) calm.push(plateau);
+  }
+  return runs;
+}
+
+/** Joins the runs that have only a short lull between them. */
+function joined(runs: readonly Run[]): Run[] {
+  const result: Run[] = [];
+  for (const run of runs.toSorted((a, b) => a.from - b.from)) {
+    const last = result.at(-1);
+    const longer = last ? Math.max(last.to - last.from, run.to - run.from) : 0;
+    if (last && run.from - last.to <= Math.min(2 + longer / 4, 8))
+      last.to = Math.max(last.to, run.to);
+    else result.push({ ...run });
+  }
+  return result;
+}
+
+/** What comes again and again is no news, unless it began well into the log, or one stands out. */
+function withoutHabits(series: Series, runs: readonly Run[]): readonly Run[] {
+  if (runs.length < HABIT) return runs;
+  const longestLull = Math.max(...runs.slice(1).map(({ from }, at) => from - runs[at].to));
+  if (runs[0].from > 2.5 * longestLull)
+    return [{ from: runs[0].from, to: runs[runs.length - 1].to }];
+  const isCalm = calmBins(series, runs);
+  const usual = portionOf(series, 0, isCalm.length, isCalm);
+  const sizes = runs.map(({ from, to }) =>
+    evidenceOf(series.model, portionOf(series, from, to), usual),
+  );
+  const common = sizes.toSorted((a, b) => a - b)[Math.floor(0.7 * (sizes.length - 1))];
+  return runs.filter((_, at) => sizes[at] >= STANDING_OUT * common);
+}
+
+function calmBins({ amounts }: Series, runs: readonly Run[]): Uint8Array {
+  const isCalm = new Uint8Array(amounts.length).fill(1);
+  for (const { from, to } of runs) isCalm.fill(0, from, to);
+  return isCalm;
+}
+
+function trimmed({ exposures }: Series, run: Run): Run {
+  let { from, to } = run;
+  while (from < to - 1 && exposures[from] === 0) from++;
+  while (to > from + 1 && exposures[to - 1] === 0) to--;
+  return { from, to };
+}
+
+function strengthOf(
+  series: Series,
+  { from, to }: Run,
+  calm: Uint8Array,
+  dispersion: number,
+): number {
+  const { amount, exposure } = portionOf(series, from, to);
+  const during = { amount, exposure: exposure + series.unseen };
+  return evidenceOf(series.model, during, portionOf(series, 0, calm.length, calm)) / dispersion;
+}
+
+function searchedEpisodes(series: Series, departure: Departure, timeline: Timeline): Episode[] {
+  if (!mayChange(series, LEAST_STRENGTH)) return [];
+  const dispersion = dispersionOf(series);
+  if (!mayChange({ ...series, variance: dispersion }, LEAST_STRENGTH)) return [];
+  const { bins, boundary } = timeline;
+  const plateaus = plateausOf(series, dispersion);
+  const leadBins = binsInLead(timeline, departure.lead);
+  const forwards = runsIn(series, plateaus, dispersion, departure, leadBins);
+  const backwards = departure.mayOpenLog
+    ? runsIn(series, plateaus.toReversed(), dispersion, departure, CALM_TAIL * bins)
+    : [];
+  const opening = backwards.filter(({ from }) => from < leadBins);
+  const runs = joined([...opening, ...forwards]);
+  const isCalm = calmBins(series, runs);
+  return withoutHabits(series, runs)
+    .filter(({ from }) => from >= (boundary ?? 0))
+    .map((run) => ({
+      ...trimmed(series, run),
+      calm: run.from < leadBins ? isCalm : isCalm.slice().fill(0, boundary ?? run.from),
+      strength: strengthOf(series, run, isCalm, dispersion),
+      isGiven: false,
+    }))
+    .filter(({ strength }) => strength >= LEAST_STRENGTH);
+}
+
+function givenEpisode(series: Series, departure: Departure, boundary: number): Episode | undefined {
+  const { model, variance, amounts } = series;
+  const run = { from: boundary, to: amounts.length };
+  const before = portionOf(series, 0, boundary);
+  const after = portionOf(series, run.from, run.to);
+  if (!departs(departure, levelOf(model, after), levelOf(model, before))) return undefined;
+  if (evidenceOf(model, before, after) < LEAST_GIVEN_STRENGTH * variance) return undefined;
+  const calm = calmBins(series, [run]);
+  return {
+    ...run,
+    calm,
+    strength: strengthOf(series, run, calm, dispersionOf(series)),
+    isGiven: true,
+  };
+}
+
+/** Where two sides are compared: all of the after side, or a part of it that says much more. */
+export function episodesOf(series: Series, departure: Departure, timeline: Timeline): Episode[] {
+  const searched = searchedEpisodes(series, departure, timeline);
+  const { boundary } = timeline;
+  const given = boundary === undefined ? undefined : givenEpisode(series, departure, boundary);
+  if (!given) return searched;
+  const sharper = searched.filter(
+    ({ strength }) => strength > 1.2 * given.strength + LEAST_STRENGTH,
+  );
+  return sharper.length > 0 ? sharper : [given];
+}
+
+/** In bins. */
+export const overlapOf = (a: Episode, b: Episode): number =>
+  Math.min(a.to, b.to) - Math.max(a.from, b.from);
+
+/** Whether they begin together, as far as bins can tell. */
+export const coincide = (a: Episode, b: Episode): boolean =>
+  Math.abs(a.from - b.from) <= SUDDEN_BINS || a.isGiven || b.isGiven;

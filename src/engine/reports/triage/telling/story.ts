@@ -1,0 +1,90 @@
+// An incident as a chapter of the story, for a person to read.
+import type { Chapter, Fact } from '../../../output/story/story.js';
+import { MINUTE } from '../../../time/widths.js';
+import type { Finding } from '../search/confirm.js';
+import { directionOf } from '../search/rules.js';
+import { testsOf } from '../search/slices.js';
+import { type Account, type SymptomStatement, signalTests, symptomFigures } from './account.js';
+import { chartOf } from './charts.js';
+import type { Teller } from './teller.js';
+
+export const CAVEAT =
+  '"Where" names the records that the trouble was found in. That is a correlation, and no proof of its cause.';
+
+const MAX_CHARTS = 3;
+const MAX_OTHER_SYMPTOMS = 4;
+
+function sentenceOf(teller: Teller, symptom: SymptomStatement): string {
+  const { text, start, end, ending, finding } = symptom;
+  const { sample, timeline } = teller.scene;
+  if (!sample.isTimed) return text;
+  const opensLog = finding.episode.from === 0;
+  const isGiven = finding.episode.from === timeline.boundary && sample.baselineLength > 0;
+  const began = `${text} ${opensLog || isGiven ? 'by' : 'at'} ${teller.clock(start)}`;
+  return end === undefined ? began : `${began} and ${ending} at ${teller.clock(end)}`;
+}
+
+/** For what went missing, it shows the last that was heard. */
+function commandOf(teller: Teller, finding: Finding): string | undefined {
+  const { scene } = teller;
+  const { slice, kind, start, end, hits } = finding;
+  const { millis, baselineLength } = scene.sample;
+  const inputs = slice.find(({ facet }) => facet.kind === 'input');
+  const paths = inputs?.codes.map((code) => inputs.facet.texts[code]);
+  if (directionOf(kind) === 'up') {
+    return teller.commandFor(
+      [...signalTests(scene, finding), ...testsOf(slice)],
+      start,
+      end,
+      paths,
+    );
+  }
+  if (baselineLength > 0)
+    return kind === 'vanishing' ? teller.commandFor(testsOf(slice)) : undefined;
+  const lastWords = Math.max(start - MINUTE, millis[hits[Math.max(0, hits.length - 20)]]);
+  return teller.commandFor(
+    testsOf(slice),
+    lastWords,
+    kind === 'silence' ? end : start + (start - lastWords),
+    paths,
+  );
+}
+
+export function chapterOf(teller: Teller, account: Account): Chapter {
+  const { incident, symptoms, causes, patterns, events } = account;
+  const [main, ...rest] = symptoms;
+  // A pattern says all that there is to say of a message.
+  const others = rest
+    .filter(({ finding }) => finding.signal.kind !== 'message')
+    .slice(0, MAX_OTHER_SYMPTOMS);
+  const command = commandOf(teller, incident.causes[0]?.finding ?? main.finding);
+  const everywhere: Fact = {
+    label: 'where',
+    text: 'everywhere: no field sets these records apart',
+  };
+  const facts: Fact[] = [
+    ...causes.map(({ text, figures }, at) => ({
+      label: at === 0 ? 'where' : 'or',
+      text,
+      figures,
+      isWhole: true,
+    })),
+    ...(causes.length === 0 ? [everywhere] : []),
+    ...others.map((one) => ({
+      label: 'also',
+      text: `${sentenceOf(teller, one)}: ${symptomFigures(one)}`,
+      isWhole: true,
+    })),
+    ...patterns.map(({ kind, text, figures }) => ({ label: kind, text, figures })),
+    ...events.map(({ start, text }) => ({
+      label: 'before',
+      text: `${teller.clock(start)} ${text}`,
+    })),
+    ...(command ? [{ label: 'see', text: command, isWhole: true }] : []),
+  ];
+  return {
+    headline: `${sentenceOf(teller, main)}: ${symptomFigures(main)}`,
+    charts: [main, ...others].slice(0, MAX_CHARTS).map((one) => chartOf(teller, one, events)),
+    facts,
+  };
+}
