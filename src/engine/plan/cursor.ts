@@ -88,8 +88,8 @@ export interface Sink<State = unknown> {
    */
   addBatch?(batch: ColumnBatch, list: RowList): void;
   /**
-   * Drops the rows that fail the task's `where`, as far as the batch has the columns to tell. Gives
-   * whether all that are left are known to pass it.
+   * Drops the rows that fail the task's `where`, or that its `narrowsBy` rule out, as far as the
+   * batch has the columns to tell. Gives whether all that are left are known to pass the `where`.
    */
   narrow?(batch: ColumnBatch, list: RowList): boolean;
   /**

@@ -18,6 +18,8 @@ export interface Needs {
   readonly prompt?: boolean;
   /** It has no use for a record that fails this, so such lines may be skipped. */
   readonly where?: Term;
+  /** Its sink can tell from these alone that it has no use for most records. */
+  readonly narrowsBy?: readonly Field[];
   /** After this many rows, in input order, it needs no more input. */
   readonly enoughRows?: number;
 }

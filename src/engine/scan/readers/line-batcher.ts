@@ -22,15 +22,17 @@ const isInBatches = (field: Field): boolean =>
 
 /** Whether batches may be of use to a plan, so that its kernel needs a workspace. */
 export function mayUseBatches({ reading, selection, task, tuning }: Plan): boolean {
-  const narrows = isSelective(selection) || task.needs.where !== undefined;
+  const { where, narrowsBy } = task.needs;
+  const narrows = isSelective(selection) || where !== undefined || narrowsBy !== undefined;
   const isPossible = tuning.batches && reading.extraction === undefined;
   return isPossible && (narrows || task.needs.fields !== undefined);
 }
 
 /** Undefined if a batch could neither drop a row nor feed the sink. */
 function fieldsToFill({ plan, sink }: ReaderHost, runner: BatchRunner): Field[] | undefined {
-  const { fields, where } = plan.task.needs;
+  const { fields, where, narrowsBy } = plan.task.needs;
   const narrowing = [...runner.selector.needs, ...(where ? [fieldsInTerms([where])] : [])];
+  if (narrowsBy) narrowing.push([...narrowsBy]);
   const usable = narrowing.filter((needed) => needed.every(isInBatches));
   const feeds = sink.addBatch && usable.length === narrowing.length && fields?.every(isInBatches);
   if (!feeds && usable.length === 0) return undefined;

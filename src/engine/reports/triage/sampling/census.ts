@@ -3,7 +3,7 @@
 import { placeAtCursor } from '../../../cursor/place.js';
 import type { NoOptions, TaskKind } from '../../../pass/task-kind.js';
 import { sumOf } from '../../figures.js';
-import { MESSAGE_SLOTS, SEVERITIES, STRATA, STRATUM_FIELDS, stratumReader } from './strata.js';
+import { MESSAGE_SLOTS, SEVERITIES, STRATA, STRATUM_FIELDS, Stratifier } from './strata.js';
 
 export interface Census {
   /** By stratum. */
@@ -30,17 +30,18 @@ export const censusTask: TaskKind<NoOptions, Census> = {
   needs: () => ({ fields: STRATUM_FIELDS }),
   open(_, cursor) {
     const census: Census = { counts: new Float64Array(STRATA), bytes: 0 };
-    const stratumOf = stratumReader(cursor);
-    const add = (): void => {
-      census.counts[stratumOf()]++;
+    const stratifier = new Stratifier(cursor);
+    const count = (stratum: number): void => {
+      census.counts[stratum]++;
       census.bytes += Math.min(placeAtCursor(cursor).length, KEPT_RECORD_SIZE);
     };
     return {
-      add,
-      addBatch(batch, { rows, count }) {
-        for (let i = 0; i < count; i++) {
-          batch.seek(rows[i]);
-          add();
+      add: () => count(stratifier.ofRecord()),
+      addBatch(batch, list) {
+        const strata = stratifier.ofBatch(batch, list);
+        for (let i = 0; i < list.count; i++) {
+          batch.seek(list.rows[i]);
+          count(strata[i]);
         }
       },
       state: () => census,

@@ -8,7 +8,7 @@ import { type Content, ROLES } from '../../../record/record.js';
 import { MAX_MESSAGE } from '../../../value/templates.js';
 import { detach, forEachLeaf, isList, textOf } from '../../../value/value.js';
 import { forEachElement } from '../../counting/parts.js';
-import { STRATUM_FIELDS, stratumReader } from './strata.js';
+import { STRATUM_FIELDS, Stratifier } from './strata.js';
 
 export interface DrawOptions {
   /** For each stratum, the chance that a record is kept. Undefined keeps all. */
@@ -92,18 +92,15 @@ function drawSink({ rates }: DrawOptions, cursor: ScanCursor): Sink<Draw> {
   const cells: number[] = [];
   const names = new Interner();
   const texts = new Interner();
-  const stratumOf = rates && stratumReader(cursor);
-  /** 0 if the record is not kept. */
-  const weightOf = (): number => {
-    if (!stratumOf) return 1;
+  const stratifier = new Stratifier(cursor);
+  const isDrawn = (rate: number): boolean => {
     const { start, part } = placeAtCursor(cursor);
-    const rate = rates[stratumOf()];
-    return lotOf(cursor.input, start, part) < rate ? 1 / rate : 0;
+    return lotOf(cursor.input, start, part) < rate;
   };
   return {
     add() {
-      const weight = weightOf();
-      if (weight === 0) return;
+      const rate = rates ? rates[stratifier.ofRecord()] : 1;
+      if (!isDrawn(rate)) return;
       const { start, part } = placeAtCursor(cursor);
       const { content } = cursor.record();
       const { time, level = -1, message } = content;
@@ -114,14 +111,15 @@ function drawSink({ rates }: DrawOptions, cursor: ScanCursor): Sink<Draw> {
       });
       const millis = time ? 1000 * time.sec + Math.floor(time.nano / 1000) / 1000 : Number.NaN;
       const said = message === undefined ? -1 : texts.indexOf(message.slice(0, MAX_MESSAGE));
-      records.push(cursor.input, start, part, millis, level, weight, said, cells.length);
+      records.push(cursor.input, start, part, millis, level, 1 / rate, said, cells.length);
     },
     narrow(batch, list) {
       if (!rates || !batch.has(STRATUM_FIELDS)) return true;
+      const strata = stratifier.ofBatch(batch, list);
       let kept = 0;
       for (let i = 0; i < list.count; i++) {
         batch.seek(list.rows[i]);
-        if (weightOf() > 0) list.rows[kept++] = list.rows[i];
+        if (isDrawn(rates[strata[i]])) list.rows[kept++] = list.rows[i];
       }
       list.count = kept;
       return true;
@@ -135,4 +133,8 @@ function drawSink({ rates }: DrawOptions, cursor: ScanCursor): Sink<Draw> {
   };
 }
 
-export const drawTask: TaskKind<DrawOptions, Draw> = { name: 'draw', open: drawSink };
+export const drawTask: TaskKind<DrawOptions, Draw> = {
+  name: 'draw',
+  needs: ({ rates }) => ({ narrowsBy: rates && STRATUM_FIELDS }),
+  open: drawSink,
+};

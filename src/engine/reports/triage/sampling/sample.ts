@@ -94,13 +94,13 @@ class ColumnMaker {
     this.codes = new Int32Array(length);
   }
 
-  set(row: number, text: string): void {
+  codeOf(text: string): number {
     let code = this.known.get(text);
     if (code === undefined) {
       code = this.texts.push(text) - 1;
       this.known.set(text, code);
     }
-    this.codes[row] = code;
+    return code;
   }
 
   get column(): TextColumn {
@@ -121,6 +121,20 @@ function commonestNames(draws: readonly Draw[]): Set<string> {
   return new Set(sorted.slice(0, MAX_FIELDS).map(([name]) => name));
 }
 
+/** Spares looking a draw's names and texts up again. Most texts are values of one field only. */
+interface KnownCodes {
+  readonly ofName: (ColumnMaker | null)[];
+  /** For each text: the field that had it last, and its code there. */
+  readonly lastNames: Int32Array;
+  readonly lastCodes: Int32Array;
+}
+
+const noCodes = ({ texts }: Draw): KnownCodes => ({
+  ofName: [],
+  lastNames: new Int32Array(texts.length).fill(-1),
+  lastCodes: new Int32Array(texts.length),
+});
+
 /** In the order first seen. */
 function fieldsOf(picks: readonly Pick[], draws: readonly Draw[]): Map<string, TextColumn> {
   const wanted = commonestNames(draws);
@@ -129,16 +143,21 @@ function fieldsOf(picks: readonly Pick[], draws: readonly Draw[]): Map<string, T
     if (wanted.has(name) && !makers.has(name)) makers.set(name, new ColumnMaker(picks.length));
     return makers.get(name) ?? null;
   };
-  const byDraw = new Map(draws.map((draw) => [draw, [] as (ColumnMaker | null)[]]));
+  const byDraw = new Map(draws.map((draw) => [draw, noCodes(draw)]));
   for (let row = 0; row < picks.length; row++) {
     const { draw, at } = picks[row];
     const { records, cells, names, texts } = draw;
-    const known = byDraw.get(draw) as (ColumnMaker | null)[];
+    const { ofName, lastNames, lastCodes } = byDraw.get(draw) as KnownCodes;
     const start = at === 0 ? 0 : records[at - DRAWN_WIDTH + DRAWN.cellsEnd];
     for (let cell = start; cell < records[at + DRAWN.cellsEnd]; cell += 2) {
       const name = cells[cell];
-      if (known[name] === undefined) known[name] = makerOf(names[name]);
-      known[name]?.set(row, texts[cells[cell + 1]]);
+      const text = cells[cell + 1];
+      if (ofName[name] === undefined) ofName[name] = makerOf(names[name]);
+      const maker = ofName[name];
+      if (!maker) continue;
+      if (lastNames[text] !== name) lastCodes[text] = maker.codeOf(texts[text]);
+      lastNames[text] = name;
+      maker.codes[row] = lastCodes[text];
     }
   }
   return new Map([...makers].map(([name, { column }]) => [name, column]));
@@ -179,7 +198,7 @@ export function sampleOf(sides: readonly (readonly Draw[])[]): Sample {
     sample.levels[row] = numbers[at + DRAWN.level];
     sample.inputs[row] = numbers[at + DRAWN.input];
     const message = numbers[at + DRAWN.message];
-    if (message >= 0) messages.set(row, draw.texts[message]);
+    if (message >= 0) messages.codes[row] = messages.codeOf(draw.texts[message]);
     records += sample.weights[row];
   }
   const [read, withTime, inBulk] = [all, timed, kept].map((some) => recordsIn(some.flat()));

@@ -119,8 +119,8 @@ function prefixFacets(field: string, column: TextColumn): Facet[] {
 }
 
 /** A duration is no cause: what fails often fails slowly. */
-function sizeFacet({ from, numbers, isDuration }: Measure, sample: Sample): Facet[] {
-  if (isDuration || !('field' in from) || senseOf(from.field) === 'outcome') return [];
+function sizeFacet({ field, numbers, isDuration }: Measure, sample: Sample): Facet[] {
+  if (isDuration || field === undefined || senseOf(field) === 'outcome') return [];
   const sorted = sortedNumbers(numbers, numbers.keys());
   const rounded = SIZE_STEPS.map((share) => quantileOf(sorted, share)).map((number) =>
     number > 0 ? roundestBetween(0.85 * number, number) : 0,
@@ -130,7 +130,7 @@ function sizeFacet({ from, numbers, isDuration }: Measure, sample: Sample): Face
   for (let row = 0; row < codes.length; row++) {
     while (numbers[row] >= Math.fround(steps[codes[row]])) codes[row]++;
   }
-  const { field } = from;
+
   const testOf = ([least]: readonly number[]): string =>
     `${filterNameOf(field)} >= ${steps[least - 1]}`;
   const texts = ['', ...steps.map(String)];

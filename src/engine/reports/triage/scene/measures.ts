@@ -7,8 +7,8 @@ import type { MessageKinds } from './messages.js';
 import { namesDuration, namesIdentity, namesQuantity, namesStatus } from './vocabulary.js';
 
 export interface Measure {
-  /** Its field; or for one within a message, the message's kind. */
-  readonly from: { readonly field: string } | { readonly kind: number };
+  /** Undefined for the durations that are written within messages. */
+  readonly field: string | undefined;
   /** For each row. NaN where it has none. */
   readonly numbers: Float32Array;
   /** Whether it was logged with a unit of time. Its numbers are then in milliseconds. */
@@ -17,7 +17,7 @@ export interface Measure {
 }
 
 const MAX_MEASURES = 12;
-const MAX_IN_MESSAGES = 8;
+
 const LEAST_ROWS = 30;
 /** Numbers with no more values than this are names, unless their field says otherwise. */
 const FEW_VALUES = 20;
@@ -63,23 +63,23 @@ function measureOfField(field: string, { codes, texts }: TextColumn): Measure | 
   const byCode = Float32Array.from(texts, (text) => (read(text) >= 0 ? read(text) : Number.NaN));
   const numbers = new Float32Array(codes.length);
   for (let row = 0; row < codes.length; row++) numbers[row] = byCode[codes[row]];
-  return { from: { field }, numbers, hasUnit, isDuration: hasUnit || namesDuration(field) };
+  return { field, numbers, hasUnit, isDuration: hasUnit || namesDuration(field) };
 }
 
-function measuresInMessages({ length, messages }: Sample, { byCode }: MessageKinds): Measure[] {
+/** Those of errors are left out: they are mostly time limits. */
+function measureInMessages({ length, messages }: Sample, { byCode }: MessageKinds): Measure[] {
   const millisAt = (row: number): number => {
     const [, number, unit] = DURATION_IN_TEXT.exec(messages.texts[messages.codes[row]]) ?? [];
     return number ? (parseDuration(number + unit) ?? Number.NaN) / 1e6 : Number.NaN;
   };
-  return [...byCode.entries()]
-    .filter(([, { rows }]) => rows.length >= LEAST_ROWS && millisAt(rows[0]) >= 0)
-    .sort((a, b) => b[1].rows.length - a[1].rows.length)
-    .slice(0, MAX_IN_MESSAGES)
-    .map(([kind, { rows }]) => {
-      const numbers = new Float32Array(length).fill(Number.NaN);
-      for (const row of rows) numbers[row] = millisAt(row);
-      return { from: { kind }, numbers, hasUnit: true, isDuration: true };
-    });
+  const timed = byCode.filter(
+    ({ rows, site, isError }) =>
+      !site && !isError && rows.length >= LEAST_ROWS && millisAt(rows[0]) >= 0,
+  );
+  if (timed.length === 0) return [];
+  const numbers = new Float32Array(length).fill(Number.NaN);
+  for (const { rows } of timed) for (const row of rows) numbers[row] = millisAt(row);
+  return [{ field: undefined, numbers, hasUnit: true, isDuration: true }];
 }
 
 function rowsWith({ numbers }: Measure): number {
@@ -107,5 +107,5 @@ export function measuresOf(
     (a, b) => Number(b.measure.isDuration) - Number(a.measure.isDuration) || b.rows - a.rows,
   );
   const ofFields = found.slice(0, MAX_MEASURES).map(({ measure }) => measure);
-  return { measures: [...ofFields, ...measuresInMessages(sample, kinds)], numeric };
+  return { measures: [...ofFields, ...measureInMessages(sample, kinds)], numeric };
 }

@@ -1,6 +1,6 @@
 // The templates of a sample's messages, as `--patterns` would make them.
 import { quoted } from '../../../output/escape.js';
-import { WARNING } from '../../../value/level.js';
+import { ERROR, WARNING } from '../../../value/level.js';
 import { compareText } from '../../../value/number.js';
 import { clusterSkeletons, MAX_MESSAGE, skeletonOf, VARIABLE } from '../../../value/templates.js';
 import { matchesWildcard, parseWildcard, SHELL_MARKS } from '../../../value/wildcard.js';
@@ -15,11 +15,17 @@ export interface MessageKind {
   readonly records: number;
   /** Most of its records are warnings or worse, or its words tell of trouble. */
   readonly isAlarming: boolean;
+  /** Most of them are errors. */
+  readonly isError: boolean;
+  /** Set for a part of another kind: that kind, and the test for the line of code that logs this part. */
+  readonly site?: { readonly ofKind: number; readonly test: string };
 }
 
 export interface MessageKinds {
   /** For each row. Code 0 is for a row with no message, or with one of too many rare ones. */
   readonly codes: Uint16Array;
+  /** The same for the kinds that are a part of another. */
+  readonly siteCodes: Uint16Array;
   readonly byCode: readonly MessageKind[];
 }
 
@@ -27,6 +33,12 @@ export interface MessageKinds {
 const MAX_SKELETONS = 4000;
 /** How many of a kind's messages a filter is tried on. */
 const TRIED_MESSAGES = 200;
+
+/** With more lines of code that log the same words, those are not told apart. */
+const MAX_SITES = 4;
+const MAX_KINDS = 2 * MAX_SKELETONS;
+/** As in `Orders#53`, `Orders.java:53` and `orders.go:53`, near the start of a message. */
+const CALL_SITE = /^.{0,100}?([A-Za-z][\w.$/-]*(?:#|\.[a-z]{1,5}:)\d{1,5}(?:\W|$))/;
 
 /** For each text of the messages. */
 function templatesOf({ messages: { codes, texts } }: Sample): (string | undefined)[] {
@@ -43,6 +55,33 @@ function templatesOf({ messages: { codes, texts } }: Sample): (string | undefine
     .map(([skeleton]) => skeleton);
   const templates = clusterSkeletons(commonest.sort());
   return skeletons.map((skeleton, code) => (code > 0 && templates.get(skeleton)) || undefined);
+}
+
+/** The rows of a kind, by the test that tells which line of code logged them. */
+function rowsBySite({ messages, fields }: Sample, rows: readonly number[]): Map<string, number[]> {
+  const callers = fields.get('caller');
+  const bySite = new Map<string, number[]>();
+  for (const row of rows) {
+    const caller = callers?.texts[callers.codes[row]];
+    const site = caller || CALL_SITE.exec(messages.texts[messages.codes[row]])?.[1];
+    if (!site || bySite.size > MAX_SITES) return new Map();
+    const test = caller ? `caller = ${quoted(site)}` : `message ~= ${quoted(site)}`;
+    bySite.set(test, bySite.get(test) ?? []);
+    bySite.get(test)?.push(row);
+  }
+  return bySite;
+}
+
+/** Two lines of code may log the same words, and one of them no longer be reached. */
+function partsBySite(sample: Sample, kind: MessageKind, ofKind: number): MessageKind[] {
+  const bySite = rowsBySite(sample, kind.rows);
+  if (bySite.size < 2) return [];
+  return [...bySite].map(([test, rows]) => ({
+    ...kind,
+    rows,
+    records: rows.reduce((sum, row) => sum + sample.weights[row], 0),
+    site: { ofKind, test },
+  }));
 }
 
 export function messageKindsOf(sample: Sample): MessageKinds {
@@ -65,14 +104,21 @@ export function messageKindsOf(sample: Sample): MessageKinds {
       template,
       rows,
       records: rows.reduce((sum, row) => sum + weights[row], 0),
+      isError: 2 * rows.filter((row) => levels[row] >= ERROR).length > rows.length,
       isAlarming: 2 * warnings > rows.length || soundsLikeTrouble(template),
     };
   });
-  return { codes, byCode };
+  const parts = byCode.flatMap((kind, code) => partsBySite(sample, kind, code));
+  const siteCodes = new Uint16Array(length);
+  for (const part of parts.slice(0, MAX_KINDS - byCode.length)) {
+    for (const row of part.rows) siteCodes[row] = byCode.length;
+    byCode.push(part);
+  }
+  return { codes, siteCodes, byCode };
 }
 
 /** The strictest pattern that the kind's messages match. A template does not spell them exactly. */
-export function messageFilter({ template, rows }: MessageKind, { messages }: Sample): string {
+function wordsFilter({ template, rows }: MessageKind, { messages }: Sample): string {
   const step = Math.ceil(rows.length / TRIED_MESSAGES);
   const tried = rows
     .filter((_, at) => at % step === 0)
@@ -90,4 +136,9 @@ export function messageFilter({ template, rows }: MessageKind, { messages }: Sam
   };
   const pattern = [asWritten, loose(words), loose(shared)].find(fits) ?? loose(shared.slice(0, 1));
   return `message like ${quoted(pattern.replace(/(?<!\\)\*\*+/g, '*'))}`;
+}
+
+export function messageFilter(kind: MessageKind, sample: Sample): string {
+  const words = wordsFilter(kind, sample);
+  return kind.site ? `${words} and ${kind.site.test}` : words;
 }

@@ -3,7 +3,7 @@ import type { Sample } from '../sampling/sample.js';
 import { type Facet, facetsOf } from './facets.js';
 import { type Measure, measuresOf } from './measures.js';
 import { type MessageKinds, messageKindsOf } from './messages.js';
-import { type Signal, signalsOf } from './signals.js';
+import { ownValuesOf, type Signal, signalsOf } from './signals.js';
 import { type Timeline, timelineOf } from './timeline.js';
 import { type Traces, tracesOf } from './traces.js';
 
@@ -19,6 +19,8 @@ export interface Scene {
   readonly signals: readonly Signal[];
   /** How many common records a slice may have that the sample shows none of. */
   readonly unseen: number;
+  /** A signal's values, less the trouble that a record only passes on. */
+  ownValuesOf(signal: Signal): Float32Array;
 }
 
 const MAX_SOURCES = 3;
@@ -35,6 +37,9 @@ export function sceneOf(
   const unsliced = new Set(traces ? [...numeric, traces.field] : numeric);
   const facets = facetsOf({ sample, kinds, measures, unsliced, inputNames });
   const isSource = ({ sense, texts }: Facet): boolean => sense === 'source' && texts.length > 2;
+  const sources = facets.filter(isSource).slice(0, MAX_SOURCES);
+  const source = sources[0] ?? (facets.find(({ kind }) => kind === 'message') as Facet);
+  const known = new Map<Signal, Float32Array>();
   return {
     sample,
     timeline: timelineOf(sample, split),
@@ -42,8 +47,13 @@ export function sceneOf(
     measures,
     traces,
     facets,
-    sources: facets.filter(isSource).slice(0, MAX_SOURCES),
+    sources,
     signals: signalsOf({ sample, kinds, measures }),
     unseen: sample.weights.reduce((most, weight) => Math.max(most, weight), 1) - 1,
+    ownValuesOf(signal) {
+      const values = known.get(signal) ?? ownValuesOf(signal, traces, source);
+      known.set(signal, values);
+      return values;
+    },
   };
 }

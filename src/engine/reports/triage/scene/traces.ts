@@ -17,6 +17,8 @@ export interface Traces {
    * Usually it has the later one.
    */
   readonly callersFirst: boolean;
+  /** The rows of the traces that have several, trace by trace. */
+  readonly linkedRows: Int32Array;
 }
 
 const LEAST_TRACES = 15;
@@ -82,7 +84,10 @@ export function tracesOf(sample: Sample, measures: readonly Measure[]): Traces |
   const codes = best.column.codes.map((code) => code * isReal[code]);
   const duration = measures.find(({ isDuration }) => isDuration);
   const callersFirst = duration !== undefined && areCallersFirst(codes, limit, duration);
-  return { field: best.field, codes, limit, callersFirst };
+  const linkedRows = Int32Array.from(codes.keys())
+    .filter((row) => codes[row] > 0 && sizes[codes[row]] > 1)
+    .sort((a, b) => codes[a] - codes[b]);
+  return { field: best.field, codes, limit, callersFirst, linkedRows };
 }
 
 /** Visits the rows that are in a trace: in each, what was called comes before its caller. */

@@ -61,6 +61,10 @@ export function senseOf(name: string): FieldSense {
   return OUTCOME_START.test(words) ? 'outcome' : 'other';
 }
 
+const MACHINE = anyOf('node machine');
+
+export const namesMachine = (name: string): boolean => MACHINE.test(wordsOf(name));
+
 export const namesStatus = (name: string): boolean => STATUS.test(wordsOf(name));
 
 const TIMED =
@@ -82,7 +86,7 @@ export const namesIdentity = (name: string): boolean =>
 const TROUBLE =
   /\b(?:fail|error|fatal|panic|crash|time[ds]? ?out|refus|den(?:y|ied)|reject|unable|can ?not|can't|could ?n[o']t|unavailable|unreachable|invalid|corrupt|exhaust|exceed|abort|kill|oom|segfault|deadlock|out of (?:memory|space)|no (?:space|route|such)|not found|broken|reset by|lost|dropp|full\b|degrad|throttl|fall(?:ing)? ?back|retrying)|exception\b/i;
 const LIFECYCLE =
-  /\b(?:start|restart|boot|launch|listen|ready|initiali[sz]|load|reload|config|deploy|roll(?:ed|ing|out)|upgrad|migrat|shut|stop|terminat|sigterm|draining|version|warm)/i;
+  /\b(?:(?:re)?start(?:ed|ing|up)?|(?:re)?boot(?:ed|ing)?|launch(?:ed|ing)|listening|ready|initiali[sz](?:ed|ing)|(?:re)?load(?:ed|ing)|reload|config\w*|deploy\w*|roll(?:ed|ing|out|back)|upgrad\w+|migrat\w+|shut(?:ting|down)?|stopp(?:ed|ing)|terminat\w+|sigterm|draining|version|released?|flag|enabled|disabled|scal(?:ed|ing)|failover|warm\w*)\b(?![:=])/i;
 
 export const soundsLikeTrouble = (message: string): boolean => TROUBLE.test(message);
 

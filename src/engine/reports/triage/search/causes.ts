@@ -1,6 +1,7 @@
 // Searches for the shortest filter that sets an episode's affected records apart: a beam search
 // over conjunctions, in which each clause must pay its way.
 import type { Facet } from '../scene/facets.js';
+import { namesMachine } from '../scene/vocabulary.js';
 import { combined, noSums, type Sums, shareAffected, type Trial } from './effects.js';
 import { type Clause, keyOfClause, keyOfSlice, type Slice } from './slices.js';
 
@@ -22,7 +23,9 @@ const LEAST_NARROWING = 1.1;
 /** A cause needs this score; and unless it has the second, this share of the affected records. */
 const LEAST_SCORE = 6;
 const SURE_SCORE = 60;
+const PROMISING_SCORE = 12;
 const LEAST_COVERAGE = 0.3;
+const ORIGIN_COVERAGE = 0.7;
 /** Another cause is named too if it has this share of the best one's score. */
 const RIVAL_SHARE = 0.85;
 const MAX_RIVALS = 2;
@@ -39,16 +42,22 @@ const KIND_FACTORS: Readonly<Record<Facet['kind'], number>> = {
 /** And what came with the trouble, such as a version, says more than what was there before. */
 const NEW_RELEASE_FACTOR = 1.12;
 const NEW_VALUE_FACTOR = 1.04;
-const UNKNOWN_SENSE_FACTOR = 0.98;
 
-function scoreOf(slice: Slice, sums: Sums, separation: number): number {
-  const isNew = sums.otherWeight <= 0.1 * sums.focusWeight;
+/** A program is likelier to be at fault than the machine that it alone runs on. */
+function senseFactorOf({ sense, field }: Facet): number {
+  if (sense === 'other') return 0.97;
+  return namesMachine(field) ? 0.96 : 1;
+}
+
+function scoreOf({ whole }: Trial, slice: Slice, sums: Sums, separation: number): number {
+  const isNew =
+    sums.otherWeight / whole.otherWeight <= (0.1 * sums.focusWeight) / whole.focusWeight;
   const hasRelease = slice.some(({ facet }) => facet.sense === 'release');
   let score = separation * (1 + LENGTH_PRICE);
   if (isNew) score *= hasRelease ? NEW_RELEASE_FACTOR : NEW_VALUE_FACTOR;
   for (const { facet, codes } of slice) {
     const terms = facet.kind === 'size' ? 1 : codes.length;
-    const factor = KIND_FACTORS[facet.kind] * (facet.sense === 'other' ? UNKNOWN_SENSE_FACTOR : 1);
+    const factor = KIND_FACTORS[facet.kind] * senseFactorOf(facet);
     const choices = 2 * Math.log(facet.texts.length) + 4;
     score = score * factor * (1 - LENGTH_PRICE * terms) - choices * terms;
   }
@@ -117,7 +126,13 @@ function rowsPassing(rows: Int32Array, slice: Slice): Int32Array {
   for (const { facet, codes } of slice) {
     const passes = new Uint8Array(facet.texts.length);
     for (const code of codes) passes[code] = 1;
-    passing = passing.filter((row) => passes[facet.codes[row]] === 1);
+    const kept = new Int32Array(passing.length);
+    let count = 0;
+    for (let at = 0; at < passing.length; at++) {
+      kept[count] = passing[at];
+      count += passes[facet.codes[passing[at]]];
+    }
+    passing = kept.subarray(0, count);
   }
   return passing;
 }
@@ -139,7 +154,12 @@ function narrowed(trial: Trial, facets: readonly Facet[], slice: Slice): Suspect
       const inner: Clause[] = [...slice, { facet, codes }];
       const separation = trial.separationOf(sums);
       if (separation > 0)
-        suspects.push({ slice: inner, sums, separation, score: scoreOf(inner, sums, separation) });
+        suspects.push({
+          slice: inner,
+          sums,
+          separation,
+          score: scoreOf(trial, inner, sums, separation),
+        });
     }
   }
   return suspects;
@@ -150,20 +170,35 @@ function bestFirst(suspects: readonly Suspect[]): Suspect[] {
   return [...distinct.values()].sort((a, b) => b.score - a.score);
 }
 
-/** Whether each clause leaves out records that are far less affected. */
-function needsEveryClause(trial: Trial, { slice, sums }: Suspect): boolean {
-  return slice.every((clause) => {
-    const wider = slice.filter((other) => other !== clause);
-    const outer = wider.length > 0 ? sumsOfSlice(trial, wider) : trial.whole;
-    return outer.focusWeight >= LEAST_NARROWING * sums.focusWeight && trial.standsOut(sums, outer);
-  });
+/** The share of the affected records that a slice holds. */
+function coverageOf(trial: Trial, sums: Sums): number {
+  const { affected } = trial.effectOf(sums);
+  return affected / (affected + trial.effectBeside(sums, trial.whole).affected);
 }
 
-function isEnough(trial: Trial, { sums, score }: Suspect): boolean {
-  const { affected } = trial.effectOf(sums);
-  const coverage = affected / (affected + trial.effectBeside(sums, trial.whole).affected);
-  return score >= SURE_SCORE || (score >= LEAST_SCORE && coverage >= LEAST_COVERAGE);
+/** Whether a clause leaves out records that are far less affected. */
+function needsClause(trial: Trial, slice: Slice, clause: Clause): boolean {
+  const sums = sumsOfSlice(trial, slice);
+  const outer = sumsOfSlice(
+    trial,
+    slice.filter((other) => other !== clause),
+  );
+  return outer.focusWeight >= LEAST_NARROWING * sums.focusWeight && trial.standsOut(sums, outer);
 }
+
+/** One that only leaves out those who pass trouble on must name the one source where it starts. */
+function needsEveryClause(trial: Trial, { slice, sums }: Suspect): boolean {
+  const namesOrigin = ({ facet, codes }: Clause): boolean =>
+    facet.sense === 'source' && codes.length === 1 && coverageOf(trial, sums) >= ORIGIN_COVERAGE;
+  return slice.every(
+    (clause) =>
+      needsClause(trial, slice, clause) &&
+      (namesOrigin(clause) || needsClause(trial.overall, slice, clause)),
+  );
+}
+
+const isEnough = (trial: Trial, { sums, score }: Suspect): boolean =>
+  score >= SURE_SCORE || (score >= LEAST_SCORE && coverageOf(trial, sums) >= LEAST_COVERAGE);
 
 /** Whether it is another name for much the same records, and neither a part nor a whole of them. */
 function isRival(rival: Suspect, best: Suspect): boolean {
@@ -201,4 +236,13 @@ export function causesIn(
   if (!best) return [];
   const rivals = ranked.filter((other) => isRival(other, best) && needsEveryClause(trial, other));
   return [best, ...rivals.slice(0, MAX_RIVALS)].map(({ slice }) => slice);
+}
+
+/** Whether a slice, or a part of it, stands far enough apart for a whole search to be worth it. */
+export function holdsSuspect(trial: Trial, facets: readonly Facet[], slice: Slice): boolean {
+  const sums = sumsOfSlice(trial, slice);
+  const own = scoreOf(trial, slice, sums, trial.separationOf(sums));
+  return [own, ...narrowed(trial, facets, slice).map(({ score }) => score)].some(
+    (score) => score >= PROMISING_SCORE,
+  );
 }

@@ -21,6 +21,7 @@ export interface ChangedMessage {
 
 const MAX_MESSAGES = 4;
 const MAX_EVENTS = 3;
+const MAX_RARE_KINDS = 6;
 /** Of a finding's records: how many a message must be, to be named with it. */
 const TELLING_SHARE = 0.15;
 const LEAST_ROWS = 3;
@@ -45,6 +46,7 @@ function rowsByKind({ kinds }: Scene, rows: readonly number[]): Map<number, numb
 function messagesOf(scene: Scene, finding: Finding): ChangedMessage[] {
   const { kind, signal, episode, hits, fromRow, toRow, members } = finding;
   if (kind === 'silence') return [];
+  const { firstRows } = scene.timeline;
   const reach = reachOf(scene, finding);
   const window = Array.from({ length: toRow - fromRow }, (_, at) => fromRow + at);
   const calm = rowsOf(scene, episode, 'calm').filter((row) => row < fromRow || row >= toRow);
@@ -55,13 +57,20 @@ function messagesOf(scene: Scene, finding: Finding): ChangedMessage[] {
   const before = rowsByKind(scene, calm);
   const changed = (messageKind: number): ChangedMessage => {
     const everywhere = before.get(messageKind) ?? [];
-    const isGone = kind === 'vanishing';
-    const change = everywhere.length === 0 ? 'new' : 'more';
-    const rows = (during.get(messageKind) ?? []).filter((row) => !isGone || members[row]);
+    const first = scene.kinds.byCode[messageKind].rows[0];
+    const isNew =
+      first >= Math.min(fromRow, firstRows[Math.max(0, episode.from - 1)]) &&
+      everywhere.length === 0;
+    const change = isNew ? 'new' : 'more';
     const calmRows = everywhere.filter((row) => members[row]);
-    return { messageKind, change: isGone ? 'gone' : change, finding, rows, calmRows };
+    return { messageKind, change, finding, rows: during.get(messageKind) ?? [], calmRows };
   };
-  if (signal.messageKind !== undefined) return [changed(signal.messageKind)];
+  const { messageKind } = signal;
+  if (messageKind !== undefined && kind === 'vanishing') {
+    const rows = window.filter((row) => members[row] && signal.values[row] === 1);
+    return [{ messageKind, change: 'gone', finding, rows, calmRows: hits }];
+  }
+  if (messageKind !== undefined) return [changed(messageKind)];
   const ofHits = rowsByKind(scene, hits);
   const scale = recordsOf(scene, window) / recordsOf(scene, calm);
   const isTelling = ({ messageKind, change, rows, calmRows }: ChangedMessage): boolean => {
@@ -95,7 +104,9 @@ export function eventsBefore(
   told: readonly ChangedMessage[],
 ): number[] {
   const { sample, kinds, timeline } = scene;
-  if (!sample.isTimed) return [];
+  const opensInputs =
+    incident.start - sample.millis[sample.baselineLength] < 0.03 * timeline.totalDuration;
+  if (!sample.isTimed || opensInputs) return [];
   const { start, causes, symptoms } = incident;
   const lookback = Math.max(LOOKBACK, LOOKBACK_SHARE * timeline.totalDuration);
   const rowOf = (time: number): number => rowAt(sample, time, sample.baselineLength, sample.length);
@@ -110,7 +121,10 @@ export function eventsBefore(
   const inCause = clauses.map((clause) => membersOf(scene, [clause]));
   const causeTexts = clauses.flatMap(({ facet, codes }) => codes.map((code) => facet.texts[code]));
   const isTold = new Set(told.map(({ messageKind }) => messageKind));
-  const best = new Map<number, { row: number; score: number; namesCause: boolean }>();
+  const best = new Map<
+    number,
+    { row: number; score: number; namesCause: boolean; isLifecycle: boolean }
+  >();
   const isRoutine = (code: number): boolean => {
     const { rows } = kinds.byCode[code];
     const near = rows.filter(
@@ -132,9 +146,13 @@ export function eventsBefore(
     if (age > 1 && !namesCause) continue;
     if (!(namesCause && isLifecycle) && isRoutine(code)) continue;
     const score = 2 * Number(namesCause) + Number(isLifecycle) - age - records / (10 * rare);
-    if (score > (best.get(code)?.score ?? -Infinity)) best.set(code, { row, score, namesCause });
+    if (score > (best.get(code)?.score ?? -Infinity))
+      best.set(code, { row, score, namesCause, isLifecycle });
   }
-  const found = [...best.values()];
+  // Where much is rare, only what tells of a change stands out.
+  const found = [...best.values()].filter(
+    ({ isLifecycle }) => isLifecycle || best.size <= MAX_RARE_KINDS,
+  );
   const someNameCause = found.some(({ namesCause }) => namesCause);
   return found
     .filter(

@@ -1,5 +1,6 @@
 // Keeps out of a cause the facets that would only say its symptom again, such as a status.
 import type { Facet } from '../scene/facets.js';
+import type { MessageKinds } from '../scene/messages.js';
 import type { Scene } from '../scene/scene.js';
 import type { Trial } from './effects.js';
 import type { Lead } from './leads.js';
@@ -62,9 +63,8 @@ function mayBeCause(facet: Facet, { kind, signal }: Lead, trial: Trial): boolean
   if (facet.sense === 'outcome') return false;
   if (kind === 'silence')
     return facet.sense !== 'release' && facet.kind !== 'size' && facet.kind !== 'message';
-  if (kind === 'flood') return facet.kind !== 'size';
-  if (measure)
-    return 'field' in measure.from ? facet.field !== measure.from.field : facet.kind !== 'message';
+  if (kind === 'flood') return facet.kind !== 'size' && facet.kind !== 'message';
+  if (measure) return facet.field !== measure.field;
   if (facet.kind === 'message') return false;
   if (facet.kind === 'word') return kind !== 'vanishing';
   if (facet.sense !== 'other') return true;
@@ -75,5 +75,14 @@ function mayBeCause(facet: Facet, { kind, signal }: Lead, trial: Trial): boolean
   return !foretells(facet, trial) && !isFlagOf(facet, trial, signal.values);
 }
 
-export const facetsForCause = ({ facets }: Scene, lead: Lead, trial: Trial): Facet[] =>
-  facets.filter((facet) => mayBeCause(facet, lead, trial));
+/** That a failure was slow is no cause of the slowness. */
+function withoutAlarms(facet: Facet, { byCode }: MessageKinds): Facet {
+  return { ...facet, codes: facet.codes.map((code) => (byCode[code].isAlarming ? 0 : code)) };
+}
+
+export const facetsForCause = ({ facets, kinds }: Scene, lead: Lead, trial: Trial): Facet[] =>
+  facets
+    .filter((facet) => mayBeCause(facet, lead, trial))
+    .map((facet) =>
+      facet.kind === 'message' && lead.kind === 'growth' ? withoutAlarms(facet, kinds) : facet,
+    );

@@ -2,6 +2,7 @@
 import { likelihoodRatio } from '../../counting/likelihood.js';
 import type { Scene } from '../scene/scene.js';
 import type { Lead } from './leads.js';
+import { residualsOf } from './residuals.js';
 import { directionOf } from './rules.js';
 import { byTime, portionOf } from './series.js';
 import { rowsOf, seriesOf } from './slices.js';
@@ -53,17 +54,19 @@ export class Trial {
   /** The rows that count. */
   readonly focus: Int32Array;
   readonly other: Int32Array;
+  readonly values: Float32Array;
   readonly whole: Sums;
   /** What a G statistic of it is divided by. */
   private readonly variance: number;
   /** For volume: how many records the focus should have for each of the other side's. */
   private readonly scale: number;
+  private withAllValues: Trial | undefined;
 
-  /** `values` stand in for the signal's, and `weights` are 0 for the rows that are set aside. */
+  /** `given` values stand in for the signal's, and `weights` are 0 for the rows that are set aside. */
   constructor(
     private readonly scene: Scene,
     private readonly lead: Lead,
-    readonly values: Float32Array,
+    private readonly given: Float32Array,
     readonly weights: Float32Array,
   ) {
     const { signal, slice, kind } = lead;
@@ -71,17 +74,27 @@ export class Trial {
     const { calm, from } = lead.episode;
     const recent = isWholeVolume ? calm.slice().fill(0, 0, Math.max(0, from - RECENT_BINS)) : calm;
     const episode = { ...lead.episode, calm: recent.includes(1) ? recent : calm };
-    const counts = (row: number): boolean => weights[row] > 0 && !Number.isNaN(values[row]);
+    const counts = (row: number): boolean => weights[row] > 0 && !Number.isNaN(given[row]);
     const [during, before] = (['during', 'calm'] as const).map((when) =>
-      Int32Array.from(rowsOf(scene, episode, when).filter(counts)),
+      rowsOf(scene, episode, when).filter(counts),
     );
+    const values = signal.measure ? residualsOf(scene, given, before) : given;
+    this.values = values;
     const isRise = directionOf(kind) === 'up';
-    this.focus = isRise ? during : before;
-    this.other = isRise ? before : during;
+    this.focus = Int32Array.from(isRise ? during : before);
+    this.other = Int32Array.from(isRise ? before : during);
     this.whole = this.sumsOf(this.focus, this.other);
     this.variance = seriesOf(scene, { ...signal, values }, [], weights).variance;
     const growth = signal.kind === 'volume' ? this.trafficGrowth({ ...lead, episode }) : 1;
     this.scale = isRise ? growth : 1 / growth;
+  }
+
+  /** The same with all of the signal's values, and not only each record's own part. */
+  get overall(): Trial {
+    const { scene, lead, given, weights } = this;
+    this.withAllValues ??=
+      given === lead.signal.values ? this : new Trial(scene, lead, lead.signal.values, weights);
+    return this.withAllValues;
   }
 
   sumsOf(focus: Iterable<number>, other: Iterable<number>): Sums {

@@ -23,6 +23,8 @@ export interface Departure {
   readonly wanders?: boolean;
   /** It may have begun before the log did. */
   readonly mayOpenLog?: boolean;
+  /** It is told on little evidence, if the before side has none of it. */
+  readonly countsIfUnheardOf?: boolean;
 }
 
 export interface Episode {
@@ -35,6 +37,9 @@ export interface Episode {
   readonly strength: number;
   /** It is all of the after side, and was not picked from among many stretches. */
   readonly isGiven: boolean;
+  readonly isUnheardOf?: boolean;
+  /** For a part of the after side: the strength that it is ranked by, which is mostly that of all the side. */
+  readonly sideStrength?: number;
 }
 
 interface Run {
@@ -46,10 +51,15 @@ interface Run {
 const LEAST_STRENGTH = 16;
 /** The same for one that is given. */
 const LEAST_GIVEN_STRENGTH = 5;
+/** The evidence, record by record, that is enough for what the before side never has. */
+export const UNHEARD_OF = 6;
 /** What is so often seen is a habit, such as a job that runs each hour. */
 const HABIT = 4;
 /** How far an episode must exceed a habit. */
 const STANDING_OUT = 4;
+/** A plateau that is so slight beside the worst one is part of the trouble only with this evidence. */
+const SLIGHT_SHARE = 0.25;
+const SURE_PLATEAU = 30;
 /** A sudden change takes no more bins than this. */
 const SUDDEN_BINS = 4;
 /** Of a log: so much must be calm after something that opens it. */
@@ -89,7 +99,7 @@ function runsIn(
 ): Run[] {
   const { model } = series;
   const calm: Plateau[] = [];
-  const runs: Run[] = [];
+  const runs: (Run & { size: number; evidence: number })[] = [];
   let passed = 0;
   for (const [index, plateau] of plateaus.entries()) {
     const { from, to } = plateau;
@@ -99,15 +109,21 @@ function runsIn(
     const next = plateaus[index + 1];
     const isStep =
       departure.wanders && to - from < SUDDEN_BINS && calm.length > 0 && next && isAway(next, calm);
-    const hasLeft =
-      passed >= leadBins &&
-      isAway(plateau, calm) &&
-      evidenceOf(model, plateau, sumOfPortions(calm)) >= CUT_PRICE * dispersion;
+    const evidence = evidenceOf(model, plateau, sumOfPortions(calm)) / dispersion;
+    if (passed >= leadBins && isAway(plateau, calm) && evidence >= CUT_PRICE) {
+      const size = Math.abs(levelOf(model, plateau) - usualLevel(series, calm, departure));
+      runs.push({ from, to, size, evidence });
+    } else if (!isStep) {
+      calm.push(plateau);
+    }
     passed += to - from;
-    if (hasLeft) runs.push({ from, to });
-    else if (!isStep) calm.push(plateau);
   }
-  return runs;
+  const largest = Math.max(
+    ...runs.filter(({ evidence }) => evidence >= SURE_PLATEAU).map(({ size }) => size),
+  );
+  return runs.filter(
+    ({ size, evidence }) => size >= SLIGHT_SHARE * largest || evidence >= SURE_PLATEAU,
+  );
 }
 
 /** Joins the runs that have only a short lull between them. */
@@ -118,7 +134,7 @@ function joined(runs: readonly Run[]): Run[] {
     const longer = last ? Math.max(last.to - last.from, run.to - run.from) : 0;
     if (last && run.from - last.to <= Math.min(2 + longer / 4, 8))
       last.to = Math.max(last.to, run.to);
-    else result.push({ ...run });
+    else result.push({ from: run.from, to: run.to });
   }
   return result;
 }
@@ -175,12 +191,24 @@ function searchedEpisodes(series: Series, departure: Departure, timeline: Timeli
     : [];
   const opening = backwards.filter(({ from }) => from < leadBins);
   const runs = joined([...opening, ...forwards]);
-  const isCalm = calmBins(series, runs);
+  // All of a before side is usual, by the user's word.
+  const isCalm = calmBins(series, runs).fill(1, 0, boundary ?? 0);
+  const isAfter = ({ from, to }: Run): boolean =>
+    boundary === undefined ||
+    (from >= boundary &&
+      departs(
+        departure,
+        levelOf(series.model, portionOf(series, from, to)),
+        levelOf(series.model, portionOf(series, 0, boundary)),
+      ));
   return withoutHabits(series, runs)
-    .filter(({ from }) => from >= (boundary ?? 0))
+    .filter(isAfter)
     .map((run) => ({
       ...trimmed(series, run),
-      calm: run.from < leadBins ? isCalm : isCalm.slice().fill(0, boundary ?? run.from),
+      calm:
+        boundary === undefined && run.from < leadBins
+          ? isCalm
+          : isCalm.slice().fill(0, boundary ?? run.from),
       strength: strengthOf(series, run, isCalm, dispersion),
       isGiven: false,
     }))
@@ -193,26 +221,32 @@ function givenEpisode(series: Series, departure: Departure, boundary: number): E
   const before = portionOf(series, 0, boundary);
   const after = portionOf(series, run.from, run.to);
   if (!departs(departure, levelOf(model, after), levelOf(model, before))) return undefined;
-  if (evidenceOf(model, before, after) < LEAST_GIVEN_STRENGTH * variance) return undefined;
+  const evidence = evidenceOf(model, before, after);
+  const isUnheardOf =
+    departure.countsIfUnheardOf &&
+    before.amount === 0 &&
+    evidence >= UNHEARD_OF * (series.unseen + 1);
+  if (!isUnheardOf && evidence < LEAST_GIVEN_STRENGTH * variance) return undefined;
   const calm = calmBins(series, [run]);
-  return {
-    ...run,
-    calm,
-    strength: strengthOf(series, run, calm, dispersionOf(series)),
-    isGiven: true,
-  };
+  const strength = Math.max(
+    strengthOf(series, run, calm, dispersionOf(series)),
+    isUnheardOf ? UNHEARD_OF : 0,
+  );
+  return { ...run, calm, strength, isGiven: true, isUnheardOf };
 }
 
 /** Where two sides are compared: all of the after side, or a part of it that says much more. */
 export function episodesOf(series: Series, departure: Departure, timeline: Timeline): Episode[] {
   const searched = searchedEpisodes(series, departure, timeline);
   const { boundary } = timeline;
-  const given = boundary === undefined ? undefined : givenEpisode(series, departure, boundary);
-  if (!given) return searched;
+  if (boundary === undefined) return searched;
+  const given = givenEpisode(series, departure, boundary);
+  const sideStrength = given?.strength ?? 0;
   const sharper = searched.filter(
-    ({ strength }) => strength > 1.2 * given.strength + LEAST_STRENGTH,
+    ({ strength }) => !given || strength > 1.2 * sideStrength + 2 * LEAST_STRENGTH,
   );
-  return sharper.length > 0 ? sharper : [given];
+  if (given && sharper.length === 0) return [given];
+  return sharper.map((one) => ({ ...one, sideStrength: Math.max(sideStrength, one.strength / 5) }));
 }
 
 /** In bins. */

@@ -2,15 +2,15 @@
 // its shadows in other slices and signals come to nothing.
 import type { Facet } from '../scene/facets.js';
 import type { Scene } from '../scene/scene.js';
-import { ownValuesOf, type Signal } from '../scene/signals.js';
-import { causesIn, sumsOfSlice } from './causes.js';
-import { confirmed, type Finding, relocated } from './confirm.js';
+
+import { causesIn, holdsSuspect, sumsOfSlice } from './causes.js';
+import { confirmed, type Finding, narrowedTo, relocated } from './confirm.js';
 import { facetsForCause } from './echoes.js';
 import { Trial } from './effects.js';
 import { coincide, type Episode, episodesOf, overlapOf } from './episodes.js';
 import { isHarmless } from './harmless.js';
 import { type Lead, leadsOf, messageLeadsOf } from './leads.js';
-import { directionOf, hintOf, neededStrength } from './rules.js';
+import { directionOf, hintOf, isSure, neededStrength } from './rules.js';
 import { byTime } from './series.js';
 import { keyOfClause, type Slice, seriesOf } from './slices.js';
 
@@ -23,16 +23,24 @@ const MAX_TRIES = 3;
 /** Where values or messages come and go at so many other moments, one more is no news. */
 const CHURN = 3;
 const STANDING_OUT = 5;
+const LOCATED_SHARE = 0.7;
 
 /** Whether a finding's records may be why a lead was seen. */
 function mayExplain(finding: Finding, lead: Lead): boolean {
   if (overlapOf(finding.episode, lead.episode) <= 0) return false;
   if (finding.signal === lead.signal) return true;
-  if (lead.kind === 'errors' || !coincide(finding.episode, lead.episode)) return false;
-  if (finding.signal.kind === 'volume') return finding.slice.length > 0;
+  if (lead.kind === 'errors') return false;
+  const isLocated = finding.slice.length > 0;
+  const isTogether = coincide(finding.episode, lead.episode);
+  if (finding.signal.kind === 'volume') return isLocated && isTogether;
   const isLesser = lead.kind !== 'growth' && lead.kind !== 'vanishing';
-  return isLesser && finding.signal.kind !== 'message' && finding.kind !== 'growth';
+  const isShare = finding.signal.kind !== 'message' && finding.kind !== 'growth';
+  return isLesser && isShare && (isLocated || isTogether);
 }
+
+/** Whether a flood may make what comes before or after it look unusual. */
+const distorts = ({ kind, slice }: Finding, lead: Lead): boolean =>
+  kind === 'flood' && slice.length > 0 && lead.signal.kind !== 'volume' && lead.kind !== 'errors';
 
 /** 1 for each row of its cause, and of the requests that met its trouble. */
 export function reachOf({ traces }: Scene, finding: Finding): Uint8Array {
@@ -47,7 +55,6 @@ class Inquest {
   readonly findings: Finding[] = [];
   /** By the findings that are set aside. */
   private readonly weights = new Map<string, Float32Array>();
-  private readonly ownValues = new Map<Signal, Float32Array>();
 
   constructor(private readonly scene: Scene) {}
 
@@ -56,12 +63,12 @@ class Inquest {
     let deadEnds = 0;
     for (const lead of leads.slice(0, MAX_LEADS)) {
       if (this.findings.length >= limit) break;
-      const isWeak = lead.episode.strength < neededStrength(lead.kind, lead.slice, lead.episode);
-      if (deadEnds >= (isWeak ? 1 : 3) * MAX_DEAD_ENDS || this.isChurn(lead, leads)) continue;
+      DBG(this.scene, 'lead', lead, ''); // DBG
+
+      if (deadEnds >= (isSure(lead) ? 3 : 1) * MAX_DEAD_ENDS || this.isChurn(lead, leads)) continue;
       if (this.follow(lead) === 'dead-end') deadEnds++;
     }
     this.weights.clear();
-    this.ownValues.clear();
   }
 
   /** A lead may have several causes, and the best in its time may be that of another lead. */
@@ -69,7 +76,11 @@ class Inquest {
     const banned = new Set<string>();
     for (let tries = 0; tries < MAX_TRIES; tries++) {
       const earlier = this.findings.filter((finding) => mayExplain(finding, first));
-      const weights = this.weightsWithout(earlier.filter(({ slice }) => slice.length > 0));
+      const floods = this.findings.filter((finding) => distorts(finding, first));
+      const weights = this.weightsWithout(
+        earlier.filter(({ slice }) => slice.length > 0),
+        floods,
+      );
       const lead = weights === this.scene.sample.weights ? first : this.seenAgain(first, weights);
       const everywhere = earlier.filter(({ slice }) => slice.length === 0);
       if (!lead || everywhere.some(({ signal }) => signal !== lead.signal)) return 'done';
@@ -77,11 +88,14 @@ class Inquest {
       const trial = this.trialOf(lead, weights);
       const isApart = trial.standsOut(sumsOfSlice(trial, lead.slice), trial.whole);
       if (everywhere.length > 0 && (lead.slice.length === 0 || !isApart)) return 'done';
-      const [cause = [], ...rivals] = this.causesOf(lead, trial, banned);
+      const facets = facetsForCause(this.scene, lead, trial);
+      if (!isSure(lead) && !holdsSuspect(trial, facets, lead.slice)) return 'dead-end';
+      const [cause = [], ...rivals] = this.causesOf(lead, trial, facets, banned);
       if (cause.length === 0 && everywhere.length > 0) return 'dead-end';
       const finding = this.findingOf(lead, cause, rivals, weights);
+      DBG(this.scene, ' try', { ...lead, slice: cause }, finding?.episode.strength); // DBG
       if (finding) this.findings.push(finding);
-      else if (cause.length === 0) return 'dead-end';
+      else if (cause.length === 0 || !isSure(lead)) return 'dead-end';
       else banned.add(keyOfClause(cause[cause.length - 1]));
     }
     return banned.size === MAX_TRIES ? 'dead-end' : 'done';
@@ -94,13 +108,15 @@ class Inquest {
     weights: Float32Array,
   ): Finding | undefined {
     const { scene } = this;
-    const found = confirmed(scene, { ...lead, slice: cause }, rivals, weights);
-    // A weak change in all the records may be a clear one in the lead's own slice.
-    const finding =
-      found ??
-      (cause.length === 0 && lead.slice.length > 0
-        ? confirmed(scene, lead, [], weights)
-        : undefined);
+    const byOwnSlice = (): Finding | undefined => {
+      const own =
+        lead.slice.length + cause.length > 0
+          ? confirmed(scene, lead, [lead.slice], weights)
+          : undefined;
+      // A weak change in all the records may be a clear one in the lead's own slice.
+      return own && cause.length > 0 ? narrowedTo(scene, own, [cause, ...rivals]) : own;
+    };
+    const finding = confirmed(scene, lead, [cause, ...rivals], weights) ?? byOwnSlice();
     const isRepeat = (other: Finding): boolean =>
       finding !== undefined &&
       other.signal === finding.signal &&
@@ -111,10 +127,15 @@ class Inquest {
   }
 
   /** The lead's time is only a guess, so the search is made again in that of the cause. */
-  private causesOf(lead: Lead, trial: Trial, banned: ReadonlySet<string>): Slice[] {
+  private causesOf(
+    lead: Lead,
+    trial: Trial,
+    facets: readonly Facet[],
+    banned: ReadonlySet<string>,
+  ): Slice[] {
     const { scene } = this;
     const { weights } = trial;
-    const facets = facetsForCause(scene, lead, trial);
+
     const causes = causesIn(trial, facets, banned);
     const moved = relocated(
       scene,
@@ -147,25 +168,24 @@ class Inquest {
   }
 
   private trialOf(lead: Lead, weights: Float32Array): Trial {
-    const { scene, ownValues } = this;
-    const { signal } = lead;
-    const source =
-      scene.sources[0] ?? (scene.facets.find(({ kind }) => kind === 'message') as Facet);
-    const values = ownValues.get(signal) ?? ownValuesOf(signal, scene.traces, source);
-    ownValues.set(signal, values);
-    return new Trial(scene, lead, values, weights);
+    return new Trial(this.scene, lead, this.scene.ownValuesOf(lead.signal), weights);
   }
 
-  private weightsWithout(findings: readonly Finding[]): Float32Array {
+  /** Without all that `findings` reach, and without the records of `floods`. */
+  private weightsWithout(findings: readonly Finding[], floods: readonly Finding[]): Float32Array {
     const all = this.scene.sample.weights;
-    if (findings.length === 0) return all;
-    const key = findings.map((finding) => this.findings.indexOf(finding)).join();
-    let weights = this.weights.get(key);
-    if (!weights) {
-      const reaches = findings.map((finding) => reachOf(this.scene, finding));
-      weights = all.map((weight, row) => (reaches.some((reach) => reach[row]) ? 0 : weight));
-      this.weights.set(key, weights);
+    if (findings.length + floods.length === 0) return all;
+    const key = [findings, floods]
+      .map((some) => some.map((one) => this.findings.indexOf(one)))
+      .join(' ');
+    const known = this.weights.get(key);
+    if (known) return known;
+    const weights = all.slice();
+    for (const reach of findings.map((finding) => reachOf(this.scene, finding))) {
+      for (let row = 0; row < weights.length; row++) if (reach[row]) weights[row] = 0;
     }
+    for (const { hits } of floods) for (const row of hits) weights[row] = 0;
+    this.weights.set(key, weights);
     return weights;
   }
 
@@ -190,8 +210,8 @@ class Inquest {
     const isAlike = (other: Lead): boolean =>
       (isOfValue
         ? other.slice[0]?.facet === slice[0].facet && other.kind === kind
-        : other.kind !== 'alarm') &&
-      other.episode.strength >= neededStrength(other.kind, other.slice, other.episode) &&
+        : other.kind === 'chatter' || other.kind === 'vanishing') &&
+      isSure(other) &&
       other.episode.strength * STANDING_OUT >= episode.strength;
     const moments = [episode];
     for (const other of leads.filter(isAlike).slice(0, 10 * CHURN)) {
@@ -203,9 +223,40 @@ class Inquest {
   }
 }
 
+/** Whether what seemed to be everywhere was mostly found in some slices afterwards. */
+function isLocatedByOthers({ slice, signal, hits }: Finding, all: readonly Finding[]): boolean {
+  if (slice.length > 0) return false;
+  const located = new Set(
+    all.flatMap((other) => (other.signal === signal && other.slice.length > 0 ? other.hits : [])),
+  );
+  return hits.filter((row) => located.has(row)).length > LOCATED_SHARE * hits.length;
+}
+
 export function findingsIn(scene: Scene): Finding[] {
   const inquest = new Inquest(scene);
   for (const signal of scene.signals) inquest.followAll(leadsOf(scene, signal));
   inquest.followAll(messageLeadsOf(scene));
-  return inquest.findings;
+  return inquest.findings.filter((finding) => !isLocatedByOthers(finding, inquest.findings));
+}
+
+// DBG START
+function DBG(scene: Scene, w: string, l: Lead, x: unknown): void {
+  if (process.env.TD)
+    console.error(
+      w,
+      l.kind,
+      l.signal.messageKind
+        ? scene.kinds.byCode[l.signal.messageKind].template.slice(0, 110)
+        : JSON.stringify(l.signal.measure?.field ?? ''),
+      '|',
+      l.slice
+        .map((c) => c.facet.testOf(c.codes))
+        .join(' & ')
+        .slice(0, 120),
+      l.episode.from,
+      l.episode.to,
+      l.episode.strength | 0,
+      l.episode.isGiven ? 'G' : '',
+      x,
+    );
 }

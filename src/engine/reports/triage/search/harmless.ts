@@ -6,6 +6,8 @@ import { durationOf } from '../scene/timeline.js';
 import { soundsLikeLifecycle } from '../scene/vocabulary.js';
 import type { Episode } from './episodes.js';
 import type { Lead } from './leads.js';
+import { residualsOf } from './residuals.js';
+import { isUsualFit } from './restless.js';
 import { membersOf, parentOf, recordsByCode, recordsOf, rowsOf } from './slices.js';
 
 /** Traffic drifts, so a flood is judged by so many bins on each side of its start. */
@@ -19,6 +21,9 @@ const CALM_PARTS = 6;
 const STEADY_PARTS = 5;
 /** Of a log: inputs that were copied one after the other end within this of each other. */
 const RAGGED_END = 0.015;
+
+/** Of a measure's rise: how much must be left once a change in the mix of sources is taken out. */
+const OWN_RISE = 0.3;
 
 /** The rows on both sides of a change, and how many times as long the second is. */
 interface Flanks {
@@ -162,34 +167,78 @@ function isNoNews(scene: Scene, lead: Lead): boolean {
   return comeWithDeploy(scene, episode, rows);
 }
 
-/** Whether it was never steady, or a new version has other words for it. */
+/** Whether it was never steady, has moved to another line of code, or has other words in a new version. */
 function isNoLoss(scene: Scene, lead: Lead): boolean {
   const { episode, signal, slice } = lead;
   if (isRaggedEnd(scene, episode)) return true;
   const around = flanksOf(scene, episode, membersOf(scene, slice));
   const said = around.before.filter((row) => signal.values[row] === 1);
   if (!episode.isGiven && !isSteady(scene, episode, said)) return true;
-  const { codes, byCode } = scene.kinds;
-  const old = new Set(around.before.map((row) => codes[row]));
+  const { codes, siteCodes, byCode } = scene.kinds;
+  const { site } = kindOf(scene, lead);
+  const oldSites = new Set(around.before.map((row) => siteCodes[row]));
+  const hasMoved = around.during.some(
+    (row) => codes[row] === site?.ofKind && !oldSites.has(siteCodes[row]),
+  );
+  if (hasMoved) return true;
+  const messages = scene.facets.find(({ kind }) => kind === 'message') as Facet;
+  const isNew = changesIn(scene, messages, around).map(
+    ({ seen, expected }) => seen >= SUCCESSION * expected,
+  );
   const reworded = around.during.filter(
-    (row) => !old.has(codes[row]) && !byCode[codes[row]].isAlarming,
+    (row) => isNew[codes[row] - 1] && !byCode[codes[row]].isAlarming,
   );
   const scale = recordsOf(scene, around.during) / recordsOf(scene, around.before);
   const makesUp = recordsOf(scene, reworded) >= (scale * recordsOf(scene, said)) / 2;
   return makesUp && comeWithDeploy(scene, episode, reworded);
 }
 
+/** Whether a signal rose only since more of its records come from where it was always high. */
+function isOnlyMix(scene: Scene, { signal, slice, episode }: Lead): boolean {
+  const { weights } = scene.sample;
+  const values = signal.measure ? signal.values : scene.ownValuesOf(signal);
+  const members = membersOf(scene, slice);
+  // What was once taken for trouble may be what a source always does.
+  const past = episode.calm.slice().fill(1, 0, scene.timeline.boundary ?? episode.from);
+  const all = flanksOf(scene, { ...episode, calm: signal.measure ? episode.calm : past });
+  const [calm, raised] = [all.before, all.during].map((rows) =>
+    rows.filter((row) => !Number.isNaN(values[row])),
+  );
+  const during = raised.filter((row) => members[row]);
+  const own = calm.filter((row) => members[row]);
+  const before = own.length > 0 ? own : calm;
+  const meanOf = (rows: readonly number[], numbers: Float32Array): number =>
+    rows.reduce((sum, row) => sum + weights[row] * numbers[row], 0) / recordsOf(scene, rows);
+  const riseIn = (numbers: Float32Array): number =>
+    meanOf(during, numbers) - meanOf(before, numbers);
+  const residuals = residualsOf(scene, values, before);
+  if (riseIn(residuals) >= OWN_RISE * riseIn(values)) return false;
+  // More from a source that logs little but errors is more errors.
+  return (
+    signal.measure !== undefined ||
+    meanOf(
+      during.filter((row) => values[row] === 1),
+      residuals,
+    ) > 0.5
+  );
+}
+
 export function isHarmless(scene: Scene, lead: Lead): boolean {
+  if (isUsualFit(scene, lead)) return true;
   switch (lead.kind) {
     case 'flood':
       return isNoFlood(scene, lead);
     case 'silence':
       return isNoSilence(scene, lead);
+
     case 'chatter':
       return isNoNews(scene, lead);
     case 'vanishing':
       return isNoLoss(scene, lead);
-    default:
+    case 'fault':
+    case 'alarm':
       return false;
+    default:
+      return isOnlyMix(scene, lead);
   }
 }

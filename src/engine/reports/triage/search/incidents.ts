@@ -7,7 +7,7 @@ import { keyOfSlice, type Slice } from './slices.js';
 
 export interface Cause {
   readonly slice: Slice;
-  /** The weightiest of the findings that it explains. */
+  /** The gravest of the findings that it explains. */
   readonly finding: Finding;
 }
 
@@ -29,6 +29,7 @@ const GRAVEST_FIRST: readonly SymptomKind[] = [
   'growth',
   'refusals',
   'warnings',
+  'fault',
   'alarm',
   'vanishing',
   'chatter',
@@ -53,6 +54,10 @@ function slackOf({ timeline: { totalDuration } }: Scene): number {
   return Math.max(least, Math.min(15 * MINUTE, 0.02 * totalDuration));
 }
 
+/** A message that tells of no trouble may come or go for many reasons. */
+const isSlight = ({ kind }: Finding): boolean => kind === 'chatter' || kind === 'vanishing';
+const rankOf = ({ kind }: Finding): number => GRAVEST_FIRST.indexOf(kind);
+
 const overlaps = (a: Finding, b: Finding): boolean => a.fromRow < b.toRow && b.fromRow < a.toRow;
 
 /** Whether most of one finding's requests had met the other's trouble before. */
@@ -74,6 +79,16 @@ function follows({ traces }: Scene, later: Finding, earlier: Finding): boolean {
   return preceded.length > FOLLOWING_SHARE * own.size;
 }
 
+/** Whether most of the records that show one symptom show the other too. */
+function sharesHits(a: Finding, b: Finding): boolean {
+  const [fewer, more] = a.hits.length < b.hits.length ? [a, b] : [b, a];
+  const rows = new Set(more.hits);
+  return (
+    a.signal !== b.signal &&
+    fewer.hits.filter((row) => rows.has(row)).length > FOLLOWING_SHARE * fewer.hits.length
+  );
+}
+
 /** `later` begins no sooner than `earlier`. */
 function belongTogether(scene: Scene, earlier: Finding, later: Finding): boolean {
   if (scene.timeline.boundary !== undefined) return true;
@@ -87,19 +102,26 @@ function belongTogether(scene: Scene, earlier: Finding, later: Finding): boolean
   if (!isNext && !overlaps(earlier, later)) return false;
   const hasSameCause =
     later.slice.length > 0 && keyOfSlice(later.slice) === keyOfSlice(earlier.slice);
-  return hasSameCause || follows(scene, later, earlier) || follows(scene, earlier, later);
+  return (
+    hasSameCause ||
+    sharesHits(earlier, later) ||
+    follows(scene, later, earlier) ||
+    follows(scene, earlier, later)
+  );
 }
 
 /** Strengths differ by orders of magnitude between kinds, so only their roots count. */
 function weightOf({ kind, episode, signal }: Finding): number {
   const isSize = signal.measure?.isDuration === false;
-  return Math.sqrt(episode.strength * ruleOf(kind).weight * (isSize ? SIZE_WEIGHT : 1));
+  return Math.sqrt(
+    (episode.sideStrength ?? episode.strength) * ruleOf(kind).weight * (isSize ? SIZE_WEIGHT : 1),
+  );
 }
 
 function causesOf(scene: Scene, findings: readonly Finding[]): Cause[] {
   const comesLater = (finding: Finding, other: Finding): boolean =>
-    !finding.episode.isGiven &&
-    other.kind !== 'chatter' &&
+    scene.timeline.boundary === undefined &&
+    !isSlight(other) &&
     finding.start - other.start >
       2 * (doubtOf(scene, finding) + doubtOf(scene, other)) + slackOf(scene) / 10;
   const located = findings.filter(({ slice }) => slice.length > 0);
@@ -116,7 +138,12 @@ function causesOf(scene: Scene, findings: readonly Finding[]): Cause[] {
   for (const { finding, weight } of weighed) {
     const key = keyOfSlice(finding.slice);
     const known = bySlice.get(key) ?? { slice: finding.slice, finding, squares: 0 };
-    bySlice.set(key, { ...known, squares: known.squares + weight * weight });
+    const gravest = rankOf(finding) < rankOf(known.finding) ? finding : known.finding;
+    bySlice.set(key, {
+      slice: gravest.slice,
+      finding: gravest,
+      squares: known.squares + weight * weight,
+    });
   }
   const ranked: Cause[] = [...bySlice.values()].sort((a, b) => b.squares - a.squares);
   const rivals = (ranked[0]?.finding.rivals ?? [])
@@ -136,11 +163,10 @@ export function incidentsOf(scene: Scene, findings: readonly Finding[]): Inciden
     if (group) group.push(finding);
     else groups.push([finding]);
   }
-  const rankOf = ({ kind }: Finding): number => GRAVEST_FIRST.indexOf(kind);
   return groups.map((group) => ({
     symptoms: group.toSorted((a, b) => rankOf(a) - rankOf(b) || weightOf(b) - weightOf(a)),
     causes: causesOf(scene, group),
-    start: group[0].start,
+    start: (group.find((finding) => !isSlight(finding)) ?? group[0]).start,
     gravity: Math.max(...group.map(weightOf)),
   }));
 }

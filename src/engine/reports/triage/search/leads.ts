@@ -1,10 +1,18 @@
 // Looks at every signal in every slice of one value, and lists the episodes that are worth
 // following up. Most are shadows of a few causes, and some are chance.
 import type { Facet } from '../scene/facets.js';
+import type { MessageKind } from '../scene/messages.js';
 import type { Scene } from '../scene/scene.js';
 import { messageSignal, type Signal } from '../scene/signals.js';
 import { type Direction, type Episode, episodesOf } from './episodes.js';
-import { hintOf, neededStrength, type SymptomKind, symptomKindOf } from './rules.js';
+import {
+  hintOf,
+  neededStrength,
+  riseOf,
+  ruleOf,
+  type SymptomKind,
+  symptomKindOf,
+} from './rules.js';
 import { byTime, type Series, seriesBySlice, withPastOf } from './series.js';
 import { type Slice, seriesOf } from './slices.js';
 
@@ -65,7 +73,10 @@ export function leadsOf(scene: Scene, signal: Signal): Lead[] {
     const mayBeNew = !isVolume && (facet.sense === 'release' || facet.sense === 'source');
     for (let code = 1; code < limit; code++) {
       const series = seriesAt(code);
-      look([{ facet, codes: [code] }], mayBeNew ? withPastOf(series, whole) : series);
+      look(
+        [{ facet, codes: [code] }],
+        mayBeNew ? withPastOf(series, whole, scene.timeline.boundary) : series,
+      );
     }
   }
   return leads.sort(byStrength);
@@ -81,7 +92,8 @@ interface MessageSeries {
 function* seriesBySource(scene: Scene, volume: Signal, source: Facet): Generator<MessageSeries> {
   const { weights, length } = scene.sample;
   const pairs: { messageKind: number; code: number; rows: number[] }[] = [];
-  for (const [messageKind, { rows }] of scene.kinds.byCode.entries()) {
+  for (const [messageKind, { rows, site }] of scene.kinds.byCode.entries()) {
+    if (site) continue;
     const bySource = new Map<number, number[]>();
     for (const row of rows) {
       const own = bySource.get(source.codes[row]);
@@ -109,33 +121,36 @@ function* seriesBySource(scene: Scene, volume: Signal, source: Facet): Generator
 }
 
 function* messageSeries(scene: Scene, volume: Signal): Generator<MessageSeries> {
-  const { codes, byCode } = scene.kinds;
-  const seriesAt = seriesBySlice(scene, volume, {
-    codes,
-    limit: byCode.length,
-    weights: scene.sample.weights,
-  });
-  for (const [messageKind, { rows }] of byCode.entries()) {
-    if (rows.length >= LEAST_MESSAGE_ROWS)
-      yield { messageKind, slice: [], series: seriesAt(messageKind) };
+  const { codes, siteCodes, byCode } = scene.kinds;
+  const { weights } = scene.sample;
+  const [ofWhole, ofPart] = [codes, siteCodes].map((own) =>
+    seriesBySlice(scene, volume, { codes: own, limit: byCode.length, weights }),
+  );
+  for (const [messageKind, { rows, site }] of byCode.entries()) {
+    if (rows.length < LEAST_MESSAGE_ROWS) continue;
+    yield { messageKind, slice: [], series: (site ? ofPart : ofWhole)(messageKind) };
   }
   for (const source of scene.sources) yield* seriesBySource(scene, volume, source);
 }
 
-/** Of the messages that came or went. That a warning stops is good news, and no lead. */
+/** That a warning stops is good news, and that old words come from a new line of code is none. */
+function symptomsOf(kind: MessageKind): SymptomKind[] {
+  const rises = kind.site ? [] : [riseOf(kind)];
+  return kind.isAlarming ? rises : [...rises, 'vanishing'];
+}
+
+/** Of the messages that came or went. */
 export function messageLeadsOf(scene: Scene): Lead[] {
   const volume = scene.signals.find(({ kind }) => kind === 'volume') as Signal;
   const found: (Omit<Lead, 'signal'> & { messageKind: number })[] = [];
   for (const { messageKind, slice, series } of messageSeries(scene, volume)) {
-    const { isAlarming } = scene.kinds.byCode[messageKind];
-    const kinds: SymptomKind[] = isAlarming ? ['alarm'] : ['chatter', 'vanishing'];
-    for (const kind of kinds) {
+    for (const kind of symptomsOf(scene.kinds.byCode[messageKind])) {
       for (const episode of episodesIn(scene, kind, slice, series))
         found.push({ kind, messageKind, slice, episode });
     }
   }
   const urgencyOf = ({ kind, episode }: Omit<Lead, 'signal'>): number =>
-    episode.strength * (kind === 'chatter' ? 0.1 : 1);
+    episode.strength * ruleOf(kind).weight;
   const signals = new Map<number, Signal>();
   return found
     .sort((a, b) => urgencyOf(b) - urgencyOf(a))

@@ -1,7 +1,8 @@
 // How large and how sure a change must be, for each kind of symptom.
+import type { MessageKind } from '../scene/messages.js';
 import type { Scene } from '../scene/scene.js';
 import type { Signal } from '../scene/signals.js';
-import type { Departure, Direction, Episode } from './episodes.js';
+import { type Departure, type Direction, type Episode, UNHEARD_OF } from './episodes.js';
 import type { Slice } from './slices.js';
 
 interface Rule extends Omit<Departure, 'direction'> {
@@ -35,6 +36,7 @@ const RULES = {
     rows: 15,
     weight: 3,
   },
+  fault: { ...OMEN, hintRatio: 3, ratio: 4, rows: 5, weight: 4, countsIfUnheardOf: true },
   alarm: { ...OMEN, hintRatio: 3, ratio: 4, rows: 8 },
   chatter: { ratio: 6, hintRatio: 6, lead: 0.15, strength: 55, rows: 20, weight: 0.2 },
   vanishing: {
@@ -48,21 +50,26 @@ const RULES = {
   },
 } satisfies Record<string, Rule>;
 
-/** An `alarm` is a message that tells of trouble, and `chatter` is any other. */
+/** A `fault` is an error's message, an `alarm` another that tells of trouble, and `chatter` the rest. */
 export type SymptomKind = keyof typeof RULES;
 
-/** A flood in all the records needs less, since every part of them has it. */
+/** A flood in all the records needs less, since every part of them has it; but two logs may differ so. */
 const WHOLE_FLOOD_RATIO = 2;
 /** What is spared where the moment is given, since there are far fewer chances to be wrong. */
 const GIVEN_MOMENT = 16;
 /** The price of having looked at many facets. */
 const SLICING = 5;
 
+export function riseOf({ isError, isAlarming }: MessageKind): SymptomKind {
+  if (isError) return 'fault';
+  return isAlarming ? 'alarm' : 'chatter';
+}
+
 export function symptomKindOf(scene: Scene, signal: Signal, direction: Direction): SymptomKind {
   if (signal.kind === 'volume') return direction === 'up' ? 'flood' : 'silence';
   if (signal.kind !== 'message') return signal.kind;
   if (direction === 'down') return 'vanishing';
-  return scene.kinds.byCode[signal.messageKind as number].isAlarming ? 'alarm' : 'chatter';
+  return riseOf(scene.kinds.byCode[signal.messageKind as number]);
 }
 
 export const ruleOf = (kind: SymptomKind): Rule => RULES[kind];
@@ -74,16 +81,24 @@ export function hintOf(kind: SymptomKind): Departure {
   return { ...RULES[kind], direction: directionOf(kind), ratio: RULES[kind].hintRatio };
 }
 
-export function departureOf(kind: SymptomKind, slice: Slice): Departure {
-  const ratio = kind === 'flood' && slice.length === 0 ? WHOLE_FLOOD_RATIO : RULES[kind].ratio;
+export function departureOf({ sample }: Scene, kind: SymptomKind, slice: Slice): Departure {
+  const isWholeFlood = kind === 'flood' && slice.length === 0 && sample.baselineLength === 0;
+  const ratio = isWholeFlood ? WHOLE_FLOOD_RATIO : RULES[kind].ratio;
   return { ...RULES[kind], direction: directionOf(kind), ratio };
 }
 
 /** The more slices there were to choose from, the more is needed (Bonferroni's correction). */
-export function neededStrength(kind: SymptomKind, slice: Slice, { isGiven }: Episode): number {
+export function neededStrength(kind: SymptomKind, slice: Slice, episode: Episode): number {
+  if (episode.isUnheardOf && slice.length === 0) return UNHEARD_OF;
+  const { isGiven } = episode;
   const prices = slice.map(({ facet }) => SLICING + 2 * Math.log(facet.texts.length));
   return prices.reduce(
     (sum, price) => sum + price,
     RULES[kind].strength - (isGiven ? GIVEN_MOMENT : 0),
   );
+}
+
+/** Whether an episode needs no narrower cause to be believed. */
+export function isSure(lead: { kind: SymptomKind; slice: Slice; episode: Episode }): boolean {
+  return lead.episode.strength >= neededStrength(lead.kind, lead.slice, lead.episode);
 }

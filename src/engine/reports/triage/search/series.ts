@@ -1,4 +1,5 @@
 // A signal over the bins of time, for some slice of the records, and how to weigh a change in it.
+import { sumOf } from '../../figures.js';
 import type { Scene } from '../scene/scene.js';
 import type { Signal } from '../scene/signals.js';
 
@@ -21,6 +22,11 @@ export interface Series {
 
 /** The logarithms of a measure are never taken to vary less. */
 const LEAST_VARIANCE = 0.01;
+
+/** A slice's own spread is mixed with so many rows' worth of that of all. */
+const PRIOR_STEPS = 10;
+/** A slice is new, and not just rare, if so many of its records could have come before its first. */
+const LEAST_MISSED = 15;
 
 export const modelOf = ({ kind }: Signal): Series['model'] =>
   kind === 'growth' ? 'means' : 'counts';
@@ -85,12 +91,39 @@ export interface Slicing {
   readonly weights: Float32Array;
 }
 
+/**
+ * The records of one request are one event. For each slice, this sums the products of the weights
+ * of every two of its rows that count and share a trace.
+ */
+function linksBySlice(
+  { traces }: Scene,
+  { values, kind }: Signal,
+  { codes, limit, weights }: Slicing,
+): Float64Array {
+  const links = new Float64Array(limit);
+  if (!traces) return links;
+  const inTrace = new Float64Array(limit);
+  const latestTraces = new Int32Array(limit);
+  for (const row of traces.linkedRows) {
+    const code = codes[row];
+    const counts = kind === 'growth' ? !Number.isNaN(values[row]) : values[row] === 1;
+    if (!counts || code >= limit) continue;
+    if (latestTraces[code] !== traces.codes[row]) inTrace[code] = 0;
+    latestTraces[code] = traces.codes[row];
+    links[code] += inTrace[code] * weights[row];
+    inTrace[code] += weights[row];
+  }
+  return links;
+}
+
 /** The series of every slice at once. One of volume is a share of all the records. */
 export function seriesBySlice(
-  { timeline, unseen }: Scene,
+  scene: Scene,
   signal: Signal,
-  { codes, limit, weights }: Slicing,
+  slicing: Slicing,
 ): (code: number) => Series {
+  const { timeline, unseen } = scene;
+  const { codes, limit, weights } = slicing;
   const { bins, firstRows } = timeline;
   const { values } = signal;
   const model = modelOf(signal);
@@ -99,10 +132,9 @@ export function seriesBySlice(
   const exposures = new Float64Array(limit * bins);
   const totals = new Float64Array(bins);
   // Over the rows that count: their weights, the squares of those, and for a measure, its steps.
-  const [sums, squares, rows, steps, latest] = Array.from(
-    { length: 5 },
-    () => new Float64Array(limit),
-  );
+  const [sums, squares, rows, steps] = Array.from({ length: 4 }, () => new Float64Array(limit));
+  const latestRows = new Int32Array(limit).fill(-1);
+  const traces = scene.traces?.codes;
   for (let bin = 0; bin < bins; bin++) {
     let total = 0;
     for (let row = firstRows[bin]; row < firstRows[bin + 1]; row++) {
@@ -117,22 +149,29 @@ export function seriesBySlice(
       sums[code] += weight;
       squares[code] += weight * weight;
       if (!isMeans) continue;
-      if (rows[code]++ > 0) steps[code] += (value - latest[code]) * (value - latest[code]);
-      latest[code] = value;
+      const before = latestRows[code];
+      latestRows[code] = row;
+      // The records of one request may share their values.
+      if (before < 0 || (traces && traces[row] > 0 && traces[row] === traces[before])) continue;
+      rows[code]++;
+      steps[code] += (value - values[before]) * (value - values[before]);
     }
     totals[bin] = total;
   }
+  const links = linksBySlice(scene, signal, slicing);
+  const usualStep = sumOf([...steps]) / sumOf([...rows]) || 0;
   return (code) => {
     const ofCode = (all: Float64Array): Float64Array =>
       all.subarray(code * bins, (code + 1) * bins);
-    const weightPerRow = squares[code] / sums[code] || 1;
-    const spread = isMeans ? Math.max(LEAST_VARIANCE, steps[code] / (2 * rows[code] || 1)) : 1;
+    const recordsPerEvent = (squares[code] + 2 * links[code]) / sums[code] || 1;
+    const ownSpread = (steps[code] + PRIOR_STEPS * usualStep) / (2 * (rows[code] + PRIOR_STEPS));
+    const spread = isMeans ? Math.max(LEAST_VARIANCE, ownSpread) : 1;
     const isVolume = signal.kind === 'volume';
     return {
       model,
       amounts: ofCode(amounts),
       exposures: isVolume ? totals : ofCode(exposures),
-      variance: weightPerRow * spread,
+      variance: recordsPerEvent * spread,
       unseen: isVolume || isMeans ? 0 : unseen,
     };
   };
@@ -145,12 +184,24 @@ export const byTime = (series: Series, { timeline }: Scene): Series => ({
   unseen: 0,
 });
 
+/** In bins, between its first record and its last. */
+function longestAbsence({ exposures }: Series): number {
+  const present = [...exposures.keys()].filter((bin) => exposures[bin] > 0);
+  return Math.max(0, ...present.slice(1).map((bin, at) => bin - present[at] - 1));
+}
+
 /**
  * A slice that is new, such as a version, has no past to be compared with. This gives it that of
- * `elder`, which held its place.
+ * `elder`, which held its place. `boundary` is the first bin in which a slice can be new.
  */
-export function withPastOf(series: Series, elder: Series): Series {
+export function withPastOf(series: Series, elder: Series, boundary = 0): Series {
   const first = series.exposures.findIndex((exposure) => exposure > 0);
+  if (first <= 0) return series;
+  const bins = series.exposures.length;
+  const share = portionOf(series, first, bins).exposure / portionOf(elder, first, bins).exposure;
+  const missed = share * portionOf(elder, 0, first).exposure;
+  const isNew = missed >= LEAST_MISSED * (series.unseen + 1) && first > 2 * longestAbsence(series);
+  if (first < boundary || !isNew) return series;
   const joined = (own: Float64Array, past: Float64Array): Float64Array =>
     own.map((value, bin) => (bin < first ? past[bin] : value));
   return {

@@ -82,15 +82,17 @@ export function recordsByCode(
 export function parentOf(scene: Scene, rows: readonly number[], others: readonly number[]): Slice {
   const total = recordsOf(scene, rows);
   const leastOthers = 10 * (scene.unseen + 1);
-  let parent: { slice: Slice; size: number } = { slice: [], size: Infinity };
+  let parent: { slice: Slice; rank: number } = { slice: [], rank: Infinity };
   for (const facet of scene.facets) {
     const isPlace = facet.sense === 'source' || facet.sense === 'place';
     if (!isPlace || facet.kind === 'word') continue;
     const held = recordsByCode(scene, facet, rows);
     const code = held.findIndex((records) => records >= HELD_SHARE * total);
-    const size = code > 0 ? recordsByCode(scene, facet, others)[code] : 0;
-    if (size >= leastOthers && size < parent.size)
-      parent = { slice: [{ facet, codes: [code] }], size };
+    const size = code > 0 && facet.texts.length > 2 ? recordsByCode(scene, facet, others)[code] : 0;
+    // Any source comes before any place.
+    const rank = facet.sense === 'source' ? size : 1e15 + size;
+    if (size >= leastOthers && rank < parent.rank)
+      parent = { slice: [{ facet, codes: [code] }], rank };
   }
   return parent.slice;
 }

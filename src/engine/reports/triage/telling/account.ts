@@ -2,9 +2,10 @@
 import { quoted } from '../../../output/escape.js';
 import { MAX_MESSAGE } from '../../../value/templates.js';
 import { figure, plural } from '../../figures.js';
-import { filterNameOf } from '../scene/facets.js';
+import { anyTestOf, filterNameOf } from '../scene/facets.js';
 import { messageFilter } from '../scene/messages.js';
 import type { Scene } from '../scene/scene.js';
+import { commonestOf } from '../scene/signals.js';
 import type { Finding } from '../search/confirm.js';
 import { type ChangedMessage, changedMessagesOf, eventsBefore } from '../search/context.js';
 import type { Cause, Incident } from '../search/incidents.js';
@@ -65,12 +66,13 @@ const fromTo = ({ texts, unit }: Change): string =>
 
 /** The tests that tell its signal, whatever the cause and the time. */
 export function signalTests({ sample, kinds }: Scene, { signal, growth, hits }: Finding): string[] {
-  const from = signal.measure?.from;
-  if (!from || !growth) return signal.testOf ? [signal.testOf(hits)] : [];
-  if ('kind' in from) return [messageFilter(kinds.byCode[from.kind], sample)];
-  return [
-    `${filterNameOf(from.field)} > ${growth.threshold}${signal.measure?.hasUnit ? 'ms' : ''}`,
-  ];
+  const { measure } = signal;
+  if (!measure || !growth) return signal.testOf ? [signal.testOf(hits)] : [];
+  if (measure.field === undefined) {
+    const commonest = commonestOf(hits, (row) => kinds.byCode[kinds.codes[row]]);
+    return [anyTestOf(commonest.map((kind) => messageFilter(kind, sample)))];
+  }
+  return [`${filterNameOf(measure.field)} > ${growth.threshold}${measure.hasUnit ? 'ms' : ''}`];
 }
 
 function symptomWords(
@@ -82,11 +84,11 @@ function symptomWords(
   const own = { change, figures: fromTo(change), isOfAll: slice.length === 0 };
   if (growth && signal.measure) {
     const figures = `its ${quantileName(growth.share)} from ${change.texts[0]} to ${change.texts[1]}`;
-    const name = measureName(scene, signal.measure);
+    const name = signal.measure.field ?? capitalised(measureName(signal.measure));
     return {
       ...own,
       figures,
-      text: `${'kind' in signal.measure.from ? capitalised(name) : name} grew`,
+      text: `${name} grew`,
       ending: 'fell back',
     };
   }
@@ -131,13 +133,15 @@ function symptomStatement(teller: Teller, finding: Finding): SymptomStatement {
   };
 }
 
+const rateFigures = ({ texts: [before, during], unit }: Change): string =>
+  `${during} ${unit.replace('percent ', '')}; ${before} before`;
+
 function causeFigures(scene: Scene, finding: Finding, change: Change, records: number): string {
   const { kind, signal, growth } = finding;
   const [before, during] = change.texts;
   if (growth) return `${change.unit.replace(/ in ms$/, '')} ${during}; ${before} before`;
   if (!(kind in SHARE_NOUNS)) {
-    const unit = change.unit.replace('percent ', '');
-    return `${signal.kind === 'message' ? 'that message: ' : ''}${during} ${unit}; ${before} before`;
+    return (signal.kind === 'message' ? 'that message: ' : '') + rateFigures(change);
   }
   const all = countOf(
     scene,
@@ -185,11 +189,7 @@ function patternStatement(teller: Teller, message: ChangedMessage): Statement {
     start: isGone ? finding.start : millis[rows[0]],
     end: isGone || !hasEnded ? finding.end : millis[rows[rows.length - 1]],
     text: own.template,
-    figures: {
-      new: plural(records, 'record'),
-      more: `${plural(records, 'record')}; ${figure(countOf(scene, calmRows))} before`,
-      gone: `${plural(countOf(scene, rows), 'record')}; ${figure(records)} before`,
-    }[kind],
+    figures: kind === 'new' ? plural(records, 'record') : rateFigures(change),
     tests: [
       messageFilter(own, scene.sample),
       ...(kind === 'more' ? teller.timeTests(rows, hasEnded) : []),

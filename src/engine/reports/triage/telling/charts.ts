@@ -55,7 +55,7 @@ function gaugeOf({ scene }: Teller, { finding: { signal, growth } }: SymptomStat
   const { measure, values, messageKind } = signal;
   if (measure && growth) {
     return {
-      subject: `${quantileName(growth.share)} of ${measureName(scene, measure)}`,
+      subject: `${quantileName(growth.share)} of ${measureName(measure)}`,
       valueOf: (rows) => quantileOf(spreadOf(scene, measure, rows), growth.share) ?? Number.NaN,
       textOf: (value) => measureText(measure, value),
     };

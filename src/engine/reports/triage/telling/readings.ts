@@ -35,9 +35,7 @@ export const allCalmRows = (scene: Scene, { episode, fromRow, toRow }: Finding):
 export const measureText = ({ hasUnit }: Measure, number: number): string =>
   hasUnit ? durationText(number) : numberText(number);
 
-export function measureName({ kinds }: Scene, { from }: Measure): string {
-  return 'field' in from ? from.field : `the time in "${kinds.byCode[from.kind].template}"`;
-}
+export const measureName = ({ field }: Measure): string => field ?? 'the time in messages';
 
 export const quantileName = (share: number): string => QUANTILE_NAMES[share];
 
@@ -96,7 +94,7 @@ export function changeOf(scene: Scene, finding: Finding): Change {
   if (growth && signal.measure) {
     const { measure } = signal;
     const { before, during, share } = growth;
-    const name = 'field' in measure.from ? measure.from.field : 'time';
+    const name = measure.field ?? 'time';
     return {
       before: Number(before.toPrecision(4)),
       during: Number(during.toPrecision(4)),

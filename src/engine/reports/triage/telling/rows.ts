@@ -18,7 +18,11 @@ export const COLUMNS: readonly Column[] = [
 ];
 
 /** The kinds that the search tells apart, and a reader need not. */
-const PUBLIC_KINDS: Readonly<Record<string, string>> = { alarm: 'message', chatter: 'message' };
+const PUBLIC_KINDS: Readonly<Record<string, string>> = {
+  fault: 'message',
+  alarm: 'message',
+  chatter: 'message',
+};
 
 export function rowsOfAccount(teller: Teller, account: Account, number: number): Cell[][] {
   const rowOf = (part: string, statement: Statement, what = statement.text): Cell[] => {
