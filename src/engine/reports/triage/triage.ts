@@ -36,10 +36,12 @@ async function read(logs: readonly Gather[], { records, bytes }: SampleLimits): 
   let isWhole = true;
   for (const gather of logs) {
     const plan = planSample(await gather(taskOf(censusTask, {})), limits);
+    if (process.env.TD) console.error('census', process.uptime()); // DBG
     draws.push(plan.records > 0 ? await gather(taskOf(drawTask, { rates: plan.rates })) : []);
     counts.push(plan.records);
     isWhole &&= plan.rates === undefined;
   }
+  if (process.env.TD) console.error('drawn', process.uptime()); // DBG
   return { sample: sampleOf(draws), records: counts, isWhole };
 }
 
@@ -95,11 +97,14 @@ export async function runTriage(
   const reading = await read(sides && !sides.split ? [sides.before, gather] : [gather], limits);
   const obstacle = obstacleOf(reading, split);
   if (obstacle) return reportOfNothing([obstacle]);
+  if (process.env.TD) console.error('read', process.uptime()); // DBG
   const scene = sceneOf(reading.sample, split, inputNames);
+  if (process.env.TD) console.error('scene', process.uptime()); // DBG
   const teller = new Teller(scene, setting.zone, question.command);
   const summary = teller.summary(reading.records);
   const notes = notesOn(reading);
   const all = incidentsOf(scene, findingsIn(scene));
+  if (process.env.TD) console.error('found', process.uptime()); // DBG
   if (all.length === 0) {
     const sought =
       'no rise in errors, no slowdown, flood or silence, and no new or vanished message';

@@ -4,11 +4,11 @@ import { placeAtCursor } from '../../../cursor/place.js';
 import type { ScanCursor } from '../../../cursor/scan-cursor.js';
 import type { TaskKind } from '../../../pass/task-kind.js';
 import type { Sink } from '../../../plan/cursor.js';
-import { type Content, ROLES } from '../../../record/record.js';
+
 import { MAX_MESSAGE } from '../../../value/templates.js';
-import { detach, forEachLeaf, isList, textOf } from '../../../value/value.js';
-import { forEachElement } from '../../counting/parts.js';
+import { CellNoter } from './cells.js';
 import { STRATUM_FIELDS, Stratifier } from './strata.js';
+import type { PooledTexts } from './text-pool.js';
 
 export interface DrawOptions {
   /** For each stratum, the chance that a record is kept. Undefined keeps all. */
@@ -38,15 +38,9 @@ export interface Draw {
   readonly records: Float64Array;
   /** Pairs of indexes: into the names, and into the texts. */
   readonly cells: Int32Array;
-  readonly names: readonly string[];
-  readonly texts: readonly string[];
+  readonly names: PooledTexts;
+  readonly texts: PooledTexts;
 }
-
-/** Each element of an array is a field of its own, named by the array, this mark and itself. */
-export const ELEMENT_MARK = '\0';
-const MAX_CELLS = 120;
-/** In characters. A longer value names no place, and is left out. */
-const MAX_VALUE = 200;
 
 function mixed(hash: number, number: number): number {
   const once = Math.imul(hash ^ number ^ (hash >>> 16), 0x85ebca6b);
@@ -60,38 +54,9 @@ function lotOf(input: number, start: number, part: number): number {
   return (mixed(mixed(mixed(0x9e3779b9, start), high), part) >>> 0) / 2 ** 32;
 }
 
-class Interner {
-  readonly texts: string[] = [];
-  private readonly indexes = new Map<string, number>();
-
-  indexOf(text: string): number {
-    const known = this.indexes.get(text);
-    if (known !== undefined) return known;
-    const kept = detach(text);
-    this.indexes.set(kept, this.texts.length);
-    return this.texts.push(kept) - 1;
-  }
-}
-
-/** The logger and the caller go by those names, and the other roles are no fields. */
-function forEachCell(content: Content, visit: (name: string, text: string) => void): void {
-  const ofRoles = ROLES.flatMap((role) =>
-    content[role] === undefined ? [] : (content.from[role] ?? []),
-  );
-  if (content.logger !== undefined) visit('logger', content.logger);
-  if (content.caller !== undefined) visit('caller', content.caller);
-  forEachLeaf(content.fields, (name, value) => {
-    if (value === null || ofRoles.includes(name)) return;
-    if (!isList(value)) visit(name, textOf(value));
-    else forEachElement(value, (suffix, text) => visit(name + suffix + ELEMENT_MARK + text, text));
-  });
-}
-
 function drawSink({ rates }: DrawOptions, cursor: ScanCursor): Sink<Draw> {
   const records: number[] = [];
-  const cells: number[] = [];
-  const names = new Interner();
-  const texts = new Interner();
+  const noter = new CellNoter(cursor);
   const stratifier = new Stratifier(cursor);
   const isDrawn = (rate: number): boolean => {
     const { start, part } = placeAtCursor(cursor);
@@ -102,16 +67,14 @@ function drawSink({ rates }: DrawOptions, cursor: ScanCursor): Sink<Draw> {
       const rate = rates ? rates[stratifier.ofRecord()] : 1;
       if (!isDrawn(rate)) return;
       const { start, part } = placeAtCursor(cursor);
-      const { content } = cursor.record();
-      const { time, level = -1, message } = content;
-      const cellsLimit = cells.length + 2 * MAX_CELLS;
-      forEachCell(content, (name, text) => {
-        if (cells.length >= cellsLimit || text.length > MAX_VALUE) return;
-        cells.push(names.indexOf(name), texts.indexOf(text));
-      });
+      const time = cursor.time();
+      const level = cursor.level() ?? -1;
+      const message = cursor.message();
+      noter.noteRecord();
       const millis = time ? 1000 * time.sec + Math.floor(time.nano / 1000) / 1000 : Number.NaN;
-      const said = message === undefined ? -1 : texts.indexOf(message.slice(0, MAX_MESSAGE));
-      records.push(cursor.input, start, part, millis, level, 1 / rate, said, cells.length);
+      const said =
+        message === undefined ? -1 : noter.texts.indexOfText(message.slice(0, MAX_MESSAGE));
+      records.push(cursor.input, start, part, millis, level, 1 / rate, said, noter.length);
     },
     narrow(batch, list) {
       if (!rates || !batch.has(STRATUM_FIELDS)) return true;
@@ -126,9 +89,9 @@ function drawSink({ rates }: DrawOptions, cursor: ScanCursor): Sink<Draw> {
     },
     state: () => ({
       records: Float64Array.from(records),
-      cells: Int32Array.from(cells),
-      names: names.texts,
-      texts: texts.texts,
+      cells: noter.cells,
+      names: noter.names.pooled(),
+      texts: noter.texts.pooled(),
     }),
   };
 }

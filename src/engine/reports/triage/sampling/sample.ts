@@ -3,6 +3,7 @@ import { DAY } from '../../../time/widths.js';
 import { compareText } from '../../../value/number.js';
 import { bulkOf } from '../../counting/bulk.js';
 import { DRAWN, DRAWN_WIDTH, type Draw } from './draw.js';
+import { textsOf } from './text-pool.js';
 
 /** Codes are numbered in the order first seen. Code 0 is for no value. */
 export interface TextColumn {
@@ -32,8 +33,13 @@ export interface Sample {
   readonly strays: number;
 }
 
-interface Pick {
-  readonly draw: Draw;
+interface Unpooled extends Omit<Draw, 'names' | 'texts'> {
+  readonly names: readonly string[];
+  readonly texts: readonly string[];
+}
+
+interface Kept {
+  readonly draw: Unpooled;
   /** Where its numbers start in the draw. */
   readonly at: number;
   millis: number;
@@ -42,20 +48,20 @@ interface Pick {
 /** The commonest are kept. */
 const MAX_FIELDS = 96;
 
-const numberOf = ({ draw, at }: Pick, part: keyof typeof DRAWN): number =>
+const numberOf = ({ draw, at }: Kept, part: keyof typeof DRAWN): number =>
   draw.records[at + DRAWN[part]];
 
-const recordsIn = (picks: readonly Pick[]): number =>
+const recordsIn = (picks: readonly Kept[]): number =>
   picks.reduce((sum, pick) => sum + numberOf(pick, 'weight'), 0);
 
-function inInputOrder(draws: readonly Draw[]): Pick[] {
-  const picks: Pick[] = [];
+function inInputOrder(draws: readonly Unpooled[]): Kept[] {
+  const picks: Kept[] = [];
   for (const draw of draws) {
     for (let at = 0; at < draw.records.length; at += DRAWN_WIDTH) {
       picks.push({ draw, at, millis: draw.records[at + DRAWN.millis] });
     }
   }
-  const differenceIn = (a: Pick, b: Pick, part: number): number =>
+  const differenceIn = (a: Kept, b: Kept, part: number): number =>
     a.draw.records[a.at + part] - b.draw.records[b.at + part];
   return picks.sort(
     (a, b) =>
@@ -66,7 +72,7 @@ function inInputOrder(draws: readonly Draw[]): Pick[] {
 }
 
 /** A line with no time, such as a panic among JSON, is likeliest to be of its neighbour's. */
-function lendTimes(picks: readonly Pick[]): void {
+function lendTimes(picks: readonly Kept[]): void {
   for (let i = 1; i < picks.length; i++) {
     const lacksTime = Number.isNaN(picks[i].millis);
     if (lacksTime && numberOf(picks[i], 'input') === numberOf(picks[i - 1], 'input')) {
@@ -75,8 +81,8 @@ function lendTimes(picks: readonly Pick[]): void {
   }
 }
 
-function withoutStrays(picks: readonly Pick[]): Pick[] {
-  const dayOf = ({ millis }: Pick): number => Math.floor(millis / DAY) * DAY;
+function withoutStrays(picks: readonly Kept[]): Kept[] {
+  const dayOf = ({ millis }: Kept): number => Math.floor(millis / DAY) * DAY;
   const counts = new Map<number, number>();
   for (const pick of picks) {
     counts.set(dayOf(pick), (counts.get(dayOf(pick)) ?? 0) + numberOf(pick, 'weight'));
@@ -108,7 +114,7 @@ class ColumnMaker {
   }
 }
 
-function commonestNames(draws: readonly Draw[]): Set<string> {
+function commonestNames(draws: readonly Unpooled[]): Set<string> {
   const totals = new Map<string, number>();
   for (const { cells, names } of draws) {
     const counts = new Int32Array(names.length);
@@ -129,14 +135,14 @@ interface KnownCodes {
   readonly lastCodes: Int32Array;
 }
 
-const noCodes = ({ texts }: Draw): KnownCodes => ({
+const noCodes = ({ texts }: Unpooled): KnownCodes => ({
   ofName: [],
   lastNames: new Int32Array(texts.length).fill(-1),
   lastCodes: new Int32Array(texts.length),
 });
 
 /** In the order first seen. */
-function fieldsOf(picks: readonly Pick[], draws: readonly Draw[]): Map<string, TextColumn> {
+function fieldsOf(picks: readonly Kept[], draws: readonly Unpooled[]): Map<string, TextColumn> {
   const wanted = commonestNames(draws);
   const makers = new Map<string, ColumnMaker>();
   const makerOf = (name: string): ColumnMaker | null => {
@@ -163,14 +169,17 @@ function fieldsOf(picks: readonly Pick[], draws: readonly Draw[]): Map<string, T
   return new Map([...makers].map(([name, { column }]) => [name, column]));
 }
 
-function isMostlyTimed(picks: readonly Pick[]): boolean {
+function isMostlyTimed(picks: readonly Kept[]): boolean {
   const timed = picks.filter(({ millis }) => !Number.isNaN(millis));
   const spansTime = timed.some(({ millis }) => millis !== timed[0].millis);
   return spansTime && 2 * timed.length >= picks.length;
 }
 
-/** `sides` are the draws of the baseline, if there is one, and then those of the inputs. */
-export function sampleOf(sides: readonly (readonly Draw[])[]): Sample {
+/** `drawn` has the draws of the baseline, if there is one, and then those of the inputs. */
+export function sampleOf(drawn: readonly (readonly Draw[])[]): Sample {
+  const sides = drawn.map((draws) =>
+    draws.map((draw) => ({ ...draw, names: textsOf(draw.names), texts: textsOf(draw.texts) })),
+  );
   const all = sides.map(inInputOrder);
   for (const picks of all) lendTimes(picks);
   const isTimed = all.every(isMostlyTimed);

@@ -5,7 +5,7 @@ import { REQUEST_ID } from '../../counting/field-names.js';
 import { roundestBetween } from '../../counting/magnitudes.js';
 import { pathPatterns } from '../../counting/parts.js';
 import { keyNameOf } from '../../drill-down/filters.js';
-import { ELEMENT_MARK } from '../sampling/draw.js';
+import { ELEMENT_MARK } from '../sampling/cells.js';
 import type { Sample, TextColumn } from '../sampling/sample.js';
 import { type Measure, quantileOf, sortedNumbers } from './measures.js';
 import { type MessageKinds, messageFilter } from './messages.js';
@@ -56,42 +56,41 @@ export const anyTestOf = (tests: readonly string[]): string =>
 
 type Coding = Pick<Facet, 'codes' | 'texts' | 'presence'>;
 
-/**
- * Codes the commonest of what `partOf` makes of a column's values. Undefined if that would set no
- * rows apart.
- */
-function codingOf(
-  column: TextColumn,
-  partOf: (text: string) => string | undefined,
-): Coding | undefined {
+/** Codes the commonest values of a column. Undefined if that would set no rows apart. */
+function codingOf(column: TextColumn, presence = column.codes): Coding | undefined {
+  const { length } = column.codes;
   const uses = new Int32Array(column.texts.length);
-  for (const code of column.codes) uses[code]++;
-  const parts = column.texts.map((text, code) => (code === 0 ? undefined : partOf(text)));
-  const counts = new Map<string, number>();
-  for (const [code, part] of parts.entries()) {
-    if (part !== undefined) counts.set(part, (counts.get(part) ?? 0) + uses[code]);
+  for (let row = 0; row < length; row++) uses[column.codes[row]]++;
+  const common: number[] = [];
+  for (let code = 1; code < uses.length; code++) {
+    if (uses[code] >= LEAST_ROWS && uses[code] < length) common.push(code);
   }
-  const kept = [...counts]
-    .filter(([, count]) => count >= LEAST_ROWS && count < column.codes.length)
-    .sort((a, b) => b[1] - a[1])
-    .slice(0, MAX_VALUES)
-    .map(([part]) => part);
+  const kept = common.sort((a, b) => uses[b] - uses[a]).slice(0, MAX_VALUES);
   if (kept.length === 0) return undefined;
-  const codeOfPart = new Map<string | undefined, number>(kept.map((part, at) => [part, at + 1]));
-  const recoded = Uint16Array.from(parts, (part) => codeOfPart.get(part) ?? 0);
-  const codes = new Uint16Array(column.codes.length);
-  for (let row = 0; row < codes.length; row++) codes[row] = recoded[column.codes[row]];
-  return { codes, texts: ['', ...kept], presence: column.codes };
+  const recoded = new Uint16Array(uses.length);
+  for (const [at, code] of kept.entries()) recoded[code] = at + 1;
+  const codes = new Uint16Array(length);
+  for (let row = 0; row < length; row++) codes[row] = recoded[column.codes[row]];
+  return { codes, texts: ['', ...kept.map((code) => column.texts[code])], presence };
 }
 
-function hasRepeats({ codes, texts }: TextColumn): boolean {
-  let present = 0;
-  for (const code of codes) if (code > 0) present++;
-  return present - texts.length + 1 >= LEAST_ROWS - 1;
+/** The same for a part of each value. `parts` has one for each of the column's texts. */
+function codingOfParts(
+  column: TextColumn,
+  parts: readonly (string | undefined)[],
+): Coding | undefined {
+  const codeOfPart = new Map<string | undefined, number>([[undefined, 0]]);
+  const recoded = parts.map((part) => {
+    if (!codeOfPart.has(part)) codeOfPart.set(part, codeOfPart.size);
+    return codeOfPart.get(part) as number;
+  });
+  const codes = new Int32Array(column.codes.length);
+  for (let row = 0; row < codes.length; row++) codes[row] = recoded[column.codes[row]];
+  return codingOf({ codes, texts: [...codeOfPart.keys()].map((part = '') => part) }, column.codes);
 }
 
 function valueFacet(field: string, column: TextColumn): Facet[] {
-  const coding = hasRepeats(column) && codingOf(column, (text) => text);
+  const coding = codingOf(column);
   if (!coding) return [];
   const name = filterNameOf(field);
   const testOf = (codes: readonly number[]): string => {
@@ -104,13 +103,10 @@ function valueFacet(field: string, column: TextColumn): Facet[] {
 function prefixFacets(field: string, column: TextColumn): Facet[] {
   const tried = column.texts.slice(1, 50);
   if (2 * tried.filter(pathPatterns).length <= tried.length) return [];
-  const patterns = new Map(column.texts.map((text) => [text, pathPatterns(text)]));
-  const parts = [
-    ...[0, 1, 2].map((depth) => (text: string) => patterns.get(text)?.prefixes[depth]),
-    (text: string) => patterns.get(text)?.route,
-  ];
-  return parts.flatMap((partOf): Facet[] => {
-    const coding = codingOf(column, partOf);
+  const patterns = column.texts.map(pathPatterns);
+  const prefixes = [0, 1, 2].map((depth) => patterns.map((own) => own?.prefixes[depth]));
+  return [...prefixes, patterns.map((own) => own?.route)].flatMap((parts): Facet[] => {
+    const coding = codingOfParts(column, parts);
     if (!coding) return [];
     const testOf = (codes: readonly number[]): string =>
       anyTestOf(codes.map((code) => `${filterNameOf(field)} like ${quoted(coding.texts[code])}`));
@@ -146,7 +142,10 @@ function wordFacets({ messages }: Sample): Facet[] {
     return isInOthers ? `message ~~= ${quoted(whole)}` : `message ~= ${quoted(word)}`;
   };
   return WORDS_IN_MESSAGES.flatMap((word): Facet[] => {
-    const coding = codingOf(messages, (text) => word.exec(text)?.[0]);
+    const coding = codingOfParts(
+      messages,
+      messages.texts.map((text) => word.exec(text)?.[0]),
+    );
     if (!coding) return [];
     const testOf = (codes: readonly number[]): string =>
       anyTestOf(codes.map((code) => testOfWord(coding.texts[code])));
@@ -169,7 +168,7 @@ function messageFacet(sample: Sample, { codes, byCode }: MessageKinds): Facet {
 function inputFacet({ inputs, baselineLength }: Sample, names: readonly string[]): Facet[] {
   if (baselineLength > 0 || names.length < 2) return [];
   const column = { codes: inputs.map((input) => input + 1), texts: ['', ...names] };
-  const coding = codingOf(column, (name) => name);
+  const coding = codingOf(column);
   if (!coding) return [];
   const testOf = (codes: readonly number[]): string =>
     `in ${codes.map((code) => escapeControls(coding.texts[code])).join(', ')}`;

@@ -1,7 +1,7 @@
 // Finds a sample's numbers that have a size: in fields, and the durations within messages.
 import { parseDuration } from '../../../time/duration.js';
 import { numericOf, toDouble } from '../../../value/number.js';
-import { ELEMENT_MARK } from '../sampling/draw.js';
+import { ELEMENT_MARK } from '../sampling/cells.js';
 import type { Sample, TextColumn } from '../sampling/sample.js';
 import type { MessageKinds } from './messages.js';
 import { namesDuration, namesIdentity, namesQuantity, namesStatus } from './vocabulary.js';

@@ -21,6 +21,8 @@ export interface Departure {
   readonly lead: number;
   /** The usual level may wander, as traffic does, so only a sudden change counts. */
   readonly wanders?: boolean;
+  /** The least strength of an episode that is searched for, if that is more than usual. */
+  readonly least?: number;
   /** It may have begun before the log did. */
   readonly mayOpenLog?: boolean;
   /** It is told on little evidence, if the before side has none of it. */
@@ -47,6 +49,12 @@ interface Run {
   to: number;
 }
 
+/** A plateau that is away from the usual level: by how much, and how surely. */
+interface Departed extends Run {
+  readonly size: number;
+  readonly evidence: number;
+}
+
 /** The least strength of an episode that is searched for. */
 const LEAST_STRENGTH = 16;
 /** The same for one that is given. */
@@ -62,8 +70,9 @@ const SLIGHT_SHARE = 0.25;
 const SURE_PLATEAU = 30;
 /** A sudden change takes no more bins than this. */
 const SUDDEN_BINS = 4;
-/** Of a log: so much must be calm after something that opens it. */
+/** Of a log: so much must be calm after something that opens it, and so many times lower. */
 const CALM_TAIL = 0.4;
+const OPENING_RATIO = 3;
 
 function departs({ direction, ratio }: Departure, level: number, usual: number): boolean {
   if (direction === 'up') return level > 0 && level >= ratio * usual;
@@ -96,10 +105,10 @@ function runsIn(
   dispersion: number,
   departure: Departure,
   leadBins: number,
-): Run[] {
+): Departed[] {
   const { model } = series;
   const calm: Plateau[] = [];
-  const runs: (Run & { size: number; evidence: number })[] = [];
+  const runs: Departed[] = [];
   let passed = 0;
   for (const [index, plateau] of plateaus.entries()) {
     const { from, to } = plateau;
@@ -179,17 +188,26 @@ function strengthOf(
 }
 
 function searchedEpisodes(series: Series, departure: Departure, timeline: Timeline): Episode[] {
-  if (!mayChange(series, LEAST_STRENGTH)) return [];
+  const { least = LEAST_STRENGTH } = departure;
+  if (!mayChange(series, least)) return [];
   const dispersion = dispersionOf(series);
-  if (!mayChange({ ...series, variance: dispersion }, LEAST_STRENGTH)) return [];
+  if (!mayChange({ ...series, variance: dispersion }, least)) return [];
   const { bins, boundary } = timeline;
   const plateaus = plateausOf(series, dispersion);
   const leadBins = binsInLead(timeline, departure.lead);
   const forwards = runsIn(series, plateaus, dispersion, departure, leadBins);
   const backwards = departure.mayOpenLog
-    ? runsIn(series, plateaus.toReversed(), dispersion, departure, CALM_TAIL * bins)
+    ? runsIn(
+        series,
+        plateaus.toReversed(),
+        dispersion,
+        { ...departure, ratio: OPENING_RATIO },
+        CALM_TAIL * bins,
+      )
     : [];
-  const opening = backwards.filter(({ from }) => from < leadBins);
+  const opening = backwards.filter(
+    ({ from, evidence }) => from < leadBins && evidence >= SURE_PLATEAU,
+  );
   const runs = joined([...opening, ...forwards]);
   // All of a before side is usual, by the user's word.
   const isCalm = calmBins(series, runs).fill(1, 0, boundary ?? 0);
@@ -212,7 +230,7 @@ function searchedEpisodes(series: Series, departure: Departure, timeline: Timeli
       strength: strengthOf(series, run, isCalm, dispersion),
       isGiven: false,
     }))
-    .filter(({ strength }) => strength >= LEAST_STRENGTH);
+    .filter(({ strength }) => strength >= least);
 }
 
 function givenEpisode(series: Series, departure: Departure, boundary: number): Episode | undefined {

@@ -84,7 +84,7 @@ class Inquest {
       const lead = weights === this.scene.sample.weights ? first : this.seenAgain(first, weights);
       const everywhere = earlier.filter(({ slice }) => slice.length === 0);
       if (!lead || everywhere.some(({ signal }) => signal !== lead.signal)) return 'done';
-      if (lead.slice.length > 0 && isHarmless(this.scene, lead)) return 'done';
+      if (isHarmless(this.scene, lead)) return 'done';
       const trial = this.trialOf(lead, weights);
       const isApart = trial.standsOut(sumsOfSlice(trial, lead.slice), trial.whole);
       if (everywhere.length > 0 && (lead.slice.length === 0 || !isApart)) return 'done';

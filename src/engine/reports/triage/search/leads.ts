@@ -13,7 +13,7 @@ import {
   type SymptomKind,
   symptomKindOf,
 } from './rules.js';
-import { byTime, type Series, seriesBySlice, withPastOf } from './series.js';
+import { byTime, evidenceOf, portionOf, type Series, seriesBySlice, withPastOf } from './series.js';
 import { type Slice, seriesOf } from './slices.js';
 
 export interface Lead {
@@ -31,6 +31,7 @@ const MAX_PAIRS = 2000;
 /** Each message's signal takes memory, so only the strongest get one. */
 const MAX_MESSAGES = 40;
 const LEAST_MESSAGE_ROWS = 5;
+const SURE_BY_CLOCK = 40;
 
 export const byStrength = (a: Lead, b: Lead): number => b.episode.strength - a.episode.strength;
 
@@ -48,9 +49,13 @@ function kindsOf(scene: Scene, signal: Signal, facet?: Facet): SymptomKind[] {
 }
 
 function episodesIn(scene: Scene, kind: SymptomKind, slice: Slice, series: Series): Episode[] {
-  const mayBeWeak = slice.every(({ facet }) => facet.texts.length <= FEW_VALUES);
-  return episodesOf(series, hintOf(kind), scene.timeline).filter(
-    (episode) => mayBeWeak || episode.strength >= 0.7 * neededStrength(kind, slice, episode),
+  const { timeline } = scene;
+  const hint = hintOf(kind);
+  if (slice.every(({ facet }) => facet.texts.length <= FEW_VALUES))
+    return episodesOf(series, hint, timeline);
+  const leastOf = (isGiven: boolean): number => 0.7 * neededStrength(kind, slice, { isGiven });
+  return episodesOf(series, { ...hint, least: leastOf(false) }, timeline).filter(
+    ({ strength, isGiven }) => strength >= leastOf(isGiven),
   );
 }
 
@@ -72,6 +77,8 @@ export function leadsOf(scene: Scene, signal: Signal): Lead[] {
     const seriesAt = seriesBySlice(scene, signal, { codes: facet.codes, limit, weights });
     const mayBeNew = !isVolume && (facet.sense === 'release' || facet.sense === 'source');
     for (let code = 1; code < limit; code++) {
+      // That a failure is slow, or large, says nothing more.
+      if (facet.kind === 'message' && scene.kinds.byCode[code].isAlarming) continue;
       const series = seriesAt(code);
       look(
         [{ facet, codes: [code] }],
@@ -133,6 +140,22 @@ function* messageSeries(scene: Scene, volume: Signal): Generator<MessageSeries> 
   for (const source of scene.sources) yield* seriesBySource(scene, volume, source);
 }
 
+/** A message's share also changes when other records come or go. */
+function movesByClock(
+  scene: Scene,
+  series: Series,
+  { from, to, calm, strength }: Episode,
+): boolean {
+  if (scene.sample.baselineLength > 0) return true;
+  const clock = byTime(series, scene);
+  const evidence = evidenceOf(
+    'counts',
+    portionOf(clock, from, to),
+    portionOf(clock, 0, calm.length, calm),
+  );
+  return evidence / series.variance >= Math.min(SURE_BY_CLOCK, strength / 3);
+}
+
 /** That a warning stops is good news, and that old words come from a new line of code is none. */
 function symptomsOf(kind: MessageKind): SymptomKind[] {
   const rises = kind.site ? [] : [riseOf(kind)];
@@ -145,7 +168,9 @@ export function messageLeadsOf(scene: Scene): Lead[] {
   const found: (Omit<Lead, 'signal'> & { messageKind: number })[] = [];
   for (const { messageKind, slice, series } of messageSeries(scene, volume)) {
     for (const kind of symptomsOf(scene.kinds.byCode[messageKind])) {
-      for (const episode of episodesIn(scene, kind, slice, series))
+      for (const episode of episodesIn(scene, kind, slice, series).filter((one) =>
+        movesByClock(scene, series, one),
+      ))
         found.push({ kind, messageKind, slice, episode });
     }
   }

@@ -88,7 +88,11 @@ export function departureOf({ sample }: Scene, kind: SymptomKind, slice: Slice):
 }
 
 /** The more slices there were to choose from, the more is needed (Bonferroni's correction). */
-export function neededStrength(kind: SymptomKind, slice: Slice, episode: Episode): number {
+export function neededStrength(
+  kind: SymptomKind,
+  slice: Slice,
+  episode: Pick<Episode, 'isGiven' | 'isUnheardOf'>,
+): number {
   if (episode.isUnheardOf && slice.length === 0) return UNHEARD_OF;
   const { isGiven } = episode;
   const prices = slice.map(({ facet }) => SLICING + 2 * Math.log(facet.texts.length));

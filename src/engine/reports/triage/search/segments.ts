@@ -1,5 +1,5 @@
 // Cuts a series into the steady stretches that explain it best.
-import { evidenceOf, fitOf, type Portion, type Series } from './series.js';
+import { evidenceOf, fitOf, type Portion, portionOf, type Series } from './series.js';
 
 /** The bins from one up to another. */
 export interface Plateau extends Portion {
@@ -9,6 +9,9 @@ export interface Plateau extends Portion {
 
 /** The evidence that one more cut must bring. */
 export const CUT_PRICE = 9;
+
+/** No symptom is made of fewer. */
+const LEAST_EVENTS = 3;
 
 function runningSums(values: Float64Array): Float64Array {
   const sums = new Float64Array(values.length + 1);
@@ -22,11 +25,14 @@ function runningSums(values: Float64Array): Float64Array {
  */
 export function mayChange(series: Series, evidence: number): boolean {
   const { model, variance } = series;
+  const { amount: total } = portionOf(series, 0, Infinity);
+  if (model === 'counts' && total < LEAST_EVENTS * variance) return false;
   const amounts = runningSums(series.amounts);
   const exposures = runningSums(series.exposures);
   const bins = series.amounts.length;
   const rate = amounts[bins] / exposures[bins];
   const least = 0.7 * evidence * variance;
+
   for (let width = 1; width < bins; width *= 2) {
     for (let to = bins; to > 0; to -= Math.ceil(width / 4)) {
       const from = Math.max(0, to - width);

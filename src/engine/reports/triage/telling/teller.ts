@@ -11,7 +11,7 @@ import { REQUEST_ID } from '../../counting/field-names.js';
 import { timeLiteralOf } from '../../drill-down/filters.js';
 import { figure, plural } from '../../figures.js';
 import type { Question } from '../../report.js';
-import { ELEMENT_MARK } from '../sampling/draw.js';
+import { ELEMENT_MARK } from '../sampling/cells.js';
 import type { Scene } from '../scene/scene.js';
 
 const MAX_EVENT_FIELDS = 8;
