@@ -8,7 +8,8 @@ const MAX_DESCRIBED_ITEMS = 20;
 export function describePlan({ task, selection, literal, tuning }: Plan): string {
   const brief = (key: string, value: unknown): unknown => {
     if (key === 'printing' || key === 'diagnostics' || key === 'jqFlags') return undefined;
-    const isLong = Array.isArray(value) && value.length > MAX_DESCRIBED_ITEMS;
+    const isLong =
+      (Array.isArray(value) || value instanceof Float64Array) && value.length > MAX_DESCRIBED_ITEMS;
     return isLong ? `${value.length} items` : value;
   };
   const shown = { task: { kind: task.kind, ...task.options }, selection, literal, tuning };

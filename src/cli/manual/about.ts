@@ -11,12 +11,14 @@ export const ABOUT_INPUTS =
   'and a quoted glob is expanded. Files in gzip, zstd, xz or bzip2 need no unpacking.';
 
 export const EXAMPLES: readonly (readonly [purpose: string, command: string])[] = [
+  ['Say what broke', 'lq --triage app.log'],
   ['Filter', "lq -q 'level >= error and http.status in (502, 503)' app.log"],
   ['Search all values', 'lq -q timeout --since 1h app.log app.log.1.gz'],
   ['Extract', 'lq -l error -p /http/path -p /trace_id app.log'],
   ['Count', 'lq -l error --count-by service app.log'],
   ['Ask in SQL', "lq --sql 'select service, p99(latency) from logs group by 1' app.log"],
-  ['Find the cause', 'lq -l error --contrast app.log'],
+  ['Tell errors from the rest', 'lq -l error --contrast app.log'],
+  ['Compare', 'lq --split 14:05 --count-by service app.log'],
   ['Ask again faster', 'lq --index logs/'],
   ['Follow', 'lq -F -l warn api.log worker.log'],
   ['Browse', 'lq -i app.log'],

@@ -28,7 +28,7 @@ const LEAST_COVERAGE = 0.3;
 const ORIGIN_COVERAGE = 0.7;
 /** Another cause is named too if it has this share of the best one's score. */
 const RIVAL_SHARE = 0.85;
-const MAX_RIVALS = 2;
+const MAX_RIVALS = 1;
 
 /** Of two that set the same records apart, a field's value says more than a guess at text does. */
 const KIND_FACTORS: Readonly<Record<Facet['kind'], number>> = {

@@ -99,10 +99,7 @@ function ownSeries(
   const members = membersOf(scene, slice);
   const own = seriesOf(scene, signal, slice, weights);
   const elder = elderOf(scene, lead, members);
-  const variance = signal.measure
-    ? calmVariance(scene, lead, elder, weights)
-    : own.variance * clumpOf(scene, lead, members);
-  const clumped = { ...own, variance };
+  const clumped = { ...own, variance: own.variance * clumpOf(scene, lead, members) };
   if (signal.kind === 'volume') return { series: byTime(clumped, scene), elder };
   if (lead.kind === 'vanishing') {
     // Its source may have said little else.
@@ -159,8 +156,12 @@ export function confirmed(
 ): Finding | undefined {
   const suspected = { ...first, slice: cause };
   const { series, elder } = ownSeries(scene, suspected, weights);
-  const episode = matchingEpisode(scene, suspected, series);
-  if (!episode) return undefined;
+  const found = matchingEpisode(scene, suspected, series);
+  if (!found) return undefined;
+  const calmer = suspected.signal.measure
+    ? series.variance / calmVariance(scene, { ...suspected, episode: found }, elder, weights)
+    : 1;
+  const episode = { ...found, strength: found.strength * Math.max(1, calmer) };
   const lead = { ...suspected, episode };
   // A lead that is sure by itself leaves only the question of where.
 

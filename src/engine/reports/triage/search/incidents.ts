@@ -34,7 +34,7 @@ const GRAVEST_FIRST: readonly SymptomKind[] = [
   'vanishing',
   'chatter',
 ];
-const MAX_CAUSES = 3;
+const MAX_CAUSES = 4;
 const MAX_CAUSES_OF_SIDES = 5;
 /** Of a finding's traces: how many must meet another finding first, for it to follow from that. */
 const FOLLOWING_SHARE = 0.6;
@@ -150,7 +150,7 @@ function causesOf(scene: Scene, findings: readonly Finding[]): Cause[] {
     .filter((slice) => !bySlice.has(keyOfSlice(slice)))
     .map((slice) => ({ slice, finding: ranked[0].finding }));
   const limit = scene.timeline.boundary === undefined ? MAX_CAUSES : MAX_CAUSES_OF_SIDES;
-  return [...ranked, ...rivals].slice(0, limit);
+  return [...ranked.slice(0, 1), ...rivals, ...ranked.slice(1)].slice(0, limit);
 }
 
 /** In order of time. */

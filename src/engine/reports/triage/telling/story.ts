@@ -63,12 +63,16 @@ export function chapterOf(teller: Teller, account: Account): Chapter {
     text: 'everywhere: no field sets these records apart',
   };
   const facts: Fact[] = [
-    ...causes.map(({ text, figures }, at) => ({
-      label: at === 0 ? 'where' : 'or',
-      text,
-      figures,
-      isWhole: true,
-    })),
+    ...causes.flatMap(({ text, figures }, at): Fact[] => {
+      const { finding } = incident.causes[at];
+      const fact = { text, figures, isWhole: true };
+      if (finding === incident.causes[0].finding)
+        return [{ ...fact, label: at === 0 ? 'where' : 'or' }];
+      const isSaid = symptoms.some(
+        (one) => one.finding === finding && !one.isOfAll && (one === main || others.includes(one)),
+      );
+      return isSaid ? [] : [{ ...fact, label: 'also in' }];
+    }),
     ...(causes.length === 0 ? [everywhere] : []),
     ...others.map((one) => ({
       label: 'also',
