@@ -122,3 +122,49 @@ test('threads and block sizes change nothing', () => {
     contrast(input, ['-l', 'error', '-C', '1']),
   );
 });
+
+const linesOf = (count, recordAt) =>
+  Array.from({ length: count }, (_, index) => JSON.stringify(recordAt(index))).join('\n');
+const levelIf = (fails) => (fails ? 'error' : 'info');
+
+test.each([4096, 1234.5, -250, 65_537])('a threshold of %d is found to the digit', (threshold) => {
+  const input = linesOf(3000, (index) => {
+    const size = threshold + (index - 2000) / 2;
+    return { size, level: levelIf(size >= threshold) };
+  });
+  expect(contrast(input).stderr).toContain(`size is ${threshold} or more in 100% of the matches`);
+});
+
+test('of a path, the one prefix or route that says most is named', () => {
+  const pathsOf = (index) => [
+    `/api/export/${index}`,
+    `/api/users/${index}/cart`,
+    `/api/users/${index}/bill`,
+  ];
+  const failingAt = (place) =>
+    linesOf(3000, (index) => ({
+      path: pathsOf(index)[index % 3],
+      level: levelIf(index % 3 === place),
+    }));
+  expect(contrast(failingAt(0)).found).toEqual(['path=/api/export/*']);
+  expect(contrast(failingAt(1)).found).toEqual(['path=/api/users/*/cart']);
+});
+
+test('an element of an array is found, and a key of its objects', () => {
+  const input = linesOf(3000, (index) => ({
+    tags: [`t${index % 7}`, index % 10 === 0 ? 'beta' : `u${index % 11}`],
+    items: [{ sku: `s${index % 13}` }, { sku: index % 10 === 0 ? 'x9' : 's1' }],
+    level: levelIf(index % 10 === 0),
+  }));
+  expect(contrast(input).found).toEqual(['items[].sku=x9', 'tags[]=beta']);
+});
+
+test('with --related, the other records of the failed requests count as matches', () => {
+  const input = linesOf(4000, (index) => {
+    const request = index >> 1;
+    return index % 2
+      ? { job: `j${request}`, level: levelIf(request % 20 === 0) }
+      : { job: `j${request}`, plan: `p${request % 20}` };
+  });
+  expect(contrast(input, ['-l', 'error', '--related', 'job']).found).toEqual(['plan=p0']);
+});

@@ -22,6 +22,8 @@ export interface Report extends Table {
   /** A live preview shows the last rows, and not the first. */
   readonly growsAtEnd?: boolean;
   readonly notes?: readonly string[];
+  /** How to read its figures. It is told to a person, as a note is, and not to a program. */
+  readonly caption?: string;
   /** What a person is shown in place of the rows, unless a format of rows is asked for. */
   readonly story?: Story;
   /** The filters that select the records behind a row. Throws an `LqError` if none could. */

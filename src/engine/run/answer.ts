@@ -263,7 +263,7 @@ export class Answer {
       const report = await prepared.answer(this.gatherFor(prepared));
       if (query || this.question?.kind.seeks) this.printed = report.rows.length;
       yield* asBatches(this.linesOf(report, style), style.printing);
-      pipeline.session.warn(...(report.notes ?? []));
+      pipeline.session.warn(...this.notesOf(report));
     }
   }
 
@@ -298,10 +298,15 @@ export class Answer {
     return { columns, renderingOf, diagnostics, needsSorting: order.length > 0, offset, limit };
   }
 
+  private notesOf({ notes = [], caption }: Report): readonly string[] {
+    const isForPerson = this.style.format === 'table' || this.style.format === 'html';
+    return caption && isForPerson ? [...notes, caption] : notes;
+  }
+
   private linesOf(report: Report, style: TableStyle): Iterable<string> {
     if (this.isBareValue) return [String(report.rows[0][0])];
-    const { bars, dispensable, wraps, story, notes } = report;
-    const frame = { ...style.frame, notes };
+    const { bars, dispensable, wraps, story } = report;
+    const frame = { ...style.frame, notes: this.notesOf(report) };
     const tellsStory = this.presentation.format === undefined || style.format === 'html';
     if (story && tellsStory) return storyLines(story, { ...style, frame });
     const resultSet = resultSetOf(report, style, this.printTime);

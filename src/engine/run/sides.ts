@@ -9,11 +9,11 @@ import {
   type Extent,
   extentTask,
   recordsIn,
+  type SecondsRange,
   type SideLength,
   type Sides,
   secondsCovered,
   secondsOf,
-  type TimeSpan,
 } from '../reports/comparing/sides.js';
 import type { ComparedWith } from '../reports/report.js';
 import { BOUND_EXAMPLES, parseBound } from '../time/bound.js';
@@ -24,7 +24,7 @@ import type { Session } from './session.js';
 const extentOf = (session: Session): Promise<Extent[]> =>
   session.gather(taskOf(extentTask, {}), { sources: session.sources });
 
-const spanOf = ({ since, until }: Selection): TimeSpan => ({
+const spanOf = ({ since, until }: Selection): SecondsRange => ({
   first: since ? secondsOf(since) : -Infinity,
   last: until ? secondsOf(until) : Infinity,
 });

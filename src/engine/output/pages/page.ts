@@ -20,23 +20,25 @@ const STYLE = `
   --shade: #f3f5f7; --calm: #7d9cc0; --alarm: #d23f31 }
 @media (prefers-color-scheme: dark) { :root { --ink: #e4e7ea; --faint: #9aa4ae; --paper: #16191d;
   --rule: #363d45; --shade: #20252b; --calm: #5f83ad; --alarm: #f0695c } }
-body { max-width: 76rem; margin: 2rem auto; padding: 0 1.25rem; background: var(--paper);
+body { width: fit-content; min-width: min(66rem, 100%); max-width: 100%; box-sizing: border-box;
+  margin: 2rem auto; padding: 0 1.25rem; background: var(--paper);
   color: var(--ink); font: 15px/1.5 system-ui, sans-serif }
 h1 { margin: 0; font-size: 1.4rem; overflow-wrap: anywhere }
 h2 { margin: 0 0 .75rem; font-size: 1.1rem; overflow-wrap: anywhere }
-section { margin-top: 1.75rem; padding-top: 1.25rem; border-top: 1px solid var(--rule) }
+section { max-width: 76rem; margin-top: 1.75rem; padding-top: 1.25rem; border-top: 1px solid var(--rule) }
 p { overflow-wrap: anywhere }
 .faint, figcaption { color: var(--faint) }
 code, .rows td { font: 13px/1.5 ui-monospace, monospace; white-space: pre-wrap }
 code { overflow-wrap: anywhere }
-.wide { overflow-x: auto }
+.wide { margin-top: 1rem; overflow-x: auto }
 table { border-collapse: collapse }
-th, td { padding: .25rem .75rem; text-align: left; vertical-align: top }
+th, td { padding: .25rem .6rem; text-align: left; vertical-align: top }
 .rows td { border-top: 1px solid var(--rule); overflow-wrap: break-word; max-width: 44rem }
 .rows tbody tr:hover { background: var(--shade) }
 .rows .number { text-align: right; white-space: nowrap }
 .rows .whole { white-space: nowrap }
-.bar { display: flex; width: 16rem; height: .85rem; margin-top: .2rem }
+.rows .long { min-width: 20rem }
+.bar { display: flex; width: clamp(6rem, 14vw, 18rem); height: .85rem; margin-top: .2rem }
 .bar i, .key { background: var(--calm); print-color-adjust: exact }
 .key { display: inline-block; width: .6rem; height: .6rem; margin-right: .35rem }
 .facts th { padding-left: 0; color: var(--faint); font-weight: normal }

@@ -14,7 +14,8 @@ function* chartLines({ label, values, tips, peak, during, marks, ends }: Chart):
   const largest = Math.max(...values.map((value) => value || 0));
   const caption = html(`${label}, up to ${peak}`);
   const [from, to] = during;
-  yield `<figure><figcaption>${caption}</figcaption>`;
+  const key = marks.length > 0 ? '; dashes mark the records listed as "before"' : '';
+  yield `<figure><figcaption>${caption}${key}</figcaption>`;
   yield `<svg viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${caption}">`;
   yield `<rect class="window" x="${xOf(from)}" width="${xOf(to - from)}" height="${PLOT_BOTTOM}"/>`;
   for (const [bucket, value] of values.entries()) {

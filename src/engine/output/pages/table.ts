@@ -6,6 +6,8 @@ import type { ResultSet } from '../tables/result-set.js';
 import { looksNumeric } from '../tables/table.js';
 import { html } from './page.js';
 
+/** In characters. A column with no longer text is not wrapped. */
+const SHORT_TEXT = 40;
 /** From trace to fatal. */
 const LEVEL_COLOURS = ['#c3cad1', '#a5b1bd', '#7d9cc0', '#e3a008', '#d23f31', '#8e1f6b'];
 const PART_COLOURS = [
@@ -56,13 +58,20 @@ export function* htmlTableLines(
 ): Generator<string> {
   const { columns } = resultSet;
   const numeric = columns.map(() => true);
+  const isLong = columns.map(() => false);
   for (const row of resultSet.rows()) {
-    for (const [index, value] of row.entries()) numeric[index] &&= looksNumeric(value);
+    for (const [index, value] of row.entries()) {
+      numeric[index] &&= looksNumeric(value);
+      isLong[index] ||= textOf(value).length > SHORT_TEXT;
+    }
   }
   const classes = columns.map(({ type }, index) => {
     if (numeric[index]) return ' class="number"';
-    return type ? ' class="whole"' : '';
+    return isLong[index] && !type ? ' class="long"' : ' class="whole"';
   });
+  // A bar stands after the figures that it shows, where a wide table cannot push it out of sight.
+  const firstText = numeric.indexOf(false, bars?.column);
+  const barPlace = firstText < 0 ? columns.length : firstText;
   const parts = partsOf(resultSet, bars);
   const barOf = bars ? barCells(resultSet, bars, parts) : () => '';
   yield '<div class="wide"><table class="rows">';
@@ -72,7 +81,8 @@ export function* htmlTableLines(
       const key = colour ? `<span class="key" style="background:${colour}"></span>` : '';
       return `<th${classes[index]}>${key}${html(name)}</th>`;
     });
-    if (bars?.share) headings.push('<th class="number">share</th>');
+    if (bars)
+      headings.splice(barPlace, 0, `${bars.share ? '<th class="number">share</th>' : ''}<th></th>`);
     yield `<thead><tr>${headings.join('')}</tr></thead>`;
   }
   yield '<tbody>';
@@ -80,7 +90,7 @@ export function* htmlTableLines(
     const cells = row.map(
       (value, index) => `<td${classes[index]}>${value === null ? '' : html(textOf(value))}</td>`,
     );
-    yield `<tr>${cells.join('')}${barOf(row)}</tr>`;
+    yield `<tr>${cells.toSpliced(barPlace, 0, barOf(row)).join('')}</tr>`;
   }
   yield '</tbody></table></div>';
 }

@@ -5,7 +5,7 @@ import { type Cell, type Column, isInterval } from '../../value/cell.js';
 import { intervalOfLength, lengthOf } from '../../value/interval.js';
 import { toDouble } from '../../value/number.js';
 import type { Report } from '../report.js';
-import { type Sides, scaleOf } from './sides.js';
+import { type LengthScale, type Sides, scaleOf } from './sides.js';
 
 type Cells = readonly Cell[];
 
@@ -64,9 +64,9 @@ function sideBySide({ columns, measures }: PairedTable, pair: RowPair, scale: nu
 
 export async function changesOf(table: PairedTable, sides: Sides): Promise<Report> {
   const { measures, pairs, isOrdered } = table;
-  const { scale, note } = measures.some(growsWithLength)
+  const { scale, caption, warning }: LengthScale = measures.some(growsWithLength)
     ? scaleOf(await sides.lengths())
-    : { scale: 1, note: undefined };
+    : { scale: 1 };
   const columns: Column[] = [];
   const changeColumns: number[] = [];
   for (const [index, column] of table.columns.entries()) {
@@ -80,15 +80,15 @@ export async function changesOf(table: PairedTable, sides: Sides): Promise<Repor
   }
   const rows = pairs.map((pair) => sideBySide(table, pair, scale));
   const ranked = changeColumns.find((column) => rows.some((row) => row[column] !== null));
-  const notes = note ? [note] : [];
-  if (ranked === undefined) return { columns, rows, notes };
+  const notes = warning ? [warning] : [];
+  if (ranked === undefined) return { columns, rows, notes, caption };
   const magnitudeOf = (row: Cells): number => {
     const size = sizeOf(row[ranked]);
     return size === undefined ? -1 : Math.abs(size);
   };
   const riseOf = (row: Cells): number => sizeOf(row[ranked]) ?? 0;
   if (!isOrdered) rows.sort((a, b) => magnitudeOf(b) - magnitudeOf(a) || riseOf(b) - riseOf(a));
-  return { columns, rows, notes, bars: { column: ranked, signed: true } };
+  return { columns, rows, notes, caption, bars: { column: ranked, signed: true } };
 }
 
 /** A side that lacks the row sorts as its cells print. Ties are in the order of the keys. */

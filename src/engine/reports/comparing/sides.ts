@@ -5,7 +5,7 @@ import type { Gather } from '../../plan/task.js';
 import { printDuration } from '../../time/duration.js';
 import { DAY_SECONDS, type Instant } from '../../time/instant.js';
 import { bulkOf } from '../counting/bulk.js';
-import { plural, sumOf } from '../figures.js';
+import { figure, plural, sumOf } from '../figures.js';
 
 export interface Sides {
   /** Where the after side starts. Undefined if the before side is another log. */
@@ -30,12 +30,12 @@ export interface SideLengths {
 }
 
 /** In epoch seconds. */
-export interface TimeSpan {
+export interface SecondsRange {
   first: number;
   last: number;
 }
 
-interface DaySpan extends TimeSpan {
+interface DaySpan extends SecondsRange {
   records: number;
 }
 
@@ -88,7 +88,7 @@ export const extentTask: TaskKind<NoOptions, Extent> = {
 };
 
 /** From each input's first record to its last, but for those that stray far from the rest. */
-function spansOf(states: readonly Extent[]): TimeSpan[] {
+function spansOf(states: readonly Extent[]): SecondsRange[] {
   const all: Extent = { records: 0, inputs: new Map() };
   for (const [input, days] of states.flatMap(({ inputs }) => [...inputs])) {
     for (const span of days.values()) widen(daysOf(all, input), span);
@@ -102,7 +102,7 @@ function spansOf(states: readonly Extent[]): TimeSpan[] {
 }
 
 /** The seconds of `within` that some input covers. Inputs may overlap, or leave gaps. */
-export function secondsCovered(states: readonly Extent[], within: TimeSpan): number {
+export function secondsCovered(states: readonly Extent[], within: SecondsRange): number {
   let covered = 0;
   let reached = within.first;
   for (const { first, last } of spansOf(states).sort((a, b) => a.first - b.first)) {
@@ -116,24 +116,32 @@ export function secondsCovered(states: readonly Extent[], within: TimeSpan): num
 export const recordsIn = (states: readonly Extent[]): number =>
   sumOf(states.map(({ records }) => records));
 
-/** How many times as long the after side is, and a note that says how that was judged. */
-export function scaleOf({ before, after }: SideLengths): { scale: number; note: string } {
-  const scaled = (scale: number, lengths: string): { scale: number; note: string } => {
+export interface LengthScale {
+  /** How many times as long the after side is. */
+  readonly scale: number;
+  /** How that was judged, unless it is 1. */
+  readonly caption?: string;
+  readonly warning?: string;
+}
+
+export function scaleOf({ before, after }: SideLengths): LengthScale {
+  const scaled = (scale: number, lengths: string): LengthScale => {
     const factor = Number(scale.toPrecision(3));
-    return { scale, note: `${lengths}, so a count's change is after less ${factor} times before` };
+    const caption = `${lengths}, so counts and sums from before are multiplied by ${factor} for the change`;
+    return { scale, caption: factor === 1 ? undefined : caption };
   };
   if (before.seconds > 0 && after.seconds > 0) {
     const [first, second] = [before, after].map(({ seconds }) => printDuration(1000 * seconds));
     return scaled(after.seconds / before.seconds, `before lasts ${first} and after ${second}`);
   }
   if (before.records && after.records) {
-    const sizes = `before has ${plural(before.records, 'record')} and after ${after.records}`;
-    return scaled(after.records / before.records, `a side spans no time; ${sizes}`);
+    const sizes = `before has ${plural(before.records, 'record')} and after ${figure(after.records)}`;
+    return scaled(after.records / before.records, sizes);
   }
   const side = before.seconds > 0 || before.records ? 'after' : 'before';
-  const mend = before.records === undefined ? ': is --split within the log?' : '';
-  return {
-    scale: 1,
-    note: `the ${side} side spans no time, so lengths are not allowed for${mend}`,
-  };
+  const warning =
+    before.records === undefined
+      ? `the log covers no time ${side} --split: give a time within it`
+      : `${side === 'before' ? 'the baseline has' : 'the inputs have'} no records`;
+  return { scale: 1, warning };
 }

@@ -4,12 +4,12 @@ import { type Facet, facetsOf } from './facets.js';
 import { type Measure, measuresOf } from './measures.js';
 import { type MessageKinds, messageKindsOf } from './messages.js';
 import { ownValuesOf, type Signal, signalsOf } from './signals.js';
-import { type Timeline, timelineOf } from './timeline.js';
+import { type TimeBins, timelineOf } from './timeline.js';
 import { type Traces, tracesOf } from './traces.js';
 
 export interface Scene {
   readonly sample: Sample;
-  readonly timeline: Timeline;
+  readonly timeline: TimeBins;
   readonly kinds: MessageKinds;
   readonly measures: readonly Measure[];
   readonly traces: Traces | undefined;

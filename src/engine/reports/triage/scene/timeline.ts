@@ -3,7 +3,7 @@
 import { MINUTE, SECOND } from '../../../time/widths.js';
 import type { Sample } from '../sampling/sample.js';
 
-export interface Timeline {
+export interface TimeBins {
   readonly bins: number;
   /** The first row of each bin, and last the number of rows. */
   readonly firstRows: Int32Array;
@@ -76,7 +76,7 @@ function startsOf(sample: Sample, stretch: Stretch, tick: number, share: number)
 }
 
 /** `split` is in epoch milliseconds. Each side must have some rows. */
-export function timelineOf(sample: Sample, split: number | undefined): Timeline {
+export function timelineOf(sample: Sample, split: number | undefined): TimeBins {
   const { millis, length, baselineLength } = sample;
   const tick = tickOf(sample);
   const stretchOf = (from: number, to: number): Stretch => ({
@@ -111,7 +111,7 @@ export function timelineOf(sample: Sample, split: number | undefined): Timeline 
 }
 
 /** How many bins make up the first `share` of the log, by time or by records if that is fewer. */
-export function binsInLead({ bins, durations, totalDuration }: Timeline, share: number): number {
+export function binsInLead({ bins, durations, totalDuration }: TimeBins, share: number): number {
   let bin = 0;
   for (let passed = 0; bin < share * bins && passed < share * totalDuration; bin++) {
     passed += durations[bin];
@@ -120,6 +120,6 @@ export function binsInLead({ bins, durations, totalDuration }: Timeline, share: 
 }
 
 /** Of the bins from one up to another. */
-export function durationOf({ durations }: Timeline, from: number, to: number): number {
+export function durationOf({ durations }: TimeBins, from: number, to: number): number {
   return durations.subarray(from, to).reduce((sum, duration) => sum + duration, 0);
 }

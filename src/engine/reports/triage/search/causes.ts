@@ -20,6 +20,8 @@ const MAX_SET = 4;
 const LENGTH_PRICE = 0.05;
 /** How many times as many records there must be without a clause, for it to be worth saying. */
 const LEAST_NARROWING = 1.1;
+/** And how surely it must part the records that the other clauses leave. */
+const LEAST_SEPARATION = 12;
 /** A cause needs this score; and unless it has the second, this share of the affected records. */
 const LEAST_SCORE = 6;
 const SURE_SCORE = 60;
@@ -179,11 +181,14 @@ function coverageOf(trial: Trial, sums: Sums): number {
 /** Whether a clause leaves out records that are far less affected. */
 function needsClause(trial: Trial, slice: Slice, clause: Clause): boolean {
   const sums = sumsOfSlice(trial, slice);
-  const outer = sumsOfSlice(
-    trial,
-    slice.filter((other) => other !== clause),
+  const wider = slice.filter((other) => other !== clause);
+  const outer = sumsOfSlice(trial, wider);
+  if (outer.focusWeight < LEAST_NARROWING * sums.focusWeight || !trial.standsOut(sums, outer))
+    return false;
+  return (
+    wider.length === 0 ||
+    trial.separationWithin(sums, outer, rowsPassing(trial.focus, wider)) >= LEAST_SEPARATION
   );
-  return outer.focusWeight >= LEAST_NARROWING * sums.focusWeight && trial.standsOut(sums, outer);
 }
 
 /** One that only leaves out those who pass trouble on must name the one source where it starts. */
@@ -207,7 +212,8 @@ function isRival(rival: Suspect, best: Suspect): boolean {
     ({ facet }) => !fields.has(facet.field) && facet.kind === 'value',
   );
   const isAsWide = rival.sums.focusWeight >= 0.97 * best.sums.focusWeight;
-  const isAsShort = rival.slice.length <= best.slice.length;
+  const termsIn = ({ slice }: Suspect): number => slice.flatMap(({ codes }) => codes).length;
+  const isAsShort = termsIn(rival) <= termsIn(best);
   return isOwn && isAsWide && isAsShort && rival.separation >= RIVAL_SHARE * best.separation;
 }
 

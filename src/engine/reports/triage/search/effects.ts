@@ -142,17 +142,28 @@ export class Trial {
   }
 
   /** A G statistic of how well the slice parts the affected records from the others. */
-  separationOf(sums: Sums): number {
+  separationOf(sums: Sums, outer = this.whole, variance = this.variance): number {
     const inside = this.effectOf(sums);
-    const outside = this.effectBeside(sums, this.whole);
+    const outside = this.effectBeside(sums, outer);
     const affected = inside.affected - inside.noise;
     const gap = affected / inside.population - shareAffected(outside);
     if (!(gap > 0) || outside.population < 1e-6) return 0;
     if (this.lead.signal.kind !== 'growth') {
-      const [ofInside, ofOutside] = [inside.population, outside.population];
-      return likelihoodRatio(affected, ofInside, outside.affected, ofOutside) / this.variance;
+      return (
+        likelihoodRatio(affected, inside.population, outside.affected, outside.population) /
+        variance
+      );
     }
-    return (gap * gap) / (1 / inside.population + 1 / outside.population) / this.variance;
+    return (gap * gap) / (1 / inside.population + 1 / outside.population) / variance;
+  }
+
+  /** The same within a troubled slice, whose `rows` in the focus may vary far more than most. */
+  separationWithin(sums: Sums, outer: Sums, rows: Int32Array): number {
+    if (this.lead.signal.kind !== 'growth') return this.separationOf(sums, outer);
+    const { values, weights } = this;
+    const mean = outer.focusSum / outer.focusWeight;
+    const squares = rows.reduce((sum, row) => sum + (weights[row] * (values[row] - mean)) ** 2, 0);
+    return this.separationOf(sums, outer, Math.max(this.variance, squares / outer.focusWeight));
   }
 
   /** By the records outside the lead's slice, if they are enough to judge by; else by the clock. */

@@ -1,5 +1,5 @@
 // Finds the stretches in which a series left its usual level.
-import { binsInLead, type Timeline } from '../scene/timeline.js';
+import { binsInLead, type TimeBins } from '../scene/timeline.js';
 import { CUT_PRICE, mayChange, type Plateau, plateausOf } from './segments.js';
 import {
   dispersionOf,
@@ -187,7 +187,7 @@ function strengthOf(
   return evidenceOf(series.model, during, portionOf(series, 0, calm.length, calm)) / dispersion;
 }
 
-function searchedEpisodes(series: Series, departure: Departure, timeline: Timeline): Episode[] {
+function searchedEpisodes(series: Series, departure: Departure, timeline: TimeBins): Episode[] {
   const { least = LEAST_STRENGTH } = departure;
   if (!mayChange(series, least)) return [];
   const dispersion = dispersionOf(series);
@@ -254,7 +254,7 @@ function givenEpisode(series: Series, departure: Departure, boundary: number): E
 }
 
 /** Where two sides are compared: all of the after side, or a part of it that says much more. */
-export function episodesOf(series: Series, departure: Departure, timeline: Timeline): Episode[] {
+export function episodesOf(series: Series, departure: Departure, timeline: TimeBins): Episode[] {
   const searched = searchedEpisodes(series, departure, timeline);
   const { boundary } = timeline;
   if (boundary === undefined) return searched;

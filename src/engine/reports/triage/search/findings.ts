@@ -4,12 +4,13 @@ import type { Facet } from '../scene/facets.js';
 import type { Scene } from '../scene/scene.js';
 
 import { causesIn, holdsSuspect, sumsOfSlice } from './causes.js';
-import { confirmed, type Finding, narrowedTo, relocated } from './confirm.js';
+import { confirmed, type Finding, narrowedTo } from './confirm.js';
 import { facetsForCause } from './echoes.js';
 import { Trial } from './effects.js';
 import { coincide, type Episode, episodesOf, overlapOf } from './episodes.js';
 import { isHarmless } from './harmless.js';
 import { type Lead, leadsOf, messageLeadsOf } from './leads.js';
+import { relocated } from './own-series.js';
 import { directionOf, hintOf, isSure, neededStrength } from './rules.js';
 import { byTime } from './series.js';
 import { keyOfClause, type Slice, seriesOf } from './slices.js';
@@ -68,7 +69,26 @@ class Inquest {
       if (deadEnds >= (isSure(lead) ? 3 : 1) * MAX_DEAD_ENDS || this.isChurn(lead, leads)) continue;
       if (this.follow(lead) === 'dead-end') deadEnds++;
     }
+    this.refit(limit - MAX_FINDINGS);
     this.weights.clear();
+  }
+
+  /** One that was found early may have been dated by the trouble of one that was found later. */
+  private refit(first: number): void {
+    const { findings, scene } = this;
+    for (let at = first; at < findings.length - 1; at++) {
+      const finding = findings[at];
+      const isBeside = (other: Finding): boolean =>
+        other !== finding &&
+        other.signal === finding.signal &&
+        other.slice.length > 0 &&
+        overlapOf(other.episode, finding.episode) > 0;
+      if (finding.slice.length === 0 || !findings.slice(at + 1).some(isBeside)) continue;
+      const weights = this.weightsWithout(findings.filter(isBeside), []);
+      findings[at] =
+        confirmed(scene, finding, [finding.slice, ...finding.rivals], weights) ?? finding;
+      this.weights.clear();
+    }
   }
 
   /** A lead may have several causes, and the best in its time may be that of another lead. */

@@ -41,6 +41,13 @@ export function spreadOf(
   return Float32Array.from(kept).sort();
 }
 
+/** A round number that parts the raised values from most usual ones. `rare` was seldom reached. */
+function thresholdBetween(before: number, rare: number, during: number): number {
+  if (rare === 0) return 0;
+  if (during > rare) return roundestBetween(rare * 0.9999, Math.sqrt(rare * during));
+  return roundestBetween(before, (before + during) / 2);
+}
+
 /** Undefined if no quantile grew enough to matter. */
 export function growthOf(
   scene: Scene,
@@ -56,8 +63,7 @@ export function growthOf(
     const [before, during] = [calm, raised].map((sorted) => quantileOf(sorted, share));
     const hasGrown = during > before && during >= ratio * before;
     if (!hasGrown || fewest * (1 - share) < LEAST_BEYOND) continue;
-    const rare = Math.min(quantileOf(calm, high), (before + during) / 2);
-    const threshold = rare > 0 ? roundestBetween(Math.max(before, 0.8 * rare) * 0.9999, rare) : 0;
+    const threshold = thresholdBetween(before, quantileOf(calm, high), during);
     const over = calm.filter((number) => number > Math.fround(threshold)).length;
     return { share, before, during, threshold, seldom: (over + 0.5) / calm.length };
   }

@@ -80,8 +80,10 @@ export class Teller {
   /** `records` are those of the baseline, if there is one, and of the inputs. */
   summary(records: readonly number[]): string {
     const { millis, baselineLength, isTimed } = this.scene.sample;
+    const last = millis[millis.length - 1];
+    const zoneName = timeFormatter('%Z', this.zone)(fromMillis(Math.floor(last)));
     const span = isTimed
-      ? ` from ${this.date(millis[baselineLength])} to ${this.clock(millis[millis.length - 1])}`
+      ? ` from ${this.date(millis[baselineLength])} to ${this.clock(last)} ${zoneName}`
       : '';
     const baseline = records.length > 1 ? `, against ${figure(records[0])} in the baseline` : '';
     return plural(records[records.length - 1], 'record') + span + baseline;
