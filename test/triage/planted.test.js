@@ -63,6 +63,20 @@ test.each(['an app fails', 'an app slows'])('%s, and its callers are not blamed'
   );
 });
 
+test('a gap in the log is dated to the second, and has no records', async () => {
+  const { text, faults } = plotted('all is silent', 'logfmt', 9);
+  const [{ time, until, during }] = await rowsOf(fileWith(text));
+  const start = START + faults[0].minute * MINUTE;
+  expect(during).toBe(0);
+  expect(Math.abs(Date.parse(time) - start)).toBeLessThan(3000);
+  expect(Math.abs(Date.parse(until) - start - 4 * MINUTE)).toBeLessThan(3000);
+});
+
+test('among the errors alone, the same cause is found', async () => {
+  const { text, faults } = plotted('an app fails', 'logfmt', 10);
+  expect(mistakeIn(await rowsOf(fileWith(text), '-l', 'error'), faults)).toBeUndefined();
+});
+
 test('the deploy before a fault is its event', async () => {
   const rows = await rowsOf(fileWith(plotted('a canary fails', 'logfmt', 3).text));
   const events = rows.filter(({ part }) => part === 'event');

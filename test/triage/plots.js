@@ -200,6 +200,18 @@ export const PLOTS = {
       return { values: [app], hits, change: (r) => ({ ...r, text: 'quote sent' }) };
     }),
   ],
+  'an app fails, and says so only in a field': [
+    'result',
+    striking(({ dice }) => {
+      const app = dice.any(APPS);
+      return {
+        values: [app],
+        hits: (r) => r.app === app,
+        share: 0.3,
+        change: (r) => ({ ...r, result: 'failed' }),
+      };
+    }),
+  ],
   'a canary fails': [
     'build',
     ({ dice, onset }) => {
@@ -289,6 +301,13 @@ export const PLOTS = {
   'traffic triples slowly': [
     '',
     ({ minutes }) => ({ alter: (r) => [r], pace: (minute) => 0.5 + minute / minutes }),
+  ],
+  'traffic ebbs and flows': [
+    '',
+    ({ minutes }) => ({
+      alter: (r) => [r],
+      pace: (minute) => 1 + 0.85 * Math.cos((2 * Math.PI * minute) / minutes),
+    }),
   ],
   'a harmless deploy': ['host', ({ dice, onset }) => ({ alter: rollOut(dice.any(APPS), onset) })],
   'a deploy rewords a message': [

@@ -78,17 +78,19 @@ function jsonLine(request, later = 0) {
     parcel: { carrier, grams },
     route,
     client,
-    result: severity === 'error' ? 'failed' : 'done',
+    result: request.result ?? (severity === 'error' ? 'failed' : 'done'),
     elapsed: Math.round(10 * millis) / 10,
     request_id: id,
-    uptime: Math.floor(86_400 + 60 * request.minute),
+    uptime: Math.floor(
+      ((700 * host.charCodeAt(0) * Number(host.at(-1)) ** 3) % 9000) + 60 * request.minute,
+    ),
   });
 }
 
 /** Each gives a request's lines, and `shows` the properties that a cause can be found among. */
 export const FORMATS = {
   json: {
-    shows: 'app host build depot carrier route client grams millis severity text',
+    shows: 'app host build depot carrier route client grams millis severity text result',
     linesOf: (request) => [jsonLine(request)],
   },
   /** An edge and a facade stand in front of the app, and pass on its failures and delays. */

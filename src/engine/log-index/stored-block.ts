@@ -7,6 +7,7 @@ import { readAt } from '../input/source.js';
 import type { Vectors } from '../kernel/vectors.js';
 import type { BatchColumn } from '../plan/column-batch.js';
 import { type Field, fieldKey, isPath } from '../plan/condition.js';
+import { once } from '../value/once.js';
 import { isWholeRecord, NO_MATCH, type Path, walkerOf } from '../value/path.js';
 import { pointerToken } from '../value/pointer.js';
 import { builtin } from '../vendor.js';
@@ -50,15 +51,6 @@ function keysAt(path: Path, keys: readonly StoredKey[]): StoredKey[] | undefined
     }
   }
   return found;
-}
-
-/** Keeps what `load` gives, even if that is nothing. */
-function once<Loaded>(load: () => Loaded): () => Loaded {
-  let known: [Loaded] | undefined;
-  return () => {
-    known ??= [load()];
-    return known[0];
-  };
 }
 
 export class StoredBlock implements ColumnSource {

@@ -18,7 +18,7 @@ import {
   VARIABLE,
 } from '../value/templates.js';
 import { detach, type Fields, fieldsOf } from '../value/value.js';
-import { changesOf } from './comparing/changes.js';
+import { changesOf, type RowPair } from './comparing/changes.js';
 import type { Sides } from './comparing/sides.js';
 import { plural, sumOf } from './figures.js';
 import { type Report, taskReport } from './report.js';
@@ -250,11 +250,19 @@ async function compare(
     const templates = new Map<string, Seen>();
     for (const [key, seen] of mergeStates(states).skeletons)
       absorb(templates, templateOf(key), seen);
-    return new Map([...templates].map((entry) => [entry[0], rowOf(entry)]));
+    return templates;
   });
-  const pairs = [...new Set([...early.keys(), ...late.keys()])]
-    .sort(compareText)
-    .map((template) => ({ before: early.get(template), after: late.get(template) }));
+  const pairOf = (template: string): RowPair => {
+    const [first, second] = [early, late].map((templates) => templates.get(template));
+    // The two sides of a split are one log, in which a pattern was first seen before.
+    const since =
+      sides.split && first && second ? { earliest: first.earliest, first: first.first } : {};
+    return {
+      before: first && rowOf([template, first]),
+      after: second && rowOf([template, { ...second, ...since }]),
+    };
+  };
+  const pairs = [...new Set([...early.keys(), ...late.keys()])].sort(compareText).map(pairOf);
   const report = await changesOf({ columns: COLUMNS, measures: ['count'], pairs }, sides);
   return {
     ...report,

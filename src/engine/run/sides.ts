@@ -4,7 +4,6 @@ import { expandInputs } from '../input/expand.js';
 import { type Source, STDIN_NAME } from '../input/source.js';
 import { taskOf } from '../pass/task-kind.js';
 import type { Selection } from '../plan/plan.js';
-import type { Gather } from '../plan/task.js';
 import {
   type Extent,
   extentTask,
@@ -14,10 +13,12 @@ import {
   type Sides,
   secondsCovered,
   secondsOf,
+  spansOf,
 } from '../reports/comparing/sides.js';
 import type { ComparedWith } from '../reports/report.js';
 import { BOUND_EXAMPLES, parseBound } from '../time/bound.js';
-import { compareInstants, type Instant, instant } from '../time/instant.js';
+import { compareInstants, DAY_SECONDS, type Instant, instant } from '../time/instant.js';
+import { once } from '../value/once.js';
 import { Pipeline } from './pipeline.js';
 import type { Session } from './session.js';
 
@@ -32,28 +33,58 @@ const spanOf = ({ since, until }: Selection): SecondsRange => ({
 const justBefore = ({ sec, nano }: Instant): Instant =>
   nano > 0 ? instant(sec, nano - 1) : instant(sec - 1, 999_999_999);
 
+/** A time of day with no date, such as `14:05`. */
+const CLOCK_ONLY = /^\d\d?:\d\d(?::\d\d(?:\.\d+)?)?$/;
+/** Of a log's days, so many are tried, the last first. */
+const DAYS_TRIED = 3;
+
+/** A time of day is today's, unless the log does not cover that and covers it on another day. */
+function onLogsDay(
+  text: string,
+  today: Instant,
+  extent: readonly Extent[],
+  session: Session,
+): Instant {
+  const range = spanOf(session.selection);
+  const spans = spansOf(extent);
+  const first = Math.max(range.first, Math.min(...spans.map((span) => span.first)));
+  const last = Math.min(range.last, Math.max(...spans.map((span) => span.last)));
+  if (!(first < last)) return today;
+  const { present } = session.context;
+  const onDays = Array.from(
+    { length: DAYS_TRIED },
+    (_, back) => parseBound(text, { ...present, now: 1000 * (last - back * DAY_SECONDS) })?.first,
+  );
+  const isCovered = (time: Instant | undefined): boolean =>
+    time !== undefined && secondsOf(time) > first && secondsOf(time) <= last;
+  return [today, ...onDays].find(isCovered) ?? today;
+}
+
 function sidesOfSplit({ session, gather }: Pipeline, text: string): Sides {
-  const split = parseBound(text, session.context.present)?.first;
-  if (!split) throw new LqError(`--split: "${text}" is not a time: ${BOUND_EXAMPLES}`);
-  const { since, until } = session.selection;
-  const isEarly = since !== undefined && compareInstants(split, since) <= 0;
-  if (isEarly || (until && compareInstants(split, until) > 0)) {
+  const typed = parseBound(text, session.context.present)?.first;
+  if (!typed) throw new LqError(`--split: "${text}" is not a time: ${BOUND_EXAMPLES}`);
+  const extent = once(() => extentOf(session));
+  const split = once(async () => {
+    const time = CLOCK_ONLY.test(text.trim())
+      ? onLogsDay(text, typed, await extent(), session)
+      : typed;
+    const { since, until } = session.selection;
+    const isEarly = since !== undefined && compareInstants(time, since) <= 0;
+    if (!isEarly && !(until && compareInstants(time, until) > 0)) return time;
     throw new LqError(`--split: "${text}" leaves a side empty: put it between --since and --until`);
-  }
-  const within =
-    (side: Pick<Selection, 'since' | 'until'>): Gather =>
-    (task, options) =>
-      gather(task, { ...options, side });
+  });
+  const before = once(async () => ({ until: justBefore(await split()) }));
+  const after = once(async () => ({ since: await split() }));
   return {
     split,
-    before: within({ until: justBefore(split) }),
-    after: within({ since: split }),
+    before: async (task, options) => gather(task, { ...options, side: await before() }),
+    after: async (task, options) => gather(task, { ...options, side: await after() }),
     async lengths() {
-      const extent = await extentOf(session);
       const { first, last } = spanOf(session.selection);
+      const middle = secondsOf(await split());
       return {
-        before: { seconds: secondsCovered(extent, { first, last: secondsOf(split) }) },
-        after: { seconds: secondsCovered(extent, { first: secondsOf(split), last }) },
+        before: { seconds: secondsCovered(await extent(), { first, last: middle }) },
+        after: { seconds: secondsCovered(await extent(), { first: middle, last }) },
       };
     },
   };

@@ -8,8 +8,8 @@ import { bulkOf } from '../counting/bulk.js';
 import { figure, plural, sumOf } from '../figures.js';
 
 export interface Sides {
-  /** Where the after side starts. Undefined if the before side is another log. */
-  readonly split: Instant | undefined;
+  /** Gives where the after side starts. Undefined if the before side is another log. */
+  readonly split: (() => Promise<Instant>) | undefined;
   /** Each runs a task over the selected records of its side. */
   readonly before: Gather;
   readonly after: Gather;
@@ -88,7 +88,7 @@ export const extentTask: TaskKind<NoOptions, Extent> = {
 };
 
 /** From each input's first record to its last, but for those that stray far from the rest. */
-function spansOf(states: readonly Extent[]): SecondsRange[] {
+export function spansOf(states: readonly Extent[]): SecondsRange[] {
   const all: Extent = { records: 0, inputs: new Map() };
   for (const [input, days] of states.flatMap(({ inputs }) => [...inputs])) {
     for (const span of days.values()) widen(daysOf(all, input), span);

@@ -1,6 +1,7 @@
 // Takes a triage from the logs to its report.
 import { taskOf } from '../../pass/task-kind.js';
 import type { Gather } from '../../plan/task.js';
+
 import { figure, plural, sumOf } from '../figures.js';
 import type { Question, Report, ReportContext } from '../report.js';
 import { censusTask, planSample, type SampleLimits } from './sampling/census.js';
@@ -36,12 +37,10 @@ async function read(logs: readonly Gather[], { records, bytes }: SampleLimits): 
   let isWhole = true;
   for (const gather of logs) {
     const plan = planSample(await gather(taskOf(censusTask, {})), limits);
-    if (process.env.TD) console.error('census', process.uptime()); // DBG
     draws.push(plan.records > 0 ? await gather(taskOf(drawTask, { rates: plan.rates })) : []);
     counts.push(plan.records);
     isWhole &&= plan.rates === undefined;
   }
-  if (process.env.TD) console.error('drawn', process.uptime()); // DBG
   return { sample: sampleOf(draws), records: counts, isWhole };
 }
 
@@ -93,18 +92,16 @@ export async function runTriage(
   limits = LIMITS,
 ): Promise<Report> {
   const { sides, inputNames, setting } = context;
-  const split = sides?.split && 1000 * sides.split.sec + sides.split.nano / 1e6;
+  const moment = await sides?.split?.();
+  const split = moment && 1000 * moment.sec + moment.nano / 1e6;
   const reading = await read(sides && !sides.split ? [sides.before, gather] : [gather], limits);
   const obstacle = obstacleOf(reading, split);
   if (obstacle) return reportOfNothing([obstacle]);
-  if (process.env.TD) console.error('read', process.uptime()); // DBG
   const scene = sceneOf(reading.sample, split, inputNames);
-  if (process.env.TD) console.error('scene', process.uptime()); // DBG
-  const teller = new Teller(scene, setting.zone, question.command);
+  const teller = new Teller(scene, setting.zone, question);
   const summary = teller.summary(reading.records);
   const notes = notesOn(reading);
   const all = incidentsOf(scene, findingsIn(scene));
-  if (process.env.TD) console.error('found', process.uptime()); // DBG
   if (all.length === 0) {
     const sought =
       'no rise in errors, no slowdown, flood or silence, and no new or vanished message';

@@ -1,5 +1,6 @@
 // All that a search knows of a log.
 import type { Sample } from '../sampling/sample.js';
+import { isCounter } from './counters.js';
 import { type Facet, facetsOf } from './facets.js';
 import { type Measure, measuresOf } from './measures.js';
 import { type MessageKinds, messageKindsOf } from './messages.js';
@@ -48,7 +49,11 @@ export function sceneOf(
     traces,
     facets,
     sources,
-    signals: signalsOf({ sample, kinds, measures }),
+    signals: signalsOf({
+      sample,
+      kinds,
+      measures: measures.filter((one) => !isCounter(one, facets)),
+    }),
     unseen: sample.weights.reduce((most, weight) => Math.max(most, weight), 1) - 1,
     ownValuesOf(signal) {
       const values = known.get(signal) ?? ownValuesOf(signal, traces, source);

@@ -1,15 +1,15 @@
 // The things that are watched over time. Each gives every row a number.
 import { ERROR, WARNING } from '../../../value/level.js';
 import type { Sample } from '../sampling/sample.js';
-import { anyTestOf, type Facet, filterNameOf } from './facets.js';
+import { anyTestOf, type Facet } from './facets.js';
 import { type Measure, quantileOf, sortedNumbers } from './measures.js';
 import { type MessageKinds, messageFilter } from './messages.js';
+import { outcomesOf } from './outcomes.js';
 import { forEachOutwards, type Traces } from './traces.js';
-import { namesStatus } from './vocabulary.js';
 
 /**
- * A share of the records. `failures` are 5xx responses that were logged below the level of an error,
- * and `refusals` are 4xx. `complaints` have no level or status, and sound like trouble.
+ * A share of the records. `failures` are no errors by their level, but a 5xx status or a field such as
+ * `ok=false` says that they failed. `refusals` are 4xx. `complaints` have no level or status, and sound like trouble.
  */
 export type ShareKind = 'errors' | 'failures' | 'complaints' | 'warnings' | 'refusals' | 'message';
 
@@ -32,30 +32,6 @@ export interface SignalMaterial {
 
 const MAX_TESTS = 3;
 
-/** The HTTP status of each row, or 0; and the field that it is from. */
-function statusesOf({ length, fields }: Sample): {
-  statuses: Uint16Array;
-  names: string[];
-  from: Uint8Array;
-} {
-  const statuses = new Uint16Array(length);
-  const from = new Uint8Array(length);
-  const names: string[] = [];
-  for (const [name, { codes, texts }] of fields) {
-    if (!namesStatus(name)) continue;
-    const byCode = texts.map((text) => (/^[1-5]\d\d$/.test(text) ? Number(text) : 0));
-    const isHttp = byCode.some((status) => status >= 200 && status < 400) || /status/i.test(name);
-    if (!isHttp) continue;
-    names.push(name);
-    for (let row = 0; row < length; row++) {
-      if (statuses[row] > 0 || byCode[codes[row]] === 0) continue;
-      statuses[row] = byCode[codes[row]];
-      from[row] = names.length - 1;
-    }
-  }
-  return { statuses, names, from };
-}
-
 function marked(length: number, isOne: (row: number) => boolean): Float32Array {
   const values = new Float32Array(length);
   for (let row = 0; row < length; row++) if (isOne(row)) values[row] = 1;
@@ -74,8 +50,7 @@ export function commonestOf<Key>(rows: readonly number[], keyOf: (row: number) =
 
 function shareSignals({ sample, kinds }: SignalMaterial): Signal[] {
   const { length, levels } = sample;
-  const { statuses, names, from } = statusesOf(sample);
-  const statusAt = (row: number): string => filterNameOf(names[from[row]]);
+  const { statuses, statusNameAt: statusAt, failureTestAt } = outcomesOf(sample);
   const isError = (row: number): boolean =>
     levels[row] < 0 ? statuses[row] >= 500 : levels[row] >= ERROR;
   const isUnrated = (row: number): boolean => levels[row] < 0 && statuses[row] === 0;
@@ -92,8 +67,12 @@ function shareSignals({ sample, kinds }: SignalMaterial): Signal[] {
     },
     {
       kind: 'failures',
-      values: marked(length, (row) => statuses[row] >= 500 && !isError(row)),
-      testOf: (rows) => anyTestOf(commonestOf(rows, statusAt).map((name) => `${name} >= 500`)),
+      values: marked(
+        length,
+        (row) => !isError(row) && (statuses[row] >= 500 || failureTestAt(row) !== undefined),
+      ),
+      testOf: (rows) =>
+        anyTestOf(commonestOf(rows, (row) => failureTestAt(row) ?? `${statusAt(row)} >= 500`)),
     },
     {
       kind: 'complaints',

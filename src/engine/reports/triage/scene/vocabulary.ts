@@ -19,7 +19,7 @@ const SOURCE = anyOf(
 const PLACE = anyOf(
   'region zone az dc datacenter cluster site rack shard partition upstream backend peer target ' +
     'db database broker queue topic route path url uri endpoint method operation tenant customer ' +
-    'client user account org ip addr address provider vendor dependency',
+    'client user account org ip addr address provider vendor dependency relay task',
 );
 const OUTCOME_START = /^(?:err|error|errors|exception|exc|stack|panic|fault|failure)\b/;
 const OUTCOME_END = lastOf(
@@ -54,11 +54,25 @@ const wordsOf = (name: string): string =>
 export function senseOf(name: string): FieldSense {
   const words = wordsOf(name);
   const endsAsOutcome = OUTCOME_END.test(words) || OUTCOME_CODE.test(words);
-  if (endsAsOutcome && !words.startsWith('cache')) return 'outcome';
+  if (endsAsOutcome && !words.startsWith('cache') && !name.endsWith('[]')) return 'outcome';
   if (RELEASE.test(words)) return 'release';
   if (PLACE.test(words)) return 'place';
   if (SOURCE.test(words)) return 'source';
   return OUTCOME_START.test(words) ? 'outcome' : 'other';
+}
+
+const SAYS_YES = lastOf('ok success succeeded successful healthy passed');
+const SAYS_NO = lastOf('failed failure error err');
+const SAYS_HOW = lastOf('status state result outcome');
+const FAILED =
+  /^(?:fail(?:ed|ure)?|err(?:or)?|fatal|ko|nok|time[d_ -]*out|aborted|crashed|unavailable|rejected|refused|denied|deferred|bounced)$/i;
+
+/** For a field that says how something ended: which of its values mean that it failed. */
+export function tellsFailure(name: string): ((text: string) => boolean) | undefined {
+  const words = wordsOf(name);
+  if (SAYS_YES.test(words)) return (text) => /^(?:false|no)$/i.test(text);
+  if (SAYS_NO.test(words)) return (text) => /^(?:true|yes)$/i.test(text);
+  return SAYS_HOW.test(words) ? (text) => FAILED.test(text) : undefined;
 }
 
 const MACHINE = anyOf('node machine');
@@ -84,7 +98,7 @@ export const namesIdentity = (name: string): boolean =>
   !namesDuration(name) && IDENTITY.test(wordsOf(name));
 
 const TROUBLE =
-  /\b(?:fail|error|fatal|panic|crash|time[ds]? ?out|refus|den(?:y|ied)|reject|unable|can ?not|can't|could ?n[o']t|unavailable|unreachable|invalid|corrupt|exhaust|exceed|abort|kill|oom|segfault|deadlock|out of (?:memory|space)|no (?:space|route|such)|not found|broken|reset by|lost|dropp|full\b|degrad|throttl|fall(?:ing)? ?back|retrying)|exception\b/i;
+  /\b(?:fail|error|fatal|panic|crash|time[ds]? ?out|refus|den(?:y|ied)|reject|deferred|bounced|unable|can ?not|can't|could ?n[o']t|unavailable|unreachable|invalid|corrupt|exhaust|exceed|abort|kill|oom|segfault|deadlock|out of (?:memory|space)|no (?:space|route|such)|not found|broken|reset by|lost|dropp|full\b|degrad|throttl|fall(?:ing)? ?back|retrying)|exception\b/i;
 const LIFECYCLE =
   /\b(?:(?:re)?start(?:ed|ing|up)?|(?:re)?boot(?:ed|ing)?|launch(?:ed|ing)|listening|ready|initiali[sz](?:ed|ing)|(?:re)?load(?:ed|ing)|reload|config\w*|deploy\w*|roll(?:ed|ing|out|back)|upgrad\w+|migrat\w+|shut(?:ting|down)?|stopp(?:ed|ing)|terminat\w+|sigterm|draining|version|released?|flag|enabled|disabled|scal(?:ed|ing)|failover|warm\w*)\b(?![:=])/i;
 

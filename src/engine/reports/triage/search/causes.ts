@@ -28,6 +28,8 @@ const SURE_SCORE = 60;
 const PROMISING_SCORE = 12;
 const LEAST_COVERAGE = 0.3;
 const ORIGIN_COVERAGE = 0.7;
+/** Of a rise: how much a value must explain by its having become commoner. */
+const SHIFT_SHARE = 0.7;
 /** Another cause is named too if it has this share of the best one's score. */
 const RIVAL_SHARE = 0.85;
 const MAX_RIVALS = 1;
@@ -183,10 +185,15 @@ function needsClause(trial: Trial, slice: Slice, clause: Clause): boolean {
   const sums = sumsOfSlice(trial, slice);
   const wider = slice.filter((other) => other !== clause);
   const outer = sumsOfSlice(trial, wider);
-  if (outer.focusWeight < LEAST_NARROWING * sums.focusWeight || !trial.standsOut(sums, outer))
-    return false;
+  if (!trial.standsOut(sums, outer)) return false;
+  if (wider.length === 0)
+    return (
+      outer.focusWeight + outer.otherWeight >=
+      LEAST_NARROWING * (sums.focusWeight + sums.otherWeight)
+    );
+  const isNarrower = outer.focusWeight >= LEAST_NARROWING * sums.focusWeight;
   return (
-    wider.length === 0 ||
+    isNarrower &&
     trial.separationWithin(sums, outer, rowsPassing(trial.focus, wider)) >= LEAST_SEPARATION
   );
 }
@@ -251,4 +258,24 @@ export function holdsSuspect(trial: Trial, facets: readonly Facet[], slice: Slic
   return [own, ...narrowed(trial, facets, slice).map(({ score }) => score)].some(
     (score) => score >= PROMISING_SCORE,
   );
+}
+
+/**
+ * A value that was always troubled, such as a miss of a cache, may explain a rise by having become
+ * commoner. Empty if none does.
+ */
+export function shiftedValueIn(trial: Trial, facets: readonly Facet[]): Slice {
+  const { whole } = trial;
+  const rise = whole.focusSum / whole.focusWeight - whole.otherSum / whole.otherWeight;
+  let best: { slice: Slice; explained: number } = { slice: [], explained: SHIFT_SHARE * rise };
+  for (const facet of facets.filter(({ kind }) => kind === 'value')) {
+    for (const [code, own] of sumsByCode(trial, facet, trial.focus, trial.other).entries()) {
+      const rest = combined(whole, own, -1);
+      const shift = own.focusWeight / whole.focusWeight - own.otherWeight / whole.otherWeight;
+      const explained = shift * (own.otherSum / own.otherWeight - rest.otherSum / rest.otherWeight);
+      if (code > 0 && shift > 0 && explained > best.explained)
+        best = { slice: [{ facet, codes: [code] }], explained };
+    }
+  }
+  return rise > 0 ? best.slice : [];
 }

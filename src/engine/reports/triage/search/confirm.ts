@@ -8,7 +8,7 @@ import { type Onset, onsetOf } from './onset.js';
 import { ownEpisodeOf } from './own-series.js';
 import { directionOf, isSure, neededStrength, ruleOf } from './rules.js';
 import { byTime, evidenceOf, levelOf, portionOf, type Series } from './series.js';
-import { membersOf, rowsOf, type Slice, seriesOf } from './slices.js';
+import { membersOf, rowsBetween, rowsOf, type Slice, seriesOf } from './slices.js';
 
 /** A symptom that has held up. Its slice is its cause, and is empty if it is everywhere. */
 export interface Finding extends Lead, Onset {
@@ -90,7 +90,6 @@ export function confirmed(
   const { episode, series, elder } = own;
   const lead = { ...suspected, episode };
   // A lead that is sure by itself leaves only the question of where.
-
   const needed = neededStrength(lead.kind, isSure(first) ? [] : cause, episode);
   if (episode.strength < needed || !movesBothWays(scene, lead, weights)) return undefined;
   const { signal, slice, kind } = lead;
@@ -121,7 +120,7 @@ export function confirmed(
     isNews ? 0.5 / calm.exposure : usual,
     isNews ?? isOwnHit,
   );
-  const within = Array.from({ length: onset.toRow - onset.fromRow }, (_, at) => onset.fromRow + at);
+  const within = rowsBetween(onset.fromRow, onset.toRow);
   const hits = (directionOf(kind) === 'up' ? within : calmRows).filter(isHit);
   if (hits.length < ruleOf(kind).rows || isHarmless(scene, lead)) return undefined;
   return { ...lead, ...onset, rivals, members, hits, calmRows, growth };

@@ -7,7 +7,7 @@ import { soundsLikeLifecycle } from '../scene/vocabulary.js';
 import type { Finding } from './confirm.js';
 import { reachOf } from './findings.js';
 import type { Incident } from './incidents.js';
-import { membersOf, recordsOf, rowsOf } from './slices.js';
+import { membersOf, recordsOf, rowsBetween, rowsOf } from './slices.js';
 
 export interface ChangedMessage {
   readonly messageKind: number;
@@ -48,7 +48,7 @@ function messagesOf(scene: Scene, finding: Finding): ChangedMessage[] {
   if (kind === 'silence') return [];
   const { firstRows } = scene.timeline;
   const reach = reachOf(scene, finding);
-  const window = Array.from({ length: toRow - fromRow }, (_, at) => fromRow + at);
+  const window = rowsBetween(fromRow, toRow);
   const calm = rowsOf(scene, episode, 'calm').filter((row) => row < fromRow || row >= toRow);
   const during = rowsByKind(
     scene,

@@ -144,7 +144,10 @@ export class Trial {
   /** A G statistic of how well the slice parts the affected records from the others. */
   separationOf(sums: Sums, outer = this.whole, variance = this.variance): number {
     const inside = this.effectOf(sums);
-    const outside = this.effectBeside(sums, outer);
+    const beside = this.effectBeside(sums, outer);
+    // A flood may be all that there is in its time, and then only the calm has others to tell it from.
+    const others = this.lead.signal.kind === 'volume' ? outer.otherWeight - sums.otherWeight : 0;
+    const outside = { ...beside, population: beside.population + others };
     const affected = inside.affected - inside.noise;
     const gap = affected / inside.population - shareAffected(outside);
     if (!(gap > 0) || outside.population < 1e-6) return 0;

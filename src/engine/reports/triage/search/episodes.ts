@@ -68,6 +68,9 @@ const STANDING_OUT = 4;
 /** A plateau that is so slight beside the worst one is part of the trouble only with this evidence. */
 const SLIGHT_SHARE = 0.25;
 const SURE_PLATEAU = 30;
+const NEARBY_BINS = 25;
+/** One level is far from another by this factor. */
+const FAR = 3;
 /** A sudden change takes no more bins than this. */
 const SUDDEN_BINS = 4;
 /** Of a log: so much must be calm after something that opens it, and so many times lower. */
@@ -98,6 +101,20 @@ function usualLevel({ model }: Series, calm: readonly Plateau[], departure: Depa
   return levelOf(model, sorted.find(({ exposure }) => (left -= exposure) <= 0) ?? sorted[0]);
 }
 
+/** Leaves out what was itself far from the usual: a flood is no measure of a later silence. */
+function nearUsual(series: Series, calm: readonly Plateau[], departure: Departure): Plateau[] {
+  const usual = usualLevel(series, calm, departure);
+  const middle = calm.find((plateau) => levelOf(series.model, plateau) === usual);
+  return calm.filter((plateau) => {
+    const level = levelOf(series.model, plateau);
+    const isFar = level > FAR * usual || FAR * level < usual;
+    return (
+      !isFar ||
+      evidenceOf(series.model, plateau, middle ?? plateau) < SURE_PLATEAU * series.variance
+    );
+  });
+}
+
 /** `plateaus` may be in either order of time. Nothing departs within the first `leadBins`. */
 function runsIn(
   series: Series,
@@ -118,7 +135,10 @@ function runsIn(
     const next = plateaus[index + 1];
     const isStep =
       departure.wanders && to - from < SUDDEN_BINS && calm.length > 0 && next && isAway(next, calm);
-    const evidence = evidenceOf(model, plateau, sumOfPortions(calm)) / dispersion;
+    const evidence =
+      calm.length > 0
+        ? evidenceOf(model, plateau, sumOfPortions(nearUsual(series, calm, departure))) / dispersion
+        : 0;
     if (passed >= leadBins && isAway(plateau, calm) && evidence >= CUT_PRICE) {
       const size = Math.abs(levelOf(model, plateau) - usualLevel(series, calm, departure));
       runs.push({ from, to, size, evidence });
@@ -176,15 +196,38 @@ function trimmed({ exposures }: Series, run: Run): Run {
   return { from, to };
 }
 
-function strengthOf(
-  series: Series,
-  { from, to }: Run,
-  calm: Uint8Array,
-  dispersion: number,
-): number {
+/** All of the calm; but at the level that it had around a run, if that is nearer to the run's. */
+function nearbyCalm(series: Series, { from, to }: Run, isCalm: Uint8Array): Portion {
+  const all = portionOf(series, 0, isCalm.length, isCalm);
+  const near = portionOf(series, from - NEARBY_BINS, to + NEARBY_BINS, isCalm);
+  if (near.exposure === 0) return all;
+  const atNearLevel = {
+    amount: (near.amount * all.exposure) / near.exposure,
+    exposure: all.exposure,
+  };
+  const during = portionOf(series, from, to);
+  const isNearer =
+    evidenceOf(series.model, during, atNearLevel) < evidenceOf(series.model, during, all);
+  return isNearer ? atNearLevel : all;
+}
+
+function strengthOf(series: Series, { from, to }: Run, calm: Portion, dispersion: number): number {
   const { amount, exposure } = portionOf(series, from, to);
   const during = { amount, exposure: exposure + series.unseen };
-  return evidenceOf(series.model, during, portionOf(series, 0, calm.length, calm)) / dispersion;
+  return evidenceOf(series.model, during, calm) / dispersion;
+}
+
+/** What went the other way is no part of the calm either. */
+function oppositeRuns(
+  series: Series,
+  plateaus: readonly Plateau[],
+  dispersion: number,
+  departure: Departure,
+  leadBins: number,
+): Run[] {
+  if (!departure.wanders) return [];
+  const direction = departure.direction === 'up' ? 'down' : 'up';
+  return runsIn(series, plateaus, dispersion, { ...departure, direction, ratio: FAR }, leadBins);
 }
 
 function searchedEpisodes(series: Series, departure: Departure, timeline: TimeBins): Episode[] {
@@ -210,7 +253,10 @@ function searchedEpisodes(series: Series, departure: Departure, timeline: TimeBi
   );
   const runs = joined([...opening, ...forwards]);
   // All of a before side is usual, by the user's word.
-  const isCalm = calmBins(series, runs).fill(1, 0, boundary ?? 0);
+  const isCalm = calmBins(series, [
+    ...runs,
+    ...oppositeRuns(series, plateaus, dispersion, departure, leadBins),
+  ]).fill(1, 0, boundary ?? 0);
   const isAfter = ({ from, to }: Run): boolean =>
     boundary === undefined ||
     (from >= boundary &&
@@ -227,7 +273,12 @@ function searchedEpisodes(series: Series, departure: Departure, timeline: TimeBi
         boundary === undefined && run.from < leadBins
           ? isCalm
           : isCalm.slice().fill(0, boundary ?? run.from),
-      strength: strengthOf(series, run, isCalm, dispersion),
+      strength: strengthOf(
+        series,
+        run,
+        departure.wanders ? nearbyCalm(series, run, isCalm) : portionOf(series, 0, bins, isCalm),
+        dispersion,
+      ),
       isGiven: false,
     }))
     .filter(({ strength }) => strength >= least);
@@ -247,7 +298,7 @@ function givenEpisode(series: Series, departure: Departure, boundary: number): E
   if (!isUnheardOf && evidence < LEAST_GIVEN_STRENGTH * variance) return undefined;
   const calm = calmBins(series, [run]);
   const strength = Math.max(
-    strengthOf(series, run, calm, dispersionOf(series)),
+    strengthOf(series, run, before, dispersionOf(series)),
     isUnheardOf ? UNHEARD_OF : 0,
   );
   return { ...run, calm, strength, isGiven: true, isUnheardOf };

@@ -3,7 +3,7 @@
 import type { Facet } from '../scene/facets.js';
 import type { Scene } from '../scene/scene.js';
 
-import { causesIn, holdsSuspect, sumsOfSlice } from './causes.js';
+import { causesIn, holdsSuspect, shiftedValueIn, sumsOfSlice } from './causes.js';
 import { confirmed, type Finding, narrowedTo } from './confirm.js';
 import { facetsForCause } from './echoes.js';
 import { Trial } from './effects.js';
@@ -64,7 +64,6 @@ class Inquest {
     let deadEnds = 0;
     for (const lead of leads.slice(0, MAX_LEADS)) {
       if (this.findings.length >= limit) break;
-      DBG(this.scene, 'lead', lead, ''); // DBG
 
       if (deadEnds >= (isSure(lead) ? 3 : 1) * MAX_DEAD_ENDS || this.isChurn(lead, leads)) continue;
       if (this.follow(lead) === 'dead-end') deadEnds++;
@@ -113,7 +112,6 @@ class Inquest {
       const [cause = [], ...rivals] = this.causesOf(lead, trial, facets, banned);
       if (cause.length === 0 && everywhere.length > 0) return 'dead-end';
       const finding = this.findingOf(lead, cause, rivals, weights);
-      DBG(this.scene, ' try', { ...lead, slice: cause }, finding?.episode.strength); // DBG
       if (finding) this.findings.push(finding);
       else if (cause.length === 0 || !isSure(lead)) return 'dead-end';
       else banned.add(keyOfClause(cause[cause.length - 1]));
@@ -157,6 +155,9 @@ class Inquest {
     const { weights } = trial;
 
     const causes = causesIn(trial, facets, banned);
+    const mayBeShift = causes.length === 0 && banned.size === 0 && lead.kind === 'growth';
+    const shifted = mayBeShift ? shiftedValueIn(trial, facets) : [];
+    if (shifted.length > 0) return [shifted];
     const moved = relocated(
       scene,
       { ...lead, slice: this.ofOneOnset(lead, causes[0] ?? [], weights) },
@@ -252,31 +253,23 @@ function isLocatedByOthers({ slice, signal, hits }: Finding, all: readonly Findi
   return hits.filter((row) => located.has(row)).length > LOCATED_SHARE * hits.length;
 }
 
+/** Whether a flood is only the errors of another finding, and too small to matter as a flood. */
+function isMadeOfErrors({ kind, hits, fromRow, toRow }: Finding, all: readonly Finding[]): boolean {
+  if (kind !== 'flood' || 2 * hits.length > toRow - fromRow) return false;
+  const errors = all.find(
+    (other) => other.kind === 'errors' && other.fromRow < toRow && fromRow < other.toRow,
+  );
+  return (
+    hits.filter((row) => errors?.signal.values[row] === 1).length > LOCATED_SHARE * hits.length
+  );
+}
+
 export function findingsIn(scene: Scene): Finding[] {
   const inquest = new Inquest(scene);
   for (const signal of scene.signals) inquest.followAll(leadsOf(scene, signal));
   inquest.followAll(messageLeadsOf(scene));
-  return inquest.findings.filter((finding) => !isLocatedByOthers(finding, inquest.findings));
-}
-
-// DBG START
-function DBG(scene: Scene, w: string, l: Lead, x: unknown): void {
-  if (process.env.TD)
-    console.error(
-      w,
-      l.kind,
-      l.signal.messageKind
-        ? scene.kinds.byCode[l.signal.messageKind].template.slice(0, 110)
-        : JSON.stringify(l.signal.measure?.field ?? ''),
-      '|',
-      l.slice
-        .map((c) => c.facet.testOf(c.codes))
-        .join(' & ')
-        .slice(0, 120),
-      l.episode.from,
-      l.episode.to,
-      l.episode.strength | 0,
-      l.episode.isGiven ? 'G' : '',
-      x,
-    );
+  const { findings } = inquest;
+  return findings.filter(
+    (one) => !isLocatedByOthers(one, findings) && !isMadeOfErrors(one, findings),
+  );
 }

@@ -1,13 +1,14 @@
 // Tells the changes that a deploy or a balancer makes, and that are no trouble, from those that are.
 import type { Facet } from '../scene/facets.js';
+import { quantileOf, sortedNumbers } from '../scene/measures.js';
 import type { MessageKind } from '../scene/messages.js';
 import type { Scene } from '../scene/scene.js';
 import { durationOf } from '../scene/timeline.js';
-import { soundsLikeLifecycle } from '../scene/vocabulary.js';
+import { namesQuantity, soundsLikeLifecycle } from '../scene/vocabulary.js';
 import type { Episode } from './episodes.js';
 import type { Lead } from './leads.js';
 import { residualsOf } from './residuals.js';
-import { isUsualFit } from './restless.js';
+import { isGradual, isUsualFit } from './restless.js';
 import { membersOf, parentOf, recordsByCode, recordsOf, rowsOf } from './slices.js';
 
 /** Traffic drifts, so a flood is judged by so many bins on each side of its start. */
@@ -68,10 +69,13 @@ function isNoFlood(scene: Scene, { slice, episode }: Lead): boolean {
   if (slice.length === 0) return false;
   const near = nearOnset(episode);
   const all = flanksOf(scene, near);
-  const own = flanksOf(scene, near, membersOf(scene, slice));
+  const members = membersOf(scene, slice);
+  const own = flanksOf(scene, near, members);
   const gain = gainOf(scene, own);
   const usual = all.scale * recordsOf(scene, all.before);
-  const isNewcomer = 20 * own.scale * recordsOf(scene, own.before) < gain;
+  const isNewcomer =
+    20 * own.scale * recordsOf(scene, own.before) < gain &&
+    !isSteady(scene, episode, rowsOf(scene, episode, 'calm', members));
   const isSource = slice.every(
     ({ facet }) => facet.sense === 'source' || facet.sense === 'release',
   );
@@ -223,8 +227,24 @@ function isOnlyMix(scene: Scene, { signal, slice, episode }: Lead): boolean {
   );
 }
 
+/**
+ * A reading of no known kind, such as a battery's charge, differs from day to day. Against a
+ * baseline it must be higher than nearly all of that, and not only than its own source's.
+ */
+function isOrdinaryReading(scene: Scene, { signal: { measure }, slice, episode }: Lead): boolean {
+  const isUnknown =
+    measure?.field !== undefined && !measure.isDuration && !namesQuantity(measure.field);
+  if (!isUnknown || scene.sample.baselineLength === 0 || slice.length === 0) return false;
+  const calm = sortedNumbers(measure.numbers, rowsOf(scene, episode, 'calm'));
+  const own = sortedNumbers(
+    measure.numbers,
+    rowsOf(scene, episode, 'during', membersOf(scene, slice)),
+  );
+  return quantileOf(own, 0.9) <= 1.2 * quantileOf(calm, 0.99);
+}
+
 export function isHarmless(scene: Scene, lead: Lead): boolean {
-  if (isUsualFit(scene, lead)) return true;
+  if (isUsualFit(scene, lead) || isGradual(scene, lead)) return true;
   switch (lead.kind) {
     case 'flood':
       return isNoFlood(scene, lead);
@@ -239,6 +259,6 @@ export function isHarmless(scene: Scene, lead: Lead): boolean {
     case 'alarm':
       return false;
     default:
-      return isOnlyMix(scene, lead);
+      return isOnlyMix(scene, lead) || isOrdinaryReading(scene, lead);
   }
 }

@@ -91,7 +91,8 @@ function sharesHits(a: Finding, b: Finding): boolean {
 
 /** `later` begins no sooner than `earlier`. */
 function belongTogether(scene: Scene, earlier: Finding, later: Finding): boolean {
-  if (scene.timeline.boundary !== undefined) return true;
+  if (scene.sample.baselineLength > 0 || (earlier.episode.isGiven && later.episode.isGiven))
+    return true;
   const slack =
     slackOf(scene) +
     Math.min(slackOf(scene), Math.max(doubtOf(scene, earlier), doubtOf(scene, later)));

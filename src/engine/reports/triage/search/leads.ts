@@ -38,7 +38,7 @@ export const byStrength = (a: Lead, b: Lead): number => b.episode.strength - a.e
 function isWatched({ kind, sense }: Facet, signal: Signal): boolean {
   if (sense === 'outcome') return false;
   if (kind === 'message') return signal.kind === 'growth';
-  return kind !== 'size' && (kind !== 'word' || signal.kind !== 'growth');
+  return kind !== 'size';
 }
 
 function kindsOf(scene: Scene, signal: Signal, facet?: Facet): SymptomKind[] {

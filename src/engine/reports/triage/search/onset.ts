@@ -1,7 +1,9 @@
 // Finds the records at which an episode begins and ends, which its bins tell only roughly.
 import type { Scene } from '../scene/scene.js';
+import { durationOf } from '../scene/timeline.js';
 import type { Lead } from './leads.js';
 import { directionOf } from './rules.js';
+import type { Portion } from './series.js';
 
 /** The rows from one up to another, and the times at which a symptom was first and last seen. */
 export interface Onset {
@@ -42,15 +44,14 @@ function meterOf(
   };
 }
 
-/** Half a record is added, so that no rate is 0. */
-function rateIn({ amountAt, exposureAt }: Meter, from: number, to: number): number {
-  let amount = 0.5;
+function portionIn({ amountAt, exposureAt }: Meter, from: number, to: number): Portion {
+  let amount = 0;
   let exposure = 0;
   for (let row = from; row < to; row++) {
     amount += amountAt(row);
     exposure += exposureAt(row);
   }
-  return amount / exposure;
+  return { amount, exposure };
 }
 
 /** Going from the inside out: the row at which the running score is highest. */
@@ -80,14 +81,19 @@ export function onsetOf(
   const { millis, length } = scene.sample;
   const { from, to } = lead.episode;
   const meter = meterOf(scene, lead, members, isHit);
+  const isVolume = lead.signal.kind === 'volume';
   const middle = (firstRows[from] + firstRows[to]) >>> 1;
   const rowOf = (bin: number): number => firstRows[Math.max(boundary, Math.min(bins, bin))];
   // Trouble may build up and die down, so each end is judged by the level next to it.
   const third = Math.ceil((to - from) / 3);
   const reach = Math.max(REACH, Math.min(third, 4 * REACH));
   const edgeScore = (first: number): ((row: number) => number) => {
-    const near = rateIn(meter, rowOf(first), rowOf(first + third));
-    const rate = Number.isFinite(near) ? near : rateIn(meter, rowOf(from), rowOf(to));
+    const rateOf = (start: number, end: number): number => {
+      const { amount, exposure } = portionIn(meter, rowOf(start), rowOf(end));
+      // Half a record, so that no rate is 0. A silence may have no rows to tell its length by.
+      return (amount + 0.5) / (isVolume ? durationOf(scene.timeline, start, end) : exposure);
+    };
+    const rate = [rateOf(first, first + third), rateOf(from, to)].find(Number.isFinite) ?? usual;
     const gain = Math.log(rate / usual);
     return (row) => meter.amountAt(row) * gain - meter.exposureAt(row) * (rate - usual);
   };
@@ -112,6 +118,7 @@ export function onsetOf(
   }
   // What is missing is dated by the last record before it, and the first one after.
   const firstRow = firstRows[boundary];
+  if (to < bins && toRow > fromRow && isHit(toRow - 1)) toRow--;
   while (fromRow > firstRow && !isHit(fromRow - 1)) fromRow--;
   while (toRow < length && !isHit(toRow)) toRow++;
   return {

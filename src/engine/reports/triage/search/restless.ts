@@ -1,10 +1,10 @@
-// Some logs come in fits and starts, as a phone's or a batch job's do. In those a burst or a pause
-// is no news, unless it dwarfs the others.
+// Tells a flood or a silence from a log's own rhythm: from the slow swell of a day, and from the fits
+// and starts of a phone or a batch job, among which only one that dwarfs the others is news.
 import type { Scene } from '../scene/scene.js';
-import { durationOf } from '../scene/timeline.js';
+import { durationOf, rowAt } from '../scene/timeline.js';
 import type { Episode } from './episodes.js';
 import type { Lead } from './leads.js';
-import { membersOf, recordsOf, rowsOf } from './slices.js';
+import { membersOf, recordsOf, rowsBetween, rowsOf } from './slices.js';
 
 const WINDOWS = 60;
 /** Two windows in a row are a jolt if one has this many times the other's records, and so many. */
@@ -16,6 +16,12 @@ const JOLTS = 10;
 const DWARFING = 3;
 /** With more rows than this, it is no pause. */
 const STRAGGLERS = 3;
+
+/** A change is sudden if it is this large across its start, within this share of the log. */
+const SUDDEN_RATIO = 1.7;
+const SUDDEN_SHARE = 0.04;
+/** The busier side of a start must have time for so many rows. */
+const TELLING_ROWS = 25;
 
 function isRestless({ sample }: Scene): boolean {
   const { millis, weights, baselineLength, length, isTimed } = sample;
@@ -46,11 +52,7 @@ function runsAround(
     timeline.firstRows[to],
     sample.length,
   ];
-  return [0, 1, 3].map((at) =>
-    Array.from({ length: edges[at + 1] - edges[at] }, (_, row) => edges[at] + row).filter(
-      (row) => members[row],
-    ),
-  );
+  return [0, 1, 3].map((at) => rowsBetween(edges[at], edges[at + 1]).filter((row) => members[row]));
 }
 
 /** The most records that a run has within any stretch of so many milliseconds. */
@@ -91,4 +93,33 @@ export function isUsualFit(scene: Scene, { kind, slice, episode }: Lead): boolea
     busiestIn(scene, rows, duration),
   );
   return recordsOf(scene, during) < DWARFING * Math.max(...bursts);
+}
+
+/** Whether the records on the two sides of its start come at much the same rate. */
+export function isGradual(scene: Scene, { kind, slice, episode }: Lead): boolean {
+  const { sample, timeline } = scene;
+  if (
+    (kind !== 'flood' && kind !== 'silence') ||
+    episode.isGiven ||
+    episode.from === timeline.boundary
+  )
+    return false;
+  const { from, to } = episode;
+  const members = membersOf(scene, slice);
+  const start = timeline.starts[from];
+  const duration = durationOf(timeline, from, to);
+  const rowOf = (time: number): number => rowAt(sample, time, sample.baselineLength, sample.length);
+  const rowsIn = (first: number, last: number): number[] =>
+    rowsBetween(rowOf(first), rowOf(last)).filter((row) => members[row]);
+  for (let reach = SUDDEN_SHARE * timeline.totalDuration; ; reach *= 2) {
+    const [lead, tail] = [
+      Math.min(reach, start - sample.millis[sample.baselineLength]),
+      Math.min(reach, duration),
+    ];
+    const [before, after] = [rowsIn(start - lead, start), rowsIn(start, start + tail)];
+    const growth = recordsOf(scene, after) / tail / (recordsOf(scene, before) / lead);
+    if (kind === 'flood' ? growth >= SUDDEN_RATIO : growth * SUDDEN_RATIO <= 1) return false;
+    if (Math.max(before.length, after.length) >= TELLING_ROWS || reach > timeline.totalDuration)
+      return true;
+  }
 }

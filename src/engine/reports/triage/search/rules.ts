@@ -25,7 +25,7 @@ const RULES = {
   complaints: { ...FAILURE, ratio: 3, strength: 34, rows: 8, weight: 3 },
   warnings: OMEN,
   refusals: OMEN,
-  growth: { ratio: 1.15, hintRatio: 1.06, lead: 0.08, strength: 36, rows: 12, weight: 1 },
+  growth: { ratio: 1.15, hintRatio: 1.06, lead: 0.08, strength: 36, rows: 12, weight: 0.4 },
   flood: { ratio: 3, hintRatio: 1.6, lead: 0.08, wanders: true, strength: 50, rows: 50, weight: 1 },
   silence: {
     ratio: 4,

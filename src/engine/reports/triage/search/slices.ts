@@ -38,6 +38,13 @@ export function seriesOf(
   return seriesBySlice(scene, signal, { codes: membersOf(scene, slice), limit: 2, weights })(1);
 }
 
+/** From one up to another. */
+export function rowsBetween(from: number, to: number): number[] {
+  const rows: number[] = [];
+  for (let row = from; row < to; row++) rows.push(row);
+  return rows;
+}
+
 /** The rows of an episode, or those that it is compared with; with `members`, only of those. */
 export function rowsOf(
   { timeline: { bins, firstRows } }: Scene,

@@ -10,7 +10,7 @@ import type { Finding } from '../search/confirm.js';
 import { type ChangedMessage, changedMessagesOf, eventsBefore } from '../search/context.js';
 import type { Cause, Incident } from '../search/incidents.js';
 import { directionOf } from '../search/rules.js';
-import { membersOf, recordsOf, testsOf, wordsOf } from '../search/slices.js';
+import { keyOfSlice, membersOf, recordsOf, testsOf, wordsOf } from '../search/slices.js';
 import {
   type Change,
   changeOf,
@@ -56,6 +56,9 @@ export interface Account {
 /** A source with less of its usual records than this is silent. */
 const SILENT_SHARE = 0.03;
 
+/** Whether it is compared with what came after it, for want of anything before. */
+export const opensLog = ({ episode: { calm, to } }: Finding): boolean => calm.indexOf(1, to) >= 0;
+
 const countOf = (scene: Scene, rows: readonly number[]): number =>
   Math.round(recordsOf(scene, rows));
 const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1);
@@ -75,9 +78,11 @@ export function signalTests({ sample, kinds }: Scene, { signal, growth, hits }: 
   return [`${filterNameOf(measure.field)} > ${growth.threshold}${measure.hasUnit ? 'ms' : ''}`];
 }
 
+/** Only if it `speaksForAll` is it told in the figures of the whole log. */
 function symptomWords(
   scene: Scene,
   finding: Finding,
+  speaksForAll: boolean,
 ): Pick<SymptomStatement, 'text' | 'ending' | 'figures' | 'change' | 'isOfAll'> {
   const { kind, signal, growth, slice } = finding;
   const change = changeOf(scene, finding);
@@ -108,12 +113,24 @@ function symptomWords(
     };
   }
   const ofAll = shareChange(scene, finding, 'all');
-  const movesAll = ofAll.during >= 2 * ofAll.before;
+  const movesAll = speaksForAll && ofAll.during >= 2 * ofAll.before;
   const whole = movesAll ? { change: ofAll, figures: fromTo(ofAll), isOfAll: true } : own;
-  return { ...whole, text: `${capitalised(SHARE_NOUNS[kind])} rose`, ending: 'fell back' };
+  if (!opensLog(finding))
+    return { ...whole, text: `${capitalised(SHARE_NOUNS[kind])} rose`, ending: 'fell back' };
+  const [afterwards, during] = whole.change.texts;
+  return {
+    ...whole,
+    text: `${capitalised(SHARE_NOUNS[kind])} were high`,
+    ending: 'fell back',
+    figures: `from ${during} of records to ${afterwards}`,
+  };
 }
 
-function symptomStatement(teller: Teller, finding: Finding): SymptomStatement {
+function symptomStatement(
+  teller: Teller,
+  finding: Finding,
+  { symptoms, causes }: Incident,
+): SymptomStatement {
   const { scene } = teller;
   const { kind, start, end, hits, slice } = finding;
   const isRise = directionOf(kind) === 'up';
@@ -122,8 +139,11 @@ function symptomStatement(teller: Teller, finding: Finding): SymptomStatement {
   const bounds =
     isRise || tests.length === 0 ? teller.timeTests(hits, !isRise || end !== undefined) : [];
   const records = countOf(scene, hits);
+  const isFirst = symptoms.find(({ signal }) => signal === finding.signal) === finding;
+  // Its own cause must then be named with it.
+  const hasOtherCause = slice.length > 0 && keyOfSlice(causes[0].slice) !== keyOfSlice(slice);
   return {
-    ...symptomWords(scene, finding),
+    ...symptomWords(scene, finding, isFirst && !hasOtherCause),
     finding,
     kind,
     start,
@@ -141,13 +161,13 @@ function causeFigures(scene: Scene, finding: Finding, change: Change, records: n
   const [before, during] = change.texts;
   if (growth) return `${change.unit.replace(/ in ms$/, '')} ${during}; ${before} before`;
   if (!(kind in SHARE_NOUNS)) {
-    return (signal.kind === 'message' ? 'that message: ' : '') + rateFigures(change);
+    return rateFigures(change);
   }
   const all = countOf(
     scene,
     windowOf(finding).filter((row) => signal.values[row] === 1),
   );
-  return `${figure(records)} of ${figure(all)} ${SHARE_NOUNS[kind]}; ${during} of its records, ${before} before`;
+  return `${figure(records)} of ${figure(all)} ${SHARE_NOUNS[kind]}; ${during} of its records, ${before} ${opensLog(finding) ? 'after' : 'before'}`;
 }
 
 function causeStatement({ scene }: Teller, { slice, finding: found }: Cause): Statement {
@@ -221,7 +241,7 @@ export function accountOf(teller: Teller, incident: Incident): Account {
   const messages = changedMessagesOf(teller.scene, incident);
   return {
     incident,
-    symptoms: incident.symptoms.map((finding) => symptomStatement(teller, finding)),
+    symptoms: incident.symptoms.map((finding) => symptomStatement(teller, finding, incident)),
     causes: incident.causes.map((cause) => causeStatement(teller, cause)),
     patterns: messages.map((message) => patternStatement(teller, message)),
     events: eventsBefore(teller.scene, incident, messages).map((row) =>

@@ -2,7 +2,7 @@
 import type { Measure } from '../scene/measures.js';
 import type { Scene } from '../scene/scene.js';
 import type { Finding } from '../search/confirm.js';
-import { recordsOf, rowsOf } from '../search/slices.js';
+import { recordsOf, rowsBetween, rowsOf } from '../search/slices.js';
 import { durationText, numberText, rateUnitOf, rounded } from './teller.js';
 
 export interface Change {
@@ -17,7 +17,7 @@ export interface Change {
 /** What each signal that is a share of the records counts. */
 export const SHARE_NOUNS: Readonly<Record<string, string>> = {
   errors: 'errors',
-  failures: '5xx responses',
+  failures: 'failures',
   complaints: 'messages of trouble',
   refusals: '4xx responses',
   warnings: 'warnings',
@@ -25,8 +25,7 @@ export const SHARE_NOUNS: Readonly<Record<string, string>> = {
 
 const QUANTILE_NAMES: Readonly<Record<number, string>> = { 0.5: 'median', 0.9: 'p90', 0.98: 'p98' };
 
-export const windowOf = ({ fromRow, toRow }: Finding): number[] =>
-  Array.from({ length: toRow - fromRow }, (_, at) => fromRow + at);
+export const windowOf = ({ fromRow, toRow }: Finding): number[] => rowsBetween(fromRow, toRow);
 
 /** The calm rows of all slices. */
 export const allCalmRows = (scene: Scene, { episode, fromRow, toRow }: Finding): number[] =>

@@ -1,26 +1,42 @@
 // An incident as a chapter of the story, for a person to read.
 import type { Chapter, Fact } from '../../../output/story/story.js';
-import { MINUTE } from '../../../time/widths.js';
+
 import type { Finding } from '../search/confirm.js';
 import { directionOf } from '../search/rules.js';
 import { testsOf } from '../search/slices.js';
-import { type Account, type SymptomStatement, signalTests, symptomFigures } from './account.js';
+import {
+  type Account,
+  opensLog,
+  type SymptomStatement,
+  signalTests,
+  symptomFigures,
+} from './account.js';
 import { chartOf } from './charts.js';
 import type { Teller } from './teller.js';
 
 export const CAVEAT =
   '"Where" names the records that the trouble was found in. That is a correlation, and no proof of its cause.';
 
+/** The kinds of symptom that a reader knows by another word. */
+const SYMPTOM_NAMES: Readonly<Record<string, string>> = {
+  fault: 'new error',
+  alarm: 'message',
+  chatter: 'message',
+  vanishing: 'vanished',
+};
 const MAX_CHARTS = 3;
+/** How many records are shown of what then went missing. */
+const LAST_WORDS = 20;
 const MAX_OTHER_SYMPTOMS = 4;
 
 function sentenceOf(teller: Teller, symptom: SymptomStatement): string {
   const { text, start, end, ending, finding } = symptom;
   const { sample, timeline } = teller.scene;
   if (!sample.isTimed) return text;
-  const opensLog = finding.episode.from === 0;
+
   const isGiven = finding.episode.from === timeline.boundary && sample.baselineLength > 0;
-  const began = `${text} ${opensLog || isGiven ? 'by' : 'at'} ${teller.clock(start)}`;
+  const since = opensLog(finding) ? 'from' : 'at';
+  const began = `${text} ${isGiven ? 'by' : since} ${teller.clock(start)}`;
   return end === undefined ? began : `${began} and ${ending} at ${teller.clock(end)}`;
 }
 
@@ -39,15 +55,10 @@ function commandOf(teller: Teller, finding: Finding): string | undefined {
       paths,
     );
   }
-  if (baselineLength > 0)
-    return kind === 'vanishing' ? teller.commandFor(testsOf(slice)) : undefined;
-  const lastWords = Math.max(start - MINUTE, millis[hits[Math.max(0, hits.length - 20)]]);
-  return teller.commandFor(
-    testsOf(slice),
-    lastWords,
-    kind === 'silence' ? end : start + (start - lastWords),
-    paths,
-  );
+  const tests = [...signalTests(scene, finding), ...testsOf(slice)];
+  if (baselineLength > 0) return teller.commandFor(tests, undefined, undefined, teller.baselines);
+  const lastWords = Math.min(start, millis[hits[Math.max(0, hits.length - LAST_WORDS)]]);
+  return teller.commandFor(tests, lastWords, end, paths);
 }
 
 export function chapterOf(teller: Teller, account: Account): Chapter {
@@ -65,7 +76,12 @@ export function chapterOf(teller: Teller, account: Account): Chapter {
   const facts: Fact[] = [
     ...causes.flatMap(({ text, figures }, at): Fact[] => {
       const { finding } = incident.causes[at];
-      const fact = { text, figures, isWhole: true };
+      const isOfMain = finding.signal === main.finding.signal;
+      const fact = {
+        text,
+        figures: isOfMain ? figures : `${SYMPTOM_NAMES[finding.kind] ?? finding.kind}: ${figures}`,
+        isWhole: true,
+      };
       if (finding === incident.causes[0].finding)
         return [{ ...fact, label: at === 0 ? 'where' : 'or' }];
       const isSaid = symptoms.some(

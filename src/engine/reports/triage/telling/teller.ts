@@ -51,7 +51,7 @@ export class Teller {
   constructor(
     readonly scene: Scene,
     readonly zone: Zone,
-    private readonly command: Question['command'],
+    private readonly question: Question,
   ) {
     const { millis, baselineLength } = scene.sample;
     const dateOf = timeFormatter('%Y-%m-%d', zone);
@@ -60,6 +60,12 @@ export class Teller {
     );
     this.inFull = timeFormatter('%Y-%m-%d %T', zone);
     this.inShort = first === last ? timeFormatter('%T', zone) : this.inFull;
+  }
+
+  /** As they were typed. */
+  get baselines(): readonly string[] {
+    const other = this.question.comparedWith;
+    return other && 'baselines' in other ? other.baselines : [];
   }
 
   /** Null where the records have no times. */
@@ -110,11 +116,11 @@ export class Teller {
       isTimed && millis !== undefined ? [flag, this.date(millis)] : [];
     return shellCommand([
       'lq',
-      ...(this.command?.flags ?? []),
+      ...(this.question.command?.flags ?? []),
       ...(tests.length > 0 ? ['-q', tests.join(' and ')] : []),
       ...bound('--since', since),
       ...bound('--until', until === undefined ? undefined : until + SECOND),
-      ...(paths ?? this.command?.paths ?? []),
+      ...(paths ?? this.question.command?.paths ?? []),
     ]);
   }
 
