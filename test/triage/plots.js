@@ -57,7 +57,7 @@ export const PLOTS = {
     'host',
     striking(({ dice }) => {
       const host = anyHost(dice);
-      const change = (r) => failing(r, `cannot write spool file ${dice.below(999)}: disk full`);
+      const change = (r) => failing(r, `spool.write failed for file ${dice.below(999)}: disk full`);
       return { values: [host], hits: (r) => r.host === host, share: 0.5, change };
     }),
   ],

@@ -135,7 +135,19 @@ function sizeFacet({ field, numbers, isDuration }: Measure, sample: Sample): Fac
   return [{ field, kind: 'size', sense: 'other', codes, texts, presence, testOf }];
 }
 
-function wordFacets({ messages }: Sample): Facet[] {
+/** Leaves out a word that only names its message: it is a fixed part of that one, or of alarms alone. */
+function withoutFixedWords(coding: Coding, { codes, byCode }: MessageKinds): Coding {
+  const kindsByWord = coding.texts.map(() => new Set<number>());
+  for (let row = 0; row < codes.length; row++) kindsByWord[coding.codes[row]].add(codes[row]);
+  const isKept = coding.texts.map((word, code) => {
+    const kinds = [...kindsByWord[code]].map((kind) => byCode[kind]);
+    const isFixed = kinds.every(({ template }) => template.includes(word));
+    return !isFixed || (kinds.length > 1 && kinds.some(({ isAlarming }) => !isAlarming));
+  });
+  return { ...coding, codes: coding.codes.map((code) => (isKept[code] ? code : 0)) };
+}
+
+function wordFacets({ messages }: Sample, kinds: MessageKinds): Facet[] {
   const testOfWord = (word: string): string => {
     const whole = `\\b${word.replaceAll('.', '\\.')}\\b`;
     const alone = new RegExp(word.startsWith('/') ? word : whole);
@@ -150,7 +162,15 @@ function wordFacets({ messages }: Sample): Facet[] {
     if (!coding) return [];
     const testOf = (codes: readonly number[]): string =>
       anyTestOf(codes.map((code) => testOfWord(coding.texts[code])));
-    return [{ ...coding, field: 'message', kind: 'word', sense: 'place', testOf }];
+    return [
+      {
+        ...withoutFixedWords(coding, kinds),
+        field: 'message',
+        kind: 'word',
+        sense: 'place',
+        testOf,
+      },
+    ];
   });
 }
 
@@ -208,7 +228,7 @@ export function facetsOf(material: FacetMaterial): Facet[] {
   return [
     ...widest,
     ...measures.flatMap((measure) => sizeFacet(measure, sample)),
-    ...wordFacets(sample),
+    ...wordFacets(sample, kinds),
     messageFacet(sample, kinds),
     ...inputFacet(sample, inputNames),
   ];
