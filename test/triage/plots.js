@@ -224,6 +224,24 @@ export const PLOTS = {
       };
     },
   ],
+  'all of an app fails after a deploy': [
+    'build',
+    ({ dice, onset }) => {
+      // The app then has all of the requests, so that its callers fail as often.
+      const deploys = (r) => [
+        {
+          ...r,
+          app: APPS[0],
+          host: `${APPS[0]}-${r.host.at(-1)}`,
+          build: within(r, onset) ? 'r411' : r.build,
+        },
+      ];
+      const breaks = (r) => [
+        r.build === 'r411' && dice.chance(0.2) ? failing(r, 'tariff is undefined') : r,
+      ];
+      return { faults: [{ minute: onset, values: ['r411'] }], alter: inTurn(deploys, breaks) };
+    },
+  ],
   'a canary is slow': [
     'build',
     ({ dice, onset }) => {

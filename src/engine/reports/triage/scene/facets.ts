@@ -135,16 +135,31 @@ function sizeFacet({ field, numbers, isDuration }: Measure, sample: Sample): Fac
   return [{ field, kind: 'size', sense: 'other', codes, texts, presence, testOf }];
 }
 
-/** Leaves out a word that only names its message: it is a fixed part of that one, or of alarms alone. */
-function withoutFixedWords(coding: Coding, { codes, byCode }: MessageKinds): Coding {
+/**
+ * Parts the words that vary within their messages from those that are a fixed part of them. A fixed
+ * one that only names one message, or alarms alone, is left out.
+ */
+function byFixity(
+  coding: Coding,
+  { codes, byCode }: MessageKinds,
+): { varying: Coding; fixed: Coding } {
   const kindsByWord = coding.texts.map(() => new Set<number>());
   for (let row = 0; row < codes.length; row++) kindsByWord[coding.codes[row]].add(codes[row]);
-  const isKept = coding.texts.map((word, code) => {
-    const kinds = [...kindsByWord[code]].map((kind) => byCode[kind]);
-    const isFixed = kinds.every(({ template }) => template.includes(word));
-    return !isFixed || (kinds.length > 1 && kinds.some(({ isAlarming }) => !isAlarming));
+  const kindsOf = kindsByWord.map((own) => [...own].map((kind) => byCode[kind]));
+  const isFixed = kindsOf.map((kinds, code) =>
+    kinds.every(({ template }) => template.includes(coding.texts[code])),
+  );
+  const isShared = kindsOf.map(
+    (kinds) => kinds.length > 1 && kinds.some(({ isAlarming }) => !isAlarming),
+  );
+  const only = (isKept: (code: number) => boolean): Coding => ({
+    ...coding,
+    codes: coding.codes.map((code) => (isKept(code) ? code : 0)),
   });
-  return { ...coding, codes: coding.codes.map((code) => (isKept[code] ? code : 0)) };
+  return {
+    varying: only((code) => !isFixed[code]),
+    fixed: only((code) => isFixed[code] && isShared[code]),
+  };
 }
 
 function wordFacets({ messages }: Sample, kinds: MessageKinds): Facet[] {
@@ -162,15 +177,12 @@ function wordFacets({ messages }: Sample, kinds: MessageKinds): Facet[] {
     if (!coding) return [];
     const testOf = (codes: readonly number[]): string =>
       anyTestOf(codes.map((code) => testOfWord(coding.texts[code])));
-    return [
-      {
-        ...withoutFixedWords(coding, kinds),
-        field: 'message',
-        kind: 'word',
-        sense: 'place',
-        testOf,
-      },
+    const { varying, fixed } = byFixity(coding, kinds);
+    const facets: Facet[] = [
+      { ...varying, field: 'message', kind: 'word', sense: 'place', testOf },
+      { ...fixed, field: 'message', kind: 'word', sense: 'other', testOf },
     ];
+    return facets.filter(({ codes }) => codes.some(Boolean));
   });
 }
 

@@ -2,7 +2,7 @@
 // over conjunctions, in which each clause must pay its way.
 import type { Facet } from '../scene/facets.js';
 import { namesMachine } from '../scene/vocabulary.js';
-import { combined, noSums, type Sums, shareAffected, type Trial } from './effects.js';
+import { combined, noSums, type Sums, shareAffected, sumsByCode, type Trial } from './effects.js';
 import { type Clause, keyOfClause, keyOfSlice, type Slice } from './slices.js';
 
 interface Suspect {
@@ -28,8 +28,6 @@ const SURE_SCORE = 60;
 const PROMISING_SCORE = 12;
 const LEAST_COVERAGE = 0.3;
 const ORIGIN_COVERAGE = 0.7;
-/** Of a rise: how much a value must explain by its having become commoner. */
-const SHIFT_SHARE = 0.7;
 /** Another cause is named too if it has this share of the best one's score. */
 const RIVAL_SHARE = 0.85;
 const MAX_RIVALS = 1;
@@ -47,18 +45,22 @@ const KIND_FACTORS: Readonly<Record<Facet['kind'], number>> = {
 const NEW_RELEASE_FACTOR = 1.12;
 const NEW_VALUE_FACTOR = 1.04;
 
-/** A program is likelier to be at fault than the machine that it alone runs on. */
-function senseFactorOf({ sense, field }: Facet): number {
-  if (sense === 'other') return 0.97;
+/**
+ * A message's fixed words say little more than the message does. A program is likelier to be at
+ * fault than the machine that it alone runs on.
+ */
+function senseFactorOf({ sense, field, kind }: Facet): number {
+  if (sense === 'other') return kind === 'word' ? 0.6 : 0.97;
   return namesMachine(field) ? 0.96 : 1;
 }
 
-function scoreOf({ whole }: Trial, slice: Slice, sums: Sums, separation: number): number {
-  const isNew =
-    sums.otherWeight / whole.otherWeight <= (0.1 * sums.focusWeight) / whole.focusWeight;
+const isNew = ({ whole }: Trial, { otherWeight, focusWeight }: Sums): boolean =>
+  otherWeight / whole.otherWeight <= (0.1 * focusWeight) / whole.focusWeight;
+
+function scoreOf(trial: Trial, slice: Slice, sums: Sums, separation: number): number {
   const hasRelease = slice.some(({ facet }) => facet.sense === 'release');
   let score = separation * (1 + LENGTH_PRICE);
-  if (isNew) score *= hasRelease ? NEW_RELEASE_FACTOR : NEW_VALUE_FACTOR;
+  if (isNew(trial, sums)) score *= hasRelease ? NEW_RELEASE_FACTOR : NEW_VALUE_FACTOR;
   for (const { facet, codes } of slice) {
     const terms = facet.kind === 'size' ? 1 : codes.length;
     const factor = KIND_FACTORS[facet.kind] * senseFactorOf(facet);
@@ -66,30 +68,6 @@ function scoreOf({ whole }: Trial, slice: Slice, sums: Sums, separation: number)
     score = score * factor * (1 - LENGTH_PRICE * terms) - choices * terms;
   }
   return score;
-}
-
-function sumsByCode(
-  trial: Trial,
-  { codes, texts }: Facet,
-  focus: Int32Array,
-  other: Int32Array,
-): Sums[] {
-  const { values, weights } = trial;
-  const [focusSide, otherSide] = [focus, other].map((rows) => {
-    const totals = new Float64Array(2 * texts.length);
-    for (let at = 0; at < rows.length; at++) {
-      const row = rows[at];
-      totals[2 * codes[row]] += weights[row];
-      totals[2 * codes[row] + 1] += weights[row] * values[row];
-    }
-    return totals;
-  });
-  return texts.map((_, code) => ({
-    focusWeight: focusSide[2 * code],
-    focusSum: focusSide[2 * code + 1],
-    otherWeight: otherSide[2 * code],
-    otherSum: otherSide[2 * code + 1],
-  }));
 }
 
 /** The sets of a facet's codes that are worth trying: single values, the worst few, or a size up. */
@@ -198,14 +176,27 @@ function needsClause(trial: Trial, slice: Slice, clause: Clause): boolean {
   );
 }
 
-/** One that only leaves out those who pass trouble on must name the one source where it starts. */
+/**
+ * A clause may do no more than leave out those who pass trouble on. It must then name the one source
+ * where that starts, or a new release; or else tell that source's records apart too.
+ */
 function needsEveryClause(trial: Trial, { slice, sums }: Suspect): boolean {
   const namesOrigin = ({ facet, codes }: Clause): boolean =>
-    facet.sense === 'source' && codes.length === 1 && coverageOf(trial, sums) >= ORIGIN_COVERAGE;
+    codes.length === 1 &&
+    (facet.sense === 'source' || (facet.sense === 'release' && isNew(trial, sums))) &&
+    coverageOf(trial, sums) >= ORIGIN_COVERAGE;
+  const partsOrigin = (clause: Clause): boolean => {
+    const origin = trial.sourceOf(rowsPassing(trial.focus, slice));
+    return (
+      origin !== undefined &&
+      origin.facet !== clause.facet &&
+      needsClause(trial, [...slice, origin], clause)
+    );
+  };
   return slice.every(
     (clause) =>
       needsClause(trial, slice, clause) &&
-      (namesOrigin(clause) || needsClause(trial.overall, slice, clause)),
+      (namesOrigin(clause) || needsClause(trial.overall, slice, clause) || partsOrigin(clause)),
   );
 }
 
@@ -258,24 +249,4 @@ export function holdsSuspect(trial: Trial, facets: readonly Facet[], slice: Slic
   return [own, ...narrowed(trial, facets, slice).map(({ score }) => score)].some(
     (score) => score >= PROMISING_SCORE,
   );
-}
-
-/**
- * A value that was always troubled, such as a miss of a cache, may explain a rise by having become
- * commoner. Empty if none does.
- */
-export function shiftedValueIn(trial: Trial, facets: readonly Facet[]): Slice {
-  const { whole } = trial;
-  const rise = whole.focusSum / whole.focusWeight - whole.otherSum / whole.otherWeight;
-  let best: { slice: Slice; explained: number } = { slice: [], explained: SHIFT_SHARE * rise };
-  for (const facet of facets.filter(({ kind }) => kind === 'value')) {
-    for (const [code, own] of sumsByCode(trial, facet, trial.focus, trial.other).entries()) {
-      const rest = combined(whole, own, -1);
-      const shift = own.focusWeight / whole.focusWeight - own.otherWeight / whole.otherWeight;
-      const explained = shift * (own.otherSum / own.otherWeight - rest.otherSum / rest.otherWeight);
-      if (code > 0 && shift > 0 && explained > best.explained)
-        best = { slice: [{ facet, codes: [code] }], explained };
-    }
-  }
-  return rise > 0 ? best.slice : [];
 }

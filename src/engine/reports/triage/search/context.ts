@@ -5,7 +5,7 @@ import type { Scene } from '../scene/scene.js';
 import { rowAt } from '../scene/timeline.js';
 import { soundsLikeLifecycle } from '../scene/vocabulary.js';
 import type { Finding } from './confirm.js';
-import { reachOf } from './findings.js';
+import { reachOf } from './explained.js';
 import type { Incident } from './incidents.js';
 import { membersOf, recordsOf, rowsBetween, rowsOf } from './slices.js';
 

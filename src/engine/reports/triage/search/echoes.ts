@@ -60,7 +60,8 @@ function presenceAmongOthers({ presence }: Facet, { focus }: Trial, hits: Float3
 
 function mayBeCause(facet: Facet, { kind, signal }: Lead, trial: Trial): boolean {
   const { measure } = signal;
-  if (facet.sense === 'outcome') return false;
+  if (facet.sense === 'outcome' || (facet.sense === 'release' && kind === 'vanishing'))
+    return false;
   if (kind === 'silence')
     return facet.sense !== 'release' && facet.kind !== 'size' && facet.kind !== 'message';
   if (kind === 'flood') return facet.kind !== 'size' && facet.kind !== 'message';

@@ -1,11 +1,12 @@
 // How much of an episode's trouble lies in a slice, and how well that sets it apart from the rest.
 import { likelihoodRatio } from '../../counting/likelihood.js';
+import type { Facet } from '../scene/facets.js';
 import type { Scene } from '../scene/scene.js';
 import type { Lead } from './leads.js';
 import { residualsOf } from './residuals.js';
 import { directionOf } from './rules.js';
 import { byTime, portionOf } from './series.js';
-import { rowsOf, seriesOf } from './slices.js';
+import { type Clause, rowsOf, seriesOf } from './slices.js';
 
 /**
  * The weight of a slice's rows, and the weighted sum of their values, on two sides. The `focus` is
@@ -97,6 +98,15 @@ export class Trial {
     return this.withAllValues;
   }
 
+  /** The source in which most of some rows' trouble starts. */
+  sourceOf(rows: Int32Array): Clause | undefined {
+    const [facet] = this.scene.sources;
+    if (!facet) return undefined;
+    const amounts = new Float64Array(facet.texts.length);
+    for (const row of rows) amounts[facet.codes[row]] += this.weights[row] * this.values[row];
+    return { facet, codes: [amounts.indexOf(Math.max(...amounts))] };
+  }
+
   sumsOf(focus: Iterable<number>, other: Iterable<number>): Sums {
     const { values, weights } = this;
     const sums = noSums();
@@ -178,4 +188,29 @@ export class Trial {
     const clock = byTime(series, this.scene);
     return portionOf(clock, from, to).exposure / portionOf(clock, 0, calm.length, calm).exposure;
   }
+}
+
+/** Of some rows of the focus and of the other side, for each of a facet's codes. */
+export function sumsByCode(
+  trial: Trial,
+  { codes, texts }: Facet,
+  focus: Int32Array,
+  other: Int32Array,
+): Sums[] {
+  const { values, weights } = trial;
+  const [focusSide, otherSide] = [focus, other].map((rows) => {
+    const totals = new Float64Array(2 * texts.length);
+    for (let at = 0; at < rows.length; at++) {
+      const row = rows[at];
+      totals[2 * codes[row]] += weights[row];
+      totals[2 * codes[row] + 1] += weights[row] * values[row];
+    }
+    return totals;
+  });
+  return texts.map((_, code) => ({
+    focusWeight: focusSide[2 * code],
+    focusSum: focusSide[2 * code + 1],
+    otherWeight: otherSide[2 * code],
+    otherSum: otherSide[2 * code + 1],
+  }));
 }

@@ -318,6 +318,9 @@ export function episodesOf(series: Series, departure: Departure, timeline: TimeB
   return sharper.map((one) => ({ ...one, sideStrength: Math.max(sideStrength, one.strength / 5) }));
 }
 
+/** Whether it is compared with what came after it, for want of anything before. */
+export const opensLog = ({ calm, to }: Episode): boolean => calm.indexOf(1, to) >= 0;
+
 /** In bins. */
 export const overlapOf = (a: Episode, b: Episode): number =>
   Math.min(a.to, b.to) - Math.max(a.from, b.from);

@@ -2,18 +2,19 @@
 // its shadows in other slices and signals come to nothing.
 import type { Facet } from '../scene/facets.js';
 import type { Scene } from '../scene/scene.js';
-
-import { causesIn, holdsSuspect, shiftedValueIn, sumsOfSlice } from './causes.js';
+import { causesIn, holdsSuspect, sumsOfSlice } from './causes.js';
 import { confirmed, type Finding, narrowedTo } from './confirm.js';
 import { facetsForCause } from './echoes.js';
 import { Trial } from './effects.js';
-import { coincide, type Episode, episodesOf, overlapOf } from './episodes.js';
+import { coincide, type Episode, episodesOf, opensLog, overlapOf } from './episodes.js';
+import { distorts, mayExplain, reachOf, withoutRepeats } from './explained.js';
 import { isHarmless } from './harmless.js';
 import { type Lead, leadsOf, messageLeadsOf } from './leads.js';
 import { relocated } from './own-series.js';
-import { directionOf, hintOf, isSure, neededStrength } from './rules.js';
+import { hintOf, isSure, neededStrength } from './rules.js';
 import { byTime } from './series.js';
 import { keyOfClause, type Slice, seriesOf } from './slices.js';
+import { newReleaseIn, shiftedValueIn } from './wider-causes.js';
 
 // These bound the time. Each is for one signal, or for all the messages together.
 const MAX_LEADS = 250;
@@ -24,33 +25,6 @@ const MAX_TRIES = 3;
 /** Where values or messages come and go at so many other moments, one more is no news. */
 const CHURN = 3;
 const STANDING_OUT = 5;
-const LOCATED_SHARE = 0.7;
-
-/** Whether a finding's records may be why a lead was seen. */
-function mayExplain(finding: Finding, lead: Lead): boolean {
-  if (overlapOf(finding.episode, lead.episode) <= 0) return false;
-  if (finding.signal === lead.signal) return true;
-  if (lead.kind === 'errors') return false;
-  const isLocated = finding.slice.length > 0;
-  const isTogether = coincide(finding.episode, lead.episode);
-  if (finding.signal.kind === 'volume') return isLocated && isTogether;
-  const isLesser = lead.kind !== 'growth' && lead.kind !== 'vanishing';
-  const isShare = finding.signal.kind !== 'message' && finding.kind !== 'growth';
-  return isLesser && isShare && (isLocated || isTogether);
-}
-
-/** Whether a flood may make what comes before or after it look unusual. */
-const distorts = ({ kind, slice }: Finding, lead: Lead): boolean =>
-  kind === 'flood' && slice.length > 0 && lead.signal.kind !== 'volume' && lead.kind !== 'errors';
-
-/** 1 for each row of its cause, and of the requests that met its trouble. */
-export function reachOf({ traces }: Scene, finding: Finding): Uint8Array {
-  const { members, hits, signal, kind } = finding;
-  if (!traces || signal.kind === 'volume' || directionOf(kind) === 'down') return members;
-  const isTouched = new Uint8Array(traces.limit);
-  for (const row of hits) isTouched[traces.codes[row]] = Number(traces.codes[row] > 0);
-  return members.map((isMember, row) => isMember | isTouched[traces.codes[row]]);
-}
 
 class Inquest {
   readonly findings: Finding[] = [];
@@ -64,7 +38,6 @@ class Inquest {
     let deadEnds = 0;
     for (const lead of leads.slice(0, MAX_LEADS)) {
       if (this.findings.length >= limit) break;
-
       if (deadEnds >= (isSure(lead) ? 3 : 1) * MAX_DEAD_ENDS || this.isChurn(lead, leads)) continue;
       if (this.follow(lead) === 'dead-end') deadEnds++;
     }
@@ -153,11 +126,12 @@ class Inquest {
   ): Slice[] {
     const { scene } = this;
     const { weights } = trial;
-
     const causes = causesIn(trial, facets, banned);
-    const mayBeShift = causes.length === 0 && banned.size === 0 && lead.kind === 'growth';
-    const shifted = mayBeShift ? shiftedValueIn(trial, facets) : [];
-    if (shifted.length > 0) return [shifted];
+    if (causes.length === 0 && banned.size === 0 && lead.signal.kind !== 'volume') {
+      const shifted = lead.kind === 'growth' ? shiftedValueIn(trial, facets) : [];
+      const wider = [newReleaseIn(trial, facets), shifted].find(({ length }) => length > 0);
+      if (wider) return [wider];
+    }
     const moved = relocated(
       scene,
       { ...lead, slice: this.ofOneOnset(lead, causes[0] ?? [], weights) },
@@ -217,7 +191,7 @@ class Inquest {
     const share = seriesOf(scene, signal, slice, weights);
     const series = signal.kind === 'volume' && slice.length === 0 ? byTime(share, scene) : share;
     const episode = episodesOf(series, hintOf(kind), scene.timeline).find(
-      (other) => overlapOf(other, lead.episode) > 0,
+      (other) => overlapOf(other, lead.episode) > 0 && opensLog(other) === opensLog(lead.episode),
     );
     const isLeft = episode && episode.strength >= 0.7 * neededStrength(kind, slice, episode);
     return isLeft ? { ...lead, episode } : undefined;
@@ -244,32 +218,9 @@ class Inquest {
   }
 }
 
-/** Whether what seemed to be everywhere was mostly found in some slices afterwards. */
-function isLocatedByOthers({ slice, signal, hits }: Finding, all: readonly Finding[]): boolean {
-  if (slice.length > 0) return false;
-  const located = new Set(
-    all.flatMap((other) => (other.signal === signal && other.slice.length > 0 ? other.hits : [])),
-  );
-  return hits.filter((row) => located.has(row)).length > LOCATED_SHARE * hits.length;
-}
-
-/** Whether a flood is only the errors of another finding, and too small to matter as a flood. */
-function isMadeOfErrors({ kind, hits, fromRow, toRow }: Finding, all: readonly Finding[]): boolean {
-  if (kind !== 'flood' || 2 * hits.length > toRow - fromRow) return false;
-  const errors = all.find(
-    (other) => other.kind === 'errors' && other.fromRow < toRow && fromRow < other.toRow,
-  );
-  return (
-    hits.filter((row) => errors?.signal.values[row] === 1).length > LOCATED_SHARE * hits.length
-  );
-}
-
 export function findingsIn(scene: Scene): Finding[] {
   const inquest = new Inquest(scene);
   for (const signal of scene.signals) inquest.followAll(leadsOf(scene, signal));
   inquest.followAll(messageLeadsOf(scene));
-  const { findings } = inquest;
-  return findings.filter(
-    (one) => !isLocatedByOthers(one, findings) && !isMadeOfErrors(one, findings),
-  );
+  return withoutRepeats(inquest.findings);
 }

@@ -26,6 +26,9 @@ const RAGGED_END = 0.015;
 /** Of a measure's rise: how much must be left once a change in the mix of sources is taken out. */
 const OWN_RISE = 0.3;
 
+/** Of its usual records: how many a source must still have, for one of its messages to be missed. */
+const ALIVE = 0.05;
+
 /** The rows on both sides of a change, and how many times as long the second is. */
 interface Flanks {
   readonly before: readonly number[];
@@ -176,6 +179,10 @@ function isNoLoss(scene: Scene, lead: Lead): boolean {
   const { episode, signal, slice } = lead;
   if (isRaggedEnd(scene, episode)) return true;
   const around = flanksOf(scene, episode, membersOf(scene, slice));
+  // Where nothing else is said either, it is the source that has gone.
+  const isAlive =
+    recordsOf(scene, around.during) >= ALIVE * around.scale * recordsOf(scene, around.before);
+  if (!isAlive) return true;
   const said = around.before.filter((row) => signal.values[row] === 1);
   if (!episode.isGiven && !isSteady(scene, episode, said)) return true;
   const { codes, siteCodes, byCode } = scene.kinds;

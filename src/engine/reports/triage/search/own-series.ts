@@ -3,7 +3,7 @@ import { SECOND } from '../../../time/widths.js';
 import type { Measure } from '../scene/measures.js';
 import type { Scene } from '../scene/scene.js';
 import type { Signal } from '../scene/signals.js';
-import { type Episode, episodesOf, overlapOf } from './episodes.js';
+import { type Episode, episodesOf, opensLog, overlapOf } from './episodes.js';
 import { growthOf } from './growth.js';
 import type { Lead } from './leads.js';
 import { departureOf } from './rules.js';
@@ -90,7 +90,7 @@ function ownSeries(
 function matchingEpisode(scene: Scene, lead: Lead, series: Series): Episode | undefined {
   const shared = (episode: Episode): number => overlapOf(episode, lead.episode);
   return episodesOf(series, departureOf(scene, lead.kind, lead.slice), scene.timeline)
-    .filter((episode) => shared(episode) > 0)
+    .filter((episode) => shared(episode) > 0 && (opensLog(lead.episode) || !opensLog(episode)))
     .sort((a, b) => shared(b) - shared(a))[0];
 }
 

@@ -8,6 +8,7 @@ import type { Scene } from '../scene/scene.js';
 import { commonestOf } from '../scene/signals.js';
 import type { Finding } from '../search/confirm.js';
 import { type ChangedMessage, changedMessagesOf, eventsBefore } from '../search/context.js';
+import { opensLog } from '../search/episodes.js';
 import type { Cause, Incident } from '../search/incidents.js';
 import { directionOf } from '../search/rules.js';
 import { keyOfSlice, membersOf, recordsOf, testsOf, wordsOf } from '../search/slices.js';
@@ -55,9 +56,6 @@ export interface Account {
 
 /** A source with less of its usual records than this is silent. */
 const SILENT_SHARE = 0.03;
-
-/** Whether it is compared with what came after it, for want of anything before. */
-export const opensLog = ({ episode: { calm, to } }: Finding): boolean => calm.indexOf(1, to) >= 0;
 
 const countOf = (scene: Scene, rows: readonly number[]): number =>
   Math.round(recordsOf(scene, rows));
@@ -115,7 +113,7 @@ function symptomWords(
   const ofAll = shareChange(scene, finding, 'all');
   const movesAll = speaksForAll && ofAll.during >= 2 * ofAll.before;
   const whole = movesAll ? { change: ofAll, figures: fromTo(ofAll), isOfAll: true } : own;
-  if (!opensLog(finding))
+  if (!opensLog(finding.episode))
     return { ...whole, text: `${capitalised(SHARE_NOUNS[kind])} rose`, ending: 'fell back' };
   const [afterwards, during] = whole.change.texts;
   return {
@@ -167,7 +165,7 @@ function causeFigures(scene: Scene, finding: Finding, change: Change, records: n
     scene,
     windowOf(finding).filter((row) => signal.values[row] === 1),
   );
-  return `${figure(records)} of ${figure(all)} ${SHARE_NOUNS[kind]}; ${during} of its records, ${before} ${opensLog(finding) ? 'after' : 'before'}`;
+  return `${figure(records)} of ${figure(all)} ${SHARE_NOUNS[kind]}; ${during} of its records, ${before} ${opensLog(finding.episode) ? 'after' : 'before'}`;
 }
 
 function causeStatement({ scene }: Teller, { slice, finding: found }: Cause): Statement {

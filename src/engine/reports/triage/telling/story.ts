@@ -2,15 +2,10 @@
 import type { Chapter, Fact } from '../../../output/story/story.js';
 
 import type { Finding } from '../search/confirm.js';
+import { opensLog } from '../search/episodes.js';
 import { directionOf } from '../search/rules.js';
 import { testsOf } from '../search/slices.js';
-import {
-  type Account,
-  opensLog,
-  type SymptomStatement,
-  signalTests,
-  symptomFigures,
-} from './account.js';
+import { type Account, type SymptomStatement, signalTests, symptomFigures } from './account.js';
 import { chartOf } from './charts.js';
 import type { Teller } from './teller.js';
 
@@ -35,7 +30,7 @@ function sentenceOf(teller: Teller, symptom: SymptomStatement): string {
   if (!sample.isTimed) return text;
 
   const isGiven = finding.episode.from === timeline.boundary && sample.baselineLength > 0;
-  const since = opensLog(finding) ? 'from' : 'at';
+  const since = opensLog(finding.episode) ? 'from' : 'at';
   const began = `${text} ${isGiven ? 'by' : since} ${teller.clock(start)}`;
   return end === undefined ? began : `${began} and ${ending} at ${teller.clock(end)}`;
 }
