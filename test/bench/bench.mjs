@@ -254,6 +254,7 @@ function queries() {
   );
   const flags = [
     '--count-by service',
+    '--triage',
     '--histogram',
     '--patterns',
     '--fields',

@@ -15,6 +15,9 @@ const MAX_CELLS = 120;
 /** In characters. A longer value names no place, and is left out. */
 const MAX_VALUE = 200;
 
+/** A key of such a name that does not fill the role would be taken for it. */
+const isRoleName = (name: string): boolean => name === 'logger' || name === 'caller';
+
 export class CellNoter {
   readonly names = new TextPool();
   readonly texts = new TextPool();
@@ -53,7 +56,7 @@ export class CellNoter {
       content[role] === undefined ? [] : (content.from[role] ?? []),
     );
     forEachLeaf(content.fields, (name, value) => {
-      if (!ofRoles.includes(name)) this.noteValue(name, value);
+      if (!ofRoles.includes(name) && !isRoleName(name)) this.noteValue(name, value);
     });
   }
 
@@ -76,12 +79,18 @@ export class CellNoter {
       const start = words[node + START];
       const end = words[node + END];
       if ((type === m.STRING || type === m.NUMBER) && end - start <= MAX_VALUE) {
-        this.nameOfNode[node >> 4] ??= this.names.indexOfText(nodes.infoOf(node).name);
-        this.note(this.nameOfNode[node >> 4] as number, this.texts.indexOf(bytes, start, end));
+        const name = this.nameOfNode[node >> 4] ?? this.indexOfName(nodes.infoOf(node).name);
+        this.nameOfNode[node >> 4] = name;
+        if (name >= 0) this.note(name, this.texts.indexOf(bytes, start, end));
       } else {
-        this.noteValue(nodes.infoOf(node).name, row.value(node));
+        const { name } = nodes.infoOf(node);
+        if (!isRoleName(name)) this.noteValue(name, row.value(node));
       }
     }
+  }
+
+  private indexOfName(name: string): number {
+    return isRoleName(name) ? -1 : this.names.indexOfText(name);
   }
 
   private noteValue(name: string, value: Value): void {

@@ -15,6 +15,8 @@ import { ELEMENT_MARK } from '../sampling/cells.js';
 import type { Scene } from '../scene/scene.js';
 
 const MAX_EVENT_FIELDS = 8;
+/** A share. */
+const MANY_UNTIMED = 0.2;
 const RATE_UNITS = [
   { name: 'second', millis: SECOND },
   { name: 'minute', millis: MINUTE },
@@ -95,10 +97,14 @@ export class Teller {
     return plural(records[records.length - 1], 'record') + span + baseline;
   }
 
-  /** The tests that keep a filter to the time of some rows. None if one of them has no time. */
+  /**
+   * The tests that keep a filter to the time of some rows. None if many have no time, which a bound
+   * would leave out.
+   */
   timeTests(rows: readonly number[], hasEnd: boolean): string[] {
     const { millis, borrowsTime, isTimed } = this.scene.sample;
-    if (!isTimed || rows.length === 0 || rows.some((row) => borrowsTime[row])) return [];
+    const untimed = rows.filter((row) => borrowsTime[row]).length;
+    if (!isTimed || untimed >= MANY_UNTIMED * rows.length) return [];
     const literalAt = (time: number): string => timeLiteralOf(fromMillis(Math.floor(time)));
     const since = `time >= ${literalAt(millis[rows[0]])}`;
     return hasEnd ? [since, `time < ${literalAt(millis[rows[rows.length - 1]] + 1)}`] : [since];
