@@ -1,32 +1,39 @@
 // Counts a field's numbers by their size, finely enough to tell where two sets of records part.
 
-/** The numbers that agree in their first three digits. */
-interface SizeClass {
-  /** For each of the two sets: how many it has, and the least and the greatest of them. */
-  readonly counts: [number, number];
-  readonly least: [number, number];
-  readonly greatest: [number, number];
-}
+/**
+ * The numbers that agree in their first three digits are a class. For each of the two sets it has
+ * three figures, flat for speed: how many, the least and the greatest.
+ */
+type SizeClass = number[];
+
+const COUNT = 0;
+const LEAST = 2;
+const GREATEST = 4;
 
 /** By a number that grows with those of the class. */
 export type Magnitudes = Map<number, SizeClass>;
 
 /** Numbers smaller or larger than ten to this power share the first class or the last. */
 const MAX_POWER = 15;
+/** Of ten, from a hundredth of the least. */
+const POWERS = Array.from(
+  { length: 2 * MAX_POWER + 3 },
+  (_, index) => 10 ** (index - MAX_POWER - 2),
+);
 
 function classNumberOf(number: number): number {
   if (number === 0) return 0;
-  const size = Math.min(Math.max(Math.abs(number), 10 ** -MAX_POWER), 10 ** MAX_POWER);
+  const size = Math.min(Math.max(Math.abs(number), POWERS[2]), POWERS[POWERS.length - 1]);
   const power = Math.floor(Math.log10(size));
   // Division may fall just short of a whole number.
-  const digits = Math.floor(size / 10 ** (power - 2) + 1e-9);
-  return Math.sign(number) * (900 * (power + MAX_POWER) + digits);
+  const digits = Math.floor(size / POWERS[Math.max(0, power + MAX_POWER)] + 1e-9);
+  return (Math.sign(number) * (900 * (power + MAX_POWER) + digits)) | 0;
 }
 
 function classAt(magnitudes: Magnitudes, classNumber: number): SizeClass {
   let known = magnitudes.get(classNumber);
   if (!known) {
-    known = { counts: [0, 0], least: [Infinity, Infinity], greatest: [-Infinity, -Infinity] };
+    known = [0, 0, Infinity, Infinity, -Infinity, -Infinity];
     magnitudes.set(classNumber, known);
   }
   return known;
@@ -34,10 +41,10 @@ function classAt(magnitudes: Magnitudes, classNumber: number): SizeClass {
 
 export function countMagnitude(magnitudes: Magnitudes, number: number, side: number): void {
   if (!Number.isFinite(number)) return;
-  const { counts, least, greatest } = classAt(magnitudes, classNumberOf(number));
-  counts[side]++;
-  least[side] = Math.min(least[side], number);
-  greatest[side] = Math.max(greatest[side], number);
+  const own = classAt(magnitudes, classNumberOf(number));
+  own[COUNT + side]++;
+  if (number < own[LEAST + side]) own[LEAST + side] = number;
+  if (number > own[GREATEST + side]) own[GREATEST + side] = number;
 }
 
 export function mergeMagnitudes(
@@ -46,11 +53,11 @@ export function mergeMagnitudes(
 ): Magnitudes | undefined {
   if (!into || !from) return into ?? from;
   for (const [classNumber, theirs] of from) {
-    const { counts, least, greatest } = classAt(into, classNumber);
+    const own = classAt(into, classNumber);
     for (const side of [0, 1]) {
-      counts[side] += theirs.counts[side];
-      least[side] = Math.min(least[side], theirs.least[side]);
-      greatest[side] = Math.max(greatest[side], theirs.greatest[side]);
+      own[COUNT + side] += theirs[COUNT + side];
+      own[LEAST + side] = Math.min(own[LEAST + side], theirs[LEAST + side]);
+      own[GREATEST + side] = Math.max(own[GREATEST + side], theirs[GREATEST + side]);
     }
   }
   return into;
@@ -78,7 +85,8 @@ export function thresholdsOf(magnitudes: Magnitudes): { all: number[]; threshold
   // A class is two runs if all of one set's numbers in it are below all of the other's.
   const runs = [...magnitudes]
     .sort(([a], [b]) => b - a)
-    .flatMap(([, { counts, least, greatest }]) => {
+    .flatMap(([, own]) => {
+      const [counts, least, greatest] = [COUNT, LEAST, GREATEST].map((at) => own.slice(at, at + 2));
       const upper = [0, 1].find((side) => counts[side] && least[side] > greatest[1 - side]);
       if (upper === undefined) {
         return [{ counts, least: Math.min(...least), greatest: Math.max(...greatest) }];

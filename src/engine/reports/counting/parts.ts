@@ -4,32 +4,33 @@ import { forEachLeaf, isFields, type List, textOf } from '../../value/value.js';
 
 const MAX_PREFIXES = 3;
 const MAX_ELEMENTS = 50;
-const PATH_START = /^(?:[a-z]+:\/\/[^/?]+)?\//;
+const URL_START = /^[a-z]+:\/\/[^/?*\\]+\//;
+const DIGIT_WITHIN = /\d[^/\d]*\//;
 /** A segment that names one thing among many: a number, or something long with a digit. */
 const ID_SEGMENT = /(?<=\/)(?:\d+|(?=[^/]*\d)[^/]{6,})(?=\/)/g;
 
 /** As a pattern of `like` that matches only itself. */
-export const literalPattern = (text: string): string => text.replace(/[*?\\]/g, '\\$&');
+export const literalPattern = (text: string): string =>
+  /[*?\\]/.test(text) ? text.replace(/[*?\\]/g, '\\$&') : text;
 
 /**
  * For a path or a URL, patterns of `like` that match it: its first few prefixes, the shortest
  * first, and its route if ids stand within it, as in `/users/` `*` `/orders`.
  */
 export function pathPatterns(text: string): { prefixes: string[]; route?: string } | undefined {
-  const start = PATH_START.exec(text)?.[0].length;
+  const start = text[0] === '/' ? 1 : URL_START.exec(text)?.[0].length;
   if (start === undefined) return undefined;
   const query = text.indexOf('?');
-  const path = query < 0 ? text : text.slice(0, query);
+  const path = literalPattern(query < 0 ? text : text.slice(0, query));
   const prefixes: string[] = [];
   let end = start > 1 ? start : path.indexOf('/', start) + 1;
   for (; end > 0 && prefixes.length < MAX_PREFIXES; end = path.indexOf('/', end) + 1) {
-    prefixes.push(`${literalPattern(path.slice(0, end))}*`);
+    prefixes.push(`${path.slice(0, end)}*`);
   }
   const anyQuery = query < 0 ? '' : '\\?*';
-  const whole = literalPattern(path);
-  if (anyQuery && prefixes.length < MAX_PREFIXES) prefixes.push(whole + anyQuery);
-  const route = whole.replace(ID_SEGMENT, '*');
-  return { prefixes, route: route === whole ? undefined : route + anyQuery };
+  if (anyQuery && prefixes.length < MAX_PREFIXES) prefixes.push(path + anyQuery);
+  const route = DIGIT_WITHIN.test(path) ? path.replace(ID_SEGMENT, '*') : path;
+  return { prefixes, route: route === path ? undefined : route + anyQuery };
 }
 
 /**

@@ -64,9 +64,19 @@ function scramble(hash: number): number {
   return twice ^ (twice >>> 16);
 }
 
+const SHORT_TEXT = 32;
 const scratch = Buffer.allocUnsafe(4096);
 
 export function hashText(text: string, into: Hashed): void {
+  // Copying a short text costs less than a call to encode it.
+  let copied = 0;
+  for (; copied < text.length && copied < SHORT_TEXT && text.charCodeAt(copied) < 0x80; copied++) {
+    scratch[copied] = text.charCodeAt(copied);
+  }
+  if (copied === text.length) {
+    hashBytes(scratch, 0, copied, into);
+    return;
+  }
   const bytes = text.length < 1024 ? scratch : Buffer.from(text);
   hashBytes(bytes, 0, bytes === scratch ? scratch.write(text) : bytes.length, into);
 }

@@ -21,7 +21,7 @@ const KEPT_RECORD_SIZE = 4000;
 
 // How the room in a sample is shared out: among all records alike; among the calm ones, the
 // warnings and the errors; and among the strata.
-const EVEN_SHARE = 0.55;
+const EVEN_SHARE = 0.45;
 const SEVERITY_SHARES = [0, 0.1, 0.2];
 const STRATA_SHARE = 0.25;
 

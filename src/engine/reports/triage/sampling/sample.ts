@@ -1,15 +1,8 @@
 // Puts the threads' draws together as one table by column, in order of time.
 import { DAY } from '../../../time/widths.js';
-import { compareText } from '../../../value/number.js';
 import { bulkOf } from '../../counting/bulk.js';
+import { columnsOf, type Drawn, type TextColumn } from './columns.js';
 import { DRAWN, DRAWN_WIDTH, type Draw } from './draw.js';
-import { textsOf } from './text-pool.js';
-
-/** Codes are numbered in the order first seen. Code 0 is for no value. */
-export interface TextColumn {
-  readonly codes: Int32Array;
-  readonly texts: readonly string[];
-}
 
 /** Its rows are in order of time; those of a baseline come first, whatever their times. */
 export interface Sample {
@@ -33,37 +26,26 @@ export interface Sample {
   readonly strays: number;
 }
 
-interface Unpooled extends Omit<Draw, 'names' | 'texts'> {
-  readonly names: readonly string[];
-  readonly texts: readonly string[];
-}
-
-interface Kept {
-  readonly draw: Unpooled;
-  /** Where its numbers start in the draw. */
-  readonly at: number;
+interface Kept extends Drawn {
   millis: number;
 }
-
-/** The commonest are kept. */
-const MAX_FIELDS = 96;
 
 const numberOf = ({ draw, at }: Kept, part: keyof typeof DRAWN): number =>
   draw.records[at + DRAWN[part]];
 
-const recordsIn = (picks: readonly Kept[]): number =>
-  picks.reduce((sum, pick) => sum + numberOf(pick, 'weight'), 0);
+const recordsIn = (rows: readonly Kept[]): number =>
+  rows.reduce((sum, row) => sum + numberOf(row, 'weight'), 0);
 
-function inInputOrder(draws: readonly Unpooled[]): Kept[] {
-  const picks: Kept[] = [];
+function inInputOrder(draws: readonly Draw[]): Kept[] {
+  const rows: Kept[] = [];
   for (const draw of draws) {
     for (let at = 0; at < draw.records.length; at += DRAWN_WIDTH) {
-      picks.push({ draw, at, millis: draw.records[at + DRAWN.millis] });
+      rows.push({ draw, at, millis: draw.records[at + DRAWN.millis] });
     }
   }
   const differenceIn = (a: Kept, b: Kept, part: number): number =>
     a.draw.records[a.at + part] - b.draw.records[b.at + part];
-  return picks.sort(
+  return rows.sort(
     (a, b) =>
       differenceIn(a, b, DRAWN.input) ||
       differenceIn(a, b, DRAWN.start) ||
@@ -72,123 +54,42 @@ function inInputOrder(draws: readonly Unpooled[]): Kept[] {
 }
 
 /** A line with no time, such as a panic among JSON, is likeliest to be of its neighbour's. */
-function lendTimes(picks: readonly Kept[]): void {
-  for (let i = 1; i < picks.length; i++) {
-    const lacksTime = Number.isNaN(picks[i].millis);
-    if (lacksTime && numberOf(picks[i], 'input') === numberOf(picks[i - 1], 'input')) {
-      picks[i].millis = picks[i - 1].millis;
+function lendTimes(rows: readonly Kept[]): void {
+  for (let i = 1; i < rows.length; i++) {
+    const lacksTime = Number.isNaN(rows[i].millis);
+    if (lacksTime && numberOf(rows[i], 'input') === numberOf(rows[i - 1], 'input')) {
+      rows[i].millis = rows[i - 1].millis;
     }
   }
 }
 
-function withoutStrays(picks: readonly Kept[]): Kept[] {
+function withoutStrays(rows: readonly Kept[]): Kept[] {
   const dayOf = ({ millis }: Kept): number => Math.floor(millis / DAY) * DAY;
   const counts = new Map<number, number>();
-  for (const pick of picks) {
-    counts.set(dayOf(pick), (counts.get(dayOf(pick)) ?? 0) + numberOf(pick, 'weight'));
+  for (const row of rows) {
+    counts.set(dayOf(row), (counts.get(dayOf(row)) ?? 0) + numberOf(row, 'weight'));
   }
   const { first, last } = bulkOf(counts, 0);
-  return picks.filter((pick) => dayOf(pick) >= first && dayOf(pick) <= last);
+  return rows.filter((row) => dayOf(row) >= first && dayOf(row) <= last);
 }
 
-class ColumnMaker {
-  readonly codes: Int32Array;
-  readonly texts = [''];
-  private readonly known = new Map<string, number>();
-
-  constructor(length: number) {
-    this.codes = new Int32Array(length);
-  }
-
-  codeOf(text: string): number {
-    let code = this.known.get(text);
-    if (code === undefined) {
-      code = this.texts.push(text) - 1;
-      this.known.set(text, code);
-    }
-    return code;
-  }
-
-  get column(): TextColumn {
-    return { codes: this.codes, texts: this.texts };
-  }
-}
-
-function commonestNames(draws: readonly Unpooled[]): Set<string> {
-  const totals = new Map<string, number>();
-  for (const { cells, names } of draws) {
-    const counts = new Int32Array(names.length);
-    for (let at = 0; at < cells.length; at += 2) counts[cells[at]]++;
-    for (const [index, name] of names.entries()) {
-      totals.set(name, (totals.get(name) ?? 0) + counts[index]);
-    }
-  }
-  const sorted = [...totals].sort((a, b) => b[1] - a[1] || compareText(a[0], b[0]));
-  return new Set(sorted.slice(0, MAX_FIELDS).map(([name]) => name));
-}
-
-/** Spares looking a draw's names and texts up again. Most texts are values of one field only. */
-interface KnownCodes {
-  readonly ofName: (ColumnMaker | null)[];
-  /** For each text: the field that had it last, and its code there. */
-  readonly lastNames: Int32Array;
-  readonly lastCodes: Int32Array;
-}
-
-const noCodes = ({ texts }: Unpooled): KnownCodes => ({
-  ofName: [],
-  lastNames: new Int32Array(texts.length).fill(-1),
-  lastCodes: new Int32Array(texts.length),
-});
-
-/** In the order first seen. */
-function fieldsOf(picks: readonly Kept[], draws: readonly Unpooled[]): Map<string, TextColumn> {
-  const wanted = commonestNames(draws);
-  const makers = new Map<string, ColumnMaker>();
-  const makerOf = (name: string): ColumnMaker | null => {
-    if (wanted.has(name) && !makers.has(name)) makers.set(name, new ColumnMaker(picks.length));
-    return makers.get(name) ?? null;
-  };
-  const byDraw = new Map(draws.map((draw) => [draw, noCodes(draw)]));
-  for (let row = 0; row < picks.length; row++) {
-    const { draw, at } = picks[row];
-    const { records, cells, names, texts } = draw;
-    const { ofName, lastNames, lastCodes } = byDraw.get(draw) as KnownCodes;
-    const start = at === 0 ? 0 : records[at - DRAWN_WIDTH + DRAWN.cellsEnd];
-    for (let cell = start; cell < records[at + DRAWN.cellsEnd]; cell += 2) {
-      const name = cells[cell];
-      const text = cells[cell + 1];
-      if (ofName[name] === undefined) ofName[name] = makerOf(names[name]);
-      const maker = ofName[name];
-      if (!maker) continue;
-      if (lastNames[text] !== name) lastCodes[text] = maker.codeOf(texts[text]);
-      lastNames[text] = name;
-      maker.codes[row] = lastCodes[text];
-    }
-  }
-  return new Map([...makers].map(([name, { column }]) => [name, column]));
-}
-
-function isMostlyTimed(picks: readonly Kept[]): boolean {
-  const timed = picks.filter(({ millis }) => !Number.isNaN(millis));
+function isMostlyTimed(rows: readonly Kept[]): boolean {
+  const timed = rows.filter(({ millis }) => !Number.isNaN(millis));
   const spansTime = timed.some(({ millis }) => millis !== timed[0].millis);
-  return spansTime && 2 * timed.length >= picks.length;
+  return spansTime && 2 * timed.length >= rows.length;
 }
 
-/** `drawn` has the draws of the baseline, if there is one, and then those of the inputs. */
-export function sampleOf(drawn: readonly (readonly Draw[])[]): Sample {
-  const sides = drawn.map((draws) =>
-    draws.map((draw) => ({ ...draw, names: textsOf(draw.names), texts: textsOf(draw.texts) })),
-  );
+/** `sides` are the draws of the baseline, if there is one, and then those of the inputs. */
+export function sampleOf(sides: readonly (readonly Draw[])[]): Sample {
   const all = sides.map(inInputOrder);
-  for (const picks of all) lendTimes(picks);
+  for (const rows of all) lendTimes(rows);
   const isTimed = all.every(isMostlyTimed);
-  const timed = all.map((picks) => picks.filter(({ millis }) => !isTimed || !Number.isNaN(millis)));
-  const kept = timed.map((picks) =>
-    isTimed ? withoutStrays(picks).sort((a, b) => a.millis - b.millis) : picks,
+  const timed = all.map((rows) => rows.filter(({ millis }) => !isTimed || !Number.isNaN(millis)));
+  const kept = timed.map((rows) =>
+    isTimed ? withoutStrays(rows).sort((a, b) => a.millis - b.millis) : rows,
   );
-  const picks = kept.flat();
-  const { length } = picks;
+  const rows = kept.flat();
+  const { length } = rows;
   const sample = {
     millis: new Float64Array(length),
     borrowsTime: new Uint8Array(length),
@@ -196,18 +97,16 @@ export function sampleOf(drawn: readonly (readonly Draw[])[]): Sample {
     levels: new Int8Array(length),
     inputs: new Int32Array(length),
   };
-  const messages = new ColumnMaker(length);
+
   let records = 0;
   for (let row = 0; row < length; row++) {
-    const { draw, at, millis } = picks[row];
+    const { draw, at, millis } = rows[row];
     const numbers = draw.records;
     sample.millis[row] = isTimed ? millis : records;
     sample.borrowsTime[row] = Number(Number.isNaN(numbers[at + DRAWN.millis]));
     sample.weights[row] = numbers[at + DRAWN.weight];
     sample.levels[row] = numbers[at + DRAWN.level];
     sample.inputs[row] = numbers[at + DRAWN.input];
-    const message = numbers[at + DRAWN.message];
-    if (message >= 0) messages.codes[row] = messages.codeOf(draw.texts[message]);
     records += sample.weights[row];
   }
   const [read, withTime, inBulk] = [all, timed, kept].map((some) => recordsIn(some.flat()));
@@ -215,8 +114,7 @@ export function sampleOf(drawn: readonly (readonly Draw[])[]): Sample {
     ...sample,
     length,
     isTimed,
-    messages: messages.column,
-    fields: fieldsOf(picks, sides.flat()),
+    ...columnsOf(rows, sides.flat()),
     baselineLength: kept.length > 1 ? kept[0].length : 0,
     untimed: Math.round(read - withTime),
     strays: Math.round(withTime - inBulk),

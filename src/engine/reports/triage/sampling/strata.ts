@@ -39,7 +39,9 @@ export const STRATUM_FIELDS: readonly Field[] = [
   ...STATUS_PATHS,
 ];
 
-/** A hash of the words that hold no digit. Only ASCII counts, so that any encoding gives the same. */
+/**
+ * A hash of the words that hold no digit. Only ASCII counts, so that any encoding gives the same.
+ */
 function slotOf(codes: Uint8Array, start: number, end: number): number {
   let hash = 0;
   let withWord = 0;
@@ -75,7 +77,9 @@ export class Stratifier {
     return this.severity() * MESSAGE_SLOTS + this.slot();
   }
 
-  /** The fast twin of `ofRecord`, for each place in the list. The result lasts until the next call. */
+  /**
+   * The fast twin of `ofRecord`, for each place in the list. The result lasts until the next call.
+   */
   ofBatch(batch: ColumnBatch, list: RowList): Int32Array {
     if (this.strata.length < list.count) this.strata = new Int32Array(2 * list.count);
     const { strata } = this;

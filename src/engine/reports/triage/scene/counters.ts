@@ -5,7 +5,9 @@ import type { Measure } from './measures.js';
 /** Of the steps from one of a source's values to the next that differs: how many must be rises. */
 const RISING_SHARE = 0.95;
 const LEAST_STEPS = 30;
-/** Only the start of the log is looked at, since a leak too may rise all the time once it begins. */
+/**
+ * Only the start of the log is looked at, since a leak too may rise all the time once it begins.
+ */
 const EARLY_SHARE = 0.25;
 
 function risesWithin({ numbers }: Measure, { codes, texts }: Facet): boolean {

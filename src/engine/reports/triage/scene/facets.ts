@@ -6,7 +6,8 @@ import { roundestBetween } from '../../counting/magnitudes.js';
 import { pathPatterns } from '../../counting/parts.js';
 import { keyNameOf } from '../../drill-down/filters.js';
 import { ELEMENT_MARK } from '../sampling/cells.js';
-import type { Sample, TextColumn } from '../sampling/sample.js';
+import type { TextColumn } from '../sampling/columns.js';
+import type { Sample } from '../sampling/sample.js';
 import { type Measure, quantileOf, sortedNumbers } from './measures.js';
 import { type MessageKinds, messageFilter } from './messages.js';
 import { type FieldSense, senseOf } from './vocabulary.js';
@@ -35,7 +36,9 @@ const SIZE_STEPS = [0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.93, 0.95, 0.97, 0
 const TIME_LIKE = /^\d{4}-\d\d-\d\d|^\d\d:\d\d|^\d{10,}(?:\.\d+)?$/;
 /** A filter would take these for something else. */
 const UNNAMEABLE = /^(?:$|[./])/;
-/** An address, a name that ends in a number, a name from code such as `jobs.send_mail`, and a path. */
+/**
+ * An address, a name that ends in a number, a name from code such as `jobs.send_mail`, and a path.
+ */
 const WORDS_IN_MESSAGES = [
   /(?<![\w.])\d{1,3}(?:\.\d{1,3}){3}(?![\w.]*\w)/,
   /(?<![\w=./-])[a-z][a-z_-]*[a-z][_-]?\d{1,4}(?![\w/-]|\.\d)/i,

@@ -2,7 +2,8 @@
 import { parseDuration } from '../../../time/duration.js';
 import { numericOf, toDouble } from '../../../value/number.js';
 import { ELEMENT_MARK } from '../sampling/cells.js';
-import type { Sample, TextColumn } from '../sampling/sample.js';
+import type { TextColumn } from '../sampling/columns.js';
+import type { Sample } from '../sampling/sample.js';
 import type { MessageKinds } from './messages.js';
 import { namesDuration, namesIdentity, namesQuantity, namesStatus } from './vocabulary.js';
 

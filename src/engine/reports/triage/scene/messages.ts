@@ -17,7 +17,10 @@ export interface MessageKind {
   readonly isAlarming: boolean;
   /** Most of them are errors. */
   readonly isError: boolean;
-  /** Set for a part of another kind: that kind, and the test for the line of code that logs this part. */
+  /**
+   * Set for a part of another kind: that kind, and the test for the line of code that logs this
+   * part.
+   */
   readonly site?: { readonly ofKind: number; readonly test: string };
 }
 

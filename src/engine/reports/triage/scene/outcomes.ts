@@ -1,6 +1,7 @@
 // Reads how each record's work ended from its fields: an HTTP status, or a word such as `failed`.
 import { quoted } from '../../../output/escape.js';
-import type { Sample, TextColumn } from '../sampling/sample.js';
+import type { TextColumn } from '../sampling/columns.js';
+import type { Sample } from '../sampling/sample.js';
 import { filterNameOf } from './facets.js';
 import { namesStatus, tellsFailure } from './vocabulary.js';
 

@@ -8,8 +8,9 @@ import { outcomesOf } from './outcomes.js';
 import { forEachOutwards, type Traces } from './traces.js';
 
 /**
- * A share of the records. `failures` are no errors by their level, but a 5xx status or a field such as
- * `ok=false` says that they failed. `refusals` are 4xx. `complaints` have no level or status, and sound like trouble.
+ * A share of the records. `failures` are no errors by their level, but a 5xx status or a field such
+ * as `ok=false` says that they failed. `refusals` are 4xx. `complaints` have no level or status,
+ * and sound like trouble.
  */
 export type ShareKind = 'errors' | 'failures' | 'complaints' | 'warnings' | 'refusals' | 'message';
 
@@ -97,7 +98,9 @@ function shareSignals({ sample, kinds }: SignalMaterial): Signal[] {
   return signals.filter(({ values }) => values.includes(1));
 }
 
-/** Added before the logarithm is taken, so that 0 has one, and what is next to nothing is steady. */
+/**
+ * Added before the logarithm is taken, so that 0 has one, and what is next to nothing is steady.
+ */
 function floorOf({ numbers }: Measure): number {
   const positive = numbers.filter((number, row) => number > 0 && row % 4 === 0).sort();
   return positive.length > 0 ? quantileOf(positive, 0.05) / 4 : 1;

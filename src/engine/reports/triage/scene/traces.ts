@@ -2,7 +2,8 @@
 // through them.
 import { MINUTE } from '../../../time/widths.js';
 import { REQUEST_ID } from '../../counting/field-names.js';
-import type { Sample, TextColumn } from '../sampling/sample.js';
+import type { TextColumn } from '../sampling/columns.js';
+import type { Sample } from '../sampling/sample.js';
 import type { Measure } from './measures.js';
 import { senseOf } from './vocabulary.js';
 

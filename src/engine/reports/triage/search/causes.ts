@@ -70,7 +70,9 @@ function scoreOf(trial: Trial, slice: Slice, sums: Sums, separation: number): nu
   return score;
 }
 
-/** The sets of a facet's codes that are worth trying: single values, the worst few, or a size up. */
+/**
+ * The sets of a facet's codes that are worth trying: single values, the worst few, or a size up.
+ */
 function* choicesOf(
   trial: Trial,
   facet: Facet,
@@ -177,8 +179,8 @@ function needsClause(trial: Trial, slice: Slice, clause: Clause): boolean {
 }
 
 /**
- * A clause may do no more than leave out those who pass trouble on. It must then name the one source
- * where that starts, or a new release; or else tell that source's records apart too.
+ * A clause may do no more than leave out those who pass trouble on. It must then name the one
+ * source where that starts, or a new release; or else tell that source's records apart too.
  */
 function needsEveryClause(trial: Trial, { slice, sums }: Suspect): boolean {
   const namesOrigin = ({ facet, codes }: Clause): boolean =>

@@ -40,7 +40,9 @@ function hasChanged(
   return directionOf(lead.kind) === 'up' ? during >= ratio * before : ratio * during <= before;
 }
 
-/** Where most hits have messages that the calm has not, those date the trouble better than all do. */
+/**
+ * Where most hits have messages that the calm has not, those date the trouble better than all do.
+ */
 function newsTestOf(
   scene: Scene,
   { signal, episode }: Lead,

@@ -25,7 +25,9 @@ const MAX_RARE_KINDS = 6;
 /** Of a finding's records: how many a message must be, to be named with it. */
 const TELLING_SHARE = 0.15;
 const LEAST_ROWS = 3;
-/** A message is rare with no more records than this, or this share; one of a deploy, ten times so. */
+/**
+ * A message is rare with no more records than this, or this share; one of a deploy, ten times so.
+ */
 const RARE_RECORDS = 8;
 const RARE_SHARE = 0.0002;
 /** How far before an onset an event may be, unless the log is so long that this share is more. */

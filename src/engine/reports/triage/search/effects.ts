@@ -63,7 +63,9 @@ export class Trial {
   private readonly scale: number;
   private withAllValues: Trial | undefined;
 
-  /** `given` values stand in for the signal's, and `weights` are 0 for the rows that are set aside. */
+  /**
+   * `given` values stand in for the signal's, and `weights` are 0 for the rows that are set aside.
+   */
   constructor(
     private readonly scene: Scene,
     private readonly lead: Lead,
@@ -155,7 +157,8 @@ export class Trial {
   separationOf(sums: Sums, outer = this.whole, variance = this.variance): number {
     const inside = this.effectOf(sums);
     const beside = this.effectBeside(sums, outer);
-    // A flood may be all that there is in its time, and then only the calm has others to tell it from.
+    // A flood may be all that there is in its time, and then only the calm has others to tell it
+    // from.
     const others = this.lead.signal.kind === 'volume' ? outer.otherWeight - sums.otherWeight : 0;
     const outside = { ...beside, population: beside.population + others };
     const affected = inside.affected - inside.noise;

@@ -40,7 +40,10 @@ export interface Episode {
   /** It is all of the after side, and was not picked from among many stretches. */
   readonly isGiven: boolean;
   readonly isUnheardOf?: boolean;
-  /** For a part of the after side: the strength that it is ranked by, which is mostly that of all the side. */
+  /**
+   * For a part of the after side: the strength that it is ranked by, which is mostly that of all
+   * the side.
+   */
   readonly sideStrength?: number;
 }
 
@@ -65,7 +68,9 @@ export const UNHEARD_OF = 6;
 const HABIT = 4;
 /** How far an episode must exceed a habit. */
 const STANDING_OUT = 4;
-/** A plateau that is so slight beside the worst one is part of the trouble only with this evidence. */
+/**
+ * A plateau that is so slight beside the worst one is part of the trouble only with this evidence.
+ */
 const SLIGHT_SHARE = 0.25;
 const SURE_PLATEAU = 30;
 const NEARBY_BINS = 25;

@@ -1,4 +1,5 @@
-// Tells the changes that a deploy or a balancer makes, and that are no trouble, from those that are.
+// Tells the changes that a deploy or a balancer makes, and that are no trouble, from those that
+// are.
 import type { Facet } from '../scene/facets.js';
 import { quantileOf, sortedNumbers } from '../scene/measures.js';
 import type { MessageKind } from '../scene/messages.js';
@@ -26,7 +27,9 @@ const RAGGED_END = 0.015;
 /** Of a measure's rise: how much must be left once a change in the mix of sources is taken out. */
 const OWN_RISE = 0.3;
 
-/** Of its usual records: how many a source must still have, for one of its messages to be missed. */
+/**
+ * Of its usual records: how many a source must still have, for one of its messages to be missed.
+ */
 const ALIVE = 0.05;
 
 /** The rows on both sides of a change, and how many times as long the second is. */
@@ -174,7 +177,10 @@ function isNoNews(scene: Scene, lead: Lead): boolean {
   return comeWithDeploy(scene, episode, rows);
 }
 
-/** Whether it was never steady, has moved to another line of code, or has other words in a new version. */
+/**
+ * Whether it was never steady, has moved to another line of code, or has other words in a new
+ * version.
+ */
 function isNoLoss(scene: Scene, lead: Lead): boolean {
   const { episode, signal, slice } = lead;
   if (isRaggedEnd(scene, episode)) return true;

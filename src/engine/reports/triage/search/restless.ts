@@ -1,5 +1,5 @@
-// Tells a flood or a silence from a log's own rhythm: from the slow swell of a day, and from the fits
-// and starts of a phone or a batch job, among which only one that dwarfs the others is news.
+// Tells a flood or a silence from a log's own rhythm: from the slow swell of a day, and from the
+// fits and starts of a phone or a batch job, among which only one that dwarfs the others is news.
 import type { Scene } from '../scene/scene.js';
 import { durationOf, rowAt } from '../scene/timeline.js';
 import type { Episode } from './episodes.js';

@@ -50,10 +50,16 @@ const RULES = {
   },
 } satisfies Record<string, Rule>;
 
-/** A `fault` is an error's message, an `alarm` another that tells of trouble, and `chatter` the rest. */
+/**
+ * A `fault` is an error's message, an `alarm` another that tells of trouble, and `chatter` the
+ * rest.
+ */
 export type SymptomKind = keyof typeof RULES;
 
-/** A flood in all the records needs less, since every part of them has it; but two logs may differ so. */
+/**
+ * A flood in all the records needs less, since every part of them has it; but two logs may differ
+ * so.
+ */
 const WHOLE_FLOOD_RATIO = 2;
 /** What is spared where the moment is given, since there are far fewer chances to be wrong. */
 const GIVEN_MOMENT = 16;
@@ -78,7 +84,15 @@ export const directionOf = (kind: SymptomKind): Direction =>
   kind === 'silence' || kind === 'vanishing' ? 'down' : 'up';
 
 export function hintOf(kind: SymptomKind): Departure {
-  return { ...RULES[kind], direction: directionOf(kind), ratio: RULES[kind].hintRatio };
+  const { hintRatio, lead, wanders, mayOpenLog, countsIfUnheardOf } = ruleOf(kind);
+  return {
+    direction: directionOf(kind),
+    ratio: hintRatio,
+    lead,
+    wanders,
+    mayOpenLog,
+    countsIfUnheardOf,
+  };
 }
 
 export function departureOf({ sample }: Scene, kind: SymptomKind, slice: Slice): Departure {

@@ -3,7 +3,9 @@ import { sumOf } from '../../figures.js';
 import type { Scene } from '../scene/scene.js';
 import type { Signal } from '../scene/signals.js';
 
-/** An amount and what it is out of: errors of records, records of time, or a sum of so many logs. */
+/**
+ * An amount and what it is out of: errors of records, records of time, or a sum of so many logs.
+ */
 export interface Portion {
   readonly amount: number;
   readonly exposure: number;
@@ -25,7 +27,9 @@ const LEAST_VARIANCE = 0.01;
 
 /** A slice's own spread is mixed with so many rows' worth of that of all. */
 const PRIOR_STEPS = 10;
-/** A slice is new, and not just rare, if so many of its records could have come before its first. */
+/**
+ * A slice is new, and not just rare, if so many of its records could have come before its first.
+ */
 const LEAST_MISSED = 15;
 
 export const modelOf = ({ kind }: Signal): Series['model'] =>
