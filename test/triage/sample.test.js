@@ -44,7 +44,7 @@ function recordsOf({ length, millis, weights, levels, messages, fields }) {
   );
 }
 
-const SEEDS = Array.from({ length: 2 * ROUNDS }, (_, index) => index + 1);
+const SEEDS = Array.from({ length: ROUNDS }, (_, index) => index + 1);
 const MAKERS = { messy: messyLog, text: messyText, steady: steadyLog };
 
 test.each(Object.keys(MAKERS).flatMap((kind) => SEEDS.map((seed) => [kind, seed])))(

@@ -74,6 +74,16 @@ export function roundestBetween(below: number, from: number): number {
   return from;
 }
 
+/** Where there is room for it, 1, 2 or 5 times a power of ten is rounder still. */
+function thresholdBetween(below: number, from: number): number {
+  const roundest = roundestBetween(below, from);
+  const [digit, power] = roundest.toExponential().split('e');
+  const steps = [5, 2, 1]
+    .filter((step) => step <= Number(digit))
+    .map((step) => Number(`${step}e${power}`));
+  return steps.find((step) => step > below) ?? roundest;
+}
+
 export interface Threshold {
   readonly value: number;
   /** For each set: exactly how many of its numbers are at least that. */
@@ -105,7 +115,7 @@ export function thresholdsOf(magnitudes: Magnitudes): { all: number[]; threshold
     for (const side of [0, 1]) all[side] += counts[side];
     const next = runs[index + 1];
     if (!next) break;
-    thresholds.push({ value: roundestBetween(next.greatest, least), reaching: [all[0], all[1]] });
+    thresholds.push({ value: thresholdBetween(next.greatest, least), reaching: [all[0], all[1]] });
   }
   return { all, thresholds };
 }

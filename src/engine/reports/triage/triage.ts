@@ -23,14 +23,15 @@ const LEAST_RECORDS = 50;
 const LEAST_ON_A_SIDE = 10;
 const MAX_INCIDENTS = 8;
 
-interface Reading {
+interface Gathered {
   readonly sample: Sample;
   /** How many records each of the logs has. */
   readonly records: readonly number[];
   readonly isWhole: boolean;
 }
 
-async function read(logs: readonly Gather[], { records, bytes }: SampleLimits): Promise<Reading> {
+async function read(logs: readonly Gather[]): Promise<Gathered> {
+  const { records, bytes } = LIMITS;
   const limits = { records: records / logs.length, bytes: bytes / logs.length };
   const draws: Draw[][] = [];
   const counts: number[] = [];
@@ -45,7 +46,7 @@ async function read(logs: readonly Gather[], { records, bytes }: SampleLimits): 
 }
 
 /** Why these records cannot be judged, if so. */
-function obstacleOf({ sample, records }: Reading, split: number | undefined): string | undefined {
+function obstacleOf({ sample, records }: Gathered, split: number | undefined): string | undefined {
   const hasBaseline = records.length > 1;
   const total = sumOf(records);
   if (!hasBaseline && total > 1 && !sample.isTimed) {
@@ -67,7 +68,7 @@ function obstacleOf({ sample, records }: Reading, split: number | undefined): st
   return `too few records ${side}: --triage needs ${LEAST_ON_A_SIDE} on each side, and has ${fewest}`;
 }
 
-function notesOn({ sample, records, isWhole }: Reading): string[] {
+function notesOn({ sample, records, isWhole }: Gathered): string[] {
   const { untimed, strays, length } = sample;
   const sampled = `${figure(length)} of the ${figure(sumOf(records))} records`;
   return [
@@ -89,18 +90,17 @@ export async function runTriage(
   gather: Gather,
   question: Question,
   context: ReportContext,
-  limits = LIMITS,
 ): Promise<Report> {
   const { sides, inputNames, setting } = context;
   const moment = await sides?.split?.();
   const split = moment && 1000 * moment.sec + moment.nano / 1e6;
-  const reading = await read(sides && !sides.split ? [sides.before, gather] : [gather], limits);
-  const obstacle = obstacleOf(reading, split);
+  const gathered = await read(sides && !sides.split ? [sides.before, gather] : [gather]);
+  const obstacle = obstacleOf(gathered, split);
   if (obstacle) return reportOfNothing([obstacle]);
-  const scene = sceneOf(reading.sample, split, inputNames);
+  const scene = sceneOf(gathered.sample, split, inputNames);
   const teller = new Teller(scene, setting.zone, question);
-  const summary = teller.summary(reading.records);
-  const notes = notesOn(reading);
+  const summary = teller.summary(gathered.records);
+  const notes = notesOn(gathered);
   const all = incidentsOf(scene, findingsIn(scene));
   if (all.length === 0) {
     const sought =
