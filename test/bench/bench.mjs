@@ -281,6 +281,7 @@ function queries() {
     `${lq} --count-by service ${Array(10).fill(big).join(' ')}`,
     1,
   );
+  show('`--triage`, the file named ten times', `${lq} --triage ${TEN_TIMES.join(' ')}`, 1);
   show(
     '`--sort -r`, times in random order',
     `${lq} --sort -r ${corpus(lines, 'shuffled-times')}`,
