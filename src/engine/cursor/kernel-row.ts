@@ -123,6 +123,16 @@ export class KernelRow {
     return this.words[node + (m.OMIT >> 2)] === this.words[ROW];
   }
 
+  /** Whether the node at this word of the tape is an object with fields, which follow it there. */
+  hasChildren(tape: number): boolean {
+    const { words } = this;
+    return (
+      words[(words[tape] + m.TYPE) >> 2] === m.OBJECT &&
+      tape + 1 < this.tapeEnd &&
+      words[(words[tape + 1] + m.PARENT) >> 2] === words[tape]
+    );
+  }
+
   /** Adds a wrapper's string to the row, unless the row has that key. */
   attach(node: number, start: number, end: number): void {
     const { words } = this;

@@ -21,6 +21,7 @@ import { detach, type Fields, fieldsOf } from '../value/value.js';
 import { changesOf, type RowPair } from './comparing/changes.js';
 import type { Sides } from './comparing/sides.js';
 import { plural, sumOf } from './figures.js';
+import { groupBy } from './group-by.js';
 import { type Report, taskReport } from './report.js';
 
 /** The records that share a skeleton or a template. */
@@ -78,16 +79,6 @@ function absorb(skeletons: Map<string, Seen>, key: string, from: Seen): void {
     into.lastOrder = from.lastOrder;
     into.lastLine = from.lastLine;
   }
-}
-
-function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return groups;
 }
 
 /** A start is a skeleton's number of words, then its first words. This drops the number. */

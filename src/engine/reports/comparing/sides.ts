@@ -47,14 +47,13 @@ export interface Extent {
 
 export const secondsOf = ({ sec, nano }: Instant): number => sec + nano / 1e9;
 
-function widen(days: Map<number, DaySpan>, { first, last, records }: DaySpan): DaySpan {
+function widen(days: Map<number, DaySpan>, { first, last, records }: DaySpan): void {
   const day = Math.floor(first / DAY_SECONDS) * DAY_SECONDS;
   const span = days.get(day) ?? { first, last, records: 0 };
   span.first = Math.min(span.first, first);
   span.last = Math.max(span.last, last);
   span.records += records;
   days.set(day, span);
-  return span;
 }
 
 function daysOf({ inputs }: Extent, input: number): Map<number, DaySpan> {

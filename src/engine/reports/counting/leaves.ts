@@ -116,11 +116,7 @@ export class LeafCounter {
       const node = words[tape] >> 2;
       if (row.isOmitted(node)) continue;
       const type = words[node + TYPE];
-      const hasChildren =
-        type === m.OBJECT &&
-        tape + 1 < tapeEnd &&
-        words[(words[tape + 1] + m.PARENT) >> 2] === words[tape];
-      if (hasChildren) continue;
+      if (row.hasChildren(tape)) continue;
       this.byNode[node >> 4] ??= this.fieldNamed(row.nodes.infoOf(node).name, place);
       const field = this.byNode[node >> 4];
       place++;

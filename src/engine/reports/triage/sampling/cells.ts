@@ -71,11 +71,7 @@ export class CellNoter {
     for (let tape = m.TAPE >> 2; tape < tapeEnd; tape++) {
       const node = words[tape] >> 2;
       const type = words[node + TYPE];
-      const hasChildren =
-        type === m.OBJECT &&
-        tape + 1 < tapeEnd &&
-        words[(words[tape + 1] + m.PARENT) >> 2] === words[tape];
-      if (hasChildren || row.isOmitted(node)) continue;
+      if (row.hasChildren(tape) || row.isOmitted(node)) continue;
       const start = words[node + START];
       const end = words[node + END];
       if ((type === m.STRING || type === m.NUMBER) && end - start <= MAX_VALUE) {

@@ -1,13 +1,15 @@
 // What stands around an incident: the messages that came or went with it, and the rare records
 // just before it.
 import { MINUTE } from '../../../time/widths.js';
+import { groupBy } from '../../group-by.js';
 import type { Scene } from '../scene/scene.js';
 import { rowAt } from '../scene/timeline.js';
 import { soundsLikeLifecycle } from '../scene/vocabulary.js';
 import type { Finding } from './confirm.js';
 import { reachOf } from './explained.js';
 import type { Incident } from './incidents.js';
-import { membersOf, recordsOf, rowsBetween, rowsOf } from './slices.js';
+import { membersOf, recordsOf } from './slices.js';
+import { allCalmRows, windowOf } from './windows.js';
 
 export interface ChangedMessage {
   readonly messageKind: number;
@@ -35,23 +37,18 @@ const LOOKBACK = 5 * MINUTE;
 const LOOKBACK_SHARE = 0.02;
 
 function rowsByKind({ kinds }: Scene, rows: readonly number[]): Map<number, number[]> {
-  const byKind = new Map<number, number[]>();
-  for (const row of rows) {
-    const own = byKind.get(kinds.codes[row]);
-    if (own) own.push(row);
-    else byKind.set(kinds.codes[row], [row]);
-  }
+  const byKind = groupBy(rows, (row) => kinds.codes[row]);
   byKind.delete(0);
   return byKind;
 }
 
 function messagesOf(scene: Scene, finding: Finding): ChangedMessage[] {
-  const { kind, signal, episode, hits, fromRow, toRow, members } = finding;
+  const { kind, signal, episode, hits, fromRow, members } = finding;
   if (kind === 'silence') return [];
   const { firstRows } = scene.timeline;
   const reach = reachOf(scene, finding);
-  const window = rowsBetween(fromRow, toRow);
-  const calm = rowsOf(scene, episode, 'calm').filter((row) => row < fromRow || row >= toRow);
+  const window = windowOf(finding);
+  const calm = allCalmRows(scene, finding);
   const during = rowsByKind(
     scene,
     window.filter((row) => reach[row]),

@@ -4,6 +4,7 @@ import type { Finding } from './confirm.js';
 import { coincide, overlapOf } from './episodes.js';
 import type { Lead } from './leads.js';
 import { directionOf } from './rules.js';
+import { overlaps } from './windows.js';
 
 /** The share of a finding's hits that is most of them. */
 const MOST_HITS = 0.7;
@@ -44,11 +45,10 @@ function isLocatedByOthers({ slice, signal, hits }: Finding, all: readonly Findi
 }
 
 /** Whether a flood is only the errors of another finding, and too small to matter as a flood. */
-function isMadeOfErrors({ kind, hits, fromRow, toRow }: Finding, all: readonly Finding[]): boolean {
+function isMadeOfErrors(finding: Finding, all: readonly Finding[]): boolean {
+  const { kind, hits, fromRow, toRow } = finding;
   if (kind !== 'flood' || 2 * hits.length > toRow - fromRow) return false;
-  const errors = all.find(
-    (other) => other.kind === 'errors' && other.fromRow < toRow && fromRow < other.toRow,
-  );
+  const errors = all.find((other) => other.kind === 'errors' && overlaps(other, finding));
   return hits.filter((row) => errors?.signal.values[row] === 1).length > MOST_HITS * hits.length;
 }
 

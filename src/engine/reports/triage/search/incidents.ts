@@ -4,6 +4,7 @@ import type { Scene } from '../scene/scene.js';
 import type { Finding } from './confirm.js';
 import { directionOf, ruleOf, type SymptomKind } from './rules.js';
 import { keyOfSlice, type Slice } from './slices.js';
+import { overlaps } from './windows.js';
 
 export interface Cause {
   readonly slice: Slice;
@@ -57,8 +58,6 @@ function slackOf({ timeline: { totalDuration } }: Scene): number {
 /** A message that tells of no trouble may come or go for many reasons. */
 const isSlight = ({ kind }: Finding): boolean => kind === 'chatter' || kind === 'vanishing';
 const rankOf = ({ kind }: Finding): number => GRAVEST_FIRST.indexOf(kind);
-
-const overlaps = (a: Finding, b: Finding): boolean => a.fromRow < b.toRow && b.fromRow < a.toRow;
 
 /** Whether most of one finding's requests had met the other's trouble before. */
 function follows({ traces }: Scene, later: Finding, earlier: Finding): boolean {

@@ -1,5 +1,6 @@
 // Looks at every signal in every slice of one value, and lists the episodes that are worth
 // following up. Most are shadows of a few causes, and some are chance.
+import { groupBy } from '../../group-by.js';
 import type { Facet } from '../scene/facets.js';
 import type { MessageKind } from '../scene/messages.js';
 import type { Scene } from '../scene/scene.js';
@@ -33,7 +34,7 @@ const MAX_MESSAGES = 40;
 const LEAST_MESSAGE_ROWS = 5;
 const SURE_BY_CLOCK = 40;
 
-export const byStrength = (a: Lead, b: Lead): number => b.episode.strength - a.episode.strength;
+const byStrength = (a: Lead, b: Lead): number => b.episode.strength - a.episode.strength;
 
 function isWatched({ kind, sense }: Facet, signal: Signal): boolean {
   if (sense === 'outcome') return false;
@@ -101,13 +102,7 @@ function* seriesBySource(scene: Scene, volume: Signal, source: Facet): Generator
   const pairs: { messageKind: number; code: number; rows: number[] }[] = [];
   for (const [messageKind, { rows, site }] of scene.kinds.byCode.entries()) {
     if (site) continue;
-    const bySource = new Map<number, number[]>();
-    for (const row of rows) {
-      const own = bySource.get(source.codes[row]);
-      if (own) own.push(row);
-      else bySource.set(source.codes[row], [row]);
-    }
-    for (const [code, own] of bySource) {
+    for (const [code, own] of groupBy(rows, (row) => source.codes[row])) {
       const isPart = code > 0 && own.length >= LEAST_MESSAGE_ROWS && own.length < rows.length;
       if (isPart) pairs.push({ messageKind, code, rows: own });
     }

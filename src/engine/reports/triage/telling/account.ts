@@ -12,6 +12,7 @@ import { opensLog } from '../search/episodes.js';
 import type { Cause, Incident } from '../search/incidents.js';
 import { directionOf } from '../search/rules.js';
 import { keyOfSlice, membersOf, recordsOf, testsOf, wordsOf } from '../search/slices.js';
+import { windowOf } from '../search/windows.js';
 import {
   type Change,
   changeOf,
@@ -20,7 +21,6 @@ import {
   rateChange,
   SHARE_NOUNS,
   shareChange,
-  windowOf,
 } from './readings.js';
 import type { Teller } from './teller.js';
 

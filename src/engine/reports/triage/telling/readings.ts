@@ -2,7 +2,8 @@
 import type { Measure } from '../scene/measures.js';
 import type { Scene } from '../scene/scene.js';
 import type { Finding } from '../search/confirm.js';
-import { recordsOf, rowsBetween, rowsOf } from '../search/slices.js';
+import { recordsOf } from '../search/slices.js';
+import { allCalmRows, windowOf } from '../search/windows.js';
 import { durationText, numberText, rateUnitOf, rounded } from './teller.js';
 
 export interface Change {
@@ -10,7 +11,7 @@ export interface Change {
   readonly during: number;
   /** For the rows of a report, such as "percent of records". */
   readonly unit: string;
-  /** The two in words, and what follows the first or the second to name the unit. */
+  /** The two in words. */
   readonly texts: readonly [before: string, during: string];
 }
 
@@ -24,12 +25,6 @@ export const SHARE_NOUNS: Readonly<Record<string, string>> = {
 };
 
 const QUANTILE_NAMES: Readonly<Record<number, string>> = { 0.5: 'median', 0.9: 'p90', 0.98: 'p98' };
-
-export const windowOf = ({ fromRow, toRow }: Finding): number[] => rowsBetween(fromRow, toRow);
-
-/** The calm rows of all slices. */
-export const allCalmRows = (scene: Scene, { episode, fromRow, toRow }: Finding): number[] =>
-  rowsOf(scene, episode, 'calm').filter((row) => row < fromRow || row >= toRow);
 
 export const measureText = ({ hasUnit }: Measure, number: number): string =>
   hasUnit ? durationText(number) : numberText(number);

@@ -36,21 +36,14 @@ function sentenceOf(teller: Teller, symptom: SymptomStatement): string {
 }
 
 /** For what went missing, it shows the last that was heard. */
-function commandOf(teller: Teller, finding: Finding): string | undefined {
+function commandOf(teller: Teller, finding: Finding): string {
   const { scene } = teller;
   const { slice, kind, start, end, hits } = finding;
   const { millis, baselineLength } = scene.sample;
   const inputs = slice.find(({ facet }) => facet.kind === 'input');
   const paths = inputs?.codes.map((code) => inputs.facet.texts[code]);
-  if (directionOf(kind) === 'up') {
-    return teller.commandFor(
-      [...signalTests(scene, finding), ...testsOf(slice)],
-      start,
-      end,
-      paths,
-    );
-  }
   const tests = [...signalTests(scene, finding), ...testsOf(slice)];
+  if (directionOf(kind) === 'up') return teller.commandFor(tests, start, end, paths);
   if (baselineLength > 0) return teller.commandFor(tests, undefined, undefined, teller.baselines);
   const lastWords = Math.min(start, millis[hits[Math.max(0, hits.length - LAST_WORDS)]]);
   return teller.commandFor(tests, lastWords, end, paths);
@@ -95,7 +88,7 @@ export function chapterOf(teller: Teller, account: Account): Chapter {
       label: 'before',
       text: `${teller.clock(start)} ${text}`,
     })),
-    ...(command ? [{ label: 'see', text: command, isWhole: true }] : []),
+    { label: 'see', text: command, isWhole: true },
   ];
   return {
     headline: `${sentenceOf(teller, main)}: ${symptomFigures(main)}`,
