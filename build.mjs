@@ -31,9 +31,12 @@ const VENDORS = {
   alasql: 'alasql',
   'chrono-node': 'chrono-node/en',
   'cli-table3': 'cli-table3',
+  'eventsource-parser': 'eventsource-parser',
   'iconv-lite': 'iconv-lite',
   'jq-wasm': 'jq-wasm/inline',
   'jsonc-parser': 'jsonc-parser/lib/esm/main.js',
+  mcp: './src/cli/mcp/sdk.ts',
+  protobuf: '@bufbuild/protobuf/wire',
   re2js: 're2js',
   'smol-toml': 'smol-toml',
   split2: 'split2',
@@ -208,6 +211,7 @@ async function bundle() {
   ]);
   ['cli', 'engine', ...vendors.map(([name]) => name)].forEach(wrapBundle);
   writeFileSync(`${OUT}/worker.cjs`, "require('./load.cjs')('cli', 'scan').serveWorker();\n");
+  writeFileSync(`${OUT}/mcp-call.cjs`, "require('./load.cjs')('cli', 'sql').serveToolCall();\n");
   writeFileSync(
     `${OUT}/index.js`,
     "import load from './load.cjs';\n\nexport const { compileFilter, readRecords, runSql, LqError } = load('engine');\n",

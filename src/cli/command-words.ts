@@ -6,6 +6,7 @@ import type { Wanted } from '../engine/run/answer.js';
 import type { Criteria } from '../engine/run/criteria.js';
 import type { Request } from '../engine/run/request.js';
 import type { Settings } from './settings.js';
+import { SERVICE_FLAGS } from './sources.js';
 
 /** A longer list of inputs is cut in a title. */
 const TITLE_PATHS = 4;
@@ -49,8 +50,11 @@ function pathWord({ path }: Source): string {
   return path.startsWith('-') ? `./${path}` : path;
 }
 
-function pathWords({ sources }: Request): string[] {
-  const paths = sources.map(pathWord);
+function pathWords({ sources }: Request, settings: Settings): string[] {
+  const spelled = (name: string): string[] =>
+    settings.allPrevailing(name).map((value) => (value ? `--${name}=${value}` : `--${name}`));
+  const files = sources.filter(({ flag }) => flag === undefined);
+  const paths = [...SERVICE_FLAGS.flatMap(spelled), ...files.map(pathWord)];
   return paths.join() === '-' ? [] : paths;
 }
 
@@ -84,7 +88,7 @@ export function commandFor(
 ): string | undefined {
   const asked = [...criteriaWords(criteria), ...(question ? questionWords(question) : [])];
   if (asked.length === 0) return undefined;
-  return shellCommand(['lq', ...carriedWords(settings), ...asked, ...pathWords(request)]);
+  return shellCommand(['lq', ...carriedWords(settings), ...asked, ...pathWords(request, settings)]);
 }
 
 /** Lets a report advise a command that reads the same records. */
@@ -94,7 +98,8 @@ export function withCommand(wanted: Wanted, settings: Settings, request: Request
     ...carriedWords(settings),
     ...criteriaWords({ ...request.criteria, since: undefined, until: undefined }),
   ];
-  const command = { flags, paths: pathWords(request) };
+  const flagOfInput = new Map(request.sources.map(({ name, flag }) => [name, flag]));
+  const command = { flags, paths: pathWords(request, settings), flagOfInput };
   return { ...wanted, question: { ...wanted.question, command } };
 }
 
@@ -108,7 +113,7 @@ export function titleOf(wanted: Wanted, settings: Settings, request: Request): s
     'related',
     'pointer',
   ];
-  const paths = pathWords(request);
+  const paths = pathWords(request, settings);
   const command = shellCommand([
     'lq',
     ...criteriaWords(request.criteria),

@@ -4,13 +4,15 @@ import { LqError } from '../grammar/errors.js';
 import { FLAG_GROUPS } from './flags.js';
 import { modeOf } from './presentation.js';
 import type { Settings } from './settings.js';
+import { CONTAINER_FLAGS, SERVICE_FLAGS } from './sources.js';
 
 const REPORT_FLAGS = REPORTS.map(({ name }) => name);
 const SEE_UNMATCHED = REPORTS.filter((kind) => kind.seesUnmatched).map(({ name }) => name);
 const COMPARING = REPORTS.filter((kind) => kind.compares).map(({ name }) => name);
 const SIDES = ['split', 'baseline'];
 const CONTEXT = ['context', 'after-context', 'before-context'];
-const SCRIPTS = ['js', 'slurp', 'jq'];
+const LANGUAGES = ['js', 'py', 'ruby'];
+const SCRIPTS = [...LANGUAGES, 'slurp', 'jq'];
 
 const namesIn = (group: string): string[] =>
   FLAG_GROUPS[group].map(({ name }) => name).filter(Boolean);
@@ -18,7 +20,16 @@ const namesIn = (group: string): string[] =>
 const QUESTION_FLAGS = [
   ...['Select', 'Extract', 'Summarise', 'Order', 'Output'].flatMap(namesIn),
   'interactive',
+  'save',
+  'mute',
+  'ask',
 ];
+
+/** Each of these does one thing, and takes no flags but those beside it. */
+const LONE_ACTIONS: Readonly<Record<string, readonly string[]>> = {
+  clean: ['retain', 'config', 'debug'],
+  'agent-init': ['config', 'debug'],
+};
 
 /** No flag on the left goes with another on the right. */
 const CONFLICTS: readonly (readonly [string[], string[]])[] = [
@@ -27,7 +38,23 @@ const CONFLICTS: readonly (readonly [string[], string[]])[] = [
     [...REPORT_FLAGS, 'pointer', 'raw', 'normalize'],
   ],
   [['raw'], ['format', 'max-value-size']],
-  [SEE_UNMATCHED, [...SCRIPTS, ...CONTEXT, 'max-count']],
+  [SEE_UNMATCHED, [...SCRIPTS, ...CONTEXT, 'max-count', 'mute']],
+  [LANGUAGES, LANGUAGES],
+  [SERVICE_FLAGS, ['document', 'delimiter', 'encoding', 'index', 'drop-index']],
+  [['mcp'], [...QUESTION_FLAGS, 'otlp', 'files-from', 'index', 'drop-index', 'auto-index']],
+  [
+    ['ask'],
+    [
+      ...REPORT_FLAGS,
+      ...namesIn('Output').filter((name) => name !== 'format'),
+      'pointer',
+      'follow',
+      'otlp',
+      'interactive',
+      'save',
+      'auto-index',
+    ],
+  ],
   [['why'], ['related']],
   [['split'], ['baseline']],
   [['follow'], ['related', 'slurp', 'document', ...SIDES]],
@@ -55,6 +82,8 @@ const CONFLICTS: readonly (readonly [string[], string[]])[] = [
       'summary',
       'exit-status',
       'tail',
+      'save',
+      'mute',
     ],
   ],
 ];
@@ -69,10 +98,12 @@ const NEEDS: readonly Need[] = [
     extraFlags.map((flag): Need => [flag.name, name]),
   ),
   ['parse-from', 'parse'],
-  ['tail', 'follow'],
   ['sync-interval-ms', 'follow'],
   ['js-file', 'js'],
   ['export-dir', 'interactive'],
+  ['retain', 'clean'],
+  ['ask-preview', 'ask'],
+  ['ai-model', 'ask'],
 ];
 
 const PRETTY_ONLY = [
@@ -88,11 +119,30 @@ const PRETTY_ONLY = [
   'highlight',
 ];
 
+function checkLoneActions(paths: readonly string[], settings: Settings): void {
+  for (const [action, allowed] of Object.entries(LONE_ACTIONS)) {
+    if (!settings.typed(action)) continue;
+    const flag = settings.typedFlags.find(({ name }) => name !== action && !allowed.includes(name));
+    const extra = flag?.place ?? paths[0];
+    if (extra !== undefined) throw new LqError(`--${action} cannot go with ${extra}: leave it out`);
+  }
+}
+
+/** Only the engine can give the end of a log that is not followed. */
+function checkTail(paths: readonly string[], settings: Settings): void {
+  if (!settings.typed('tail') || settings.has('follow')) return;
+  const hasOthers = paths.length > 0 || settings.hasAny(['files-from', 'otlp']);
+  if (hasOthers || !settings.hasAny(CONTAINER_FLAGS)) {
+    throw new LqError('--tail goes only with --follow, or with containers alone');
+  }
+}
+
 /**
  * Refuses flags that cannot go together. Only what was typed counts: a default from a config gives
  * way.
  */
-export function checkConflicts(settings: Settings): void {
+export function checkConflicts(settings: Settings, paths: readonly string[]): void {
+  checkLoneActions(paths, settings);
   const typed = (names: readonly string[]): string[] =>
     names.filter((name) => settings.typed(name));
   const spelled = (name: string): string => settings.last(name)?.place ?? name;
@@ -111,13 +161,17 @@ export function checkConflicts(settings: Settings): void {
       throw new LqError(`${spelled(flag)} goes only with --${needed}`);
     }
   }
+  checkTail(paths, settings);
   const [side] = typed(SIDES);
   const mode = modeOf(settings);
-  if (side && !(mode && COMPARING.includes(mode))) {
+  if (side && !settings.has('ask') && !(mode && COMPARING.includes(mode))) {
     const reports = COMPARING.map((name) => `--${name}`).join(', ');
     throw new LqError(`${spelled(side)} goes only with one of ${reports}`);
   }
   const format = settings.typed('format') ? settings.text('format') : undefined;
+  if (settings.has('ask') && format && !(format === 'json' && settings.has('ask-preview'))) {
+    throw new LqError('with --ask, -O can only be json, for the exact request of --ask-preview');
+  }
   if (settings.typed('brief') && settings.text('format') !== 'flat') {
     throw new LqError('--brief goes only with -O flat');
   }

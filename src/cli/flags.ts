@@ -94,7 +94,14 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
       help: 'Run JavaScript on each record; each -j gets the result of the one before',
     },
     { name: 'js-file', value: 'FILE', repeats: true, help: 'Load helpers for -j from a file' },
-    { name: 'slurp', help: 'Run -j once, on the array of all records' },
+    {
+      name: 'py',
+      value: 'CODE',
+      repeats: true,
+      help: 'As -j, in your own Python: an expression over x',
+    },
+    { name: 'ruby', value: 'CODE', repeats: true, help: 'The same, in your own Ruby' },
+    { name: 'slurp', help: 'Run -j, --py or --ruby once, on the array of all records' },
     {
       name: 'jq',
       value: 'PROGRAM',
@@ -121,12 +128,33 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
     {
       name: 'tail',
       value: 'N',
-      help: "With --follow, start with each file's last N records (10; all with --since)",
+      help: "With --follow or containers, start at each input's last N records (10 with -F; all with --since)",
     },
     {
       name: 'sync-interval-ms',
       value: 'N',
       help: 'With --follow, how long a record waits to be merged with those of other inputs (100)',
+    },
+  ],
+  Sources: [
+    {
+      name: 'docker',
+      value: 'GLOB,...',
+      bare: '',
+      repeats: true,
+      help: 'Read the running containers, all or by name; an exact name may be a stopped one',
+    },
+    {
+      name: 'compose',
+      value: 'PROJECT',
+      bare: '',
+      help: "Read the containers of a Compose project (the working folder's)",
+    },
+    {
+      name: 'otlp',
+      value: 'HOST:PORT',
+      bare: '',
+      help: 'Receive OpenTelemetry logs, over HTTP and gRPC (loopback, 4317 and 4318)',
     },
   ],
   Input: local([
@@ -236,6 +264,47 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
       help: 'Tell on standard error how many lines were read, parsed and filtered out',
     },
     { name: 'exit-status', help: 'Exit with 1 if nothing matched' },
+  ],
+  Save: [
+    { name: 'save', value: 'DIR', help: 'Also write the selected records to a new folder in DIR' },
+    {
+      name: 'mute',
+      value: 'GLOB',
+      repeats: true,
+      help: 'Leave the sources of this name out of the output; --save still keeps them',
+    },
+    {
+      name: 'clean',
+      value: 'DIR',
+      action: true,
+      help: 'Remove the old folders that --save wrote in DIR',
+    },
+    { name: 'retain', value: 'N', help: 'With --clean, how many of the newest to keep (5)' },
+  ],
+  Agents: [
+    {
+      name: 'mcp',
+      action: true,
+      help: 'Serve these paths, or containers, to a coding agent by MCP on standard input and output',
+    },
+    { name: 'agent-help', action: true, help: 'Print a one-page guide for a coding agent' },
+    {
+      name: 'agent-init',
+      action: true,
+      help: 'Add that guide to the working folder, as a skill and a section of AGENTS.md',
+    },
+    {
+      name: 'ask',
+      value: 'QUESTION',
+      action: true,
+      help: "Send a question, with lq's triage and patterns, to the model at OPENAI_BASE_URL",
+    },
+    {
+      name: 'ask-preview',
+      action: true,
+      help: 'Print what --ask would send, and send nothing',
+    },
+    { name: 'ai-model', value: 'NAME', help: "The model for --ask (the server's only one)" },
   ],
   Look: local([
     { name: 'color', value: 'WHEN', bare: 'always', choices: WHEN, help: 'When to use colour' },

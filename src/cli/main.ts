@@ -2,18 +2,21 @@
 
 import { LqError } from '../grammar/errors.js';
 import { parseArguments } from './arguments.js';
-import { type Config, loadConfig } from './config/config.js';
+import { type Config, withConfig } from './config/config.js';
 import { loadTheme, themeNames } from './config/themes.js';
 import { checkConflicts, unusedByIndexing } from './conflicts.js';
 import { standardOutput } from './destination.js';
 import { requestOf } from './request.js';
 import { EXIT, runQuery } from './run.js';
-import { fromVariables, Settings } from './settings.js';
-import { namesNoInput } from './sources.js';
+import { Settings } from './settings.js';
+import { checkStrayValue, namesNoInput } from './sources.js';
 import { isTerminal, Messages, STDIN, STDOUT, screenAt } from './terminal.js';
 
 // Workers load this bundle too, since its code cache is the one that the build has warmed.
 export { serveWorker } from '../engine/run/worker.js';
+
+/** What the process that answers one call of `--mcp` runs. */
+export const serveToolCall = async (): Promise<void> => (await import('./mcp/call.js')).serveCall();
 
 /** Set by the build. */
 declare const LQ_VERSION: string;
@@ -39,6 +42,7 @@ async function selfDescription(settings: Settings): Promise<string | undefined> 
       screenAt(STDOUT)?.columns,
     );
   }
+  if (settings.has('agent-help')) return (await import('./agents/guide.js')).AGENT_GUIDE;
   if (settings.has('man-page')) return (await import('./manual/man-page.js')).manPage(LQ_VERSION);
   return shell === undefined
     ? undefined
@@ -68,19 +72,29 @@ async function dispatch(
   const { given, paths } = parseArguments(argv);
   const description = await selfDescription(new Settings(given));
   if (description !== undefined) return print(description);
-  const variables = fromVariables(env);
-  const config = await loadConfig(new Settings([...variables, ...given]).all('config'), env);
-  const settings = new Settings([...config.given, ...variables, ...given]);
+  const { settings, config } = await withConfig(given, env);
   if (settings.has('list-themes')) {
     return print(await listThemes(settings.text('list-themes') ?? '', config));
   }
-  checkConflicts(settings);
+  checkConflicts(settings, paths);
+  checkStrayValue(paths, settings);
+  const toClean = settings.text('clean');
+  if (toClean !== undefined) {
+    const { clean } = await import('./saved-logs.js');
+    return clean(toClean, settings, messages) ? EXIT.ran : EXIT.failed;
+  }
+  if (settings.has('agent-init')) return print((await import('./agents/init.js')).addGuide('.'));
+  if (settings.has('mcp')) {
+    await (await import('./mcp/server.js')).serveMcp({ argv, paths, settings, messages });
+    return EXIT.ran;
+  }
   checkIndexing(paths, settings, messages);
   if (namesNoInput(paths, settings) && isTerminal(STDIN)) {
     return print((await import('./manual/help.js')).helpText(false, screenAt(STDOUT)?.columns));
   }
   const request = await requestOf(paths, settings, config, env, (message) => messages.say(message));
   const invocation = { request, settings, config, env, messages };
+  if (settings.has('ask')) return (await import('./ask/ask.js')).ask(invocation);
   if (settings.has('index')) return (await import('./indexing.js')).buildIndexes(invocation);
   if (settings.has('drop-index')) {
     return (await import('./indexing.js')).dropIndexesOf(invocation, paths);

@@ -1,6 +1,11 @@
 // Keeps a run from reading the files that its own output goes to.
 import { type BigIntStats, fstatSync } from 'node:fs';
-import { filesDownstream, identityAt, identityOf } from '../engine/input/open-files.js';
+import {
+  filesDownstream,
+  identityAt,
+  identityOf,
+  SAVED_BY_THIS_PROCESS,
+} from '../engine/input/open-files.js';
 import type { Opened, Source } from '../engine/input/source.js';
 import { LqError } from '../grammar/errors.js';
 import type { Settings } from './settings.js';
@@ -47,7 +52,8 @@ export class OwnOutput {
   /** The identities of the files that are written to now. */
   readonly identities = (): Set<string> => {
     const file = this.path === undefined ? undefined : identityAt(this.path);
-    return new Set([...this.redirected(true), ...(file === undefined ? [] : [file])]);
+    const named = file === undefined ? [] : [file];
+    return new Set([...this.redirected(true), ...named, ...SAVED_BY_THIS_PROCESS]);
   };
 
   /** An input that `-o` names is left in, to be refused before it is overwritten. */

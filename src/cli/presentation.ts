@@ -28,7 +28,7 @@ export function modeOf(settings: Settings): string | undefined {
   return typed ?? MODES.find((name) => settings.has(name) && !givesWay(name));
 }
 
-function comparedWithOf(settings: Settings): ComparedWith | undefined {
+export function comparedWithOf(settings: Settings): ComparedWith | undefined {
   const split = settings.text('split');
   // What is typed beats a default from the config.
   if (split !== undefined && !settings.typed('baseline')) return { split };

@@ -7,6 +7,7 @@ import { Answer, type Wanted } from '../engine/run/answer.js';
 import { Pipeline } from '../engine/run/pipeline.js';
 import type { Preview } from '../engine/run/preview.js';
 import type { Request } from '../engine/run/request.js';
+import type { Saving } from '../engine/run/saving.js';
 import { type RunObserver, Session } from '../engine/run/session.js';
 import { inputBadges } from './badges.js';
 import { titleOf, withCommand } from './command-words.js';
@@ -107,13 +108,14 @@ function grepContextHint(settings: Settings, { selection, request }: Session): s
   return `-C is the number of threads: ${mend}`;
 }
 
-const runsScripts = ({ javaScript, jq }: Request): boolean =>
-  javaScript !== undefined || jq !== undefined;
+/** In this process, that is. */
+const runsScripts = ({ script, jq }: Request): boolean =>
+  script?.language === 'js' || jq !== undefined;
 
 /** A handler cannot run while the user's code loops, so with scripts it must be worth that risk. */
 function takesTermination(request: Request, { kind }: Wanted, format: Format | undefined): boolean {
   const printsAtOnce = kind !== 'report' && LINE_FORMATS.includes(format ?? 'pretty');
-  const waitsForEnd = !printsAtOnce || request.sort === true || request.javaScript?.slurp === true;
+  const waitsForEnd = !printsAtOnce || request.sort === true || request.script?.slurp === true;
   return waitsForEnd || !runsScripts(request);
 }
 
@@ -122,6 +124,7 @@ class QueryRun {
   private readonly screen: ScreenSize | undefined;
   private readonly endOfInput = new AbortController();
   private readonly termination = new Termination();
+  private saving: Saving | undefined;
   private failed = false;
   private readerLeft = false;
   private isInterrupted = false;
@@ -145,8 +148,8 @@ class QueryRun {
     const session = await Session.open(request, {
       ...this.observer(),
       progress: (done, total) => messages.progress(done, total, appearance.ascii),
-      admitted(path) {
-        messages.say(`${path} has appeared; following it`);
+      admitted(name) {
+        messages.say(`${name} has appeared; following it`);
         Object.assign(
           appearance.badges,
           inputBadges(settings, session, wanted, screen, appearance),
@@ -177,6 +180,7 @@ class QueryRun {
     if (session.isLive && takesTermination(request, wanted, format)) {
       this.termination.listen(() => this.endOfInput.abort());
     }
+    this.saving = await this.savingOf(pipeline, wanted);
     await this.deliver(session, answer, preview, screen !== undefined && drawing === undefined);
     this.sumUp(pipeline, wanted);
     if (this.isInterrupted) return EXIT.interrupted;
@@ -184,6 +188,14 @@ class QueryRun {
     // Whoever closed the pipe has all they want, and their shell is waiting.
     if (!this.readerLeft) await this.afterwards?.();
     return settings.has('exit-status') && answer.isEmpty ? EXIT.nothingMatched : EXIT.ran;
+  }
+
+  private async savingOf(pipeline: Pipeline, wanted: Wanted): Promise<Saving | undefined> {
+    const parent = this.invocation.settings.text('save');
+    if (parent === undefined) return undefined;
+    const { Saving } = await import('../engine/run/saving.js');
+    const report = wanted.kind === 'report' ? wanted.question.kind : undefined;
+    return new Saving(pipeline, { parent, command: ['lq', ...process.argv.slice(2)], report });
   }
 
   private observer(): RunObserver {
@@ -214,6 +226,7 @@ class QueryRun {
     const { destination, isPager } = this.openDestination(session, answer);
     this.handleInterrupts(session, isPager);
     try {
+      await this.saving?.start();
       for await (const { bytes, release } of answer.batches()) {
         if (bytes.length === 0) continue;
         if (this.screen) messages.endProgress();
@@ -233,6 +246,7 @@ class QueryRun {
       session.close();
       const closing = Promise.resolve(destination.close({ failed: this.failed }));
       await closing.finally(() => messages.release());
+      this.saving?.close(this.readerLeft);
     }
   }
 

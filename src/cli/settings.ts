@@ -59,6 +59,27 @@ export class Settings {
     return this.given.filter((one) => one.name === name).map(({ value }) => value);
   }
 
+  /** As `all`, but what is typed takes the place of the config's values. */
+  allPrevailing(name: string): string[] {
+    const isTyped = this.typed(name);
+    const prevails = (one: Given): boolean => one.name === name && (one.typed === true) === isTyped;
+    return this.given.filter(prevails).map(({ value }) => value);
+  }
+
+  hasAny(names: readonly string[]): boolean {
+    return names.some((name) => this.has(name));
+  }
+
+  /** These settings with only some of the flags, and with others after them. */
+  only(isKept: (given: Given) => boolean, added: readonly Given[] = []): Settings {
+    return new Settings([...this.given.filter(isKept), ...added]);
+  }
+
+  /** The flags that were typed, each as it was spelled. */
+  get typedFlags(): Given[] {
+    return this.given.filter(({ typed }) => typed);
+  }
+
   /** Whether a switch is on, or a flag has a value. */
   has(name: string): boolean {
     const given = this.last(name);

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import type { NamedFormat } from '../../engine/record/named-format-spec.js';
 import { LEVEL_NAMES, type Level, levelNamed } from '../../engine/value/level.js';
 import { FLAGS, type Flag, flagNamed } from '../flags.js';
-import { checkedValue, type Given } from '../settings.js';
+import { checkedValue, fromVariables, type Given, Settings } from '../settings.js';
 import { readColumn, type ViewerColumn } from './columns.js';
 import type { ConfigValue } from './config-value.js';
 import { configFolder, filesAt, filesIn, readConfigFile } from './files.js';
@@ -117,4 +117,14 @@ export async function loadConfig(
   }
   for (const path of named.slice(reset + 1)) apply(config, await readConfigFile(path), true);
   return config;
+}
+
+/** The flags that were typed, over the variables, over the config. */
+export async function withConfig(
+  typed: readonly Given[],
+  env: NodeJS.ProcessEnv,
+): Promise<{ settings: Settings; config: Config }> {
+  const variables = fromVariables(env);
+  const config = await loadConfig(new Settings([...variables, ...typed]).all('config'), env);
+  return { settings: new Settings([...config.given, ...variables, ...typed]), config };
 }

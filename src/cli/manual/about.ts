@@ -21,6 +21,7 @@ export const EXAMPLES: readonly (readonly [purpose: string, command: string])[] 
   ['Compare', 'lq --split 14:05 --count-by service app.log'],
   ['Ask again faster', 'lq --index logs/'],
   ['Follow', 'lq -F -l warn api.log worker.log'],
+  ['Read containers', 'lq -F --compose -l warn'],
   ['Browse', 'lq -i app.log'],
 ];
 

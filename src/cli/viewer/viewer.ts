@@ -1,5 +1,5 @@
 // Joins the store, the app and the terminal, and decides when a frame is drawn.
-import { reasonOf, STDIN_NAME } from '../../engine/input/source.js';
+import { isStandardInput, reasonOf } from '../../engine/input/source.js';
 import type { Session } from '../../engine/run/session.js';
 import { Store } from '../../engine/store/store.js';
 import { LqError } from '../../grammar/errors.js';
@@ -151,7 +151,7 @@ export const view = (invocation: Invocation, terminal: Terminal): Promise<Outcom
  */
 async function checkInputs({ request }: Invocation): Promise<void> {
   const { sources, follow } = request;
-  const readsStdin = sources.some(({ name, path }) => name === STDIN_NAME && path === undefined);
+  const readsStdin = sources.some(isStandardInput);
   if (readsStdin && isTerminal(STDIN)) {
     throw new LqError(
       '-i reads keys from the terminal, so it cannot read the log from there too: name a file, or pipe one in',

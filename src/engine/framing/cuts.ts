@@ -7,7 +7,7 @@ import { stripColour } from '../value/level.js';
 import { SPLIT_LINE_PATIENCE, STREAM_PATIENCE } from './framer.js';
 import { fromWindows1252, isBlank, lineText } from './line.js';
 import { isIndented, traitsOf } from './traits.js';
-import { BARE_STREAM, findWrapper, mayBeSplit, type Wrapper } from './wrappers.js';
+import { BARE_STREAM, findWrapper, mayBeSplit, type Wrapper, wrapperUnder } from './wrappers.js';
 
 const LF = 0x0a;
 const DOCKER_START = Buffer.from('{"log":');
@@ -72,7 +72,7 @@ export class CutFinder {
   }
 
   private wrapperOf(text: string): Wrapper | undefined {
-    return this.parser.unwraps ? findWrapper(text) : undefined;
+    return wrapperUnder(this.parser.options, text);
   }
 
   private opensAfter(line: string, previous: string): boolean {

@@ -4,7 +4,7 @@ import type { LogRecord } from '../record/record.js';
 import { JournalEntry, opensJournalEntry } from './journal.js';
 import { entryOf, type Framed, isBlank, type Line, lineText } from './line.js';
 import { type Fault, LogStream, type LogStreamHost } from './log-stream.js';
-import { BARE_STREAM, findWrapper } from './wrappers.js';
+import { BARE_STREAM, wrapperUnder } from './wrappers.js';
 
 /**
  * A stream's open entry ends when this many lines of other streams have passed. It bounds how far a
@@ -124,7 +124,7 @@ export class Framer {
     const piece = { text, lines: [line], wrapper: undefined };
     this.latest = this.bare;
     if (this.bare.offer(piece)) return;
-    const wrapper = this.parser.unwraps ? findWrapper(text) : undefined;
+    const wrapper = wrapperUnder(this.parser.options, text);
     const unwrapped = wrapper ? { text: wrapper.payload, lines: piece.lines, wrapper } : piece;
     if (!wrapper || wrapper.streamKey === BARE_STREAM) {
       if (this.streams.size && !isBlank(text)) this.closeStreams();

@@ -4,15 +4,14 @@ import { isUtf8 } from 'node:buffer';
 import { FRAME, OPENS } from '../formats/matcher/codes.js';
 import type { ParsedLine, Parser } from '../formats/parser.js';
 import { bareText } from '../formats/text.js';
-import { type Content, fillRoles } from '../record/record.js';
+import type { Content } from '../record/record.js';
 import { parseJsonObject } from '../value/json.js';
 import { stripColour } from '../value/level.js';
-import { fieldsOf, mergeFields } from '../value/value.js';
+import { addWrapper } from './add-wrapper.js';
 import { entryOf, type Framed, isBlank, type Line, type LinePiece } from './line.js';
 import { OpenJson } from './open-json.js';
 import { TextGroup } from './text-group.js';
 import { isIndented, traitsOf } from './traits.js';
-import type { Wrapper } from './wrappers.js';
 
 export type Fault = 'oversize' | 'not-structured';
 
@@ -55,21 +54,6 @@ const OPENS_ARRAY = /^\s*\[\s*(?:\{|$)/;
 
 function isWholeObject({ structured, contents: [{ format, fields }] }: ParsedLine): boolean {
   return structured && format === 'json' && !fields.keys.includes('prefix');
-}
-
-/** `envelope` is the wrapper's fields read as a record, and `payload` the line inside it. */
-function addWrapper(content: Content, wrapper: Wrapper, envelope: Content, payload: string): void {
-  content.fields = mergeFields(content.fields, envelope.fields);
-  fillRoles(content, envelope);
-  if (wrapper.key) {
-    content.wrapped = mergeFields(
-      content.wrapped ?? fieldsOf(),
-      fieldsOf([[wrapper.key, `${payload}\n`]]),
-    );
-  }
-  if (content.text !== undefined) {
-    content.text = wrapper.front === undefined ? undefined : wrapper.front + content.text;
-  }
 }
 
 export class LogStream {
@@ -282,11 +266,15 @@ export class LogStream {
   private finish(pieces: readonly LinePiece[], contents: readonly Content[]): void {
     const [{ wrapper, text }] = pieces;
     const { parser, input } = this.host;
-    if (wrapper) {
-      const envelope = parser.roles.content('json', wrapper.fields, parser);
-      for (const content of contents) addWrapper(content, wrapper, envelope, text);
-    }
+    if (wrapper) addWrapper(contents, wrapper, text, parser);
     const lines = pieces.length === 1 ? pieces[0].lines : pieces.flatMap((piece) => piece.lines);
-    this.host.finished({ entry: entryOf(input, lines), contents });
+    const entry = entryOf(input, lines);
+    // An envelope that lq wrote itself is no part of what the container printed.
+    const isOwnEnvelope = wrapper?.spareTime !== undefined;
+    const raw = isOwnEnvelope ? pieces.map((piece) => piece.text).join('\n') : undefined;
+    this.host.finished({
+      entry: raw === undefined ? entry : { ...entry, raw, legacyBytes: undefined },
+      contents,
+    });
   }
 }

@@ -2,6 +2,7 @@
 import { isDockerEnvelope } from '../formats/envelopes/envelopes.js';
 import { PARTIAL, TIME } from '../formats/matcher/codes.js';
 import { MatchedText } from '../formats/plain-matcher.js';
+import type { ParseOptions } from '../record/record.js';
 import { parseJsonObject } from '../value/json.js';
 import { stripColour } from '../value/level.js';
 import { type Fields, fieldsOf, forEachLeaf, getField, withoutField } from '../value/value.js';
@@ -21,7 +22,12 @@ export interface Wrapper {
   readonly payload: string;
   /** The payload continues in the stream's next line. */
   readonly partial: boolean;
+  /** The runtime's stamp, where it is no field, and serves only a line with no time of its own. */
+  readonly spareTime?: string;
 }
+
+/** The key of `spareTime` in the Docker envelopes that lq writes itself. */
+export const SPARE_TIME_KEY = 'lq_time';
 
 /** The stream of lines that name no source. */
 export const BARE_STREAM = ' ';
@@ -30,7 +36,7 @@ export const BARE_STREAM = ' ';
 const DOCKER_PIECE_SIZE = 16 * 1024;
 
 export function findWrapper(line: string): Wrapper | undefined {
-  if (line[0] === '{') return line.startsWith('{"log":') ? dockerWrapper(line) : undefined;
+  if (line[0] === '{') return dockerWrapper(line);
   const text = stripColour(line);
   const front = findFront(text);
   if (!front) return undefined;
@@ -48,6 +54,12 @@ export function findWrapper(line: string): Wrapper | undefined {
     payload: text.slice(length),
     partial,
   };
+}
+
+/** The wrapper that is to be taken off, when lines are read with these options. */
+export function wrapperUnder(options: ParseOptions, line: string): Wrapper | undefined {
+  if (options.format === 'auto') return findWrapper(line);
+  return options.opensDockerLines ? dockerWrapper(line) : undefined;
 }
 
 /**
@@ -104,7 +116,9 @@ function sourceIn(envelope: Fields): string {
 /** Seconds from one wrapper's stamp to the other's; NaN if either has none. */
 export function secondsBetween(earlier: Wrapper | undefined, later: Wrapper | undefined): number {
   const millis = (wrapper: Wrapper | undefined): number =>
-    wrapper ? Date.parse(String(getField(wrapper.fields, 'time'))) : Number.NaN;
+    wrapper
+      ? Date.parse(wrapper.spareTime ?? String(getField(wrapper.fields, 'time')))
+      : Number.NaN;
   return (millis(later) - millis(earlier)) / 1000;
 }
 
@@ -129,12 +143,15 @@ function withoutLineEnd(log: string): string {
 }
 
 function dockerWrapper(line: string): Wrapper | undefined {
-  const envelope = parseJsonObject(line);
+  const envelope = line.startsWith('{"log":') ? parseJsonObject(line) : undefined;
   if (!envelope || !isDockerEnvelope(envelope)) return undefined;
   const log = getField(envelope, 'log') as string;
   const partial = !log.endsWith('\n') && isPiece(log, envelope);
   const payload = withoutLineEnd(log);
-  const fields = withoutField(envelope, 'log');
+  const stamp = getField(envelope, SPARE_TIME_KEY);
+  const spareTime = typeof stamp === 'string' ? stamp : undefined;
+  const beside = withoutField(envelope, 'log');
+  const fields = spareTime === undefined ? beside : withoutField(beside, SPARE_TIME_KEY);
   return {
     streamKey: ` ${sourceIn(fields)}`,
     fields,
@@ -142,5 +159,6 @@ function dockerWrapper(line: string): Wrapper | undefined {
     key: 'log',
     payload,
     partial,
+    spareTime,
   };
 }

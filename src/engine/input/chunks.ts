@@ -1,4 +1,5 @@
 // Streams of bytes, and the small tools for them.
+import { setMaxListeners } from 'node:events';
 
 /**
  * A chunk may be written over once the next has been asked for, so whatever keeps one must copy it.
@@ -11,6 +12,13 @@ export function countLineFeeds(bytes: Buffer): number {
   return count;
 }
 
+/** Gives a function that takes the listener off again. Any number may listen, with no warning. */
+export function onAbort(signal: AbortSignal | undefined, listener: () => void): () => void {
+  if (signal) setMaxListeners(0, signal);
+  signal?.addEventListener('abort', listener, { once: true });
+  return () => signal?.removeEventListener('abort', listener);
+}
+
 /** Ends with the signal, without waiting for a read that may never return. */
 export async function* until(
   signal: AbortSignal | undefined,
@@ -18,14 +26,18 @@ export async function* until(
 ): AsyncGenerator<Buffer> {
   const iterator = chunks[Symbol.asyncIterator]();
   let stop = (): void => {};
-  signal?.addEventListener('abort', () => stop(), { once: true });
-  while (!signal?.aborted) {
-    const next = await new Promise<IteratorResult<Buffer> | undefined>((resolve, reject) => {
-      stop = () => resolve(undefined);
-      iterator.next().then(resolve, reject);
-    });
-    if (!next || next.done) return;
-    yield next.value;
+  const forget = onAbort(signal, () => stop());
+  try {
+    while (!signal?.aborted) {
+      const next = await new Promise<IteratorResult<Buffer> | undefined>((resolve, reject) => {
+        stop = () => resolve(undefined);
+        iterator.next().then(resolve, reject);
+      });
+      if (!next || next.done) return;
+      yield next.value;
+    }
+  } finally {
+    forget();
   }
 }
 

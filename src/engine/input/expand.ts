@@ -1,6 +1,8 @@
 // Turns the folders and globs among the arguments into files.
 import { readdirSync, type Stats, statSync } from 'node:fs';
 import { join, normalize } from 'node:path';
+import { LqError } from '../../grammar/errors.js';
+import { COMBINED_FILE, LATEST_LINK, METADATA_FILE, savedMetadataIn } from './saved-folder.js';
 import { fileSource, type Source, stdinSource } from './source.js';
 
 function statOf(path: string): Stats | undefined {
@@ -19,9 +21,14 @@ function namesIn(folder: string): string[] | undefined {
   }
 }
 
-function globPattern(segment: string): RegExp {
+/** For one name, or one part of a path. */
+export function globPattern(segment: string): RegExp {
   const source = segment.replace(/\[!?[^\]]+\]|\{[^{}]*,[^{}]*\}|./gs, pieceAsRegex);
-  return new RegExp(`^${source}$`, 's');
+  try {
+    return new RegExp(`^${source}$`, 's');
+  } catch {
+    throw new LqError(`"${segment}" is not a valid glob: check what stands between [ and ]`);
+  }
 }
 
 /** A piece is one character, a `[class]` or a `{choice,choice}`. */
@@ -37,57 +44,77 @@ function pieceAsRegex(piece: string): string {
 
 const isGlob = (text: string): boolean => /[*?]|\[.+\]|\{.*,.*\}/.test(text);
 
+/** Whether a path may be looked at. One that may not is treated as if it were not there. */
+export type Visibility = (path: string) => boolean;
+
 /**
  * As in a shell, only a pattern that starts with a dot finds hidden names. `**` is any number of
  * folders.
  */
-function matchesOf(folder: string, [segment, ...rest]: readonly string[]): string[] {
+function matchesOf(folder: string, segments: readonly string[], isVisible: Visibility): string[] {
+  const [segment, ...rest] = segments;
+  if (!isVisible(folder || '.')) return [];
   if (segment === undefined) return statOf(folder) ? [folder] : [];
-  if (!isGlob(segment)) return matchesOf(join(folder, segment), rest);
+  if (!isGlob(segment)) return matchesOf(join(folder, segment), rest, isVisible);
   const names = (namesIn(folder) ?? []).filter(
     (name) => !name.startsWith('.') || segment.startsWith('.'),
   );
   if (segment !== '**') {
     return names
       .filter((name) => globPattern(segment).test(name))
-      .flatMap((name) => matchesOf(join(folder, name), rest));
+      .flatMap((name) => matchesOf(join(folder, name), rest, isVisible));
   }
   const deeper =
     folder.split('/').length > 32
       ? []
-      : names.flatMap((name) => matchesOf(join(folder, name), [segment, ...rest]));
-  if (rest.length) return [...matchesOf(folder, rest), ...deeper];
+      : names.flatMap((name) => matchesOf(join(folder, name), segments, isVisible));
+  if (rest.length) return [...matchesOf(folder, rest, isVisible), ...deeper];
   return statOf(folder)?.isFile() ? [folder, ...deeper] : deeper;
 }
 
 /** None if the path is no glob, or is the very name of a file. */
-function globMatches(path: string): string[] {
+function globMatches(path: string, isVisible: Visibility): string[] {
   if (statOf(path) || !isGlob(path)) return [];
   const root = path.startsWith('/') ? '/' : '';
-  return matchesOf(root, normalize(path).split(/[\\/]/).filter(Boolean));
+  return matchesOf(root, normalize(path).split(/[\\/]/).filter(Boolean), isVisible);
+}
+
+function filesIn(folder: string, warn: (message: string) => void, isVisible: Visibility): string[] {
+  const entries = namesIn(folder)
+    ?.map((name) => join(folder, name))
+    .filter(isVisible);
+  if (!entries) return [folder];
+  const holds = (name: string): boolean => entries.includes(join(folder, name));
+  // The other files of a saved folder hold the same records again.
+  if (holds(METADATA_FILE) && savedMetadataIn(folder)) return [join(folder, COMBINED_FILE)];
+  if (entries.some((path) => statOf(path)?.isDirectory())) {
+    const latest = join(folder, LATEST_LINK);
+    const mend =
+      holds(LATEST_LINK) && savedMetadataIn(latest)
+        ? `for the logs that were saved last, name ${latest}`
+        : `to read them too, name '${join(folder, '**')}'`;
+    warn(`the folders inside ${folder} are not read: ${mend}`);
+  }
+  // A broken link stays, so that it is named.
+  return entries.filter((path) => statOf(path)?.isFile() ?? true);
 }
 
 /**
  * The files that some arguments stand for. What matches nothing is kept, so that opening it names
  * it.
  */
-export function expandInputs(paths: readonly string[], warn: (message: string) => void): Source[] {
-  const filesIn = (folder: string): string[] => {
-    const entries = namesIn(folder)?.map((name) => join(folder, name));
-    const inner = entries?.filter((path) => statOf(path)?.isDirectory()) ?? [];
-    if (inner.length) {
-      warn(
-        `the folders inside ${folder} are not read: to read them too, name '${join(folder, '**')}'`,
-      );
-    }
-    // A broken link stays, so that it is named.
-    return entries?.filter((path) => statOf(path)?.isFile() ?? true) ?? [folder];
-  };
+export function expandInputs(
+  paths: readonly string[],
+  warn: (message: string) => void,
+  isVisible: Visibility = () => true,
+): Source[] {
+  const isFolder = (path: string): boolean =>
+    statOf(path)?.isDirectory() === true && isVisible(path);
   return paths.flatMap((path) => {
     if (path === '-') return [stdinSource()];
-    const matches = globMatches(path);
+    const matches = globMatches(path, isVisible);
     return (matches.length ? matches : [path])
-      .flatMap((found) => (statOf(found)?.isDirectory() ? filesIn(found) : [found]))
+      .flatMap((found) => (isFolder(found) ? filesIn(found, warn, isVisible) : [found]))
       .map(fileSource);
   });
 }

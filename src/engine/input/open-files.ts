@@ -71,3 +71,6 @@ export function filesDownstream(fd: number): string[] {
   }
   return files;
 }
+
+/** The identities of the files of `--save`, which following must never take for inputs. */
+export const SAVED_BY_THIS_PROCESS = new Set<string>();

@@ -1,6 +1,6 @@
 // Lets the start of a pipe be looked at, and then be read again with the rest.
 import { type Chunks, within } from './chunks.js';
-import type { Opened, Source } from './source.js';
+import type { InputObserver, Opened, Source } from './source.js';
 
 /** In bytes. */
 const MAX_START = 16 * 2 ** 20;
@@ -48,10 +48,11 @@ export interface Peekable extends Source {
   readonly start: Source;
 }
 
-export function peekable(source: Source): Peekable {
+/** `observer` hears of the source's troubles, whichever reader comes first. */
+export function peekable(source: Source, observer: InputObserver): Peekable {
   let peeked: Promise<Peeked> | undefined;
   const open = async (isWhole: boolean): Promise<Opened> => {
-    peeked ??= Promise.resolve(source.open()).then(peek);
+    peeked ??= Promise.resolve(source.open(observer)).then(peek);
     const { opened, start, rest } = await peeked;
     const close = isWhole ? () => opened.close() : () => {};
     if ('fd' in opened) return { ...opened, close };

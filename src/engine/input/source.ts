@@ -30,9 +30,18 @@ export interface OpenedFile extends OpenedBase {
 
 export interface OpenedStream extends OpenedBase {
   readonly chunks: Chunks;
+  /** All of it has been written, so a pause in it ends no entry. */
+  readonly isBacklog?: boolean;
 }
 
 export type Opened = OpenedFile | OpenedStream;
+
+/** How an input tells of a trouble that does not end it. */
+export interface InputObserver {
+  warn(message: string): void;
+  /** Some input could not be read. The run goes on. */
+  fail(message: string): void;
+}
 
 /** Where bytes come from. */
 export interface Source {
@@ -43,8 +52,19 @@ export interface Source {
   readonly size: number | undefined;
   /** Set where it is known already whether the input is in columns. */
   readonly known?: { readonly columns: Columns | undefined };
-  open(): Opened | Promise<Opened>;
+  /** For what is no file: the flag that names it alone, such as `--docker=web`. */
+  readonly flag?: string;
+  /** Set if it carries the logs of many programs: the field that names a record's program. */
+  readonly senderKey?: string;
+  open(observer?: InputObserver): Opened | Promise<Opened>;
 }
+
+/** Gives `admit` each source that appears later, such as a new container, until `signal` fires. */
+export type Newcomers = (
+  admit: (source: Source) => void,
+  observer: InputObserver,
+  signal: AbortSignal,
+) => Promise<void>;
 
 /** In bytes, of those that have a size. */
 export const knownSize = (sources: readonly Source[]): number =>
@@ -147,6 +167,9 @@ async function openStdin(): Promise<Opened> {
 
 export const stdinSource = (): Source => ({ name: STDIN_NAME, size: undefined, open: openStdin });
 
+export const isStandardInput = ({ name, path }: Source): boolean =>
+  name === STDIN_NAME && path === undefined;
+
 export function streamSource(
   name: string,
   stream: AsyncIterable<Uint8Array | string> | Iterable<string>,
@@ -196,9 +219,9 @@ export function replayable(source: Source, endOfInput?: AbortSignal): Source & {
     known: source.known,
     size: source.size,
     dispose: () => spool?.close(),
-    async open() {
+    async open(observer) {
       if (source.size === undefined) {
-        spooled ??= Promise.resolve(source.open()).then(keep);
+        spooled ??= Promise.resolve(source.open(observer)).then(keep);
         return spooled;
       }
       const opened = await source.open();

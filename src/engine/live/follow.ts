@@ -78,7 +78,7 @@ export class Follow<State> implements Pass<State> {
   private readAll(): Promise<unknown> {
     const { sources, observer } = this.request;
     const indexed = [...sources.entries()];
-    const { list, ownOutputs, admit } = this.options;
+    const { list, ownOutputs, newcomers, admit } = this.options;
     const warn = (message: string): void => observer.warn(message);
     const readers = indexed
       .filter(([, source]) => isGrowingFile(source))
@@ -98,7 +98,15 @@ export class Follow<State> implements Pass<State> {
       .filter(([, source]) => !isGrowingFile(source))
       .map(([index, source]) => this.readPipe(index, source));
     if (readers.length || list) readings.push(files.run());
-    return Promise.all(readings);
+    const lateReadings = new Set<Promise<void>>();
+    const welcome = (source: Source): void => {
+      const reading = this.readPipe(admit(source.name), source)
+        .catch((error) => this.fail(error))
+        .finally(() => lateReadings.delete(reading));
+      lateReadings.add(reading);
+    };
+    if (newcomers) readings.push(newcomers(welcome, observer, this.ending.signal));
+    return Promise.all(readings).then(() => Promise.all(lateReadings));
   }
 
   private readerOf(index: number, path: string): LogReader {
@@ -124,7 +132,7 @@ export class Follow<State> implements Pass<State> {
     while (!signal.aborted) {
       let close: (() => void) | undefined;
       await this.read(index, async () => {
-        const opened = await source.open();
+        const opened = await source.open(this.request.observer);
         close = () => opened.close();
         return atStart(this.plan.reading, source.name, until(signal, chunksOf(opened)));
       });

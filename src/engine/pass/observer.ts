@@ -1,9 +1,7 @@
 // How a run tells its caller what is not a result.
+import type { InputObserver } from '../input/source.js';
 
-export interface Observer {
-  warn(message: string): void;
-  /** Some input could not be read. The run goes on. */
-  fail(message: string): void;
+export interface Observer extends InputObserver {
   /** Why the run takes the way it does, for one who has asked. */
   explain?(message: string): void;
   /** The bytes of files that have been read. */

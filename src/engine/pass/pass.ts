@@ -1,6 +1,6 @@
 // The seam for running a plan. Each way to run one is a `Pass`, and `run/passes.ts` chooses.
 import type { ScanCursor } from '../cursor/scan-cursor.js';
-import type { Source } from '../input/source.js';
+import type { Newcomers, Source } from '../input/source.js';
 import type { Batch, Sink } from '../plan/cursor.js';
 import type { IndexFolder, Plan } from '../plan/plan.js';
 import type { Observer } from './observer.js';
@@ -30,8 +30,9 @@ export interface FollowOptions {
   readonly list?: () => string[];
   /** The identities of the files that this run's output goes to, which are never read. */
   readonly ownOutputs?: () => ReadonlySet<string>;
-  /** Makes a file one more input, and gives its index. */
-  admit(path: string): number;
+  readonly newcomers?: Newcomers;
+  /** Makes one more input, and gives its index. */
+  admit(name: string): number;
 }
 
 /** All that a pass is given. */

@@ -133,6 +133,8 @@ export interface ParseOptions {
   /** `auto`, `json`, `logfmt`, `text`, or the name of one of `formats`. */
   readonly format: string;
   readonly formats: readonly NamedFormat[];
+  /** Docker's envelope is taken off, though `format` is not `auto`: the format is the line's. */
+  readonly opensDockerLines?: boolean;
   readonly strict: boolean;
   readonly zone: string;
   readonly epochUnit?: EpochUnit;

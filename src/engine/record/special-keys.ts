@@ -14,7 +14,7 @@ const rules = (text: string): string[][] => text.split(' ').map((rule) => rule.s
 /** Serilog's templates, Docker, journald, Loki, OTLP and CloudWatch. */
 const SPECIAL_KEYS = rules(
   '@t log+stream MESSAGE __CURSOR __REALTIME_TIMESTAMP ' +
-    'labels+line resourceLogs streams data.result logEvents events',
+    'labels+line resourceLogs otlpRecord streams data.result logEvents events',
 );
 
 /**

@@ -84,7 +84,12 @@ export interface Question {
   readonly extraValues?: Readonly<Record<string, readonly string[]>>;
   readonly comparedWith?: ComparedWith;
   /** The words of a command that reads the same records: those before its filter, and after. */
-  readonly command?: { readonly flags: readonly string[]; readonly paths: readonly string[] };
+  readonly command?: {
+    readonly flags: readonly string[];
+    readonly paths: readonly string[];
+    /** By its name, for an input that is no file: the flag that reads it alone. */
+    readonly flagOfInput: ReadonlyMap<string, string | undefined>;
+  };
   /** The height of the terminal, if the answer goes to one. */
   readonly screenRows?: number;
   /** The asker has no use for more rows than this. */

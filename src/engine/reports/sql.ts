@@ -36,7 +36,7 @@ export const sql: ReportKind = {
     },
   ],
   async prepare({ values: [text], extraValues, enoughRows }, { prepareSql, setting, sides }) {
-    const tablePaths = new Map(extraValues?.table.map(namedPath));
+    const tablePaths = new Map(extraValues?.table?.map(namedPath));
     const { parseSql } = await import('../../grammar/sql/parser.js');
     const parsed = parseSql(text);
     const query = await prepareSql(parsed, text, tablePaths);

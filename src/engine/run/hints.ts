@@ -4,6 +4,7 @@ import type { Tally } from '../pass/tally.js';
 import { type Diagnostic, has, levelGateOf } from '../plan/condition.js';
 import type { Plan } from '../plan/plan.js';
 import { figure } from '../reports/figures.js';
+import { SCRIPT_FLAGS } from '../script/stages.js';
 import { normalTimeFormatter } from '../time/format.js';
 import { compareInstants } from '../time/instant.js';
 import { zoneNamed } from '../time/zone.js';
@@ -19,10 +20,14 @@ interface Script {
   readonly mend: string;
 }
 
-function scriptOf({ jq, javaScript }: Request): Script | undefined {
+function scriptOf({ jq, script }: Request): Script | undefined {
   if (jq !== undefined) return { flag: '--jq', text: jq, mend: 'end the program with select(...)' };
-  if (!javaScript) return undefined;
-  return { flag: '-j', text: javaScript.codes.join('\n'), mend: 'pipe its output to another lq' };
+  if (!script) return undefined;
+  return {
+    flag: SCRIPT_FLAGS[script.language],
+    text: script.codes.join('\n'),
+    mend: 'pipe its output to another lq',
+  };
 }
 
 function mendFor(field: NeededField, request: Request, tally: Tally): string {

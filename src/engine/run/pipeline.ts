@@ -1,6 +1,6 @@
-// The way from the selected records to a task: sort, context, jq, `--max-count`, JavaScript. Where
-// it can, the task runs in the first pass and these stages work on its output. Otherwise the
-// records are relayed to the main thread.
+// The way from the selected records to a task: sort, context, `--save`, `--mute`, jq,
+// `--max-count`, the user's code. Where it can, the task runs in the first pass and these stages
+// work on its output. Otherwise the records are relayed to the main thread.
 import type { Parser } from '../formats/parser.js';
 import { AsideBypass } from '../order/asides.js';
 import { withContext } from '../order/context.js';
@@ -19,20 +19,24 @@ import type { Rendering } from '../plan/rendering.js';
 import type { Task } from '../plan/task.js';
 import type { LogRecord } from '../record/record.js';
 import { sumOf } from '../reports/figures.js';
+import { javaScriptEvaluator } from '../script/javascript.js';
 import { RECORDS_PER_CALL } from '../script/jq-caller.js';
 import { compileJq, type JqProgram } from '../script/jq-program.js';
 import { jqReports, jqResults } from '../script/jq-stage.js';
 import { readReports } from '../script/jq-wire.js';
 import {
-  javaScriptStage,
+  type Evaluator,
   RECORDS_PER_BATCH,
   type Records,
   type ScriptHost,
+  type ScriptOptions,
   type Stage,
+  scriptStage,
 } from '../script/stages.js';
 import { DEFAULT_PRINTING } from './defaults.js';
 import { Relay } from './relay.js';
 import type { Request } from './request.js';
+import { muteStage } from './senders.js';
 import type { PassOptions, Session } from './session.js';
 import { diagnosticWarnings, untimedWarnings } from './tally-warnings.js';
 import { jqTask } from './tasks/jq-task.js';
@@ -78,8 +82,8 @@ async function* recordsOfWire(wire: Batches, parser: Parser, batchSize: number):
 }
 
 /** Followed inputs are merged whenever there may be several; others, if the user asks. */
-function wantsTimeOrder({ follow, sources, sort }: Request): boolean {
-  if (follow) return sources.length > 1 || follow.list !== undefined;
+function wantsTimeOrder({ follow, newcomers, sources, sort }: Request): boolean {
+  if (follow) return sources.length > 1 || follow.list !== undefined || newcomers !== undefined;
   return sort === true;
 }
 
@@ -88,7 +92,18 @@ function inTimeOrder(batches: Batches, { follow, maxMemory }: Request): Batches 
   return sortedByTime(batches, maxMemory);
 }
 
+async function evaluatorOf(script: ScriptOptions, session: Session): Promise<Evaluator> {
+  const { language, codes, libraries } = script;
+  if (language === 'js') return javaScriptEvaluator(codes, libraries);
+  const { Interpreter } = await import('../script/interpreter.js');
+  const interpreter = await Interpreter.open(language, codes);
+  session.onClose(interpreter.close);
+  return interpreter.evaluate;
+}
+
 export class Pipeline {
+  /** It sees the selected records before any is muted, or changed by a script. */
+  tap: Stage | undefined;
   /** How many records reached the task; under a split, on either side. */
   matched = 0;
   private readonly matchedBySide = new Map<PassOptions<unknown>['side'], number>();
@@ -97,11 +112,12 @@ export class Pipeline {
     readonly session: Session,
     private readonly host: ScriptHost,
     private readonly jq: JqProgram | undefined,
-    private readonly javaScript: Stage | undefined,
+    private readonly script: Stage | undefined,
+    private readonly mute: Stage | undefined,
   ) {}
 
   static async open(session: Session): Promise<Pipeline> {
-    const { jq, javaScript, maxMemory } = session.request;
+    const { jq, script, muted = [], maxMemory } = session.request;
     const host: ScriptHost = {
       parser: session.parser,
       inputNames: session.base.inputNames,
@@ -112,7 +128,8 @@ export class Pipeline {
       session,
       host,
       jq === undefined ? undefined : await compileJq(jq),
-      javaScript && javaScriptStage(javaScript, host),
+      script && scriptStage(await evaluatorOf(script, session), script.slurp, host),
+      muted.length > 0 ? muteStage(muted, session) : undefined,
     );
   }
 
@@ -121,7 +138,7 @@ export class Pipeline {
     const traits = traitsOfRendering(rendering, printing);
     const gap = traits.marksGaps ? Buffer.from(GAP + printing.delimiter) : undefined;
     const cannotBeCounted = this.countsRecords && !traits.onePerRecord;
-    if (this.runsScripts || traits.remembersPrevious || cannotBeCounted) {
+    if (this.needsRecords || traits.remembersPrevious || cannotBeCounted) {
       const marks = { ends: true, times: false, misses: false };
       const task = taskOf(printTask, { rendering, printing, marks });
       yield* this.relay(task, { diagnostics: request.diagnostics }, gap);
@@ -150,7 +167,7 @@ export class Pipeline {
     const mustSortFirst = this.session.request.sort && task.needs.inputOrder;
     // Related records are selected whatever their time, so they are parted only afterwards.
     const partsRelated = options.side !== undefined && this.session.request.related !== undefined;
-    if (this.runsScripts || this.countsRecords || mustSortFirst || partsRelated) {
+    if (this.needsRecords || this.countsRecords || mustSortFirst || partsRelated) {
       return statesAfter((onEnd) => this.relay(task, { ...options, onEnd }, undefined));
     }
     const states = await this.session.gather(task, options);
@@ -161,12 +178,23 @@ export class Pipeline {
 
   /** The records themselves, after every stage. */
   records(): Records {
-    const { jq, javaScript, session } = this;
+    const { jq, script, session } = this;
     const { maxCount } = session.request;
     const chosen = jq
       ? firstRecords(this.resultsOf(jq), maxCount ?? Infinity)
-      : this.selected(maxCount, RECORDS_PER_BATCH);
-    return javaScript?.(chosen) ?? chosen;
+      : this.shown(maxCount, RECORDS_PER_BATCH);
+    return script?.(chosen) ?? chosen;
+  }
+
+  /** What the tap would see. After jq, `--max-count` counts results, and so is no limit here. */
+  recordsBeforeScripts(): Records {
+    return this.selected(this.jq ? undefined : this.session.request.maxCount, RECORDS_PER_BATCH);
+  }
+
+  private shown(limit: number | undefined, batchSize: number): Records {
+    const selected = this.selected(limit, batchSize);
+    const tapped = this.tap?.(selected) ?? selected;
+    return this.mute?.(tapped) ?? tapped;
   }
 
   /** The selected records on the main thread, in order and with their context. */
@@ -176,14 +204,14 @@ export class Pipeline {
     return recordsOfWire(wire, this.session.parser, batchSize);
   }
 
-  /** jq runs in the first pass, on all its threads, unless a stage of order must come before it. */
+  /** jq runs in the first pass, on all its threads, unless another stage must come before it. */
   private resultsOf(program: JqProgram): Records {
     const { session, host } = this;
     const { request, base } = session;
     const followsOrdering = wantsTimeOrder(request) || request.context !== undefined;
     const reports =
-      followsOrdering || base.tuning.scanner === 'plain'
-        ? jqReports(program, this.selected(undefined, RECORDS_PER_CALL), host)
+      followsOrdering || this.tap || this.mute || base.tuning.scanner === 'plain'
+        ? jqReports(program, this.shown(undefined, RECORDS_PER_CALL), host)
         : readReports(session.pass(taskOf(jqTask, { program })));
     return jqResults(program, reports, host);
   }
@@ -193,8 +221,9 @@ export class Pipeline {
     this.matched = side ? sumOf([...this.matchedBySide.values()]) : count;
   }
 
-  private get runsScripts(): boolean {
-    return this.jq !== undefined || this.javaScript !== undefined;
+  /** Whether some stage works on whole records. */
+  private get needsRecords(): boolean {
+    return [this.tap, this.mute, this.jq, this.script].some((stage) => stage !== undefined);
   }
 
   /** Whether some stage chooses records by their place among the others. */

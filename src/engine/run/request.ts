@@ -1,9 +1,9 @@
 // What the command, the viewer and the library ask of the engine, and its defaults.
-import type { Source } from '../input/source.js';
+import type { Newcomers, Source } from '../input/source.js';
 import type { Context } from '../order/context.js';
 import type { FollowOptions } from '../pass/pass.js';
 import type { IndexFolder, Reading, Tuning } from '../plan/plan.js';
-import type { JavaScriptOptions } from '../script/stages.js';
+import type { ScriptOptions } from '../script/stages.js';
 import { builtin } from '../vendor.js';
 import type { Criteria } from './criteria.js';
 
@@ -20,14 +20,20 @@ export interface Request {
   readonly context?: Context;
   readonly maxCount?: number;
   readonly sort?: boolean;
-  readonly follow?: Omit<FollowOptions, 'admit'> & { readonly syncMillis: number };
+  readonly follow?: Omit<FollowOptions, 'admit' | 'newcomers'> & { readonly syncMillis: number };
   /** For the viewer, which follows with or without `follow`. */
   readonly laterFiles?: FollowOptions['list'];
+  /** Heeded under `follow`, and by the viewer. */
+  readonly newcomers?: Newcomers;
   /** The names of the sources, if several sessions share a list that grows. */
   readonly inputNames?: string[];
   readonly jq?: string;
-  readonly javaScript?: JavaScriptOptions;
+  readonly script?: ScriptOptions;
+  /** Globs over the names of sources whose records are not shown. */
+  readonly muted?: readonly string[];
   readonly maxMemory?: number;
+  /** For filters from someone else: the file to read for `in @path`. It throws to refuse one. */
+  readonly locateSetFile?: (path: string) => string;
   /** Set if the indexes in it are to be used. */
   readonly indexFolder?: IndexFolder;
   /** Every line must be parsed, because they are being counted. */

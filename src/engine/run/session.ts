@@ -4,7 +4,7 @@ import { LqError } from '../../grammar/errors.js';
 import { type BindContext, pathNamed } from '../filter/bind.js';
 import { Parser } from '../formats/parser.js';
 import { type Peekable, peekable } from '../input/peek.js';
-import { replayable, type Source } from '../input/source.js';
+import { isStandardInput, replayable, type Source } from '../input/source.js';
 import { readSetFile } from '../input/text-file.js';
 import { type Observer, SILENT } from '../pass/observer.js';
 import { type PassListener, runPass, statesAfter } from '../pass/run-pass.js';
@@ -27,8 +27,8 @@ import { valuesTask } from './tasks/values-task.js';
 export interface RunObserver extends Observer {
   /** Told of each pass before it starts, and of its tally when it ends. */
   debug?(plan: Plan, tally?: Tally): void;
-  /** Told of a file that has appeared in a followed folder. */
-  admitted?(path: string): void;
+  /** Told of an input that has appeared while others are followed. */
+  admitted?(name: string): void;
 }
 
 export interface PassOptions<State> extends GatherOptions, PassListener<State> {
@@ -37,9 +37,6 @@ export interface PassOptions<State> extends GatherOptions, PassListener<State> {
   /** One side of a split. It narrows the selection's range of times. */
   readonly side?: Pick<Selection, 'since' | 'until'>;
 }
-
-const isStandardInput = ({ path, size }: Source): boolean =>
-  path === undefined && size === undefined;
 
 export class Session {
   /** Of the latest pass over the main inputs. */
@@ -115,11 +112,13 @@ export class Session {
   }
 
   async loadSets(paths: readonly string[]): Promise<void> {
+    const { locateSetFile } = this.request;
     if (paths.includes('-') && this.sources.some(isStandardInput)) {
       throw new LqError('@- reads the set from standard input, so the logs must be named as files');
     }
     for (const path of paths) {
-      if (!this.sets.has(path)) this.sets.set(path, await readSetFile(path));
+      if (!this.sets.has(path))
+        this.sets.set(path, await readSetFile(locateSetFile?.(path) ?? path));
     }
   }
 
@@ -179,13 +178,14 @@ export class Session {
     const explainer = readsMainInputs && !options.side ? this.takeExplainer(task) : undefined;
     const plan = { ...this.planOf(task, options), inquiry: explainer?.inquiry };
     const follow = readsMainInputs ? this.request.follow : undefined;
+    const { newcomers } = this.request;
     const pass = openPass({
       plan,
       sources: sources ?? this.sources,
       // The pass that follows a sample meets the same faults, and tells of them.
       observer: options.isSample ? { ...this.observer, ...SILENT } : this.passObserver,
       prompt: task.needs.prompt === true || onStart !== undefined,
-      follow: follow && { ...follow, admit: (path) => this.admit(path) },
+      follow: follow && { ...follow, newcomers, admit: (name) => this.admit(name) },
       indexFolder: this.request.indexFolder,
       meanwhile,
     });
@@ -216,6 +216,10 @@ export class Session {
     }
   }
 
+  onClose(dispose: () => void): void {
+    this.disposals.push(dispose);
+  }
+
   close(): void {
     for (const dispose of this.disposals.splice(0)) dispose();
   }
@@ -239,14 +243,14 @@ export class Session {
     if (this.request.follow) return [];
     const isPeekable = (source: Source): source is Peekable => 'start' in source;
     this.sources = this.sources.map((source) =>
-      isPipe(source) && !isPeekable(source) ? peekable(source) : source,
+      isPipe(source) && !isPeekable(source) ? peekable(source, this.observer) : source,
     );
     return this.sources.map((source) => (isPeekable(source) ? source.start : source));
   }
 
-  private admit(path: string): number {
-    const index = this.inputNames.push(path) - 1;
-    this.observer.admitted?.(path);
+  private admit(name: string): number {
+    const index = this.inputNames.push(name) - 1;
+    this.observer.admitted?.(name);
     return index;
   }
 

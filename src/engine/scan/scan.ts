@@ -169,7 +169,7 @@ export class Scan<State> implements Pass<State> {
       // An error of the scan ends the run; one of the reading ends only this input.
       let dispatching = false;
       try {
-        opened = await source.open();
+        opened = await source.open(this.request.observer);
         this.open.add(opened);
         for await (const made of await this.unitsOf(index, opened)) {
           dispatching = true;

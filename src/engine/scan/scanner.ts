@@ -46,7 +46,8 @@ const KERNEL_FORMATS = ['auto', 'json', 'logfmt', 'text'];
 
 /** Undefined unless the plan's input is of a kind that the kernel reads. */
 export function kernelModuleFor({ reading, tuning }: Plan): WebAssembly.Module | undefined {
-  const isReadable = endsAtLineFeeds(reading) && KERNEL_FORMATS.includes(reading.format);
+  const knowsFormat = KERNEL_FORMATS.includes(reading.format) && !reading.opensDockerLines;
+  const isReadable = endsAtLineFeeds(reading) && knowsFormat;
   return tuning.scanner !== 'plain' && isReadable ? kernelModule() : undefined;
 }
 

@@ -57,7 +57,7 @@ export class UnitMaker {
   async *unitsOf(index: number, opened: Opened, from?: Resumption): AsyncGenerator<MadeUnit> {
     const { plan, sources, prompt } = this.request;
     const isLive = !('fd' in opened);
-    const isPrompt = isLive && prompt;
+    const isPrompt = isLive && prompt && !opened.isBacklog;
     const whole = await this.decode(opened);
     const decoded = from
       ? { ...whole, start: from.start, columns: from.columns }

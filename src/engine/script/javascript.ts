@@ -2,20 +2,17 @@
 import { join } from 'node:path';
 import { runInThisContext } from 'node:vm';
 import { LqError } from '../../grammar/errors.js';
+import type { Value } from '../value/value.js';
 import { builtin } from '../vendor.js';
+import { fromJavaScript, toJavaScript } from './convert.js';
 import { HELPERS, skip } from './globals.js';
 import { expressionOf } from './shorthands.js';
-
-/** A file of the user's own helpers. */
-export interface Library {
-  readonly path: string;
-  readonly text: string;
-}
+import type { Evaluator, Library } from './stages.js';
 
 /** One `-j`. It gives `undefined` for a record that is to print nothing. */
-export type Step = (input: unknown) => Promise<unknown>;
+type Step = (input: unknown) => Promise<unknown>;
 
-export interface CompiledStep {
+interface CompiledStep {
   readonly code: string;
   readonly run: Step;
 }
@@ -85,7 +82,7 @@ function runLibrary({ path, text }: Library): void {
  * Runs the libraries, and compiles the steps. This is the user's own code, and has all of Node to
  * use.
  */
-export function compileJavaScript(
+function compileJavaScript(
   codes: readonly string[],
   libraries: readonly Library[],
 ): CompiledStep[] {
@@ -101,4 +98,29 @@ export function compileJavaScript(
     };
     return { code, run };
   });
+}
+
+export function javaScriptEvaluator(
+  codes: readonly string[],
+  libraries: readonly Library[],
+): Evaluator {
+  const steps = compileJavaScript(codes, libraries);
+  return async (inputs) => {
+    const results: (Value | undefined)[] = [];
+    let code = '';
+    try {
+      for (const input of inputs) {
+        let value = toJavaScript(input);
+        for (const step of steps) {
+          code = step.code;
+          value = await step.run(value);
+          if (value === undefined) break;
+        }
+        results.push(fromJavaScript(value));
+      }
+      return { results };
+    } catch (error) {
+      return { results, failure: `-j ${JSON.stringify(code)}: ${messageOf(error)}` };
+    }
+  };
 }

@@ -1,11 +1,10 @@
-// What a stage of scripts is, and the stage that puts records through `-j`.
+// What a stage of scripts is, and the stage that puts records through the user's code, in whatever
+// language.
 import { LqError } from '../../grammar/errors.js';
 import type { Parser } from '../formats/parser.js';
 import { MemoryBudget, sizeOf } from '../plan/memory.js';
 import { type Document, type LogRecord, rootOf } from '../record/record.js';
-import type { Value } from '../value/value.js';
-import { fromJavaScript, toJavaScript } from './convert.js';
-import { type CompiledStep, compileJavaScript, type Library, messageOf } from './javascript.js';
+import { listOf, type Value } from '../value/value.js';
 import { resultRecord } from './result-record.js';
 
 /**
@@ -27,78 +26,74 @@ export interface ScriptHost {
   remark(line: string): void;
 }
 
-export interface JavaScriptOptions {
-  readonly codes: readonly string[];
-  readonly libraries: readonly Library[];
-  readonly slurp: boolean;
+/** A file of the user's own helpers. */
+export interface Library {
+  readonly path: string;
+  readonly text: string;
 }
+
+export const SCRIPT_FLAGS = { js: '-j', py: '--py', ruby: '--ruby' } as const;
+
+export interface ScriptOptions {
+  readonly language: keyof typeof SCRIPT_FLAGS;
+  /** Each gets the result of the one before. */
+  readonly codes: readonly string[];
+  readonly slurp: boolean;
+  /** For JavaScript. */
+  readonly libraries: readonly Library[];
+}
+
+export interface Evaluation {
+  /** One for each input, up to the first that failed. Undefined prints nothing. */
+  readonly results: readonly (Value | undefined)[];
+  /** What went wrong with the next, with the flag and the code. */
+  readonly failure?: string;
+}
+
+export type Evaluator = (inputs: readonly Value[]) => Promise<Evaluation>;
 
 const placeOf = ({ inputNames }: ScriptHost, { entry }: LogRecord): string =>
   `${inputNames[entry.input]}:${entry.line}`;
 
-function javaScriptResultStyle({ content: { document } }: LogRecord): Document['result'] {
+function resultStyleOf({ content: { document } }: LogRecord): Document['result'] {
   return document && document.result !== 'compact' ? 'indented' : 'compact';
 }
 
-async function evaluate(
-  steps: readonly CompiledStep[],
-  input: unknown,
-  place: () => string,
-): Promise<Value | undefined> {
-  let value = input;
-  let code = '';
-  try {
-    for (const step of steps) {
-      code = step.code;
-      value = await step.run(value);
-      if (value === undefined) break;
-    }
-    return fromJavaScript(value);
-  } catch (error) {
-    throw new LqError(`${place()}: -j ${JSON.stringify(code)}: ${messageOf(error)}`);
-  }
-}
-
-export function javaScriptStage(
-  { codes, libraries, slurp }: JavaScriptOptions,
-  host: ScriptHost,
-): Stage {
-  const steps = compileJavaScript(codes, libraries);
+export function scriptStage(evaluate: Evaluator, slurp: boolean, host: ScriptHost): Stage {
   const asLines = host.parser.options.format === 'text';
-  const inputOf = ({ content, entry }: LogRecord): unknown =>
-    asLines && !content.document ? entry.raw.replace(/\r$/, '') : toJavaScript(rootOf(content));
+  const inputOf = ({ content, entry }: LogRecord): Value =>
+    asLines && !content.document ? entry.raw.replace(/\r$/, '') : rootOf(content);
   async function* each(batches: Records): Records {
     for await (const batch of batches) {
-      const results: (LogRecord | 'gap')[] = [];
-      try {
-        for (const record of batch) {
-          if (record === 'gap') {
-            results.push(record);
-            continue;
-          }
-          const value = await evaluate(steps, inputOf(record), () => placeOf(host, record));
-          if (value === undefined) continue;
-          results.push(
-            resultRecord(host.parser, record.entry, value, javaScriptResultStyle(record)),
-          );
-        }
-      } finally {
-        // What came before an error still prints.
-        yield results;
-      }
+      const records = batch.filter((record) => record !== 'gap');
+      const { results, failure } = await evaluate(records.map(inputOf));
+      const failed = records[results.length];
+      let next = 0;
+      // What came before an error still prints.
+      yield batch
+        .slice(0, failed && batch.indexOf(failed))
+        .flatMap((record): (LogRecord | 'gap')[] => {
+          if (record === 'gap') return [record];
+          const value = results[next++];
+          if (value === undefined) return [];
+          return [resultRecord(host.parser, record.entry, value, resultStyleOf(record))];
+        });
+      if (failure !== undefined) throw new LqError(`${placeOf(host, failed)}: ${failure}`);
     }
   }
   async function* once(batches: Records): Records {
     const budget = new MemoryBudget(host.maxMemory, '--slurp');
-    const inputs: unknown[] = [];
+    const inputs: Value[] = [];
     for await (const batch of batches) {
       for (const record of batch.filter((one) => one !== 'gap')) {
         budget.charge(sizeOf(record.content.fields));
         inputs.push(inputOf(record));
       }
     }
-    const value = await evaluate(steps, inputs, () => 'the array of all records');
+    const { results, failure } = await evaluate([listOf(inputs)]);
+    if (failure !== undefined) throw new LqError(`the array of all records: ${failure}`);
     const nowhere = { input: 0, line: 1, start: 0, end: 0 };
+    const [value] = results;
     if (value !== undefined) yield [resultRecord(host.parser, nowhere, value, 'indented')];
   }
   return slurp ? once : each;

@@ -4,7 +4,7 @@ import { type Chunks, until } from '../input/chunks.js';
 import { columnsOfFile, columnsOfStream, HEADER_WAIT_MS } from '../input/columns.js';
 import { decodeStream, type InputSyntax, plainFile } from '../input/decode.js';
 import { identityAt } from '../input/open-files.js';
-import { chunksOf, reasonOf, type Source } from '../input/source.js';
+import { chunksOf, type Newcomers, reasonOf, type Source } from '../input/source.js';
 import { TempFile } from '../input/temp-file.js';
 import type { Generation, LogReader } from '../live/generation.js';
 import { GrowingFiles, isGrowingFile } from '../live/growing-files.js';
@@ -41,6 +41,7 @@ export interface Inputs {
   readonly names: string[];
   /** The files that folders and globs stand for now. */
   readonly list: (() => string[]) | undefined;
+  readonly newcomers: Newcomers | undefined;
 }
 
 type PlainFile = NonNullable<ReturnType<typeof plainFile>>;
@@ -68,7 +69,7 @@ export class Intake {
    * when they have all ended.
    */
   async run(started: () => void): Promise<void> {
-    const { sources, names, list } = this.inputs;
+    const { sources, names, list, newcomers } = this.inputs;
     const indexed = [...sources.entries()];
     const readers = indexed
       .filter(([, source]) => isGrowingFile(source))
@@ -86,6 +87,10 @@ export class Intake {
     const readings = indexed
       .filter(([, source]) => !isGrowingFile(source))
       .map(([input, source]) => this.readPipe(input, source));
+    const welcome = (source: Source): void => {
+      void this.readPipe(names.push(source.name) - 1, source);
+    };
+    if (newcomers) readings.push(newcomers(welcome, this.observer, this.signal));
     if (readers.length || list) readings.push(files.run());
     else started();
     await Promise.all(readings);
@@ -130,7 +135,7 @@ export class Intake {
 
   private readPipe(input: number, source: Source): Promise<void> {
     return this.spool(input, {}, async () => {
-      const opened = await source.open();
+      const opened = await source.open(this.observer);
       this.disposals.push(() => opened.close());
       return this.decoded(input, chunksOf(opened), HEADER_WAIT_MS);
     });

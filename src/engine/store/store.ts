@@ -55,7 +55,12 @@ export class Store {
   ) {
     const { signal } = this.closing;
     this.intake = new Intake(
-      { sources: request.sources, names: unfiltered.inputNames, list: request.laterFiles },
+      {
+        sources: request.sources,
+        names: unfiltered.inputNames,
+        list: request.laterFiles,
+        newcomers: request.newcomers,
+      },
       withDefaults(DEFAULT_READING, request.reading),
       signal,
       observer,

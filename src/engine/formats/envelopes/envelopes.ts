@@ -7,7 +7,7 @@ import { azureRecords, logAnalyticsTables } from './azure.js';
 import { datadogLog, datadogLogs } from './datadog.js';
 import { searchHit, searchHits } from './elasticsearch.js';
 import { logcliLine, lokiStreams } from './loki.js';
-import { otlpLogs } from './otlp.js';
+import { otlpLogs, receivedRecord } from './otlp.js';
 import { type BatchReader, hasString, type Parcel } from './parcel.js';
 import { splunkResult, splunkResults } from './splunk.js';
 
@@ -33,7 +33,7 @@ export const isDockerEnvelope = (fields: Fields): boolean =>
 /** The entries that take the record's place; undefined if it is neither an envelope nor a batch. */
 export function parcelsIn({ fields, message }: Content): Parcel[] | undefined {
   if (isDockerEnvelope(fields)) return [{ outer: fields, key: 'log' }];
-  const line = logcliLine(fields);
+  const line = receivedRecord(fields) ?? logcliLine(fields);
   if (line) return [line];
   // A record with a message of its own only quotes a batch.
   if (message !== undefined) return undefined;

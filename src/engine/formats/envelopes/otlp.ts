@@ -11,10 +11,18 @@ import {
   type Value,
   withoutField,
 } from '../../value/value.js';
-import { type BatchReader, hasString, itemsOf, listAt, objectOr, type Parcel } from './parcel.js';
+import {
+  type BatchReader,
+  hasOnly,
+  hasString,
+  itemsOf,
+  listAt,
+  objectOr,
+  type Parcel,
+} from './parcel.js';
 
 /** OTLP's tagged values, as the JSON that they stand for. */
-function anyValue(tagged: Value | undefined): Value {
+export function anyValue(tagged: Value | undefined): Value {
   const [tag, value = null] = pairsOf(objectOr(tagged))[0] ?? [];
   if (tag === 'arrayValue') return listOf(itemsOf(getField(value, 'values')).map(anyValue));
   if (tag === 'kvlistValue') return keyValues(getField(value, 'values'));
@@ -28,7 +36,7 @@ function keyValues(list: Value | undefined): Fields {
   );
 }
 
-const attributesOf = (holder: Value | undefined): Fields =>
+export const attributesOf = (holder: Value | undefined): Fields =>
   keyValues(getField(holder, 'attributes'));
 
 function scopeFields(scope: Fields): Fields {
@@ -46,14 +54,27 @@ function ownValue(key: string, value: Value): Value | undefined {
   return key === 'body' ? anyValue(value) : value;
 }
 
-function parcelOf(record: Fields, shared: Fields): Parcel {
-  const own = pairsOf(withoutField(record, 'attributes'));
-  const outer = fieldsOf(own.map(([key, value]) => [key, ownValue(key, value)]));
+function parcelOfParts(own: Fields, attributes: Fields, shared: Fields): Parcel {
   return {
-    outer,
-    extra: mergeFields(attributesOf(record), shared),
-    key: hasString(outer, 'body') ? 'body' : undefined,
+    outer: own,
+    extra: mergeFields(attributes, shared),
+    key: hasString(own, 'body') ? 'body' : undefined,
   };
+}
+
+function parcelOf(record: Fields, shared: Fields): Parcel {
+  const pairs = pairsOf(withoutField(record, 'attributes'));
+  const own = fieldsOf(pairs.map(([key, value]) => [key, ownValue(key, value)]));
+  return parcelOfParts(own, attributesOf(record), shared);
+}
+
+/** Those of a line that lq's receiver writes: one record, with its values untagged. */
+export const RECEIVED_KEYS = ['otlpRecord', 'attributes', 'resource'] as const;
+
+export function receivedRecord(line: Fields): Parcel | undefined {
+  if (line.keys[0] !== RECEIVED_KEYS[0] || !hasOnly(line, RECEIVED_KEYS)) return undefined;
+  const [own, attributes, shared] = RECEIVED_KEYS.map((key) => objectOr(getField(line, key)));
+  return parcelOfParts(own, attributes, shared);
 }
 
 export const otlpLogs: BatchReader = (batch) => {

@@ -118,15 +118,16 @@ export class Teller {
     paths?: readonly string[],
   ): string {
     const { isTimed } = this.scene.sample;
+    const { command } = this.question;
     const bound = (flag: string, millis: number | undefined): string[] =>
       isTimed && millis !== undefined ? [flag, this.date(millis)] : [];
     return shellCommand([
       'lq',
-      ...(this.question.command?.flags ?? []),
+      ...(command?.flags ?? []),
       ...(tests.length > 0 ? ['-q', tests.join(' and ')] : []),
       ...bound('--since', since),
       ...bound('--until', until === undefined ? undefined : until + SECOND),
-      ...(paths ?? this.question.command?.paths ?? []),
+      ...(paths?.map((name) => command?.flagOfInput.get(name) ?? name) ?? command?.paths ?? []),
     ]);
   }
 

@@ -1,0 +1,86 @@
+// Joins `--save` to a run. A live input is saved as its records pass on to the answer. What can be
+// read twice is saved by a pass of its own, so that a LIMIT or a closed pager leaves nothing out.
+import { FolderWriter, type SavedLine } from '../live/saving/folder-writer.js';
+import { normalized } from '../output/reshape.js';
+import { type LogRecord, rootOf } from '../record/record.js';
+import type { ReportKind } from '../reports/report.js';
+import type { Records } from '../script/stages.js';
+import { normalTimeFormatter, type TimeFormatter } from '../time/format.js';
+import { zoneNamed } from '../time/zone.js';
+import { toJson } from '../value/value.js';
+import type { Pipeline } from './pipeline.js';
+import { senderOf } from './senders.js';
+
+interface SavingRequest {
+  /** The folder in which the new one is made. */
+  readonly parent: string;
+  readonly command: readonly string[];
+  readonly report: ReportKind | undefined;
+}
+
+export class Saving {
+  private readonly writer: FolderWriter;
+  private readonly printTime: TimeFormatter;
+  private readonly hasOwnPass: boolean;
+  private isComplete = false;
+
+  /** The question must have been prepared, since that tells whether the input is read twice. */
+  constructor(
+    private readonly pipeline: Pipeline,
+    { parent, command, report }: SavingRequest,
+  ) {
+    const { session } = pipeline;
+    this.hasOwnPass = !session.isLive || session.isRereadable || report?.seesUnmatched === true;
+    if (this.hasOwnPass) session.willReread(`--save with --${report?.name}`);
+    this.printTime = normalTimeFormatter(zoneNamed(session.base.zone));
+    const named = session.request.sources.filter(({ senderKey }) => senderKey === undefined);
+    this.writer = new FolderWriter(
+      parent,
+      command,
+      named.map(({ name }) => name),
+    );
+  }
+
+  /** Before the answer. */
+  async start(): Promise<void> {
+    if (this.hasOwnPass) {
+      for await (const _ of this.saved(this.pipeline.recordsBeforeScripts()));
+      return;
+    }
+    this.makeLatest();
+    this.pipeline.tap = (records) => this.saved(records);
+  }
+
+  /** After the answer, however it ended. `isCutShort`: its reader left, and the input was ended. */
+  close(isCutShort: boolean): void {
+    const { request } = this.pipeline.session;
+    this.writer.close();
+    // Until now, `latest` may have been an input.
+    if (this.hasOwnPass && this.isComplete) this.makeLatest();
+    const wasToStop = request.follow !== undefined || request.maxCount !== undefined;
+    const isWhole = this.isComplete && (this.hasOwnPass || !isCutShort);
+    if (isWhole || wasToStop) return;
+    this.pipeline.session.warn(`${this.writer.path} holds only what was read before the run ended`);
+  }
+
+  private makeLatest(): void {
+    const warning = this.writer.makeLatest();
+    if (warning) this.pipeline.session.warn(warning);
+  }
+
+  private async *saved(batches: Records): Records {
+    for await (const batch of batches) {
+      const records = batch.filter((record) => record !== 'gap');
+      this.writer.write(records.map((record) => this.lineOf(record)));
+      yield batch;
+    }
+    this.isComplete = true;
+  }
+
+  private lineOf(record: LogRecord): SavedLine {
+    const { content } = record;
+    const root = rootOf(content);
+    const saved = root === content.fields ? normalized(content, this.printTime, undefined) : root;
+    return { source: senderOf(this.pipeline.session, record), json: toJson(saved) };
+  }
+}
