@@ -47,6 +47,13 @@ const VENDORS = {
   zstddec: 'zstddec/stream',
 };
 
+/** The files that other threads and processes start from: each one's code cache, and its function. */
+const STARTERS = {
+  worker: ['scan', 'serveWorker'],
+  'otlp-worker': ['scan', 'serveTranscoding'],
+  'mcp-call': ['sql', 'serveToolCall'],
+};
+
 function isStale() {
   const sources = [
     ...readdirSync('src', { recursive: true }).map((name) => join('src', name)),
@@ -210,8 +217,9 @@ async function bundle() {
     }),
   ]);
   ['cli', 'engine', ...vendors.map(([name]) => name)].forEach(wrapBundle);
-  writeFileSync(`${OUT}/worker.cjs`, "require('./load.cjs')('cli', 'scan').serveWorker();\n");
-  writeFileSync(`${OUT}/mcp-call.cjs`, "require('./load.cjs')('cli', 'sql').serveToolCall();\n");
+  for (const [name, [cache, entry]] of Object.entries(STARTERS)) {
+    writeFileSync(`${OUT}/${name}.cjs`, `require('./load.cjs')('cli', '${cache}').${entry}();\n`);
+  }
   writeFileSync(
     `${OUT}/index.js`,
     "import load from './load.cjs';\n\nexport const { compileFilter, readRecords, runSql, LqError } = load('engine');\n",

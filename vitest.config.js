@@ -15,6 +15,7 @@ export default defineConfig({
   plugins: [compiledSource()],
   test: {
     include: ['test/**/*.test.{js,ts}'],
+    exclude: ['test/servers/**'],
     maxWorkers: 2,
     testTimeout: 60_000,
     reporters: ['dot', totals],

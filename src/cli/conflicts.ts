@@ -132,9 +132,8 @@ function checkLoneActions(paths: readonly string[], settings: Settings): void {
 function checkTail(paths: readonly string[], settings: Settings): void {
   if (!settings.typed('tail') || settings.has('follow')) return;
   const hasOthers = paths.length > 0 || settings.hasAny(['files-from', 'otlp']);
-  if (hasOthers || !settings.hasAny(CONTAINER_FLAGS)) {
-    throw new LqError('--tail goes only with --follow, or with containers alone');
-  }
+  if (!settings.hasAny(CONTAINER_FLAGS)) throw new LqError('--tail goes only with --follow');
+  if (hasOthers) throw new LqError('--tail goes only with --follow, or with containers alone');
 }
 
 /**

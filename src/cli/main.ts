@@ -15,6 +15,10 @@ import { isTerminal, Messages, STDIN, STDOUT, screenAt } from './terminal.js';
 // Workers load this bundle too, since its code cache is the one that the build has warmed.
 export { serveWorker } from '../engine/run/worker.js';
 
+/** What the receiver's second thread runs. */
+export const serveTranscoding = async (): Promise<void> =>
+  (await import('../engine/live/otlp/transcoding-thread.js')).serveTranscoding();
+
 /** What the process that answers one call of `--mcp` runs. */
 export const serveToolCall = async (): Promise<void> => (await import('./mcp/call.js')).serveCall();
 

@@ -6,6 +6,7 @@ import { type Newcomers, type Source, stdinSource } from '../engine/input/source
 import { readLines } from '../engine/input/text-file.js';
 import type { Reading } from '../engine/plan/plan.js';
 import type { Present } from '../engine/time/bound.js';
+import { builtin } from '../engine/vendor.js';
 import { LqError } from '../grammar/errors.js';
 import type { Settings } from './settings.js';
 
@@ -43,7 +44,8 @@ async function listedFiles({ settings, warn }: FinderContext): Promise<FoundInpu
 async function receiver({ settings, reading }: FinderContext): Promise<FoundInputs> {
   const { openReceiver, parseListenAddress } = await import('../engine/live/otlp/receiver.js');
   const address = settings.read('otlp', parseListenAddress) ?? parseListenAddress('');
-  return { sources: [await openReceiver(address, reading.maxMessageSize)] };
+  const threads = settings.count('concurrency') || builtin.os().availableParallelism();
+  return { sources: [await openReceiver(address, reading, threads)] };
 }
 
 /** Their sources come after those of the arguments. The receiver never ends, and so is last. */

@@ -2,8 +2,9 @@
 // prints Markdown tables. The corpora stay in the temporary folder.
 import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { cached, corpus, smallFiles, textCorpus } from './corpus.mjs';
+import { cached, corpus, folder, smallFiles, textCorpus } from './corpus.mjs';
 import {
   digest,
   duckdb,
@@ -297,7 +298,41 @@ async function viewer() {
   for (const { name, figure, bar } of await benchViewer(big)) row(name, figure, bar);
 }
 
-const SECTIONS = { peers, index, text, variants, queries, viewer };
+async function otlp() {
+  const { benchReceiver } = await import('./otlp.mjs');
+  const records = Math.round(lines * 0.4);
+  const saved = join(folder, 'saved');
+  header('Sent as', 'lq', 'Records a second', 'Memory after a fifth', 'At the end');
+  for (const [name, encoding, flags] of [
+    ['gRPC, gzip', 'grpc', []],
+    ['HTTP, protobuf', 'protobuf', []],
+    ['HTTP, JSON', 'json', []],
+    ['gRPC, gzip', 'grpc', ['--count']],
+    ['gRPC, gzip', 'grpc', ['--save', saved]],
+  ]) {
+    const run = {
+      encoding,
+      gzip: encoding === 'grpc',
+      flags,
+      counts: flags[0] === '--count',
+      records,
+    };
+    const all = [];
+    while (all.length < runs) {
+      all.push(await benchReceiver(run));
+      rmSync(saved, { recursive: true, force: true });
+    }
+    const rate = (100 * Math.round(median(all.map((one) => one.rate)) / 100)).toLocaleString(
+      'en-US',
+    );
+    const memory = ['earlyMb', 'mb'].map((key) =>
+      megabytes(Math.max(...all.map((one) => one[key]))),
+    );
+    row(name, flags.length ? `\`${flags[0]}\`` : 'Prints each record', rate, ...memory);
+  }
+}
+
+const SECTIONS = { peers, index, text, variants, queries, viewer, otlp };
 console.log(`${lines.toLocaleString('en-US')} lines, ${megabytes(statSync(big).size / 1e6)}`);
 for (const name of positionals.length ? positionals : Object.keys(SECTIONS)) {
   if (!SECTIONS[name])

@@ -100,11 +100,11 @@ class TestTerminal extends Emulator {
  * Opens the viewer with these arguments, and waits until it has loaded. `sources` take the place of
  * the files.
  */
-export async function open(args, { columns = 120, rows = 24, sources } = {}) {
+export async function open(args, { columns = 120, rows = 24, sources, env = {} } = {}) {
   const { given, paths } = parseArguments(['--config', '-', '-i', ...args]);
   const config = await loadConfig(new Settings(given).all('config'), {});
   const settings = new Settings([...config.given, ...given]);
-  const named = await requestOf(paths, settings, config, {}, () => {});
+  const named = await requestOf(paths, settings, config, env, () => {});
   const request = { ...named, sources: sources ?? named.sources };
   const terminal = new TestTerminal(columns, rows);
   terminal.outcome = view({ request, settings, config, env: {} }, terminal);

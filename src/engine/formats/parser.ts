@@ -21,6 +21,8 @@ export interface ParsedLine {
   readonly opens: boolean;
   /** Whether all of it was JSON or logfmt. */
   readonly structured: boolean;
+  /** Whether it is just one JSON object, whatever that holds. */
+  readonly isOneObject?: boolean;
   /** What the matcher knows of a line that it has read. */
   readonly traits?: number;
 }
@@ -119,10 +121,12 @@ export class Parser implements RoleContext {
     const reader = new JsonReader(text, 0, this.options.strict);
     const contents: Content[] = [];
     let end = 0;
+    let objects = 0;
     while (reader.peek() === 0x7b) {
       const value = reader.value();
       if (!isFields(value)) break;
       for (const content of this.object('json', value, depth)) contents.push(content);
+      objects++;
       if (reader.peek() === 0x2c) reader.at++;
       end = reader.at;
     }
@@ -130,7 +134,8 @@ export class Parser implements RoleContext {
     if (contents.length === 0) return reader.tooDeep ? undefined : this.flawedJson(text, depth);
     const rest = end === text.length ? '' : text.slice(end).trim();
     if (rest) contents.push(readText(rest, this, undefined).content);
-    return { contents, opens: true, structured: rest === '' };
+    const isOneObject = objects === 1 && rest === '' && text.endsWith('}');
+    return { contents, opens: true, structured: rest === '', isOneObject };
   }
 
   /** An indented line is left alone: it is more likely a part of a torn object than a record. */
@@ -176,5 +181,10 @@ export class Parser implements RoleContext {
    */
   opened(envelope: Content, key: string): Content {
     return this.opener.opened(envelope, key, 0);
+  }
+
+  /** False may be wrong, but never true. */
+  isMereMessage(text: string): boolean {
+    return this.opener.isMereMessage(text);
   }
 }

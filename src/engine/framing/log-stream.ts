@@ -213,7 +213,14 @@ export class LogStream {
     if (startsObject && !isWholeObject(parsed)) {
       // Otherwise the entry above stays open: if this is no JSON after all, it is more of that.
       if (traits & OPENS || this.group?.endsInBrace) this.closeGroup();
-      if (mayOpenJson && parser.reads('json') && this.openJson(piece, false)) return;
+      const readsJson = mayOpenJson && parser.reads('json');
+      if (readsJson && parsed.isOneObject && text[0] === '{' && text.length <= this.host.maxSize) {
+        // An envelope around text. Following it as open JSON would only parse it again.
+        this.closeGroup();
+        this.finish([{ ...piece, text }], parsed.contents);
+        return;
+      }
+      if (readsJson && this.openJson(piece, false)) return;
     }
     this.check(parsed, piece);
     if (this.group?.mayTakeException(traits)) this.suspect = { piece, parsed, traits };

@@ -32,6 +32,8 @@ export interface OpenedStream extends OpenedBase {
   readonly chunks: Chunks;
   /** All of it has been written, so a pause in it ends no entry. */
   readonly isBacklog?: boolean;
+  /** Each chunk is whole entries. */
+  readonly chunksEndAtCuts?: boolean;
 }
 
 export type Opened = OpenedFile | OpenedStream;

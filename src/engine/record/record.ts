@@ -120,12 +120,17 @@ export const rootOf = (content: Content): Value =>
 export function fillRoles(content: Content, other: Content, roles: readonly Role[] = ROLES): void {
   const hasWorseTime =
     content.time && other.time && doubtAbout(content.time) > doubtAbout(other.time);
+  let from: RoleSources | undefined;
   for (const role of roles) {
     const isOpen = content[role] === undefined || (role === 'time' && hasWorseTime);
     if (!isOpen || other[role] === undefined) continue;
-    Object.assign(content, { [role]: other[role] });
-    content.from = { ...content.from, [role]: other.from[role] };
+    (content as Record<Role, unknown>)[role] = other[role];
+    // Contents may share their sources, so these are a copy. A spread is several times as slow.
+    const { time, level, message, logger, caller, repeats } = content.from;
+    from ??= { time, level, message, logger, caller, repeats };
+    from[role] = other.from[role];
   }
+  if (from) content.from = from;
 }
 
 /** How entries become records. Plain data. */

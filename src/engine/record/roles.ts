@@ -108,6 +108,15 @@ export class RoleFinder {
     return this.slots.get(dottedName);
   }
 
+  /** Whether an object under this key may hold a name that matters. */
+  looksInside(dottedName: string): boolean {
+    return this.parents.has(dottedName);
+  }
+
+  keySetOf(dottedNames: readonly string[]): KeySet {
+    return this.candidatesOf(dottedNames.flatMap((name) => this.slots.get(name) ?? []));
+  }
+
   mayHoldMessage(dottedName: string): boolean {
     return this.table.message.some(({ keys }) => keys[0] === dottedName);
   }

@@ -55,6 +55,7 @@ export class StreamCutter {
   constructor(
     private readonly unitSize: number,
     private readonly cuts: Cutter | undefined,
+    private readonly chunksEndAtCuts = false,
   ) {}
 
   /**
@@ -71,7 +72,9 @@ export class StreamCutter {
         if (step === undefined) {
           const quiet = this.filled === 0;
           deadline = quiet ? Infinity : elapsedMillis() + QUIET_MS;
-          yield { ...this.take(this.filled, false), quiet };
+          // Only a range that closes can be followed by one for another thread.
+          const closes = this.chunksEndAtCuts && this.cuts !== undefined;
+          yield { ...this.take(this.filled, closes), quiet };
           continue;
         }
         if (step.done) break;

@@ -65,8 +65,9 @@ export class UnitMaker {
     const { syntax, columns } = decoded;
     const cuts = this.cutterFor(decoded, opened.modified);
     const history = columns && new HeaderHistory(columns, 'fd' in decoded ? decoded.start : 0);
+    const pace = { isPrompt, chunksEndAtCuts: isLive && opened.chunksEndAtCuts };
     let linesBefore = from && plan.numbersLines ? from.linesBefore : 0;
-    for await (const { release, ...range } of this.rangesOf(decoded, cuts, isPrompt)) {
+    for await (const { release, ...range } of this.rangesOf(decoded, cuts, pace)) {
       const modified = isLive ? Math.max(opened.modified, Date.now() / 1000) : opened.modified;
       const input = { index, syntax, columns: history?.at(range.start), modified };
       const unit = { ...range, input, sequence: this.nextSequence(), linesBefore };
@@ -118,7 +119,7 @@ export class UnitMaker {
   private rangesOf(
     decoded: Decoded,
     cuts: Cutter | undefined,
-    isPrompt: boolean,
+    { isPrompt, chunksEndAtCuts }: { isPrompt: boolean; chunksEndAtCuts?: boolean },
   ): Iterable<ByteRange> | AsyncIterable<ByteRange> {
     const { tuning, task } = this.request.plan;
     const blockSize = Math.min(BLOCK_SIZE, tuning.bufferSize * BLOCK_BUFFERS);
@@ -126,7 +127,7 @@ export class UnitMaker {
     if ('fd' in decoded)
       return fileRanges(decoded, (left) => evenSize ?? this.unitSize(left), cuts);
     const unitSize = evenSize ?? tuning.bufferSize * SMALL_UNIT_BUFFERS;
-    return new StreamCutter(unitSize, cuts).ranges(decoded.chunks, isPrompt);
+    return new StreamCutter(unitSize, cuts, chunksEndAtCuts).ranges(decoded.chunks, isPrompt);
   }
 
   /** `left` is how many bytes of the file have no unit yet. */

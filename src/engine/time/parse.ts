@@ -38,6 +38,9 @@ export const EARLIEST_EPOCH = 315_532_800;
 /** Epoch seconds of the year 10000: a number from there on is no time. */
 export const LATEST_EPOCH = 253_402_300_800;
 
+/** Epoch nanoseconds from 2001 to 2033, as OpenTelemetry writes every time. It is a shortcut. */
+const NANOS_TEXT = /^1\d{18}$/;
+
 const UNIT_DIGITS: Readonly<Record<EpochUnit, number>> = { s: 0, ms: 3, us: 6, ns: 9 };
 
 /** The UNIT_DIGITS of the unit that an epoch's length suggests. */
@@ -228,6 +231,9 @@ function timeInNumber(number: Numeric, clock: Clock): Instant | undefined {
 
 /** The instant that a field's whole value spells, if it is a plausible one. */
 export function parseTime(value: Value, clock: Clock): Instant | undefined {
+  if (typeof value === 'string' && value.length === 19 && !clock.unit && NANOS_TEXT.test(value)) {
+    return instant(numberOf(value.slice(0, 10)), numberOf(value.slice(10)));
+  }
   const number = numericOf(value);
   if (number !== undefined) return timeInNumber(number, clock);
   if (typeof value !== 'string' || /^\d\d?:/.test(value)) return undefined;

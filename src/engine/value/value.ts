@@ -68,7 +68,11 @@ export function fieldSpreader(keys: readonly string[]): (fields: Value | undefin
 }
 
 export function withoutField(fields: Fields, key: string): Fields {
-  return fieldsOf(pairsOf(fields).filter((pair) => pair[0] !== key));
+  const rest = fieldsOf();
+  for (let i = 0; i < fields.keys.length; i++) {
+    if (fields.keys[i] !== key) addField(rest, fields.keys[i], fields.values[i]);
+  }
+  return rest;
 }
 
 /** The fields of `main`, then those of `extra` that it lacks. */
@@ -101,7 +105,7 @@ export function numberFromSpelling(text: string): number | Numeral {
 const NEEDS_ESCAPE = /[\x00-\x1f"\\\ud800-\udfff]/;
 
 /** As `JSON.stringify`, which is slow to start on a short string. */
-const jsonString = (text: string): string =>
+export const jsonString = (text: string): string =>
   NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`;
 
 /** Compact JSON, with numbers in their own spelling. */

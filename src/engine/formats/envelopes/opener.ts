@@ -11,7 +11,6 @@ import {
   getField,
   isFields,
   mergeFields,
-  pairsOf,
   textOf,
   withoutField,
 } from '../../value/value.js';
@@ -70,6 +69,14 @@ export class Opener {
     return this.joined(envelope, key, this.inside(value, depth, isDated).contents);
   }
 
+  /** Whether this text, as an envelope's message, would stay just as it is and add no field. */
+  isMereMessage(text: string): boolean {
+    // Most text with pairs or JSON is not, and is told so at no cost.
+    if (/[={]/.test(text)) return false;
+    const { contents, isBare } = this.inside(text, 0);
+    return isBare && contents[0].message === text;
+  }
+
   private unpack(
     format: Content['format'],
     { outer, extra, key }: Parcel,
@@ -84,7 +91,12 @@ export class Opener {
   private addExtra(content: Content, extra: Fields): void {
     const ownCount = content.fields.keys.length;
     content.fields = mergeFields(content.fields, extra);
-    const added = fieldsOf(pairsOf(content.fields).slice(ownCount));
+    const { keys, values } = content.fields;
+    const added: Fields = {
+      kind: 'object',
+      keys: keys.slice(ownCount),
+      values: values.slice(ownCount),
+    };
     fillRoles(content, this.parser.roles.content(content.format, added, this.parser));
   }
 

@@ -22,7 +22,7 @@ import {
 } from './parcel.js';
 
 /** OTLP's tagged values, as the JSON that they stand for. */
-export function anyValue(tagged: Value | undefined): Value {
+function anyValue(tagged: Value | undefined): Value {
   const [tag, value = null] = pairsOf(objectOr(tagged))[0] ?? [];
   if (tag === 'arrayValue') return listOf(itemsOf(getField(value, 'values')).map(anyValue));
   if (tag === 'kvlistValue') return keyValues(getField(value, 'values'));
@@ -36,7 +36,7 @@ function keyValues(list: Value | undefined): Fields {
   );
 }
 
-export const attributesOf = (holder: Value | undefined): Fields =>
+const attributesOf = (holder: Value | undefined): Fields =>
   keyValues(getField(holder, 'attributes'));
 
 function scopeFields(scope: Fields): Fields {

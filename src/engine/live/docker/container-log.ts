@@ -107,7 +107,10 @@ class ContainerLog {
 
   /** A container can be gone before the event of its exit has come. */
   private async lastEvents(history: RunHistory): Promise<void> {
-    while (!this.signal.aborted && (await history.bell.wait(SILENCE_MS)));
+    let mayCome = true;
+    while (mayCome && history.exits.length === 0 && !this.signal.aborted) {
+      mayCome = await history.bell.wait(SILENCE_MS);
+    }
   }
 
   private async *readOn(log: Chunks, history: RunHistory): AsyncGenerator<Buffer> {

@@ -117,7 +117,10 @@ function overSsh(url: URL, env: NodeJS.ProcessEnv): Endpoint['connect'] {
     const child = builtin.childProcess().spawn('ssh', words, { env });
     const { Duplex, PassThrough } = builtin.stream();
     const replies = child.stdout.pipe(new PassThrough(), { end: false });
-    const socket = Duplex.from({ readable: replies, writable: child.stdin });
+    // If ssh has ended, its own words say more than a failed write.
+    const requests = new PassThrough();
+    requests.pipe(child.stdin.on('error', () => {}));
+    const socket = Duplex.from({ readable: replies, writable: requests });
     let complaint = '';
     child.stderr.on('data', (bytes) => {
       complaint = `${complaint}${bytes}`.slice(-300);

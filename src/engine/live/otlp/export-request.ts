@@ -1,76 +1,51 @@
-// A request to export logs, whichever encoding it came in, and the lines that it becomes.
-import { RECEIVED_KEYS } from '../../formats/envelopes/otlp.js';
-import {
-  addField,
-  type Fields,
-  fieldsOf,
-  mergeFields,
-  toJson,
-  type Value,
-} from '../../value/value.js';
+// A request to export logs, whichever encoding it came in. Values are held as the JSON that they
+// stand for, since all that is done with them is to write them in lines.
+import { jsonString } from '../../value/value.js';
 
-/** In the order in which they are written. */
-export const OWN_KEYS = [
-  'timeUnixNano',
-  'observedTimeUnixNano',
-  'severityNumber',
-  'severityText',
-  'body',
-  'eventName',
-  'traceId',
-  'spanId',
-  'flags',
-  'droppedAttributesCount',
-] as const;
+export class Attributes {
+  readonly keys: string[] = [];
+  /** Each member with a comma in front. */
+  members = '';
+  /** The keys of those that are maps. */
+  mapKeys: string[] | undefined;
 
-/** Times are decimal text, and ids hex. What is unset may be missing, or have its zero value. */
-export type ExportedRecord = { [Key in (typeof OWN_KEYS)[number]]?: Value } & {
-  readonly attributes: Fields;
-};
+  get json(): string {
+    return `{${this.members.slice(1)}}`;
+  }
+
+  add(key: string, json: string): void {
+    this.keys.push(key);
+    this.members += `,${jsonString(key)}:${json}`;
+    if (json[0] === '{') (this.mapKeys ??= []).push(key);
+  }
+}
+
+/** What is unset has its zero value. */
+export class ExportedRecord {
+  /** Decimal, as is the next. */
+  timeUnixNano = '0';
+  observedTimeUnixNano = '0';
+  severityNumber = 0;
+  severityText = '';
+  bodyJson = 'null';
+  eventName = '';
+  /** Hex, as is the next. */
+  traceId = '';
+  spanId = '';
+  flags = 0;
+  droppedAttributesCount = 0;
+  readonly attributes = new Attributes();
+}
 
 export interface ExportedScope {
   name: string;
   version: string;
-  readonly attributes: Fields;
+  readonly attributes: Attributes;
   /** The attributes of its resource. */
-  readonly resource: Fields;
+  readonly resource: Attributes;
   readonly records: ExportedRecord[];
 }
 
-const [OWN, ATTRIBUTES, RESOURCE] = RECEIVED_KEYS;
-const ZEROS = /^0*$/;
-
-function isSet(key: string, value: Value | undefined): value is Value {
-  if (value === undefined || value === null) return false;
-  if (key === 'body') return true;
-  if (typeof value !== 'string') return value !== 0;
-  return key === 'severityText' || key === 'eventName' ? value !== '' : !ZEROS.test(value);
-}
-
-function ownFieldsOf(record: ExportedRecord): Fields {
-  const own = fieldsOf();
-  const hasTime = OWN_KEYS.slice(0, 2).some((key) => isSet(key, record[key]));
-  // The first of OpenTelemetry's parts to see a record is to note when it did.
-  if (!hasTime) addField(own, 'observedTimeUnixNano', `${Date.now()}000000`);
-  for (const key of OWN_KEYS) {
-    const value = record[key];
-    if (isSet(key, value)) addField(own, key, value);
-  }
-  return own;
-}
-
-/** One line for each record, with its line feed. `formats/envelopes/otlp.ts` reads them. */
-export function* linesOfExport(scopes: readonly ExportedScope[]): Generator<string> {
-  for (const { name, version, attributes, resource, records } of scopes) {
-    if (records.length === 0) continue;
-    const names = fieldsOf([
-      ['scope.name', name || undefined],
-      ['scope.version', version || undefined],
-    ]);
-    const shared = toJson(mergeFields(mergeFields(names, attributes), resource));
-    for (const record of records) {
-      const own = `"${OWN}":${toJson(ownFieldsOf(record))}`;
-      yield `{${own},"${ATTRIBUTES}":${toJson(record.attributes)},"${RESOURCE}":${shared}}\n`;
-    }
-  }
-}
+/** JSON has no NaN or infinity, so they are text, as in OTLP's JSON. */
+export const doubleJson = (number: number): string =>
+  Number.isFinite(number) ? String(number) : `"${number}"`;

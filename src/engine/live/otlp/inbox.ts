@@ -1,22 +1,23 @@
 // Where requests wait for lq to read them. A request is done only when the reader has taken all
 // its lines and has come back for more, which is how a slow reader slows the senders.
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Bell } from '../bell.js';
-import { type ExportedScope, linesOfExport } from './export-request.js';
 import { Refusal } from './limits.js';
+import { asBuffer, type Payload, type Transcoder } from './transcoder.js';
+import type { Transcoded, TranscodingThread } from './transcoding-thread.js';
 
 interface Waiting {
-  /** It is called at the request's turn, so that only one request is ever held decoded. */
-  decode(): ExportedScope[];
+  readonly payload: Payload;
+  /** Set if the other thread has been given it: `left` if that could not finish it. */
+  ahead?: 'busy' | 'left' | Transcoded;
   /** From now on it can be neither refused for waiting nor withdrawn. */
   begin(): void;
   accept(rejected: number): void;
   refuse(error: unknown): void;
 }
 
-/** In characters. */
-const CHUNK_SIZE = 256 * 1024;
-/** The most bytes of UTF-8 that a character of a string takes. */
-const MAX_BYTES_PER_CHARACTER = 3;
+/** So many requests may be held as lines before their turn. */
+const MAX_AHEAD = 2;
 
 const closing = (): Refusal => new Refusal('busy', 'lq is ending');
 
@@ -26,9 +27,9 @@ export class Inbox {
   private current: Waiting | undefined;
   private isClosed = false;
 
-  /** A record whose line has over `maxLineSize` bytes is rejected. */
   constructor(
-    private readonly maxLineSize: number,
+    private readonly transcoder: Transcoder,
+    private readonly thread: TranscodingThread | undefined,
     private readonly waitMillis: number,
   ) {}
 
@@ -36,7 +37,7 @@ export class Inbox {
    * Gives how many records were rejected; all the others have been taken. Otherwise it throws a
    * `Refusal`. If `senderLeft` fires first the request is withdrawn, since it will be sent again.
    */
-  deliver(decode: Waiting['decode'], senderLeft: AbortSignal): Promise<number> {
+  deliver(payload: Payload, senderLeft: AbortSignal): Promise<number> {
     if (this.isClosed || senderLeft.aborted) return Promise.reject(closing());
     return new Promise((accept, reject) => {
       const giveUp = (): void =>
@@ -51,50 +52,57 @@ export class Inbox {
         begin();
         reject(error);
       };
-      const request: Waiting = { decode, begin, accept, refuse };
+      const request: Waiting = { payload, begin, accept, refuse };
       senderLeft.addEventListener('abort', giveUp);
       this.waiting.add(request);
       this.bell.ring();
     });
   }
 
+  /** Requests that wait at the same time may come out in any order. */
   async *chunks(): AsyncGenerator<Buffer> {
     while (!this.isClosed) {
-      const [request] = this.waiting;
-      if (!request) {
-        await this.bell.wait();
-        continue;
-      }
-      this.current = request;
-      request.begin();
-      try {
-        request.accept(yield* this.chunksOf(request.decode()));
-      } catch (error) {
-        request.refuse(error);
-      }
-      this.current = undefined;
+      const request = [...this.waiting].find(({ ahead }) => ahead !== 'busy');
+      if (request) yield* this.take(request);
+      else await this.bell.wait();
+      // Replies go out, and other requests come in.
+      await nextTurn();
     }
   }
 
   close(): void {
     this.isClosed = true;
+    this.thread?.close();
     for (const request of [this.current, ...this.waiting]) request?.refuse(closing());
     this.bell.ring();
   }
 
-  private *chunksOf(scopes: readonly ExportedScope[]): Generator<Buffer, number> {
-    const { maxLineSize } = this;
-    let rejected = 0;
-    let text = '';
-    for (const line of linesOfExport(scopes)) {
-      const mayBeTooLong = line.length * MAX_BYTES_PER_CHARACTER > maxLineSize;
-      if (mayBeTooLong && Buffer.byteLength(line) > maxLineSize) rejected++;
-      else text += line;
-      if (text.length < CHUNK_SIZE) continue;
-      yield Buffer.from(text);
-      text = '';
+  private *take(request: Waiting): Generator<Buffer> {
+    const { ahead, payload } = request;
+    this.current = request;
+    request.begin();
+    this.workAhead();
+    try {
+      if (typeof ahead === 'object') {
+        yield* ahead.chunks.map(asBuffer);
+        request.accept(ahead.rejected);
+      } else request.accept(yield* this.transcoder.chunksOf(payload));
+    } catch (error) {
+      request.refuse(error);
     }
-    if (text) yield Buffer.from(text);
-    return rejected;
+    this.current = undefined;
+  }
+
+  private workAhead(): void {
+    const all = [...this.waiting];
+    const room = MAX_AHEAD - all.filter(({ ahead }) => ahead && ahead !== 'left').length;
+    for (const request of all.filter(({ ahead }) => !ahead).slice(0, room)) {
+      const working = this.thread?.offer(request.payload);
+      if (working) request.ahead = 'busy';
+      void working?.then((result) => {
+        request.ahead = result ?? 'left';
+        this.bell.ring();
+      });
+    }
   }
 }

@@ -32,6 +32,7 @@ export const REFUSALS = {
   tooSlow: { http: 408, grpc: 4 },
   tooLarge: { http: 413, grpc: 8 },
   unsupported: { http: 415, grpc: 12 },
+  ownFault: { http: 500, grpc: 13 },
   /** The one kind that a sender retries. */
   busy: { http: 503, grpc: 14 },
 } as const;
@@ -48,6 +49,8 @@ export class Refusal extends Error {
 
 export const tooLarge = (what: string): Refusal =>
   new Refusal('tooLarge', `the request has over ${what}: send smaller batches`);
+
+export const bodyTooLarge = (size: number): Refusal => tooLarge(`${size / MIB} MiB`);
 
 export const tooDeep = (): Refusal =>
   new Refusal('malformed', `a value is nested over ${LIMITS.depth} levels deep: flatten it`);

@@ -24,6 +24,8 @@ interface ListenerHost {
 const GRPC_PORT = 4317;
 const HTTP_PORT = 4318;
 const HTTP_2_START = 'PRI';
+/** In bytes. With HTTP/2's usual 64 KiB, a batch would take many round trips. */
+const WINDOW_SIZE = 2 ** 20;
 const TLS_HANDSHAKE = 0x16;
 /** How long a connection beyond the limit has to hear that it is. */
 const SURPLUS_MILLIS = 2000;
@@ -108,9 +110,14 @@ export class Listener {
     const http1 = createHttp1Server({ keepAliveTimeout: limits.idleMillis }, (request, response) =>
       serve(http1Call(request, response), isSurplus),
     ).setTimeout(limits.idleMillis);
-    const http2 = createHttp2Server({ settings: { maxConcurrentStreams: limits.streams } })
+    const http2 = createHttp2Server({
+      settings: { maxConcurrentStreams: limits.streams, initialWindowSize: WINDOW_SIZE },
+    })
       .on('stream', (stream, headers) => serve(http2Call(stream, headers), isSurplus))
-      .on('session', (session) => session.setTimeout(limits.idleMillis, () => session.destroy()));
+      .on('session', (session) => {
+        session.setLocalWindowSize(4 * WINDOW_SIZE);
+        session.setTimeout(limits.idleMillis, () => session.destroy());
+      });
     return { http1, http2 };
   }
 

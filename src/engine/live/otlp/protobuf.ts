@@ -2,16 +2,9 @@
 // resource.proto; a field that lq does not know is passed over.
 import type { BinaryReader } from '@bufbuild/protobuf/wire';
 import { figure } from '../../reports/figures.js';
-import {
-  addField,
-  type Fields,
-  fieldsOf,
-  listOf,
-  numberFromSpelling,
-  type Value,
-} from '../../value/value.js';
+import { jsonString } from '../../value/value.js';
 import { vendor } from '../../vendor.js';
-import type { ExportedRecord, ExportedScope } from './export-request.js';
+import { Attributes, doubleJson, ExportedRecord, type ExportedScope } from './export-request.js';
 import { LIMITS, Refusal, tooDeep, tooLarge } from './limits.js';
 
 const VARINT = 0;
@@ -52,16 +45,15 @@ const ANY = {
   bytes: tag(7, BYTES),
 };
 
-/** JSON has no NaN or infinity, so they are text, as in OTLP's JSON. */
-const doubleValue = (number: number): Value => (Number.isFinite(number) ? number : String(number));
-
 /** Each method reads one message, from its length on. */
 class Decoder {
   private readonly reader: BinaryReader;
+  private readonly latin1: string;
   private values = 0;
 
   constructor(private readonly bytes: Buffer) {
     this.reader = new (vendor.protobuf().BinaryReader)(bytes);
+    this.latin1 = bytes.toString('latin1');
   }
 
   get position(): number {
@@ -79,7 +71,7 @@ class Decoder {
   }
 
   private resourceLogs(scopes: ExportedScope[]): void {
-    const resource = fieldsOf();
+    const resource = new Attributes();
     for (const end = this.enter(); this.isBefore(end); ) {
       const found = this.reader.uint32();
       const isScope = found === RESOURCE_LOGS.scopeLogs || found === RESOURCE_LOGS.old;
@@ -89,8 +81,8 @@ class Decoder {
     }
   }
 
-  private scopeLogs(resource: Fields): ExportedScope {
-    const attributes = fieldsOf();
+  private scopeLogs(resource: Attributes): ExportedScope {
+    const attributes = new Attributes();
     const scope: ExportedScope = { name: '', version: '', attributes, resource, records: [] };
     for (const end = this.enter(); this.isBefore(end); ) {
       const found = this.reader.uint32();
@@ -104,8 +96,8 @@ class Decoder {
   private scope(scope: ExportedScope): void {
     for (const end = this.enter(); this.isBefore(end); ) {
       const found = this.reader.uint32();
-      if (found === SCOPE.name) scope.name = this.text('utf8');
-      else if (found === SCOPE.version) scope.version = this.text('utf8');
+      if (found === SCOPE.name) scope.name = this.text();
+      else if (found === SCOPE.version) scope.version = this.text();
       else if (found === SCOPE.attributes) this.pair(scope.attributes, 0);
       else this.skip(found, SCOPE);
     }
@@ -113,7 +105,7 @@ class Decoder {
 
   private record(): ExportedRecord {
     const { reader } = this;
-    const record: ExportedRecord = { attributes: fieldsOf() };
+    const record = new ExportedRecord();
     for (const end = this.enter(); this.isBefore(end); ) {
       const found = reader.uint32();
       if (found === RECORD.attributes) this.pair(record.attributes, 0);
@@ -121,19 +113,19 @@ class Decoder {
       else if (found === RECORD.observedTime)
         record.observedTimeUnixNano = String(reader.fixed64());
       else if (found === RECORD.severityNumber) record.severityNumber = reader.int32();
-      else if (found === RECORD.severityText) record.severityText = this.text('utf8');
-      else if (found === RECORD.body) record.body = this.anyValue(0);
+      else if (found === RECORD.severityText) record.severityText = this.text();
+      else if (found === RECORD.body) record.bodyJson = this.anyValue(0);
       else if (found === RECORD.dropped) record.droppedAttributesCount = reader.uint32();
       else if (found === RECORD.flags) record.flags = reader.fixed32();
-      else if (found === RECORD.traceId) record.traceId = this.text('hex');
-      else if (found === RECORD.spanId) record.spanId = this.text('hex');
-      else if (found === RECORD.eventName) record.eventName = this.text('utf8');
+      else if (found === RECORD.traceId) record.traceId = this.bytesAs('hex');
+      else if (found === RECORD.spanId) record.spanId = this.bytesAs('hex');
+      else if (found === RECORD.eventName) record.eventName = this.text();
       else this.skip(found, RECORD);
     }
     return record;
   }
 
-  private pairs(into: Fields, depth: number): Fields {
+  private pairs(into: Attributes, depth: number): Attributes {
     if (depth > LIMITS.depth) throw tooDeep();
     for (const end = this.enter(); this.isBefore(end); ) {
       const found = this.reader.uint32();
@@ -143,45 +135,45 @@ class Decoder {
     return into;
   }
 
-  private pair(into: Fields, depth: number): void {
+  private pair(into: Attributes, depth: number): void {
     let key = '';
-    let value: Value = null;
+    let json = 'null';
     for (const end = this.enter(); this.isBefore(end); ) {
       const found = this.reader.uint32();
-      if (found === KEY_VALUE.key) key = this.text('utf8');
-      else if (found === KEY_VALUE.value) value = this.anyValue(depth);
+      if (found === KEY_VALUE.key) key = this.text();
+      else if (found === KEY_VALUE.value) json = this.anyValue(depth);
       else this.skip(found, KEY_VALUE);
     }
-    addField(into, key, value);
+    into.add(key, json);
   }
 
-  private array(depth: number): Value {
+  private array(depth: number): string {
     if (depth > LIMITS.depth) throw tooDeep();
-    const items: Value[] = [];
+    const items: string[] = [];
     for (const end = this.enter(); this.isBefore(end); ) {
       const found = this.reader.uint32();
       if (found === ITEM) items.push(this.anyValue(depth));
       else this.skip(found, { ITEM });
     }
-    return listOf(items);
+    return `[${items.join(',')}]`;
   }
 
-  /** `depth` is the number of arrays and maps around it. */
-  private anyValue(depth: number): Value {
+  /** Gives its JSON. `depth` is the number of arrays and maps around it. */
+  private anyValue(depth: number): string {
     const { reader } = this;
-    let value: Value = null;
+    let json = 'null';
     for (const end = this.enter(); this.isBefore(end); ) {
       const found = reader.uint32();
-      if (found === ANY.string) value = this.text('utf8');
-      else if (found === ANY.int) value = numberFromSpelling(String(reader.int64()));
-      else if (found === ANY.bool) value = reader.bool();
-      else if (found === ANY.double) value = doubleValue(reader.double());
-      else if (found === ANY.array) value = this.array(depth + 1);
-      else if (found === ANY.map) value = this.pairs(fieldsOf(), depth + 1);
-      else if (found === ANY.bytes) value = this.text('base64');
+      if (found === ANY.string) json = jsonString(this.text());
+      else if (found === ANY.int) json = String(reader.int64());
+      else if (found === ANY.bool) json = String(reader.bool());
+      else if (found === ANY.double) json = doubleJson(reader.double());
+      else if (found === ANY.array) json = this.array(depth + 1);
+      else if (found === ANY.map) json = this.pairs(new Attributes(), depth + 1).json;
+      else if (found === ANY.bytes) json = `"${this.bytesAs('base64')}"`;
       else this.skip(found, ANY);
     }
-    return value;
+    return json;
   }
 
   /** Gives the offset of the message's end. */
@@ -202,7 +194,18 @@ class Decoder {
     return this.reader.pos < end;
   }
 
-  private text(encoding: BufferEncoding): string {
+  /** A slice of a string costs far less than a decoding, and is the same for ASCII. */
+  private text(): string {
+    const end = this.endOfField();
+    const start = this.reader.pos;
+    this.reader.pos = end;
+    for (let at = start; at < end; at++) {
+      if (this.bytes[at] > 0x7f) return this.bytes.toString('utf8', start, end);
+    }
+    return this.latin1.slice(start, end);
+  }
+
+  private bytesAs(encoding: 'hex' | 'base64'): string {
     const end = this.endOfField();
     const start = this.reader.pos;
     this.reader.pos = end;

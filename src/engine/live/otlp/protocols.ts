@@ -1,11 +1,9 @@
 // The three ways in which OTLP is spoken: how each wraps a request, and words its replies.
 import { printSize } from '../../reports/figures.js';
-import { builtin } from '../../vendor.js';
 import type { HttpCall, Reply } from './call.js';
-import type { ExportedScope } from './export-request.js';
-import { decodeJson } from './json.js';
-import { LIMITS, REFUSALS, Refusal, tooLarge } from './limits.js';
-import { decodeProtobuf, encodePartialSuccess, encodeStatus } from './protobuf.js';
+import { REFUSALS, Refusal } from './limits.js';
+import { encodePartialSuccess, encodeStatus } from './protobuf.js';
+import type { Payload } from './transcoder.js';
 
 export interface PartialSuccess {
   readonly rejected: number;
@@ -16,7 +14,7 @@ export interface Protocol {
   /** Throws a `Refusal` if the call's head shows that it is no export of logs. */
   check(call: HttpCall): void;
   /** Throws a `Refusal`. */
-  decode(call: HttpCall, body: Buffer): ExportedScope[];
+  payloadOf(call: HttpCall, body: Buffer): Payload;
   success(partial: PartialSuccess | undefined): Reply;
   failure(refusal: Refusal): Reply;
 }
@@ -28,8 +26,6 @@ const PROTOBUF_TYPE = 'application/x-protobuf';
 const GRPC_TYPE = 'application/grpc';
 /** A flag that says whether the message is compressed, and its length. */
 const GRPC_PREFIX_SIZE = 5;
-
-export const bodyTooLarge = (size: number): Refusal => tooLarge(`${size / 2 ** 20} MiB`);
 
 function checkPath({ path, method }: HttpCall, wanted: string): void {
   const signal = /\b(trace|metric|profile)s?\b/.exec(path)?.[1];
@@ -49,19 +45,9 @@ function checkCompression(name: string): void {
   throw new Refusal('unsupported', `${fault}: use gzip, or none`);
 }
 
-function gunzipped(bytes: Buffer): Buffer {
-  try {
-    return builtin.zlib().gunzipSync(bytes, { maxOutputLength: LIMITS.bodySize });
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    if (code === 'ERR_BUFFER_TOO_LARGE') throw bodyTooLarge(LIMITS.bodySize);
-    throw new Refusal('malformed', `the body is said to be gzip, and is not (${message})`);
-  }
-}
-
 interface HttpEncoding {
   readonly type: string;
-  decode(bytes: Buffer): ExportedScope[];
+  readonly encoding: Payload['encoding'];
   response(partial: PartialSuccess | undefined): Uint8Array;
   status(code: number, message: string): Uint8Array;
 }
@@ -69,7 +55,7 @@ interface HttpEncoding {
 const protobufResponse: HttpEncoding['response'] = (partial) =>
   partial ? encodePartialSuccess(partial.rejected, partial.message) : Buffer.alloc(0);
 
-function overHttp({ type, decode, response, status }: HttpEncoding): Protocol {
+function overHttp({ type, encoding, response, status }: HttpEncoding): Protocol {
   return {
     check(call) {
       checkPath(call, HTTP_PATH);
@@ -78,8 +64,11 @@ function overHttp({ type, decode, response, status }: HttpEncoding): Protocol {
       }
       checkCompression(call.header('content-encoding'));
     },
-    decode: (call, body) =>
-      decode(call.header('content-encoding') === 'gzip' ? gunzipped(body) : body),
+    payloadOf: (call, bytes) => ({
+      encoding,
+      bytes,
+      isGzipped: call.header('content-encoding') === 'gzip',
+    }),
     success: (partial) => ({
       status: 200,
       headers: { 'content-type': type },
@@ -99,14 +88,14 @@ function overHttp({ type, decode, response, status }: HttpEncoding): Protocol {
 
 const HTTP_PROTOBUF = overHttp({
   type: PROTOBUF_TYPE,
-  decode: decodeProtobuf,
+  encoding: 'protobuf',
   response: protobufResponse,
   status: encodeStatus,
 });
 
 const HTTP_JSON = overHttp({
   type: JSON_TYPE,
-  decode: decodeJson,
+  encoding: 'json',
   response(partial) {
     const partialSuccess = partial && {
       rejectedLogRecords: String(partial.rejected),
@@ -124,16 +113,17 @@ const GRPC: Protocol = {
     checkPath(call, GRPC_PATH);
     checkCompression(call.header('grpc-encoding'));
   },
-  decode(call, body) {
+  payloadOf(call, body) {
     const size = body.length - GRPC_PREFIX_SIZE;
     if (size < 0 || body[0] > 1 || body.readUInt32BE(1) !== size) {
       const fault = `the body of ${printSize(body.length)} is not one gRPC message`;
       throw new Refusal('malformed', `${fault}: check the sender`);
     }
-    const message = body.subarray(GRPC_PREFIX_SIZE);
-    if (body[0] === 0) return decodeProtobuf(message);
-    if (call.header('grpc-encoding') === 'gzip') return decodeProtobuf(gunzipped(message));
-    throw new Refusal('malformed', 'the message is compressed: say grpc-encoding: gzip');
+    const isGzipped = body[0] === 1;
+    if (isGzipped && call.header('grpc-encoding') !== 'gzip') {
+      throw new Refusal('malformed', 'the message is compressed: say grpc-encoding: gzip');
+    }
+    return { encoding: 'protobuf', isGzipped, bytes: body.subarray(GRPC_PREFIX_SIZE) };
   },
   success(partial) {
     const message = protobufResponse(partial);

@@ -2,14 +2,18 @@
 //   listener, call         ports and connections, to one request of either HTTP
 //   protocols              OTLP over HTTP or gRPC: what is taken, and the replies
 //   inbox                  where it waits for its turn
-//   protobuf, json         its body, to an `export-request`, which makes the lines that lq reads
+//   transcoder             its body, by `protobuf` or `json`, to an `export-request`, and that to
+//                          the `lines` that lq reads
 import type { InputObserver, Source } from '../../input/source.js';
+import type { Reading } from '../../plan/plan.js';
 import { plural } from '../../reports/figures.js';
 import type { HttpCall } from './call.js';
 import { Inbox } from './inbox.js';
-import { LIMITS, type Limits, Refusal } from './limits.js';
+import { bodyTooLarge, LIMITS, type Limits, Refusal } from './limits.js';
 import { type ListenAddress, Listener } from './listener.js';
-import { bodyTooLarge, type PartialSuccess, protocolOf } from './protocols.js';
+import { type PartialSuccess, protocolOf } from './protocols.js';
+import { Transcoder } from './transcoder.js';
+import { TranscodingThread } from './transcoding-thread.js';
 
 export { parseListenAddress } from './listener.js';
 
@@ -26,10 +30,12 @@ class Receiver {
   private readonly complaints = new Set<string>();
 
   constructor(
-    private readonly maxRecordSize: number,
+    private readonly reading: Reading,
+    threads: number,
     private readonly limits: Limits,
   ) {
-    this.inbox = new Inbox(maxRecordSize, limits.waitMillis);
+    const thread = threads > 1 ? new TranscodingThread(reading) : undefined;
+    this.inbox = new Inbox(new Transcoder(reading), thread, limits.waitMillis);
     this.listener = new Listener({
       limits,
       serve: (call, isSurplus) => void this.serve(call, isSurplus),
@@ -46,13 +52,13 @@ class Receiver {
       }
       protocol.check(call);
       await this.readBody(call, parts);
-      const decode = (): ReturnType<typeof protocol.decode> =>
-        protocol.decode(call, Buffer.concat(parts));
-      const rejected = await this.inbox.deliver(decode, call.senderLeft);
+      const body = Buffer.concat(parts);
+      parts.splice(0, parts.length, body);
+      const rejected = await this.inbox.deliver(protocol.payloadOf(call, body), call.senderLeft);
       call.reply(protocol.success(rejected > 0 ? this.partialSuccess(rejected) : undefined));
     } catch (error) {
       const refusal =
-        error instanceof Refusal ? error : new Refusal('malformed', `it cannot be read: ${error}`);
+        error instanceof Refusal ? error : new Refusal('ownFault', `this is a bug in lq: ${error}`);
       if (!call.senderLeft.aborted) this.complain(refusal.message);
       call.reply(protocol.failure(refusal));
     } finally {
@@ -90,7 +96,7 @@ class Receiver {
   }
 
   private partialSuccess(rejected: number): PartialSuccess {
-    const fault = `${plural(rejected, 'record')} of over ${this.maxRecordSize} bytes`;
+    const fault = `${plural(rejected, 'record')} of over ${this.reading.maxMessageSize} bytes`;
     const message = `lq rejected ${fault}: raise its --max-message-size`;
     this.observer?.fail(`${NAME}: ${message}`);
     return { rejected, message };
@@ -108,10 +114,11 @@ class Receiver {
 /** It listens at once, so that a port in use is told before any input is read. */
 export async function openReceiver(
   address: ListenAddress,
-  maxRecordSize: number,
+  reading: Reading,
+  threads: number,
   limits = LIMITS,
 ): Promise<Source> {
-  const receiver = new Receiver(maxRecordSize, limits);
+  const receiver = new Receiver(reading, threads, limits);
   const { inbox, listener } = receiver;
   await listener.listen(address);
   return {
@@ -129,7 +136,7 @@ export async function openReceiver(
         inbox.close();
         listener.close();
       };
-      return { chunks: inbox.chunks(), modified: Date.now() / 1000, close };
+      return { chunks: inbox.chunks(), chunksEndAtCuts: true, modified: Date.now() / 1000, close };
     },
   };
 }
