@@ -25,10 +25,18 @@ const QUESTION_FLAGS = [
   'ask',
 ];
 
+/** All that the tools of `--mcp` heed. */
+export const MCP_FLAGS = [
+  ...namesIn('Input').filter((name) => name !== 'files-from'),
+  ...CONTAINER_FLAGS,
+  ...['time-zone', 'local', 'concurrency', 'buffer-size', 'max-memory', 'no-index', 'index-dir'],
+];
+
 /** Each of these does one thing, and takes no flags but those beside it. */
 const LONE_ACTIONS: Readonly<Record<string, readonly string[]>> = {
   clean: ['retain', 'config', 'debug'],
   'agent-init': ['config', 'debug'],
+  mcp: [...MCP_FLAGS, 'config'],
 };
 
 /** No flag on the left goes with another on the right. */
@@ -41,7 +49,6 @@ const CONFLICTS: readonly (readonly [string[], string[]])[] = [
   [SEE_UNMATCHED, [...SCRIPTS, ...CONTEXT, 'max-count', 'mute']],
   [LANGUAGES, LANGUAGES],
   [SERVICE_FLAGS, ['document', 'delimiter', 'encoding', 'index', 'drop-index']],
-  [['mcp'], [...QUESTION_FLAGS, 'otlp', 'files-from', 'index', 'drop-index', 'auto-index']],
   [
     ['ask'],
     [
@@ -123,7 +130,7 @@ function checkLoneActions(paths: readonly string[], settings: Settings): void {
   for (const [action, allowed] of Object.entries(LONE_ACTIONS)) {
     if (!settings.typed(action)) continue;
     const flag = settings.typedFlags.find(({ name }) => name !== action && !allowed.includes(name));
-    const extra = flag?.place ?? paths[0];
+    const extra = flag?.place ?? (action === 'mcp' ? undefined : paths[0]);
     if (extra !== undefined) throw new LqError(`--${action} cannot go with ${extra}: leave it out`);
   }
 }

@@ -2,7 +2,7 @@
 import { findContainers } from '../engine/live/docker/containers.js';
 import { REPORTS } from '../engine/reports/index.js';
 import { type Bound, parseBound } from '../engine/time/bound.js';
-import type { FinderContext, FoundInputs } from './sources.js';
+import type { FinderContext, FoundInputs } from './finder.js';
 
 /** With these, records outside the range of times are wanted too. */
 const LOOK_BEYOND_RANGE = [

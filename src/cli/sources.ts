@@ -2,34 +2,12 @@
 // input.
 import { existsSync } from 'node:fs';
 import { expandInputs } from '../engine/input/expand.js';
-import { type Newcomers, type Source, stdinSource } from '../engine/input/source.js';
+import { stdinSource } from '../engine/input/source.js';
 import { readLines } from '../engine/input/text-file.js';
-import type { Reading } from '../engine/plan/plan.js';
-import type { Present } from '../engine/time/bound.js';
 import { builtin } from '../engine/vendor.js';
 import { LqError } from '../grammar/errors.js';
+import type { Finder, FinderContext, FoundInputs } from './finder.js';
 import type { Settings } from './settings.js';
-
-export interface FoundInputs {
-  readonly sources: Source[];
-  readonly newcomers?: Newcomers;
-}
-
-/** What finding the inputs may use of the run. */
-export interface FinderContext {
-  readonly settings: Settings;
-  readonly env: NodeJS.ProcessEnv;
-  readonly reading: Reading;
-  readonly present: Present;
-  /** How many of each input's last records come first; Infinity for all. */
-  readonly tail: number;
-  warn(message: string): void;
-}
-
-interface Finder {
-  readonly flags: readonly string[];
-  find(context: FinderContext): Promise<FoundInputs>;
-}
 
 export const CONTAINER_FLAGS = ['docker', 'compose'];
 /** Their inputs are no files: lq itself writes the lines that it then reads. */

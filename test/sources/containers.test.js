@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PassThrough } from 'node:stream';
+import { Duplex } from 'node:stream';
 import { expect, onTestFinished, test } from 'vitest';
 import { DockerApi } from '../../src/engine/live/docker/api.ts';
 import { findEndpoint } from '../../src/engine/live/docker/endpoint.ts';
@@ -57,7 +57,7 @@ test('a socket that the user may not open gets the mend', async () => {
   const denied = Object.assign(new Error('denied'), { code: 'EACCES' });
   // Root may open any socket, so the refusal is made here.
   const connect = () => {
-    const socket = new PassThrough();
+    const socket = new Duplex({ read() {}, write() {} });
     setImmediate(() => socket.destroy(denied));
     return socket;
   };

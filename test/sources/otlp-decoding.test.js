@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { Parser } from '../../src/engine/formats/parser.ts';
 import { decodeJson } from '../../src/engine/live/otlp/json.ts';
-import { Refusal } from '../../src/engine/live/otlp/limits.ts';
+import { Rejection } from '../../src/engine/live/otlp/limits.ts';
 import { LineWriter } from '../../src/engine/live/otlp/lines.ts';
 import { messageTester } from '../../src/engine/live/otlp/message-tester.ts';
 import { decodeProtobuf } from '../../src/engine/live/otlp/protobuf.ts';
@@ -150,7 +150,7 @@ test.each([
       for (const line of tuned.linesOf(decode(sent))) JSON.parse(line);
       outcomes.add('read');
     } catch (error) {
-      expect(error, `seed ${seed}`).toBeInstanceOf(Refusal);
+      expect(error, `seed ${seed}`).toBeInstanceOf(Rejection);
       outcomes.add(error.kind);
     }
   }

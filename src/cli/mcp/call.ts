@@ -12,7 +12,7 @@ import { LqError } from '../../grammar/errors.js';
 import { allLines, answerLines, reportOf } from '../agents/answer-lines.js';
 import { parseArguments } from '../arguments.js';
 import { withConfig } from '../config/config.js';
-import { FLAG_GROUPS } from '../flags.js';
+import { MCP_FLAGS } from '../conflicts.js';
 import { requestOf } from '../request.js';
 import type { Given } from '../settings.js';
 import { CONTAINER_FLAGS } from '../sources.js';
@@ -40,12 +40,6 @@ export interface ToolAnswer {
   readonly isError: boolean;
 }
 
-/** All other flags are dropped, so that no config or variable can have code run or a file written. */
-const HEEDED_FLAGS = [
-  ...FLAG_GROUPS.Input.filter(({ local }) => local).map(({ name }) => name),
-  ...CONTAINER_FLAGS,
-  ...['time-zone', 'local', 'concurrency', 'buffer-size', 'max-memory', 'no-index', 'index-dir'],
-];
 const MAX_NOTES = 8;
 const MAX_NOTE_SIZE = 500;
 const MAX_INPUTS_NAMED = 40;
@@ -85,7 +79,8 @@ class Answering {
   private async request(): Promise<Request> {
     const { argv, paths, given } = this.call;
     const { settings: all, config } = await withConfig(parseArguments(argv).given, process.env);
-    const settings = all.only(({ name }) => HEEDED_FLAGS.includes(name), criteriaFlags(given));
+    // No config or variable can then have code run, a file written or records hidden.
+    const settings = all.only(({ name }) => MCP_FLAGS.includes(name), criteriaFlags(given));
     const request = await requestOf([], settings, config, process.env, this.warn);
     const containers = settings.hasAny(CONTAINER_FLAGS) ? request.sources : [];
     const confinement = new Confinement(paths);

@@ -2,7 +2,13 @@
 import { readdirSync, type Stats, statSync } from 'node:fs';
 import { join, normalize } from 'node:path';
 import { LqError } from '../../grammar/errors.js';
-import { COMBINED_FILE, LATEST_LINK, METADATA_FILE, savedMetadataIn } from './saved-folder.js';
+import {
+  COMBINED_FILE,
+  LATEST_LINK,
+  METADATA_FILE,
+  savedMetadataIn,
+  withoutSavedCopies,
+} from './saved-folder.js';
 import { fileSource, type Source, stdinSource } from './source.js';
 
 function statOf(path: string): Stats | undefined {
@@ -86,7 +92,8 @@ function filesIn(folder: string, warn: (message: string) => void, isVisible: Vis
   if (!entries) return [folder];
   const holds = (name: string): boolean => entries.includes(join(folder, name));
   // The other files of a saved folder hold the same records again.
-  if (holds(METADATA_FILE) && savedMetadataIn(folder)) return [join(folder, COMBINED_FILE)];
+  const maybeSaved = holds(COMBINED_FILE) && holds(METADATA_FILE);
+  if (maybeSaved && savedMetadataIn(folder)) return [join(folder, COMBINED_FILE)];
   if (entries.some((path) => statOf(path)?.isDirectory())) {
     const latest = join(folder, LATEST_LINK);
     const mend =
@@ -110,13 +117,18 @@ export function expandInputs(
 ): Source[] {
   const isFolder = (path: string): boolean =>
     statOf(path)?.isDirectory() === true && isVisible(path);
-  return paths.flatMap((path) => {
-    if (path === '-') return [stdinSource()];
+  const files = paths.flatMap((path) => {
+    if (path === '-') return [path];
     const matches = globMatches(path, isVisible);
-    return (matches.length ? matches : [path])
-      .flatMap((found) => (isFolder(found) ? filesIn(found, warn, isVisible) : [found]))
-      .map(fileSource);
+    return (matches.length ? matches : [path]).flatMap((found) => {
+      if (isFolder(found)) return filesIn(found, warn, isVisible);
+      // A glob may find a file of this name.
+      return found === '-' ? './-' : found;
+    });
   });
+  return withoutSavedCopies(files, warn).map((path) =>
+    path === '-' ? stdinSource() : fileSource(path),
+  );
 }
 
 /**

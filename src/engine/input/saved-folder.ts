@@ -1,6 +1,7 @@
-// The format of the folders that `--save` writes. Every later lq must go on reading version 1.
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+// The format of the folders that `--save` writes, and how they are read. Every later lq must go on
+// reading version 1.
+import { readFileSync, realpathSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 
 export const SAVED_FORMAT = 'lq-saved-logs';
 export const SAVED_VERSION = 1;
@@ -37,4 +38,35 @@ export function savedMetadataIn(folder: string): SavedMetadata | undefined {
   } catch {
     return undefined;
   }
+}
+
+/**
+ * `logs/*` has the newest folder twice, by its name and as `latest`, and `logs/latest/*` has each
+ * record in two files. Where a folder's combined file is read, no other copy is.
+ */
+export function withoutSavedCopies(paths: string[], warn: (message: string) => void): string[] {
+  /** By the real path of its folder: the combined file that is read, and the folder's other files. */
+  const saved = new Map<string, { combined: string; others: string[] }>();
+  const realFolders = new Map<string, string>();
+  for (const combined of paths.filter((path) => basename(path) === COMBINED_FILE)) {
+    const folder = dirname(combined);
+    const sources = savedMetadataIn(folder)?.sources;
+    if (!Array.isArray(sources)) continue;
+    const real = realpathSync(folder);
+    const others = [COMBINED_FILE, METADATA_FILE, ...sources.map((source) => source?.file)];
+    realFolders.set(folder, real);
+    if (!saved.has(real)) saved.set(real, { combined, others });
+  }
+  if (saved.size === 0) return paths;
+  const isCopy = (path: string): boolean => {
+    const folder = saved.get(realFolders.get(dirname(path)) ?? '');
+    return (
+      folder !== undefined && path !== folder.combined && folder.others.includes(basename(path))
+    );
+  };
+  const [first, ...more] = paths.filter(isCopy);
+  const rest = more.length ? ` and ${more.length} more` : '';
+  if (first)
+    warn(`left out ${first}${rest}: a saved folder's records are read once, from ${COMBINED_FILE}`);
+  return paths.filter((path) => !isCopy(path));
 }

@@ -25,9 +25,9 @@ import { compileJq, type JqProgram } from '../script/jq-program.js';
 import { jqReports, jqResults } from '../script/jq-stage.js';
 import { readReports } from '../script/jq-wire.js';
 import {
-  type Evaluator,
   RECORDS_PER_BATCH,
   type Records,
+  type ScriptEvaluator,
   type ScriptHost,
   type ScriptOptions,
   type Stage,
@@ -92,7 +92,7 @@ function inTimeOrder(batches: Batches, { follow, maxMemory }: Request): Batches 
   return sortedByTime(batches, maxMemory);
 }
 
-async function evaluatorOf(script: ScriptOptions, session: Session): Promise<Evaluator> {
+async function evaluatorOf(script: ScriptOptions, session: Session): Promise<ScriptEvaluator> {
   const { language, codes, libraries } = script;
   if (language === 'js') return javaScriptEvaluator(codes, libraries);
   const { Interpreter } = await import('../script/interpreter.js');

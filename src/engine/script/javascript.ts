@@ -7,7 +7,7 @@ import { builtin } from '../vendor.js';
 import { fromJavaScript, toJavaScript } from './convert.js';
 import { HELPERS, skip } from './globals.js';
 import { expressionOf } from './shorthands.js';
-import type { Evaluator, Library } from './stages.js';
+import type { Library, ScriptEvaluator } from './stages.js';
 
 /** One `-j`. It gives `undefined` for a record that is to print nothing. */
 type Step = (input: unknown) => Promise<unknown>;
@@ -103,7 +103,7 @@ function compileJavaScript(
 export function javaScriptEvaluator(
   codes: readonly string[],
   libraries: readonly Library[],
-): Evaluator {
+): ScriptEvaluator {
   const steps = compileJavaScript(codes, libraries);
   return async (inputs) => {
     const results: (Value | undefined)[] = [];

@@ -50,7 +50,7 @@ export interface Evaluation {
   readonly failure?: string;
 }
 
-export type Evaluator = (inputs: readonly Value[]) => Promise<Evaluation>;
+export type ScriptEvaluator = (inputs: readonly Value[]) => Promise<Evaluation>;
 
 const placeOf = ({ inputNames }: ScriptHost, { entry }: LogRecord): string =>
   `${inputNames[entry.input]}:${entry.line}`;
@@ -59,7 +59,7 @@ function resultStyleOf({ content: { document } }: LogRecord): Document['result']
   return document && document.result !== 'compact' ? 'indented' : 'compact';
 }
 
-export function scriptStage(evaluate: Evaluator, slurp: boolean, host: ScriptHost): Stage {
+export function scriptStage(evaluate: ScriptEvaluator, slurp: boolean, host: ScriptHost): Stage {
   const asLines = host.parser.options.format === 'text';
   const inputOf = ({ content, entry }: LogRecord): Value =>
     asLines && !content.document ? entry.raw.replace(/\r$/, '') : rootOf(content);

@@ -2,7 +2,7 @@
 // its lines and has come back for more, which is how a slow reader slows the senders.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Bell } from '../bell.js';
-import { Refusal } from './limits.js';
+import { Rejection } from './limits.js';
 import { asBuffer, type Payload, type Transcoder } from './transcoder.js';
 import type { Transcoded, TranscodingThread } from './transcoding-thread.js';
 
@@ -19,7 +19,7 @@ interface Waiting {
 /** So many requests may be held as lines before their turn. */
 const MAX_AHEAD = 2;
 
-const closing = (): Refusal => new Refusal('busy', 'lq is ending');
+const closing = (): Rejection => new Rejection('busy', 'lq is ending');
 
 export class Inbox {
   private readonly waiting = new Set<Waiting>();
@@ -35,13 +35,13 @@ export class Inbox {
 
   /**
    * Gives how many records were rejected; all the others have been taken. Otherwise it throws a
-   * `Refusal`. If `senderLeft` fires first the request is withdrawn, since it will be sent again.
+   * `Rejection`. If `senderLeft` fires first the request is withdrawn, since it will be sent again.
    */
   deliver(payload: Payload, senderLeft: AbortSignal): Promise<number> {
     if (this.isClosed || senderLeft.aborted) return Promise.reject(closing());
     return new Promise((accept, reject) => {
       const giveUp = (): void =>
-        refuse(new Refusal('busy', "lq's output is not being read fast enough: send it again"));
+        refuse(new Rejection('busy', "lq's output is not being read fast enough: send it again"));
       const timer = setTimeout(giveUp, this.waitMillis);
       const begin = (): void => {
         clearTimeout(timer);

@@ -3,7 +3,7 @@
 import { figure } from '../../reports/figures.js';
 import { jsonString } from '../../value/value.js';
 import { Attributes, doubleJson, ExportedRecord, type ExportedScope } from './export-request.js';
-import { LIMITS, Refusal, tooDeep, tooLarge } from './limits.js';
+import { LIMITS, Rejection, tooDeep, tooLarge } from './limits.js';
 
 type Message = Readonly<Record<string, unknown>>;
 
@@ -18,8 +18,8 @@ const LONG_INTEGER = /("(?:intValue|(?:observedT|t)imeUnixNano)"\s*:\s*)(-?\d{16
 const INTEGER = /^-?(?:0|[1-9]\d*)$/;
 const NOTHING: Message = {};
 
-const malformed = (fault: string): Refusal =>
-  new Refusal('malformed', `the body is not OTLP logs in JSON: ${fault}`);
+const malformed = (fault: string): Rejection =>
+  new Rejection('malformed', `the body is not OTLP logs in JSON: ${fault}`);
 
 const isMessage = (value: unknown): value is Message =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -149,7 +149,7 @@ function parse(bytes: Buffer): unknown {
   }
 }
 
-/** Throws a `Refusal` for what is no such request. */
+/** Throws a `Rejection` for what is no such request. */
 export function decodeJson(bytes: Buffer): ExportedScope[] {
   const request = parse(bytes);
   if (!isMessage(request)) throw malformed('it must be an object, as in {"resourceLogs":[]}');

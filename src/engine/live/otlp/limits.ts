@@ -24,8 +24,8 @@ export const LIMITS = {
 
 export type Limits = typeof LIMITS;
 
-/** Each kind of refusal, with its status in HTTP and its code in gRPC. */
-export const REFUSALS = {
+/** Each kind of rejection, with its status in HTTP and its code in gRPC. */
+export const REJECTIONS = {
   malformed: { http: 400, grpc: 3 },
   unknownPath: { http: 404, grpc: 12 },
   wrongMethod: { http: 405, grpc: 12 },
@@ -38,19 +38,19 @@ export const REFUSALS = {
 } as const;
 
 /** None of the request's records has been taken. */
-export class Refusal extends Error {
+export class Rejection extends Error {
   constructor(
-    readonly kind: keyof typeof REFUSALS,
+    readonly kind: keyof typeof REJECTIONS,
     message: string,
   ) {
     super(message);
   }
 }
 
-export const tooLarge = (what: string): Refusal =>
-  new Refusal('tooLarge', `the request has over ${what}: send smaller batches`);
+export const tooLarge = (what: string): Rejection =>
+  new Rejection('tooLarge', `the request has over ${what}: send smaller batches`);
 
-export const bodyTooLarge = (size: number): Refusal => tooLarge(`${size / MIB} MiB`);
+export const bodyTooLarge = (size: number): Rejection => tooLarge(`${size / MIB} MiB`);
 
-export const tooDeep = (): Refusal =>
-  new Refusal('malformed', `a value is nested over ${LIMITS.depth} levels deep: flatten it`);
+export const tooDeep = (): Rejection =>
+  new Rejection('malformed', `a value is nested over ${LIMITS.depth} levels deep: flatten it`);

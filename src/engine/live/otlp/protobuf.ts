@@ -5,7 +5,7 @@ import { figure } from '../../reports/figures.js';
 import { jsonString } from '../../value/value.js';
 import { vendor } from '../../vendor.js';
 import { Attributes, doubleJson, ExportedRecord, type ExportedScope } from './export-request.js';
-import { LIMITS, Refusal, tooDeep, tooLarge } from './limits.js';
+import { LIMITS, Rejection, tooDeep, tooLarge } from './limits.js';
 
 const VARINT = 0;
 const FIXED_64 = 1;
@@ -221,16 +221,16 @@ class Decoder {
   }
 }
 
-/** Throws a `Refusal` for what is no such request. */
+/** Throws a `Rejection` for what is no such request. */
 export function decodeProtobuf(bytes: Buffer): ExportedScope[] {
   const decoder = new Decoder(bytes);
   try {
     return decoder.request();
   } catch (error) {
-    if (error instanceof Refusal) throw error;
+    if (error instanceof Rejection) throw error;
     const fault = `${(error as Error).message}, at byte ${decoder.position}`;
     const mend = bytes[0] === 0x7b ? 'for JSON, send application/json' : 'check the sender';
-    throw new Refusal('malformed', `the body is not OTLP logs in protobuf (${fault}): ${mend}`);
+    throw new Rejection('malformed', `the body is not OTLP logs in protobuf (${fault}): ${mend}`);
   }
 }
 

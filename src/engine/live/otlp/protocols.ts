@@ -1,7 +1,7 @@
 // The three ways in which OTLP is spoken: how each wraps a request, and words its replies.
 import { printSize } from '../../reports/figures.js';
 import type { HttpCall, Reply } from './call.js';
-import { REFUSALS, Refusal } from './limits.js';
+import { REJECTIONS, Rejection } from './limits.js';
 import { encodePartialSuccess, encodeStatus } from './protobuf.js';
 import type { Payload } from './transcoder.js';
 
@@ -11,12 +11,12 @@ export interface PartialSuccess {
 }
 
 export interface Protocol {
-  /** Throws a `Refusal` if the call's head shows that it is no export of logs. */
+  /** Throws a `Rejection` if the call's head shows that it is no export of logs. */
   check(call: HttpCall): void;
-  /** Throws a `Refusal`. */
+  /** Throws a `Rejection`. */
   payloadOf(call: HttpCall, body: Buffer): Payload;
   success(partial: PartialSuccess | undefined): Reply;
-  failure(refusal: Refusal): Reply;
+  failure(rejection: Rejection): Reply;
 }
 
 const HTTP_PATH = '/v1/logs';
@@ -31,18 +31,18 @@ function checkPath({ path, method }: HttpCall, wanted: string): void {
   const signal = /\b(trace|metric|profile)s?\b/.exec(path)?.[1];
   if (path !== wanted && signal) {
     const mend = `set OTEL_${signal.toUpperCase()}S_EXPORTER=none in the sender`;
-    throw new Refusal('unknownPath', `lq takes logs, and no ${signal}s: ${mend}`);
+    throw new Rejection('unknownPath', `lq takes logs, and no ${signal}s: ${mend}`);
   }
   if (path !== wanted) {
-    throw new Refusal('unknownPath', `there is no ${path.slice(0, 100)}: send logs to ${wanted}`);
+    throw new Rejection('unknownPath', `there is no ${path.slice(0, 100)}: send logs to ${wanted}`);
   }
-  if (method !== 'POST') throw new Refusal('wrongMethod', `${method} is not taken: use POST`);
+  if (method !== 'POST') throw new Rejection('wrongMethod', `${method} is not taken: use POST`);
 }
 
 function checkCompression(name: string): void {
   if (['', 'identity', 'gzip'].includes(name)) return;
   const fault = `the compression "${name.slice(0, 40)}" is not taken`;
-  throw new Refusal('unsupported', `${fault}: use gzip, or none`);
+  throw new Rejection('unsupported', `${fault}: use gzip, or none`);
 }
 
 interface HttpEncoding {
@@ -60,7 +60,7 @@ function overHttp({ type, encoding, response, status }: HttpEncoding): Protocol 
     check(call) {
       checkPath(call, HTTP_PATH);
       if (call.header('content-type') !== type) {
-        throw new Refusal('unsupported', `Content-Type must be ${PROTOBUF_TYPE} or ${JSON_TYPE}`);
+        throw new Rejection('unsupported', `Content-Type must be ${PROTOBUF_TYPE} or ${JSON_TYPE}`);
       }
       checkCompression(call.header('content-encoding'));
     },
@@ -75,13 +75,13 @@ function overHttp({ type, encoding, response, status }: HttpEncoding): Protocol 
       body: response(partial),
     }),
     failure: ({ kind, message }) => ({
-      status: REFUSALS[kind].http,
+      status: REJECTIONS[kind].http,
       headers: {
         'content-type': type,
         ...(kind === 'busy' && { 'retry-after': '1' }),
         ...(kind === 'wrongMethod' && { allow: 'POST' }),
       },
-      body: status(REFUSALS[kind].grpc, message),
+      body: status(REJECTIONS[kind].grpc, message),
     }),
   };
 }
@@ -117,11 +117,11 @@ const GRPC: Protocol = {
     const size = body.length - GRPC_PREFIX_SIZE;
     if (size < 0 || body[0] > 1 || body.readUInt32BE(1) !== size) {
       const fault = `the body of ${printSize(body.length)} is not one gRPC message`;
-      throw new Refusal('malformed', `${fault}: check the sender`);
+      throw new Rejection('malformed', `${fault}: check the sender`);
     }
     const isGzipped = body[0] === 1;
     if (isGzipped && call.header('grpc-encoding') !== 'gzip') {
-      throw new Refusal('malformed', 'the message is compressed: say grpc-encoding: gzip');
+      throw new Rejection('malformed', 'the message is compressed: say grpc-encoding: gzip');
     }
     return { encoding: 'protobuf', isGzipped, bytes: body.subarray(GRPC_PREFIX_SIZE) };
   },
@@ -136,7 +136,7 @@ const GRPC: Protocol = {
     status: 200,
     headers: {
       ...GRPC_HEADERS,
-      'grpc-status': String(REFUSALS[kind].grpc),
+      'grpc-status': String(REJECTIONS[kind].grpc),
       'grpc-message': message.replace(/[^ -$&-~]/g, (one) => (one === '%' ? '%25' : '?')),
     },
   }),

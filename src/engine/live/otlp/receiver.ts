@@ -9,7 +9,7 @@ import type { Reading } from '../../plan/plan.js';
 import { plural } from '../../reports/figures.js';
 import type { HttpCall } from './call.js';
 import { Inbox } from './inbox.js';
-import { bodyTooLarge, LIMITS, type Limits, Refusal } from './limits.js';
+import { bodyTooLarge, LIMITS, type Limits, Rejection } from './limits.js';
 import { type ListenAddress, Listener } from './listener.js';
 import { type PartialSuccess, protocolOf } from './protocols.js';
 import { Transcoder } from './transcoder.js';
@@ -48,7 +48,7 @@ class Receiver {
     const parts: Buffer[] = [];
     try {
       if (isSurplus) {
-        throw new Refusal('busy', `there are over ${this.limits.connections} connections`);
+        throw new Rejection('busy', `there are over ${this.limits.connections} connections`);
       }
       protocol.check(call);
       await this.readBody(call, parts);
@@ -57,10 +57,12 @@ class Receiver {
       const rejected = await this.inbox.deliver(protocol.payloadOf(call, body), call.senderLeft);
       call.reply(protocol.success(rejected > 0 ? this.partialSuccess(rejected) : undefined));
     } catch (error) {
-      const refusal =
-        error instanceof Refusal ? error : new Refusal('ownFault', `this is a bug in lq: ${error}`);
-      if (!call.senderLeft.aborted) this.complain(refusal.message);
-      call.reply(protocol.failure(refusal));
+      const rejection =
+        error instanceof Rejection
+          ? error
+          : new Rejection('ownFault', `this is a bug in lq: ${error}`);
+      if (!call.senderLeft.aborted) this.complain(rejection.message);
+      call.reply(protocol.failure(rejection));
     } finally {
       for (const part of parts) this.heldSize -= part.length;
     }
@@ -72,10 +74,10 @@ class Receiver {
     if (Number(header('content-length')) > bodySize) throw bodyTooLarge(bodySize);
     return new Promise((resolve, reject) => {
       let size = 0;
-      const settle = (refusal?: Refusal): void => {
+      const settle = (rejection?: Rejection): void => {
         clearTimeout(timer);
         body.off('data', take);
-        if (refusal) reject(refusal);
+        if (rejection) reject(rejection);
         else resolve();
       };
       const take = (chunk: Buffer): void => {
@@ -84,11 +86,11 @@ class Receiver {
         this.heldSize += chunk.length;
         if (size > bodySize) settle(bodyTooLarge(bodySize));
         else if (this.heldSize > heldSize) {
-          settle(new Refusal('busy', 'too many requests are waiting: send it again'));
+          settle(new Rejection('busy', 'too many requests are waiting: send it again'));
         }
       };
       const giveUp = (): void =>
-        settle(new Refusal('tooSlow', `the body took over ${bodyMillis / 1000} s to arrive`));
+        settle(new Rejection('tooSlow', `the body took over ${bodyMillis / 1000} s to arrive`));
       const timer = setTimeout(giveUp, bodyMillis);
       senderLeft.addEventListener('abort', giveUp);
       body.on('data', take).once('end', settle);

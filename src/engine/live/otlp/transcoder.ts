@@ -2,7 +2,7 @@
 import type { Reading } from '../../plan/plan.js';
 import { builtin } from '../../vendor.js';
 import { decodeJson } from './json.js';
-import { bodyTooLarge, LIMITS, Refusal } from './limits.js';
+import { bodyTooLarge, LIMITS, Rejection } from './limits.js';
 import { LineWriter } from './lines.js';
 import { decodeProtobuf } from './protobuf.js';
 
@@ -26,7 +26,7 @@ function gunzipped(bytes: Uint8Array): Buffer {
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (code === 'ERR_BUFFER_TOO_LARGE') throw bodyTooLarge(LIMITS.bodySize);
-    throw new Refusal('malformed', `the body is said to be gzip, and is not (${message})`);
+    throw new Rejection('malformed', `the body is said to be gzip, and is not (${message})`);
   }
 }
 
@@ -38,7 +38,7 @@ export class Transcoder {
   }
 
   /**
-   * A `Refusal` is thrown before the first chunk. It returns how many records were left out for
+   * A `Rejection` is thrown before the first chunk. It returns how many records were left out for
    * being over `--max-message-size`.
    */
   *chunksOf({ encoding, isGzipped, bytes }: Payload): Generator<Buffer, number> {

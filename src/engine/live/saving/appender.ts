@@ -11,7 +11,7 @@ export class Appender {
   private timer: NodeJS.Timeout | undefined;
 
   /** Other programs can read the text as soon as this returns. */
-  append(path: string, text: string): void {
+  append(path: string, text: string | Uint8Array): void {
     const fd = this.open.get(path) ?? openSync(path, 'a');
     this.open.delete(path);
     this.open.set(path, fd);

@@ -89,6 +89,18 @@ export class FolderWriter {
     });
   }
 
+  /** `lines` are so many whole lines of one source. */
+  writeLines(name: string, lines: Uint8Array, count: number): void {
+    if (count === 0) return;
+    this.writing(() => {
+      const source = this.sourceNamed(name);
+      source.records += count;
+      for (const file of [COMBINED_FILE, source.file]) {
+        this.appender.append(join(this.path, file), lines);
+      }
+    });
+  }
+
   close(): void {
     this.writing(() => {
       this.appender.close();
