@@ -1,4 +1,5 @@
 // From the flags to the containers that a run reads.
+import { globsIn } from '../engine/input/expand.js';
 import { findContainers } from '../engine/live/docker/containers.js';
 import { REPORTS } from '../engine/reports/index.js';
 import { type Bound, parseBound } from '../engine/time/bound.js';
@@ -13,9 +14,6 @@ const LOOK_BEYOND_RANGE = [
   ...REPORTS.filter((kind) => kind.seesUnmatched).map(({ name }) => name),
 ];
 
-/** A comma within braces is the glob's own. */
-const globsIn = (list: string): string[] => list.match(/(?:\{[^{}]*\}|[^,])+/g) ?? [];
-
 export function containersOf(context: FinderContext): Promise<FoundInputs> {
   const { settings, present, tail, reading, env, warn } = context;
   // A bad time is told when the filters are bound.
@@ -24,10 +22,7 @@ export function containersOf(context: FinderContext): Promise<FoundInputs> {
     return text === undefined ? undefined : parseBound(text, present);
   };
   return findContainers({
-    patterns: settings
-      .allPrevailing('docker')
-      .flatMap(globsIn)
-      .map((glob) => glob.trim()),
+    patterns: settings.allPrevailing('docker').flatMap(globsIn),
     project: settings.text('compose'),
     since: boundOf('since')?.first,
     until: boundOf('until')?.last,

@@ -269,7 +269,7 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
     { name: 'save', value: 'DIR', help: 'Also write the selected records to a new folder in DIR' },
     {
       name: 'mute',
-      value: 'GLOB',
+      value: 'GLOB,...',
       repeats: true,
       help: 'Leave the sources of this name out of the output; --save still keeps them',
     },

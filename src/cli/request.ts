@@ -1,6 +1,6 @@
 // From the flags to the engine's request: which records a run has, and in what order.
 import { isAbsolute, join } from 'node:path';
-import { laterInputs } from '../engine/input/expand.js';
+import { globsIn, laterInputs } from '../engine/input/expand.js';
 import type { Source } from '../engine/input/source.js';
 import { readTextFile } from '../engine/input/text-file.js';
 import type { IndexFolder, Tuning } from '../engine/plan/plan.js';
@@ -151,7 +151,7 @@ export async function requestOf(
     laterFiles: settings.has('interactive') ? laterInputs(paths) : undefined,
     jq: settings.text('jq'),
     script,
-    muted: settings.all('mute'),
+    muted: settings.all('mute').flatMap(globsIn),
     maxMemory: settings.size('max-memory', MIB),
     indexFolder: usesIndex ? indexFolderOf(settings, env) : undefined,
     exhaustive: settings.has('summary'),

@@ -225,18 +225,20 @@ class QueryRun {
     const { messages } = this.invocation;
     const { destination, isPager } = this.openDestination(session, answer);
     this.handleInterrupts(session, isPager);
+    let hasNoReader = false;
     try {
       await this.saving?.start();
       for await (const { bytes, release } of answer.batches()) {
-        if (bytes.length === 0) continue;
+        if (bytes.length === 0 || hasNoReader) continue;
         if (this.screen) messages.endProgress();
         preview?.clear();
         const safe = escapes ? Buffer.from(forTerminal(Buffer.from(bytes).toString())) : bytes;
-        this.termination.isWriting = true;
-        if (!(await destination.write(safe))) this.readerLeft = true;
-        this.termination.isWriting = false;
-        if (this.readerLeft) break;
-        release?.();
+        hasNoReader = !(await this.write(destination, safe));
+        this.readerLeft ||= hasNoReader;
+        if (!this.readerLeft) release?.();
+        // What has been read, and for which a sender has had its answer, is still to be saved.
+        else if (this.saving?.tapsRecords) this.endOfInput.abort();
+        else break;
       }
     } catch (error) {
       this.failed = true;
@@ -248,6 +250,18 @@ class QueryRun {
       await closing.finally(() => messages.release());
       this.saving?.close(this.readerLeft);
     }
+  }
+
+  /** False once the reader has gone, or has been given up. */
+  private async write(destination: Destination, bytes: Uint8Array): Promise<boolean> {
+    const { termination } = this;
+    termination.isWriting = true;
+    const isRead = await new Promise<boolean>((resolve, reject) => {
+      if (this.saving?.tapsRecords) termination.abandonWriting = () => resolve(false);
+      Promise.resolve(destination.write(bytes)).then(resolve, reject);
+    });
+    termination.isWriting = false;
+    return isRead;
   }
 
   private openDestination(

@@ -15,6 +15,8 @@ export function dieBy(signal: NodeJS.Signals): void {
 export class Termination {
   /** Whether output is waiting for its reader. */
   isWriting = false;
+  /** Called in place of ending, when the reader has had its time. It must end the writing. */
+  abandonWriting: (() => void) | undefined;
   private signal: NodeJS.Signals | undefined;
 
   /** `timeout` sends its signal twice, so a second one changes nothing. */
@@ -24,7 +26,9 @@ export class Termination {
       this.signal = signal;
       const deadline = elapsedMillis() + GRACE_MS;
       const giveUpIfStuck = (): void => {
-        if (this.isWriting && elapsedMillis() > deadline) this.conclude();
+        if (!this.isWriting || elapsedMillis() <= deadline) return;
+        if (this.abandonWriting) this.abandonWriting();
+        else this.conclude();
       };
       setInterval(giveUpIfStuck, CHECK_MS).unref();
       endInput();

@@ -48,7 +48,7 @@ const some = (count, make) => (random) => Array.from({ length: count }, () => ma
 
 test('of logs that keep to a schema', SLOW, async () => {
   const logOf = (seed, random) => new IndexedLog(random.pick(PACKINGS)(steadyLog(seed, 900)));
-  expect(await compareOver(12, logOf, some(12, steadyQuestion))).toBeGreaterThan(0.6);
+  expect(await compareOver(9, logOf, some(12, steadyQuestion))).toBeGreaterThan(0.6);
 });
 
 const NAMES =

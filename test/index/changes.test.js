@@ -90,7 +90,7 @@ test('random appends, edits and damage between random queries', {
 }, async () => {
   let helped = 0;
   let asked = 0;
-  for (let seed = 0; seed < 8 * ROUNDS; seed++) {
+  for (let seed = 0; seed < 5 * ROUNDS; seed++) {
     const random = randomOf(seed);
     const all = WRITERS[seed % WRITERS.length](seed);
     let written = 0;

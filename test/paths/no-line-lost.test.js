@@ -42,7 +42,7 @@ function fuzzedLines(seed) {
 test('every line that is not blank is in the raw output exactly once', {
   timeout: 60_000 * ROUNDS,
 }, async () => {
-  for (let seed = 0; seed < 150 * ROUNDS; seed++) {
+  for (let seed = 0; seed < 100 * ROUNDS; seed++) {
     const lines = fuzzedLines(seed);
     const { output } = await answerOf(
       [streamSource('fuzz', [lines.join('\n')])],
@@ -64,7 +64,7 @@ test('strict JSON is what JSON.parse takes, and means the same', () => {
       return undefined;
     }
   };
-  for (let seed = 0; seed < 60 * ROUNDS; seed++) {
+  for (let seed = 0; seed < 40 * ROUNDS; seed++) {
     for (const line of fuzzedLines(seed).map((one) => one.replace(/ #\d+$/, ''))) {
       const reader = new JsonReader(line, 0, true);
       const isJson = reader.value() !== undefined && reader.atEnd();

@@ -173,7 +173,7 @@ describe('a line that Docker has split, with many long lines of another stream b
   });
 
   test('does not keep the lines after it from being cut for threads', () => {
-    const cuts = new CutFinder({ unwraps: true }, true);
+    const cuts = new CutFinder({ options: { format: 'auto' } }, true);
     const lastCut = (text) => cuts.lastCut(Buffer.from(text), 0, text.length);
     expect(lastCut(others(480))).toBeGreaterThan(0);
     expect(lastCut(others(280) + pieces)).toBe(-1);

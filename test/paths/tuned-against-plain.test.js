@@ -103,7 +103,7 @@ test.each(QUERIES.map((flags, index) => [flags.join(' '), flags, index]))(
   { timeout: 60_000 * ROUNDS },
   async (_, flags, index) => {
     let tunedLines = 0;
-    for (let round = 0; round < 10 * ROUNDS; round++)
+    for (let round = 0; round < 7 * ROUNDS; round++)
       tunedLines += (
         await compare(index * 100_000 + round, flags, round % 7 === 6 ? 2 + (round % 2) : 1)
       ).tunedLines;

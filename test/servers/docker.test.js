@@ -153,6 +153,17 @@ test('a container that is removed at its exit, and one that takes its name', asy
   expect(run.err).not.toContain('missing');
 });
 
+test('no line is repeated when the engine rotates the log', async () => {
+  const run = follow('--docker=rotated');
+  await run.until(() => run.err.includes('lq waits for it'));
+  const script =
+    'sleep 1; for j in $(seq 0 19); do for i in $(seq 100); do echo n=$((j*100+i)); done; sleep 0.1; done; exit 3';
+  await engine.run('rotated', script, '--log-opt', 'max-size=20k', '--log-opt', 'max-file=50');
+  await run.until(() => run.out.includes('exit_code'));
+  expect(run.records().flatMap(({ n }) => n ?? [])).toEqual(range(2000));
+  expect((await lq(['--docker=rotated', '--count'])).err).toContain('it exited with status 3');
+});
+
 test('no line is lost or repeated across a restart of the engine', async () => {
   const script = 'n=0; while :; do n=$((n+1)); echo out=$n; echo err=$n >&2; sleep 0.01; done';
   await engine.run('steady', script, '-d', '--restart', 'always');

@@ -1,9 +1,15 @@
 // `--otlp` against OpenTelemetry's own exporters.
+
+import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { OTLPLogExporter as GrpcExporter } from '@opentelemetry/exporter-logs-otlp-grpc';
 import { OTLPLogExporter as JsonExporter } from '@opentelemetry/exporter-logs-otlp-http';
 import { OTLPLogExporter as ProtobufExporter } from '@opentelemetry/exporter-logs-otlp-proto';
 import { BatchLogRecordProcessor, LoggerProvider } from '@opentelemetry/sdk-logs';
 import { expect, onTestFinished, test } from 'vitest';
+import { messageOf, post, requestOf } from '../support/otlp.js';
 import { startLq } from '../support/running-lq.js';
 
 const EXPORTERS = {
@@ -77,4 +83,21 @@ test('with no address on either side, they meet at 4317 and 4318', async () => {
     '127.0.0.1:4317',
     '127.0.0.1:4318',
   ]);
+});
+
+test('all that was answered with success is saved, though nobody reads the output', async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'lq-otlp-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const run = receiver('--otlp=127.0.0.1:0', '--save', folder);
+  run.child.stdout.pause();
+  const port = await run.port();
+  const batch = requestOf(Array(200).fill({ body: { stringValue: 'x'.repeat(200) } }), '../cart');
+  const send = () => post(port, { ...messageOf(batch, 'json'), signal: AbortSignal.timeout(1500) });
+  let taken = 0;
+  while (await send().catch(() => false)) taken += 200;
+  run.child.kill('SIGTERM');
+  await once(run.child, 'exit');
+  const { sources, ended } = JSON.parse(readFileSync(join(folder, 'latest/metadata.json'), 'utf8'));
+  expect([sources[0].file, typeof ended, taken > 0]).toEqual(['cart.jsonl', 'string', true]);
+  expect(sources[0].records).toBeGreaterThanOrEqual(taken);
 });

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { LogCursor } from '../../src/engine/live/docker/log-cursor.ts';
 import { readStamp } from '../../src/engine/live/docker/stamp.ts';
 import { LqError } from '../../src/grammar/errors.ts';
-import { bytesOf, piecesOf, stampAt } from '../support/fake-engine.js';
+import { bytesOf, frameOf, piecesOf, stampAt } from '../support/fake-engine.js';
 import { randomOf } from '../support/messy-log.js';
 
 const ROUNDS = Number(process.env.ROUNDS ?? 1);
@@ -85,6 +85,16 @@ test('damaged bytes give lines or an error for the user, and never a crash', () 
     }
   }
   expect(outcomes.size).toBe(2);
+});
+
+test('what the engine sends again is dropped, but not what follows a clock that was set back', () => {
+  const cursor = new LogCursor(undefined, Infinity, () => {});
+  const send = (nanos, text) =>
+    cursor.add(frameOf(1, Buffer.from(`2026-03-04T10:00:00.0000${nanos}Z ${text}\n`)));
+  for (const n of [1, 2, 3, 2, 3, 4, 4, 5]) send(`${n}0001`, n);
+  send('30002', 'after the clock');
+  send('30002', 'same stamp');
+  expect(linesIn(cursor).stdout.join()).toBe('1,2,3,4,5,after the clock,same stamp');
 });
 
 test('a line over the limit is named, and the next is read', () => {

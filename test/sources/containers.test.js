@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Duplex } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { DockerApi } from '../../src/engine/live/docker/api.ts';
 import { findEndpoint } from '../../src/engine/live/docker/endpoint.ts';
@@ -101,6 +102,26 @@ test('the kernel and the plain path read a container alike', async () => {
   );
   expect(tuned.out.length).toBeGreaterThan(30_000);
   expect(tuned.out).toBe(plain.out);
+});
+
+test('a trace stays whole among the lines of the other stream, in --tail and the viewer', async () => {
+  const engine = await FakeEngine.start();
+  const lines = [
+    '2026-03-04 10:00:00 ERROR boom',
+    'n=1',
+    '\tat a.b(C.java:1)',
+    'n=2',
+    '\tat a.c(C.java:2)',
+  ];
+  engine.add(
+    'web',
+    lines.flatMap((line, at) => piecesOf(2 - (at % 2), at, line)),
+  );
+  expect((await runLq(['--docker', '--tail', '2', '-r'], engine)).out).toBe('n=1\nn=2\n');
+  const viewer = await open(['--docker'], engine);
+  await viewer.until(() => viewer.text.includes('n=2'));
+  await sleep(250);
+  expect(viewer.text.match(/stream=/g)).toHaveLength(3);
 });
 
 test('the range and the tail go to the engine, unless records outside it are wanted', async () => {

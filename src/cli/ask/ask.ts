@@ -7,8 +7,9 @@ import { unusedAppearanceFlags } from '../conflicts.js';
 import { standardOutput } from '../destination.js';
 import { comparedWithOf, drawsInAscii } from '../presentation.js';
 import { EXIT, type Invocation } from '../run.js';
+import { errorDetails } from './causes.js';
 import { type ChatMessage, type ChatRequest, ChatServer } from './chat.js';
-import { promptFor } from './prompt.js';
+import { promptFor, summaryOf } from './prompt.js';
 
 const NO_SERVER =
   '--ask needs a model: set OPENAI_BASE_URL, such as http://localhost:11434/v1 for Ollama, or ' +
@@ -32,8 +33,11 @@ async function summarise(
   { request, settings, env, messages }: Invocation,
 ): Promise<{ prompt: ChatMessage[]; isWhole: boolean }> {
   let isWhole = true;
+  let isQuiet = false;
   const session = await Session.open(request, {
-    warn: (message) => messages.say(message),
+    warn(message) {
+      if (!isQuiet) messages.say(message);
+    },
     fail(message) {
       isWhole = false;
       messages.say(message);
@@ -41,12 +45,10 @@ async function summarise(
     progress: (done, total) => messages.progress(done, total, drawsInAscii(settings, true, env)),
   });
   try {
-    const prompt = await promptFor(
-      question,
-      await Pipeline.open(session),
-      comparedWithOf(settings),
-    );
-    return { prompt, isWhole };
+    const pipeline = await Pipeline.open(session);
+    const summary = await summaryOf(pipeline, comparedWithOf(settings));
+    isQuiet = true;
+    return { prompt: promptFor(question, summary, await errorDetails(pipeline)), isWhole };
   } finally {
     messages.endProgress();
     session.close();
@@ -80,8 +82,10 @@ export async function ask(invocation: Invocation): Promise<number> {
   const { prompt, isWhole } = await summarise(question, invocation);
   const model = settings.text('ai-model') || (await recipient?.onlyModel()) || '';
   const request: ChatRequest = { model, messages: prompt, stream: true };
-  if (recipient) await printAnswer(recipient.answer(request, (message) => messages.say(message)));
+  const remarks: string[] = [];
+  if (recipient) await printAnswer(recipient.answer(request, (remark) => remarks.push(remark)));
   else if (settings.typed('format')) await print(`${JSON.stringify(request)}\n`);
   else await print(previewOf(request, server));
+  for (const remark of remarks) messages.say(remark);
   return isWhole ? EXIT.ran : EXIT.failed;
 }

@@ -44,6 +44,9 @@ const MENDS: Readonly<Record<number, string>> = {
 const isPassing = ({ status }: Response): boolean =>
   [408, 409, 429].includes(status) || status >= 500;
 
+const isStream = ({ headers }: Response): boolean =>
+  headers.get('content-type')?.includes('event-stream') === true;
+
 function waitBeforeRetry({ headers }: Response, attempt: number): number {
   const asked = Number(headers.get('retry-after-ms')) || 1000 * Number(headers.get('retry-after'));
   return asked > 0 ? Math.min(asked, MAX_WAIT_MS) : FIRST_WAIT_MS * 2 ** attempt;
@@ -114,7 +117,9 @@ export class ChatServer {
       const content = (choice?.delta ?? choice?.message)?.content;
       if (!reply || reply.error) {
         const what = errorIn(reply) ?? text;
-        throw this.failure(`${this.name} answers: ${what}${choice ? '' : ` (${CHECK_URL})`}`);
+        throw this.failure(
+          `${this.name} answers: ${what}${isStream(response) ? '' : ` (${CHECK_URL})`}`,
+        );
       }
       if (typeof content === 'string') yield content;
       const reason = choice?.finish_reason;
@@ -126,7 +131,7 @@ export class ChatServer {
 
   /** The data of each event, or the whole reply of a server that does not stream. */
   private async *partsOf(response: Response): AsyncGenerator<string> {
-    if (!response.headers.get('content-type')?.includes('event-stream')) {
+    if (!isStream(response)) {
       yield await this.textOf(response);
       return;
     }

@@ -9,6 +9,7 @@ import type { Pipeline } from '../../engine/run/pipeline.js';
 import { LqError } from '../../grammar/errors.js';
 import { allLines, answerLines, reportOf } from '../agents/answer-lines.js';
 import { criteriaWords } from '../command-words.js';
+import type { ErrorDetail } from './causes.js';
 import type { ChatMessage } from './chat.js';
 import { masked } from './mask.js';
 
@@ -22,9 +23,17 @@ interface PatternRow {
   readonly example?: string | null;
 }
 
+interface LogSummary {
+  /** The flags that selected the records. */
+  readonly criteria: string;
+  readonly story: readonly string[];
+  readonly rows: readonly PatternRow[];
+}
+
 // In characters. Together they are about 3,000 tokens, and Ollama's usual context holds 4,000.
-const TRIAGE_SIZE = 3500;
-const PATTERNS_SIZE = 5500;
+const TRIAGE_SIZE = 3000;
+const PATTERNS_SIZE = 4800;
+const DETAILS_SIZE = 1200;
 const LINE_SIZE = 400;
 const TEXT_SIZE = 160;
 
@@ -88,29 +97,44 @@ function triageSection(story: readonly string[]): string[] {
   return ['Triage:', ...lines, ...(lines.length < safe.length ? ['(more was left out)'] : [])];
 }
 
+function detailsSection(details: readonly ErrorDetail[]): string[] {
+  const lines = details.map(({ count, message, detail }) =>
+    [`${count}x`, safeText(message ?? '', TEXT_SIZE / 2), safeText(detail, TEXT_SIZE)].join(' | '),
+  );
+  const head = 'Exceptions and error fields, each with the message of one record:';
+  return lines.length ? [head, ...linesWithin(lines, DETAILS_SIZE)] : [];
+}
+
 /** Throws an `LqError` if no record is selected. */
-export async function promptFor(
-  question: string,
+export async function summaryOf(
   pipeline: Pipeline,
   comparedWith: ComparedWith | undefined,
-): Promise<ChatMessage[]> {
+): Promise<LogSummary> {
   const story = await allLines(
     answerLines(pipeline, reportOf(triage, [], comparedWith), undefined),
   );
   const lines = await allLines(answerLines(pipeline, reportOf(patterns), 'jsonl'));
-  const rows: PatternRow[] = lines.map((line) => JSON.parse(line));
-  const records = sumOf(rows.map(({ count }) => count));
-  if (records === 0) {
+  if (lines.length === 0) {
     throw new LqError(
       '--ask: no record is selected, so nothing is sent: check the filter with --why',
     );
   }
   const criteria = criteriaWords(pipeline.session.request.criteria).join(' ');
+  return { criteria, story, rows: lines.map((line) => JSON.parse(line)) };
+}
+
+export function promptFor(
+  question: string,
+  { criteria, story, rows }: LogSummary,
+  details: readonly ErrorDetail[],
+): ChatMessage[] {
+  const records = sumOf(rows.map(({ count }) => count));
   const selection = criteria ? `, selected by: ${safeText(criteria, LINE_SIZE)}` : '.';
   const sections = [
     [`The logs have ${plural(records, 'record')}${selection}`],
     story.length > 0 ? triageSection(story) : [],
     patternsSection(rows),
+    detailsSection(details),
     [`Question: ${masked(question)}`],
   ];
   const content = sections

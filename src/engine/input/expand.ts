@@ -48,6 +48,10 @@ function pieceAsRegex(piece: string): string {
   return `(?:${unanchored.join('|')})`;
 }
 
+/** Those of a list such as `a,b*`. A comma within braces is the glob's own. */
+export const globsIn = (list: string): string[] =>
+  (list.match(/(?:\{[^{}]*\}|[^,])+/g) ?? []).map((glob) => glob.trim());
+
 const isGlob = (text: string): boolean => /[*?]|\[.+\]|\{.*,.*\}/.test(text);
 
 /** Whether a path may be looked at. One that may not is treated as if it were not there. */

@@ -1,5 +1,5 @@
 // Lets the start of a pipe be looked at, and then be read again with the rest.
-import { type Chunks, within } from './chunks.js';
+import { type Chunks, until, within } from './chunks.js';
 import type { InputObserver, Opened, Source } from './source.js';
 
 /** In bytes. */
@@ -14,9 +14,9 @@ interface Peeked {
   readonly rest?: Chunks;
 }
 
-async function peek(opened: Opened): Promise<Peeked> {
+async function peek(opened: Opened, endOfInput: AbortSignal | undefined): Promise<Peeked> {
   if ('fd' in opened) return { opened, start: [] };
-  const iterator = opened.chunks[Symbol.asyncIterator]();
+  const iterator = until(endOfInput, opened.chunks);
   const start: Buffer[] = [];
   let coming = iterator.next();
   for (let size = 0; size < MAX_START; coming = iterator.next()) {
@@ -31,7 +31,7 @@ async function peek(opened: Opened): Promise<Peeked> {
     try {
       for (let next = await coming; !next.done; next = await iterator.next()) yield next.value;
     } finally {
-      await iterator.return?.();
+      await iterator.return(undefined);
     }
   }
   return { opened, start, rest: rest() };
@@ -49,14 +49,19 @@ export interface Peekable extends Source {
 }
 
 /** `observer` hears of the source's troubles, whichever reader comes first. */
-export function peekable(source: Source, observer: InputObserver): Peekable {
+export function peekable(
+  source: Source,
+  observer: InputObserver,
+  endOfInput: AbortSignal | undefined,
+): Peekable {
   let peeked: Promise<Peeked> | undefined;
   const open = async (isWhole: boolean): Promise<Opened> => {
-    peeked ??= Promise.resolve(source.open(observer)).then(peek);
+    peeked ??= Promise.resolve(source.open(observer)).then((opened) => peek(opened, endOfInput));
     const { opened, start, rest } = await peeked;
     const close = isWhole ? () => opened.close() : () => {};
     if ('fd' in opened) return { ...opened, close };
-    return { ...opened, close, chunks: joined(start, isWhole ? rest : undefined) };
+    const chunks = joined(start, isWhole ? rest : undefined);
+    return { ...opened, close, chunks, heedsEndOfInput: true };
   };
   return { ...source, open: () => open(true), start: { ...source, open: () => open(false) } };
 }

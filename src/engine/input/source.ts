@@ -32,6 +32,8 @@ export interface OpenedStream extends OpenedBase {
   readonly chunks: Chunks;
   /** All of it has been written, so a pause in it ends no entry. */
   readonly isBacklog?: boolean;
+  /** It ends by itself when the input is ended, after the chunks that it has read ahead. */
+  readonly heedsEndOfInput?: boolean;
   /** Each chunk is whole entries. */
   readonly chunksEndAtCuts?: boolean;
 }

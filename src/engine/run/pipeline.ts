@@ -36,7 +36,7 @@ import {
 import { DEFAULT_PRINTING } from './defaults.js';
 import { Relay } from './relay.js';
 import type { Request } from './request.js';
-import { muteStage } from './senders.js';
+import { Muting } from './senders.js';
 import type { PassOptions, Session } from './session.js';
 import { diagnosticWarnings, untimedWarnings } from './tally-warnings.js';
 import { jqTask } from './tasks/jq-task.js';
@@ -113,7 +113,7 @@ export class Pipeline {
     private readonly host: ScriptHost,
     private readonly jq: JqProgram | undefined,
     private readonly script: Stage | undefined,
-    private readonly mute: Stage | undefined,
+    private readonly mute: Muting | undefined,
   ) {}
 
   static async open(session: Session): Promise<Pipeline> {
@@ -129,7 +129,7 @@ export class Pipeline {
       host,
       jq === undefined ? undefined : await compileJq(jq),
       script && scriptStage(await evaluatorOf(script, session), script.slurp, host),
-      muted.length > 0 ? muteStage(muted, session) : undefined,
+      muted.length > 0 ? new Muting(muted, session) : undefined,
     );
   }
 
@@ -188,13 +188,21 @@ export class Pipeline {
 
   /** What the tap would see. After jq, `--max-count` counts results, and so is no limit here. */
   recordsBeforeScripts(): Records {
-    return this.selected(this.jq ? undefined : this.session.request.maxCount, RECORDS_PER_BATCH);
+    return this.chosen(this.jq ? undefined : this.session.request.maxCount, RECORDS_PER_BATCH);
   }
 
   private shown(limit: number | undefined, batchSize: number): Records {
-    const selected = this.selected(limit, batchSize);
-    const tapped = this.tap?.(selected) ?? selected;
-    return this.mute?.(tapped) ?? tapped;
+    const chosen = this.chosen(limit, batchSize);
+    const tapped = this.tap?.(chosen) ?? chosen;
+    return this.mute?.shown(tapped) ?? tapped;
+  }
+
+  /** A muted record does not count towards the limit, unless that is one of matches in context. */
+  private chosen(limit: number | undefined, batchSize: number): Records {
+    const { mute, session } = this;
+    if (!mute || limit === undefined || session.request.context)
+      return this.selected(limit, batchSize);
+    return mute.untilShown(this.selected(undefined, batchSize), limit);
   }
 
   /** The selected records on the main thread, in order and with their context. */

@@ -52,6 +52,11 @@ export class Saving {
     );
   }
 
+  /** Whether it saves the records as they pass on to the answer. */
+  get tapsRecords(): boolean {
+    return !this.hasOwnPass;
+  }
+
   /** Before the answer. */
   async start(): Promise<void> {
     if (!this.hasOwnPass) {

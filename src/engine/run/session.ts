@@ -243,7 +243,9 @@ export class Session {
     if (this.request.follow) return [];
     const isPeekable = (source: Source): source is Peekable => 'start' in source;
     this.sources = this.sources.map((source) =>
-      isPipe(source) && !isPeekable(source) ? peekable(source, this.observer) : source,
+      isPipe(source) && !isPeekable(source)
+        ? peekable(source, this.observer, this.observer.endOfInput)
+        : source,
     );
     return this.sources.map((source) => (isPeekable(source) ? source.start : source));
   }

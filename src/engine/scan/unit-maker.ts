@@ -85,7 +85,7 @@ export class UnitMaker {
     const { plan, observer } = this.request;
     const { endOfInput } = observer;
     const bounded =
-      endOfInput && !('fd' in opened)
+      endOfInput && !('fd' in opened) && !opened.heedsEndOfInput
         ? { ...opened, chunks: until(endOfInput, opened.chunks) }
         : opened;
     return decode(bounded, plan.reading, (count) => {

@@ -41,6 +41,7 @@ export class RecordIndex {
   count = 0;
   private readonly pages: Page[] = [];
   private readonly runs: Run[] = [];
+  private readonly ends = new Map<Segment, number>();
   private readonly runsBySegment = new Map<Segment, Run[]>();
 
   /** `numbers` is a batch of the `locate` task. */
@@ -53,6 +54,7 @@ export class RecordIndex {
       this.runs.push(own[own.length - 1]);
     }
     this.runs[this.runs.length - 1].count += numbers.length / LOCATION_WIDTH;
+    let end = this.endOf(segment);
     for (let at = 0; at < numbers.length; at += LOCATION_WIDTH) {
       const slot = this.count & IN_PAGE;
       if (slot === 0) this.pages.push(new Page());
@@ -62,7 +64,9 @@ export class RecordIndex {
       page.lengths[slot] = numbers[at + LENGTH];
       page.parts[slot] = numbers[at + PART];
       page.levels[slot] = numbers[at + LEVEL];
+      end = Math.max(end, numbers[at + START] + numbers[at + LENGTH]);
     }
+    this.ends.set(segment, end);
   }
 
   place(id: number): Place {
@@ -86,11 +90,9 @@ export class RecordIndex {
     return this.pages[id >>> PAGE_BITS].levels[id & IN_PAGE];
   }
 
-  /** The offset after a segment's last record. */
+  /** The offset after all of a segment's records. A trace may end below the record after it. */
   endOf(segment: Segment): number {
-    const run = this.runsBySegment.get(segment)?.at(-1);
-    const last = run && this.place(run.first + run.count - 1);
-    return last ? last.start + last.length : segment.start;
+    return this.ends.get(segment) ?? segment.start;
   }
 
   /**

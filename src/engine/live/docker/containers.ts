@@ -13,6 +13,7 @@ import { DockerApi } from './api.js';
 import { projectNamed, projectOfFolder } from './compose.js';
 import { containerSource } from './container-log.js';
 import { findEndpoint } from './endpoint.js';
+import { describeExit } from './entries.js';
 import { ContainerSelector } from './selector.js';
 import { addSeconds, latestOf, stampOf } from './stamp.js';
 import { ContainerWatcher } from './watcher.js';
@@ -57,6 +58,12 @@ export async function findContainers(
   const complaints = selector.complaints(all);
   if (read.length === 0 && !follows) throw new LqError(complaints.join('\n'));
   for (const complaint of complaints) warn(follows ? `${complaint}; lq waits for it` : complaint);
+
+  for (const { id, name } of read.filter(({ isRunning }) => !isRunning)) {
+    const { exitCode: code = 0, ranOutOfMemory = false } = (await api.inspect(id)) ?? {};
+    const { level, what } = describeExit({ code, ranOutOfMemory });
+    if (level === 'error') warn(`${name} is stopped: it ${what}`);
+  }
 
   const since = request.since && stampOf(request.since);
   const until = request.until && addSeconds(stampOf(request.until), UNTIL_SLACK);

@@ -18,13 +18,17 @@ export interface ContainerExit {
 
 const bytesOf = (text: string): string => Buffer.from(text).toString('latin1');
 
-function describe({ code, ranOutOfMemory }: ContainerExit): { level: string; message: string } {
-  if (code === undefined) {
-    return { level: 'warning', message: 'container exited, and its status is no longer known' };
-  }
-  const what = ranOutOfMemory ? 'ran out of memory and exited' : 'exited';
+export function describeExit({
+  code,
+  ranOutOfMemory,
+}: Pick<ContainerExit, 'code' | 'ranOutOfMemory'>): { level: string; what: string } {
+  if (code === undefined)
+    return { level: 'warning', what: 'exited, and its status is no longer known' };
   const level = code !== 0 || ranOutOfMemory ? 'error' : 'info';
-  return { level, message: `container ${what} with status ${code}` };
+  return {
+    level,
+    what: `${ranOutOfMemory ? 'ran out of memory and ' : ''}exited with status ${code}`,
+  };
 }
 
 export class EntryWriter {
@@ -43,9 +47,11 @@ export class EntryWriter {
   }
 
   exit(exit: ContainerExit): string {
+    const { level, what } = describeExit(exit);
     const record = {
       time: exit.stamp,
-      ...describe(exit),
+      level,
+      message: `container ${what}`,
       ...this.names,
       stream: 'event',
       exit_code: exit.code,

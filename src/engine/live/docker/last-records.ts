@@ -6,6 +6,7 @@ import type { Chunks } from '../../input/chunks.js';
 import type { ParseOptions } from '../../record/record.js';
 import type { EntryWriter } from './entries.js';
 import type { LogCursor } from './log-cursor.js';
+import type { LogPiece } from './pieces.js';
 
 interface TailRequest {
   readonly count: number;
@@ -37,6 +38,14 @@ function entryStarts({ lines }: LogCursor, { reading, writer }: TailRequest): nu
   return [...starts];
 }
 
+/** The streams interleave, so each has its own first line. */
+function linesOfLastEntries(cursor: LogCursor, request: TailRequest): LogPiece[] {
+  const { lines } = cursor;
+  const starts = request.count === 0 ? [] : entryStarts(cursor, request).slice(-request.count);
+  const firstOf = new Map(starts.toReversed().map((start) => [lines[start].stream, start]));
+  return lines.filter(({ stream }, index) => index >= (firstOf.get(stream) ?? Infinity));
+}
+
 /** Gives a cursor that has read to the log's end, and holds the lines of the last records. */
 export async function cursorAtTail(request: TailRequest): Promise<LogCursor> {
   const { count } = request;
@@ -46,13 +55,15 @@ export async function cursorAtTail(request: TailRequest): Promise<LogCursor> {
     cursor.end();
     const { lines, joiner, firstStamp = '' } = cursor;
     joiner.finishStubs(lines);
-    const cut = count === 0 ? lines.length : (entryStarts(cursor, request).at(-count) ?? 0);
+    const kept = linesOfLastEntries(cursor, request);
     const isWholeLog = cursor.pieceCount < asked;
     // A line that began before the first piece has a stamp that is no later than that piece's.
-    const stamps = [...lines.slice(cut).map(({ stamp }) => stamp), joiner.unfinished];
-    const areWhole = cut > 0 && stamps.every((stamp) => stamp === undefined || stamp > firstStamp);
+    const stamps = [...kept.map(({ stamp }) => stamp), joiner.unfinished];
+    const areWhole =
+      kept.length < lines.length &&
+      stamps.every((stamp) => stamp === undefined || stamp > firstStamp);
     if (!isWholeLog && !areWhole) continue;
-    lines.splice(0, cut);
+    cursor.lines = kept;
     if (!isWholeLog) cursor.point.raiseFloor(firstStamp);
     return cursor;
   }

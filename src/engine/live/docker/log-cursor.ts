@@ -11,7 +11,7 @@ export class LogCursor {
   pieceCount = 0;
   firstStamp: Stamp | undefined;
   /** Whole lines, for the caller to take. Those that came before a fault are here too. */
-  readonly lines: LogPiece[] = [];
+  lines: LogPiece[] = [];
   private reader = new PieceReader();
 
   constructor(floor: Stamp | undefined, maxLineSize: number, oversize: (stamp: Stamp) => void) {

@@ -1,5 +1,6 @@
 // The engine's times, in a form that keeps the nanoseconds and sorts as text.
 import type { Instant } from '../../time/instant.js';
+import { numberOf } from '../../value/value.js';
 
 /** RFC 3339 in UTC with nine decimals, which is how Docker stamps a line. */
 export type Stamp = string;
@@ -27,6 +28,13 @@ export function readStamp(text: string): Stamp | undefined {
 const wholeSecondsOf = (stamp: Stamp): number =>
   Date.parse(`${stamp.slice(0, SECONDS_LENGTH)}Z`) / 1000 || 0;
 const fractionOf = (stamp: Stamp): string => stamp.slice(SECONDS_LENGTH + 1, -1);
+
+/** Since midnight. */
+export function nanosInDay(stamp: Stamp): number {
+  const twoDigits = (at: number): number => numberOf(stamp.slice(at, at + 2));
+  const seconds = 3600 * twoDigits(11) + 60 * twoDigits(14) + twoDigits(17);
+  return 1e9 * seconds + numberOf(fractionOf(stamp));
+}
 
 export const addSeconds = (stamp: Stamp, seconds: number): Stamp =>
   stampOf({ sec: wholeSecondsOf(stamp) + seconds, nano: Number(fractionOf(stamp)) });
