@@ -300,35 +300,25 @@ async function viewer() {
 
 async function otlp() {
   const { benchReceiver } = await import('./otlp.mjs');
-  const records = Math.round(lines * 0.4);
   const saved = join(folder, 'saved');
-  header('Sent as', 'lq', 'Records a second', 'Memory after a fifth', 'At the end');
-  for (const [name, encoding, flags] of [
-    ['gRPC, gzip', 'grpc', []],
-    ['HTTP, protobuf', 'protobuf', []],
-    ['HTTP, JSON', 'json', []],
-    ['gRPC, gzip', 'grpc', ['--count']],
-    ['gRPC, gzip', 'grpc', ['--save', saved]],
+  const usual = { encoding: 'grpc', bodies: 'prose', flags: [], records: lines * 0.4 };
+  header('Records', 'Each second', 'Memory after a fifth', 'At the end');
+  for (const [name, changes] of [
+    ['By gRPC with gzip, printed', {}],
+    ['By HTTP with protobuf', { encoding: 'protobuf' }],
+    ['By HTTP with JSON', { encoding: 'json' }],
+    ['By gRPC, five times as many, under `--count`', { flags: ['--count'], records: lines * 2 }],
+    ['By gRPC, with `key=value` pairs in each body', { bodies: 'pairs', records: lines * 0.16 }],
+    ['By gRPC, under `--save`', { flags: ['--save', saved], records: lines * 0.16 }],
   ]) {
-    const run = {
-      encoding,
-      gzip: encoding === 'grpc',
-      flags,
-      counts: flags[0] === '--count',
-      records,
-    };
     const all = [];
     while (all.length < runs) {
-      all.push(await benchReceiver(run));
+      all.push(await benchReceiver({ ...usual, ...changes }));
       rmSync(saved, { recursive: true, force: true });
     }
-    const rate = (100 * Math.round(median(all.map((one) => one.rate)) / 100)).toLocaleString(
-      'en-US',
-    );
-    const memory = ['earlyMb', 'mb'].map((key) =>
-      megabytes(Math.max(...all.map((one) => one[key]))),
-    );
-    row(name, flags.length ? `\`${flags[0]}\`` : 'Prints each record', rate, ...memory);
+    const rate = 1000 * Math.round(median(all.map((one) => one.rate)) / 1000);
+    const peak = (key) => megabytes(Math.max(...all.map((one) => one[key])));
+    row(name, rate.toLocaleString('en-US'), peak('earlyMb'), peak('mb'));
   }
 }
 

@@ -85,14 +85,15 @@ async function sendAll(port, encoding, message, batches) {
   agent.destroy();
 }
 
-/** `flags` must print a line for each record, or with `counts` their number. */
-export async function benchReceiver({ encoding, gzip, bodies, flags, counts, records }) {
+/** `flags` must print a line for each record, or be `--count`. */
+export async function benchReceiver({ encoding, bodies, flags, records }) {
   const path = join(folder, 'received');
   const output = openSync(path, 'w');
   const lq = startLq(['--otlp=127.0.0.1:0', ...flags], { output });
-  process.once('exit', () => lq.child.kill());
+  const end = () => lq.child.kill();
+  process.once('exit', end);
   const port = await lq.port();
-  const message = messageOf(requestWith(BODIES[bodies]), encoding, gzip);
+  const message = messageOf(requestWith(BODIES[bodies]), encoding, encoding === 'grpc');
   const fifth = Math.ceil(records / BATCH / 5);
   const started = performance.now();
   await sendAll(port, encoding, message, fifth);
@@ -100,13 +101,14 @@ export async function benchReceiver({ encoding, gzip, bodies, flags, counts, rec
   await sendAll(port, encoding, message, 4 * fifth);
   const mb = peakMemoryOf(lq.child.pid);
   await lq.stop();
+  process.off('exit', end);
   const seconds = (performance.now() - started) / 1000;
   closeSync(output);
   const printed = readFileSync(path);
   rmSync(path);
   let lines = 0;
   for (let at = printed.indexOf(10); at >= 0; at = printed.indexOf(10, at + 1)) lines++;
-  const [sent, got] = [5 * fifth * BATCH, counts ? Number(printed) : lines];
+  const [sent, got] = [5 * fifth * BATCH, flags[0] === '--count' ? Number(printed) : lines];
   if (got !== sent) throw new Error(`${sent} records were taken, and ${got} came out`);
   return { rate: sent / seconds, earlyMb, mb };
 }
