@@ -98,7 +98,7 @@ async function evaluatorOf(script: ScriptOptions, session: Session): Promise<Scr
   const { Interpreter } = await import('../script/interpreter.js');
   const interpreter = await Interpreter.open(language, codes);
   session.onClose(interpreter.close);
-  return interpreter.evaluate;
+  return interpreter;
 }
 
 export class Pipeline {

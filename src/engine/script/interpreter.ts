@@ -7,7 +7,7 @@ import { parseJson } from '../value/json.js';
 import { toJson, type Value } from '../value/value.js';
 import { builtin, vendor } from '../vendor.js';
 import { DRIVERS, type Driver } from './drivers.js';
-import { type Evaluation, SCRIPT_FLAGS } from './stages.js';
+import { type Evaluation, SCRIPT_FLAGS, type ScriptEvaluator } from './stages.js';
 
 /** A string, or outside one what JSON has no number for. */
 const STRING_OR_NOT_FINITE = /"(?:[^"\\]|\\.)*"|NaN|-?Infinity/g;
@@ -39,7 +39,8 @@ async function start(driver: Driver, flag: string): Promise<ChildProcess> {
   throw new LqError(`${flag}: cannot run ${programs[0]}: ${reasonOf(failure)}: ${mend}`);
 }
 
-export class Interpreter {
+/** Its inputs are JSON. */
+export class Interpreter implements ScriptEvaluator<string> {
   private readonly requests: Writable;
   private readonly replies: Readable;
   private readonly ended: Promise<string>;
@@ -79,12 +80,18 @@ export class Interpreter {
     throw new LqError(await interpreter.failureIn(line, ` is not valid ${driver.language}`));
   }
 
-  readonly evaluate = async (inputs: readonly Value[]): Promise<Evaluation> => {
+  inputOf(value: Value): string {
+    return this.driver.takesHalfPairs ? toJson(value) : withoutHalfPairs(toJson(value));
+  }
+
+  listOf(inputs: string[]): string {
+    return `[${inputs.join(',')}]`;
+  }
+
+  async evaluate(inputs: readonly string[]): Promise<Evaluation> {
     const results: (Value | undefined)[] = [];
     if (inputs.length === 0) return { results };
-    const json = inputs.map((input) => `${toJson(input)}\n`).join('');
-    const sent = this.driver.takesHalfPairs ? json : withoutHalfPairs(json);
-    const lines = await this.exchange(sent, inputs.length);
+    const lines = await this.exchange(`${inputs.join('\n')}\n`, inputs.length);
     for (const [index] of inputs.entries()) {
       const line: string | undefined = lines[index];
       const result = line ? resultIn(line) : undefined;
@@ -94,7 +101,7 @@ export class Interpreter {
       results.push(result);
     }
     return { results };
-  };
+  }
 
   readonly close = (): void => {
     process.off('exit', this.close);

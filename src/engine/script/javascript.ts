@@ -105,12 +105,12 @@ export function javaScriptEvaluator(
   libraries: readonly Library[],
 ): ScriptEvaluator {
   const steps = compileJavaScript(codes, libraries);
-  return async (inputs) => {
+  const evaluate: ScriptEvaluator['evaluate'] = async (inputs) => {
     const results: (Value | undefined)[] = [];
     let code = '';
     try {
       for (const input of inputs) {
-        let value = toJavaScript(input);
+        let value = input;
         for (const step of steps) {
           code = step.code;
           value = await step.run(value);
@@ -123,4 +123,5 @@ export function javaScriptEvaluator(
       return { results, failure: `-j ${JSON.stringify(code)}: ${messageOf(error)}` };
     }
   };
+  return { inputOf: toJavaScript, listOf: (inputs) => inputs, evaluate };
 }

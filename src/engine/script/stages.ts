@@ -4,7 +4,7 @@ import { LqError } from '../../grammar/errors.js';
 import type { Parser } from '../formats/parser.js';
 import { MemoryBudget, sizeOf } from '../plan/memory.js';
 import { type Document, type LogRecord, rootOf } from '../record/record.js';
-import { listOf, type Value } from '../value/value.js';
+import type { Value } from '../value/value.js';
 import { resultRecord } from './result-record.js';
 
 /**
@@ -50,7 +50,12 @@ export interface Evaluation {
   readonly failure?: string;
 }
 
-export type ScriptEvaluator = (inputs: readonly Value[]) => Promise<Evaluation>;
+/** `Input` is a value as the language takes it. Each is made at once, so `--slurp` holds no other. */
+export interface ScriptEvaluator<Input = unknown> {
+  inputOf(value: Value): Input;
+  listOf(inputs: Input[]): Input;
+  evaluate(inputs: readonly Input[]): Promise<Evaluation>;
+}
 
 const placeOf = ({ inputNames }: ScriptHost, { entry }: LogRecord): string =>
   `${inputNames[entry.input]}:${entry.line}`;
@@ -59,14 +64,16 @@ function resultStyleOf({ content: { document } }: LogRecord): Document['result']
   return document && document.result !== 'compact' ? 'indented' : 'compact';
 }
 
-export function scriptStage(evaluate: ScriptEvaluator, slurp: boolean, host: ScriptHost): Stage {
+export function scriptStage(evaluator: ScriptEvaluator, slurp: boolean, host: ScriptHost): Stage {
   const asLines = host.parser.options.format === 'text';
-  const inputOf = ({ content, entry }: LogRecord): Value =>
-    asLines && !content.document ? entry.raw.replace(/\r$/, '') : rootOf(content);
+  const inputOf = ({ content, entry }: LogRecord): unknown =>
+    evaluator.inputOf(
+      asLines && !content.document ? entry.raw.replace(/\r$/, '') : rootOf(content),
+    );
   async function* each(batches: Records): Records {
     for await (const batch of batches) {
       const records = batch.filter((record) => record !== 'gap');
-      const { results, failure } = await evaluate(records.map(inputOf));
+      const { results, failure } = await evaluator.evaluate(records.map(inputOf));
       const failed = records[results.length];
       let next = 0;
       // What came before an error still prints.
@@ -83,14 +90,14 @@ export function scriptStage(evaluate: ScriptEvaluator, slurp: boolean, host: Scr
   }
   async function* once(batches: Records): Records {
     const budget = new MemoryBudget(host.maxMemory, '--slurp');
-    const inputs: Value[] = [];
+    const inputs: unknown[] = [];
     for await (const batch of batches) {
       for (const record of batch.filter((one) => one !== 'gap')) {
         budget.charge(sizeOf(record.content.fields));
         inputs.push(inputOf(record));
       }
     }
-    const { results, failure } = await evaluate([listOf(inputs)]);
+    const { results, failure } = await evaluator.evaluate([evaluator.listOf(inputs)]);
     if (failure !== undefined) throw new LqError(`the array of all records: ${failure}`);
     const nowhere = { input: 0, line: 1, start: 0, end: 0 };
     const [value] = results;
