@@ -39,7 +39,8 @@ beforeAll(async () => {
   }
   symlinkSync('../../top.log', at('logs/old/link.log'));
   symlinkSync('../../outside/inner', at('logs/old/door'));
-  execFileSync('mkfifo', [at('logs/old/fifo')]);
+  // Opening the second would hang the call.
+  execFileSync('mkfifo', [at('logs/old/fifo'), at('outside/metadata.json')]);
   client = await connected(['logs'], { LQ_JS: 'process.exit(9)', LQ_LEVEL: 'fatal' });
 });
 afterAll(async () => {
@@ -99,6 +100,7 @@ test.each([
   { paths: ['logs/../t*.log'] },
   { paths: ['logs/{..,x}/top.log'] },
   { paths: ['outside'] },
+  { paths: ['outside/combined.jsonl'] },
   { paths: ['outside/*'] },
   { paths: ['logs/old/fifo'] },
   { paths: ['-'] },

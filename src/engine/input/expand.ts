@@ -6,6 +6,7 @@ import {
   COMBINED_FILE,
   LATEST_LINK,
   METADATA_FILE,
+  type SavedMetadata,
   savedMetadataIn,
   withoutSavedCopies,
 } from './saved-folder.js';
@@ -89,6 +90,10 @@ function globMatches(path: string, isVisible: Visibility): string[] {
   return matchesOf(root, normalize(path).split(/[\\/]/).filter(Boolean), isVisible);
 }
 
+/** What may not be looked at is not opened to tell whether a folder is a saved one. */
+const visibleMetadataIn = (folder: string, isVisible: Visibility): SavedMetadata | undefined =>
+  isVisible(join(folder, METADATA_FILE)) ? savedMetadataIn(folder) : undefined;
+
 function filesIn(folder: string, warn: (message: string) => void, isVisible: Visibility): string[] {
   const entries = namesIn(folder)
     ?.map((name) => join(folder, name))
@@ -101,7 +106,7 @@ function filesIn(folder: string, warn: (message: string) => void, isVisible: Vis
   if (entries.some((path) => statOf(path)?.isDirectory())) {
     const latest = join(folder, LATEST_LINK);
     const mend =
-      holds(LATEST_LINK) && savedMetadataIn(latest)
+      holds(LATEST_LINK) && visibleMetadataIn(latest, isVisible)
         ? `for the logs that were saved last, name ${latest}`
         : `to read them too, name '${join(folder, '**')}'`;
     warn(`the folders inside ${folder} are not read: ${mend}`);
@@ -130,7 +135,9 @@ export function expandInputs(
       return found === '-' ? './-' : found;
     });
   });
-  return withoutSavedCopies(files, warn).map((path) =>
+  const metadataIn = (folder: string): SavedMetadata | undefined =>
+    visibleMetadataIn(folder, isVisible);
+  return withoutSavedCopies(files, metadataIn, warn).map((path) =>
     path === '-' ? stdinSource() : fileSource(path),
   );
 }

@@ -44,13 +44,17 @@ export function savedMetadataIn(folder: string): SavedMetadata | undefined {
  * `logs/*` has the newest folder twice, by its name and as `latest`, and `logs/latest/*` has each
  * record in two files. Where a folder's combined file is read, no other copy is.
  */
-export function withoutSavedCopies(paths: string[], warn: (message: string) => void): string[] {
+export function withoutSavedCopies(
+  paths: string[],
+  metadataIn: typeof savedMetadataIn,
+  warn: (message: string) => void,
+): string[] {
   /** By the real path of its folder: the combined file that is read, and the folder's other files. */
   const saved = new Map<string, { combined: string; others: string[] }>();
   const realFolders = new Map<string, string>();
   for (const combined of paths.filter((path) => basename(path) === COMBINED_FILE)) {
     const folder = dirname(combined);
-    const sources = savedMetadataIn(folder)?.sources;
+    const sources = metadataIn(folder)?.sources;
     if (!Array.isArray(sources)) continue;
     const real = realpathSync(folder);
     const others = [COMBINED_FILE, METADATA_FILE, ...sources.map((source) => source?.file)];
