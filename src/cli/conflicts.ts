@@ -1,17 +1,15 @@
 // Which flags cannot go together, and which need another.
 import { REPORTS } from '../engine/reports/index.js';
 import { LqError } from '../grammar/errors.js';
-import { FLAG_GROUPS } from './flags.js';
+import { CONTEXT, FLAG_GROUPS, SEE_UNMATCHED } from './flags.js';
 import { modeOf } from './presentation.js';
+import { FRAMING_FLAGS, LANGUAGES } from './reading.js';
 import type { Settings } from './settings.js';
 import { CONTAINER_FLAGS, SERVICE_FLAGS } from './sources.js';
 
 const REPORT_FLAGS = REPORTS.map(({ name }) => name);
-const SEE_UNMATCHED = REPORTS.filter((kind) => kind.seesUnmatched).map(({ name }) => name);
 const COMPARING = REPORTS.filter((kind) => kind.compares).map(({ name }) => name);
 const SIDES = ['split', 'baseline'];
-const CONTEXT = ['context', 'after-context', 'before-context'];
-const LANGUAGES = ['js', 'py', 'ruby'];
 const SCRIPTS = [...LANGUAGES, 'slurp', 'jq'];
 
 const namesIn = (group: string): string[] =>
@@ -40,7 +38,7 @@ const LONE_ACTIONS: Readonly<Record<string, readonly string[]>> = {
 };
 
 /** No flag on the left goes with another on the right. */
-const CONFLICTS: readonly (readonly [string[], string[]])[] = [
+const CONFLICTS: readonly (readonly [readonly string[], readonly string[]])[] = [
   [
     [...REPORT_FLAGS, 'pointer', 'raw'],
     [...REPORT_FLAGS, 'pointer', 'raw', 'normalize'],
@@ -48,7 +46,7 @@ const CONFLICTS: readonly (readonly [string[], string[]])[] = [
   [['raw'], ['format', 'max-value-size']],
   [SEE_UNMATCHED, [...SCRIPTS, ...CONTEXT, 'max-count', 'mute']],
   [LANGUAGES, LANGUAGES],
-  [SERVICE_FLAGS, ['document', 'delimiter', 'encoding', 'index', 'drop-index']],
+  [SERVICE_FLAGS, [...FRAMING_FLAGS, 'index', 'drop-index']],
   [
     ['ask'],
     [

@@ -1,18 +1,12 @@
 // From the flags to the containers that a run reads.
 import { globsIn } from '../engine/input/expand.js';
 import { findContainers } from '../engine/live/docker/containers.js';
-import { REPORTS } from '../engine/reports/index.js';
 import { type Bound, parseBound } from '../engine/time/bound.js';
 import type { FinderContext, FoundInputs } from './finder.js';
+import { CONTEXT, SEE_UNMATCHED } from './flags.js';
 
 /** With these, records outside the range of times are wanted too. */
-const LOOK_BEYOND_RANGE = [
-  'related',
-  'context',
-  'before-context',
-  'after-context',
-  ...REPORTS.filter((kind) => kind.seesUnmatched).map(({ name }) => name),
-];
+const LOOK_BEYOND_RANGE = ['related', ...CONTEXT, ...SEE_UNMATCHED];
 
 export function containersOf(context: FinderContext): Promise<FoundInputs> {
   const { settings, present, tail, reading, env, warn } = context;

@@ -465,6 +465,9 @@ export const FLAG_GROUPS: Readonly<Record<string, readonly Flag[]>> = {
 
 export const FLAGS: readonly Flag[] = Object.values(FLAG_GROUPS).flat();
 
+export const CONTEXT = ['context', 'after-context', 'before-context'];
+export const SEE_UNMATCHED = REPORTS.filter((kind) => kind.seesUnmatched).map(({ name }) => name);
+
 const BY_NAME = new Map(FLAGS.map((flag) => [flag.name, flag]));
 
 export const flagNamed = (name: string): Flag | undefined => (name ? BY_NAME.get(name) : undefined);

@@ -1,3 +1,4 @@
+// From the flags to how the inputs are read.
 import { pathNamed } from '../engine/filter/bind.js';
 import { compileExtraction } from '../engine/formats/extraction.js';
 import { checkEncoding } from '../engine/input/decode.js';
@@ -17,9 +18,9 @@ const DELIMITERS: ReadonlyMap<string, string | undefined> = new Map(
   Object.entries({ auto: undefined, cr: '\r', lf: '\n', newline: '\n', crlf: '\r\n', nul: '\0' }),
 );
 const MIB = 2 ** 20;
-const LANGUAGES = ['js', 'py', 'ruby'] as const;
+export const LANGUAGES = ['js', 'py', 'ruby'] as const;
 /** The lines of containers and of the receiver are framed by lq, so a config's defaults give way. */
-const FRAMING_FLAGS = ['document', 'delimiter', 'encoding'];
+export const FRAMING_FLAGS = ['document', 'delimiter', 'encoding'];
 
 function delimiterOf(text: string): string | undefined {
   if (text === '') throw new LqError('a delimiter cannot be empty');

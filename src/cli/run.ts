@@ -225,16 +225,14 @@ class QueryRun {
     const { messages } = this.invocation;
     const { destination, isPager } = this.openDestination(session, answer);
     this.handleInterrupts(session, isPager);
-    let hasNoReader = false;
     try {
       await this.saving?.start();
       for await (const { bytes, release } of answer.batches()) {
-        if (bytes.length === 0 || hasNoReader) continue;
+        if (bytes.length === 0) continue;
         if (this.screen) messages.endProgress();
         preview?.clear();
         const safe = escapes ? Buffer.from(forTerminal(Buffer.from(bytes).toString())) : bytes;
-        hasNoReader = !(await this.write(destination, safe));
-        this.readerLeft ||= hasNoReader;
+        if (!this.readerLeft && !(await this.write(destination, safe))) this.readerLeft = true;
         if (!this.readerLeft) release?.();
         // What has been read, and for which a sender has had its answer, is still to be saved.
         else if (this.saving?.tapsRecords) this.endOfInput.abort();

@@ -1,6 +1,7 @@
 // A client of the chat API that OpenAI, Ollama, LM Studio and others share.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { shortenText } from '../../engine/output/reshape.js';
+import { attempt } from '../../engine/value/attempt.js';
 import { vendor } from '../../engine/vendor.js';
 import { LqError } from '../../grammar/errors.js';
 import { MASK } from './mask.js';
@@ -52,13 +53,8 @@ function waitBeforeRetry({ headers }: Response, attempt: number): number {
   return asked > 0 ? Math.min(asked, MAX_WAIT_MS) : FIRST_WAIT_MS * 2 ** attempt;
 }
 
-function replyIn(text: string): ChatReply | undefined {
-  try {
-    return JSON.parse(text) ?? undefined;
-  } catch {
-    return undefined;
-  }
-}
+const replyIn = (text: string): ChatReply | undefined =>
+  attempt(() => JSON.parse(text)) ?? undefined;
 
 const errorIn = (reply: ChatReply | undefined): string | undefined =>
   typeof reply?.error === 'string' ? reply.error : reply?.error?.message;

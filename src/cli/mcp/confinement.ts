@@ -4,18 +4,13 @@ import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, sep } from 'node:path';
 import { expandInputs } from '../../engine/input/expand.js';
 import { fileSource, type Source } from '../../engine/input/source.js';
+import { attempt } from '../../engine/value/attempt.js';
 import { LqError } from '../../grammar/errors.js';
 
 type Warn = (message: string) => void;
 
 /** The native one follows a link before the `..` behind it, as opening the file would. */
-function realPathOf(path: string): string | undefined {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return undefined;
-  }
-}
+const realPathOf = (path: string): string | undefined => attempt(() => realpathSync.native(path));
 
 const isWithin = (path: string, root: string): boolean =>
   path === root || path.startsWith(root.endsWith(sep) ? root : root + sep);

@@ -6,6 +6,10 @@ import { setMaxListeners } from 'node:events';
  */
 export type Chunks = AsyncIterable<Buffer>;
 
+/** The same memory, and no copy. */
+export const asBuffer = ({ buffer, byteOffset, length }: Uint8Array): Buffer =>
+  Buffer.from(buffer, byteOffset, length);
+
 export function countLineFeeds(bytes: Buffer): number {
   let count = 0;
   for (let at = bytes.indexOf(0x0a); at >= 0; at = bytes.indexOf(0x0a, at + 1)) count++;

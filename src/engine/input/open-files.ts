@@ -1,17 +1,10 @@
 // Which files this and other processes have open. Only Linux tells, and only of the same user's.
+// Processes and their files come and go while they are looked at, so any look may fail.
 import { type BigIntStats, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { attempt } from '../value/attempt.js';
 
 /** What tells a file from all others that exist at the same time, whatever its names. */
 export const identityOf = ({ dev, ino }: BigIntStats): string => `${dev} ${ino}`;
-
-/** Processes and their files come and go while they are looked at. */
-function attempt<Result>(action: () => Result): Result | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
-}
 
 /** Undefined for all but a regular file. */
 export function identityAt(path: string): string | undefined {

@@ -2,6 +2,7 @@
 // reading version 1.
 import { readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { attempt } from '../value/attempt.js';
 
 export const SAVED_FORMAT = 'lq-saved-logs';
 export const SAVED_VERSION = 1;
@@ -32,12 +33,8 @@ export interface SavedMetadata {
 
 /** Undefined unless lq saved this folder. Beyond `format`, trust it only for a known `version`. */
 export function savedMetadataIn(folder: string): SavedMetadata | undefined {
-  try {
-    const metadata = JSON.parse(readFileSync(join(folder, METADATA_FILE), 'utf8'));
-    return metadata.format === SAVED_FORMAT ? metadata : undefined;
-  } catch {
-    return undefined;
-  }
+  const metadata = attempt(() => JSON.parse(readFileSync(join(folder, METADATA_FILE), 'utf8')));
+  return metadata?.format === SAVED_FORMAT ? metadata : undefined;
 }
 
 /**

@@ -32,7 +32,8 @@ function keepsInputsApart({ request, base }: Session): boolean {
 export class Saving {
   private readonly writer: FolderWriter;
   private readonly printTime: TimeFormatter;
-  private readonly hasOwnPass: boolean;
+  /** Whether it saves the records as they pass on to the answer, and not by a pass of its own. */
+  readonly tapsRecords: boolean;
   private isComplete = false;
 
   /** The question must have been prepared, since that tells whether the input is read twice. */
@@ -41,8 +42,8 @@ export class Saving {
     { parent, command, report }: SavingRequest,
   ) {
     const { session } = pipeline;
-    this.hasOwnPass = !session.isLive || session.isRereadable || report?.seesUnmatched === true;
-    if (this.hasOwnPass) session.willReread(`--save with --${report?.name}`);
+    this.tapsRecords = session.isLive && !session.isRereadable && !report?.seesUnmatched;
+    if (!this.tapsRecords) session.willReread(`--save with --${report?.name}`);
     this.printTime = normalTimeFormatter(zoneNamed(session.base.zone));
     const named = session.request.sources.filter(({ senderKey }) => senderKey === undefined);
     this.writer = new FolderWriter(
@@ -52,14 +53,9 @@ export class Saving {
     );
   }
 
-  /** Whether it saves the records as they pass on to the answer. */
-  get tapsRecords(): boolean {
-    return !this.hasOwnPass;
-  }
-
   /** Before the answer. */
   async start(): Promise<void> {
-    if (!this.hasOwnPass) {
+    if (this.tapsRecords) {
       this.makeLatest();
       this.pipeline.tap = (records) => this.saved(records);
     } else if (keepsInputsApart(this.pipeline.session)) await this.saveOnAllThreads();
@@ -71,9 +67,9 @@ export class Saving {
     const { request } = this.pipeline.session;
     this.writer.close();
     // Until now, `latest` may have been an input.
-    if (this.hasOwnPass && this.isComplete) this.makeLatest();
+    if (!this.tapsRecords && this.isComplete) this.makeLatest();
     const wasToStop = request.follow !== undefined || request.maxCount !== undefined;
-    const isWhole = this.isComplete && (this.hasOwnPass || !isCutShort);
+    const isWhole = this.isComplete && !(this.tapsRecords && isCutShort);
     if (isWhole || wasToStop) return;
     this.pipeline.session.warn(`${this.writer.path} holds only what was read before the run ended`);
   }

@@ -2,6 +2,7 @@
 import type { ChildProcess } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
 import { LqError } from '../../grammar/errors.js';
+import { Bell } from '../input/bell.js';
 import { reasonOf } from '../input/source.js';
 import { parseJson } from '../value/json.js';
 import { toJson, type Value } from '../value/value.js';
@@ -46,7 +47,7 @@ export class Interpreter implements ScriptEvaluator<string> {
   private readonly ended: Promise<string>;
   private readonly lines: string[] = [];
   private hasEnded = false;
-  private wake = (): void => {};
+  private readonly bell = new Bell();
 
   private constructor(
     private readonly child: ChildProcess,
@@ -58,12 +59,12 @@ export class Interpreter implements ScriptEvaluator<string> {
     this.replies = (child.stdio[4] as Readable).on('error', () => {});
     this.replies.pipe(vendor.split2()('\n')).on('data', (line: string) => {
       this.lines.push(line);
-      this.wake();
+      this.bell.ring();
     });
     this.ended = new Promise((resolve) =>
       child.on('close', (status, signal) => {
         this.hasEnded = true;
-        this.wake();
+        this.bell.ring();
         resolve(`${driver.language} ended, ${signal ? `by ${signal}` : `with status ${status}`}`);
       }),
     );
@@ -113,9 +114,7 @@ export class Interpreter implements ScriptEvaluator<string> {
     const { lines } = this;
     this.requests.write(`${text}\n`);
     while (lines.length < count && !this.hasEnded && lines.at(-1)?.[0] !== '!') {
-      await new Promise<void>((resolve) => {
-        this.wake = resolve;
-      });
+      await this.bell.wait();
     }
     return lines.splice(0, count);
   }

@@ -1,4 +1,6 @@
 // Reports of jq's calls as the items of a batch, in which they travel from the threads of a pass.
+
+import { asBuffer } from '../input/chunks.js';
 import { type BatchBuilder, type Batches, recordAt } from '../output/batches.js';
 import type { JqOrigin, JqReport } from './jq-caller.js';
 
@@ -46,9 +48,6 @@ function originsOfBytes(bytes: Uint8Array): JqOrigin[] {
   return origins;
 }
 
-const bufferOf = ({ buffer, byteOffset, length }: Uint8Array): Buffer =>
-  Buffer.from(buffer, byteOffset, length);
-
 export function writeReport({ remarks, origins, lines }: JqReport, batch: BatchBuilder): void {
   batch.add(Buffer.from(remarks));
   batch.add(bytesOfOrigins(origins));
@@ -59,9 +58,9 @@ export async function* readReports(batches: Batches): AsyncGenerator<JqReport> {
   for await (const batch of batches) {
     for (let item = 0; item < batch.count; item += ITEMS_PER_REPORT) {
       yield {
-        remarks: bufferOf(recordAt(batch, item)).toString(),
+        remarks: asBuffer(recordAt(batch, item)).toString(),
         origins: originsOfBytes(recordAt(batch, item + 1)),
-        lines: bufferOf(recordAt(batch, item + 2)),
+        lines: asBuffer(recordAt(batch, item + 2)),
       };
     }
     batch.release?.();

@@ -1,5 +1,6 @@
 // The few requests that lq makes of a Docker engine. All are GETs.
 import { type IncomingMessage, request } from 'node:http';
+import { text as textIn } from 'node:stream/consumers';
 import { LqError } from '../../../grammar/errors.js';
 import type { Chunks } from '../../input/chunks.js';
 import { parseJsonObject } from '../../value/json.js';
@@ -83,12 +84,6 @@ const isNewer = (version: string, other: string): boolean =>
 /** Go's zero time stands for never. */
 const stampIfAny = (text: unknown): Stamp | undefined =>
   typeof text === 'string' && !text.startsWith('0001-') ? readStamp(text) : undefined;
-
-async function textIn(chunks: Chunks): Promise<string> {
-  const parts: Buffer[] = [];
-  for await (const chunk of chunks) parts.push(chunk);
-  return Buffer.concat(parts).toString();
-}
 
 /** lq's own reader keeps every digit of `timeNano`. */
 function eventIn(line: string): ContainerEvent | undefined {

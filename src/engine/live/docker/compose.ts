@@ -1,6 +1,7 @@
-// Tells which Compose project a folder belongs to.
+// Tells which Compose project a folder belongs to. A file that cannot be read names no project.
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { attempt } from '../../value/attempt.js';
 import { vendor } from '../../vendor.js';
 import type { Container } from './api.js';
 
@@ -11,15 +12,6 @@ const FILE_NAMES = ['compose.yaml', 'compose.yml', 'docker-compose.yaml', 'docke
 export interface ComposeProject {
   readonly name: string;
   has(container: Container): boolean;
-}
-
-/** What cannot be read names no project, and the folder's name serves. */
-function attempt<Result>(action: () => Result): Result | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
 }
 
 /** Compose looks in the folders above too. */

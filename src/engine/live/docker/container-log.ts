@@ -9,14 +9,11 @@ import { LogCursor } from './log-cursor.js';
 import type { RunHistory } from './run-history.js';
 import { type Stamp, stampOf } from './stamp.js';
 
-export interface LogRange {
+export interface ContainerRequest {
   readonly since?: Stamp;
   readonly until?: Stamp;
   /** How many of the last records come first; undefined for all. */
   readonly tail?: number;
-}
-
-export interface ContainerRequest extends LogRange {
   readonly api: DockerApi;
   readonly container: Container;
   readonly reading: Reading;

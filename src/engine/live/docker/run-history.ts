@@ -1,6 +1,6 @@
 // What is known of a followed container's starts and exits, from the engine's events and, after a
 // break in those, from its state.
-import { Bell } from '../bell.js';
+import { Bell } from '../../input/bell.js';
 import type { ContainerEvent, ContainerState } from './api.js';
 import type { ContainerExit } from './entries.js';
 import { addSeconds, type Stamp } from './stamp.js';

@@ -1,5 +1,6 @@
 // The engine's times, in a form that keeps the nanoseconds and sorts as text.
 import type { Instant } from '../../time/instant.js';
+import { LATEST_EPOCH } from '../../time/parse.js';
 import { numberOf } from '../../value/value.js';
 
 /** RFC 3339 in UTC with nine decimals, which is how Docker stamps a line. */
@@ -8,11 +9,9 @@ export type Stamp = string;
 const STAMP_LENGTH = 30;
 const SECONDS_LENGTH = 19;
 const RFC_3339 = /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)(?:\.(\d{1,9}))?(Z|[+-]\d\d:\d\d)$/;
-/** The last second of the year 9999. */
-const MAX_SECONDS = 253_402_300_799;
 
 export function stampOf({ sec, nano }: Pick<Instant, 'sec' | 'nano'>): Stamp {
-  const date = new Date(1000 * Math.max(0, Math.min(MAX_SECONDS, sec)));
+  const date = new Date(1000 * Math.max(0, Math.min(LATEST_EPOCH - 1, sec)));
   return `${date.toISOString().slice(0, SECONDS_LENGTH)}.${String(nano).padStart(9, '0')}Z`;
 }
 

@@ -1,9 +1,10 @@
 // Where requests wait for lq to read them. A request is done only when the reader has taken all
 // its lines and has come back for more, which is how a slow reader slows the senders.
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Bell } from '../bell.js';
+import { Bell } from '../../input/bell.js';
+import { asBuffer } from '../../input/chunks.js';
 import { Rejection } from './limits.js';
-import { asBuffer, type Payload, type Transcoder } from './transcoder.js';
+import type { Payload, Transcoder } from './transcoder.js';
 import type { Transcoded, TranscodingThread } from './transcoding-thread.js';
 
 interface Waiting {

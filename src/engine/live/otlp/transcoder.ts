@@ -1,4 +1,6 @@
 // From the body of one request to chunks of lines, on any thread.
+
+import { asBuffer } from '../../input/chunks.js';
 import type { Reading } from '../../plan/plan.js';
 import { builtin } from '../../vendor.js';
 import { decodeJson } from './json.js';
@@ -16,9 +18,6 @@ export interface Payload {
 const CHUNK_SIZE = 256 * 1024;
 /** The most bytes of UTF-8 that a character of a string takes. */
 const MAX_BYTES_PER_CHARACTER = 3;
-
-export const asBuffer = ({ buffer, byteOffset, length }: Uint8Array): Buffer =>
-  Buffer.from(buffer, byteOffset, length);
 
 function gunzipped(bytes: Uint8Array): Buffer {
   try {

@@ -1,5 +1,5 @@
 // Lets one loop sleep until something may have changed.
-import { within } from '../input/chunks.js';
+import { within } from './chunks.js';
 
 /** A ring that nobody waits for is lost, so the waiter checks its own conditions first. */
 export class Bell {
